@@ -1,0 +1,19 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.qtrace</groupId>
+    <artifactId>qtrace-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>qtrace-benchmarks</artifactId>
+
+  <properties>
+    <maven.compiler.release>17</maven.compiler.release>
+  </properties>
+
+  <build>
+    <finalName>qtrace-benchmarks</finalName>
+  </build>
+</project>
