@@ -1,0 +1,115 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.InputException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code qtrace} command. A subcommand reaches the terminal through {@code @ParentCommand Main}. */
+@Command(
+        name = "qtrace",
+        scope = ScopeType.INHERIT,
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        sortOptions = false,
+        sortSynopsis = false,
+        usageHelpAutoWidth = true,
+        description = "Finds which queue stalls a JVM, why, and in which line of code.",
+        subcommands = {
+            CommandLine.HelpCommand.class,
+        })
+public final class Main {
+    private final Terminal terminal;
+
+    private Main(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    public static void main(String[] arguments) {
+        System.exit(execute(SystemTerminal.open(), arguments));
+    }
+
+    /** Runs one command and returns its exit status. */
+    public static int execute(Terminal terminal, String... arguments) {
+        CommandLine commandLine = new CommandLine(new Main(terminal))
+                .registerConverter(Duration.class, new TimeConverter())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setOut(terminal.out())
+                .setErr(terminal.err())
+                .setColorScheme(CommandLine.Help.defaultColorScheme(
+                        Ansi.valueOf(terminal.colors().name())))
+                .setParameterExceptionHandler((failure, unused) -> refuse(terminal, describeUsage(failure)))
+                .setExecutionExceptionHandler((failure, command, parsed) -> refuse(terminal, describe(failure)));
+        try {
+            if (arguments.length == 0) {
+                commandLine.usage(terminal.err());
+                return ExitStatus.BAD_INPUT;
+            }
+            return commandLine.execute(arguments);
+        } catch (OutOfMemoryError e) {
+            return refuse(terminal, "out of memory; select less with --from and --to, or give java a larger -Xmx");
+        } finally {
+            terminal.out().flush();
+            terminal.err().flush();
+        }
+    }
+
+    Terminal terminal() {
+        return terminal;
+    }
+
+    private static int refuse(Terminal terminal, String cause) {
+        terminal.tell(cause);
+        return ExitStatus.BAD_INPUT;
+    }
+
+    private static String describeUsage(ParameterException failure) {
+        String message = Objects.toString(failure.getMessage(), "bad usage");
+        if (failure instanceof UnmatchedArgumentException unmatched) {
+            if (failure.getCommandLine().getParent() == null && !unmatched.isUnknownOption()) {
+                message = "Unknown command: '" + unmatched.getUnmatched().get(0) + "'";
+            }
+            List<String> suggestions = unmatched.getSuggestions();
+            if (!suggestions.isEmpty()) {
+                message += "; did you mean " + suggestions.get(0) + "?";
+            }
+        }
+        return message + " (see " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help)";
+    }
+
+    static String describe(Exception failure) {
+        Throwable cause = failure instanceof UncheckedIOException unchecked ? unchecked.getCause() : failure;
+        if (cause instanceof InputException) {
+            return String.valueOf(cause.getMessage());
+        }
+        if (cause instanceof FileSystemException onFile) {
+            return onFile.getFile() + ": " + InputException.reason(onFile);
+        }
+        if (cause instanceof IOException inputOutput) {
+            return InputException.reason(inputOutput);
+        }
+        StackTraceElement[] stack = failure.getStackTrace();
+        return "internal error: " + failure + (stack.length == 0 ? "" : " at " + stack[0]);
+    }
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "qtrace " + Objects.toString(Main.class.getPackage().getImplementationVersion(), "(not packaged)")
+            };
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package dev.qtrace.viewer.render.terminal;
+
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.function.DoubleConsumer;
+
+/** One line that is redrawn in place and wiped at the end. Quick work, and work off a terminal, shows nothing. */
+public final class Progress implements DoubleConsumer, AutoCloseable {
+    private static final long FIRST_DRAW_NANOS = Duration.ofMillis(400).toNanos();
+    private static final long REDRAW_NANOS = Duration.ofMillis(100).toNanos();
+    private static final int BAR_WIDTH = 20;
+    private static final int LABEL_WIDTH = 50;
+    private static final String WIPE_LINE = "\r\033[K";
+
+    private final PrintWriter err;
+    private final boolean visible;
+    private String label;
+    private long nextDraw = System.nanoTime() + FIRST_DRAW_NANOS;
+    private boolean drawn;
+
+    Progress(PrintWriter err, boolean visible, String label) {
+        this.err = err;
+        this.visible = visible;
+        this.label = label;
+    }
+
+    public void label(String label) {
+        this.label = label;
+    }
+
+    /** Takes the share that is done, from 0 to 1. Cheap enough to call often. */
+    @Override
+    public void accept(double share) {
+        if (!visible || System.nanoTime() - nextDraw < 0) {
+            return;
+        }
+        nextDraw = System.nanoTime() + REDRAW_NANOS;
+        int percent = (int) Math.max(0, Math.min(100, share * 100));
+        int filled = percent * BAR_WIDTH / 100;
+        err.print(WIPE_LINE + "[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + percent + "% "
+                + SafeText.of(label, LABEL_WIDTH));
+        err.flush();
+        drawn = true;
+    }
+
+    @Override
+    public void close() {
+        if (drawn) {
+            err.print(WIPE_LINE);
+            err.flush();
+            drawn = false;
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package dev.qtrace.viewer.trace;
+
+import org.jspecify.annotations.Nullable;
+
+/** Where a thread was. {@code cpu} is a share of one core, or {@link #UNKNOWN}. */
+public record Sample(
+        long thread,
+        long time,
+        long weight,
+        String state,
+        int stack,
+        int queue,
+        @Nullable String op,
+        @Nullable Reason reason,
+        @Nullable String blocker,
+        long owner,
+        @Nullable String via,
+        double cpu,
+        @Nullable String task)
+        implements TraceRecord {
+
+    static Sample from(Line line) {
+        return new Sample(
+                line.required(Field.THREAD),
+                line.required(Field.TIME),
+                line.amount(Field.WEIGHT),
+                line.textOrEmpty(Field.STATE),
+                line.integer(Field.STACK),
+                line.integer(Field.QUEUE),
+                line.text(Field.OP),
+                line.reason(),
+                line.text(Field.BLOCKER),
+                line.number(Field.OWNER),
+                line.text(Field.VIA),
+                line.share(Field.CPU),
+                line.text(Field.TASK));
+    }
+}

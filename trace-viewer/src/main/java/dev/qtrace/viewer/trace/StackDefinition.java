@@ -1,0 +1,11 @@
+package dev.qtrace.viewer.trace;
+
+import java.util.List;
+
+/** A stack, innermost frame first. */
+public record StackDefinition(int id, List<String> frames) implements TraceRecord {
+
+    static StackDefinition from(Line line) {
+        return new StackDefinition(line.requiredInt(Field.ID), line.texts(Field.FRAMES));
+    }
+}
