@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.trace;
 
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import org.jspecify.annotations.Nullable;
 
 /** The first line of each segment. {@code time} is when that segment began. */
@@ -19,6 +21,15 @@ public record Header(
         @Nullable String host,
         @Nullable String main)
         implements TraceRecord {
+
+    /** The instant of time 0; the epoch if the header does not give a valid one. */
+    public Instant started() {
+        try {
+            return startedAt == null ? Instant.EPOCH : Instant.parse(startedAt);
+        } catch (DateTimeParseException e) {
+            return Instant.EPOCH;
+        }
+    }
 
     static Header from(Line line) {
         return new Header(

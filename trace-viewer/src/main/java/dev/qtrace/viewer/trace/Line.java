@@ -3,6 +3,7 @@ package dev.qtrace.viewer.trace;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ final class Line {
     /** About 73 years in nanoseconds. Below it, the sum of a start and a duration cannot overflow. */
     private static final long LARGEST = 1L << 61;
 
+    private static final int FORMAT = 1;
     private static final int FIELDS = Field.values().length;
 
     /** The line breaks the format's rules, and is skipped. */
@@ -23,12 +25,17 @@ final class Line {
         }
     }
 
+    private final Path file;
     private final long[] setInLine = new long[FIELDS];
     private final JsonToken[] kinds = new JsonToken[FIELDS];
     private final long[] numbers = new long[FIELDS];
     private final String[] texts = new String[FIELDS];
     private List<String> list = List.of();
     private long current;
+
+    Line(Path file) {
+        this.file = file;
+    }
 
     /** Reads the object whose opening brace the parser stands on. Null for a record that this version does not know. */
     @Nullable
@@ -48,7 +55,7 @@ final class Line {
 
     private @Nullable TraceRecord toRecord() {
         return switch (requiredText(Field.TYPE)) {
-            case "header" -> Header.from(this);
+            case "header" -> toHeader();
             case "thread" -> ThreadDefinition.from(this);
             case "stack" -> StackDefinition.from(this);
             case "origin" -> Origin.from(this);
@@ -69,6 +76,17 @@ final class Line {
             case "end" -> End.from(this);
             default -> null;
         };
+    }
+
+    /** The format comes first, because a newer header may give the other fields new meanings. */
+    private Header toHeader() {
+        long format = required(Field.FORMAT);
+        if (format > FORMAT) {
+            throw new InputException(file + " has trace format " + format + ", and this qtrace reads up to format "
+                    + FORMAT + "; use a newer qtrace");
+        }
+        check(format > 0 && integer(Field.SEGMENT) >= 0);
+        return Header.from(this);
     }
 
     private void store(Field field, JsonToken kind, JsonParser parser) throws IOException {

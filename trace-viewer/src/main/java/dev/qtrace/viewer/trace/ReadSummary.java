@@ -26,7 +26,7 @@ public record ReadSummary(
         }
         if (missingSegments > 0) {
             warnings.add((missingSegments == 1 ? "1 segment is" : missingSegments + " segments are")
-                    + " gone; the figures cover what remains.");
+                    + " missing; the figures cover what remains.");
         }
         if (damagedLines > 0) {
             warnings.add(

@@ -1,48 +1,67 @@
 package dev.qtrace.viewer.trace;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
-import java.io.BufferedReader;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 
-/** A trace on disk. It can be read any number of times, and is never held in memory. */
+/**
+ * A trace on disk, as it was when opened. It can be read any number of times with the same result, even while it
+ * grows, and is never held in memory.
+ */
 public final class Trace {
-    private static final JsonFactory JSON = new JsonFactory();
-
     private final Path path;
-    private final Header header;
+    private final List<Segment> segments;
 
-    private Trace(Path path, Header header) {
+    /** Of several files for one segment, such as a plain and a compressed one, takes the first. */
+    Trace(Path path, Collection<Segment> files) {
+        Map<Integer, Segment> byNumber = new TreeMap<>();
+        files.forEach(segment -> byNumber.putIfAbsent(segment.header().segment(), segment));
         this.path = path;
-        this.header = header;
+        this.segments = List.copyOf(byNumber.values());
     }
 
-    /** @throws InputException if it is not a trace that this version reads */
+    /**
+     * Opens {@code x.jsonl} with all of its segments that remain, or a later segment such as {@code x.3.jsonl} alone.
+     *
+     * @throws InputException if it is not a trace that this version reads
+     */
     public static Trace open(Path path) {
-        List<TraceRecord> first = new ArrayList<>();
-        read(path, 1, first::add);
-        if (first.isEmpty() || !(first.get(0) instanceof Header header)) {
-            throw new InputException(path + " is not a qtrace trace: its first line is not a header");
+        List<Segment> candidates = Segment.namedAfter(path, 0);
+        if (Files.exists(path) || candidates.isEmpty()) {
+            candidates.add(0, Segment.open(path));
+            return ofSameTrace(path, candidates.get(0), candidates);
         }
-        return new Trace(path, header);
+        // Only further segments remain, perhaps also those of an earlier run with the same name.
+        Segment newest = candidates.stream()
+                .max(Comparator.comparing(segment -> segment.header().started()))
+                .orElseThrow();
+        return ofSameTrace(path, newest, candidates);
     }
 
-    /** The name that the user gave. */
+    private static Trace ofSameTrace(Path path, Segment member, List<Segment> candidates) {
+        return new Trace(path, candidates.stream().filter(member::sameTrace).toList());
+    }
+
+    /** The name that the user gave. After its oldest segment was deleted, no file has it. */
     public Path path() {
         return path;
     }
 
+    /** The files of its segments, oldest first. */
+    public List<Path> files() {
+        return segments.stream().map(Segment::file).toList();
+    }
+
     /** The header of the oldest segment that remains. */
     public Header header() {
-        return header;
+        return segments.get(0).header();
     }
 
     /** Hands over every record in the order written, on the calling thread. Each segment starts with its header. */
@@ -52,34 +71,22 @@ public final class Trace {
 
     /** Also tells {@code progress} now and then what share of the bytes has been read, from 0 to 1. */
     public ReadSummary read(Consumer<? super TraceRecord> records, DoubleConsumer progress) {
-        ReadSummary summary = read(path, Long.MAX_VALUE, records);
-        progress.accept(1);
-        return summary;
+        Reading reading = new Reading(segments.get(0), records);
+        new ParallelRead(reading, progress).read(segments);
+        return reading.summary();
     }
 
-    private static ReadSummary read(Path path, long limit, Consumer<? super TraceRecord> records) {
-        Line line = new Line();
-        boolean complete = false;
-        long damaged = 0;
-        String firstDamage = null;
-        try (BufferedReader lines = Files.newBufferedReader(path)) {
-            long number = 0;
-            for (String text = lines.readLine(); text != null && number++ < limit; text = lines.readLine()) {
-                try (JsonParser parser = JSON.createParser(text)) {
-                    TraceRecord record = parser.nextToken() == JsonToken.START_OBJECT ? line.read(parser) : null;
-                    if (record != null) {
-                        complete |= record instanceof End;
-                        records.accept(record);
-                    }
-                } catch (JsonProcessingException | Line.Damaged e) {
-                    if (damaged++ == 0) {
-                        firstDamage = path.getFileName() + ":" + number;
-                    }
-                }
-            }
-        } catch (IOException e) {
-            throw InputException.cannot("read", path, e);
-        }
-        return new ReadSummary(complete, 0, damaged, firstDamage);
+    /**
+     * Reads on as the trace grows, until its end. Whenever all that is written has been handed over, calls {@code
+     * awaitMore}, which should pause and may give up by returning false.
+     */
+    public ReadSummary follow(Consumer<? super TraceRecord> records, BooleanSupplier awaitMore) {
+        Reading reading = new Reading(segments.get(0), records);
+        new Following(segments.get(0), reading, awaitMore).read();
+        return reading.summary();
+    }
+
+    List<Segment> segments() {
+        return segments;
     }
 }
