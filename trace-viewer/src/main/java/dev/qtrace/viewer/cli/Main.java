@@ -27,6 +27,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         usageHelpAutoWidth = true,
         description = "Finds which queue stalls a JVM, why, and in which line of code.",
         subcommands = {
+            ReportCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

@@ -1,0 +1,36 @@
+package dev.qtrace.viewer.diagnose;
+
+import java.util.Locale;
+
+/** What went wrong. Of two findings on one queue, the kind that comes first here explains the other. */
+public enum Kind {
+    POOL_STARVATION("pool starvation"),
+    POOL_EXHAUSTED("pool exhausted"),
+    DEADLOCK("deadlock"),
+    DEAD_CONSUMER("dead consumer"),
+    DEAD_PRODUCER("dead producer"),
+    COSTLY_SIZE("costly size()"),
+    REJECTED("rejected work"),
+    SLOW_CONSUMER("slow consumer"),
+    BACKLOG("backlog"),
+    LOCK_CONTENTION("lock contention"),
+    BUSY_POLL("busy poll"),
+    CAS_CONTENTION("CAS contention"),
+    STALLED("stalled");
+
+    private final String words;
+
+    Kind(String words) {
+        this.words = words;
+    }
+
+    /** As in JSON: {@code slow-consumer}. */
+    public String id() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** As in a sentence: {@code slow consumer}. */
+    public String words() {
+        return words;
+    }
+}

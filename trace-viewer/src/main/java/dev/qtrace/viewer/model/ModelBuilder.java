@@ -1,0 +1,336 @@
+package dev.qtrace.viewer.model;
+
+import dev.qtrace.viewer.trace.Activity;
+import dev.qtrace.viewer.trace.Cas;
+import dev.qtrace.viewer.trace.Death;
+import dev.qtrace.viewer.trace.End;
+import dev.qtrace.viewer.trace.Header;
+import dev.qtrace.viewer.trace.Held;
+import dev.qtrace.viewer.trace.Interval;
+import dev.qtrace.viewer.trace.Notice;
+import dev.qtrace.viewer.trace.OpenWait;
+import dev.qtrace.viewer.trace.Origin;
+import dev.qtrace.viewer.trace.QueueDefinition;
+import dev.qtrace.viewer.trace.ReadSummary;
+import dev.qtrace.viewer.trace.Sample;
+import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.Site;
+import dev.qtrace.viewer.trace.StackDefinition;
+import dev.qtrace.viewer.trace.ThreadDefinition;
+import dev.qtrace.viewer.trace.Tick;
+import dev.qtrace.viewer.trace.TimeInQueue;
+import dev.qtrace.viewer.trace.TraceRecord;
+import dev.qtrace.viewer.trace.Wait;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Folds records into a {@link Model}, in constant time for each and in bounded memory.
+ *
+ * <p>What came before the selected time still tells who uses a queue, who died and who is waiting, so only its
+ * figures are dropped. What came after is dropped whole, and a wait that ended then counts as open.
+ */
+public final class ModelBuilder implements Consumer<TraceRecord> {
+    // Together with the stacks, these limits come to about 250 MB.
+    private static final int SLICES = 250_000;
+    private static final int SIGHTINGS_AND_LONG_WAITS = 300_000;
+    private static final int WAITS = 100_000;
+    private static final int MAX_QUEUES = 30_000;
+    private static final int MAX_THREADS = 50_000;
+    private static final int MAX_LINKS = 100_000;
+    private static final int MAX_WORDS = 20_000;
+    private static final int MAX_NOTICES = 20;
+
+    /** The age at which the agent writes a wait as open. */
+    private static final long LONG_WAIT = 200 * Span.MILLISECOND;
+
+    private final Selection selection;
+    private final Span selected;
+    private final List<String> applicationPackages;
+    private final Budget sliceBudget = new Budget(SLICES);
+    private final Budget threadBudget = new Budget(SIGHTINGS_AND_LONG_WAITS);
+    private final Budget waitBudget = new Budget(WAITS);
+    private final Stacks stacks = new Stacks();
+    private final Map<Integer, TracedQueue> queues = new HashMap<>();
+    private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
+    private final Map<String, Origin> origins = new HashMap<>();
+    private final Map<String, String> words = new HashMap<>();
+    private final Map<String, Notice> notices = new LinkedHashMap<>();
+    private @Nullable Header header;
+    private AgentCost agentCost = AgentCost.NONE;
+    private long end;
+    private int links;
+    private boolean overflowed;
+
+    /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
+    public ModelBuilder(Selection selection, List<String> applicationPackages) {
+        this.selection = selection;
+        this.selected = new Span(Math.max(0, selection.from()), selection.to());
+        this.applicationPackages = applicationPackages;
+    }
+
+    /** May be called again after more records. The models share their parts, so use only the latest. */
+    public Model build(ReadSummary summary) {
+        long last = Math.min(end, selected.end());
+        Span span = new Span(Math.min(last, Math.max(selected.start(), header == null ? 0 : header.time())), last);
+        Application application = new Application(applicationPackages, origins, header == null ? null : header.main());
+        threads.values().forEach(thread -> thread.close(span));
+        List<TracedQueue> all = queues.values().stream()
+                .filter(queue -> queue.definition().time() <= selected.end())
+                .sorted(Comparator.comparingInt(TracedQueue::id))
+                .toList();
+        all.forEach(queue -> queue.close(span, queues.get(queue.definition().within())));
+        QueueNames.assign(all, application);
+        return new Model(this, summary, span, application, all);
+    }
+
+    @Override
+    public void accept(TraceRecord record) {
+        if (record instanceof Wait wait) {
+            add(wait);
+        } else if (record instanceof Interval interval) {
+            add(interval);
+        } else if (record instanceof Activity activity) {
+            add(activity);
+        } else if (record instanceof Sample sample) {
+            add(sample);
+        } else if (record instanceof TimeInQueue element) {
+            add(element);
+        } else if (record instanceof Site site) {
+            Link link = link(site.queue(), site.thread(), site.time());
+            if (link != null) {
+                link.add(site, stacks.get(site.stack()));
+            }
+        } else if (record instanceof OpenWait open) {
+            add(open);
+        } else {
+            acceptRare(record);
+        }
+    }
+
+    private void acceptRare(TraceRecord record) {
+        if (record instanceof StackDefinition stack) {
+            stacks.define(stack);
+        } else if (record instanceof ThreadDefinition definition) {
+            TracedThread thread = thread(definition.id());
+            if (thread != null) {
+                thread.define(definition);
+            }
+        } else if (record instanceof QueueDefinition definition) {
+            define(definition);
+        } else if (record instanceof Origin origin && origins.size() < MAX_WORDS) {
+            origins.put(origin.packageName(), origin);
+        } else if (record instanceof Cas cas) {
+            TracedQueue queue = queues.get(cas.queue());
+            if (queue != null && selected.contains(cas.time())) {
+                queue.add(cas);
+            }
+        } else if (record instanceof Held held) {
+            Link link = link(held.queue(), held.thread(), held.returned() ? held.time() : held.since());
+            if (link != null) {
+                link.queue().add(held, link.thread(), stacks.get(held.stack()));
+            }
+        } else if (record instanceof Death death) {
+            TracedThread thread = thread(death.thread());
+            if (thread != null && death.time() <= selected.end()) {
+                thread.add(Ending.of(thread, death, stacks));
+            }
+        } else if (record instanceof Tick tick) {
+            reached(tick.time());
+            agentCost = selected.contains(tick.time()) ? agentCost.plus(tick) : agentCost;
+        } else if (record instanceof Notice notice && notices.size() < MAX_NOTICES) {
+            notices.putIfAbsent(notice.message(), notice);
+        } else if (record instanceof Header segment) {
+            reached(segment.time());
+            header = header == null ? segment : header;
+        } else if (record instanceof End last) {
+            reached(last.time());
+        }
+    }
+
+    private void define(QueueDefinition definition) {
+        if (queues.size() >= MAX_QUEUES && !queues.containsKey(definition.id())) {
+            overflowed = true;
+            return;
+        }
+        queues.computeIfAbsent(definition.id(), id -> new TracedQueue(definition, sliceBudget, waitBudget))
+                .define(definition, stacks.get(definition.stack()));
+    }
+
+    private void add(Interval interval) {
+        reached(interval.end());
+        TracedQueue queue = queues.get(interval.queue());
+        if (queue != null) {
+            queue.series().add(interval, selected);
+        }
+    }
+
+    private void add(Activity activity) {
+        Link link = link(activity.queue(), activity.thread(), activity.start());
+        if (link != null) {
+            Span own = new Span(activity.start(), activity.end());
+            double instant = selected.contains(own.start()) ? 1 : 0;
+            link.add(activity, own.duration() == 0 ? instant : own.share(own.overlap(selected)));
+        }
+    }
+
+    private void add(Wait wait) {
+        reached(wait.end());
+        Link link = link(wait.queue(), wait.thread(), wait.start());
+        if (link == null) {
+            return;
+        }
+        link.waited(wait.reason(), wait.start(), Math.min(wait.end(), selected.end()));
+        TracedThread thread = link.thread();
+        Waiting open = thread.closed(wait.start());
+        if (wait.end() < selected.start()) {
+            return;
+        }
+        Waiting waiting = new Waiting(
+                thread,
+                link.queue(),
+                wait.reason(),
+                new Span(wait.start(), wait.end()),
+                word(wait.op()),
+                open != null && wait.stack() == 0 ? open.stack() : stacks.get(wait.stack()),
+                wait.holder(),
+                word(wait.holderOp()),
+                false,
+                open != null && open.beforeAttach());
+        if (wait.end() > selected.end()) {
+            thread.opened(waiting);
+            return;
+        }
+        link.queue().add(waiting);
+        if (wait.duration() >= LONG_WAIT) {
+            thread.addLongWait(waiting);
+        }
+    }
+
+    private void add(OpenWait open) {
+        reached(open.end());
+        Link link = link(open.queue(), open.thread(), open.start());
+        if (link != null) {
+            link.waited(open.reason(), open.start(), Math.min(open.end(), selected.end()));
+            link.thread()
+                    .opened(new Waiting(
+                            link.thread(),
+                            link.queue(),
+                            open.reason(),
+                            new Span(open.start(), open.end()),
+                            word(open.op()),
+                            stacks.get(open.stack()),
+                            open.holder(),
+                            word(open.holderOp()),
+                            true,
+                            open.beforeAttach()));
+        }
+    }
+
+    private void add(Sample sample) {
+        reached(sample.time());
+        TracedThread thread = selected.contains(sample.time()) ? thread(sample.thread()) : null;
+        if (thread != null) {
+            thread.add(new Sighting(
+                    thread,
+                    sample.time(),
+                    sample.weight(),
+                    Objects.requireNonNull(word(sample.state())),
+                    stacks.get(sample.stack()),
+                    queues.get(sample.queue()),
+                    word(sample.op()),
+                    sample.reason(),
+                    word(sample.blocker()),
+                    sample.owner() == 0 ? null : thread(sample.owner()),
+                    word(sample.via()),
+                    sample.cpu(),
+                    word(sample.task())));
+        }
+    }
+
+    private void add(TimeInQueue element) {
+        TracedQueue queue = queues.get(element.queue());
+        if (queue != null && selection.overlaps(element.start(), element.end())) {
+            queue.timeInQueue().add(element.duration(), Math.max(1, element.weight()));
+        }
+    }
+
+    private void reached(long time) {
+        end = Math.max(end, time);
+    }
+
+    /** Null for a record that comes after the selected time, or whose queue is unknown. */
+    private @Nullable Link link(int queueId, long threadId, long time) {
+        TracedQueue queue = queues.get(queueId);
+        TracedThread thread = queue == null || time > selected.end() ? null : thread(threadId);
+        if (queue == null || thread == null) {
+            return null;
+        }
+        Link link = queue.link(thread);
+        if (link == null && links < MAX_LINKS) {
+            links++;
+            link = new Link(queue, thread);
+            queue.add(link);
+            thread.add(link);
+        }
+        overflowed |= link == null;
+        return link;
+    }
+
+    private @Nullable TracedThread thread(long id) {
+        TracedThread thread = threads.get(id);
+        if (thread == null && threads.size() < MAX_THREADS) {
+            thread = new TracedThread(id, threadBudget);
+            threads.put(id, thread);
+        }
+        overflowed |= thread == null;
+        return thread;
+    }
+
+    /** One copy of a text that many records repeat. */
+    private @Nullable String word(@Nullable String text) {
+        if (text == null) {
+            return null;
+        }
+        return words.size() < MAX_WORDS ? words.computeIfAbsent(text, first -> first) : words.getOrDefault(text, text);
+    }
+
+    Selection selection() {
+        return selection;
+    }
+
+    Optional<Header> header() {
+        return Optional.ofNullable(header);
+    }
+
+    Map<Integer, TracedQueue> queues() {
+        return queues;
+    }
+
+    Map<Long, TracedThread> threads() {
+        return threads;
+    }
+
+    Stacks stacks() {
+        return stacks;
+    }
+
+    AgentCost agentCost() {
+        return agentCost;
+    }
+
+    List<Notice> notices() {
+        return List.copyOf(notices.values());
+    }
+
+    boolean overflowed() {
+        return overflowed || stacks.overflowed();
+    }
+}

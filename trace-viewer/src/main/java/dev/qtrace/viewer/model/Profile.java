@@ -1,0 +1,74 @@
+package dev.qtrace.viewer.model;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Where some threads spent their time, by the innermost method of the application. */
+public record Profile(List<Sighting> sightings, List<Entry> entries) {
+
+    /**
+     * One method, and the {@code typical} one of its sightings.
+     *
+     * @param frame the line of the typical sighting; null for time outside the application's code
+     */
+    public record Entry(@Nullable Frame frame, double share, Sighting typical, List<TracedThread> threads) {}
+
+    /** Entries come largest first. */
+    public static Profile of(List<Sighting> sightings, Application application) {
+        Map<String, List<Sighting>> byMethod = new LinkedHashMap<>();
+        for (Sighting sighting : sightings) {
+            String method =
+                    application.innermost(sighting.stack()).map(Frame::method).orElse("");
+            byMethod.computeIfAbsent(method, unused -> new ArrayList<>()).add(sighting);
+        }
+        double total = weight(sightings);
+        List<Entry> entries = byMethod.values().stream()
+                .map(group -> entry(group, total, application))
+                .sorted(Comparator.comparingDouble(Entry::share).reversed())
+                .toList();
+        return new Profile(sightings, entries);
+    }
+
+    private static Entry entry(List<Sighting> group, double total, Application application) {
+        List<Sighting> alike =
+                heaviest(heaviest(group, Sighting::doing), sighting -> application.innermost(sighting.stack()));
+        List<Sighting> same = heaviest(alike, Sighting::stack);
+        Sighting typical = same.get(same.size() - 1);
+        return new Entry(
+                application.innermost(typical.stack()).orElse(null),
+                weight(group) / total,
+                typical,
+                group.stream().map(Sighting::thread).distinct().toList());
+    }
+
+    private static List<Sighting> heaviest(List<Sighting> sightings, Function<Sighting, Object> key) {
+        return Collections.max(
+                sightings.stream()
+                        .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
+                        .values(),
+                Comparator.comparingDouble(Profile::weight));
+    }
+
+    private static double weight(List<Sighting> sightings) {
+        return sightings.stream()
+                .mapToDouble(sighting -> Math.max(1, sighting.weight()))
+                .sum();
+    }
+
+    public boolean isEmpty() {
+        return sightings.isEmpty();
+    }
+
+    /** The share of the time whose sightings pass the test. */
+    public double share(Predicate<Sighting> test) {
+        return isEmpty() ? 0 : weight(sightings.stream().filter(test).toList()) / weight(sightings);
+    }
+}

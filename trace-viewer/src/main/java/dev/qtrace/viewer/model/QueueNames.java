@@ -1,0 +1,85 @@
+package dev.qtrace.viewer.model;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Names each queue as its owner would: by its pool's threads, its variable or the place that made it. */
+final class QueueNames {
+    private static final Pattern NAMELESS_THREADS = Pattern.compile("pool-\\d+-thread|Thread|main|virtual|thread|#*");
+    private static final Pattern PLAIN_VARIABLE =
+            Pattern.compile("(?i).{1,2}|(blocking|work|task)?_?(queue|deque)|buffer|delegate|pool|executor(Service)?");
+
+    private QueueNames() {}
+
+    static void assign(Collection<TracedQueue> queues, Application application) {
+        Map<String, List<TracedQueue>> byName = queues.stream()
+                .collect(Collectors.groupingBy(queue -> queue.within()
+                        .map(outer -> nameOf(outer, application) + " hand-off")
+                        .orElseGet(() -> nameOf(queue, application))));
+        byName.forEach((name, alike) ->
+                alike.forEach(queue -> queue.rename(alike.size() == 1 ? name : name + " #" + queue.id())));
+    }
+
+    private static String nameOf(TracedQueue queue, Application application) {
+        Optional<Frame> creator = queue.creator();
+        boolean own = creator.filter(application::owns).isPresent();
+        boolean pool = queue.definition().pool() != null;
+        String variable = queue.definition().variable();
+        Optional<String> consumers = consumerName(queue);
+        if (consumers.isPresent() && (pool || (!own && !lendsElements(queue)))) {
+            return consumers.get();
+        }
+        if (variable != null && creator.isPresent()) {
+            return own && !PLAIN_VARIABLE.matcher(variable).matches()
+                    ? variable
+                    : classOf(creator.get()) + "." + variable;
+        }
+        return creator.map(frame -> classOf(frame) + (frame.line() == 0 ? "" : ":" + frame.line()))
+                .or(() -> Optional.ofNullable(variable))
+                .or(() -> consumers)
+                .or(() -> user(queue, application).map(frame -> "queue in " + frame.shortMethod()))
+                .or(() -> queue.threads(Role.CONSUMER).stream()
+                        .findFirst()
+                        .filter(thread -> pool)
+                        .map(TracedThread::poolName))
+                .orElseGet(() -> Frame.simpleName(queue.className()));
+    }
+
+    /** The name that all its consumers share, if somebody chose it. */
+    private static Optional<String> consumerName(TracedQueue queue) {
+        List<TracedThread> consumers = queue.threads(Role.CONSUMER);
+        List<String> pools =
+                consumers.stream().map(TracedThread::poolName).distinct().toList();
+        if (pools.size() != 1 || NAMELESS_THREADS.matcher(pools.get(0)).matches()) {
+            return Optional.empty();
+        }
+        // An event loop is one thread of a group, and each has a queue of its own.
+        boolean alone = consumers.size() == 1 && queue.definition().pool() == null;
+        return Optional.of(alone ? consumers.get(0).name() : pools.get(0));
+    }
+
+    private static boolean lendsElements(TracedQueue queue) {
+        return queue.links(Role.CONSUMER).stream()
+                .allMatch(link -> link.is(Role.PRODUCER)
+                        && link.totals().enqueued() * 2 >= link.totals().dequeued());
+    }
+
+    private static Optional<Frame> user(TracedQueue queue, Application application) {
+        Stream<CallStack> calls = queue.links().stream()
+                .flatMap(link -> Stream.of(Role.CONSUMER, Role.PRODUCER).flatMap(role -> link.sites(role).stream()))
+                .map(CallSite::stack);
+        return Stream.concat(calls, queue.openWaits().stream().map(Waiting::stack))
+                .flatMap(stack -> application.innermost(stack).stream())
+                .findFirst();
+    }
+
+    private static String classOf(Frame frame) {
+        String simple = Frame.simpleName(frame.className()).replaceFirst("(\\$\\d+)+$", "");
+        return simple.substring(simple.lastIndexOf('$') + 1);
+    }
+}
