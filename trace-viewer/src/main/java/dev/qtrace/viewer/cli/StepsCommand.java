@@ -1,0 +1,46 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.model.steps.StepReplay;
+import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.render.text.StepsText;
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.Trace;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "steps", description = "Tells a detail=full trace step by step, in words.")
+final class StepsCommand implements Callable<Integer> {
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private TraceOptions options;
+
+    @Override
+    public Integer call() {
+        Terminal terminal = main.terminal();
+        Selection selection = options.selection();
+        Trace trace = options.open();
+        if (!"full".equals(trace.header().detail())) {
+            throw new InputException(trace.path() + " has no steps: record it with the agent option detail=full,"
+                    + " as in qtrace run --agent detail=full -- COMMAND");
+        }
+        StepReplay replay;
+        try (Progress progress = terminal.progress("Reading " + trace.path())) {
+            replay = StepReplay.of(trace, selection, progress);
+        }
+        if (replay.count() > 0) {
+            StepsText.print(replay, terminal.out(), terminal.colors());
+        } else if (selection.equals(Selection.ALL)) {
+            terminal.out().println("No steps: the program used no traced queue.");
+        } else {
+            throw new InputException("no step of " + trace.path() + " matches --queue, --from and --to");
+        }
+        replay.warnings().forEach(terminal::tell);
+        return ExitStatus.OK;
+    }
+}

@@ -1,0 +1,65 @@
+package dev.qtrace.viewer.model.steps;
+
+import static dev.qtrace.viewer.model.steps.WaitingLine.NOBODY;
+
+import java.util.function.LongFunction;
+
+/** One reentrant lock or monitor of a queue, as its steps show it. */
+final class LockReplay {
+    private final String name;
+    private final WaitingLine line = new WaitingLine();
+    private long owner = NOBODY;
+    private int holds;
+
+    LockReplay(String name) {
+        this.name = name;
+    }
+
+    String name() {
+        return name;
+    }
+
+    long owner() {
+        return owner;
+    }
+
+    int holds() {
+        return holds;
+    }
+
+    WaitingLine line() {
+        return line;
+    }
+
+    /** Threads of a folded group share an id, so one of them cannot be told to be the owner. */
+    boolean isHeldBy(long thread) {
+        return thread > 0 && owner == thread;
+    }
+
+    void ask(long thread) {
+        if (!isHeldBy(thread)) {
+            line.join(thread);
+        }
+    }
+
+    void acquire(long thread, int times) {
+        holds = isHeldBy(thread) ? holds + times : times;
+        owner = thread;
+        line.leave(thread);
+    }
+
+    void release(long thread) {
+        if (owner != thread || --holds <= 0) {
+            free();
+        }
+    }
+
+    void free() {
+        owner = NOBODY;
+        holds = 0;
+    }
+
+    QueueState.Lock snapshot(LongFunction<String> names) {
+        return new QueueState.Lock(name, owner == NOBODY ? null : names.apply(owner), line.snapshot(names));
+    }
+}

@@ -1,0 +1,21 @@
+package dev.qtrace.viewer.model.steps;
+
+import dev.qtrace.viewer.trace.TraceRecord;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A queue between two steps. Threads are given by name; locks and conditions appear with their first use.
+ *
+ * @param depth may be {@link TraceRecord#UNKNOWN}
+ * @param slots the length of a heap's array, else {@link TraceRecord#UNKNOWN}
+ */
+public record QueueState(long depth, long slots, List<Lock> locks, List<Condition> conditions, Waiters parked) {
+    /** @param line those that have asked for the lock or been signalled, in that order */
+    public record Lock(String name, @Nullable String owner, Waiters line) {}
+
+    public record Condition(String name, Waiters waiters) {}
+
+    /** The first few threads, longest waiting first, and how many there are in all. */
+    public record Waiters(List<String> first, int count) {}
+}
