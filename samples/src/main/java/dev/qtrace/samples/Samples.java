@@ -14,6 +14,7 @@ import dev.qtrace.samples.stalls.Rejected;
 import dev.qtrace.samples.stalls.Scenario;
 import dev.qtrace.samples.stalls.SlowConsumer;
 import dev.qtrace.samples.stalls.Stalled;
+import dev.qtrace.samples.walkthroughs.WalkThroughs;
 import java.io.PrintStream;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +46,34 @@ public final class Samples {
         stall("busy-poll", "a consumer spins on an empty queue", BusyPoll::start);
         stall("costly-size", "size() counts a long linked queue for each element", CostlySize::start);
         stall("stalled", "a queue fills because nobody started its consumer", Stalled::start);
+
+        walk(
+                "walk-fair-ring",
+                "a signalled thread goes to the back of a fair lock's line",
+                () -> WalkThroughs.fairRing(false));
+        walk("walk-fair-ring-jdk", "the same on ArrayBlockingQueue", () -> WalkThroughs.fairRing(true));
+        walk("walk-unfair-ring", "a running thread barges past a waiting one", () -> WalkThroughs.unfairRing(false));
+        walk("walk-unfair-ring-jdk", "the same on ArrayBlockingQueue", () -> WalkThroughs.unfairRing(true));
+        walk("walk-two-locks", "a put overlaps a take, and remove() holds up both", WalkThroughs::twoLocks);
+        walk("walk-lost-cas", "an offer loses its CAS, and wins the next", WalkThroughs::lostCas);
+        walk(
+                "walk-handoff",
+                "a fair hand-off serves the first producer, an unfair one the last",
+                WalkThroughs::handoff);
+        walk("walk-heap", "a heap grows outside its lock", WalkThroughs::heap);
+        walk(
+                "walk-leader",
+                "only the leader waits timed, and an earlier element restarts its wait",
+                WalkThroughs::leaderAndFollowers);
+    }
+
+    private void walk(String name, String description, WalkThroughs.Script script) {
+        add(name, description, options -> {
+            if (!options.isEmpty()) {
+                throw new Scenario.BadOption(name + " takes no options.");
+            }
+            script.play();
+        });
     }
 
     private void stall(String name, String description, Scenario.Script script) {
@@ -88,5 +117,6 @@ public final class Samples {
         out.println("  --healthy      runs the same program with its fault mended");
         out.println("  --consumers N  sets the number of consumers in slow-consumer and backlog");
         out.println("  --seconds N    runs for this long instead of 3 seconds");
+        out.println("Trace a walk-through with the agent option detail=full, and read it with qtrace steps.");
     }
 }

@@ -18,7 +18,7 @@ public final class Scenario {
     public static final class BadOption extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        BadOption(String message) {
+        public BadOption(String message) {
             super(message);
         }
     }

@@ -1,5 +1,8 @@
 package dev.qtrace.viewer.model.steps;
 
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.ModelBuilder;
+import dev.qtrace.viewer.model.TracedQueue;
 import dev.qtrace.viewer.model.steps.Survey.Loss;
 import dev.qtrace.viewer.trace.QueueDefinition;
 import dev.qtrace.viewer.trace.ReadSummary;
@@ -15,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
@@ -28,7 +32,7 @@ public final class StepReplay {
     private final Trace trace;
     private final Selection selection;
     private final Survey survey;
-    private final ReadSummary summary;
+    private final Model model;
     private final Map<Integer, ReplayedQueue> queues = new LinkedHashMap<>();
     private final Map<String, Integer> threadsByName = new HashMap<>();
 
@@ -36,23 +40,15 @@ public final class StepReplay {
         this.trace = trace;
         this.selection = selection;
         survey = new Survey(selection);
-        summary = trace.read(survey, progress);
+        ModelBuilder builder = new ModelBuilder(selection, List.of());
+        model = builder.build(trace.read(survey.andThen(builder), progress));
         for (int id : survey.stepsByQueue.keySet()) {
-            ReplayedQueue queue = describe(id, survey);
-            if (selection.includesQueue(id, queue.name(), queue.description())) {
-                queues.put(id, queue);
+            Optional<TracedQueue> queue = model.queue(id);
+            if (queue.map(model::isSelected).orElseGet(() -> selection.includesQueue(id))) {
+                queues.put(id, queue.map(ReplayedQueue::of).orElseGet(() -> ReplayedQueue.undefined(id)));
             }
         }
         survey.threadNames.values().forEach(name -> threadsByName.merge(name, 1, Integer::sum));
-    }
-
-    private static ReplayedQueue describe(int id, Survey survey) {
-        QueueDefinition queue = survey.queues.get(id);
-        if (queue == null) {
-            return new ReplayedQueue(id, "queue " + id, "not defined in the trace", TraceRecord.UNKNOWN);
-        }
-        return new ReplayedQueue(
-                id, queue.variable() == null ? "queue " + id : queue.variable(), queue.className(), queue.capacity());
     }
 
     public static StepReplay of(Trace trace, Selection selection, DoubleConsumer progress) {
@@ -84,7 +80,7 @@ public final class StepReplay {
 
     /** What is missing from the trace, a sentence each. */
     public List<String> warnings() {
-        List<String> warnings = new ArrayList<>(summary.warnings());
+        List<String> warnings = new ArrayList<>(model.warnings());
         long lost = survey.losses.stream()
                 .filter(loss -> selection.overlaps(loss.from(), loss.to()))
                 .mapToLong(Loss::steps)
@@ -118,7 +114,8 @@ public final class StepReplay {
     }
 
     private QueueReplay begin(int id) {
-        QueueDefinition queue = survey.queues.get(id);
+        QueueDefinition queue = model.queue(id).map(TracedQueue::definition).orElse(null);
+        ReadSummary summary = model.summary();
         boolean stepsLost = !survey.losses.isEmpty() || summary.damagedLines() > 0 || summary.missingSegments() > 0;
         boolean countable = queue != null && !queue.partial() && queue.folded() == 0 && !stepsLost;
         return new QueueReplay(

@@ -1,9 +1,7 @@
 package dev.qtrace.viewer.model.steps;
 
 import dev.qtrace.viewer.trace.Header;
-import dev.qtrace.viewer.trace.QueueDefinition;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.StackDefinition;
 import dev.qtrace.viewer.trace.Step;
 import dev.qtrace.viewer.trace.ThreadDefinition;
 import dev.qtrace.viewer.trace.Tick;
@@ -23,8 +21,6 @@ final class Survey implements Consumer<TraceRecord> {
     record Loss(long from, long to, long steps) {}
 
     final Map<Long, String> threadNames = new HashMap<>();
-    final Map<Integer, QueueDefinition> queues = new HashMap<>();
-    final Map<Integer, List<String>> stacks = new HashMap<>();
     /** These two cover the selected time only. */
     final Map<Integer, Long> stepsByQueue = new TreeMap<>();
 
@@ -47,10 +43,6 @@ final class Survey implements Consumer<TraceRecord> {
             count(step);
         } else if (record instanceof ThreadDefinition thread) {
             threadNames.put(thread.id(), thread.name());
-        } else if (record instanceof QueueDefinition queue) {
-            queues.put(queue.id(), queue);
-        } else if (record instanceof StackDefinition stack) {
-            stacks.put(stack.id(), stack.frames());
         } else if (record instanceof Header header && lastTick == Long.MIN_VALUE) {
             lastTick = header.time();
         } else if (record instanceof Tick tick) {
