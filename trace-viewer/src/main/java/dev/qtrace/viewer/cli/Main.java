@@ -28,6 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         description = "Finds which queue stalls a JVM, why, and in which line of code.",
         subcommands = {
             ReportCommand.class,
+            ViewCommand.class,
             StepsCommand.class,
             CommandLine.HelpCommand.class,
         })

@@ -1,0 +1,79 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.render.html.HtmlPage;
+import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Trace;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "view", description = "Write a trace as one HTML page: findings, pipeline and timeline.")
+final class ViewCommand implements Callable<Integer> {
+    @ParentCommand
+    private Main main;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE.html",
+            description = "Where to write it. Default: beside the trace, with .html for .jsonl.")
+    private @Nullable Path output;
+
+    @Option(
+            names = "--app",
+            paramLabel = "PACKAGE",
+            split = ",",
+            description = "Blame only code in this package or class, instead of guessing what is yours. Repeatable.")
+    private List<String> applicationPackages = new ArrayList<>();
+
+    @Mixin
+    private TraceOptions options;
+
+    @Override
+    public Integer call() {
+        Terminal terminal = main.terminal();
+        Trace trace = options.open();
+        Path file = output != null ? output : HtmlPage.beside(trace.path());
+        checkTarget(file);
+        HtmlPage page;
+        try (Progress progress = terminal.progress("reading")) {
+            page = HtmlPage.read(trace, options.selection(), applicationPackages, progress);
+        }
+        page.write(file);
+        page.diagnosis().model().warnings().forEach(terminal::tell);
+        terminal.out().println("Timeline: " + SafeText.of(file.toString()));
+        return ExitStatus.OK;
+    }
+
+    /** Before the reading, which can take a while. */
+    private static void checkTarget(Path file) {
+        Path folder = file.toAbsolutePath().getParent();
+        if (folder == null || Files.isDirectory(file)) {
+            throw new InputException("cannot write " + file + ": it is a directory");
+        }
+        if (!Files.isDirectory(folder)) {
+            throw new InputException("cannot write " + file + ": no such directory");
+        }
+        if (Files.isRegularFile(file) && isTrace(file)) {
+            throw new InputException("will not overwrite " + file + ": it is a trace");
+        }
+    }
+
+    private static boolean isTrace(Path file) {
+        try {
+            Trace.open(file);
+            return true;
+        } catch (InputException notOne) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package dev.qtrace.viewer.render.html;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.ModelBuilder;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.Trace;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Collectors;
+
+/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}. */
+public final class HtmlPage {
+    private final Diagnosis diagnosis;
+    private final PageData data;
+
+    private HtmlPage(Diagnosis diagnosis, PageData data) {
+        this.diagnosis = diagnosis;
+        this.data = data;
+    }
+
+    /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
+    public static HtmlPage read(
+            Trace trace, Selection selection, List<String> applicationPackages, DoubleConsumer progress) {
+        return read(trace, selection, applicationPackages, progress, Limits.DEFAULT);
+    }
+
+    static HtmlPage read(
+            Trace trace,
+            Selection selection,
+            List<String> applicationPackages,
+            DoubleConsumer progress,
+            Limits limits) {
+        ModelBuilder builder = new ModelBuilder(selection, applicationPackages);
+        Detail detail = new Detail(selection, queue -> true, limits);
+        Model model = builder.build(trace.read(builder.andThen(detail), progress));
+        if (!selection.queues().isEmpty() && !detail.waits().rationing().isEmpty()) {
+            // Which queues --queue means is known only now. Read again, so that their waits have all the room.
+            Set<Integer> selected = model.queues().stream().map(TracedQueue::id).collect(Collectors.toSet());
+            detail = new Detail(selection, selected::contains, limits);
+            trace.read(detail, progress);
+        }
+        Diagnosis diagnosis = Diagnosis.of(model);
+        return new HtmlPage(diagnosis, new PageBuilder(trace, diagnosis, detail, limits).build());
+    }
+
+    /** Where the page of a trace goes unless the user says otherwise: {@code x.html} for {@code x.jsonl.gz}. */
+    public static Path beside(Path trace) {
+        return trace.resolveSibling(String.valueOf(trace.getFileName()).replaceFirst("(\\.jsonl?)?(\\.gz)?$", ".html"));
+    }
+
+    /** What the page shows, so that a report can be printed without reading the trace again. */
+    public Diagnosis diagnosis() {
+        return diagnosis;
+    }
+
+    /** @throws InputException if it cannot be written; a file that was there is then left as it was */
+    public void write(Path file) {
+        try {
+            PrivateFile.write(file, out -> Document.write(data, out));
+        } catch (IOException e) {
+            throw InputException.cannot("write", file, e);
+        }
+    }
+
+    PageData data() {
+        return data;
+    }
+}

@@ -1,0 +1,155 @@
+package dev.qtrace.viewer.render.html;
+
+import dev.qtrace.viewer.diagnose.Culprit;
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Link;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.render.html.PageData.About;
+import dev.qtrace.viewer.render.html.PageData.CulpritData;
+import dev.qtrace.viewer.render.html.PageData.FindingData;
+import dev.qtrace.viewer.render.html.PageData.Flow;
+import dev.qtrace.viewer.render.html.PageData.QueueData;
+import dev.qtrace.viewer.render.html.PageData.ThreadData;
+import dev.qtrace.viewer.trace.Header;
+import dev.qtrace.viewer.trace.Trace;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/** Puts the page's data together, and notes whatever did not fit. */
+final class PageBuilder {
+    private static final int FINDINGS = 50;
+    private static final int FLOWS_FOR_EACH_SIDE = 20;
+
+    private final Trace trace;
+    private final Diagnosis diagnosis;
+    private final Model model;
+    private final Detail detail;
+    private final Limits limits;
+    private final StackTable stacks;
+    private final List<String> notes;
+
+    PageBuilder(Trace trace, Diagnosis diagnosis, Detail detail, Limits limits) {
+        this.trace = trace;
+        this.diagnosis = diagnosis;
+        this.model = diagnosis.model();
+        this.detail = detail;
+        this.limits = limits;
+        this.stacks = new StackTable(model.application());
+        this.notes = new ArrayList<>(model.warnings());
+    }
+
+    /** The parts are made in the order of their claim on the room for stacks. */
+    PageData build() {
+        Ranking ranking = new Ranking(diagnosis);
+        List<FindingData> findings = first(diagnosis.findings(), FINDINGS, "lesser finding").stream()
+                .map(this::finding)
+                .toList();
+        List<TracedQueue> queues = first(ranking.queues(), limits.queues(), "quieter queue");
+        List<QueueData> charts = new QueueCharts(model, ranking, stacks).of(queues, limits.stretches());
+        Lanes lanes = new Lanes(model, ranking, stacks, detail);
+        List<ThreadData> threads =
+                byPool(lanes.of(first(ranking.threads(), limits.threads(), "thread"), limits.runs()));
+        if (lanes.runsLeftOut() > 0) {
+            notes.add("Where threads were sampled, the page has only the longer stays. --from and --to show the rest.");
+        }
+        if (stacks.overflowed()) {
+            notes.add("The page has no room for some stacks. --from and --to show the rest.");
+        }
+        return new PageData(
+                about(),
+                findings,
+                charts,
+                threads,
+                queues.stream().flatMap(queue -> flows(queue).stream()).toList(),
+                stacks.frames(),
+                stacks.stacks(),
+                detail.losses().list(),
+                detail.waits().rationing(),
+                Replays.of(trace, model.selection(), queues, limits.steps()));
+    }
+
+    private <T> List<T> first(List<T> all, int most, String noun) {
+        if (all.size() <= most) {
+            return all;
+        }
+        notes.add("The page has no room for " + Figures.count(all.size() - most, noun)
+                + ". Choose with --queue, --from and --to.");
+        return all.subList(0, most);
+    }
+
+    /** A pool takes the place of its most interesting thread. Within it, threads stand in the order of their birth. */
+    private static List<ThreadData> byPool(List<ThreadData> ranked) {
+        return ranked.stream()
+                .collect(Collectors.groupingBy(ThreadData::pool, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .flatMap(pool -> pool.stream().sorted(Comparator.comparingLong(ThreadData::id)))
+                .toList();
+    }
+
+    private About about() {
+        Header header = trace.header();
+        return new About(
+                Objects.toString(trace.path().getFileName()),
+                header.main(),
+                header.pid(),
+                header.java(),
+                header.startedAt(),
+                model.span().start(),
+                model.span().end(),
+                notes);
+    }
+
+    private FindingData finding(Finding finding) {
+        Culprit culprit = finding.culprit();
+        return new FindingData(
+                finding.kind().id(),
+                finding.severity().id(),
+                finding.title(),
+                finding.queue() == null ? 0 : finding.queue().id(),
+                finding.consequences().stream().map(TracedQueue::id).toList(),
+                finding.span().start(),
+                finding.span().end(),
+                finding.summary(),
+                finding.evidence(),
+                finding.advice(),
+                ids(finding.waiting()),
+                new CulpritData(
+                        culprit.lead(),
+                        ids(culprit.threads()),
+                        culprit.frame() == null ? null : culprit.frame().toString(),
+                        culprit.doing(),
+                        stacks.indexOf(culprit.stack())));
+    }
+
+    private List<Long> ids(List<TracedThread> threads) {
+        return threads.stream().limit(limits.threads()).map(TracedThread::id).toList();
+    }
+
+    private static List<Flow> flows(TracedQueue queue) {
+        List<Flow> flows = new ArrayList<>();
+        for (Role role : List.of(Role.PRODUCER, Role.CONSUMER)) {
+            boolean producer = role == Role.PRODUCER;
+            Map<String, Long> byPool = new LinkedHashMap<>();
+            for (Link link : queue.links(role)) {
+                long count = producer ? link.totals().enqueued() : link.totals().dequeued();
+                byPool.merge(link.thread().poolName(), count, Long::sum);
+            }
+            byPool.entrySet().stream()
+                    .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
+                    .limit(FLOWS_FOR_EACH_SIDE)
+                    .forEach(pool -> flows.add(new Flow(pool.getKey(), queue.id(), producer, pool.getValue())));
+        }
+        return flows;
+    }
+}

@@ -1,0 +1,152 @@
+package dev.qtrace.viewer.render.html;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonInclude.Include;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the page's scripts read. {@code script/types.js} mirrors these records, and explains their fields. */
+record PageData(
+        About about,
+        List<FindingData> findings,
+        List<QueueData> queues,
+        List<ThreadData> threads,
+        List<Flow> flows,
+        List<FrameData> frames,
+        List<List<Integer>> stacks,
+        List<Loss> losses,
+        List<Rationing> rationing,
+        List<Replay> replays) {
+
+    record About(
+            String file,
+            @Nullable String main,
+            long pid,
+            @Nullable String java,
+            @Nullable String startedAt,
+            long from,
+            long to,
+            List<String> notes) {}
+
+    record FindingData(
+            String kind,
+            String severity,
+            String title,
+            int queue,
+            List<Integer> consequences,
+            long from,
+            long to,
+            String summary,
+            List<String> evidence,
+            String advice,
+            List<Long> affected,
+            CulpritData culprit) {}
+
+    record CulpritData(
+            String lead,
+            List<Long> threads,
+            @Nullable String frame,
+            @Nullable String doing,
+            int stack) {}
+
+    record QueueData(
+            int id,
+            String name,
+            String className,
+            @Nullable String createdAt,
+            @Nullable Long capacity,
+            boolean idle,
+            long enqueued,
+            long dequeued,
+            long failedOffers,
+            long emptyPolls,
+            long casAttempts,
+            long casFailures,
+            long maxDepth,
+            Map<String, Long> waitNanos,
+            List<Stretch> series,
+            @Nullable Distribution timeInQueue,
+            List<Place> profile,
+            List<SiteData> sites,
+            List<String> caveats) {}
+
+    record Stretch(
+            long start,
+            long end,
+
+            long depth,
+            long maxDepth,
+            long enqueued,
+            long dequeued,
+            long failedOffers,
+            long fullNanos,
+            long lockNanos,
+            long casAttempts,
+            long casFailures) {}
+
+    record Distribution(long p50, long p99, long max, List<Bin> bins) {}
+
+    record Bin(long from, long to, long weight) {}
+
+    record Place(@Nullable String frame, String doing, double share, int stack) {}
+
+    record SiteData(boolean producer, String op, int stack) {}
+
+    record ThreadData(
+            long id,
+            String name,
+            String pool,
+            boolean idle,
+            List<Integer> queues,
+            Map<String, Long> waitNanos,
+            List<WaitData> waits,
+            List<Unlisted> unlisted,
+            List<Run> runs,
+            List<DeathData> deaths) {}
+
+    /** By far the most numerous, so it leaves out what is 0 or false. */
+    @JsonInclude(Include.NON_DEFAULT)
+    record WaitData(
+            @JsonInclude(Include.ALWAYS) long start,
+            @JsonInclude(Include.ALWAYS) long end,
+            String reason,
+            int queue,
+            @Nullable String op,
+            long wokenBy,
+            long holder,
+            @Nullable String holderOp,
+            int stack,
+            boolean open,
+            boolean beforeAttach) {}
+
+    record Unlisted(long start, long end, String reason, int queue, long nanos, long free) {}
+
+    record Run(long start, long end, int samples, String doing, boolean blocked, int stack, long owner) {}
+
+    record DeathData(long time, boolean task, @Nullable String exception, List<Integer> stacks) {}
+
+    record Flow(String pool, int queue, boolean producer, long count) {}
+
+    record FrameData(String text, boolean application) {}
+
+    record Loss(long start, long end, long waits, long stacks, long steps, long events, long operations) {}
+
+    record Rationing(String reason, long leftOut, long longest) {}
+
+    record Replay(int queue, long leftOut, List<StepData> steps) {}
+
+    record StepData(
+            long time,
+            String thread,
+            String text,
+            @Nullable String gap,
+            long depth,
+            List<LockData> locks,
+            List<Line> conditions,
+            Line parked) {}
+
+    record LockData(@Nullable String owner, Line line) {}
+
+    record Line(String name, List<String> first, int count) {}
+}

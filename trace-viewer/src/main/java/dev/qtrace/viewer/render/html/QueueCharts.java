@@ -1,0 +1,166 @@
+package dev.qtrace.viewer.render.html;
+
+import dev.qtrace.viewer.model.CallStack;
+import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Histogram;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.Slice;
+import dev.qtrace.viewer.model.Totals;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.render.html.PageData.Bin;
+import dev.qtrace.viewer.render.html.PageData.Distribution;
+import dev.qtrace.viewer.render.html.PageData.Place;
+import dev.qtrace.viewer.render.html.PageData.QueueData;
+import dev.qtrace.viewer.render.html.PageData.SiteData;
+import dev.qtrace.viewer.render.html.PageData.Stretch;
+import dev.qtrace.viewer.trace.QueueDefinition;
+import dev.qtrace.viewer.trace.Reason;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the model's queues into what the page draws of them. */
+final class QueueCharts {
+    private static final int PLACES = 6;
+    private static final int SITES_FOR_EACH_ROLE = 3;
+    /** Profiles are slow to make where many queues share their consumers, and nobody reads this far. */
+    private static final int QUEUES_WITH_A_PROFILE = 100;
+
+    private final Model model;
+    private final Ranking ranking;
+    private final StackTable stacks;
+
+    QueueCharts(Model model, Ranking ranking, StackTable stacks) {
+        this.model = model;
+        this.ranking = ranking;
+        this.stacks = stacks;
+    }
+
+    /** While there are too many stretches, each queue takes a tenth of the room left: the first get the most. */
+    List<QueueData> of(List<TracedQueue> queues, int stretches) {
+        long wanted = queues.stream()
+                .mapToLong(queue -> queue.series().slices().size())
+                .sum();
+        int room = stretches;
+        List<QueueData> charts = new ArrayList<>();
+        for (TracedQueue queue : queues) {
+            List<Slice> slices = queue.series().slices();
+            int fair = room / (queues.size() - charts.size());
+            int floor = stretches / queues.size() / 2;
+            List<Stretch> series = series(slices, wanted <= room ? room : Math.max(Math.max(fair, floor), room / 10));
+            wanted -= slices.size();
+            room = Math.max(0, room - series.size());
+            charts.add(chart(queue, series, charts.size() < QUEUES_WITH_A_PROFILE));
+        }
+        return charts;
+    }
+
+    private QueueData chart(TracedQueue queue, List<Stretch> series, boolean profiled) {
+        Totals totals = queue.totals();
+        return new QueueData(
+                queue.id(),
+                queue.name(),
+                queue.className(),
+                queue.creator().map(Frame::location).orElse(null),
+                queue.capacity() < 0 ? null : queue.capacity(),
+                ranking.isIdle(queue),
+                totals.enqueued(),
+                totals.dequeued(),
+                totals.failedOffers(),
+                totals.emptyPolls(),
+                totals.casAttempts(),
+                totals.casFailures(),
+                queue.maxDepth(),
+                Arrays.stream(Reason.values()).collect(Collectors.toMap(Reason::word, totals::waitNanos)),
+                series,
+                distribution(queue.timeInQueue()),
+                profiled ? profile(queue) : List.of(),
+                Stream.concat(sites(queue, Role.PRODUCER), sites(queue, Role.CONSUMER))
+                        .toList(),
+                caveats(queue.definition()));
+    }
+
+    private static List<Stretch> series(List<Slice> slices, int most) {
+        int together = (slices.size() + Math.max(1, most) - 1) / Math.max(1, most);
+        List<Stretch> series = new ArrayList<>();
+        for (int first = 0; first < slices.size(); first += together) {
+            series.add(stretch(slices.subList(first, Math.min(slices.size(), first + together))));
+        }
+        return series;
+    }
+
+    private static Stretch stretch(List<Slice> slices) {
+        Slice last = slices.get(slices.size() - 1);
+        List<Totals> totals = slices.stream().map(Slice::totals).toList();
+        return new Stretch(
+                slices.get(0).start(),
+                last.end(),
+                last.depth(),
+                slices.stream().mapToLong(Slice::maxDepth).max().orElseThrow(),
+                totals.stream().mapToLong(Totals::enqueued).sum(),
+                totals.stream().mapToLong(Totals::dequeued).sum(),
+                totals.stream().mapToLong(Totals::failedOffers).sum(),
+                totals.stream().mapToLong(part -> part.waitNanos(Reason.FULL)).sum(),
+                totals.stream().mapToLong(part -> part.waitNanos(Reason.LOCK)).sum(),
+                totals.stream().mapToLong(Totals::casAttempts).sum(),
+                totals.stream().mapToLong(Totals::casFailures).sum());
+    }
+
+    private static @Nullable Distribution distribution(Histogram histogram) {
+        if (histogram.isEmpty()) {
+            return null;
+        }
+        List<Bin> bins = histogram.buckets().stream()
+                .map(bucket -> new Bin(bucket.from(), bucket.to(), bucket.weight()))
+                .toList();
+        return new Distribution(histogram.percentile(0.5), histogram.percentile(0.99), histogram.max(), bins);
+    }
+
+    private List<Place> profile(TracedQueue queue) {
+        return model.consumerProfile(queue, model.span()).entries().stream()
+                .limit(PLACES)
+                .map(entry -> new Place(
+                        entry.frame() == null ? null : entry.frame().toString(),
+                        entry.typical().doing().words(),
+                        entry.share(),
+                        stacks.indexOf(entry.typical().stack())))
+                .toList();
+    }
+
+    /** One for each line of the application, however many threads call from it. */
+    private Stream<SiteData> sites(TracedQueue queue, Role role) {
+        Set<Optional<Frame>> callers = new HashSet<>();
+        return queue.links(role).stream()
+                .flatMap(link -> link.sites(role).stream())
+                .filter(site -> !site.stack().isEmpty() && callers.add(caller(site.stack())))
+                .limit(SITES_FOR_EACH_ROLE)
+                .map(site -> new SiteData(role == Role.PRODUCER, site.op(), stacks.indexOf(site.stack())));
+    }
+
+    private Optional<Frame> caller(CallStack stack) {
+        return model.application().innermost(stack);
+    }
+
+    private static List<String> caveats(QueueDefinition queue) {
+        List<String> caveats = new ArrayList<>();
+        if (queue.folded() > 0) {
+            caveats.add("Stands for " + Figures.count(queue.folded(), "short-lived queue") + ".");
+        }
+        if (queue.inferred()) {
+            caveats.add("Known only from a thread that was blocked in it, so it has no counts.");
+        } else if (queue.depthOnly()) {
+            caveats.add("Only its depth is traced.");
+        } else if (queue.partial()) {
+            caveats.add("It was in use before tracing began.");
+        }
+        return caveats;
+    }
+}

@@ -1,0 +1,77 @@
+package dev.qtrace.viewer.render.html;
+
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.steps.QueueState;
+import dev.qtrace.viewer.model.steps.QueueState.Waiters;
+import dev.qtrace.viewer.model.steps.ReplayedStep;
+import dev.qtrace.viewer.model.steps.StepReplay;
+import dev.qtrace.viewer.render.html.PageData.Line;
+import dev.qtrace.viewer.render.html.PageData.LockData;
+import dev.qtrace.viewer.render.html.PageData.Replay;
+import dev.qtrace.viewer.render.html.PageData.StepData;
+import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.Trace;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The first steps of each queue in a {@code detail=full} trace. */
+final class Replays {
+    private static final int QUEUES = 20;
+    private static final int THREADS_NAMED_IN_A_LINE = 8;
+
+    private Replays() {}
+
+    /** @param queues the most interesting first */
+    static List<Replay> of(Trace trace, Selection selection, List<TracedQueue> queues, int room) {
+        if (!"full".equals(trace.header().detail()) || queues.isEmpty()) {
+            return List.of();
+        }
+        List<Integer> ids = queues.stream().limit(QUEUES).map(TracedQueue::id).toList();
+        Selection wanted = new Selection(
+                selection.from(),
+                selection.to(),
+                ids.stream().map(String::valueOf).toList());
+        StepReplay replay = StepReplay.of(trace, wanted, share -> {});
+        long forEachQueue =
+                replay.count() <= room ? room : room / replay.queues().size();
+        Map<Integer, List<StepData>> steps = new HashMap<>();
+        Map<Integer, Long> leftOut = new HashMap<>();
+        replay.play(told -> {
+            List<StepData> own = steps.computeIfAbsent(told.step().queue(), id -> new ArrayList<>());
+            if (own.size() < forEachQueue) {
+                own.add(step(told));
+            } else {
+                leftOut.merge(told.step().queue(), 1L, Long::sum);
+            }
+            return true;
+        });
+        return ids.stream()
+                .map(id -> new Replay(id, leftOut.getOrDefault(id, 0L), steps.getOrDefault(id, List.of())))
+                .filter(one -> !one.steps().isEmpty())
+                .toList();
+    }
+
+    private static StepData step(ReplayedStep told) {
+        QueueState after = told.after();
+        return new StepData(
+                told.step().time(),
+                told.thread(),
+                told.words(),
+                told.gap(),
+                after.depth(),
+                after.locks().stream()
+                        .map(lock -> new LockData(lock.owner(), line(lock.name(), lock.line())))
+                        .toList(),
+                after.conditions().stream()
+                        .map(condition -> line(condition.name(), condition.waiters()))
+                        .toList(),
+                line("parked", after.parked()));
+    }
+
+    private static Line line(String name, Waiters waiters) {
+        return new Line(
+                name, waiters.first().stream().limit(THREADS_NAMED_IN_A_LINE).toList(), waiters.count());
+    }
+}

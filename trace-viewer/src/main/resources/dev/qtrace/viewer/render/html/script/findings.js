@@ -1,0 +1,104 @@
+/** @import {Trace} from "#page/trace.js" */
+/** @import {Finding} from "#page/types.js" */
+/** @import {View} from "#page/view.js" */
+import { button, byId, disclosure, element, fill } from "#page/dom.js";
+import { counted, duration, frameParts, range } from "#page/format.js";
+import { stackList } from "#page/stack.js";
+
+/**
+ * The findings, root cause first, and under them what limits the trace.
+ *
+ * @param {Trace} trace
+ * @param {View} view
+ */
+export function showFindings(trace, view) {
+  const { findings, about } = trace.data;
+  const cards = new Map(findings.map((finding) => [finding, findingCard(trace, view, finding)]));
+  fill(
+    byId("findings"),
+    trace.problems.length === 0 && allClear(trace),
+    ...cards.values(),
+    about.notes.length > 0 && element("ul", "notes", ...about.notes.map((note) => element("li", "", note))),
+  );
+  view.watch(["finding"], () => {
+    for (const [finding, card] of cards) {
+      const chosen = finding === view.state.finding;
+      card.classList.toggle("expanded", chosen || finding === trace.problems[0]);
+      card.querySelector(".finding-head")?.setAttribute("aria-pressed", String(chosen));
+    }
+  });
+}
+
+/** @param {Trace} trace */
+function allClear(trace) {
+  const queues = trace.data.queues.length;
+  const words = queues === 0 ? "No queue was used" : `No stall in ${counted(queues, "queue")}`;
+  const head = element(
+    "div",
+    "finding-head",
+    element("span", "severity", "no findings"),
+    element("span", "headline", element("strong", "", `${words} over ${duration(trace.length)}.`)),
+  );
+  return element("article", "card finding healthy", head);
+}
+
+/**
+ * @param {Trace} trace
+ * @param {View} view
+ * @param {Finding} finding
+ */
+function findingCard(trace, view, finding) {
+  const toggle = () => {
+    if (view.state.finding === finding) {
+      view.set({ finding: undefined });
+      view.showAll();
+      return;
+    }
+    view.set({ finding, selected: undefined, search: "", onlyQueue: 0 });
+    view.showSpan({ start: finding.from, end: Math.max(finding.to, finding.from + 1e6) }, 0.04);
+    byId("timeline").scrollIntoView({ block: "nearest", behavior: "smooth" });
+  };
+  const head = button(
+    "finding-head",
+    toggle,
+    element("span", "severity", finding.severity),
+    element("span", "headline", element("strong", "", finding.title), " ", element("span", "", finding.summary)),
+    element("span", "when", `${range(finding.from, finding.to)} ↓`),
+  );
+  head.title = "Show it in the timeline";
+  const section = (/** @type {string} */ heading, /** @type {Node} */ content) =>
+    element("div", "", element("h3", "", heading), content);
+  const evidence = finding.evidence.map((line) => element("li", "", line));
+  const body = element(
+    "div",
+    "finding-body",
+    culprit(trace, finding),
+    evidence.length > 0 && section("Evidence", element("ul", "evidence", ...evidence)),
+    finding.advice && section("What would help", element("p", "", finding.advice)),
+  );
+  return element("article", `card finding ${finding.severity}`, head, body);
+}
+
+/**
+ * @param {Trace} trace
+ * @param {Finding} finding
+ */
+function culprit(trace, { culprit: { lead, frame, doing, stack } }) {
+  const parts = frame ? frameParts(frame) : trace.place(stack);
+  if (!parts) {
+    return undefined;
+  }
+  const line = [
+    element("code", "", element("span", "muted", parts.prefix), element("wbr", ""), element("b", "", parts.method)),
+    element("wbr", ""),
+    parts.place && element("code", "", `(${parts.place})`),
+  ];
+  return element(
+    "div",
+    "culprit",
+    element("h3", "", "Culprit"),
+    element("p", "", lead),
+    stack ? disclosure("", line, () => stackList(trace, stack)) : element("p", "", ...line),
+    doing && element("p", "", doing),
+  );
+}

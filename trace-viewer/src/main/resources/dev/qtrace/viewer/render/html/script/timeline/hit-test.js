@@ -1,0 +1,61 @@
+/** @import {Row} from "#page/timeline/rows.js" */
+/** @import {Trace} from "#page/trace.js" */
+/** @import {Item, Thread} from "#page/types.js" */
+/** @import {State} from "#page/view.js" */
+import { showsWait } from "#page/filter.js";
+import { nearest } from "#page/spans.js";
+
+const WAIT_REACH = 3;
+const DEATH_REACH = 7;
+
+/**
+ * What is drawn in a row at a time.
+ *
+ * @param {Trace} trace
+ * @param {State} state
+ * @param {Row} row
+ * @param {number} time
+ * @param {number} pixel the time that one pixel covers
+ * @returns {Item | undefined}
+ */
+export function itemAt(trace, state, row, time, pixel) {
+  switch (row.type) {
+    case "depth":
+    case "strip":
+      return { type: "queue", queue: row.queue, stretch: nearest(row.queue.series, time, pixel) };
+    case "loss": {
+      const loss = nearest(trace.data.losses, time, pixel * WAIT_REACH);
+      return loss && { type: "loss", loss };
+    }
+    case "thread":
+      return inLane(state, row.thread, time, pixel);
+    default:
+      return undefined;
+  }
+}
+
+/**
+ * @param {State} state
+ * @param {Thread} thread
+ * @param {number} time
+ * @param {number} pixel
+ * @returns {Item | undefined}
+ */
+function inLane(state, thread, time, pixel) {
+  const death = thread.deaths.find(
+    (candidate) => Math.abs(candidate.time - time) <= pixel * (candidate.exception ? DEATH_REACH : 1),
+  );
+  if (death) {
+    return { type: "death", thread, death };
+  }
+  const wait = nearest(thread.waits, time, pixel * WAIT_REACH, (candidate) => showsWait(state, candidate));
+  if (wait) {
+    return { type: "wait", thread, wait };
+  }
+  const run = nearest(thread.runs, time, pixel, ({ blocked }) => !state.hidden.has(blocked ? "blocked" : "working"));
+  if (run) {
+    return { type: "run", thread, run };
+  }
+  const unlisted = nearest(thread.unlisted, time, 0, (part) => showsWait(state, part));
+  return unlisted && { type: "unlisted", thread, unlisted };
+}

@@ -1,0 +1,210 @@
+/** @import {Row} from "#page/timeline/rows.js" */
+/** @import {Scene} from "#page/timeline/scene.js" */
+/** @import {Death, Reason, Run, Thread, Wait} from "#page/types.js" */
+import { showsWait } from "#page/filter.js";
+import { duration, REASONS, simpleName } from "#page/format.js";
+import { eachWithin } from "#page/spans.js";
+import { Coverage, paintColumns } from "#page/timeline/coverage.js";
+
+export const LANE_PADDING = 3;
+/** Narrower waits are merged into columns whose height is the share of the time spent waiting. */
+const NARROWEST_BAR = 3;
+
+/**
+ * One thread's lane: where samples found it, its waits on top, and how it ended.
+ *
+ * @param {Scene} scene
+ * @param {Row} row
+ * @param {Thread} thread
+ */
+export function paintLane(scene, row, thread) {
+  const top = row.top + LANE_PADDING;
+  const height = row.height - 2 * LANE_PADDING;
+  const narrow = coverages(scene);
+  const unlisted = coverages(scene);
+  /** @type {Wait[]} */
+  const wide = [];
+  eachWithin(thread.waits, scene.from, scene.to, (wait) => {
+    if (showsWait(scene.state, wait)) {
+      const left = scene.x(wait.start);
+      const right = scene.x(wait.end);
+      if (right - left >= NARROWEST_BAR || wait.open) {
+        wide.push(wait);
+      } else {
+        narrow[wait.reason].add(left, right, 1);
+      }
+    }
+  });
+  addUnlisted(scene, unlisted, thread, (part) => Math.min(1, part.nanos / Math.max(1, part.free)));
+
+  eachWithin(thread.runs, scene.from, scene.to, (run) => paintRun(scene, run, top, height));
+  const solid = layers(narrow, (reason) => scene.palette[reason]);
+  const hatched = layers(unlisted, (reason) => scene.hatch(reason));
+  for (const { shares } of hatched) {
+    for (let column = 0; column < shares.length; column++) {
+      shares[column] *= solid.reduce((free, layer) => free - layer.shares[column], 1);
+    }
+  }
+  paintColumns(scene.context, [...solid, ...hatched], top + height, height);
+  for (const wait of wide) {
+    paintWait(scene, wait, top, height);
+  }
+  for (const death of thread.deaths) {
+    paintDeath(scene, death, row, thread.id > 0);
+  }
+}
+
+/**
+ * A pool's lane: the share of its threads that wait, by reason.
+ *
+ * @param {Scene} scene
+ * @param {Row} row
+ * @param {Thread[]} threads
+ * @param {boolean} open whether its threads have their own lanes under it
+ */
+export function paintPool(scene, row, threads, open) {
+  const listed = coverages(scene);
+  const unlisted = coverages(scene);
+  const weight = 1 / threads.length;
+  for (const thread of threads) {
+    eachWithin(thread.waits, scene.from, scene.to, (wait) => {
+      if (showsWait(scene.state, wait)) {
+        listed[wait.reason].add(scene.x(wait.start), scene.x(wait.end), weight);
+      }
+    });
+    addUnlisted(scene, unlisted, thread, (part) => (weight * part.nanos) / Math.max(1, part.end - part.start));
+  }
+  scene.context.globalAlpha = open ? 0.4 : 1;
+  paintColumns(
+    scene.context,
+    [...layers(listed, (reason) => scene.palette[reason]), ...layers(unlisted, (reason) => scene.hatch(reason))],
+    row.top + row.height - LANE_PADDING,
+    row.height - 2 * LANE_PADDING - 1,
+  );
+  scene.context.globalAlpha = 1;
+  for (const death of open ? [] : threads.flatMap((thread) => thread.deaths)) {
+    if (death.exception) {
+      paintDeath(scene, death, row, false);
+    }
+  }
+}
+
+/** @param {Scene} scene */
+function coverages({ width }) {
+  return {
+    full: new Coverage(width),
+    empty: new Coverage(width),
+    lock: new Coverage(width),
+    delay: new Coverage(width),
+  };
+}
+
+/**
+ * @param {Record<Reason, Coverage>} byReason
+ * @param {(reason: Reason) => string | CanvasPattern} fill
+ */
+function layers(byReason, fill) {
+  return REASONS.filter((reason) => !byReason[reason].empty).map((reason) => ({
+    shares: byReason[reason].shares(),
+    fill: fill(reason),
+  }));
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Record<Reason, Coverage>} byReason
+ * @param {Thread} thread
+ * @param {(part: Thread["unlisted"][number]) => number} share
+ */
+function addUnlisted(scene, byReason, thread, share) {
+  eachWithin(thread.unlisted, scene.from, scene.to, (part) => {
+    if (showsWait(scene.state, part)) {
+      byReason[part.reason].add(scene.x(part.start), scene.x(part.end), share(part));
+    }
+  });
+}
+
+/**
+ * An open wait ends in a point.
+ *
+ * @param {Scene} scene
+ * @param {Wait} wait
+ * @param {number} top
+ * @param {number} height
+ */
+function paintWait(scene, wait, top, height) {
+  const { context } = scene;
+  const left = scene.x(wait.start);
+  const right = scene.x(wait.end);
+  context.fillStyle = scene.palette[wait.reason];
+  if (wait.open) {
+    const neck = right - 8;
+    const tail = Math.min(left, neck);
+    context.fill(new Path2D(`M${tail} ${top}H${neck}L${right} ${top + height / 2}L${neck} ${top + height}H${tail}z`));
+  } else {
+    context.fillRect(left, top, right - left - (right - left > 6 ? 1 : 0.4), height);
+  }
+  const texts = () => {
+    const length = `${wait.open ? "still waiting, " : ""}${duration(wait.end - wait.start)}`;
+    const short = `${wait.reason} · ${length}`;
+    return [`${scene.trace.queueName(wait.queue)} ${short}`, short, wait.reason];
+  };
+  scene.label(texts, left, wait.open ? right - 6 : right, top + height / 2, "on-bar");
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Run} run
+ * @param {number} top
+ * @param {number} height
+ */
+function paintRun(scene, run, top, height) {
+  const colour = run.blocked ? "blocked" : "working";
+  if (scene.state.hidden.has(colour)) {
+    return;
+  }
+  const left = scene.x(run.start);
+  const right = scene.x(run.end);
+  scene.context.fillStyle = scene.palette[colour];
+  scene.context.fillRect(left, top, Math.max(0.5, right - left - (right - left > 6 ? 1 : 0)), height);
+  const texts = () => {
+    const place = scene.trace.place(run.stack);
+    const doing = run.owner ? `waits for ${scene.trace.threadName(run.owner)}` : run.doing;
+    return place ? [`${place.method}(${place.place}) · ${doing}`, `${place.method} · ${doing}`, place.method] : [doing];
+  };
+  scene.label(texts, left, right, top + height / 2, "text");
+}
+
+/**
+ * A cross where an exception was thrown, and a bar where a thread simply ended.
+ *
+ * @param {Scene} scene
+ * @param {Death} death
+ * @param {Row} row
+ * @param {boolean} explained whether the lane after it is free for words
+ */
+function paintDeath(scene, death, row, explained) {
+  if (death.time < scene.from || death.time > scene.to) {
+    return;
+  }
+  const { context, palette } = scene;
+  const middle = row.top + row.height / 2;
+  const x = Math.max(7, Math.min(scene.width - 7, scene.x(death.time)));
+  if (!death.exception) {
+    context.fillStyle = palette.muted;
+    context.fillRect(scene.x(death.time) - 1, row.top + LANE_PADDING, 2, row.height - 2 * LANE_PADDING);
+    return;
+  }
+  context.fillStyle = palette.critical;
+  context.beginPath();
+  context.arc(x, middle, 7, 0, 2 * Math.PI);
+  context.fill();
+  context.strokeStyle = palette.surface;
+  context.lineWidth = 1.8;
+  context.stroke(new Path2D(`M${x - 3} ${middle - 3}l6 6m0 -6l-6 6`));
+  context.lineWidth = 1;
+  if (explained && !death.task) {
+    const exception = simpleName(death.exception.split(":")[0]);
+    scene.label(() => [`died of ${exception}`, "died"], x + 6, scene.width, middle, "critical");
+  }
+}

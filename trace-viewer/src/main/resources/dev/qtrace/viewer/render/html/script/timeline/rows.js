@@ -1,0 +1,160 @@
+/** @import {Trace} from "#page/trace.js" */
+/** @import {Queue, Thread} from "#page/types.js" */
+/** @import {State} from "#page/view.js" */
+import { matchingQueues, matchingThreads } from "#page/filter.js";
+import { counted } from "#page/format.js";
+
+/**
+ * @typedef {{type: "depth", queue: Queue}
+ *   | {type: "strip", queue: Queue, measure: "lock" | "cas" | "refused"}
+ *   | {type: "pool", key: string, open: boolean, threads: Thread[]}
+ *   | {type: "thread", thread: Thread, nested: boolean}
+ *   | {type: "fold", key: string, open: boolean, text: string}
+ *   | {type: "message", text: string}
+ *   | {type: "loss"}} Content
+ * @typedef {Content & {top: number, height: number}} Row
+ */
+
+const HEIGHTS = { depth: 62, strip: 18, pool: 26, thread: 22, fold: 26, message: 44, loss: 22 };
+const QUEUES_UNFOLDED = 5;
+const LARGEST_UNFOLDED_POOL = 8;
+/** Lock waits below this share of the trace are noise that every locked queue has. */
+const LEAST_LOCK_SHARE = 0.001;
+
+/**
+ * The rows of the timeline from top to bottom: queues, then threads by pool, with what is idle folded away.
+ *
+ * @param {Trace} trace
+ * @param {State} state
+ * @returns {Row[]}
+ */
+export function layOutRows(trace, state) {
+  const filtered = state.search.trim() !== "" || state.onlyQueue !== 0;
+  const queues = matchingQueues(trace, state);
+  const threads = matchingThreads(trace, state);
+  const activeQueues = queues.filter((queue) => filtered || !queue.idle);
+  const named = Math.max(QUEUES_UNFOLDED, activeQueues.findLastIndex((queue) => inFinding(state, queue)) + 1);
+  const selectedQueue = state.selected?.type === "queue" ? state.selected.queue : undefined;
+  const selectedThread = state.selected && "thread" in state.selected ? state.selected.thread : undefined;
+
+  /**
+   * @template {Queue | Thread} Member
+   * @param {string} noun
+   * @param {Member[]} members
+   * @param {Member | undefined} selected is shown even while the rest is folded
+   * @param {(members: Member[]) => Content[]} rowsOf
+   * @returns {Content[]}
+   */
+  const fold = (noun, members, selected, rowsOf) => {
+    const open = state.unfolded.get(noun) ?? false;
+    const shown = members.filter((member) => open || member === selected);
+    const text = counted(members.length, noun);
+    return members.length === 0 ? [] : [{ type: "fold", key: noun, open, text }, ...rowsOf(shown)];
+  };
+  const ofQueues = (/** @type {Queue[]} */ some) => some.flatMap((queue) => queueRows(trace, queue));
+  const ofThreads = (/** @type {Thread[]} */ some) => poolRows(state, some, selectedThread);
+
+  /** @type {Content[]} */
+  const contents = [
+    ...ofQueues(activeQueues.slice(0, named)),
+    ...fold("more queue", activeQueues.slice(named), selectedQueue, ofQueues),
+    ...ofThreads(threads.filter((thread) => filtered || !thread.idle)),
+    ...fold("idle queue", filtered ? [] : queues.filter((queue) => queue.idle), selectedQueue, ofQueues),
+    ...fold("idle thread", filtered ? [] : threads.filter((thread) => thread.idle), selectedThread, ofThreads),
+  ];
+  if (contents.length === 0) {
+    contents.push({ type: "message", text: filtered ? "Nothing matches." : "No queue was used." });
+  } else if (trace.data.losses.length > 0) {
+    contents.unshift({ type: "loss" });
+  }
+  let top = 0;
+  return contents.map((content) => {
+    const row = { ...content, top, height: HEIGHTS[content.type] };
+    top += row.height;
+    return row;
+  });
+}
+
+/**
+ * Whether the highlighted finding is about this row.
+ *
+ * @param {State} state
+ * @param {Row} row
+ */
+export function isHighlighted(state, row) {
+  const { finding } = state;
+  if (!finding) {
+    return false;
+  }
+  if ("queue" in row) {
+    return row.queue.id === finding.queue;
+  }
+  return threadsOf(row).some(({ id }) => finding.culprit.threads.includes(id) || finding.affected.includes(id));
+}
+
+/**
+ * The threads that a row draws.
+ *
+ * @param {Row} row
+ */
+export function threadsOf(row) {
+  if (row.type === "pool") {
+    return row.threads;
+  }
+  return row.type === "thread" ? [row.thread] : [];
+}
+
+/**
+ * @param {State} state
+ * @param {Queue} queue
+ */
+function inFinding({ finding }, queue) {
+  return finding?.queue === queue.id;
+}
+
+/**
+ * @param {Trace} trace
+ * @param {Queue} queue
+ */
+function queueRows(trace, queue) {
+  /** @type {Content[]} */
+  const rows = [{ type: "depth", queue }];
+  if (queue.waitNanos.lock > trace.length * LEAST_LOCK_SHARE) {
+    rows.push({ type: "strip", queue, measure: "lock" });
+  }
+  if (queue.casFailures > 0) {
+    rows.push({ type: "strip", queue, measure: "cas" });
+  }
+  if (queue.failedOffers > 0) {
+    rows.push({ type: "strip", queue, measure: "refused" });
+  }
+  return rows;
+}
+
+/**
+ * @param {State} state
+ * @param {Thread[]} threads
+ * @param {Thread | undefined} selected
+ */
+function poolRows(state, threads, selected) {
+  return d3
+    .groups(threads, (thread) => thread.pool)
+    .flatMap(
+      /** @returns {Content[]} */
+      ([pool, members]) => {
+        if (members.length === 1) {
+          return [{ type: "thread", thread: members[0], nested: false }];
+        }
+        const key = `pool ${members[0].idle} ${pool}`;
+        const open = state.unfolded.get(key) ?? members.length <= LARGEST_UNFOLDED_POOL;
+        const blamed = members
+          .filter(({ id }) => state.finding?.culprit.threads.includes(id))
+          .slice(0, LARGEST_UNFOLDED_POOL);
+        const shown = members.filter((thread) => open || thread === selected || blamed.includes(thread));
+        return [
+          { type: "pool", key, open, threads: members },
+          ...shown.map((thread) => /** @type {Content} */ ({ type: "thread", thread, nested: true })),
+        ];
+      },
+    );
+}

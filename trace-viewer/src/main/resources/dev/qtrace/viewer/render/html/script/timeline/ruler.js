@@ -1,0 +1,107 @@
+/** @import {Trace} from "#page/trace.js" */
+/** @import {Stretch} from "#page/types.js" */
+/** @import {View} from "#page/view.js" */
+import { byId, clipped, fill, typedById } from "#page/dom.js";
+import { moment } from "#page/format.js";
+
+const OVERVIEW_HEIGHT = 26;
+const PIXELS_FOR_EACH_TICK = 110;
+
+/** Above the plot: the whole trace with the part in view marked, and the clock. */
+export class Ruler {
+  #trace;
+  #view;
+  #overview = d3.select(typedById("overview", SVGSVGElement));
+  #axis = d3.select(typedById("axis", SVGSVGElement)).append("g").attr("transform", "translate(0,19)");
+  #chart = this.#overview.append("g");
+  #window = this.#overview.append("g");
+  #brush = d3.brushX();
+  #whole = d3.scaleLinear();
+  #width = 0;
+  #brushing = false;
+
+  /**
+   * @param {Trace} trace
+   * @param {View} view
+   */
+  constructor(trace, view) {
+    this.#trace = trace;
+    this.#view = view;
+    this.#brush.on("start brush end", ({ type, selection, sourceEvent }) => {
+      if (!sourceEvent) {
+        return;
+      }
+      this.#brushing = type !== "end";
+      if (selection && selection[1] > selection[0]) {
+        view.show(this.#whole.invert(selection[0]), this.#whole.invert(selection[1]));
+      } else if (type === "end") {
+        view.showAll();
+      }
+    });
+  }
+
+  /**
+   * @param {number} width of the plot
+   * @returns {number[]} the times of the ticks
+   */
+  draw(width) {
+    if (width !== this.#width) {
+      this.#width = width;
+      this.#drawOverview(width);
+    }
+    const [from, to] = this.#view.state.range;
+    if (!this.#brushing) {
+      const left = Math.min(width - 2, this.#whole(from));
+      const zoomed = to - from < this.#trace.length;
+      this.#window.call(this.#brush.move, zoomed ? [left, Math.max(left + 2, this.#whole(to))] : null);
+    }
+    const scale = d3.scaleLinear([from, to], [0, width]);
+    const wanted = Math.max(2, width / PIXELS_FOR_EACH_TICK);
+    const ticks = scale.ticks(wanted);
+    const step = d3.tickStep(from, to, wanted);
+    const axis = d3
+      .axisTop(scale)
+      .tickValues(ticks.filter((tick) => scale(tick) < width - 40))
+      .tickSize(14)
+      .tickSizeOuter(0)
+      .tickFormat((tick) => moment(Number(tick), step));
+    this.#axis.call(axis).attr("text-anchor", "start").selectAll("text").attr("x", 4).attr("y", -4);
+    return ticks;
+  }
+
+  /** @param {number} width */
+  #drawOverview(width) {
+    const trace = this.#trace;
+    const x = this.#whole.domain([trace.from, trace.to]).range([0, width]);
+    this.#window.call(
+      this.#brush.extent([
+        [0, 0],
+        [width, OVERVIEW_HEIGHT],
+      ]),
+    );
+    this.#chart.selectChildren().remove();
+    const queue = trace.data.queues.find((candidate) => candidate.maxDepth > 0);
+    fill(byId("overview-label"), clipped("", "Whole trace"));
+    if (queue) {
+      const y = d3.scaleLinear([0, queue.maxDepth], [OVERVIEW_HEIGHT, 6]).clamp(true);
+      const corners = (/** @type {Stretch} */ { start, end, maxDepth }) =>
+        /** @type {[number, number][]} */ ([start, end].map((time) => [x(time), y(maxDepth)]));
+      const area = d3
+        .area()
+        .y0(OVERVIEW_HEIGHT)
+        .y1((corner) => corner[1]);
+      this.#chart
+        .append("path")
+        .attr("class", "overview-depth")
+        .attr("d", area(queue.series.flatMap(corners)));
+    }
+    for (const finding of trace.problems.toReversed()) {
+      this.#chart
+        .append("rect")
+        .attr("class", finding.severity)
+        .attr("x", x(finding.from))
+        .attr("width", Math.max(3, x(finding.to) - x(finding.from)))
+        .attr("height", 3);
+    }
+  }
+}
