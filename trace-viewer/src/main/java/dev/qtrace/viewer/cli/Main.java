@@ -27,9 +27,15 @@ import picocli.CommandLine.UnmatchedArgumentException;
         usageHelpAutoWidth = true,
         description = "Finds which queue stalls a JVM, why, and in which line of code.",
         subcommands = {
+            RunCommand.class,
+            AttachCommand.class,
             ReportCommand.class,
             ViewCommand.class,
             StepsCommand.class,
+            TopCommand.class,
+            DiffCommand.class,
+            ExportCommand.class,
+            CompletionCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {
@@ -40,7 +46,11 @@ public final class Main {
     }
 
     public static void main(String[] arguments) {
-        System.exit(execute(SystemTerminal.open(), arguments));
+        SystemTerminal system = new SystemTerminal();
+        int status = execute(system.terminal(), arguments);
+        System.exit(system.lostOutput()
+                .map(cause -> refuse(system.terminal(), "cannot write the output: " + cause))
+                .orElse(status));
     }
 
     /** Runs one command and returns its exit status. */
@@ -49,12 +59,15 @@ public final class Main {
                 .registerConverter(Duration.class, new TimeConverter())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
+                .setTrimQuotes(false)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
                 .setColorScheme(CommandLine.Help.defaultColorScheme(
                         Ansi.valueOf(terminal.colors().name())))
                 .setParameterExceptionHandler((failure, unused) -> refuse(terminal, describeUsage(failure)))
                 .setExecutionExceptionHandler((failure, command, parsed) -> refuse(terminal, describe(failure)));
+        // The command's own options are not ours, with or without a -- before it.
+        Objects.requireNonNull(commandLine.getSubcommands().get("run")).setStopAtPositional(true);
         try {
             if (arguments.length == 0) {
                 commandLine.usage(terminal.err());

@@ -2,11 +2,15 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.Severity;
-import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.render.JsonReport;
 import dev.qtrace.viewer.render.TextReport;
-import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.compare.FleetJson;
+import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.Traces;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -14,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
 @Command(name = "report", description = "Say which queue stalls, why, and in which line of code.")
-@SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ReportCommand implements Callable<Integer> {
     @ParentCommand
     private Main main;
@@ -42,20 +46,44 @@ final class ReportCommand implements Callable<Integer> {
     private boolean all;
 
     @Mixin
-    private TraceOptions trace;
+    private SelectionOptions part;
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "TRACE",
+            description = "A trace. Several, or a folder, are compared by creation site.")
+    private List<Path> paths;
 
     @Override
     public Integer call() {
         Terminal terminal = main.terminal();
-        Diagnosis diagnosis;
-        try (Progress progress = terminal.progress("reading")) {
-            diagnosis = Diagnosis.of(Model.read(trace.open(), trace.selection(), applicationPackages, progress));
-        }
+        Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
+        List<Trace> traces = Traces.open(paths, terminal::tell);
+        boolean failed = traces.size() == 1
+                ? reportOne(analysis.of(traces.get(0)), terminal)
+                : reportMany(analysis, traces, terminal);
+        return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
+    }
+
+    private boolean reportOne(Diagnosis diagnosis, Terminal terminal) {
         if (json) {
             JsonReport.print(diagnosis, terminal.out());
         } else {
             TextReport.print(diagnosis, all, terminal);
         }
-        return failOn != null && diagnosis.reaches(failOn) ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
+        return failOn != null && diagnosis.reaches(failOn);
+    }
+
+    private boolean reportMany(Analysis analysis, List<Trace> traces, Terminal terminal) {
+        Fleet fleet;
+        if (json) {
+            FleetJson report = new FleetJson();
+            fleet = Fleet.of(analysis.digests(traces, report::add));
+            report.print(fleet, terminal.out());
+        } else {
+            fleet = Fleet.of(analysis.digests(traces));
+            FleetReport.print(fleet, all, terminal);
+        }
+        return failOn != null && fleet.reaches(failOn);
     }
 }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "steps", description = "Tells a detail=full trace step by step, in words.")
+@Command(name = "steps", description = "Tell a detail=full trace step by step, in words.")
 final class StepsCommand implements Callable<Integer> {
     @ParentCommand
     private Main main;

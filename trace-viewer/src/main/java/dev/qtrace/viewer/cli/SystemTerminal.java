@@ -3,25 +3,58 @@ package dev.qtrace.viewer.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.InputException;
 import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** This process's own stdout and stderr. */
 final class SystemTerminal {
-    private SystemTerminal() {}
+    private final Terminal terminal;
+    private @Nullable IOException failure;
 
-    static Terminal open() {
-        return Terminal.of(
-                writer(FileDescriptor.out), writer(FileDescriptor.err), isTerminal(1), isTerminal(2), System.getenv());
+    SystemTerminal() {
+        OutputStream out = new FileOutputStream(FileDescriptor.out) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+                try {
+                    super.write(bytes, offset, length);
+                } catch (IOException e) {
+                    failure = e;
+                    throw e;
+                }
+            }
+        };
+        terminal = Terminal.of(
+                new PrintWriter(out, false, UTF_8),
+                new PrintWriter(new FileOutputStream(FileDescriptor.err), false, UTF_8),
+                isTerminal(1),
+                isTerminal(2),
+                System.getenv());
     }
 
-    private static PrintWriter writer(FileDescriptor descriptor) {
-        return new PrintWriter(new FileOutputStream(descriptor), false, UTF_8);
+    Terminal terminal() {
+        return terminal;
+    }
+
+    /** Why stdout could not be written, such as a full disk. A reader that had enough, like {@code head}, lost nothing. */
+    Optional<String> lostOutput() {
+        return Optional.ofNullable(failure).map(InputException::reason).filter(reason -> !reason.contains("pipe"));
+    }
+
+    static boolean stdinIsTerminal() {
+        return isTerminal(0);
+    }
+
+    static boolean anyStreamIsTerminal() {
+        return isTerminal(0) || isTerminal(1) || isTerminal(2);
     }
 
     /** Linux says what each descriptor is. Elsewhere Java knows only whether stdin and stdout both are terminals. */

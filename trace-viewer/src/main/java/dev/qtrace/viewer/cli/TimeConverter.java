@@ -2,6 +2,7 @@ package dev.qtrace.viewer.cli;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,6 +22,11 @@ final class TimeConverter implements ITypeConverter<Duration> {
             "min", Duration.ofMinutes(1),
             "m", Duration.ofMinutes(1),
             "h", Duration.ofHours(1));
+
+    /** {@code 2m30s}. */
+    static String format(Duration duration) {
+        return duration.toString().substring("PT".length()).toLowerCase(Locale.ROOT);
+    }
 
     @Override
     public Duration convert(String text) {

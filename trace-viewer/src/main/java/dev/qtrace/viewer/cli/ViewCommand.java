@@ -48,6 +48,7 @@ final class ViewCommand implements Callable<Integer> {
         try (Progress progress = terminal.progress("reading")) {
             page = HtmlPage.read(trace, options.selection(), applicationPackages, progress);
         }
+        Analysis.requireSelected(page.diagnosis().model());
         page.write(file);
         page.diagnosis().model().warnings().forEach(terminal::tell);
         terminal.out().println("Timeline: " + SafeText.of(file.toString()));

@@ -30,11 +30,15 @@ public final class JsonReport {
     private JsonReport() {}
 
     public static void print(Diagnosis diagnosis, PrintWriter out) {
+        print(of(diagnosis), out);
+    }
+
+    public static void print(ObjectNode report, PrintWriter out) {
         try {
             // Escapes keep text from a trace harmless in a terminal, whatever its encoding.
             out.println(JSON.writerWithDefaultPrettyPrinter()
                     .with(JsonWriteFeature.ESCAPE_NON_ASCII)
-                    .writeValueAsString(of(diagnosis)));
+                    .writeValueAsString(report));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -8,6 +8,7 @@ import dev.qtrace.viewer.model.Span;
 import dev.qtrace.viewer.model.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.trace.Reason;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -15,7 +16,6 @@ import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The table under the findings: one row for each queue, those in trouble first. */
@@ -53,14 +53,9 @@ final class QueueTable {
                 .map(queue -> row(queue, model.span()))
                 .toList();
         if (!rows.isEmpty()) {
-            int[] widths = IntStream.range(0, HEADINGS.size())
-                    .map(column -> Stream.concat(Stream.of(HEADINGS), rows.stream())
-                            .mapToInt(row -> row.get(column).length())
-                            .max()
-                            .orElse(0))
-                    .toArray();
-            out.println(colors.bold(aligned(HEADINGS, widths)));
-            rows.forEach(row -> out.println(aligned(row, widths)));
+            Table table = new Table(column -> column < LEFT_ALIGNED, HEADINGS);
+            rows.forEach(table::add);
+            table.lines(colors).forEach(out::println);
         }
         List<String> hidden = new ArrayList<>();
         if (ordered.size() > rows.size()) {
@@ -118,15 +113,5 @@ final class QueueTable {
             spark.append(depth < 0 ? ' ' : BARS.charAt((int) Math.round(depth / scale * (BARS.length() - 1))));
         }
         return spark + " " + queue.depth() + (queue.capacity() > 0 ? "/" + queue.capacity() : "");
-    }
-
-    private static String aligned(List<String> cells, int[] widths) {
-        List<String> padded = new ArrayList<>();
-        for (int column = 0; column < cells.size(); column++) {
-            String cell = cells.get(column);
-            String padding = " ".repeat(widths[column] - cell.length());
-            padded.add(column < LEFT_ALIGNED ? cell + padding : padding + cell);
-        }
-        return String.join("  ", padded);
     }
 }

@@ -11,6 +11,7 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Span;
 import dev.qtrace.viewer.model.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
+import dev.qtrace.viewer.render.terminal.Paragraph;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import java.io.PrintWriter;
@@ -20,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The report for a person: findings, the table of queues, then what limits the trace. */
 public final class TextReport {
-    private static final int WIDTH = 110;
     private static final int MOST_CALLERS = 2;
     private static final int MOST_FINDINGS = 8;
     private static final String INDENT = "  ";
@@ -69,14 +69,18 @@ public final class TextReport {
         out.flush();
     }
 
+    /** {@code CRITICAL}, in its colour. */
+    public static String label(Severity severity, Colors colors) {
+        return switch (severity) {
+            case CRITICAL -> colors.red(severity.name());
+            case WARNING -> colors.yellow(severity.name());
+            case INFO -> colors.dim(severity.name());
+        };
+    }
+
     private void print(Finding finding, boolean all) {
-        String severity = finding.severity().name();
-        out.println(switch (finding.severity()) {
-                    case CRITICAL -> colors.red(severity);
-                    case WARNING -> colors.yellow(severity);
-                    case INFO -> colors.dim(severity);
-                }
-                + "  " + colors.bold(finding.title()) + SafeText.of(describe(finding.queue())));
+        out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
+                + SafeText.of(describe(finding.queue())));
         paragraph(finding.summary());
         print(finding.culprit(), all);
         finding.evidence().forEach(this::paragraph);
@@ -152,20 +156,7 @@ public final class TextReport {
         }
     }
 
-    /** Wraps at spaces. The lines after the first hang, so that each statement stands out. */
     private void paragraph(String text) {
-        String rest = SafeText.of(text);
-        String indent = INDENT;
-        while (indent.length() + rest.length() > WIDTH) {
-            int cut = rest.lastIndexOf(' ', WIDTH - indent.length());
-            cut = cut > 0 ? cut : rest.indexOf(' ', 1);
-            if (cut < 0) {
-                break;
-            }
-            out.println(indent + rest.substring(0, cut));
-            rest = rest.substring(cut + 1);
-            indent = INDENT + INDENT;
-        }
-        out.println(indent + rest);
+        Paragraph.print(text, out);
     }
 }

@@ -28,20 +28,42 @@ public final class Traces {
         if (paths.size() == 1 && !Files.isDirectory(paths.get(0))) {
             return List.of(Trace.open(paths.get(0)));
         }
+        List<Segment> segments = new ArrayList<>();
+        paths.forEach(path -> segments.addAll(
+                Files.isDirectory(path)
+                        ? inFolder(path, skipped)
+                        : Trace.open(path).segments()));
+        return grouped(segments);
+    }
+
+    /** The traces that these very files make up. Files that are no part of a trace are passed over. */
+    public static List<Trace> among(List<Path> files) {
+        return grouped(readable(files, refusal -> {}));
+    }
+
+    private static List<Trace> grouped(List<Segment> segments) {
         Map<Identity, List<Segment>> traces = new LinkedHashMap<>();
-        for (Path path : paths) {
-            for (Segment segment : Files.isDirectory(path)
-                    ? inFolder(path, skipped)
-                    : Trace.open(path).segments()) {
-                Identity identity = new Identity(
-                        segment.firstName().toAbsolutePath().normalize(),
-                        segment.header().traceId());
-                traces.computeIfAbsent(identity, unused -> new ArrayList<>()).add(segment);
-            }
+        for (Segment segment : segments) {
+            Identity identity = new Identity(
+                    segment.firstName().toAbsolutePath().normalize(),
+                    segment.header().traceId());
+            traces.computeIfAbsent(identity, unused -> new ArrayList<>()).add(segment);
         }
         return traces.values().stream()
-                .map(segments -> new Trace(name(segments.get(0)), segments))
+                .map(parts -> new Trace(name(parts.get(0)), parts))
                 .toList();
+    }
+
+    private static List<Segment> readable(List<Path> files, Consumer<String> refusals) {
+        List<Segment> segments = new ArrayList<>();
+        for (Path file : files) {
+            try {
+                segments.add(Segment.open(file));
+            } catch (InputException e) {
+                refusals.accept(String.valueOf(e.getMessage()));
+            }
+        }
+        return segments;
     }
 
     private static Path name(Segment segment) {
@@ -49,16 +71,10 @@ public final class Traces {
     }
 
     private static List<Segment> inFolder(Path folder, Consumer<String> skipped) {
-        List<Segment> segments = new ArrayList<>();
+        List<Segment> segments;
         List<String> refusals = new ArrayList<>();
         try (Stream<Path> files = Files.walk(folder, FOLDER_DEPTH, FileVisitOption.FOLLOW_LINKS)) {
-            for (Path file : files.filter(Traces::isNamedAsTrace).sorted().toList()) {
-                try {
-                    segments.add(Segment.open(file));
-                } catch (InputException e) {
-                    refusals.add(String.valueOf(e.getMessage()));
-                }
-            }
+            segments = readable(files.filter(Traces::isNamedAsTrace).sorted().toList(), refusals::add);
         } catch (UncheckedIOException e) {
             throw new InputException("cannot read all of " + folder + ": " + e.getMessage(), e);
         } catch (IOException e) {

@@ -1,0 +1,103 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.cli.jvm.Attachment;
+import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
+import dev.qtrace.viewer.cli.jvm.RunningJvms;
+import dev.qtrace.viewer.cli.jvm.TargetJvm;
+import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Trace;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "attach",
+        description = "Trace a running JVM for a while, restore it, and report. Without PID, list JVMs.",
+        footer = "%nCtrl-C ends the trace early, and the report still follows.")
+final class AttachCommand implements Callable<Integer> {
+    private static final Duration USUAL = Duration.ofSeconds(30);
+
+    /** How long a busy JVM gets to restore its classes before the report goes ahead without the trace's end. */
+    private static final Duration GRACE = Duration.ofSeconds(30);
+
+    @ParentCommand
+    private Main main;
+
+    @Option(names = "--duration", paramLabel = "TIME", description = "How long to trace; 30s unless given.")
+    private @Nullable Duration duration;
+
+    @Mixin
+    private RecordingOptions recording;
+
+    @Parameters(arity = "0..1", paramLabel = "PID", description = "The JVM's process id.")
+    private @Nullable String pid;
+
+    @Override
+    public Integer call() {
+        Terminal terminal = main.terminal();
+        if (pid == null) {
+            list(terminal);
+            return ExitStatus.OK;
+        }
+        if (!pid.matches("\\d{1,18}")) {
+            throw new InputException("'" + pid + "' is not a pid; qtrace attach without one lists the JVMs");
+        }
+        Duration length = recording.duration(duration, USUAL);
+        TargetJvm target = TargetJvm.of(Long.parseLong(pid));
+        Path trace;
+        try (Interruption interruption = new Interruption()) {
+            Attachment attachment = Attachment.start(
+                    target, recording.agent(), length, recording.out().orElse(Path.of("qtrace-%p.jsonl")));
+            terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length) + "; Ctrl-C ends it early");
+            if (!awaitEnd(attachment, target, length, interruption, terminal)) {
+                attachment.stop(terminal::tell);
+            }
+            trace = attachment.collect().orElseThrow();
+        } catch (AlreadyTraced e) {
+            throw new InputException(String.valueOf(e.getMessage()), e);
+        }
+        Conclusion.print(List.of(Trace.open(trace)), terminal);
+        return ExitStatus.OK;
+    }
+
+    /** Returns whether there is nothing left to stop. */
+    private static boolean awaitEnd(
+            Attachment attachment, TargetJvm target, Duration length, Interruption interruption, Terminal terminal) {
+        long start = System.nanoTime();
+        try (Progress progress = terminal.progress("tracing")) {
+            return attachment
+                    .trace()
+                    .follow(record -> {}, () -> {
+                        Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
+                        progress.label(
+                                elapsed.compareTo(length) < 0
+                                        ? elapsed.toSeconds() + "s of " + TimeConverter.format(length)
+                                        : "restoring the JVM's classes");
+                        progress.accept((double) elapsed.toNanos() / length.toNanos());
+                        return interruption.pause() && target.isAlive() && elapsed.compareTo(length.plus(GRACE)) < 0;
+                    })
+                    .complete();
+        }
+    }
+
+    private static void list(Terminal terminal) {
+        List<RunningJvms.Entry> jvms = RunningJvms.list();
+        if (jvms.isEmpty()) {
+            terminal.tell("no JVM is running that this user can see");
+            return;
+        }
+        Table table = new Table(column -> true, List.of("PID", "USER", "MAIN"));
+        jvms.forEach(jvm -> table.add(List.of(Long.toString(jvm.pid()), jvm.user(), jvm.main())));
+        table.lines(terminal.colors()).forEach(terminal.out()::println);
+    }
+}

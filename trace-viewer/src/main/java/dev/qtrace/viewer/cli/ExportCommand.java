@@ -1,0 +1,79 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.render.export.CsvExport;
+import dev.qtrace.viewer.render.export.Excerpt;
+import dev.qtrace.viewer.render.export.PerfettoExport;
+import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.Trace;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
+
+@Command(name = "export", description = "Write a trace for Perfetto or a spreadsheet.")
+final class ExportCommand implements Callable<Integer> {
+    /** In lower case, as help, completion and error messages show them. */
+    enum Format {
+        perfetto,
+        csv
+    }
+
+    @ParentCommand
+    private Main main;
+
+    @Option(names = "--format", required = true, paramLabel = "FORMAT", description = "perfetto or csv.")
+    private Format format;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "Where to write. Unless given: to stdout, or beside the trace if that is a terminal.")
+    private @Nullable Path out;
+
+    @Mixin
+    private TraceOptions source;
+
+    @Override
+    public Integer call() throws IOException {
+        Terminal terminal = main.terminal();
+        Trace trace = source.open();
+        OutputFile file = destination(trace, terminal);
+        Diagnosis diagnosis = new Analysis(source.selection(), terminal).of(trace);
+        try (Progress progress = terminal.progress("exporting")) {
+            Excerpt excerpt = new Excerpt(trace, diagnosis.model(), progress);
+            if (file == null) {
+                write(excerpt, diagnosis, terminal.out());
+            } else {
+                file.write(writer -> write(excerpt, diagnosis, writer));
+            }
+        }
+        diagnosis.model().warnings().forEach(terminal::tell);
+        if (file != null) {
+            terminal.tell("wrote " + file.path() + (format == Format.perfetto ? "; open it at ui.perfetto.dev" : ""));
+        }
+        return ExitStatus.OK;
+    }
+
+    private @Nullable OutputFile destination(Trace trace, Terminal terminal) {
+        if (out != null) {
+            return out.toString().equals("-") ? null : new OutputFile(out);
+        }
+        return terminal.interactive()
+                ? OutputFile.beside(trace, format == Format.csv ? ".csv" : ".perfetto.json")
+                : null;
+    }
+
+    private void write(Excerpt excerpt, Diagnosis diagnosis, Writer writer) throws IOException {
+        switch (format) {
+            case perfetto -> PerfettoExport.write(excerpt, diagnosis.findings(), writer);
+            case csv -> CsvExport.write(excerpt, writer);
+        }
+    }
+}

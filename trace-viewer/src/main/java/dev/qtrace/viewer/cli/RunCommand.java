@@ -1,0 +1,50 @@
+package dev.qtrace.viewer.cli;
+
+import dev.qtrace.viewer.cli.jvm.TracedCommand;
+import dev.qtrace.viewer.cli.jvm.TracedCommand.Outcome;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+@Command(
+        name = "run",
+        description = "Trace a command, then print the report and write the timeline.",
+        showEndOfOptionsDelimiterInUsageHelp = true,
+        footer = "%nCtrl-C ends the command, and the report still follows. Returns the command's status.")
+final class RunCommand implements Callable<Integer> {
+    @ParentCommand
+    private Main main;
+
+    @Mixin
+    private RecordingOptions recording;
+
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "COMMAND",
+            description = "java and its arguments, or anything that starts JVMs.")
+    private List<String> words;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Terminal terminal = main.terminal();
+        Outcome outcome = new TracedCommand(
+                        words, recording.agent(), recording.out().orElse(null))
+                .run(SystemTerminal.anyStreamIsTerminal());
+        if (outcome.traces().isEmpty()) {
+            terminal.tell("no trace was written: the command started no JVM, or the agent did not start in it");
+            return outcome.status();
+        }
+        try {
+            terminal.out().println();
+            Conclusion.print(outcome.traces(), terminal);
+        } catch (RuntimeException e) {
+            // A script that wraps its command in qtrace must still get that command's status.
+            terminal.tell(Main.describe(e));
+        }
+        return outcome.status();
+    }
+}

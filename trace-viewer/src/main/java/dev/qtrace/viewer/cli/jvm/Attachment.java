@@ -1,0 +1,132 @@
+package dev.qtrace.viewer.cli.jvm;
+
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Notice;
+import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.Traces;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The agent in a running JVM. It stops by itself when its time is over, even if this process is killed. */
+public final class Attachment {
+
+    /** Another trace of the JVM is under way, and has been left alone. */
+    public static final class AlreadyTraced extends Exception {
+        private static final long serialVersionUID = 1;
+
+        private final transient @Nullable Trace trace;
+
+        private AlreadyTraced(TargetJvm target, @Nullable Trace trace) {
+            super("process " + target.pid() + " is already being traced; run qtrace report "
+                    + (trace == null ? "on that trace" : trace.path()));
+            this.trace = trace;
+        }
+
+        public Optional<Trace> trace() {
+            return Optional.ofNullable(trace);
+        }
+    }
+
+    private final TargetJvm target;
+    private final Path jar;
+    private final Trace trace;
+    private final @Nullable Outbox outbox;
+    private final @Nullable Path destination;
+
+    private Attachment(TargetJvm target, Path jar, Trace trace, @Nullable Outbox outbox, @Nullable Path destination) {
+        this.target = target;
+        this.jar = jar;
+        this.trace = trace;
+        this.outbox = outbox;
+        this.destination = destination;
+    }
+
+    /** @param out where the trace is to end up; null if nobody wants to keep it */
+    public static Attachment start(TargetJvm target, AgentOptions options, Duration duration, @Nullable Path out)
+            throws AlreadyTraced {
+        // Looking first spares the JVM a load, and its trace a second writer with the same name.
+        for (Trace running : Traces.among(target.openTraceFiles())) {
+            if (running.header().pid() == target.ownPid()) {
+                throw new AlreadyTraced(target, running);
+            }
+        }
+        TraceNames wanted = out == null
+                ? null
+                : TraceNames.forOneJvm(out.resolveSibling(
+                        String.valueOf(out.getFileName()).replace("%p", Long.toString(target.pid()))));
+        Path jar = AgentJar.unpack(target.temporaryFolder(), target.isOtherUsers());
+        AgentOptions timed =
+                options.with("duration", duration.toMillis() + "ms").withDefault("quiet", true);
+        if (wanted != null
+                && AgentOptions.canName(wanted.folder().toAbsolutePath())
+                && target.canWriteInto(wanted.folder())) {
+            return new Attachment(target, jar, load(target, jar, timed, wanted), null, null);
+        }
+        Outbox outbox = Outbox.create(jar.resolveSibling(""), target);
+        try {
+            TraceNames names =
+                    TraceNames.forOneJvm(outbox.folder().resolve(wanted == null ? "trace.jsonl" : wanted.name()));
+            return new Attachment(
+                    target, jar, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder());
+        } catch (InputException | AlreadyTraced e) {
+            outbox.discard();
+            throw e;
+        }
+    }
+
+    private static Trace load(TargetJvm target, Path jar, AgentOptions options, TraceNames names) throws AlreadyTraced {
+        target.load(jar, options.with("out", target.fromThere(Path.of(names.forAgent()))));
+        Trace trace = names.writtenBy(target.ownPid()).stream()
+                .findFirst()
+                .orElseThrow(() -> target.refusal(
+                        "did not start the agent; a line on its stderr says why, such as a bad --agent option"));
+        List<String> codes = new ArrayList<>();
+        trace.read(record -> {
+            if (record instanceof Notice notice) {
+                codes.add(notice.code());
+            }
+        });
+        if (codes.contains("already-traced")) {
+            trace.files().forEach(file -> file.toFile().deleteOnExit());
+            throw new AlreadyTraced(target, null);
+        }
+        return trace;
+    }
+
+    /** The growing trace. */
+    public Trace trace() {
+        return trace;
+    }
+
+    /** Ends the trace early. Returns when the JVM has its own classes back, or has gone. */
+    public void stop(Consumer<String> warnings) {
+        try {
+            // Once this trace has ended, a stop could end somebody else's.
+            if (target.isAlive() && !Trace.open(trace.path()).read(record -> {}).complete()) {
+                TargetJvm.of(target.pid()).load(jar, new AgentOptions(List.of("stop=true")));
+            }
+        } catch (InputException e) {
+            if (target.isAlive()) {
+                warnings.accept("the agent will stop only when its time is over: " + e.getMessage());
+            }
+        }
+    }
+
+    /** Brings the trace to where the user wanted it and returns its name there, or else deletes it. */
+    public Optional<Path> collect() {
+        if (outbox == null) {
+            return Optional.of(trace.path());
+        }
+        if (destination == null) {
+            outbox.discard();
+            return Optional.empty();
+        }
+        outbox.deliver(destination);
+        return Optional.of(destination.resolve(trace.path().getFileName()));
+    }
+}

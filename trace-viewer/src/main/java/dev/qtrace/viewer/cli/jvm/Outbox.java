@@ -1,0 +1,74 @@
+package dev.qtrace.viewer.cli.jvm;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+
+import dev.qtrace.viewer.trace.InputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A folder beside the agent's jar, for the trace of a JVM that cannot write where the user wants it. The JVM's user
+ * owns the folder but not its parent, and links in it are not followed, so root can empty it safely.
+ */
+record Outbox(Path folder) {
+
+    static Outbox create(Path parent, TargetJvm target) {
+        try {
+            Path folder = Files.createTempDirectory(parent, "trace-");
+            if (target.isOtherUsers()) {
+                Files.setAttribute(folder, "unix:uid", target.user());
+            }
+            return new Outbox(folder);
+        } catch (IOException e) {
+            throw InputException.cannot("make a folder in", parent, e);
+        }
+    }
+
+    /** The copies belong to this user, who alone can read them. If copying fails, the originals stay. */
+    void deliver(Path destination) {
+        try {
+            for (Path file : files()) {
+                if (Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+                    Path part = Files.createTempFile(destination.toAbsolutePath(), ".qtrace", ".part");
+                    try (InputStream from = Files.newInputStream(file, NOFOLLOW_LINKS);
+                            OutputStream to = Files.newOutputStream(part)) {
+                        from.transferTo(to);
+                    }
+                    Files.move(part, destination.resolve(file.getFileName()), ATOMIC_MOVE);
+                }
+            }
+        } catch (NoSuchFileException e) {
+            throw new InputException(
+                    "the trace was in " + folder
+                            + ", which is gone; if that was in a container, give -o a folder that both can see",
+                    e);
+        } catch (IOException e) {
+            throw InputException.cannot("copy the trace from " + folder + " into", destination.toAbsolutePath(), e);
+        }
+        discard();
+    }
+
+    void discard() {
+        try {
+            for (Path file : files()) {
+                Files.delete(file);
+            }
+            Files.delete(folder);
+        } catch (IOException e) {
+            // It is in a temporary folder, and may have gone with its container.
+        }
+    }
+
+    private List<Path> files() throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.toList();
+        }
+    }
+}

@@ -1,0 +1,119 @@
+package dev.qtrace.viewer.cli.jvm;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What Linux's {@code /proc} says of a process. Whatever cannot be read is empty. */
+record Proc(Path folder) {
+    static final Proc SELF = new Proc(Path.of("/proc/self"));
+
+    private static final long SIGQUIT_BIT = 1L << 2;
+
+    static Proc of(long pid) {
+        return new Proc(Path.of("/proc", Long.toString(pid)));
+    }
+
+    static boolean available() {
+        return Files.exists(SELF.folder.resolve("status"));
+    }
+
+    /** Whether the terminal's Ctrl-C goes to this process's group. Without {@code /proc}, assumes so. */
+    static boolean isInForeground() {
+        String stat = SELF.text("stat");
+        // After the name in brackets come state, parent, group, session, terminal and the terminal's foreground group.
+        String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", -1);
+        return fields.length < 6 || fields[2].equals(fields[5]);
+    }
+
+    /** The words of one line of {@code status}. */
+    List<String> status(String name) {
+        return text("status")
+                .lines()
+                .filter(line -> line.startsWith(name + ":"))
+                .flatMap(line ->
+                        Arrays.stream(line.substring(name.length() + 1).strip().split("\\s+")))
+                .toList();
+    }
+
+    String state() {
+        return status("State").stream().findFirst().orElse("");
+    }
+
+    int effectiveUser() {
+        List<String> ids = status("Uid");
+        return ids.size() < 2 ? -1 : Integer.parseUnsignedInt(ids.get(1));
+    }
+
+    boolean catchesQuit() {
+        return status("SigCgt").stream().anyMatch(mask -> (Long.parseUnsignedLong(mask, 16) & SIGQUIT_BIT) != 0);
+    }
+
+    boolean canBeInspected() {
+        return Files.isDirectory(root());
+    }
+
+    /** A debugger maps the library too, but only a JVM runs it. */
+    boolean runsJvmLibrary() {
+        try (Stream<String> mappings = Files.lines(folder.resolve("maps"), ISO_8859_1)) {
+            return mappings.anyMatch(line -> line.contains("/libjvm.so") && line.contains(" r-x"));
+        } catch (IOException | UncheckedIOException e) {
+            return false;
+        }
+    }
+
+    List<String> arguments() {
+        return List.of(text("cmdline").split("\0"));
+    }
+
+    /** The JVM's flags from the environment and the command line, those that win last. */
+    List<String> jvmFlags() {
+        List<String> flags = new ArrayList<>(words("JAVA_TOOL_OPTIONS"));
+        flags.addAll(words("JDK_JAVA_OPTIONS"));
+        flags.addAll(arguments());
+        flags.addAll(words("_JAVA_OPTIONS"));
+        return flags;
+    }
+
+    private List<String> words(String variable) {
+        return Arrays.stream(text("environ").split("\0"))
+                .filter(entry -> entry.startsWith(variable + "="))
+                .flatMap(entry ->
+                        Arrays.stream(entry.substring(variable.length() + 1).split("\\s+")))
+                .toList();
+    }
+
+    /** The file system as the process sees it. */
+    Path root() {
+        return folder.resolve("root");
+    }
+
+    /** Its open files, by the names that it knows them under. */
+    List<Path> openFiles() {
+        List<Path> files = new ArrayList<>();
+        try (Stream<Path> descriptors = Files.list(folder.resolve("fd"))) {
+            for (Path descriptor : descriptors.filter(Files::isRegularFile).toList()) {
+                files.add(Files.readSymbolicLink(descriptor));
+            }
+        } catch (IOException | UncheckedIOException e) {
+            return files;
+        }
+        return files;
+    }
+
+    private String text(String name) {
+        try {
+            return new String(Files.readAllBytes(folder.resolve(name)), UTF_8);
+        } catch (IOException e) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.qtrace.viewer.diagnose.compare;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.Kind;
+import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.model.CreationSite;
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.SiteFigures;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.trace.Header;
+import dev.qtrace.viewer.trace.Trace;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a comparison needs of one trace. It holds nothing of the model, so a fleet's digests fit in memory. */
+public record Digest(Trace trace, long nanos, List<SiteFigures> sites, List<Brief> findings, List<String> warnings) {
+
+    /** A finding in words. {@code siteKey} is empty for one without a queue. */
+    public record Brief(
+            Kind kind,
+            Severity severity,
+            String siteKey,
+            String title,
+            String summary,
+            String lead,
+            @Nullable Frame culprit,
+            @Nullable String doing,
+            String advice) {}
+
+    public static Digest of(Trace trace, Diagnosis diagnosis) {
+        Model model = diagnosis.model();
+        List<Brief> findings = diagnosis.findings().stream()
+                .map(finding -> brief(finding, model))
+                .toList();
+        return new Digest(trace, model.span().duration(), SiteFigures.of(model), findings, model.warnings());
+    }
+
+    private static Brief brief(Finding finding, Model model) {
+        TracedQueue queue = finding.queue();
+        return new Brief(
+                finding.kind(),
+                finding.severity(),
+                queue == null ? "" : CreationSite.of(queue, model).key(),
+                finding.title(),
+                finding.summary(),
+                finding.culprit().lead(),
+                finding.culprit().frame(),
+                finding.culprit().doing(),
+                finding.advice());
+    }
+
+    public boolean reaches(Severity severity) {
+        return findings.stream().anyMatch(finding -> finding.severity().isAtLeast(severity));
+    }
+
+    /** {@code web-3.jsonl (pid 4121 on web-3)}. */
+    public String label() {
+        Header header = trace.header();
+        return trace.path() + " (pid " + header.pid() + (header.host() == null ? "" : " on " + header.host()) + ")";
+    }
+}

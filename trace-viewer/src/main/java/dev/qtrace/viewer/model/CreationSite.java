@@ -1,0 +1,44 @@
+package dev.qtrace.viewer.model;
+
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What identifies a queue from one trace to the next.
+ *
+ * @param key equal for the same line of the same code
+ * @param createdAt as the report gives it; null if unknown, as after an attach
+ * @param frame the application's frame, or else the library's, that made the queue
+ * @param variable what the creating line assigns the queue to
+ */
+public record CreationSite(
+        String key,
+        @Nullable String createdAt,
+        @Nullable Frame frame,
+        @Nullable String variable) {
+
+    public static CreationSite of(TracedQueue queue, Model model) {
+        String createdAt = queue.createdAt();
+        // One line of a library can make the queues of many pools, each for another line of the application.
+        Optional<Frame> frame = model.application().innermost(queue.creation()).or(queue::creator);
+        String variable = queue.definition().variable();
+        String place = createdAt == null
+                ? plainName(queue)
+                : createdAt + " " + frame.orElseThrow() + " " + Objects.toString(variable, "");
+        return new CreationSite(place + " " + queue.className(), createdAt, frame.orElse(null), variable);
+    }
+
+    /** Without the id that tells it from its namesakes, which differs from run to run. */
+    static String plainName(TracedQueue queue) {
+        String id = " #" + queue.id();
+        return queue.name().endsWith(id)
+                ? queue.name().substring(0, queue.name().length() - id.length())
+                : queue.name();
+    }
+
+    /** {@code Pipeline.java:31}; empty if unknown. */
+    public String location() {
+        return frame == null ? "" : frame.location();
+    }
+}

@@ -1,0 +1,137 @@
+package dev.qtrace.viewer.render.compare;
+
+import dev.qtrace.viewer.diagnose.compare.Difference;
+import dev.qtrace.viewer.diagnose.compare.Difference.Pair;
+import dev.qtrace.viewer.diagnose.compare.Digest;
+import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
+import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Measure;
+import dev.qtrace.viewer.model.SiteFigures;
+import dev.qtrace.viewer.render.terminal.Colors;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+
+/** What a change did, for a person: findings first, then each queue whose figures moved. */
+public final class DiffReport {
+    private final PrintWriter out;
+    private final Colors colors;
+
+    private DiffReport(Terminal terminal) {
+        this.out = terminal.out();
+        this.colors = terminal.colors();
+    }
+
+    /** With {@code all}, also the queues and figures that did not change. */
+    public static void print(Difference difference, boolean all, Terminal terminal) {
+        new DiffReport(terminal).print(difference, all);
+    }
+
+    private void print(Difference difference, boolean all) {
+        out.println(heading("Before: ", difference.before()));
+        out.println(heading("After:  ", difference.after()));
+        out.println();
+        difference.appeared().forEach(finding -> out.println(colors.red("NEW    ") + describe(finding)));
+        difference.remaining().forEach(finding -> out.println(colors.yellow("STILL  ") + describe(finding)));
+        difference.gone().forEach(finding -> out.println(colors.green("GONE   ") + describe(finding)));
+        if (difference.appeared().isEmpty()
+                && difference.remaining().isEmpty()
+                && difference.gone().isEmpty()) {
+            out.println("No stall found in either trace.");
+        }
+        out.println();
+        List<Pair> shown = difference.pairs().stream()
+                .filter(pair -> all || pair.rebuilt() || !pair.changes().isEmpty())
+                .toList();
+        shown.forEach(pair -> print(pair, all ? List.of(Measure.values()) : pair.changes()));
+        long hidden = difference.pairs().size()
+                - shown.size()
+                + printUnpaired("Only before: ", difference.onlyBefore(), all)
+                + printUnpaired("Only after:  ", difference.onlyAfter(), all);
+        if (hidden > 0) {
+            out.println(colors.dim(Figures.count(hidden, "unchanged or idle queue") + " not shown (--all)"));
+        }
+        for (Digest digest : List.of(difference.before(), difference.after())) {
+            digest.warnings()
+                    .forEach(warning -> out.println(colors.yellow("Note:") + " "
+                            + SafeText.of(digest.trace().path() + ": " + warning)));
+        }
+    }
+
+    private static String heading(String side, Digest digest) {
+        return side + SafeText.of(digest.trace().path().toString()) + ", " + Figures.duration(digest.nanos());
+    }
+
+    private static String describe(Brief finding) {
+        return SafeText.of(finding.title() + " (" + finding.severity().id() + ")"
+                + (finding.culprit() == null ? "" : ", in " + finding.culprit()));
+    }
+
+    private void print(Pair pair, List<Measure> measures) {
+        SiteFigures before = pair.before();
+        SiteFigures after = pair.after();
+        String location = fromTo(before.site().location(), after.site().location());
+        Table table = new Table(column -> column == 0, List.of("", "BEFORE", "AFTER", "CHANGE"));
+        if (before.capacity() != after.capacity()) {
+            table.add(List.of("capacity", capacity(before), capacity(after)));
+        }
+        if (before.queues() != after.queues()) {
+            table.add(List.of("queues", Figures.count(before.queues()), Figures.count(after.queues())));
+        }
+        for (Measure measure : measures) {
+            double from = measure.of(before);
+            double to = measure.of(after);
+            table.add(List.of(measure.words(), measure.format(from), measure.format(to), change(measure, from, to)));
+        }
+        out.println(colors.bold(fromTo(before.name(), after.name()))
+                + SafeText.of(" (" + fromTo(Frame.simpleName(before.className()), Frame.simpleName(after.className()))
+                        + (location.isEmpty() ? "" : ", " + location) + ")"));
+        table.lines(colors).forEach(line -> out.println("  " + line));
+        out.println();
+    }
+
+    private static String change(Measure measure, double from, double to) {
+        if (from < 0 || to < 0 || from == to) {
+            return "";
+        }
+        if (measure == Measure.PRODUCERS_WAIT || measure == Measure.CONSUMERS_WAIT || measure == Measure.LOCK_WAIT) {
+            return String.format(Locale.ROOT, "%+d points", Math.round(100 * to) - Math.round(100 * from));
+        }
+        if (from == 0) {
+            return "";
+        }
+        if (to >= 2 * from || (to > 0 && to <= from / 10)) {
+            return to > from ? Figures.rough(to / from) + "x" : "1/" + Figures.rough(from / to);
+        }
+        return String.format(Locale.ROOT, "%+d%%", Math.round(100 * (to - from) / from));
+    }
+
+    /** Returns how many it left out. */
+    private long printUnpaired(String label, List<SiteFigures> sites, boolean all) {
+        List<SiteFigures> shown =
+                sites.stream().filter(figures -> all || !figures.idle()).toList();
+        for (SiteFigures figures : shown) {
+            String location = figures.site().location();
+            out.println(label + colors.bold(figures.name())
+                    + SafeText.of(" (" + Frame.simpleName(figures.className())
+                            + (location.isEmpty() ? "" : ", " + location) + "), in ")
+                    + Measure.ENQUEUED.format(figures.enqueuedPerSecond()) + ", max depth "
+                    + Measure.MAX_DEPTH.format(figures.maxDepth()));
+        }
+        return sites.size() - shown.size();
+    }
+
+    private static String capacity(SiteFigures figures) {
+        return figures.capacity() < 0 ? "none" : Figures.count(figures.capacity());
+    }
+
+    private static String fromTo(String before, String after) {
+        return before.equals(after) || before.isEmpty() || after.isEmpty()
+                ? (after.isEmpty() ? before : after)
+                : before + " -> " + after;
+    }
+}

@@ -1,0 +1,104 @@
+package dev.qtrace.viewer.render.compare;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.compare.Fleet;
+import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
+import dev.qtrace.viewer.model.Measure;
+import dev.qtrace.viewer.render.JsonReport;
+import dev.qtrace.viewer.trace.Header;
+import dev.qtrace.viewer.trace.Trace;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The report on many traces, for scripts. It has the shape of the report on one, so a script written for that still
+ * works: queues are numbered anew across the traces, and each queue and finding names its trace.
+ */
+public final class FleetJson {
+    private final ObjectNode report =
+            JsonNodeFactory.instance.objectNode().put("format", 1).put("complete", true);
+    private final ArrayNode queues = report.putArray("queues");
+    private final ArrayNode findings = report.putArray("findings");
+    private final ArrayNode traces = report.putArray("traces");
+    private final List<ObjectNode> unsortedFindings = new ArrayList<>();
+
+    public void add(Trace trace, Diagnosis diagnosis) {
+        String name = trace.path().toString();
+        ObjectNode single = JsonReport.of(diagnosis);
+        Map<JsonNode, Integer> ids = new HashMap<>();
+        for (JsonNode queue : single.remove("queues")) {
+            JsonNode ownId = queue.get("id");
+            ids.put(ownId, queues.size() + 1);
+            queues.add(((ObjectNode) queue)
+                    .put("id", queues.size() + 1)
+                    .put("trace", name)
+                    .<ObjectNode>set("idInTrace", ownId));
+        }
+        for (JsonNode finding : single.remove("findings")) {
+            ObjectNode renumbered =
+                    ((ObjectNode) finding).put("trace", name).put("queue", ids.get(finding.get("queue")));
+            JsonNode ownIds = finding.path("consequences");
+            ArrayNode consequences = renumbered.putArray("consequences");
+            ownIds.valueStream().filter(ids::containsKey).forEach(id -> consequences.add(ids.get(id)));
+            unsortedFindings.add(renumbered);
+        }
+        if (!diagnosis.model().summary().complete()) {
+            report.put("complete", false);
+        }
+        Header header = trace.header();
+        traces.addObject()
+                .put("trace", name)
+                .put("pid", header.pid())
+                .put("host", header.host())
+                .put("main", header.main())
+                .setAll(single.<ObjectNode>without("format"));
+    }
+
+    public void print(Fleet fleet, PrintWriter out) {
+        unsortedFindings.stream()
+                .sorted(Comparator.comparing(FleetJson::severity).reversed())
+                .forEach(findings::add);
+        ArrayNode sites = report.putArray("sites");
+        fleet.sites().forEach(site -> describe(site, sites.addObject()));
+        JsonReport.print(report, out);
+    }
+
+    private static Severity severity(ObjectNode finding) {
+        return Severity.valueOf(finding.path("severity").asText().toUpperCase(Locale.ROOT));
+    }
+
+    private static void describe(Site site, ObjectNode json) {
+        json.put("name", site.first().name())
+                .put("class", site.first().className())
+                .put("createdAt", site.first().site().createdAt())
+                .put("jvms", site.members().size());
+        ObjectNode medians = json.putObject("median");
+        ObjectNode highest = json.putObject("max");
+        for (Measure measure : Measure.values()) {
+            medians.put(measure.id(), known(site.median(measure)));
+            highest.put(measure.id(), known(site.max(measure)));
+        }
+        json.putNull("outlier");
+        site.outlier()
+                .ifPresent(outlier -> json.putObject("outlier")
+                        .put("trace", outlier.jvm().trace().path().toString())
+                        .put("measure", outlier.measure().id())
+                        .put("value", outlier.value())
+                        .put("others", outlier.others()));
+    }
+
+    private static @Nullable Double known(double figure) {
+        return figure < 0 ? null : figure;
+    }
+}

@@ -1,0 +1,153 @@
+package dev.qtrace.viewer.render.compare;
+
+import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.compare.Digest;
+import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
+import dev.qtrace.viewer.diagnose.compare.Fleet;
+import dev.qtrace.viewer.diagnose.compare.Fleet.Outlier;
+import dev.qtrace.viewer.diagnose.compare.Fleet.Shared;
+import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
+import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Measure;
+import dev.qtrace.viewer.render.TextReport;
+import dev.qtrace.viewer.render.terminal.Colors;
+import dev.qtrace.viewer.render.terminal.Paragraph;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The report on many traces, for a person: findings, the JVMs that stand out, then a row for each creation site. */
+public final class FleetReport {
+    private static final int MOST_FINDINGS = 8;
+    private static final int MOST_SITES = 20;
+    private static final int MOST_NAMES = 3;
+    private static final int NAME_WIDTH = 30;
+    private static final List<Measure> COLUMNS = List.of(
+            Measure.ENQUEUED, Measure.MAX_DEPTH, Measure.TIME_IN_QUEUE, Measure.PRODUCERS_WAIT, Measure.LOCK_WAIT);
+
+    private final Fleet fleet;
+    private final boolean all;
+    private final PrintWriter out;
+    private final Colors colors;
+
+    private FleetReport(Fleet fleet, boolean all, Terminal terminal) {
+        this.fleet = fleet;
+        this.all = all;
+        this.out = terminal.out();
+        this.colors = terminal.colors();
+    }
+
+    public static void print(Fleet fleet, boolean all, Terminal terminal) {
+        new FleetReport(fleet, all, terminal).print();
+    }
+
+    private void print() {
+        if (!fleet.reaches(Severity.WARNING)) {
+            out.println(colors.green("No stall found") + " in "
+                    + Figures.count(fleet.jvms().size(), "JVM") + ".");
+            out.println();
+        }
+        List<Shared> findings = fleet.findings().stream()
+                .limit(all ? Long.MAX_VALUE : MOST_FINDINGS)
+                .toList();
+        findings.forEach(this::print);
+        printHidden(fleet.findings().size() - findings.size(), "more finding");
+        List<Site> sites = fleet.sites().stream()
+                .filter(site -> all || !site.idle() || site.outlier().isPresent())
+                .limit(all ? Long.MAX_VALUE : MOST_SITES)
+                .toList();
+        sites.forEach(site -> site.outlier().ifPresent(outlier -> print(site, outlier)));
+        if (!sites.isEmpty()) {
+            printTable(sites);
+        }
+        printHidden(fleet.sites().size() - sites.size(), "idle or quieter creation site");
+        printWarnings();
+        out.println();
+        out.println(colors.dim(
+                "One JVM in full: qtrace report " + fleet.foremost().trace().path()));
+    }
+
+    private void print(Shared shared) {
+        Brief finding = shared.worst();
+        out.println(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title()) + ", in "
+                + shared.jvms().size() + " of " + Figures.count(fleet.jvms().size(), "JVM"));
+        Paragraph.print("In " + shared.jvms().get(0).label() + ":", out);
+        Paragraph.print(finding.summary(), out);
+        if (finding.culprit() != null) {
+            Paragraph.print(finding.lead(), out);
+            out.println("      " + colors.cyan(finding.culprit().toString())
+                    + (finding.doing() == null ? "" : SafeText.of(" -> " + finding.doing())));
+        }
+        Paragraph.print(finding.advice(), out);
+        if (shared.jvms().size() > 1) {
+            Paragraph.print(
+                    "Also in " + names(shared.jvms().subList(1, shared.jvms().size())) + ".", out);
+        }
+        out.println();
+    }
+
+    private void print(Site site, Outlier outlier) {
+        Measure measure = outlier.measure();
+        out.println(
+                colors.yellow("STANDS OUT") + "  " + colors.bold(outlier.jvm().label())
+                        + SafeText.of(" on \"" + site.first().name() + "\""));
+        out.println("  " + measure.words() + " " + measure.format(outlier.value()) + ", against "
+                + measure.format(outlier.others())
+                + (site.members().size() == 2 ? " in the other JVM" : " in the median of the others")
+                + (outlier.alike() == 0 ? "" : "; so do " + outlier.alike() + " more, by less"));
+        out.println();
+    }
+
+    private void printTable(List<Site> sites) {
+        Table table = new Table(
+                column -> column < 2,
+                List.of("QUEUE", "CREATED AT", "JVMS", "IN", "MAX DEPTH", "IN QUEUE p99", "PRODUCERS WAIT", "LOCK"));
+        for (Site site : sites) {
+            List<String> cells = new ArrayList<>(List.of(
+                    SafeText.of(site.first().name(), NAME_WIDTH),
+                    SafeText.of(site.first().site().location(), NAME_WIDTH),
+                    Figures.count(site.members().size())));
+            for (Measure measure : COLUMNS) {
+                String median = measure.format(site.median(measure));
+                String max = measure.format(site.max(measure));
+                cells.add(median.equals(max) ? median : median + " (" + max + ")");
+            }
+            table.add(cells);
+        }
+        table.lines(colors).forEach(out::println);
+        out.println(colors.dim("Each figure is the median of the JVMs, with the highest in brackets."));
+    }
+
+    private void printHidden(int count, String noun) {
+        if (count > 0) {
+            out.println(colors.dim(Figures.count(count, noun) + " not shown (--all)"));
+        }
+    }
+
+    private void printWarnings() {
+        Map<String, List<Digest>> byWarning = new LinkedHashMap<>();
+        for (Digest jvm : fleet.jvms()) {
+            jvm.warnings()
+                    .forEach(warning -> byWarning
+                            .computeIfAbsent(warning, unused -> new ArrayList<>())
+                            .add(jvm));
+        }
+        byWarning.forEach((warning, jvms) ->
+                out.println(colors.yellow("Note:") + " " + SafeText.of(names(jvms) + ": " + warning)));
+    }
+
+    private String names(List<Digest> jvms) {
+        int shown = all ? jvms.size() : Math.min(jvms.size(), MOST_NAMES);
+        return jvms.stream()
+                        .limit(shown)
+                        .map(jvm -> jvm.trace().path().toString())
+                        .collect(Collectors.joining(", "))
+                + (shown == jvms.size() ? "" : " and " + (jvms.size() - shown) + " more");
+    }
+}

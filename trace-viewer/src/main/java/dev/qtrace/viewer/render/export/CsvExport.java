@@ -1,0 +1,119 @@
+package dev.qtrace.viewer.render.export;
+
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.render.export.Excerpt.Pause;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.trace.Counts;
+import dev.qtrace.viewer.trace.Interval;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One table, as RFC 4180 has it, with a row for each interval and each wait. */
+public final class CsvExport {
+    private static final String COMMON = "type,start_s,duration_s,queue_id,queue,created_at";
+    private static final List<String> OF_WAITS = List.of("thread", "reason", "op", "woken_by", "holder", "at");
+    private static final List<String> OF_INTERVALS = List.of(
+            "enqueued",
+            "dequeued",
+            "failed_offers",
+            "empty_polls",
+            "cas_failures",
+            "depth",
+            "max_depth",
+            "full_s",
+            "empty_s",
+            "lock_s",
+            "delay_s");
+
+    /** A spreadsheet runs a cell that starts like this, even in quotes. */
+    private static final Pattern FORMULA = Pattern.compile("\\h*[-=+@＝＋－＠]");
+
+    private final Excerpt excerpt;
+    private final Writer out;
+    private final StringBuilder row = new StringBuilder();
+
+    private CsvExport(Excerpt excerpt, Writer out) {
+        this.excerpt = excerpt;
+        this.out = out;
+    }
+
+    public static void write(Excerpt excerpt, Writer out) throws IOException {
+        out.write(COMMON + "," + String.join(",", OF_WAITS) + "," + String.join(",", OF_INTERVALS) + "\r\n");
+        CsvExport export = new CsvExport(excerpt, out);
+        excerpt.read(export::write, export::write, other -> {});
+    }
+
+    private void write(TracedQueue queue, Interval interval) {
+        Counts counts = interval.counts();
+        begin("interval", interval.start(), interval.duration(), queue);
+        row.append(",".repeat(OF_WAITS.size()));
+        numbers(
+                counts.enqueued(),
+                counts.dequeued(),
+                counts.failedOffers(),
+                counts.emptyPolls(),
+                interval.casFailures(),
+                interval.depth(),
+                interval.maxDepth());
+        seconds(counts.fullNanos(), counts.emptyNanos(), counts.lockNanos(), counts.delayNanos());
+        end();
+    }
+
+    private void write(Pause pause) {
+        begin(pause.open() ? "open" : "wait", pause.span().start(), pause.span().duration(), pause.queue());
+        text(excerpt.threadName(pause.thread()));
+        text(pause.reason().word());
+        text(pause.op());
+        text(excerpt.threadName(pause.wokenBy()));
+        text(excerpt.threadName(pause.holder()));
+        text(Objects.toString(pause.at(), ""));
+        row.append(",".repeat(OF_INTERVALS.size()));
+        end();
+    }
+
+    private void begin(String type, long start, long duration, TracedQueue queue) {
+        row.setLength(0);
+        row.append(type);
+        seconds(start, duration);
+        row.append(',').append(queue.id());
+        text(queue.name());
+        text(queue.createdAt());
+    }
+
+    private void numbers(long... values) {
+        for (long value : values) {
+            row.append(',').append(value < 0 ? "" : Long.toString(value));
+        }
+    }
+
+    private void seconds(long... nanos) {
+        for (long value : nanos) {
+            row.append(',')
+                    .append(BigDecimal.valueOf(value, 9).stripTrailingZeros().toPlainString());
+        }
+    }
+
+    private void text(@Nullable String text) {
+        row.append(',');
+        if (text != null && !text.isEmpty()) {
+            String safe = SafeText.of(text);
+            row.append(FORMULA.matcher(safe).lookingAt() ? "\"'" : "\"")
+                    .append(safe.replace("\"", "\"\""))
+                    .append('"');
+        }
+    }
+
+    private void end() {
+        try {
+            out.append(row.append("\r\n"));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
