@@ -5,8 +5,8 @@ import java.util.Locale;
 /** What went wrong. Of two findings on one queue, the kind that comes first here explains the other. */
 public enum Kind {
     POOL_STARVATION("pool starvation"),
-    POOL_EXHAUSTED("pool exhausted"),
     DEADLOCK("deadlock"),
+    POOL_EXHAUSTED("pool exhausted"),
     DEAD_CONSUMER("dead consumer"),
     DEAD_PRODUCER("dead producer"),
     COSTLY_SIZE("costly size()"),

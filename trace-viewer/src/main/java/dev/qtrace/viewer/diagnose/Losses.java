@@ -1,0 +1,103 @@
+package dev.qtrace.viewer.diagnose;
+
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Link;
+import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.Slice;
+import dev.qtrace.viewer.model.Totals;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.trace.Reason;
+import java.util.List;
+import java.util.Objects;
+
+/** Counts the work that a queue did not get, in each of the ways in which that shows. */
+final class Losses {
+    private static final String JDK_POOL = "java.util.concurrent.ThreadPoolExecutor";
+
+    private final TracedQueue queue;
+    private final boolean countsRejections;
+    private final boolean blocksAfterFailing;
+    private final boolean checksFirst;
+
+    Losses(TracedQueue queue) {
+        this.queue = queue;
+        String pool = queue.definition().pool();
+        // Such a pool answers a failed offer by starting a thread, and says when it really rejects.
+        countsRejections = queue.totals().rejected() > 0
+                || (pool != null && pool.startsWith("java."))
+                || Usage.sites(queue, Role.PRODUCER)
+                        .anyMatch(site ->
+                                site.stack().has(frame -> frame.className().equals(JDK_POOL)));
+        blocksAfterFailing = queue.waits(Reason.FULL, queue.life()).stream()
+                .anyMatch(wait -> wait.op() != null && !wait.op().matches("offer.*|try.*"));
+        checksFirst = queue.links(Role.PRODUCER).stream()
+                        .mapToLong(link -> checks(link.totals()))
+                        .sum()
+                > checks(queue.totals()) * Thresholds.MOSTLY;
+    }
+
+    boolean countsRejections() {
+        return countsRejections;
+    }
+
+    /** Rejected tasks and failed offers that were not tried again. */
+    long refused(Totals totals) {
+        if (countsRejections) {
+            return policy().endsWith("DiscardOldestPolicy")
+                    ? totals.rejected()
+                    : Math.max(0, totals.rejected() - totals.retriedOffers());
+        }
+        // A ring buffer has no element by which to recognise a second try.
+        long retried = Math.max(totals.retriedOffers(), blocksAfterFailing ? totals.waits(Reason.FULL) : 0);
+        return Math.max(0, totals.failedOffers() - retried);
+    }
+
+    /** Times that a producer asked how full the queue was, and then offered nothing. */
+    long withheld(Totals totals) {
+        boolean blocked = totals.waitNanos(Reason.FULL) > 0;
+        return checksFirst && !blocked
+                ? Math.max(0, checks(totals) - totals.enqueued() * checksPerElement() - totals.failedOffers())
+                : 0;
+    }
+
+    /** Some producers ask twice, or ask for both the size and the room. */
+    private long checksPerElement() {
+        return Math.max(
+                1,
+                queue.links(Role.PRODUCER).stream()
+                        .mapToLong(link -> link.sites(Role.OBSERVER).size())
+                        .max()
+                        .orElse(1));
+    }
+
+    private static long checks(Totals totals) {
+        return Math.max(totals.capacityChecks(), totals.sizeCalls());
+    }
+
+    /** Elements that producers threw out to make room, over the whole trace. A queue with no other consumer is a window. */
+    static long evictions(TracedQueue queue) {
+        List<Link> consumers = queue.links(Role.CONSUMER);
+        return consumers.stream().allMatch(Consumers::evicts)
+                ? 0
+                : consumers.stream()
+                        .filter(Consumers::evicts)
+                        .mapToLong(link -> link.totals().dequeued())
+                        .sum();
+    }
+
+    String policy() {
+        String policy = Frame.simpleName(Objects.toString(queue.definition().rejectPolicy(), ""));
+        return policy.contains("$$Lambda") ? "" : policy.substring(policy.lastIndexOf('$') + 1);
+    }
+
+    /** A queue with no known capacity may have a limit that its users keep to, so its own peak stands in. */
+    static boolean isNearlyFull(TracedQueue queue, Slice slice) {
+        if (queue.capacity() >= 0) {
+            return queue.capacity() == 0
+                    || slice.maxDepth() < 0
+                    || slice.maxDepth() >= queue.capacity() * Thresholds.NEARLY_FULL;
+        }
+        return slice.maxDepth() >= Thresholds.BACKLOG_DEPTH
+                && Math.abs(slice.depth() - slice.startDepth()) <= slice.maxDepth() * (1 - Thresholds.NEARLY_FULL);
+    }
+}

@@ -1,0 +1,146 @@
+package dev.qtrace.viewer.diagnose;
+
+import static dev.qtrace.viewer.model.Span.MILLISECOND;
+import static dev.qtrace.viewer.model.Span.SECOND;
+
+/** Every figure that decides a finding, with its reason. */
+final class Thresholds {
+    private Thresholds() {}
+
+    // How long trouble must last.
+
+    /** Anything shorter is ordinary jitter: a collection, a class load, a busy core. It is not mentioned. */
+    static final long NOTICEABLE = 400 * MILLISECOND;
+
+    /** Trouble that is still going on when the trace ends is an alarm after this long: a person notices a second. */
+    static final long SUSTAINED = SECOND;
+
+    /** Trouble that passed by itself must have lasted longer, since it may have been a burst. */
+    static final long SUSTAINED_IF_OVER = 1_500 * MILLISECOND;
+
+    /** And longer again at a queue's start, when caches are cold and work has saved up. */
+    static final long SUSTAINED_AT_START = 2_200 * MILLISECOND;
+
+    /** A break this short does not end an episode. Consumers that take batches free a queue in gulps. */
+    static final long EPISODE_GAP = 500 * MILLISECOND;
+
+    /** Totals come in 100 ms intervals, so two moments this close cannot be put in order. */
+    static final long CLOCK_SLACK = 150 * MILLISECOND;
+
+    /** Only a queue's longest episodes are examined, so that the work and the report stay short. */
+    static final int EPISODES_EXAMINED = 3;
+
+    /** Threads "spend their time" on something when it takes at least half of it. */
+    static final double MOSTLY = 0.5;
+
+    // Back-pressure.
+
+    /** Producers are held back when one of them waits a quarter of the time. Less is a queue smoothing a flow. */
+    static final double HELD_BACK = 0.25;
+
+    /** Libraries begin to shed load at about 80% of capacity, and a queue that sheds hovers just under that. */
+    static final double NEARLY_FULL = 0.7;
+
+    /** Consumers are sized to be busy 80% of the time. Closer to 100%, any unevenness queues up. */
+    static final double TARGET_UTILISATION = 0.8;
+
+    // Backlog.
+
+    /** Chance alone queues up a handful of elements. */
+    static final int BACKLOG_DEPTH = 8;
+
+    /** A backlog that the consumers would clear sooner than this delays nobody much, however deep it is. */
+    static final long BACKLOG_DELAY = 250 * MILLISECOND;
+
+    /** Each quarter of an episode must add this share of its growth. One jump and a plateau is a batch. */
+    static final double STEADY_GROWTH = 0.1;
+
+    /** A backlog has cleared when no more than this share of it is left. */
+    static final double CLEARED = 0.4;
+
+    /** A queue exists to absorb bursts, so a backlog that cleared is an alarm only if it grew for this long. */
+    static final long BACKLOG_IF_CLEARED = 3 * SECOND;
+
+    /** A queue that no longer grows, though work keeps coming, is a backlog if each element waits this long. */
+    static final long STANDING_DELAY = SECOND;
+
+    /** Consumers are not the limit if one of them is idle this share of the time: the elements are not due. */
+    static final double CONSUMERS_IDLE = 0.25;
+
+    /** A queue that nobody reads may be a plain collection. After this long it looks more like a leak. */
+    static final long UNREAD_GROWTH = 60 * SECOND;
+
+    /** A pause is part of a rhythm, such as a periodic flush, until it is this many times the others. */
+    static final int OUT_OF_RHYTHM = 2;
+
+    // Loss.
+
+    /** Failed offers may be handled in a way that the trace cannot see, so a few prove nothing. */
+    static final int LIKELY_LOSSES = 10;
+
+    /** Losing one element in a hundred is worth a warning. */
+    static final double LOSS_WARNING = 0.01;
+
+    /** Losing one in ten is an outage. */
+    static final double LOSS_CRITICAL = 0.1;
+
+    // Deaths.
+
+    /** A thread that passed on fewer elements than this made a one-off delivery, and was expected to end. */
+    static final int STEADY_FLOW = 5;
+
+    /** A thread with less than this share of one side's work only seeded or tidied the queue. */
+    static final double MINOR_SHARE = 0.05;
+
+    /** When this share of the consumers died and the rest cannot keep up, the deaths are the cause. */
+    static final double CONSUMERS_LOST = 0.25;
+
+    // Pools.
+
+    /** A pool starves when this share of its workers' time goes on waiting for its own tasks. Some slack is for timeouts. */
+    static final double STARVED = 0.85;
+
+    /** Taking turns at a small pool is normal. It is exhausted when the mean wait is long enough to feel. */
+    static final long RESOURCE_WAIT = 40 * MILLISECOND;
+
+    /** One long task with others queued behind it is normal for a while, so a bare standstill needs this long. */
+    static final long STALLED = 2 * SECOND;
+
+    /** A standstill that ended by itself needs this long. */
+    static final long STALLED_IF_OVER = 4 * SECOND;
+
+    // Contention and waste.
+
+    /** The mean number of threads waiting for a lock at which a long operation under it does harm. */
+    static final double LOCK_WAITERS = 0.2;
+
+    /** Short operations collide on any busy queue, so they must cost half a thread or more. */
+    static final double LOCK_WAITERS_SHORT_HOLDS = 0.5;
+
+    /** Among hundreds of threads half a thread is nothing: the waits must also be this share of their time. */
+    static final double LOCK_SHARE = 0.05;
+
+    /** One lost CAS in twenty. Threads that meet by chance lose far fewer than one in a hundred. */
+    static final double CAS_FAILURE_SHARE = 0.05;
+
+    /** A lost CAS costs about 100 ns, so fewer than this each second cost nothing that could be measured. */
+    static final double CAS_FAILURES_PER_SECOND = 5_000;
+
+    /** A thread that sleeps a millisecond between polls makes 1,000 a second, and is cheap. */
+    static final double POLLS_PER_SECOND = 3_000;
+
+    /** No thread that sleeps or parks between polls reaches this rate, so it needs no CPU figure as proof. */
+    static final double SPINNING_POLLS_PER_SECOND = 50_000;
+
+    /** A consumer that keeps up also finds its queue empty, but not this many times for each element. */
+    static final int POLLS_PER_ELEMENT = 10;
+
+    /** A fifth of a core is worth having back. A spinning thread on a crowded machine may get no more. */
+    static final double WASTED_CPU = 0.2;
+
+    /** At 2 to 10 ns a node, walking this many each second takes a noticeable share of a core. */
+    static final double NODES_PER_SECOND = 10e6;
+
+    /** And this many take so much that no samples are needed as proof. */
+    static final double CERTAIN_NODES_PER_SECOND = 50e6;
+}

@@ -1,0 +1,172 @@
+package dev.qtrace.viewer.diagnose;
+
+import dev.qtrace.viewer.model.CallSite;
+import dev.qtrace.viewer.model.CallStack;
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Link;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.Sighting;
+import dev.qtrace.viewer.model.Span;
+import dev.qtrace.viewer.model.Totals;
+import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.Waiting;
+import dev.qtrace.viewer.trace.Reason;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What the application uses a queue for, which decides whether a wait on it is idleness or trouble. */
+final class Usage {
+    private static final Pattern POOL_CLASS = Pattern.compile("ConcurrentBag|\\.commons\\.pool2?\\.");
+    private static final Pattern BORROWING = Pattern.compile(
+            "(?i)(try)?(borrow|acquire|lease|check_?out|obtain|allocate|rent|reserve)\\w*|(get|take|open)(Connection|Resource|Client|Session|Buffer)");
+    private static final Pattern STOCK_VARIABLE = Pattern.compile(
+            "(?i).*(idle|free|available|spare).*|.*(pool|connections|clients|sessions|buffers|permits|tokens)");
+
+    private Usage() {}
+
+    /** An executor's queue, an event loop's or an asynchronous logger's: a library's loop takes from it. */
+    static boolean isWorkQueue(Model model, TracedQueue queue) {
+        if (queue.definition().pool() != null || queue.definition().depthOnly()) {
+            return true;
+        }
+        List<CallStack> takes = takes(queue);
+        return !takes.isEmpty() && takes.stream().allMatch(stack -> isLibraryLoop(model, stack));
+    }
+
+    /** Whether the call was made by a library for itself. A thread factory's wrapper far below does not count. */
+    static boolean isLibraryLoop(Model model, CallStack stack) {
+        Frame caller = model.application().innermost(stack).orElse(null);
+        return caller == null
+                || stack.above(caller).stream()
+                        .anyMatch(frame -> frame.methodName().equals("run"));
+    }
+
+    private static List<CallStack> takes(TracedQueue queue) {
+        return Stream.concat(
+                        sites(queue, Role.CONSUMER).map(CallSite::stack),
+                        queue.openWaits().stream()
+                                .filter(wait -> wait.reason() == Reason.EMPTY)
+                                .map(Waiting::stack))
+                .filter(stack -> !stack.isEmpty())
+                .toList();
+    }
+
+    static Stream<CallSite> sites(TracedQueue queue, Role role) {
+        return queue.links(role).stream().flatMap(link -> link.sites(role).stream());
+    }
+
+    /**
+     * A queue of connections, buffers or the like. Outside the well-known pools it takes two signs of three, since each
+     * alone also fits a queue of jobs.
+     */
+    static boolean isResourcePool(Model model, TracedQueue queue) {
+        TracedQueue pool = queue.within().orElse(queue);
+        if (POOL_CLASS.matcher(pool.className()).find()
+                || takes(queue).stream()
+                        .anyMatch(stack -> stack.has(
+                                frame -> POOL_CLASS.matcher(frame.className()).find()))) {
+            return true;
+        }
+        if (pool.definition().order().equals("delay") || isWorkQueue(model, pool)) {
+            return false;
+        }
+        return (circulates(pool) ? 1 : 0) + (wasStocked(pool) ? 1 : 0) + (isNamedAsPool(pool) ? 1 : 0) >= 2;
+    }
+
+    /** Most elements are taken by threads that put about as many back. */
+    static boolean circulates(TracedQueue queue) {
+        long taken = 0;
+        long takenByReturners = 0;
+        for (Link link : queue.links(Role.CONSUMER)) {
+            Totals totals = link.totals();
+            taken += totals.dequeued();
+            takenByReturners +=
+                    (totals.enqueued() + totals.failedOffers()) * 2 >= totals.dequeued() ? totals.dequeued() : 0;
+        }
+        return takenByReturners > 0 && takenByReturners >= taken * Thresholds.MOSTLY;
+    }
+
+    /** It was filled before its first use, and never held more than then. */
+    private static boolean wasStocked(TracedQueue queue) {
+        long filled = firstUse(queue, Role.PRODUCER);
+        if (queue.definition().partial()
+                || filled >= firstUse(queue, Role.CONSUMER)
+                || queue.totals().waitNanos(Reason.FULL) > 0) {
+            return false;
+        }
+        return queue.links(Role.PRODUCER).stream()
+                .filter(link -> link.use(Role.PRODUCER).start() == filled)
+                .anyMatch(link -> link.totals().enqueued() >= queue.maxDepth()
+                        && (link.is(Role.CONSUMER)
+                                || link.totals().enqueued() <= Math.max(queue.maxDepth(), queue.capacity())));
+    }
+
+    private static long firstUse(TracedQueue queue, Role role) {
+        return queue.links(role).stream()
+                .mapToLong(link -> link.use(role).start())
+                .min()
+                .orElse(Long.MAX_VALUE);
+    }
+
+    private static boolean isNamedAsPool(TracedQueue queue) {
+        String variable = queue.definition().variable();
+        return (variable != null && STOCK_VARIABLE.matcher(variable).matches())
+                || takes(queue).stream()
+                        .flatMap(stack ->
+                                stack
+                                        .innermost(frame -> !frame.isJdk()
+                                                && !frame.className().equals(queue.className()))
+                                        .stream())
+                        .anyMatch(Usage::isBorrowing);
+    }
+
+    /** Whether the method's name says that it hands out a resource. */
+    static boolean isBorrowing(Frame frame) {
+        return BORROWING.matcher(frame.methodName()).matches();
+    }
+
+    /** Whether the two stacks are inside one method of the application, so that one call led to both. */
+    static boolean shareACall(Model model, CallStack one, CallStack other) {
+        return one.has(frame -> model.application().owns(frame) && other.isInside(frame));
+    }
+
+    /** The pool to which a waiting thread last gave a task from the call that it waits in. */
+    static Optional<TracedQueue> lastSubmittedTo(Model model, Sighting waiting) {
+        TracedQueue latest = null;
+        long latestTime = Long.MIN_VALUE;
+        for (Link link : waiting.thread().links()) {
+            for (CallSite site : link.sites(Role.PRODUCER)) {
+                if (site.firstTime() <= waiting.time()
+                        && site.lastTime() > latestTime
+                        && submits(site)
+                        && shareACall(model, site.stack(), waiting.stack())) {
+                    latest = link.queue();
+                    latestTime = site.lastTime();
+                }
+            }
+        }
+        return Optional.ofNullable(latest);
+    }
+
+    private static boolean submits(CallSite site) {
+        return site.stack().frames().stream()
+                .limit(8)
+                .anyMatch(frame ->
+                        frame.methodName().matches("execute0?|submit|schedule|delayedExecute|fork|invoke(All|Any)"));
+    }
+
+    /** The work queue on which the thread was idle at {@code time}, if it was. */
+    static Optional<TracedQueue> idleOn(Model model, TracedThread thread, long time) {
+        Optional<TracedQueue> queue = thread.waitAt(time)
+                .filter(wait -> wait.reason() == Reason.EMPTY || wait.reason() == Reason.DELAY)
+                .map(Waiting::queue)
+                .or(() -> thread.lastSighting(new Span(time - Thresholds.SUSTAINED, time))
+                        .filter(seen -> seen.reason() == Reason.EMPTY || seen.reason() == Reason.DELAY)
+                        .map(Sighting::queue));
+        return queue.filter(found -> isWorkQueue(model, found));
+    }
+}
