@@ -13,7 +13,82 @@
     <maven.compiler.release>8</maven.compiler.release>
   </properties>
 
+  <!-- The libraries are inside the jar, in its private loader, so they are optional to whoever depends on it. -->
+  <dependencies>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <finalName>qtrace-agent</finalName>
+    <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>lay-out-jar</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <property name="jar" value="${project.build.directory}/jar"/>
+                <property name="classes" value="${project.build.outputDirectory}"/>
+                <property name="byte-buddy" value="${net.bytebuddy:byte-buddy:jar}"/>
+                <property name="jackson" value="${com.fasterxml.jackson.core:jackson-core:jar}"/>
+                <patternset id="visible" includes="**/boot/Agent.class,**/boot/PrivateLoader.class"/>
+                <delete dir="${jar}"/>
+                <copy todir="${jar}">
+                  <fileset dir="${classes}">
+                    <patternset refid="visible"/>
+                  </fileset>
+                </copy>
+                <copy todir="${jar}/qtrace-private">
+                  <fileset dir="${classes}" excludes="**/boot/Agent.class,**/boot/PrivateLoader.class,**/package-info.class"/>
+                  <zipfileset src="${byte-buddy}" includes="net/bytebuddy/jar/asm/*.class"/>
+                  <zipfileset src="${jackson}" includes="com/**/*.class"/>
+                  <globmapper from="*.class" to="*.classdata"/>
+                </copy>
+                <copy todir="${jar}/META-INF/licenses/byte-buddy" flatten="true" includeEmptyDirs="false">
+                  <zipfileset src="${byte-buddy}" includes="META-INF/LICENSE,META-INF/NOTICE,META-INF/licenses/*"/>
+                </copy>
+                <copy todir="${jar}/META-INF/licenses/jackson-core" flatten="true" includeEmptyDirs="false">
+                  <zipfileset src="${jackson}" includes="META-INF/*LICENSE,META-INF/NOTICE"/>
+                </copy>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <classesDirectory>${project.build.directory}/jar</classesDirectory>
+          <archive>
+            <addMavenDescriptor>false</addMavenDescriptor>
+            <manifestEntries>
+              <Premain-Class>dev.qtrace.agent.boot.Agent</Premain-Class>
+              <Agent-Class>dev.qtrace.agent.boot.Agent</Agent-Class>
+              <Can-Retransform-Classes>true</Can-Retransform-Classes>
+              <Implementation-Version>${project.version}</Implementation-Version>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+    </plugins>
   </build>
 </project>

@@ -1,0 +1,122 @@
+package dev.qtrace.agent.boot;
+
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import net.bytebuddy.jar.asm.ClassReader;
+
+/**
+ * Defines the probes in the boot loader, where the JDK's queues can see them.
+ *
+ * <p>It uses the JVM's own {@code Unsafe}. Appending to the boot class path makes the JVM print a warning about class
+ * sharing, and {@code Boot-Class-Path} in the manifest fails silently when the jar is renamed. From Java 9 on, the JDK's
+ * internals are opened to the agent's classes alone, not to the class path.
+ */
+final class BootClasses {
+    private static final String PROBES = "dev/qtrace/agent/probe/";
+
+    private final Instrumentation instrumentation;
+    private final boolean hasModules;
+    private final String unsafeClass;
+    private final Object unsafe;
+    private final Method defineClass;
+    private final Map<String, byte[]> undefined = new HashMap<>();
+    private final List<Class<?>> defined = new ArrayList<>();
+
+    BootClasses(Instrumentation instrumentation) throws ReflectiveOperationException {
+        this.instrumentation = instrumentation;
+        hasModules = !System.getProperty("java.specification.version", "").startsWith("1.");
+        unsafeClass = hasModules ? "jdk.internal.misc.Unsafe" : "sun.misc.Unsafe";
+        Class<?> type = Class.forName(unsafeClass);
+        if (hasModules) {
+            openInternalsTo(BootClasses.class);
+            unsafe = type.getMethod("getUnsafe").invoke(null);
+        } else {
+            Field instance = type.getDeclaredField("theUnsafe");
+            instance.setAccessible(true);
+            unsafe = instance.get(null);
+        }
+        defineClass = type.getMethod(
+                "defineClass",
+                String.class,
+                byte[].class,
+                int.class,
+                int.class,
+                ClassLoader.class,
+                ProtectionDomain.class);
+    }
+
+    /** Initialises them too, so that no probe ever does. */
+    void defineProbes(JarFile jar) throws IOException, ReflectiveOperationException {
+        for (Enumeration<JarEntry> entries = jar.entries(); entries.hasMoreElements(); ) {
+            JarEntry entry = entries.nextElement();
+            String name = entry.getName();
+            if (name.startsWith(PrivateLoader.PREFIX + PROBES) && name.endsWith(PrivateLoader.SUFFIX)) {
+                byte[] bytes = new byte[(int) entry.getSize()];
+                try (DataInputStream content = new DataInputStream(jar.getInputStream(entry))) {
+                    content.readFully(bytes);
+                }
+                undefined.put(
+                        name.substring(PrivateLoader.PREFIX.length(), name.length() - PrivateLoader.SUFFIX.length()),
+                        bytes);
+            }
+        }
+        undefined.put(UnsafeFieldsWriter.NAME, UnsafeFieldsWriter.write(unsafeClass.replace('.', '/'), hasModules));
+        for (String name : new ArrayList<>(undefined.keySet())) {
+            define(name);
+        }
+        if (hasModules) {
+            openInternalsTo(defined.get(0));
+        }
+        Class.forName(PROBES.replace('/', '.') + "Fields", true, null);
+        for (Class<?> type : defined) {
+            Class.forName(type.getName(), true, null);
+        }
+    }
+
+    private void define(String name) throws ReflectiveOperationException {
+        byte[] bytes = undefined.remove(name);
+        if (bytes != null) {
+            define(new ClassReader(bytes).getSuperName());
+            defined.add(
+                    (Class<?>) defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null));
+        }
+    }
+
+    /** Through reflection, since this class is compiled for Java 8. */
+    private void openInternalsTo(Class<?> member) throws ReflectiveOperationException {
+        Method moduleOf = Class.class.getMethod("getModule");
+        Set<Object> module = Collections.singleton(moduleOf.invoke(member));
+        Map<String, Set<Object>> opens =
+                member == BootClasses.class ? Collections.singletonMap("java.lang", module) : Collections.emptyMap();
+        Instrumentation.class
+                .getMethod(
+                        "redefineModule",
+                        moduleOf.getReturnType(),
+                        Set.class,
+                        Map.class,
+                        Map.class,
+                        Set.class,
+                        Map.class)
+                .invoke(
+                        instrumentation,
+                        moduleOf.invoke(Object.class),
+                        Collections.emptySet(),
+                        Collections.singletonMap("jdk.internal.misc", module),
+                        opens,
+                        Collections.emptySet(),
+                        Collections.emptyMap());
+    }
+}

@@ -1,0 +1,117 @@
+package dev.qtrace.agent.boot;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+
+/** The agent's options. */
+final class Options {
+    static final long UNTIL_EXIT = Long.MAX_VALUE;
+
+    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet";
+    private static final long SMALLEST_SIZE = 64 * 1024;
+
+    String out = "qtrace-%p.jsonl";
+    boolean fullDetail;
+    List<String> include = Collections.emptyList();
+    List<String> exclude = Collections.emptyList();
+    long durationNanos = UNTIL_EXIT;
+    long maxSize = 256L << 20;
+    boolean quiet;
+
+    /** Ends the trace in progress, and starts none. */
+    boolean stop;
+
+    private Options() {}
+
+    /** Throws IllegalArgumentException, with a message for the user. */
+    static Options parse(String text) {
+        Options options = new Options();
+        for (String pair : text.split(",", -1)) {
+            if (!pair.trim().isEmpty()) {
+                int equals = pair.indexOf('=');
+                options.set(
+                        (equals < 0 ? pair : pair.substring(0, equals)).trim(),
+                        equals < 0 ? "" : pair.substring(equals + 1).trim());
+            }
+        }
+        return options;
+    }
+
+    private void set(String name, String value) {
+        switch (name) {
+            case "out":
+                require(!value.isEmpty(), name, value, "a file name");
+                out = value;
+                break;
+            case "detail":
+                require(value.equals("waits") || value.equals("full"), name, value, "waits or full");
+                fullDetail = value.equals("full");
+                break;
+            case "include":
+                include = list(name, value);
+                break;
+            case "exclude":
+                exclude = list(name, value);
+                break;
+            case "duration":
+                durationNanos = amount(value, new String[] {"ms", "s", "m", "h", "d"}, 1e6, 1e9, 6e10, 36e11, 864e11);
+                require(durationNanos > 0, name, value, "a time such as 500ms, 30s, 5m or 2h");
+                break;
+            case "maxSize":
+                String size = value.toLowerCase(Locale.ROOT);
+                size = size.endsWith("b") ? size.substring(0, size.length() - 1) : size;
+                maxSize = amount(size, new String[] {"k", "m", "g", ""}, 1 << 10, 1 << 20, 1 << 30, 1);
+                require(maxSize >= SMALLEST_SIZE, name, value, "a size of 64k or more, such as 256m or 2g");
+                break;
+            case "quiet":
+                quiet = flag(name, value);
+                break;
+            case "stop":
+                stop = flag(name, value);
+                break;
+            default:
+                throw new IllegalArgumentException("unknown option \"" + name + "\" (valid options: " + VALID + ")");
+        }
+    }
+
+    private static List<String> list(String name, String value) {
+        List<String> patterns = new ArrayList<>();
+        for (String pattern : value.split(";", -1)) {
+            if (!pattern.trim().isEmpty()) {
+                patterns.add(pattern.trim());
+            }
+        }
+        require(!patterns.isEmpty(), name, value, "class names such as com.acme.*;org.acme.Mailbox");
+        return patterns;
+    }
+
+    private static boolean flag(String name, String value) {
+        require(value.isEmpty() || value.equals("true") || value.equals("false"), name, value, "true or false");
+        return !value.equals("false");
+    }
+
+    /** A number with one of the units; -1 if it is not that. */
+    private static long amount(String value, String[] units, double... factors) {
+        int digits = 0;
+        while (digits < value.length() && (value.charAt(digits) == '.' || Character.isDigit(value.charAt(digits)))) {
+            digits++;
+        }
+        int unit = Arrays.asList(units).indexOf(value.substring(digits));
+        try {
+            double amount = unit < 0 ? -1 : Double.parseDouble(value.substring(0, digits)) * factors[unit];
+            return amount < Long.MAX_VALUE / 4.0 ? (long) amount : -1;
+        } catch (NumberFormatException notANumber) {
+            return -1;
+        }
+    }
+
+    private static void require(boolean valid, String name, String value, String expected) {
+        if (!valid) {
+            throw new IllegalArgumentException(
+                    "bad option " + name + "=" + value + ": expected " + expected + " (valid options: " + VALID + ")");
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package dev.qtrace.agent.instrument;
+
+import dev.qtrace.agent.probe.Counts;
+import dev.qtrace.agent.probe.Event;
+import dev.qtrace.agent.probe.Family;
+import dev.qtrace.agent.probe.JdkInternals;
+import dev.qtrace.agent.probe.QueueState;
+import dev.qtrace.agent.probe.QueueTable;
+import dev.qtrace.agent.probe.ThreadState;
+import dev.qtrace.agent.probe.ThreadTable;
+import dev.qtrace.agent.probe.Wait;
+import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Delayed;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.RunnableScheduledFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Moves an element through each of the JDK's queues, and switches off a family whose counts come out wrong. */
+final class SelfTest {
+    private SelfTest() {}
+
+    /** Returns true if all are sound. */
+    static boolean switchOffBrokenFamilies(Planner planner) {
+        boolean sound = true;
+        for (Families.Row row : Families.ROWS) {
+            if (row.isInJdk() && !row.family.off && !planner.isExcluded(row.pattern)) {
+                row.family.off = !passes(row);
+                sound &= !row.family.off;
+            }
+            if (row.family.off) {
+                Event.Notice.post(
+                        "family-off",
+                        row.pattern.replace('/', '.')
+                                + " is not traced: on this JVM it has a shape that qtrace does not know");
+            }
+        }
+        ThreadState tester = ThreadTable.find(JdkInternals.id(Thread.currentThread()));
+        if (tester != null) {
+            ThreadTable.remove(tester);
+        }
+        return sound;
+    }
+
+    private static boolean passes(Families.Row row) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            Queue<Object> queue = instantiate(row.pattern);
+            QueueState state = QueueTable.forUse(queue);
+            if (state == null) {
+                return false;
+            }
+            state.excluded = true;
+            return exercise(queue, state);
+        } catch (ReflectiveOperationException | InterruptedException | RuntimeException | LinkageError broken) {
+            return false;
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private static boolean exercise(Queue<Object> queue, QueueState state) throws InterruptedException {
+        Family family = state.type.family;
+        int moved = family.order == Family.Order.HANDOFF ? 0 : 1;
+        queue.offer(new Element());
+        boolean hasDepthField = family.depth == Family.Depth.FIELD;
+        if (hasDepthField && state.depth() != 1) {
+            return false;
+        }
+        if (moved == 1) {
+            queue.poll();
+        }
+        if (queue instanceof BlockingQueue) {
+            ((BlockingQueue<Object>) queue).poll(1, TimeUnit.NANOSECONDS);
+        } else {
+            queue.poll();
+        }
+        ThreadState tester = ThreadTable.find(JdkInternals.id(Thread.currentThread()));
+        if (tester == null) {
+            return false;
+        }
+        long[] counts = tester.current.counts;
+        // The families with a depth field are those with a lock, and they await however short the timeout.
+        boolean sawInternals =
+                hasDepthField ? counts[Counts.WAITS + Wait.EMPTY] > 0 : moved == 0 || tester.current.cas != null;
+        return sawInternals
+                && counts[Counts.ENQUEUED] == moved
+                && counts[Counts.DEQUEUED] == moved
+                && counts[Counts.EMPTY_POLLS] == 1;
+    }
+
+    @SuppressWarnings("unchecked") // Element is everything that any of these queues asks for.
+    private static Queue<Object> instantiate(String internalName) throws ReflectiveOperationException {
+        Class<?> type = Class.forName(internalName.replace('/', '.'));
+        if (internalName.contains("ScheduledThreadPoolExecutor")) {
+            // The default thread factory would use up a pool number, and so rename the application's threads.
+            Queue<?> queue = new ScheduledThreadPoolExecutor(0, new Element()).getQueue();
+            return (Queue<Object>) queue;
+        }
+        return (Queue<Object>)
+                (internalName.contains("Array")
+                        ? type.getConstructor(int.class).newInstance(1)
+                        : type.getConstructor().newInstance());
+    }
+
+    /** Comparable, due, and a scheduled task. */
+    private static final class Element extends FutureTask<@Nullable Object>
+            implements RunnableScheduledFuture<@Nullable Object>, ThreadFactory {
+        Element() {
+            super(Thread.currentThread(), null);
+        }
+
+        @Override
+        public boolean isPeriodic() {
+            return false;
+        }
+
+        @Override
+        public long getDelay(TimeUnit unit) {
+            return 0;
+        }
+
+        @Override
+        public int compareTo(Delayed other) {
+            return 0;
+        }
+
+        @Override
+        public @Nullable Thread newThread(Runnable task) {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package dev.qtrace.agent.probe;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Support for the CAS sites in a queue's code. A method with such sites fetches its array of cells on entry, and then
+ * counts in it without a call: a stack overflow just after a CAS would lose an element.
+ */
+public final class CasProbes {
+    private static final int[] DISCARDED = new int[CasSite.CELLS];
+
+    private CasProbes() {}
+
+    /** For a method that is not itself an operation. */
+    public static int[] cells() {
+        try {
+            Link link = Links.active();
+            return link == null ? DISCARDED : cells(link);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+            return DISCARDED;
+        }
+    }
+
+    public static int[] cells(Link link) {
+        int[] cells = link.cas;
+        if (cells != null) {
+            return cells;
+        }
+        try {
+            cells = link == Link.NONE ? DISCARDED : new int[CasSite.CELLS];
+            link.cas = cells;
+            return cells;
+        } catch (OutOfMemoryError fault) {
+            Tracing.fault = fault;
+            return DISCARDED;
+        }
+    }
+
+    /** Whether a compare-and-exchange won. */
+    public static boolean same(@Nullable Object witness, @Nullable Object expected) {
+        return witness == expected;
+    }
+
+    /** With {@code detail=full}: a place in the order of steps, taken just before the CAS. */
+    public static long reserve() {
+        return Step.nextSequence();
+    }
+
+    /** With {@code detail=full}. A loser takes a new place, which is sure to come after the winner's. */
+    public static void step(boolean won, long reserved, int site) {
+        try {
+            Step.cas(Links.active(), won ? reserved : Step.nextSequence(), site, won);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+    }
+}

@@ -1,0 +1,146 @@
+package dev.qtrace.agent.probe;
+
+import java.util.Date;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
+import java.util.concurrent.locks.Condition;
+import org.jspecify.annotations.Nullable;
+
+/** Stand in for the await and signal calls in a queue's code. */
+@SuppressWarnings("WaitNotInLoop") // The loops are in the queue that calls.
+public final class ConditionProbes {
+    private ConditionProbes() {}
+
+    public static void await(Condition condition) throws InterruptedException {
+        Link link = before(condition, 0);
+        try {
+            condition.await();
+        } finally {
+            try {
+                after(link, condition);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static void awaitUninterruptibly(Condition condition) {
+        Link link = before(condition, 0);
+        try {
+            condition.awaitUninterruptibly();
+        } finally {
+            try {
+                after(link, condition);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static long awaitNanos(Condition condition, long nanos) throws InterruptedException {
+        Link link = before(condition, nanos);
+        try {
+            return condition.awaitNanos(nanos);
+        } finally {
+            try {
+                after(link, condition);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static boolean await(Condition condition, long time, TimeUnit unit) throws InterruptedException {
+        Link link = before(condition, unit.toNanos(time));
+        try {
+            return condition.await(time, unit);
+        } finally {
+            try {
+                after(link, condition);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static boolean awaitUntil(Condition condition, Date deadline) throws InterruptedException {
+        Link link = before(condition, 0);
+        try {
+            return condition.awaitUntil(deadline);
+        } finally {
+            try {
+                after(link, condition);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static void signal(Condition condition) {
+        try {
+            beforeSignal(condition, false);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+        condition.signal();
+    }
+
+    public static void signalAll(Condition condition) {
+        try {
+            beforeSignal(condition, true);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+        condition.signalAll();
+    }
+
+    private static void beforeSignal(Condition condition, boolean all) {
+        Object first =
+                condition instanceof ConditionObject ? JdkInternals.firstNode((ConditionObject) condition) : null;
+        if (first != null || Tracing.steps) {
+            tellWaiters(condition, first, all);
+        }
+    }
+
+    /** The caller holds the lock, which guards the condition's list. */
+    private static void tellWaiters(Condition condition, @Nullable Object first, boolean all) {
+        long target = 0;
+        for (Object node = first; node != null && (all || target == 0); node = JdkInternals.nextNode(node)) {
+            Thread waiter = JdkInternals.waiter(node);
+            if (waiter != null) {
+                Waits.wake(waiter);
+                target = target == 0 ? JdkInternals.id(waiter) : target;
+            }
+        }
+        if (Tracing.steps) {
+            Step.on(Links.active(), all ? Step.Kind.SIGNAL_ALL : Step.Kind.SIGNAL, condition, target);
+        }
+    }
+
+    /** Also serves {@link MonitorProbes}, which passes no condition. */
+    static @Nullable Link before(@Nullable Condition condition, long timeout) {
+        try {
+            Link link = Links.active();
+            if (link != null) {
+                int reason = Waits.reason(link);
+                if (Tracing.steps) {
+                    Step.blocking(link, Step.Kind.AWAIT, condition, reason, timeout);
+                }
+                Waits.begin(link, reason, null);
+            }
+            return link;
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+            return null;
+        }
+    }
+
+    static void after(@Nullable Link link, @Nullable Condition condition) {
+        if (link != null) {
+            Waits.end(link);
+            if (Tracing.steps) {
+                Step.on(link, Step.Kind.WAKE, condition, link.thread.wokenBy);
+            }
+        }
+    }
+}

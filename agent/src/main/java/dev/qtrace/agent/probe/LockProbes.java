@@ -1,0 +1,161 @@
+package dev.qtrace.agent.probe;
+
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stand in for the lock calls in a queue's code.
+ *
+ * <p>To learn of contention without reading the clock, a probe first makes the attempt that the lock would have made
+ * first: {@code tryLock()} on an unfair lock, and {@code tryLock(0, unit)}, which keeps to the line, on a fair one. A
+ * subclass may have changed those methods, so there the probe only looks at the owner.
+ *
+ * <p>Once the lock is held nothing may be thrown, because the queue's {@code finally} block has not begun.
+ */
+@SuppressWarnings("LockNotBeforeTry") // The try blocks are in the queue that calls.
+public final class LockProbes {
+    private LockProbes() {}
+
+    public static void lock(Lock lock) {
+        if (Tracing.steps || !acquireIfFree(lock)) {
+            lockSlowly(lock);
+        }
+    }
+
+    public static void lockInterruptibly(Lock lock) throws InterruptedException {
+        if (Tracing.steps || Thread.currentThread().isInterrupted() || !acquireIfFree(lock)) {
+            lockInterruptiblySlowly(lock);
+        }
+    }
+
+    private static void lockSlowly(Lock lock) {
+        Link link = before(lock, true);
+        boolean acquired = false;
+        try {
+            lock.lock();
+            acquired = true;
+        } finally {
+            try {
+                after(link, lock, acquired);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    private static void lockInterruptiblySlowly(Lock lock) throws InterruptedException {
+        Link link = before(lock, true);
+        boolean acquired = false;
+        try {
+            lock.lockInterruptibly();
+            acquired = true;
+        } finally {
+            try {
+                after(link, lock, acquired);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    public static boolean tryLock(Lock lock, long time, TimeUnit unit) throws InterruptedException {
+        Link link = before(lock, time > 0 && JdkInternals.owner(lock) != null);
+        boolean acquired = false;
+        try {
+            acquired = lock.tryLock(time, unit);
+            return acquired;
+        } finally {
+            try {
+                after(link, lock, acquired);
+            } catch (Throwable fault) {
+                Tracing.fault = fault;
+            }
+        }
+    }
+
+    /** Used only with {@code detail=full}. */
+    public static boolean tryLock(Lock lock) {
+        Link link = before(lock, false);
+        boolean acquired = lock.tryLock();
+        try {
+            after(link, lock, acquired);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+        return acquired;
+    }
+
+    /** Used only with {@code detail=full}. */
+    public static void unlock(Lock lock) {
+        try {
+            Step.on(Links.active(), Step.Kind.RELEASE, lock, 0);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+        lock.unlock();
+    }
+
+    private static boolean acquireIfFree(Lock lock) {
+        if (lock.getClass() != ReentrantLock.class) {
+            return false;
+        }
+        ReentrantLock plain = (ReentrantLock) lock;
+        return plain.isFair() ? acquireFairlyIfFree(plain) : plain.tryLock();
+    }
+
+    private static boolean acquireFairlyIfFree(ReentrantLock lock) {
+        try {
+            return lock.tryLock(0, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
+    private static @Nullable Link before(Lock lock, boolean mayWait) {
+        try {
+            Link link = Links.active();
+            if (link == null) {
+                return null;
+            }
+            Thread holder = JdkInternals.owner(lock);
+            if (Tracing.steps) {
+                Step.on(link, Step.Kind.LOCK, lock, holder == null ? 0 : JdkInternals.id(holder));
+            }
+            if (mayWait && isContended(lock, holder)) {
+                Waits.begin(link, Wait.LOCK, holder);
+            }
+            return link;
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+            return null;
+        }
+    }
+
+    private static boolean isContended(Lock lock, @Nullable Thread holder) {
+        if (holder != null) {
+            return holder != Thread.currentThread();
+        }
+        if (lock.getClass() == ReentrantLock.class) {
+            // The first attempt has failed, unless it was skipped.
+            return Tracing.steps
+                    ? ((ReentrantLock) lock).hasQueuedThreads()
+                    : !Thread.currentThread().isInterrupted();
+        }
+        return false;
+    }
+
+    private static void after(@Nullable Link link, Lock lock, boolean acquired) {
+        if (link == null) {
+            return;
+        }
+        if (link.thread.unclaimedSince != ThreadState.NOT_WAITING && (link.attention & Link.PARKED) == 0) {
+            Waits.end(link);
+        }
+        if (Tracing.steps) {
+            Step.on(link, acquired ? Step.Kind.ACQUIRE : Step.Kind.GIVE_UP, lock, 0);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package dev.qtrace.agent.probe;
+
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A queue's counts from threads that have no link to it. Slower than a link, and as exact. */
+public final class SharedCounts {
+    public final AtomicLongArray ofPlatformThreads = new AtomicLongArray(Counts.LENGTH);
+    public final AtomicLongArray ofVirtualThreads = new AtomicLongArray(Counts.LENGTH);
+    public final AtomicReference<@Nullable AtomicIntegerArray> cas = new AtomicReference<>();
+
+    /** Moves a roving link's counts here. */
+    void absorb(Link link) {
+        AtomicLongArray target = link.thread.virtual ? ofVirtualThreads : ofPlatformThreads;
+        long[] counts = link.counts;
+        for (int index = 0; index < counts.length; index++) {
+            if (counts[index] != 0) {
+                target.addAndGet(index, counts[index]);
+                counts[index] = 0;
+            }
+        }
+        int[] cells = link.cas;
+        for (int cell = 0; cells != null && cell < cells.length; cell++) {
+            if (cells[cell] != 0) {
+                casCells().addAndGet(cell, cells[cell]);
+                cells[cell] = 0;
+            }
+        }
+    }
+
+    private AtomicIntegerArray casCells() {
+        AtomicIntegerArray cells = cas.get();
+        while (cells == null) {
+            cas.compareAndSet(null, new AtomicIntegerArray(CasSite.CELLS));
+            cells = cas.get();
+        }
+        return cells;
+    }
+}

@@ -1,0 +1,156 @@
+package dev.qtrace.agent.probe;
+
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** One step of a {@code detail=full} trace. Each takes its place in one order for the whole JVM as it happens. */
+public final class Step extends Event {
+    /** The moments that the trace format describes. */
+    public enum Kind {
+        CALL("call"),
+        RETURN("return"),
+        LOCK("lock"),
+        ACQUIRE("acquire"),
+        GIVE_UP("giveUp"),
+        RELEASE("release"),
+        AWAIT("await"),
+        SIGNAL("signal"),
+        SIGNAL_ALL("signalAll"),
+        WAKE("wake"),
+        PARK("park"),
+        RESUME("resume"),
+        UNPARK("unpark"),
+        CAS("cas");
+
+        public final String label;
+
+        Kind(String label) {
+            this.label = label;
+        }
+    }
+
+    private static final AtomicLong SEQUENCE = new AtomicLong();
+
+    private static final int[] RESULT_COUNTERS = {
+        Counts.ENQUEUED, Counts.DEQUEUED, Counts.REMOVED, Counts.FAILED_OFFERS, Counts.EMPTY_POLLS
+    };
+    private static final String[] RESULTS = {"enqueued", "dequeued", "removed", "refused", "empty"};
+    private static final int RESULTS_THAT_MOVE_ELEMENTS = 3;
+
+    public final long sequence;
+    public final long time = Tracing.now();
+    public final ThreadState thread;
+    public final QueueState queue;
+    public final Kind kind;
+    public final int depth;
+    public final int slots;
+
+    /** The method, lock, condition or CAS site. */
+    public @Nullable String name;
+
+    /** The other thread: the holder, the target or the waker. */
+    public long other;
+
+    public int element;
+    public @Nullable String result;
+    public int count;
+    public int reason;
+    public long timeout;
+    public boolean won;
+
+    private Step(Link link, Kind kind, long sequence) {
+        this.sequence = sequence;
+        this.kind = kind;
+        thread = link.thread;
+        queue = link.queue;
+        Object subject = queue.get();
+        depth = subject == null ? QueueClass.UNKNOWN : queue.type.depth(subject);
+        slots = subject == null ? QueueClass.UNKNOWN : queue.type.slots(subject);
+    }
+
+    static long nextSequence() {
+        return SEQUENCE.incrementAndGet();
+    }
+
+    static void called(Link link, @Nullable Object element) {
+        try {
+            if (link.nesting == 1) {
+                link.before = link.counts.clone();
+                Step step = new Step(link, Kind.CALL, nextSequence());
+                step.name = Operations.name(link.operation);
+                step.element = System.identityHashCode(element);
+                step.record();
+            }
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+    }
+
+    static void returned(Link link, @Nullable Object element, boolean threw) {
+        long[] before = link.before;
+        if (before == null) {
+            return;
+        }
+        link.before = null;
+        Step step = new Step(link, Kind.RETURN, nextSequence());
+        step.name = Operations.name(link.operation);
+        step.element = System.identityHashCode(element);
+        step.result = threw ? "threw" : "done";
+        for (int index = 0; index < RESULTS.length; index++) {
+            long change = link.counts[RESULT_COUNTERS[index]] - before[RESULT_COUNTERS[index]];
+            if (change > 0) {
+                step.result = RESULTS[index];
+                step.count = index < RESULTS_THAT_MOVE_ELEMENTS ? (int) change : 0;
+                break;
+            }
+        }
+        step.record();
+    }
+
+    /** A step on a lock or condition; on the monitor, or on nothing, if {@code target} is null. */
+    static void on(@Nullable Link link, Kind kind, @Nullable Object target, long otherThread) {
+        if (link != null) {
+            Step step = named(link, kind, target);
+            step.other = otherThread;
+            step.record();
+        }
+    }
+
+    static void blocking(Link link, Kind kind, @Nullable Object condition, int reason, long timeout) {
+        Step step = named(link, kind, condition);
+        step.reason = reason;
+        step.timeout = timeout;
+        step.record();
+    }
+
+    static void cas(@Nullable Link link, long sequence, int site, boolean won) {
+        if (link != null) {
+            Step step = new Step(link, Kind.CAS, sequence);
+            step.name = CasSite.all()[site].name;
+            step.won = won;
+            step.record();
+        }
+    }
+
+    private static Step named(Link link, Kind kind, @Nullable Object target) {
+        Object subject = link.queue.get();
+        String name = subject == null || target == null ? null : link.queue.type.fieldHolding(subject, target);
+        if (name == null && target != null) {
+            name = target.getClass().getName();
+            name = name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('$')) + 1)
+                    .concat("@")
+                    .concat(Integer.toHexString(System.identityHashCode(target)));
+        } else if (name == null && kind != Kind.PARK && kind != Kind.RESUME && kind != Kind.UNPARK) {
+            name = "monitor";
+        }
+        Step step = new Step(link, kind, nextSequence());
+        step.name = name;
+        return step;
+    }
+
+    private void record() {
+        if (!queue.excluded && !offer()) {
+            Tracing.LOST_STEPS.incrementAndGet();
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package dev.qtrace.agent.record;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A stack as the application would see it: without the probes' frames, and cut to a length. */
+final class Frames {
+    static final int MOST = 128;
+
+    private static final String PROBES = "dev.qtrace.agent.";
+
+    final StackTraceElement[] elements;
+    final long hash;
+
+    /** The thread was in a probe that stands in for a lock, an await or a park. */
+    final boolean inWaitProbe;
+
+    Frames(StackTraceElement[] all, int most) {
+        List<StackTraceElement> kept = new ArrayList<>();
+        boolean waiting = false;
+        long sum = 0;
+        for (StackTraceElement element : all) {
+            String type = element.getClassName();
+            if (type.startsWith(PROBES)) {
+                waiting |= type.endsWith("LockProbes")
+                        || type.endsWith("ConditionProbes")
+                        || type.endsWith("MonitorProbes")
+                        || type.endsWith("ParkProbes");
+            } else if (kept.size() < most && !isHidden(type)) {
+                kept.add(element);
+                sum = (sum + type.hashCode()) * 0x9E3779B97F4A7C15L;
+                sum = (sum + element.getMethodName().hashCode()) * 0x9E3779B97F4A7C15L + element.getLineNumber();
+                sum ^= sum >>> 29;
+            }
+        }
+        elements = kept.toArray(new StackTraceElement[0]);
+        hash = sum;
+        inWaitProbe = waiting;
+    }
+
+    static @Nullable Frames of(@Nullable Throwable capture) {
+        return capture == null ? null : new Frames(capture.getStackTrace(), MOST);
+    }
+
+    static boolean isInJdk(String className) {
+        return className.startsWith("java.")
+                || className.startsWith("jdk.")
+                || className.startsWith("sun.")
+                || className.startsWith("com.sun.");
+    }
+
+    /** Thread dumps show the classes behind lambdas and method handles; exceptions do not. */
+    private static boolean isHidden(String className) {
+        return className.indexOf('/') >= 0;
+    }
+
+    boolean contains(String className, String method) {
+        for (StackTraceElement element : elements) {
+            if (element.getMethodName().equals(method) && element.getClassName().endsWith(className)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    List<String> asText() {
+        List<String> lines = new ArrayList<>(elements.length);
+        for (StackTraceElement element : elements) {
+            String file = element.getFileName();
+            String place = element.isNativeMethod()
+                    ? "Native Method"
+                    : file == null
+                            ? "Unknown Source"
+                            : element.getLineNumber() < 0 ? file : file + ":" + element.getLineNumber();
+            lines.add(element.getClassName() + "." + element.getMethodName() + "(" + place + ")");
+        }
+        return lines;
+    }
+}

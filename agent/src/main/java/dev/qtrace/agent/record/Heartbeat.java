@@ -1,0 +1,52 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.probe.Tracing;
+import java.io.IOException;
+
+/** Writes {@code tick} records: how far the trace is whole, what the agent has cost, and what it has left out. */
+final class Heartbeat {
+    private final Trace trace;
+    private final ThreadDumps dumps;
+    private long lastWritten;
+    private long cpuWritten;
+    private long waitsEnded;
+
+    /** A wait is counted before it is written, so it is missed only if it is still unwritten a tick record later. */
+    private long waitsEndedEarlier;
+
+    private long lostWaitsWritten;
+    private int faultsWritten;
+
+    Heartbeat(Trace trace, ThreadDumps dumps) {
+        this.trace = trace;
+        this.dumps = dumps;
+    }
+
+    void update(long now, long waits, boolean finishing) throws IOException {
+        waitsEnded += waits;
+        if (!finishing && now - lastWritten < 900 * Nanos.MILLISECOND) {
+            return;
+        }
+        lastWritten = now;
+        long cpu =
+                Math.max(dumps.cpuNanos(Thread.currentThread()), 0) + Math.max(dumps.cpuNanos(trace.lookups.thread), 0);
+        long lostWaits =
+                Math.max((finishing ? waitsEnded : waitsEndedEarlier) - trace.waitsWritten - lostWaitsWritten, 0);
+        int faults = Tracing.faults;
+        trace.out.insist(Ration.TOTALS);
+        trace.out
+                .begin("tick")
+                .put("time", now)
+                .optional("cpuNanos", Math.max(cpu - cpuWritten, 0))
+                .optional("lostWaits", lostWaits)
+                .optional("lostStacks", Tracing.LOST_STACKS.getAndSet(0))
+                .optional("lostSteps", Tracing.LOST_STEPS.getAndSet(0))
+                .optional("lostEvents", Tracing.LOST_EVENTS.getAndSet(0))
+                .optional("lostOperations", Tracing.LOST_OPERATIONS.getAndSet(0) + Math.max(faults - faultsWritten, 0))
+                .end();
+        cpuWritten = Math.max(cpu, cpuWritten);
+        lostWaitsWritten += lostWaits;
+        faultsWritten = faults;
+        waitsEndedEarlier = waitsEnded;
+    }
+}

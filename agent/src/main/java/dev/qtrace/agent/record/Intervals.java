@@ -1,0 +1,85 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.probe.Wait;
+import java.io.IOException;
+import java.util.Arrays;
+
+/**
+ * Turns one queue's ticks into {@code interval} records. Busy ticks are written in pairs. A quiet stretch becomes one
+ * long interval, ended before the next busy tick. What the bandwidth does not admit is merged with later ticks.
+ */
+final class Intervals {
+    private static final long BUSY_LENGTH = 90 * Nanos.MILLISECOND;
+    private static final long STUCK_LENGTH = Nanos.SECOND;
+    private static final long QUIET_LENGTH = 5 * Nanos.SECOND;
+
+    private final QueueRow row;
+    private final Tally pending = new Tally();
+    private final int[] waiting = new int[Wait.REASONS];
+    private long start;
+    private long end;
+    private long depth = QueueRow.UNKNOWN;
+    private long maxDepth = QueueRow.UNKNOWN;
+    private long casAttempts;
+    private long casFailures;
+    private boolean busy = true;
+
+    Intervals(QueueRow row, long start) {
+        this.row = row;
+        this.start = start;
+        end = start;
+    }
+
+    /** Takes in the tick that ends now. */
+    void add(Trace trace, long now) throws IOException {
+        boolean changed = row.tick.showsWork(now - end) || row.depth != depth || !Arrays.equals(row.waiting, waiting);
+        if (changed && !busy && end > start && trace.out.admits(Ration.TOTALS)) {
+            write(trace);
+        }
+        busy |= changed;
+        pending.add(row.tick.counts);
+        System.arraycopy(row.waiting, 0, waiting, 0, waiting.length);
+        depth = row.depth;
+        maxDepth = depth < 0 ? maxDepth : Math.max(maxDepth, Math.max(row.maxDepth, depth));
+        casAttempts += row.casAttempts;
+        casFailures += row.casFailures;
+        end = now;
+    }
+
+    /** Writes if it is time to. Returns false if the bandwidth did not admit it. */
+    boolean writeIfDue(Trace trace, boolean last) throws IOException {
+        long length = end - start;
+        boolean stuck = waiting[Wait.FULL] > 0 || waiting[Wait.LOCK] > 0;
+        if (length > 0 && (last || (busy && length >= BUSY_LENGTH) || (stuck && length >= STUCK_LENGTH))) {
+            if (!trace.out.admits(Ration.TOTALS)) {
+                return false;
+            }
+            write(trace);
+        } else if (length >= (pending.hasEvents() ? STUCK_LENGTH : QUIET_LENGTH) && trace.out.admits(Ration.IDLE)) {
+            write(trace);
+        }
+        return true;
+    }
+
+    private void write(Trace trace) throws IOException {
+        int queue = row.define(trace);
+        TraceWriter out = trace.out;
+        out.begin("interval").put("queue", queue).put("start", start).put("duration", end - start);
+        pending.write(out);
+        out.ifKnown("depth", depth)
+                .ifKnown("maxDepth", depth < 0 ? QueueRow.UNKNOWN : maxDepth)
+                .optional("waitingFull", waiting[Wait.FULL])
+                .optional("waitingEmpty", waiting[Wait.EMPTY])
+                .optional("waitingLock", waiting[Wait.LOCK])
+                .optional("waitingDelay", waiting[Wait.DELAY])
+                .optional("casAttempts", casAttempts)
+                .optional("casFailures", casFailures)
+                .end();
+        pending.clear();
+        casAttempts = 0;
+        casFailures = 0;
+        maxDepth = QueueRow.UNKNOWN;
+        start = end;
+        busy = false;
+    }
+}

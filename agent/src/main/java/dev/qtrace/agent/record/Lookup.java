@@ -1,0 +1,19 @@
+package dev.qtrace.agent.record;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A question whose answer may need one of the application's locks. Its fields are safe to read once it is done. */
+abstract class Lookup {
+    /** The loaded class that it is about; empty if it needs none. */
+    final String className;
+
+    volatile boolean done;
+
+    Lookup(String className) {
+        this.className = className;
+    }
+
+    /** A failure leaves the answer unknown. */
+    abstract void run(@Nullable Class<?> type) throws IOException, ReflectiveOperationException;
+}

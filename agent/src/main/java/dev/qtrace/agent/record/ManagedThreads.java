@@ -1,0 +1,45 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.probe.JdkInternals;
+import java.lang.management.LockInfo;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
+import java.util.List;
+import java.util.Map;
+
+/** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
+final class ManagedThreads {
+    private final ThreadMXBean bean = ManagementFactory.getThreadMXBean();
+    private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
+
+    /** Negative if unknown. */
+    long cpuNanos(long id) {
+        return measuresCpu ? bean.getThreadCpuTime(id) : -1;
+    }
+
+    /** Dumps platform threads, all at one safepoint. The ids of monitors' owners go into {@code owners}. */
+    void dump(List<Thread> threads, Map<Long, Snapshot> snapshots, Map<Snapshot, Long> owners) {
+        long[] ids = new long[threads.size()];
+        for (int index = 0; index < ids.length; index++) {
+            ids[index] = JdkInternals.id(threads.get(index));
+        }
+        ThreadInfo[] infos = bean.getThreadInfo(ids, Frames.MOST + 8);
+        for (int index = 0; index < ids.length; index++) {
+            ThreadInfo info = infos[index];
+            if (info == null) {
+                continue;
+            }
+            Snapshot snapshot = new Snapshot(threads.get(index), info.getThreadState(), info.getStackTrace());
+            LockInfo lock = info.getLockInfo();
+            if (lock != null) {
+                snapshot.blocker = lock.getClassName();
+                snapshot.monitor = lock.getIdentityHashCode();
+            }
+            if (info.getThreadState() == Thread.State.BLOCKED && info.getLockOwnerId() > 0) {
+                owners.put(snapshot, info.getLockOwnerId());
+            }
+            snapshots.put(ids[index], snapshot);
+        }
+    }
+}

@@ -1,0 +1,213 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.probe.Event;
+import dev.qtrace.agent.probe.ThreadTable;
+import dev.qtrace.agent.probe.Tracing;
+import java.io.File;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The recorder's thread: it ticks until the trace is over, survives what it can, and reports once what it cannot. */
+public final class Recorder implements Runnable {
+    /** What the last ticks may take, within the second by which an exit may be held up. */
+    private static final long FINISH_WITHIN = 500 * Nanos.MILLISECOND;
+
+    private static final long BEHIND_AFTER = 5 * Nanos.SECOND;
+
+    private static final String OUT_OF_MEMORY =
+            "the JVM ran out of memory: operations and detail from that time may be missing";
+
+    /** What the recorder needs from the part of the agent that started it. */
+    public interface Owner {
+        /** Switches the probes off and gives the classes their code back. */
+        void stopTracing();
+
+        /** Prints one line on stderr. */
+        void tell(String message);
+    }
+
+    private final TraceFile file;
+    private final Settings settings;
+    private final Owner owner;
+    private final Trace trace;
+    private final Thread thread = ThisJvm.daemon("qtrace-recorder", this);
+    private final CountDownLatch finished = new CountDownLatch(1);
+    private final Set<String> noticed = new HashSet<>();
+    private volatile @Nullable String stopReason;
+    private volatile boolean restored;
+    private boolean ranOutOfMemory;
+
+    /** Writes the header. */
+    public Recorder(TraceFile file, Settings settings, Instrumentation instrumentation, Owner owner)
+            throws IOException {
+        this.file = file;
+        this.settings = settings;
+        this.owner = owner;
+        trace = new Trace(new TraceWriter(file, settings), new Lookups(instrumentation));
+    }
+
+    /** Writes a trace that holds nothing but the reason for that. */
+    public static void decline(TraceFile file, Settings settings, String code, String message) throws IOException {
+        TraceWriter out = new TraceWriter(file, settings);
+        out.writeNotice(code, message);
+        out.close("stopped");
+    }
+
+    public void start() {
+        thread.start();
+    }
+
+    public File path() {
+        return file.path();
+    }
+
+    /** False from the moment that the classes are restored, which is before a reader can see the trace's end. */
+    public boolean isRunning() {
+        return !restored && finished.getCount() > 0;
+    }
+
+    /** Ends the trace, and waits for that, but no longer than the timeout. */
+    public void stop(String reason, long timeoutMillis) {
+        stopReason = reason;
+        LockSupport.unpark(thread);
+        boolean interrupted = Thread.interrupted();
+        try {
+            if (finished.await(timeoutMillis, TimeUnit.MILLISECONDS)) {
+                thread.join(50);
+            }
+        } catch (InterruptedException again) {
+            interrupted = true;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public void run() {
+        try {
+            ThreadTable.ignoreCurrentThread();
+            String reason = record();
+            trace.lookups.stop();
+            if (!reason.equals("exit")) {
+                owner.stopTracing();
+                restored = true;
+            }
+            trace.out.close(reason);
+        } catch (Throwable failure) {
+            fail(failure);
+        } finally {
+            finished.countDown();
+        }
+    }
+
+    private String record() throws IOException {
+        Ticks ticks = new Ticks(trace, settings);
+        trace.lookups.thread.start();
+        long end =
+                settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
+        long started = Tracing.now();
+        while (true) {
+            long next = Math.min(Math.max(started + ticks.period(), Tracing.now() + Nanos.MILLISECOND), end);
+            while (stopReason == null && Tracing.now() < next) {
+                // Some programs interrupt every thread that they can find.
+                Thread.interrupted();
+                LockSupport.parkNanos(next - Tracing.now());
+            }
+            String reason = stopReason;
+            if (reason != null || Tracing.now() >= end) {
+                finish(ticks);
+                return reason != null ? reason : "duration";
+            }
+            started = Tracing.now();
+            tick(ticks, false, Long.MAX_VALUE);
+            if (Tracing.now() - started > BEHIND_AFTER) {
+                noticeOnce(
+                        "behind",
+                        "the recorder fell behind: totals are whole, but some intervals are long and lack detail");
+            }
+        }
+    }
+
+    /** The first tick raises the last questions for the look-ups, and the second writes their answers. */
+    private void finish(Ticks ticks) throws IOException {
+        long deadline = Tracing.now() + FINISH_WITHIN;
+        tick(ticks, false, deadline - FINISH_WITHIN / 2);
+        trace.lookups.finishBy(deadline - FINISH_WITHIN / 2);
+        trace.out.finishing();
+        tick(ticks, true, deadline);
+    }
+
+    private void tick(Ticks ticks, boolean finishing, long deadline) throws IOException {
+        try {
+            if (ranOutOfMemory) {
+                trace.out.recover();
+                noticeOnce("out-of-memory", OUT_OF_MEMORY);
+                ranOutOfMemory = false;
+            }
+            checkProbes();
+            ticks.run(finishing, deadline);
+            trace.out.flush();
+        } catch (OutOfMemoryError exhausted) {
+            // The application may recover, and its trace is then worth most.
+            ranOutOfMemory = true;
+            if (finishing) {
+                trace.out.recover();
+            }
+        }
+    }
+
+    private void checkProbes() {
+        Throwable fault = Tracing.fault;
+        if (fault != null) {
+            Tracing.fault = null;
+            if (fault instanceof OutOfMemoryError) {
+                noticeOnce("out-of-memory", OUT_OF_MEMORY);
+            } else if (!(fault instanceof StackOverflowError)) {
+                throw new IllegalStateException("a probe threw " + fault, fault);
+            }
+        }
+    }
+
+    private void noticeOnce(String code, String message) {
+        if (!noticed.contains(code)) {
+            Event.Notice.post(code, message);
+            noticed.add(code);
+        }
+    }
+
+    private void fail(Throwable failure) {
+        try {
+            trace.lookups.stop();
+            String cause = failure instanceof IOException
+                    ? "cannot write " + file.path() + ": " + failure.getMessage()
+                    : describe(failure);
+            owner.tell("tracing stopped, the application goes on: " + cause);
+            owner.stopTracing();
+            if (failure instanceof IOException) {
+                file.close();
+            } else {
+                trace.out.recover();
+                trace.out.writeNotice("failure", "tracing stopped: " + cause);
+                trace.out.close("failure");
+            }
+        } catch (Throwable again) {
+            // The user has been told, or cannot be. The application's handler for uncaught exceptions must not hear.
+            Tracing.stop();
+        }
+    }
+
+    private static String describe(Throwable failure) {
+        Throwable root = failure.getCause() != null ? failure.getCause() : failure;
+        StackTraceElement[] stack = root.getStackTrace();
+        String what =
+                failure.getCause() != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
+        return stack.length == 0 ? what : what + " at " + stack[0];
+    }
+}

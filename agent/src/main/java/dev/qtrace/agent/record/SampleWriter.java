@@ -1,0 +1,144 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.probe.JdkInternals;
+import dev.qtrace.agent.probe.Link;
+import dev.qtrace.agent.probe.Operations;
+import dev.qtrace.agent.probe.QueueClasses;
+import dev.qtrace.agent.probe.QueueState;
+import dev.qtrace.agent.probe.ThreadState;
+import dev.qtrace.agent.probe.ThreadTable;
+import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.probe.Wait;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a snapshot as a {@code sample}, with what the probes know of its thread. */
+final class SampleWriter {
+    private static final int MOST_REMEMBERED = 8192;
+
+    /** A CPU share over a longer time would say little about the moment of the sample. */
+    private static final long LONGEST_CPU_SPAN = 5 * Nanos.SECOND;
+
+    private final Trace trace;
+    private final Ledgers ledgers;
+    private final ThreadDumps dumps;
+
+    /** By thread id: the time of its last sample, and its CPU time then. */
+    private final Map<Long, long[]> last = new HashMap<>();
+
+    SampleWriter(Trace trace, Ledgers ledgers, ThreadDumps dumps) {
+        this.trace = trace;
+        this.ledgers = ledgers;
+        this.dumps = dumps;
+    }
+
+    Set<Thread> sampledSince(List<Thread> threads, long time) {
+        Set<Thread> sampled = new HashSet<>();
+        for (Thread thread : threads) {
+            long[] previous = last.get(JdkInternals.id(thread));
+            if (previous != null && previous[0] >= time) {
+                sampled.add(thread);
+            }
+        }
+        return sampled;
+    }
+
+    void write(Snapshot snapshot, long now, long offeredWeight) throws IOException {
+        long id = JdkInternals.id(snapshot.thread);
+        long[] previous = last.get(id);
+        long[] current = {Tracing.now(), dumps.cpuNanos(snapshot.thread)};
+        long span = previous == null ? Long.MAX_VALUE : Math.max(current[0] - previous[0], 1);
+        long weight = Math.min(offeredWeight, span);
+        if (last.size() >= MOST_REMEMBERED) {
+            last.clear();
+        }
+        last.put(id, current);
+
+        ThreadRow thread = trace.threads.of(snapshot.thread);
+        ThreadState state = ThreadTable.find(id);
+        Link link = state == null ? Link.NONE : state.current;
+        QueueLedger ledger = ledgers.find(link.queue);
+        QueueRow queue = ledger == null ? null : ledger.row;
+        String operation = ledger == null ? null : operationIn(snapshot, link, ledger.state);
+        String reason = null;
+        if (state != null && queue != null && operation != null) {
+            if (snapshot.frames.inWaitProbe || state.unclaimedSince != ThreadState.NOT_WAITING) {
+                reason =
+                        snapshot.frames.inWaitProbe || snapshot.state != Thread.State.RUNNABLE || isSpinning(state, now)
+                                ? Tally.REASONS[state.waitReason]
+                                : null;
+            } else if (snapshot.state == Thread.State.BLOCKED && isAtQueueMonitor(snapshot, link.queue)) {
+                // No probe can run while a thread waits to enter a monitor, so that time is known from samples alone.
+                reason = Tally.REASONS[Wait.LOCK];
+                trace.shares.addWaiting(queue, thread, Wait.LOCK, weight);
+            }
+        }
+
+        TraceWriter out = trace.out;
+        if (!out.admits(Ration.SAMPLES)) {
+            Tracing.LOST_STACKS.incrementAndGet();
+            return;
+        }
+        long threadId = thread.define(out);
+        long owner =
+                snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).define(out);
+        int queueId = queue == null || operation == null ? 0 : queue.define(trace);
+        int stack = trace.stacks.define(snapshot.frames);
+        out.begin("sample")
+                .put("thread", threadId)
+                .put("time", now)
+                .put("weight", weight)
+                .put("state", snapshot.state.name())
+                .optional("stack", stack)
+                .optional("queue", queueId)
+                .optional("op", queueId == 0 ? null : operation)
+                .optional("reason", reason)
+                .optional("blocker", snapshot.blocker)
+                .optional("owner", owner)
+                .optional("via", snapshot.via)
+                .optional("task", state == null ? null : state.task);
+        if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
+            out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
+        }
+        out.end();
+    }
+
+    private static boolean isSpinning(ThreadState state, long now) {
+        return state.waitStart < now;
+    }
+
+    /**
+     * The queue method that the stack is in. The link is read after the dump, so the stack decides: its outermost frame
+     * of the innermost run of frames in the queue's code.
+     */
+    private static @Nullable String operationIn(Snapshot snapshot, Link link, QueueState queue) {
+        String current = Operations.name(link.operation);
+        String method = null;
+        for (StackTraceElement frame : snapshot.frames.elements) {
+            String type = frame.getClassName();
+            boolean inQueue =
+                    queue.type.hasCodeIn(type) || (current.equals("waitFor") && type.endsWith("SequenceBarrier"));
+            if (inQueue && !frame.getMethodName().equals("<init>")) {
+                if (current.equals(frame.getMethodName()) || current.endsWith("." + frame.getMethodName())) {
+                    return current;
+                }
+                method = queue.type.lineage.contains(type) && QueueClasses.familyOf(type) != null
+                        ? frame.getMethodName()
+                        : method;
+            } else if (method != null) {
+                break;
+            }
+        }
+        return method;
+    }
+
+    private static boolean isAtQueueMonitor(Snapshot snapshot, QueueState queue) {
+        StackTraceElement[] frames = snapshot.frames.elements;
+        return queue.type.usesMonitors && frames.length > 0 && queue.type.hasCodeIn(frames[0].getClassName());
+    }
+}
