@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -37,28 +38,34 @@ public final class Trace {
     private final Map<Long, JsonNode> threads;
     private final Map<Long, JsonNode> stacks;
 
-    private Trace(List<Path> files) {
-        records = files.stream().flatMap(Trace::wholeLines).map(Trace::parse).toList();
+    private Trace(List<Path> files, BiConsumer<Path, List<JsonNode>> check) {
+        List<JsonNode> all = new ArrayList<>();
+        for (Path file : files) {
+            List<JsonNode> segment = wholeLines(file).map(Trace::parse).toList();
+            check.accept(file, segment);
+            all.addAll(segment);
+        }
+        records = List.copyOf(all);
         queues = definitions("queue");
         threads = definitions("thread");
         stacks = definitions("stack");
     }
 
-    /** Reads all the segments that remain of a trace. */
+    /** Reads all the segments that remain of a trace, and fails if one breaks the format. */
     public static Trace read(Path file) {
-        Trace trace = soFar(file);
+        Trace trace = new Trace(segments(file), TraceFormat::check);
         assertThat(trace.records).as("records of %s", file).isNotEmpty();
         return trace;
     }
 
     /** Reads one segment alone. */
     public static Trace readSegment(Path file) {
-        return new Trace(List.of(file));
+        return new Trace(List.of(file), TraceFormat::check);
     }
 
-    /** Reads a trace that may be growing, or not there yet. */
+    /** Reads a trace that may be growing, or not there yet, without checking its format. */
     public static Trace soFar(Path file) {
-        return new Trace(segments(file));
+        return new Trace(segments(file), (segment, records) -> {});
     }
 
     /** The files that remain of a trace, oldest first. */
