@@ -1,0 +1,62 @@
+package dev.qtrace.programs.tracing;
+
+import java.util.function.BooleanSupplier;
+
+/** A named daemon thread whose failure ends the program. */
+final class Actor extends Thread {
+    interface Script {
+        void play() throws Exception;
+    }
+
+    private final Script script;
+
+    private Actor(String name, Script script) {
+        super(name);
+        this.script = script;
+    }
+
+    static Actor start(String name, Script script) {
+        Actor actor = new Actor(name, script);
+        actor.setDaemon(true);
+        actor.start();
+        return actor;
+    }
+
+    static void await(BooleanSupplier state) throws InterruptedException {
+        while (!state.getAsBoolean()) {
+            Thread.sleep(1);
+        }
+    }
+
+    /**
+     * Returns once the thread is parked or blocked below a frame with this method name. Being blocked in class loading
+     * on the way there does not count.
+     */
+    Actor blockedIn(String method) throws InterruptedException {
+        await(() -> isInside(method) && getState() != State.RUNNABLE && isInside(method));
+        return this;
+    }
+
+    private boolean isInside(String method) {
+        boolean inside = false;
+        for (StackTraceElement frame : getStackTrace()) {
+            if (frame.getMethodName().equals("loadClass")
+                    || frame.getClassName().startsWith("java.lang.invoke.")) {
+                return false;
+            }
+            inside |= frame.getMethodName().equals(method);
+        }
+        return inside;
+    }
+
+    @Override
+    public void run() {
+        try {
+            script.play();
+        } catch (Exception | Error e) {
+            System.err.println("Failure in " + getName());
+            e.printStackTrace();
+            System.exit(1);
+        }
+    }
+}

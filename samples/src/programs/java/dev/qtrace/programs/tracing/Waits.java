@@ -1,0 +1,163 @@
+package dev.qtrace.programs.tracing;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.qtrace.programs.tracing.Subject.Move;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
+
+/**
+ * Stages one wait of each kind that a named queue can have, each on a thread that is named for it. For each it prints
+ * the least and the most that the wait can have lasted.
+ */
+public final class Waits {
+    private static final long HOLD_MILLIS = 120;
+
+    private final String name;
+    private final Subject subject;
+
+    private Waits(String name, Subject subject) {
+        this.name = name;
+        this.subject = subject;
+    }
+
+    public static void main(String[] names) throws Exception {
+        List<Waits> all = new ArrayList<>();
+        for (String name : names) {
+            all.add(new Waits(name, Subject.named(name)));
+        }
+        List<Actor> directors = new ArrayList<>();
+        for (Waits waits : all) {
+            directors.add(Actor.start(waits.name + "/director", waits::stageAll));
+        }
+        for (Actor director : directors) {
+            director.join();
+        }
+    }
+
+    @SuppressWarnings("unchecked") // A subject's queue holds items.
+    private void stageAll() throws Exception {
+        waitOnEmpty();
+        interruptWait();
+        if (subject.queue instanceof BlockingQueue) {
+            BlockingQueue<Item> queue = (BlockingQueue<Item>) subject.queue;
+            timed("timedOut", () -> queue.poll(HOLD_MILLIS, MILLISECONDS));
+            if (name.contains("delay")) {
+                timed("early", () -> {
+                    queue.add(new Item(MILLISECONDS.toNanos(4 * HOLD_MILLIS)));
+                    queue.take();
+                });
+            }
+        }
+        if (subject.search != null && accepts()) {
+            waitForLock();
+        }
+        if (subject.inserts.containsKey("put")) {
+            waitOnFull();
+        }
+    }
+
+    private void waitOnEmpty() throws Exception {
+        Move insert = subject.inserts.getOrDefault("put", subject.inserts.get("offer"));
+        block(
+                "starved",
+                subject.removals.get("take"),
+                blocked -> Actor.start(name + "/feeder", () -> make(insert)).join());
+    }
+
+    private void interruptWait() throws Exception {
+        Move take = (tally, most) -> {
+            try {
+                make(subject.removals.get("take"));
+                throw new AssertionError("The interrupt was lost");
+            } catch (InterruptedException expected) {
+                Console.print(name + ".interruptFlag", Thread.interrupted());
+            }
+        };
+        block("interrupted", take, Thread::interrupt);
+    }
+
+    /** An unbounded queue holds a producer back only in {@code transfer}. */
+    private void waitOnFull() throws Exception {
+        Move insert = subject.inserts.get("transfer");
+        if (insert == null) {
+            for (int accepted = 0; accepts(); accepted++) {
+                if (accepted == 100) {
+                    return;
+                }
+            }
+            insert = subject.inserts.get("put");
+        }
+        Move take = subject.removals.get("take");
+        block(
+                "heldBack",
+                insert,
+                blocked -> Actor.start(name + "/drainer", () -> make(take)).join());
+    }
+
+    private void waitForLock() throws Exception {
+        Gate gate = new Gate();
+        Actor holder = Actor.start(name + "/holder", () -> subject.search.accept(gate));
+        Actor.await(() -> gate.entered.getCount() == 0 || !holder.isAlive());
+        if (holder.isAlive()) {
+            block("lockedOut", subject.inserts.get("offer"), blocked -> gate.opened.countDown());
+        }
+        holder.join();
+    }
+
+    private boolean accepts() throws Exception {
+        return make(subject.inserts.get("offer")).enqueued == 1;
+    }
+
+    private static Tally make(Move move) throws Exception {
+        Tally tally = new Tally();
+        move.make(tally, 1);
+        return tally;
+    }
+
+    private interface Release {
+        void release(Thread blocked) throws Exception;
+    }
+
+    private void block(String role, Move move, Release release) throws Exception {
+        long start = System.nanoTime();
+        Actor actor = Actor.start(name + "/" + role, () -> make(move)).blockedIn("make");
+        long blocked = System.nanoTime();
+        Thread.sleep(HOLD_MILLIS);
+        Console.print(name + "." + role + ".least", System.nanoTime() - blocked);
+        release.release(actor);
+        actor.join();
+        Console.print(name + "." + role + ".most", System.nanoTime() - start);
+    }
+
+    private void timed(String role, Actor.Script script) throws InterruptedException {
+        long start = System.nanoTime();
+        Actor.start(name + "/" + role, script).join();
+        Console.print(name + "." + role + ".least", MILLISECONDS.toNanos(HOLD_MILLIS / 2));
+        Console.print(name + "." + role + ".most", System.nanoTime() - start);
+    }
+
+    /** Keeps a queue's lock for as long as the queue is comparing it with an element. */
+    private static final class Gate {
+        final CountDownLatch entered = new CountDownLatch(1);
+        final CountDownLatch opened = new CountDownLatch(1);
+
+        @Override
+        public boolean equals(Object other) {
+            entered.countDown();
+            try {
+                opened.await();
+            } catch (InterruptedException e) {
+                throw new AssertionError(e);
+            }
+            return this == other;
+        }
+
+        @Override
+        public int hashCode() {
+            return 0;
+        }
+    }
+}

@@ -1,0 +1,177 @@
+package dev.qtrace.tracing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.sun.tools.attach.AgentLoadException;
+import com.sun.tools.attach.VirtualMachine;
+import dev.qtrace.kit.Built;
+import dev.qtrace.kit.Fork;
+import dev.qtrace.kit.Jvm;
+import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.PerJvm;
+import dev.qtrace.kit.Trace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+
+/** Tracing a JVM that was started without the agent. */
+class AttachIT {
+    private static final int CYCLES = 20;
+    private static final int WARM_CYCLES = 5;
+
+    /** A hung program that the viewer attached to, and that then ran to its end. */
+    private static final PerJvm<Fork> HUNG = new PerJvm<>(jvm -> {
+        try (Fork fork = Programs.launch(jvm, "Hung").withoutAgent().start()) {
+            fork.awaitStdout("hung=true");
+            Launch.viewer("attach", fork.pid(), "--duration", "2s", "-o", fork.traceFile())
+                    .run()
+                    .succeeded();
+            return fork.finish().succeeded();
+        }
+    });
+
+    @OnEachJvm
+    void reportsThreadsThatBlockedBeforeTheAttach(Jvm jvm) {
+        Fork fork = HUNG.on(jvm);
+        Trace trace = fork.trace();
+
+        assertThat(trace.records().get(0).has("attached")).isTrue();
+        assertThat(trace.records("open"))
+                .filteredOn(wait -> wait.has("beforeAttach"))
+                .extracting(wait -> trace.threadName(wait, "thread") + " "
+                        + wait.get("reason").asText())
+                .contains("order-reader full", "reply-reader empty");
+        assertThat(trace.records("sample"))
+                .anyMatch(sample -> trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
+        assertThat(fork.report().complete()).isTrue();
+        assertThat(fork.report().findings())
+                .filteredOn(finding -> !finding.get("severity").asText().equals("info"))
+                .extracting(finding -> finding.at("/culprit/method").asText())
+                .containsAnyOf(Programs.PACKAGE + "Hung.readOrders", Programs.PACKAGE + "Hung.saveOrder");
+    }
+
+    @OnEachJvm
+    void findsTheRealDepthOfQueuesThatExistedBefore(Jvm jvm) {
+        Trace trace = HUNG.on(jvm).trace();
+
+        assertThat(lastDepths(trace, "LinkedBlockingQueue")).containsAnyOf(499L, 500L);
+        assertThat(lastDepths(trace, "ConcurrentLinkedQueue")).containsAnyOf(299L, 300L);
+    }
+
+    @OnEachJvm
+    void leavesTheHungProgramAbleToFinish(Jvm jvm) {
+        assertThat(HUNG.on(jvm).stdout().lines()).containsExactly("hung=true", "left=0");
+    }
+
+    @OnEachJvm
+    void restoresEveryClassThatItChanged(Jvm jvm) throws Exception {
+        try (Fork fork = busy(jvm)) {
+            startTracing(fork, "trace.jsonl");
+            load(fork, spyJar(), "");
+            List<String> changed = instrumentedClasses(fork);
+            stopTracing(fork, "trace.jsonl");
+
+            assertThat(changed).contains("java.util.concurrent.ArrayBlockingQueue");
+            assertThat(instrumentedClasses(fork)).isEmpty();
+            fork.finish().succeeded();
+        }
+    }
+
+    @OnEachJvm
+    void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) throws Exception {
+        try (Fork fork = busy(jvm)) {
+            for (int cycle = 1; cycle <= CYCLES; cycle++) {
+                String out = "cycle" + cycle + ".jsonl";
+                startTracing(fork, out);
+                stopTracing(fork, out);
+                if (cycle == WARM_CYCLES) {
+                    fork.send("census").awaitStdout("census1.heap");
+                }
+            }
+            fork.send("census").awaitStdout("census2.heap").finish().succeeded();
+
+            Map<String, String> printed = Programs.printed(fork);
+            assertThat(printed.get("consumed")).isNotNull().isEqualTo(printed.get("produced"));
+            assertThat(printed.get("census2.threads"))
+                    .isEqualTo(printed.get("census1.threads"))
+                    .doesNotContainIgnoringCase("qtrace");
+            // One leaked session would hold more than this: its buffers, or the classes of its loader.
+            assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
+            assertThat(growth(fork, "classes")).isLessThan(100);
+        }
+    }
+
+    private static Fork busy(Jvm jvm) {
+        return Programs.launch(jvm, "Busy").withoutAgent().start().awaitStdout("ready=true");
+    }
+
+    private static void startTracing(Fork fork, String out) throws Exception {
+        Path file = fork.directory().resolve(out);
+        load(fork, Built.AGENT, "quiet=true,duration=10m,out=" + file);
+        fork.await(
+                "traffic in " + out,
+                () -> Trace.soFar(file).records("interval").stream().anyMatch(interval -> interval.has("dequeued")));
+    }
+
+    private static void stopTracing(Fork fork, String out) throws Exception {
+        Path file = fork.directory().resolve(out);
+        load(fork, Built.AGENT, "stop=true");
+        fork.await("the end of " + out, () -> Trace.soFar(file).has("end"));
+
+        Trace trace = Trace.read(file);
+        assertThat(trace.records("end").get(0).get("reason").asText()).isEqualTo("stopped");
+        assertThat(trace.records("notice")).isEmpty();
+    }
+
+    private static void load(Fork fork, Path jar, String options) throws Exception {
+        VirtualMachine target = VirtualMachine.attach(Long.toString(fork.pid()));
+        try {
+            target.loadAgent(jar.toString(), options);
+        } catch (AgentLoadException e) {
+            // Java 8 reports success as "0", which newer clients take for an error message.
+            if (!e.getMessage().matches("(.*: )?0")) {
+                throw e;
+            }
+        } finally {
+            target.detach();
+        }
+    }
+
+    private static Path spyJar() throws IOException {
+        Manifest manifest = new Manifest();
+        manifest.getMainAttributes().putValue("Manifest-Version", "1.0");
+        manifest.getMainAttributes().putValue("Agent-Class", Programs.PACKAGE + "ClassSpy");
+        manifest.getMainAttributes().putValue("Can-Retransform-Classes", "true");
+        Path jar = Launch.newDirectory("spy").resolve("spy.jar");
+        new JarOutputStream(Files.newOutputStream(jar), manifest).close();
+        return jar;
+    }
+
+    private static List<String> instrumentedClasses(Fork fork) {
+        return Programs.printed(fork).entrySet().stream()
+                .filter(entry -> entry.getKey().startsWith("instrumented.")
+                        && entry.getValue().equals("true"))
+                .map(entry -> entry.getKey().substring("instrumented.".length()))
+                .toList();
+    }
+
+    private static long growth(Fork fork, String figure) {
+        return Programs.printedNumber(fork, "census2." + figure) - Programs.printedNumber(fork, "census1." + figure);
+    }
+
+    private static List<Long> lastDepths(Trace trace, String family) {
+        return trace.queues().stream()
+                .filter(queue -> queue.get("family").asText().equals(family) && queue.has("partial"))
+                .map(queue -> trace.records("interval", queue))
+                .filter(intervals -> !intervals.isEmpty())
+                .map(intervals -> intervals.get(intervals.size() - 1))
+                .map((JsonNode interval) -> interval.path("depth").asLong(-1))
+                .toList();
+    }
+}

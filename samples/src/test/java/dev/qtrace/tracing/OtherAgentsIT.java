@@ -1,0 +1,75 @@
+package dev.qtrace.tracing;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.qtrace.kit.Built;
+import dev.qtrace.kit.Fork;
+import dev.qtrace.kit.Jvm;
+import dev.qtrace.kit.Launch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Beside other agents that rewrite the same classes, before them and after them. */
+class OtherAgentsIT {
+    private static final String[] NAMES = {
+        "JdkQueues.linkedBlocking",
+        "JdkQueues.concurrentLinked",
+        "JdkQueues.overridingSubclass",
+        "HomeMadeQueues.lockedQueue",
+        "HomeMadeQueues.monitorQueue"
+    };
+
+    enum Order {
+        QTRACE_FIRST,
+        QTRACE_LAST
+    }
+
+    static Stream<Arguments> orders() {
+        return Jvm.all().stream().flatMap(jvm -> Stream.of(Order.values()).map(order -> Arguments.of(jvm, order)));
+    }
+
+    @ParameterizedTest(name = "{0}, {1}")
+    @MethodSource("orders")
+    void countsStayExactAndJacocoStillMeasures(Jvm jvm, Order order) throws IOException {
+        Fork fork = beside("-javaagent:" + Built.library("jacoco") + "=destfile=coverage.exec", jvm, order)
+                .run()
+                .succeeded();
+
+        assertThat(fork.stderr()).isEmpty();
+        Subjects.assertExactCounts(fork, fork.trace(), NAMES);
+        assertThat(Files.readString(fork.directory().resolve("coverage.exec"), ISO_8859_1))
+                .contains("HomeMadeQueues$LockedQueue");
+    }
+
+    @ParameterizedTest(name = "{0}, {1}")
+    @MethodSource("orders")
+    void countsStayExactAndOpenTelemetryStarts(Jvm jvm, Order order) {
+        Fork fork = beside("-javaagent:" + Built.library("opentelemetry-javaagent"), jvm, order)
+                .jvmOptions(
+                        "-Dotel.traces.exporter=none",
+                        "-Dotel.metrics.exporter=none",
+                        "-Dotel.logs.exporter=none",
+                        "-Dotel.resource.providers.aws.enabled=false",
+                        "-Dotel.resource.providers.azure.enabled=false",
+                        "-Dotel.resource.providers.gcp.enabled=false")
+                .run()
+                .succeeded();
+
+        assertThat(fork.stderr())
+                .contains("opentelemetry-javaagent - version")
+                .doesNotContain("qtrace:", "ERROR", "Exception");
+        Subjects.assertExactCounts(fork, fork.trace(), NAMES);
+        assertThat(fork.trace().records("notice")).isEmpty();
+    }
+
+    private static Launch beside(String other, Jvm jvm, Order order) {
+        String qtrace = "-javaagent:" + Built.AGENT + "=quiet=true,out=trace.jsonl";
+        Launch launch = Programs.launch(jvm, "Traffic", (Object[]) NAMES).withoutAgent();
+        return order == Order.QTRACE_FIRST ? launch.jvmOptions(qtrace, other) : launch.jvmOptions(other, qtrace);
+    }
+}
