@@ -58,9 +58,9 @@ public record SiteFigures(
                         .mapToLong(queue -> Math.max(1, queue.definition().folded()))
                         .sum(),
                 queues.stream().allMatch(TracedQueue::isIdle),
-                life.perSecond(totals.enqueued()),
-                life.perSecond(totals.dequeued()),
-                life.perSecond(totals.failedOffers()),
+                life.perSecond((double) totals.enqueued()),
+                life.perSecond((double) totals.dequeued()),
+                life.perSecond((double) totals.failedOffers()),
                 worst(queues, TracedQueue::maxDepth),
                 worst(
                         queues,

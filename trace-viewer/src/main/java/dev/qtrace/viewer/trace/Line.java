@@ -1,10 +1,7 @@
 package dev.qtrace.viewer.trace;
 
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,35 +22,70 @@ final class Line {
         }
     }
 
+    // What a field holds. Bytes rather than an enum, because a line is cleared millions of times a second.
+    private static final byte ABSENT = 0;
+    private static final byte NUMBER = 1;
+    private static final byte FRACTION = 2;
+    private static final byte TEXT = 3;
+    private static final byte FLAG = 4;
+    private static final byte TEXTS = 5;
+    private static final byte UNUSABLE = 6;
+
     private final Path file;
-    private final long[] setInLine = new long[FIELDS];
-    private final JsonToken[] kinds = new JsonToken[FIELDS];
+    private final byte[] kinds = new byte[FIELDS];
     private final long[] numbers = new long[FIELDS];
     private final String[] texts = new String[FIELDS];
-    private List<String> list = List.of();
-    private long current;
+    private List<String> frames = List.of();
 
     Line(Path file) {
         this.file = file;
     }
 
-    /** Reads the object whose opening brace the parser stands on. Null for a record that this version does not know. */
-    @Nullable
-    TraceRecord read(JsonParser parser) throws IOException {
-        current++;
-        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-            JsonToken kind = parser.nextToken();
-            Field field = Field.named(key);
-            if (field == null || kind == JsonToken.VALUE_NULL) {
-                parser.skipChildren();
-            } else {
-                store(field, kind, parser);
-            }
-        }
-        return toRecord();
+    void clear() {
+        Arrays.fill(kinds, ABSENT);
     }
 
-    private @Nullable TraceRecord toRecord() {
+    void setNumber(@Nullable Field field, long value) {
+        set(field, NUMBER, value);
+    }
+
+    void setFraction(@Nullable Field field, double value) {
+        set(field, FRACTION, Double.doubleToRawLongBits(value));
+    }
+
+    void setFlag(@Nullable Field field, boolean value) {
+        set(field, FLAG, value ? 1 : 0);
+    }
+
+    void setText(@Nullable Field field, String value) {
+        if (field != null) {
+            kinds[field.ordinal()] = TEXT;
+            texts[field.ordinal()] = value;
+        }
+    }
+
+    void setTexts(@Nullable Field field, List<String> values) {
+        set(field, TEXTS, 0);
+        if (field == Field.FRAMES) {
+            frames = List.copyOf(values);
+        }
+    }
+
+    void setUnusable(@Nullable Field field) {
+        set(field, UNUSABLE, 0);
+    }
+
+    /** A null field is one that this version does not know. */
+    private void set(@Nullable Field field, byte kind, long value) {
+        if (field != null) {
+            kinds[field.ordinal()] = kind;
+            numbers[field.ordinal()] = value;
+        }
+    }
+
+    /** Null for a type that this version does not know. */
+    @Nullable
+    TraceRecord toRecord() {
         return switch (requiredText(Field.TYPE)) {
             case "header" -> toHeader();
             case "thread" -> ThreadDefinition.from(this);
@@ -89,37 +121,8 @@ final class Line {
         return Header.from(this);
     }
 
-    private void store(Field field, JsonToken kind, JsonParser parser) throws IOException {
-        int index = field.ordinal();
-        setInLine[index] = current;
-        kinds[index] = kind;
-        if (kind == JsonToken.VALUE_NUMBER_INT) {
-            numbers[index] = parser.getLongValue();
-        } else if (kind == JsonToken.VALUE_STRING) {
-            texts[index] = parser.getText();
-        } else if (kind == JsonToken.VALUE_NUMBER_FLOAT) {
-            numbers[index] = Double.doubleToRawLongBits(parser.getDoubleValue());
-        } else if (kind == JsonToken.START_ARRAY && field == Field.FRAMES) {
-            list = readTexts(parser);
-        } else {
-            parser.skipChildren();
-        }
-    }
-
-    private static List<String> readTexts(JsonParser parser) throws IOException {
-        List<String> values = new ArrayList<>();
-        for (JsonToken token = parser.nextToken(); token != JsonToken.END_ARRAY; token = parser.nextToken()) {
-            if (token == JsonToken.VALUE_STRING) {
-                values.add(parser.getText());
-            } else {
-                parser.skipChildren();
-            }
-        }
-        return List.copyOf(values);
-    }
-
     private boolean has(Field field) {
-        return setInLine[field.ordinal()] == current;
+        return kinds[field.ordinal()] != ABSENT;
     }
 
     private static void check(boolean condition) {
@@ -133,11 +136,10 @@ final class Line {
     }
 
     long required(Field field) {
-        check(has(field));
         long value = numbers[field.ordinal()];
-        if (kinds[field.ordinal()] != JsonToken.VALUE_NUMBER_INT) {
+        if (kinds[field.ordinal()] != NUMBER) {
             // Tools that keep all numbers as doubles, such as jq, write large ones as 1e+17.
-            check(kinds[field.ordinal()] == JsonToken.VALUE_NUMBER_FLOAT);
+            check(kinds[field.ordinal()] == FRACTION);
             value = Math.round(Double.longBitsToDouble(value));
         }
         // A timeout can be Long.MAX_VALUE, and is never added to anything.
@@ -169,7 +171,7 @@ final class Line {
         if (!has(field)) {
             return TraceRecord.UNKNOWN;
         }
-        boolean fraction = kinds[field.ordinal()] == JsonToken.VALUE_NUMBER_FLOAT;
+        boolean fraction = kinds[field.ordinal()] == FRACTION;
         double value = fraction ? Double.longBitsToDouble(numbers[field.ordinal()]) : (double) required(field);
         check(value >= 0);
         return Math.min(value, 1);
@@ -179,8 +181,8 @@ final class Line {
         if (!has(field)) {
             return false;
         }
-        check(kinds[field.ordinal()].isBoolean());
-        return kinds[field.ordinal()] == JsonToken.VALUE_TRUE;
+        check(kinds[field.ordinal()] == FLAG);
+        return numbers[field.ordinal()] != 0;
     }
 
     @Nullable
@@ -193,13 +195,13 @@ final class Line {
     }
 
     String requiredText(Field field) {
-        check(has(field) && kinds[field.ordinal()] == JsonToken.VALUE_STRING);
+        check(kinds[field.ordinal()] == TEXT);
         return texts[field.ordinal()];
     }
 
-    List<String> texts(Field field) {
-        check(has(field) && kinds[field.ordinal()] == JsonToken.START_ARRAY);
-        return list;
+    List<String> frames() {
+        check(kinds[Field.FRAMES.ordinal()] == TEXTS);
+        return frames;
     }
 
     @Nullable

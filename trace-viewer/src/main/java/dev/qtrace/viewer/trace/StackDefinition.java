@@ -6,6 +6,6 @@ import java.util.List;
 public record StackDefinition(int id, List<String> frames) implements TraceRecord {
 
     static StackDefinition from(Line line) {
-        return new StackDefinition(line.requiredInt(Field.ID), line.texts(Field.FRAMES));
+        return new StackDefinition(line.requiredInt(Field.ID), line.frames());
     }
 }
