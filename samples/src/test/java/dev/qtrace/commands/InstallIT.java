@@ -1,0 +1,107 @@
+package dev.qtrace.commands;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.qtrace.kit.Built;
+import dev.qtrace.kit.Fork;
+import dev.qtrace.kit.Jvm;
+import dev.qtrace.kit.Launch;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The two ways to get qtrace: the jar alone, and the launcher in a checkout. */
+class InstallIT {
+    @TempDir
+    Path outside;
+
+    @Test
+    void theJarAloneRunsAttachesReportsAndViews() throws IOException {
+        Path jar = Files.copy(Built.VIEWER, outside.resolve("my qtrace.jar"));
+
+        assertThat(alone(jar, "run", "-o", "run.jsonl", "--", Commands.JAVA, "-jar", Built.SAMPLES, "slow-consumer"))
+                .contains("slow consumer on");
+        try (Fork target = Commands.untracedEcho(Jvm.current()).start().awaitStdout("ready")) {
+            assertThat(alone(jar, "attach", target.pid(), "--duration", "200ms", "-o", "attach.jsonl"))
+                    .contains("Timeline: attach.html")
+                    .doesNotContain("cut off");
+        }
+        assertThat(alone(jar, "report", "--json", "run.jsonl")).contains("\"slow-consumer\"");
+        alone(jar, "view", "run.jsonl", "-o", "page.html");
+
+        assertThat(outside.resolve("page.html")).content().contains("slow consumer on");
+    }
+
+    @Test
+    void theJarCarriesTheAgentWholeAndTheLibrariesNotices() throws IOException {
+        try (ZipFile jar = new ZipFile(Built.VIEWER.toFile())) {
+            assertThat(jar.stream().map(ZipEntry::getName)).noneMatch(name -> name.startsWith("dev/qtrace/agent/"));
+            assertThat(jar.getInputStream(jar.getEntry("dev/qtrace/viewer/qtrace-agent.jar")))
+                    .hasBinaryContent(Files.readAllBytes(Built.AGENT));
+            assertThat(jar.getInputStream(jar.getEntry("META-INF/NOTICE")))
+                    .asString(UTF_8)
+                    .contains("picocli", "Jackson", "Byte Buddy");
+            assertThat(jar.getInputStream(jar.getEntry("META-INF/LICENSE")))
+                    .asString(UTF_8)
+                    .contains("Apache License");
+        }
+    }
+
+    /** A script stands in for Maven: it leaves the real jars where a build would. */
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void theLauncherBuildsOnlyWhenItMustAlsoThroughLinksAndSpaces() throws IOException {
+        Path checkout = Files.createDirectories(outside.resolve("my checkout"));
+        Path source = Files.createFile(
+                Files.createDirectories(checkout.resolve("agent/src/main")).resolve("A.java"));
+        Files.copy(Built.ROOT.resolve("qtrace"), checkout.resolve("qtrace"));
+        Path bin = Files.createDirectory(outside.resolve("my bin"));
+        Files.createSymbolicLink(bin.resolve("first"), Path.of("../my checkout/qtrace"));
+        Path link = Files.createSymbolicLink(outside.resolve("second"), bin.resolve("first"));
+        Files.writeString(bin.resolve("mvn"), """
+                #!/bin/sh
+                echo built | tee -a builds
+                mkdir -p trace-viewer/target samples/target
+                cp "$VIEWER" trace-viewer/target/ && touch samples/target/qtrace-samples.jar
+                """);
+        Files.setPosixFilePermissions(bin.resolve("mvn"), PosixFilePermissions.fromString("rwx------"));
+
+        assertThat(launch(link, bin).stdout()).matches("qtrace \\d.*\n");
+        assertThat(launch(link, bin).stderr()).isEmpty();
+        assertThat(checkout.resolve("builds")).content().hasLineCount(1);
+
+        Files.setLastModifiedTime(source, FileTime.fromMillis(System.currentTimeMillis() + 60_000));
+        assertThat(launch(link, bin).stderr()).contains("building");
+        assertThat(checkout.resolve("builds")).content().hasLineCount(2);
+    }
+
+    private static Fork launch(Path launcher, Path bin) {
+        return Launch.command(launcher, "--version")
+                .environment("PATH", bin + ":" + System.getenv("PATH"))
+                .environment("JAVA_HOME", Jvm.current().home().toString())
+                .environment("VIEWER", Built.VIEWER.toString())
+                .run()
+                .succeeded();
+    }
+
+    private String alone(Path jar, Object... arguments) {
+        Object[] words =
+                Stream.concat(Stream.of("-jar", jar), Stream.of(arguments)).toArray();
+        return Launch.java(Jvm.current(), words)
+                .quickStart()
+                .in(outside)
+                .run()
+                .succeeded()
+                .stdout();
+    }
+}
