@@ -27,8 +27,8 @@ import java.util.stream.Stream;
 
 /** Turns the model's threads, and the single waits that were kept, into the timeline's lanes. */
 final class Lanes {
-    /** Samples this close follow each other. */
-    private static final long LONGEST_GAP_IN_A_RUN = 10 * Span.MILLISECOND;
+    /** Samples come late on a busy machine. Those this close still follow each other. */
+    private static final long LONGEST_GAP_IN_A_RUN = 200 * Span.MILLISECOND;
 
     private final Model model;
     private final Ranking ranking;
@@ -156,8 +156,10 @@ final class Lanes {
     private List<Run> runs(TracedThread thread) {
         List<Run> runs = new ArrayList<>();
         Optional<Frame> lastPlace = Optional.empty();
+        boolean waitedSince = false;
         for (Sighting seen : thread.sightings(model.span())) {
             if (seen.reason() != null) {
+                waitedSince = true;
                 continue;
             }
             Doing doing = seen.doing();
@@ -166,6 +168,7 @@ final class Lanes {
             Run last = runs.isEmpty() ? null : runs.get(runs.size() - 1);
             long start = Math.max(seen.time() - seen.weight(), last == null ? Long.MIN_VALUE : last.end());
             if (last != null
+                    && !waitedSince
                     && start - last.end() <= LONGEST_GAP_IN_A_RUN
                     && place.equals(lastPlace)
                     && last.doing().equals(doing.words())
@@ -185,6 +188,7 @@ final class Lanes {
                 runs.add(new Run(start, seen.time(), 1, doing.words(), doing.needsAnotherThread(), stack, owner));
             }
             lastPlace = place;
+            waitedSince = false;
         }
         return runs;
     }

@@ -57,6 +57,7 @@ record PageData(
             @Nullable String createdAt,
             @Nullable Long capacity,
             boolean idle,
+            long since,
             long enqueued,
             long dequeued,
             long failedOffers,

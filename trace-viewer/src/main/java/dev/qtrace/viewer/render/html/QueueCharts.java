@@ -72,6 +72,7 @@ final class QueueCharts {
                 queue.creator().map(Frame::location).orElse(null),
                 queue.capacity() < 0 ? null : queue.capacity(),
                 ranking.isIdle(queue),
+                queue.life().start(),
                 totals.enqueued(),
                 totals.dequeued(),
                 totals.failedOffers(),

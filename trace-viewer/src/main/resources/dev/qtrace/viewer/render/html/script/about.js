@@ -12,7 +12,7 @@ export function showAbout(trace) {
   const started = startedAt?.replace("T", " ").replace(/(\.\d+)?Z$/, " UTC");
   document.title = `${main ?? file} · qtrace`;
   byId("title").textContent = main ?? file;
-  byId("facts").textContent = [duration(trace.length), pid && `pid ${pid}`, java && `Java ${java}`, started]
+  byId("facts").textContent = [duration(trace.traced), pid && `pid ${pid}`, java && `Java ${java}`, started]
     .filter(Boolean)
     .join(" · ");
   fill(

@@ -5,6 +5,8 @@ import { button, byId, disclosure, element, fill } from "#page/dom.js";
 import { counted, duration, frameParts, range } from "#page/format.js";
 import { stackList } from "#page/stack.js";
 
+const FRAME = /(?<![\w$.])([\w$.<>]+\([\w$]+\.\w+(?::\d+)?\))/;
+
 /**
  * The findings, root cause first, and under them what limits the trace.
  *
@@ -37,7 +39,7 @@ function allClear(trace) {
     "div",
     "finding-head",
     element("span", "severity", "no findings"),
-    element("span", "headline", element("strong", "", `${words} over ${duration(trace.length)}.`)),
+    element("span", "headline", element("strong", "", `${words} over ${duration(trace.traced)}.`)),
   );
   return element("article", "card finding healthy", head);
 }
@@ -62,19 +64,27 @@ function findingCard(trace, view, finding) {
     "finding-head",
     toggle,
     element("span", "severity", finding.severity),
-    element("span", "headline", element("strong", "", finding.title), " ", element("span", "", finding.summary)),
+    element(
+      "span",
+      "headline",
+      element("strong", "", finding.title),
+      " ",
+      element("span", "", ...prose(finding.summary)),
+    ),
     element("span", "when", `${range(finding.from, finding.to)} ↓`),
   );
   head.title = "Show it in the timeline";
   const section = (/** @type {string} */ heading, /** @type {Node} */ content) =>
     element("div", "", element("h3", "", heading), content);
-  const evidence = finding.evidence.map((line) => element("li", "", line));
+  const evidence = finding.evidence.map((line) =>
+    element("li", /^\d+\. /.test(line) ? "numbered" : "", ...prose(line)),
+  );
   const body = element(
     "div",
     "finding-body",
     culprit(trace, finding),
     evidence.length > 0 && section("Evidence", element("ul", "evidence", ...evidence)),
-    finding.advice && section("What would help", element("p", "", finding.advice)),
+    finding.advice && section("What would help", element("p", "", ...prose(finding.advice))),
   );
   return element("article", `card finding ${finding.severity}`, head, body);
 }
@@ -97,8 +107,25 @@ function culprit(trace, { culprit: { lead, frame, doing, stack } }) {
     "div",
     "culprit",
     element("h3", "", "Culprit"),
-    element("p", "", lead),
+    element("p", "", ...prose(lead)),
     stack ? disclosure("", line, () => stackList(trace, stack)) : element("p", "", ...line),
     doing && element("p", "", doing),
   );
+}
+
+/**
+ * A sentence in which each frame is set as code, with its package in the tooltip.
+ *
+ * @param {string} sentence
+ */
+function prose(sentence) {
+  return sentence.split(FRAME).map((part, index) => {
+    if (index % 2 === 0) {
+      return part;
+    }
+    const { method, place } = frameParts(part);
+    const code = element("code", "", method, element("wbr", ""), `(${place})`);
+    code.title = part;
+    return code;
+  });
 }

@@ -45,7 +45,7 @@ export function moment(nanos, resolution) {
  * @param {number} to
  */
 export function range(from, to) {
-  const resolution = Math.min(1e9, (to - from) / 20);
+  const resolution = Math.min(1e8, (to - from) / 20);
   return `${moment(from, resolution)} to ${moment(to, resolution)}`;
 }
 

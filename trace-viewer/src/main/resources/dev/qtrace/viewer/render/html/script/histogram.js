@@ -6,16 +6,25 @@ const HEIGHT = 112;
 const TOP = 18;
 const BASE = HEIGHT - 20;
 const SIDE = 22;
+const BARS = 24;
 
 /**
  * Time in queue on a logarithmic axis, with the median and the 99th percentile marked.
  *
  * @param {Distribution} distribution
  */
-export function histogram({ bins, p50, p99 }) {
-  const lowest = Math.floor(Math.log10(Math.max(1, bins[0].from)));
-  const highest = Math.max(lowest + 1, Math.ceil(Math.log10(bins[bins.length - 1].to)));
+export function histogram({ bins: fine, p50, p99 }) {
+  const lowest = Math.floor(Math.log10(Math.max(1, fine[0].from)));
+  const highest = Math.max(lowest + 1, Math.ceil(Math.log10(fine[fine.length - 1].to)));
   const x = d3.scaleLog([10 ** lowest, 10 ** highest], [SIDE, WIDTH - SIDE]).clamp(true);
+  const barsInADecade = Math.max(2, Math.min(8, Math.floor(BARS / (highest - lowest))));
+  const bins = d3
+    .rollups(
+      fine,
+      (some) => d3.sum(some, (bin) => bin.weight),
+      (bin) => Math.floor(Math.log10(Math.max(1, (bin.from + bin.to) / 2)) * barsInADecade),
+    )
+    .map(([bar, weight]) => ({ from: 10 ** (bar / barsInADecade), to: 10 ** ((bar + 1) / barsInADecade), weight }));
   const height = d3.scaleLinear([0, d3.max(bins, (bin) => bin.weight) || 1], [0, BASE - TOP]);
   const total = d3.sum(bins, (bin) => bin.weight);
   const svg = d3

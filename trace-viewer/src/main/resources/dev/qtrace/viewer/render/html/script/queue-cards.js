@@ -44,11 +44,12 @@ export function showQueueCards(trace, view) {
  * @param {Queue} queue
  */
 export function queueTotals(trace, queue) {
-  const moved = (/** @type {number} */ elements) => `${count(elements)} (${rate(elements, trace.length)})`;
+  const depth = queue.series.at(-1)?.depth ?? -1;
+  const moved = (/** @type {number} */ elements) => `${count(elements)} (${rate(elements, trace.life(queue.id))})`;
   return facts([
     ["In", moved(queue.enqueued)],
     ["Out", moved(queue.dequeued)],
-    ["Peak depth", queue.maxDepth >= 0 && count(queue.maxDepth)],
+    ["Depth", depth >= 0 && `${count(depth)} at the end, peak ${count(queue.maxDepth)}`],
     ["Failed offers", queue.failedOffers > 0 && count(queue.failedOffers)],
     ["Empty polls", queue.emptyPolls > 0 && count(queue.emptyPolls)],
     [

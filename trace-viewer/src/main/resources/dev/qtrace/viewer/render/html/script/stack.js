@@ -2,7 +2,7 @@
 import { button, element } from "#page/dom.js";
 import { counted, frameParts } from "#page/format.js";
 
-const FRAMES_AT_FIRST = 14;
+const CALLERS_AT_FIRST = 8;
 
 /**
  * A stack, with the application's frames set off from those of the JDK and libraries.
@@ -18,7 +18,7 @@ export function stackList(trace, stack) {
   const innermost = frames.findIndex((frame) => frame.application);
   const items = frames.map((frame, index) => {
     const { prefix, method, place } = frameParts(frame.text);
-    return element(
+    const item = element(
       "li",
       `${frame.application ? "application" : ""} ${index === innermost ? "innermost" : ""}`,
       element("span", "prefix", prefix),
@@ -27,12 +27,17 @@ export function stackList(trace, stack) {
       element("wbr", ""),
       place && element("span", "place", `(${place})`),
     );
+    item.title = frame.text;
+    return item;
   });
-  const shown = Math.max(FRAMES_AT_FIRST, innermost + 4);
-  const list = element("ol", "stack", ...items.slice(0, shown));
-  if (items.length > shown) {
-    const showAll = () => list.replaceChildren(...items);
-    list.append(element("li", "", button("link", showAll, counted(items.length - shown, "more frame"))));
-  }
+  const list = element("ol", "stack");
+  const folded = (/** @type {HTMLElement[]} */ some) => {
+    const unfold = button("link", () => list.replaceChildren(...items), `… ${counted(some.length, "frame")}`);
+    return some.length > 2 ? [element("li", "", unfold)] : some;
+  };
+  // What matters most is the top, the call that the application made, and who called that.
+  const called = Math.max(1, innermost - 1);
+  const last = called + CALLERS_AT_FIRST;
+  list.append(items[0], ...folded(items.slice(1, called)), ...items.slice(called, last), ...folded(items.slice(last)));
   return list;
 }

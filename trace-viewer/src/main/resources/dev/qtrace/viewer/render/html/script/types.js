@@ -7,7 +7,7 @@
  * @property {Finding[]} findings
  * @property {Queue[]} queues the most interesting first
  * @property {Thread[]} threads
- * @property {Flow[]} flows
+ * @property {Flow[]} flows in the order of the queues, and on each side the largest first
  * @property {Frame[]} frames
  * @property {number[][]} stacks indexes into `frames`, innermost first
  * @property {Loss[]} losses
@@ -60,6 +60,7 @@
  * @property {string} [createdAt]
  * @property {number} [capacity]
  * @property {boolean} idle
+ * @property {number} since when it was made or first seen
  * @property {number} enqueued
  * @property {number} dequeued
  * @property {number} failedOffers

@@ -5,7 +5,9 @@ import { count, percent, rate } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
 
 /** A capacity this many times the peak would flatten the chart, so the scale follows the peak instead. */
-const FARTHEST_CAPACITY = 8;
+const FARTHEST_CAPACITY = 32;
+/** Without a floor to the scale, a depth of 1 would look like a full queue. */
+const LOWEST_CEILING = 10;
 
 /**
  * Depth against capacity. The solid area is the depth at the end of each stretch, the pale one the peak within it.
@@ -22,8 +24,8 @@ export function paintDepth(scene, row, queue) {
   }
   const { context, palette } = scene;
   const toCapacity = capacity !== undefined && capacity <= Math.max(1, maxDepth) * FARTHEST_CAPACITY;
-  const ceiling = Math.max(1, maxDepth, toCapacity ? capacity : 0);
-  const top = row.top + 15;
+  const ceiling = Math.max(maxDepth, toCapacity ? capacity : LOWEST_CEILING);
+  const top = row.top + 18;
   const bottom = row.top + row.height - 3;
   const isFull = (/** @type {Stretch} */ stretch) =>
     stretch.depth >= (capacity ?? Number.POSITIVE_INFINITY) || stretch.fullNanos > (stretch.end - stretch.start) / 2;
@@ -81,7 +83,7 @@ export function paintStrip(scene, row, queue, measure) {
       scene.palette.lock,
       (part) => part.lockNanos / length(part),
       1,
-      (peak) => `${Number(peak.toPrecision(2))} threads`,
+      (peak) => `${Number(peak.toPrecision(2))} waiting`,
     ],
     cas: [scene.palette.cas, (part) => part.casFailures / Math.max(1, part.casAttempts), 0.25, percent],
     refused: [scene.palette.critical, (part) => part.failedOffers / length(part), 0, (peak) => rate(peak, 1)],
@@ -101,9 +103,11 @@ export function paintStrip(scene, row, queue, measure) {
 export function paintLosses(scene, losses, row) {
   eachWithin(losses, scene.from, scene.to, (loss) => {
     const left = Math.floor(scene.x(loss.start));
+    scene.context.globalAlpha = 0.6;
     scene.context.fillStyle = scene.hatch(loss.operations > 0 ? "critical" : "muted");
     scene.context.fillRect(left, row.top + 6, Math.max(1, Math.floor(scene.x(loss.end)) - left), row.height - 12);
   });
+  scene.context.globalAlpha = 1;
 }
 
 /**

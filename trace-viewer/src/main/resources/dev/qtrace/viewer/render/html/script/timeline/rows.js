@@ -15,11 +15,11 @@ import { counted } from "#page/format.js";
  * @typedef {Content & {top: number, height: number}} Row
  */
 
-const HEIGHTS = { depth: 62, strip: 18, pool: 26, thread: 22, fold: 26, message: 44, loss: 22 };
-const QUEUES_UNFOLDED = 5;
+const HEIGHTS = { depth: 64, strip: 18, pool: 26, thread: 22, fold: 26, message: 44, loss: 22 };
+const QUEUES_UNFOLDED = 4;
 const LARGEST_UNFOLDED_POOL = 8;
-/** Lock waits below this share of the trace are noise that every locked queue has. */
-const LEAST_LOCK_SHARE = 0.001;
+/** Every locked queue has some waits for its lock. They get a strip if at some time they reach this share of it. */
+const LEAST_LOCK_SHARE = 0.1;
 
 /**
  * The rows of the timeline from top to bottom: queues, then threads by pool, with what is idle folded away.
@@ -51,7 +51,7 @@ export function layOutRows(trace, state) {
     const text = counted(members.length, noun);
     return members.length === 0 ? [] : [{ type: "fold", key: noun, open, text }, ...rowsOf(shown)];
   };
-  const ofQueues = (/** @type {Queue[]} */ some) => some.flatMap((queue) => queueRows(trace, queue));
+  const ofQueues = (/** @type {Queue[]} */ some) => some.flatMap((queue) => queueRows(queue));
   const ofThreads = (/** @type {Thread[]} */ some) => poolRows(state, some, selectedThread);
 
   /** @type {Content[]} */
@@ -112,14 +112,11 @@ function inFinding({ finding }, queue) {
   return finding?.queue === queue.id;
 }
 
-/**
- * @param {Trace} trace
- * @param {Queue} queue
- */
-function queueRows(trace, queue) {
+/** @param {Queue} queue */
+function queueRows(queue) {
   /** @type {Content[]} */
   const rows = [{ type: "depth", queue }];
-  if (queue.waitNanos.lock > trace.length * LEAST_LOCK_SHARE) {
+  if (queue.series.some(({ start, end, lockNanos }) => lockNanos > (end - start) * LEAST_LOCK_SHARE)) {
     rows.push({ type: "strip", queue, measure: "lock" });
   }
   if (queue.casFailures > 0) {

@@ -1,7 +1,7 @@
 /** @import {Trace} from "#page/trace.js" */
 /** @import {Stretch} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
-import { byId, clipped, fill, typedById } from "#page/dom.js";
+import { typedById } from "#page/dom.js";
 import { moment } from "#page/format.js";
 
 const OVERVIEW_HEIGHT = 26;
@@ -81,7 +81,7 @@ export class Ruler {
     );
     this.#chart.selectChildren().remove();
     const queue = trace.data.queues.find((candidate) => candidate.maxDepth > 0);
-    fill(byId("overview-label"), clipped("", "Whole trace"));
+
     if (queue) {
       const y = d3.scaleLinear([0, queue.maxDepth], [OVERVIEW_HEIGHT, 6]).clamp(true);
       const corners = (/** @type {Stretch} */ { start, end, maxDepth }) =>

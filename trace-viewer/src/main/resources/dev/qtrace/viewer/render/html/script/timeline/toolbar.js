@@ -79,7 +79,7 @@ function showRange(trace, view) {
     to - from < trace.length ? ["For all those in view, run qtrace view with ", element("code", "", options)] : [];
   fill(
     byId("range"),
-    `${range(from, to)} · ${duration(to - from)}`,
+    `${duration(to - from)}, from ${range(from, to)}`,
     leftOut > 0 && element("span", "", ` · ${count(leftOut)} shorter waits are left out. `, ...hint),
   );
   Object.assign(byId("range").dataset, { from, to });

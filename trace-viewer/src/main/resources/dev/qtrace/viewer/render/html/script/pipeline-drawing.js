@@ -1,0 +1,135 @@
+/** @import {Trace} from "#page/trace.js" */
+/** @import {Flow} from "#page/types.js" */
+/** @import {View} from "#page/view.js" */
+import { element } from "#page/dom.js";
+import { rate } from "#page/format.js";
+import { poolNode, queueNode } from "#page/pipeline-nodes.js";
+
+const SMALLEST_SCALE = 0.75;
+const NARROW_FRAME = 700;
+const FEWEST_FOR_A_RATE = 10;
+
+let markers = 0;
+
+/**
+ * Draws one connected pipeline at the end of a frame, which must be on the screen: the nodes are measured there.
+ *
+ * @param {Trace} trace
+ * @param {View} view
+ * @param {HTMLElement} frame
+ * @param {Flow[]} flows
+ */
+export function drawPipeline(trace, view, frame, flows) {
+  const drawing = element("div", "drawing");
+  const holder = frame.appendChild(element("div", "drawing-holder", drawing));
+  const graph = new dagre.graphlib.Graph();
+  const rankdir = frame.clientWidth < NARROW_FRAME ? "TB" : "LR";
+  graph.setGraph({ rankdir, ranksep: 26, nodesep: 16, edgesep: 14, marginx: 14, marginy: 16 });
+  /** @type {Map<string, HTMLElement>} */
+  const nodes = new Map();
+  const addNode = (/** @type {string} */ key, /** @type {() => HTMLElement} */ make) => {
+    if (!nodes.has(key)) {
+      const node = drawing.appendChild(make());
+      nodes.set(key, node);
+      graph.setNode(key, { width: node.offsetWidth, height: node.offsetHeight });
+    }
+    return key;
+  };
+  for (const flow of flows) {
+    const queue = trace.queues.get(flow.queue);
+    const threads = trace.pools.get(flow.pool);
+    if (queue && threads) {
+      const ends = [
+        addNode(`pool ${flow.pool}`, () => poolNode(trace, view, threads)),
+        addNode(`queue ${queue.id}`, () => queueNode(trace, view, queue)),
+      ];
+      const [source, target] = flow.producer ? ends : ends.reverse();
+      const text = flow.count < FEWEST_FOR_A_RATE ? `${flow.count} in all` : rate(flow.count, trace.life(queue.id));
+      graph.setEdge(source, target, {
+        width: 14 + text.length * 7,
+        height: 18,
+        labelpos: "c",
+        text,
+        count: flow.count,
+      });
+    }
+  }
+  dagre.layout(graph);
+
+  for (const [key, node] of nodes) {
+    const { x, y, width, height } = graph.node(key);
+    node.style.left = `${x - width / 2}px`;
+    node.style.top = `${y - height / 2}px`;
+  }
+  const { width = 0, height = 0 } = graph.graph();
+  drawEdges(
+    d3.select(drawing).insert("svg", ":first-child").attr("width", width).attr("height", height),
+    graph.edges().map((edge) => ({ ...graph.edge(edge), path: route(graph, edge, rankdir === "LR") })),
+  );
+  const scale = Math.max(SMALLEST_SCALE, Math.min(1, frame.clientWidth / width));
+  drawing.style.transform = `scale(${scale})`;
+  holder.style.width = `${Math.floor(width * scale)}px`;
+  holder.style.height = `${Math.floor(height * scale)}px`;
+}
+
+/**
+ * @param {d3.Selection<SVGSVGElement, unknown, null, undefined>} svg
+ * @param {dagre.GraphEdge[]} edges
+ */
+function drawEdges(svg, edges) {
+  const marker = `flow-head-${markers++}`;
+  svg
+    .append("marker")
+    .attr("id", marker)
+    .attr("viewBox", "0 0 10 10")
+    .attr("refX", 8)
+    .attr("refY", 5)
+    .attr("markerUnits", "userSpaceOnUse")
+    .attr("markerWidth", 10)
+    .attr("markerHeight", 10)
+    .attr("orient", "auto")
+    .append("path")
+    .attr("d", "M0 0L10 5L0 10z");
+
+  const thickness = d3.scaleSqrt([0, d3.max(edges, (edge) => edge.count) || 1], [1, 2.5]);
+  for (const edge of edges) {
+    svg
+      .append("path")
+      .attr("class", edge.count > 0 ? "flow" : "flow stopped")
+      .attr("d", edge.path)
+      .attr("stroke-width", thickness(edge.count))
+      .attr("marker-end", `url(#${marker})`);
+  }
+  for (const edge of edges) {
+    svg
+      .append("text")
+      .attr("x", edge.x)
+      .attr("y", edge.y - 7)
+      .text(edge.text);
+  }
+}
+
+/**
+ * An edge that runs with the flow leaves and enters its nodes straight on, and so a queue at its open ends.
+ *
+ * @param {dagre.graphlib.Graph} graph
+ * @param {dagre.Edge} edge
+ * @param {boolean} across whether the flow is from left to right
+ */
+function route(graph, edge, across) {
+  const [source, target] = [graph.node(edge.v), graph.node(edge.w)];
+  const points = graph.edge(edge).points.map(({ x, y }) => /** @type {[number, number]} */ ([x, y]));
+  if (across ? source.x > target.x : source.y > target.y) {
+    return d3.line().curve(d3.curveBasis)(points);
+  }
+  /** @type {(node: dagre.Node, offset: number) => [number, number]} */
+  const port = ({ x, y, width, height }, offset) =>
+    across ? [x + Math.sign(offset) * (width / 2) + offset, y] : [x, y + Math.sign(offset) * (height / 2) + offset];
+  const bends = points.slice(1, -1);
+  return d3.line().curve(across ? d3.curveBumpX : d3.curveBumpY)([
+    port(source, 1),
+    ...bends,
+    port(target, -10),
+    port(target, -2),
+  ]);
+}
