@@ -21,14 +21,14 @@ final class Handoff {
     private static void serve(String kind, BlockingQueue<Object> handoff) throws InterruptedException {
         Cast cast = new Cast();
         for (int producer = 1; producer <= PRODUCERS; producer++) {
-            Integer element = producer;
-            cast.startUntilParked(kind + "-" + producer, () -> handoff.put(element));
+            String name = kind + "-" + producer;
+            cast.startUntilParked(name, () -> handoff.put(name));
         }
         List<Object> taken = new ArrayList<>();
         while (taken.size() < PRODUCERS) {
             taken.add(handoff.take());
         }
         cast.finish();
-        System.out.println(kind + ": " + taken);
+        System.out.println("served: " + taken);
     }
 }

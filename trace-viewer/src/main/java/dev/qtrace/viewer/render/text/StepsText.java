@@ -9,9 +9,9 @@ import dev.qtrace.viewer.model.steps.StepReplay;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import java.io.PrintWriter;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 
@@ -19,7 +19,7 @@ import java.util.StringJoiner;
 public final class StepsText {
     private static final int TIME_WIDTH = 10;
     private static final int MOST_THREAD_WIDTH = 32;
-    private static final int WORDS_WIDTH = 56;
+    private static final int WORDS_WIDTH = 60;
     private static final int NAMED_WAITERS = 8;
     private static final int LINES_BETWEEN_CHECKS = 1024;
 
@@ -61,7 +61,7 @@ public final class StepsText {
             out.println(colors.yellow(told.gap()));
         }
         int queue = told.step().queue();
-        String seconds = String.format(Locale.ROOT, "%.6f", told.step().time() / 1e9);
+        String seconds = BigDecimal.valueOf(told.step().time() / 1000, 6).toPlainString();
         out.print(columns(seconds, Integer.toString(queue), told.thread(), told.words()));
         out.println(colors.dim(state(told.after(), capacities.getOrDefault(queue, (long) UNKNOWN))));
         return ++lines % LINES_BETWEEN_CHECKS != 0 || !out.checkError();
