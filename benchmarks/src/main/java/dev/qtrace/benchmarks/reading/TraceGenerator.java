@@ -53,7 +53,7 @@ public final class TraceGenerator {
         write(Path.of(arguments[0]), Long.parseLong(arguments[1]) * 1_000_000);
     }
 
-    static void write(Path file, long bytes) throws IOException {
+    public static void write(Path file, long bytes) throws IOException {
         try (Writer out = Files.newBufferedWriter(file, UTF_8)) {
             new TraceGenerator(out).generate(bytes);
         }
