@@ -39,7 +39,10 @@ class InstallIT {
         assertThat(alone(jar, "report", "--json", "run.jsonl")).contains("\"slow-consumer\"");
         alone(jar, "view", "run.jsonl", "-o", "page.html");
 
-        assertThat(outside.resolve("page.html")).content().contains("slow consumer on");
+        assertThat(outside.resolve("page.html"))
+                .hasSameBinaryContentAs(outside.resolve("run.html"))
+                .content()
+                .startsWith("<!DOCTYPE html>");
     }
 
     @Test

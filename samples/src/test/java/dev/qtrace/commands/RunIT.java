@@ -91,6 +91,17 @@ class RunIT {
     }
 
     @Test
+    void aFileThatIsNoTraceIsNotOverwritten() throws IOException {
+        Path notes = Files.writeString(Launch.newDirectory("notes").resolve("notes.txt"), "mine");
+
+        Fork run = qtrace("run", "-o", notes, "--", "env", echo(0)).run();
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.stderr()).hasLineCount(1).contains("it is not a trace");
+        assertThat(notes).hasContent("mine");
+    }
+
+    @Test
     void aCommandThatCannotStartGetsOneLine() {
         Fork run = qtrace("run", "--", "./no-such-program").run();
 

@@ -9,10 +9,12 @@ import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Trace;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -57,7 +59,7 @@ final class AttachCommand implements Callable<Integer> {
         Path trace;
         try (Interruption interruption = new Interruption()) {
             Attachment attachment = Attachment.start(
-                    target, recording.agent(), length, recording.out().orElse(Path.of("qtrace-%p.jsonl")));
+                    target, recording.agent(), length, recording.out().orElseGet(() -> unusedName(target)));
             terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length) + "; Ctrl-C ends it early");
             if (!awaitEnd(attachment, target, length, interruption, terminal)) {
                 attachment.stop(terminal::tell);
@@ -68,6 +70,16 @@ final class AttachCommand implements Callable<Integer> {
         }
         Conclusion.print(List.of(Trace.open(trace)), terminal);
         return ExitStatus.OK;
+    }
+
+    /** Attaching again must not replace the last trace, which may be the only one that caught the stall. */
+    private static Path unusedName(TargetJvm target) {
+        return IntStream.iterate(1, count -> count + 1)
+                .mapToObj(count -> "qtrace-" + target.pid() + (count == 1 ? "" : "-" + count))
+                .filter(stem -> !Files.exists(Path.of(stem + ".jsonl")) && !Files.exists(Path.of(stem + ".html")))
+                .map(stem -> Path.of(stem + ".jsonl"))
+                .findFirst()
+                .orElseThrow();
     }
 
     /** Returns whether there is nothing left to stop. */

@@ -35,7 +35,7 @@ final class Conclusion {
         terminal.out()
                 .println("Trace: " + SafeText.of(shown.path().toString())
                         + (traces.size() == 1 ? "" : ", and " + (traces.size() - 1) + " more beside it"));
-        Path html = HtmlPage.beside(shown.path());
+        Path html = OutputFile.checked(HtmlPage.beside(shown.path()));
         page.write(html);
         terminal.out().println("Timeline: " + SafeText.of(html.toString()));
     }

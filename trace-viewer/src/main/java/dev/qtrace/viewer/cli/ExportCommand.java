@@ -1,13 +1,18 @@
 package dev.qtrace.viewer.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.export.CsvExport;
 import dev.qtrace.viewer.render.export.Excerpt;
 import dev.qtrace.viewer.render.export.PerfettoExport;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.Trace;
+import java.io.BufferedWriter;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -44,29 +49,31 @@ final class ExportCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Terminal terminal = main.terminal();
         Trace trace = source.open();
-        OutputFile file = destination(trace, terminal);
+        Path file = destination(trace, terminal);
         Diagnosis diagnosis = new Analysis(source.selection(), terminal).of(trace);
         try (Progress progress = terminal.progress("exporting")) {
             Excerpt excerpt = new Excerpt(trace, diagnosis.model(), progress);
             if (file == null) {
                 write(excerpt, diagnosis, terminal.out());
             } else {
-                file.write(writer -> write(excerpt, diagnosis, writer));
+                PrivateFile.write(
+                        file,
+                        bytes -> write(excerpt, diagnosis, new BufferedWriter(new OutputStreamWriter(bytes, UTF_8))));
             }
         }
         diagnosis.model().warnings().forEach(terminal::tell);
         if (file != null) {
-            terminal.tell("wrote " + file.path() + (format == Format.perfetto ? "; open it at ui.perfetto.dev" : ""));
+            terminal.tell("wrote " + file + (format == Format.perfetto ? "; open it at ui.perfetto.dev" : ""));
         }
         return ExitStatus.OK;
     }
 
-    private @Nullable OutputFile destination(Trace trace, Terminal terminal) {
+    private @Nullable Path destination(Trace trace, Terminal terminal) {
         if (out != null) {
-            return out.toString().equals("-") ? null : new OutputFile(out);
+            return out.toString().equals("-") ? null : OutputFile.checked(out);
         }
         return terminal.interactive()
-                ? OutputFile.beside(trace, format == Format.csv ? ".csv" : ".perfetto.json")
+                ? PrivateFile.beside(trace.path(), format == Format.csv ? ".csv" : ".perfetto.json")
                 : null;
     }
 
@@ -75,5 +82,6 @@ final class ExportCommand implements Callable<Integer> {
             case perfetto -> PerfettoExport.write(excerpt, diagnosis.findings(), writer);
             case csv -> CsvExport.write(excerpt, writer);
         }
+        writer.flush();
     }
 }

@@ -4,9 +4,7 @@ import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Trace;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,8 +40,7 @@ final class ViewCommand implements Callable<Integer> {
     public Integer call() {
         Terminal terminal = main.terminal();
         Trace trace = options.open();
-        Path file = output != null ? output : HtmlPage.beside(trace.path());
-        checkTarget(file);
+        Path file = OutputFile.checked(output != null ? output : HtmlPage.beside(trace.path()));
         HtmlPage page;
         try (Progress progress = terminal.progress("reading")) {
             page = HtmlPage.read(trace, options.selection(), applicationPackages, progress);
@@ -53,28 +50,5 @@ final class ViewCommand implements Callable<Integer> {
         page.diagnosis().model().warnings().forEach(terminal::tell);
         terminal.out().println("Timeline: " + SafeText.of(file.toString()));
         return ExitStatus.OK;
-    }
-
-    /** Before the reading, which can take a while. */
-    private static void checkTarget(Path file) {
-        Path folder = file.toAbsolutePath().getParent();
-        if (folder == null || Files.isDirectory(file)) {
-            throw new InputException("cannot write " + file + ": it is a directory");
-        }
-        if (!Files.isDirectory(folder)) {
-            throw new InputException("cannot write " + file + ": no such directory");
-        }
-        if (Files.isRegularFile(file) && isTrace(file)) {
-            throw new InputException("will not overwrite " + file + ": it is a trace");
-        }
-    }
-
-    private static boolean isTrace(Path file) {
-        try {
-            Trace.open(file);
-            return true;
-        } catch (InputException notOne) {
-            return false;
-        }
     }
 }

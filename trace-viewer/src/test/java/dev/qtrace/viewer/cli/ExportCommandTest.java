@@ -123,7 +123,7 @@ class ExportCommandTest {
 
         Outcome.of("export", trace, "--format", "csv", "-o", trace).isRefusal("is a trace");
         Outcome.of("export", trace, "--format", "csv", "-o", folder.resolve("none/a.csv"))
-                .isRefusal("no such file or directory");
+                .isRefusal("no such directory");
         assertThat(trace).hasContent(contents);
     }
 

@@ -21,9 +21,8 @@ public final class Attachment {
 
         private final transient @Nullable Trace trace;
 
-        private AlreadyTraced(TargetJvm target, @Nullable Trace trace) {
-            super("process " + target.pid() + " is already being traced; run qtrace report "
-                    + (trace == null ? "on that trace" : trace.path()));
+        private AlreadyTraced(String message, @Nullable Trace trace) {
+            super(message);
             this.trace = trace;
         }
 
@@ -52,7 +51,9 @@ public final class Attachment {
         // Looking first spares the JVM a load, and its trace a second writer with the same name.
         for (Trace running : Traces.among(target.openTraceFiles())) {
             if (running.header().pid() == target.ownPid()) {
-                throw new AlreadyTraced(target, running);
+                throw new AlreadyTraced(
+                        "process " + target.pid() + " is already being traced; run qtrace report " + running.path(),
+                        running);
             }
         }
         TraceNames wanted = out == null
@@ -85,15 +86,16 @@ public final class Attachment {
                 .findFirst()
                 .orElseThrow(() -> target.refusal(
                         "did not start the agent; a line on its stderr says why, such as a bad --agent option"));
-        List<String> codes = new ArrayList<>();
+        List<Notice> declined = new ArrayList<>();
         trace.read(record -> {
-            if (record instanceof Notice notice) {
-                codes.add(notice.code());
+            if (record instanceof Notice notice && notice.code().equals("already-traced")) {
+                declined.add(notice);
             }
         });
-        if (codes.contains("already-traced")) {
+        if (!declined.isEmpty()) {
             trace.files().forEach(file -> file.toFile().deleteOnExit());
-            throw new AlreadyTraced(target, null);
+            throw new AlreadyTraced(
+                    "process " + target.pid() + ": " + declined.get(0).message(), null);
         }
         return trace;
     }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where the agent is told to write, and which traces have appeared there since. */
 final class TraceNames {
-    private static final Pattern EXTENSION = Pattern.compile("(?<=.)(\\.jsonl|\\.json|\\.[a-zA-Z]+)?(\\.gz)?$");
+    private static final Pattern EXTENSION = Pattern.compile("(?<=.)(\\.[^.]*)?(\\.gz)?$");
     private static final Pattern PLACEHOLDER = Pattern.compile("%[pt]");
 
     private final Path folder;
@@ -31,6 +31,7 @@ final class TraceNames {
         if (out.getFileName() == null || out.toString().isEmpty() || Files.isDirectory(out)) {
             throw new InputException(out + " is a folder; name a file in it, such as " + out.resolve("trace.jsonl"));
         }
+        requireReplaceable(out);
         this.folder = out.resolveSibling("");
         this.name = out.getFileName().toString();
         this.nameIfAlone = nameIfAlone;
@@ -57,8 +58,17 @@ final class TraceNames {
         if (name.contains("%p") || Files.isDirectory(out)) {
             return new TraceNames(out, null, false);
         }
+        requireReplaceable(out);
         Path each = out.resolveSibling(stem(name) + "-%p" + extension(name));
         return new TraceNames(each, name.contains("%t") ? null : name, false);
+    }
+
+    private static void requireReplaceable(Path file) {
+        if (Files.exists(file)
+                && !(Files.isRegularFile(file) && file.toFile().length() == 0)
+                && Traces.among(List.of(file)).isEmpty()) {
+            throw new InputException("will not overwrite " + file + ": it is not a trace");
+        }
     }
 
     Path folder() {
@@ -89,7 +99,8 @@ final class TraceNames {
         List<Trace> traces = fresh();
         if (nameIfAlone == null
                 || traces.size() != 1
-                || ProcessHandle.of(traces.get(0).header().pid()).isPresent()) {
+                || isInUse(traces.get(0))
+                || Traces.among(List.of(folder.resolve(nameIfAlone))).stream().anyMatch(TraceNames::isInUse)) {
             return traces;
         }
         Trace trace = traces.get(0);
@@ -107,6 +118,10 @@ final class TraceNames {
             return fresh();
         }
         return List.of(Trace.open(folder.resolve(nameIfAlone)));
+    }
+
+    private static boolean isInUse(Trace trace) {
+        return ProcessHandle.of(trace.header().pid()).isPresent();
     }
 
     private List<Trace> fresh() {

@@ -4,10 +4,10 @@ import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.Trace;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -51,7 +51,7 @@ public final class HtmlPage {
 
     /** Where the page of a trace goes unless the user says otherwise: {@code x.html} for {@code x.jsonl.gz}. */
     public static Path beside(Path trace) {
-        return trace.resolveSibling(String.valueOf(trace.getFileName()).replaceFirst("(\\.jsonl?)?(\\.gz)?$", ".html"));
+        return PrivateFile.beside(trace, ".html");
     }
 
     /** What the page shows, so that a report can be printed without reading the trace again. */
@@ -61,11 +61,7 @@ public final class HtmlPage {
 
     /** @throws InputException if it cannot be written; a file that was there is then left as it was */
     public void write(Path file) {
-        try {
-            PrivateFile.write(file, out -> Document.write(data, out));
-        } catch (IOException e) {
-            throw InputException.cannot("write", file, e);
-        }
+        PrivateFile.write(file, out -> Document.write(data, out));
     }
 
     PageData data() {
