@@ -23,13 +23,16 @@ record Run(Reading reading, double startUpMillis, long bytesWritten, double byte
                     output.lines().flatMap(line -> Reading.parse(line).stream()).toList();
         }
         int status = process.waitFor();
+        String errors = Files.readString(Launcher.errors(directory)).strip();
         try {
+            if (errors.contains("qtrace: ")) {
+                throw new IOException("the agent had a fault");
+            }
             if (status != 0 || readings.isEmpty()) {
                 throw new IOException("the JVM ended with status " + status);
             }
             return of(readings.get(0), launched, tool, Launcher.output(directory));
         } catch (IOException failure) {
-            String errors = Files.readString(Launcher.errors(directory)).strip();
             throw new IOException(workload + " under " + tool + ": " + failure.getMessage() + "\n" + errors, failure);
         }
     }
