@@ -103,7 +103,7 @@ class AttachIT {
                     .doesNotContainIgnoringCase("qtrace");
             // One leaked session would hold more than this: its buffers, or the classes of its loader.
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
-            assertThat(growth(fork, "classes")).isLessThan(100);
+            assertThat(growth(fork, "metaspace")).isLessThan(512 * 1024);
         }
     }
 

@@ -45,7 +45,7 @@ class DisruptorIT {
         Fork fork = RINGS.get(version).on(jvm);
         for (String method : List.of("blockingMultiProducer", "sleepingSingleProducer")) {
             JsonNode row = fork.report()
-                    .queue(Subjects.queue(fork.trace(), method).get("id").asLong());
+                    .queue(ring(fork.trace(), method).get("id").asLong());
 
             assertThat(row.get("capacity").asLong()).isEqualTo(16);
             assertThat(row.get("enqueued").asLong()).as("%s", row).isEqualTo(1000);
@@ -72,7 +72,7 @@ class DisruptorIT {
         Fork fork = RINGS.get(version).on(jvm);
 
         assertThat(Programs.printed(fork)).containsEntry("blocking.accepted", "false");
-        assertThat(fork.trace().total(Subjects.queue(fork.trace(), "blockingMultiProducer"), "failedOffers"))
+        assertThat(fork.trace().total(ring(fork.trace(), "blockingMultiProducer"), "failedOffers"))
                 .isEqualTo(1);
     }
 
@@ -92,7 +92,13 @@ class DisruptorIT {
                 });
     }
 
-    private static long waitingProducers(Trace trace) {
+    private static JsonNode ring(Trace trace, String method) {
+List<JsonNode> rings = trace.queuesCreatedIn(method + "(").stream().filter(queue -> queue.get("class").asText().endsWith("Sequencer")).toList();
+assertThat(rings).as("rings created in %s", method).hasSize(1);
+return rings.get(0);
+}
+
+private static long waitingProducers(Trace trace) {
         return trace.records("open").stream()
                 .filter(wait -> wait.get("reason").asText().equals("full"))
                 .map(wait -> wait.get("thread"))
@@ -102,7 +108,7 @@ class DisruptorIT {
 
     /** A wait that spins and parks a thousand times is still one wait. */
     private static List<String> longWaits(Trace trace, String method) {
-        return trace.records("wait", Subjects.queue(trace, method)).stream()
+        return trace.records("wait", ring(trace, method)).stream()
                 .filter(wait -> wait.get("duration").asLong() >= 100_000_000)
                 .map(wait -> trace.threadName(wait, "thread") + " "
                         + wait.get("reason").asText())

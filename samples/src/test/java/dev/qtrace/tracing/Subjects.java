@@ -8,6 +8,7 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.Trace;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
@@ -82,9 +83,9 @@ final class Subjects {
             row("LibraryQueues.commonsPoolDeque", 16, 8, "empty", "full", "lock", "timeout"),
             row("LibraryQueues.tomcatTaskQueue", 16, 8, "empty", "full", "lock", "timeout"),
             row("HomeMadeQueues.lockedQueue", UNBOUNDED, 8, "empty", "full", "lock"),
-            row("HomeMadeQueues.monitorQueue", UNBOUNDED, 8, "empty", "full", "lock"),
+            row("HomeMadeQueues.monitorQueue", UNBOUNDED, 8, "empty", "full", "monitor"),
             row("HomeMadeQueues.casStack", UNBOUNDED, 8),
-            row("HomeMadeQueues.monitorMailbox", UNBOUNDED, 8, "empty", "full", "lock"),
+            row("HomeMadeQueues.monitorMailbox", UNBOUNDED, 8, "empty", "full", "monitor"),
             row("HomeMadeQueues.lockedConveyor", UNBOUNDED, 8, "empty", "full", "lock"));
 
     private static final List<String> COUNTS = List.of("enqueued", "dequeued", "failedOffers", "emptyPolls");
@@ -112,14 +113,15 @@ final class Subjects {
                 .agent("quiet=true,detail=" + detail + "," + INCLUDED);
     }
 
-    /** The queue that the factory made. Those that class loading or a library made on the way are not it. */
+    /** The queue that the factory made. Those that its own constructor or class loading made are not it. */
     static JsonNode queue(Trace trace, String name) {
         List<JsonNode> candidates = trace.queuesCreatedIn(name + "(").stream()
                 .filter(queue -> trace.frames(queue).stream()
                         .noneMatch(frame -> frame.contains(".<clinit>(") || frame.contains(".loadClass(")))
-                .toList();
-        assertThat(candidates).as("queues created in %s", name).hasSize(1);
-        return candidates.get(0);
+.sorted(Comparator.comparing(queue -> trace.frames(queue).size())).toList(); assertThat(candidates).as("queues created in %s", name).isNotEmpty();
+JsonNode outermost = candidates.get(0);
+assertThat(candidates).as("rows for %s", name).filteredOn(queue -> queue.get("class").equals(outermost.get("class"))).hasSize(1);
+return outermost;
     }
 
     /** Holds the trace's totals for each subject to those that {@code Traffic} printed. */

@@ -78,12 +78,15 @@ public final class Busy {
         Thread.getAllStackTraces().keySet().forEach(thread -> threads.add(thread.getName()));
         threads.sort(null);
         Console.print(name + ".threads", String.join(",", threads));
-        Console.print(
-                name + ".classes", ManagementFactory.getClassLoadingMXBean().getLoadedClassCount());
+        Console.print(name + ".metaspace", metaspace());
         Console.print(name + ".heap", retainedHeap());
     }
 
-    private static long retainedHeap() {
+    private static long metaspace() {
+return ManagementFactory.getMemoryPoolMXBeans().stream().filter(pool -> pool.getName().equals("Metaspace")).mapToLong(pool -> pool.getUsage().getUsed()).sum();
+}
+
+private static long retainedHeap() {
         return ManagementFactory.getMemoryPoolMXBeans().stream()
                 .filter(pool -> pool.getCollectionUsage() != null)
                 .mapToLong(pool -> pool.getCollectionUsage().getUsed())

@@ -44,8 +44,8 @@ public final class Facts {
         uncontendedCas();
         lostCas();
         dyingConsumer();
-        BlockingQueue<Item> connections = resourcePool();
-        Item connection = borrowConnection(connections);
+        BlockingQueue<Object> connections = resourcePool();
+        Object connection = borrowConnection(connections);
         AtomicBoolean racing = new AtomicBoolean(true);
         Queue<Item> contended = contendedCas();
         for (int i = 0; i < 3; i++) {
@@ -197,16 +197,16 @@ public final class Facts {
         parser.join();
     }
 
-    private static BlockingQueue<Item> resourcePool() throws InterruptedException {
-        BlockingQueue<Item> connections = keep(new ArrayBlockingQueue<>(1));
-        connections.add(new Item());
+    private static BlockingQueue<Object> resourcePool() throws InterruptedException {
+        BlockingQueue<Object> connections = keep(new ArrayBlockingQueue<>(1));
+        connections.add(new Object());
         for (int i = 0; i < 20; i++) {
             connections.put(borrowConnection(connections));
         }
         return connections;
     }
 
-    private static Item borrowConnection(BlockingQueue<Item> connections) throws InterruptedException {
+    private static Object borrowConnection(BlockingQueue<Object> connections) throws InterruptedException {
         return connections.take();
     }
 

@@ -41,10 +41,8 @@ final class Item implements Delayed, Runnable {
         return Long.signum(due - ((Item) other).due);
     }
 
-    @Override
-    public boolean equals(Object other) {
-        return this == other;
-    }
+    /** Some queues ask the element, not the argument, whether the two are equal. */
+@Override public boolean equals(Object other) { INSPECTIONS.incrementAndGet(); return other instanceof Waits.Gate ? other.equals(this) : this == other; }
 
     @Override
     public int hashCode() {

@@ -32,7 +32,7 @@ public final class Pools {
         scheduled();
         rejecting();
         failing();
-        backUp(forkJoin(), 40);
+        backUp(new ForkJoinPool(1), 40);
         backUp(ForkJoinPool.commonPool(), 25);
         Console.print("ready", true);
         Console.awaitLine();
@@ -116,12 +116,11 @@ public final class Pools {
     }
 
     private static void importFile() {
+new LinkedBlockingQueue<String>().add("first line");
         throw new IllegalStateException("import failed", new IOException("disk gone"));
     }
 
-    private static ForkJoinPool forkJoin() {
-        return new ForkJoinPool(1);
-    }
+    
 
     private static void backUp(ForkJoinPool pool, int tasks) throws InterruptedException {
         KEPT.add(pool);

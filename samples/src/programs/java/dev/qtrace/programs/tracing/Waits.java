@@ -100,10 +100,13 @@ public final class Waits {
     private void waitForLock() throws Exception {
         Gate gate = new Gate();
         Actor holder = Actor.start(name + "/holder", () -> subject.search.accept(gate));
-        Actor.await(() -> gate.entered.getCount() == 0 || !holder.isAlive());
-        if (holder.isAlive()) {
-            block("lockedOut", subject.inserts.get("offer"), blocked -> gate.opened.countDown());
-        }
+        gate.entered.await();
+block("lockedOut", subject.inserts.get("offer"), blocked -> {
+if (name.contains("monitor")) {
+// The agent can only sample a wait for a monitor, so the test says when it has been seen.
+Console.awaitLine();
+}
+gate.opened.countDown(); });
         holder.join();
     }
 
@@ -140,7 +143,7 @@ public final class Waits {
     }
 
     /** Keeps a queue's lock for as long as the queue is comparing it with an element. */
-    private static final class Gate {
+    static final class Gate {
         final CountDownLatch entered = new CountDownLatch(1);
         final CountDownLatch opened = new CountDownLatch(1);
 
