@@ -21,7 +21,8 @@ class AgentJarIT {
     @BeforeAll
     static void readJar() throws IOException {
         try (ZipFile jar = new ZipFile(Built.AGENT.toFile())) {
-            for (ZipEntry entry : jar.stream().filter(entry -> !entry.isDirectory()).toList()) {
+            for (ZipEntry entry :
+                    jar.stream().filter(entry -> !entry.isDirectory()).toList()) {
                 FILES.put(entry.getName(), jar.getInputStream(entry).readAllBytes());
             }
         }
@@ -47,7 +48,8 @@ class AgentJarIT {
     void keepsTheLicenceNoticesOfEveryLibraryInIt() {
         assertThat(FILES.keySet())
                 .filteredOn(name -> name.startsWith("qtrace-private/"))
-                .allMatch(name -> name.matches("qtrace-private/(dev/qtrace|net/bytebuddy|com/fasterxml/jackson/core)/.*"));
+                .allMatch(name ->
+                        name.matches("qtrace-private/(dev/qtrace|net/bytebuddy|com/fasterxml/jackson/core)/.*"));
         for (String library : new String[] {"byte-buddy", "jackson-core"}) {
             assertThat(text("META-INF/licenses/" + library + "/LICENSE")).contains("Apache License");
             assertThat(text("META-INF/licenses/" + library + "/NOTICE")).contains("Copyright");

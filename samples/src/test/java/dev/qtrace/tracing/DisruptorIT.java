@@ -44,8 +44,8 @@ class DisruptorIT {
     void countsEventsAndKnowsCapacityAndDepth(Jvm jvm, int version) {
         Fork fork = RINGS.get(version).on(jvm);
         for (String method : List.of("blockingMultiProducer", "sleepingSingleProducer")) {
-            JsonNode row = fork.report()
-                    .queue(ring(fork.trace(), method).get("id").asLong());
+            JsonNode row =
+                    fork.report().queue(ring(fork.trace(), method).get("id").asLong());
 
             assertThat(row.get("capacity").asLong()).isEqualTo(16);
             assertThat(row.get("enqueued").asLong()).as("%s", row).isEqualTo(1000);
@@ -93,12 +93,14 @@ class DisruptorIT {
     }
 
     private static JsonNode ring(Trace trace, String method) {
-List<JsonNode> rings = trace.queuesCreatedIn(method + "(").stream().filter(queue -> queue.get("class").asText().endsWith("Sequencer")).toList();
-assertThat(rings).as("rings created in %s", method).hasSize(1);
-return rings.get(0);
-}
+        List<JsonNode> rings = trace.queuesCreatedIn(method + "(").stream()
+                .filter(queue -> queue.get("class").asText().endsWith("Sequencer"))
+                .toList();
+        assertThat(rings).as("rings created in %s", method).hasSize(1);
+        return rings.get(0);
+    }
 
-private static long waitingProducers(Trace trace) {
+    private static long waitingProducers(Trace trace) {
         return trace.records("open").stream()
                 .filter(wait -> wait.get("reason").asText().equals("full"))
                 .map(wait -> wait.get("thread"))

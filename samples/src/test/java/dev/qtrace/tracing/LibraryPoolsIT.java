@@ -25,7 +25,10 @@ class LibraryPoolsIT {
         assertThat(trace.total(bag, "enqueued")).isEqualTo(103);
         assertThat(trace.total(bag, "dequeued")).isEqualTo(102);
         assertThat(trace.total(bag, "failedOffers")).isZero();
-        assertThat(trace.queues()).filteredOn(queue -> queue.path("within").equals(bag.get("id"))).singleElement().satisfies(handoff -> assertMainEndedAWait(trace, handoff, "bag-borrower"));
+        assertThat(trace.queues())
+                .filteredOn(queue -> queue.path("within").equals(bag.get("id")))
+                .singleElement()
+                .satisfies(handoff -> assertMainEndedAWait(trace, handoff, "bag-borrower"));
     }
 
     @OnEachJvm

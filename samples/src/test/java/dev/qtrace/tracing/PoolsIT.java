@@ -103,7 +103,6 @@ class PoolsIT {
     void samplesTheDepthOfForkJoinPoolsTheCommonOneIncluded(Jvm jvm) {
         Fork fork = POOLS.on(jvm);
 
-        
         assertThat(forkJoinPools(fork.trace()))
                 .extracting(pool -> fork.report()
                         .queue(pool.get("id").asLong())

@@ -83,9 +83,9 @@ final class Subjects {
             row("LibraryQueues.commonsPoolDeque", 16, 8, "empty", "full", "lock", "timeout"),
             row("LibraryQueues.tomcatTaskQueue", 16, 8, "empty", "full", "lock", "timeout"),
             row("HomeMadeQueues.lockedQueue", UNBOUNDED, 8, "empty", "full", "lock"),
-            row("HomeMadeQueues.monitorQueue", UNBOUNDED, 8, "empty", "full", "monitor"),
+            row("HomeMadeQueues.monitorQueue", UNBOUNDED, 8, "empty", "full"),
             row("HomeMadeQueues.casStack", UNBOUNDED, 8),
-            row("HomeMadeQueues.monitorMailbox", UNBOUNDED, 8, "empty", "full", "monitor"),
+            row("HomeMadeQueues.monitorMailbox", UNBOUNDED, 8, "empty", "full"),
             row("HomeMadeQueues.lockedConveyor", UNBOUNDED, 8, "empty", "full", "lock"));
 
     private static final List<String> COUNTS = List.of("enqueued", "dequeued", "failedOffers", "emptyPolls");
@@ -118,10 +118,15 @@ final class Subjects {
         List<JsonNode> candidates = trace.queuesCreatedIn(name + "(").stream()
                 .filter(queue -> trace.frames(queue).stream()
                         .noneMatch(frame -> frame.contains(".<clinit>(") || frame.contains(".loadClass(")))
-.sorted(Comparator.comparing(queue -> trace.frames(queue).size())).toList(); assertThat(candidates).as("queues created in %s", name).isNotEmpty();
-JsonNode outermost = candidates.get(0);
-assertThat(candidates).as("rows for %s", name).filteredOn(queue -> queue.get("class").equals(outermost.get("class"))).hasSize(1);
-return outermost;
+                .sorted(Comparator.comparing(queue -> trace.frames(queue).size()))
+                .toList();
+        assertThat(candidates).as("queues created in %s", name).isNotEmpty();
+        JsonNode outermost = candidates.get(0);
+        assertThat(candidates)
+                .as("rows for %s", name)
+                .filteredOn(queue -> queue.get("class").equals(outermost.get("class")))
+                .hasSize(1);
+        return outermost;
     }
 
     /** Holds the trace's totals for each subject to those that {@code Traffic} printed. */

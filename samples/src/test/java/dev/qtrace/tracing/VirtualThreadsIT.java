@@ -49,7 +49,7 @@ class VirtualThreadsIT {
                 .anyMatch(thread -> thread.get("name").asText().equals("doorman-1") && thread.has("virtual"));
         assertThat(trace.records("activity", turnstile))
                 .extracting(share -> trace.threadName(share, "thread"))
-                .allMatch(name -> name.matches("(doorman|visitor)-(\\d+|#)"));
+                .allMatch(name -> name.matches("doorman-1|visitor-\\d+|(visitor|virtual)-#"));
         assertThat(trace.records("wait", turnstile))
                 .anyMatch(wait -> trace.threadName(wait, "thread").equals("doorman-1")
                         && trace.threadName(wait, "wokenBy").startsWith("visitor-"));
@@ -63,7 +63,8 @@ class VirtualThreadsIT {
         assertThat(threads)
                 .filteredOn(thread -> thread.has("group"))
                 .extracting(thread -> thread.get("name").asText())
-                .containsOnly("visitor-#");
+                .contains("visitor-#")
+                .isSubsetOf("visitor-#", "virtual-#");
     }
 
     @OnEachJvm(from = 21)

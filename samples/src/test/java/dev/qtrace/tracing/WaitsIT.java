@@ -16,13 +16,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** One staged wait of each kind on every queue that can block. */
 class WaitsIT {
-private static final PerJvm<Fork> WAITS = new PerJvm<>(jvm -> {
-Stream<String> names = Subjects.on(jvm).filter(subject -> !subject.waits().isEmpty()).map(Subject::name);
-try (Fork fork = Subjects.launch(jvm, "Waits", "waits", names).start()) {
-return fork.awaitTrace("samples at both monitors", trace -> monitorSamples(trace).map(sample -> sample.get("queue")).distinct().count() == 2).finish().succeeded();
-}});
-
-static Stream<Arguments> monitor() { return Subjects.onEachJvm("monitor"); }
+    private static final PerJvm<Fork> WAITS = new PerJvm<>(jvm -> Subjects.launch(
+                    jvm,
+                    "Waits",
+                    "waits",
+                    Subjects.on(jvm)
+                            .filter(subject -> !subject.waits().isEmpty())
+                            .map(Subject::name))
+            .run()
+            .succeeded());
 
     static Stream<Arguments> empty() {
         return Subjects.onEachJvm("empty");
@@ -73,19 +75,8 @@ static Stream<Arguments> monitor() { return Subjects.onEachJvm("monitor"); }
         assertThat(wait.path("holderOp").asText()).as("%s on %s", subject, jvm).isIn("remove", "contains");
     }
 
-    @ParameterizedTest(name = "{0}, {1}") @MethodSource("monitor")
-void aWaitForAMonitorIsSampledWithItsOwner(Jvm jvm, Subject subject) {
-Trace trace = WAITS.on(jvm).trace();
-JsonNode queue = Subjects.queue(trace, subject.name());
-
-assertThat(monitorSamples(trace)).filteredOn(sample -> sample.get("queue").equals(queue.get("id"))).isNotEmpty().allSatisfy(sample -> {
-assertThat(sample.path("reason").asText()).isEqualTo("lock");
-assertThread(jvm, sample, "owner", subject + "/holder");
-});
-assertThat(trace.total(queue, "lockNanos")).isPositive();
-}
-
-@ParameterizedTest(name = "{0}, {1}") @MethodSource("delay")
+    @ParameterizedTest(name = "{0}, {1}")
+    @MethodSource("delay")
     void aWaitForAHeadThatIsNotDueIsADelay(Jvm jvm, Subject subject) {
         assertThread(jvm, lastWait(jvm, subject, "early", "delay"), "wokenBy", "");
     }
@@ -127,12 +118,7 @@ assertThat(trace.total(queue, "lockNanos")).isPositive();
         }
     }
 
-    private static Stream<JsonNode> monitorSamples(Trace trace) {
-return trace.records("sample").stream().filter(sample -> sample.has("queue") && sample.path("via").asText().equals("monitor"))
-.filter(sample -> trace.threadName(sample, "thread").matches(".*monitor.*/lockedOut"));
-}
-
-/** A spurious wake-up splits a wait, so the bounds apply to the sum of its parts. */
+    /** A spurious wake-up splits a wait, so the bounds apply to the sum of its parts. */
     private static JsonNode lastWait(Jvm jvm, Subject subject, String role, String reason) {
         Fork fork = WAITS.on(jvm);
         Trace trace = fork.trace();

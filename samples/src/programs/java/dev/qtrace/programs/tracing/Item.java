@@ -42,7 +42,11 @@ final class Item implements Delayed, Runnable {
     }
 
     /** Some queues ask the element, not the argument, whether the two are equal. */
-@Override public boolean equals(Object other) { INSPECTIONS.incrementAndGet(); return other instanceof Waits.Gate ? other.equals(this) : this == other; }
+    @Override
+    public boolean equals(Object other) {
+        INSPECTIONS.incrementAndGet();
+        return other instanceof Gate ? other.equals(this) : this == other;
+    }
 
     @Override
     public int hashCode() {

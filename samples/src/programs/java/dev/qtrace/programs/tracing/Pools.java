@@ -116,11 +116,9 @@ public final class Pools {
     }
 
     private static void importFile() {
-new LinkedBlockingQueue<String>().add("first line");
+        new LinkedBlockingQueue<String>().add("first line");
         throw new IllegalStateException("import failed", new IOException("disk gone"));
     }
-
-    
 
     private static void backUp(ForkJoinPool pool, int tasks) throws InterruptedException {
         KEPT.add(pool);

@@ -19,6 +19,8 @@ public final class Traffic {
             Subject subject = Subject.named(name);
             Tally total = new Tally();
             total.enqueued = subject.initialElements;
+            // Elements left over could keep a last transfer waiting for ever.
+            total.add(move(subject.removals.values(), subject.initialElements, tally -> tally.dequeued));
             moveConcurrently(name, subject, total);
             meetBothLimits(subject, total);
             total.print(name);

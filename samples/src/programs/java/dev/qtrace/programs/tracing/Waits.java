@@ -6,7 +6,6 @@ import dev.qtrace.programs.tracing.Subject.Move;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CountDownLatch;
 
 /**
  * Stages one wait of each kind that a named queue can have, each on a thread that is named for it. For each it prints
@@ -101,12 +100,7 @@ public final class Waits {
         Gate gate = new Gate();
         Actor holder = Actor.start(name + "/holder", () -> subject.search.accept(gate));
         gate.entered.await();
-block("lockedOut", subject.inserts.get("offer"), blocked -> {
-if (name.contains("monitor")) {
-// The agent can only sample a wait for a monitor, so the test says when it has been seen.
-Console.awaitLine();
-}
-gate.opened.countDown(); });
+        block("lockedOut", subject.inserts.get("offer"), blocked -> gate.opened.countDown());
         holder.join();
     }
 
@@ -140,27 +134,5 @@ gate.opened.countDown(); });
         Actor.start(name + "/" + role, script).join();
         Console.print(name + "." + role + ".least", MILLISECONDS.toNanos(HOLD_MILLIS / 2));
         Console.print(name + "." + role + ".most", System.nanoTime() - start);
-    }
-
-    /** Keeps a queue's lock for as long as the queue is comparing it with an element. */
-    static final class Gate {
-        final CountDownLatch entered = new CountDownLatch(1);
-        final CountDownLatch opened = new CountDownLatch(1);
-
-        @Override
-        public boolean equals(Object other) {
-            entered.countDown();
-            try {
-                opened.await();
-            } catch (InterruptedException e) {
-                throw new AssertionError(e);
-            }
-            return this == other;
-        }
-
-        @Override
-        public int hashCode() {
-            return 0;
-        }
     }
 }
