@@ -1,0 +1,71 @@
+package dev.qtrace.viewer.diagnose;
+
+import static dev.qtrace.viewer.model.SmallTrace.POOL;
+import static dev.qtrace.viewer.model.SmallTrace.SLEEP;
+import static dev.qtrace.viewer.model.SmallTrace.WORKER;
+import static dev.qtrace.viewer.model.SmallTrace.at;
+import static org.assertj.core.api.Assertions.assertThat;
+import dev.qtrace.viewer.model.SmallTrace;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class BacklogTest extends RuleTest {
+    @Test
+    void steadyGrowthNamesTheTaskAndWhereItWasSubmitted() {
+        trace.queue("thumbnails", "pool", POOL).until(3_000, 10, 4).consumer("pool-1-thread-1", 3_000, 120, WORKER).activity("web", 3_000, "enqueued", 300);
+        trace.add("site", "queue", 1, "thread", "web", "time", 5, "role", "producer", "op", "offer", "element", "com.acme.Resize", "stack", List.of(SUBMIT, at("Web.upload")));
+        trace.samples("pool-1-thread-1", 0, 3_000, "TIMED_WAITING", List.of(SLEEP, at("Resize.fetch"), WORKER), "task", "com.acme.Resize");
+
+        assertThat(alarms()).containsExactly("backlog thumbnails Resize.fetch");
+        assertThat(first().evidence()).contains("The task is com.acme.Resize, submitted at " + at("Web.upload") + ".");
+        assertThat(first().advice()).contains("about 4 consumers instead of 1");
+    }
+
+    @Test
+    void aBatchThatIsBeingWorkedOffIsNoAlarm() {
+        trace.queue("jobs").until(100, 500, 0).until(3_000, 0, 4).consumer("worker", 3_000, 116, at("Worker.run"));
+        trace.sleeps("worker", 0, 3_000, "Worker.work");
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void tasksThatAreNotDueAreNoAlarm() {
+        trace.queue("timeouts", "pool", POOL, "order", "delay").until(3_000, 50, 0, "delayNanos", 100).consumer("timer", 3_000, 0, WORKER);
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void aPeriodicFlushIsNoAlarm() {
+        trace.queue("metrics").until(1_400, 10, 0).until(1_500, 0, 140).until(3_000, 10, 0).site("flusher", "consumer", "drainTo", at("Metrics.flush"));
+        trace.sleeps("flusher", 0, 3_000, "Metrics.run");
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void aStallThatClearedIsAWarning() {
+        SmallTrace longTrace = new SmallTrace(60_000);
+        longTrace.queue("jobs").until(20_000, 5, 5).until(25_000, 5, 0).until(26_000, 5, 30).until(60_000, 5, 5).consumer("worker", 60_000, 3_000, at("Worker.run"));
+        longTrace.sleeps("worker", 20_000, 25_000, "Worker.reconnect");
+
+        assertThat(alarms(longTrace)).containsExactly("backlog jobs Worker.reconnect");
+        assertThat(Diagnosis.of(longTrace.model()).reaches(Severity.CRITICAL)).isFalse();
+    }
+
+    @Test
+    void aLongQueueThatNeitherGrowsNorShrinksIsOneToo() {
+        trace.queue("jobs").until(100, 500, 0).until(3_000, 4, 4).consumer("worker", 3_000, 116, at("Worker.run"));
+        trace.sleeps("worker", 0, 3_000, "Worker.work");
+
+        assertThat(alarms()).containsExactly("backlog jobs Worker.work");
+    }
+
+    @Test
+    void aCollectionThatNobodyReadsYetIsNoAlarm() {
+        trace.queue("results").until(3_000, 10, 0).producer("worker", 3_000, 300, at("Worker.run"));
+
+        assertThat(alarms()).isEmpty();
+    }
+}

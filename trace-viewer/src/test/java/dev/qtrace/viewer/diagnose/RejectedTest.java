@@ -1,0 +1,66 @@
+package dev.qtrace.viewer.diagnose;
+
+import static dev.qtrace.viewer.model.SmallTrace.POOL;
+import static dev.qtrace.viewer.model.SmallTrace.WORKER;
+import static org.assertj.core.api.Assertions.assertThat;
+import dev.qtrace.viewer.model.SmallTrace;
+import org.junit.jupiter.api.Test;
+
+class RejectedTest extends RuleTest {
+    private SmallTrace.Writer nearlyFull(Object... definition) {
+        trace.sleeps("worker", 0, 3_000, "Mail.send");
+        return trace.queue("mail", definition).until(100, 9, 0).consumer("worker", 3_000, 145, WORKER);
+    }
+
+    @Test
+    void countsAnExecutorsRejections() {
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$AbortPolicy").until(3_000, 5, 5, "failedOffers", 15, "rejected", 15);
+
+        assertThat(first().summary()).startsWith("The pool was full and rejected 435 of 580 tasks").doesNotContain("likely");
+        assertThat(first().culprit().method()).isEqualTo("com.acme.Mail.send");
+    }
+
+    @Test
+    void aFailedOfferThatOnlyGrowsAPoolIsNoAlarm() {
+        nearlyFull("capacity", 10, "pool", POOL).until(3_000, 5, 5, "failedOffers", 2);
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void anOfferFollowedByAPutIsNoAlarm() {
+        nearlyFull("capacity", 10).until(3_000, 5, 5, "failedOffers", 2, "retriedOffers", 2, "fullWaits", 2, "fullNanos", 3);
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void failedOffersAreLikelyLost() {
+        nearlyFull("capacity", 10).until(3_000, 5, 5, "failedOffers", 5);
+
+        assertThat(first().kind()).isEqualTo(Kind.REJECTED);
+        assertThat(first().summary()).contains("145 of 290 offers failed", "likely");
+    }
+
+    @Test
+    void aProducerThatChecksForRoomAndAddsNothingLikelyDrops() {
+        nearlyFull("capacity", 10).until(3_000, 5, 5, "capacityChecks", 30).activity("web", 3_000, "enqueued", 154, "capacityChecks", 870);
+
+        assertThat(first().kind()).isEqualTo(Kind.REJECTED);
+        assertThat(first().summary()).contains("The other 725 were likely dropped");
+    }
+
+    @Test
+    void aMonitorThatChecksForRoomDropsNothing() {
+        nearlyFull("capacity", 10).until(3_000, 5, 5, "capacityChecks", 30).activity("web", 3_000, "enqueued", 154).activity("metrics", 3_000, "capacityChecks", 870);
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void aBurstThatTheCallerRunsIsNoAlarm() {
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$CallerRunsPolicy").until(500, 5, 5, "failedOffers", 9, "rejected", 9).until(600, 0, 9);
+
+        assertThat(alarms()).isEmpty();
+    }
+}
