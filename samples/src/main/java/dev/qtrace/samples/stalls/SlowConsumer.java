@@ -6,8 +6,8 @@ import java.util.concurrent.BlockingQueue;
 
 /** Orders are read, parsed and saved. One writer cannot keep up, and both queues fill behind it. */
 public final class SlowConsumer {
-    private final BlockingQueue<String> lines = new ArrayBlockingQueue<>(64);
-    private final BlockingQueue<String[]> parsed = new ArrayBlockingQueue<>(48);
+    private final BlockingQueue<String> lines = new ArrayBlockingQueue<>(32);
+    private final BlockingQueue<String[]> parsed = new ArrayBlockingQueue<>(64);
 
     private SlowConsumer() {}
 

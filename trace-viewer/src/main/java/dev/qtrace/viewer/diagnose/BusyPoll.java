@@ -40,11 +40,12 @@ final class BusyPoll {
     /** Asking an empty queue for its size is a poll too. */
     private static long polls(Slice slice) {
         return slice.totals().emptyPolls()
+                + slice.totals().emptyChecks()
                 + (slice.maxDepth() < Thresholds.BACKLOG_DEPTH ? slice.totals().sizeCalls() : 0);
     }
 
     private static long polls(Totals totals) {
-        return totals.emptyPolls() + totals.sizeCalls();
+        return totals.emptyPolls() + totals.emptyChecks() + totals.sizeCalls();
     }
 
     private static Optional<Finding> polling(Model model, TracedQueue queue, Span span) {
@@ -68,13 +69,14 @@ final class BusyPoll {
             return Optional.empty();
         }
         Blame blame = new Blame(model);
-        Culprit culprit = blame.busiestSite(
-                        "The loop is in", queue, BusyPoll::polls, site -> site.role() != Role.PRODUCER)
+        Totals totals = queue.series().totals(span);
+        Role role = totals.emptyPolls() * 2 >= polls(totals) ? Role.CONSUMER : Role.OBSERVER;
+        Culprit culprit = blame.busiestSite("The loop is in", queue, BusyPoll::polls, site -> site.role() == role)
                 .or(() -> profile.entries().stream().findFirst().map(entry -> blame.entry("The loop is in", entry)))
                 .orElseGet(() -> Culprit.unknown(threads));
         String summary = (threads.isEmpty() ? "Threads" : ThreadNames.of(threads)) + " found the queue empty "
                 + Figures.rough(rate) + " times a second for " + Figures.duration(span.duration()) + ", to get "
-                + Figures.count(queue.series().totals(span).dequeued(), "item") + ".";
+                + Figures.count(totals.dequeued(), "item") + ".";
         return Optional.of(
                 finding(
                         queue,

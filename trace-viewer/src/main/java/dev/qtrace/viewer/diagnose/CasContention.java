@@ -46,9 +46,8 @@ final class CasContention {
                         call -> call.role() != Role.OBSERVER
                                 && (adding == taking || adding == (call.role() == Role.PRODUCER)))
                 .orElseGet(() -> Culprit.unknown(List.of()));
-        String summary = Figures.percent(share) + " of " + Figures.rough(totals.casAttempts())
-                + " CASes lost to another thread in " + Figures.duration(span.duration())
-                + ", and had to be tried again.";
+        String summary = Figures.rough(totals.casFailures()) + " of " + Figures.rough(totals.casAttempts()) + " CASes ("
+                + Figures.percent(share) + ") lost to another thread in " + Figures.duration(span.duration()) + ".";
         List<String> evidence = worst.stream()
                 .map(most -> "Most were lost at " + most.site() + ": " + Figures.rough(most.failures()) + " of "
                         + Figures.rough(most.attempts()) + ".")

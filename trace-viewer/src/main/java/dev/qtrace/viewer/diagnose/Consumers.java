@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose;
 import dev.qtrace.viewer.model.Doing;
 import dev.qtrace.viewer.model.Ending;
 import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
@@ -166,13 +167,15 @@ final class Consumers {
         }
         int lambda = task.indexOf("$$Lambda");
         String name = lambda < 0 ? task : "a lambda in " + task.substring(0, lambda);
-        return Optional.of(blame.busiestSite(
+        return blame.busiestSite(
                         "",
                         queue,
                         Totals::enqueued,
                         site -> site.role() == Role.PRODUCER && task.equals(site.element()))
                 .map(Culprit::frame)
                 .map(frame -> "The task is " + name + ", submitted at " + frame + ".")
-                .orElse("The task is " + name + "."));
+                .or(() -> Optional.of("The task is " + name + ".")
+                        .filter(unused -> model.application()
+                                .owns(new Frame(task.substring(0, lambda < 0 ? task.length() : lambda), "run", ""))));
     }
 }

@@ -27,7 +27,8 @@ final class DeadProducer {
         Span span = new Span(lastMove, life.end());
         Span end = span.last(Thresholds.SUSTAINED);
         Totals totals = queue.series().totals(end);
-        boolean waiting = end.share(totals.waitNanos(Reason.EMPTY)) >= Thresholds.MOSTLY || totals.emptyPolls() > 1;
+        boolean waiting = end.share(totals.waitNanos(Reason.EMPTY)) >= Thresholds.MOSTLY
+                || totals.emptyPolls() + totals.emptyChecks() > 1;
         if (span.duration() < Thresholds.SUSTAINED
                 || !waiting
                 || queue.depth() > 0
@@ -127,7 +128,8 @@ final class DeadProducer {
                         && departure.link().totals().enqueued() >= Thresholds.STEADY_FLOW);
         boolean steady = queue.totals().waitNanos(Reason.FULL) == 0 && queue.maxDepth() < Thresholds.BACKLOG_DEPTH;
         boolean forGood = queue.openWaits().stream()
-                .anyMatch(wait -> Objects.toString(wait.op(), "").startsWith("take"));
+                .anyMatch(wait -> !wait.thread().isDaemon()
+                        && Objects.toString(wait.op(), "").startsWith("take"));
         return (dedicated && steady && forGood)
                 || waiters(queue, span).stream().anyMatch(thread -> isAwaited(model, thread, span));
     }

@@ -40,12 +40,15 @@ final class Losses {
         return countsRejections;
     }
 
+    /** The JDK's own policies never queue a rejected task again. */
+    boolean dropsForCertain() {
+        return policy().matches("(Abort|Discard|DiscardOldest)Policy");
+    }
+
     /** Rejected tasks and failed offers that were not tried again. */
     long refused(Totals totals) {
         if (countsRejections) {
-            return policy().endsWith("DiscardOldestPolicy")
-                    ? totals.rejected()
-                    : Math.max(0, totals.rejected() - totals.retriedOffers());
+            return dropsForCertain() ? totals.rejected() : Math.max(0, totals.rejected() - totals.retriedOffers());
         }
         // A ring buffer has no element by which to recognise a second try.
         long retried = Math.max(totals.retriedOffers(), blocksAfterFailing ? totals.waits(Reason.FULL) : 0);

@@ -112,6 +112,7 @@ final class PoolStarvation {
                         && model.allQueues().stream()
                                 .noneMatch(pool -> !pool.equals(queue)
                                         && pool.definition().pool() != null
+                                        && !pool.definition().order().equals("delay")
                                         && pool.series().depthAt(seen.time()) > 0));
     }
 

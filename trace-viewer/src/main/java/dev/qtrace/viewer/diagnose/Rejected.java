@@ -44,7 +44,7 @@ final class Rejected {
         if (!losses.countsRejections() && Losses.evictions(queue) >= Thresholds.LIKELY_LOSSES) {
             return evicted();
         }
-        if (!losses.countsRejections() && isCacheOrLibraryHandOff()) {
+        if (!losses.countsRejections() && refusesByDesign()) {
             return List.of();
         }
         List<Finding> findings = new ArrayList<>();
@@ -56,8 +56,14 @@ final class Rejected {
         return findings;
     }
 
-    /** A full cache turns away a spare object, and a library that finds no thread ready has another way. */
-    private boolean isCacheOrLibraryHandOff() {
+    /**
+     * A full cache turns away a spare object, a library that finds no thread ready has another way, and a wake-up call
+     * need not be queued twice.
+     */
+    private boolean refusesByDesign() {
+        if (Usage.isDoorbell(queue)) {
+            return true;
+        }
         if (queue.capacity() == 0 && queue.definition().pool() == null) {
             return queue.creator().filter(model.application()::owns).isEmpty();
         }
@@ -101,7 +107,7 @@ final class Rejected {
                 && queue.series().during(span).stream().noneMatch(slice -> Losses.isNearlyFull(queue, slice))) {
             return Optional.empty();
         }
-        boolean known = losses.policy().matches("(Abort|Discard|DiscardOldest)Policy");
+        boolean known = losses.dropsForCertain();
         Severity severity = known || killedAProducer(span) ? bySize(lost, offered) : likely(span, lost, offered);
         return finding(
                 span,

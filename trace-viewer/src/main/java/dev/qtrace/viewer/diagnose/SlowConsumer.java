@@ -44,7 +44,7 @@ final class SlowConsumer {
         boolean blocked = span.share(totals.waitNanos(Reason.FULL)) >= Thresholds.HELD_BACK;
         Consumers consumers = new Consumers(model, queue, span);
         boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
-        if ((!blocked && totals.retriedOffers() <= totals.enqueued())
+        if ((!blocked && (totals.retriedOffers() <= totals.enqueued() || Usage.isDoorbell(queue)))
                 || unexplained
                 || Usage.isResourcePool(model, queue)) {
             return Optional.empty();

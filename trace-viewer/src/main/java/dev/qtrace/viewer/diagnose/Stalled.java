@@ -72,7 +72,7 @@ final class Stalled {
                 || queue.definition().depthOnly()
                 || queue.totals().idleNanos() > 0
                 || Usage.sites(queue, Role.CONSUMER).anyMatch(site -> site.op().startsWith("take"))
-                || (Usage.isWorkQueue(model, queue) && !Usage.circulates(queue));
+                || (Usage.isWorkQueue(model, queue) && queue.totals().dequeued() > 0 && !Usage.circulates(queue));
         if (span.duration() < (ongoing ? Thresholds.STALLED : Thresholds.STALLED_IF_OVER)
                 || !served
                 || Usage.isResourcePool(model, queue)) {

@@ -120,11 +120,14 @@ final class Thresholds {
     /** Among hundreds of threads half a thread is nothing: the waits must also be this share of their time. */
     static final double LOCK_SHARE = 0.05;
 
-    /** One lost CAS in twenty. Threads that meet by chance lose far fewer than one in a hundred. */
-    static final double CAS_FAILURE_SHARE = 0.05;
+    /**
+     * Threads that meet by chance lose fewer than one CAS in a thousand. Two cores that do nothing but fight over a
+     * queue lose 1 to 7 in a hundred, since each operation also makes CASes that nobody contests.
+     */
+    static final double CAS_FAILURE_SHARE = 0.01;
 
     /** A lost CAS costs about 100 ns, so fewer than this each second cost nothing that could be measured. */
-    static final double CAS_FAILURES_PER_SECOND = 5_000;
+    static final double CAS_FAILURES_PER_SECOND = 10_000;
 
     /** A thread that sleeps a millisecond between polls makes 1,000 a second, and is cheap. */
     static final double POLLS_PER_SECOND = 3_000;

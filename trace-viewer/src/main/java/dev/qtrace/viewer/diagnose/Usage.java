@@ -14,6 +14,7 @@ import dev.qtrace.viewer.model.TracedThread;
 import dev.qtrace.viewer.model.Waiting;
 import dev.qtrace.viewer.trace.Reason;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -40,9 +41,10 @@ final class Usage {
     /** Whether the call was made by a library for itself. A thread factory's wrapper far below does not count. */
     static boolean isLibraryLoop(Model model, CallStack stack) {
         Frame caller = model.application().innermost(stack).orElse(null);
+        List<Frame> called = stack.above(caller);
         return caller == null
-                || stack.above(caller).stream()
-                        .anyMatch(frame -> frame.methodName().equals("run"));
+                || (!called.isEmpty()
+                        && called.get(called.size() - 1).methodName().equals("run"));
     }
 
     private static List<CallStack> takes(TracedQueue queue) {
@@ -77,6 +79,17 @@ final class Usage {
         return (circulates(pool) ? 1 : 0) + (wasStocked(pool) ? 1 : 0) + (isNamedAsPool(pool) ? 1 : 0) >= 2;
     }
 
+    /** A queue of one whose elements carry nothing: an offer only says "wake up". */
+    static boolean isDoorbell(TracedQueue queue) {
+        List<String> elements = sites(queue, Role.PRODUCER)
+                .map(CallSite::element)
+                .filter(Objects::nonNull)
+                .toList();
+        return queue.capacity() == 1
+                && !elements.isEmpty()
+                && elements.stream().allMatch(element -> element.matches("java\\.lang\\.(Boolean|Object)"));
+    }
+
     /** Most elements are taken by threads that put about as many back. */
     static boolean circulates(TracedQueue queue) {
         long taken = 0;
@@ -102,7 +115,19 @@ final class Usage {
                 .filter(link -> link.use(Role.PRODUCER).start() == filled)
                 .anyMatch(link -> link.totals().enqueued() >= queue.maxDepth()
                         && (link.is(Role.CONSUMER)
-                                || link.totals().enqueued() <= Math.max(queue.maxDepth(), queue.capacity())));
+                                ? !feedsItself(link)
+                                : link.totals().enqueued() <= Math.max(queue.maxDepth(), queue.capacity())));
+    }
+
+    /** It only ever adds from the method that takes, so it did no stocking. */
+    private static boolean feedsItself(Link link) {
+        return link.sites(Role.PRODUCER).stream()
+                .flatMap(site -> site.stack().innermost(frame -> !frame.isJdk()).stream())
+                .allMatch(adder -> link.sites(Role.CONSUMER).stream()
+                        .anyMatch(site -> site.stack()
+                                .innermost(frame -> !frame.isJdk())
+                                .filter(adder::sameMethod)
+                                .isPresent()));
     }
 
     private static long firstUse(TracedQueue queue, Role role) {

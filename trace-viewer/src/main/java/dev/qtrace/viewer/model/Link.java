@@ -19,6 +19,7 @@ public final class Link {
     private final Totals totals = new Totals();
     private final List<CallSite> sites = new ArrayList<>(0);
     private final long[] firstUse = {NEVER, NEVER, NEVER};
+    private final long[] firstSite = {NEVER, NEVER, NEVER};
     private final long[] lastUse = new long[firstUse.length];
 
     Link(TracedQueue queue, TracedThread thread) {
@@ -29,13 +30,16 @@ public final class Link {
     void add(Activity activity, double share) {
         Counts counts = activity.counts();
         totals.add(counts, share);
+        if (thread.isRemainder()) {
+            return;
+        }
         if (counts.enqueued() > 0 || counts.failedOffers() > 0) {
             used(Role.PRODUCER, activity.start(), activity.end());
         }
         if (counts.dequeued() > 0 || counts.emptyPolls() > 0) {
             used(Role.CONSUMER, activity.start(), activity.end());
         }
-        if (counts.sizeCalls() > 0 || counts.capacityChecks() > 0 || counts.removed() > 0) {
+        if (counts.sizeCalls() > 0 || counts.emptyChecks() > 0 || counts.capacityChecks() > 0 || counts.removed() > 0) {
             used(Role.OBSERVER, activity.start(), activity.end());
         }
     }
@@ -47,6 +51,7 @@ public final class Link {
             default -> Role.OBSERVER;
         };
         used(role, site.time(), site.time());
+        firstSite[slot(role)] = Math.min(firstSite[slot(role)], site.time());
         CallSite stalest = null;
         int inRole = 0;
         for (CallSite known : sites) {
@@ -106,7 +111,10 @@ public final class Link {
 
     /** From its first call in that role to its last; only for a role that it {@link #is}. */
     public Span use(Role role) {
-        return new Span(firstUse[slot(role)], lastUse[slot(role)]);
+        int slot = slot(role);
+        // An activity only brackets its calls, while the site of a first call has its exact time.
+        return new Span(
+                firstSite[slot] - firstUse[slot] < Span.SECOND ? firstSite[slot] : firstUse[slot], lastUse[slot]);
     }
 
     /** The most often seen first. */

@@ -53,8 +53,14 @@ final class QueueNames {
     /** The name that all its consumers share, if somebody chose it. */
     private static Optional<String> consumerName(TracedQueue queue) {
         List<TracedThread> consumers = queue.threads(Role.CONSUMER);
-        List<String> pools =
-                consumers.stream().map(TracedThread::poolName).distinct().toList();
+        // Some servers rename a few of their workers after the job that they hold.
+        List<String> pools = consumers.stream()
+                .collect(Collectors.groupingBy(TracedThread::poolName, Collectors.counting()))
+                .entrySet()
+                .stream()
+                .filter(pool -> pool.getValue() * 2 > consumers.size())
+                .map(Map.Entry::getKey)
+                .toList();
         if (pools.size() != 1 || NAMELESS_THREADS.matcher(pools.get(0)).matches()) {
             return Optional.empty();
         }

@@ -74,7 +74,7 @@ public final class Series extends Budget.Rationed {
                 | (slice.depth() >= DEEP ? 16 : 0)
                 | (slice.depth() >= DEEP && slice.depth() > slice.startDepth() ? 32 : 0)
                 | (slice.depth() > 0 && totals.dequeued() == 0 ? 64 : 0)
-                | (totals.emptyPolls() + totals.casFailures() > millis ? 128 : 0);
+                | (totals.emptyPolls() + totals.emptyChecks() + totals.casFailures() > millis ? 128 : 0);
     }
 
     @Override

@@ -11,6 +11,7 @@ public final class Totals {
     private long failedOffers;
     private long retriedOffers;
     private long emptyPolls;
+    private long emptyChecks;
     private long rejected;
     private long sizeCalls;
     private long capacityChecks;
@@ -33,6 +34,7 @@ public final class Totals {
         failedOffers += part(counts.failedOffers(), share);
         retriedOffers += part(counts.retriedOffers(), share);
         emptyPolls += part(counts.emptyPolls(), share);
+        emptyChecks += part(counts.emptyChecks(), share);
         rejected += part(counts.rejected(), share);
         sizeCalls += part(counts.sizeCalls(), share);
         capacityChecks += part(counts.capacityChecks(), share);
@@ -75,6 +77,7 @@ public final class Totals {
                 failedOffers,
                 retriedOffers,
                 emptyPolls,
+                emptyChecks,
                 rejected,
                 sizeCalls,
                 capacityChecks,
@@ -110,6 +113,10 @@ public final class Totals {
 
     public long emptyPolls() {
         return emptyPolls;
+    }
+
+    public long emptyChecks() {
+        return emptyChecks;
     }
 
     public long rejected() {

@@ -24,6 +24,7 @@ public final class TracedThread {
     private final List<Ending> taskFailures = new ArrayList<>(0);
     private String name;
     private boolean virtual;
+    private boolean daemon;
     private @Nullable Ending death;
 
     TracedThread(long id, Budget budget) {
@@ -36,6 +37,7 @@ public final class TracedThread {
     void define(ThreadDefinition definition) {
         name = definition.name().isEmpty() ? (definition.virtual() ? "virtual-" : "thread-") + id : definition.name();
         virtual = definition.virtual();
+        daemon = definition.daemon();
     }
 
     void add(Link link) {
@@ -96,8 +98,17 @@ public final class TracedThread {
         return virtual;
     }
 
+    public boolean isDaemon() {
+        return daemon;
+    }
+
     public boolean isGroup() {
         return id < 0;
+    }
+
+    /** The group that gets the counts whose thread is unknown. It is nobody's producer or consumer. */
+    boolean isRemainder() {
+        return isGroup() && name.equals("other threads");
     }
 
     public List<Link> links() {

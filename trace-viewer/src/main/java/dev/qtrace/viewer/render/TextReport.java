@@ -65,7 +65,7 @@ public final class TextReport {
             out.println();
         }
         model.warnings().forEach(warning -> out.println(colors.yellow("Note:") + " " + SafeText.of(warning)));
-        out.println(colors.dim(cost()));
+        printCost();
         out.flush();
     }
 
@@ -134,20 +134,21 @@ public final class TextReport {
         return " (" + String.join(", ", facts) + ")";
     }
 
-    private String cost() {
+    private void printCost() {
         AgentCost cost = model.agentCost();
         List<String> rationed = new ArrayList<>();
         addIfAny(rationed, cost.lostWaits(), "single wait");
         addIfAny(rationed, cost.lostStacks(), "stack");
         addIfAny(rationed, cost.lostSteps(), "step");
         addIfAny(rationed, cost.lostEvents(), "other event");
-        return "Traced " + Figures.duration(model.span().duration()) + "."
+        out.println(colors.dim("Traced " + Figures.duration(model.span().duration()) + "."
                 + (cost.cpuNanos() == 0
                         ? ""
-                        : " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.")
-                + (rationed.isEmpty()
-                        ? ""
-                        : " Left out of the detail, but not of the totals: " + String.join(", ", rationed) + ".");
+                        : " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.")));
+        if (!rationed.isEmpty()) {
+            out.println(
+                    colors.dim("Left out of the detail, but not of the totals: " + String.join(", ", rationed) + "."));
+        }
     }
 
     private static void addIfAny(List<String> parts, long count, String noun) {

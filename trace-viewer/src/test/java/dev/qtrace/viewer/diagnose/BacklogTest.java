@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.model.SmallTrace.SLEEP;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -12,9 +13,34 @@ import org.junit.jupiter.api.Test;
 class BacklogTest extends RuleTest {
     @Test
     void steadyGrowthNamesTheTaskAndWhereItWasSubmitted() {
-        trace.queue("thumbnails", "pool", POOL).until(3_000, 10, 4).consumer("pool-1-thread-1", 3_000, 120, WORKER).activity("web", 3_000, "enqueued", 300);
-        trace.add("site", "queue", 1, "thread", "web", "time", 5, "role", "producer", "op", "offer", "element", "com.acme.Resize", "stack", List.of(SUBMIT, at("Web.upload")));
-        trace.samples("pool-1-thread-1", 0, 3_000, "TIMED_WAITING", List.of(SLEEP, at("Resize.fetch"), WORKER), "task", "com.acme.Resize");
+        trace.queue("thumbnails", "pool", POOL)
+                .until(3_000, 10, 4)
+                .consumer("pool-1-thread-1", 3_000, 120, WORKER)
+                .activity("web", 3_000, "enqueued", 300);
+        trace.add(
+                "site",
+                "queue",
+                1,
+                "thread",
+                "web",
+                "time",
+                5,
+                "role",
+                "producer",
+                "op",
+                "offer",
+                "element",
+                "com.acme.Resize",
+                "stack",
+                List.of(SUBMIT, at("Web.upload")));
+        trace.samples(
+                "pool-1-thread-1",
+                0,
+                3_000,
+                "TIMED_WAITING",
+                List.of(SLEEP, at("Resize.fetch"), WORKER),
+                "task",
+                "com.acme.Resize");
 
         assertThat(alarms()).containsExactly("backlog thumbnails Resize.fetch");
         assertThat(first().evidence()).contains("The task is com.acme.Resize, submitted at " + at("Web.upload") + ".");
@@ -31,14 +57,20 @@ class BacklogTest extends RuleTest {
 
     @Test
     void tasksThatAreNotDueAreNoAlarm() {
-        trace.queue("timeouts", "pool", POOL, "order", "delay").until(3_000, 50, 0, "delayNanos", 100).consumer("timer", 3_000, 0, WORKER);
+        trace.queue("timeouts", "pool", POOL, "order", "delay")
+                .until(3_000, 50, 0, "delayNanos", 100)
+                .consumer("timer", 3_000, 0, WORKER);
 
         assertThat(alarms()).isEmpty();
     }
 
     @Test
     void aPeriodicFlushIsNoAlarm() {
-        trace.queue("metrics").until(1_400, 10, 0).until(1_500, 0, 140).until(3_000, 10, 0).site("flusher", "consumer", "drainTo", at("Metrics.flush"));
+        trace.queue("metrics")
+                .until(1_400, 10, 0)
+                .until(1_500, 0, 140)
+                .until(3_000, 10, 0)
+                .site("flusher", "consumer", "drainTo", at("Metrics.flush"));
         trace.sleeps("flusher", 0, 3_000, "Metrics.run");
 
         assertThat(alarms()).isEmpty();
@@ -47,7 +79,13 @@ class BacklogTest extends RuleTest {
     @Test
     void aStallThatClearedIsAWarning() {
         SmallTrace longTrace = new SmallTrace(60_000);
-        longTrace.queue("jobs").until(20_000, 5, 5).until(25_000, 5, 0).until(26_000, 5, 30).until(60_000, 5, 5).consumer("worker", 60_000, 3_000, at("Worker.run"));
+        longTrace
+                .queue("jobs")
+                .until(20_000, 5, 5)
+                .until(25_000, 5, 0)
+                .until(26_000, 5, 30)
+                .until(60_000, 5, 5)
+                .consumer("worker", 60_000, 3_000, at("Worker.run"));
         longTrace.sleeps("worker", 20_000, 25_000, "Worker.reconnect");
 
         assertThat(alarms(longTrace)).containsExactly("backlog jobs Worker.reconnect");

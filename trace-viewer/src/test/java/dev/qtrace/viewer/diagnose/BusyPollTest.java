@@ -2,12 +2,15 @@ package dev.qtrace.viewer.diagnose;
 
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class BusyPollTest extends RuleTest {
     private void polls(long perInterval) {
-        trace.queue("events").until(3_000, 2, 2, "emptyPolls", perInterval).site("dispatcher", "consumer", "poll", at("Bus.dispatch"))
+        trace.queue("events")
+                .until(3_000, 2, 2, "emptyPolls", perInterval)
+                .site("dispatcher", "consumer", "poll", at("Bus.dispatch"))
                 .activity("dispatcher", 3_000, "emptyPolls", perInterval * 30);
     }
 

@@ -2,14 +2,20 @@ package dev.qtrace.viewer.diagnose;
 
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class DeadlockTest extends RuleTest {
     private SmallTrace.Writer twoStagesFeedEachOther() {
-        fullQueue("links", 0).consumer("fetcher", 100, 1, at("Fetcher.run")).blocks("parser", "full", 210, at("Parser.follow")).blocks("seeder", "full", 300, at("Seeder.run"));
-        return fullQueue("pages", 0).consumer("parser", 100, 1, at("Parser.run")).blocks("fetcher", "full", 200, at("Fetcher.deliver"));
+        fullQueue("links", 0)
+                .consumer("fetcher", 100, 1, at("Fetcher.run"))
+                .blocks("parser", "full", 210, at("Parser.follow"))
+                .blocks("seeder", "full", 300, at("Seeder.run"));
+        return fullQueue("pages", 0)
+                .consumer("parser", 100, 1, at("Parser.run"))
+                .blocks("fetcher", "full", 200, at("Fetcher.deliver"));
     }
 
     @Test
@@ -17,10 +23,11 @@ class DeadlockTest extends RuleTest {
         twoStagesFeedEachOther();
 
         assertThat(alarms()).containsExactly("deadlock links Parser.follow");
-        assertThat(first().evidence()).startsWith(
-                "1. parser, at Parser.follow(Parser.java:7), is waiting for room in \"links\", which only fetcher can make.",
-                "2. fetcher, at Fetcher.deliver(Fetcher.java:7), is waiting for room in \"pages\", which only parser can make.",
-                "Also stuck: seeder.");
+        assertThat(first().evidence())
+                .startsWith(
+                        "1. parser, at Parser.follow(Parser.java:7), is waiting for room in \"links\", which only fetcher can make.",
+                        "2. fetcher, at Fetcher.deliver(Fetcher.java:7), is waiting for room in \"pages\", which only parser can make.",
+                        "Also stuck: seeder.");
     }
 
     @Test
@@ -33,8 +40,11 @@ class DeadlockTest extends RuleTest {
 
     @Test
     void blamesThePutUnderAMonitorThatTheConsumerNeeds() {
-        fullQueue("outbox", 0).consumer("uploader", 100, 1, at("Uploader.run")).blocks("feeder", "full", 200, at("Tracker.dispatch"));
-        trace.samples("uploader", 210, 3_000, "BLOCKED", List.of(at("Tracker.confirm")), "owner", "feeder", "via", "monitor");
+        fullQueue("outbox", 0)
+                .consumer("uploader", 100, 1, at("Uploader.run"))
+                .blocks("feeder", "full", 200, at("Tracker.dispatch"));
+        trace.samples(
+                "uploader", 210, 3_000, "BLOCKED", List.of(at("Tracker.confirm")), "owner", "feeder", "via", "monitor");
 
         assertThat(alarms()).containsExactly("deadlock outbox Tracker.dispatch");
     }
@@ -58,8 +68,12 @@ class DeadlockTest extends RuleTest {
 
     @Test
     void aWorkerThatFeedsItselfAndHasRunOutIsIdle() {
-        trace.queue("frontier").until(100, 9, 9).until(3_000, 0, 0, "emptyNanos", 100).producer("crawler", 90, 9, at("Crawler.run"))
-                .consumer("crawler", 90, 9, at("Crawler.run")).blocks("crawler", "empty", 95, at("Crawler.run"));
+        trace.queue("frontier")
+                .until(100, 9, 9)
+                .until(3_000, 0, 0, "emptyNanos", 100)
+                .producer("crawler", 90, 9, at("Crawler.run"))
+                .consumer("crawler", 90, 9, at("Crawler.run"))
+                .blocks("crawler", "empty", 95, at("Crawler.run"));
 
         assertThat(alarms()).isEmpty();
     }

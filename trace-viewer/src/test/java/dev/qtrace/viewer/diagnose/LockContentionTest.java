@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose;
 import static dev.qtrace.viewer.model.SmallTrace.PARK;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -10,7 +11,24 @@ import org.junit.jupiter.api.Test;
 class LockContentionTest extends RuleTest {
     private void waitsBehind(String op, SmallTrace.Writer queue) {
         queue.consumer("worker", 3_000, 150, at("Worker.run")).site("scanner", "observer", op, at("Scanner.isQueued"));
-        trace.add("wait", "queue", 1, "thread", "worker", "reason", "lock", "start", 500, "duration", 20, "op", "take", "holder", "scanner", "holderOp", op);
+        trace.add(
+                "wait",
+                "queue",
+                1,
+                "thread",
+                "worker",
+                "reason",
+                "lock",
+                "start",
+                500,
+                "duration",
+                20,
+                "op",
+                "take",
+                "holder",
+                "scanner",
+                "holderOp",
+                op);
     }
 
     @Test

@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.model.SmallTrace.POOL;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.TracedQueue;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -14,14 +15,27 @@ class PoolExhaustedTest extends RuleTest {
 
     private void borrowersWaitInsideABag(int waitsPerInterval) {
         trace.queue("bag", "class", BAG).until(100, 2, 2);
-        trace.queue("handoff", "capacity", 0, "within", 1).until(100, 0, 0).until(3_000, 0, 0, "emptyNanos", 100, "emptyWaits", waitsPerInterval);
+        trace.queue("handoff", "capacity", 0, "within", 1)
+                .until(100, 0, 0)
+                .until(3_000, 0, 0, "emptyNanos", 100, "emptyWaits", waitsPerInterval);
     }
 
     @Test
     void blamesTheCallerThatKeptThemAndNotThePoolsOwnMethod() {
         borrowersWaitInsideABag(0);
         for (int since : new int[] {10, 20}) {
-            trace.add("held", "queue", 1, "thread", "audit", "time", 300, "since", since, "stack", List.of(at("Database.getConnection"), at("Audit.check")));
+            trace.add(
+                    "held",
+                    "queue",
+                    1,
+                    "thread",
+                    "audit",
+                    "time",
+                    300,
+                    "since",
+                    since,
+                    "stack",
+                    List.of(at("Database.getConnection"), at("Audit.check")));
         }
         trace.add("held", "queue", 1, "thread", "web", "time", 300, "since", 5, "stack", List.of(at("Web.page")));
         trace.add("held", "queue", 1, "thread", "web", "time", 400, "since", 5, "returned", true);
@@ -35,7 +49,16 @@ class PoolExhaustedTest extends RuleTest {
         borrowersWaitInsideABag(0);
         trace.add("held", "queue", 1, "thread", "audit", "time", 300, "since", 10, "stack", List.of(at("Audit.check")));
         trace.queue("requests", "pool", POOL).until(3_000, 10, 0).consumer("pool-1-thread-1", 50, 1, WORKER);
-        trace.samples("pool-1-thread-1", 100, 3_000, "TIMED_WAITING", List.of(PARK, at("Web.page")), "queue", 2, "reason", "empty");
+        trace.samples(
+                "pool-1-thread-1",
+                100,
+                3_000,
+                "TIMED_WAITING",
+                List.of(PARK, at("Web.page")),
+                "queue",
+                2,
+                "reason",
+                "empty");
 
         assertThat(alarms()).containsExactly("pool-exhausted bag hand-off Audit.check");
         assertThat(first().consequences()).extracting(TracedQueue::name).containsExactly("requests");

@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.model.SmallTrace.POOL;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -12,7 +13,10 @@ import org.junit.jupiter.api.Test;
 class PoolStarvationTest extends RuleTest {
     private SmallTrace.Writer workerWaitsAtALatch(int arrivalsPerInterval) {
         trace.samples("pool-1-thread-1", 100, 3_000, "WAITING", List.of(PARK, LATCH, at("Page.render"), WORKER));
-        return trace.queue("pages", "pool", POOL).until(100, 2, 0).until(3_000, arrivalsPerInterval, 0).site("pool-1-thread-1", "consumer", "runWorker", WORKER);
+        return trace.queue("pages", "pool", POOL)
+                .until(100, 2, 0)
+                .until(3_000, arrivalsPerInterval, 0)
+                .site("pool-1-thread-1", "consumer", "runWorker", WORKER);
     }
 
     @Test
@@ -40,7 +44,9 @@ class PoolStarvationTest extends RuleTest {
 
     @Test
     void oneWorkerThatStillWorksMeansNoStarvation() {
-        workerWaitsAtALatch(5).producer("pool-1-thread-1", 50, 1, SUBMIT, at("Page.render"), WORKER).site("pool-1-thread-2", "consumer", "runWorker", WORKER);
+        workerWaitsAtALatch(5)
+                .producer("pool-1-thread-1", 50, 1, SUBMIT, at("Page.render"), WORKER)
+                .site("pool-1-thread-2", "consumer", "runWorker", WORKER);
         trace.sleeps("pool-1-thread-2", 100, 3_000, "Page.export");
 
         assertThat(alarms()).singleElement().asString().startsWith("backlog");

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose;
 import static dev.qtrace.viewer.model.SmallTrace.POOL;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import org.junit.jupiter.api.Test;
 
@@ -14,9 +15,12 @@ class RejectedTest extends RuleTest {
 
     @Test
     void countsAnExecutorsRejections() {
-        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$AbortPolicy").until(3_000, 5, 5, "failedOffers", 15, "rejected", 15);
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$AbortPolicy")
+                .until(3_000, 5, 5, "failedOffers", 15, "rejected", 15);
 
-        assertThat(first().summary()).startsWith("The pool was full and rejected 435 of 580 tasks").doesNotContain("likely");
+        assertThat(first().summary())
+                .startsWith("The pool was full and rejected 435 of 580 tasks")
+                .doesNotContain("likely");
         assertThat(first().culprit().method()).isEqualTo("com.acme.Mail.send");
     }
 
@@ -29,7 +33,8 @@ class RejectedTest extends RuleTest {
 
     @Test
     void anOfferFollowedByAPutIsNoAlarm() {
-        nearlyFull("capacity", 10).until(3_000, 5, 5, "failedOffers", 2, "retriedOffers", 2, "fullWaits", 2, "fullNanos", 3);
+        nearlyFull("capacity", 10)
+                .until(3_000, 5, 5, "failedOffers", 2, "retriedOffers", 2, "fullWaits", 2, "fullNanos", 3);
 
         assertThat(alarms()).isEmpty();
     }
@@ -44,7 +49,9 @@ class RejectedTest extends RuleTest {
 
     @Test
     void aProducerThatChecksForRoomAndAddsNothingLikelyDrops() {
-        nearlyFull("capacity", 10).until(3_000, 5, 5, "capacityChecks", 30).activity("web", 3_000, "enqueued", 154, "capacityChecks", 870);
+        nearlyFull("capacity", 10)
+                .until(3_000, 5, 5, "capacityChecks", 30)
+                .activity("web", 3_000, "enqueued", 154, "capacityChecks", 870);
 
         assertThat(first().kind()).isEqualTo(Kind.REJECTED);
         assertThat(first().summary()).contains("The other 725 were likely dropped");
@@ -52,14 +59,19 @@ class RejectedTest extends RuleTest {
 
     @Test
     void aMonitorThatChecksForRoomDropsNothing() {
-        nearlyFull("capacity", 10).until(3_000, 5, 5, "capacityChecks", 30).activity("web", 3_000, "enqueued", 154).activity("metrics", 3_000, "capacityChecks", 870);
+        nearlyFull("capacity", 10)
+                .until(3_000, 5, 5, "capacityChecks", 30)
+                .activity("web", 3_000, "enqueued", 154)
+                .activity("metrics", 3_000, "capacityChecks", 870);
 
         assertThat(alarms()).isEmpty();
     }
 
     @Test
     void aBurstThatTheCallerRunsIsNoAlarm() {
-        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$CallerRunsPolicy").until(500, 5, 5, "failedOffers", 9, "rejected", 9).until(600, 0, 9);
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$CallerRunsPolicy")
+                .until(500, 5, 5, "failedOffers", 9, "rejected", 9)
+                .until(600, 0, 9);
 
         assertThat(alarms()).isEmpty();
     }

@@ -14,7 +14,8 @@ abstract class RuleTest {
     static List<String> alarms(SmallTrace trace) {
         return Diagnosis.of(trace.model()).findings().stream()
                 .filter(finding -> finding.severity() != Severity.INFO)
-                .map(finding -> finding.kind().id() + " " + finding.queue() + " " + finding.culprit().shortMethod("unknown"))
+                .map(finding -> finding.kind().id() + " " + finding.queue() + " "
+                        + finding.culprit().shortMethod("unknown"))
                 .toList();
     }
 

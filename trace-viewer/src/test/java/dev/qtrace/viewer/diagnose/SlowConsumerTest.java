@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose;
 import static dev.qtrace.viewer.model.SmallTrace.PARK;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.model.SmallTrace;
 import dev.qtrace.viewer.model.Span;
 import dev.qtrace.viewer.model.TracedQueue;
@@ -13,7 +14,9 @@ import org.junit.jupiter.api.Test;
 class SlowConsumerTest extends RuleTest {
     @Test
     void blamesWhereTheConsumerSpendsItsTimeAndSizesThePool() {
-        fullQueue("orders", 5).producer("reader", 3_000, 160, at("Reader.read")).consumer("writer", 3_000, 150, at("Writer.run"));
+        fullQueue("orders", 5)
+                .producer("reader", 3_000, 160, at("Reader.read"))
+                .consumer("writer", 3_000, 150, at("Writer.run"));
         trace.sleeps("writer", 200, 2_600, "Store.save").sleeps("writer", 2_600, 3_000, "Store.audit");
 
         assertThat(alarms()).containsExactly("slow-consumer orders Store.save");
@@ -31,13 +34,18 @@ class SlowConsumerTest extends RuleTest {
 
         assertThat(alarms()).containsExactly("slow-consumer parsed Store.save");
         assertThat(first().consequences()).extracting(TracedQueue::name).containsExactly("lines");
-        assertThat(Diagnosis.of(trace.model(new Selection(0, Long.MAX_VALUE, List.of("lines")))).findings())
-                .extracting(Finding::title).containsExactly("slow consumer on \"parsed\"");
+        assertThat(Diagnosis.of(trace.model(new Selection(0, Long.MAX_VALUE, List.of("lines"))))
+                        .findings())
+                .extracting(Finding::title)
+                .containsExactly("slow consumer on \"parsed\"");
     }
 
     @Test
     void producersThatSpinOnOfferAreHeldBackToo() {
-        trace.queue("orders", "capacity", 10).until(100, 10, 0).until(3_000, 5, 5, "failedOffers", 90, "retriedOffers", 90).consumer("writer", 3_000, 145, at("Writer.run"));
+        trace.queue("orders", "capacity", 10)
+                .until(100, 10, 0)
+                .until(3_000, 5, 5, "failedOffers", 90, "retriedOffers", 90)
+                .consumer("writer", 3_000, 145, at("Writer.run"));
         trace.sleeps("writer", 200, 3_000, "Store.save");
 
         assertThat(alarms()).containsExactly("slow-consumer orders Store.save");
@@ -46,15 +54,21 @@ class SlowConsumerTest extends RuleTest {
     @Test
     void namesTheHolderOfALockThatTheConsumerWaitsFor() {
         fullQueue("orders", 5).consumer("writer", 3_000, 150, at("Writer.run"));
-        trace.samples("writer", 200, 3_000, "BLOCKED", List.of(at("Store.save")), "owner", "backup", "via", "monitor").sleeps("backup", 200, 3_000, "Store.dump");
+        trace.samples("writer", 200, 3_000, "BLOCKED", List.of(at("Store.save")), "owner", "backup", "via", "monitor")
+                .sleeps("backup", 200, 3_000, "Store.dump");
 
-        assertThat(first().evidence()).anyMatch(line -> line.startsWith("The lock was held by backup, which was in com.acme.Store.dump"));
+        assertThat(first().evidence())
+                .anyMatch(line -> line.startsWith("The lock was held by backup, which was in com.acme.Store.dump"));
         assertThat(first().advice()).contains("More consumers will not help");
     }
 
     @Test
     void aBurstAtStartUpIsNoAlarm() {
-        trace.queue("orders", "capacity", 10).until(100, 10, 0).until(1_700, 5, 5, "fullNanos", 100).until(1_900, 0, 5).consumer("writer", 1_900, 90, at("Writer.run"));
+        trace.queue("orders", "capacity", 10)
+                .until(100, 10, 0)
+                .until(1_700, 5, 5, "fullNanos", 100)
+                .until(1_900, 0, 5)
+                .consumer("writer", 1_900, 90, at("Writer.run"));
         trace.sleeps("writer", 200, 1_700, "Store.save");
 
         assertThat(alarms()).isEmpty();
@@ -64,11 +78,18 @@ class SlowConsumerTest extends RuleTest {
     @Test
     void findsFiveSecondsInTenMinutes() {
         SmallTrace longTrace = new SmallTrace(600_000);
-        longTrace.queue("orders", "capacity", 10).until(300_000, 5, 5).until(300_200, 5, 0).until(305_200, 0, 0, "fullNanos", 100).until(305_300, 0, 10)
-                .until(600_000, 5, 5).consumer("writer", 600_000, 29_000, at("Writer.run"));
+        longTrace
+                .queue("orders", "capacity", 10)
+                .until(300_000, 5, 5)
+                .until(300_200, 5, 0)
+                .until(305_200, 0, 0, "fullNanos", 100)
+                .until(305_300, 0, 10)
+                .until(600_000, 5, 5)
+                .consumer("writer", 600_000, 29_000, at("Writer.run"));
         longTrace.sleeps("writer", 1_000, 20_000, "Store.save").sleeps("writer", 300_200, 305_200, "Store.reconnect");
 
         assertThat(alarms(longTrace)).containsExactly("slow-consumer orders Store.reconnect");
-        assertThat(Diagnosis.of(longTrace.model()).findings().get(0).span()).isEqualTo(new Span(300_200 * Span.MILLISECOND, 305_200 * Span.MILLISECOND));
+        assertThat(Diagnosis.of(longTrace.model()).findings().get(0).span())
+                .isEqualTo(new Span(300_200 * Span.MILLISECOND, 305_200 * Span.MILLISECOND));
     }
 }

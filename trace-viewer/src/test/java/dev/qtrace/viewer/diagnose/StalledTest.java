@@ -5,13 +5,29 @@ import static dev.qtrace.viewer.model.SmallTrace.POOL;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class StalledTest extends RuleTest {
     private void blockedBeforeTheAttach(String reason, String frame) {
         trace.queue("parcels", "inferred", true);
-        trace.add("open", "queue", 1, "thread", "packer", "reason", reason, "start", 10, "duration", 200, "beforeAttach", true, "stack", List.of(PARK, frame));
+        trace.add(
+                "open",
+                "queue",
+                1,
+                "thread",
+                "packer",
+                "reason",
+                reason,
+                "start",
+                10,
+                "duration",
+                200,
+                "beforeAttach",
+                true,
+                "stack",
+                List.of(PARK, frame));
     }
 
     @Test
@@ -37,7 +53,9 @@ class StalledTest extends RuleTest {
 
     @Test
     void aSchedulerWhoseOnlyThreadHangsIsAStall() {
-        trace.queue("timers", "pool", POOL, "order", "delay").until(100, 3, 1).consumer("pool-1-thread-1", 50, 1, WORKER);
+        trace.queue("timers", "pool", POOL, "order", "delay")
+                .until(100, 3, 1)
+                .consumer("pool-1-thread-1", 50, 1, WORKER);
         trace.samples("pool-1-thread-1", 100, 3_000, "WAITING", List.of(PARK, LATCH, at("Lease.renew"), WORKER));
 
         assertThat(alarms()).containsExactly("stalled timers Lease.renew");
@@ -46,7 +64,10 @@ class StalledTest extends RuleTest {
     @Test
     void aRequestWithNoReplyIsAStall() {
         trace.queue("requests").until(100, 3, 3).producer("main", 50, 3, at("Client.call"));
-        trace.queue("replies").until(100, 2, 2).consumer("main", 40, 2, at("Client.call")).blocks("main", "empty", 60, at("Client.call"));
+        trace.queue("replies")
+                .until(100, 2, 2)
+                .consumer("main", 40, 2, at("Client.call"))
+                .blocks("main", "empty", 60, at("Client.call"));
 
         assertThat(alarms()).containsExactly("stalled replies Client.call");
     }

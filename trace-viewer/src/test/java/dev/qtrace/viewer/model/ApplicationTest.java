@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.trace.Origin;
 import java.util.List;
 import java.util.Map;
@@ -21,25 +22,42 @@ class ApplicationTest {
             .toList());
 
     private static String blamed(String main, List<String> named, Origin... origins) {
-        Map<String, Origin> byPackage = Stream.of(origins).collect(Collectors.toMap(Origin::packageName, origin -> origin));
-        return new Application(named, byPackage, main).innermost(STACK).map(Frame::method).orElse("nothing");
+        Map<String, Origin> byPackage =
+                Stream.of(origins).collect(Collectors.toMap(Origin::packageName, origin -> origin));
+        return new Application(named, byPackage, main)
+                .innermost(STACK)
+                .map(Frame::method)
+                .orElse("nothing");
     }
 
     @Test
     void classesInADirectoryAreTheApplication() {
-        assertThat(blamed("Launcher", List.of(), new Origin("com.acme", "classes", true), new Origin("net.obscure", "obscure.jar", false))).isEqualTo("com.acme.Store.save");
+        assertThat(blamed(
+                        "Launcher",
+                        List.of(),
+                        new Origin("com.acme", "classes", true),
+                        new Origin("net.obscure", "obscure.jar", false)))
+                .isEqualTo("com.acme.Store.save");
     }
 
     @Test
     void theMainClassesJarIsTheApplicationAndTheJarsBesideItAreNot() {
-        assertThat(blamed("org.shop.Main", List.of(), new Origin("org.shop", "shop.jar", false), new Origin("com.acme", "shop.jar", false),
+        assertThat(blamed(
+                        "org.shop.Main",
+                        List.of(),
+                        new Origin("org.shop", "shop.jar", false),
+                        new Origin("com.acme", "shop.jar", false),
                         new Origin("net.obscure", "obscure.jar", false)))
                 .isEqualTo("com.acme.Store.save");
     }
 
     @Test
     void wellKnownLibrariesInAFatJarAreNotTheApplication() {
-        assertThat(blamed("shop.jar", List.of(), new Origin("com.zaxxer.hikari", "shop.jar", false), new Origin("dev.qtrace.queues", "shop.jar", false),
+        assertThat(blamed(
+                        "shop.jar",
+                        List.of(),
+                        new Origin("com.zaxxer.hikari", "shop.jar", false),
+                        new Origin("dev.qtrace.queues", "shop.jar", false),
                         new Origin("com.acme", "shop.jar", false)))
                 .isEqualTo("com.acme.Store.save");
     }

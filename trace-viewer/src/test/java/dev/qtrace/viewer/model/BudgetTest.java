@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model;
 import static dev.qtrace.viewer.model.Span.MILLISECOND;
 import static dev.qtrace.viewer.model.Span.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.viewer.trace.Counts;
 import dev.qtrace.viewer.trace.Interval;
 import dev.qtrace.viewer.trace.Reason;
@@ -20,21 +21,25 @@ class BudgetTest {
         Span stall = new Span(1_234 * SECOND, 1_239 * SECOND);
         for (long start = 0; start < hour.end(); start += STEP) {
             long waited = stall.overlap(new Span(start, start + STEP));
-            Counts counts = new Counts(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, waited, 0, 0, 0);
+            Counts counts = new Counts(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, waited, 0, 0, 0);
             series.add(new Interval(1, start, STEP, counts, 0, 0, 0, 0, 0, 0, 0, 0), hour);
         }
         series.close(hour);
 
         assertThat(series.slices()).hasSizeLessThanOrEqualTo(125);
         assertThat(series.totals(hour).enqueued()).isEqualTo(36_000);
-        assertThat(series.slices()).filteredOn(slice -> slice.meanWaiting(Reason.FULL) > 0).extracting(Slice::span).containsExactly(stall);
+        assertThat(series.slices())
+                .filteredOn(slice -> slice.meanWaiting(Reason.FULL) > 0)
+                .extracting(Slice::span)
+                .containsExactly(stall);
     }
 
     @Test
     void thinningTakesFromTheLongestListAndKeepsTheWeight() {
         record Weighed(long time, long weight) {}
         Budget budget = new Budget(200);
-        BinaryOperator<Weighed> merge = (earlier, later) -> new Weighed(later.time(), earlier.weight() + later.weight());
+        BinaryOperator<Weighed> merge =
+                (earlier, later) -> new Weighed(later.time(), earlier.weight() + later.weight());
         Thinned<Weighed> quiet = new Thinned<>(budget, Weighed::time, merge);
         Thinned<Weighed> busy = new Thinned<>(budget, Weighed::time, merge);
         IntStream.range(0, 20).forEach(step -> quiet.add(new Weighed(step, 1)));

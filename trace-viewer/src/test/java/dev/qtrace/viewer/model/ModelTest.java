@@ -7,6 +7,7 @@ import static dev.qtrace.viewer.model.Span.MILLISECOND;
 import static dev.qtrace.viewer.model.Span.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
 import dev.qtrace.viewer.trace.Reason;
 import dev.qtrace.viewer.trace.Selection;
 import java.util.List;
@@ -22,23 +23,33 @@ class ModelTest {
 
     @Test
     void addsUpIntervals() {
-        trace.queue("orders").until(1_000, 5, 3, "failedOffers", 1, "casFailures", 2).until(3_000, 0, 1);
+        trace.queue("orders")
+                .until(1_000, 5, 3, "failedOffers", 1, "casFailures", 2)
+                .until(3_000, 0, 1);
 
         TracedQueue queue = onlyQueue();
 
-        assertThat(queue.totals()).extracting(Totals::enqueued, Totals::dequeued, Totals::failedOffers, Totals::casFailures).containsExactly(50L, 50L, 10L, 20L);
+        assertThat(queue.totals())
+                .extracting(Totals::enqueued, Totals::dequeued, Totals::failedOffers, Totals::casFailures)
+                .containsExactly(50L, 50L, 10L, 20L);
         assertThat(queue.maxDepth()).isEqualTo(20);
         assertThat(queue.depth()).isZero();
     }
 
     @Test
     void holdsTheLastStateUntilACutOffTraceEnds() {
-        trace.cutOff().queue("orders", "capacity", 4).until(100, 4, 0).until(1_000, 0, 0, "waitingFull", 2, "fullNanos", 200).blocks("main", "full", 100, at("Main.feed"));
+        trace.cutOff()
+                .queue("orders", "capacity", 4)
+                .until(100, 4, 0)
+                .until(1_000, 0, 0, "waitingFull", 2, "fullNanos", 200)
+                .blocks("main", "full", 100, at("Main.feed"));
 
         TracedQueue queue = onlyQueue();
 
         assertThat(queue.totals().waitNanos(Reason.FULL)).isEqualTo(2 * 2_900 * MILLISECOND);
-        assertThat(queue.openWaits()).extracting(Waiting::span).containsExactly(new Span(100 * MILLISECOND, 3 * SECOND));
+        assertThat(queue.openWaits())
+                .extracting(Waiting::span)
+                .containsExactly(new Span(100 * MILLISECOND, 3 * SECOND));
     }
 
     @Test
@@ -49,7 +60,9 @@ class ModelTest {
         TracedQueue queue = onlyQueue();
 
         assertThat(queue.openWaits()).isEmpty();
-        assertThat(queue.waits(Reason.EMPTY, queue.life())).singleElement().satisfies(wait -> assertThat(wait.stack().lines()).containsExactly(at("Main.read")));
+        assertThat(queue.waits(Reason.EMPTY, queue.life()))
+                .singleElement()
+                .satisfies(wait -> assertThat(wait.stack().lines()).containsExactly(at("Main.read")));
     }
 
     @Test
@@ -68,7 +81,11 @@ class ModelTest {
     void aWindowAfterAQueuesLastIntervalStillHasItsDepth() {
         trace.queue("orders").until(100, 9, 0);
 
-        assertThat(trace.model(new Selection(SECOND, 2 * SECOND, List.of())).queues().get(0).depth()).isEqualTo(9);
+        assertThat(trace.model(new Selection(SECOND, 2 * SECOND, List.of()))
+                        .queues()
+                        .get(0)
+                        .depth())
+                .isEqualTo(9);
     }
 
     @Test
@@ -84,20 +101,46 @@ class ModelTest {
 
     @Test
     void namesQueuesByThreadsThenVariableThenSite() {
-        trace.queue("executor", "pool", POOL).consumer("http-exec-1", 9, 1, WORKER).consumer("http-exec-2", 9, 1, WORKER);
+        trace.queue("executor", "pool", POOL)
+                .consumer("http-exec-1", 9, 1, WORKER)
+                .consumer("http-exec-2", 9, 1, WORKER);
         trace.queue("mailers", "pool", POOL).consumer("pool-1-thread-1", 9, 1, WORKER);
         trace.queue("queue");
         trace.queue("jobs");
         trace.queue("jobs");
-        trace.add("queue", "id", 9, "class", "a.Q", "family", "Q", "order", "fifo", "time", 0, "stack", List.of(at("Orders.open")));
+        trace.add(
+                "queue",
+                "id",
+                9,
+                "class",
+                "a.Q",
+                "family",
+                "Q",
+                "order",
+                "fifo",
+                "time",
+                0,
+                "stack",
+                List.of(at("Orders.open")));
 
-        assertThat(trace.model().queues()).extracting(TracedQueue::name).containsExactly("http-exec", "mailers", "Main.queue", "jobs #4", "jobs #5", "Orders:7");
+        assertThat(trace.model().queues())
+                .extracting(TracedQueue::name)
+                .containsExactly("http-exec", "mailers", "Main.queue", "jobs #4", "jobs #5", "Orders:7");
     }
 
     @Test
     void creationSiteIsOutsideTheJdkTheAgentAndTheQueueItself() {
-        trace.queue("jobs", "class", "com.acme.JobQueue", "stack", List.of("dev.qtrace.agent.probe.Probe.created(Probe.java:1)",
-                "java.util.concurrent.LinkedBlockingQueue.<init>(LinkedBlockingQueue.java:2)", at("BaseQueue.<init>"), at("JobQueue.<init>"), at("Orders.<init>")));
+        trace.queue(
+                "jobs",
+                "class",
+                "com.acme.JobQueue",
+                "stack",
+                List.of(
+                        "dev.qtrace.agent.probe.Probe.created(Probe.java:1)",
+                        "java.util.concurrent.LinkedBlockingQueue.<init>(LinkedBlockingQueue.java:2)",
+                        at("BaseQueue.<init>"),
+                        at("JobQueue.<init>"),
+                        at("Orders.<init>")));
 
         assertThat(onlyQueue().createdAt()).isEqualTo("com.acme.Orders.<init>:7");
     }
@@ -118,7 +161,8 @@ class ModelTest {
     @Test
     void namesNumberedThreadsAsARange() {
         SmallTrace.Writer queue = trace.queue("orders");
-        Stream.of("parser-2", "parser-1", "parser-3", "main", "io-1", "io-7").forEach(name -> queue.producer(name, 9, 1));
+        Stream.of("parser-2", "parser-1", "parser-3", "main", "io-1", "io-7")
+                .forEach(name -> queue.producer(name, 9, 1));
 
         assertThat(ThreadNames.of(trace.model().threads())).isEqualTo("2 io threads, main and parser-1..3");
     }

@@ -53,9 +53,11 @@ public final class SmallTrace {
         for (int index = 0; index < pairs.length; index += 2) {
             String name = (String) pairs[index];
             Object value = pairs[index + 1];
-            if (value instanceof String thread && Set.of("thread", "owner", "holder").contains(name)) {
+            if (value instanceof String thread
+                    && Set.of("thread", "owner", "holder").contains(name)) {
                 line.put(name, threadId(thread));
-            } else if (value instanceof List<?> frames && name.toLowerCase(Locale.ROOT).endsWith("stack")) {
+            } else if (value instanceof List<?> frames
+                    && name.toLowerCase(Locale.ROOT).endsWith("stack")) {
                 line.put(name, stackId(frames.stream().map(String::valueOf).toList()));
             } else if (TIMES.contains(name) || name.endsWith("Nanos")) {
                 line.put(name, ((Number) value).longValue() * Span.MILLISECOND);
@@ -84,8 +86,24 @@ public final class SmallTrace {
     /** A LinkedBlockingQueue that the application assigned to {@code variable}, unless {@code pairs} say otherwise. */
     public Writer queue(String variable, Object... pairs) {
         queues++;
-        add("queue", join(pairs, "id", queues, "class", "java.util.concurrent.LinkedBlockingQueue", "family", "LinkedBlockingQueue",
-                "order", "fifo", "time", 0, "variable", variable, "stack", List.of(at("Main.main"))));
+        add(
+                "queue",
+                join(
+                        pairs,
+                        "id",
+                        queues,
+                        "class",
+                        "java.util.concurrent.LinkedBlockingQueue",
+                        "family",
+                        "LinkedBlockingQueue",
+                        "order",
+                        "fifo",
+                        "time",
+                        0,
+                        "variable",
+                        variable,
+                        "stack",
+                        List.of(at("Main.main"))));
         return new Writer(queues);
     }
 
@@ -107,7 +125,8 @@ public final class SmallTrace {
     }
 
     public Path writeTo(Path file) throws IOException {
-        String last = "{\"type\":\"" + (cutOff ? "tick" : "end") + "\",\"reason\":\"exit\",\"time\":" + length * Span.MILLISECOND + "}";
+        String last = "{\"type\":\"" + (cutOff ? "tick" : "end") + "\",\"reason\":\"exit\",\"time\":"
+                + length * Span.MILLISECOND + "}";
         return Files.write(file, Stream.concat(lines.stream(), Stream.of(last)).toList());
     }
 
@@ -151,8 +170,24 @@ public final class SmallTrace {
             for (; clock < to; clock += 100) {
                 long before = depth;
                 depth += in - out;
-                add("interval", join(pairs, "queue", id, "start", clock, "duration", 100, "enqueued", in, "dequeued", out,
-                        "depth", depth, "maxDepth", Math.max(before, depth)));
+                add(
+                        "interval",
+                        join(
+                                pairs,
+                                "queue",
+                                id,
+                                "start",
+                                clock,
+                                "duration",
+                                100,
+                                "enqueued",
+                                in,
+                                "dequeued",
+                                out,
+                                "depth",
+                                depth,
+                                "maxDepth",
+                                Math.max(before, depth)));
             }
             return this;
         }
@@ -166,7 +201,20 @@ public final class SmallTrace {
         }
 
         public Writer site(String thread, String role, String op, String... stack) {
-            add("site", "queue", id, "thread", thread, "time", role.equals("producer") ? 0 : 1, "role", role, "op", op, "stack", List.of(stack));
+            add(
+                    "site",
+                    "queue",
+                    id,
+                    "thread",
+                    thread,
+                    "time",
+                    role.equals("producer") ? 0 : 1,
+                    "role",
+                    role,
+                    "op",
+                    op,
+                    "stack",
+                    List.of(stack));
             return this;
         }
 
@@ -177,8 +225,22 @@ public final class SmallTrace {
 
         /** A wait that lasts to the end of the trace. */
         public Writer blocks(String thread, String reason, long from, String... stack) {
-            add("open", "queue", id, "thread", thread, "reason", reason, "start", from, "duration", 200,
-                    "op", reason.equals("full") ? "put" : "take", "stack", List.of(stack));
+            add(
+                    "open",
+                    "queue",
+                    id,
+                    "thread",
+                    thread,
+                    "reason",
+                    reason,
+                    "start",
+                    from,
+                    "duration",
+                    200,
+                    "op",
+                    reason.equals("full") ? "put" : "take",
+                    "stack",
+                    List.of(stack));
             return this;
         }
     }

@@ -2,6 +2,7 @@ package dev.qtrace.viewer.render;
 
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qtrace.viewer.cli.Main;
@@ -25,16 +26,32 @@ class ReportTest {
 
     private int report(String... options) throws IOException {
         out.getBuffer().setLength(0);
-        Stream<String> command = Stream.of("report", trace.writeTo(directory.resolve("trace.jsonl")).toString());
+        Stream<String> command = Stream.of(
+                "report", trace.writeTo(directory.resolve("trace.jsonl")).toString());
         PrintWriter writer = new PrintWriter(out);
-        return Main.execute(Terminal.plain(writer, writer), Stream.concat(command, Stream.of(options)).toArray(String[]::new));
+        return Main.execute(
+                Terminal.plain(writer, writer),
+                Stream.concat(command, Stream.of(options)).toArray(String[]::new));
     }
 
     private void slowConsumer(String consumer) {
-        trace.queue("parsed", "capacity", 10).until(200, 10, 5).until(3_000, 5, 5, "fullNanos", 90, "fullWaits", 5)
-                .producer("parser", 3_000, 160, at("Parser.run")).activity("parser", 3_000, "fullNanos", 2_520).consumer(consumer, 3_000, 150, at("Writer.run"));
+        trace.queue("parsed", "capacity", 10)
+                .until(200, 10, 5)
+                .until(3_000, 5, 5, "fullNanos", 90, "fullWaits", 5)
+                .producer("parser", 3_000, 160, at("Parser.run"))
+                .activity("parser", 3_000, "fullNanos", 2_520)
+                .consumer(consumer, 3_000, 150, at("Writer.run"));
         trace.queue("spare");
-        trace.samples(consumer, 200, 3_000, "RUNNABLE", List.of("sun.nio.ch.Net.poll(Native Method)", "org.postgresql.Statement.execute(Statement.java:3)", at("Store.save"), at("Writer.run")));
+        trace.samples(
+                consumer,
+                200,
+                3_000,
+                "RUNNABLE",
+                List.of(
+                        "sun.nio.ch.Net.poll(Native Method)",
+                        "org.postgresql.Statement.execute(Statement.java:3)",
+                        at("Store.save"),
+                        at("Writer.run")));
         trace.add("tick", "time", 1_000, "cpuNanos", 12, "lostWaits", 1_500);
     }
 
@@ -45,6 +62,21 @@ class ReportTest {
         report();
 
         assertThat(out.toString()).isEqualToNormalizingNewlines("""
+                CRITICAL  slow consumer on "parsed" (LinkedBlockingQueue, capacity 10, Main.java:7)
+                  parser waited for room 90% of 2.8 s. The queue was full 100% of the time.
+                  Its one consumer, db-writer, spent 100% of its time in
+                      com.acme.Store.save(Store.java:7) -> in network I/O (Statement.execute)
+                      from com.acme.Writer.run(Writer.java:7)
+                  A larger queue will not help: only 50 items/s are taken. Bring Store.save from 20 ms an item down to 8.0 ms,
+                    or run about 3 consumers instead of 1 for the 100 items/s that arrive.
+                  From 0.2s to the end, at 3.0s.
+
+                QUEUE   DEPTH           IN/s  OUT/s  IN QUEUE p99  PRODUCERS WAIT  CONSUMERS WAIT  LOCK
+                parsed  ████████ 10/10    53     50             -             84%              0%    0%
+                1 idle queue not shown (--all)
+
+                Traced 3.0 s. The agent's threads used 12 ms of CPU.
+                Left out of the detail, but not of the totals: 1,500 single waits.
                 """);
     }
 
@@ -68,7 +100,9 @@ class ReportTest {
                  "/findings/0/culprit/stack/0": "sun.nio.ch.Net.poll(Native Method)", "/findings/0/startNanos": 200000000,
                  "/agent/cpuNanos": 12000000, "/agent/lostWaits": 1500}
                 """);
-        expected.properties().forEach(field -> assertThat(json.at(field.getKey())).as(field.getKey()).isEqualTo(field.getValue()));
+        expected.properties()
+                .forEach(field ->
+                        assertThat(json.at(field.getKey())).as(field.getKey()).isEqualTo(field.getValue()));
     }
 
     @Test
@@ -102,7 +136,9 @@ class ReportTest {
 
     @Test
     void saysWhatLimitsTheTrace() throws IOException {
-        trace.cutOff().add("notice", "time", 0, "code", "family-off", "message", "DelayQueue is not traced").add("wait", "thread", "main");
+        trace.cutOff()
+                .add("notice", "time", 0, "code", "family-off", "message", "DelayQueue is not traced")
+                .add("wait", "thread", "main");
 
         report();
 
