@@ -78,6 +78,19 @@
       <scope>test</scope>
     </dependency>
 
+    <!-- What the queues' contract suite needs when it is run under the agent. -->
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava-testlib</artifactId>
+      <version>33.8.0-jre</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+
     <!-- What the test programs compile against. They run on the copies in target/libraries. -->
     <dependency>
       <groupId>com.lmax</groupId>
