@@ -3,7 +3,9 @@ package dev.qtrace.commands;
 import static dev.qtrace.commands.Commands.qtrace;
 import static dev.qtrace.commands.Commands.untracedEcho;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
@@ -12,9 +14,13 @@ import dev.qtrace.kit.Trace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 
 @EnabledOnOs(OS.LINUX)
 class AttachCommandIT {
@@ -124,6 +130,44 @@ class AttachCommandIT {
                 .awaitStdout("ready")) {
             assertRefused(target.pid(), "refuses agents while it runs");
         }
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "user.name", matches = "root", disabledReason = "only root can act as two users")
+    void anotherUsersJvmIsRefusedExceptToRoot(@TempDir Path shared) throws IOException {
+        Files.setPosixFilePermissions(shared, PosixFilePermissions.fromString("rwxr-xr-x"));
+        Path viewer = readableCopy(Built.VIEWER, shared);
+        Path echo = readableCopy(
+                Built.ROOT.resolve("samples/src/programs/java/" + Commands.ECHO.replace('.', '/') + ".java"), shared);
+        assumeTrue(javaAsNobody(shared, "-version").run().status() == 0, "needs setpriv, and a JDK that all can read");
+
+        try (Fork roots = untracedEcho(Jvm.current()).start().awaitStdout("ready")) {
+            assertThat(javaAsNobody(shared, "-jar", viewer, "attach", roots.pid())
+                            .run()
+                            .stderr())
+                    .hasLineCount(1)
+                    .contains("belongs to user root", "sudo -u root qtrace attach " + roots.pid());
+        }
+        try (Fork nobodys = javaAsNobody(shared, echo, 0).start().awaitStdout("ready")) {
+            Fork attach = qtrace("attach", nobodys.pid(), "--duration", "100ms", "-o", "trace.jsonl")
+                    .run()
+                    .succeeded();
+
+            assertThat(attach.trace().has("end")).isTrue();
+            assertThat(Files.getOwner(attach.traceFile()).getName()).isEqualTo("root");
+        }
+    }
+
+    private static Path readableCopy(Path file, Path folder) throws IOException {
+        return Files.setPosixFilePermissions(
+                Files.copy(file, folder.resolve(file.getFileName())), PosixFilePermissions.fromString("rw-r--r--"));
+    }
+
+    private static Launch javaAsNobody(Path folder, Object... arguments) {
+        Stream<Object> java = Stream.of(
+                "env", "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", Commands.JAVA, Commands.QUICK);
+        return Launch.command(Stream.concat(java, Stream.of(arguments)).toArray())
+                .in(folder);
     }
 
     private static void assertRefused(long pid, String cause) {

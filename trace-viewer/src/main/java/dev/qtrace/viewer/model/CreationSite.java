@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.model;
 
+import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,12 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param createdAt as the report gives it; null if unknown, as after an attach
  * @param frame the application's frame, or else the library's, that made the queue
  * @param variable what the creating line assigns the queue to
+ * @param takenIn the application's method that takes from it, which is known after an attach too
  */
 public record CreationSite(
         String key,
         @Nullable String createdAt,
         @Nullable Frame frame,
-        @Nullable String variable) {
+        @Nullable String variable,
+        @Nullable String takenIn) {
 
     public static CreationSite of(TracedQueue queue, Model model) {
         String createdAt = queue.createdAt();
@@ -26,7 +29,17 @@ public record CreationSite(
         String place = createdAt == null
                 ? plainName(queue)
                 : createdAt + " " + frame.orElseThrow() + " " + Objects.toString(variable, "");
-        return new CreationSite(place + " " + queue.className(), createdAt, frame.orElse(null), variable);
+        return new CreationSite(
+                place + " " + queue.className(), createdAt, frame.orElse(null), variable, takenIn(queue, model));
+    }
+
+    private static @Nullable String takenIn(TracedQueue queue, Model model) {
+        return queue.links(Role.CONSUMER).stream()
+                .flatMap(link -> link.sites(Role.CONSUMER).stream())
+                .flatMap(call -> model.application().innermost(call.stack()).stream())
+                .map(Frame::method)
+                .min(Comparator.naturalOrder())
+                .orElse(null);
     }
 
     /** Without the id that tells it from its namesakes, which differs from run to run. */

@@ -45,6 +45,20 @@ class DiffCommandTest {
                         "orders -> purchases (ArrayBlockingQueue, Service.java:31 -> Service.java:35)");
     }
 
+    @Test
+    void aQueueSeenByAnAttachIsMatchedByTheMethodThatTakesFromIt() throws IOException {
+        String taking = "'type':'site','queue':1,'thread':11,'time':1,'role':'consumer','op':'take','stack':1";
+        ServiceTrace attached = new ServiceTrace("a")
+                .slow("orders", 31)
+                .line(taking)
+                .line(
+                        "'type':'queue','id':1,'class':'java.util.concurrent.ArrayBlockingQueue','capacity':16,'partial':true");
+
+        assertThat(diff(attached, new ServiceTrace("b").slow("orders", 31).line(taking)))
+                .contains("STILL slow consumer")
+                .doesNotContain("Only");
+    }
+
     private String diff(ServiceTrace before, ServiceTrace after) throws IOException {
         return Outcome.of("diff", before.write(folder.resolve("a.jsonl")), after.write(folder.resolve("b.jsonl")))
                 .words();

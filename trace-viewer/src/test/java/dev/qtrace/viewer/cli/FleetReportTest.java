@@ -18,8 +18,8 @@ class FleetReportTest {
 
         assertThat(Outcome.of("report", folder).words())
                 .contains("slow consumer on \"orders\", in 1 of 4 JVMs", "com.acme.Store.save(Store.java:88)")
-                .contains("STANDS OUT " + folder.resolve("web-2.jsonl") + " (pid 2147480000 on web-2) on \"orders\"")
-                .contains("producers wait 90%, against 0% in the median of the others")
+                .contains("STANDS OUT " + folder.resolve("web-2.jsonl") + " (pid 2147480000 on web-2)")
+                .contains("On \"orders\": producers wait 90%, against 0% in the median of the others")
                 .containsOnlyOnce("STANDS OUT")
                 .containsOnlyOnce("orders Service.java:31 4 ")
                 .containsOnlyOnce("mails Service.java:32 4 ");

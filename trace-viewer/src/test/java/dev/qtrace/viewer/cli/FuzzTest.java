@@ -23,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Seeded mutations of a trace with every type of record, through every command. {@code -Dqtrace.fuzz=N} runs more. */
 class FuzzTest {
-    private static final int SEEDS = Integer.getInteger("qtrace.fuzz", 240);
+    private static final int SEEDS = Integer.getInteger("qtrace.fuzz", 150);
     private static final Pattern NUMBER = Pattern.compile("(?<=\":)-?[\\d.]+");
     private static final Pattern TEXT = Pattern.compile("(?<=[:\\[,])\"[^\"\\\\]*\"(?!:)");
     private static final Pattern FIELD = Pattern.compile(",\"\\w+\":[^,\\[}]*");

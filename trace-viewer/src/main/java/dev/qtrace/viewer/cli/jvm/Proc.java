@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What Linux's {@code /proc} says of a process. Whatever cannot be read is empty. */
@@ -61,12 +62,24 @@ record Proc(Path folder) {
         return Files.isDirectory(root());
     }
 
-    /** A debugger maps the library too, but only a JVM runs it. */
     boolean runsJvmLibrary() {
+        return jvmLibrary().isPresent();
+    }
+
+    /** Up to Java 8 the library's path names the processor: {@code lib/amd64/server/libjvm.so}. */
+    boolean runsJava8() {
+        return jvmLibrary()
+                .filter(mapping -> !mapping.matches(".*/lib/[^/]+/libjvm\\.so.*"))
+                .isPresent();
+    }
+
+    /** A debugger maps the library too, but only a JVM runs it. */
+    private Optional<String> jvmLibrary() {
         try (Stream<String> mappings = Files.lines(folder.resolve("maps"), ISO_8859_1)) {
-            return mappings.anyMatch(line -> line.contains("/libjvm.so") && line.contains(" r-x"));
+            return mappings.filter(line -> line.contains("/libjvm.so") && line.contains(" r-x"))
+                    .findFirst();
         } catch (IOException | UncheckedIOException e) {
-            return false;
+            return Optional.empty();
         }
     }
 

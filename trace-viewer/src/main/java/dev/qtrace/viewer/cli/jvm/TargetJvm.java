@@ -54,7 +54,8 @@ public final class TargetJvm {
         if (!isAlive()) {
             throw refusal("has ended; " + LIST);
         }
-        if (isOtherUsers() && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected())) {
+        // Java 8 answers nobody but its own user, not even root.
+        if (isOtherUsers() && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
             throw belongsToOtherUser();
         }
         if (proc.canBeInspected()

@@ -51,7 +51,9 @@ public final class TracedCommand {
             String reason =
                     String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
             throw new InputException(
-                    "cannot run " + words.get(0) + ": " + reason.replaceFirst("^.*error[=:] ?\\d+,? ", ""), e);
+                    "cannot run " + words.get(0) + ": "
+                            + reason.replaceFirst("^.*error[=:] ?\\d+,? \\(?([^)]*).*", "$1"),
+                    e);
         }
     }
 

@@ -41,7 +41,8 @@ public record Difference(
             figures -> frame(figures).map(frame -> frame.method() + " " + figures.name()),
             figures -> frame(figures).map(Frame::method),
             figures -> Optional.of(figures.site().key()),
-            figures -> Optional.of(figures.name()));
+            figures -> Optional.of(figures.name()),
+            figures -> Optional.ofNullable(figures.site().takenIn()));
 
     public record Pair(SiteFigures before, SiteFigures after) {
 

@@ -62,7 +62,7 @@ public final class FleetReport {
                 .filter(site -> all || !site.idle() || site.outlier().isPresent())
                 .limit(all ? Long.MAX_VALUE : MOST_SITES)
                 .toList();
-        sites.forEach(site -> site.outlier().ifPresent(outlier -> print(site, outlier)));
+        printOutliers(sites);
         if (!sites.isEmpty()) {
             printTable(sites);
         }
@@ -92,16 +92,26 @@ public final class FleetReport {
         out.println();
     }
 
-    private void print(Site site, Outlier outlier) {
+    private void printOutliers(List<Site> sites) {
+        Map<String, List<String>> byJvm = new LinkedHashMap<>();
+        for (Site site : sites) {
+            site.outlier()
+                    .ifPresent(outlier -> byJvm.computeIfAbsent(outlier.jvm().label(), unused -> new ArrayList<>())
+                            .add(describe(site, outlier)));
+        }
+        byJvm.forEach((jvm, ways) -> {
+            out.println(colors.yellow("STANDS OUT") + "  " + colors.bold(jvm));
+            ways.forEach(way -> Paragraph.print(way, out));
+            out.println();
+        });
+    }
+
+    private static String describe(Site site, Outlier outlier) {
         Measure measure = outlier.measure();
-        out.println(
-                colors.yellow("STANDS OUT") + "  " + colors.bold(outlier.jvm().label())
-                        + SafeText.of(" on \"" + site.first().name() + "\""));
-        out.println("  " + measure.words() + " " + measure.format(outlier.value()) + ", against "
-                + measure.format(outlier.others())
-                + (site.members().size() == 2 ? " in the other JVM" : " in the median of the others")
-                + (outlier.alike() == 0 ? "" : "; so do " + outlier.alike() + " more, by less"));
-        out.println();
+        return "On \"" + site.first().name() + "\": " + measure.words() + " " + measure.format(outlier.value())
+                + ", against " + measure.format(outlier.others())
+                + (site.members().size() == 2 ? " in the other JVM." : " in the median of the others.")
+                + (outlier.alike() == 0 ? "" : " Less so in " + Figures.count(outlier.alike(), "more JVM") + ".");
     }
 
     private void printTable(List<Site> sites) {
