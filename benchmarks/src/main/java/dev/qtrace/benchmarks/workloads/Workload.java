@@ -8,7 +8,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 
 /** The programs whose speed is measured, with the seconds that each needs to warm up and to be measured. */
 public enum Workload {
-    TOMCAT("embedded Tomcat, 8 keep-alive connections on loopback; requests", 7, 3),
+    TOMCAT("embedded Tomcat, 8 keep-alive connections on loopback; requests", 7, 2.5),
     PIPELINE("three stages with a few microseconds of work each; items", 1, 2),
     PING_PONG("two threads, every take blocks; round trips", 1, 2),
     FLOOD("one producer floods one consumer; items", 1, 2),
@@ -18,11 +18,11 @@ public enum Workload {
     OTHER_LOCKS("one thread, a ReentrantLock and a Condition that are no queue's; lock-signal-unlock", 0.8, 0.6),
     QUEUES_10("one thread goes round 10 queues; offers and polls", 1, 1.2),
     QUEUES_1000("one thread goes round 1,000 queues; offers and polls", 1, 1.2),
-    QUEUES_10000("one thread goes round 10,000 queues; offers and polls", 1, 1.2),
+    QUEUES_10000("one thread goes round 10,000 queues; offers and polls", 3, 1.2),
     THREADS_10("a pool of 10 threads; tasks", 1, 1.2),
     THREADS_200("a pool of 200 threads; tasks", 1, 1.2),
     THREADS_2000("a pool of 2,000 threads; tasks", 1, 1.2),
-    IDLE("four pools with nothing to do", 2, 3),
+    IDLE("four pools with nothing to do", 1.5, 2),
     START_UP("starts a pool and runs one task", 0, 0),
     CHURN("a pipeline, a slow consumer, and queues, pools and threads that come and go; items", 5, 5);
 
