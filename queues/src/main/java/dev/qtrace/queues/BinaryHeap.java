@@ -107,6 +107,10 @@ final class BinaryHeap {
         return target;
     }
 
+    /**
+     * An element that sinks mostly ends near the bottom. So this follows the lesser children all the way down and then
+     * climbs back, which takes one comparison a level, where stopping on the way down takes two.
+     */
     private static int findSinkTarget(
             Object[] heap, int count, int hole, Object element, @Nullable Comparator<?> order) {
         int firstLeaf = count >>> 1;
@@ -116,10 +120,10 @@ final class BinaryHeap {
             if (lesser + 1 < count && compare(heap[lesser], heap[lesser + 1], order) > 0) {
                 lesser++;
             }
-            if (compare(element, heap[lesser], order) <= 0) {
-                break;
-            }
             target = lesser;
+        }
+        while (target > hole && compare(element, heap[target], order) <= 0) {
+            target = parentOf(target);
         }
         return target;
     }

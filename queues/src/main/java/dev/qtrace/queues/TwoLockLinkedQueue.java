@@ -49,11 +49,11 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
 
     private transient ReentrantLock takeLock;
     private transient Condition notEmpty;
-    private transient Node<E> head;
+    private transient End<E> head;
 
     private transient ReentrantLock putLock;
     private transient Condition notFull;
-    private transient Node<E> tail;
+    private transient End<E> tail;
 
     /** Creates an empty queue without a bound. */
     public TwoLockLinkedQueue() {
@@ -86,13 +86,14 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
 
     private void initialize(int capacity) {
         this.capacity = capacity;
-        count = new AtomicInteger();
+        Node<E> dummy = new Node<>(null);
+        head = new End<>(dummy);
         takeLock = new ReentrantLock();
         notEmpty = takeLock.newCondition();
+        count = new AtomicInteger();
         putLock = new ReentrantLock();
         notFull = putLock.newCondition();
-        head = new Node<>(null);
-        tail = head;
+        tail = new End<>(dummy);
         VarHandle.releaseFence();
     }
 
@@ -245,7 +246,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         }
         lockBoth();
         try {
-            for (Node<E> node = head.next; node != null; node = node.next) {
+            for (Node<E> node = head.node.next; node != null; node = node.next) {
                 if (wanted.equals(node.item)) {
                     return true;
                 }
@@ -263,8 +264,8 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         }
         lockBoth();
         try {
-            Node<E> previous = head;
-            for (Node<E> node = head.next; node != null; node = node.next) {
+            Node<E> previous = head.node;
+            for (Node<E> node = head.node.next; node != null; node = node.next) {
                 if (unwanted.equals(node.item)) {
                     unlink(previous, node);
                     return true;
@@ -281,7 +282,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
     public void clear() {
         lockBoth();
         try {
-            while (head != tail) {
+            while (head.node != tail.node) {
                 unlinkFirst();
             }
             if (count.getAndSet(0) == capacity) {
@@ -323,7 +324,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         try {
             Object[] snapshot = new Object[count.get()];
             int position = 0;
-            for (Node<E> node = head.next; node != null; node = node.next) {
+            for (Node<E> node = head.node.next; node != null; node = node.next) {
                 snapshot[position++] = node.item;
             }
             return snapshot;
@@ -358,8 +359,8 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
 
     /** Needs {@code putLock} and room. Returns the count as it was before. */
     private int enqueue(Node<E> node) {
-        tail.next = node;
-        tail = node;
+        tail.node.next = node;
+        tail.node = node;
         int before = count.getAndIncrement();
         if (before + 1 < capacity) {
             notFull.signal();
@@ -378,16 +379,16 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
 
     /** Needs {@code takeLock} and an element. */
     private E firstElement() {
-        return requireNonNull(requireNonNull(head.next).item);
+        return requireNonNull(requireNonNull(head.node.next).item);
     }
 
     /** Needs {@code takeLock} and an element. The element's node becomes the dummy. */
     private E unlinkFirst() {
-        Node<E> dummy = head;
+        Node<E> dummy = head.node;
         Node<E> first = requireNonNull(dummy.next);
         E element = requireNonNull(first.item);
         first.item = null;
-        head = first;
+        head.node = first;
         dummy.next = dummy;
         return element;
     }
@@ -405,8 +406,8 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
     private void unlink(Node<E> previous, Node<E> node) {
         node.item = null;
         previous.next = node.next;
-        if (tail == node) {
-            tail = previous;
+        if (tail.node == node) {
+            tail.node = previous;
         }
         if (count.getAndDecrement() == capacity) {
             notFull.signal();
@@ -445,6 +446,15 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         putLock.unlock();
     }
 
+    /** Apart from the queue's own fields, which both sides read all the time, so that to move it disturbs only one side. */
+    private static final class End<E> {
+        Node<E> node;
+
+        End(Node<E> node) {
+            this.node = node;
+        }
+    }
+
     private static final class Node<E> {
         @Nullable
         E item;
@@ -469,7 +479,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         NodeIterator() {
             lockBoth();
             try {
-                advanceFrom(head);
+                advanceFrom(head.node);
             } finally {
                 unlockBoth();
             }
@@ -510,7 +520,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
             lockBoth();
             try {
                 if (node.item != null) {
-                    Node<E> previous = passed != null && passed.item != null ? passed : head;
+                    Node<E> previous = passed != null && passed.item != null ? passed : head.node;
                     while (previous.next != node) {
                         previous = requireNonNull(previous.next);
                     }
@@ -524,7 +534,7 @@ public class TwoLockLinkedQueue<E> extends AbstractQueue<E> implements BlockingQ
         private void advanceFrom(Node<E> start) {
             Node<E> node = start;
             do {
-                node = node.next == node ? head.next : node.next;
+                node = node.next == node ? head.node.next : node.next;
             } while (node != null && node.item == null);
             upcomingNode = node;
             upcoming = node == null ? null : node.item;

@@ -50,6 +50,10 @@ public enum Pairing {
         return this != HANDOFF && this != FAIR_HANDOFF;
     }
 
+    boolean grows() {
+        return this == PRIORITY || this == DELAY;
+    }
+
     /** Whether threads must take turns for each element, which is slower by orders of magnitude. */
     boolean takesTurns() {
         return !stores() || this == FAIR_RING;

@@ -1,6 +1,7 @@
 package dev.qtrace.benchmarks.queues;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
@@ -25,7 +26,8 @@ import org.openjdk.jmh.annotations.Warmup;
  * Producers put a batch of elements while as many consumers take them. An operation is one element's way through.
  *
  * <p>Batches have a fixed size, so that no thread is left blocked when an iteration ends, and an unbounded queue cannot
- * fill the heap. Each iteration has a new queue, since the place of its fields in the cache lines sways the result.
+ * fill the heap. Batches rotate through several queues, since the place of a queue's fields in the cache lines sways the
+ * result.
  */
 @Fork(1)
 @Warmup(iterations = 2, time = 1)
@@ -34,6 +36,7 @@ import org.openjdk.jmh.annotations.Warmup;
 public class TransferBenchmark {
     private static final int LONG_BATCH = 1 << 16;
     private static final int SHORT_BATCH = 1 << 11;
+private static final int QUEUES = 16;
 
     @Benchmark
     @OperationsPerInvocation(LONG_BATCH)
@@ -53,8 +56,8 @@ public class TransferBenchmark {
         @Param({"RING", "TWO_LOCK", "DEQUE", "LOCK_FREE", "PRIORITY", "DELAY"})
         public Pairing pairing;
 
-        @Setup(Level.Iteration)
-        public void createQueue() {
+        @Setup(Level.Trial)
+        public void createQueues() {
             prepare(pairing, LONG_BATCH);
         }
     }
@@ -65,8 +68,8 @@ public class TransferBenchmark {
         @Param({"FAIR_RING", "HANDOFF", "FAIR_HANDOFF"})
         public Pairing pairing;
 
-        @Setup(Level.Iteration)
-        public void createQueue() {
+        @Setup(Level.Trial)
+        public void createQueues() {
             prepare(pairing, SHORT_BATCH);
         }
     }
@@ -81,7 +84,8 @@ public class TransferBenchmark {
         @Param({"1", "2"})
         public int pairs;
 
-        private final List<Callable<Long>> tasks = new ArrayList<>();
+        private final List<List<Callable<Long>>> tasksOfEachQueue = new ArrayList<>();
+private int batches;
         private ExecutorService threads;
 
         @Setup(Level.Trial)
@@ -95,18 +99,26 @@ public class TransferBenchmark {
         }
 
         final void prepare(Pairing pairing, int batch) {
-            Queue<Element> queue = pairing.create(side);
-            Element[] share = Element.shuffled(batch / pairs);
-            tasks.clear();
-            for (int pair = 0; pair < pairs; pair++) {
-                tasks.add(() -> produce(queue, share));
-                tasks.add(() -> -consume(queue, share.length));
-            }
-        }
+Element[] share = Element.shuffled(batch / pairs);
+while (tasksOfEachQueue.size() < QUEUES) {
+Queue<Element> queue = pairing.create(side);
+List<Callable<Long>> tasks = new ArrayList<>();
+for (int pair = 0; pair < pairs; pair++) {
+tasks.add(() -> produce(queue, share));
+tasks.add(() -> -consume(queue, share.length));
+}
+if (pairing.grows()) {
+// Grown now, or the allocation for each element would depend on how long the run is.
+queue.addAll(Collections.nCopies(batch, share[0]));
+queue.clear();
+}
+tasksOfEachQueue.add(tasks);
+}
+}
 
         final void transferBatch() throws InterruptedException, ExecutionException {
             long balance = 0;
-            for (Future<Long> task : threads.invokeAll(tasks)) {
+            for (Future<Long> task : threads.invokeAll(tasksOfEachQueue.get(batches++ % QUEUES))) {
                 balance += task.get();
             }
             if (balance != 0) {
