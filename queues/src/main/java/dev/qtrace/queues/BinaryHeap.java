@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The arithmetic of a binary heap in the first {@code count} slots of an array: no element is less than its parent, and
  * the children of slot i are slots 2i + 1 and 2i + 2. A null comparator means natural order.
  *
- * <p>Every change compares first and moves afterwards. If a comparison throws, nothing has moved yet.
+ * <p>Elements move along one path of the tree, by one level each. If a comparison throws, they are moved back.
  */
 final class BinaryHeap {
     static final int INITIAL_SLOTS = 11;
@@ -45,11 +45,10 @@ final class BinaryHeap {
         int last = count - 1;
         if (slot != last) {
             Object filler = heap[last];
-            int target = findSinkTarget(heap, last, slot, filler, order);
-            if (target == slot) {
+            if (slot > 0 && compare(filler, heap[parentOf(slot)], order) < 0) {
                 rise(heap, slot, filler, order);
             } else {
-                sink(heap, slot, target, filler);
+                sink(heap, last, slot, filler, order);
             }
         }
         heap[last] = null;
@@ -70,8 +69,7 @@ final class BinaryHeap {
     /** Makes a heap of elements that are in any order, in linear time. */
     static void heapify(Object[] heap, int count, @Nullable Comparator<?> order) {
         for (int slot = count / 2 - 1; slot >= 0; slot--) {
-            Object element = heap[slot];
-            sink(heap, slot, findSinkTarget(heap, count, slot, element, order), element);
+            sink(heap, count, slot, heap[slot], order);
         }
     }
 
@@ -95,48 +93,80 @@ final class BinaryHeap {
         return -1;
     }
 
-    private static int rise(Object[] heap, int hole, Object element, @Nullable Comparator<?> order) {
-        int target = hole;
-        while (target > 0 && compare(element, heap[parentOf(target)], order) < 0) {
-            target = parentOf(target);
+    /** Replaces what is in the start slot by the element, and moves that up as far as it belongs. */
+    private static int rise(Object[] heap, int start, Object element, @Nullable Comparator<?> order) {
+        Object replaced = heap[start];
+        int hole = start;
+        try {
+            while (hole > 0) {
+                int parent = parentOf(hole);
+                Object above = heap[parent];
+                if (compare(element, above, order) >= 0) {
+                    break;
+                }
+                heap[hole] = above;
+                hole = parent;
+            }
+        } catch (Throwable failure) {
+            undoRise(heap, start, hole, replaced);
+            throw failure;
         }
-        for (int slot = hole; slot > target; slot = parentOf(slot)) {
-            heap[slot] = heap[parentOf(slot)];
-        }
-        heap[target] = element;
-        return target;
+        heap[hole] = element;
+        return hole;
     }
 
     /**
-     * An element that sinks mostly ends near the bottom. So this follows the lesser children all the way down and then
-     * climbs back, which takes one comparison a level, where stopping on the way down takes two.
+     * Replaces what is in the start slot by the element, and moves that down as far as it belongs. That is mostly
+     * near the bottom, so the hole goes all the way down and then climbs back: one comparison a level instead of two.
      */
-    private static int findSinkTarget(
-            Object[] heap, int count, int hole, Object element, @Nullable Comparator<?> order) {
+    private static void sink(Object[] heap, int count, int start, Object element, @Nullable Comparator<?> order) {
+        Object replaced = heap[start];
         int firstLeaf = count >>> 1;
-        int target = hole;
-        while (target < firstLeaf) {
-            int lesser = 2 * target + 1;
-            if (lesser + 1 < count && compare(heap[lesser], heap[lesser + 1], order) > 0) {
-                lesser++;
+        int hole = start;
+        try {
+            while (hole < firstLeaf) {
+                int child = 2 * hole + 1;
+                Object lesser = heap[child];
+                if (child + 1 < count) {
+                    Object right = heap[child + 1];
+                    if (compare(lesser, right, order) > 0) {
+                        lesser = right;
+                        child++;
+                    }
+                }
+                heap[hole] = lesser;
+                hole = child;
             }
-            target = lesser;
+            while (hole > start) {
+                int parent = parentOf(hole);
+                Object above = heap[parent];
+                if (compare(element, above, order) > 0) {
+                    break;
+                }
+                heap[hole] = above;
+                hole = parent;
+            }
+        } catch (Throwable failure) {
+            undoSink(heap, start, hole, replaced);
+            throw failure;
         }
-        while (target > hole && compare(element, heap[target], order) <= 0) {
-            target = parentOf(target);
-        }
-        return target;
+        heap[hole] = element;
     }
 
-    /** Puts the element in the target, and moves everything on the way from there to the hole one level up. */
-    private static void sink(Object[] heap, int hole, int target, Object element) {
-        Object carried = element;
-        for (int slot = target; slot > hole; slot = parentOf(slot)) {
+    private static void undoRise(Object[] heap, int start, int hole, Object replaced) {
+        Object carried = replaced;
+        for (int slot = start; slot > hole; slot = parentOf(slot)) {
             Object displaced = heap[slot];
             heap[slot] = carried;
             carried = displaced;
         }
-        heap[hole] = carried;
+    }
+
+    private static void undoSink(Object[] heap, int start, int hole, Object replaced) {
+        for (int slot = hole; slot > start; slot = parentOf(slot)) {
+            heap[slot] = heap[parentOf(slot)];
+        }
+        heap[start] = replaced;
     }
 
     private static int parentOf(int slot) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The elements form a binary heap in the first {@code count} slots of an array. One lock guards it, and each operation
  * takes effect at once while it holds that lock. Only consumers wait, on {@code notEmpty}, and each insertion signals one.
- * An operation makes all of its comparisons before it moves anything, so a comparator that throws leaves the heap as it was.
+ * If a comparator throws, the operation moves back what it has moved, and leaves the heap as it was.
  *
  * <p>A full array of n slots grows to 2n + 2 below 64 slots, and by half from there on. To allocate a large array is slow,
  * so a producer frees the lock for it, and consumers go on meanwhile. A CAS on {@code allocating} elects one producer to

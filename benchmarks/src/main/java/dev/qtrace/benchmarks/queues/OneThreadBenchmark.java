@@ -25,15 +25,16 @@ public class OneThreadBenchmark {
     @Param({"RING", "FAIR_RING", "TWO_LOCK", "DEQUE", "LOCK_FREE", "PRIORITY", "DELAY"})
     public Pairing pairing;
 
-    @Param
-    public Pairing.Side side;
+    @Param({"QTRACE", "JDK"})
+    public Side side;
 
     private final Element[] elements = Element.shuffled(BURST);
     private Queue<Element> queue;
+    private int iterations;
 
     @Setup(Level.Iteration)
     public void createQueue() {
-        queue = pairing.create(side);
+        queue = pairing.create(side.isOursIn(iterations++));
     }
 
     @Benchmark

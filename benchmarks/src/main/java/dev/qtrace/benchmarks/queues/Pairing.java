@@ -30,12 +30,6 @@ public enum Pairing {
 
     private static final int CAPACITY = 1024;
 
-    /** Whose queue is measured. */
-    public enum Side {
-        QTRACE,
-        JDK
-    }
-
     private final String label;
 
     Pairing(String label) {
@@ -59,8 +53,7 @@ public enum Pairing {
         return !stores() || this == FAIR_RING;
     }
 
-    Queue<Element> create(Side side) {
-        boolean ours = side == Side.QTRACE;
+    Queue<Element> create(boolean ours) {
         boolean fair = this == FAIR_RING || this == FAIR_HANDOFF;
         return switch (this) {
             case RING, FAIR_RING ->

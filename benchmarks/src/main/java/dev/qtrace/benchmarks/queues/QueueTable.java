@@ -22,18 +22,18 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /**
  * Measures each queue beside its JDK counterpart, and prints a Markdown table of throughput and allocation.
  *
- * <p>The two sides alternate, each in JVMs of its own, so that a machine whose speed drifts favours neither.
+ * <p>A shared machine's speed can drift by a third within seconds. So the two sides take turns in one JVM, and the ratio
+ * is the median of the ratios of neighbouring turns.
  */
 public final class QueueTable {
     private static final String USAGE =
             "usage: QueueTable [--rounds N] [--threads 1|1x1|2x2] [QUEUE...], where QUEUE is one of "
                     + Arrays.toString(Pairing.values());
     private static final List<String> THREADS = List.of("1", "1x1", "2x2");
-    private static final TimeValue ITERATION = TimeValue.milliseconds(100);
 
     private final List<Pairing> pairings = new ArrayList<>();
     private List<String> threadCounts = THREADS;
-    private int rounds = 2;
+    private int rounds = 3;
 
     private QueueTable(List<String> arguments) {
         for (Iterator<String> rest = arguments.iterator(); rest.hasNext(); ) {
@@ -75,7 +75,7 @@ public final class QueueTable {
 
     private void print() throws RunnerException {
         System.out.printf(
-                "Java %s, %d processors, medians of %d JVMs a side%n%n",
+                "Java %s, %d processors, medians of %d JVMs a row%n%n",
                 Runtime.version(), Runtime.getRuntime().availableProcessors(), rounds);
         System.out.println("| queue | threads | M elements/s | JDK | ratio | bytes/element | JDK |");
         System.out.println("|---|---|--:|--:|--:|--:|--:|");
@@ -89,42 +89,41 @@ public final class QueueTable {
     }
 
     private void printRow(Pairing pairing, String threads) throws RunnerException {
-        List<IterationResult> ours = new ArrayList<>();
-        List<IterationResult> theirs = new ArrayList<>();
+        List<Turn> turns = new ArrayList<>();
         for (int round = 0; round < rounds; round++) {
-            ours.addAll(measure(pairing, threads, Pairing.Side.QTRACE));
-            theirs.addAll(measure(pairing, threads, Pairing.Side.JDK));
+            for (Iterator<IterationResult> rest = measure(pairing, threads).iterator(); rest.hasNext(); ) {
+                turns.add(new Turn(rest.next(), rest.next()));
+            }
         }
-        double ourRate = median(ours, QueueTable::rate);
-        double theirRate = median(theirs, QueueTable::rate);
         System.out.printf(
                 Locale.ROOT,
                 "| %s | %s | %.2f | %.2f | %.2f | %.1f | %.1f |%n",
                 pairing.label(),
                 threads,
-                ourRate,
-                theirRate,
-                ourRate / theirRate,
-                median(ours, QueueTable::bytes),
-                median(theirs, QueueTable::bytes));
+                median(turns, turn -> rate(turn.ours())),
+                median(turns, turn -> rate(turn.theirs())),
+                median(turns, turn -> rate(turn.ours()) / rate(turn.theirs())),
+                median(turns, turn -> bytes(turn.ours())),
+                median(turns, turn -> bytes(turn.theirs())));
     }
 
-    private static Collection<IterationResult> measure(Pairing pairing, String threads, Pairing.Side side)
-            throws RunnerException {
+    private static Collection<IterationResult> measure(Pairing pairing, String threads) throws RunnerException {
         boolean alone = threads.equals("1");
         String benchmark = alone
                 ? OneThreadBenchmark.class.getName()
                 : TransferBenchmark.class.getName() + (pairing.takesTurns() ? ".takingTurns" : ".streaming");
+        TimeValue iteration = TimeValue.milliseconds(alone ? 25 : 70);
         Options options = new OptionsBuilder()
                 .include(benchmark)
                 .param("pairing", pairing.name())
-                .param("side", side.name())
+                .param("side", Side.ALTERNATING.name())
                 .param("pairs", threads.substring(0, 1))
                 .timeUnit(MICROSECONDS)
-                .warmupIterations(alone ? 4 : 6)
-                .warmupTime(ITERATION)
-                .measurementIterations(alone ? 5 : 14)
-                .measurementTime(ITERATION)
+                .warmupIterations(alone ? 24 : pairing.takesTurns() ? 4 : 10)
+                .warmupTime(iteration)
+                .measurementIterations(alone ? 40 : pairing.takesTurns() ? 16 : 34)
+                .syncIterations(false)
+                .measurementTime(iteration)
                 .jvmArgs("-Xms256m", "-Xmx256m", "-XX:+UseG1GC", "-XX:+AlwaysPreTouch")
                 .addProfiler(GCProfiler.class)
                 .shouldFailOnError(true)
@@ -142,8 +141,10 @@ public final class QueueTable {
         return allocation == null ? 0 : allocation.getScore();
     }
 
-    private static double median(List<IterationResult> iterations, ToDoubleFunction<IterationResult> figure) {
-        double[] sorted = iterations.stream().mapToDouble(figure).sorted().toArray();
+    private static double median(List<Turn> turns, ToDoubleFunction<Turn> figure) {
+        double[] sorted = turns.stream().mapToDouble(figure).sorted().toArray();
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
+
+    private record Turn(IterationResult ours, IterationResult theirs) {}
 }

@@ -10,6 +10,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Level;
@@ -35,8 +36,8 @@ import org.openjdk.jmh.annotations.Warmup;
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters, and calls the set-up.
 public class TransferBenchmark {
     private static final int LONG_BATCH = 1 << 16;
-    private static final int SHORT_BATCH = 1 << 11;
-private static final int QUEUES = 16;
+    private static final int SHORT_BATCH = 1 << 13;
+    private static final int QUEUES = 16;
 
     @Benchmark
     @OperationsPerInvocation(LONG_BATCH)
@@ -74,18 +75,24 @@ private static final int QUEUES = 16;
         }
     }
 
+    /** The work on one queue. The results of its tasks add up to zero. */
+    private record Batch(List<Callable<Long>> tasks) {}
+
     /** The producers and consumers. */
     @State(Scope.Benchmark)
     public abstract static class Crew {
-        @Param
-        public Pairing.Side side;
+        @Param({"QTRACE", "JDK"})
+        public Side side;
 
         /** The number of producers, and of consumers. */
         @Param({"1", "2"})
         public int pairs;
 
-        private final List<List<Callable<Long>>> tasksOfEachQueue = new ArrayList<>();
-private int batches;
+        private List<Batch> ours;
+        private List<Batch> theirs;
+        private List<Batch> current;
+        private int iterations;
+        private int batches;
         private ExecutorService threads;
 
         @Setup(Level.Trial)
@@ -98,27 +105,40 @@ private int batches;
             threads.shutdownNow();
         }
 
-        final void prepare(Pairing pairing, int batch) {
-Element[] share = Element.shuffled(batch / pairs);
-while (tasksOfEachQueue.size() < QUEUES) {
-Queue<Element> queue = pairing.create(side);
-List<Callable<Long>> tasks = new ArrayList<>();
-for (int pair = 0; pair < pairs; pair++) {
-tasks.add(() -> produce(queue, share));
-tasks.add(() -> -consume(queue, share.length));
-}
-if (pairing.grows()) {
-// Grown now, or the allocation for each element would depend on how long the run is.
-queue.addAll(Collections.nCopies(batch, share[0]));
-queue.clear();
-}
-tasksOfEachQueue.add(tasks);
-}
-}
+        @Setup(Level.Iteration)
+        public void chooseSide() {
+            current = side.isOursIn(iterations++) ? ours : theirs;
+        }
+
+        final void prepare(Pairing pairing, int size) {
+            Element[] share = Element.shuffled(size / pairs);
+            ours = Stream.generate(() -> plan(pairing, true, share))
+                    .limit(side == Side.JDK ? 0 : QUEUES)
+                    .toList();
+            theirs = Stream.generate(() -> plan(pairing, false, share))
+                    .limit(side == Side.QTRACE ? 0 : QUEUES)
+                    .toList();
+        }
+
+        private Batch plan(Pairing pairing, boolean ourSide, Element[] share) {
+            Queue<Element> queue = pairing.create(ourSide);
+            if (pairing.grows()) {
+                // Grown now, or the allocation for each element would depend on how long the run is.
+                queue.addAll(Collections.nCopies(pairs * share.length, share[0]));
+                queue.clear();
+            }
+            List<Callable<Long>> tasks = new ArrayList<>();
+            for (int pair = 0; pair < pairs; pair++) {
+                tasks.add(() -> produce(queue, share));
+                tasks.add(() -> -consume(queue, share.length));
+            }
+            return new Batch(tasks);
+        }
 
         final void transferBatch() throws InterruptedException, ExecutionException {
             long balance = 0;
-            for (Future<Long> task : threads.invokeAll(tasksOfEachQueue.get(batches++ % QUEUES))) {
+            for (Future<Long> task :
+                    threads.invokeAll(current.get(batches++ % QUEUES).tasks())) {
                 balance += task.get();
             }
             if (balance != 0) {

@@ -51,6 +51,7 @@ class DifferentialTest {
         return calls;
     }
 
+    @SuppressWarnings({"ModifyingCollectionWithItself", "CollectionToArraySafeParameter"}) // Misuse is compared too.
     private static List<Call> queueCalls(Kind kind) {
         return List.of(
                 new Call("offer", Queue::offer),

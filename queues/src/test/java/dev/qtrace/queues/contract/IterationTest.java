@@ -142,7 +142,7 @@ class IterationTest {
                 newcomersInOrder = false;
             } else {
                 iterator = queue.iterator();
-                order = kind.heap() ? (left, right) -> 0 : Comparator.naturalOrder();
+                order = Comparator.comparingInt(item -> kind.heap() ? 0 : item.number());
                 newcomersInOrder = true;
             }
         }

@@ -99,11 +99,14 @@ class RetentionTest {
 
     static void assertCollected(List<? extends WeakReference<?>> references, Object survivor) {
         assertThat(references).isNotEmpty();
-        Actor.awaitThat("all are collected", () -> {
-            System.gc();
-            return references.stream().allMatch(reference -> reference.refersTo(null));
-        });
-        Reference.reachabilityFence(survivor);
+        try {
+            Actor.awaitThat("all are collected", () -> {
+                System.gc();
+                return references.stream().allMatch(reference -> reference.refersTo(null));
+            });
+        } finally {
+            Reference.reachabilityFence(survivor);
+        }
     }
 
     // The methods below have frames of their own, so that no local variable of a test keeps anything alive.
