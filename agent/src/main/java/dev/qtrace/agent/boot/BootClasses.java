@@ -90,6 +90,7 @@ final class BootClasses {
         byte[] bytes = undefined.remove(name);
         if (bytes != null) {
             define(new ClassReader(bytes).getSuperName());
+            bytes = InliningHints.translate(bytes, hasModules);
             defined.add(
                     (Class<?>) defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null));
         }

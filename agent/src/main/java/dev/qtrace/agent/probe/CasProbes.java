@@ -12,6 +12,7 @@ public final class CasProbes {
     private CasProbes() {}
 
     /** For a method that is not itself an operation. */
+    @Hot
     public static int[] cells() {
         try {
             Link link = Links.active();
@@ -22,6 +23,7 @@ public final class CasProbes {
         }
     }
 
+    @Hot
     public static int[] cells(Link link) {
         int[] cells = link.cas;
         if (cells != null) {

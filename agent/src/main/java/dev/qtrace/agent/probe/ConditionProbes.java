@@ -76,6 +76,7 @@ public final class ConditionProbes {
         }
     }
 
+    @Hot
     public static void signal(Condition condition) {
         try {
             beforeSignal(condition, false);
@@ -94,6 +95,7 @@ public final class ConditionProbes {
         condition.signalAll();
     }
 
+    @Hot
     private static void beforeSignal(Condition condition, boolean all) {
         Object first =
                 condition instanceof ConditionObject ? JdkInternals.firstNode((ConditionObject) condition) : null;
@@ -103,6 +105,7 @@ public final class ConditionProbes {
     }
 
     /** The caller holds the lock, which guards the condition's list. */
+    @Cold
     private static void tellWaiters(Condition condition, @Nullable Object first, boolean all) {
         long target = 0;
         for (Object node = first; node != null && (all || target == 0); node = JdkInternals.nextNode(node)) {
@@ -118,6 +121,7 @@ public final class ConditionProbes {
     }
 
     /** Also serves {@link MonitorProbes}, which passes no condition. */
+    @Cold
     static @Nullable Link before(@Nullable Condition condition, long timeout) {
         try {
             Link link = Links.active();
@@ -135,6 +139,7 @@ public final class ConditionProbes {
         }
     }
 
+    @Cold
     static void after(@Nullable Link link, @Nullable Condition condition) {
         if (link != null) {
             Waits.end(link);

@@ -40,6 +40,7 @@ public final class JdkInternals {
     private JdkInternals() {}
 
     /** Reads the field, because a subclass can override {@code getId}. */
+    @Hot
     public static long id(Thread thread) {
         return THREAD_ID == Fields.ABSENT ? thread.getId() : Fields.ACCESS.getLong(thread, THREAD_ID);
     }

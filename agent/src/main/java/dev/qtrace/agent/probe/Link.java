@@ -81,6 +81,7 @@ public final class Link {
         queue = QueueState.NONE;
     }
 
+    @Hot
     void enter(int calledOperation) {
         if (nesting++ == 0) {
             operation = calledOperation;
@@ -94,6 +95,7 @@ public final class Link {
     }
 
     /** Counts elements, unless an inner call has. */
+    @Hot
     boolean count(int role, int counter, long elements) {
         if ((counted & role) != 0) {
             return false;
@@ -104,6 +106,7 @@ public final class Link {
     }
 
     /** Counts something about the call that the application made, not about calls inside it. */
+    @Hot
     void countOutermost(int counter) {
         if (nesting == 1) {
             counts[counter]++;
@@ -111,10 +114,12 @@ public final class Link {
     }
 
     /** What leaves during {@code clear}, or is evicted by an insert, was not consumed. */
+    @Hot
     int removalCounter() {
         return (operation & Operations.REMOVES) != 0 ? Counts.DEQUEUED : Counts.REMOVED;
     }
 
+    @Hot
     void leave(@Nullable Object element) {
         pop();
         if ((attention | (due & operation)) != 0) {
@@ -127,11 +132,13 @@ public final class Link {
         attend(element, true);
     }
 
+    @Hot
     private void pop() {
         nesting = Math.max(nesting - 1, 0);
         counted = counted >>> Operations.ROLE_BITS | (counted & Operations.ROLES);
     }
 
+    @Cold
     private void attend(@Nullable Object element, boolean threw) {
         Waits.endPark(this);
         if (nesting > 0) {

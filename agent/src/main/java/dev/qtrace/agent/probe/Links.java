@@ -7,12 +7,14 @@ final class Links {
     private Links() {}
 
     /** The link of the operation that the calling thread is in; null if it is in none. */
+    @Hot
     static @Nullable Link active() {
         ThreadState thread = ThreadTable.current();
         return thread != null && thread.current.nesting > 0 ? thread.current : null;
     }
 
     /** Makes the queue's link the thread's current one, and returns it; {@link Link#NONE} if it is not traced. */
+    @Cold
     static Link switchTo(@Nullable ThreadState known, Object queue, int operation) {
         LinkTable links = known == null ? null : known.links;
         Link link = links == null ? null : links.find(queue);

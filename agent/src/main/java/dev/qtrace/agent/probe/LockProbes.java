@@ -18,18 +18,21 @@ import org.jspecify.annotations.Nullable;
 public final class LockProbes {
     private LockProbes() {}
 
+    @Hot
     public static void lock(Lock lock) {
         if (Tracing.steps || !acquireIfFree(lock)) {
             lockSlowly(lock);
         }
     }
 
+    @Hot
     public static void lockInterruptibly(Lock lock) throws InterruptedException {
         if (Tracing.steps || Thread.currentThread().isInterrupted() || !acquireIfFree(lock)) {
             lockInterruptiblySlowly(lock);
         }
     }
 
+    @Cold
     private static void lockSlowly(Lock lock) {
         Link link = before(lock, true);
         boolean acquired = false;
@@ -45,6 +48,7 @@ public final class LockProbes {
         }
     }
 
+    @Cold
     private static void lockInterruptiblySlowly(Lock lock) throws InterruptedException {
         Link link = before(lock, true);
         boolean acquired = false;
@@ -97,6 +101,7 @@ public final class LockProbes {
         lock.unlock();
     }
 
+    @Hot
     private static boolean acquireIfFree(Lock lock) {
         if (lock.getClass() != ReentrantLock.class) {
             return false;

@@ -14,6 +14,7 @@ public final class QueueProbes {
 
     private QueueProbes() {}
 
+    @Hot
     public static Link enter(@Nullable Object queue, int operation) {
         Link link = open(queue, operation);
         if (Tracing.steps) {
@@ -22,6 +23,7 @@ public final class QueueProbes {
         return link;
     }
 
+    @Hot
     public static Link enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
         Link link = open(queue, operation);
         QueueState state = link.queue;
@@ -40,6 +42,7 @@ public final class QueueProbes {
         return link;
     }
 
+    @Hot
     private static Link open(@Nullable Object queue, int operation) {
         try {
             if (queue == null) {
@@ -62,6 +65,7 @@ public final class QueueProbes {
         }
     }
 
+    @Cold
     private static void beforeInsert(Link link, @Nullable Object element) {
         if (link == Link.NONE) {
             return;
@@ -94,6 +98,7 @@ public final class QueueProbes {
     }
 
     /** An insert of one element has returned. */
+    @Hot
     public static void offered(boolean accepted, Link link, @Nullable Object element) {
         if (link == Link.NONE) {
             return;
@@ -120,6 +125,7 @@ public final class QueueProbes {
     }
 
     /** A removal of one element has returned it, or null. */
+    @Hot
     public static void polled(@Nullable Object element, Link link) {
         if (link == Link.NONE) {
             return;
@@ -180,15 +186,18 @@ public final class QueueProbes {
     }
 
     /** {@code isEmpty} has returned. */
+    @Hot
     public static void checked(boolean empty, Link link) {
         observed(link, empty ? Counts.EMPTY_CHECKS : NO_COUNTER);
     }
 
+    @Hot
     public static void peeked(@Nullable Object head, Link link) {
         checked(head == null, link);
     }
 
     /** A method that moves no element has returned. */
+    @Hot
     public static void observed(Link link, int counter) {
         if (link == Link.NONE) {
             return;
@@ -200,6 +209,7 @@ public final class QueueProbes {
     }
 
     /** Any queue method has thrown, after handing over {@code drained} elements. */
+    @Cold
     public static void threw(Throwable thrown, Link link, @Nullable Object element, int role, int drained) {
         if (link == Link.NONE) {
             return;
@@ -247,6 +257,7 @@ public final class QueueProbes {
         }
     }
 
+    @Hot
     private static void noteDepth(Link link) {
         QueueState state = link.queue;
         if (state.hasDepthField) {
@@ -260,6 +271,7 @@ public final class QueueProbes {
         }
     }
 
+    @Cold
     private static void afterRemoval(Link link, Object element) {
         QueueState state = link.queue;
         try {

@@ -72,6 +72,7 @@ public final class Step extends Event {
         return SEQUENCE.incrementAndGet();
     }
 
+    @Cold
     static void called(Link link, @Nullable Object element) {
         try {
             if (link.nesting == 1) {
@@ -108,6 +109,7 @@ public final class Step extends Event {
     }
 
     /** A step on a lock or condition; on the monitor, or on nothing, if {@code target} is null. */
+    @Cold
     static void on(@Nullable Link link, Kind kind, @Nullable Object target, long otherThread) {
         if (link != null) {
             Step step = named(link, kind, target);

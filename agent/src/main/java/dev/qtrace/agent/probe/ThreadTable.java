@@ -30,15 +30,18 @@ public final class ThreadTable {
 
     private ThreadTable() {}
 
+    @Hot
     static @Nullable ThreadState current() {
         return find(JdkInternals.id(Thread.currentThread()));
     }
 
+    @Hot
     public static @Nullable ThreadState find(long id) {
         ThreadState state = TABLE[(int) id & (SLOTS - 1)];
         return state != null && state.id == id ? state : findDisplaced(id);
     }
 
+    @Cold
     private static @Nullable ThreadState findDisplaced(long id) {
         for (int step = 1; step < WINDOW; step++) {
             ThreadState state = TABLE[((int) id + step) & (SLOTS - 1)];

@@ -135,10 +135,13 @@ final class Ledgers {
         }
         ledger.watch(now);
         int siteRows = ledger.site.rows;
-        if (siteRows < ROWS_AT_ONCE) {
+        boolean onlyLookedAt = ledger.lastChange == QueueLedger.NEVER && ledger.state.depth() <= 0;
+        if (siteRows < (onlyLookedAt ? 1 : ROWS_AT_ONCE)) {
             rowOf(ledger, now);
-        } else if (ledger.goneAt != QueueLedger.NEVER || ledger.state.overflow) {
+        } else if (ledger.goneAt != QueueLedger.NEVER || ledger.state.overflow || (onlyLookedAt && finishing)) {
             fold(ledger, now);
+        } else if (onlyLookedAt) {
+            ledger.firstUse = QueueLedger.NEVER;
         } else if (finishing || now - ledger.firstUse >= SHORT_LIFE) {
             boolean lasting = now - ledger.firstUse >= SHORT_LIFE
                     && ledger.lastChange - ledger.firstUse > SHORT_LIFE / 2

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class QueueLedger implements Crowd {
     static final long NEVER = -1;
 
+    /** Fewer calls of size or isEmpty than this are no use of a queue. */
+    private static final int MANY_LOOKS = 1000;
+
     final QueueState state;
     final List<LinkLedger> links = new ArrayList<>(2);
     final DepthGauge gauge;
@@ -70,9 +73,11 @@ final class QueueLedger implements Crowd {
     void watch(long now) {
         long sum = 0;
         for (LinkLedger ledger : links) {
-            sum += ledger.link.counts[Counts.ENQUEUED] + ledger.link.counts[Counts.DEQUEUED];
+            long[] counts = ledger.link.counts;
+            sum += counts[Counts.ENQUEUED] + counts[Counts.DEQUEUED] + counts[Counts.FAILED_OFFERS];
+            sum += counts[Counts.EMPTY_POLLS] + (counts[Counts.EMPTY_CHECKS] + counts[Counts.SIZE_CALLS]) / MANY_LOOKS;
         }
-        if (sum != lastSum || state.shared != null) {
+        if (sum != lastSum || state.shared != null || (state.pool != null && lastChange == NEVER)) {
             lastSum = sum;
             lastChange = now;
         }

@@ -32,6 +32,9 @@ final class TraceWriter {
     private Ration charged = Ration.TOTALS;
     private boolean finishing;
 
+    /** The record in hand is written once, so it does not use up a ration for things that recur. */
+    private boolean definition;
+
     TraceWriter(TraceFile file, Settings settings) throws IOException {
         this.file = file;
         this.settings = settings;
@@ -97,6 +100,7 @@ final class TraceWriter {
     }
 
     TraceWriter begin(String type) throws IOException {
+        definition = type.equals("stack") || type.equals("origin");
         json.writeStartObject();
         return put("type", type);
     }
@@ -155,7 +159,7 @@ final class TraceWriter {
         int length = lines.size() - lines.whole;
         lines.whole = lines.size();
         Budget own = budgets[charged.ordinal()];
-        if (own.available() > 0) {
+        if (own.available() > 0 && (!definition || mayBorrow(charged))) {
             own.spend(length);
         }
         if (total.available() > -BURST_BYTES) {
