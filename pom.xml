@@ -23,7 +23,8 @@
     <maven.compiler.testRelease>17</maven.compiler.testRelease>
     <byte-buddy.version>1.18.17</byte-buddy.version>
     <jackson.version>2.23.0</jackson.version>
-    <errorprone.common>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.*</errorprone.common>
+    <errorprone.common>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* ${errorprone.module}</errorprone.common>
+    <errorprone.module/>
   </properties>
 
   <dependencyManagement>

@@ -11,6 +11,8 @@
 
   <properties>
     <maven.compiler.release>8</maven.compiler.release>
+    <!-- A probe's catch block may make no call, so a static field is how it reports what it caught. -->
+    <errorprone.module>-Xep:StaticAssignmentOfThrowable:OFF</errorprone.module>
   </properties>
 
   <!-- The libraries are inside the jar, in its private loader, so they are optional to whoever depends on it. -->

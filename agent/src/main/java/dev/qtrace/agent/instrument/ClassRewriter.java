@@ -42,6 +42,6 @@ final class ClassRewriter extends ClassVisitor {
         if (plan.rewritesCallSites && method.hasCallSites) {
             return new CallSiteRewriter(operation, locals, method, plan, steps);
         }
-        return kind != null ? operation : EntryHook.around(writer, plan.shape, method);
+        return kind != null ? operation : ExecutorHook.around(writer, plan.shape, method);
     }
 }

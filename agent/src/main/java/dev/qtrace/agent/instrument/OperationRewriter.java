@@ -100,7 +100,7 @@ final class OperationRewriter extends GuardedReturns {
                 probeWithLink("drained", "I");
                 return;
             case FILL:
-                probeResult("insertedMany", "I");
+                probeResult("supplied", "I");
                 return;
             case POLL:
                 probeResult("polled", OBJECT);
@@ -136,8 +136,8 @@ final class OperationRewriter extends GuardedReturns {
     @Override
     void repair() {
         loadLink();
-        locals.visitInsn(Opcodes.ICONST_0);
-        locals.visitFieldInsn(Opcodes.PUTFIELD, ProbeCalls.LINK_CLASS, "nesting", "I");
+        locals.visitInsn(Opcodes.LCONST_0);
+        locals.visitFieldInsn(Opcodes.PUTFIELD, ProbeCalls.LINK_CLASS, "calls", "J");
     }
 
     /** Adds the handler for exceptions from the method's own code. It is last in the table, so it sees those that escape. */

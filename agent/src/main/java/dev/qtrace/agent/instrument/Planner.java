@@ -30,13 +30,13 @@ final class Planner {
     boolean isNamed(String name) {
         if (isInJdk(name)) {
             return name.startsWith("java/util/concurrent/")
-                    ? jdkRowOf(name) != null || EntryHook.hasHooks(name)
+                    ? jdkRowOf(name) != null || ExecutorHook.hasHooks(name)
                     : name.equals("java/lang/Thread");
         }
         return Families.rowOf(name) != null
                 || Families.SUPPORT.test(name)
                 || Families.BARRIER.test(name)
-                || EntryHook.hasHooks(name)
+                || ExecutorHook.hasHooks(name)
                 || isIncluded(name)
                 || isNestedInQueue(name);
     }
@@ -56,7 +56,7 @@ final class Planner {
         if (row != null) {
             return row.family.off ? null : asQueue(plan, row);
         }
-        if (EntryHook.hasHooks(name)) {
+        if (ExecutorHook.hasHooks(name)) {
             plan.rewritesCallSites = false;
             return plan;
         }

@@ -13,17 +13,17 @@ public final class Death extends Event {
     public final Thrown thrown;
     public final @Nullable Thrown rootCause;
 
-    Death(ThreadState thread, boolean ofTask, Throwable exception) {
+    Death(ThreadState thread, boolean ofTask, Throwable exception, boolean withMessages) {
         this.thread = thread;
         this.ofTask = ofTask;
-        thrown = new Thrown(exception);
+        thrown = new Thrown(exception, withMessages);
         Throwable root = null;
         Throwable cause = JdkInternals.cause(exception);
         for (int seen = 0; cause != null && seen < MOST_CAUSES; seen++) {
             root = cause;
             cause = JdkInternals.cause(cause);
         }
-        rootCause = root == null ? null : new Thrown(root);
+        rootCause = root == null ? null : new Thrown(root, withMessages);
     }
 
     /** One exception of the chain. */
@@ -32,9 +32,9 @@ public final class Death extends Event {
         public final @Nullable String message;
         public final StackTraceElement[] stack;
 
-        Thrown(Throwable exception) {
+        Thrown(Throwable exception, boolean withMessage) {
             className = exception.getClass().getName();
-            String text = JdkInternals.message(exception);
+            String text = withMessage ? JdkInternals.message(exception) : null;
             message = text == null || text.length() <= LONGEST_MESSAGE ? text : text.substring(0, LONGEST_MESSAGE);
             stack = exception.getStackTrace();
         }

@@ -56,7 +56,7 @@ public abstract class Event {
         }
 
         public static void post(String code, String message) {
-            new Notice(code, message).offer();
+            new Notice(code, message).publish();
         }
     }
 

@@ -36,6 +36,16 @@ public final class ExecutorProbes {
         }
     }
 
+    /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
+    public static void rejectingByOwnCount(Object queue) {
+        try {
+            Link link = QueueProbes.enter(queue, Operations.REJECT);
+            QueueProbes.observed(link, link.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
+        } catch (Throwable fault) {
+            Tracing.fault = fault;
+        }
+    }
+
     public static void threadDying(Throwable exception) {
         report(exception, false);
     }
@@ -48,14 +58,18 @@ public final class ExecutorProbes {
         try {
             ThreadState thread = ThreadTable.current();
             LinkTable links = thread == null ? null : thread.links;
-            // A task that used no queue is none of our business, and neither is its exception's message.
-            if (!Tracing.active || (ofTask && (links == null || !links.hasMovedData()))) {
+            if (!Tracing.active || (thread != null && thread.ignored)) {
                 return;
             }
+            // Many programs fail futures as a matter of course. Unless the thread has used a queue, such an exception
+            // is
+            // kept on a small budget and without its message, which could quote the application's data.
+            boolean fatal = !ofTask || (links != null && links.hasMovedData());
             if (thread == null) {
                 thread = new ThreadState(Thread.currentThread(), false, false);
             }
-            if (!Tracing.DEATHS.take() || !new Death(thread, ofTask, exception).offer()) {
+            Budget budget = fatal ? Tracing.DEATHS : Tracing.FAILED_TASKS;
+            if (!budget.take() || !new Death(thread, ofTask, exception, fatal).offer()) {
                 Tracing.LOST_EVENTS.incrementAndGet();
             }
         } catch (Throwable fault) {

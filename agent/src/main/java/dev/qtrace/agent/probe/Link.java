@@ -24,14 +24,20 @@ public final class Link {
     private static final int ROVING = 16;
     private static final int STEPS = 32;
 
-    /** How many of the queue's methods the thread is inside. Rewritten code zeroes it if an exit probe fails. */
-    public int nesting;
+    /** The mark of one call in {@link #calls}, above its three role bits. */
+    private static final long CALL = Operations.ROLES + 1;
+
+    private static final int CALL_BITS = Operations.ROLE_BITS + 1;
+
+    /**
+     * The queue methods that the thread is inside: a stack of four bits each, the innermost lowest. Three of them are
+     * the roles for which that call, or one inside it, has counted elements. Rewritten code zeroes it if an exit probe
+     * fails.
+     */
+    public long calls;
 
     /** The outermost of them, or else the last. */
     public int operation;
-
-    /** A stack, three bits for each call: the roles for which it, or a call inside it, has counted elements. */
-    long counted;
 
     int attention;
 
@@ -43,6 +49,17 @@ public final class Link {
 
     /** Identifies the element that was last refused; 0 for none. */
     int refused;
+
+    long refusedAt;
+
+    /** Identifies the element of the last sampled insert that succeeded, and its class if it is a task. */
+    int accepted;
+
+    @Nullable
+    String acceptedTask;
+
+    /** How many more inserts may be sampled for being of another class of task than that. */
+    int novelties;
 
     public QueueState queue;
     public final long[] counts = new long[Counts.LENGTH];
@@ -75,18 +92,37 @@ public final class Link {
         attention = (roving ? ROVING : 0) | (Tracing.steps ? STEPS : 0);
     }
 
-    @SuppressWarnings("NullAway") // NONE has no thread: every path tests for NONE, or for its nesting of 0, first.
+    @SuppressWarnings("NullAway") // NONE has no thread: every path tests for NONE, or whether it is active, first.
     private Link() {
         thread = null;
         queue = QueueState.NONE;
     }
 
     @Hot
+    public boolean isActive() {
+        return calls != 0;
+    }
+
+    /** Whether the innermost call is the one that the application made. */
+    @Hot
+    boolean isOutermost() {
+        return calls < 2 * CALL;
+    }
+
+    @Hot
+    boolean hasCounted(int role) {
+        return (calls & role) != 0;
+    }
+
+    @Hot
     void enter(int calledOperation) {
-        if (nesting++ == 0) {
+        if (calls == 0) {
+            calls = CALL;
             operation = calledOperation;
+        } else {
+            // Past 15 nested calls the outermost are forgotten, and may count again.
+            calls = (calls << CALL_BITS | CALL) & Long.MAX_VALUE >>> 3;
         }
-        counted <<= Operations.ROLE_BITS;
     }
 
     void nestIn(Link outerLink) {
@@ -97,10 +133,10 @@ public final class Link {
     /** Counts elements, unless an inner call has. */
     @Hot
     boolean count(int role, int counter, long elements) {
-        if ((counted & role) != 0) {
+        if (hasCounted(role)) {
             return false;
         }
-        counted |= role;
+        calls |= role;
         counts[counter] += elements;
         return true;
     }
@@ -108,7 +144,7 @@ public final class Link {
     /** Counts something about the call that the application made, not about calls inside it. */
     @Hot
     void countOutermost(int counter) {
-        if (nesting == 1) {
+        if (isOutermost()) {
             counts[counter]++;
         }
     }
@@ -134,14 +170,13 @@ public final class Link {
 
     @Hot
     private void pop() {
-        nesting = Math.max(nesting - 1, 0);
-        counted = counted >>> Operations.ROLE_BITS | (counted & Operations.ROLES);
+        calls = isOutermost() ? 0 : calls >>> CALL_BITS | (calls & Operations.ROLES);
     }
 
     @Cold
     private void attend(@Nullable Object element, boolean threw) {
         Waits.endPark(this);
-        if (nesting > 0) {
+        if (isActive()) {
             return;
         }
         QueueState state = queue;
@@ -185,6 +220,9 @@ public final class Link {
         }
         if (element instanceof Runnable) {
             state.tasks = true;
+        }
+        if (element != null && (operation & Operations.INSERTS) != 0) {
+            Offers.sampled(this, element);
         }
         Throwable stack = state.excluded ? null : Tracing.stack(Tracing.SITE_STACKS);
         if (stack != null) {

@@ -10,7 +10,7 @@ final class Links {
     @Hot
     static @Nullable Link active() {
         ThreadState thread = ThreadTable.current();
-        return thread != null && thread.current.nesting > 0 ? thread.current : null;
+        return thread != null && thread.current.isActive() ? thread.current : null;
     }
 
     /** Makes the queue's link the thread's current one, and returns it; {@link Link#NONE} if it is not traced. */
@@ -27,7 +27,7 @@ final class Links {
         ThreadState thread = link.thread;
         Link previous = thread.current;
         if (previous != link) {
-            if (previous.nesting > 0 && link.nesting == 0) {
+            if (previous.isActive() && !link.isActive()) {
                 Waits.endPark(previous);
                 link.nestIn(previous);
             }
@@ -42,7 +42,7 @@ final class Links {
         }
         // A nested call stays on its outer call's link, even if the queue has been adopted meanwhile.
         for (Link link = known == null ? null : known.roving; link != null; link = link.nextRoving) {
-            if (link.subject == queue && link.nesting > 0) {
+            if (link.subject == queue && link.isActive()) {
                 return link;
             }
         }
@@ -75,7 +75,7 @@ final class Links {
 
     private static Link rove(ThreadState thread, QueueState state, Object queue) {
         Link link = thread.roving;
-        while (link != null && link.nesting > 0) {
+        while (link != null && link.isActive()) {
             link = link.nextRoving;
         }
         if (link == null) {

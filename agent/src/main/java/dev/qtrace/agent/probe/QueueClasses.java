@@ -50,7 +50,7 @@ public final class QueueClasses {
 
     static QueueClass of(Class<?> type) {
         while (true) {
-            QueueClass[] known = RESOLVED.get();
+            QueueClass[] known = resolved();
             for (QueueClass candidate : known) {
                 if (candidate.get() == type) {
                     return candidate;
@@ -71,9 +71,14 @@ public final class QueueClasses {
     }
 
     static void refill(long elapsedNanos) {
-        for (QueueClass type : RESOLVED.get()) {
+        for (QueueClass type : resolved()) {
             type.registrations.refill(elapsedNanos);
         }
+    }
+
+    private static QueueClass[] resolved() {
+        QueueClass[] known = RESOLVED.get();
+        return known == null ? NONE : known;
     }
 
     static void forgetResolved() {

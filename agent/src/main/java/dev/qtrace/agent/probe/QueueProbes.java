@@ -9,9 +9,6 @@ import org.jspecify.annotations.Nullable;
 public final class QueueProbes {
     public static final int NO_COUNTER = -1;
 
-    /** Stands for an element that is not an object, as in a Disruptor. */
-    private static final int ANONYMOUS = 1;
-
     private QueueProbes() {}
 
     @Hot
@@ -28,7 +25,7 @@ public final class QueueProbes {
         Link link = open(queue, operation);
         QueueState state = link.queue;
         if ((link.counts[Counts.ENQUEUED] & state.markMask) == state.markPhase
-                || link.refused != 0
+                || (link.refused | link.novelties) != 0
                 || state.holds != null
                 || Tracing.steps) {
             try {
@@ -70,14 +67,11 @@ public final class QueueProbes {
         if (link == Link.NONE) {
             return;
         }
-        if (link.nesting == 1) {
+        if (link.isOutermost()) {
             if (Tracing.steps) {
                 Step.called(link, element);
             }
-            if (link.refused != 0 && link.refused == identify(element) && isRetry(link, element)) {
-                link.counts[Counts.RETRIED_OFFERS]++;
-            }
-            link.refused = 0;
+            Offers.before(link, element);
             Holds holds = link.queue.holds;
             if (holds != null && element != null) {
                 holds.returned(link, element);
@@ -88,15 +82,6 @@ public final class QueueProbes {
         }
     }
 
-    /** Without an element to recognise, only a call that will wait shows that the thread insists. */
-    private static boolean isRetry(Link link, @Nullable Object element) {
-        return element != null || !Operations.name(link.operation).startsWith("try");
-    }
-
-    private static int identify(@Nullable Object element) {
-        return element == null ? ANONYMOUS : System.identityHashCode(element) | Integer.MIN_VALUE;
-    }
-
     /** An insert of one element has returned. */
     @Hot
     public static void offered(boolean accepted, Link link, @Nullable Object element) {
@@ -104,7 +89,7 @@ public final class QueueProbes {
             return;
         }
         if (!accepted) {
-            refuse(link, element);
+            Offers.refused(link, element);
         } else if (link.count(Operations.INSERTS, Counts.ENQUEUED, 1)) {
             noteDepth(link);
         }
@@ -122,6 +107,14 @@ public final class QueueProbes {
             noteDepth(link);
             link.leave(null);
         }
+    }
+
+    /** A method that takes elements from a supplier, as long as there is room, has returned. */
+    public static void supplied(int elements, Link link) {
+        if (elements == 0 && link != Link.NONE) {
+            link.countOutermost(Counts.FAILED_OFFERS);
+        }
+        insertedMany(elements, link);
     }
 
     /** A removal of one element has returned it, or null. */
@@ -169,7 +162,7 @@ public final class QueueProbes {
         if (link == Link.NONE) {
             return;
         }
-        if (found && (link.counted & Operations.REMOVES) == 0) {
+        if (found && !link.hasCounted(Operations.REMOVES)) {
             link.count(Operations.OBSERVES, Counts.REMOVED, 1);
         }
         link.leave(null);
@@ -217,7 +210,7 @@ public final class QueueProbes {
         if (role == Operations.INSERTS) {
             if (thrown instanceof IllegalStateException
                     || thrown.getClass().getName().endsWith("InsufficientCapacityException")) {
-                refuse(link, element);
+                Offers.refused(link, element);
             } else {
                 Mark.cancel(link);
             }
@@ -246,14 +239,6 @@ public final class QueueProbes {
             int depth = link.queue.type.depth(queue);
             int elements = depth == QueueClass.UNKNOWN ? walked : depth;
             insertedMany(link.counts[Counts.ENQUEUED] == 0 ? elements : 0, link);
-        }
-    }
-
-    private static void refuse(Link link, @Nullable Object element) {
-        Mark.cancel(link);
-        if (link.nesting == 1) {
-            link.counts[Counts.FAILED_OFFERS]++;
-            link.refused = identify(element);
         }
     }
 

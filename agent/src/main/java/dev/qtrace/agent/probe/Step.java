@@ -75,7 +75,7 @@ public final class Step extends Event {
     @Cold
     static void called(Link link, @Nullable Object element) {
         try {
-            if (link.nesting == 1) {
+            if (link.isActive() && link.isOutermost()) {
                 link.before = link.counts.clone();
                 Step step = new Step(link, Kind.CALL, nextSequence());
                 step.name = Operations.name(link.operation);

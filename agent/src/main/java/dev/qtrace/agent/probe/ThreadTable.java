@@ -52,6 +52,13 @@ public final class ThreadTable {
         return null;
     }
 
+    /** The operation that a thread is in, or was last in, if that is on the queue; else 0. */
+    public static int operationOn(long id, QueueState queue) {
+        ThreadState thread = find(id);
+        Link link = thread == null ? Link.NONE : thread.current;
+        return link.queue == queue ? link.operation : 0;
+    }
+
     /** Keeps the calling thread's use of queues out of the trace. */
     public static void ignoreCurrentThread() {
         insert(new ThreadState(Thread.currentThread(), true, true));

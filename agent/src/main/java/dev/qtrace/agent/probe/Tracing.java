@@ -18,7 +18,9 @@ public final class Tracing {
     static final Budget HOLD_STACKS = new Budget(2000, 400);
     static final Budget ADOPTIONS = new Budget(1000, 50);
     static final Budget DEATHS = new Budget(200, 10);
-    private static final Budget[] BUDGETS = {SITE_STACKS, WAIT_STACKS, LONG_WAIT_STACKS, HOLD_STACKS, ADOPTIONS, DEATHS
+    static final Budget FAILED_TASKS = new Budget(40, 1);
+    private static final Budget[] BUDGETS = {
+        SITE_STACKS, WAIT_STACKS, LONG_WAIT_STACKS, HOLD_STACKS, ADOPTIONS, DEATHS, FAILED_TASKS
     };
 
     public static final AtomicLong LOST_STACKS = new AtomicLong();
@@ -45,6 +47,14 @@ public final class Tracing {
         active = false;
         steps = false;
         forget();
+    }
+
+    public static @Nullable Throwable takeFault() {
+        Throwable caught = fault;
+        if (caught != null) {
+            fault = null;
+        }
+        return caught;
     }
 
     /** Nanoseconds since the trace began. */

@@ -41,9 +41,7 @@ final class Waits {
         }
         ThreadState thread = link.thread;
         thread.holder = holder == null ? 0 : JdkInternals.id(holder);
-        ThreadState holding = holder == null ? null : ThreadTable.find(thread.holder);
-        Link held = holding == null ? Link.NONE : holding.current;
-        thread.holderOperation = held.queue == link.queue ? held.operation : 0;
+        thread.holderOperation = holder == null ? 0 : ThreadTable.operationOn(thread.holder, link.queue);
         thread.startWaiting(reason, Tracing.now());
     }
 
@@ -67,7 +65,7 @@ final class Waits {
             link.attention |= Link.HAS_WAIT;
         }
         Mark mark = link.mark;
-        if (mark != null && (mark.outside || reason == Wait.LOCK) && (link.counted & Operations.INSERTS) == 0) {
+        if (mark != null && (mark.outside || reason == Wait.LOCK) && !link.hasCounted(Operations.INSERTS)) {
             mark.restart(end);
         }
     }

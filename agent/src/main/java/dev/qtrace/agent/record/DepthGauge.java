@@ -3,6 +3,7 @@ package dev.qtrace.agent.record;
 import dev.qtrace.agent.probe.Family;
 import dev.qtrace.agent.probe.QueueClass;
 import dev.qtrace.agent.probe.QueueState;
+import dev.qtrace.agent.probe.Tracing;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,7 @@ final class DepthGauge {
     private boolean needsSize;
     private long sizeAskedAt = -Nanos.SECOND;
     private long operationsWhenAsked;
+    private long capacityAskedAt;
     private @Nullable Call size;
     private @Nullable Call capacity;
     private @Nullable Sequences sequences;
@@ -61,6 +63,7 @@ final class DepthGauge {
             int found = state.type.capacity(queue);
             if (capacity == null && found == QueueClass.UNKNOWN && mayCall() && !state.type.family.linearSize) {
                 capacity = new Call(state, "capacity");
+                capacityAskedAt = Tracing.now();
                 lookups.submit(capacity);
             } else if (capacity != null
                     && capacity.done
@@ -82,6 +85,7 @@ final class DepthGauge {
             known &= checkedStart && mayCall();
         }
         checkedStart = true;
+        long bound = capacity(lookups);
         if (size != null && size.done) {
             if (size.result >= 0) {
                 balance = size.result;
@@ -98,7 +102,11 @@ final class DepthGauge {
             size = new Call(state, "size");
             lookups.submit(size);
         }
-        long most = state.capacity > 0 ? state.capacity : Long.MAX_VALUE;
+        // The capacity bounds the depth, so wait a moment for it.
+        if (capacity != null && !capacity.done && now - capacityAskedAt < Nanos.SECOND / 4) {
+            return QueueRow.UNKNOWN;
+        }
+        long most = bound > 0 ? bound : Long.MAX_VALUE;
         return known ? Math.min(Math.max(balance, 0), most) : QueueRow.UNKNOWN;
     }
 

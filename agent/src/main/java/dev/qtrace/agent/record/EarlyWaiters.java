@@ -79,7 +79,7 @@ final class EarlyWaiters {
 
     private void search(long now) throws IOException {
         List<Thread> unseen = new ArrayList<>();
-        Map<Thread, QueueLedger> poolQueues = new IdentityHashMap<>();
+        IdentityHashMap<Thread, QueueLedger> poolQueues = new IdentityHashMap<>();
         for (Thread thread : ThisJvm.threads()) {
             ThreadState state = ThreadTable.find(JdkInternals.id(thread));
             if (state != null ? state.ignored : thread.getName().startsWith("VirtualThread-")) {
@@ -93,7 +93,7 @@ final class EarlyWaiters {
                 unseen.add(thread);
             }
         }
-        Map<Object, QueueRow> inferred = new IdentityHashMap<>();
+        IdentityHashMap<Object, QueueRow> inferred = new IdentityHashMap<>();
         for (Snapshot snapshot : dumps.take(unseen).values()) {
             StackTraceElement call = blockedCall(snapshot);
             Family family = call == null ? null : QueueClasses.familyOf(call.getClassName());

@@ -29,7 +29,8 @@ final class Frames {
                         || type.endsWith("ParkProbes");
             } else if (kept.size() < most && !isHidden(type)) {
                 // A copy, because a thread dump's element keeps its class, and so its class loader, alive.
-                kept.add(new StackTraceElement(type, element.getMethodName(), element.getFileName(), element.getLineNumber()));
+                kept.add(new StackTraceElement(
+                        type, element.getMethodName(), element.getFileName(), element.getLineNumber()));
                 sum = (sum + type.hashCode()) * 0x9E3779B97F4A7C15L;
                 sum = (sum + element.getMethodName().hashCode()) * 0x9E3779B97F4A7C15L + element.getLineNumber();
                 sum ^= sum >>> 29;

@@ -66,8 +66,10 @@ final class Intervals {
         TraceWriter out = trace.out;
         out.begin("interval").put("queue", queue).put("start", start).put("duration", end - start);
         pending.write(out);
-        out.ifKnown("depth", depth)
-                .ifKnown("maxDepth", depth < 0 ? QueueRow.UNKNOWN : maxDepth)
+        // A depth worked out from counts includes elements that a consumer has taken and not yet counted.
+        long most = row.capacity > 0 ? row.capacity : Long.MAX_VALUE;
+        out.ifKnown("depth", Math.min(depth, most))
+                .ifKnown("maxDepth", depth < 0 ? QueueRow.UNKNOWN : Math.min(maxDepth, most))
                 .optional("waitingFull", waiting[Wait.FULL])
                 .optional("waitingEmpty", waiting[Wait.EMPTY])
                 .optional("waitingLock", waiting[Wait.LOCK])

@@ -31,6 +31,7 @@ final class ManagedThreads {
                 continue;
             }
             Snapshot snapshot = new Snapshot(threads.get(index), info.getThreadState(), info.getStackTrace());
+            snapshot.blockedCount = info.getBlockedCount();
             LockInfo lock = info.getLockInfo();
             if (lock != null) {
                 snapshot.blocker = lock.getClassName();

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Counts the waits that have not ended, and writes the long ones: when they get long, while they last, and at their end. */
 final class OpenWaits {
@@ -47,14 +48,13 @@ final class OpenWaits {
 
     void update(List<ThreadState> threads, long now, boolean finishing) throws IOException {
         closeEnded(now, finishing);
-        List<Entry> fresh = new ArrayList<>();
+        Map<ThreadState, Entry> fresh = findLong(threads, now, finishing);
         for (ThreadState thread : threads) {
             long since = thread.unclaimedSince;
             if (since != ThreadState.NOT_WAITING && since < now && thread.get() != null) {
-                claim(thread, since, now, finishing, fresh);
+                claim(thread, since, now, finishing, fresh.get(thread));
             }
         }
-        announce(fresh, now);
         remind(now, finishing);
     }
 
@@ -63,69 +63,85 @@ final class OpenWaits {
         polling.remove(thread);
     }
 
-    private void claim(ThreadState thread, long since, long now, boolean finishing, List<Entry> fresh) {
+    /** The waits to announce, with their stacks. Those are taken first: once announced, a probe takes none. */
+    private Map<ThreadState, Entry> findLong(List<ThreadState> threads, long now, boolean finishing) {
+        Map<ThreadState, Entry> fresh = new HashMap<>();
+        Map<ThreadRow, Integer> groups = new HashMap<>(perGroup);
+        List<Thread> toDump = new ArrayList<>();
+        for (ThreadState thread : threads) {
+            if (fresh.size() >= MOST_NEW_IN_A_TICK || announced.size() + fresh.size() >= MOST_ANNOUNCED) {
+                break;
+            }
+            Entry entry = thread.unclaimedSince == ThreadState.NOT_WAITING ? null : entryIfLong(thread, now, finishing);
+            Thread live = thread.get();
+            if (entry != null && live != null) {
+                ThreadRow row = entry.record.thread;
+                int inGroup = row.isGroup() ? groups.getOrDefault(row, 0) : 0;
+                if (inGroup < MOST_OF_A_GROUP) {
+                    groups.put(row, inGroup + 1);
+                    fresh.put(thread, entry);
+                    toDump.add(live);
+                }
+            }
+        }
+        Map<Long, Snapshot> snapshots = dumps.take(toDump);
+        for (Entry entry : fresh.values()) {
+            Snapshot snapshot = snapshots.get(entry.thread.id);
+            entry.record.stack = snapshot == null ? null : dumps.shared(snapshot.frames);
+        }
+        return fresh;
+    }
+
+    private @Nullable Entry entryIfLong(ThreadState thread, long now, boolean finishing) {
+        long start = thread.waitStart;
+        int reason = thread.waitReason;
         Link link = thread.current;
-        QueueLedger ledger = ledgers.find(link.queue);
+        boolean idle = (reason == Wait.EMPTY || reason == Wait.DELAY) && polling.contains(thread);
+        long shortest = finishing ? Nanos.MILLISECOND : idle ? LONG_WHEN_POLLING : LONG;
+        QueueLedger ledger = now - start < shortest ? null : ledgers.find(link.queue);
+        if (ledger == null || announced.containsKey(thread)) {
+            return null;
+        }
+        Entry entry = new Entry(thread, new WaitRecord(rowOf(thread), ledgers.rowOf(ledger, now), reason, start));
+        entry.record.operation = Operations.name(link.operation);
+        entry.record.holder = thread.holder;
+        entry.record.holderOperation = thread.holderOperation;
+        return entry;
+    }
+
+    private void claim(ThreadState thread, long since, long now, boolean finishing, @Nullable Entry fresh)
+            throws IOException {
+        QueueLedger ledger = ledgers.find(thread.current.queue);
         int reason = thread.waitReason;
         long start = thread.waitStart;
-        int operation = link.operation;
         if (ledger == null || (ledger.row == null && now - start < LONG && !finishing)) {
             return;
         }
         QueueRow row = ledger.row != null && now - start < LONG ? ledger.row : ledgers.rowOf(ledger, now);
-        ThreadRow threadRow = thread.resident ? trace.threads.of(thread) : trace.threads.unattributed(thread.virtual);
-        Entry entry = null;
-        boolean idle = (reason == Wait.EMPTY || reason == Wait.DELAY) && polling.contains(thread);
-        if (now - start >= (idle ? LONG_WHEN_POLLING : LONG) && hasRoom(thread, threadRow, fresh)) {
-            entry = new Entry(thread, new WaitRecord(threadRow, row, reason, start));
-            entry.record.operation = Operations.name(operation);
-            entry.record.holder = thread.holder;
-            entry.record.holderOperation = thread.holderOperation;
+        Entry entry = fresh != null && fresh.record.start == start ? fresh : null;
+        if (entry != null) {
+            announced.put(thread, entry);
+            countInGroup(entry.record.thread, 1);
             // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
             thread.announcedStart = start;
-            announced.put(thread, entry);
-            countInGroup(threadRow, 1);
         }
+        ThreadRow threadRow = rowOf(thread);
         if (thread.claim(since, now)) {
             row.waiting[reason]++;
             trace.shares.addWaiting(row, threadRow, reason, now - since);
-            if (entry != null) {
-                fresh.add(entry);
+            if (entry != null && trace.out.admits(Ration.SAMPLES)) {
+                entry.write(trace, now);
             }
         }
     }
 
-    private boolean hasRoom(ThreadState thread, ThreadRow row, List<Entry> fresh) {
-        return fresh.size() < MOST_NEW_IN_A_TICK
-                && announced.size() < MOST_ANNOUNCED
-                && (!row.isGroup() || perGroup.getOrDefault(row, 0) < MOST_OF_A_GROUP)
-                && !announced.containsKey(thread);
+    private ThreadRow rowOf(ThreadState thread) {
+        return thread.resident ? trace.threads.of(thread) : trace.threads.unattributed(thread.virtual);
     }
 
     private void countInGroup(ThreadRow row, int change) {
         if (row.isGroup()) {
             perGroup.put(row, perGroup.getOrDefault(row, 0) + change);
-        }
-    }
-
-    private void announce(List<Entry> fresh, long now) throws IOException {
-        List<Thread> threads = new ArrayList<>();
-        for (Entry entry : fresh) {
-            Thread thread = entry.thread.get();
-            if (thread != null) {
-                threads.add(thread);
-            }
-        }
-        Map<Long, Snapshot> snapshots = dumps.take(threads);
-        for (Entry entry : fresh) {
-            Snapshot snapshot = snapshots.get(entry.thread.id);
-            // A thread that has stopped waiting meanwhile is somewhere else.
-            if (snapshot != null && entry.isStillOpen()) {
-                entry.record.stack = dumps.shared(snapshot.frames);
-            }
-            if (trace.out.admits(Ration.SAMPLES)) {
-                entry.write(trace, now);
-            }
         }
     }
 

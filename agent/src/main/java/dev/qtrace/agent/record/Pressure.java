@@ -20,8 +20,11 @@ final class Pressure {
     /** Its consumers put back what they take, so waiting on empty is no idleness. */
     boolean lending;
 
-    /** A thread waits on a queue inside this one, or is blocked on its monitor. */
+    /** A thread waits on a queue inside this one. */
     boolean indirect;
+
+    /** A thread waits without giving up its core. */
+    boolean spinning;
 
     private long highSince = NONE;
     private long episodeStart = NONE;
@@ -54,7 +57,8 @@ final class Pressure {
                 || tick[Counts.FAILED_OFFERS] + tick[Counts.REJECTED] > 0
                 || (lending && consumersWait);
         boolean standing = row.depth > 0 && lastDepth > 0 && (row.order != Family.Order.DELAY || !consumersWait);
-        boolean burning = row.tick.looks() > MANY_LOOKS_PER_SECOND * (elapsed / 1e9)
+        boolean burning = spinning
+                || row.tick.looks() > MANY_LOOKS_PER_SECOND * (elapsed / 1e9)
                 || (row.casFailures > 10 && row.casFailures * 200 > row.casAttempts);
         if (!blocked && !standing && !burning) {
             highSince = NONE;
@@ -66,6 +70,7 @@ final class Pressure {
         lastHigh = highSince == NONE ? lastHigh : now;
         lastDepth = row.depth;
         indirect = false;
+        spinning = false;
     }
 
     boolean isHigh() {

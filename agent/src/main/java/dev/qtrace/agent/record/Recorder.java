@@ -164,9 +164,8 @@ public final class Recorder implements Runnable {
     }
 
     private void checkProbes() {
-        Throwable fault = Tracing.fault;
+        Throwable fault = Tracing.takeFault();
         if (fault != null) {
-            Tracing.fault = null;
             if (fault instanceof OutOfMemoryError) {
                 noticeOnce("out-of-memory", OUT_OF_MEMORY);
             } else if (!(fault instanceof StackOverflowError)) {

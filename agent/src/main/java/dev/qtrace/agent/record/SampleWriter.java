@@ -27,11 +27,13 @@ final class SampleWriter {
     private final Trace trace;
     private final Ledgers ledgers;
     private final ThreadDumps dumps;
+    private final MonitorWaits monitorWaits;
 
     /** By thread id: the time of its last sample, and its CPU time then. */
     private final Map<Long, long[]> last = new HashMap<>();
 
-    SampleWriter(Trace trace, Ledgers ledgers, ThreadDumps dumps) {
+    SampleWriter(Trace trace, Ledgers ledgers, ThreadDumps dumps, MonitorWaits monitorWaits) {
+        this.monitorWaits = monitorWaits;
         this.trace = trace;
         this.ledgers = ledgers;
         this.dumps = dumps;
@@ -65,18 +67,14 @@ final class SampleWriter {
         QueueLedger ledger = ledgers.find(link.queue);
         QueueRow queue = ledger == null ? null : ledger.row;
         String operation = ledger == null ? null : operationIn(snapshot, link, ledger.state);
-        String reason = null;
-        if (state != null && queue != null && operation != null) {
-            if (snapshot.frames.inWaitProbe || state.unclaimedSince != ThreadState.NOT_WAITING) {
-                reason =
-                        snapshot.frames.inWaitProbe || snapshot.state != Thread.State.RUNNABLE || isSpinning(state, now)
-                                ? Tally.REASONS[state.waitReason]
-                                : null;
-            } else if (snapshot.state == Thread.State.BLOCKED && isAtQueueMonitor(snapshot, link.queue)) {
-                // No probe can run while a thread waits to enter a monitor, so that time is known from samples alone.
-                reason = Tally.REASONS[Wait.LOCK];
-                trace.shares.addWaiting(queue, thread, Wait.LOCK, weight);
-            }
+        String reason = state != null && queue != null && operation != null && isWaiting(snapshot, state, now)
+                ? Tally.REASONS[state.waitReason]
+                : null;
+        WaitRecord atMonitor = snapshot.state == Thread.State.BLOCKED ? monitorWaits.waitOf(id) : null;
+        if (atMonitor != null) {
+            queue = atMonitor.queue;
+            operation = atMonitor.operation;
+            reason = Tally.REASONS[Wait.LOCK];
         }
 
         TraceWriter out = trace.out;
@@ -108,8 +106,11 @@ final class SampleWriter {
         out.end();
     }
 
-    private static boolean isSpinning(ThreadState state, long now) {
-        return state.waitStart < now;
+    /** A running thread's wait, read after the dump, counts only if it had begun before: then it is spinning. */
+    private static boolean isWaiting(Snapshot snapshot, ThreadState state, long now) {
+        return snapshot.frames.inWaitProbe
+                || (state.unclaimedSince != ThreadState.NOT_WAITING
+                        && (snapshot.state != Thread.State.RUNNABLE || state.waitStart < now));
     }
 
     /**
@@ -135,10 +136,5 @@ final class SampleWriter {
             }
         }
         return method;
-    }
-
-    private static boolean isAtQueueMonitor(Snapshot snapshot, QueueState queue) {
-        StackTraceElement[] frames = snapshot.frames.elements;
-        return queue.type.usesMonitors && frames.length > 0 && queue.type.hasCodeIn(frames[0].getClassName());
     }
 }

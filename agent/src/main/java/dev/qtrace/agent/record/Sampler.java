@@ -28,6 +28,7 @@ final class Sampler {
     private final Ledgers ledgers;
     private final ThreadDumps dumps;
     private final SampleWriter writer;
+    private final MonitorWaits monitorWaits;
 
     /** Microseconds: a dump stops the application, so dumps may take half a percent of its time. */
     private final Budget time = new Budget(400_000, 5000);
@@ -38,11 +39,12 @@ final class Sampler {
     private boolean allThreadsWanted;
     private int turn;
 
-    Sampler(Trace trace, Ledgers ledgers, ThreadDumps dumps) {
+    Sampler(Trace trace, Ledgers ledgers, ThreadDumps dumps, MonitorWaits monitorWaits) {
         this.trace = trace;
         this.ledgers = ledgers;
         this.dumps = dumps;
-        writer = new SampleWriter(trace, ledgers, dumps);
+        writer = new SampleWriter(trace, ledgers, dumps, monitorWaits);
+        this.monitorWaits = monitorWaits;
     }
 
     void sampleAllThreadsSoon() {
@@ -87,9 +89,13 @@ final class Sampler {
             if (row.within != null && row.waiting[Wait.EMPTY] + row.waiting[Wait.FULL] > 0) {
                 row.within.pressure.indirect = true;
             }
-            for (int index = 0; ledger.state.type.usesMonitors && index < ledger.links.size(); index++) {
-                Thread thread = ledger.links.get(index).link.thread.get();
-                row.pressure.indirect |= thread != null && thread.getState() == Thread.State.BLOCKED;
+            boolean maySpin = ledger.state.type.family.depth == Family.Depth.SEQUENCES && row.waiting[Wait.EMPTY] > 0;
+            for (int index = 0; maySpin && index < ledger.links.size(); index++) {
+                ThreadState state = ledger.links.get(index).link.thread;
+                Thread thread = state.get();
+                row.pressure.spinning |= thread != null
+                        && state.unclaimedSince != ThreadState.NOT_WAITING
+                        && thread.getState() == Thread.State.RUNNABLE;
             }
         }
     }
@@ -104,7 +110,8 @@ final class Sampler {
         List<Thread> consumers = new ArrayList<>();
         List<Thread> others = new ArrayList<>();
         row.crowd.collect(consumers, others);
-        boolean otherSideUnknown = pressure.isHigh() && !pressure.consumersWait()
+        monitorWaits.collect(row, others);
+        boolean otherSideUnknown = (pressure.isHigh() && !pressure.consumersWait())
                 ? consumers.isEmpty()
                 : others.isEmpty() && row.pool == null && row.order != Family.Order.DELAY;
         if (otherSideUnknown && pressure.wantsAllThreads(now)) {
@@ -149,7 +156,7 @@ final class Sampler {
         for (Thread thread : threads) {
             ThreadState state = ThreadTable.find(JdkInternals.id(thread));
             if (state != null
-                    && state.current.nesting > 0
+                    && state.current.isActive()
                     && state.unclaimedSince == ThreadState.NOT_WAITING
                     && weights.size() < 2 * MOST_IN_A_TICK) {
                 weights.putIfAbsent(thread, weight);

@@ -15,6 +15,9 @@ final class Snapshot {
     /** The identity hash of that, if it is a monitor. */
     int monitor;
 
+    /** How often it has blocked on a monitor, which tells one wait from the next. */
+    long blockedCount;
+
     @Nullable
     Thread owner;
 

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.Budget;
 import dev.qtrace.agent.probe.JdkInternals;
 import dev.qtrace.agent.probe.ThreadState;
 import dev.qtrace.agent.probe.ThreadTable;
+import dev.qtrace.agent.probe.Tracing;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -80,7 +81,7 @@ final class ThreadRows {
                 continue;
             }
             if (row.endedAt == ThreadRow.ALIVE) {
-                row.endedAt = now;
+                row.endedAt = Tracing.now();
             }
             // Not in the tick in which it is noticed, when an exception that ended it may still be on its way.
             if (row.usedQueue && !row.deathWritten && (row.endedAt < now || finishing)) {

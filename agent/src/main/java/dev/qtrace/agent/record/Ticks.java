@@ -24,6 +24,7 @@ final class Ticks {
     private final Ledgers ledgers;
     private final Details details;
     private final OpenWaits openWaits;
+    private final MonitorWaits monitorWaits;
     private final TimeInQueue timeInQueue;
     private final HeldElements held;
     private final ForkJoinPools forkJoinPools;
@@ -50,7 +51,8 @@ final class Ticks {
         timeInQueue = new TimeInQueue(trace, ledgers);
         held = new HeldElements(trace, ledgers);
         forkJoinPools = new ForkJoinPools(trace, settings.exclude);
-        sampler = new Sampler(trace, ledgers, dumps);
+        monitorWaits = new MonitorWaits(trace, ledgers, dumps);
+        sampler = new Sampler(trace, ledgers, dumps, monitorWaits);
         heartbeat = new Heartbeat(trace, dumps);
         earlyWaiters = settings.attached ? new EarlyWaiters(trace, ledgers, dumps, sampler) : null;
     }
@@ -80,6 +82,7 @@ final class Ticks {
         ThreadTable.collect(threads);
         threadCount = threads.size();
         openWaits.update(threads, now, finishing);
+        monitorWaits.update(now, elapsed);
         forkJoinPools.update(now, elapsed);
         if (earlyWaiters != null) {
             earlyWaiters.update(now, finishing);

@@ -131,15 +131,20 @@ public final class TraceFile {
                     && numberEnd > stem.length() + 1
                     && name.substring(stem.length() + 1, numberEnd).matches("[1-9][0-9]*")) {
                 File stale = new File(first.getParentFile(), name);
-                try {
-                    // A first segment with such a name is a trace of its own, as with out=x.%p.jsonl.
-                    if (!firstLineOf(stale).contains("\"segment\":0,")) {
-                        stale.delete();
-                    }
-                } catch (IOException notOurs) {
-                    continue;
+                if (isLaterSegment(stale)) {
+                    stale.delete();
                 }
             }
+        }
+    }
+
+    /** A first segment with a number in its name is a trace of its own, as with {@code out=x.%p.jsonl}. */
+    private static boolean isLaterSegment(File file) {
+        try {
+            String header = firstLineOf(file);
+            return !header.isEmpty() && !header.contains("\"segment\":0,");
+        } catch (IOException notATrace) {
+            return false;
         }
     }
 

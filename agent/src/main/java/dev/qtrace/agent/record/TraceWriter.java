@@ -8,7 +8,9 @@ import dev.qtrace.agent.probe.Tracing;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes records as JSON lines, keeps the trace within its bandwidth, and starts each segment with its header. */
@@ -24,7 +26,7 @@ final class TraceWriter {
     private final JsonFactory factory = new JsonFactory().setRootValueSeparator(null);
     private final Lines lines = new Lines();
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
-    private final Budget[] budgets = new Budget[Ration.values().length];
+    private final Map<Ration, Budget> budgets = new EnumMap<>(Ration.class);
     private final List<Event.Notice> notices = new ArrayList<>();
     private final String traceId = Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L ^ ThisJvm.pid());
 
@@ -41,7 +43,7 @@ final class TraceWriter {
         json = factory.createGenerator(lines);
         for (Ration ration : Ration.values()) {
             int burst = mayBorrow(ration) ? ration.bytesPerSecond / 4 : 4 * ration.bytesPerSecond;
-            budgets[ration.ordinal()] = new Budget(burst, ration.bytesPerSecond);
+            budgets.put(ration, new Budget(burst, ration.bytesPerSecond));
         }
         writeHeader(0);
         flush();
@@ -57,7 +59,7 @@ final class TraceWriter {
      * before this call may be taken as defined after it.
      */
     boolean admits(Ration ration) throws IOException {
-        boolean admitted = budgets[ration.ordinal()].available() > 0
+        boolean admitted = budget(ration).available() > 0
                 || (mayBorrow(ration) && total.available() > 0)
                 || (finishing && ration != Ration.DETAIL && ration != Ration.SAMPLES);
         if (admitted) {
@@ -83,7 +85,7 @@ final class TraceWriter {
 
     void refill(long elapsedNanos) {
         total.refill(elapsedNanos);
-        for (Budget budget : budgets) {
+        for (Budget budget : budgets.values()) {
             budget.refill(elapsedNanos);
         }
     }
@@ -158,7 +160,7 @@ final class TraceWriter {
         json.flush();
         int length = lines.size() - lines.whole;
         lines.whole = lines.size();
-        Budget own = budgets[charged.ordinal()];
+        Budget own = budget(charged);
         if (own.available() > 0 && (!definition || mayBorrow(charged))) {
             own.spend(length);
         }
@@ -215,6 +217,10 @@ final class TraceWriter {
                 .optional("host", ThisJvm.host())
                 .optional("main", ThisJvm.main())
                 .end();
+    }
+
+    private Budget budget(Ration ration) {
+        return budgets.getOrDefault(ration, total);
     }
 
     private static boolean mayBorrow(Ration ration) {

@@ -3,14 +3,15 @@ package dev.qtrace.agent.instrument;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
-/** A probe at the start of a method outside the queues: where a worker starts, a task is rejected, or something dies. */
-final class EntryHook extends MethodVisitor {
+/** A probe in a method outside the queues: where a worker starts, a task is rejected, or something dies. */
+final class ExecutorHook extends MethodVisitor {
     private static final String JDK = "java/util/concurrent/";
     private static final String TAKES_THROWABLE = "(" + ProbeCalls.THROWABLE + ")";
     private static final String OBJECTS = ProbeCalls.OBJECT + ProbeCalls.OBJECT;
 
     private static final String WORKER = "workerStarted";
     private static final String REJECTION = "rejecting";
+    private static final String OWN_REJECTION = "rejectingByOwnCount";
     private static final String TASK = "taskFailed";
 
     /** Class, method and probe. A method that a version lacks is passed over. */
@@ -23,6 +24,7 @@ final class EntryHook extends MethodVisitor {
         {JDK + "ForkJoinTask", "setExceptionalCompletion", TASK},
         {JDK + "ForkJoinTask", "trySetException", TASK},
         {"org/apache/tomcat/util/threads/ThreadPoolExecutor", "runWorker", WORKER},
+        {"org/eclipse/jetty/util/thread/QueuedThreadPool", "execute", OWN_REJECTION},
         {"io/netty/util/concurrent/PromiseTask", "setFailureInternal", TASK},
         {
             "com/google/common/util/concurrent/TrustedListenableFutureTask$TrustedFutureInterruptibleTask",
@@ -34,7 +36,7 @@ final class EntryHook extends MethodVisitor {
     private final ClassShape shape;
     private final String probe;
 
-    private EntryHook(MethodVisitor next, ClassShape shape, String probe) {
+    private ExecutorHook(MethodVisitor next, ClassShape shape, String probe) {
         super(Opcodes.ASM9, next);
         this.shape = shape;
         this.probe = probe;
@@ -53,7 +55,7 @@ final class EntryHook extends MethodVisitor {
     static MethodVisitor around(MethodVisitor next, ClassShape shape, MethodShape method) {
         for (String[] hook : HOOKS) {
             if (hook[0].equals(shape.name) && hook[1].equals(method.name) && fits(hook[2], shape, method)) {
-                return new EntryHook(next, shape, hook[2]);
+                return new ExecutorHook(next, shape, hook[2]);
             }
         }
         return next;
@@ -62,6 +64,9 @@ final class EntryHook extends MethodVisitor {
     private static boolean fits(String probe, ClassShape shape, MethodShape method) {
         if ((method.access & Opcodes.ACC_STATIC) != 0) {
             return false;
+        }
+        if (probe.equals(OWN_REJECTION)) {
+            return shape.fields.containsKey("_jobs");
         }
         if (probe.equals(REJECTION)) {
             return shape.fields.containsKey("workQueue")
@@ -85,15 +90,24 @@ final class EntryHook extends MethodVisitor {
             load("handler");
             load("ctl");
             call("(" + OBJECTS + "Ljava/util/concurrent/atomic/AtomicInteger;)V");
-        } else {
+        } else if (!probe.equals(OWN_REJECTION)) {
             super.visitVarInsn(Opcodes.ALOAD, 1);
             call(TAKES_THROWABLE + "V");
         }
     }
 
     @Override
+    public void visitInsn(int opcode) {
+        if (opcode == Opcodes.ATHROW && probe.equals(OWN_REJECTION)) {
+            load("_jobs");
+            call("(" + ProbeCalls.OBJECT + ")V");
+        }
+        super.visitInsn(opcode);
+    }
+
+    @Override
     public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(Math.max(maxStack, 3), maxLocals);
+        super.visitMaxs(maxStack + 3, maxLocals);
     }
 
     private void load(String field) {

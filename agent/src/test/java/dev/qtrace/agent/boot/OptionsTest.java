@@ -1,0 +1,58 @@
+package dev.qtrace.agent.boot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class OptionsTest {
+    @Test
+    void hasTheDocumentedDefaults() {
+        Options options = Options.parse("");
+
+        assertThat(options.out).isEqualTo("qtrace-%p.jsonl");
+        assertThat(options.fullDetail).isFalse();
+        assertThat(options.durationNanos).isEqualTo(Options.UNTIL_EXIT);
+        assertThat(options.maxSize).isEqualTo(256L * 1024 * 1024);
+        assertThat(options.quiet).isFalse();
+    }
+
+    @Test
+    void readsListsFlagsAndValuesThatHoldAnEqualsSign() {
+        Options options = Options.parse("out=a=b.jsonl, include=a.*; b.C;,quiet,detail=full,");
+
+        assertThat(options.out).isEqualTo("a=b.jsonl");
+        assertThat(options.include).containsExactly("a.*", "b.C");
+        assertThat(options.quiet).isTrue();
+        assertThat(options.fullDetail).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"500ms,PT0.5S", "1.5s,PT1.5S", "5m,PT5M", "2h,PT2H", "1d,P1D"})
+    void readsDurations(String text, Duration expected) {
+        assertThat(Options.parse("duration=" + text).durationNanos).isEqualTo(expected.toNanos());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"64k,65536", "2M,2097152", "1gb,1073741824", "100000,100000"})
+    void readsSizes(String text, long expected) {
+        assertThat(Options.parse("maxSize=" + text).maxSize).isEqualTo(expected);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "duration=30", "duration=0s", "duration=-1s", "duration=1.2.3s", "duration=99999999999d", "maxSize=1k",
+                "maxSize=", "detail=all", "quiet=yes", "out=", "include=;", "output=x"
+            })
+    void namesABadOptionAndTheValidOnes(String text) {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> Options.parse(text))
+                .withMessageContaining(text.substring(0, text.indexOf('=')))
+                .withMessageContaining("out, detail, include, exclude, duration, maxSize, quiet");
+    }
+}
