@@ -47,7 +47,7 @@ public final class TraceFormat {
         return REGISTRY.getSchema(DOCUMENT);
     }
 
-    public static List<String> recordTypes() {
+    private static List<String> recordTypes() {
         return DOCUMENT.at("/properties/type/enum")
                 .valueStream()
                 .map(JsonNode::asText)

@@ -23,7 +23,7 @@ import java.util.jar.Manifest;
 /** Tracing a JVM that was started without the agent. */
 class AttachIT {
     private static final int CYCLES = 20;
-    private static final int WARM_CYCLES = 5;
+    private static final int CYCLES_PER_CENSUS = 5;
 
     /** A hung program that the viewer attached to, and that then ran to its end. */
     private static final PerJvm<Fork> HUNG = new PerJvm<>(jvm -> {
@@ -90,20 +90,21 @@ class AttachIT {
                 String out = "cycle" + cycle + ".jsonl";
                 startTracing(fork, out);
                 stopTracing(fork, out);
-                if (cycle == WARM_CYCLES) {
-                    fork.send("census").awaitStdout("census1.heap");
+                if (cycle % CYCLES_PER_CENSUS == 0) {
+                    fork.send("census").awaitStdout("census" + cycle / CYCLES_PER_CENSUS + ".heap");
                 }
             }
-            fork.send("census").awaitStdout("census2.heap").finish().succeeded();
+            fork.finish().succeeded();
 
             Map<String, String> printed = Programs.printed(fork);
             assertThat(printed.get("consumed")).isNotNull().isEqualTo(printed.get("produced"));
-            assertThat(printed.get("census2.threads"))
+            assertThat(printed.get("census4.threads"))
                     .isEqualTo(printed.get("census1.threads"))
                     .doesNotContainIgnoringCase("qtrace");
-            // One leaked session would hold more than this: its buffers, or the classes of its loader.
+
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
-            assertThat(growth(fork, "metaspace")).isLessThan(512 * 1024);
+            // HotSpot keeps some metaspace for each retransformation, by any agent. A leaked loader would keep more.
+            assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 400 * 1024);
         }
     }
 
@@ -162,7 +163,7 @@ class AttachIT {
     }
 
     private static long growth(Fork fork, String figure) {
-        return Programs.printedNumber(fork, "census2." + figure) - Programs.printedNumber(fork, "census1." + figure);
+        return Programs.printedNumber(fork, "census4." + figure) - Programs.printedNumber(fork, "census1." + figure);
     }
 
     private static List<Long> lastDepths(Trace trace, String family) {

@@ -86,6 +86,20 @@ class CountsIT {
     }
 
     @OnEachJvm
+    void seesTheCasesOfLockFreeQueuesHoweverTheyMakeThem(Jvm jvm) {
+        Trace trace = TRAFFIC.on(jvm).trace();
+
+        assertThat(Subjects.on(jvm).map(Subject::name))
+                .filteredOn(
+                        name -> name.matches(
+                                "(?i).*(synchronous|handoff|transfer|concurrentLinked|lockFree|mpsc(Atomic)?Array|mpmc|spmc|netty|agronaMany|casStack).*"))
+                .isNotEmpty()
+                .allSatisfy(name -> assertThat(trace.total(Subjects.queue(trace, name), "casAttempts"))
+                        .as(name)
+                        .isPositive());
+    }
+
+    @OnEachJvm
     void leavesPlainCollectionsAlone(Jvm jvm) {
         Fork fork = TRAFFIC.on(jvm);
         for (String name : PLAIN) {

@@ -1,6 +1,7 @@
 package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
@@ -70,6 +71,10 @@ class EnvironmentsIT {
 
     @OnEachJvm
     void worksInATomcatWebApplication(Jvm jvm) throws IOException {
+        assumeTrue(
+                jvm.feature() == 8
+                        || Launch.java(jvm, "--list-modules").run().stdout().contains("java.desktop"),
+                "Tomcat needs the module java.desktop");
         Path directory = Launch.newDirectory("tomcat");
         copyPrograms(directory.resolve("shop/WEB-INF/classes"));
         Path lib = Files.createDirectories(directory.resolve("shop/WEB-INF/lib"));

@@ -10,8 +10,8 @@ import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.SynchronousQueue;
 
 /**
- * Pumps numbers through a pipeline, checking their order, until its input ends. For each line of input it prints its
- * threads and the memory that it retains.
+ * Pumps numbers through a pipeline, checking their order, until its input ends. For each line of input it waits for the
+ * agent's threads to end, and prints the threads and the memory that remain.
  */
 public final class Busy {
     private static final long LAST = -1;
@@ -70,6 +70,8 @@ public final class Busy {
     }
 
     private static void printCensus(String name) throws InterruptedException {
+        Actor.await(() -> Thread.getAllStackTraces().keySet().stream()
+                .noneMatch(thread -> thread.getName().startsWith("qtrace")));
         for (int i = 0; i < 3; i++) {
             System.gc();
             Thread.sleep(20);
