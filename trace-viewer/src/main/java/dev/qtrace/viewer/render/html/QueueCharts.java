@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.CallStack;
 import dev.qtrace.viewer.model.Figures;
 import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Histogram;
@@ -21,7 +20,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -138,16 +136,15 @@ final class QueueCharts {
 
     /** One for each line of the application, however many threads call from it. */
     private Stream<SiteData> sites(TracedQueue queue, Role role) {
-        Set<Optional<Frame>> callers = new HashSet<>();
+        Set<Frame> callers = new HashSet<>();
         return queue.links(role).stream()
                 .flatMap(link -> link.sites(role).stream())
-                .filter(site -> !site.stack().isEmpty() && callers.add(caller(site.stack())))
+                .filter(site -> model.application()
+                        .innermost(site.stack())
+                        .filter(callers::add)
+                        .isPresent())
                 .limit(SITES_FOR_EACH_ROLE)
                 .map(site -> new SiteData(role == Role.PRODUCER, site.op(), stacks.indexOf(site.stack())));
-    }
-
-    private Optional<Frame> caller(CallStack stack) {
-        return model.application().innermost(stack);
     }
 
     private static List<String> caveats(QueueDefinition queue) {

@@ -117,7 +117,7 @@ function longestWaits(trace, view) {
   return [
     element("h3", "", "Longest wait of each thread in view"),
     waitList(trace, view, active.length > 0 ? active : threads, 1),
-    element("p", "muted hint", "Click a wait for its stack. Drag to pan, Ctrl + wheel to zoom."),
+    element("p", "muted hint", "Click a bar for its stack. Drag to pan, Ctrl + wheel to zoom."),
   ];
 }
 
@@ -154,5 +154,5 @@ function waitList(trace, view, threads, forEachThread) {
         element("b", "", `${duration(length(wait))}${wait.open ? "+" : ""}`),
       ),
     );
-  return items.length > 0 ? element("div", "", ...items) : element("p", "muted", "None.");
+  return items.length > 0 ? element("div", "", ...items) : element("p", "muted", "No wait on a queue is in view.");
 }

@@ -109,7 +109,7 @@ function culprit(trace, { culprit: { lead, frame, doing, stack } }) {
     element("h3", "", "Culprit"),
     element("p", "", ...prose(lead)),
     stack ? disclosure("", line, () => stackList(trace, stack)) : element("p", "", ...line),
-    doing && element("p", "", doing),
+    doing && element("p", "", `→ ${doing}`),
   );
 }
 

@@ -87,7 +87,8 @@ export function simpleName(className) {
 }
 
 /**
- * Splits `com.acme.Store.save(Store.java:88)` into `com.acme.`, `Store.save` and `Store.java:88`.
+ * Splits `com.acme.Store.save(Store.java:88)` into `com.acme.`, `Store.save` and `Store.java:88`. Where room
+ * is short it is `Store.save:88`, without any outer class.
  *
  * @param {string} frame
  */
@@ -95,11 +96,10 @@ export function frameParts(frame) {
   const open = frame.indexOf("(");
   const qualified = open < 0 ? frame : frame.slice(0, open);
   const cut = qualified.lastIndexOf(".", qualified.lastIndexOf(".") - 1) + 1;
-  return {
-    prefix: qualified.slice(0, cut),
-    method: qualified.slice(cut),
-    place: open < 0 ? "" : frame.slice(open + 1).replace(/\)$/, ""),
-  };
+  const method = qualified.slice(cut);
+  const place = open < 0 ? "" : frame.slice(open + 1).replace(/\)$/, "");
+  const inner = method.replace(/^[^.]*\$(?=[A-Z])/, "");
+  return { prefix: qualified.slice(0, cut), method, place, brief: inner + (place.match(/:\d+$/)?.[0] ?? "") };
 }
 
 /** @param {Queue} queue */

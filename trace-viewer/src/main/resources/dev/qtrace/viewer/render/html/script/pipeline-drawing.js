@@ -4,10 +4,12 @@
 import { element } from "#page/dom.js";
 import { rate } from "#page/format.js";
 import { poolNode, queueNode } from "#page/pipeline-nodes.js";
+import { FEW_ELEMENTS } from "#page/trace.js";
 
 const SMALLEST_SCALE = 0.75;
 const NARROW_FRAME = 700;
-const FEWEST_FOR_A_RATE = 10;
+/** The count of a flow that stands for calls, not elements. */
+export const CALLS_ONLY = -1;
 
 let markers = 0;
 
@@ -24,7 +26,7 @@ export function drawPipeline(trace, view, frame, flows) {
   const holder = frame.appendChild(element("div", "drawing-holder", drawing));
   const graph = new dagre.graphlib.Graph();
   const rankdir = frame.clientWidth < NARROW_FRAME ? "TB" : "LR";
-  graph.setGraph({ rankdir, ranksep: 26, nodesep: 16, edgesep: 14, marginx: 14, marginy: 16 });
+  graph.setGraph({ rankdir, ranksep: 32, nodesep: 16, edgesep: 14, marginx: 14, marginy: 16 });
   /** @type {Map<string, HTMLElement>} */
   const nodes = new Map();
   const addNode = (/** @type {string} */ key, /** @type {() => HTMLElement} */ make) => {
@@ -35,23 +37,22 @@ export function drawPipeline(trace, view, frame, flows) {
     }
     return key;
   };
-  for (const flow of flows) {
-    const queue = trace.queues.get(flow.queue);
-    const threads = trace.pools.get(flow.pool);
+  // A pool that both puts and takes gets one edge with two heads.
+  for (const [, both] of d3.groups(flows, (flow) => `${flow.queue} ${flow.pool}`)) {
+    const queue = trace.queues.get(both[0].queue);
+    const threads = trace.pools.get(both[0].pool);
     if (queue && threads) {
       const ends = [
-        addNode(`pool ${flow.pool}`, () => poolNode(trace, view, threads)),
+        addNode(`pool ${both[0].pool}`, () => poolNode(trace, view, threads)),
         addNode(`queue ${queue.id}`, () => queueNode(trace, view, queue)),
       ];
-      const [source, target] = flow.producer ? ends : ends.reverse();
-      const text = flow.count < FEWEST_FOR_A_RATE ? `${flow.count} in all` : rate(flow.count, trace.life(queue.id));
-      graph.setEdge(source, target, {
-        width: 14 + text.length * 7,
-        height: 18,
-        labelpos: "c",
-        text,
-        count: flow.count,
-      });
+      const [source, target] = both.every((flow) => flow.producer) ? ends : ends.reverse();
+      const lines = both.map(
+        (flow) => `${words(trace, flow)}${both.length === 1 ? "" : flow.producer ? " in" : " out"}`,
+      );
+      const width = 10 + 7 * Math.max(...lines.map((line) => line.length));
+      const count = d3.max(both, (flow) => flow.count);
+      graph.setEdge(source, target, { width, height: 18 * lines.length, labelpos: "c", lines, count });
     }
   }
   dagre.layout(graph);
@@ -73,6 +74,17 @@ export function drawPipeline(trace, view, frame, flows) {
 }
 
 /**
+ * @param {Trace} trace
+ * @param {Flow} flow
+ */
+function words(trace, { count, queue }) {
+  if (count === CALLS_ONLY) {
+    return "calls";
+  }
+  return count < FEW_ELEMENTS ? `${count}×` : rate(count, trace.life(queue));
+}
+
+/**
  * @param {d3.Selection<SVGSVGElement, unknown, null, undefined>} svg
  * @param {dagre.GraphEdge[]} edges
  */
@@ -87,25 +99,28 @@ function drawEdges(svg, edges) {
     .attr("markerUnits", "userSpaceOnUse")
     .attr("markerWidth", 10)
     .attr("markerHeight", 10)
-    .attr("orient", "auto")
+    .attr("orient", "auto-start-reverse")
     .append("path")
     .attr("d", "M0 0L10 5L0 10z");
 
-  const thickness = d3.scaleSqrt([0, d3.max(edges, (edge) => edge.count) || 1], [1, 2.5]);
+  const thickness = d3.scaleSqrt([0, Math.max(1, ...edges.map((edge) => edge.count))], [1, 2.5]);
   for (const edge of edges) {
     svg
       .append("path")
       .attr("class", edge.count > 0 ? "flow" : "flow stopped")
       .attr("d", edge.path)
-      .attr("stroke-width", thickness(edge.count))
+      .attr("stroke-width", thickness(Math.max(0, edge.count)))
+      .attr("marker-start", edge.lines.length > 1 ? `url(#${marker})` : null)
       .attr("marker-end", `url(#${marker})`);
   }
   for (const edge of edges) {
-    svg
-      .append("text")
-      .attr("x", edge.x)
-      .attr("y", edge.y - 7)
-      .text(edge.text);
+    for (const [index, line] of edge.lines.entries()) {
+      svg
+        .append("text")
+        .attr("x", edge.x)
+        .attr("y", edge.y - 7 + 22 * index)
+        .text(line);
+    }
   }
 }
 
@@ -127,7 +142,8 @@ function route(graph, edge, across) {
     across ? [x + Math.sign(offset) * (width / 2) + offset, y] : [x, y + Math.sign(offset) * (height / 2) + offset];
   const bends = points.slice(1, -1);
   return d3.line().curve(across ? d3.curveBumpX : d3.curveBumpY)([
-    port(source, 1),
+    port(source, 2),
+    port(source, 10),
     ...bends,
     port(target, -10),
     port(target, -2),

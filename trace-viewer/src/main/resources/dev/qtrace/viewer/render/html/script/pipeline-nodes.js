@@ -25,8 +25,10 @@ export function queueNode(trace, view, queue) {
     finding ? element("span", "tag", finding.kind.replace("-", " ")) : heldBack && element("span", "tag", "backed up"),
     clipped("name", queue.name),
     clipped("muted", simpleName(queue.className)),
-    Boolean(queue.capacity) && meter([[share >= 1 ? "full" : "depth", share]]),
+    Boolean(queue.capacity) &&
+      meter([[queue.waitNanos.full > 0 || (share >= 1 && queue.failedOffers > 0) ? "full" : "depth", share]]),
     clipped("muted", queue.capacity === 0 ? "hand-off" : depth),
+    finding && queue.failedOffers > 0 && clipped("", counted(queue.failedOffers, "failed offer")),
   );
 }
 
@@ -47,7 +49,7 @@ export function poolNode(trace, view, threads) {
   );
   const theirs = finding?.culprit.threads.every((id) => trace.threads.get(id)?.pool === threads[0].pool);
   const most = d3.maxIndex(waited);
-  const waits = waited[most] > 0 ? `waits ${percent(waited[most] / time)}: ${REASONS[most]}` : "never waits";
+  const waits = waited[most] > 0 ? `waits ${percent(waited[most] / time)}: ${REASONS[most]}` : "no waits";
   const select = () => {
     view.set({ selected: { type: "thread", thread: threads[0] } });
     byId("timeline").scrollIntoView({ block: "nearest", behavior: "smooth" });
@@ -60,7 +62,7 @@ export function poolNode(trace, view, threads) {
     (folded || threads.length > 1) && clipped("muted", folded ? "many threads" : counted(threads.length, "thread")),
     meter(REASONS.map((reason, index) => [reason, waited[index] / time])),
     theirs && finding?.culprit.frame
-      ? clipped("code", frameParts(finding.culprit.frame).method)
+      ? clipped("code", frameParts(finding.culprit.frame).brief)
       : clipped("muted", waits),
   );
 }

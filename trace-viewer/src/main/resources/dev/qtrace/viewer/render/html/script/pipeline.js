@@ -3,10 +3,10 @@
 /** @import {View} from "#page/view.js" */
 import { button, byId, fill } from "#page/dom.js";
 import { counted } from "#page/format.js";
-import { drawPipeline } from "#page/pipeline-drawing.js";
+import { CALLS_ONLY, drawPipeline } from "#page/pipeline-drawing.js";
 
 /** More would make the picture harder to read than the list of queues. */
-const QUEUES_AT_FIRST = 4;
+
 const QUEUES_AT_MOST = 24;
 const POOLS_FOR_EACH_SIDE = 4;
 
@@ -23,23 +23,23 @@ export function showPipeline(trace, view) {
     byId("pipeline").hidden = true;
     return;
   }
-  const troubled = new Set(trace.problems.flatMap((problem) => [problem.queue, ...problem.consequences]));
+  const leading = queues.filter((id) => [...trace.leadingQueues].some((queue) => queue.id === id));
   const frame = byId("pipeline-frame");
   let expanded = false;
   let drawnWidth = 0;
 
   const draw = () => {
-    const drawn = queues.slice(0, expanded ? QUEUES_AT_MOST : Math.max(QUEUES_AT_FIRST, Math.min(8, troubled.size)));
+    const drawn = expanded || leading.length === 0 ? queues.slice(0, QUEUES_AT_MOST) : leading;
     const flows = known.filter((flow) => drawn.includes(flow.queue));
     const larger = d3
       .groups(flows, (flow) => `${flow.queue} ${flow.producer}`)
       .flatMap(([, side]) => side.slice(0, POOLS_FOR_EACH_SIDE));
     fill(frame);
-    for (const part of connectedParts(larger)) {
+    for (const part of connectedParts([...larger, ...culpritCalls(trace, larger)])) {
       drawPipeline(trace, view, frame, part);
     }
     drawnWidth = frame.clientWidth;
-    const rest = counted(queues.length - drawn.length, "quieter queue");
+    const rest = counted(queues.length - drawn.length, "more queue");
     const expand = () => {
       expanded = true;
       draw();
@@ -54,6 +54,23 @@ export function showPipeline(trace, view) {
   };
   draw();
   addEventListener("resize", () => frame.clientWidth !== drawnWidth && draw());
+}
+
+/**
+ * A culprit that moves few elements or none, such as one that only searches the queue, belongs in the picture too.
+ *
+ * @param {Trace} trace
+ * @param {Flow[]} drawn
+ * @returns {Flow[]}
+ */
+function culpritCalls(trace, drawn) {
+  return trace.problems.flatMap(({ queue, culprit }) => {
+    const thread = trace.threads.get(culprit.threads[0]);
+    const pools = drawn.filter((flow) => flow.queue === queue).map((flow) => flow.pool);
+    return thread?.queues.includes(queue) && pools.length > 0 && !pools.includes(thread.pool)
+      ? [{ pool: thread.pool, queue, producer: true, count: CALLS_ONLY }]
+      : [];
+  });
 }
 
 /**

@@ -16,8 +16,6 @@ import {
 import { histogram } from "#page/histogram.js";
 import { stackList } from "#page/stack.js";
 
-const CARDS_AT_FIRST = 8;
-
 /**
  * A card for each queue: its totals, its time in queue, and where its consumers spend their time.
  *
@@ -29,11 +27,11 @@ export function showQueueCards(trace, view) {
   const idle = trace.data.queues.filter((queue) => queue.idle);
   const cards = (/** @type {Queue[]} */ queues) =>
     element("div", "", ...queues.map((queue) => card(trace, view, queue)));
-  const rest = active.slice(CARDS_AT_FIRST);
+  const rest = active.filter((queue) => !trace.leadingQueues.has(queue));
   byId("queues").hidden = trace.data.queues.length === 0;
   fill(
     byId("queue-cards"),
-    cards(active.slice(0, CARDS_AT_FIRST)),
+    cards([...trace.leadingQueues]),
     rest.length > 0 && disclosure("more", [counted(rest.length, "more queue")], () => cards(rest)),
     idle.length > 0 && disclosure("more", [counted(idle.length, "idle queue")], () => cards(idle)),
   );
@@ -134,7 +132,7 @@ function profileRow(trace, place) {
     "profile",
     [
       element("b", "share", percent(place.share)),
-      parts ? clipped("code", `${parts.method}(${parts.place})`) : clipped("", "outside the application"),
+      parts ? clipped("code", parts.brief) : clipped("", "outside the application"),
       clipped("muted", place.doing),
     ],
     () => stackList(trace, place.stack),
@@ -153,7 +151,7 @@ function siteRow(trace, site) {
     "site",
     [
       element("span", "share muted", site.producer ? "in" : "out"),
-      clipped("code", place ? `${place.method}(${place.place})` : "unknown"),
+      clipped("code", place?.brief ?? "unknown"),
       clipped("muted", site.op),
     ],
     () => stackList(trace, site.stack),

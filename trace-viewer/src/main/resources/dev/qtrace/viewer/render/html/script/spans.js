@@ -12,7 +12,7 @@ const reaches = new WeakMap();
  * @param {number} to
  * @returns {[number, number]}
  */
-export function indexesWithin(spans, from, to) {
+function indexesWithin(spans, from, to) {
   let reach = reaches.get(spans);
   if (!reach) {
     let furthest = Number.NEGATIVE_INFINITY;

@@ -1,8 +1,12 @@
-/** @import {Frame, PageData, Thread} from "#page/types.js" */
+/** @import {Finding, Frame, PageData, Thread} from "#page/types.js" */
 import { frameParts } from "#page/format.js";
 
 /** The share of the timeline that lies before the first queue. */
 const LEAD_IN = 0.01;
+const LEADING_QUEUES = 4;
+const LEADING_QUEUES_IN_TROUBLE = 8;
+/** Fewer elements than this are a cache being filled or a timer being set, and make no rate. */
+export const FEW_ELEMENTS = 10;
 
 /** The page's data, with the look-ups that every part needs. */
 export class Trace {
@@ -22,6 +26,7 @@ export class Trace {
     this.threads = new Map(data.threads.map((thread) => [thread.id, thread]));
     this.pools = d3.group(data.threads, (thread) => thread.pool);
     this.problems = data.findings.filter((finding) => finding.severity !== "info");
+    this.leadingQueues = leadingQueues(data, this.problems);
   }
 
   /**
@@ -70,4 +75,26 @@ export class Trace {
     const frame = frames.find((candidate) => candidate.application) ?? frames.at(0);
     return frame && frameParts(frame.text);
   }
+}
+
+/**
+ * The queues that are shown unasked: those in trouble and their busy neighbours, or else the busiest.
+ *
+ * @param {PageData} data
+ * @param {Finding[]} problems
+ */
+function leadingQueues({ queues, flows }, problems) {
+  const active = queues.filter((queue) => !queue.idle);
+  const named = new Set(problems.flatMap((problem) => [problem.queue, ...problem.consequences]));
+  const troubled = active.filter((queue) => named.has(queue.id)).slice(0, LEADING_QUEUES_IN_TROUBLE);
+  const busyFlows = flows.filter((flow) => flow.count >= FEW_ELEMENTS);
+  const pools = new Set(busyFlows.filter((flow) => named.has(flow.queue)).map((flow) => flow.pool));
+  const near = new Set(busyFlows.filter((flow) => pools.has(flow.pool)).map((flow) => flow.queue));
+  const others = active.filter((queue) =>
+    troubled.length > 0
+      ? near.has(queue.id) && !named.has(queue.id)
+      : Math.max(queue.enqueued, queue.dequeued, queue.maxDepth) >= FEW_ELEMENTS,
+  );
+  const leading = [...troubled, ...others].slice(0, Math.max(LEADING_QUEUES, troubled.length));
+  return new Set(leading.length > 0 ? leading : active.slice(0, LEADING_QUEUES));
 }

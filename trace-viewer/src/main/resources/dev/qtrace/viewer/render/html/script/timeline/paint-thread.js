@@ -5,10 +5,12 @@ import { showsWait } from "#page/filter.js";
 import { duration, REASONS, simpleName } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
 import { Coverage, paintColumns } from "#page/timeline/coverage.js";
+import { SMALLEST_LABEL } from "#page/timeline/scene.js";
 
 export const LANE_PADDING = 3;
 /** Narrower waits are merged into columns whose height is the share of the time spent waiting. */
 const NARROWEST_BAR = 3;
+const SAMPLED = /** @type {const} */ (["blocked", "working"]);
 
 /**
  * One thread's lane: where samples found it, its waits on top, and how it ended.
@@ -37,7 +39,7 @@ export function paintLane(scene, row, thread) {
   });
   addUnlisted(scene, unlisted, thread, (part) => Math.min(1, part.nanos / Math.max(1, part.free)));
 
-  eachWithin(thread.runs, scene.from, scene.to, (run) => paintRun(scene, run, top, height));
+  eachWithin(thread.runs, scene.from, scene.to, (run) => paintRun(scene, run, wide, top, height));
   const solid = layers(narrow, (reason) => scene.palette[reason]);
   const hatched = layers(unlisted, (reason) => scene.hatch(reason));
   for (const { shares } of hatched) {
@@ -50,12 +52,12 @@ export function paintLane(scene, row, thread) {
     paintWait(scene, wait, top, height);
   }
   for (const death of thread.deaths) {
-    paintDeath(scene, death, row, thread.id > 0);
+    paintDeath(scene, death, row, death === thread.deaths.findLast((other) => other.exception));
   }
 }
 
 /**
- * A pool's lane: the share of its threads that wait, by reason.
+ * A pool's lane: the share of its threads that wait, by reason, and that samples found elsewhere.
  *
  * @param {Scene} scene
  * @param {Row} row
@@ -65,8 +67,12 @@ export function paintLane(scene, row, thread) {
 export function paintPool(scene, row, threads, open) {
   const listed = coverages(scene);
   const unlisted = coverages(scene);
+  const sampled = { blocked: new Coverage(scene.width), working: new Coverage(scene.width) };
   const weight = 1 / threads.length;
   for (const thread of threads) {
+    eachWithin(thread.runs, scene.from, scene.to, (run) => {
+      sampled[run.blocked ? "blocked" : "working"].add(scene.x(run.start), scene.x(run.end), weight);
+    });
     eachWithin(thread.waits, scene.from, scene.to, (wait) => {
       if (showsWait(scene.state, wait)) {
         listed[wait.reason].add(scene.x(wait.start), scene.x(wait.end), weight);
@@ -77,7 +83,14 @@ export function paintPool(scene, row, threads, open) {
   scene.context.globalAlpha = open ? 0.4 : 1;
   paintColumns(
     scene.context,
-    [...layers(listed, (reason) => scene.palette[reason]), ...layers(unlisted, (reason) => scene.hatch(reason))],
+    [
+      ...layers(listed, (reason) => scene.palette[reason]),
+      ...layers(unlisted, (reason) => scene.hatch(reason)),
+      ...SAMPLED.filter((kind) => !scene.state.hidden.has(kind)).map((kind) => ({
+        shares: sampled[kind].shares(),
+        fill: scene.palette[kind],
+      })),
+    ],
     row.top + row.height - LANE_PADDING,
     row.height - 2 * LANE_PADDING - 1,
   );
@@ -155,10 +168,11 @@ function paintWait(scene, wait, top, height) {
 /**
  * @param {Scene} scene
  * @param {Run} run
+ * @param {Wait[]} waits those that will be painted over it, by start
  * @param {number} top
  * @param {number} height
  */
-function paintRun(scene, run, top, height) {
+function paintRun(scene, run, waits, top, height) {
   const colour = run.blocked ? "blocked" : "working";
   if (scene.state.hidden.has(colour)) {
     return;
@@ -170,9 +184,38 @@ function paintRun(scene, run, top, height) {
   const texts = () => {
     const place = scene.trace.place(run.stack);
     const doing = run.owner ? `waits for ${scene.trace.threadName(run.owner)}` : run.doing;
-    return place ? [`${place.method}(${place.place}) · ${doing}`, `${place.method} · ${doing}`, place.method] : [doing];
+    return place
+      ? [
+          `${place.method}(${place.place}) · ${doing}`,
+          `${place.method} · ${doing}`,
+          place.method,
+          simpleName(place.method),
+        ]
+      : [doing];
   };
-  scene.label(texts, left, right, top + height / 2, "text");
+  if (right - left >= SMALLEST_LABEL) {
+    const [start, end] = widestGap(scene, left, right, waits);
+    scene.label(texts, start, end, top + height / 2, "text");
+  }
+}
+
+/**
+ * The widest stretch between two places that none of the waits covers.
+ *
+ * @param {Scene} scene
+ * @param {number} left
+ * @param {number} right
+ * @param {Wait[]} waits by start
+ */
+function widestGap(scene, left, right, waits) {
+  let widest = [left, left];
+  let start = left;
+  for (const [from, to] of [...waits.map((wait) => [scene.x(wait.start), scene.x(wait.end)]), [right, right]]) {
+    const end = Math.min(from, right);
+    widest = end - start > widest[1] - widest[0] ? [start, end] : widest;
+    start = Math.max(start, to);
+  }
+  return widest;
 }
 
 /**
@@ -181,7 +224,7 @@ function paintRun(scene, run, top, height) {
  * @param {Scene} scene
  * @param {Death} death
  * @param {Row} row
- * @param {boolean} explained whether the lane after it is free for words
+ * @param {boolean} explained whether to name the exception
  */
 function paintDeath(scene, death, row, explained) {
   if (death.time < scene.from || death.time > scene.to) {
@@ -203,8 +246,9 @@ function paintDeath(scene, death, row, explained) {
   context.lineWidth = 1.8;
   context.stroke(new Path2D(`M${x - 3} ${middle - 3}l6 6m0 -6l-6 6`));
   context.lineWidth = 1;
-  if (explained && !death.task) {
-    const exception = simpleName(death.exception.split(":")[0]);
-    scene.label(() => [`died of ${exception}`, "died"], x + 6, scene.width, middle, "critical");
+  if (explained) {
+    const words = `${death.task ? "task threw" : "died of"} ${simpleName(death.exception.split(":")[0])}`;
+    const width = context.measureText(words).width;
+    scene.caption(words, x + 12 + width < scene.width ? x + 12 : x - 12 - width, middle, "critical");
   }
 }

@@ -16,10 +16,11 @@ import { counted } from "#page/format.js";
  */
 
 const HEIGHTS = { depth: 64, strip: 18, pool: 26, thread: 22, fold: 26, message: 44, loss: 22 };
-const QUEUES_UNFOLDED = 4;
+
 const LARGEST_UNFOLDED_POOL = 8;
 /** Every locked queue has some waits for its lock. They get a strip if at some time they reach this share of it. */
 const LEAST_LOCK_SHARE = 0.1;
+const LEAST_CAS_SHARE = 0.02;
 
 /**
  * The rows of the timeline from top to bottom: queues, then threads by pool, with what is idle folded away.
@@ -33,7 +34,8 @@ export function layOutRows(trace, state) {
   const queues = matchingQueues(trace, state);
   const threads = matchingThreads(trace, state);
   const activeQueues = queues.filter((queue) => filtered || !queue.idle);
-  const named = Math.max(QUEUES_UNFOLDED, activeQueues.findLastIndex((queue) => inFinding(state, queue)) + 1);
+  const leads = (/** @type {Queue} */ queue) =>
+    filtered || trace.leadingQueues.has(queue) || queue.id === state.finding?.queue;
   const selectedQueue = state.selected?.type === "queue" ? state.selected.queue : undefined;
   const selectedThread = state.selected && "thread" in state.selected ? state.selected.thread : undefined;
 
@@ -56,8 +58,13 @@ export function layOutRows(trace, state) {
 
   /** @type {Content[]} */
   const contents = [
-    ...ofQueues(activeQueues.slice(0, named)),
-    ...fold("more queue", activeQueues.slice(named), selectedQueue, ofQueues),
+    ...ofQueues(activeQueues.filter(leads)),
+    ...fold(
+      "more queue",
+      activeQueues.filter((queue) => !leads(queue)),
+      selectedQueue,
+      ofQueues,
+    ),
     ...ofThreads(threads.filter((thread) => filtered || !thread.idle)),
     ...fold("idle queue", filtered ? [] : queues.filter((queue) => queue.idle), selectedQueue, ofQueues),
     ...fold("idle thread", filtered ? [] : threads.filter((thread) => thread.idle), selectedThread, ofThreads),
@@ -104,14 +111,6 @@ export function threadsOf(row) {
   return row.type === "thread" ? [row.thread] : [];
 }
 
-/**
- * @param {State} state
- * @param {Queue} queue
- */
-function inFinding({ finding }, queue) {
-  return finding?.queue === queue.id;
-}
-
 /** @param {Queue} queue */
 function queueRows(queue) {
   /** @type {Content[]} */
@@ -119,7 +118,7 @@ function queueRows(queue) {
   if (queue.series.some(({ start, end, lockNanos }) => lockNanos > (end - start) * LEAST_LOCK_SHARE)) {
     rows.push({ type: "strip", queue, measure: "lock" });
   }
-  if (queue.casFailures > 0) {
+  if (queue.series.some(({ casAttempts, casFailures }) => casFailures > casAttempts * LEAST_CAS_SHARE)) {
     rows.push({ type: "strip", queue, measure: "cas" });
   }
   if (queue.failedOffers > 0) {

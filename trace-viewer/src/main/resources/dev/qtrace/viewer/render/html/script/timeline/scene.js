@@ -2,7 +2,7 @@
 /** @import {Trace} from "#page/trace.js" */
 /** @import {State} from "#page/view.js" */
 
-const SMALLEST_LABEL = 34;
+export const SMALLEST_LABEL = 34;
 
 /** One frame of the plot: the canvas, the clock's scale and the brushes that the painters share. */
 export class Scene {
@@ -85,14 +85,15 @@ export class Scene {
    * @param {string} text
    * @param {number} left
    * @param {number} middle
+   * @param {Colour} colour
    */
-  caption(text, left, middle) {
+  caption(text, left, middle, colour = "muted") {
     const { context, palette } = this;
-    context.globalAlpha = 0.8;
+    context.globalAlpha = 0.88;
     context.fillStyle = palette.surface;
     context.fillRect(left - 3, middle - 6, context.measureText(text).width + 6, 12);
     context.globalAlpha = 1;
-    context.fillStyle = palette.muted;
+    context.fillStyle = palette[colour];
     context.fillText(text, left, middle + 0.5);
   }
 }
