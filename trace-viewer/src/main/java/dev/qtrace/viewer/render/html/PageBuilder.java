@@ -107,6 +107,7 @@ final class PageBuilder {
                 header.startedAt(),
                 model.span().start(),
                 model.span().end(),
+                model.queues().size(),
                 notes);
     }
 

@@ -27,6 +27,7 @@ record PageData(
             @Nullable String startedAt,
             long from,
             long to,
+            int queues,
             List<String> notes) {}
 
     record FindingData(
@@ -81,6 +82,7 @@ record PageData(
             long enqueued,
             long dequeued,
             long failedOffers,
+            long emptyPolls,
             long fullNanos,
             long lockNanos,
             long casAttempts,

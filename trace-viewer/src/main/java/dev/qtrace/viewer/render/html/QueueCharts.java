@@ -107,6 +107,7 @@ final class QueueCharts {
                 totals.stream().mapToLong(Totals::enqueued).sum(),
                 totals.stream().mapToLong(Totals::dequeued).sum(),
                 totals.stream().mapToLong(Totals::failedOffers).sum(),
+                totals.stream().mapToLong(Totals::emptyPolls).sum(),
                 totals.stream().mapToLong(part -> part.waitNanos(Reason.FULL)).sum(),
                 totals.stream().mapToLong(part -> part.waitNanos(Reason.LOCK)).sum(),
                 totals.stream().mapToLong(Totals::casAttempts).sum(),

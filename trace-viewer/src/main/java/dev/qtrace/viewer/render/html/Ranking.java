@@ -80,7 +80,17 @@ final class Ranking {
     boolean isIdle(TracedThread thread) {
         boolean failed = !thread.taskFailures().isEmpty()
                 || thread.death().filter(Ending::threw).isPresent();
-        return !(namedThreads.contains(thread) || awaitedThreads.contains(thread) || failed || works(thread));
+        boolean hasSteps =
+                hasSteps() && links(thread).anyMatch(link -> !link.queue().isIdle());
+        return !(hasSteps
+                || namedThreads.contains(thread)
+                || awaitedThreads.contains(thread)
+                || failed
+                || works(thread));
+    }
+
+    private boolean hasSteps() {
+        return model.header().filter(header -> "full".equals(header.detail())).isPresent();
     }
 
     /** Its uses of the selected queues. */

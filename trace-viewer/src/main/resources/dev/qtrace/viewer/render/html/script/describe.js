@@ -116,6 +116,7 @@ function stretchRows(stretch, capacity) {
     ["Depth", depth >= 0 && `${count(depth)}${maxDepth > depth ? `, peak ${count(maxDepth)}` : ""} (${capacity})`],
     ["In, out", `${rate(stretch.enqueued, end - start)}, ${rate(stretch.dequeued, end - start)}`],
     ["Failed offers", failedOffers > 0 && count(failedOffers)],
+    ["Empty polls", stretch.emptyPolls > 0 && count(stretch.emptyPolls)],
     ["Waits for the lock", lockNanos > 0 && `${duration(lockNanos)} over all threads`],
     ["CASes lost", casAttempts > 0 && `${percent(casFailures / casAttempts)} of ${count(casAttempts)}`],
   ];

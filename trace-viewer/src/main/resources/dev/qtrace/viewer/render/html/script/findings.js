@@ -33,12 +33,12 @@ export function showFindings(trace, view) {
 
 /** @param {Trace} trace */
 function allClear(trace) {
-  const queues = trace.data.queues.length;
+  const queues = trace.data.about.queues;
   const words = queues === 0 ? "No queue was used" : `No stall in ${counted(queues, "queue")}`;
   const head = element(
     "div",
     "finding-head",
-    element("span", "severity", "no findings"),
+    element("span", "severity", "ok"),
     element("span", "headline", element("strong", "", `${words} over ${duration(trace.traced)}.`)),
   );
   return element("article", "card finding healthy", head);

@@ -8,6 +8,8 @@ import { FEW_ELEMENTS } from "#page/trace.js";
 
 const SMALLEST_SCALE = 0.75;
 const NARROW_FRAME = 700;
+/** A pipeline with more is drawn tighter. */
+const FLOWS_WITH_ROOM = 8;
 /** The count of a flow that stands for calls, not elements. */
 export const CALLS_ONLY = -1;
 
@@ -26,7 +28,14 @@ export function drawPipeline(trace, view, frame, flows) {
   const holder = frame.appendChild(element("div", "drawing-holder", drawing));
   const graph = new dagre.graphlib.Graph();
   const rankdir = frame.clientWidth < NARROW_FRAME ? "TB" : "LR";
-  graph.setGraph({ rankdir, ranksep: 32, nodesep: 16, edgesep: 14, marginx: 14, marginy: 16 });
+  graph.setGraph({
+    rankdir,
+    ranksep: rankdir === "LR" && flows.length <= FLOWS_WITH_ROOM ? 64 : 32,
+    nodesep: 16,
+    edgesep: 14,
+    marginx: 14,
+    marginy: 16,
+  });
   /** @type {Map<string, HTMLElement>} */
   const nodes = new Map();
   const addNode = (/** @type {string} */ key, /** @type {() => HTMLElement} */ make) => {
@@ -50,7 +59,7 @@ export function drawPipeline(trace, view, frame, flows) {
       const lines = both.map(
         (flow) => `${words(trace, flow)}${both.length === 1 ? "" : flow.producer ? " in" : " out"}`,
       );
-      const width = 10 + 7 * Math.max(...lines.map((line) => line.length));
+      const width = 4 + 7 * Math.max(...lines.map((line) => line.length));
       const count = d3.max(both, (flow) => flow.count);
       graph.setEdge(source, target, { width, height: 18 * lines.length, labelpos: "c", lines, count });
     }
@@ -140,7 +149,15 @@ function route(graph, edge, across) {
   /** @type {(node: dagre.Node, offset: number) => [number, number]} */
   const port = ({ x, y, width, height }, offset) =>
     across ? [x + Math.sign(offset) * (width / 2) + offset, y] : [x, y + Math.sign(offset) * (height / 2) + offset];
-  const bends = points.slice(1, -1);
+  const { x: middle, width } = graph.edge(edge);
+  // It runs level under its label.
+  const bends = points
+    .slice(1, -1)
+    .flatMap(([x, y]) =>
+      (across && x === middle ? [x - width / 2, x + width / 2] : [x]).map(
+        (along) => /** @type {[number, number]} */ ([along, y]),
+      ),
+    );
   return d3.line().curve(across ? d3.curveBumpX : d3.curveBumpY)([
     port(source, 2),
     port(source, 10),

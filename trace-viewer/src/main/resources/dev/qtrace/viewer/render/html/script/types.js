@@ -24,6 +24,7 @@
  * @property {string} [startedAt]
  * @property {number} from
  * @property {number} to
+ * @property {number} queues how many there are, in the page or not
  * @property {string[]} notes what the reader should know about the trace and about this page
  */
 
@@ -83,6 +84,7 @@
  * @property {number} enqueued
  * @property {number} dequeued
  * @property {number} failedOffers
+ * @property {number} emptyPolls
  * @property {number} fullNanos
  * @property {number} lockNanos
  * @property {number} casAttempts

@@ -1,15 +1,17 @@
+/** @typedef {{shares: Float64Array, fill: string | CanvasPattern}} Layer */
+
 /** How much of each column of the plot a set of spans covers. Adding a span takes the same time however wide it is. */
 export class Coverage {
   /** Pixels. Two keep the noise down, and halve the painting. */
   static COLUMN = 2;
 
+  /** @type {Float64Array | undefined} most stay empty, so it is made on first use */
   #changes;
+  #columns;
 
   /** @param {number} width in pixels */
   constructor(width) {
-    this.columns = Math.ceil(width / Coverage.COLUMN);
-    this.#changes = new Float64Array(this.columns + 2);
-    this.empty = true;
+    this.#columns = Math.ceil(width / Coverage.COLUMN);
   }
 
   /**
@@ -18,25 +20,39 @@ export class Coverage {
    * @param {number} weight
    */
   add(left, right, weight) {
-    this.#change(left, weight);
-    this.#change(right, -weight);
-    this.empty = false;
-  }
-
-  /** For each column, the weighted share of it that is covered. */
-  shares() {
-    return d3.cumsum(this.#changes);
+    this.#changes ??= new Float64Array(this.#columns + 2);
+    this.#change(this.#changes, left, weight);
+    this.#change(this.#changes, right, -weight);
   }
 
   /**
+   * Uses the coverage up.
+   *
+   * @param {() => string | CanvasPattern} fill
+   * @returns {Layer[]} one with the weighted share of each column, or none if nothing was added
+   */
+  toLayers(fill) {
+    const shares = this.#changes;
+    if (!shares) {
+      return [];
+    }
+    this.#changes = undefined;
+    for (let column = 1; column < shares.length; column++) {
+      shares[column] += shares[column - 1];
+    }
+    return [{ shares, fill: fill() }];
+  }
+
+  /**
+   * @param {Float64Array} changes
    * @param {number} x
    * @param {number} weight
    */
-  #change(x, weight) {
-    const position = Math.max(0, Math.min(this.columns, x / Coverage.COLUMN));
+  #change(changes, x, weight) {
+    const position = Math.max(0, Math.min(this.#columns, x / Coverage.COLUMN));
     const column = Math.floor(position);
-    this.#changes[column] += weight * (column + 1 - position);
-    this.#changes[column + 1] += weight * (position - column);
+    changes[column] += weight * (column + 1 - position);
+    changes[column + 1] += weight * (position - column);
   }
 }
 
@@ -44,7 +60,7 @@ export class Coverage {
  * Paints layers of shares as stacked columns. Anything above zero gets a pixel, so that it can be found.
  *
  * @param {CanvasRenderingContext2D} context
- * @param {{shares: Float64Array, fill: string | CanvasPattern}[]} layers from the bottom up
+ * @param {Layer[]} layers from the bottom up
  * @param {number} bottom
  * @param {number} height
  */

@@ -8,6 +8,7 @@ import { isHighlighted, threadsOf } from "#page/timeline/rows.js";
 const STRIPS = {
   lock: { colour: "lock", text: "waits for the lock" },
   cas: { colour: "cas", text: "CASes lost" },
+  polls: { colour: "empty", text: "empty polls" },
   refused: { colour: "critical", text: "failed offers" },
 };
 

@@ -1,5 +1,5 @@
 /** @import {Scene} from "#page/timeline/scene.js" */
-/** @import {Row} from "#page/timeline/rows.js" */
+/** @import {Measure, Row} from "#page/timeline/rows.js" */
 /** @import {Loss, Queue, Stretch} from "#page/types.js" */
 import { count, percent, rate } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
@@ -7,7 +7,7 @@ import { eachWithin } from "#page/spans.js";
 /** A capacity this many times the peak would flatten the chart, so the scale follows the peak instead. */
 const FARTHEST_CAPACITY = 32;
 /** Without a floor to the scale, a depth of 1 would look like a full queue. */
-const LOWEST_CEILING = 10;
+export const LOWEST_CEILING = 10;
 
 /**
  * Depth against capacity. The solid area is the depth at the end of each stretch, the pale one the peak within it.
@@ -73,7 +73,7 @@ function paintThroughput(scene, row, queue) {
  * @param {Scene} scene
  * @param {Row} row
  * @param {Queue} queue
- * @param {"lock" | "cas" | "refused"} measure
+ * @param {Measure} measure
  */
 export function paintStrip(scene, row, queue, measure) {
   const length = (/** @type {Stretch} */ stretch) => Math.max(1, stretch.end - stretch.start);
@@ -86,6 +86,7 @@ export function paintStrip(scene, row, queue, measure) {
       (peak) => `${Number(peak.toPrecision(2))} waiting`,
     ],
     cas: [scene.palette.cas, (part) => part.casFailures / Math.max(1, part.casAttempts), 0.25, percent],
+    polls: [scene.palette.empty, (part) => part.emptyPolls / length(part), 0, (peak) => rate(peak, 1)],
     refused: [scene.palette.critical, (part) => part.failedOffers / length(part), 0, (peak) => rate(peak, 1)],
   };
   const [colour, value, floor, words] = measures[measure];

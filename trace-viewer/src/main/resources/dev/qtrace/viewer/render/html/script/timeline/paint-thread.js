@@ -39,15 +39,19 @@ export function paintLane(scene, row, thread) {
   });
   addUnlisted(scene, unlisted, thread, (part) => Math.min(1, part.nanos / Math.max(1, part.free)));
 
-  eachWithin(thread.runs, scene.from, scene.to, (run) => paintRun(scene, run, wide, top, height));
+  const sampled = sampledLayers(scene, [thread], (run) => paintRun(scene, run, wide, top, height));
   const solid = layers(narrow, (reason) => scene.palette[reason]);
   const hatched = layers(unlisted, (reason) => scene.hatch(reason));
   for (const { shares } of hatched) {
     for (let column = 0; column < shares.length; column++) {
-      shares[column] *= solid.reduce((free, layer) => free - layer.shares[column], 1);
+      let free = 1;
+      for (const layer of solid) {
+        free -= layer.shares[column];
+      }
+      shares[column] *= free;
     }
   }
-  paintColumns(scene.context, [...solid, ...hatched], top + height, height);
+  paintColumns(scene.context, [...solid, ...hatched, ...sampled], top + height, height);
   for (const wait of wide) {
     paintWait(scene, wait, top, height);
   }
@@ -67,12 +71,8 @@ export function paintLane(scene, row, thread) {
 export function paintPool(scene, row, threads, open) {
   const listed = coverages(scene);
   const unlisted = coverages(scene);
-  const sampled = { blocked: new Coverage(scene.width), working: new Coverage(scene.width) };
   const weight = 1 / threads.length;
   for (const thread of threads) {
-    eachWithin(thread.runs, scene.from, scene.to, (run) => {
-      sampled[run.blocked ? "blocked" : "working"].add(scene.x(run.start), scene.x(run.end), weight);
-    });
     eachWithin(thread.waits, scene.from, scene.to, (wait) => {
       if (showsWait(scene.state, wait)) {
         listed[wait.reason].add(scene.x(wait.start), scene.x(wait.end), weight);
@@ -86,10 +86,7 @@ export function paintPool(scene, row, threads, open) {
     [
       ...layers(listed, (reason) => scene.palette[reason]),
       ...layers(unlisted, (reason) => scene.hatch(reason)),
-      ...SAMPLED.filter((kind) => !scene.state.hidden.has(kind)).map((kind) => ({
-        shares: sampled[kind].shares(),
-        fill: scene.palette[kind],
-      })),
+      ...sampledLayers(scene, threads),
     ],
     row.top + row.height - LANE_PADDING,
     row.height - 2 * LANE_PADDING - 1,
@@ -117,10 +114,32 @@ function coverages({ width }) {
  * @param {(reason: Reason) => string | CanvasPattern} fill
  */
 function layers(byReason, fill) {
-  return REASONS.filter((reason) => !byReason[reason].empty).map((reason) => ({
-    shares: byReason[reason].shares(),
-    fill: fill(reason),
-  }));
+  return REASONS.flatMap((reason) => byReason[reason].toLayers(() => fill(reason)));
+}
+
+/**
+ * Layers of the runs that are too narrow to paint one by one, or of all if `paintWide` is not given.
+ *
+ * @param {Scene} scene
+ * @param {Thread[]} threads
+ * @param {(run: Run) => void} [paintWide]
+ */
+function sampledLayers(scene, threads, paintWide) {
+  const sampled = { blocked: new Coverage(scene.width), working: new Coverage(scene.width) };
+  for (const thread of threads) {
+    eachWithin(thread.runs, scene.from, scene.to, (run) => {
+      const left = scene.x(run.start);
+      const right = scene.x(run.end);
+      if (paintWide && right - left >= NARROWEST_BAR) {
+        paintWide(run);
+      } else {
+        sampled[run.blocked ? "blocked" : "working"].add(left, Math.max(left + 0.01, right), 1 / threads.length);
+      }
+    });
+  }
+  return SAMPLED.filter((kind) => !scene.state.hidden.has(kind)).flatMap((kind) =>
+    sampled[kind].toLayers(() => scene.palette[kind]),
+  );
 }
 
 /**
@@ -180,18 +199,11 @@ function paintRun(scene, run, waits, top, height) {
   const left = scene.x(run.start);
   const right = scene.x(run.end);
   scene.context.fillStyle = scene.palette[colour];
-  scene.context.fillRect(left, top, Math.max(0.5, right - left - (right - left > 6 ? 1 : 0)), height);
+  scene.context.fillRect(left, top, right - left - (right - left > 6 ? 1 : 0), height);
   const texts = () => {
     const place = scene.trace.place(run.stack);
     const doing = run.owner ? `waits for ${scene.trace.threadName(run.owner)}` : run.doing;
-    return place
-      ? [
-          `${place.method}(${place.place}) · ${doing}`,
-          `${place.method} · ${doing}`,
-          place.method,
-          simpleName(place.method),
-        ]
-      : [doing];
+    return place ? [`${place.brief} · ${doing}`, place.brief, simpleName(place.brief)] : [doing];
   };
   if (right - left >= SMALLEST_LABEL) {
     const [start, end] = widestGap(scene, left, right, waits);

@@ -5,8 +5,9 @@ import { matchingQueues, matchingThreads } from "#page/filter.js";
 import { counted } from "#page/format.js";
 
 /**
+ * @typedef {"lock" | "cas" | "refused" | "polls"} Measure
  * @typedef {{type: "depth", queue: Queue}
- *   | {type: "strip", queue: Queue, measure: "lock" | "cas" | "refused"}
+ *   | {type: "strip", queue: Queue, measure: Measure}
  *   | {type: "pool", key: string, open: boolean, threads: Thread[]}
  *   | {type: "thread", thread: Thread, nested: boolean}
  *   | {type: "fold", key: string, open: boolean, text: string}
@@ -21,6 +22,8 @@ const LARGEST_UNFOLDED_POOL = 8;
 /** Every locked queue has some waits for its lock. They get a strip if at some time they reach this share of it. */
 const LEAST_LOCK_SHARE = 0.1;
 const LEAST_CAS_SHARE = 0.02;
+/** Timed polls come back empty now and then. One in each millisecond is a loop. */
+const LEAST_POLLS_PER_NANO = 1e-6;
 
 /**
  * The rows of the timeline from top to bottom: queues, then threads by pool, with what is idle folded away.
@@ -33,9 +36,13 @@ export function layOutRows(trace, state) {
   const filtered = state.search.trim() !== "" || state.onlyQueue !== 0;
   const queues = matchingQueues(trace, state);
   const threads = matchingThreads(trace, state);
-  const activeQueues = queues.filter((queue) => filtered || !queue.idle);
+  const { finding } = state;
+  const named = new Set(finding ? [...finding.culprit.threads, ...finding.affected] : []);
+  const idleQueue = (/** @type {Queue} */ queue) => !filtered && queue.idle && queue.id !== finding?.queue;
+  const idleThread = (/** @type {Thread} */ thread) => !filtered && thread.idle && !named.has(thread.id);
+  const activeQueues = queues.filter((queue) => !idleQueue(queue));
   const leads = (/** @type {Queue} */ queue) =>
-    filtered || trace.leadingQueues.has(queue) || queue.id === state.finding?.queue;
+    filtered || trace.leadingQueues.has(queue) || queue.id === finding?.queue;
   const selectedQueue = state.selected?.type === "queue" ? state.selected.queue : undefined;
   const selectedThread = state.selected && "thread" in state.selected ? state.selected.thread : undefined;
 
@@ -65,9 +72,9 @@ export function layOutRows(trace, state) {
       selectedQueue,
       ofQueues,
     ),
-    ...ofThreads(threads.filter((thread) => filtered || !thread.idle)),
-    ...fold("idle queue", filtered ? [] : queues.filter((queue) => queue.idle), selectedQueue, ofQueues),
-    ...fold("idle thread", filtered ? [] : threads.filter((thread) => thread.idle), selectedThread, ofThreads),
+    ...ofThreads(threads.filter((thread) => !idleThread(thread))),
+    ...fold("idle queue", queues.filter(idleQueue), selectedQueue, ofQueues),
+    ...fold("idle thread", threads.filter(idleThread), selectedThread, ofThreads),
   ];
   if (contents.length === 0) {
     contents.push({ type: "message", text: filtered ? "Nothing matches." : "No queue was used." });
@@ -123,6 +130,9 @@ function queueRows(queue) {
   }
   if (queue.failedOffers > 0) {
     rows.push({ type: "strip", queue, measure: "refused" });
+  }
+  if (queue.series.some(({ start, end, emptyPolls }) => emptyPolls > (end - start) * LEAST_POLLS_PER_NANO)) {
+    rows.push({ type: "strip", queue, measure: "polls" });
   }
   return rows;
 }

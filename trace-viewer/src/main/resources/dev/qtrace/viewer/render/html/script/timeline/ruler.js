@@ -3,6 +3,7 @@
 /** @import {View} from "#page/view.js" */
 import { typedById } from "#page/dom.js";
 import { moment } from "#page/format.js";
+import { LOWEST_CEILING } from "#page/timeline/paint-queue.js";
 
 const OVERVIEW_HEIGHT = 26;
 const PIXELS_FOR_EACH_TICK = 110;
@@ -83,7 +84,12 @@ export class Ruler {
     const queue = trace.data.queues.find((candidate) => candidate.maxDepth > 0);
 
     if (queue) {
-      const y = d3.scaleLinear([0, queue.maxDepth], [OVERVIEW_HEIGHT, 6]).clamp(true);
+      const y = d3
+        .scaleLinear(
+          [0, Math.max(queue.maxDepth, Math.min(queue.capacity ?? LOWEST_CEILING, LOWEST_CEILING))],
+          [OVERVIEW_HEIGHT, 6],
+        )
+        .clamp(true);
       const corners = (/** @type {Stretch} */ { start, end, maxDepth }) =>
         /** @type {[number, number][]} */ ([start, end].map((time) => [x(time), y(maxDepth)]));
       const area = d3

@@ -77,7 +77,7 @@ function showRange(trace, view) {
   const leftOut = d3.sum(trace.data.rationing, (rationing) => rationing.leftOut);
   const options = `--from ${Math.max(0, Math.floor(from / 1e6)) / 1e3}s --to ${Math.ceil(to / 1e6) / 1e3}s`;
   const hint =
-    to - from < trace.length ? ["For all those in view, run qtrace view with ", element("code", "", options)] : [];
+    to - from < trace.length ? ["For more of those in view, run qtrace view with ", element("code", "", options)] : [];
   fill(
     byId("range"),
     `${duration(to - from)}, from ${range(from, to)}`,
