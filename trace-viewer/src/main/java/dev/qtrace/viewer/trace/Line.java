@@ -6,6 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The known fields of one line, in any order. One instance is filled again for each line. */
+@SuppressWarnings("EnumOrdinal") // Arrays by field, where an EnumMap would box every number.
 final class Line {
     /** About 73 years in nanoseconds. Below it, the sum of a start and a duration cannot overflow. */
     private static final long LARGEST = 1L << 61;
