@@ -7,6 +7,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
 
 /** Overflows the stack inside queue calls, and then carries on with the same queues. */
+@SuppressWarnings("InfiniteRecursion") // That is the fault under test.
 public final class StackOverflow {
     private static final int SWEEPS = 8;
     private static final int DEEPEST_LEVELS = 150;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param slots the length of a heap's array, else {@link TraceRecord#UNKNOWN}
  */
 public record QueueState(long depth, long slots, List<Lock> locks, List<Condition> conditions, Waiters parked) {
-    /** @param line those that have asked for the lock or been signalled, in that order */
+    /** A lock, whose line is those that have asked for it or been signalled, in that order. */
     public record Lock(String name, @Nullable String owner, Waiters line) {}
 
     public record Condition(String name, Waiters waiters) {}
