@@ -59,7 +59,11 @@ public final class HtmlPage {
         return diagnosis;
     }
 
-    /** @throws InputException if it cannot be written; a file that was there is then left as it was */
+    /**
+     * Writes it whole or not at all.
+     *
+     * @throws InputException if it cannot be written
+     */
     public void write(Path file) {
         PrivateFile.write(file, out -> Document.write(data, out));
     }

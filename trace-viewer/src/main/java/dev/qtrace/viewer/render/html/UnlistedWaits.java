@@ -35,7 +35,7 @@ final class UnlistedWaits {
             long[] missing = missing(periods, reason, timeInEach(periods, own));
             for (int index = 0; index < missing.length; index++) {
                 Span span = periods.get(index).span();
-                if (span.share(missing[index]) >= LEAST_SHARE) {
+                if (span.duration() > 0 && (double) missing[index] / span.duration() >= LEAST_SHARE) {
                     long free = Math.max(0, span.duration() - covered[index]);
                     unlisted.add(new Unlisted(span.start(), span.end(), word, queue, missing[index], free));
                 }

@@ -78,7 +78,7 @@ final class WaitTotals {
         long start = own.isEmpty() ? Math.max(selected.start(), activity.start()) : own.get(own.size() - 1).end;
         Period period = extend(own, start, Math.max(start, Math.min(selected.end(), activity.end())));
         Span whole = new Span(activity.start(), activity.end());
-        double share = whole.duration() == 0 ? 1 : whole.share(whole.overlap(selected));
+        double share = whole.duration() == 0 ? 1 : (double) whole.overlap(selected) / whole.duration();
         for (Reason reason : REASONS) {
             period.add(
                     reason,

@@ -65,7 +65,7 @@ final class TraceDraft {
         if (value.matches("-?\\d+")) {
             return Long.parseLong(value);
         }
-        return value.equals("true") ? Boolean.TRUE : value;
+        return value.equals("true") ? true : value;
     }
 
     Path writeTo(Path file) {
