@@ -4,6 +4,7 @@ import dev.qtrace.viewer.model.Figures;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.Sighting;
 import dev.qtrace.viewer.model.Span;
 import dev.qtrace.viewer.model.Totals;
 import dev.qtrace.viewer.model.TracedQueue;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.Collectors;
 
 /** Work arrives faster than it is taken, and nobody is held back, so it waits longer and longer. */
 final class Backlog {
@@ -33,7 +35,13 @@ final class Backlog {
                 .limit(Thresholds.EPISODES_EXAMINED)
                 .map(found -> growing(model, queue, found.getKey(), found.getValue(), climbs))
                 .toList();
-        return findings.isEmpty() ? standing(model, queue).stream().toList() : findings;
+        if (findings.stream().anyMatch(finding -> finding.severity() != Severity.INFO)) {
+            return findings;
+        }
+        return widening(model, queue, climbs)
+                .or(() -> standing(model, queue))
+                .map(List::of)
+                .orElse(findings);
     }
 
     /** The consumers are busy, and the elements are due and would wait a while. */
@@ -71,7 +79,7 @@ final class Backlog {
         }
         Consumers consumers = new Consumers(model, queue, rise);
         Severity severity = Severity.CRITICAL;
-        if (isBetweenFlushes(queue, climb, rise, climbs, consumers)) {
+        if (isBetweenFlushes(model, queue, climb, rise, climbs, consumers) || isOwnBuffer(model, queue, rise)) {
             severity = Severity.INFO;
         } else if (climb.cleared()) {
             severity = rise.duration() >= Thresholds.BACKLOG_IF_CLEARED ? Severity.WARNING : Severity.INFO;
@@ -95,7 +103,7 @@ final class Backlog {
 
     /** A consumer that empties the queue now and then, and is waiting for its next turn. */
     private static boolean isBetweenFlushes(
-            TracedQueue queue, Climb climb, Span rise, List<Climb> climbs, Consumers consumers) {
+            Model model, TracedQueue queue, Climb climb, Span rise, List<Climb> climbs, Consumers consumers) {
         Profile profile = consumers.profile();
         boolean scheduled = profile.share(seen -> seen.reason() == Reason.DELAY) > 0
                 && profile.share(seen -> seen.reason() == Reason.DELAY || seen.reason() == Reason.EMPTY)
@@ -109,7 +117,8 @@ final class Backlog {
         }
         boolean resting = profile.isEmpty()
                 || scheduled
-                || profile.share(seen -> seen.state().equals("TIMED_WAITING")) >= Thresholds.MOSTLY;
+                || profile.share(seen -> seen.state().equals("TIMED_WAITING") && isInConsumerLoop(model, queue, seen))
+                        >= Thresholds.MOSTLY;
         return resting
                 && climbs.stream()
                         .anyMatch(other -> !other.equals(climb)
@@ -125,6 +134,61 @@ final class Backlog {
                                 && !Usage.sites(queue, Role.CONSUMER)
                                         .allMatch(site -> site.op().equals("take")
                                                 || site.op().equals("runWorker")));
+    }
+
+    /** In the loop that takes, its pause or a library's loop, rather than in the work on an element. */
+    private static boolean isInConsumerLoop(Model model, TracedQueue queue, Sighting seen) {
+        return model.application()
+                .innermost(seen.stack())
+                .map(frame -> frame.methodName().matches("(?i).*(sleep|pause).*")
+                        || Usage.sites(queue, Role.CONSUMER)
+                                .anyMatch(site -> site.stack().isInside(frame)))
+                .orElse(true);
+    }
+
+    /** A window or a batch that is still filling: the threads that add also take, when they see fit. */
+    private static boolean isOwnBuffer(Model model, TracedQueue queue, Span rise) {
+        return !Usage.isWorkQueue(model, queue)
+                && queue.links(Role.CONSUMER).stream()
+                        .allMatch(link -> link.totals().enqueued()
+                                >= Math.max(1, link.totals().dequeued()))
+                && Usage.sites(queue, Role.CONSUMER).noneMatch(site -> site.op().startsWith("take"))
+                && queue.series().share(rise, slice -> slice.totals().dequeued() > 0) < Thresholds.MOSTLY;
+    }
+
+    /** A consumer that takes all there is empties the queue each time, but if it falls behind each batch is larger. */
+    private static Optional<Finding> widening(Model model, TracedQueue queue, List<Climb> climbs) {
+        List<Climb> batches = Climb.widening(climbs);
+        if (batches.isEmpty()) {
+            return Optional.empty();
+        }
+        Climb last = batches.get(batches.size() - 1);
+        Span span = new Span(batches.get(0).span().start(), queue.life().end());
+        Consumers consumers = new Consumers(model, queue, span);
+        if (span.duration() < Thresholds.SUSTAINED
+                || last.span().duration() < Thresholds.BACKLOG_DELAY
+                || !Episodes.isOngoing(queue, climbs.get(climbs.size() - 1).span())
+                || Episodes.consumersIdle(queue.series().totals(span), span)
+                || consumers.profile().share(seen -> !isInConsumerLoop(model, queue, seen)) < Thresholds.STARVED) {
+            return Optional.empty();
+        }
+        String summary = "Its consumer takes ever larger batches, and each keeps it busy for longer: the depth reached "
+                + batches.stream()
+                        .skip(batches.size() - Thresholds.WIDENING_BATCHES)
+                        .map(batch -> Figures.count(batch.peak()))
+                        .collect(Collectors.joining(", then "))
+                + ".";
+        return Optional.of(new Finding(
+                Kind.BACKLOG,
+                Severity.CRITICAL,
+                queue,
+                span,
+                summary,
+                consumers.culprit(),
+                List.of(),
+                consumers.evidence(),
+                "Larger batches do not make up for it. Speed up "
+                        + consumers.culprit().shortMethod("the consumer") + ", or add consumers."));
     }
 
     private static Finding unread(Model model, TracedQueue queue, Span span, String summary) {

@@ -93,7 +93,9 @@ final class Blame {
                 .innermost(frame -> !frame.isJdk())
                 .or(() -> culprit.stack().innermost(frame -> true))
                 .map(frame -> culprit.lead() + " " + frame.shortMethod()
-                        + (culprit.doing() == null ? "" : ", " + culprit.doing())
+                        + (culprit.doing() == null || frame.shortMethod().equals(culprit.doing())
+                                ? ""
+                                : ", " + culprit.doing())
                         + ". None of that is the application's code. ")
                 .orElse("");
         return stack(where + "The queue was set up by", culprit.threads(), queue.creation(), null);

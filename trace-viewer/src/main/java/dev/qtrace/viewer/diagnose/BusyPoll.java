@@ -63,7 +63,7 @@ final class BusyPoll {
         double cores = cores(threads, span);
         Profile profile = model.profile(threads, span, seen -> true);
         boolean burns = each >= Thresholds.SPINNING_POLLS_PER_SECOND
-                || (each >= Thresholds.POLLS_PER_SECOND && cores >= Thresholds.WASTED_CPU);
+                || (each >= Thresholds.POLLS_PER_SECOND && cores >= Thresholds.POLLING_CPU);
         // A loop that looks at a queue between pieces of real work is not spinning.
         if (!burns || (!profile.isEmpty() && profile.share(seen -> isInPollingLoop(queue, seen)) < Thresholds.MOSTLY)) {
             return Optional.empty();

@@ -48,6 +48,25 @@ record Climb(Span span, long from, long peak, boolean cleared) {
         return climbs;
     }
 
+    /** The last climbs, if there are enough and each is clearly higher than the one before; otherwise none. */
+    static List<Climb> widening(List<Climb> climbs) {
+        int end = climbs.size();
+        // The trace may end before the last one has reached its height.
+        if (end > 1 && !climbs.get(end - 1).cleared && !climbs.get(end - 1).outgrows(climbs.get(end - 2))) {
+            end--;
+        }
+        int start = Math.max(0, end - 1);
+        while (start > 0 && climbs.get(start).outgrows(climbs.get(start - 1))) {
+            start--;
+        }
+        return end - start >= Thresholds.WIDENING_BATCHES ? climbs.subList(start, end) : List.of();
+    }
+
+    private boolean outgrows(Climb earlier) {
+        return peak >= earlier.peak * Thresholds.WIDENING
+                && span.start() - earlier.span.end() <= Thresholds.EPISODE_GAP;
+    }
+
     private static Climb at(long time, long depth) {
         return new Climb(new Span(time, time), depth, depth, false);
     }

@@ -3,7 +3,6 @@ package dev.qtrace.viewer.diagnose;
 import dev.qtrace.viewer.model.Doing;
 import dev.qtrace.viewer.model.Ending;
 import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
@@ -175,7 +174,6 @@ final class Consumers {
                 .map(Culprit::frame)
                 .map(frame -> "The task is " + name + ", submitted at " + frame + ".")
                 .or(() -> Optional.of("The task is " + name + ".")
-                        .filter(unused -> model.application()
-                                .owns(new Frame(task.substring(0, lambda < 0 ? task.length() : lambda), "run", ""))));
+                        .filter(unused -> Usage.isApplicationClass(model, task)));
     }
 }

@@ -56,8 +56,17 @@ final class CostlySize {
                 + Figures.rough(span.perSecond(queue.series().totals(span).sizeCalls())) + " times a second for "
                 + Figures.duration(span.duration()) + ", and each call walked about "
                 + Figures.count(Math.round(queue.series().meanDepth(span)), "node") + ".";
-        List<String> evidence =
-                cores > 0 ? List.of("That took " + Figures.percent(cores) + " of one thread's time.") : List.of();
+        List<String> evidence = cores > 0
+                ? List.of("The callers spent "
+                        + Figures.percent(Math.min(
+                                1,
+                                cores
+                                        / counting.sightings().stream()
+                                                .map(Sighting::thread)
+                                                .distinct()
+                                                .count()))
+                        + " of their time in it.")
+                : List.of();
         return Optional.of(
                 new Finding(
                         Kind.COSTLY_SIZE,

@@ -66,8 +66,7 @@ final class DeadConsumer {
                 && !(isFinal(model, queue, span, gone) && (blocks || totals.enqueued() >= Thresholds.BACKLOG_DEPTH))) {
             return Optional.empty();
         }
-        String others =
-                gone.size() == 1 ? " It was the only consumer." : " All " + gone.size() + " consumers have ended.";
+        String others = gone.size() == 1 ? " It was the only consumer." : " No other consumer is at work.";
         Severity severity = Episodes.isOngoing(queue, span) && (blocks || totals.enqueued() > 0)
                 ? Severity.CRITICAL
                 : Severity.WARNING;

@@ -79,8 +79,15 @@ final class Episodes {
         if (isOngoing(queue, span)) {
             return span.duration() >= Thresholds.SUSTAINED;
         }
-        Span before = new Span(queue.life().start(), span.start() - Thresholds.EPISODE_GAP);
-        boolean atStart = queue.series().totals(before).dequeued() == 0;
+        Span before = new Span(queue.life().start(), span.start());
+        Totals early = queue.series().totals(before);
+        boolean keptUp =
+                early.dequeued() >= Thresholds.STEADY_FLOW && early.waits(Reason.EMPTY) >= Thresholds.STEADY_FLOW;
+        boolean atStart = !keptUp
+                && queue.series()
+                                .totals(new Span(before.start(), before.end() - Thresholds.EPISODE_GAP))
+                                .dequeued()
+                        == 0;
         return span.duration() >= (atStart ? Thresholds.SUSTAINED_AT_START : Thresholds.SUSTAINED_IF_OVER);
     }
 

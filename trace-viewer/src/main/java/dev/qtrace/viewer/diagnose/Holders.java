@@ -7,7 +7,6 @@ import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Loan;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.Role;
 import dev.qtrace.viewer.model.Sighting;
 import dev.qtrace.viewer.model.Span;
@@ -18,9 +17,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The threads that had a pool's resources while it was exhausted, and where they took them. */
 final class Holders {
@@ -47,19 +48,21 @@ final class Holders {
                         loan.span().overlap(span),
                         !loan.returned() && span.end() - loan.span().start() >= Thresholds.SUSTAINED))
                 .toList();
-        List<Taking> found = recorded.isEmpty() ? sampled() : recorded;
-        this.takings = found.isEmpty() ? unbalanced() : found;
+        this.takings = Stream.<Supplier<List<Taking>>>of(() -> recorded, this::sampled, this::unbalanced, this::oneWay)
+                .map(Supplier::get)
+                .filter(found -> !found.isEmpty())
+                .findFirst()
+                .orElse(List.of());
     }
 
-    /** Short loans are not recorded, but a borrower that is inside the method where it borrows, and not waiting, has one. */
+    /** Not every loan is recorded, but a thread that is further on in the method where it borrows likely has one. */
     private List<Taking> sampled() {
         List<Taking> found = new ArrayList<>();
         for (Link link : pool.links(Role.CONSUMER)) {
             for (CallSite site : link.sites(Role.CONSUMER)) {
                 taker(site.stack())
                         .ifPresent(frame -> link.thread().sightings(span).stream()
-                                .filter(seen ->
-                                        !isBorrowing(seen) && seen.stack().isInside(frame))
+                                .filter(seen -> isPast(frame, seen))
                                 .forEach(seen ->
                                         found.add(new Taking(link.thread(), site.stack(), seen.weight(), false))));
             }
@@ -67,7 +70,34 @@ final class Holders {
         return found;
     }
 
-    /** Failing that, those who took more than they gave back. */
+    private boolean isPast(Frame taker, Sighting seen) {
+        return seen.stack()
+                .innermost(taker::sameMethod)
+                .filter(now -> now.line() > taker.line()
+                        || (now.line() == taker.line()
+                                && !(isBorrowing(seen) && taker(seen.stack()).equals(Optional.of(taker)))))
+                .isPresent();
+    }
+
+    /** The methods that take and were never seen to give back. A pool that makes a new resource dequeues nothing. */
+    private List<Taking> oneWay() {
+        List<CallSite> returns = Usage.sites(pool, Role.PRODUCER).toList();
+        return pool.links(Role.CONSUMER).stream()
+                .flatMap(link -> link.sites(Role.CONSUMER).stream()
+                        .filter(site -> site.samples() > 1
+                                || link.thread()
+                                        .waitAt(site.firstTime() + Thresholds.CLOCK_SLACK)
+                                        .isEmpty())
+                        .filter(site -> taker(site.stack())
+                                .filter(frame -> returns.stream()
+                                        .noneMatch(back -> back.stack().isInside(frame)))
+                                .isPresent())
+                        .filter(site -> site.firstTime() <= span.start() + Thresholds.CLOCK_SLACK)
+                        .map(site -> new Taking(link.thread(), site.stack(), site.samples(), false)))
+                .toList();
+    }
+
+    /** Those who took more than they gave back. */
     private List<Taking> unbalanced() {
         return pool.links(Role.CONSUMER).stream()
                 .filter(link -> link.totals().dequeued() > link.totals().enqueued())
@@ -124,42 +154,31 @@ final class Holders {
                 + (kept > 0
                         ? " took " + Figures.count(kept, "resource") + ", and never gave " + (kept == 1 ? "it" : "them")
                                 + " back, in"
-                        : " kept them longest, after taking them in");
+                        : " had them longest, and took them in");
         return worst.stream()
                 .max(Comparator.comparingDouble(Taking::weight))
                 .map(taking -> new Culprit(lead, threads, taker(taking.stack()).orElse(null), taking.stack(), null));
     }
 
-    private Profile whileHolding(Culprit culprit) {
-        Frame frame = culprit.frame();
-        return model.profile(
-                culprit.threads(), span, seen -> frame != null && seen.stack().isInside(frame));
+    /** The share of its threads' time that was spent further on in the method that took them. */
+    private double stillInCall(@Nullable Frame taker, List<TracedThread> threads) {
+        return model.profile(threads, span, seen -> true).share(seen -> taker != null && isPast(taker, seen));
     }
 
     private boolean leaks(Culprit culprit) {
-        List<Taking> worst = worst();
-        long kept = worst.stream().filter(Taking::kept).count();
-        return kept > 0
-                && (kept > culprit.threads().size() || whileHolding(culprit).isEmpty());
+        long kept = worst().stream().filter(Taking::kept).count();
+        boolean noneReturns =
+                pool.series().totals(span.last(span.duration() / 2)).enqueued() == 0;
+        return (kept > 0 || noneReturns) && stillInCall(culprit.frame(), culprit.threads()) < Thresholds.HELD_BACK;
     }
 
     private boolean borrowsTwice(Culprit culprit) {
-        return !leaks(culprit)
-                && worst().stream()
-                        .anyMatch(taking -> taking.thread()
-                                .lastSighting(span)
-                                .filter(seen -> taking.kept()
-                                        && isBorrowing(seen)
-                                        && !seen.stack()
-                                                .innermost(model.application()::owns)
-                                                .isEmpty()
-                                        && !applicationFrames(seen.stack()).equals(applicationFrames(taking.stack()))
-                                        && seen.stack().isInside(Objects.requireNonNull(culprit.frame())))
-                                .isPresent());
-    }
-
-    private List<Frame> applicationFrames(CallStack stack) {
-        return stack.frames().stream().filter(model.application()::owns).toList();
+        Frame frame = culprit.frame();
+        return frame != null
+                && !leaks(culprit)
+                && model.profile(culprit.threads(), span, seen -> true)
+                                .share(seen -> isBorrowing(seen) && isPast(frame, seen))
+                        >= Thresholds.MOSTLY;
     }
 
     List<String> evidence(Culprit culprit) {
@@ -167,7 +186,7 @@ final class Holders {
             return List.of("The trace does not show who has the resources.");
         }
         if (leaks(culprit)) {
-            return List.of("That call has since returned or been made again, so they have likely leaked.");
+            return List.of("The call that took them is over, so they have likely leaked.");
         }
         if (borrowsTwice(culprit)) {
             return List.of("While holding one they wait for a second, so none comes back.");

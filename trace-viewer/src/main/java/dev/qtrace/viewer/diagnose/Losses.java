@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose;
 
+import dev.qtrace.viewer.model.Doing;
 import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Role;
@@ -18,6 +19,7 @@ final class Losses {
     private final boolean countsRejections;
     private final boolean blocksAfterFailing;
     private final boolean checksFirst;
+    private final boolean retriesAreReal;
 
     Losses(TracedQueue queue) {
         this.queue = queue;
@@ -34,6 +36,29 @@ final class Losses {
                         .mapToLong(link -> checks(link.totals()))
                         .sum()
                 > checks(queue.totals()) * Thresholds.MOSTLY;
+        retriesAreReal = !looksLikeOneTaskSubmittedOften();
+    }
+
+    /** Failed offers after which the same element was tried again. */
+    long retried(Totals totals) {
+        return retriesAreReal ? totals.retriedOffers() : 0;
+    }
+
+    /**
+     * A lambda that captures nothing is one object, so submitting it anew looks like a second try. An executor tries
+     * again only in its rejection handler, where it would be seen to block or pause.
+     */
+    private boolean looksLikeOneTaskSubmittedOften() {
+        Totals totals = queue.totals();
+        return totals.waitNanos(Reason.FULL) == 0
+                && totals.retriedOffers() > totals.failedOffers() * Thresholds.NEARLY_FULL
+                && queue.capacity() >= 0
+                && Usage.sites(queue, Role.PRODUCER).findAny().isPresent()
+                && Usage.sites(queue, Role.PRODUCER).allMatch(Usage::submits)
+                && queue.threads(Role.PRODUCER).stream()
+                        .flatMap(thread -> thread.sightings(queue.life()).stream())
+                        .noneMatch(seen -> seen.doing() != Doing.CPU
+                                && seen.stack().has(frame -> frame.methodName().startsWith("reject")));
     }
 
     boolean countsRejections() {
@@ -48,10 +73,10 @@ final class Losses {
     /** Rejected tasks and failed offers that were not tried again. */
     long refused(Totals totals) {
         if (countsRejections) {
-            return dropsForCertain() ? totals.rejected() : Math.max(0, totals.rejected() - totals.retriedOffers());
+            return dropsForCertain() ? totals.rejected() : Math.max(0, totals.rejected() - retried(totals));
         }
         // A ring buffer has no element by which to recognise a second try.
-        long retried = Math.max(totals.retriedOffers(), blocksAfterFailing ? totals.waits(Reason.FULL) : 0);
+        long retried = Math.max(retried(totals), blocksAfterFailing ? totals.waits(Reason.FULL) : 0);
         return Math.max(0, totals.failedOffers() - retried);
     }
 

@@ -68,8 +68,8 @@ final class PoolExhausted {
                 .heaviest(waits, Waiting::stack, wait -> wait.span().duration())
                 .flatMap(wait -> holders.taker(wait.stack()))
                 .orElse(null);
-        if (borrower != null && holders.culprit().isPresent()) {
-            evidence.add("The others wait at " + borrower + ".");
+        if (borrower != null && !borrower.equals(culprit.frame())) {
+            evidence.add("The waits are at " + borrower + ".");
         }
         Severity severity =
                 waited == 0 || meanWait >= Thresholds.RESOURCE_WAIT ? Episodes.severity(queue, span) : Severity.INFO;

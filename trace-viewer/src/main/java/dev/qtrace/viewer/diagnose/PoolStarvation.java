@@ -44,10 +44,16 @@ final class PoolStarvation {
         Predicate<Sighting> own = seen -> seen.owner() == null
                 && verdicts.computeIfAbsent(
                         List.of(seen.thread(), seen.stack()), unused -> awaitsOwnTask(model, queue, seen));
-        Predicate<Sighting> behindWorker = seen -> seen.owner() != null && queue.has(seen.owner(), Role.CONSUMER);
+        // The rest may wait for one of those workers, or for a result that it has yet to make, as in a loading cache.
+        Predicate<Sighting> behindWorker = seen -> seen.owner() == null
+                ? seen.doing() == Doing.FUTURE
+                        && Usage.lastSubmittedTo(model, seen)
+                                .filter(pool -> !pool.equals(queue))
+                                .isEmpty()
+                : queue.has(seen.owner(), Role.CONSUMER);
         Predicate<Sighting> waiting = own;
-        boolean proven =
-                workers.profile().share(own) > 0 && workers.profile().share(own.or(behindWorker)) >= Thresholds.STARVED;
+        boolean proven = workers.profile().share(own) * workers.threads().size() >= Thresholds.MOSTLY
+                && workers.profile().share(own.or(behindWorker)) >= Thresholds.STARVED;
         if (!proven) {
             waiting = seen -> awaitsUnknownThread(model, queue, seen);
             if (!isOneBatch(queue, span) || workers.profile().share(waiting) < Thresholds.STARVED) {
@@ -61,12 +67,12 @@ final class PoolStarvation {
             return Optional.empty();
         }
         int count = workers.threads().size();
-        String summary = (count == 1 ? "Its one worker, " : "All " + count + " workers, ")
+        String summary = (count == 1 ? "Its one worker, " : "All its workers, ")
                 + ThreadNames.of(workers.threads()) + ", waited for "
                 + Figures.duration(span.duration()) + (proven ? " for" : ", likely for")
                 + " tasks that are queued in the same pool. "
-                + "With no worker free, the "
-                + Figures.count(Math.round(queue.series().depthAt(span.end())), "queued task") + " cannot start.";
+                + "With no worker free, "
+                + Figures.count(Math.round(queue.series().depthAt(span.end())), "task") + " cannot start.";
         List<String> evidence = new ArrayList<>();
         new Blame(model)
                 .busiestSite(

@@ -3,7 +3,10 @@ package dev.qtrace.viewer.diagnose;
 import dev.qtrace.viewer.model.Doing;
 import dev.qtrace.viewer.model.Ending;
 import dev.qtrace.viewer.model.Figures;
+import dev.qtrace.viewer.model.Frame;
+import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.Role;
 import dev.qtrace.viewer.model.Sighting;
 import dev.qtrace.viewer.model.Slice;
@@ -91,6 +94,9 @@ final class Rejected {
                     figures + " offers failed" + when
                             + " because the queue was full, and were not tried again. That work was likely dropped.");
         }
+        if (isHousekeeping(span)) {
+            return Optional.empty();
+        }
         if (runsInCaller(span)) {
             boolean throttled = Episodes.isSustained(queue, span)
                     && lost >= offered * Thresholds.LOSS_CRITICAL
@@ -122,6 +128,19 @@ final class Rejected {
                                 " For each, DiscardOldestPolicy dropped a queued task without a word.";
                             default -> " Its rejection handler did not queue them again, so they were likely dropped.";
                         });
+    }
+
+    /** A library made the pool for its own tasks and chose to discard the surplus, as HikariCP does to fill itself. */
+    private boolean isHousekeeping(Span span) {
+        return !losses.policy().equals("AbortPolicy")
+                && queue.creator()
+                        .filter(creator -> !model.application().owns(creator))
+                        .isPresent()
+                && Usage.sites(queue, Role.PRODUCER).allMatch(site -> !Usage.isApplicationClass(model, site.element()))
+                && new Consumers(model, queue, span)
+                        .top()
+                        .map(Profile.Entry::frame)
+                        .isEmpty();
     }
 
     private boolean runsInCaller(Span span) {
@@ -168,6 +187,10 @@ final class Rejected {
                 || queue.links(Role.CONSUMER).stream().allMatch(link -> link.is(Role.PRODUCER))) {
             return Optional.empty();
         }
+        if (model.profile(queue.threads(Role.PRODUCER), span, seen -> true).share(this::pausesForRoom)
+                >= Thresholds.MOSTLY) {
+            return Optional.of(SlowConsumer.throttled(model, queue, span));
+        }
         return finding(
                 span,
                 lost,
@@ -179,6 +202,25 @@ final class Rejected {
                         + " and added only "
                         + Figures.count(totals.enqueued()) + ". The other " + Figures.count(lost)
                         + " were likely dropped.");
+    }
+
+    /** The producer is between the line that checks and the line that adds, so it still has its element. */
+    private boolean pausesForRoom(Sighting seen) {
+        Link link = queue.link(seen.thread());
+        if (link == null) {
+            return false;
+        }
+        Optional<Frame> check =
+                link.lastSite(Role.OBSERVER).flatMap(site -> site.stack().innermost(frame -> !frame.isJdk()));
+        Optional<Frame> pause = check.flatMap(checker -> seen.stack().innermost(checker::sameMethod));
+        if (pause.isEmpty()
+                || seen.doing() == Doing.CPU
+                || pause.get().line() < check.orElseThrow().line()) {
+            return false;
+        }
+        return link.sites(Role.PRODUCER).stream()
+                .flatMap(site -> site.stack().innermost(pause.get()::sameMethod).stream())
+                .allMatch(add -> pause.get().line() < add.line());
     }
 
     private List<Finding> evicted() {

@@ -145,6 +145,9 @@ final class RootCauses {
     }
 
     private boolean explainsOnOneQueue(Finding cause, Finding effect, TracedQueue queue, Profile responsible) {
+        if (effect.severity() == Severity.INFO && cause.severity() != Severity.INFO) {
+            return true;
+        }
         if (isContention(cause) && BEHIND_CONSUMERS.contains(effect.kind())) {
             return effect.kind() == Kind.STALLED || isSlowedByQueue(responsible, queue);
         }
@@ -256,7 +259,7 @@ final class RootCauses {
             case BACKLOG -> "has a backlog";
             case REJECTED -> "turns work away";
             case POOL_EXHAUSTED -> "is exhausted";
-            case DEAD_PRODUCER -> "gets nothing";
+            case DEAD_PRODUCER -> effect.waiting().isEmpty() ? "has lost its periodic task" : "gets nothing";
             case BUSY_POLL -> "is polled in vain too";
             default -> "stands still as well";
         };

@@ -44,7 +44,7 @@ final class SlowConsumer {
         boolean blocked = span.share(totals.waitNanos(Reason.FULL)) >= Thresholds.HELD_BACK;
         Consumers consumers = new Consumers(model, queue, span);
         boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
-        if ((!blocked && (totals.retriedOffers() <= totals.enqueued() || Usage.isDoorbell(queue)))
+        if ((!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
                 || unexplained
                 || Usage.isResourcePool(model, queue)) {
             return Optional.empty();
@@ -63,8 +63,8 @@ final class SlowConsumer {
                 ? names + " waited for room " + Figures.percent(share) + " of " + time + "."
                 : names + " found no room and tried again " + Figures.count(totals.retriedOffers(), "time") + " in "
                         + time + ".";
-        if (totals.dequeued() == 0) {
-            summary += " Nothing was taken in that time.";
+        if (Sizing.isStuck(queue, span)) {
+            summary += " The queue stood still.";
         } else if (queue.capacity() > 0) {
             summary += " The queue was full "
                     + Figures.percent(queue.series().share(span, slice -> slice.maxDepth() >= queue.capacity()))
@@ -85,6 +85,24 @@ final class SlowConsumer {
                 producers,
                 evidence,
                 Sizing.advise(model, queue, span, consumers, demand(queue, span, share))));
+    }
+
+    /** For producers that hold themselves back, by sleeping until the queue is shorter. */
+    static Finding throttled(Model model, TracedQueue queue, Span span) {
+        Consumers consumers = new Consumers(model, queue, span);
+        List<TracedThread> producers = queue.threads(Role.PRODUCER);
+        String summary = ThreadNames.of(producers) + " kept checking for room for " + Figures.duration(span.duration())
+                + ", with about " + Figures.count(Math.round(queue.series().meanDepth(span)), "item") + " queued.";
+        return new Finding(
+                Kind.SLOW_CONSUMER,
+                Episodes.severity(queue, span),
+                queue,
+                span,
+                summary,
+                consumers.culprit(),
+                producers,
+                consumers.evidence(),
+                Sizing.advise(model, queue, span, consumers, demand(queue, span, 0)));
     }
 
     /** The producers that waited or were refused. */
@@ -114,7 +132,7 @@ final class SlowConsumer {
                     before.perSecond(queue.series().totals(before).enqueued()));
         }
         // The closer to always the producers wait, the less their remaining time says.
-        return waitShare > 0 && waitShare < Thresholds.STARVED
+        return waitShare >= Thresholds.HELD_BACK && waitShare < Thresholds.STARVED
                 ? OptionalDouble.of(span.perSecond(queue.series().totals(span).enqueued()) / (1 - waitShare))
                 : OptionalDouble.empty();
     }

@@ -7,6 +7,7 @@ import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.Role;
+import dev.qtrace.viewer.model.Sighting;
 import dev.qtrace.viewer.model.Span;
 import dev.qtrace.viewer.model.ThreadNames;
 import dev.qtrace.viewer.model.TracedQueue;
@@ -14,12 +15,16 @@ import dev.qtrace.viewer.model.TracedThread;
 import dev.qtrace.viewer.model.Waiting;
 import dev.qtrace.viewer.trace.Reason;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Nothing moves, and the trace does not show why. Any other finding on the queue replaces this one. */
 final class Stalled {
+    private static final int MOST_BYSTANDERS = 3;
+
     private Stalled() {}
 
     static List<Finding> find(Model model, TracedQueue queue) {
@@ -59,10 +64,25 @@ final class Stalled {
                 summary,
                 culprit,
                 culprit.threads(),
-                List.of(evidence),
+                Stream.concat(Stream.of(evidence), bystanders(model, span, culprit))
+                        .toList(),
                 beforeAttach
                         ? "Its consumer ended or got stuck before the attach. Look for it in the log and in a thread dump, or trace from the start."
                         : "Check that a consumer is started, and look for it in a thread dump.");
+    }
+
+    /** The missing consumer may be among the threads that were in the application's code. Blocked ones come first. */
+    private static Stream<String> bystanders(Model model, Span span, Culprit waiting) {
+        List<Sighting> others = model.threads().stream()
+                .filter(thread -> !waiting.threads().contains(thread) && thread.isAliveAt(span.end()))
+                .flatMap(thread -> thread.lastSighting(model.span()).stream())
+                .toList();
+        return Profile.of(others, model.application()).entries().stream()
+                .filter(entry -> entry.frame() != null)
+                .sorted(Comparator.comparing(entry -> entry.typical().doing() == Doing.SLEEP))
+                .limit(MOST_BYSTANDERS)
+                .map(entry -> "Meanwhile " + ThreadNames.of(entry.threads()) + " stood at " + entry.frame() + ", "
+                        + new Blame(model).doing(entry.typical()) + ".");
     }
 
     /** A queue that is merely not empty may be a cache or a list, so this needs consumers whose job is to wait for it. */

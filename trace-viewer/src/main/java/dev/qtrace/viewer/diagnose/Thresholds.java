@@ -55,6 +55,12 @@ final class Thresholds {
     /** Each quarter of an episode must add this share of its growth. One jump and a plateau is a batch. */
     static final double STEADY_GROWTH = 0.1;
 
+    /** Batches are growing when each is this many times the last, which the timing of samples cannot fake. */
+    static final double WIDENING = 1.3;
+
+    /** Two batches may differ by chance. Three in a row are a trend. */
+    static final int WIDENING_BATCHES = 3;
+
     /** A backlog has cleared when no more than this share of it is left. */
     static final double CLEARED = 0.4;
 
@@ -137,6 +143,9 @@ final class Thresholds {
 
     /** A consumer that keeps up also finds its queue empty, but not this many times for each element. */
     static final int POLLS_PER_ELEMENT = 10;
+
+    /** Polling with a nap of some microseconds takes 5 to 15% of a core, all of it for nothing. */
+    static final double POLLING_CPU = 0.05;
 
     /** A fifth of a core is worth having back. A spinning thread on a crowded machine may get no more. */
     static final double WASTED_CPU = 0.2;

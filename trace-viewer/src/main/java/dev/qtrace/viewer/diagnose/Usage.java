@@ -18,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What the application uses a queue for, which decides whether a wait on it is idleness or trouble. */
 final class Usage {
@@ -149,6 +150,11 @@ final class Usage {
                         .anyMatch(Usage::isBorrowing);
     }
 
+    /** A lambda's class belongs to the class that it is written in. */
+    static boolean isApplicationClass(Model model, @Nullable String className) {
+        return className != null && model.application().owns(new Frame(className.split("\\$\\$Lambda", -1)[0], "", ""));
+    }
+
     /** Whether the method's name says that it hands out a resource. */
     static boolean isBorrowing(Frame frame) {
         return BORROWING.matcher(frame.methodName()).matches();
@@ -177,7 +183,8 @@ final class Usage {
         return Optional.ofNullable(latest);
     }
 
-    private static boolean submits(CallSite site) {
+    /** Whether the call gives a task to an executor. */
+    static boolean submits(CallSite site) {
         return site.stack().frames().stream()
                 .limit(8)
                 .anyMatch(frame ->

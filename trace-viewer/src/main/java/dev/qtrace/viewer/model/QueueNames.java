@@ -21,8 +21,15 @@ final class QueueNames {
                 .collect(Collectors.groupingBy(queue -> queue.within()
                         .map(outer -> nameOf(outer, application) + " hand-off")
                         .orElseGet(() -> nameOf(queue, application))));
-        byName.forEach((name, alike) ->
-                alike.forEach(queue -> queue.rename(alike.size() == 1 ? name : name + " #" + queue.id())));
+        byName.forEach((name, alike) -> {
+            long traffic =
+                    alike.stream().mapToLong(queue -> queue.totals().enqueued()).sum();
+            for (TracedQueue queue : alike) {
+                // The one that carries nearly all the work is what a person means by that name.
+                boolean meant = alike.size() == 1 || queue.totals().enqueued() > traffic * 0.9;
+                queue.rename(meant ? name : name + " #" + queue.id());
+            }
+        });
     }
 
     private static String nameOf(TracedQueue queue, Application application) {
@@ -31,7 +38,7 @@ final class QueueNames {
         boolean pool = queue.definition().pool() != null;
         String variable = queue.definition().variable();
         Optional<String> consumers = consumerName(queue);
-        if (consumers.isPresent() && (pool || (!own && !lendsElements(queue)))) {
+        if (consumers.isPresent() && (pool || (!own && hasOwnLoop(queue, application)))) {
             return consumers.get();
         }
         if (variable != null && creator.isPresent()) {
@@ -69,10 +76,11 @@ final class QueueNames {
         return Optional.of(alone ? consumers.get(0).name() : pools.get(0));
     }
 
-    private static boolean lendsElements(TracedQueue queue) {
+    /** Its consumers are there to serve it, unlike the borrowers of a pool or the users of a cache. */
+    private static boolean hasOwnLoop(TracedQueue queue, Application application) {
         return queue.links(Role.CONSUMER).stream()
-                .allMatch(link -> link.is(Role.PRODUCER)
-                        && link.totals().enqueued() * 2 >= link.totals().dequeued());
+                .flatMap(link -> link.sites(Role.CONSUMER).stream())
+                .allMatch(site -> application.innermost(site.stack()).isEmpty());
     }
 
     private static Optional<Frame> user(TracedQueue queue, Application application) {

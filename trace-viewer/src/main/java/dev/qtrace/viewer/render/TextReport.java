@@ -82,9 +82,13 @@ public final class TextReport {
         out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
                 + SafeText.of(describe(finding.queue())));
         paragraph(finding.summary());
-        print(finding.culprit(), all);
-        finding.evidence().forEach(this::paragraph);
-        paragraph(finding.advice());
+        if (all || finding.severity() != Severity.INFO) {
+            print(finding.culprit(), all);
+            finding.evidence().forEach(this::paragraph);
+            paragraph(finding.advice());
+        } else if (finding.culprit().frame() != null) {
+            paragraph(finding.culprit().lead() + " " + finding.culprit().frame() + ".");
+        }
         Span span = finding.span();
         out.println(INDENT
                 + colors.dim("From " + Figures.moment(span.start()) + " to "
@@ -114,6 +118,7 @@ public final class TextReport {
                 .skip(index < 0 ? frames.size() : index + 1)
                 .filter(caller -> all
                         || (model.application().owns(caller)
+                                && !caller.sameMethod(shown)
                                 && !caller.methodName().startsWith("lambda$")))
                 .limit(all ? Long.MAX_VALUE : MOST_CALLERS)
                 .forEach(caller -> out.println(CODE_INDENT + colors.dim("from " + caller)));

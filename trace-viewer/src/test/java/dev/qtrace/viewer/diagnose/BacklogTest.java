@@ -70,7 +70,7 @@ class BacklogTest extends RuleTest {
                 .until(1_400, 10, 0)
                 .until(1_500, 0, 140)
                 .until(3_000, 10, 0)
-                .site("flusher", "consumer", "drainTo", at("Metrics.flush"));
+                .site("flusher", "consumer", "drainTo", at("Metrics.flush"), at("Metrics.run"));
         trace.sleeps("flusher", 0, 3_000, "Metrics.run");
 
         assertThat(alarms()).isEmpty();
@@ -103,6 +103,34 @@ class BacklogTest extends RuleTest {
     @Test
     void aCollectionThatNobodyReadsYetIsNoAlarm() {
         trace.queue("results").until(3_000, 10, 0).producer("worker", 3_000, 300, at("Worker.run"));
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void everLargerBatchesAreABacklog() {
+        trace.queue("rows")
+                .until(300, 10, 0)
+                .until(400, 0, 30)
+                .until(1_000, 10, 0)
+                .until(1_100, 0, 60)
+                .until(2_500, 10, 0)
+                .until(2_600, 0, 140)
+                .until(3_000, 10, 0)
+                .site("writer", "consumer", "drainTo", at("Writer.run"));
+        trace.sleeps("writer", 0, 3_000, "Store.insert");
+
+        assertThat(alarms()).containsExactly("backlog rows Store.insert");
+    }
+
+    @Test
+    void aWindowThatIsStillFillingIsNoAlarm() {
+        trace.queue("window")
+                .until(2_000, 10, 0)
+                .until(3_000, 10, 10)
+                .producer("meter", 3_000, 300, at("Meter.add"))
+                .site("meter", "consumer", "poll", at("Meter.add"))
+                .activity("meter", 3_000, "dequeued", 100);
 
         assertThat(alarms()).isEmpty();
     }

@@ -2,9 +2,11 @@ package dev.qtrace.viewer.diagnose;
 
 import static dev.qtrace.viewer.model.SmallTrace.POOL;
 import static dev.qtrace.viewer.model.SmallTrace.WORKER;
+import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.model.SmallTrace;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class RejectedTest extends RuleTest {
@@ -74,5 +76,45 @@ class RejectedTest extends RuleTest {
                 .until(600, 0, 9);
 
         assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void oneLambdaSubmittedOftenIsNotARetry() {
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", "com.acme.LogAndDrop")
+                .until(3_000, 5, 5, "failedOffers", 15, "retriedOffers", 15, "rejected", 15)
+                .producer("web", 3_000, 154, SUBMIT, at("Web.order"));
+
+        assertThat(alarms()).containsExactly("rejected worker Mail.send");
+    }
+
+    @Test
+    void aLibraryThatDiscardsItsOwnChoresIsNoAlarm() {
+        trace.queue(
+                        "adder",
+                        "capacity",
+                        2,
+                        "pool",
+                        POOL,
+                        "rejectPolicy",
+                        POOL + "$DiscardPolicy",
+                        "stack",
+                        List.of("com.zaxxer.hikari.Pool.<init>(Pool.java:1)", at("Main.main")))
+                .until(100, 2, 0)
+                .until(3_000, 5, 5, "failedOffers", 15, "rejected", 15)
+                .consumer("adder", 3_000, 145, WORKER);
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void aProducerThatSleepsBetweenItsCheckAndItsAddIsHeldBack() {
+        nearlyFull("capacity", 10)
+                .until(3_000, 5, 5, "sizeCalls", 30)
+                .activity("web", 3_000, "enqueued", 154, "sizeCalls", 870)
+                .site("web", "observer", "size", "com.acme.Web.send(Web.java:10)")
+                .site("web", "producer", "add", "com.acme.Web.send(Web.java:13)");
+        trace.samples("web", 100, 3_000, "TIMED_WAITING", List.of(SmallTrace.SLEEP, "com.acme.Web.send(Web.java:11)"));
+
+        assertThat(alarms()).containsExactly("slow-consumer mail Mail.send");
     }
 }

@@ -71,4 +71,22 @@ class StalledTest extends RuleTest {
 
         assertThat(alarms()).containsExactly("stalled replies Client.call");
     }
+
+    @Test
+    void aLibrarysCacheThatHoldsASpareObjectIsNoStall() {
+        trace.queue("randoms")
+                .until(100, 1, 0, "emptyPolls", 1)
+                .producer("main", 50, 1)
+                .site(
+                        "main",
+                        "consumer",
+                        "poll",
+                        "org.apache.Ids.next(Ids.java:1)",
+                        "org.apache.Starter.run(Starter.java:1)",
+                        "org.apache.Server.start(Server.java:1)",
+                        at("Main.main"));
+        trace.sleeps("main", 100, 3_000, "Main.main");
+
+        assertThat(alarms()).isEmpty();
+    }
 }

@@ -67,8 +67,8 @@ class ReportTest {
                   Its one consumer, db-writer, spent 100% of its time in
                       com.acme.Store.save(Store.java:7) -> in network I/O (Statement.execute)
                       from com.acme.Writer.run(Writer.java:7)
-                  A larger queue will not help: only 50 items/s are taken. Bring Store.save from 20 ms an item down to 8.0 ms,
-                    or run about 3 consumers instead of 1 for the 100 items/s that arrive.
+                  A larger queue will not help: only 50 items/s are taken. For the 100 items/s that arrive, bring Store.save
+                    from 20 ms an item down to 8.0 ms, or run about 3 consumers instead of 1.
                   From 0.2s to the end, at 3.0s.
 
                 QUEUE   DEPTH           IN/s  OUT/s  IN QUEUE p99  PRODUCERS WAIT  CONSUMERS WAIT  LOCK
