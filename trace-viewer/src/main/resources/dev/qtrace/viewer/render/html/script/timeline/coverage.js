@@ -1,5 +1,9 @@
 /** @typedef {{shares: Float64Array, fill: string | CanvasPattern}} Layer */
 
+/** What rounding leaves of a span that was added and taken away again. */
+const NOTHING = 1e-9;
+const COLUMNS_IN_A_BLOCK = 32;
+
 /** How much of each column of the plot a set of spans covers. Adding a span takes the same time however wide it is. */
 export class Coverage {
   /** Pixels. Two keep the noise down, and halve the painting. */
@@ -73,8 +77,8 @@ export function paintColumns(context, layers, bottom, height) {
     let tall = 0;
     for (let column = 0; column <= shares.length; column++) {
       const share = column < shares.length ? shares[column] : 0;
-      const nextBase = share > 1e-9 ? used[column] : 0;
-      const nextTall = share > 1e-9 ? Math.min(height - nextBase, Math.max(1, Math.round(share * height))) : 0;
+      const nextBase = share > NOTHING ? used[column] : 0;
+      const nextTall = share > NOTHING ? Math.min(height - nextBase, Math.max(1, Math.round(share * height))) : 0;
       if (nextBase !== base || nextTall !== tall) {
         if (tall > 0) {
           context.fillRect(start * Coverage.COLUMN, bottom - base - tall, (column - start) * Coverage.COLUMN, tall);
@@ -88,4 +92,30 @@ export function paintColumns(context, layers, bottom, height) {
       }
     }
   }
+}
+
+/**
+ * Makes layers that are painted from the bottom reach as high as if they were stacked on others. They rise by the mean
+ * of a block of columns: a pattern is slow to paint, and would otherwise need a rectangle for each column.
+ *
+ * @param {Layer[]} layers changed in place
+ * @param {Layer[]} under
+ * @param {boolean} ofTheRest whether their shares are of the time that `under` leaves free
+ */
+export function raised(layers, under, ofTheRest) {
+  const columns = layers[0]?.shares.length ?? 0;
+  for (let first = 0; first < columns; first += COLUMNS_IN_A_BLOCK) {
+    const last = Math.min(columns, first + COLUMNS_IN_A_BLOCK);
+    const mean = d3.sum(under, ({ shares }) => d3.sum(shares.subarray(first, last))) / (last - first);
+    for (let column = first; column < last; column++) {
+      let rise = mean;
+      for (const { shares } of layers) {
+        if (shares[column] > NOTHING) {
+          shares[column] = rise + shares[column] * (ofTheRest ? 1 - mean : 1);
+          rise = 0;
+        }
+      }
+    }
+  }
+  return layers;
 }

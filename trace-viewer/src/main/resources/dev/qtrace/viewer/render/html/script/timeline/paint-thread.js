@@ -4,7 +4,7 @@
 import { showsWait } from "#page/filter.js";
 import { duration, REASONS, simpleName } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
-import { Coverage, paintColumns } from "#page/timeline/coverage.js";
+import { Coverage, paintColumns, raised } from "#page/timeline/coverage.js";
 import { SMALLEST_LABEL } from "#page/timeline/scene.js";
 
 export const LANE_PADDING = 3;
@@ -42,16 +42,8 @@ export function paintLane(scene, row, thread) {
   const sampled = sampledLayers(scene, [thread], (run) => paintRun(scene, run, wide, top, height));
   const solid = layers(narrow, (reason) => scene.palette[reason]);
   const hatched = layers(unlisted, (reason) => scene.hatch(reason));
-  for (const { shares } of hatched) {
-    for (let column = 0; column < shares.length; column++) {
-      let free = 1;
-      for (const layer of solid) {
-        free -= layer.shares[column];
-      }
-      shares[column] *= free;
-    }
-  }
-  paintColumns(scene.context, [...solid, ...hatched, ...sampled], top + height, height);
+  paintColumns(scene.context, [...solid, ...sampled], top + height, height);
+  paintColumns(scene.context, raised(hatched, solid, true), top + height, height);
   for (const wait of wide) {
     paintWait(scene, wait, top, height);
   }
@@ -81,16 +73,12 @@ export function paintPool(scene, row, threads, open) {
     addUnlisted(scene, unlisted, thread, (part) => (weight * part.nanos) / Math.max(1, part.end - part.start));
   }
   scene.context.globalAlpha = open ? 0.4 : 1;
-  paintColumns(
-    scene.context,
-    [
-      ...layers(listed, (reason) => scene.palette[reason]),
-      ...layers(unlisted, (reason) => scene.hatch(reason)),
-      ...sampledLayers(scene, threads),
-    ],
-    row.top + row.height - LANE_PADDING,
-    row.height - 2 * LANE_PADDING - 1,
-  );
+  const solid = layers(listed, (reason) => scene.palette[reason]);
+  const hatched = layers(unlisted, (reason) => scene.hatch(reason));
+  const bottom = row.top + row.height - LANE_PADDING;
+  const height = row.height - 2 * LANE_PADDING - 1;
+  paintColumns(scene.context, [...solid, ...sampledLayers(scene, threads)], bottom, height);
+  paintColumns(scene.context, raised(hatched, solid, false), bottom, height);
   scene.context.globalAlpha = 1;
   for (const death of open ? [] : threads.flatMap((thread) => thread.deaths)) {
     if (death.exception) {

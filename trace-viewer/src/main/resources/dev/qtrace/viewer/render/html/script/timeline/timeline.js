@@ -141,6 +141,7 @@ export class Timeline {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, -Math.round(top * devicePixelRatio));
     context.font = this.#font;
     context.textBaseline = "middle";
+    context.imageSmoothingEnabled = false;
 
     const hovered = this.#pointer && this.#locate(this.#pointer).item;
     const scene = new Scene(context, width, this.#palette, this.#trace, this.#view.state);
