@@ -1,19 +1,15 @@
 package dev.qtrace.agent.boot;
 
-import java.io.DataInputStream;
-import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Enumeration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import net.bytebuddy.jar.asm.ClassReader;
 
@@ -59,19 +55,9 @@ final class BootClasses {
     }
 
     /** Initialises them too, so that no probe ever does. */
-    void defineProbes(JarFile jar) throws IOException, ReflectiveOperationException {
-        for (Enumeration<JarEntry> entries = jar.entries(); entries.hasMoreElements(); ) {
-            JarEntry entry = entries.nextElement();
-            String name = entry.getName();
-            if (name.startsWith(PrivateLoader.PREFIX + PROBES) && name.endsWith(PrivateLoader.SUFFIX)) {
-                byte[] bytes = new byte[(int) entry.getSize()];
-                try (DataInputStream content = new DataInputStream(jar.getInputStream(entry))) {
-                    content.readFully(bytes);
-                }
-                undefined.put(
-                        name.substring(PrivateLoader.PREFIX.length(), name.length() - PrivateLoader.SUFFIX.length()),
-                        bytes);
-            }
+    void defineProbes(JarFile jar) throws ReflectiveOperationException {
+        for (String name : PrivateLoader.classesIn(jar, PROBES)) {
+            undefined.put(name, PrivateLoader.read(jar, name));
         }
         undefined.put(UnsafeFieldsWriter.NAME, UnsafeFieldsWriter.write(unsafeClass.replace('.', '/'), hasModules));
         for (String name : new ArrayList<>(undefined.keySet())) {

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.boot;
 
-import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.jar.JarFile;
 
@@ -11,7 +10,7 @@ public final class Launcher {
     private Launcher() {}
 
     public static void launch(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
-            throws IOException, ReflectiveOperationException {
+            throws ReflectiveOperationException {
         Options options;
         try {
             options = Options.parse(text);
@@ -23,8 +22,7 @@ public final class Launcher {
             new BootClasses(instrumentation).defineProbes(jar);
             probesDefined = true;
         }
-        String version = jar.getManifest().getMainAttributes().getValue("Implementation-Version");
-        Session.begin(options, instrumentation, attached, version == null ? "unknown" : version);
+        Session.begin(options, instrumentation, attached, jar);
     }
 
     static void tell(String message) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.boot;
 
+import java.io.File;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -38,6 +39,13 @@ final class Options {
             }
         }
         return options;
+    }
+
+    /** The trace's file, for this process and ISO-8601 start time. */
+    File path(long pid, String startedAt) {
+        String time =
+                startedAt.substring(0, startedAt.indexOf('.')).replace(':', '-').replace('T', '_');
+        return new File(out.replace("%p", Long.toString(pid)).replace("%t", time));
     }
 
     private void set(String name, String value) {

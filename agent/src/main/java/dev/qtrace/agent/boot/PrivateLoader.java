@@ -2,16 +2,20 @@ package dev.qtrace.agent.boot;
 
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.zip.ZipEntry;
 
 /**
  * Loads the agent and its libraries from a corner of the jar, under names that no other loader or class-path scanner
- * takes for classes. Its parent is the boot loader, so it sees nothing of the application.
+ * takes for classes. Its parent is the boot loader, so it sees nothing of the application. It is public only for the classes that it loads.
  */
-final class PrivateLoader extends ClassLoader {
-    static final String PREFIX = "qtrace-private/";
-    static final String SUFFIX = ".classdata";
+public final class PrivateLoader extends ClassLoader {
+    private static final String PREFIX = "qtrace-private/";
+    private static final String SUFFIX = ".classdata";
 
     static {
         registerAsParallelCapable();
@@ -24,18 +28,38 @@ final class PrivateLoader extends ClassLoader {
         this.jar = jar;
     }
 
-    @Override
-    protected Class<?> findClass(String name) throws ClassNotFoundException {
-        ZipEntry entry = jar.getEntry(PREFIX + name.replace('.', '/') + SUFFIX);
+    /** The internal names of the private classes in a package. */
+    public static List<String> classesIn(JarFile jar, String internalPackage) {
+        List<String> names = new ArrayList<>();
+        for (JarEntry entry : Collections.list(jar.entries())) {
+            String name = entry.getName();
+            if (name.startsWith(PREFIX + internalPackage) && name.endsWith(SUFFIX)) {
+                names.add(name.substring(PREFIX.length(), name.length() - SUFFIX.length()));
+            }
+        }
+        return names;
+    }
+
+    public static byte[] read(JarFile jar, String internalName) throws ClassNotFoundException {
+        ZipEntry entry = jar.getEntry(PREFIX + internalName + SUFFIX);
         if (entry == null) {
-            throw new ClassNotFoundException(name);
+            throw new ClassNotFoundException(internalName);
         }
         byte[] bytes = new byte[(int) entry.getSize()];
         try (DataInputStream content = new DataInputStream(jar.getInputStream(entry))) {
             content.readFully(bytes);
         } catch (IOException unreadable) {
-            throw new ClassNotFoundException(name, unreadable);
+            throw new ClassNotFoundException(internalName, unreadable);
         }
+        return bytes;
+    }
+
+    @Override
+    protected Class<?> findClass(String name) throws ClassNotFoundException {
+        if (name.equals(PrivateLoader.class.getName())) {
+            return PrivateLoader.class;
+        }
+        byte[] bytes = read(jar, name.replace('.', '/'));
         return defineClass(name, bytes, 0, bytes.length, Agent.class.getProtectionDomain());
     }
 }

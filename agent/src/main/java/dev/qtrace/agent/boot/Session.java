@@ -11,6 +11,7 @@ import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
+import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
 /** One trace, from its start until the classes are restored. */
@@ -26,13 +27,22 @@ final class Session implements Recorder.Owner {
     private static volatile @Nullable Recorder current;
     private static boolean exitHookAdded;
 
+    private final Options options;
+    private final Instrumentation instrumentation;
+    private final boolean attached;
+    private final JarFile jar;
     private final QueueTransformer transformer;
 
-    private Session(QueueTransformer transformer) {
-        this.transformer = transformer;
+    private Session(Options options, Instrumentation instrumentation, boolean attached, JarFile jar) {
+        this.options = options;
+        this.instrumentation = instrumentation;
+        this.attached = attached;
+        this.jar = jar;
+        transformer = new QueueTransformer(
+                instrumentation, new Glob(options.include), new Glob(options.exclude), options.fullDetail);
     }
 
-    static void begin(Options options, Instrumentation instrumentation, boolean attached, String version) {
+    static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar) {
         Recorder running = current;
         if (options.stop) {
             if (running != null) {
@@ -40,59 +50,70 @@ final class Session implements Recorder.Owner {
             }
             return;
         }
-        boolean busy = running != null && running.isRunning();
-        if (busy && !attached) {
-            Launcher.tell("the agent is given twice; the second is ignored");
-            return;
-        }
-        long now = System.currentTimeMillis();
-        Glob exclude = new Glob(options.exclude);
-        Settings settings = new Settings(version, attached, options.fullDetail, options.durationNanos, now, exclude);
-        File path = new File(options.out
-                .replace("%p", Long.toString(ThisJvm.pid()))
-                .replace(
-                        "%t",
-                        ThisJvm.instant(now).substring(0, 19).replace(':', '-').replace('T', '_')));
+        Session session = new Session(options, instrumentation, attached, jar);
+        File path = options.path(ThisJvm.pid(), ThisJvm.instant(System.currentTimeMillis()));
         try {
-            if (running != null && busy) {
-                decline(running, path, settings);
+            if (running == null || !running.isRunning()) {
+                session.start(path);
+            } else if (attached) {
+                session.decline(running, path);
             } else {
-                Session session = new Session(
-                        new QueueTransformer(instrumentation, new Glob(options.include), exclude, options.fullDetail));
-                session.start(TraceFile.create(path, options.maxSize), settings, options, instrumentation);
+                Launcher.tell("the agent is given twice; the second is ignored");
             }
         } catch (IOException failure) {
             Launcher.tell("cannot write " + path + ": " + failure.getMessage() + "; the application runs untraced");
         }
     }
 
-    private static void decline(Recorder running, File path, Settings settings) throws IOException {
+    private void decline(Recorder running, File path) throws IOException {
         String message = "this JVM is already being traced, to " + running.path();
         if (path.getAbsoluteFile().equals(running.path())) {
             Launcher.tell(message);
         } else {
-            Recorder.decline(TraceFile.create(path, Long.MAX_VALUE), settings, "already-traced", message);
+            Recorder.decline(TraceFile.create(path, Long.MAX_VALUE), settings(), "already-traced", message);
         }
     }
 
-    private void start(TraceFile file, Settings settings, Options options, Instrumentation instrumentation)
-            throws IOException {
-        Recorder recorder = new Recorder(file, settings, instrumentation, this);
+    private void start(File path) throws IOException {
+        Recorder recorder = null;
         Tracing.start(options.fullDetail);
-        boolean started = false;
         try {
             transformer.install();
+            if (!attached) {
+                Tracing.restart();
+            }
             addExitHook();
-            recorder.start();
-            current = recorder;
-            started = true;
+            Recorder prepared =
+                    new Recorder(TraceFile.create(path, options.maxSize), settings(), instrumentation, this);
+            prepared.start();
+            recorder = prepared;
+            current = prepared;
         } finally {
-            if (!started) {
+            if (recorder == null) {
                 stopTracing();
             }
         }
         if (!options.quiet) {
-            Launcher.tell("tracing queues to " + file.path());
+            Launcher.tell("tracing queues to " + recorder.path());
+        }
+    }
+
+    private Settings settings() throws IOException {
+        String version = jar.getManifest().getMainAttributes().getValue("Implementation-Version");
+        return new Settings(
+                version == null ? "unknown" : version,
+                attached,
+                options.fullDetail,
+                options.durationNanos,
+                System.currentTimeMillis() - Tracing.now() / 1_000_000,
+                new Glob(options.exclude));
+    }
+
+    @Override
+    public void loadRecorderClasses() throws ClassNotFoundException {
+        for (String name : PrivateLoader.classesIn(jar, "dev/qtrace/agent/record/")) {
+            // That one names java.management, which a runtime may lack.
+            Class.forName(name.replace('/', '.'), !name.endsWith("/ManagedThreads"), Session.class.getClassLoader());
         }
     }
 

@@ -12,6 +12,7 @@ public final class JdkInternals {
 
     private static final long THREAD_ID = Fields.find(Thread.class, "tid");
     private static final long SYNC = Fields.find(ReentrantLock.class, "sync");
+    private static final @Nullable Class<?> UNFAIR = bootClass("java.util.concurrent.locks.ReentrantLock$NonfairSync");
     private static final long OWNER = Fields.find(AbstractOwnableSynchronizer.class, "exclusiveOwnerThread");
     private static final long FIRST_WAITER = Fields.find(ConditionObject.class, "firstWaiter");
 
@@ -47,6 +48,13 @@ public final class JdkInternals {
 
     public static boolean isVirtual(Thread thread) {
         return thread.getClass().getName().equals("java.lang.VirtualThread");
+    }
+
+    /** Not {@code isFair()}: that loads the fair lock's class, which slows every other ReentrantLock in the JVM down. */
+    @Hot
+    static boolean isUnfair(ReentrantLock lock) {
+        Object synchronizer = Fields.follow(lock, SYNC);
+        return synchronizer != null && synchronizer.getClass() == UNFAIR;
     }
 
     /** The thread that holds a {@code ReentrantLock} or an ownable synchronizer. */

@@ -218,6 +218,7 @@ public final class Link {
         if ((attention & ROVING) != 0) {
             state.sharedDue &= ~operation;
         }
+        Balance.noteDepth(this, element != null && (operation & Operations.REMOVES) != 0 ? 1 : 0);
         if (element instanceof Runnable) {
             state.tasks = true;
         }

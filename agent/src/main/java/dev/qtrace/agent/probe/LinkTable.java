@@ -43,7 +43,7 @@ public final class LinkTable {
         LINKS.incrementAndGet();
         place(slots, link);
         used++;
-        Mark.follow(link);
+        Balance.follow(link);
         return link;
     }
 

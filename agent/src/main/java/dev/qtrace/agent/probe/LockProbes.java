@@ -107,7 +107,7 @@ public final class LockProbes {
             return false;
         }
         ReentrantLock plain = (ReentrantLock) lock;
-        return plain.isFair() ? acquireFairlyIfFree(plain) : plain.tryLock();
+        return JdkInternals.isUnfair(plain) ? plain.tryLock() : acquireFairlyIfFree(plain);
     }
 
     private static boolean acquireFairlyIfFree(ReentrantLock lock) {

@@ -19,12 +19,8 @@ public final class Mark extends Event {
     /** A phase that no count matches. */
     static final long NEVER = -1;
 
-    private static final int MOST_FOLLOWED_LINKS = 64;
-
     private static final AtomicReferenceFieldUpdater<QueueState, Mark[]> MARKS =
             AtomicReferenceFieldUpdater.newUpdater(QueueState.class, Mark[].class, "marks");
-    private static final AtomicReferenceFieldUpdater<QueueState, Link[]> LINKS =
-            AtomicReferenceFieldUpdater.newUpdater(QueueState.class, Link[].class, "links");
 
     public final QueueState queue;
 
@@ -143,8 +139,8 @@ public final class Mark extends Event {
     private void takePosition() {
         Link[] links = queue.links;
         if (links != null && queue.type.family.order == Family.Order.FIFO && queue.shared == null) {
-            long ahead = queue.hasDepthField ? queue.depth() : total(links, Counts.ENQUEUED) - left(links);
-            dueAt = left(links) + ahead;
+            long ahead = queue.hasDepthField ? queue.depth() : Balance.depth(links);
+            dueAt = Balance.left(links) + ahead;
         }
     }
 
@@ -157,38 +153,8 @@ public final class Mark extends Event {
             return false;
         }
         // Each other thread may have taken an element that it has not counted yet.
-        long ahead = dueAt - left(links) - uncounted - links.length;
+        long ahead = dueAt - Balance.left(links) - uncounted - links.length;
         matchesToSkip = (int) Math.min(ahead / 2, Integer.MAX_VALUE);
         return ahead <= 0;
-    }
-
-    private static long left(Link[] links) {
-        return total(links, Counts.DEQUEUED) + total(links, Counts.REMOVED);
-    }
-
-    private static long total(Link[] links, int counter) {
-        long total = 0;
-        for (Link link : links) {
-            total += link.counts[counter];
-        }
-        return total;
-    }
-
-    static void follow(Link link) {
-        while (true) {
-            Link[] links = link.queue.links;
-            if (links == null) {
-                return;
-            }
-            Link[] grown = null;
-            if (links.length < MOST_FOLLOWED_LINKS) {
-                grown = new Link[links.length + 1];
-                System.arraycopy(links, 0, grown, 1, links.length);
-                grown[0] = link;
-            }
-            if (LINKS.compareAndSet(link.queue, links, grown)) {
-                return;
-            }
-        }
     }
 }

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 public final class QueueProbes {
     public static final int NO_COUNTER = -1;
 
+    /** A queue without a count has its depth worked out at one insert in 1,024. */
+    private static final int BALANCE_MASK = 1023;
+
     private QueueProbes() {}
 
     @Hot
@@ -173,6 +176,7 @@ public final class QueueProbes {
         if (link != Link.NONE) {
             if (!link.queue.hasDepthField) {
                 link.queue.purged = true;
+                link.queue.balanced = false;
             }
             link.leave(null);
         }
@@ -253,6 +257,8 @@ public final class QueueProbes {
                         : state.type.depth(queue);
                 link.maxDepth = Math.max(link.maxDepth, depth);
             }
+        } else if ((link.counts[Counts.ENQUEUED] & BALANCE_MASK) == 0) {
+            Balance.noteDepth(link, 0);
         }
     }
 

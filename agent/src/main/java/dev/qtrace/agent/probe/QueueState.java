@@ -51,6 +51,9 @@ public final class QueueState extends WeakReference<Object> {
     /** Elements have left in a way that the counts do not show. */
     public volatile boolean purged;
 
+    /** Its depth is its inserts less its removals, and has always been. */
+    boolean balanced;
+
     public volatile int capacity = QueueClass.UNKNOWN;
     public volatile @Nullable String pool;
     public volatile @Nullable String rejectPolicy;
@@ -66,7 +69,7 @@ public final class QueueState extends WeakReference<Object> {
     public int producers;
     public int consumers;
 
-    /** The links that {@link Mark} adds up; null once there are too many. */
+    /** The links that {@link Balance} adds up; null once there are too many. */
     volatile Link @Nullable [] links = {};
 
     // Written under the queue's monitor.
@@ -82,6 +85,8 @@ public final class QueueState extends WeakReference<Object> {
         overflow = queue == null;
         depthOffset = type.depthOffset;
         hasDepthField = !overflow && type.hasDepthField();
+        balanced = !overflow
+                && (type.family.depth == Family.Depth.COUNTS || type.family.depth == Family.Depth.COUNTS_AND_SIZE);
         if (!Mark.suits(this)) {
             marksLeft = 0;
             markPhase = Mark.NEVER;

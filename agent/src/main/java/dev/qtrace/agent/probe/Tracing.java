@@ -42,6 +42,17 @@ public final class Tracing {
         active = true;
     }
 
+    /** Starts over from time 0, keeping only the notices: the agent's own start-up is no part of the trace. */
+    public static void restart() {
+        Event event = Event.drain();
+        start(steps);
+        for (; event != null; event = event.next) {
+            if (event instanceof Event.Notice) {
+                Event.Notice.post(((Event.Notice) event).code, ((Event.Notice) event).message);
+            }
+        }
+    }
+
     /** From here on, probes pass calls through. Frames that are already running finish with the state they have. */
     public static void stop() {
         active = false;

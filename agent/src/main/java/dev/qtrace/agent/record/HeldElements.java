@@ -3,6 +3,7 @@ package dev.qtrace.agent.record;
 import dev.qtrace.agent.probe.Counts;
 import dev.qtrace.agent.probe.Holds;
 import dev.qtrace.agent.probe.QueueState;
+import dev.qtrace.agent.probe.Wait;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -27,16 +28,22 @@ final class HeldElements {
     }
 
     void update(long now, long elapsed) throws IOException {
+        long affordable = MOST_TAKES_PER_SECOND * elapsed / Nanos.SECOND;
+        long forUnscarce = affordable;
         for (QueueLedger ledger : ledgers.all()) {
             QueueState state = ledger.state;
             Holds holds = state.holds;
             QueueRow row = ledger.row;
             if (state.lending && row != null && !ledger.folded) {
                 row.pressure.lending = true;
-                long affordable = MOST_TAKES_PER_SECOND * elapsed / Nanos.SECOND;
-                if (row.tick.counts[Counts.DEQUEUED] <= affordable) {
+                long takes = row.tick.counts[Counts.DEQUEUED];
+                // Queues that nobody has had to wait for share one allowance.
+                ledger.scarce |= row.tick.counts[Counts.WAIT_NANOS + Wait.EMPTY] > 0;
+                forUnscarce -= ledger.scarce ? 0 : Math.min(takes, affordable / 4) + 1;
+                if (takes <= affordable && (ledger.scarce || forUnscarce >= 0)) {
                     state.holdCredit = (int) (2 * affordable);
-                } else if (holds != null && state.holdCredit <= 0) {
+                } else if (holds != null) {
+                    state.holdCredit = 0;
                     forget(state, holds);
                     continue;
                 }

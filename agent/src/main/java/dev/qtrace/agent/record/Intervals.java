@@ -10,6 +10,10 @@ import java.util.Arrays;
  */
 final class Intervals {
     private static final long BUSY_LENGTH = 90 * Nanos.MILLISECOND;
+
+    /** With many busy queues, intervals grow, so that about 1,000 are written a second. */
+    private static final long NANOS_PER_QUEUE = Nanos.MILLISECOND;
+
     private static final long STUCK_LENGTH = Nanos.SECOND;
     private static final long QUIET_LENGTH = 5 * Nanos.SECOND;
 
@@ -46,16 +50,25 @@ final class Intervals {
         end = now;
     }
 
+    boolean isBusy() {
+        return busy;
+    }
+
     /** Writes if it is time to. Returns false if the bandwidth did not admit it. */
-    boolean writeIfDue(Trace trace, boolean last) throws IOException {
+    boolean writeIfDue(Trace trace, int busyQueues, boolean last) throws IOException {
         long length = end - start;
         boolean stuck = waiting[Wait.FULL] > 0 || waiting[Wait.LOCK] > 0;
-        if (length > 0 && (last || (busy && length >= BUSY_LENGTH) || (stuck && length >= STUCK_LENGTH))) {
+        if (length > 0
+                && (last
+                        || (busy && length >= Math.max(BUSY_LENGTH, busyQueues * NANOS_PER_QUEUE))
+                        || (stuck && length >= STUCK_LENGTH))) {
             if (!trace.out.admits(Ration.TOTALS)) {
                 return false;
             }
             write(trace);
-        } else if (length >= (pending.hasEvents() ? STUCK_LENGTH : QUIET_LENGTH) && trace.out.admits(Ration.IDLE)) {
+        } else if (!busy
+                && length >= (pending.hasEvents() ? STUCK_LENGTH : QUIET_LENGTH)
+                && trace.out.admits(Ration.IDLE)) {
             write(trace);
         }
         return true;

@@ -43,6 +43,10 @@ final class QueueLedger implements Crowd {
     QueueRow row;
 
     boolean folded;
+
+    /** It lends its elements, and a thread has had to wait for one. */
+    boolean scarce;
+
     long firstUse = NEVER;
     long lastChange = NEVER;
     long foldedAt;

@@ -28,6 +28,9 @@ public final class Recorder implements Runnable {
         /** Switches the probes off and gives the classes their code back. */
         void stopTracing();
 
+        /** Loads them now: in a full heap, loading a class makes the JVM print an error. */
+        void loadRecorderClasses() throws ClassNotFoundException;
+
         /** Prints one line on stderr. */
         void tell(String message);
     }
@@ -107,9 +110,11 @@ public final class Recorder implements Runnable {
         }
     }
 
-    private String record() throws IOException {
+    private String record() throws IOException, ClassNotFoundException {
         Ticks ticks = new Ticks(trace, settings);
         trace.lookups.thread.start();
+        trace.lookups.wake();
+        owner.loadRecorderClasses();
         long end =
                 settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
         long started = Tracing.now();

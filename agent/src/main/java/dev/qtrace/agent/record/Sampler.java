@@ -31,7 +31,7 @@ final class Sampler {
     private final MonitorWaits monitorWaits;
 
     /** Microseconds: a dump stops the application, so dumps may take half a percent of its time. */
-    private final Budget time = new Budget(400_000, 5000);
+    private final Budget time = new Budget(250_000, 5000);
 
     private long lastRound;
     private long nextAllThreads;
@@ -184,7 +184,7 @@ final class Sampler {
             long start = Tracing.now();
             Collection<Snapshot> snapshots = dumps.take(next).values();
             // A long pause is the machine's or the collector's, not the dump's.
-            time.spend((int) Math.min((Tracing.now() - start) / 1000, 2000 + 100L * next.size()));
+            time.spend((int) Math.min((Tracing.now() - start) / 1000, 1500 + 100L * next.size() + 3L * ledgers.size()));
             next = new ArrayList<>();
             for (Snapshot snapshot : snapshots) {
                 long weight = weights.getOrDefault(snapshot.thread, 0L);

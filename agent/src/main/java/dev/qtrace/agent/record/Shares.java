@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 final class Shares {
     private static final long BUSY_LENGTH = 400 * Nanos.MILLISECOND;
     private static final long QUIET_LENGTH = 2 * Nanos.SECOND;
+
+    /** With many threads or queues, shares are written less often, at about 500 a second. */
+    private static final long NANOS_PER_SHARE = 2 * Nanos.MILLISECOND;
+
+    private static final long LONGEST = 30 * Nanos.SECOND;
     private static final int MOST_PENDING = 24_000;
 
     /** Oldest first, which is the order in which the bandwidth serves them. */
@@ -47,17 +52,20 @@ final class Shares {
 
     void writeDue(Trace trace, long now, boolean finishing) throws IOException {
         TraceWriter out = trace.out;
+        long busyLength = Math.max(BUSY_LENGTH, Math.min(pending.size() * NANOS_PER_SHARE, LONGEST));
         for (Iterator<Share> all = pending.values().iterator(); all.hasNext(); ) {
             Share share = all.next();
             long age = now - share.start;
             boolean over = finishing || share.queue.retired || share.thread.endedAt != ThreadRow.ALIVE;
             if (pending.size() > MOST_PENDING) {
                 out.insist(Ration.SHARES);
-            } else if (over || (age >= BUSY_LENGTH && share.tally.showsWork(age))) {
+            } else if (over || (age >= busyLength && share.tally.showsWork(age))) {
                 if (!out.admits(Ration.SHARES)) {
                     return;
                 }
-            } else if (age < QUIET_LENGTH || !share.tally.hasEvents() || !out.admits(Ration.IDLE)) {
+            } else if (age < Math.max(QUIET_LENGTH, busyLength)
+                    || !share.tally.hasEvents()
+                    || !out.admits(Ration.IDLE)) {
                 continue;
             }
             int queue = share.queue.define(trace);

@@ -20,6 +20,7 @@ final class Trace {
     long waitsWritten;
 
     private int lastQueueId;
+    private int busyQueues;
 
     /** Where the next tick starts to write, so that a short bandwidth serves every queue in turn. */
     private int turn;
@@ -40,14 +41,16 @@ final class Trace {
     /** Ends the tick for every queue. Returns the number of waits that ended in it. */
     long writeTotals(long now, boolean finishing) throws IOException {
         long waits = 0;
+        busyQueues = 0;
         for (QueueRow row : queues) {
             row.intervals.add(this, now);
             waits += row.tick.sum(Counts.WAITS, Counts.WAIT_NANOS);
+            busyQueues += row.intervals.isBusy() ? 1 : 0;
             row.startTick();
         }
         for (QueueRow row : queues) {
             if (row.pressure.isHigh()) {
-                row.intervals.writeIfDue(this, false);
+                row.intervals.writeIfDue(this, 0, false);
             }
         }
         Set<QueueRow> done = new HashSet<>();
@@ -68,7 +71,7 @@ final class Trace {
 
     private boolean write(QueueRow row, long now, boolean finishing) throws IOException {
         boolean last = finishing || row.retired;
-        if (!row.intervals.writeIfDue(this, last)) {
+        if (!row.intervals.writeIfDue(this, busyQueues, last)) {
             return false;
         }
         if (row.cas != null) {
