@@ -1,7 +1,6 @@
 package dev.qtrace.viewer.model;
 
 import java.util.Comparator;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param key equal for the same line of the same code
  * @param createdAt as the report gives it; null if unknown, as after an attach
  * @param frame the application's frame, or else the library's, that made the queue
- * @param variable what the creating line assigns the queue to
+ * @param variable what the creating line assigns the queue to; no part of the key, since a trace can lack it
  * @param takenIn the application's method that takes from it, which is known after an attach too
  */
 public record CreationSite(
@@ -26,9 +25,7 @@ public record CreationSite(
         // One line of a library can make the queues of many pools, each for another line of the application.
         Optional<Frame> frame = model.application().innermost(queue.creation()).or(queue::creator);
         String variable = queue.definition().variable();
-        String place = createdAt == null
-                ? plainName(queue)
-                : createdAt + " " + frame.orElseThrow() + " " + Objects.toString(variable, "");
+        String place = createdAt == null ? plainName(queue) : createdAt + " " + frame.orElseThrow();
         return new CreationSite(
                 place + " " + queue.className(), createdAt, frame.orElse(null), variable, takenIn(queue, model));
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -62,6 +63,17 @@ class FleetReportTest {
         assertThat(report.at("/sites/0/outlier/trace").asText()).isEqualTo(slow);
         assertThat(report.path("complete").asBoolean()).isFalse();
         assertThat(report.path("traces").findValuesAsText("complete")).containsExactly("true", "true", "true", "false");
+    }
+
+    @Test
+    void aTraceThatLacksTheVariablesNameStillSharesTheSite() throws IOException {
+        writeFleet(false, false);
+        Path first = folder.resolve("web-0.jsonl");
+        Files.writeString(first, Files.readString(first).replace(",\"variable\":\"orders\"", ""));
+
+        assertThat(Outcome.of("report", folder).words())
+                .containsOnlyOnce("Service.java:31")
+                .contains("orders Service.java:31 2 ");
     }
 
     @Test

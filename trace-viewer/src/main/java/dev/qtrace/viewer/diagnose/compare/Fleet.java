@@ -35,8 +35,13 @@ public record Fleet(List<Digest> jvms, List<Shared> findings, List<Site> sites) 
     public record Outlier(Digest jvm, Measure measure, double value, double others, int alike) {}
 
     public record Site(List<Member> members) {
+        /** The first that knows the queue's variable, and so has the best name for it. */
         public SiteFigures first() {
-            return members.get(0).figures();
+            return members.stream()
+                    .map(Member::figures)
+                    .filter(figures -> figures.site().variable() != null)
+                    .findFirst()
+                    .orElse(members.get(0).figures());
         }
 
         public boolean idle() {
