@@ -1,6 +1,7 @@
 package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.tools.attach.AgentLoadException;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** Tracing a JVM that was started without the agent. */
 class AttachIT {
@@ -70,6 +72,7 @@ class AttachIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void restoresEveryClassThatItChanged(Jvm jvm) throws Exception {
         try (Fork fork = busy(jvm)) {
             startTracing(fork, "trace.jsonl");
@@ -84,6 +87,7 @@ class AttachIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) throws Exception {
         try (Fork fork = busy(jvm)) {
             for (int cycle = 1; cycle <= CYCLES; cycle++) {

@@ -2,6 +2,7 @@ package dev.qtrace.tracing;
 
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
@@ -13,6 +14,7 @@ import dev.qtrace.tracing.Subjects.Subject;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -126,6 +128,7 @@ class CountsIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void staysExactAtFullDetail(Jvm jvm) {
         String[] names = Subjects.on(jvm)
                 .map(Subject::name)

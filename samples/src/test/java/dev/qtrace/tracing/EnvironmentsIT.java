@@ -2,6 +2,7 @@ package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The ways in which an application is packaged and started. */
 class EnvironmentsIT {
@@ -24,6 +26,7 @@ class EnvironmentsIT {
     private static final String HOME_MADE = "HomeMadeQueues.lockedQueue";
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void worksFromARenamedJarInAPathWithSpaces(Jvm jvm) throws IOException {
         Path directory = Files.createDirectory(Launch.newDirectory("renamed").resolve("our tools + 100% more"));
         Path jar = Files.copy(Built.AGENT, directory.resolve("tracer 2.jar"));
@@ -41,6 +44,7 @@ class EnvironmentsIT {
     }
 
     @OnEachJvm(from = 11)
+    @Execution(CONCURRENT)
     void worksOnTheModulePath(Jvm jvm) throws IOException {
         Path module = Launch.newDirectory("module");
         copyPrograms(module);
@@ -70,6 +74,7 @@ class EnvironmentsIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void worksInATomcatWebApplication(Jvm jvm) throws IOException {
         assumeTrue(
                 jvm.feature() == 8
@@ -93,6 +98,7 @@ class EnvironmentsIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void tracesTheJdksQueuesAndNamesWhatItSkipsInALoaderThatSharesOnlyTheJdk(Jvm jvm) {
         Fork fork = Programs.launch(jvm, "Bundle", JDK, HOME_MADE).run().succeeded();
 
@@ -103,6 +109,7 @@ class EnvironmentsIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void givesEachChildJvmItsOwnTraceThroughJavaToolOptions(Jvm jvm) throws IOException {
         Fork fork = Programs.launch(jvm, "Parent", JDK, LOCK_FREE)
                 .withoutAgent()

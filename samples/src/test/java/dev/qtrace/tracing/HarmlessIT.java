@@ -2,6 +2,7 @@ package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assumptions.assumeThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** What an application and its operator must not notice, or find in the trace. */
 class HarmlessIT {
@@ -47,6 +49,7 @@ class HarmlessIT {
     }
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void fairnessInterruptsSerialFormAndClassPathAreAsWithoutTheAgent(Jvm jvm) {
         Map<String, String> untraced =
                 Programs.printed(behaviour(jvm).withoutAgent().run().succeeded());

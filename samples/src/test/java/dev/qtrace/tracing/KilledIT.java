@@ -2,6 +2,7 @@ package dev.qtrace.tracing;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
@@ -10,17 +11,20 @@ import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.Trace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** A hung program that gets {@code kill -9}. */
 class KilledIT {
     private static final long SECOND = SECONDS.toNanos(1);
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void theTraceShowsWhoWaitsWhereAndForHowLong(Jvm jvm) {
         hangAndKill(jvm, "trace.jsonl");
     }
 
     @Test
+    @Execution(CONCURRENT)
     void soDoesACompressedTrace() {
         hangAndKill(Jvm.current(), "trace.jsonl.gz");
     }

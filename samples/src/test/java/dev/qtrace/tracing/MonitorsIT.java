@@ -1,6 +1,7 @@
 package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
@@ -8,12 +9,14 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.Trace;
 import java.util.List;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** No probe can run while a thread enters a monitor, so these waits are sampled. */
 class MonitorsIT {
     private static final List<String> NAMES = List.of("HomeMadeQueues.monitorQueue", "HomeMadeQueues.monitorMailbox");
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void aWaitAtASynchronizedBlockOrMethodShowsWithItsOwner(Jvm jvm) {
         try (Fork fork =
                 Subjects.launch(jvm, "Monitors", "waits", NAMES.stream()).start()) {

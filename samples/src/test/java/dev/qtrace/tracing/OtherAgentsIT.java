@@ -2,6 +2,7 @@ package dev.qtrace.tracing;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
@@ -10,6 +11,7 @@ import dev.qtrace.kit.Launch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -35,6 +37,7 @@ class OtherAgentsIT {
 
     @ParameterizedTest(name = "{0}, {1}")
     @MethodSource("orders")
+    @Execution(CONCURRENT)
     void countsStayExactAndJacocoStillMeasures(Jvm jvm, Order order) throws IOException {
         Fork fork = beside("-javaagent:" + Built.library("jacoco") + "=destfile=coverage.exec", jvm, order)
                 .run()
@@ -48,6 +51,7 @@ class OtherAgentsIT {
 
     @ParameterizedTest(name = "{0}, {1}")
     @MethodSource("orders")
+    @Execution(CONCURRENT)
     void countsStayExactAndOpenTelemetryStarts(Jvm jvm, Order order) {
         Fork fork = beside("-javaagent:" + Built.library("opentelemetry-javaagent"), jvm, order)
                 .jvmOptions(

@@ -1,6 +1,7 @@
 package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
@@ -15,12 +16,14 @@ import net.bytebuddy.jar.asm.ClassWriter;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.commons.ClassRemapper;
 import net.bytebuddy.jar.asm.commons.Remapper;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** A future JDK, played by this one with every field of {@code ArrayBlockingQueue} renamed. */
 class UnknownShapeIT {
     private static final String PATCHED = "java/util/concurrent/ArrayBlockingQueue";
 
     @OnEachJvm
+    @Execution(CONCURRENT)
     void switchesOffThatFamilyAloneAndTheReportSaysSo(Jvm jvm) throws IOException {
         Path patch = patchedClasses(jvm);
 
