@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.jar.JarFile;
 import net.bytebuddy.jar.asm.ClassReader;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Defines the probes in the boot loader, where the JDK's queues can see them.
@@ -38,6 +39,7 @@ final class BootClasses {
         Class<?> type = Class.forName(unsafeClass);
         if (hasModules) {
             openInternalsTo(BootClasses.class);
+            exportManagement();
             unsafe = type.getMethod("getUnsafe").invoke(null);
         } else {
             Field instance = type.getDeclaredField("theUnsafe");
@@ -82,12 +84,27 @@ final class BootClasses {
         }
     }
 
-    /** Through reflection, since this class is compiled for Java 8. */
     private void openInternalsTo(Class<?> member) throws ReflectiveOperationException {
+        share(Object.class, "jdk.internal.misc", member == BootClasses.class ? "java.lang" : null, member);
+    }
+
+    private void exportManagement() throws ReflectiveOperationException {
+        Class<?> management;
+        try {
+            management = Class.forName("sun.management.ManagementFactoryHelper", false, null);
+        } catch (ClassNotFoundException leftOutOfThisRuntime) {
+            return;
+        }
+        share(management, "sun.management", null, BootClasses.class);
+    }
+
+    /** Shares packages of one class's module with another's. Through reflection, since this is compiled for Java 8. */
+    private void share(Class<?> owner, String exported, @Nullable String opened, Class<?> member)
+            throws ReflectiveOperationException {
         Method moduleOf = Class.class.getMethod("getModule");
         Set<Object> module = Collections.singleton(moduleOf.invoke(member));
         Map<String, Set<Object>> opens =
-                member == BootClasses.class ? Collections.singletonMap("java.lang", module) : Collections.emptyMap();
+                opened == null ? Collections.emptyMap() : Collections.singletonMap(opened, module);
         Instrumentation.class
                 .getMethod(
                         "redefineModule",
@@ -99,9 +116,9 @@ final class BootClasses {
                         Map.class)
                 .invoke(
                         instrumentation,
-                        moduleOf.invoke(Object.class),
+                        moduleOf.invoke(owner),
                         Collections.emptySet(),
-                        Collections.singletonMap("jdk.internal.misc", module),
+                        Collections.singletonMap(exported, module),
                         opens,
                         Collections.emptySet(),
                         Collections.emptyMap());

@@ -4,6 +4,7 @@ import dev.qtrace.agent.instrument.Glob;
 import dev.qtrace.agent.instrument.QueueTransformer;
 import dev.qtrace.agent.probe.Tracing;
 import dev.qtrace.agent.record.Recorder;
+import dev.qtrace.agent.record.Rehearsal;
 import dev.qtrace.agent.record.Settings;
 import dev.qtrace.agent.record.ThisJvm;
 import dev.qtrace.agent.record.TraceFile;
@@ -42,7 +43,8 @@ final class Session implements Recorder.Owner {
                 instrumentation, new Glob(options.include), new Glob(options.exclude), options.fullDetail);
     }
 
-    static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar) {
+    static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar)
+            throws ClassNotFoundException {
         Recorder running = current;
         if (options.stop) {
             if (running != null) {
@@ -74,8 +76,12 @@ final class Session implements Recorder.Owner {
         }
     }
 
-    private void start(File path) throws IOException {
+    private void start(File path) throws IOException, ClassNotFoundException {
         Recorder recorder = null;
+        loadRecorderClasses();
+        if (!attached) {
+            Rehearsal.run(PrivateLoader.class);
+        }
         Tracing.start(options.fullDetail);
         try {
             transformer.install();
@@ -109,8 +115,8 @@ final class Session implements Recorder.Owner {
                 new Glob(options.exclude));
     }
 
-    @Override
-    public void loadRecorderClasses() throws ClassNotFoundException {
+    /** Loads them now: in a full heap, loading a class makes the JVM print an error. */
+    private void loadRecorderClasses() throws ClassNotFoundException {
         for (String name : PrivateLoader.classesIn(jar, "dev/qtrace/agent/record/")) {
             // That one names java.management, which a runtime may lack.
             Class.forName(name.replace('/', '.'), !name.endsWith("/ManagedThreads"), Session.class.getClassLoader());

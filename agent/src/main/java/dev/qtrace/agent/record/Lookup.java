@@ -15,5 +15,15 @@ abstract class Lookup {
     }
 
     /** A failure leaves the answer unknown. */
+    final void answer(@Nullable Class<?> type) {
+        try {
+            run(type);
+        } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError unknown) {
+            return;
+        } finally {
+            done = true;
+        }
+    }
+
     abstract void run(@Nullable Class<?> type) throws IOException, ReflectiveOperationException;
 }

@@ -2,7 +2,6 @@ package dev.qtrace.agent.record;
 
 import dev.qtrace.agent.probe.ThreadTable;
 import dev.qtrace.agent.probe.Tracing;
-import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -95,20 +94,10 @@ final class Lookups implements Runnable {
         try {
             Map<String, @Nullable Class<?>> classes = find(batch);
             for (Lookup lookup : batch) {
-                answer(lookup, classes.get(lookup.className));
+                lookup.answer(classes.get(lookup.className));
             }
         } finally {
             unanswered.addAndGet(-batch.size());
-        }
-    }
-
-    private static void answer(Lookup lookup, @Nullable Class<?> type) {
-        try {
-            lookup.run(type);
-        } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError unknown) {
-            return;
-        } finally {
-            lookup.done = true;
         }
     }
 

@@ -10,8 +10,19 @@ import java.util.Map;
 
 /** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
 final class ManagedThreads {
-    private final ThreadMXBean bean = ManagementFactory.getThreadMXBean();
+    private final ThreadMXBean bean = findBean();
     private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
+
+    /** The public factory loads 80 more classes, and settles the security properties before the application can. */
+    private static ThreadMXBean findBean() {
+        try {
+            return (ThreadMXBean) Class.forName("sun.management.ManagementFactoryHelper")
+                    .getMethod("getThreadMXBean")
+                    .invoke(null);
+        } catch (ReflectiveOperationException notHotSpot) {
+            return ManagementFactory.getThreadMXBean();
+        }
+    }
 
     /** Negative if unknown. */
     long cpuNanos(long id) {

@@ -28,9 +28,6 @@ public final class Recorder implements Runnable {
         /** Switches the probes off and gives the classes their code back. */
         void stopTracing();
 
-        /** Loads them now: in a full heap, loading a class makes the JVM print an error. */
-        void loadRecorderClasses() throws ClassNotFoundException;
-
         /** Prints one line on stderr. */
         void tell(String message);
     }
@@ -77,6 +74,7 @@ public final class Recorder implements Runnable {
 
     /** Ends the trace, and waits for that, but no longer than the timeout. */
     public void stop(String reason, long timeoutMillis) {
+        trace.stepsDeadline = Tracing.now() + FINISH_WITHIN / 2;
         stopReason = reason;
         LockSupport.unpark(thread);
         boolean interrupted = Thread.interrupted();
@@ -110,11 +108,10 @@ public final class Recorder implements Runnable {
         }
     }
 
-    private String record() throws IOException, ClassNotFoundException {
+    private String record() throws IOException {
         Ticks ticks = new Ticks(trace, settings);
         trace.lookups.thread.start();
         trace.lookups.wake();
-        owner.loadRecorderClasses();
         long end =
                 settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
         long started = Tracing.now();
@@ -131,7 +128,7 @@ public final class Recorder implements Runnable {
                 return reason != null ? reason : "duration";
             }
             started = Tracing.now();
-            tick(ticks, false, Long.MAX_VALUE);
+            tick(ticks, false);
             if (Tracing.now() - started > BEHIND_AFTER) {
                 noticeOnce(
                         "behind",
@@ -142,14 +139,16 @@ public final class Recorder implements Runnable {
 
     /** The first tick raises the last questions for the look-ups, and the second writes their answers. */
     private void finish(Ticks ticks) throws IOException {
-        long deadline = Tracing.now() + FINISH_WITHIN;
-        tick(ticks, false, deadline - FINISH_WITHIN / 2);
-        trace.lookups.finishBy(deadline - FINISH_WITHIN / 2);
+        long halfway = Math.min(trace.stepsDeadline, Tracing.now() + FINISH_WITHIN / 2);
+        trace.stepsDeadline = halfway;
+        tick(ticks, false);
+        trace.lookups.finishBy(halfway);
         trace.out.finishing();
-        tick(ticks, true, deadline);
+        trace.stepsDeadline = halfway + FINISH_WITHIN / 2;
+        tick(ticks, true);
     }
 
-    private void tick(Ticks ticks, boolean finishing, long deadline) throws IOException {
+    private void tick(Ticks ticks, boolean finishing) throws IOException {
         try {
             if (ranOutOfMemory) {
                 trace.out.recover();
@@ -157,7 +156,7 @@ public final class Recorder implements Runnable {
                 ranOutOfMemory = false;
             }
             checkProbes();
-            ticks.run(finishing, deadline);
+            ticks.run(finishing);
             trace.out.flush();
         } catch (OutOfMemoryError exhausted) {
             // The application may recover, and its trace is then worth most.

@@ -24,7 +24,7 @@ final class ThreadDumps extends Lookup {
         super("");
     }
 
-    /** Loads the management classes, off the application's start-up path. Until then dumps lack monitors' owners. */
+    /** A look-up, since a hung application can be inside the management classes. Until then dumps lack owners. */
     @Override
     void run(@Nullable Class<?> unused) {
         managed = new ManagedThreads();

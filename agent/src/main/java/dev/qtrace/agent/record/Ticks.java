@@ -63,8 +63,7 @@ final class Ticks {
         return fullDetail ? SHORTEST / 2 : Math.max(SHORTEST, Math.min(forSize, LONGEST));
     }
 
-    /** In the last tick, steps are written only until the deadline. */
-    void run(boolean finishing, long deadline) throws IOException {
+    void run(boolean finishing) throws IOException {
         if (unwritten == null) {
             unwritten = Event.drain();
             unregistered = unwritten;
@@ -88,7 +87,7 @@ final class Ticks {
             earlyWaiters.update(now, finishing);
         }
 
-        writeEvents(now, deadline);
+        writeEvents(now);
         details.writeWaits(elapsed);
         details.writeDeferred();
         timeInQueue.update(now, elapsed, finishing);
@@ -118,12 +117,12 @@ final class Ticks {
         }
     }
 
-    private void writeEvents(long now, long deadline) throws IOException {
+    private void writeEvents(long now) throws IOException {
         for (Event event = unwritten; event != null; event = unwritten) {
             // A mark outlives the tick, and must not keep the events after it alive.
             unwritten = event.next;
             event.next = null;
-            if (event instanceof Step && Tracing.now() > deadline) {
+            if (event instanceof Step && Tracing.now() > trace.stepsDeadline) {
                 Tracing.LOST_STEPS.incrementAndGet();
             } else {
                 details.write(event, now);

@@ -19,6 +19,9 @@ final class Trace {
 
     long waitsWritten;
 
+    /** Steps that are still unwritten at this time are dropped, so that the totals get out before the JVM ends. */
+    volatile long stepsDeadline = Long.MAX_VALUE;
+
     private int lastQueueId;
     private int busyQueues;
 

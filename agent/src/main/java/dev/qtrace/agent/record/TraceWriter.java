@@ -8,7 +8,7 @@ import dev.qtrace.agent.probe.Tracing;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ final class TraceWriter {
     private final JsonFactory factory = new JsonFactory().setRootValueSeparator(null);
     private final Lines lines = new Lines();
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
-    private final Map<Ration, Budget> budgets = new EnumMap<>(Ration.class);
+    private final Map<Ration, Budget> budgets = new HashMap<>();
     private final List<Event.Notice> notices = new ArrayList<>();
     private final String traceId = Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L ^ ThisJvm.pid());
 
@@ -141,7 +141,9 @@ final class TraceWriter {
 
     /** A number from 0 to 1, to two places. */
     TraceWriter share(String field, double value) throws IOException {
-        json.writeNumberField(field, Math.round(Math.min(value, 1) * 100) / 100.0);
+        long hundredths = Math.round(Math.max(0, Math.min(value, 1)) * 100);
+        json.writeFieldName(field);
+        json.writeNumber(hundredths / 100 + "." + hundredths / 10 % 10 + hundredths % 10);
         return this;
     }
 

@@ -1,0 +1,71 @@
+package dev.qtrace.agent.record;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Uses, before the application starts, the parts of the JDK that the agent's threads will need. If they were first to
+ * load a class in a full heap, the JVM would print an error, and a class whose initialiser failed would stay broken for
+ * the application too.
+ */
+public final class Rehearsal {
+    /** Enough of the JVM's own threads to include one that waits on a monitor. */
+    private static final int THREADS_DUMPED = 4;
+
+    private Rehearsal() {}
+
+    /** {@code fromJar} is a class on the class path, in a jar. */
+    public static void run(Class<?> fromJar) throws IOException {
+        useCollections();
+        new FileOutputStream(new FileDescriptor()).close();
+        try {
+            new CountDownLatch(1).await(1, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException early) {
+            Thread.currentThread().interrupt();
+        }
+        StackTraceElement frame = new StackTraceElement(fromJar.getName(), "", null, 0);
+        ThreadDumps dumps = new ThreadDumps();
+        for (Lookup lookup : new Lookup[] {dumps, new VariableName(frame, frame), new Origin(fromJar.getName(), "")}) {
+            lookup.answer(fromJar);
+        }
+        List<Thread> threads = ThisJvm.threads();
+        dumps.take(threads.subList(0, Math.min(threads.size(), THREADS_DUMPED)));
+    }
+
+    private static void useCollections() {
+        List<Object> seen = new ArrayList<>();
+        Collections.addAll(seen, new Throwable().getStackTrace());
+        seen.add(ForkJoinWorkerThread.class);
+        useViews(new IdentityHashMap<>(), seen);
+        useViews(new LinkedHashMap<>(), seen);
+        List<String> names = new ArrayList<>(Collections.nCopies(2, ""));
+        names.sort(String.CASE_INSENSITIVE_ORDER);
+        seen.addAll(names);
+        addEach(Arrays.asList("", "").subList(0, 1), seen);
+    }
+
+    private static void useViews(Map<String, String> map, List<Object> seen) {
+        map.put("", "");
+        addEach(map.keySet(), seen);
+        addEach(map.values(), seen);
+        addEach(map.entrySet(), seen);
+    }
+
+    private static void addEach(Collection<?> view, List<Object> seen) {
+        for (Object element : view) {
+            seen.add(element);
+        }
+    }
+}
