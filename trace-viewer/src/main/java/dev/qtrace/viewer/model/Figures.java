@@ -6,6 +6,10 @@ import java.util.Locale;
 public final class Figures {
     private Figures() {}
 
+    public static String duration(long nanos) {
+        return duration((double) nanos);
+    }
+
     /** {@code 850 ns}, {@code 12 ms}, {@code 1.3 s}, {@code 14 min}. */
     public static String duration(double nanos) {
         if (nanos < 999.5) {
@@ -37,6 +41,10 @@ public final class Figures {
     /** {@code 1 task}, {@code 2 tasks}. */
     public static String count(long count, String noun) {
         return count(count) + " " + noun + (count == 1 ? "" : "s");
+    }
+
+    public static String rough(long value) {
+        return rough((double) value);
     }
 
     /** {@code 0.4}, {@code 48}, {@code 12k}, {@code 3.1M}. */

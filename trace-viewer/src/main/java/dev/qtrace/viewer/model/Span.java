@@ -29,8 +29,16 @@ public record Span(long start, long end) {
         return new Span(Math.max(start, end - nanos), end);
     }
 
+    public double perSecond(long count) {
+        return perSecond((double) count);
+    }
+
     public double perSecond(double count) {
         return duration() == 0 ? 0 : count * SECOND / duration();
+    }
+
+    public double share(long nanos) {
+        return share((double) nanos);
     }
 
     /** {@code nanos} as a multiple of this span. For time summed over threads, that is their mean number. */

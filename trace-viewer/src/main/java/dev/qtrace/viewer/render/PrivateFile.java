@@ -25,7 +25,7 @@ public final class PrivateFile {
                 String.valueOf(trace.getFileName()).replaceFirst("(\\.jsonl?)?(\\.gz)?$", extension));
     }
 
-    /** @throws InputException if it cannot be written; a file that was there is then left as it was */
+    /** Throws an {@link InputException} if it cannot be written; a file that was there is then left as it was. */
     public static void write(Path file, Content content) {
         try {
             replace(file, content);

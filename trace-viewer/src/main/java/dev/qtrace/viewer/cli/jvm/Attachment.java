@@ -45,7 +45,7 @@ public final class Attachment {
         this.destination = destination;
     }
 
-    /** @param out where the trace is to end up; null if nobody wants to keep it */
+    /** Starts tracing. {@code out} is where the trace is to end up; null if nobody wants to keep it. */
     public static Attachment start(TargetJvm target, AgentOptions options, Duration duration, @Nullable Path out)
             throws AlreadyTraced {
         // Looking first spares the JVM a load, and its trace a second writer with the same name.

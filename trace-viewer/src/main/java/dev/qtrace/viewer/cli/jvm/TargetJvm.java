@@ -28,7 +28,7 @@ public final class TargetJvm {
         this.proc = Proc.of(process.pid());
     }
 
-    /** @throws InputException with what to do instead, if the process cannot be traced */
+    /** Throws an {@link InputException} that says what to do instead, if the process cannot be traced. */
     public static TargetJvm of(long pid) {
         RunningJvms.requireAttachModule();
         Optional<ProcessHandle> process =

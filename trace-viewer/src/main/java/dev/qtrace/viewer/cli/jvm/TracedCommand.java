@@ -37,7 +37,7 @@ public final class TracedCommand {
         this.names = isJava ? TraceNames.forOneJvm(out) : TraceNames.forEachJvm(out);
     }
 
-    /** @param onTerminal whether any standard stream is a terminal */
+    /** Runs it to its end. {@code onTerminal} says whether any standard stream is a terminal. */
     @SuppressWarnings("try") // The signals are only held.
     public Outcome run(boolean onTerminal) throws InterruptedException {
         ProcessBuilder builder = withAgent().inheritIO();

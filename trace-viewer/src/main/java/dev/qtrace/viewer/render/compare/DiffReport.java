@@ -122,7 +122,7 @@ public final class DiffReport {
                     + Measure.ENQUEUED.format(figures.enqueuedPerSecond()) + ", max depth "
                     + Measure.MAX_DEPTH.format(figures.maxDepth()));
         }
-        return sites.size() - shown.size();
+        return (long) sites.size() - shown.size();
     }
 
     private static String capacity(SiteFigures figures) {
