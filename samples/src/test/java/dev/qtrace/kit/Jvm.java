@@ -43,6 +43,11 @@ public record Jvm(Path home, int feature) {
         return home.resolve("bin/java");
     }
 
+    /** A runtime can be built without some modules. Java 8 has everything. */
+    public boolean hasModule(String name) {
+        return feature == 8 || Launch.java(this, "--list-modules").run().stdout().contains(name + "@");
+    }
+
     @Override
     public String toString() {
         return "Java " + feature;

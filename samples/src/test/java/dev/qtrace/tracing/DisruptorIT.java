@@ -1,6 +1,7 @@
 package dev.qtrace.tracing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
@@ -20,7 +21,7 @@ class DisruptorIT {
             Map.of(3, new PerJvm<>(jvm -> run(jvm, "disruptor-3")), 4, new PerJvm<>(jvm -> run(jvm, "disruptor")));
 
     private static Fork run(Jvm jvm, String library) {
-        try (Fork fork = Programs.launch(jvm, "Rings")
+        try (Fork fork = Programs.launch(jvm, "Rings", runsLog4j(jvm))
                 .libraries(library, "log4j-api", "log4j-core")
                 .jvmOptions(
                         "-Dlog4j2.contextSelector=org.apache.logging.log4j.core.async.AsyncLoggerContextSelector",
@@ -31,6 +32,10 @@ class DisruptorIT {
                     .finish()
                     .succeeded();
         }
+    }
+
+    private static boolean runsLog4j(Jvm jvm) {
+        return jvm.hasModule("java.desktop");
     }
 
     static Stream<Arguments> versions() {
@@ -79,6 +84,7 @@ class DisruptorIT {
     @ParameterizedTest(name = "{0}, Disruptor {1}")
     @MethodSource("versions")
     void countsTheLinesOfAnAsynchronousLogger(Jvm jvm, int version) {
+        assumeTrue(runsLog4j(jvm), "log4j2 needs the module java.desktop");
         Fork fork = RINGS.get(version).on(jvm);
 
         assertThat(fork.stdout().lines().filter(line -> line.matches(".*line \\d+")))

@@ -76,10 +76,7 @@ class EnvironmentsIT {
     @OnEachJvm
     @Execution(CONCURRENT)
     void worksInATomcatWebApplication(Jvm jvm) throws IOException {
-        assumeTrue(
-                jvm.feature() == 8
-                        || Launch.java(jvm, "--list-modules").run().stdout().contains("java.desktop"),
-                "Tomcat needs the module java.desktop");
+        assumeTrue(jvm.hasModule("java.desktop"), "Tomcat needs the module java.desktop");
         Path directory = Launch.newDirectory("tomcat");
         copyPrograms(directory.resolve("shop/WEB-INF/classes"));
         Path lib = Files.createDirectories(directory.resolve("shop/WEB-INF/lib"));

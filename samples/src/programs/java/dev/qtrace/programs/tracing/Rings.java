@@ -15,7 +15,7 @@ import org.apache.logging.log4j.Logger;
 
 /**
  * Starves the consumers of two Disruptors and then stalls them until the producers wait. After a line of input it lets
- * 1,000 events through each, and logs 1,000 lines. The same bytecode runs on Disruptor 3 and 4.
+ * 1,000 events through each, and logs 1,000 lines if its argument is true. The same bytecode runs on Disruptor 3 and 4.
  */
 public final class Rings {
     private static final int EVENTS = 1000;
@@ -37,7 +37,9 @@ public final class Rings {
         }
         Actor.await(() -> handled.get() == 2 * EVENTS);
         disruptors.forEach(Disruptor::shutdown);
-        log();
+        if (Boolean.parseBoolean(arguments[0])) {
+            log();
+        }
     }
 
     private static Disruptor<Object> blockingMultiProducer() {
