@@ -127,8 +127,10 @@ final class OperationRewriter extends GuardedReturns {
                 observed(Counts.CAPACITY_CHECKS);
                 return;
             case AWAIT_ELEMENTS:
-            case OTHER:
                 observed(QueueProbes.NO_COUNTER);
+                return;
+            case OTHER:
+                probeWithLink("scanned", "");
                 return;
         }
     }

@@ -61,6 +61,9 @@ public final class Link {
     /** How many more inserts may be sampled for being of another class of task than that. */
     int novelties;
 
+    /** By how many its recent brief waits for the lock outnumber the others. */
+    int briefLockWaits;
+
     public QueueState queue;
     public final long[] counts = new long[Counts.LENGTH];
     public final ThreadState thread;

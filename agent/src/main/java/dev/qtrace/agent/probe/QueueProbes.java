@@ -168,7 +168,7 @@ public final class QueueProbes {
         if (found && !link.hasCounted(Operations.REMOVES)) {
             link.count(Operations.OBSERVES, Counts.REMOVED, 1);
         }
-        link.leave(null);
+        scanned(link);
     }
 
     /** A method that removes an unknown number of elements has returned. */
@@ -177,6 +177,16 @@ public final class QueueProbes {
             if (!link.queue.hasDepthField) {
                 link.queue.purged = true;
                 link.queue.balanced = false;
+            }
+            scanned(link);
+        }
+    }
+
+    /** A method that may have walked the queue has returned. */
+    public static void scanned(Link link) {
+        if (link != Link.NONE) {
+            if (!link.queue.scanned) {
+                link.queue.scanned = true;
             }
             link.leave(null);
         }

@@ -41,6 +41,9 @@ public final class QueueState extends WeakReference<Object> {
     /** A thread has put back an element that it took. */
     public boolean lending;
 
+    /** It has been searched, copied or purged: calls that can hold its lock for long. */
+    boolean scanned;
+
     /** Its elements are tasks. */
     public boolean tasks;
 

@@ -10,6 +10,11 @@ final class Waits {
     private static final long SHORTEST_WITH_STACK = 100_000;
     private static final long LONG = 20_000_000;
 
+    /** A wait for a lock that is shorter than this was over before the thread had parked. */
+    private static final long BRIEF = 2_000;
+
+    private static final int BRIEF_IN_A_SCRAMBLE = 8;
+
     private Waits() {}
 
     /** Why the link's operation waits, if not for a lock. */
@@ -41,8 +46,17 @@ final class Waits {
         }
         ThreadState thread = link.thread;
         thread.holder = holder == null ? 0 : JdkInternals.id(holder);
-        thread.holderOperation = holder == null ? 0 : ThreadTable.operationOn(thread.holder, link.queue);
+        thread.holderOperation =
+                holder == null || isScramble(link) ? 0 : ThreadTable.operationOn(thread.holder, link.queue);
         thread.startWaiting(reason, Tracing.now());
+    }
+
+    /**
+     * Whether threads are only jostling to insert and remove. Asking what the holder is doing takes away the cache line
+     * that it is writing, which under a flood halves the throughput.
+     */
+    private static boolean isScramble(Link link) {
+        return link.briefLockWaits >= BRIEF_IN_A_SCRAMBLE && !link.queue.scanned;
     }
 
     static void end(Link link) {
@@ -56,6 +70,10 @@ final class Waits {
         link.counts[Counts.WAITS + reason]++;
         link.counts[Counts.WAIT_NANOS + reason] += Math.max(end - unclaimedSince, 0);
         long duration = end - thread.waitStart;
+        if (reason == Wait.LOCK) {
+            int lead = link.briefLockWaits + (duration < BRIEF ? 1 : -1);
+            link.briefLockWaits = Math.max(0, Math.min(lead, 8 * BRIEF_IN_A_SCRAMBLE));
+        }
         if (thread.announcedStart == thread.waitStart) {
             thread.closedEnd = end;
             thread.closedWokenBy = thread.wokenBy;
