@@ -45,7 +45,7 @@ final class Launcher {
 
     Process start(Workload workload, Tool tool, Timing timing, int windows, Path directory) throws IOException {
         Files.createDirectories(output(directory));
-        List<String> command = new ArrayList<>(List.of(java(), "-Xms512m", "-Xmx512m"));
+        List<String> command = new ArrayList<>(List.of(java(), "-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"));
         command.addAll(jvmArguments);
         command.addAll(
                 switch (tool) {

@@ -21,7 +21,7 @@ public enum Workload {
     QUEUES_10000("one thread goes round 10,000 queues; offers and polls", 3, 1.2),
     THREADS_10("a pool of 10 threads; tasks", 1, 1.2),
     THREADS_200("a pool of 200 threads; tasks", 1, 1.2),
-    THREADS_2000("a pool of 2,000 threads; tasks", 1, 1.2),
+    THREADS_2000("a pool of 2,000 threads; tasks", 4, 1.2),
     IDLE("four pools with nothing to do", 1.5, 2),
     START_UP("starts a pool and runs one task", 0, 0),
     CHURN("a pipeline, a slow consumer, and queues, pools and threads that come and go; items", 5, 5);
