@@ -45,7 +45,8 @@ public record Jvm(Path home, int feature) {
 
     /** A runtime can be built without some modules. Java 8 has everything. */
     public boolean hasModule(String name) {
-        return feature == 8 || Launch.java(this, "--list-modules").run().stdout().contains(name + "@");
+        return feature == 8
+                || Launch.java(this, "--list-modules").run().stdout().contains(name + "@");
     }
 
     @Override
