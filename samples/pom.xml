@@ -286,6 +286,11 @@
                   <artifactId>slf4j-nop</artifactId>
                 </artifactItem>
                 <artifactItem>
+                  <groupId>org.jetbrains.lincheck</groupId>
+                  <artifactId>lincheck</artifactId>
+                  <version>3.7</version>
+                </artifactItem>
+                <artifactItem>
                   <groupId>org.jacoco</groupId>
                   <artifactId>org.jacoco.agent</artifactId>
                   <version>0.8.16</version>

@@ -60,6 +60,19 @@ class AgentBugsIT {
     }
 
     @Test
+    void theAgentStepsAsideBeforeLincheckCanRewriteTheProbes() {
+        try (Fork fork = Outcome.launch("Service").libraries("lincheck").start()) {
+            fork.awaitStdout("running").send("load org.jetbrains.lincheck.datastructures.Operation");
+
+            Outcome outcome = Outcome.ofRightResult(fork.awaitTrace("its end", trace -> trace.has("end")));
+
+            assertThat(outcome.onlyMessage()).contains("tracing stopped, the application goes on", "Lincheck");
+            assertThat(outcome.notices()).containsExactly("hazard");
+            assertThat(outcome.report()).containsOnlyOnce("Lincheck");
+        }
+    }
+
+    @Test
     void aRecorderThatHangsHoldsUpNeitherTheApplicationNorItsExit() throws Exception {
         try (Fork fork = sabotagedService().agent("quiet=true,detail=full").start()) {
             fork.awaitTrace("an interval", trace -> trace.has("interval"));

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.Declaration;
 import dev.qtrace.agent.probe.Event;
 import dev.qtrace.agent.probe.QueueClasses;
 import dev.qtrace.agent.probe.QueueProbes;
+import dev.qtrace.agent.probe.Tracing;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -79,6 +80,12 @@ public final class QueueTransformer implements ClassFileTransformer {
             @Nullable ProtectionDomain domain,
             byte[] bytes) {
         if (name == null || isOurs(loader) || name.startsWith("dev/qtrace/agent/")) {
+            return null;
+        }
+        if (name.startsWith("org/jetbrains/lincheck/") || name.startsWith("org/jetbrains/kotlinx/lincheck/")) {
+            // Its model checker would rewrite the probes, and rewind all that their tables reach: other threads' locks
+            // too.
+            Tracing.hazard = "Lincheck is loaded, and it cannot check traced queues";
             return null;
         }
         if (Planner.isInJdk(name) && !planner.isNamed(name)) {

@@ -8,7 +8,10 @@ public final class Tracing {
     /** What a probe last caught. Rewritten code stores here too, since its handlers must not make a call. */
     public static volatile @Nullable Throwable fault;
 
-    /** How often that happened. Racy, and so a lower bound. */
+    /** Why the trace must end now, though nothing has failed yet. */
+    public static volatile @Nullable String hazard;
+
+    /** How often a probe caught something. Racy, and so a lower bound. */
     public static int faults;
 
     // A stack costs the application about 5 µs and the recorder about 30, so all of these stay under 1% of a core.
@@ -96,6 +99,7 @@ public final class Tracing {
         Event.drain();
         LongestWaits.replace(LongestWaits.MOST, 0);
         fault = null;
+        hazard = null;
         faults = 0;
         LOST_STACKS.set(0);
         LOST_EVENTS.set(0);

@@ -20,6 +20,7 @@ public final class Recorder implements Runnable {
 
     private static final long BEHIND_AFTER = 5 * Nanos.SECOND;
 
+    private static final String STOPPED = "tracing stopped, the application goes on: ";
     private static final String OUT_OF_MEMORY =
             "the JVM ran out of memory: operations and detail from that time may be missing";
 
@@ -122,6 +123,12 @@ public final class Recorder implements Runnable {
                 Thread.interrupted();
                 LockSupport.parkNanos(next - Tracing.now());
             }
+            String hazard = Tracing.hazard;
+            if (hazard != null && stopReason == null) {
+                owner.tell(STOPPED + hazard);
+                Event.Notice.post("hazard", "tracing stopped: " + hazard);
+                stopReason = "stopped";
+            }
             String reason = stopReason;
             if (reason != null || Tracing.now() >= end) {
                 finish(ticks);
@@ -191,7 +198,7 @@ public final class Recorder implements Runnable {
             String cause = failure instanceof IOException
                     ? "cannot write " + file.path() + ": " + failure.getMessage()
                     : describe(failure);
-            owner.tell("tracing stopped, the application goes on: " + cause);
+            owner.tell(STOPPED + cause);
             owner.stopTracing();
             if (failure instanceof IOException) {
                 file.close();

@@ -49,6 +49,9 @@ public final class Service {
                 Thread.sleep(Long.parseLong(words[1]));
                 Saboteur.thaw();
                 break;
+            case "load":
+                Class.forName(words[1]);
+                break;
             case "flood":
                 flood(Integer.parseInt(words[1]));
                 break;
