@@ -75,7 +75,7 @@ final class Backlog {
         }
         summary += climb.cleared() ? " Then it cleared." : "";
         if (queue.links(Role.CONSUMER).isEmpty() && !Usage.isWorkQueue(model, queue)) {
-            return unread(model, queue, span, summary);
+            return unread(model, queue, span, rise, summary);
         }
         Consumers consumers = new Consumers(model, queue, rise);
         Severity severity = Severity.CRITICAL;
@@ -191,7 +191,7 @@ final class Backlog {
                         + consumers.culprit().shortMethod("the consumer") + ", or add consumers."));
     }
 
-    private static Finding unread(Model model, TracedQueue queue, Span span, String summary) {
+    private static Finding unread(Model model, TracedQueue queue, Span span, Span rise, String summary) {
         Culprit culprit = new Blame(model)
                 .busiestSite(
                         "No thread has taken from it. It is filled by",
@@ -199,7 +199,9 @@ final class Backlog {
                         Totals::enqueued,
                         site -> site.role() == Role.PRODUCER)
                 .orElseGet(() -> Culprit.unknown(List.of()));
-        boolean leak = span.duration() >= Thresholds.UNREAD_GROWTH && Episodes.isOngoing(queue, span);
+        boolean leak = rise.duration() >= Thresholds.UNREAD_GROWTH
+                && queue.maxDepth() >= Thresholds.UNREAD_DEPTH
+                && Episodes.isOngoing(queue, span);
         return new Finding(
                 Kind.BACKLOG,
                 leak ? Severity.WARNING : Severity.INFO,

@@ -261,16 +261,17 @@ final class Rejected {
             return Optional.empty();
         }
         Consumers consumers = new Consumers(model, queue, span);
+        boolean burst = span.duration() < Thresholds.SUSTAINED;
         return Optional.of(new Finding(
                 Kind.REJECTED,
-                severity,
+                burst && severity == Severity.CRITICAL && !killedAProducer(span) ? Severity.WARNING : severity,
                 queue,
                 span,
                 summary,
                 consumers.culprit(),
                 SlowConsumer.heldBack(queue, span),
                 consumers.evidence(),
-                span.duration() < Thresholds.SUSTAINED
+                burst
                         ? "It was a burst: room for " + Figures.count(lost)
                                 + " more would have absorbed it. Or make the producers wait for room."
                         : Sizing.advise(model, queue, span, consumers, OptionalDouble.of(span.perSecond(offered)))));

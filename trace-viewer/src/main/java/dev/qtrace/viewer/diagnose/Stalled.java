@@ -99,6 +99,13 @@ final class Stalled {
             return Optional.empty();
         }
         Consumers consumers = new Consumers(model, queue, span);
+        boolean fed = queue.series()
+                        .totals(span.last(span.duration() - Thresholds.EPISODE_GAP))
+                        .enqueued()
+                > 0;
+        if (!fed && isLeftBehind(queue, consumers)) {
+            return Optional.empty();
+        }
         Profile.Entry top =
                 consumers.top().filter(entry -> entry.frame() != null).orElse(null);
         if (top == null) {
@@ -112,10 +119,6 @@ final class Stalled {
                                         && seen.stack().equals(top.typical().stack()))
                         >= Thresholds.MOSTLY
                 || consumers.profile().share(seen -> seen.doing().needsAnotherThread()) >= Thresholds.STARVED;
-        boolean fed = queue.series()
-                        .totals(span.last(span.duration() - Thresholds.EPISODE_GAP))
-                        .enqueued()
-                > 0;
         String summary = "Nothing was taken for " + Figures.duration(span.duration()) + ", with "
                 + Figures.count(Math.round(queue.series().depthAt(span.end())), "item") + " queued.";
         return Optional.of(new Finding(
@@ -129,6 +132,26 @@ final class Stalled {
                 consumers.evidence(),
                 "Unless " + Objects.requireNonNull(top.frame()).shortMethod()
                         + " is meant to take this long, find out what it waits for, and give that call a timeout."));
+    }
+
+    /** A queue made for one job, which is over: its consumers went on to the next such queue, or back to their pool. */
+    private static boolean isLeftBehind(TracedQueue queue, Consumers consumers) {
+        if (queue.definition().pool() != null || queue.definition().depthOnly()) {
+            return false;
+        }
+        List<TracedThread> threads = queue.threads(Role.CONSUMER);
+        return (!threads.isEmpty() && threads.stream().allMatch(thread -> tookFromASuccessor(thread, queue)))
+                || consumers.profile().share(Usage::isIdleInPool) >= Thresholds.CONSUMERS_IDLE;
+    }
+
+    private static boolean tookFromASuccessor(TracedThread thread, TracedQueue queue) {
+        return !queue.creation().isEmpty()
+                && thread.links().stream()
+                        .filter(link -> link.is(Role.CONSUMER))
+                        .map(Link::queue)
+                        .anyMatch(other ->
+                                other.definition().time() > queue.definition().time()
+                                        && other.creation().equals(queue.creation()));
     }
 
     /** A wait on an empty queue is idleness, unless the thread asked for something and this is where the answer should come. */

@@ -73,8 +73,11 @@ final class Thresholds {
     /** Consumers are not the limit if one of them is idle this share of the time: the elements are not due. */
     static final double CONSUMERS_IDLE = 0.25;
 
-    /** A queue that nobody reads may be a plain collection. After this long it looks more like a leak. */
+    /** A queue that nobody reads may be a plain collection. After growing this long it looks more like a leak. */
     static final long UNREAD_GROWTH = 60 * SECOND;
+
+    /** Fewer elements than this hold too little memory to matter. */
+    static final int UNREAD_DEPTH = 10_000;
 
     /** A pause is part of a rhythm, such as a periodic flush, until it is this many times the others. */
     static final int OUT_OF_RHYTHM = 2;

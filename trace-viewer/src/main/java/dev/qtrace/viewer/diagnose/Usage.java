@@ -191,6 +191,13 @@ final class Usage {
                         frame.methodName().matches("execute0?|submit|schedule|delayedExecute|fork|invoke(All|Any)"));
     }
 
+    static boolean isIdleInPool(Sighting seen) {
+        TracedQueue queue = seen.queue();
+        return seen.reason() == Reason.EMPTY
+                && queue != null
+                && queue.definition().pool() != null;
+    }
+
     /** The work queue on which the thread was idle at {@code time}, if it was. */
     static Optional<TracedQueue> idleOn(Model model, TracedThread thread, long time) {
         Optional<TracedQueue> queue = thread.waitAt(time)

@@ -107,6 +107,23 @@ class BacklogTest extends RuleTest {
         assertThat(alarms()).isEmpty();
     }
 
+    private static List<String> unreadAlarms(long growsUntil, long perInterval) {
+        SmallTrace twoMinutes = new SmallTrace(120_000);
+        twoMinutes
+                .queue("results")
+                .until(growsUntil, perInterval, 0)
+                .until(120_000, 0, 0)
+                .producer("worker", growsUntil, growsUntil / 100 * perInterval, at("Worker.run"));
+        return alarms(twoMinutes);
+    }
+
+    @Test
+    void aQueueThatNobodyReadsIsALeakOnlyIfItGrowsLongAndLarge() {
+        assertThat(unreadAlarms(120_000, 100)).containsExactly("backlog results Worker.run");
+        assertThat(unreadAlarms(20_000, 100)).isEmpty();
+        assertThat(unreadAlarms(120_000, 1)).isEmpty();
+    }
+
     @Test
     void everLargerBatchesAreABacklog() {
         trace.queue("rows")

@@ -27,6 +27,16 @@ class RejectedTest extends RuleTest {
     }
 
     @Test
+    void aBurstOfRejectionsIsOnlyAWarning() {
+        nearlyFull("capacity", 10, "pool", POOL, "rejectPolicy", POOL + "$AbortPolicy")
+                .until(300, 5, 5, "failedOffers", 15, "rejected", 15)
+                .until(400, 0, 9);
+
+        assertThat(first().kind()).isEqualTo(Kind.REJECTED);
+        assertThat(first().severity()).isEqualTo(Severity.WARNING);
+    }
+
+    @Test
     void aFailedOfferThatOnlyGrowsAPoolIsNoAlarm() {
         nearlyFull("capacity", 10, "pool", POOL).until(3_000, 5, 5, "failedOffers", 2);
 

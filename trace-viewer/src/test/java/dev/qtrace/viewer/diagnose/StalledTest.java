@@ -72,6 +72,37 @@ class StalledTest extends RuleTest {
         assertThat(alarms()).containsExactly("stalled replies Client.call");
     }
 
+    private void leavesOneElement(long madeAt) {
+        trace.queue("body", "time", madeAt).until(100, 3, 2).consumer("client", 50, 2, at("Client.read"));
+    }
+
+    @Test
+    void aConsumerThatHangsWithAnElementLeftIsAStall() {
+        leavesOneElement(0);
+        trace.samples("client", 100, 3_000, "WAITING", List.of(PARK, LATCH, at("Client.call")));
+
+        assertThat(alarms()).containsExactly("stalled body Client.call");
+    }
+
+    @Test
+    void aQueueThatItsConsumerLeftForTheNextOfItsKindIsNoStall() {
+        leavesOneElement(0);
+        trace.queue("body", "time", 200).consumer("client", 300, 2, at("Client.read"));
+        trace.samples("client", 100, 3_000, "WAITING", List.of(PARK, LATCH, at("Client.call")));
+
+        assertThat(alarms()).isEmpty();
+    }
+
+    @Test
+    void aQueueThatItsConsumerLeftForItsPoolIsNoStall() {
+        leavesOneElement(0);
+        int pool = trace.queue("clients", "pool", POOL).id();
+        trace.samples("client", 100, 1_400, "WAITING", List.of(PARK, LATCH, at("Client.call")));
+        trace.samples("client", 1_400, 3_000, "WAITING", List.of(PARK, WORKER), "queue", pool, "reason", "empty");
+
+        assertThat(alarms()).isEmpty();
+    }
+
     @Test
     void aLibrarysCacheThatHoldsASpareObjectIsNoStall() {
         trace.queue("randoms")
