@@ -65,26 +65,27 @@ final class ThreadDumps extends Lookup {
         for (Snapshot snapshot : snapshots.values()) {
             Long monitorOwner = monitorOwners.get(snapshot);
             boolean joining = snapshot.monitor != 0 && snapshot.frames.contains("java.lang.Thread", "join");
-            if (monitorOwner == null && !joining) {
-                explainPark(snapshot);
+            long ownerId = monitorOwner != null ? monitorOwner : joining ? 0 : explainPark(snapshot);
+            if (ownerId == 0 && !joining) {
                 continue;
             }
             all = all != null ? all : ThisJvm.threads();
             for (Thread other : all) {
-                if (monitorOwner != null
-                        ? JdkInternals.id(other) == monitorOwner
+                if (ownerId != 0
+                        ? JdkInternals.id(other) == ownerId
                         : System.identityHashCode(other) == snapshot.monitor) {
                     snapshot.owner = other;
-                    snapshot.via = monitorOwner != null ? "monitor" : "join";
+                    snapshot.via = monitorOwner != null ? "monitor" : joining ? "join" : "lock";
                 }
             }
         }
         return snapshots;
     }
 
-    private static void explainPark(Snapshot snapshot) {
+    /** Returns the id of a thread whose read lock it waits for, or 0. */
+    private static long explainPark(Snapshot snapshot) {
         if (snapshot.state != Thread.State.WAITING && snapshot.state != Thread.State.TIMED_WAITING) {
-            return;
+            return 0;
         }
         Object blocker = LockSupport.getBlocker(snapshot.thread);
         String type = blocker == null ? null : blocker.getClass().getName();
@@ -106,6 +107,8 @@ final class ThreadDumps extends Lookup {
         if (snapshot.owner == snapshot.thread) {
             snapshot.owner = null;
         }
+        long reader = lockOwner == null ? ReadLocks.holder(blocker) : 0;
+        return reader == JdkInternals.id(snapshot.thread) ? 0 : reader;
     }
 
     private static boolean waitsForFuture(Frames frames) {
