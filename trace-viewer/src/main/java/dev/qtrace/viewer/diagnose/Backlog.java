@@ -21,7 +21,7 @@ final class Backlog {
     private Backlog() {}
 
     static List<Finding> find(Model model, TracedQueue queue) {
-        if (queue.maxDepth() < Thresholds.BACKLOG_DEPTH || Usage.isResourcePool(model, queue)) {
+        if (queue.maxDepth() < Thresholds.BACKLOG_DEPTH || ResourcePools.isOne(model, queue)) {
             return List.of();
         }
         List<Climb> climbs = Climb.of(queue);

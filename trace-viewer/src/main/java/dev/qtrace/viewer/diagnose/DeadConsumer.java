@@ -23,7 +23,7 @@ final class DeadConsumer {
     /** {@code symptoms} are the queue's findings of consumers that do not keep up. */
     static List<Finding> find(Model model, TracedQueue queue, List<Finding> symptoms) {
         List<Span> standstills = Episodes.standstills(queue);
-        if ((standstills.isEmpty() && symptoms.isEmpty()) || Usage.isResourcePool(model, queue)) {
+        if ((standstills.isEmpty() && symptoms.isEmpty()) || ResourcePools.isOne(model, queue)) {
             return List.of();
         }
         List<Finding> findings = standstills.stream()

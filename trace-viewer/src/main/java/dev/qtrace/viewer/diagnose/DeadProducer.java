@@ -33,7 +33,7 @@ final class DeadProducer {
                 || !waiting
                 || queue.depth() > 0
                 || queue.definition().folded() > 0
-                || Usage.isResourcePool(model, queue)) {
+                || ResourcePools.isOne(model, queue)) {
             return List.of();
         }
         return examine(model, queue, span).or(() -> periodicTask(model, queue, span)).stream()

@@ -104,7 +104,7 @@ final class Deadlock {
         if (cycle.stream()
                 .anyMatch(edge -> edge.queue() != null
                         && edge.reason() == Reason.EMPTY
-                        && Usage.isResourcePool(model, edge.queue()))) {
+                        && ResourcePools.isOne(model, edge.queue()))) {
             return cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK);
         }
         // Threads that feed their own queue, and all wait for it, have run out of work.

@@ -124,7 +124,7 @@ final class Holders {
                 .orElse("");
         List<Frame> outside = stack.frames().stream()
                 .dropWhile(frame -> !model.application().owns(frame)
-                        || Usage.isBorrowing(frame)
+                        || ResourcePools.isBorrowing(frame)
                         || frame.className().equals(owner))
                 .toList();
         return model.application()

@@ -25,7 +25,7 @@ final class PoolExhausted {
         List<Span> spans = Episodes.of(
                 queue, slice -> slice.meanWaiting(Reason.EMPTY) >= Thresholds.HELD_BACK || (lent && failsFast(slice)));
         if (spans.isEmpty()
-                || !Usage.isResourcePool(model, queue)
+                || !ResourcePools.isOne(model, queue)
                 || model.allQueues().stream()
                         .anyMatch(inner -> inner.within().filter(queue::equals).isPresent()
                                 && inner.totals().waitNanos(Reason.EMPTY) > 0)) {

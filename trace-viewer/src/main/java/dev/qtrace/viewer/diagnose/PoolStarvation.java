@@ -107,7 +107,7 @@ final class PoolStarvation {
         TracedQueue other = seen.queue();
         if (!seen.doing().needsAnotherThread()
                 || seen.doing() == Doing.LOCK
-                || (other != null && (seen.reason() != Reason.EMPTY || Usage.isResourcePool(model, other)))) {
+                || (other != null && (seen.reason() != Reason.EMPTY || ResourcePools.isOne(model, other)))) {
             return false;
         }
         // A FutureTask that no thread runs has not started. If this worker gave it to no other pool, it is in this one.
@@ -145,6 +145,6 @@ final class PoolStarvation {
         return (seen.reason() == Reason.FULL && other.links(Role.CONSUMER).isEmpty())
                 || (seen.reason() == Reason.EMPTY
                         && other.links(Role.PRODUCER).isEmpty()
-                        && !Usage.isResourcePool(model, other));
+                        && !ResourcePools.isOne(model, other));
     }
 }

@@ -37,7 +37,7 @@ final class Rejected {
     static List<Finding> find(Model model, TracedQueue queue) {
         Totals totals = queue.totals();
         if (totals.failedOffers() + totals.rejected() + totals.capacityChecks() + totals.sizeCalls() == 0
-                || Usage.isResourcePool(model, queue)) {
+                || ResourcePools.isOne(model, queue)) {
             return List.of();
         }
         return new Rejected(model, queue).find();

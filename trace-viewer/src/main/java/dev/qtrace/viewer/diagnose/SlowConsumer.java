@@ -46,7 +46,7 @@ final class SlowConsumer {
         boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
         if ((!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
                 || unexplained
-                || Usage.isResourcePool(model, queue)) {
+                || ResourcePools.isOne(model, queue)) {
             return Optional.empty();
         }
         List<TracedThread> producers = heldBack(queue, span);

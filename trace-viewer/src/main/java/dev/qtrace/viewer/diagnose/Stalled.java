@@ -95,7 +95,7 @@ final class Stalled {
                 || (Usage.isWorkQueue(model, queue) && queue.totals().dequeued() > 0 && !Usage.circulates(queue));
         if (span.duration() < (ongoing ? Thresholds.STALLED : Thresholds.STALLED_IF_OVER)
                 || !served
-                || Usage.isResourcePool(model, queue)) {
+                || ResourcePools.isOne(model, queue)) {
             return Optional.empty();
         }
         Consumers consumers = new Consumers(model, queue, span);

@@ -16,18 +16,11 @@ import dev.qtrace.viewer.trace.Reason;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the application uses a queue for, which decides whether a wait on it is idleness or trouble. */
 final class Usage {
-    private static final Pattern POOL_CLASS = Pattern.compile("ConcurrentBag|\\.commons\\.pool2?\\.");
-    private static final Pattern BORROWING = Pattern.compile(
-            "(?i)(try)?(borrow|acquire|lease|check_?out|obtain|allocate|rent|reserve)\\w*|(get|take|open)(Connection|Resource|Client|Session|Buffer)");
-    private static final Pattern STOCK_VARIABLE = Pattern.compile(
-            "(?i).*(idle|free|available|spare).*|.*(pool|connections|clients|sessions|buffers|permits|tokens)");
-
     private Usage() {}
 
     /** An executor's queue, an event loop's or an asynchronous logger's: a library's loop takes from it. */
@@ -48,7 +41,7 @@ final class Usage {
                         && called.get(called.size() - 1).methodName().equals("run"));
     }
 
-    private static List<CallStack> takes(TracedQueue queue) {
+    static List<CallStack> takes(TracedQueue queue) {
         return Stream.concat(
                         sites(queue, Role.CONSUMER).map(CallSite::stack),
                         queue.openWaits().stream()
@@ -60,24 +53,6 @@ final class Usage {
 
     static Stream<CallSite> sites(TracedQueue queue, Role role) {
         return queue.links(role).stream().flatMap(link -> link.sites(role).stream());
-    }
-
-    /**
-     * A queue of connections, buffers or the like. Outside the well-known pools it takes two signs of three, since each
-     * alone also fits a queue of jobs.
-     */
-    static boolean isResourcePool(Model model, TracedQueue queue) {
-        TracedQueue pool = queue.within().orElse(queue);
-        if (POOL_CLASS.matcher(pool.className()).find()
-                || takes(queue).stream()
-                        .anyMatch(stack -> stack.has(
-                                frame -> POOL_CLASS.matcher(frame.className()).find()))) {
-            return true;
-        }
-        if (pool.definition().order().equals("delay") || isWorkQueue(model, pool)) {
-            return false;
-        }
-        return (circulates(pool) ? 1 : 0) + (wasStocked(pool) ? 1 : 0) + (isNamedAsPool(pool) ? 1 : 0) >= 2;
     }
 
     /** A queue of one whose elements carry nothing: an offer only says "wake up". */
@@ -104,60 +79,9 @@ final class Usage {
         return takenByReturners > 0 && takenByReturners >= taken * Thresholds.MOSTLY;
     }
 
-    /** It was filled before its first use, and never held more than then. */
-    private static boolean wasStocked(TracedQueue queue) {
-        long filled = firstUse(queue, Role.PRODUCER);
-        if (queue.definition().partial()
-                || filled >= firstUse(queue, Role.CONSUMER)
-                || queue.totals().waitNanos(Reason.FULL) > 0) {
-            return false;
-        }
-        return queue.links(Role.PRODUCER).stream()
-                .filter(link -> link.use(Role.PRODUCER).start() == filled)
-                .anyMatch(link -> link.totals().enqueued() >= queue.maxDepth()
-                        && (link.is(Role.CONSUMER)
-                                ? !feedsItself(link)
-                                : link.totals().enqueued() <= Math.max(queue.maxDepth(), queue.capacity())));
-    }
-
-    /** It only ever adds from the method that takes, so it did no stocking. */
-    private static boolean feedsItself(Link link) {
-        return link.sites(Role.PRODUCER).stream()
-                .flatMap(site -> site.stack().innermost(frame -> !frame.isJdk()).stream())
-                .allMatch(adder -> link.sites(Role.CONSUMER).stream()
-                        .anyMatch(site -> site.stack()
-                                .innermost(frame -> !frame.isJdk())
-                                .filter(adder::sameMethod)
-                                .isPresent()));
-    }
-
-    private static long firstUse(TracedQueue queue, Role role) {
-        return queue.links(role).stream()
-                .mapToLong(link -> link.use(role).start())
-                .min()
-                .orElse(Long.MAX_VALUE);
-    }
-
-    private static boolean isNamedAsPool(TracedQueue queue) {
-        String variable = queue.definition().variable();
-        return (variable != null && STOCK_VARIABLE.matcher(variable).matches())
-                || takes(queue).stream()
-                        .flatMap(stack ->
-                                stack
-                                        .innermost(frame -> !frame.isJdk()
-                                                && !frame.className().equals(queue.className()))
-                                        .stream())
-                        .anyMatch(Usage::isBorrowing);
-    }
-
     /** A lambda's class belongs to the class that it is written in. */
     static boolean isApplicationClass(Model model, @Nullable String className) {
         return className != null && model.application().owns(new Frame(className.split("\\$\\$Lambda", -1)[0], "", ""));
-    }
-
-    /** Whether the method's name says that it hands out a resource. */
-    static boolean isBorrowing(Frame frame) {
-        return BORROWING.matcher(frame.methodName()).matches();
     }
 
     /** Whether the two stacks are inside one method of the application, so that one call led to both. */

@@ -168,7 +168,7 @@ final class WaitGraph {
                     if (reason == Reason.DELAY || Usage.isWorkQueue(model, queue)) {
                         return List.of();
                     }
-                    if (Usage.isResourcePool(model, queue)) {
+                    if (ResourcePools.isOne(model, queue)) {
                         return queue.within().orElse(queue).loans().stream()
                                 .filter(loan -> loan.span().contains(time))
                                 .map(Loan::thread)
@@ -195,7 +195,7 @@ final class WaitGraph {
         if (present(queue, full ? Role.CONSUMER : Role.PRODUCER).findAny().isPresent()
                 || queue.links(full ? Role.CONSUMER : Role.PRODUCER).stream()
                         .anyMatch(link -> !link.thread().isAliveAt(time))
-                || (!full && (Usage.isWorkQueue(model, queue) || Usage.isResourcePool(model, queue)))) {
+                || (!full && (Usage.isWorkQueue(model, queue) || ResourcePools.isOne(model, queue)))) {
             return edge;
         }
         List<TracedThread> suspects = known.stream()

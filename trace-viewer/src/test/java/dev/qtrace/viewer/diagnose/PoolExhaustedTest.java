@@ -64,6 +64,45 @@ class PoolExhaustedTest extends RuleTest {
         assertThat(first().consequences()).extracting(TracedQueue::name).containsExactly("requests");
     }
 
+    private void takesTheOnlyElementThenWaitsIn(String... stack) {
+        int queue = trace.queue("things", "capacity", 1)
+                .until(100, 1, 0)
+                .until(200, 0, 1)
+                .until(3_000, 0, 0, "emptyNanos", 100)
+                .producer("main", 50, 1, at("Main.main"))
+                .blocks("teller", "empty", 200, stack)
+                .id();
+        trace.add(
+                "site",
+                "queue",
+                queue,
+                "thread",
+                "teller",
+                "time",
+                150,
+                "role",
+                "consumer",
+                "op",
+                "take",
+                "stack",
+                List.of(at("Bank.transfer")));
+        trace.add("activity", "queue", queue, "thread", "teller", "start", 100, "duration", 100, "dequeued", 1);
+    }
+
+    @Test
+    void waitingForASecondElementInsideTheCallThatHasOneMarksAPool() {
+        takesTheOnlyElementThenWaitsIn(at("Bank.lookUp"), "com.acme.Bank.transfer(Bank.java:9)");
+
+        assertThat(alarms()).containsExactly("pool-exhausted things Bank.transfer");
+    }
+
+    @Test
+    void waitingForTheNextJobDoesNot() {
+        takesTheOnlyElementThenWaitsIn("com.acme.Bank.transfer(Bank.java:9)");
+
+        assertThat(alarms()).isEmpty();
+    }
+
     @Test
     void takingQuickTurnsIsNoAlarm() {
         borrowersWaitInsideABag(50);
