@@ -30,8 +30,8 @@ final class Sampler {
     private final SampleWriter writer;
     private final MonitorWaits monitorWaits;
 
-    /** Microseconds: a dump stops the application, so dumps may take half a percent of its time. */
-    private final Budget time = new Budget(250_000, 5000);
+    /** Microseconds: a dump stops the application, so after a first burst dumps may take 0.3% of its time. */
+    private final Budget time = new Budget(120_000, 3000);
 
     private long lastRound;
     private long nextAllThreads;
