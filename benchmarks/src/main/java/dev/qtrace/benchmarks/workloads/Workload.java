@@ -8,7 +8,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 
 /** The programs whose speed is measured, with the seconds that each needs to warm up and to be measured. */
 public enum Workload {
-    TOMCAT("embedded Tomcat, 8 keep-alive connections on loopback; requests", 7, 2.5),
+    TOMCAT("embedded Tomcat, 8 keep-alive connections on loopback; requests", 13, 5),
     PIPELINE("three stages with a few microseconds of work each; items", 1, 2),
     PING_PONG("two threads, every take blocks; round trips", 1, 2),
     FLOOD("one producer floods one consumer; items", 1, 2),
@@ -22,7 +22,7 @@ public enum Workload {
     THREADS_10("a pool of 10 threads; tasks", 1, 1.2),
     THREADS_200("a pool of 200 threads; tasks", 1, 1.2),
     THREADS_2000("a pool of 2,000 threads; tasks", 4, 1.2),
-    IDLE("four pools with nothing to do", 1.5, 2),
+    IDLE("four pools with nothing to do", 4, 6),
     START_UP("starts a pool and runs one task", 0, 0),
     CHURN("a pipeline, a slow consumer, and queues, pools and threads that come and go; items", 5, 5);
 
