@@ -41,8 +41,12 @@ public final class ReadLocked {
     }
 
     private static void apply() throws InterruptedException {
-        changes.take();
+        int change = changes.take();
         lock.writeLock().lock();
-        lock.writeLock().unlock();
+        try {
+            Console.print("applied", change);
+        } finally {
+            lock.writeLock().unlock();
+        }
     }
 }
