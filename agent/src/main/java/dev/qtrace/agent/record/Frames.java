@@ -4,11 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A stack as the application would see it: without the probes' frames, and cut to a length. */
+/** A stack as the application would see it: without the agent's frames, and cut to a length. */
 final class Frames {
     static final int MOST = 128;
 
     private static final String PROBES = "dev.qtrace.agent.";
+    private static final String REWRITER = PROBES + "instrument.";
 
     final StackTraceElement[] elements;
     final long hash;
@@ -22,7 +23,11 @@ final class Frames {
         long sum = 0;
         for (StackTraceElement element : all) {
             String type = element.getClassName();
-            if (type.startsWith(PROBES)) {
+            if (type.startsWith(REWRITER)) {
+                // The thread was loading a class. What the agent called for that is not the application's either.
+                kept.clear();
+                sum = 0;
+            } else if (type.startsWith(PROBES)) {
                 waiting |= type.endsWith("LockProbes")
                         || type.endsWith("ConditionProbes")
                         || type.endsWith("MonitorProbes")
