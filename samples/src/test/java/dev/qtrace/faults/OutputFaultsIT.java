@@ -34,10 +34,11 @@ class OutputFaultsIT {
     @DisabledOnOs(OS.WINDOWS)
     void aDiskThatFillsMidwayStopsTheTraceAndLeavesItReadable() {
         // A limit on the size of files makes a write fail part of the way through, as a full disk does.
+        // In blocks of 512 bytes, more than the burst of single waits that can come before the first totals.
         Launch limited = Launch.command(
                 "sh",
                 "-c",
-                "ulimit -f 128 && exec \"$@\"",
+                "ulimit -f 768 && exec \"$@\"",
                 "sh",
                 Jvm.current().java(),
                 "-XX:-UsePerfData",
