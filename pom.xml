@@ -14,6 +14,7 @@
     <module>queues</module>
     <module>trace-viewer</module>
     <module>samples</module>
+    <module>integrations</module>
     <module>benchmarks</module>
   </modules>
 
