@@ -15,6 +15,7 @@
     <module>trace-viewer</module>
     <module>samples</module>
     <module>integrations</module>
+    <module>end-to-end</module>
     <module>benchmarks</module>
   </modules>
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
  * changes. In it, main puts seven orders into a queue of two, and order-writer takes 350 ms for each.
  */
 class GoldenTraceIT {
-    private static final Path GOLDEN = Built.ROOT.resolve("samples/src/test/resources/golden/format-1.jsonl");
+    private static final Path GOLDEN = Built.ROOT.resolve("end-to-end/src/test/resources/golden/format-1.jsonl");
     private static final Trace TRACE = Trace.read(GOLDEN);
 
     @Test

@@ -10,14 +10,14 @@ public final class Built {
     public static final Path VIEWER = ROOT.resolve("trace-viewer/target/qtrace.jar");
     public static final Path QUEUES = ROOT.resolve("queues/target/qtrace-queues.jar");
     public static final Path SAMPLES = ROOT.resolve("samples/target/qtrace-samples.jar");
-    public static final Path PROGRAMS = ROOT.resolve("samples/target/programs");
-    public static final Path PROGRAMS_11 = ROOT.resolve("samples/target/programs11");
-    static final Path FORKS = ROOT.resolve("samples/target/forks");
+    public static final Path PROGRAMS = ROOT.resolve("end-to-end/target/programs");
+    public static final Path PROGRAMS_11 = ROOT.resolve("end-to-end/target/programs11");
+    static final Path FORKS = ROOT.resolve("end-to-end/target/forks");
 
     private Built() {}
 
-    /** A jar that the samples' pom copies to {@code target/libraries}, by its name without ".jar". */
+    /** A jar that this module's pom copies to {@code target/libraries}, by its name without ".jar". */
     public static Path library(String name) {
-        return ROOT.resolve("samples/target/libraries").resolve(name + ".jar");
+        return ROOT.resolve("end-to-end/target/libraries").resolve(name + ".jar");
     }
 }
