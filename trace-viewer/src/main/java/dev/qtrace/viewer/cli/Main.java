@@ -33,6 +33,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ViewCommand.class,
             StepsCommand.class,
             TopCommand.class,
+            WatchCommand.class,
             DiffCommand.class,
             ExportCommand.class,
             CompletionCommand.class,
