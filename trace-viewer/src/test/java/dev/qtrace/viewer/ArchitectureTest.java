@@ -3,6 +3,7 @@ package dev.qtrace.viewer;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -41,6 +42,11 @@ class ArchitectureTest {
                     .resideInAPackage(FLOW.get(stage))
                     .check(CLASSES);
         }
+    }
+
+    @Test
+    void packagesFormNoCycle() {
+        slices().matching("dev.qtrace.viewer.(**)").should().beFreeOfCycles().check(CLASSES);
     }
 
     @Test

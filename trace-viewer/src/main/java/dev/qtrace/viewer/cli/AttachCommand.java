@@ -1,14 +1,18 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.Conclusion;
+import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.jvm.Attachment;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
 import dev.qtrace.viewer.cli.jvm.RunningJvms;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
+import dev.qtrace.viewer.cli.options.RecordingOptions;
+import dev.qtrace.viewer.cli.options.TimeConverter;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,9 +1,11 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.compare.Difference;
 import dev.qtrace.viewer.diagnose.compare.Digest;
 import dev.qtrace.viewer.render.compare.DiffReport;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -2,6 +2,9 @@ package dev.qtrace.viewer.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.options.OutputFile;
+import dev.qtrace.viewer.cli.options.TraceOptions;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.export.CsvExport;
@@ -9,7 +12,7 @@ import dev.qtrace.viewer.render.export.Excerpt;
 import dev.qtrace.viewer.render.export.PerfettoExport;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.console.SystemTerminal;
+import dev.qtrace.viewer.cli.options.TimeConverter;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;

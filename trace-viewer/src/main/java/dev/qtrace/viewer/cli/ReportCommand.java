@@ -1,15 +1,17 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.Severity;
 import dev.qtrace.viewer.diagnose.compare.Fleet;
-import dev.qtrace.viewer.render.JsonReport;
-import dev.qtrace.viewer.render.TextReport;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
+import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import dev.qtrace.viewer.trace.Trace;
-import dev.qtrace.viewer.trace.Traces;
+import dev.qtrace.viewer.render.text.TextReport;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.read.Traces;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,10 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.Conclusion;
+import dev.qtrace.viewer.cli.console.SystemTerminal;
 import dev.qtrace.viewer.cli.jvm.TracedCommand;
 import dev.qtrace.viewer.cli.jvm.TracedCommand.Outcome;
+import dev.qtrace.viewer.cli.options.RecordingOptions;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import java.util.List;
 import java.util.concurrent.Callable;

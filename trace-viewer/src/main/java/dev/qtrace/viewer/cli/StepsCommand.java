@@ -1,12 +1,13 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.options.TraceOptions;
 import dev.qtrace.viewer.model.steps.StepReplay;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.StepsText;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

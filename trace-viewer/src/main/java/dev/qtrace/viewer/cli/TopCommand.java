@@ -1,11 +1,15 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.LiveView;
+import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.jvm.Attachment;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
+import dev.qtrace.viewer.cli.options.RecordingOptions;
+import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,7 +56,7 @@ final class TopCommand implements Callable<Integer> {
     public Integer call() {
         Terminal terminal = main.terminal();
         try (Interruption interruption = new Interruption()) {
-            Watch watch = new Watch(part.selection(), terminal, interruption);
+            LiveView watch = new LiveView(part.selection(), terminal, interruption);
             if (source.toString().matches("\\d{1,18}") && !Files.isRegularFile(source)) {
                 watchJvm(TargetJvm.of(Long.parseLong(source.toString())), watch, terminal);
             } else if (recording.out().isPresent()
@@ -66,7 +70,7 @@ final class TopCommand implements Callable<Integer> {
         return ExitStatus.OK;
     }
 
-    private void watchJvm(TargetJvm target, Watch watch, Terminal terminal) {
+    private void watchJvm(TargetJvm target, LiveView watch, Terminal terminal) {
         Attachment attachment;
         try {
             attachment = Attachment.start(

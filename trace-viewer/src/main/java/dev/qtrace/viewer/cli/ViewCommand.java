@@ -1,10 +1,13 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.options.OutputFile;
+import dev.qtrace.viewer.cli.options.TraceOptions;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

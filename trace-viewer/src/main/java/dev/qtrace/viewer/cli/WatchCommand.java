@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.cli;
 
+import dev.qtrace.viewer.cli.analysis.LiveView;
+import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -19,7 +21,7 @@ final class WatchCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         try (Interruption interruption = new Interruption()) {
-            new Watch(Selection.ALL, main.terminal(), interruption).follow(Trace.open(source), () -> true);
+            new LiveView(Selection.ALL, main.terminal(), interruption).follow(Trace.open(source), () -> true);
         }
         return ExitStatus.OK;
     }

@@ -1,14 +1,14 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -74,7 +74,7 @@ final class Backlog {
                             : " The last one faced a wait of about " + Figures.duration(delay(queue, rise)) + ".");
         }
         summary += climb.cleared() ? " Then it cleared." : "";
-        if (queue.links(Role.CONSUMER).isEmpty() && !Usage.isWorkQueue(model, queue)) {
+        if (queue.uses(Role.CONSUMER).isEmpty() && !Usage.isWorkQueue(model, queue)) {
             return unread(model, queue, span, rise, summary);
         }
         Consumers consumers = new Consumers(model, queue, rise);
@@ -149,7 +149,7 @@ final class Backlog {
     /** A window or a batch that is still filling: the threads that add also take, when they see fit. */
     private static boolean isOwnBuffer(Model model, TracedQueue queue, Span rise) {
         return !Usage.isWorkQueue(model, queue)
-                && queue.links(Role.CONSUMER).stream()
+                && queue.uses(Role.CONSUMER).stream()
                         .allMatch(link -> link.totals().enqueued()
                                 >= Math.max(1, link.totals().dequeued()))
                 && Usage.sites(queue, Role.CONSUMER).noneMatch(site -> site.op().startsWith("take"))

@@ -1,19 +1,19 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallSite;
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -57,9 +57,9 @@ final class Blame {
     /** The call site, among those that pass the test, that did most of the work that {@code count} counts. */
     Optional<Culprit> busiestSite(
             String lead, TracedQueue queue, ToLongFunction<Totals> count, Predicate<CallSite> wanted) {
-        record Call(Link link, CallSite site, double weight) {}
+        record Call(QueueUse link, CallSite site, double weight) {}
         List<Call> calls = new ArrayList<>();
-        for (Link link : queue.links()) {
+        for (QueueUse link : queue.uses()) {
             List<CallSite> sites = Stream.of(Role.values())
                     .flatMap(role -> link.sites(role).stream())
                     .filter(wanted)

@@ -1,19 +1,19 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -49,14 +49,14 @@ final class BusyPoll {
     }
 
     private static Optional<Finding> polling(Model model, TracedQueue queue, Span span) {
-        long most = queue.links().stream()
+        long most = queue.uses().stream()
                 .mapToLong(link -> polls(link.totals()))
                 .max()
                 .orElse(0);
-        List<Link> pollers = queue.links().stream()
+        List<QueueUse> pollers = queue.uses().stream()
                 .filter(link -> polls(link.totals()) > most * Thresholds.MINOR_SHARE)
                 .toList();
-        List<TracedThread> threads = pollers.stream().map(Link::thread).toList();
+        List<TracedThread> threads = pollers.stream().map(QueueUse::thread).toList();
         double rate = span.perSecond(
                 queue.series().during(span).stream().mapToLong(BusyPoll::polls).sum());
         double each = rate / Math.max(1, threads.size());
@@ -88,7 +88,7 @@ final class BusyPoll {
     }
 
     private static boolean isInPollingLoop(TracedQueue queue, Sighting seen) {
-        Link link = queue.link(seen.thread());
+        QueueUse link = queue.use(seen.thread());
         if (seen.queue() != null || seen.stack().isEmpty() || link == null) {
             return true;
         }

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Series;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.series.Series;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

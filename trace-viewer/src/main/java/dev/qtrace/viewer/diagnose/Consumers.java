@@ -1,19 +1,19 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Ending;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -35,11 +35,11 @@ final class Consumers {
         this.blame = new Blame(model);
         this.queue = queue;
         this.span = span;
-        List<TracedThread> present = queue.links(Role.CONSUMER).stream()
-                .filter(link -> link.use(Role.CONSUMER).start() <= span.end()
+        List<TracedThread> present = queue.uses(Role.CONSUMER).stream()
+                .filter(link -> link.span(Role.CONSUMER).start() <= span.end()
                         && link.thread().isAliveAt(span.start()))
                 .filter(link -> !evicts(link))
-                .map(Link::thread)
+                .map(QueueUse::thread)
                 .toList();
         Profile all = working(present, span);
         if (all.isEmpty()) {
@@ -69,7 +69,7 @@ final class Consumers {
     }
 
     /** A producer that takes an element only to make room for its own. */
-    static boolean evicts(Link link) {
+    static boolean evicts(QueueUse link) {
         Totals totals = link.totals();
         return link.queue().capacity() > 0
                 && totals.dequeued() > 0
@@ -90,8 +90,8 @@ final class Consumers {
     double meanCount() {
         double nanos = 0;
         for (TracedThread thread : threads) {
-            long from = Objects.requireNonNull(queue.link(thread))
-                    .use(Role.CONSUMER)
+            long from = Objects.requireNonNull(queue.use(thread))
+                    .span(Role.CONSUMER)
                     .start();
             nanos +=
                     span.overlap(new Span(from, thread.death().map(Ending::time).orElse(span.end())));

@@ -1,15 +1,15 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.List;
 import java.util.Optional;
 
@@ -34,9 +34,9 @@ final class CostlySize {
         double nodes = span.perSecond(queue.series().during(span).stream()
                 .mapToDouble(CostlySize::nodes)
                 .sum());
-        List<TracedThread> callers = queue.links().stream()
+        List<TracedThread> callers = queue.uses().stream()
                 .filter(link -> link.totals().sizeCalls() > 0)
-                .map(Link::thread)
+                .map(QueueUse::thread)
                 .toList();
         Profile counting = model.profile(callers, span, seen -> seen.isIn(queue) && "size".equals(seen.op()));
         double cores = span.share(

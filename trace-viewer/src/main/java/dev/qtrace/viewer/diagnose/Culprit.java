@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

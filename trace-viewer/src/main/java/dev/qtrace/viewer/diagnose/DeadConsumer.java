@@ -1,15 +1,15 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.List;
 import java.util.Optional;
 
@@ -36,15 +36,15 @@ final class DeadConsumer {
                 : findings;
     }
 
-    private static List<Link> consumersBy(TracedQueue queue, long time) {
-        return queue.links(Role.CONSUMER).stream()
-                .filter(link -> link.use(Role.CONSUMER).start() <= time && !Consumers.evicts(link))
+    private static List<QueueUse> consumersBy(TracedQueue queue, long time) {
+        return queue.uses(Role.CONSUMER).stream()
+                .filter(link -> link.span(Role.CONSUMER).start() <= time && !Consumers.evicts(link))
                 .toList();
     }
 
     private static Optional<Finding> allGone(Model model, TracedQueue queue, Span span) {
         long time = span.end() - Thresholds.CLOCK_SLACK;
-        List<Link> consumers = consumersBy(queue, time);
+        List<QueueUse> consumers = consumersBy(queue, time);
         Totals totals = queue.series().totals(span);
         boolean blocks = totals.waitNanos(Reason.FULL) > 0 || totals.failedOffers() > 0;
         if (consumers.isEmpty()) {
@@ -115,9 +115,9 @@ final class DeadConsumer {
 
     private static Optional<Finding> someGone(Model model, TracedQueue queue, Finding symptom) {
         Span span = symptom.span();
-        List<Link> consumers = consumersBy(queue, span.end());
+        List<QueueUse> consumers = consumersBy(queue, span.end());
         long lastArrival = consumers.stream()
-                .mapToLong(link -> link.use(Role.CONSUMER).start())
+                .mapToLong(link -> link.span(Role.CONSUMER).start())
                 .max()
                 .orElse(0);
         List<Departure> dead = consumers.stream()

@@ -1,17 +1,17 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Ending;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -42,7 +42,7 @@ final class DeadProducer {
 
     private static Optional<Finding> examine(Model model, TracedQueue queue, Span span) {
         boolean workQueue = Usage.isWorkQueue(model, queue);
-        List<Link> producers = queue.links(Role.PRODUCER).stream()
+        List<QueueUse> producers = queue.uses(Role.PRODUCER).stream()
                 .filter(link -> !(workQueue && link.is(Role.CONSUMER)))
                 .toList();
         if (producers.isEmpty()) {
@@ -103,9 +103,10 @@ final class DeadProducer {
                             >= Math.max(Thresholds.STEADY_FLOW, queue.totals().enqueued() * Thresholds.MOSTLY);
         }
         long newcomers = gone.stream()
-                .filter(other -> other.link().use(Role.PRODUCER).start() > told.time() + Thresholds.CLOCK_SLACK)
+                .filter(other -> other.link().span(Role.PRODUCER).start() > told.time() + Thresholds.CLOCK_SLACK)
                 .count();
-        return last || (newcomers == 0 && told.link().use(Role.PRODUCER).end() <= told.time() + Thresholds.CLOCK_SLACK);
+        return last
+                || (newcomers == 0 && told.link().span(Role.PRODUCER).end() <= told.time() + Thresholds.CLOCK_SLACK);
     }
 
     /**
@@ -122,7 +123,7 @@ final class DeadProducer {
         boolean dedicated = gone.stream()
                 .allMatch(departure -> departure.ending() != null
                         && !departure.thread().name().equals("main")
-                        && departure.thread().links().stream()
+                        && departure.thread().uses().stream()
                                 .noneMatch(link -> link.is(Role.CONSUMER)
                                         && link.queue().definition().pool() != null)
                         && departure.link().totals().enqueued() >= Thresholds.STEADY_FLOW);
@@ -184,10 +185,10 @@ final class DeadProducer {
     }
 
     private static List<TracedThread> waiters(TracedQueue queue, Span span) {
-        return queue.links(Role.CONSUMER).stream()
+        return queue.uses(Role.CONSUMER).stream()
                 .filter(link -> link.thread().isAliveAt(span.end())
-                        && link.use(Role.CONSUMER).end() >= span.start())
-                .map(Link::thread)
+                        && link.span(Role.CONSUMER).end() >= span.start())
+                .map(QueueUse::thread)
                 .toList();
     }
 

@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.diagnose;
 
 import dev.qtrace.viewer.diagnose.WaitGraph.Edge;
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -176,9 +176,9 @@ final class Deadlock {
     /** For a cycle of locks alone: the fullest queue that the stuck threads should be emptying. */
     private static Optional<TracedQueue> starvedQueue(List<TracedThread> victims, Span span) {
         return victims.stream()
-                .flatMap(thread -> thread.links().stream())
+                .flatMap(thread -> thread.uses().stream())
                 .filter(link -> link.is(Role.CONSUMER))
-                .map(Link::queue)
+                .map(QueueUse::queue)
                 .max(Comparator.comparingDouble(queue -> queue.series().depthAt(span.end())));
     }
 

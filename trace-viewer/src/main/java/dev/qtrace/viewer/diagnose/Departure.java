@@ -1,12 +1,12 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Ending;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ending null for a task that returned, which shows only as its thread being idle in its pool
  */
-record Departure(Link link, Role role, @Nullable Ending ending) {
+record Departure(QueueUse link, Role role, @Nullable Ending ending) {
 
     /** Whether it had left by {@code time}, given that its side of the queue last moved at {@code lastMove}. */
-    static Optional<Departure> of(Model model, Link link, Role role, long lastMove, long time) {
+    static Optional<Departure> of(Model model, QueueUse link, Role role, long lastMove, long time) {
         TracedThread thread = link.thread();
         boolean worker = link.is(Role.CONSUMER) && link.queue().definition().pool() != null;
-        long lastUse = link.use(role).end() <= time ? link.use(role).end() : lastMove;
+        long lastUse = link.span(role).end() <= time ? link.span(role).end() : lastMove;
         Optional<Ending> ending = thread.taskFailures().stream()
                 .filter(failure -> !(worker && role == Role.CONSUMER))
                 .filter(failure -> failure.time() >= lastUse - Thresholds.CLOCK_SLACK && failure.time() <= time)
@@ -41,7 +41,7 @@ record Departure(Link link, Role role, @Nullable Ending ending) {
     }
 
     /** A task that fails inside a library's loop leaves that loop running, and a later task's failure is not this one's. */
-    private static boolean endedItsLoop(Model model, Link link, Role role, Ending failure) {
+    private static boolean endedItsLoop(Model model, QueueUse link, Role role, Ending failure) {
         return link.lastSite(role)
                 .map(site -> site.stack().isEmpty()
                         || failure.stacks().isEmpty()
@@ -61,7 +61,7 @@ record Departure(Link link, Role role, @Nullable Ending ending) {
     }
 
     long time() {
-        return ending != null ? ending.time() : link.use(role).end();
+        return ending != null ? ending.time() : link.span(role).end();
     }
 
     /** The one to tell of: the last that threw, or else the last. */
@@ -117,7 +117,7 @@ record Departure(Link link, Role role, @Nullable Ending ending) {
      */
     static Optional<Ending> beforeFirstUse(Model model, TracedQueue queue, long time) {
         List<Ending> failures = model.threads().stream()
-                .filter(thread -> queue.link(thread) == null)
+                .filter(thread -> queue.use(thread) == null)
                 .flatMap(thread -> Stream.concat(thread.death().stream(), thread.taskFailures().stream()))
                 .filter(ending ->
                         ending.threw() && ending.time() >= queue.definition().time() && ending.time() <= time)

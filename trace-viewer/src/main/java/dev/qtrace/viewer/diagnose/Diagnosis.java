@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.diagnose;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

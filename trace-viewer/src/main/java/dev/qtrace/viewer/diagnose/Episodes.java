@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

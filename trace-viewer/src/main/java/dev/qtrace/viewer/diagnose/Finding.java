@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallSite;
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
-import dev.qtrace.viewer.model.Loan;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
+import dev.qtrace.viewer.model.traced.Loan;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -58,7 +58,7 @@ final class Holders {
     /** Not every loan is recorded, but a thread that is further on in the method where it borrows likely has one. */
     private List<Taking> sampled() {
         List<Taking> found = new ArrayList<>();
-        for (Link link : pool.links(Role.CONSUMER)) {
+        for (QueueUse link : pool.uses(Role.CONSUMER)) {
             for (CallSite site : link.sites(Role.CONSUMER)) {
                 taker(site.stack())
                         .ifPresent(frame -> link.thread().sightings(span).stream()
@@ -82,7 +82,7 @@ final class Holders {
     /** The methods that take and were never seen to give back. A pool that makes a new resource dequeues nothing. */
     private List<Taking> oneWay() {
         List<CallSite> returns = Usage.sites(pool, Role.PRODUCER).toList();
-        return pool.links(Role.CONSUMER).stream()
+        return pool.uses(Role.CONSUMER).stream()
                 .flatMap(link -> link.sites(Role.CONSUMER).stream()
                         .filter(site -> site.samples() > 1
                                 || link.thread()
@@ -99,7 +99,7 @@ final class Holders {
 
     /** Those who took more than they gave back. */
     private List<Taking> unbalanced() {
-        return pool.links(Role.CONSUMER).stream()
+        return pool.uses(Role.CONSUMER).stream()
                 .filter(link -> link.totals().dequeued() > link.totals().enqueued())
                 .flatMap(link -> link.sites(Role.CONSUMER).stream()
                         .limit(1)

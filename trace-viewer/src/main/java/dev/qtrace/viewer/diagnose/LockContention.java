@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -45,10 +45,10 @@ final class LockContention {
         }
         List<TracedThread> waiting = Stream.concat(
                         waits.stream().map(Waiting::thread),
-                        queue.links().stream()
+                        queue.uses().stream()
                                 .filter(link ->
                                         link.totals().waitNanos(Reason.LOCK) > span.duration() * Thresholds.MINOR_SHARE)
-                                .map(Link::thread))
+                                .map(QueueUse::thread))
                 .distinct()
                 .toList();
         String summary = (waiting.isEmpty() ? "Threads" : ThreadNames.of(waiting)) + " waited for the queue's lock: "

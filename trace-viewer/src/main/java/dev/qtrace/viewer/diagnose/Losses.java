@@ -1,13 +1,13 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.List;
 import java.util.Objects;
 
@@ -32,7 +32,7 @@ final class Losses {
                                 site.stack().has(frame -> frame.className().equals(JDK_POOL)));
         blocksAfterFailing = queue.waits(Reason.FULL, queue.life()).stream()
                 .anyMatch(wait -> wait.op() != null && !wait.op().matches("offer.*|try.*"));
-        checksFirst = queue.links(Role.PRODUCER).stream()
+        checksFirst = queue.uses(Role.PRODUCER).stream()
                         .mapToLong(link -> checks(link.totals()))
                         .sum()
                 > checks(queue.totals()) * Thresholds.MOSTLY;
@@ -92,7 +92,7 @@ final class Losses {
     private long checksPerElement() {
         return Math.max(
                 1,
-                queue.links(Role.PRODUCER).stream()
+                queue.uses(Role.PRODUCER).stream()
                         .mapToLong(link -> link.sites(Role.OBSERVER).size())
                         .max()
                         .orElse(1));
@@ -104,7 +104,7 @@ final class Losses {
 
     /** Elements that producers threw out to make room, over the whole trace. A queue with no other consumer is a window. */
     static long evictions(TracedQueue queue) {
-        List<Link> consumers = queue.links(Role.CONSUMER);
+        List<QueueUse> consumers = queue.uses(Role.CONSUMER);
         return consumers.stream().allMatch(Consumers::evicts)
                 ? 0
                 : consumers.stream()

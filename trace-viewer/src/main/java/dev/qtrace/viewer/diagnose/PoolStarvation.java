@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Figures;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -142,9 +142,9 @@ final class PoolStarvation {
                             .filter(target -> !target.equals(pool))
                             .isEmpty();
         }
-        return (seen.reason() == Reason.FULL && other.links(Role.CONSUMER).isEmpty())
+        return (seen.reason() == Reason.FULL && other.uses(Role.CONSUMER).isEmpty())
                 || (seen.reason() == Reason.EMPTY
-                        && other.links(Role.PRODUCER).isEmpty()
+                        && other.uses(Role.PRODUCER).isEmpty()
                         && !ResourcePools.isOne(model, other));
     }
 }

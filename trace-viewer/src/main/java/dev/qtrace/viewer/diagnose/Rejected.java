@@ -1,19 +1,19 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Ending;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -184,7 +184,7 @@ final class Rejected {
         if (!Episodes.isSustained(queue, span)
                 || lost < offered * Thresholds.LOSS_CRITICAL
                 || Episodes.consumersIdle(totals, span)
-                || queue.links(Role.CONSUMER).stream().allMatch(link -> link.is(Role.PRODUCER))) {
+                || queue.uses(Role.CONSUMER).stream().allMatch(link -> link.is(Role.PRODUCER))) {
             return Optional.empty();
         }
         if (model.profile(queue.threads(Role.PRODUCER), span, seen -> true).share(this::pausesForRoom)
@@ -206,7 +206,7 @@ final class Rejected {
 
     /** The producer is between the line that checks and the line that adds, so it still has its element. */
     private boolean pausesForRoom(Sighting seen) {
-        Link link = queue.link(seen.thread());
+        QueueUse link = queue.use(seen.thread());
         if (link == null) {
             return false;
         }

@@ -1,12 +1,12 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.regex.Pattern;
 
 /** Tells a queue that lends resources from one that passes on work. */
@@ -45,7 +45,7 @@ final class ResourcePools {
         return queue.openWaits().stream()
                 .filter(wait -> wait.reason() == Reason.EMPTY)
                 .anyMatch(wait -> {
-                    Link link = queue.link(wait.thread());
+                    QueueUse link = queue.use(wait.thread());
                     return link != null
                             && link.totals().dequeued() > 0
                             && link.sites(Role.CONSUMER).stream()
@@ -67,8 +67,8 @@ final class ResourcePools {
                 || queue.totals().waitNanos(Reason.FULL) > 0) {
             return false;
         }
-        return queue.links(Role.PRODUCER).stream()
-                .filter(link -> link.use(Role.PRODUCER).start() == filled)
+        return queue.uses(Role.PRODUCER).stream()
+                .filter(link -> link.span(Role.PRODUCER).start() == filled)
                 .anyMatch(link -> link.totals().enqueued() >= queue.maxDepth()
                         && (link.is(Role.CONSUMER)
                                 ? !feedsItself(link)
@@ -76,7 +76,7 @@ final class ResourcePools {
     }
 
     /** It only ever adds from the method that takes, so it did no stocking. */
-    private static boolean feedsItself(Link link) {
+    private static boolean feedsItself(QueueUse link) {
         return link.sites(Role.PRODUCER).stream()
                 .flatMap(site -> site.stack().innermost(frame -> !frame.isJdk()).stream())
                 .allMatch(adder -> link.sites(Role.CONSUMER).stream()
@@ -87,8 +87,8 @@ final class ResourcePools {
     }
 
     private static long firstUse(TracedQueue queue, Role role) {
-        return queue.links(role).stream()
-                .mapToLong(link -> link.use(role).start())
+        return queue.uses(role).stream()
+                .mapToLong(link -> link.span(role).start())
                 .min()
                 .orElse(Long.MAX_VALUE);
     }

@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -207,7 +207,7 @@ final class RootCauses {
                     || !BEHIND_CONSUMERS.contains(cause.kind())
                     || cause.kind() == Kind.STALLED;
         }
-        Link link = queue.link(seen.thread());
+        QueueUse link = queue.use(seen.thread());
         if (link == null || !link.is(Role.PRODUCER)) {
             return false;
         }

@@ -1,14 +1,14 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.Header;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.Optional;
 import java.util.OptionalDouble;
 

@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -109,12 +109,12 @@ final class SlowConsumer {
     static List<TracedThread> heldBack(TracedQueue queue, Span span) {
         return Stream.concat(
                         queue.waits(Reason.FULL, span).stream().map(Waiting::thread),
-                        queue.links(Role.PRODUCER).stream()
+                        queue.uses(Role.PRODUCER).stream()
                                 .filter(link -> link.totals().waitNanos(Reason.FULL)
                                                 + link.totals().failedOffers()
                                         > 0)
-                                .filter(link -> link.use(Role.PRODUCER).overlap(span) > 0)
-                                .map(Link::thread))
+                                .filter(link -> link.span(Role.PRODUCER).overlap(span) > 0)
+                                .map(QueueUse::thread))
                 .distinct()
                 .toList();
     }

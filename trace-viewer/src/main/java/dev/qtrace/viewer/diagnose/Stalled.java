@@ -1,19 +1,19 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.ThreadNames;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -146,9 +146,9 @@ final class Stalled {
 
     private static boolean tookFromASuccessor(TracedThread thread, TracedQueue queue) {
         return !queue.creation().isEmpty()
-                && thread.links().stream()
+                && thread.uses().stream()
                         .filter(link -> link.is(Role.CONSUMER))
-                        .map(Link::queue)
+                        .map(QueueUse::queue)
                         .anyMatch(other ->
                                 other.definition().time() > queue.definition().time()
                                         && other.creation().equals(queue.creation()));
@@ -215,15 +215,15 @@ final class Stalled {
 
     /** The waiting method put something in another queue first, and has had fewer answers than it sent requests. */
     private static boolean sentARequest(Model model, Waiting wait) {
-        Link replies = wait.queue().link(wait.thread());
+        QueueUse replies = wait.queue().use(wait.thread());
         Frame waiter = model.application().innermost(wait.stack()).orElse(null);
         if (replies == null || waiter == null) {
             return false;
         }
-        return wait.thread().links().stream()
+        return wait.thread().uses().stream()
                 .filter(requests -> !requests.equals(replies) && requests.is(Role.PRODUCER))
-                .filter(requests -> requests.use(Role.PRODUCER).start()
-                                <= replies.use(Role.CONSUMER).start()
+                .filter(requests -> requests.span(Role.PRODUCER).start()
+                                <= replies.span(Role.CONSUMER).start()
                         && requests.totals().enqueued() > replies.totals().dequeued())
                 .flatMap(requests -> requests.sites(Role.PRODUCER).stream())
                 // A line written to an asynchronous log is not a request.

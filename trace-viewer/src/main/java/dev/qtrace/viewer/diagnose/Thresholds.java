@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.diagnose;
 
-import static dev.qtrace.viewer.model.Span.MILLISECOND;
-import static dev.qtrace.viewer.model.Span.SECOND;
+import static dev.qtrace.viewer.model.series.Span.MILLISECOND;
+import static dev.qtrace.viewer.model.series.Span.SECOND;
 
 /** Every figure that decides a finding, with its reason. */
 final class Thresholds {

@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallSite;
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -52,7 +52,7 @@ final class Usage {
     }
 
     static Stream<CallSite> sites(TracedQueue queue, Role role) {
-        return queue.links(role).stream().flatMap(link -> link.sites(role).stream());
+        return queue.uses(role).stream().flatMap(link -> link.sites(role).stream());
     }
 
     /** A queue of one whose elements carry nothing: an offer only says "wake up". */
@@ -70,7 +70,7 @@ final class Usage {
     static boolean circulates(TracedQueue queue) {
         long taken = 0;
         long takenByReturners = 0;
-        for (Link link : queue.links(Role.CONSUMER)) {
+        for (QueueUse link : queue.uses(Role.CONSUMER)) {
             Totals totals = link.totals();
             taken += totals.dequeued();
             takenByReturners +=
@@ -93,7 +93,7 @@ final class Usage {
     static Optional<TracedQueue> lastSubmittedTo(Model model, Sighting waiting) {
         TracedQueue latest = null;
         long latestTime = Long.MIN_VALUE;
-        for (Link link : waiting.thread().links()) {
+        for (QueueUse link : waiting.thread().uses()) {
             for (CallSite site : link.sites(Role.PRODUCER)) {
                 if (site.firstTime() <= waiting.time()
                         && site.lastTime() > latestTime

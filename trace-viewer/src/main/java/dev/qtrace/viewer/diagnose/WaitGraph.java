@@ -1,17 +1,17 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Doing;
-import dev.qtrace.viewer.model.Link;
-import dev.qtrace.viewer.model.Loan;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Sighting;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.Loan;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A thread that waits on a queue can be freed by any thread on the other side, so it is stuck for good only if all of
  * those are.
  */
-final class WaitGraph {
+public final class WaitGraph {
     /**
      * Why one thread cannot go on.
      *
      * @param rescuers the threads of which any one could free it
      * @param guessed the queue's other side is unknown, and the rescuers are those who wait for this thread
      */
-    record Edge(
+    public record Edge(
             TracedThread thread,
             long since,
             Doing doing,
@@ -147,8 +147,8 @@ final class WaitGraph {
     }
 
     private static long lastActive(TracedThread thread) {
-        return thread.links().stream()
-                .flatMap(link -> Stream.of(Role.values()).filter(link::is).map(link::use))
+        return thread.uses().stream()
+                .flatMap(link -> Stream.of(Role.values()).filter(link::is).map(link::span))
                 .mapToLong(Span::end)
                 .max()
                 .orElse(0);
@@ -180,9 +180,9 @@ final class WaitGraph {
     }
 
     private Stream<TracedThread> present(TracedQueue queue, Role role) {
-        return queue.links(role).stream()
-                .filter(link -> link.use(role).start() <= time && link.thread().isAliveAt(time))
-                .map(Link::thread);
+        return queue.uses(role).stream()
+                .filter(link -> link.span(role).start() <= time && link.thread().isAliveAt(time))
+                .map(QueueUse::thread);
     }
 
     /** A thread can be blocked before its first use of a queue, by the very thread that waits for that use. */
@@ -193,7 +193,7 @@ final class WaitGraph {
         }
         boolean full = edge.reason() == Reason.FULL;
         if (present(queue, full ? Role.CONSUMER : Role.PRODUCER).findAny().isPresent()
-                || queue.links(full ? Role.CONSUMER : Role.PRODUCER).stream()
+                || queue.uses(full ? Role.CONSUMER : Role.PRODUCER).stream()
                         .anyMatch(link -> !link.thread().isAliveAt(time))
                 || (!full && (Usage.isWorkQueue(model, queue) || ResourcePools.isOne(model, queue)))) {
             return edge;

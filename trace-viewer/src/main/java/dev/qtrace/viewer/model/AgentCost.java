@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.model;
 
-import dev.qtrace.viewer.trace.Tick;
+import dev.qtrace.viewer.trace.records.Tick;
 
 /** What the agent spent, and what it left out, over the selected time. */
 public record AgentCost(

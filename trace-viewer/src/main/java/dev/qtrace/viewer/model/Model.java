@@ -1,11 +1,19 @@
 package dev.qtrace.viewer.model;
 
-import dev.qtrace.viewer.trace.Header;
-import dev.qtrace.viewer.trace.Notice;
-import dev.qtrace.viewer.trace.ReadSummary;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Application;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.ReadSummary;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Notice;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -14,7 +22,7 @@ import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
 
-/** A trace, folded into queues, threads and the links between them. {@link ModelBuilder} makes one. */
+/** A trace, folded into queues, threads and the uses between them. {@use ModelBuilder} makes one. */
 public final class Model {
     private final ModelBuilder source;
     private final ReadSummary summary;

@@ -1,26 +1,37 @@
 package dev.qtrace.viewer.model;
 
-import dev.qtrace.viewer.trace.Activity;
-import dev.qtrace.viewer.trace.Cas;
-import dev.qtrace.viewer.trace.Death;
-import dev.qtrace.viewer.trace.End;
-import dev.qtrace.viewer.trace.Header;
-import dev.qtrace.viewer.trace.Held;
-import dev.qtrace.viewer.trace.Interval;
-import dev.qtrace.viewer.trace.Notice;
-import dev.qtrace.viewer.trace.OpenWait;
-import dev.qtrace.viewer.trace.Origin;
-import dev.qtrace.viewer.trace.QueueDefinition;
-import dev.qtrace.viewer.trace.ReadSummary;
-import dev.qtrace.viewer.trace.Sample;
+import dev.qtrace.viewer.model.names.QueueNames;
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Application;
+import dev.qtrace.viewer.model.stacks.Stacks;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Site;
-import dev.qtrace.viewer.trace.StackDefinition;
-import dev.qtrace.viewer.trace.ThreadDefinition;
-import dev.qtrace.viewer.trace.Tick;
-import dev.qtrace.viewer.trace.TimeInQueue;
-import dev.qtrace.viewer.trace.TraceRecord;
-import dev.qtrace.viewer.trace.Wait;
+import dev.qtrace.viewer.trace.read.ReadSummary;
+import dev.qtrace.viewer.trace.records.Activity;
+import dev.qtrace.viewer.trace.records.Cas;
+import dev.qtrace.viewer.trace.records.Death;
+import dev.qtrace.viewer.trace.records.End;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Held;
+import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Notice;
+import dev.qtrace.viewer.trace.records.OpenWait;
+import dev.qtrace.viewer.trace.records.Origin;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Sample;
+import dev.qtrace.viewer.trace.records.Site;
+import dev.qtrace.viewer.trace.records.StackDefinition;
+import dev.qtrace.viewer.trace.records.ThreadDefinition;
+import dev.qtrace.viewer.trace.records.Tick;
+import dev.qtrace.viewer.trace.records.TimeInQueue;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.trace.records.Wait;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,7 +43,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Folds records into a {@link Model}, in constant time for each and in bounded memory.
+ * Folds records into a {@use Model}, in constant time for each and in bounded memory.
  *
  * <p>What came before the selected time still tells who uses a queue, who died and who is waiting, so only its
  * figures are dropped. What came after is dropped whole, and a wait that ended then counts as open.
@@ -54,9 +65,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final Selection selection;
     private final Span selected;
     private final List<String> applicationPackages;
-    private final Budget sliceBudget = new Budget(SLICES);
-    private final Budget threadBudget = new Budget(SIGHTINGS_AND_LONG_WAITS);
-    private final Budget waitBudget = new Budget(WAITS);
+    private final DetailLimit sliceBudget = new DetailLimit(SLICES);
+    private final DetailLimit threadBudget = new DetailLimit(SIGHTINGS_AND_LONG_WAITS);
+    private final DetailLimit waitBudget = new DetailLimit(WAITS);
     private final Stacks stacks = new Stacks();
     private final Map<Integer, TracedQueue> queues = new HashMap<>();
     private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
@@ -66,7 +77,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private @Nullable Header header;
     private AgentCost agentCost = AgentCost.NONE;
     private long end;
-    private int links;
+    private int uses;
     private boolean overflowed;
 
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
@@ -104,9 +115,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         } else if (record instanceof TimeInQueue element) {
             add(element);
         } else if (record instanceof Site site) {
-            Link link = link(site.queue(), site.thread(), site.time());
-            if (link != null) {
-                link.add(site, stacks.get(site.stack()));
+            QueueUse use = use(site.queue(), site.thread(), site.time());
+            if (use != null) {
+                use.add(site, stacks.get(site.stack()));
             }
         } else if (record instanceof OpenWait open) {
             add(open);
@@ -133,9 +144,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                 queue.add(cas);
             }
         } else if (record instanceof Held held) {
-            Link link = link(held.queue(), held.thread(), held.returned() ? held.time() : held.since());
-            if (link != null) {
-                link.queue().add(held, link.thread(), stacks.get(held.stack()));
+            QueueUse use = use(held.queue(), held.thread(), held.returned() ? held.time() : held.since());
+            if (use != null) {
+                use.queue().add(held, use.thread(), stacks.get(held.stack()));
             }
         } else if (record instanceof Death death) {
             TracedThread thread = thread(death.thread());
@@ -173,29 +184,29 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     }
 
     private void add(Activity activity) {
-        Link link = link(activity.queue(), activity.thread(), activity.start());
-        if (link != null) {
+        QueueUse use = use(activity.queue(), activity.thread(), activity.start());
+        if (use != null) {
             Span own = new Span(activity.start(), activity.end());
             double instant = selected.contains(own.start()) ? 1 : 0;
-            link.add(activity, own.duration() == 0 ? instant : own.share(own.overlap(selected)));
+            use.add(activity, own.duration() == 0 ? instant : own.share(own.overlap(selected)));
         }
     }
 
     private void add(Wait wait) {
         reached(wait.end());
-        Link link = link(wait.queue(), wait.thread(), wait.start());
-        if (link == null) {
+        QueueUse use = use(wait.queue(), wait.thread(), wait.start());
+        if (use == null) {
             return;
         }
-        link.waited(wait.reason(), wait.start(), Math.min(wait.end(), selected.end()));
-        TracedThread thread = link.thread();
+        use.waited(wait.reason(), wait.start(), Math.min(wait.end(), selected.end()));
+        TracedThread thread = use.thread();
         Waiting open = thread.closed(wait.start());
         if (wait.end() < selected.start()) {
             return;
         }
         Waiting waiting = new Waiting(
                 thread,
-                link.queue(),
+                use.queue(),
                 wait.reason(),
                 new Span(wait.start(), wait.end()),
                 word(wait.op()),
@@ -208,7 +219,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             thread.opened(waiting);
             return;
         }
-        link.queue().add(waiting);
+        use.queue().add(waiting);
         if (wait.duration() >= LONG_WAIT) {
             thread.addLongWait(waiting);
         }
@@ -216,13 +227,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     private void add(OpenWait open) {
         reached(open.end());
-        Link link = link(open.queue(), open.thread(), open.start());
-        if (link != null) {
-            link.waited(open.reason(), open.start(), Math.min(open.end(), selected.end()));
-            link.thread()
+        QueueUse use = use(open.queue(), open.thread(), open.start());
+        if (use != null) {
+            use.waited(open.reason(), open.start(), Math.min(open.end(), selected.end()));
+            use.thread()
                     .opened(new Waiting(
-                            link.thread(),
-                            link.queue(),
+                            use.thread(),
+                            use.queue(),
                             open.reason(),
                             new Span(open.start(), open.end()),
                             word(open.op()),
@@ -267,21 +278,21 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     }
 
     /** Null for a record that comes after the selected time, or whose queue is unknown. */
-    private @Nullable Link link(int queueId, long threadId, long time) {
+    private @Nullable QueueUse use(int queueId, long threadId, long time) {
         TracedQueue queue = queues.get(queueId);
         TracedThread thread = queue == null || time > selected.end() ? null : thread(threadId);
         if (queue == null || thread == null) {
             return null;
         }
-        Link link = queue.link(thread);
-        if (link == null && links < MAX_LINKS) {
-            links++;
-            link = new Link(queue, thread);
-            queue.add(link);
-            thread.add(link);
+        QueueUse use = queue.use(thread);
+        if (use == null && uses < MAX_LINKS) {
+            uses++;
+            use = new QueueUse(queue, thread);
+            queue.add(use);
+            thread.add(use);
         }
-        overflowed |= link == null;
-        return link;
+        overflowed |= use == null;
+        return use;
     }
 
     private @Nullable TracedThread thread(long id) {

@@ -5,8 +5,8 @@ import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.model.SmallTrace;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.Selection;
 import java.util.List;
 import org.junit.jupiter.api.Test;

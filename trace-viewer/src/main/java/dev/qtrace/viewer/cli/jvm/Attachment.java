@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.cli.jvm;
 
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.Notice;
-import dev.qtrace.viewer.trace.Trace;
-import dev.qtrace.viewer.trace.Traces;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.read.Traces;
+import dev.qtrace.viewer.trace.records.Notice;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

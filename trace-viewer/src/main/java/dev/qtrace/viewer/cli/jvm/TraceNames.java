@@ -4,8 +4,8 @@ import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.util.stream.Collectors.toSet;
 
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.Trace;
-import dev.qtrace.viewer.trace.Traces;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.read.Traces;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

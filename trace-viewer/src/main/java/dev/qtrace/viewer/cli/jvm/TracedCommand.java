@@ -1,7 +1,8 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import dev.qtrace.viewer.cli.console.Signals;
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,10 +2,10 @@ package dev.qtrace.viewer.diagnose.compare;
 
 import dev.qtrace.viewer.diagnose.Severity;
 import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Measure;
-import dev.qtrace.viewer.model.SiteFigures;
-import dev.qtrace.viewer.model.Span;
+import dev.qtrace.viewer.model.compare.Measure;
+import dev.qtrace.viewer.model.compare.SiteFigures;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.model.steps;
 
-import static dev.qtrace.viewer.trace.TraceRecord.UNKNOWN;
+import static dev.qtrace.viewer.trace.records.TraceRecord.UNKNOWN;
 
-import dev.qtrace.viewer.trace.Step;
+import dev.qtrace.viewer.trace.records.Step;
 import java.util.Objects;
 import java.util.Set;
 

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model.steps;
 
 import static dev.qtrace.viewer.model.steps.WaitingLine.NOBODY;
-import static dev.qtrace.viewer.trace.TraceRecord.UNKNOWN;
+import static dev.qtrace.viewer.trace.records.TraceRecord.UNKNOWN;
 
-import dev.qtrace.viewer.trace.Step;
+import dev.qtrace.viewer.trace.records.Step;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,14 +1,13 @@
 package dev.qtrace.viewer.model.steps;
 
-import dev.qtrace.viewer.trace.TraceRecord;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A queue between two steps. Threads are given by name; locks and conditions appear with their first use.
  *
- * @param depth may be {@link TraceRecord#UNKNOWN}
- * @param slots the length of a heap's array, else {@link TraceRecord#UNKNOWN}
+ * @param depth may be {@use TraceRecord#UNKNOWN}
+ * @param slots the length of a heap's array, else {@use TraceRecord#UNKNOWN}
  */
 public record QueueState(long depth, long slots, List<Lock> locks, List<Condition> conditions, Waiters parked) {
     /** A lock, whose line is those that have asked for it or been signalled, in that order. */

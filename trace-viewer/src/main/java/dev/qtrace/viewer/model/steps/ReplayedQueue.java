@@ -1,15 +1,15 @@
 package dev.qtrace.viewer.model.steps;
 
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.trace.TraceRecord;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.util.StringJoiner;
 
 /**
  * A queue that has steps.
  *
  * @param description its class, capacity and creation site
- * @param capacity may be {@link TraceRecord#UNKNOWN}
+ * @param capacity may be {@use TraceRecord#UNKNOWN}
  */
 public record ReplayedQueue(int id, String name, String description, long capacity) {
     static ReplayedQueue of(TracedQueue queue) {

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.model.steps;
 
-import dev.qtrace.viewer.trace.Step;
+import dev.qtrace.viewer.trace.records.Step;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,14 +2,14 @@ package dev.qtrace.viewer.model.steps;
 
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
-import dev.qtrace.viewer.model.TracedQueue;
 import dev.qtrace.viewer.model.steps.Survey.Loss;
-import dev.qtrace.viewer.trace.QueueDefinition;
-import dev.qtrace.viewer.trace.ReadSummary;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Step;
-import dev.qtrace.viewer.trace.Trace;
-import dev.qtrace.viewer.trace.TraceRecord;
+import dev.qtrace.viewer.trace.read.ReadSummary;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Step;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The steps of a {@code detail=full} trace in the order in which they happened, each in words and with the state
- * that it left. The trace is read once to learn its names, and again for each {@link #play}; it is never held.
+ * that it left. The trace is read once to learn its names, and again for each {@use #play}; it is never held.
  */
 public final class StepReplay {
     private final Trace trace;

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.model.steps;
 
-import dev.qtrace.viewer.trace.Header;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Step;
-import dev.qtrace.viewer.trace.ThreadDefinition;
-import dev.qtrace.viewer.trace.Tick;
-import dev.qtrace.viewer.trace.TraceRecord;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Step;
+import dev.qtrace.viewer.trace.records.ThreadDefinition;
+import dev.qtrace.viewer.trace.records.Tick;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -16,9 +16,9 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** The first pass over a trace: what must be known before its first step can be told. */
-final class Survey implements Consumer<TraceRecord> {
+public final class Survey implements Consumer<TraceRecord> {
     /** Steps that the agent left out, somewhere between two of its ticks. */
-    record Loss(long from, long to, long steps) {}
+    public record Loss(long from, long to, long steps) {}
 
     final Map<Long, String> threadNames = new HashMap<>();
     /** These two cover the selected time only. */

@@ -3,8 +3,8 @@ package dev.qtrace.viewer.model.steps;
 import static dev.qtrace.viewer.model.steps.QueueReplay.nameIn;
 import static dev.qtrace.viewer.model.steps.WaitingLine.NOBODY;
 
-import dev.qtrace.viewer.trace.Reason;
-import dev.qtrace.viewer.trace.Step;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Step;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.LongFunction;

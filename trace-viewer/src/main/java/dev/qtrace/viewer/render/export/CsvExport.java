@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.render.export;
 
-import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
-import dev.qtrace.viewer.trace.Counts;
-import dev.qtrace.viewer.trace.Interval;
+import dev.qtrace.viewer.trace.records.Counts;
+import dev.qtrace.viewer.trace.records.Interval;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;

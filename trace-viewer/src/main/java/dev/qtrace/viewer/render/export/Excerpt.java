@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.render.export;
 
-import dev.qtrace.viewer.model.CallStack;
-import dev.qtrace.viewer.model.Frame;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Span;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.model.Waiting;
-import dev.qtrace.viewer.trace.Interval;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
-import dev.qtrace.viewer.trace.TraceRecord;
-import dev.qtrace.viewer.trace.Wait;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.trace.records.Wait;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Excerpt {
 
     /** An ended or open wait, cut to the selected time. {@code at} is the application's frame. */
-    record Pause(
+    public record Pause(
             long thread,
             TracedQueue queue,
             Reason reason,

@@ -3,18 +3,21 @@ package dev.qtrace.viewer.render.html;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
-import dev.qtrace.viewer.model.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.PrivateFile;
+import dev.qtrace.viewer.render.html.data.Limits;
+import dev.qtrace.viewer.render.html.data.PageData;
+import dev.qtrace.viewer.render.html.timeline.Detail;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 
-/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}. */
+/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@use Limits}. */
 public final class HtmlPage {
     private final Diagnosis diagnosis;
     private final PageData data;

@@ -3,20 +3,26 @@ package dev.qtrace.viewer.render.html;
 import dev.qtrace.viewer.diagnose.Culprit;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.Finding;
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Link;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.model.TracedThread;
-import dev.qtrace.viewer.render.html.PageData.About;
-import dev.qtrace.viewer.render.html.PageData.CulpritData;
-import dev.qtrace.viewer.render.html.PageData.FindingData;
-import dev.qtrace.viewer.render.html.PageData.Flow;
-import dev.qtrace.viewer.render.html.PageData.QueueData;
-import dev.qtrace.viewer.render.html.PageData.ThreadData;
-import dev.qtrace.viewer.trace.Header;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.render.html.data.Limits;
+import dev.qtrace.viewer.render.html.data.PageData;
+import dev.qtrace.viewer.render.html.data.PageData.About;
+import dev.qtrace.viewer.render.html.data.PageData.CulpritData;
+import dev.qtrace.viewer.render.html.data.PageData.FindingData;
+import dev.qtrace.viewer.render.html.data.PageData.Flow;
+import dev.qtrace.viewer.render.html.data.PageData.QueueData;
+import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
+import dev.qtrace.viewer.render.html.data.Ranking;
+import dev.qtrace.viewer.render.html.data.StackTable;
+import dev.qtrace.viewer.render.html.timeline.Detail;
+import dev.qtrace.viewer.render.html.timeline.Lanes;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Header;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -142,9 +148,9 @@ final class PageBuilder {
         for (Role role : List.of(Role.PRODUCER, Role.CONSUMER)) {
             boolean producer = role == Role.PRODUCER;
             Map<String, Long> byPool = new LinkedHashMap<>();
-            for (Link link : queue.links(role)) {
-                long count = producer ? link.totals().enqueued() : link.totals().dequeued();
-                byPool.merge(link.thread().poolName(), count, Long::sum);
+            for (QueueUse use : queue.uses(role)) {
+                long count = producer ? use.totals().enqueued() : use.totals().dequeued();
+                byPool.merge(use.thread().poolName(), count, Long::sum);
             }
             byPool.entrySet().stream()
                     .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))

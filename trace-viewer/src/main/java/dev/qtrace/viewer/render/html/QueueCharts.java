@@ -1,21 +1,23 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.Figures;
-import dev.qtrace.viewer.model.Frame;
-import dev.qtrace.viewer.model.Histogram;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.Role;
-import dev.qtrace.viewer.model.Slice;
-import dev.qtrace.viewer.model.Totals;
-import dev.qtrace.viewer.model.TracedQueue;
-import dev.qtrace.viewer.render.html.PageData.Bin;
-import dev.qtrace.viewer.render.html.PageData.Distribution;
-import dev.qtrace.viewer.render.html.PageData.Place;
-import dev.qtrace.viewer.render.html.PageData.QueueData;
-import dev.qtrace.viewer.render.html.PageData.SiteData;
-import dev.qtrace.viewer.render.html.PageData.Stretch;
-import dev.qtrace.viewer.trace.QueueDefinition;
-import dev.qtrace.viewer.trace.Reason;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.series.Histogram;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.render.html.data.PageData.Bin;
+import dev.qtrace.viewer.render.html.data.PageData.Distribution;
+import dev.qtrace.viewer.render.html.data.PageData.Place;
+import dev.qtrace.viewer.render.html.data.PageData.QueueData;
+import dev.qtrace.viewer.render.html.data.PageData.SiteData;
+import dev.qtrace.viewer.render.html.data.PageData.Stretch;
+import dev.qtrace.viewer.render.html.data.Ranking;
+import dev.qtrace.viewer.render.html.data.StackTable;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -138,8 +140,8 @@ final class QueueCharts {
     /** One for each line of the application, however many threads call from it. */
     private Stream<SiteData> sites(TracedQueue queue, Role role) {
         Set<Frame> callers = new HashSet<>();
-        return queue.links(role).stream()
-                .flatMap(link -> link.sites(role).stream())
+        return queue.uses(role).stream()
+                .flatMap(use -> use.sites(role).stream())
                 .filter(site -> model.application()
                         .innermost(site.stack())
                         .filter(callers::add)

@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.TracedQueue;
 import dev.qtrace.viewer.model.steps.QueueState;
 import dev.qtrace.viewer.model.steps.QueueState.Waiters;
 import dev.qtrace.viewer.model.steps.ReplayedStep;
 import dev.qtrace.viewer.model.steps.StepReplay;
-import dev.qtrace.viewer.render.html.PageData.Line;
-import dev.qtrace.viewer.render.html.PageData.LockData;
-import dev.qtrace.viewer.render.html.PageData.Replay;
-import dev.qtrace.viewer.render.html.PageData.StepData;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.render.html.data.PageData.Line;
+import dev.qtrace.viewer.render.html.data.PageData.LockData;
+import dev.qtrace.viewer.render.html.data.PageData.Replay;
+import dev.qtrace.viewer.render.html.data.PageData.StepData;
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
-import static dev.qtrace.viewer.trace.TraceRecord.UNKNOWN;
+import static dev.qtrace.viewer.trace.records.TraceRecord.UNKNOWN;
 
 import dev.qtrace.viewer.model.steps.QueueState;
 import dev.qtrace.viewer.model.steps.ReplayedQueue;

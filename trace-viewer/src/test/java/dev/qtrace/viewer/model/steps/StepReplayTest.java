@@ -7,8 +7,8 @@ import static dev.qtrace.viewer.model.steps.StepScript.D;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.trace.Selection;
-import dev.qtrace.viewer.trace.Step;
-import dev.qtrace.viewer.trace.Trace;
+import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Step;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,0 +1,2 @@
+/** Finds, starts and attaches to other JVMs. */
+package dev.qtrace.viewer.cli.jvm;

@@ -1,0 +1,2 @@
+/** The {@code qtrace} command, with one class for each subcommand. */
+package dev.qtrace.viewer.cli;

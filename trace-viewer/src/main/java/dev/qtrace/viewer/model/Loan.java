@@ -1,4 +1,0 @@
-package dev.qtrace.viewer.model;
-
-/** An element that a thread took from a queue of resources and kept for a while. */
-public record Loan(TracedThread thread, Span span, CallStack stack, boolean returned) {}

@@ -1,0 +1,2 @@
+/** Queues, threads and numbers as a person would say them. */
+package dev.qtrace.viewer.model.names;

@@ -1,0 +1,168 @@
+package dev.qtrace.viewer.model.series;
+
+import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One queue over time, as slices without gaps.
+ *
+ * <p>In a long trace neighbours are merged. Slices that look alike merge far sooner than those that differ, so the
+ * edges of a short stall survive while hours of calm collapse.
+ */
+public final class Series extends DetailLimit.Rationed {
+    private static final int UNLIKE_SLICES_STAY_FINER_BY = 32;
+    private static final int DEEP = 8;
+
+    private final DetailLimit detailLimit;
+    private List<Slice> merged = new ArrayList<>();
+    private List<Slice> slices = List.of();
+    private @Nullable Slice latest;
+    private long grain;
+
+    public Series(DetailLimit detailLimit) {
+        this.detailLimit = detailLimit;
+    }
+
+    public void add(Interval interval, Span selected) {
+        if (interval.start() > selected.end()) {
+            return;
+        }
+        Span inside = new Span(Math.max(interval.start(), selected.start()), Math.min(interval.end(), selected.end()));
+        Slice slice = Slice.of(interval, inside, latest);
+        latest = slice;
+        if ((inside.duration() > 0 || selected.contains(interval.start())) && append(slice)) {
+            detailLimit.spend(this, merged.size() == 1);
+        }
+    }
+
+    /** Makes {@use #slices} reach the end of {@code whole}: the last state holds until then. */
+    public void close(Span whole) {
+        List<Slice> closed = new ArrayList<>(merged);
+        if (latest != null && latest.end() < whole.end()) {
+            closed.add(latest.continuedOver(new Span(Math.max(latest.end(), whole.start()), whole.end())));
+        }
+        slices = Collections.unmodifiableList(closed);
+    }
+
+    private boolean append(Slice slice) {
+        if (grain > 0 && !merged.isEmpty()) {
+            Slice last = merged.get(merged.size() - 1);
+            long together = slice.end() - last.start();
+            if (together <= grain / UNLIKE_SLICES_STAY_FINER_BY || (together <= grain && look(last) == look(slice))) {
+                last.absorb(slice);
+                return false;
+            }
+        }
+        merged.add(slice);
+        return true;
+    }
+
+    /** A bit for each sign of trouble. */
+    private static int look(Slice slice) {
+        Totals totals = slice.totals();
+        long millis = (slice.end() - slice.start()) / Span.MILLISECOND;
+        return (slice.meanWaiting(Reason.FULL) > 0.1 ? 1 : 0)
+                | (slice.meanWaiting(Reason.LOCK) > 0.1 ? 2 : 0)
+                | (slice.meanWaiting(Reason.EMPTY) > 0.1 ? 4 : 0)
+                | (totals.failedOffers() > 0 ? 8 : 0)
+                | (slice.depth() >= DEEP ? 16 : 0)
+                | (slice.depth() >= DEEP && slice.depth() > slice.startDepth() ? 32 : 0)
+                | (slice.depth() > 0 && totals.dequeued() == 0 ? 64 : 0)
+                | (totals.emptyPolls() + totals.emptyChecks() + totals.casFailures() > millis ? 128 : 0);
+    }
+
+    @Override
+    int size() {
+        return merged.size();
+    }
+
+    @Override
+    void coarsen() {
+        grain = DetailLimit.doubled(grain);
+        List<Slice> finer = merged;
+        merged = new ArrayList<>();
+        finer.forEach(this::append);
+    }
+
+    public List<Slice> slices() {
+        return slices;
+    }
+
+    /** The slices that reach into {@code span}. */
+    public List<Slice> during(Span span) {
+        int low = 0;
+        int high = slices.size();
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (slices.get(middle).end() <= span.start()) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        while (high < slices.size() && slices.get(high).start() < span.end()) {
+            high++;
+        }
+        return slices.subList(low, high);
+    }
+
+    /** A slice that lies partly outside {@code span} counts in proportion. */
+    public Totals totals(Span span) {
+        Totals sum = new Totals();
+        for (Slice slice : during(span)) {
+            Span own = slice.span();
+            sum.add(slice.totals(), own.duration() == 0 ? 1 : own.share(own.overlap(span)));
+        }
+        return sum;
+    }
+
+    /** The depth at {@code time}, taken to change evenly within a slice; 0 if unknown. */
+    public double depthAt(long time) {
+        List<Slice> around = during(new Span(time - 1, time));
+        return around.isEmpty() ? 0 : depthAt(around.get(0), time);
+    }
+
+    private static double depthAt(Slice slice, long time) {
+        double along = slice.end() == slice.start() ? 1 : slice.span().share(time - slice.start());
+        return Math.max(0, slice.startDepth() + (slice.depth() - slice.startDepth()) * Math.min(1, along));
+    }
+
+    public double meanDepth(Span span) {
+        double sum = 0;
+        for (Slice slice : during(span)) {
+            long overlap = slice.span().overlap(span);
+            sum += overlap * depthAt(slice, Math.max(slice.start(), span.start()) + overlap / 2);
+        }
+        return span.share(sum);
+    }
+
+    /** Negative if unknown. */
+    public long maxDepth(Span span) {
+        return during(span).stream().mapToLong(Slice::maxDepth).max().orElse(TraceRecord.UNKNOWN);
+    }
+
+    /** The share of {@code span} that is covered by slices that pass the test. */
+    public double share(Span span, Predicate<Slice> test) {
+        return span.share(during(span).stream()
+                .filter(test)
+                .mapToLong(slice -> slice.span().overlap(span))
+                .sum());
+    }
+
+    /** When the last slice that passes the test ended; {@code otherwise} if none does. */
+    public long lastTime(Span span, Predicate<Slice> test, long otherwise) {
+        List<Slice> candidates = during(span);
+        for (int index = candidates.size() - 1; index >= 0; index--) {
+            if (test.test(candidates.get(index))) {
+                return candidates.get(index).end();
+            }
+        }
+        return otherwise;
+    }
+}

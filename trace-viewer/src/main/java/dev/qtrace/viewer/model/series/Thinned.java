@@ -1,0 +1,76 @@
+package dev.qtrace.viewer.model.series;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.function.ToLongFunction;
+
+/** Records in the order written. When memory is short, those close in time are merged into one. */
+public final class Thinned<T> extends DetailLimit.Rationed {
+    private final DetailLimit detailLimit;
+    private final ToLongFunction<T> time;
+    private final BinaryOperator<T> merge;
+    private List<T> items = new ArrayList<>();
+    private long grain;
+
+    public Thinned(DetailLimit detailLimit, ToLongFunction<T> time, BinaryOperator<T> merge) {
+        this.detailLimit = detailLimit;
+        this.time = time;
+        this.merge = merge;
+    }
+
+    public void add(T item) {
+        if (append(item)) {
+            detailLimit.spend(this, items.size() == 1);
+        }
+    }
+
+    private boolean append(T item) {
+        int last = items.size() - 1;
+        if (grain > 0 && last >= 0 && time.applyAsLong(item) / grain <= time.applyAsLong(items.get(last)) / grain) {
+            items.set(last, merge.apply(items.get(last), item));
+            return false;
+        }
+        items.add(item);
+        return true;
+    }
+
+    public List<T> items() {
+        return Collections.unmodifiableList(items);
+    }
+
+    /** The records whose time lies in {@code span}. */
+    public List<T> during(Span span) {
+        int from = countBefore(span.start());
+        return items().subList(
+                        from, Math.max(from, span.end() == Long.MAX_VALUE ? size() : countBefore(span.end() + 1)));
+    }
+
+    private int countBefore(long moment) {
+        int low = 0;
+        int high = items.size();
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (time.applyAsLong(items.get(middle)) < moment) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    @Override
+    int size() {
+        return items.size();
+    }
+
+    @Override
+    void coarsen() {
+        grain = DetailLimit.doubled(grain);
+        List<T> finer = items;
+        items = new ArrayList<>();
+        finer.forEach(this::append);
+    }
+}

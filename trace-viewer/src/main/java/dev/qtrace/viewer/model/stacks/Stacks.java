@@ -1,0 +1,54 @@
+package dev.qtrace.viewer.model.stacks;
+
+import dev.qtrace.viewer.trace.records.StackDefinition;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The trace's stacks by id. Frames are shared, and stacks beyond a fixed amount of memory are left out. */
+public final class Stacks {
+    private static final int MAX_STACKS = 200_000;
+    private static final long MAX_BYTES = 64L << 20;
+    private static final int BYTES_PER_NEW_FRAME = 200;
+    private static final String AGENT = "dev.qtrace.agent.";
+
+    private final Map<Integer, CallStack> byId = new HashMap<>();
+    private final Map<String, Frame> frames = new HashMap<>();
+    private long bytes;
+    private boolean overflowed;
+
+    public void define(StackDefinition definition) {
+        if (byId.containsKey(definition.id())) {
+            return;
+        }
+        if (byId.size() >= MAX_STACKS || bytes >= MAX_BYTES) {
+            overflowed = true;
+            return;
+        }
+        List<Frame> kept = new ArrayList<>(definition.frames().size());
+        for (String text : definition.frames()) {
+            if (text.startsWith(AGENT)) {
+                // Whatever lies above a probe was called by the agent, not by the application.
+                kept.clear();
+            } else if (!text.contains("$$Lambda")) {
+                kept.add(frames.computeIfAbsent(text, this::parse));
+            }
+        }
+        bytes += (long) Integer.BYTES * kept.size();
+        byId.put(definition.id(), new CallStack(List.copyOf(kept)));
+    }
+
+    private Frame parse(String text) {
+        bytes += BYTES_PER_NEW_FRAME + 2L * text.length();
+        return Frame.parse(text);
+    }
+
+    public CallStack get(int id) {
+        return byId.getOrDefault(id, CallStack.UNKNOWN);
+    }
+
+    public boolean overflowed() {
+        return overflowed;
+    }
+}

@@ -1,0 +1,40 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Stacks;
+import dev.qtrace.viewer.trace.records.Death;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The end of a thread, or of a task whose exception a future caught.
+ *
+ * @param exception the root cause, as {@code class: message}; null if the thread just returned
+ * @param stacks where the root cause was thrown, then where the exception around it was
+ */
+public record Ending(
+        TracedThread thread,
+        long time,
+        boolean task,
+        @Nullable String exception,
+        List<CallStack> stacks) {
+
+    public static Ending of(TracedThread thread, Death death, Stacks stacks) {
+        boolean wrapped = death.cause() != null;
+        String type = wrapped ? death.cause() : death.exception();
+        String message = wrapped ? death.causeMessage() : death.message();
+        return new Ending(
+                thread,
+                death.time(),
+                death.kind().equals("task"),
+                type == null || message == null ? type : type + ": " + message,
+                Stream.of(stacks.get(death.causeStack()), stacks.get(death.stack()))
+                        .filter(stack -> !stack.isEmpty())
+                        .toList());
+    }
+
+    public boolean threw() {
+        return exception != null;
+    }
+}

@@ -1,0 +1,45 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Thinned;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.trace.records.Held;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Pairs the {@code held} records of one queue. */
+final class Loans {
+    private static final int MAX_OUTSTANDING = 2_048;
+
+    private record Key(TracedThread thread, long since) {}
+
+    private final Map<Key, CallStack> outstanding = new LinkedHashMap<>();
+    private final Thinned<Loan> returned;
+
+    Loans(DetailLimit detailLimit) {
+        returned = new Thinned<>(
+                detailLimit,
+                loan -> loan.span().end(),
+                (one, other) -> one.span().duration() > other.span().duration() ? one : other);
+    }
+
+    void add(Held held, TracedThread thread, CallStack stack) {
+        Key key = new Key(thread, held.since());
+        if (held.returned()) {
+            CallStack taken = Objects.requireNonNullElse(outstanding.remove(key), stack);
+            returned.add(new Loan(thread, new Span(held.since(), held.time()), taken, true));
+        } else if (outstanding.size() < MAX_OUTSTANDING) {
+            outstanding.put(key, stack);
+        }
+    }
+
+    List<Loan> until(long end) {
+        List<Loan> all = new ArrayList<>(returned.items());
+        outstanding.forEach((key, stack) -> all.add(new Loan(key.thread(), new Span(key.since(), end), stack, false)));
+        return all;
+    }
+}

@@ -1,0 +1,134 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.trace.records.Activity;
+import dev.qtrace.viewer.trace.records.Counts;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Site;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** One thread's use of one queue: an edge of the producer, queue, consumer graph. */
+public final class QueueUse {
+    private static final int MAX_SITES_PER_ROLE = 6;
+    private static final long NEVER = Long.MAX_VALUE;
+
+    private final TracedQueue queue;
+    private final TracedThread thread;
+    private final Totals totals = new Totals();
+    private final List<CallSite> sites = new ArrayList<>(0);
+    private final long[] firstUse = {NEVER, NEVER, NEVER};
+    private final long[] firstSite = {NEVER, NEVER, NEVER};
+    private final long[] lastUse = new long[firstUse.length];
+
+    public QueueUse(TracedQueue queue, TracedThread thread) {
+        this.queue = queue;
+        this.thread = thread;
+    }
+
+    public void add(Activity activity, double share) {
+        Counts counts = activity.counts();
+        totals.add(counts, share);
+        if (thread.isRemainder()) {
+            return;
+        }
+        if (counts.enqueued() > 0 || counts.failedOffers() > 0) {
+            used(Role.PRODUCER, activity.start(), activity.end());
+        }
+        if (counts.dequeued() > 0 || counts.emptyPolls() > 0) {
+            used(Role.CONSUMER, activity.start(), activity.end());
+        }
+        if (counts.sizeCalls() > 0 || counts.emptyChecks() > 0 || counts.capacityChecks() > 0 || counts.removed() > 0) {
+            used(Role.OBSERVER, activity.start(), activity.end());
+        }
+    }
+
+    public void add(Site site, CallStack stack) {
+        Role role = switch (site.role()) {
+            case "producer" -> Role.PRODUCER;
+            case "consumer" -> Role.CONSUMER;
+            default -> Role.OBSERVER;
+        };
+        used(role, site.time(), site.time());
+        firstSite[slot(role)] = Math.min(firstSite[slot(role)], site.time());
+        CallSite stalest = null;
+        int inRole = 0;
+        for (CallSite known : sites) {
+            if (known.matches(role, site, stack)) {
+                known.seenAt(site.time());
+                return;
+            }
+            if (known.role() == role) {
+                inRole++;
+                stalest = stalest == null || known.lastTime() < stalest.lastTime() ? known : stalest;
+            }
+        }
+        if (inRole >= MAX_SITES_PER_ROLE) {
+            sites.remove(stalest);
+        }
+        CallSite added = new CallSite(role, site, stack);
+        added.seenAt(site.time());
+        sites.add(added);
+    }
+
+    public void waited(Reason reason, long start, long end) {
+        if (reason != Reason.LOCK) {
+            used(reason == Reason.FULL ? Role.PRODUCER : Role.CONSUMER, start, end);
+        }
+    }
+
+    private void used(Role role, long start, long end) {
+        int slot = slot(role);
+        firstUse[slot] = Math.min(firstUse[slot], start);
+        lastUse[slot] = Math.max(lastUse[slot], end);
+    }
+
+    private static int slot(Role role) {
+        return switch (role) {
+            case PRODUCER -> 0;
+            case CONSUMER -> 1;
+            case OBSERVER -> 2;
+        };
+    }
+
+    public TracedQueue queue() {
+        return queue;
+    }
+
+    public TracedThread thread() {
+        return thread;
+    }
+
+    /** This thread's share of the queue's totals. */
+    public Totals totals() {
+        return totals;
+    }
+
+    public boolean is(Role role) {
+        return firstUse[slot(role)] != NEVER;
+    }
+
+    /** From its first call in that role to its last; only for a role that it {@use #is}. */
+    public Span span(Role role) {
+        int slot = slot(role);
+        // An activity only brackets its calls, while the site of a first call has its exact time.
+        return new Span(
+                firstSite[slot] - firstUse[slot] < Span.SECOND ? firstSite[slot] : firstUse[slot], lastUse[slot]);
+    }
+
+    /** The most often seen first. */
+    public List<CallSite> sites(Role role) {
+        return sites.stream()
+                .filter(site -> site.role() == role)
+                .sorted(Comparator.comparingLong(CallSite::samples).reversed())
+                .toList();
+    }
+
+    public Optional<CallSite> lastSite(Role role) {
+        return sites(role).stream().max(Comparator.comparingLong(CallSite::lastTime));
+    }
+}

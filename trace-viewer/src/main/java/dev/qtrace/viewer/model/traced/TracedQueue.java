@@ -1,0 +1,264 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Histogram;
+import dev.qtrace.viewer.model.series.Series;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Thinned;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.trace.records.Cas;
+import dev.qtrace.viewer.trace.records.Held;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One queue, with the threads that use it. */
+public final class TracedQueue {
+    private static final int MAX_CAS_SITES = 64;
+
+    /** The CASes at one place in the queue's code. */
+    public record CasSite(String site, long attempts, long failures) {}
+
+    private final Series series;
+    private final Histogram timeInQueue = new Histogram();
+    private final Map<TracedThread, QueueUse> uses = new LinkedHashMap<>();
+    private final Map<Reason, Thinned<Waiting>> waits = new EnumMap<>(Reason.class);
+    private final Map<String, CasSite> casSites = new LinkedHashMap<>();
+    private final Loans loans;
+    private final DetailLimit detail;
+    private QueueDefinition definition;
+    private CallStack creation = CallStack.UNKNOWN;
+    private Totals totals = new Totals();
+    private Span life = new Span(0, 0);
+    private String name = "";
+    private @Nullable TracedQueue within;
+
+    public TracedQueue(QueueDefinition definition, DetailLimit slices, DetailLimit detail) {
+        this.definition = definition;
+        this.series = new Series(slices);
+        this.loans = new Loans(detail);
+        this.detail = detail;
+    }
+
+    public void define(QueueDefinition newer, CallStack stack) {
+        definition = newer;
+        creation = stack;
+    }
+
+    public void add(QueueUse use) {
+        uses.put(use.thread(), use);
+    }
+
+    public void add(Waiting wait) {
+        waits.computeIfAbsent(
+                        wait.reason(),
+                        unused -> new Thinned<>(detail, kept -> kept.span().end(), Waiting::longer))
+                .add(wait);
+    }
+
+    public void add(Cas cas) {
+        if (casSites.size() < MAX_CAS_SITES || casSites.containsKey(cas.site())) {
+            casSites.merge(
+                    cas.site(),
+                    new CasSite(cas.site(), cas.attempts(), cas.failures()),
+                    (one, other) -> new CasSite(
+                            one.site(), one.attempts() + other.attempts(), one.failures() + other.failures()));
+        }
+    }
+
+    public void add(Held held, TracedThread thread, CallStack stack) {
+        loans.add(held, thread, stack);
+    }
+
+    public void close(Span whole, @Nullable TracedQueue outer) {
+        within = outer;
+        series.close(whole);
+        long first = series.slices().isEmpty()
+                ? definition.time()
+                : Math.min(definition.time(), series.slices().get(0).start());
+        life = new Span(Math.max(whole.start(), Math.min(first, whole.end())), whole.end());
+        totals = new Totals();
+        series.slices().forEach(slice -> totals.add(slice.totals(), 1));
+    }
+
+    public void rename(String newName) {
+        name = newName;
+    }
+
+    public int id() {
+        return definition.id();
+    }
+
+    /** A name that a person recognises, and that no other queue in the trace has. */
+    public String name() {
+        return name;
+    }
+
+    public QueueDefinition definition() {
+        return definition;
+    }
+
+    public String className() {
+        return definition.className();
+    }
+
+    /** Negative if unbounded or unknown; 0 for a hand-off queue. */
+    public long capacity() {
+        return definition.capacity();
+    }
+
+    /** The stack that made it, from the first frame outside the queue's own constructors. */
+    public CallStack creation() {
+        List<Frame> frames = creation.frames();
+        int own = 0;
+        for (int index = 0;
+                index < frames.size() && frames.get(index).methodName().equals("<init>");
+                index++) {
+            own = frames.get(index).className().equals(className()) ? index + 1 : own;
+        }
+        return new CallStack(frames.subList(own, frames.size()));
+    }
+
+    /** The first frame outside the JDK and the queue itself. */
+    public Optional<Frame> creator() {
+        return creation()
+                .innermost(frame -> !frame.isJdk() && !frame.className().equals(className()));
+    }
+
+    /** {@code com.acme.Orders.<init>:42}; null if unknown. */
+    public @Nullable String createdAt() {
+        return creator()
+                .map(frame -> frame.method() + (frame.line() == 0 ? "" : ":" + frame.line()))
+                .orElse(null);
+    }
+
+    /** The queue that is built on this one. */
+    public Optional<TracedQueue> within() {
+        return Optional.ofNullable(within);
+    }
+
+    /** From when it was made or first seen to the end of the trace, within the selected time. */
+    public Span life() {
+        return life;
+    }
+
+    public Totals totals() {
+        return totals;
+    }
+
+    public Series series() {
+        return series;
+    }
+
+    /** The depth at the end; negative if unknown. */
+    public long depth() {
+        List<Slice> slices = series.slices();
+        return slices.isEmpty()
+                ? TraceRecord.UNKNOWN
+                : slices.get(slices.size() - 1).depth();
+    }
+
+    /** Negative if unknown. */
+    public long maxDepth() {
+        return series.slices().stream().mapToLong(Slice::maxDepth).max().orElse(TraceRecord.UNKNOWN);
+    }
+
+    public Histogram timeInQueue() {
+        return timeInQueue;
+    }
+
+    public Collection<CasSite> casSites() {
+        return Collections.unmodifiableCollection(casSites.values());
+    }
+
+    /** Nothing went in or out, and nobody was held up. */
+    public boolean isIdle() {
+        return totals.enqueued() == 0
+                && totals.dequeued() == 0
+                && totals.failedOffers() == 0
+                && totals.waitNanos(Reason.FULL) == 0
+                && totals.waitNanos(Reason.LOCK) == 0
+                && !(definition.depthOnly() && maxDepth() > 0);
+    }
+
+    public Collection<QueueUse> uses() {
+        return Collections.unmodifiableCollection(uses.values());
+    }
+
+    public List<QueueUse> uses(Role role) {
+        return uses.values().stream().filter(use -> use.is(role)).toList();
+    }
+
+    public @Nullable QueueUse use(TracedThread thread) {
+        return uses.get(thread);
+    }
+
+    public boolean has(TracedThread thread, Role role) {
+        QueueUse use = uses.get(thread);
+        return use != null && use.is(role);
+    }
+
+    public List<TracedThread> threads(Role role) {
+        return uses(role).stream().map(QueueUse::thread).toList();
+    }
+
+    /** The share of their time in {@code span} that the threads concerned waited for {@code reason}, 0 to 1. */
+    public double waitShare(Reason reason, Span span) {
+        List<Role> roles = switch (reason) {
+            case FULL -> List.of(Role.PRODUCER);
+            case EMPTY, DELAY -> List.of(Role.CONSUMER);
+            case LOCK -> List.of(Role.values());
+        };
+        double threadNanos = 0;
+        for (QueueUse use : uses.values()) {
+            long from = roles.stream()
+                    .filter(use::is)
+                    .mapToLong(role -> use.span(role).start())
+                    .min()
+                    .orElse(span.end());
+            threadNanos += span.overlap(
+                    new Span(from, use.thread().death().map(Ending::time).orElse(span.end())));
+        }
+        double available = threadNanos > 0 ? threadNanos : span.duration();
+        return available == 0 ? 0 : Math.min(1, series.totals(span).waitNanos(reason) / available);
+    }
+
+    /** The single waits that the trace kept and that reach into {@code span}, open ones included. */
+    public List<Waiting> waits(Reason reason, Span span) {
+        Thinned<Waiting> ended = waits.get(reason);
+        return Stream.concat(
+                        ended == null ? Stream.empty() : ended.during(new Span(span.start(), Long.MAX_VALUE)).stream(),
+                        openWaits().stream().filter(wait -> wait.reason() == reason))
+                .filter(wait -> wait.span().start() <= span.end())
+                .toList();
+    }
+
+    public List<Waiting> openWaits() {
+        return uses.keySet().stream()
+                .flatMap(thread -> thread.openWaits().stream())
+                .filter(wait -> wait.queue().equals(this))
+                .toList();
+    }
+
+    /** The elements that threads kept for long, if this is a queue of resources. */
+    public List<Loan> loans() {
+        return loans.until(life.end());
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

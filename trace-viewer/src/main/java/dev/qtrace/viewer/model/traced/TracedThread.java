@@ -1,0 +1,172 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Thinned;
+import dev.qtrace.viewer.trace.records.ThreadDefinition;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A thread, or a group of threads that the agent folded into one. */
+public final class TracedThread {
+    private static final int MAX_OPEN_WAITS = 256;
+    private static final int MAX_TASK_FAILURES = 8;
+
+    private final long id;
+    private final List<QueueUse> uses = new ArrayList<>();
+    private final Thinned<Sighting> sightings;
+    private final Thinned<Waiting> longWaits;
+    private final Map<Long, Waiting> openWaits = new LinkedHashMap<>();
+    private final List<Ending> taskFailures = new ArrayList<>(0);
+    private String name;
+    private boolean virtual;
+    private boolean daemon;
+    private @Nullable Ending death;
+
+    public TracedThread(long id, DetailLimit detailLimit) {
+        this.id = id;
+        this.name = "thread " + id;
+        this.sightings = new Thinned<>(detailLimit, Sighting::time, Sighting::merged);
+        this.longWaits = new Thinned<>(detailLimit, wait -> wait.span().end(), Waiting::longer);
+    }
+
+    public void define(ThreadDefinition definition) {
+        name = definition.name().isEmpty() ? (definition.virtual() ? "virtual-" : "thread-") + id : definition.name();
+        virtual = definition.virtual();
+        daemon = definition.daemon();
+    }
+
+    public void add(QueueUse use) {
+        uses.add(use);
+    }
+
+    public void add(Sighting sighting) {
+        sightings.add(sighting);
+    }
+
+    public void add(Ending ending) {
+        if (!ending.task()) {
+            // One member's end is not its group's.
+            death = isGroup() ? null : ending;
+            return;
+        }
+        if (taskFailures.size() == MAX_TASK_FAILURES) {
+            taskFailures.remove(0);
+        }
+        taskFailures.add(ending);
+    }
+
+    public void addLongWait(Waiting wait) {
+        longWaits.add(wait);
+    }
+
+    public void opened(Waiting wait) {
+        if (openWaits.size() < MAX_OPEN_WAITS) {
+            openWaits.merge(
+                    wait.span().start(), wait, (known, again) -> again.stack().isEmpty() ? known : again);
+        }
+    }
+
+    /** Ends the open wait that began at {@code start}, and returns it if there was one. */
+    @Nullable
+    public Waiting closed(long start) {
+        return openWaits.isEmpty() ? null : openWaits.remove(start);
+    }
+
+    public void close(Span whole) {
+        openWaits.replaceAll((start, wait) -> wait.openUntil(whole.end()));
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** The name that it shares with the other threads of its pool: {@code parser} for {@code parser-3}. */
+    public String poolName() {
+        int end = name.length();
+        while (end > 0 && (Character.isDigit(name.charAt(end - 1)) || name.charAt(end - 1) == '#')) {
+            end--;
+        }
+        while (end > 0 && end < name.length() && "-_ .:".indexOf(name.charAt(end - 1)) >= 0) {
+            end--;
+        }
+        return end == 0 ? name : name.substring(0, end);
+    }
+
+    public boolean isVirtual() {
+        return virtual;
+    }
+
+    public boolean isDaemon() {
+        return daemon;
+    }
+
+    public boolean isGroup() {
+        return id < 0;
+    }
+
+    /** The group that gets the counts whose thread is unknown. It is nobody's producer or consumer. */
+    boolean isRemainder() {
+        return isGroup() && name.equals("other threads");
+    }
+
+    public List<QueueUse> uses() {
+        return Collections.unmodifiableList(uses);
+    }
+
+    public Optional<Ending> death() {
+        return Optional.ofNullable(death);
+    }
+
+    public boolean isAliveAt(long time) {
+        return death == null || death.time() > time;
+    }
+
+    /** The latest few, oldest first. */
+    public List<Ending> taskFailures() {
+        return Collections.unmodifiableList(taskFailures);
+    }
+
+    /** Each weighs only as much as lies in {@code span}. */
+    public List<Sighting> sightings(Span span) {
+        return sightings.during(span).stream()
+                .map(seen ->
+                        seen.time() - seen.weight() < span.start() ? seen.weighing(seen.time() - span.start()) : seen)
+                .toList();
+    }
+
+    public Optional<Sighting> lastSighting(Span span) {
+        List<Sighting> seen = sightings.during(span);
+        return seen.isEmpty() ? Optional.empty() : Optional.of(seen.get(seen.size() - 1));
+    }
+
+    public Collection<Waiting> openWaits() {
+        return Collections.unmodifiableCollection(openWaits.values());
+    }
+
+    /** The long or open wait that it was in at {@code time}. */
+    public Optional<Waiting> waitAt(long time) {
+        return Stream.concat(
+                        longWaits.during(new Span(time, Long.MAX_VALUE)).stream()
+                                .limit(1),
+                        openWaits().stream())
+                .filter(wait -> wait.span().contains(time))
+                .findFirst();
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,34 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.trace.records.Reason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One wait of one thread on one queue.
+ *
+ * @param open it had not ended when the trace, or the selected part of it, did
+ * @param holder for a lock wait, the id of the thread that had the lock; 0 if unknown
+ */
+public record Waiting(
+        TracedThread thread,
+        TracedQueue queue,
+        Reason reason,
+        Span span,
+        @Nullable String op,
+        CallStack stack,
+        long holder,
+        @Nullable String holderOp,
+        boolean open,
+        boolean beforeAttach) {
+
+    static Waiting longer(Waiting one, Waiting other) {
+        return one.span.duration() > other.span.duration() ? one : other;
+    }
+
+    Waiting openUntil(long end) {
+        return new Waiting(
+                thread, queue, reason, new Span(span.start(), end), op, stack, holder, holderOp, true, beforeAttach);
+    }
+}

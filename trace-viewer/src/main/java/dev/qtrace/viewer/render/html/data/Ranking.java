@@ -1,0 +1,122 @@
+package dev.qtrace.viewer.render.html.data;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Which queues and threads come first, and which are idle. The order is the report's: root cause, then effects. */
+public final class Ranking {
+    private final Model model;
+    private final Set<TracedQueue> namedQueues = new LinkedHashSet<>();
+    private final Set<TracedThread> namedThreads = new LinkedHashSet<>();
+    private final Set<TracedThread> awaitedThreads = new HashSet<>();
+    private final List<TracedQueue> queues;
+    private final Map<TracedQueue, Integer> queueRanks = new HashMap<>();
+
+    public Ranking(Diagnosis diagnosis) {
+        model = diagnosis.model();
+        for (Finding finding : diagnosis.findings()) {
+            if (finding.severity().isAtLeast(Severity.WARNING)) {
+                Stream.ofNullable(finding.queue()).forEach(namedQueues::add);
+                namedQueues.addAll(finding.consequences());
+                namedThreads.addAll(finding.culprit().threads());
+                namedThreads.addAll(finding.waiting());
+            }
+        }
+        model.threads().stream()
+                .filter(this::works)
+                .flatMap(thread -> thread.sightings(model.span()).stream())
+                .forEach(seen -> Stream.ofNullable(seen.owner()).forEach(awaitedThreads::add));
+        Comparator<TracedQueue> byInterest = Comparator.comparing(TracedQueue::isIdle)
+                .thenComparingLong(queue -> -queue.totals().waitNanos(Reason.FULL))
+                .thenComparingLong(queue -> -queue.totals().enqueued());
+        queues = Stream.concat(
+                        namedQueues.stream().filter(model::isSelected),
+                        model.queues().stream().sorted(byInterest))
+                .distinct()
+                .toList();
+        queues.forEach(queue -> queueRanks.put(queue, queueRanks.size()));
+    }
+
+    /** The selected queues. */
+    public List<TracedQueue> queues() {
+        return queues;
+    }
+
+    /** The threads that have anything to show for the selected queues and time. */
+    public List<TracedThread> threads() {
+        boolean allQueues = model.selection().queues().isEmpty();
+        record Ranked(TracedThread thread, boolean idle, int queue) {}
+        Stream<TracedThread> others = model.threads().stream()
+                .filter(thread -> thread.isAliveAt(model.span().start() - 1))
+                .filter(thread -> uses(thread).findAny().isPresent()
+                        || awaitedThreads.contains(thread)
+                        || (allQueues && thread.lastSighting(model.span()).isPresent()))
+                .map(thread -> new Ranked(thread, isIdle(thread), bestQueue(thread)))
+                .sorted(Comparator.comparing(Ranked::idle).thenComparingInt(Ranked::queue))
+                .map(Ranked::thread);
+        return Stream.concat(namedThreads.stream(), others).distinct().toList();
+    }
+
+    public boolean isIdle(TracedQueue queue) {
+        return queue.isIdle() && !namedQueues.contains(queue);
+    }
+
+    public boolean isIdle(TracedThread thread) {
+        boolean failed = !thread.taskFailures().isEmpty()
+                || thread.death().filter(Ending::threw).isPresent();
+        boolean hasSteps =
+                hasSteps() && uses(thread).anyMatch(use -> !use.queue().isIdle());
+        return !(hasSteps
+                || namedThreads.contains(thread)
+                || awaitedThreads.contains(thread)
+                || failed
+                || works(thread));
+    }
+
+    private boolean hasSteps() {
+        return model.header().filter(header -> "full".equals(header.detail())).isPresent();
+    }
+
+    /** Its uses of the selected queues. */
+    public Stream<QueueUse> uses(TracedThread thread) {
+        return thread.uses().stream().filter(use -> queueRanks.containsKey(use.queue()));
+    }
+
+    private int bestQueue(TracedThread thread) {
+        return uses(thread)
+                .mapToInt(use -> queueRanks.getOrDefault(use.queue(), Integer.MAX_VALUE))
+                .min()
+                .orElse(Integer.MAX_VALUE);
+    }
+
+    private boolean works(TracedThread thread) {
+        return thread.openWaits().stream()
+                        .anyMatch(wait -> wait.reason() == Reason.FULL || wait.reason() == Reason.LOCK)
+                || thread.uses().stream().anyMatch(use -> isWork(use.totals()) && model.isSelected(use.queue()));
+    }
+
+    private static boolean isWork(Totals totals) {
+        return totals.enqueued() > 0
+                || totals.dequeued() > 0
+                || totals.removed() > 0
+                || totals.failedOffers() > 0
+                || totals.waitNanos(Reason.FULL) > 0
+                || totals.waitNanos(Reason.LOCK) > 0;
+    }
+}

@@ -1,0 +1,205 @@
+package dev.qtrace.viewer.render.html.timeline;
+
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.render.html.data.PageData.DeathData;
+import dev.qtrace.viewer.render.html.data.PageData.Run;
+import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
+import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
+import dev.qtrace.viewer.render.html.data.PageData.WaitData;
+import dev.qtrace.viewer.render.html.data.Ranking;
+import dev.qtrace.viewer.render.html.data.StackTable;
+import dev.qtrace.viewer.render.html.timeline.LongestWaits.Kept;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Wait;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns the model's threads, and the single waits that were kept, into the timeline's lanes. */
+public final class Lanes {
+    /** Samples come late on a busy machine. Those this close still follow each other. */
+    private static final long LONGEST_GAP_IN_A_RUN = 200 * Span.MILLISECOND;
+
+    private final Model model;
+    private final Ranking ranking;
+    private final StackTable stacks;
+    private final Detail detail;
+    private final boolean lacksWaits;
+    private final Map<Long, List<Kept>> waitsByThread;
+    private long runsLeftOut;
+
+    public Lanes(Model model, Ranking ranking, StackTable stacks, Detail detail) {
+        this.model = model;
+        this.ranking = ranking;
+        this.stacks = stacks;
+        this.detail = detail;
+        this.lacksWaits = detail.lacksWaits() || model.summary().damagedLines() > 0;
+        this.waitsByThread = detail.waits().stream()
+                .collect(Collectors.groupingBy(kept -> kept.ended().thread()));
+    }
+
+    public List<ThreadData> of(List<TracedThread> threads, int runs) {
+        int room = runs;
+        List<ThreadData> lanes = new ArrayList<>();
+        for (TracedThread thread : threads) {
+            ThreadData lane = lane(thread, Math.max(room / 10, room / (threads.size() - lanes.size())));
+            room -= lane.runs().size();
+            lanes.add(lane);
+        }
+        return lanes;
+    }
+
+    public long runsLeftOut() {
+        return runsLeftOut;
+    }
+
+    private ThreadData lane(TracedThread thread, int mostRuns) {
+        List<Integer> queues = ranking.uses(thread).map(use -> use.queue().id()).toList();
+        List<WaitData> waits = waits(thread, Set.copyOf(queues));
+        List<Unlisted> unlisted = queues.stream()
+                .filter(queue -> lacksWaits)
+                .flatMap(queue -> UnlistedWaits.of(queue, detail.totals().of(thread.id(), queue), waits).stream())
+                .sorted(Comparator.comparingLong(Unlisted::start))
+                .toList();
+        List<DeathData> deaths = Stream.concat(thread.taskFailures().stream(), thread.death().stream())
+                .map(ending -> new DeathData(
+                        ending.time(),
+                        ending.task(),
+                        ending.exception(),
+                        ending.stacks().stream().map(stacks::indexOf).toList()))
+                .toList();
+        return new ThreadData(
+                thread.id(),
+                thread.name(),
+                thread.poolName(),
+                ranking.isIdle(thread),
+                queues,
+                waitNanos(thread, waits),
+                waits,
+                unlisted,
+                longest(runs(thread), mostRuns),
+                deaths);
+    }
+
+    private List<WaitData> waits(TracedThread thread, Set<Integer> queues) {
+        List<Kept> ended = waitsByThread.getOrDefault(thread.id(), List.of());
+        // To the model, a wait that ends after --to is open. Here its end is known, and worth showing.
+        Set<Long> endedLater = ended.stream()
+                .filter(kept -> kept.ended().end() > model.span().end())
+                .map(kept -> kept.ended().start())
+                .collect(Collectors.toSet());
+        Stream<WaitData> open = thread.openWaits().stream()
+                .filter(wait -> !endedLater.contains(wait.span().start()))
+                .map(this::open);
+        return Stream.concat(open, ended.stream().map(this::ended))
+                .filter(wait -> queues.contains(wait.queue()))
+                .sorted(Comparator.comparingLong(WaitData::start))
+                .toList();
+    }
+
+    private WaitData ended(Kept kept) {
+        Wait wait = kept.ended();
+        return new WaitData(
+                wait.start(),
+                wait.end(),
+                wait.reason().word(),
+                wait.queue(),
+                wait.op(),
+                wait.wokenBy(),
+                wait.holder(),
+                wait.holderOp(),
+                stacks.indexOf(model.stack(kept.stack())),
+                false,
+                kept.beforeAttach());
+    }
+
+    private WaitData open(Waiting wait) {
+        return new WaitData(
+                wait.span().start(),
+                wait.span().end(),
+                wait.reason().word(),
+                wait.queue().id(),
+                wait.op(),
+                0,
+                wait.holder(),
+                wait.holderOp(),
+                stacks.indexOf(wait.stack()),
+                true,
+                wait.beforeAttach());
+    }
+
+    /** The totals of a thread that is still blocked when the trace is cut off lack that wait; its lane does not. */
+    private Map<String, Long> waitNanos(TracedThread thread, List<WaitData> waits) {
+        Map<String, Long> nanos = new HashMap<>();
+        waits.forEach(wait ->
+                nanos.merge(wait.reason(), model.span().overlap(new Span(wait.start(), wait.end())), Long::sum));
+        for (Reason reason : Reason.values()) {
+            long total = ranking.uses(thread)
+                    .mapToLong(use -> use.totals().waitNanos(reason))
+                    .sum();
+            nanos.merge(reason.word(), total, Math::max);
+        }
+        return nanos;
+    }
+
+    private List<Run> runs(TracedThread thread) {
+        List<Run> runs = new ArrayList<>();
+        Optional<Frame> lastPlace = Optional.empty();
+        boolean waitedSince = false;
+        for (Sighting seen : thread.sightings(model.span())) {
+            if (seen.reason() != null) {
+                waitedSince = true;
+                continue;
+            }
+            Doing doing = seen.doing();
+            Optional<Frame> place = model.application().innermost(seen.stack());
+            long owner = seen.owner() == null ? 0 : seen.owner().id();
+            Run last = runs.isEmpty() ? null : runs.get(runs.size() - 1);
+            long start = Math.max(seen.time() - seen.weight(), last == null ? Long.MIN_VALUE : last.end());
+            if (last != null
+                    && !waitedSince
+                    && start - last.end() <= LONGEST_GAP_IN_A_RUN
+                    && place.equals(lastPlace)
+                    && last.doing().equals(doing.words())
+                    && last.owner() == owner) {
+                runs.set(
+                        runs.size() - 1,
+                        new Run(
+                                last.start(),
+                                seen.time(),
+                                last.samples() + 1,
+                                last.doing(),
+                                last.blocked(),
+                                last.stack(),
+                                owner));
+            } else {
+                int stack = stacks.indexOf(seen.stack());
+                runs.add(new Run(start, seen.time(), 1, doing.words(), doing.needsAnotherThread(), stack, owner));
+            }
+            lastPlace = place;
+            waitedSince = false;
+        }
+        return runs;
+    }
+
+    private List<Run> longest(List<Run> runs, int most) {
+        runsLeftOut += Math.max(0, runs.size() - most);
+        return runs.stream()
+                .sorted(Comparator.comparingLong(run -> run.start() - run.end()))
+                .limit(most)
+                .sorted(Comparator.comparingLong(Run::start))
+                .toList();
+    }
+}

@@ -1,0 +1,112 @@
+package dev.qtrace.viewer.render.html.timeline;
+
+import dev.qtrace.viewer.render.html.data.PageData.Rationing;
+import dev.qtrace.viewer.trace.records.OpenWait;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Wait;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps every wait until the room is used up, and from then on the longest.
+ *
+ * <p>The reason that holds the most gives up its shortest wait. Otherwise the long naps of idle consumers would push
+ * out every wait for a lock, which is short by nature.
+ */
+public final class LongestWaits {
+    private static final int OPEN_WAITS_REMEMBERED = 20_000;
+    private static final int LONGEST_OP = 100;
+
+    /** A wait that ended. Its record may lack the stack that was written while it was open. */
+    public record Kept(Wait ended, int stack, boolean beforeAttach) {}
+
+    private record Key(long thread, long start) {}
+
+    private static final class Share {
+        final PriorityQueue<Kept> kept = new PriorityQueue<>(
+                Comparator.comparingLong(wait -> wait.ended().duration()));
+        long leftOut;
+        long longestLeftOut = -1;
+
+        void leaveOut(Wait wait) {
+            leftOut++;
+            longestLeftOut = Math.max(longestLeftOut, wait.duration());
+        }
+    }
+
+    private final Map<Reason, Share> shares = new EnumMap<>(Reason.class);
+    private final Map<Key, OpenWait> open = new LinkedHashMap<>();
+    private int room;
+
+    LongestWaits(int room) {
+        this.room = room;
+    }
+
+    void opened(OpenWait wait) {
+        if (wait.stack() != 0 || wait.beforeAttach()) {
+            open.put(new Key(wait.thread(), wait.start()), wait);
+            if (open.size() > OPEN_WAITS_REMEMBERED) {
+                open.remove(open.keySet().iterator().next());
+            }
+        }
+    }
+
+    void add(Wait wait) {
+        OpenWait earlier = open.isEmpty() ? null : open.remove(new Key(wait.thread(), wait.start()));
+        Share share = shares.computeIfAbsent(wait.reason(), reason -> new Share());
+        if (wait.duration() <= share.longestLeftOut) {
+            share.leaveOut(wait);
+            return;
+        }
+        int stack = wait.stack() == 0 && earlier != null ? earlier.stack() : wait.stack();
+        share.kept.add(new Kept(lean(wait), stack, earlier != null && earlier.beforeAttach()));
+        if (room > 0) {
+            room--;
+        } else {
+            Share largest = Collections.max(shares.values(), Comparator.comparingInt(other -> other.kept.size()));
+            largest.leaveOut(largest.kept.remove().ended());
+        }
+    }
+
+    /** Bounds what a wait holds on to: a line of a trace can be megabytes long. */
+    private static Wait lean(Wait wait) {
+        return new Wait(
+                wait.thread(),
+                wait.queue(),
+                wait.reason(),
+                wait.start(),
+                wait.duration(),
+                lean(wait.op()),
+                wait.wokenBy(),
+                wait.holder(),
+                lean(wait.holderOp()),
+                wait.stack());
+    }
+
+    private static @Nullable String lean(@Nullable String op) {
+        return op == null || op.length() <= LONGEST_OP ? op : op.substring(0, LONGEST_OP);
+    }
+
+    Stream<Kept> stream() {
+        return shares.values().stream().flatMap(share -> share.kept.stream());
+    }
+
+    /** For each reason that lost waits: how many, and the longest of them. */
+    public List<Rationing> rationing() {
+        List<Rationing> rationing = new ArrayList<>();
+        shares.forEach((reason, share) -> {
+            if (share.leftOut > 0) {
+                rationing.add(new Rationing(reason.word(), share.leftOut, share.longestLeftOut));
+            }
+        });
+        return rationing;
+    }
+}

@@ -1,0 +1,154 @@
+package dev.qtrace.viewer.render.json;
+
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qtrace.viewer.diagnose.Culprit;
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Histogram;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The report for scripts. Fields may be added, and are never renamed. */
+public final class JsonReport {
+    private static final int FORMAT = 1;
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    private JsonReport() {}
+
+    public static void print(Diagnosis diagnosis, PrintWriter out) {
+        print(of(diagnosis), out);
+    }
+
+    public static void print(ObjectNode report, PrintWriter out) {
+        try {
+            // Escapes keep text from a trace harmless in a terminal, whatever its encoding.
+            out.println(JSON.writerWithDefaultPrettyPrinter()
+                    .with(JsonWriteFeature.ESCAPE_NON_ASCII)
+                    .writeValueAsString(report));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public static ObjectNode of(Diagnosis diagnosis) {
+        Model model = diagnosis.model();
+        ObjectNode report = JSON.createObjectNode()
+                .put("format", FORMAT)
+                .put("complete", model.summary().complete());
+        put(report, model.span());
+        ArrayNode queues = report.putArray("queues");
+        model.queues().forEach(queue -> describe(queue, queues.addObject()));
+        ArrayNode findings = report.putArray("findings");
+        diagnosis.findings().forEach(finding -> describe(finding, findings.addObject()));
+        model.warnings().forEach(report.putArray("warnings")::add);
+        report.put("damagedLines", model.summary().damagedLines());
+        ArrayNode notices = report.putArray("notices");
+        model.notices()
+                .forEach(
+                        notice -> notices.addObject().put("code", notice.code()).put("message", notice.message()));
+        report.set("agent", JSON.valueToTree(model.agentCost()));
+        return report;
+    }
+
+    private static void describe(TracedQueue queue, ObjectNode json) {
+        Totals totals = queue.totals();
+        json.put("id", queue.id())
+                .put("name", queue.name())
+                .put("class", queue.className())
+                .put("createdAt", queue.createdAt())
+                .put("capacity", known(queue.capacity()))
+                .put("enqueued", totals.enqueued())
+                .put("dequeued", totals.dequeued())
+                .put("removed", totals.removed())
+                .put("failedOffers", totals.failedOffers())
+                .put("retriedOffers", totals.retriedOffers())
+                .put("rejected", totals.rejected())
+                .put("emptyPolls", totals.emptyPolls())
+                .put("sizeCalls", totals.sizeCalls())
+                .put("casAttempts", totals.casAttempts())
+                .put("casFailures", totals.casFailures())
+                .put("depth", known(queue.depth()))
+                .put("maxDepth", Math.max(0, queue.maxDepth()));
+        ObjectNode waitNanos = json.putObject("waitNanos");
+        ObjectNode waits = json.putObject("waits");
+        for (Reason reason : Reason.values()) {
+            waitNanos.put(reason.word(), totals.waitNanos(reason));
+            waits.put(reason.word(), totals.waits(reason));
+        }
+        Histogram times = queue.timeInQueue();
+        if (times.isEmpty()) {
+            json.putNull("timeInQueueNanos");
+        } else {
+            json.putObject("timeInQueueNanos")
+                    .put("p50", times.percentile(0.5))
+                    .put("p99", times.percentile(0.99))
+                    .put("max", times.max());
+        }
+        putNames(json, "producers", queue.threads(Role.PRODUCER));
+        putNames(json, "consumers", queue.threads(Role.CONSUMER));
+        ArrayNode open = json.putArray("openWaits");
+        for (Waiting wait : queue.openWaits()) {
+            ObjectNode entry = open.addObject()
+                    .put("thread", wait.thread().name())
+                    .put("reason", wait.reason().word())
+                    .put("nanos", wait.span().duration());
+            wait.stack().lines().forEach(entry.putArray("stack")::add);
+        }
+        json.put("partial", queue.definition().partial())
+                .put("folded", queue.definition().folded());
+    }
+
+    private static void describe(Finding finding, ObjectNode json) {
+        TracedQueue queue = finding.queue();
+        json.put("kind", finding.kind().id())
+                .put("severity", finding.severity().id())
+                .put("queue", queue == null ? null : Integer.valueOf(queue.id()))
+                .put("summary", finding.summary());
+        put(json, finding.span());
+        Culprit culprit = finding.culprit();
+        ObjectNode blamed = json.putObject("culprit");
+        putNames(blamed, "threads", culprit.threads());
+        blamed.put("method", culprit.method())
+                .put(
+                        "location",
+                        culprit.frame() == null ? null : culprit.frame().location())
+                .put("doing", culprit.doing());
+        culprit.stack().lines().forEach(blamed.putArray("stack")::add);
+        putNames(json, "waiting", finding.waiting());
+        ArrayNode consequences = json.putArray("consequences");
+        finding.consequences().forEach(other -> consequences.add(other.id()));
+        ArrayNode evidence = json.putArray("evidence");
+        if (culprit.frame() != null) {
+            evidence.add(culprit.lead() + " " + culprit.frame()
+                    + (culprit.doing() == null ? "" : ", " + culprit.doing()) + ".");
+        }
+        finding.evidence().forEach(evidence::add);
+        json.put("advice", finding.advice());
+    }
+
+    private static void put(ObjectNode json, Span span) {
+        json.put("startNanos", span.start()).put("endNanos", span.end());
+    }
+
+    private static void putNames(ObjectNode json, String field, List<TracedThread> threads) {
+        threads.stream().map(TracedThread::name).forEach(json.putArray(field)::add);
+    }
+
+    private static @Nullable Long known(long figure) {
+        return figure < 0 ? null : figure;
+    }
+}

@@ -1,0 +1,2 @@
+/** One trace as JSON for a script. */
+package dev.qtrace.viewer.render.json;

@@ -1,0 +1,2 @@
+/** What every output that goes to a file shares. */
+package dev.qtrace.viewer.render;

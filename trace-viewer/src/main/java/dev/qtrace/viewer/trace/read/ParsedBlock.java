@@ -1,0 +1,116 @@
+package dev.qtrace.viewer.trace.read;
+
+import dev.qtrace.viewer.trace.fields.JsonScanner;
+import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.PlainScanner;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The records in a block of lines. */
+final class ParsedBlock {
+    private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
+
+    private final Path file;
+    private final byte[] block;
+    private final Line line;
+    private final PlainScanner plain;
+    private final List<TraceRecord> records = new ArrayList<>();
+    private int lines;
+    private int damaged;
+    private int firstDamaged;
+    private boolean endsInFragment;
+
+    private ParsedBlock(Path file, byte[] block) {
+        this.file = file;
+        this.block = block;
+        this.line = new Line(file);
+        this.plain = new PlainScanner(block, line);
+    }
+
+    static ParsedBlock of(Path file, byte[] block) {
+        ParsedBlock parsed = new ParsedBlock(file, block);
+        for (int start = 0; start < block.length; ) {
+            start = parsed.parseLine(start);
+        }
+        return parsed;
+    }
+
+    /** The block's first line that is not blank, parsed alone; null if all are blank. */
+    static @Nullable ParsedBlock firstLineOf(Path file, byte[] block) {
+        ParsedBlock parsed = new ParsedBlock(file, block);
+        int start = parsed.afterByteOrderMark(0);
+        while (start < block.length && Character.isWhitespace(block[start])) {
+            start++;
+        }
+        if (start == block.length) {
+            return null;
+        }
+        parsed.parseLine(start);
+        return parsed;
+    }
+
+    List<TraceRecord> records() {
+        return records;
+    }
+
+    /** The line ends in the block. */
+    int lines() {
+        return lines;
+    }
+
+    int damaged() {
+        return damaged;
+    }
+
+    /** The index of the first damaged line, if there is one. */
+    int firstDamaged() {
+        return firstDamaged;
+    }
+
+    /** Whether the block ends in the first part of a line, which is not counted as damaged. */
+    boolean endsInFragment() {
+        return endsInFragment;
+    }
+
+    /** Returns where the next line starts. */
+    private int parseLine(int start) {
+        int scanned = plain.scan(start);
+        int end = lineEnd(Math.max(start, scanned));
+        try {
+            if (scanned == end
+                    || (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line))) {
+                TraceRecord record = TraceRecord.from(line);
+                if (record != null) {
+                    records.add(record);
+                }
+            }
+        } catch (Line.Damaged e) {
+            endsInFragment = end == block.length;
+            if (!endsInFragment && damaged++ == 0) {
+                firstDamaged = lines;
+            }
+        }
+        if (end == block.length) {
+            return end;
+        }
+        lines++;
+        return end + (block[end] == '\r' && end + 1 < block.length && block[end + 1] == '\n' ? 2 : 1);
+    }
+
+    private int lineEnd(int from) {
+        int end = from;
+        while (end < block.length && !Blocks.isLineEnd(block[end])) {
+            end++;
+        }
+        return end;
+    }
+
+    private int afterByteOrderMark(int start) {
+        int after = Math.min(block.length, start + BYTE_ORDER_MARK.length);
+        return Arrays.equals(block, start, after, BYTE_ORDER_MARK, 0, BYTE_ORDER_MARK.length) ? after : start;
+    }
+}

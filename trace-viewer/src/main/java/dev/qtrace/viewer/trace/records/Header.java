@@ -1,0 +1,63 @@
+package dev.qtrace.viewer.trace.records;
+
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.fields.Field;
+import dev.qtrace.viewer.trace.fields.Line;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import org.jspecify.annotations.Nullable;
+
+/** The first line of each segment. {@code time} is when that segment began. */
+public record Header(
+        int format,
+        String traceId,
+        int segment,
+        long time,
+        @Nullable String startedAt,
+        long pid,
+        @Nullable String agent,
+        @Nullable String java,
+        @Nullable String vm,
+        int cpus,
+        @Nullable String detail,
+        boolean attached,
+        @Nullable String host,
+        @Nullable String main)
+        implements TraceRecord {
+
+    /** The instant of time 0; the epoch if the header does not give a valid one. */
+    public Instant started() {
+        try {
+            return startedAt == null ? Instant.EPOCH : Instant.parse(startedAt);
+        } catch (DateTimeParseException e) {
+            return Instant.EPOCH;
+        }
+    }
+
+    private static final int FORMAT = 1;
+
+    /** The format comes first, because a newer header may give the other fields new meanings. */
+    static Header from(Line line) {
+        long format = line.required(Field.FORMAT);
+        if (format > FORMAT) {
+            throw new InputException(line.file() + " has trace format " + format
+                    + ", and this qtrace reads up to format " + FORMAT + "; use a newer qtrace");
+        }
+        Line.check(format > 0 && line.integer(Field.SEGMENT) >= 0);
+        return new Header(
+                line.requiredInt(Field.FORMAT),
+                line.textOrEmpty(Field.TRACE_ID),
+                line.integer(Field.SEGMENT),
+                line.number(Field.TIME),
+                line.text(Field.STARTED_AT),
+                line.number(Field.PID),
+                line.text(Field.AGENT),
+                line.text(Field.JAVA),
+                line.text(Field.VM),
+                line.integer(Field.CPUS),
+                line.text(Field.DETAIL),
+                line.flag(Field.ATTACHED),
+                line.text(Field.HOST),
+                line.text(Field.MAIN));
+    }
+}

@@ -1,0 +1,2 @@
+/** The trace format, with one type for each kind of line. */
+package dev.qtrace.viewer.trace.records;
