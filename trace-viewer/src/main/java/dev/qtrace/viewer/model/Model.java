@@ -22,7 +22,7 @@ import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
 
-/** A trace, folded into queues, threads and the uses between them. {@use ModelBuilder} makes one. */
+/** A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one. */
 public final class Model {
     private final ModelBuilder source;
     private final ReadSummary summary;

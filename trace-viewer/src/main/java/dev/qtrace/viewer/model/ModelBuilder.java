@@ -43,7 +43,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Folds records into a {@use Model}, in constant time for each and in bounded memory.
+ * Folds records into a {@link Model}, in constant time for each and in bounded memory.
  *
  * <p>What came before the selected time still tells who uses a queue, who died and who is waiting, so only its
  * figures are dropped. What came after is dropped whole, and a wait that ended then counts as open.

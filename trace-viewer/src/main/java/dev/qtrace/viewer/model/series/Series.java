@@ -41,7 +41,7 @@ public final class Series extends DetailLimit.Rationed {
         }
     }
 
-    /** Makes {@use #slices} reach the end of {@code whole}: the last state holds until then. */
+    /** Makes {@link #slices} reach the end of {@code whole}: the last state holds until then. */
     public void close(Span whole) {
         List<Slice> closed = new ArrayList<>(merged);
         if (latest != null && latest.end() < whole.end()) {

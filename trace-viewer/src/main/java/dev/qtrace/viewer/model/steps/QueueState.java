@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A queue between two steps. Threads are given by name; locks and conditions appear with their first use.
  *
- * @param depth may be {@use TraceRecord#UNKNOWN}
- * @param slots the length of a heap's array, else {@use TraceRecord#UNKNOWN}
+ * @param depth may be {@code TraceRecord#UNKNOWN}
+ * @param slots the length of a heap's array, else {@code TraceRecord#UNKNOWN}
  */
 public record QueueState(long depth, long slots, List<Lock> locks, List<Condition> conditions, Waiters parked) {
     /** A lock, whose line is those that have asked for it or been signalled, in that order. */

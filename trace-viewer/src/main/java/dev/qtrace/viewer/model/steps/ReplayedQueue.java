@@ -9,7 +9,7 @@ import java.util.StringJoiner;
  * A queue that has steps.
  *
  * @param description its class, capacity and creation site
- * @param capacity may be {@use TraceRecord#UNKNOWN}
+ * @param capacity may be {@link TraceRecord#UNKNOWN}
  */
 public record ReplayedQueue(int id, String name, String description, long capacity) {
     static ReplayedQueue of(TracedQueue queue) {

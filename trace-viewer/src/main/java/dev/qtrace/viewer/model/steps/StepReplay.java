@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The steps of a {@code detail=full} trace in the order in which they happened, each in words and with the state
- * that it left. The trace is read once to learn its names, and again for each {@use #play}; it is never held.
+ * that it left. The trace is read once to learn its names, and again for each {@link #play}; it is never held.
  */
 public final class StepReplay {
     private final Trace trace;

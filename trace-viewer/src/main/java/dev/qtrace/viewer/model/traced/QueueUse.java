@@ -112,7 +112,7 @@ public final class QueueUse {
         return firstUse[slot(role)] != NEVER;
     }
 
-    /** From its first call in that role to its last; only for a role that it {@use #is}. */
+    /** From its first call in that role to its last; only for a role that it {@link #is}. */
     public Span span(Role role) {
         int slot = slot(role);
         // An activity only brackets its calls, while the site of a first call has its exact time.

@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 
-/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@use Limits}. */
+/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}. */
 public final class HtmlPage {
     private final Diagnosis diagnosis;
     private final PageData data;
