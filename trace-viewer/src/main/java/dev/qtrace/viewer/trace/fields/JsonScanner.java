@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Scans a line as JSON of any form. */
+/** Fills a {@link Line} from Jackson's tokens. */
 public final class JsonScanner {
     private static final int DEEPEST = 64;
     private static final JsonFactory JSON = JsonFactory.builder()

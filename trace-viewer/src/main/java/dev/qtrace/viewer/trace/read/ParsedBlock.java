@@ -2,7 +2,6 @@ package dev.qtrace.viewer.trace.read;
 
 import dev.qtrace.viewer.trace.fields.JsonScanner;
 import dev.qtrace.viewer.trace.fields.Line;
-import dev.qtrace.viewer.trace.fields.PlainScanner;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,7 +16,6 @@ final class ParsedBlock {
     private final Path file;
     private final byte[] block;
     private final Line line;
-    private final PlainScanner plain;
     private final List<TraceRecord> records = new ArrayList<>();
     private int lines;
     private int damaged;
@@ -28,7 +26,6 @@ final class ParsedBlock {
         this.file = file;
         this.block = block;
         this.line = new Line(file);
-        this.plain = new PlainScanner(block, line);
     }
 
     static ParsedBlock of(Path file, byte[] block) {
@@ -78,11 +75,9 @@ final class ParsedBlock {
 
     /** Returns where the next line starts. */
     private int parseLine(int start) {
-        int scanned = plain.scan(start);
-        int end = lineEnd(Math.max(start, scanned));
+        int end = lineEnd(start);
         try {
-            if (scanned == end
-                    || (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line))) {
+            if (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line)) {
                 TraceRecord record = TraceRecord.from(line);
                 if (record != null) {
                     records.add(record);
