@@ -3,10 +3,16 @@ package dev.qtrace.agent;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.methods;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaField;
+import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.qtrace.agent.probe.control.WrittenBy;
+import java.util.List;
 import java.util.Queue;
 import org.junit.jupiter.api.Test;
 
@@ -17,10 +23,10 @@ class ArchitectureTest {
     void probesImportNothingButTheJdk() {
         classes()
                 .that()
-                .resideInAPackage("..probe")
+                .resideInAPackage("..probe..")
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("..probe", "java..", "org.jspecify..")
+                .resideInAnyPackage("..probe..", "java..", "org.jspecify..")
                 .check(AGENT);
     }
 
@@ -28,25 +34,53 @@ class ArchitectureTest {
     void rewritingAndRecordingKnowOnlyTheProbes() {
         noClasses()
                 .that()
-                .resideInAPackage("..instrument")
+                .resideInAPackage("..instrument..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..agent.record", "..agent.boot")
+                .resideInAnyPackage("..agent.record..", "..agent.boot")
                 .check(AGENT);
         noClasses()
                 .that()
-                .resideInAPackage("..record")
+                .resideInAPackage("..record..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..agent.instrument", "..agent.boot")
+                .resideInAnyPackage("..agent.instrument..", "..agent.boot")
                 .check(AGENT);
+    }
+
+    @Test
+    void noPackagesFormACycle() {
+        slices().matching("dev.qtrace.agent.(**)").should().beFreeOfCycles().check(AGENT);
+    }
+
+    @Test
+    void everyFieldOfProbeStateIsWrittenOnlyByTheSideThatItNames() {
+        List<JavaField> changing = AGENT.stream()
+                .filter(type -> type.getPackageName().endsWith("probe.state"))
+                .flatMap(type -> type.getFields().stream())
+                .filter(field -> !field.getModifiers().contains(JavaModifier.FINAL)
+                        && !field.getModifiers().contains(JavaModifier.STATIC))
+                .toList();
+        assertThat(changing).isNotEmpty().allMatch(field -> field.isAnnotatedWith(WrittenBy.class));
+        for (JavaField field : changing) {
+            WrittenBy.Writer writer = field.getAnnotationOfType(WrittenBy.class).value();
+            List<String> writers = field.getAccessesToSelf().stream()
+                    .filter(access -> access.getAccessType() == JavaFieldAccess.AccessType.SET)
+                    .map(access -> access.getOriginOwner().getPackageName())
+                    .toList();
+            if (writer == WrittenBy.Writer.RECORDER) {
+                assertThat(writers).as(field.getFullName()).noneMatch(name -> name.matches(".*probe(\\.call)?"));
+            } else if (writer == WrittenBy.Writer.ITS_THREAD || writer == WrittenBy.Writer.ANY_PROBE) {
+                assertThat(writers).as(field.getFullName()).allMatch(name -> name.contains(".probe"));
+            }
+        }
     }
 
     @Test
     void probesAndTheRecorderUseNoQueueThatIsTraced() {
         noClasses()
                 .that()
-                .resideInAnyPackage("..probe", "..record")
+                .resideInAnyPackage("..probe..", "..record..")
                 .should()
                 .dependOnClassesThat()
                 .haveNameMatching("java\\.util\\.concurrent\\..*(Queue|Deque)")
@@ -59,7 +93,7 @@ class ArchitectureTest {
         methods()
                 .that()
                 .areDeclaredInClassesThat()
-                .resideInAPackage("..probe")
+                .resideInAPackage("..probe..")
                 .and()
                 .haveModifier(JavaModifier.SYNCHRONIZED)
                 .should()

@@ -27,12 +27,12 @@ class AgentBugsIT {
     @ParameterizedTest(name = "{0}.{1} with detail={2}")
     @CsvSource({
         // Before an operation, around its wait, under its lock, and after it has taken effect.
-        "probe.Link, enter, waits",
-        "probe.Waits, begin, waits",
-        "probe.Waits, end, waits",
-        "probe.Waits, wake, waits",
-        "probe.Link, leave, waits",
-        "probe.Step, <init>, full",
+        "probe.state.QueueUse, enter, waits",
+        "probe.call.Waits, begin, waits",
+        "probe.call.Waits, end, waits",
+        "probe.call.Waits, wake, waits",
+        "probe.call.CallExit, returned, waits",
+        "probe.call.Step, <init>, full",
         "record.Heartbeat, update, waits"
     })
     void aBugInAProbeOrTheRecorderStopsTheTraceAndNothingElse(String type, String method, String detail)
@@ -76,7 +76,7 @@ class AgentBugsIT {
     void aRecorderThatHangsHoldsUpNeitherTheApplicationNorItsExit() throws Exception {
         try (Fork fork = sabotagedService().agent("quiet=true,detail=full").start()) {
             fork.awaitTrace("an interval", trace -> trace.has("interval"));
-            fork.send("freeze " + AGENT + "record.TraceFile flush");
+            fork.send("freeze " + AGENT + "record.output.TraceFile flush");
 
             Outcome outcome = Outcome.ofRightResult(fork.awaitStdout("done: freeze"));
 
@@ -93,7 +93,7 @@ class AgentBugsIT {
                 .jvmOptions("-Xmx64m")
                 .start()) {
             fork.awaitTrace("an interval", trace -> trace.has("interval"));
-            fork.send("freeze " + AGENT + "record.TraceFile flush").send("flood " + flood);
+            fork.send("freeze " + AGENT + "record.output.TraceFile flush").send("flood " + flood);
             fork.send("thaw " + MILLIS_TO_FALL_BEHIND).awaitStdout("done: thaw");
             fork.await("the recorder to catch up", () -> mentions(fork.traceFile(), "\"behind\""));
 

@@ -68,7 +68,7 @@ final class BootClasses {
         if (hasModules) {
             openInternalsTo(defined.get(0));
         }
-        Class.forName(PROBES.replace('/', '.') + "Fields", true, null);
+        Class.forName(PROBES.replace('/', '.') + "jvm.Fields", true, null);
         for (Class<?> type : defined) {
             Class.forName(type.getName(), true, null);
         }

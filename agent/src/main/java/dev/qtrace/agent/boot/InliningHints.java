@@ -13,8 +13,8 @@ final class InliningHints {
         String home = hasModules ? "Ljdk/internal/vm/annotation/" : "Ljava/lang/invoke/";
         // Nothing in a class file points at a byte offset in its constant pool, so a constant can change its length.
         return new String(classFile, StandardCharsets.ISO_8859_1)
-                .replace(constant("Ldev/qtrace/agent/probe/Hot;"), constant(home + "ForceInline;"))
-                .replace(constant("Ldev/qtrace/agent/probe/Cold;"), constant(home + "DontInline;"))
+                .replace(constant("Ldev/qtrace/agent/probe/jvm/Hot;"), constant(home + "ForceInline;"))
+                .replace(constant("Ldev/qtrace/agent/probe/jvm/Cold;"), constant(home + "DontInline;"))
                 .getBytes(StandardCharsets.ISO_8859_1);
     }
 

@@ -1,13 +1,14 @@
 package dev.qtrace.agent.boot;
 
-import dev.qtrace.agent.instrument.Glob;
 import dev.qtrace.agent.instrument.QueueTransformer;
-import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
-import dev.qtrace.agent.record.Settings;
-import dev.qtrace.agent.record.ThisJvm;
-import dev.qtrace.agent.record.TraceFile;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.output.Settings;
+import dev.qtrace.agent.record.output.TraceFile;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -82,11 +83,11 @@ final class Session implements Recorder.Owner {
         if (!attached) {
             Rehearsal.run(PrivateLoader.class);
         }
-        Tracing.start(options.fullDetail);
+        ProbeState.start(options.fullDetail);
         try {
             transformer.install();
             if (!attached) {
-                Tracing.restart();
+                ProbeState.restart();
             }
             addExitHook();
             Recorder prepared =
@@ -125,7 +126,7 @@ final class Session implements Recorder.Owner {
 
     @Override
     public void stopTracing() {
-        Tracing.stop();
+        ProbeState.stop();
         transformer.uninstall();
     }
 

@@ -7,9 +7,9 @@ import net.bytebuddy.jar.asm.Type;
 
 /** Generates the subclass of the probes' {@code Fields}: four methods that forward to this JVM's {@code Unsafe}. */
 final class UnsafeFieldsWriter {
-    static final String NAME = "dev/qtrace/agent/probe/UnsafeFields";
+    static final String NAME = "dev/qtrace/agent/probe/jvm/UnsafeFields";
 
-    private static final String PARENT = "dev/qtrace/agent/probe/Fields";
+    private static final String PARENT = "dev/qtrace/agent/probe/jvm/Fields";
     private static final String BY_NAME = "(Ljava/lang/Class;Ljava/lang/String;)J";
 
     private final ClassWriter writer = new ClassWriter(0);

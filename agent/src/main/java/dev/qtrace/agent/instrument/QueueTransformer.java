@@ -1,10 +1,15 @@
 package dev.qtrace.agent.instrument;
 
-import dev.qtrace.agent.probe.Declaration;
-import dev.qtrace.agent.probe.Event;
-import dev.qtrace.agent.probe.QueueClasses;
+import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.instrument.plan.Plan;
+import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.instrument.rewrite.ClassRewriter;
 import dev.qtrace.agent.probe.QueueProbes;
-import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.probe.catalog.Declaration;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.probe.state.QueueUse;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -105,12 +110,13 @@ public final class QueueTransformer implements ClassFileTransformer {
         if (plan == null) {
             return null;
         }
-        if (!seesProbes(loader)) {
+        if (!sees(loader, QueueProbes.class)) {
             skipped(
                     name,
                     "its class loader hides the agent's classes; let it delegate dev.qtrace.agent.probe to the boot loader");
             return null;
         }
+        plan.seesState = sees(loader, QueueUse.class);
         byte[] result = ClassRewriter.rewrite(reader, plan, steps);
         if (plan.row != null) {
             QueueClasses.declare(new Declaration(
@@ -168,9 +174,9 @@ public final class QueueTransformer implements ClassFileTransformer {
         return Planner.isWaitStrategy(names);
     }
 
-    private static boolean seesProbes(@Nullable ClassLoader loader) {
+    private static boolean sees(@Nullable ClassLoader loader, Class<?> type) {
         try {
-            return loader == null || Class.forName(QueueProbes.class.getName(), false, loader) == QueueProbes.class;
+            return loader == null || Class.forName(type.getName(), false, loader) == type;
         } catch (ClassNotFoundException hidden) {
             return false;
         }

@@ -1,14 +1,16 @@
 package dev.qtrace.agent.instrument;
 
-import dev.qtrace.agent.probe.Counts;
-import dev.qtrace.agent.probe.Event;
-import dev.qtrace.agent.probe.Family;
-import dev.qtrace.agent.probe.JdkInternals;
-import dev.qtrace.agent.probe.QueueState;
-import dev.qtrace.agent.probe.QueueTable;
-import dev.qtrace.agent.probe.ThreadState;
-import dev.qtrace.agent.probe.ThreadTable;
-import dev.qtrace.agent.probe.Wait;
+import dev.qtrace.agent.instrument.plan.Families;
+import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Delayed;
@@ -87,7 +89,7 @@ final class SelfTest {
         long[] counts = tester.current.counts;
         // The families with a depth field are those with a lock, and they await however short the timeout.
         boolean sawInternals =
-                hasDepthField ? counts[Counts.WAITS + Wait.EMPTY] > 0 : moved == 0 || tester.current.cas != null;
+                hasDepthField ? counts[Counts.WAITS + WaitReason.EMPTY] > 0 : moved == 0 || tester.current.cas != null;
         return sawInternals
                 && counts[Counts.ENQUEUED] == moved
                 && counts[Counts.DEQUEUED] == moved

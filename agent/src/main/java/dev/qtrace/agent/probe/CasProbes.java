@@ -1,5 +1,11 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.catalog.CasSite;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.jvm.Hot;
+import dev.qtrace.agent.probe.state.QueueUse;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,26 +21,26 @@ public final class CasProbes {
     @Hot
     public static int[] cells() {
         try {
-            Link link = Links.active();
-            return link == null ? DISCARDED : cells(link);
+            QueueUse use = CurrentUse.active();
+            return use == null ? DISCARDED : cells(use);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
             return DISCARDED;
         }
     }
 
     @Hot
-    public static int[] cells(Link link) {
-        int[] cells = link.cas;
+    public static int[] cells(QueueUse use) {
+        int[] cells = use.cas;
         if (cells != null) {
             return cells;
         }
         try {
-            cells = link == Link.NONE ? DISCARDED : new int[CasSite.CELLS];
-            link.cas = cells;
+            cells = use == QueueUse.NONE ? DISCARDED : new int[CasSite.CELLS];
+            use.cas = cells;
             return cells;
         } catch (OutOfMemoryError fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
             return DISCARDED;
         }
     }
@@ -52,9 +58,9 @@ public final class CasProbes {
     /** With {@code detail=full}. A loser takes a new place, which is sure to come after the winner's. */
     public static void step(boolean won, long reserved, int site) {
         try {
-            Step.cas(Links.active(), won ? reserved : Step.nextSequence(), site, won);
+            Step.cas(CurrentUse.active(), won ? reserved : Step.nextSequence(), site, won);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 }

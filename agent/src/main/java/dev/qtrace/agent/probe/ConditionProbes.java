@@ -1,5 +1,14 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.call.Waits;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.Cold;
+import dev.qtrace.agent.probe.jvm.Hot;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.Date;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
@@ -12,66 +21,66 @@ public final class ConditionProbes {
     private ConditionProbes() {}
 
     public static void await(Condition condition) throws InterruptedException {
-        Link link = before(condition, 0);
+        QueueUse use = before(condition, 0);
         try {
             condition.await();
         } finally {
             try {
-                after(link, condition);
+                after(use, condition);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     public static void awaitUninterruptibly(Condition condition) {
-        Link link = before(condition, 0);
+        QueueUse use = before(condition, 0);
         try {
             condition.awaitUninterruptibly();
         } finally {
             try {
-                after(link, condition);
+                after(use, condition);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     public static long awaitNanos(Condition condition, long nanos) throws InterruptedException {
-        Link link = before(condition, nanos);
+        QueueUse use = before(condition, nanos);
         try {
             return condition.awaitNanos(nanos);
         } finally {
             try {
-                after(link, condition);
+                after(use, condition);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     public static boolean await(Condition condition, long time, TimeUnit unit) throws InterruptedException {
-        Link link = before(condition, unit.toNanos(time));
+        QueueUse use = before(condition, unit.toNanos(time));
         try {
             return condition.await(time, unit);
         } finally {
             try {
-                after(link, condition);
+                after(use, condition);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     public static boolean awaitUntil(Condition condition, Date deadline) throws InterruptedException {
-        Link link = before(condition, 0);
+        QueueUse use = before(condition, 0);
         try {
             return condition.awaitUntil(deadline);
         } finally {
             try {
-                after(link, condition);
+                after(use, condition);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
@@ -81,7 +90,7 @@ public final class ConditionProbes {
         try {
             beforeSignal(condition, false);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         condition.signal();
     }
@@ -90,7 +99,7 @@ public final class ConditionProbes {
         try {
             beforeSignal(condition, true);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         condition.signalAll();
     }
@@ -116,35 +125,35 @@ public final class ConditionProbes {
             }
         }
         if (Tracing.steps) {
-            Step.on(Links.active(), all ? Step.Kind.SIGNAL_ALL : Step.Kind.SIGNAL, condition, target);
+            Step.on(CurrentUse.active(), all ? Step.Kind.SIGNAL_ALL : Step.Kind.SIGNAL, condition, target);
         }
     }
 
     /** Also serves {@link MonitorProbes}, which passes no condition. */
     @Cold
-    static @Nullable Link before(@Nullable Condition condition, long timeout) {
+    static @Nullable QueueUse before(@Nullable Condition condition, long timeout) {
         try {
-            Link link = Links.active();
-            if (link != null) {
-                int reason = Waits.reason(link);
+            QueueUse use = CurrentUse.active();
+            if (use != null) {
+                int reason = Waits.reason(use);
                 if (Tracing.steps) {
-                    Step.blocking(link, Step.Kind.AWAIT, condition, reason, timeout);
+                    Step.blocking(use, Step.Kind.AWAIT, condition, reason, timeout);
                 }
-                Waits.begin(link, reason, null);
+                Waits.begin(use, reason, null);
             }
-            return link;
+            return use;
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
             return null;
         }
     }
 
     @Cold
-    static void after(@Nullable Link link, @Nullable Condition condition) {
-        if (link != null) {
-            Waits.end(link);
+    static void after(@Nullable QueueUse use, @Nullable Condition condition) {
+        if (use != null) {
+            Waits.end(use);
             if (Tracing.steps) {
-                Step.on(link, Step.Kind.WAKE, condition, link.thread.wokenBy);
+                Step.on(use, Step.Kind.WAKE, condition, use.thread.wokenBy);
             }
         }
     }

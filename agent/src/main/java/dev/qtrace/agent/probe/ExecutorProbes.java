@@ -1,5 +1,15 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.Death;
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.probe.state.UseTable;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Called on entry to the few methods outside queues that a diagnosis needs: workers, rejections and deaths. */
@@ -9,62 +19,61 @@ public final class ExecutorProbes {
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
     public static void workerStarted(Object queue, Object pool) {
         try {
-            Link link = QueueProbes.enter(queue, Operations.RUN_WORKER);
-            if (link != Link.NONE && !link.queue.overflow) {
-                link.queue.pool = pool.getClass().getName();
-                link.queue.tasks = true;
+            QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
+            if (use != QueueUse.NONE && !use.queue.overflow) {
+                use.queue.pool = pool.getClass().getName();
+                use.queue.tasks = true;
             }
-            QueueProbes.observed(link, QueueProbes.NO_COUNTER);
-            link.due = Operations.ROLES;
+            QueueProbes.observed(use, QueueProbes.NO_COUNTER);
+            use.due = Operations.ROLES;
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 
     /** {@code control} is negative while the pool runs. What a pool refuses after its shutdown is no overload. */
-    public static void rejecting(Object queue, Object handler, AtomicInteger control) {
+    public static void rejecting(Object queue, Object handler, Object control) {
         try {
-            if (control.get() < 0) {
-                Link link = QueueProbes.enter(queue, Operations.REJECT);
-                if (link != Link.NONE && !link.queue.overflow && link.queue.rejectPolicy == null) {
-                    link.queue.rejectPolicy = handler.getClass().getName();
+            if (control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
+                QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+                if (use != QueueUse.NONE && !use.queue.overflow && use.queue.rejectPolicy == null) {
+                    use.queue.rejectPolicy = handler.getClass().getName();
                 }
-                QueueProbes.observed(link, Counts.REJECTED);
+                QueueProbes.observed(use, Counts.REJECTED);
             }
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
     public static void rejectingByOwnCount(Object queue) {
         try {
-            Link link = QueueProbes.enter(queue, Operations.REJECT);
-            QueueProbes.observed(link, link.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
+            QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+            QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 
-    public static void threadDying(Throwable exception) {
-        report(exception, false);
+    public static void threadDying(Object exception) {
+        report((Throwable) exception, false);
     }
 
-    public static void taskFailed(Throwable exception) {
-        report(exception, true);
+    public static void taskFailed(Object exception) {
+        report((Throwable) exception, true);
     }
 
     private static void report(Throwable exception, boolean ofTask) {
         try {
             ThreadState thread = ThreadTable.current();
-            LinkTable links = thread == null ? null : thread.links;
+            UseTable uses = thread == null ? null : thread.uses;
             if (!Tracing.active || (thread != null && thread.ignored)) {
                 return;
             }
-            // Many programs fail futures as a matter of course. Unless the thread has used a queue, such an exception
-            // is
-            // kept on a small budget and without its message, which could quote the application's data.
-            boolean fatal = !ofTask || (links != null && links.hasMovedData());
+            // Many programs fail futures as a matter of course. Unless the thread has used a queue, such an
+            // exception is kept on a small budget and without its message, which could quote the application's data.
+            boolean fatal = !ofTask || (uses != null && uses.hasMovedData());
             if (thread == null) {
                 thread = new ThreadState(Thread.currentThread(), false, false);
             }

@@ -1,5 +1,16 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.call.Waits;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.Cold;
+import dev.qtrace.agent.probe.jvm.Hot;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -34,59 +45,59 @@ public final class LockProbes {
 
     @Cold
     private static void lockSlowly(Lock lock) {
-        Link link = before(lock, true);
+        QueueUse use = before(lock, true);
         boolean acquired = false;
         try {
             lock.lock();
             acquired = true;
         } finally {
             try {
-                after(link, lock, acquired);
+                after(use, lock, acquired);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     @Cold
     private static void lockInterruptiblySlowly(Lock lock) throws InterruptedException {
-        Link link = before(lock, true);
+        QueueUse use = before(lock, true);
         boolean acquired = false;
         try {
             lock.lockInterruptibly();
             acquired = true;
         } finally {
             try {
-                after(link, lock, acquired);
+                after(use, lock, acquired);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     public static boolean tryLock(Lock lock, long time, TimeUnit unit) throws InterruptedException {
-        Link link = before(lock, time > 0 && JdkInternals.owner(lock) != null);
+        QueueUse use = before(lock, time > 0 && JdkInternals.owner(lock) != null);
         boolean acquired = false;
         try {
             acquired = lock.tryLock(time, unit);
             return acquired;
         } finally {
             try {
-                after(link, lock, acquired);
+                after(use, lock, acquired);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
 
     /** Used only with {@code detail=full}. */
     public static boolean tryLock(Lock lock) {
-        Link link = before(lock, false);
+        QueueUse use = before(lock, false);
         boolean acquired = lock.tryLock();
         try {
-            after(link, lock, acquired);
+            after(use, lock, acquired);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         return acquired;
     }
@@ -94,9 +105,9 @@ public final class LockProbes {
     /** Used only with {@code detail=full}. */
     public static void unlock(Lock lock) {
         try {
-            Step.on(Links.active(), Step.Kind.RELEASE, lock, 0);
+            Step.on(CurrentUse.active(), Step.Kind.RELEASE, lock, 0);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         lock.unlock();
     }
@@ -119,22 +130,22 @@ public final class LockProbes {
         }
     }
 
-    private static @Nullable Link before(Lock lock, boolean mayWait) {
+    private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
         try {
-            Link link = Links.active();
-            if (link == null) {
+            QueueUse use = CurrentUse.active();
+            if (use == null) {
                 return null;
             }
             Thread holder = JdkInternals.owner(lock);
             if (Tracing.steps) {
-                Step.on(link, Step.Kind.LOCK, lock, holder == null ? 0 : JdkInternals.id(holder));
+                Step.on(use, Step.Kind.LOCK, lock, holder == null ? 0 : JdkInternals.id(holder));
             }
             if (mayWait && isContended(lock, holder)) {
-                Waits.begin(link, Wait.LOCK, holder);
+                Waits.begin(use, WaitReason.LOCK, holder);
             }
-            return link;
+            return use;
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
             return null;
         }
     }
@@ -152,15 +163,15 @@ public final class LockProbes {
         return false;
     }
 
-    private static void after(@Nullable Link link, Lock lock, boolean acquired) {
-        if (link == null) {
+    private static void after(@Nullable QueueUse use, Lock lock, boolean acquired) {
+        if (use == null) {
             return;
         }
-        if (link.thread.unclaimedSince != ThreadState.NOT_WAITING && (link.attention & Link.PARKED) == 0) {
-            Waits.end(link);
+        if (use.thread.unclaimedSince != ThreadState.NOT_WAITING && (use.attention & QueueUse.PARKED) == 0) {
+            Waits.end(use);
         }
         if (Tracing.steps) {
-            Step.on(link, acquired ? Step.Kind.ACQUIRE : Step.Kind.GIVE_UP, lock, 0);
+            Step.on(use, acquired ? Step.Kind.ACQUIRE : Step.Kind.GIVE_UP, lock, 0);
         }
     }
 }

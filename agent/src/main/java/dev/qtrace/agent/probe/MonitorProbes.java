@@ -1,5 +1,11 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +26,8 @@ public final class MonitorProbes {
     }
 
     public static void waitOn(Object monitor, long millis, int nanos) throws InterruptedException {
-        Link link = ConditionProbes.before(null, TimeUnit.MILLISECONDS.toNanos(millis) + nanos);
-        QueueState queue = link == null ? null : link.queue;
+        QueueUse use = ConditionProbes.before(null, TimeUnit.MILLISECONDS.toNanos(millis) + nanos);
+        QueueState queue = use == null ? null : use.queue;
         int notifications = 0;
         if (queue != null) {
             queue.monitorWaiters++;
@@ -31,9 +37,9 @@ public final class MonitorProbes {
             monitor.wait(millis, nanos);
         } finally {
             try {
-                after(link, queue, notifications);
+                after(use, queue, notifications);
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
     }
@@ -50,7 +56,7 @@ public final class MonitorProbes {
         try {
             beforeNotify(Step.Kind.SIGNAL);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         monitor.notify();
     }
@@ -59,29 +65,29 @@ public final class MonitorProbes {
         try {
             beforeNotify(Step.Kind.SIGNAL_ALL);
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         monitor.notifyAll();
     }
 
     private static void beforeNotify(Step.Kind kind) {
-        Link link = Links.active();
-        if (link != null && link.queue.monitorWaiters > 0) {
-            link.queue.notifications++;
-            link.queue.notifier = link.thread.id;
+        QueueUse use = CurrentUse.active();
+        if (use != null && use.queue.monitorWaiters > 0) {
+            use.queue.notifications++;
+            use.queue.notifier = use.thread.id;
         }
         if (Tracing.steps) {
-            Step.on(link, kind, null, 0);
+            Step.on(use, kind, null, 0);
         }
     }
 
-    private static void after(@Nullable Link link, @Nullable QueueState queue, int notifications) {
-        if (link != null && queue != null) {
+    private static void after(@Nullable QueueUse use, @Nullable QueueState queue, int notifications) {
+        if (use != null && queue != null) {
             queue.monitorWaiters--;
             if (queue.notifications != notifications) {
-                link.thread.wokenBy = queue.notifier;
+                use.thread.wokenBy = queue.notifier;
             }
-            ConditionProbes.after(link, null);
+            ConditionProbes.after(use, null);
         }
     }
 }

@@ -1,5 +1,13 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.call.Waits;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -8,27 +16,27 @@ public final class ParkProbes {
     private ParkProbes() {}
 
     public static void park() {
-        Link link = before(0);
+        QueueUse use = before(0);
         LockSupport.park();
-        after(link);
+        after(use);
     }
 
     public static void park(@Nullable Object blocker) {
-        Link link = before(0);
+        QueueUse use = before(0);
         LockSupport.park(blocker);
-        after(link);
+        after(use);
     }
 
     public static void parkNanos(long nanos) {
-        Link link = before(nanos);
+        QueueUse use = before(nanos);
         LockSupport.parkNanos(nanos);
-        after(link);
+        after(use);
     }
 
     public static void parkNanos(@Nullable Object blocker, long nanos) {
-        Link link = before(nanos);
+        QueueUse use = before(nanos);
         LockSupport.parkNanos(blocker, nanos);
-        after(link);
+        after(use);
     }
 
     public static void unpark(@Nullable Thread thread) {
@@ -36,11 +44,11 @@ public final class ParkProbes {
             if (thread != null) {
                 Waits.wake(thread);
                 if (Tracing.steps) {
-                    Step.on(Links.active(), Step.Kind.UNPARK, null, JdkInternals.id(thread));
+                    Step.on(CurrentUse.active(), Step.Kind.UNPARK, null, JdkInternals.id(thread));
                 }
             }
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
         LockSupport.unpark(thread);
     }
@@ -48,38 +56,38 @@ public final class ParkProbes {
     /** Called before a sleep, a yield or a spin that is the queue's way to wait. */
     public static void pausing() {
         try {
-            Link link = Links.active();
-            if (link != null && (link.operation & Operations.OBSERVES) == 0) {
-                Waits.beginPark(link);
+            QueueUse use = CurrentUse.active();
+            if (use != null && (use.operation & Operations.OBSERVES) == 0) {
+                Waits.beginPark(use);
             }
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 
-    private static @Nullable Link before(long timeout) {
+    private static @Nullable QueueUse before(long timeout) {
         try {
-            Link link = Links.active();
-            if (link != null) {
-                Waits.beginPark(link);
+            QueueUse use = CurrentUse.active();
+            if (use != null) {
+                Waits.beginPark(use);
                 if (Tracing.steps) {
-                    Step.blocking(link, Step.Kind.PARK, null, link.thread.waitReason, timeout);
+                    Step.blocking(use, Step.Kind.PARK, null, use.thread.waitReason, timeout);
                 }
             }
-            return link;
+            return use;
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
             return null;
         }
     }
 
-    private static void after(@Nullable Link link) {
+    private static void after(@Nullable QueueUse use) {
         try {
-            if (link != null && Tracing.steps) {
-                Step.on(link, Step.Kind.RESUME, null, link.thread.wokenBy);
+            if (use != null && Tracing.steps) {
+                Step.on(use, Step.Kind.RESUME, null, use.thread.wokenBy);
             }
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 }

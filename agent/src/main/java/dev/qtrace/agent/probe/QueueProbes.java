@@ -1,241 +1,265 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.call.CallExit;
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Offers;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.Cold;
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.Hot;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.CountedDepth;
+import dev.qtrace.agent.probe.state.Loans;
+import dev.qtrace.agent.probe.state.QueueClass;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.probe.state.TimedElement;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Called on entry to and exit from queue methods. An entry probe returns the link that the exit probe takes. Rewritten
+ * Called on entry to and exit from queue methods. An entry probe returns the use that the exit probe takes. Rewritten
  * code guards each exit probe with a handler, so that an operation that has taken effect always returns.
+ *
+ * <p>It extends {@link Faults} so that those handlers reach its fields through this package, the only one that an OSGi
+ * loader must delegate.
  */
-public final class QueueProbes {
+public final class QueueProbes extends Faults {
     public static final int NO_COUNTER = -1;
 
     /** A queue without a count has its depth worked out at one insert in 1,024. */
-    private static final int BALANCE_MASK = 1023;
+    private static final int COUNTED_DEPTH_MASK = 1023;
 
     private QueueProbes() {}
 
     @Hot
-    public static Link enter(@Nullable Object queue, int operation) {
-        Link link = open(queue, operation);
+    public static QueueUse enter(@Nullable Object queue, int operation) {
+        QueueUse use = open(queue, operation);
         if (Tracing.steps) {
-            Step.called(link, null);
+            Step.called(use, null);
         }
-        return link;
+        return use;
     }
 
     @Hot
-    public static Link enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
-        Link link = open(queue, operation);
-        QueueState state = link.queue;
-        if ((link.counts[Counts.ENQUEUED] & state.markMask) == state.markPhase
-                || (link.refused | link.novelties) != 0
-                || state.holds != null
+    public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
+        QueueUse use = open(queue, operation);
+        QueueState state = use.queue;
+        if ((use.counts[Counts.ENQUEUED] & state.timingMask) == state.timingPhase
+                || (use.refused | use.novelties) != 0
+                || state.loans != null
                 || Tracing.steps) {
             try {
-                beforeInsert(link, element);
+                beforeInsert(use, element);
             } catch (StackOverflowError | OutOfMemoryError exhausted) {
-                return link;
+                return use;
             } catch (Throwable fault) {
-                Tracing.fault = fault;
+                Faults.fault = fault;
             }
         }
-        return link;
+        return use;
     }
 
     @Hot
-    private static Link open(@Nullable Object queue, int operation) {
+    private static QueueUse open(@Nullable Object queue, int operation) {
         try {
             if (queue == null) {
-                return Link.NONE;
+                return QueueUse.NONE;
             }
             ThreadState thread = ThreadTable.current();
-            Link link = thread == null ? Link.NONE : thread.current;
-            if (link.queue.get() != queue) {
-                link = Links.switchTo(thread, queue, operation);
-                if (link == Link.NONE) {
-                    return link;
+            QueueUse use = thread == null ? QueueUse.NONE : thread.current;
+            if (use.queue.get() != queue) {
+                use = CurrentUse.switchTo(thread, queue, operation);
+                if (use == QueueUse.NONE) {
+                    return use;
                 }
             }
-            link.enter(operation);
-            return link;
+            use.enter(operation);
+            return use;
         } catch (Throwable fault) {
-            Tracing.fault = fault;
-            Tracing.faults++;
-            return Link.NONE;
+            Faults.fault = fault;
+            Faults.faults++;
+            return QueueUse.NONE;
         }
     }
 
     @Cold
-    private static void beforeInsert(Link link, @Nullable Object element) {
-        if (link == Link.NONE) {
+    private static void beforeInsert(QueueUse use, @Nullable Object element) {
+        if (use == QueueUse.NONE) {
             return;
         }
-        if (link.isOutermost()) {
+        if (use.isOutermost()) {
             if (Tracing.steps) {
-                Step.called(link, element);
+                Step.called(use, element);
             }
-            Offers.before(link, element);
-            Holds holds = link.queue.holds;
-            if (holds != null && element != null) {
-                holds.returned(link, element);
+            Offers.before(use, element);
+            Loans loans = use.queue.loans;
+            if (loans != null && element != null) {
+                loans.returned(use, element);
             }
         }
         if (element != null) {
-            Mark.place(link, element);
+            TimedElement.place(use, element);
         }
     }
 
     /** An insert of one element has returned. */
     @Hot
-    public static void offered(boolean accepted, Link link, @Nullable Object element) {
-        if (link == Link.NONE) {
+    public static void offered(boolean accepted, QueueUse use, @Nullable Object element) {
+        if (use == QueueUse.NONE) {
             return;
         }
         if (!accepted) {
-            Offers.refused(link, element);
-        } else if (link.count(Operations.INSERTS, Counts.ENQUEUED, 1)) {
-            noteDepth(link);
+            Offers.refused(use, element);
+        } else if (use.count(Operations.INSERTS, Counts.ENQUEUED, 1)) {
+            noteDepth(use);
         }
-        link.leave(element);
+        CallExit.returned(use, element);
     }
 
     /** The same, for a method that returns 0 on success. */
-    public static void offeredWithCode(int code, Link link, @Nullable Object element) {
-        offered(code == 0, link, element);
+    public static void offeredWithCode(int code, QueueUse use, @Nullable Object element) {
+        offered(code == 0, use, element);
     }
 
-    public static void insertedMany(int elements, Link link) {
-        if (link != Link.NONE) {
-            link.count(Operations.INSERTS, Counts.ENQUEUED, elements);
-            noteDepth(link);
-            link.leave(null);
+    public static void insertedMany(int elements, QueueUse use) {
+        if (use != QueueUse.NONE) {
+            use.count(Operations.INSERTS, Counts.ENQUEUED, elements);
+            noteDepth(use);
+            CallExit.returned(use, null);
         }
     }
 
     /** A method that takes elements from a supplier, as long as there is room, has returned. */
-    public static void supplied(int elements, Link link) {
-        if (elements == 0 && link != Link.NONE) {
-            link.countOutermost(Counts.FAILED_OFFERS);
+    public static void supplied(int elements, QueueUse use) {
+        if (elements == 0 && use != QueueUse.NONE) {
+            use.countOutermost(Counts.FAILED_OFFERS);
         }
-        insertedMany(elements, link);
+        insertedMany(elements, use);
     }
 
     /** A removal of one element has returned it, or null. */
     @Hot
-    public static void polled(@Nullable Object element, Link link) {
-        if (link == Link.NONE) {
+    public static void polled(@Nullable Object element, QueueUse use) {
+        if (use == QueueUse.NONE) {
             return;
         }
         if (element == null) {
-            link.countOutermost(Counts.EMPTY_POLLS);
-        } else if (link.count(Operations.REMOVES, link.removalCounter(), 1)) {
-            QueueState state = link.queue;
-            if (state.marks != null || state.holdCredit > 0 || state.tasks) {
-                afterRemoval(link, element);
+            use.countOutermost(Counts.EMPTY_POLLS);
+        } else if (use.count(Operations.REMOVES, use.removalCounter(), 1)) {
+            QueueState state = use.queue;
+            if (state.timedElements != null || state.loanCredit > 0 || state.tasks) {
+                afterRemoval(use, element);
             }
         }
-        link.leave(element);
+        CallExit.returned(use, element);
     }
 
-    public static void drained(int elements, Link link) {
-        if (link == Link.NONE) {
+    public static void drained(int elements, QueueUse use) {
+        if (use == QueueUse.NONE) {
             return;
         }
         if (elements > 0) {
-            link.count(Operations.REMOVES, link.removalCounter(), elements);
+            use.count(Operations.REMOVES, use.removalCounter(), elements);
         } else {
-            link.countOutermost(Counts.EMPTY_POLLS);
+            use.countOutermost(Counts.EMPTY_POLLS);
         }
-        link.leave(null);
+        CallExit.returned(use, null);
     }
 
     /** A drain is about to hand over an element, after {@code earlier} others. */
-    public static void handing(@Nullable Object element, Link link, int earlier) {
+    public static void handing(@Nullable Object element, QueueUse use, int earlier) {
         try {
-            if (link.queue.marks != null && element != null) {
-                Mark.removed(link, element, earlier);
+            if (use.queue.timedElements != null && element != null) {
+                TimedElement.removed(use, element, earlier);
             }
         } catch (Throwable fault) {
-            Tracing.fault = fault;
+            Faults.fault = fault;
         }
     }
 
     /** {@code remove(Object)} has returned. */
-    public static void removed(boolean found, Link link) {
-        if (link == Link.NONE) {
+    public static void removed(boolean found, QueueUse use) {
+        if (use == QueueUse.NONE) {
             return;
         }
-        if (found && !link.hasCounted(Operations.REMOVES)) {
-            link.count(Operations.OBSERVES, Counts.REMOVED, 1);
+        if (found && !use.hasCounted(Operations.REMOVES)) {
+            use.count(Operations.OBSERVES, Counts.REMOVED, 1);
         }
-        scanned(link);
+        scanned(use);
     }
 
     /** A method that removes an unknown number of elements has returned. */
-    public static void purged(Link link) {
-        if (link != Link.NONE) {
-            if (!link.queue.hasDepthField) {
-                link.queue.purged = true;
-                link.queue.balanced = false;
+    public static void purged(QueueUse use) {
+        if (use != QueueUse.NONE) {
+            if (!use.queue.hasDepthField) {
+                use.queue.purged = true;
+                use.queue.depthIsCounted = false;
             }
-            scanned(link);
+            scanned(use);
         }
     }
 
     /** A method that may have walked the queue has returned. */
-    public static void scanned(Link link) {
-        if (link != Link.NONE) {
-            if (!link.queue.scanned) {
-                link.queue.scanned = true;
+    public static void scanned(QueueUse use) {
+        if (use != QueueUse.NONE) {
+            if (!use.queue.scanned) {
+                use.queue.scanned = true;
             }
-            link.leave(null);
+            CallExit.returned(use, null);
         }
     }
 
     /** {@code isEmpty} has returned. */
     @Hot
-    public static void checked(boolean empty, Link link) {
-        observed(link, empty ? Counts.EMPTY_CHECKS : NO_COUNTER);
+    public static void checked(boolean empty, QueueUse use) {
+        observed(use, empty ? Counts.EMPTY_CHECKS : NO_COUNTER);
     }
 
     @Hot
-    public static void peeked(@Nullable Object head, Link link) {
-        checked(head == null, link);
+    public static void peeked(@Nullable Object head, QueueUse use) {
+        checked(head == null, use);
     }
 
     /** A method that moves no element has returned. */
     @Hot
-    public static void observed(Link link, int counter) {
-        if (link == Link.NONE) {
+    public static void observed(QueueUse use, int counter) {
+        if (use == QueueUse.NONE) {
             return;
         }
         if (counter != NO_COUNTER) {
-            link.countOutermost(counter);
+            use.countOutermost(counter);
         }
-        link.leave(null);
+        CallExit.returned(use, null);
     }
 
     /** Any queue method has thrown, after handing over {@code drained} elements. */
     @Cold
-    public static void threw(Throwable thrown, Link link, @Nullable Object element, int role, int drained) {
-        if (link == Link.NONE) {
+    public static void threw(Throwable thrown, QueueUse use, @Nullable Object element, int role, int drained) {
+        if (use == QueueUse.NONE) {
             return;
         }
         if (role == Operations.INSERTS) {
             if (thrown instanceof IllegalStateException
                     || thrown.getClass().getName().endsWith("InsufficientCapacityException")) {
-                Offers.refused(link, element);
+                Offers.refused(use, element);
             } else {
-                Mark.cancel(link);
+                TimedElement.cancel(use);
             }
         } else if (role == Operations.REMOVES) {
             if (drained > 0) {
-                link.count(Operations.REMOVES, link.removalCounter(), drained);
+                use.count(Operations.REMOVES, use.removalCounter(), drained);
             } else if (thrown.getClass().getName().equals("java.util.NoSuchElementException")) {
-                link.countOutermost(Counts.EMPTY_POLLS);
+                use.countOutermost(Counts.EMPTY_POLLS);
             }
         }
-        link.leaveByException(element);
+        CallExit.threw(use, element);
     }
 
     /** The first of a queue's constructors to finish has done so. */
@@ -248,46 +272,46 @@ public final class QueueProbes {
 
     /** A constructor has copied a collection without calling the queue's methods, taking {@code walked} steps. */
     public static void filled(Object queue, int walked) {
-        Link link = enter(queue, Operations.CONSTRUCTOR);
-        if (link != Link.NONE) {
-            int depth = link.queue.type.depth(queue);
+        QueueUse use = enter(queue, Operations.CONSTRUCTOR);
+        if (use != QueueUse.NONE) {
+            int depth = use.queue.type.depth(queue);
             int elements = depth == QueueClass.UNKNOWN ? walked : depth;
-            insertedMany(link.counts[Counts.ENQUEUED] == 0 ? elements : 0, link);
+            insertedMany(use.counts[Counts.ENQUEUED] == 0 ? elements : 0, use);
         }
     }
 
     @Hot
-    private static void noteDepth(Link link) {
-        QueueState state = link.queue;
+    private static void noteDepth(QueueUse use) {
+        QueueState state = use.queue;
         if (state.hasDepthField) {
             Object queue = state.get();
             if (queue != null) {
                 int depth = state.depthOffset != Fields.ABSENT
                         ? Fields.ACCESS.getInt(queue, state.depthOffset)
                         : state.type.depth(queue);
-                link.maxDepth = Math.max(link.maxDepth, depth);
+                use.maxDepth = Math.max(use.maxDepth, depth);
             }
-        } else if ((link.counts[Counts.ENQUEUED] & BALANCE_MASK) == 0) {
-            Balance.noteDepth(link, 0);
+        } else if ((use.counts[Counts.ENQUEUED] & COUNTED_DEPTH_MASK) == 0) {
+            CountedDepth.noteDepth(use, 0);
         }
     }
 
     @Cold
-    private static void afterRemoval(Link link, Object element) {
-        QueueState state = link.queue;
+    private static void afterRemoval(QueueUse use, Object element) {
+        QueueState state = use.queue;
         try {
-            if (state.marks != null) {
-                Mark.removed(link, element, 0);
+            if (state.timedElements != null) {
+                TimedElement.removed(use, element, 0);
             }
             if (state.tasks) {
-                noteTask(link.thread, element);
+                noteTask(use.thread, element);
             }
-            if (state.holdCredit > 0) {
-                Holds.taken(link, element);
+            if (state.loanCredit > 0) {
+                Loans.taken(use, element);
             }
         } catch (StackOverflowError | OutOfMemoryError exhausted) {
             // The element is counted. Only detail is lost, so this is no fault.
-            state.holdCredit = 0;
+            state.loanCredit = 0;
         }
     }
 

@@ -1,6 +1,11 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 
 /** Writes {@code tick} records: how far the trace is whole, what the agent has cost, and what it has left out. */
@@ -32,7 +37,7 @@ final class Heartbeat {
                 Math.max(dumps.cpuNanos(Thread.currentThread()), 0) + Math.max(dumps.cpuNanos(trace.lookups.thread), 0);
         long lostWaits =
                 Math.max((finishing ? waitsEnded : waitsEndedEarlier) - trace.waitsWritten - lostWaitsWritten, 0);
-        int faults = Tracing.faults;
+        int faults = Faults.faults;
         trace.out.insist(Ration.TOTALS);
         trace.out
                 .begin("tick")

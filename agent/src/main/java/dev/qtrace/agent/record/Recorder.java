@@ -1,8 +1,17 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.probe.Event;
-import dev.qtrace.agent.probe.ThreadTable;
-import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.output.Settings;
+import dev.qtrace.agent.record.output.TraceFile;
+import dev.qtrace.agent.record.output.TraceWriter;
+import dev.qtrace.agent.record.tables.Trace;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -175,7 +184,7 @@ public final class Recorder implements Runnable {
     }
 
     private void checkProbes() {
-        Throwable fault = Tracing.takeFault();
+        Throwable fault = Faults.takeFault();
         if (fault != null) {
             if (fault instanceof OutOfMemoryError) {
                 noticeOnce("out-of-memory", OUT_OF_MEMORY);
@@ -209,7 +218,7 @@ public final class Recorder implements Runnable {
             }
         } catch (Throwable again) {
             // The user has been told, or cannot be. The application's handler for uncaught exceptions must not hear.
-            Tracing.stop();
+            ProbeState.stop();
         }
     }
 

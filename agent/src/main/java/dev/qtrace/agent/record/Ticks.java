@@ -1,11 +1,28 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.probe.Event;
-import dev.qtrace.agent.probe.Mark;
-import dev.qtrace.agent.probe.Step;
-import dev.qtrace.agent.probe.ThreadState;
-import dev.qtrace.agent.probe.ThreadTable;
-import dev.qtrace.agent.probe.Tracing;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.NewQueue;
+import dev.qtrace.agent.probe.state.NewUse;
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.probe.state.TimedElement;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.output.Settings;
+import dev.qtrace.agent.record.queues.Details;
+import dev.qtrace.agent.record.queues.ForkJoinPools;
+import dev.qtrace.agent.record.queues.LongLoans;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.TimeInQueue;
+import dev.qtrace.agent.record.tables.RecordedThreads;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.record.threads.EarlyWaiters;
+import dev.qtrace.agent.record.threads.MonitorWaits;
+import dev.qtrace.agent.record.threads.OpenWaits;
+import dev.qtrace.agent.record.threads.Sampler;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,17 +33,17 @@ final class Ticks {
     private static final long SHORTEST = 50 * Nanos.MILLISECOND;
     private static final long LONGEST = 450 * Nanos.MILLISECOND;
 
-    /** A queue, link or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
+    /** A queue, use or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
     private static final long NANOS_PER_ITEM = 20_000;
 
     private final Trace trace;
     private final boolean fullDetail;
-    private final Ledgers ledgers;
+    private final QueueReaders readers;
     private final Details details;
     private final OpenWaits openWaits;
     private final MonitorWaits monitorWaits;
     private final TimeInQueue timeInQueue;
-    private final HeldElements held;
+    private final LongLoans held;
     private final ForkJoinPools forkJoinPools;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
@@ -42,24 +59,24 @@ final class Ticks {
     Ticks(Trace trace, Settings settings) {
         this.trace = trace;
         fullDetail = settings.fullDetail;
-        trace.shares.startTick(last);
+        trace.activities.startTick(last);
         ThreadDumps dumps = new ThreadDumps();
         trace.lookups.submit(dumps);
-        ledgers = new Ledgers(trace, settings.exclude);
-        details = new Details(trace, ledgers, settings.fullDetail);
-        openWaits = new OpenWaits(trace, ledgers, dumps);
-        timeInQueue = new TimeInQueue(trace, ledgers);
-        held = new HeldElements(trace, ledgers);
+        readers = new QueueReaders(trace, settings.exclude);
+        details = new Details(trace, readers, settings.fullDetail);
+        openWaits = new OpenWaits(trace, readers, dumps);
+        timeInQueue = new TimeInQueue(trace, readers);
+        held = new LongLoans(trace, readers);
         forkJoinPools = new ForkJoinPools(trace, settings.exclude);
-        monitorWaits = new MonitorWaits(trace, ledgers, dumps);
-        sampler = new Sampler(trace, ledgers, dumps, monitorWaits);
+        monitorWaits = new MonitorWaits(trace, readers, dumps);
+        sampler = new Sampler(trace, readers, dumps, monitorWaits);
         heartbeat = new Heartbeat(trace, dumps);
-        earlyWaiters = settings.attached ? new EarlyWaiters(trace, ledgers, dumps, sampler) : null;
+        earlyWaiters = settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler) : null;
     }
 
     /** How long to rest before the next. */
     long period() {
-        long forSize = (ledgers.size() + threadCount) * NANOS_PER_ITEM;
+        long forSize = (readers.size() + threadCount) * NANOS_PER_ITEM;
         return fullDetail ? SHORTEST / 2 : Math.max(SHORTEST, Math.min(forSize, LONGEST));
     }
 
@@ -73,10 +90,11 @@ final class Ticks {
         long elapsed = now - last;
         last = now;
         Tracing.refill(elapsed);
+        QueueClasses.refill(elapsed);
         trace.out.refill(elapsed);
-        trace.shares.startTick(now);
+        trace.activities.startTick(now);
 
-        ledgers.collect(now, finishing);
+        readers.collect(now, finishing);
         List<ThreadState> threads = new ArrayList<>();
         ThreadTable.collect(threads);
         threadCount = threads.size();
@@ -106,12 +124,12 @@ final class Ticks {
 
     private void register() {
         for (Event event = unregistered; event != null; event = event.next) {
-            if (event instanceof Event.NewQueue) {
-                ledgers.add(((Event.NewQueue) event).queue);
-            } else if (event instanceof Event.NewLink) {
-                ledgers.add(((Event.NewLink) event).link);
-            } else if (event instanceof Mark) {
-                timeInQueue.placed((Mark) event);
+            if (event instanceof NewQueue) {
+                readers.add(((NewQueue) event).queue);
+            } else if (event instanceof NewUse) {
+                readers.add(((NewUse) event).use);
+            } else if (event instanceof TimedElement) {
+                timeInQueue.placed((TimedElement) event);
             }
             unregistered = event.next;
         }
@@ -119,7 +137,7 @@ final class Ticks {
 
     private void writeEvents(long now) throws IOException {
         for (Event event = unwritten; event != null; event = unwritten) {
-            // A mark outlives the tick, and must not keep the events after it alive.
+            // A timed element outlives the tick, and must not keep the events after it alive.
             unwritten = event.next;
             event.next = null;
             if (event instanceof Step && Tracing.now() > trace.stepsDeadline) {
@@ -132,7 +150,7 @@ final class Ticks {
 
     private void removeEnded(List<ThreadState> threads) {
         for (ThreadState thread : threads) {
-            if (ThreadRows.hasEnded(thread.get())) {
+            if (RecordedThreads.hasEnded(thread.get())) {
                 ThreadTable.remove(thread);
                 openWaits.forget(thread);
             }

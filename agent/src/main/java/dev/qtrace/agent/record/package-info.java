@@ -3,7 +3,7 @@
  * judges nothing.
  *
  * <p>All state here belongs to that one thread, and it never waits for a lock of the application's. Whatever could
- * (reading a class file, calling a queue's method) runs on the second thread, {@link dev.qtrace.agent.record.Lookups},
+ * (reading a class file, calling a queue's method) runs on the second thread, {@link dev.qtrace.agent.record.jvm.Lookups},
  * whose results are optional.
  */
 package dev.qtrace.agent.record;

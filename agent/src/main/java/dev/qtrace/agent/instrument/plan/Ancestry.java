@@ -1,0 +1,122 @@
+package dev.qtrace.agent.instrument.plan;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import net.bytebuddy.jar.asm.ClassReader;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers questions about supertypes for one class loader. It reads class files and loads nothing: a class that is
+ * loaded during a transformation is not transformed. Only the few classes that look like queues get this far.
+ */
+public final class Ancestry {
+    private static final int MOST_CACHED = 200;
+    private static final List<String> JDK_QUEUE_TYPES = Arrays.asList(
+            "java/util/Queue",
+            "java/util/Deque",
+            "java/util/AbstractQueue",
+            "java/util/concurrent/BlockingQueue",
+            "java/util/concurrent/BlockingDeque",
+            "java/util/concurrent/TransferQueue");
+    private static final List<String> JDK_PLAIN_QUEUES =
+            Arrays.asList("java/util/ArrayDeque", "java/util/LinkedList", "java/util/PriorityQueue");
+    private static final List<String> JDK_LOCK_TYPES = Arrays.asList(
+            "java/util/concurrent/locks/Lock",
+            "java/util/concurrent/locks/ReentrantLock",
+            "java/util/concurrent/locks/ReentrantReadWriteLock$ReadLock",
+            "java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock");
+
+    /** Related classes load one after another, so remembering the last loader's is enough. */
+    private static volatile Ancestry last = new Ancestry(null);
+
+    private final WeakReference<@Nullable ClassLoader> loader;
+    private final Map<String, ClassShape> shapes = new ConcurrentHashMap<>();
+
+    private Ancestry(@Nullable ClassLoader loader) {
+        this.loader = new WeakReference<>(loader);
+    }
+
+    static Ancestry of(@Nullable ClassLoader loader) {
+        Ancestry known = last;
+        if (loader == null) {
+            return new Ancestry(null);
+        }
+        if (known.loader.get() != loader || known.shapes.size() > MOST_CACHED) {
+            known = new Ancestry(loader);
+            last = known;
+        }
+        return known;
+    }
+
+    boolean isQueue(ClassShape shape) {
+        return inherits(shape, JDK_QUEUE_TYPES) && !inherits(shape, JDK_PLAIN_QUEUES);
+    }
+
+    public boolean isLock(String name) {
+        ClassShape shape = shapeOf(name);
+        return JDK_LOCK_TYPES.contains(name) || (shape != null && inherits(shape, JDK_LOCK_TYPES));
+    }
+
+    /** Whether a superclass has a row in the table, and so already shows what this class does. */
+    boolean extendsKnownFamily(ClassShape shape) {
+        for (ClassShape type = shape; type != null && type.superName != null; type = shapeOf(type.superName)) {
+            if (Families.rowOf(type.superName) != null) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean looksThreadSafe(ClassShape shape) {
+        for (ClassShape type = shape; type != null; type = shapeOf(type.superName)) {
+            if (type.looksThreadSafe()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Null for the JDK's classes, and for those whose bytes the loader does not give. */
+    @Nullable
+    ClassShape shapeOf(@Nullable String name) {
+        ClassLoader source = loader.get();
+        if (name == null || source == null || name.startsWith("java/")) {
+            return null;
+        }
+        ClassShape shape = shapes.get(name);
+        if (shape == null) {
+            try (InputStream bytes = source.getResourceAsStream(name.concat(".class"))) {
+                if (bytes == null) {
+                    return null;
+                }
+                shape = new ClassShape(new ClassReader(bytes));
+            } catch (IOException unreadable) {
+                return null;
+            }
+            shapes.put(name, shape);
+        }
+        return shape;
+    }
+
+    private boolean inherits(ClassShape shape, List<String> jdkTypes) {
+        List<@Nullable String> parents = new ArrayList<>(Arrays.asList(shape.interfaces));
+        parents.add(shape.superName);
+        if (!Collections.disjoint(parents, jdkTypes)) {
+            return true;
+        }
+        for (String parent : parents) {
+            ClassShape parentShape = shapeOf(parent);
+            if (parentShape != null && inherits(parentShape, jdkTypes)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

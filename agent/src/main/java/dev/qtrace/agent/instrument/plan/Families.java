@@ -1,0 +1,116 @@
+package dev.qtrace.agent.instrument.plan;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The table of queue families. To trace another, add a row. */
+public final class Families {
+    private static final String JDK = "java/util/concurrent/";
+    private static final String OURS = "dev/qtrace/queues/";
+    private static final String DISRUPTOR = "*lmax/disruptor/";
+
+    /** Pattern, order, and where the depth is; then what else is known. The first row that matches counts. */
+    public static final Row[] ROWS = {
+        new Row(JDK + "ArrayBlockingQueue", Family.Order.FIFO, "count").capacity("items"),
+        new Row(JDK + "LinkedBlockingQueue", Family.Order.FIFO, "count").capacity("capacity"),
+        new Row(JDK + "LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+        new Row(JDK + "PriorityBlockingQueue", Family.Order.PRIORITY, "size"),
+        new Row(JDK + "DelayQueue", Family.Order.DELAY, "q"),
+        new Row(JDK + "ScheduledThreadPoolExecutor$DelayedWorkQueue", Family.Order.DELAY, "size"),
+        new Row(JDK + "LinkedTransferQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+        new Row(JDK + "SynchronousQueue", Family.Order.HANDOFF, Family.Depth.ZERO)
+                .casAlsoIn(JDK + "LinkedTransferQueue"),
+        new Row(JDK + "ConcurrentLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+        new Row(JDK + "ConcurrentLinkedDeque", Family.Order.DEQUE, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+        new Row(OURS + "OneLockRingQueue", Family.Order.FIFO, "count").capacity("capacity"),
+        new Row(OURS + "TwoLockLinkedQueue", Family.Order.FIFO, "count").capacity("capacity"),
+        new Row(OURS + "OneLockLinkedDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+        new Row(OURS + "PriorityHeapQueue", Family.Order.PRIORITY, "count"),
+        new Row(OURS + "DelayHeapQueue", Family.Order.DELAY, "count"),
+        new Row(OURS + "HandoffQueue", Family.Order.HANDOFF, Family.Depth.ZERO).casAlsoIn(OURS),
+        new Row(OURS + "LockFreeLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+        new Row("*jctools/queues/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE),
+        new Row("*agrona/concurrent/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).capacity("capacity"),
+        new Row("*jetty/util/BlockingArrayQueue", Family.Order.FIFO, "_size").capacity("_maxCapacity"),
+        new Row("*pool2/impl/LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+        new Row(DISRUPTOR + "*Sequencer", Family.Order.FIFO, Family.Depth.SEQUENCES)
+                .capacity("bufferSize")
+                .speaks(Vocabulary.DISRUPTOR),
+        new Row("*hikari/util/ConcurrentBag", Family.Order.UNKNOWN, Family.Depth.UNKNOWN).speaks(Vocabulary.BAG),
+    };
+
+    /** Any other thread-safe {@code Queue}. */
+    static final Row OTHER_QUEUE = unknown(Vocabulary.QUEUE);
+
+    /** A class that {@code include=} names. */
+    static final Row INCLUDED = unknown(Vocabulary.HOME_MADE);
+
+    /** Classes that lock, wait or CAS on a queue's behalf, apart from its nested classes. */
+    static final Glob SUPPORT =
+            new Glob(Arrays.asList(OURS + "*", "*jetty/util/thread/AutoLock*", DISRUPTOR + "util/Util"));
+
+    /** A Disruptor's consumers wait in a strategy, which they reach through a barrier that knows the sequencer. */
+    static final Glob WAIT_STRATEGY = new Glob(Arrays.asList(DISRUPTOR + "WaitStrategy"));
+
+    static final Glob BARRIER = new Glob(Arrays.asList(DISRUPTOR + "ProcessingSequenceBarrier"));
+    static final String BARRIER_FIELD = "sequencer";
+
+    private Families() {}
+
+    static @Nullable Row rowOf(String internalName) {
+        for (Row row : ROWS) {
+            if (Glob.matches(row.pattern, internalName)) {
+                return row;
+            }
+        }
+        return null;
+    }
+
+    private static Row unknown(Vocabulary vocabulary) {
+        return new Row("", Family.Order.UNKNOWN, Family.Depth.COUNTS)
+                .capacity("capacity", "maxSize", "maxCapacity", "limit", "bound")
+                .speaks(vocabulary);
+    }
+
+    /** One family. */
+    public static final class Row {
+        public final String pattern;
+        public final Family family;
+        Vocabulary vocabulary = Vocabulary.QUEUE;
+
+        Row(String pattern, Family.Order order, String depthField) {
+            this.pattern = pattern;
+            family = new Family(order, Family.Depth.FIELD, depthField);
+        }
+
+        Row(String pattern, Family.Order order, Family.Depth depth) {
+            this.pattern = pattern;
+            family = new Family(order, depth, "");
+        }
+
+        Row capacity(String... fields) {
+            family.capacityFields = fields;
+            return this;
+        }
+
+        Row linearSize() {
+            family.linearSize = true;
+            return this;
+        }
+
+        Row casAlsoIn(String prefix) {
+            family.supportPrefix = prefix.replace('/', '.');
+            return this;
+        }
+
+        Row speaks(Vocabulary words) {
+            vocabulary = words;
+            return this;
+        }
+
+        public boolean isInJdk() {
+            return pattern.startsWith(JDK);
+        }
+    }
+}

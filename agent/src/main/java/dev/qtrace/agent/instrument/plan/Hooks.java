@@ -1,0 +1,101 @@
+package dev.qtrace.agent.instrument.plan;
+
+import org.jspecify.annotations.Nullable;
+
+/** The table of probes in methods outside the queues: where a worker starts, a task is rejected, or something dies. */
+public final class Hooks {
+    private static final String JDK = "java/util/concurrent/";
+    private static final String EXECUTORS = "ExecutorProbes.";
+    private static final String THROWABLE = "(Ljava/lang/Throwable;)";
+
+    /** Stands for {@code this} among a hook's arguments. */
+    public static final String THIS = "this";
+    /** Stands for the method's first parameter. Any other argument is a field of {@code this}. */
+    public static final String PARAMETER = "#1";
+
+    private static final Hook[] HOOKS = {
+        new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
+        new Hook(JDK + "ThreadPoolExecutor", "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
+        new Hook(JDK + "ThreadPoolExecutor", "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),
+        taskFailure(JDK + "FutureTask", "setException"),
+        taskFailure(JDK + "CompletableFuture", "completeThrowable"),
+        taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),
+        taskFailure(JDK + "ForkJoinTask", "trySetException"),
+        new Hook(
+                "org/apache/tomcat/util/threads/ThreadPoolExecutor",
+                "runWorker(",
+                EXECUTORS + "workerStarted",
+                "workQueue",
+                THIS),
+        new Hook(
+                        "org/eclipse/jetty/util/thread/QueuedThreadPool",
+                        "execute(",
+                        EXECUTORS + "rejectingByOwnCount",
+                        "_jobs")
+                .beforeThrow(),
+        taskFailure("io/netty/util/concurrent/PromiseTask", "setFailureInternal"),
+        taskFailure(
+                "com/google/common/util/concurrent/TrustedListenableFutureTask$TrustedFutureInterruptibleTask",
+                "afterRanInterruptiblyFailure"),
+    };
+
+    private Hooks() {}
+
+    static boolean hasHooks(String className) {
+        for (Hook hook : HOOKS) {
+            if (hook.className.equals(className)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Null for a method with no hook. A method or a field that a version lacks is passed over. */
+    public static @Nullable Hook of(ClassShape shape, MethodShape method) {
+        for (Hook hook : HOOKS) {
+            if (hook.className.equals(shape.name) && hook.fits(shape, method)) {
+                return hook;
+            }
+        }
+        return null;
+    }
+
+    private static Hook taskFailure(String className, String method) {
+        return new Hook(className, method.concat(THROWABLE), EXECUTORS + "taskFailed", PARAMETER);
+    }
+
+    /** A call of a probe that takes only objects and returns nothing. */
+    public static final class Hook {
+        /** As {@code Class.method}. */
+        public final String probe;
+
+        public final String[] arguments;
+        /** The call comes before each {@code throw}, not on entry. */
+        public boolean beforeThrow;
+
+        private final String className;
+        /** The start of the method's name and descriptor. */
+        private final String signature;
+
+        Hook(String className, String signature, String probe, String... arguments) {
+            this.className = className;
+            this.signature = signature;
+            this.probe = probe;
+            this.arguments = arguments;
+        }
+
+        Hook beforeThrow() {
+            beforeThrow = true;
+            return this;
+        }
+
+        private boolean fits(ClassShape shape, MethodShape method) {
+            boolean fits = method.name.concat(method.descriptor).startsWith(signature);
+            for (String argument : arguments) {
+                String type = argument.equals(THIS) ? "L" : shape.fields.get(argument);
+                fits &= argument.equals(PARAMETER) || (!method.isStatic() && type != null && type.startsWith("L"));
+            }
+            return fits;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package dev.qtrace.agent.instrument.plan;
+
+import java.util.Arrays;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
+
+/** What one pass over a method's code finds: all that is needed to decide on its rewriting, and to do it. */
+public final class MethodShape extends MethodVisitor {
+    final int access;
+    public final String name;
+    public final String descriptor;
+    private final String className;
+
+    public int maxLocals;
+    public int returnCount;
+    public boolean hasCode;
+    public boolean overwritesThis;
+    public boolean hasCallSites;
+    public boolean hasCas;
+    boolean locks;
+    boolean synchronizes;
+
+    /** It waits or signals. */
+    boolean coordinates;
+
+    /** A constructor that starts with {@code this(...)}. */
+    public boolean delegates;
+
+    /** A constructor that leaves its collection to another constructor or to the queue's methods. */
+    public boolean passesCollectionOn;
+
+    /** How many {@code new} instructions still await their constructor call. */
+    private int unconstructed;
+
+    MethodShape(String className, int access, String name, String descriptor) {
+        super(Opcodes.ASM9);
+        this.className = className;
+        this.access = access;
+        this.name = name;
+        this.descriptor = descriptor;
+        synchronizes = (access & Opcodes.ACC_SYNCHRONIZED) != 0;
+    }
+
+    static boolean isObject(Type type) {
+        return type.getSort() == Type.OBJECT || type.getSort() == Type.ARRAY;
+    }
+
+    boolean isPublic() {
+        return (access & Opcodes.ACC_PUBLIC) != 0;
+    }
+
+    public boolean isStatic() {
+        return (access & Opcodes.ACC_STATIC) != 0;
+    }
+
+    public boolean isConstructor() {
+        return name.equals("<init>");
+    }
+
+    /** Whether code outside the class can call it on an instance. A bridge only forwards, and so does not count. */
+    boolean isEntryPoint() {
+        int hidden = Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC | Opcodes.ACC_SYNTHETIC | Opcodes.ACC_BRIDGE;
+        return hasCode && (access & hidden) == 0 && !isConstructor();
+    }
+
+    boolean isOneOf(String names) {
+        return Arrays.asList(names.split(" ", -1)).contains(name);
+    }
+
+    /** Whether the name is one of the verbs, alone or as its first word. */
+    boolean startsWithOneOf(String verbs) {
+        for (String verb : verbs.split(" ", -1)) {
+            if (name.equals(verb) || (name.startsWith(verb) && Character.isUpperCase(name.charAt(verb.length())))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public Type[] arguments() {
+        return Type.getArgumentTypes(descriptor);
+    }
+
+    boolean returns(int sort) {
+        return Type.getReturnType(descriptor).getSort() == sort;
+    }
+
+    boolean returnsObject() {
+        return isObject(Type.getReturnType(descriptor));
+    }
+
+    /** The local variable of the first argument that is an object, or -1. */
+    public int firstObjectArgument() {
+        int local = 1;
+        for (Type argument : arguments()) {
+            if (isObject(argument) && !argument.getDescriptor().endsWith("/TimeUnit;")) {
+                return local;
+            }
+            local += argument.getSize();
+        }
+        return -1;
+    }
+
+    @Override
+    public void visitCode() {
+        hasCode = true;
+    }
+
+    @Override
+    public void visitInsn(int opcode) {
+        returnCount += opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN ? 1 : 0;
+        synchronizes |= opcode == Opcodes.MONITORENTER;
+    }
+
+    @Override
+    public void visitVarInsn(int opcode, int local) {
+        overwritesThis |= local == 0 && opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE;
+    }
+
+    @Override
+    public void visitTypeInsn(int opcode, String type) {
+        unconstructed += opcode == Opcodes.NEW ? 1 : 0;
+    }
+
+    @Override
+    public void visitMethodInsn(int opcode, String owner, String callee, String calleeDescriptor, boolean onInterface) {
+        if (callee.equals("<init>")) {
+            if (unconstructed > 0) {
+                unconstructed--;
+            } else {
+                delegates = owner.equals(className);
+                passesCollectionOn |= calleeDescriptor.contains("Ljava/util/Collection;");
+            }
+            return;
+        }
+        passesCollectionOn |= owner.equals(className) && (callee.startsWith("add") || callee.startsWith("offer"));
+        CallSite site = CallSite.of(opcode, owner, callee, calleeDescriptor);
+        if (site != null) {
+            hasCallSites = true;
+            hasCas |= (site == CallSite.CAS || site == CallSite.EXCHANGE) && !CallSite.isCasName(name);
+            locks |= site == CallSite.LOCK;
+            coordinates |= site == CallSite.CONDITION || site == CallSite.MONITOR || site == CallSite.TIMED_WAIT;
+        }
+    }
+
+    @Override
+    public void visitMaxs(int maxStack, int locals) {
+        maxLocals = locals;
+    }
+}

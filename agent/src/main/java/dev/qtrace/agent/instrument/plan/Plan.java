@@ -1,0 +1,41 @@
+package dev.qtrace.agent.instrument.plan;
+
+import org.jspecify.annotations.Nullable;
+
+/** How one class is to be rewritten. */
+public final class Plan {
+    public final ClassShape shape;
+    public final Ancestry ancestry;
+
+    /** Set for a queue class. */
+    public Families.@Nullable Row row;
+
+    /** Set if its methods are operations. */
+    @Nullable
+    public Vocabulary vocabulary;
+
+    /** The field that holds the queue on which they operate; null if that is {@code this}. */
+    @Nullable
+    public String queueField;
+
+    /** No superclass is rewritten, so its constructors are the ones to report a new queue. */
+    public boolean reportsCreation;
+
+    public boolean rewritesCallSites = true;
+
+    /** Its loader delegates the packages below the probes' too, so its code may touch their state. */
+    public boolean seesState = true;
+
+    /** A yield or a spin is a way to wait here, not a step of the algorithm. */
+    public boolean waitsBySpinning;
+
+    Plan(ClassShape shape, Ancestry ancestry) {
+        this.shape = shape;
+        this.ancestry = ancestry;
+    }
+
+    @Nullable
+    public OperationKind kindOf(MethodShape method) {
+        return vocabulary != null && method.isEntryPoint() ? vocabulary.kindOf(method) : null;
+    }
+}

@@ -1,0 +1,217 @@
+package dev.qtrace.agent.instrument.plan;
+
+import dev.qtrace.agent.probe.catalog.Operations;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import net.bytebuddy.jar.asm.ClassReader;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a class is a queue, serves one, or is none of our business. It sees every class that loads. */
+public final class Planner {
+    private static final int UTF8_CONSTANT = 1;
+    private static final byte[] OFFER = {0, 5, 'o', 'f', 'f', 'e', 'r'};
+
+    private final Glob include;
+    private final Glob exclude;
+
+    /** The names of the queue classes so far, to recognise their subclasses and nested classes. */
+    private final Set<String> queueClasses = ConcurrentHashMap.newKeySet();
+
+    public Planner(Glob include, Glob exclude) {
+        this.include = include;
+        this.exclude = exclude;
+    }
+
+    public static boolean isInJdk(String name) {
+        return name.startsWith("java/") || name.startsWith("jdk/") || name.startsWith("sun/");
+    }
+
+    /** Whether the name alone says that a class concerns us. */
+    public boolean isNamed(String name) {
+        if (isInJdk(name)) {
+            return name.startsWith("java/util/concurrent/")
+                    ? jdkRowOf(name) != null || Hooks.hasHooks(name)
+                    : name.equals("java/lang/Thread");
+        }
+        return Families.rowOf(name) != null
+                || Families.SUPPORT.test(name)
+                || Families.BARRIER.test(name)
+                || Hooks.hasHooks(name)
+                || isIncluded(name)
+                || isNestedInQueue(name);
+    }
+
+    @Nullable
+    public Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
+        String name = reader.getClassName();
+        if (!(isNamed(name) || mayBeQueue(reader) || isWaitStrategy(reader.getInterfaces())) || isExcluded(name)) {
+            return null;
+        }
+        ClassShape shape = new ClassShape(reader);
+        if (shape.isInterface) {
+            return null;
+        }
+        Plan plan = new Plan(shape, Ancestry.of(loader));
+        Families.Row row = rowOf(shape, plan.ancestry);
+        if (row != null) {
+            return row.family.off ? null : asQueue(plan, row);
+        }
+        if (Hooks.hasHooks(name)) {
+            plan.rewritesCallSites = false;
+            return plan;
+        }
+        return asSupport(plan);
+    }
+
+    private Families.@Nullable Row rowOf(ClassShape shape, Ancestry ancestry) {
+        Families.Row row = Families.rowOf(shape.name);
+        if (isInJdk(shape.name) || (row != null && row.vocabulary != Vocabulary.QUEUE)) {
+            return row;
+        }
+        if (row != null) {
+            return ancestry.isQueue(shape) ? row : null;
+        }
+        if (ancestry.extendsKnownFamily(shape)) {
+            return null;
+        }
+        if (isIncluded(shape.name) && movesElements(shape, ancestry)) {
+            return Families.INCLUDED;
+        }
+        return ancestry.isQueue(shape) && ancestry.looksThreadSafe(shape) ? Families.OTHER_QUEUE : null;
+    }
+
+    private Plan asQueue(Plan plan, Families.Row row) {
+        queueClasses.add(plan.shape.name);
+        plan.row = row;
+        plan.vocabulary = row.vocabulary;
+        plan.rewritesCallSites = row.vocabulary != Vocabulary.BAG;
+        plan.waitsBySpinning = row.vocabulary == Vocabulary.DISRUPTOR;
+        plan.reportsCreation = true;
+        for (ClassShape parent = plan.ancestry.shapeOf(plan.shape.superName);
+                parent != null;
+                parent = plan.ancestry.shapeOf(parent.superName)) {
+            plan.reportsCreation &= isExcluded(parent.name) || rowOf(parent, plan.ancestry) == null;
+        }
+        return plan;
+    }
+
+    private @Nullable Plan asSupport(Plan plan) {
+        ClassShape shape = plan.shape;
+        if (Families.BARRIER.test(shape.name) && shape.fields.containsKey(Families.BARRIER_FIELD)) {
+            plan.vocabulary = Vocabulary.DISRUPTOR;
+            plan.queueField = Families.BARRIER_FIELD;
+            return plan;
+        }
+        plan.waitsBySpinning = isWaitStrategy(shape.interfaces);
+        Families.Row jdkRow = isInJdk(shape.name) ? jdkRowOf(shape.name) : null;
+        if (jdkRow != null && (jdkRow.family.off || isExcluded(jdkRow.pattern))) {
+            return null;
+        }
+        if (jdkRow == null
+                && !plan.waitsBySpinning
+                && !Families.SUPPORT.test(shape.name)
+                && !isNestedInQueue(shape.name)) {
+            return null;
+        }
+        String outer = shape.fields.get("this$0");
+        String outerName = outer == null ? "" : outer.substring(1, outer.length() - 1);
+        if (queueClasses.contains(outerName) || (jdkRow != null && jdkRow.pattern.equals(outerName))) {
+            plan.vocabulary = Vocabulary.ITERATOR;
+            plan.queueField = "this$0";
+            return plan;
+        }
+        return shape.hasCallSites() ? plan : null;
+    }
+
+    /** The row of a JDK queue class, or of the one that this class is nested in. */
+    private static Families.@Nullable Row jdkRowOf(String name) {
+        for (Families.Row row : Families.ROWS) {
+            if (row.isInJdk()
+                    && name.startsWith(row.pattern)
+                    && (name.length() == row.pattern.length() || name.charAt(row.pattern.length()) == '$')) {
+                return row;
+            }
+        }
+        return null;
+    }
+
+    private static boolean movesElements(ClassShape shape, Ancestry ancestry) {
+        for (ClassShape type = shape; type != null; type = ancestry.shapeOf(type.superName)) {
+            for (MethodShape method : type.methods.values()) {
+                OperationKind kind = method.isEntryPoint() ? Vocabulary.HOME_MADE.kindOf(method) : null;
+                if (kind != null && kind.role != Operations.OBSERVES) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private boolean mayBeQueue(ClassReader reader) {
+        if (isInJdk(reader.getClassName())) {
+            return false;
+        }
+        String parent = reader.getSuperName();
+        if (parent != null && (soundsLikeQueue(parent) || queueClasses.contains(parent))) {
+            return true;
+        }
+        String[] interfaces = reader.getInterfaces();
+        for (String implemented : interfaces) {
+            if (soundsLikeQueue(implemented)) {
+                return true;
+            }
+        }
+        boolean hasSupertypes = interfaces.length > 0 || !"java/lang/Object".equals(parent);
+        return hasSupertypes && mentionsOffer(reader) && declaresOffer(reader);
+    }
+
+    private static boolean soundsLikeQueue(String name) {
+        return name.contains("Queue") || name.contains("Deque");
+    }
+
+    private static boolean mentionsOffer(ClassReader reader) {
+        for (int item = 1; item < reader.getItemCount(); item++) {
+            int offset = reader.getItem(item);
+            if (offset > 0 && reader.readByte(offset - 1) == UTF8_CONSTANT) {
+                int matched = 0;
+                while (matched < OFFER.length && reader.readByte(offset + matched) == OFFER[matched]) {
+                    matched++;
+                }
+                if (matched == OFFER.length) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static boolean declaresOffer(ClassReader reader) {
+        return new ClassShape(reader).methods.containsKey("offer(Ljava/lang/Object;)Z");
+    }
+
+    public static boolean isWaitStrategy(String[] interfaces) {
+        for (String implemented : interfaces) {
+            if (implemented.endsWith("WaitStrategy") && Families.WAIT_STRATEGY.test(implemented)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isNestedInQueue(String name) {
+        for (int dollar = name.indexOf('$'); dollar > 0; dollar = name.indexOf('$', dollar + 1)) {
+            if (queueClasses.contains(name.substring(0, dollar))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isIncluded(String name) {
+        return !include.isEmpty() && include.test(name.replace('/', '.'));
+    }
+
+    public boolean isExcluded(String name) {
+        return !exclude.isEmpty() && exclude.test(name.replace('/', '.'));
+    }
+}

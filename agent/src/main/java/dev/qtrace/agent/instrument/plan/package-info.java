@@ -1,0 +1,2 @@
+/** Decides from a class's bytes whether it is rewritten, and how. */
+package dev.qtrace.agent.instrument.plan;

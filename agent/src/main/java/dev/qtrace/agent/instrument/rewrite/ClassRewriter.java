@@ -1,0 +1,55 @@
+package dev.qtrace.agent.instrument.rewrite;
+
+import dev.qtrace.agent.instrument.plan.Hooks;
+import dev.qtrace.agent.instrument.plan.MethodShape;
+import dev.qtrace.agent.instrument.plan.OperationKind;
+import dev.qtrace.agent.instrument.plan.Plan;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.ClassWriter;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out a {@link Plan}: gives each method the visitors that it needs, and copies the rest as they are. */
+public final class ClassRewriter extends ClassVisitor {
+    private final Plan plan;
+    private final boolean steps;
+
+    private ClassRewriter(ClassWriter writer, Plan plan, boolean steps) {
+        super(Opcodes.ASM9, writer);
+        this.plan = plan;
+        this.steps = steps;
+    }
+
+    public static byte[] rewrite(ClassReader reader, Plan plan, boolean steps) {
+        ClassWriter writer = new ClassWriter(reader, 0);
+        reader.accept(new ClassRewriter(writer, plan, steps), ClassReader.EXPAND_FRAMES);
+        return writer.toByteArray();
+    }
+
+    @Override
+    public MethodVisitor visitMethod(
+            int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+        MethodVisitor writer = super.visitMethod(access, name, descriptor, signature, thrown);
+        MethodShape method = plan.shape.methods.get(name.concat(descriptor));
+        if (method == null || !method.hasCode || name.equals("<clinit>")) {
+            return writer;
+        }
+        AddedLocals locals = new AddedLocals(writer, method, plan.shape.hasFrames);
+        if (method.isConstructor()) {
+            boolean applies = !method.overwritesThis && ConstructorRewriter.applies(method, plan);
+            return applies ? new ConstructorRewriter(locals, method, plan) : writer;
+        }
+        OperationKind kind = plan.kindOf(method);
+        MethodVisitor operation = kind == null ? locals : new OperationRewriter(locals, method, plan, kind);
+        if (plan.rewritesCallSites && method.hasCallSites) {
+            return new CallSiteRewriter(operation, locals, method, plan, steps);
+        }
+        if (kind != null) {
+            return operation;
+        }
+        Hooks.Hook hook = Hooks.of(plan.shape, method);
+        return hook == null ? writer : new HookRewriter(writer, plan.shape, method, hook);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.qtrace.agent.instrument.rewrite;
+
+import dev.qtrace.agent.instrument.plan.ClassShape;
+import dev.qtrace.agent.instrument.plan.Hooks;
+import dev.qtrace.agent.instrument.plan.MethodShape;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+
+/** Writes the call of one of the {@link Hooks}. */
+final class HookRewriter extends MethodVisitor {
+    private final ClassShape shape;
+    private final MethodShape method;
+    private final Hooks.Hook hook;
+
+    HookRewriter(MethodVisitor next, ClassShape shape, MethodShape method, Hooks.Hook hook) {
+        super(Opcodes.ASM9, next);
+        this.shape = shape;
+        this.method = method;
+        this.hook = hook;
+    }
+
+    @Override
+    public void visitCode() {
+        super.visitCode();
+        if (!hook.beforeThrow) {
+            callProbe();
+        }
+    }
+
+    @Override
+    public void visitInsn(int opcode) {
+        if (opcode == Opcodes.ATHROW && hook.beforeThrow) {
+            callProbe();
+        }
+        super.visitInsn(opcode);
+    }
+
+    @Override
+    public void visitMaxs(int maxStack, int maxLocals) {
+        super.visitMaxs(maxStack + hook.arguments.length, maxLocals);
+    }
+
+    private void callProbe() {
+        StringBuilder descriptor = new StringBuilder("(");
+        for (String argument : hook.arguments) {
+            boolean parameter = argument.equals(Hooks.PARAMETER);
+            super.visitVarInsn(Opcodes.ALOAD, parameter && !method.isStatic() ? 1 : 0);
+            if (!parameter && !argument.equals(Hooks.THIS)) {
+                super.visitFieldInsn(Opcodes.GETFIELD, shape.name, argument, shape.fields.get(argument));
+            }
+            descriptor.append(ProbeCalls.OBJECT);
+        }
+        int dot = hook.probe.indexOf('.');
+        ProbeCalls.call(mv, hook.probe.substring(0, dot), hook.probe.substring(dot + 1), descriptor + ")V");
+    }
+}

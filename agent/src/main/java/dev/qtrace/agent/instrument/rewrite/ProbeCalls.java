@@ -1,0 +1,39 @@
+package dev.qtrace.agent.instrument.rewrite;
+
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+
+/** Writes calls of the probes. It names them as text, so that rewriting a class uses nothing. */
+final class ProbeCalls {
+    static final String PACKAGE = "dev/qtrace/agent/probe/";
+    static final String USE_CLASS = PACKAGE + "state/QueueUse";
+
+    static final String USE = "L" + USE_CLASS + ";";
+    static final String OBJECT = "Ljava/lang/Object;";
+    static final String THROWABLE = "Ljava/lang/Throwable;";
+
+    private ProbeCalls() {}
+
+    static void call(MethodVisitor code, String probes, String method, String descriptor) {
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, PACKAGE.concat(probes), method, descriptor, false);
+    }
+
+    static void push(MethodVisitor code, int value) {
+        if (value >= -1 && value <= 5) {
+            code.visitInsn(Opcodes.ICONST_0 + value);
+        } else if (value == (short) value) {
+            code.visitIntInsn(value == (byte) value ? Opcodes.BIPUSH : Opcodes.SIPUSH, value);
+        } else {
+            code.visitLdcInsn(value);
+        }
+    }
+
+    /** Leaves the exception on the stack for the recorder, without a call: it may be a stack overflow. */
+    static void noteFault(MethodVisitor code) {
+        code.visitFieldInsn(Opcodes.PUTSTATIC, PACKAGE + "QueueProbes", "fault", THROWABLE);
+        code.visitFieldInsn(Opcodes.GETSTATIC, PACKAGE + "QueueProbes", "faults", "I");
+        code.visitInsn(Opcodes.ICONST_1);
+        code.visitInsn(Opcodes.IADD);
+        code.visitFieldInsn(Opcodes.PUTSTATIC, PACKAGE + "QueueProbes", "faults", "I");
+    }
+}

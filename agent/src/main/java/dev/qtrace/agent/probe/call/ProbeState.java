@@ -1,0 +1,42 @@
+package dev.qtrace.agent.probe.call;
+
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.probe.state.ThreadTable;
+
+/** Starts and stops all the state that probes keep. */
+public final class ProbeState {
+    private ProbeState() {}
+
+    public static void start(boolean fullDetail) {
+        forget();
+        Tracing.switchOn(fullDetail);
+    }
+
+    /** Starts over from time 0, keeping only the notices: the agent's own start-up is no part of the trace. */
+    public static void restart() {
+        Event event = Event.drain();
+        start(Tracing.steps);
+        for (; event != null; event = event.next) {
+            if (event instanceof Event.Notice) {
+                Event.Notice.post(((Event.Notice) event).code, ((Event.Notice) event).message);
+            }
+        }
+    }
+
+    /** From here on, probes pass calls through. Frames that are already running finish with the state they have. */
+    public static void stop() {
+        Tracing.switchOff();
+        forget();
+    }
+
+    private static void forget() {
+        ThreadTable.clear();
+        QueueTable.clear();
+        QueueClasses.forgetResolved();
+        Event.drain();
+        LongestWaits.replace(LongestWaits.MOST, 0);
+    }
+}

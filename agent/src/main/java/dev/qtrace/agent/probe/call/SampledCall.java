@@ -1,0 +1,25 @@
+package dev.qtrace.agent.probe.call;
+
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.ThreadState;
+import org.jspecify.annotations.Nullable;
+
+/** A sampled call of a queue method. */
+public final class SampledCall extends Event {
+    public final ThreadState thread;
+    public final QueueState queue;
+    public final int operation;
+    public final long time = Tracing.now();
+    public final Throwable stack;
+    public final @Nullable String element;
+
+    SampledCall(ThreadState thread, QueueState queue, int operation, Throwable stack, @Nullable String element) {
+        this.thread = thread;
+        this.queue = queue;
+        this.operation = operation;
+        this.stack = stack;
+        this.element = element;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.qtrace.agent.probe.catalog;
+
+/** What probes and the recorder know about a kind of queue. The rows are in {@code instrument.Families}. */
+public final class Family {
+    /** The order in which elements leave. */
+    public enum Order {
+        FIFO,
+        DEQUE,
+        PRIORITY,
+        DELAY,
+        HANDOFF,
+        UNKNOWN
+    }
+
+    /** Where the depth comes from. */
+    public enum Depth {
+        /** A field of the queue. */
+        FIELD,
+        /** Insertions less removals, corrected by a {@code size()} that is known to take no lock. */
+        COUNTS_AND_SIZE,
+        /** Insertions less removals, and unknown once those have missed something. */
+        COUNTS,
+        /** The distance between a Disruptor's sequences. */
+        SEQUENCES,
+        /** The queue stores nothing. */
+        ZERO,
+        UNKNOWN
+    }
+
+    public final Order order;
+    public final Depth depth;
+
+    /** The field that holds the depth; empty if there is none. */
+    public final String depthField;
+
+    /** Names that the field with the capacity can have: an int, or the array of elements. */
+    public String[] capacityFields = {};
+
+    /** The start of the names of other classes whose CAS sites run during its operations; empty if there are none. */
+    public String supportPrefix = "";
+
+    /** Whether {@code size()} walks the queue. */
+    public boolean linearSize;
+
+    /** Set when the start-up test finds that the family's classes are not as the row describes them. */
+    public volatile boolean off;
+
+    public Family(Order order, Depth depth, String depthField) {
+        this.order = order;
+        this.depth = depth;
+        this.depthField = depthField;
+    }
+}

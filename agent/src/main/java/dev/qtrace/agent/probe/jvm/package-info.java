@@ -1,0 +1,2 @@
+/** Reads the JVM's private fields, and steers its compiler. */
+package dev.qtrace.agent.probe.jvm;

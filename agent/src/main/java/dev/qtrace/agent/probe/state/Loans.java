@@ -1,0 +1,92 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.WrittenBy;
+import dev.qtrace.agent.probe.control.WrittenBy.Writer;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Elements that were taken from one queue and have not come back: in a pool of resources, who has them. Every queue's
+ * first takes are followed. The recorder renews the credit only where a thread has put back what it took, and only at
+ * rates at which this costs little.
+ */
+public final class Loans {
+    static final int FIRST_CREDIT = 64;
+
+    /** Stacks for a queue that has not yet shown itself to be a pool. */
+    private static final int FIRST_STACKS = 12;
+
+    public final AtomicReferenceArray<@Nullable Loan> slots = new AtomicReferenceArray<>(64);
+    public final long since = Tracing.now();
+
+    public static void taken(QueueUse use, Object element) {
+        QueueState queue = use.queue;
+        if (--queue.loanCredit <= 0 || element instanceof Runnable || queue.excluded) {
+            queue.loanCredit = 0;
+            if (!queue.lending) {
+                queue.loans = null;
+            }
+            return;
+        }
+        boolean wanted = queue.lending || queue.loanCredit >= FIRST_CREDIT - FIRST_STACKS;
+        Throwable stack = wanted && Tracing.LOAN_STACKS.take() ? new Throwable() : null;
+        Loans loans = queue.loans;
+        if (loans == null) {
+            if (stack == null) {
+                queue.loanCredit = 0;
+                return;
+            }
+            // Two first takers can each install a table. That loses one hold, and reports none wrongly.
+            loans = new Loans();
+            queue.loans = loans;
+        }
+        Loan loan = new Loan(use.thread, System.identityHashCode(element), stack);
+        for (int slot = 0; slot < loans.slots.length(); slot++) {
+            if (loans.slots.get(slot) == null && loans.slots.compareAndSet(slot, null, loan)) {
+                return;
+            }
+        }
+    }
+
+    /** Ends the hold on the element: the thread's own if it has one, since tokens can all be the same object. */
+    public void returned(QueueUse use, Object element) {
+        int hash = System.identityHashCode(element);
+        Loan found = null;
+        int foundSlot = 0;
+        for (int slot = 0; slot < slots.length(); slot++) {
+            Loan loan = slots.get(slot);
+            if (loan != null && loan.element == hash && (found == null || loan.thread == use.thread)) {
+                found = loan;
+                foundSlot = slot;
+            }
+        }
+        if (found != null && slots.compareAndSet(foundSlot, found, null)) {
+            found.returned = true;
+            if (found.thread == use.thread && !use.queue.lending) {
+                use.queue.lending = true;
+            }
+        }
+    }
+
+    /** One element, away from its queue. */
+    public static final class Loan {
+        public final ThreadState thread;
+        public final long since = Tracing.now();
+
+        @WrittenBy(Writer.FIRST_TO_KNOW)
+        public volatile boolean returned;
+
+        /** The recorder clears it once it has the frames, since it keeps classes alive. */
+        @WrittenBy(Writer.RECORDER)
+        public @Nullable Throwable stack;
+
+        final int element;
+
+        Loan(ThreadState thread, int element, @Nullable Throwable stack) {
+            this.thread = thread;
+            this.element = element;
+            this.stack = stack;
+        }
+    }
+}

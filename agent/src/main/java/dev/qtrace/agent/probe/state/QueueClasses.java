@@ -1,0 +1,89 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.catalog.Declaration;
+import dev.qtrace.agent.probe.catalog.Family;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** The queue classes that were rewritten, and the concrete classes whose instances probes have met. */
+public final class QueueClasses {
+    private static final QueueClass[] NONE = {};
+    private static final AtomicReference<QueueClass[]> RESOLVED = new AtomicReference<>(NONE);
+    private static volatile Declaration[] declarations = {};
+
+    private QueueClasses() {}
+
+    /** Called while a class is rewritten, never by a probe. */
+    public static synchronized void declare(Declaration declaration) {
+        List<Declaration> kept = new ArrayList<>();
+        for (Declaration known : declarations) {
+            if (!known.isUnloaded() && !known.describes(declaration.className, declaration.loader())) {
+                kept.add(known);
+            }
+        }
+        kept.add(declaration);
+        declarations = kept.toArray(new Declaration[0]);
+    }
+
+    public static synchronized void forgetDeclared() {
+        declarations = new Declaration[0];
+    }
+
+    /** The family of a rewritten class, for those who have only a stack frame's name for it. */
+    public static @Nullable Family familyOf(String className) {
+        for (Declaration declaration : declarations) {
+            if (declaration.className.equals(className)) {
+                return declaration.family;
+            }
+        }
+        return null;
+    }
+
+    static @Nullable Declaration declarationOf(Class<?> type) {
+        for (Declaration declaration : declarations) {
+            if (declaration.describes(type.getName(), type.getClassLoader())) {
+                return declaration;
+            }
+        }
+        return null;
+    }
+
+    static QueueClass of(Class<?> type) {
+        while (true) {
+            QueueClass[] known = resolved();
+            for (QueueClass candidate : known) {
+                if (candidate.get() == type) {
+                    return candidate;
+                }
+            }
+            List<QueueClass> kept = new ArrayList<>();
+            for (QueueClass candidate : known) {
+                if (candidate.get() != null) {
+                    kept.add(candidate);
+                }
+            }
+            QueueClass resolved = new QueueClass(type);
+            kept.add(resolved);
+            if (RESOLVED.compareAndSet(known, kept.toArray(NONE))) {
+                return resolved;
+            }
+        }
+    }
+
+    public static void refill(long elapsedNanos) {
+        for (QueueClass type : resolved()) {
+            type.registrations.refill(elapsedNanos);
+        }
+    }
+
+    private static QueueClass[] resolved() {
+        QueueClass[] known = RESOLVED.get();
+        return known == null ? NONE : known;
+    }
+
+    public static void forgetResolved() {
+        RESOLVED.set(NONE);
+    }
+}

@@ -1,0 +1,160 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.WrittenBy;
+import dev.qtrace.agent.probe.control.WrittenBy.Writer;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One queue, held weakly. Probes read these fields on every operation and seldom write them, so the cache line stays
+ * shared. Counts are in the {@link QueueUse}s.
+ */
+public final class QueueState extends WeakReference<Object> {
+    private static final AtomicReferenceFieldUpdater<QueueState, SharedCounts> SHARED =
+            AtomicReferenceFieldUpdater.newUpdater(QueueState.class, SharedCounts.class, "shared");
+
+    /** Stands in where there is no queue. */
+    public static final QueueState NONE = new QueueState(null, 0, new QueueClass(Object.class), null);
+
+    public final QueueClass type;
+    public final int hash;
+    public final long registeredAt = Tracing.now();
+
+    /** Whether this stands for all the instances of its class that have no state of their own. */
+    public final boolean overflow;
+
+    public final long depthOffset;
+    public final boolean hasDepthField;
+
+    /** An insert is timed when the thread's count of inserts, masked, equals the phase. */
+    @WrittenBy(Writer.RECORDER)
+    public long timingMask;
+
+    @WrittenBy(Writer.IN_TURN)
+    public long timingPhase;
+
+    @WrittenBy(Writer.IN_TURN)
+    int timingsLeft = 2;
+
+    @WrittenBy(Writer.RECORDER)
+    boolean timingArmed;
+
+    @WrittenBy(Writer.IN_TURN)
+    public volatile TimedElement @Nullable [] timedElements;
+
+    /** How many more takes are followed, to see whether and when their elements come back. */
+    @WrittenBy(Writer.IN_TURN)
+    public int loanCredit = Loans.FIRST_CREDIT;
+
+    @WrittenBy(Writer.IN_TURN)
+    public volatile @Nullable Loans loans;
+
+    /** A thread has put back an element that it took. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public boolean lending;
+
+    /** It has been searched, copied or purged: calls that can hold its lock for long. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public boolean scanned;
+
+    /** Its elements are tasks. */
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public boolean tasks;
+
+    @WrittenBy(Writer.IN_TURN)
+    public volatile @Nullable Throwable creation;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile boolean sawConstructor;
+
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public volatile boolean excluded;
+
+    /** Elements have left in a way that the counts do not show. */
+    @WrittenBy(Writer.IN_TURN)
+    public volatile boolean purged;
+
+    /** Its depth is its inserts less its removals, and has always been. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public boolean depthIsCounted;
+
+    @WrittenBy(Writer.RECORDER)
+    public volatile int capacity = QueueClass.UNKNOWN;
+
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public volatile @Nullable String pool;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile @Nullable String rejectPolicy;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile @Nullable QueueState within;
+
+    /** The counts of threads that have no use to this queue. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile @Nullable SharedCounts shared;
+
+    /** The roles whose next call by such a thread is sampled. */
+    @WrittenBy(Writer.IN_TURN)
+    public int sharedDue = Operations.ROLES;
+
+    // The recorder's last view, for decisions that need not be exact.
+    @WrittenBy(Writer.IN_TURN)
+    public int producers;
+
+    @WrittenBy(Writer.IN_TURN)
+    public int consumers;
+
+    /** The uses that {@link CountedDepth} adds up; null once there are too many. */
+    @WrittenBy(Writer.ANY_PROBE)
+    volatile QueueUse @Nullable [] uses = {};
+
+    // Written under the queue's monitor.
+    @WrittenBy(Writer.ANY_PROBE)
+    public int monitorWaiters;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public int notifications;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public long notifier;
+
+    QueueState(@Nullable Object queue, int hash, QueueClass type, @Nullable Throwable creation) {
+        super(queue);
+        this.hash = hash;
+        this.type = type;
+        this.creation = creation;
+        overflow = queue == null;
+        depthOffset = type.depthOffset;
+        hasDepthField = !overflow && type.hasDepthField();
+        depthIsCounted = !overflow
+                && (type.family.depth == Family.Depth.COUNTS || type.family.depth == Family.Depth.COUNTS_AND_SIZE);
+        if (!TimedElement.suits(this)) {
+            timingsLeft = 0;
+            timingPhase = TimedElement.NEVER;
+            loanCredit = 0;
+        }
+        if (queue != null) {
+            capacity = type.capacity(queue);
+        }
+    }
+
+    public SharedCounts shared() {
+        SharedCounts counts = shared;
+        while (counts == null) {
+            SHARED.compareAndSet(this, null, new SharedCounts());
+            counts = shared;
+        }
+        return counts;
+    }
+
+    /** The depth by the queue's own field, or {@link QueueClass#UNKNOWN}. */
+    public int depth() {
+        Object queue = get();
+        return queue == null ? QueueClass.UNKNOWN : type.depth(queue);
+    }
+}

@@ -1,0 +1,43 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.catalog.CasSite;
+import dev.qtrace.agent.probe.catalog.Counts;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A queue's counts from threads that have no use to it. Slower than a use, and as exact. */
+public final class SharedCounts {
+    public final AtomicLongArray ofPlatformThreads = new AtomicLongArray(Counts.LENGTH);
+    public final AtomicLongArray ofVirtualThreads = new AtomicLongArray(Counts.LENGTH);
+    public final AtomicReference<@Nullable AtomicIntegerArray> cas = new AtomicReference<>();
+
+    /** Moves a roving use's counts here. */
+    public void absorb(QueueUse use) {
+        AtomicLongArray target = use.thread.virtual ? ofVirtualThreads : ofPlatformThreads;
+        long[] counts = use.counts;
+        for (int index = 0; index < counts.length; index++) {
+            if (counts[index] != 0) {
+                target.addAndGet(index, counts[index]);
+                counts[index] = 0;
+            }
+        }
+        int[] cells = use.cas;
+        for (int cell = 0; cells != null && cell < cells.length; cell++) {
+            if (cells[cell] != 0) {
+                casCells().addAndGet(cell, cells[cell]);
+                cells[cell] = 0;
+            }
+        }
+    }
+
+    private AtomicIntegerArray casCells() {
+        AtomicIntegerArray cells = cas.get();
+        while (cells == null) {
+            cas.compareAndSet(null, new AtomicIntegerArray(CasSite.CELLS));
+            cells = cas.get();
+        }
+        return cells;
+    }
+}

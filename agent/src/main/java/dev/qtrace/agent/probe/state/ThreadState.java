@@ -1,0 +1,106 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.control.WrittenBy;
+import dev.qtrace.agent.probe.control.WrittenBy.Writer;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread, held weakly: the operation that it is in, and its wait, if it is waiting.
+ *
+ * <p>An open wait's time is counted exactly once. The recorder claims the part up to now by moving
+ * {@link #unclaimedSince} forward with a CAS; the thread, when it stops waiting, swaps that field out and counts the
+ * rest. A successful claim also proves that the other wait fields, read before it, belong to that same wait.
+ */
+public final class ThreadState extends WeakReference<Thread> {
+    public static final long NOT_WAITING = -1;
+
+    private static final AtomicLongFieldUpdater<ThreadState> UNCLAIMED =
+            AtomicLongFieldUpdater.newUpdater(ThreadState.class, "unclaimedSince");
+
+    public final long id;
+    public final String firstName;
+    public final boolean virtual;
+    public final boolean daemon;
+    public final boolean resident;
+    public final boolean ignored;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    int slot;
+
+    /** The use of the innermost operation in progress, or else of the last one. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public QueueUse current = QueueUse.NONE;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable UseTable uses;
+
+    /** Uses that serve whichever queue the thread has no lasting use to. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable QueueUse roving;
+
+    /** The class of the task that it last took. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable String task;
+
+    @WrittenBy(Writer.IN_TURN)
+    public volatile long unclaimedSince = NOT_WAITING;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public long waitStart;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public int waitReason;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public long holder;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public int holderOperation;
+
+    /** Written by the waker before it wakes this thread. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public long wokenBy;
+
+    /** The start of a wait that the recorder has taken over. The thread answers in the three fields below. */
+    @WrittenBy(Writer.RECORDER)
+    public volatile long announcedStart = NOT_WAITING;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public long closedEnd;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public long closedWokenBy;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public volatile long closedStart = NOT_WAITING;
+
+    public ThreadState(Thread thread, boolean resident, boolean ignored) {
+        super(thread);
+        id = JdkInternals.id(thread);
+        firstName = thread.getName();
+        virtual = JdkInternals.isVirtual(thread);
+        daemon = thread.isDaemon();
+        this.resident = resident;
+        this.ignored = ignored;
+    }
+
+    /** Takes the open wait's time from {@code since} to {@code now}. False if that wait has ended. */
+    public boolean claim(long since, long now) {
+        return UNCLAIMED.compareAndSet(this, since, now);
+    }
+
+    public void startWaiting(int reason, long now) {
+        waitReason = reason;
+        waitStart = now;
+        wokenBy = 0;
+        UNCLAIMED.lazySet(this, now);
+    }
+
+    /** Returns the time from which the wait is still to be counted. */
+    public long stopWaiting() {
+        return UNCLAIMED.getAndSet(this, NOT_WAITING);
+    }
+}

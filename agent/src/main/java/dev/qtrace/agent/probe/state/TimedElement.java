@@ -1,0 +1,173 @@
+package dev.qtrace.agent.probe.state;
+
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.WrittenBy;
+import dev.qtrace.agent.probe.control.WrittenBy.Writer;
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+
+/**
+ * A sampled element, followed by identity from its insert to its removal to measure its time in the queue. The
+ * recorder decides how often one is placed.
+ *
+ * <p>The same object can be in a queue many times. So in a FIFO queue a match counts only once about as many elements
+ * have left as were ahead of the timed element.
+ */
+public final class TimedElement extends Event {
+    public static final int MOST_LIVE = 8;
+    public static final long QUEUED = -1;
+    public static final long CANCELLED = -2;
+
+    /** A phase that no count matches. */
+    static final long NEVER = -1;
+
+    private static final AtomicReferenceFieldUpdater<QueueState, TimedElement[]> TIMED =
+            AtomicReferenceFieldUpdater.newUpdater(QueueState.class, TimedElement[].class, "timedElements");
+
+    public final QueueState queue;
+
+    /** Whether it is one of a queue's first elements, which stand for themselves alone. */
+    public final boolean early;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile long start = Tracing.now();
+
+    /** When it left, or {@link #QUEUED} or {@link #CANCELLED}. */
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public volatile long end = QUEUED;
+
+    /** Its producer is still waiting for room. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile boolean outside;
+
+    private final WeakReference<Object> element;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    private long dueAt;
+
+    @WrittenBy(Writer.ANY_PROBE)
+    private int matchesToSkip;
+
+    private TimedElement(QueueState queue, Object element) {
+        this.queue = queue;
+        this.element = new WeakReference<>(element);
+        early = !queue.timingArmed;
+        takePosition();
+    }
+
+    /** Whether the queue stores elements that probes can see. */
+    public static boolean suits(QueueState queue) {
+        Family family = queue.type.family;
+        return !queue.overflow && family.order != Family.Order.HANDOFF && family.depth != Family.Depth.SEQUENCES;
+    }
+
+    /** Lets producers place up to {@code timedElements} more, one in every {@code spacing} inserts, a power of two. */
+    public static void arm(QueueState queue, int timedElements, long spacing, long phase) {
+        queue.timingArmed = true;
+        queue.timingsLeft = timedElements;
+        queue.timingMask = spacing - 1;
+        queue.timingPhase = phase & (spacing - 1);
+    }
+
+    public static void place(QueueUse use, Object element) {
+        QueueState queue = use.queue;
+        if (use.timed != null || (use.counts[Counts.ENQUEUED] & queue.timingMask) != queue.timingPhase) {
+            return;
+        }
+        if (--queue.timingsLeft <= 0) {
+            queue.timingPhase = NEVER;
+        }
+        TimedElement[] live = queue.timedElements;
+        if (queue.excluded || (live != null && live.length >= MOST_LIVE)) {
+            return;
+        }
+        TimedElement timed = new TimedElement(queue, element);
+        TimedElement[] grown = new TimedElement[live == null ? 1 : live.length + 1];
+        if (live != null) {
+            System.arraycopy(live, 0, grown, 0, live.length);
+        }
+        grown[grown.length - 1] = timed;
+        if (TIMED.compareAndSet(queue, live, grown)) {
+            use.timed = timed;
+            use.attention |= QueueUse.HAS_TIMED;
+            if (!timed.offer()) {
+                timed.finish(CANCELLED);
+            }
+        }
+    }
+
+    /** The producer has waited, and inserts only now. */
+    public void restart(long now) {
+        start = now;
+        outside = false;
+        takePosition();
+    }
+
+    public static void cancel(QueueUse use) {
+        TimedElement timed = use.timed;
+        if (timed != null) {
+            use.timed = null;
+            timed.finish(CANCELLED);
+        }
+    }
+
+    /** An element is leaving, after {@code uncounted} others that the use has yet to count. */
+    public static void removed(QueueUse use, Object element, int uncounted) {
+        TimedElement[] live = use.queue.timedElements;
+        for (int index = 0; live != null && index < live.length; index++) {
+            TimedElement timed = live[index];
+            if (timed.element.get() == element && !timed.outside && timed.isDue(uncounted)) {
+                timed.finish(Tracing.now());
+                return;
+            }
+        }
+    }
+
+    /** Whether the element has left without a probe seeing it, and has been collected. */
+    public boolean isCollected() {
+        return element.get() == null;
+    }
+
+    public void finish(long time) {
+        while (true) {
+            TimedElement[] live = queue.timedElements;
+            int index = live == null ? -1 : Arrays.asList(live).indexOf(this);
+            if (live == null || index < 0) {
+                return;
+            }
+            TimedElement[] rest = new TimedElement[live.length - 1];
+            System.arraycopy(live, 0, rest, 0, index);
+            System.arraycopy(live, index + 1, rest, index, rest.length - index);
+            if (TIMED.compareAndSet(queue, live, rest.length == 0 ? null : rest)) {
+                end = time;
+                return;
+            }
+        }
+    }
+
+    private void takePosition() {
+        QueueUse[] uses = queue.uses;
+        if (uses != null && queue.type.family.order == Family.Order.FIFO && queue.shared == null) {
+            long ahead = queue.hasDepthField ? queue.depth() : CountedDepth.depth(uses);
+            dueAt = CountedDepth.left(uses) + ahead;
+        }
+    }
+
+    private boolean isDue(int uncounted) {
+        QueueUse[] uses = queue.uses;
+        if (uses == null || dueAt == 0 || queue.shared != null) {
+            return true;
+        }
+        if (--matchesToSkip > 0) {
+            return false;
+        }
+        // Each other thread may have taken an element that it has not counted yet.
+        long ahead = dueAt - CountedDepth.left(uses) - uncounted - uses.length;
+        matchesToSkip = (int) Math.min(ahead / 2, Integer.MAX_VALUE);
+        return ahead <= 0;
+    }
+}

@@ -1,0 +1,57 @@
+package dev.qtrace.agent.record.jvm;
+
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import java.lang.management.LockInfo;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
+import java.util.List;
+import java.util.Map;
+
+/** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
+final class ManagedThreads {
+    private final ThreadMXBean bean = findBean();
+    private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
+
+    /** The public factory loads 80 more classes, and settles the security properties before the application can. */
+    private static ThreadMXBean findBean() {
+        try {
+            return (ThreadMXBean) Class.forName("sun.management.ManagementFactoryHelper")
+                    .getMethod("getThreadMXBean")
+                    .invoke(null);
+        } catch (ReflectiveOperationException notHotSpot) {
+            return ManagementFactory.getThreadMXBean();
+        }
+    }
+
+    /** Negative if unknown. */
+    long cpuNanos(long id) {
+        return measuresCpu ? bean.getThreadCpuTime(id) : -1;
+    }
+
+    /** Dumps platform threads, all at one safepoint. The ids of monitors' owners go into {@code owners}. */
+    void dump(List<Thread> threads, Map<Long, Snapshot> snapshots, Map<Snapshot, Long> owners) {
+        long[] ids = new long[threads.size()];
+        for (int index = 0; index < ids.length; index++) {
+            ids[index] = JdkInternals.id(threads.get(index));
+        }
+        ThreadInfo[] infos = bean.getThreadInfo(ids, Frames.MOST + 8);
+        for (int index = 0; index < ids.length; index++) {
+            ThreadInfo info = infos[index];
+            if (info == null) {
+                continue;
+            }
+            Snapshot snapshot = new Snapshot(threads.get(index), info.getThreadState(), info.getStackTrace());
+            snapshot.blockedCount = info.getBlockedCount();
+            LockInfo lock = info.getLockInfo();
+            if (lock != null) {
+                snapshot.blocker = lock.getClassName();
+                snapshot.monitor = lock.getIdentityHashCode();
+            }
+            if (info.getThreadState() == Thread.State.BLOCKED && info.getLockOwnerId() > 0) {
+                owners.put(snapshot, info.getLockOwnerId());
+            }
+            snapshots.put(ids[index], snapshot);
+        }
+    }
+}

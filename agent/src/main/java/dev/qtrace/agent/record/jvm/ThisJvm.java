@@ -1,0 +1,91 @@
+package dev.qtrace.agent.record.jvm;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.lang.management.ManagementFactory;
+import java.nio.charset.StandardCharsets;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Facts about the process, for the header and the file's name. It gets them without the management beans, the date
+ * formatters or a name look-up, each of which would slow the application's start or settle one of its settings early.
+ */
+public final class ThisJvm {
+    private ThisJvm() {}
+
+    @SuppressWarnings("StringSplitter") // The name is "pid@host".
+    public static long pid() {
+        try {
+            return Long.parseLong(new File("/proc/self").getCanonicalFile().getName());
+        } catch (IOException | NumberFormatException notLinux) {
+            try {
+                Class<?> handle = Class.forName("java.lang.ProcessHandle");
+                return (Long) handle.getMethod("pid")
+                        .invoke(handle.getMethod("current").invoke(null));
+            } catch (ReflectiveOperationException java8) {
+                return Long.parseLong(
+                        ManagementFactory.getRuntimeMXBean().getName().split("@")[0]);
+            }
+        }
+    }
+
+    public static @Nullable String host() {
+        try (RandomAccessFile name = new RandomAccessFile("/proc/sys/kernel/hostname", "r")) {
+            byte[] bytes = new byte[256];
+            return new String(bytes, 0, Math.max(name.read(bytes), 0), StandardCharsets.UTF_8).trim();
+        } catch (IOException notLinux) {
+            return System.getenv("COMPUTERNAME");
+        }
+    }
+
+    /** The main class, or the main jar's file name. Never an argument. */
+    public static @Nullable String main() {
+        String command = System.getProperty("sun.java.command", "");
+        String classPath = System.getProperty("java.class.path", "");
+        if (!classPath.isEmpty() && (command.equals(classPath) || command.startsWith(classPath + " "))) {
+            return new File(classPath).getName();
+        }
+        String first = command.split(" ", 2)[0];
+        return first.isEmpty() ? null : first.substring(first.lastIndexOf('/') + 1);
+    }
+
+    /** As {@code 2026-01-31T09:05:00.120Z}. */
+    public static String instant(long epochMillis) {
+        LocalDate date = LocalDate.ofEpochDay(epochMillis / 86_400_000);
+        long millis = epochMillis % 86_400_000;
+        return date + "T" + digits(millis / 3_600_000, 2) + ":" + digits(millis / 60_000 % 60, 2) + ":"
+                + digits(millis / 1000 % 60, 2) + "." + digits(millis % 1000, 3) + "Z";
+    }
+
+    /** All platform threads. */
+    public static List<Thread> threads() {
+        ThreadGroup root = rootGroup();
+        Thread[] threads = new Thread[root.activeCount() + 16];
+        return Arrays.asList(threads).subList(0, root.enumerate(threads));
+    }
+
+    /** A daemon that keeps no class loader or thread group of the application's alive. */
+    public static Thread daemon(String name, Runnable body) {
+        Thread thread = new Thread(rootGroup(), body, name);
+        thread.setDaemon(true);
+        thread.setContextClassLoader(null);
+        return thread;
+    }
+
+    private static ThreadGroup rootGroup() {
+        ThreadGroup group = Thread.currentThread().getThreadGroup();
+        while (group.getParent() != null) {
+            group = group.getParent();
+        }
+        return group;
+    }
+
+    private static String digits(long value, int width) {
+        String text = "000" + value;
+        return text.substring(text.length() - width);
+    }
+}

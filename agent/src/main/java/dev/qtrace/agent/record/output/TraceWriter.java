@@ -1,0 +1,253 @@
+package dev.qtrace.agent.record.output;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes records as JSON lines, keeps the trace within its bandwidth, and starts each segment with its header. */
+public final class TraceWriter {
+    private static final int FORMAT = 1;
+    private static final int LONGEST_TEXT = 500;
+    private static final int BYTES_PER_SECOND = 600_000;
+    private static final int BURST_BYTES = 200_000;
+    private static final int WRITE_THRESHOLD = 64 * 1024;
+
+    private final TraceFile file;
+    private final Settings settings;
+    private final JsonFactory factory = new JsonFactory().setRootValueSeparator(null);
+    private final Lines lines = new Lines();
+    private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
+    private final Map<Ration, Budget> budgets = new HashMap<>();
+    private final List<Event.Notice> notices = new ArrayList<>();
+    private final String traceId = Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L ^ ThisJvm.pid());
+
+    private JsonGenerator json;
+    private Ration charged = Ration.TOTALS;
+    private boolean finishing;
+
+    /** The record in hand is written once, so it does not use up a ration for things that recur. */
+    private boolean definition;
+
+    public TraceWriter(TraceFile file, Settings settings) throws IOException {
+        this.file = file;
+        this.settings = settings;
+        json = factory.createGenerator(lines);
+        for (Ration ration : Ration.values()) {
+            int burst = mayBorrow(ration) ? ration.bytesPerSecond / 4 : 4 * ration.bytesPerSecond;
+            budgets.put(ration, new Budget(burst, ration.bytesPerSecond));
+        }
+        writeHeader(0);
+        flush();
+    }
+
+    /** Definitions are written once in each segment; this tells which one it is. */
+    public int segment() {
+        return file.segment();
+    }
+
+    /**
+     * Asks to write one record with its definitions, and charges what follows to the ration. Nothing that was defined
+     * before this call may be taken as defined after it.
+     */
+    public boolean admits(Ration ration) throws IOException {
+        boolean admitted = budget(ration).available() > 0
+                || (mayBorrow(ration) && total.available() > 0)
+                || (finishing && ration != Ration.DETAIL && ration != Ration.SAMPLES);
+        if (admitted) {
+            insist(ration);
+        }
+        return admitted;
+    }
+
+    /** The same, for a record that is never left out. */
+    public void insist(Ration ration) throws IOException {
+        charged = ration;
+        if (file.isFull(lines.size())) {
+            flush();
+        }
+        if (file.isFull(0)) {
+            file.startNextSegment();
+            writeHeader(Tracing.now());
+            for (Event.Notice notice : notices) {
+                writeNotice(notice.code, notice.message);
+            }
+        }
+    }
+
+    public void refill(long elapsedNanos) {
+        total.refill(elapsedNanos);
+        for (Budget budget : budgets.values()) {
+            budget.refill(elapsedNanos);
+        }
+    }
+
+    /** From now on all totals are admitted. */
+    public void finishing() {
+        finishing = true;
+    }
+
+    public void notice(Event.Notice notice) throws IOException {
+        insist(Ration.DETAIL);
+        writeNotice(notice.code, notice.message);
+        notices.add(notice);
+    }
+
+    public TraceWriter begin(String type) throws IOException {
+        definition = type.equals("stack") || type.equals("origin");
+        json.writeStartObject();
+        return put("type", type);
+    }
+
+    public TraceWriter put(String field, long value) throws IOException {
+        json.writeNumberField(field, value);
+        return this;
+    }
+
+    /** Left out if null or empty. */
+    public TraceWriter optional(String field, @Nullable String value) throws IOException {
+        return value == null || value.isEmpty() ? this : put(field, value);
+    }
+
+    public TraceWriter put(String field, String value) throws IOException {
+        json.writeStringField(field, value.length() > LONGEST_TEXT ? value.substring(0, LONGEST_TEXT) : value);
+        return this;
+    }
+
+    /** Left out if 0. */
+    public TraceWriter optional(String field, long value) throws IOException {
+        return value == 0 ? this : put(field, value);
+    }
+
+    /** Left out if negative. */
+    public TraceWriter ifKnown(String field, long value) throws IOException {
+        return value < 0 ? this : put(field, value);
+    }
+
+    public TraceWriter flag(String field, boolean value) throws IOException {
+        if (value) {
+            json.writeBooleanField(field, true);
+        }
+        return this;
+    }
+
+    /** A number from 0 to 1, to two places. */
+    public TraceWriter share(String field, double value) throws IOException {
+        long hundredths = Math.round(Math.max(0, Math.min(value, 1)) * 100);
+        json.writeFieldName(field);
+        json.writeNumber(hundredths / 100 + "." + hundredths / 10 % 10 + hundredths % 10);
+        return this;
+    }
+
+    public TraceWriter put(String field, List<String> values) throws IOException {
+        json.writeArrayFieldStart(field);
+        for (String value : values) {
+            json.writeString(value);
+        }
+        json.writeEndArray();
+        return this;
+    }
+
+    public void end() throws IOException {
+        json.writeEndObject();
+        json.writeRaw('\n');
+        json.flush();
+        int length = lines.size() - lines.whole;
+        lines.whole = lines.size();
+        Budget own = budget(charged);
+        if (own.available() > 0 && (!definition || mayBorrow(charged))) {
+            own.spend(length);
+        }
+        if (total.available() > -BURST_BYTES) {
+            total.spend(length);
+        }
+        if (lines.size() > WRITE_THRESHOLD) {
+            lines.drainTo(file);
+        }
+    }
+
+    /** Drops a record that an error cut short. */
+    public void recover() throws IOException {
+        lines.dropPartialLine();
+        json = factory.createGenerator(lines);
+    }
+
+    public void flush() throws IOException {
+        lines.drainTo(file);
+        file.flush();
+    }
+
+    public void close(String reason) throws IOException {
+        try {
+            begin("end").put("time", Tracing.now()).put("reason", reason).end();
+            flush();
+        } finally {
+            file.close();
+        }
+    }
+
+    public void writeNotice(String code, String message) throws IOException {
+        begin("notice")
+                .put("time", Tracing.now())
+                .put("code", code)
+                .put("message", message)
+                .end();
+    }
+
+    private void writeHeader(long time) throws IOException {
+        begin("header")
+                .put("format", FORMAT)
+                .put("traceId", traceId)
+                .put("segment", file.segment())
+                .put("pid", ThisJvm.pid())
+                .put("time", time)
+                .put("startedAt", ThisJvm.instant(settings.startedAtMillis))
+                .put("agent", settings.version)
+                .put("java", System.getProperty("java.version", "unknown"))
+                .put("vm", System.getProperty("java.vm.name", "unknown"))
+                .put("cpus", Runtime.getRuntime().availableProcessors())
+                .put("detail", settings.fullDetail ? "full" : "waits")
+                .flag("attached", settings.attached)
+                .optional("host", ThisJvm.host())
+                .optional("main", ThisJvm.main())
+                .end();
+    }
+
+    private Budget budget(Ration ration) {
+        return budgets.getOrDefault(ration, total);
+    }
+
+    private static boolean mayBorrow(Ration ration) {
+        return ration != Ration.IDLE && ration != Ration.REMINDERS;
+    }
+
+    /** Lines on their way to the file. */
+    private static final class Lines extends ByteArrayOutputStream {
+        /** The length up to the end of the last whole line. */
+        int whole;
+
+        Lines() {
+            super(2 * WRITE_THRESHOLD);
+        }
+
+        void dropPartialLine() {
+            count = whole;
+        }
+
+        void drainTo(TraceFile file) throws IOException {
+            int length = whole;
+            whole = 0;
+            count = 0;
+            file.write(buf, length);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package dev.qtrace.agent.record.queues;
+
+import dev.qtrace.agent.probe.state.QueueClass;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.jvm.VariableName;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** Finds a new queue's {@link CreationSite} from its constructor's stack. */
+final class CreationSites {
+    private static final int MOST_SITES = 1024;
+    private static final int MOST_STACKS = 512;
+    private static final int MOST_FRAMES = 48;
+
+    private final Lookups lookups;
+    private final Predicate<String> exclude;
+    private final Map<String, CreationSite> sites = new HashMap<>();
+    private final Map<Long, Frames> stacks = new HashMap<>();
+
+    CreationSites(Lookups lookups, Predicate<String> exclude) {
+        this.lookups = lookups;
+        this.exclude = exclude;
+    }
+
+    /** The site of the queues of a class whose creation was not seen. */
+    CreationSite unknown(QueueClass type) {
+        CreationSite site = sites.get(type.name);
+        if (site == null) {
+            site = new CreationSite(null, null);
+            sites.put(type.name, site);
+        }
+        return site;
+    }
+
+    boolean isExcluded(QueueClass type) {
+        return exclude.test(type.name);
+    }
+
+    /** Sets the reader's site and stack, or excludes its queue. */
+    void resolve(QueueReader reader, Throwable creation) {
+        QueueClass type = reader.state.type;
+        Frames frames = new Frames(creation.getStackTrace(), MOST_FRAMES);
+        StackTraceElement[] elements = frames.elements;
+        int index = 0;
+        while (index < elements.length && isInside(elements[index], type)) {
+            // The JDK's own scheduling of virtual threads is no queue of the application's.
+            reader.state.excluded |= elements[index].getClassName().equals("java.lang.VirtualThread");
+            index++;
+        }
+        StackTraceElement creator = index > 0 && index < elements.length ? elements[index] : null;
+        if (creator != null
+                && (exclude.test(creator.getClassName())
+                        || exclude.test(creator.getClassName() + "." + creator.getMethodName()))) {
+            reader.state.excluded = true;
+        }
+        if (reader.state.excluded) {
+            return;
+        }
+        String key = type.name + " " + (creator == null ? Long.toString(frames.hash) : creator.toString());
+        CreationSite site = sites.get(key);
+        if (site == null && sites.size() < MOST_SITES) {
+            VariableName variable = creator == null ? null : new VariableName(creator, elements[index - 1]);
+            site = new CreationSite(frames, variable);
+            sites.put(key, site);
+            if (variable != null) {
+                lookups.submit(variable);
+            }
+        }
+        reader.site = site != null ? site : unknown(type);
+        if (stacks.size() < MOST_STACKS) {
+            stacks.putIfAbsent(frames.hash, frames);
+        }
+        reader.creation = stacks.containsKey(frames.hash) ? stacks.get(frames.hash) : reader.site.stack;
+    }
+
+    private static boolean isInside(StackTraceElement frame, QueueClass type) {
+        return Frames.isInJdk(frame.getClassName())
+                || (frame.getMethodName().equals("<init>") && type.lineage.contains(frame.getClassName()));
+    }
+}

@@ -1,0 +1,236 @@
+package dev.qtrace.agent.record.queues;
+
+import dev.qtrace.agent.probe.call.Death;
+import dev.qtrace.agent.probe.call.LongestWaits;
+import dev.qtrace.agent.probe.call.SampledCall;
+import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.Wait;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.TraceWriter;
+import dev.qtrace.agent.record.tables.PendingCounts;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.record.tables.WaitRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the single things that probes report: waits, calls, deaths and steps. */
+public final class Details {
+    private static final int MOST_DEFERRED = 6;
+    private static final int FEWEST_WAITS_IN_A_TICK = 8;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final boolean fullDetail;
+    private final Budget waits = new Budget(LongestWaits.MOST, 400);
+    private final List<QueueReader> deferring = new ArrayList<>();
+    private @Nullable LongestWaits earlierWaits;
+
+    public Details(Trace trace, QueueReaders readers, boolean fullDetail) {
+        this.trace = trace;
+        this.readers = readers;
+        this.fullDetail = fullDetail;
+    }
+
+    public void write(Event event, long now) throws IOException {
+        if (event instanceof Step) {
+            step((Step) event, now);
+        } else if (event instanceof SampledCall) {
+            call((SampledCall) event);
+        } else if (event instanceof Death) {
+            death((Death) event);
+        } else if (event instanceof Event.Notice) {
+            trace.out.notice((Event.Notice) event);
+        }
+    }
+
+    /** Writes the tick's longest waits, and sets the room for the next tick's. */
+    public void writeWaits(long elapsed) throws IOException {
+        waits.refill(elapsed);
+        int room = fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+        // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.
+        LongestWaits batch = LongestWaits.replace(room, LongestWaits.floor() / 2 < 1000 ? 0 : LongestWaits.floor() / 2);
+        List<Wait> ended = new ArrayList<>();
+        if (earlierWaits != null) {
+            drain(earlierWaits, ended);
+        }
+        drain(batch, ended);
+        earlierWaits = batch;
+        ended.sort(new LongestFirst());
+        for (Wait wait : ended) {
+            waits.take();
+            wait(wait);
+        }
+    }
+
+    /** Writes what was held back for queues that now have an id. */
+    public void writeDeferred() throws IOException {
+        List<QueueReader> undecided = new ArrayList<>();
+        for (QueueReader reader : deferring) {
+            if (reader.recorded == null && !reader.state.excluded) {
+                undecided.add(reader);
+                continue;
+            }
+            // A few calls say all that there is to say about the short-lived queues of one site.
+            boolean wanted = !reader.folded || (reader.recorded != null && reader.recorded.folded <= 100);
+            for (Object detail : reader.deferred) {
+                if (detail instanceof Wait) {
+                    wait((Wait) detail);
+                } else if (wanted) {
+                    call((SampledCall) detail);
+                }
+            }
+            reader.deferred.clear();
+        }
+        deferring.clear();
+        deferring.addAll(undecided);
+    }
+
+    private static void drain(LongestWaits batch, List<Wait> into) {
+        for (int slot = 0; slot < batch.slots.length(); slot++) {
+            Wait wait = batch.slots.get(slot) == null ? null : batch.slots.getAndSet(slot, null);
+            if (wait != null) {
+                into.add(wait);
+            }
+        }
+    }
+
+    private @Nullable RecordedQueue recordedOrDefer(QueueState queue, Object detail) {
+        // Its announcement may be in the next batch of events.
+        QueueReader reader = queue.get() != null && !queue.excluded ? readers.add(queue) : readers.find(queue);
+        if (reader != null && reader.recorded == null && reader.deferred.size() < MOST_DEFERRED) {
+            if (reader.deferred.isEmpty()) {
+                deferring.add(reader);
+            }
+            reader.deferred.add(detail);
+        }
+        return reader == null ? null : reader.recorded;
+    }
+
+    private void wait(Wait wait) throws IOException {
+        RecordedQueue recorded = recordedOrDefer(wait.queue, wait);
+        if (recorded == null) {
+            return;
+        }
+        boolean timedOut = wait.wokenBy == 0 && (wait.reason == WaitReason.EMPTY || wait.reason == WaitReason.DELAY);
+        if (fullDetail) {
+            trace.out.insist(Ration.DETAIL);
+        } else if (!trace.out.admits(timedOut && recorded.pressure.isIdle(wait.start) ? Ration.IDLE : Ration.DETAIL)) {
+            return;
+        }
+        WaitRecord record = new WaitRecord(trace.threads.of(wait.thread), recorded, wait.reason, wait.start);
+        record.operation = Operations.name(wait.operation);
+        record.holder = wait.holder;
+        record.holderOperation = wait.holderOperation;
+        record.stack = Frames.of(wait.stack);
+        record.writeEnded(trace, wait.start + wait.duration, wait.wokenBy);
+        trace.waitsWritten++;
+    }
+
+    private void call(SampledCall call) throws IOException {
+        RecordedQueue recorded = recordedOrDefer(call.queue, call);
+        if (recorded == null) {
+            return;
+        }
+        if (!trace.out.admits(Ration.DETAIL)) {
+            Tracing.LOST_EVENTS.incrementAndGet();
+            return;
+        }
+        int role = call.operation & Operations.ROLES;
+        String roleName =
+                role == Operations.INSERTS ? "producer" : role == Operations.REMOVES ? "consumer" : "observer";
+        RecordedThread thread = trace.threads.of(call.thread);
+        int stack = trace.stacks.define(Frames.of(call.stack));
+        beginSite(trace, recorded, thread, call.time, roleName, Operations.name(call.operation))
+                .optional("stack", stack)
+                .optional("element", call.element)
+                .end();
+    }
+
+    public static TraceWriter beginSite(
+            Trace trace, RecordedQueue recorded, RecordedThread thread, long time, String role, String operation)
+            throws IOException {
+        thread.usedQueue = true;
+        int queueId = recorded.define(trace);
+        long threadId = thread.define(trace.out);
+        return trace.out
+                .begin("site")
+                .put("queue", queueId)
+                .put("thread", threadId)
+                .put("time", time)
+                .put("role", role)
+                .put("op", operation);
+    }
+
+    private void death(Death death) throws IOException {
+        TraceWriter out = trace.out;
+        out.insist(Ration.DETAIL);
+        RecordedThread thread = trace.threads.of(death.thread, true);
+        thread.deathWritten |= !death.ofTask;
+        long id = thread.define(out);
+        Death.Thrown cause = death.rootCause;
+        int stack = trace.stacks.define(new Frames(death.thrown.stack, Frames.MOST));
+        int causeStack = trace.stacks.define(cause == null ? null : new Frames(cause.stack, Frames.MOST));
+        out.begin("death")
+                .put("thread", id)
+                .put("time", death.time)
+                .put("kind", death.ofTask ? "task" : "thread")
+                .put("exception", death.thrown.className)
+                .optional("message", death.thrown.message)
+                .optional("stack", stack)
+                .optional("cause", cause == null ? null : cause.className)
+                .optional("causeMessage", cause == null ? null : cause.message)
+                .optional("causeStack", causeStack)
+                .end();
+    }
+
+    private void step(Step step, long now) throws IOException {
+        QueueReader reader = readers.find(step.queue);
+        if (reader == null) {
+            return;
+        }
+        TraceWriter out = trace.out;
+        out.insist(Ration.DETAIL);
+        int queue = (reader.recorded != null ? reader.recorded : readers.recordedOf(reader, now)).define(trace);
+        long thread = trace.threads.of(step.thread, true).define(out);
+        long other = trace.threads.define(step.other);
+        Step.Kind kind = step.kind;
+        boolean woken = kind == Step.Kind.WAKE || kind == Step.Kind.RESUME;
+        boolean blocking = kind == Step.Kind.AWAIT || kind == Step.Kind.PARK;
+        out.begin("step")
+                .put("seq", step.sequence)
+                .put("time", step.time)
+                .put("thread", thread)
+                .put("queue", queue)
+                .put("kind", kind.label)
+                .optional(kind == Step.Kind.CALL || kind == Step.Kind.RETURN ? "op" : "name", step.name)
+                .optional(kind == Step.Kind.LOCK ? "holder" : woken ? "wokenBy" : "target", other)
+                .optional("result", step.result)
+                .optional("count", step.count)
+                .optional("element", step.element)
+                .optional("reason", blocking ? PendingCounts.REASONS[step.reason] : null)
+                .optional("timeout", Math.max(step.timeout, 0))
+                .flag("won", step.won)
+                .ifKnown("depth", step.depth)
+                .ifKnown("slots", step.slots)
+                .end();
+    }
+
+    private static final class LongestFirst implements Comparator<Wait> {
+        @Override
+        public int compare(Wait first, Wait second) {
+            return Long.compare(second.duration, first.duration);
+        }
+    }
+}

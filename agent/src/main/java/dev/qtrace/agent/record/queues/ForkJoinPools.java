@@ -1,0 +1,123 @@
+package dev.qtrace.agent.record.queues;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.QueueThreads;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThreads;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows the depth of fork/join pools, which it finds through their workers. Their queues are not rewritten: they
+ * change in every release, and they schedule virtual threads.
+ */
+public final class ForkJoinPools {
+    private static final long SEARCH_PERIOD = 200 * Nanos.MILLISECOND;
+    private static final int MOST_POOLS = 256;
+
+    private final Trace trace;
+    private final Predicate<String> exclude;
+    private final List<Pool> pools = new ArrayList<>();
+    private long nextSearch;
+
+    public ForkJoinPools(Trace trace, Predicate<String> exclude) {
+        this.trace = trace;
+        this.exclude = exclude;
+    }
+
+    public void update(long now, long elapsed) throws IOException {
+        if (now >= nextSearch) {
+            nextSearch = now + (now < Nanos.SECOND ? 0 : SEARCH_PERIOD);
+            search(now - elapsed, now);
+        }
+        for (Iterator<Pool> all = pools.iterator(); all.hasNext(); ) {
+            Pool known = all.next();
+            ForkJoinPool pool = known.pool.get();
+            known.recorded.depth = pool == null ? 0 : pool.getQueuedTaskCount() + pool.getQueuedSubmissionCount();
+            if (pool == null || pool.isTerminated()) {
+                known.recorded.retired = true;
+                all.remove();
+            }
+        }
+    }
+
+    private void search(long tickStart, long now) throws IOException {
+        for (Pool known : pools) {
+            known.dropEndedWorkers();
+        }
+        for (Thread thread : ThisJvm.threads()) {
+            if (thread instanceof ForkJoinWorkerThread
+                    && !thread.getClass().getName().endsWith(".CarrierThread")) {
+                Pool known = poolOf(((ForkJoinWorkerThread) thread).getPool(), tickStart);
+                long id = JdkInternals.id(thread);
+                if (known != null && !known.workers.containsKey(id) && trace.out.admits(Ration.DETAIL)) {
+                    known.workers.put(id, new WeakReference<>(thread));
+                    Details.beginSite(trace, known.recorded, trace.threads.of(thread), now, "consumer", "runWorker")
+                            .end();
+                }
+            }
+        }
+    }
+
+    private @Nullable Pool poolOf(ForkJoinPool pool, long time) {
+        for (Pool known : pools) {
+            if (known.pool.get() == pool) {
+                return known;
+            }
+        }
+        String className = pool.getClass().getName();
+        if (pools.size() >= MOST_POOLS || exclude.test(className)) {
+            return null;
+        }
+        Pool known = new Pool(pool, trace.addQueue(className, Family.Order.UNKNOWN, time, time));
+        known.recorded.family = "ForkJoinPool";
+        known.recorded.pool = className;
+        known.recorded.depthOnly = true;
+        known.recorded.threads = known;
+        pools.add(known);
+        return known;
+    }
+
+    private static final class Pool implements QueueThreads {
+        final WeakReference<ForkJoinPool> pool;
+        final RecordedQueue recorded;
+        final Map<Long, WeakReference<Thread>> workers = new HashMap<>();
+
+        Pool(ForkJoinPool pool, RecordedQueue recorded) {
+            this.pool = new WeakReference<>(pool);
+            this.recorded = recorded;
+        }
+
+        void dropEndedWorkers() {
+            for (Iterator<WeakReference<Thread>> all = workers.values().iterator(); all.hasNext(); ) {
+                if (RecordedThreads.hasEnded(all.next().get())) {
+                    all.remove();
+                }
+            }
+        }
+
+        @Override
+        public void collect(List<Thread> consumers, List<Thread> others) {
+            for (WeakReference<Thread> worker : workers.values()) {
+                Thread thread = worker.get();
+                if (thread != null && thread.isAlive()) {
+                    consumers.add(thread);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package dev.qtrace.agent.record.queues;
+
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.state.Loans;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes who keeps the elements of queues that lend them, and decides for which queues probes go on looking. */
+public final class LongLoans {
+    private static final long LONG = 200 * Nanos.MILLISECOND;
+    private static final long TRIAL = 5 * Nanos.SECOND;
+
+    /** Following a take costs about 100 ns, and 5 µs with its stack. */
+    private static final int MOST_TAKES_PER_SECOND = 5000;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final Map<Loans.Loan, Entry> written = new LinkedHashMap<>();
+
+    public LongLoans(Trace trace, QueueReaders readers) {
+        this.trace = trace;
+        this.readers = readers;
+    }
+
+    public void update(long now, long elapsed) throws IOException {
+        long affordable = MOST_TAKES_PER_SECOND * elapsed / Nanos.SECOND;
+        long forUnscarce = affordable;
+        for (QueueReader reader : readers.all()) {
+            QueueState state = reader.state;
+            Loans loans = state.loans;
+            RecordedQueue recorded = reader.recorded;
+            if (state.lending && recorded != null && !reader.folded) {
+                recorded.pressure.lending = true;
+                long takes = recorded.tick.counts[Counts.DEQUEUED];
+                // Queues that nobody has had to wait for share one allowance.
+                reader.scarce |= recorded.tick.counts[Counts.WAIT_NANOS + WaitReason.EMPTY] > 0;
+                forUnscarce -= reader.scarce ? 0 : Math.min(takes, affordable / 4) + 1;
+                if (takes <= affordable && (reader.scarce || forUnscarce >= 0)) {
+                    state.loanCredit = (int) (2 * affordable);
+                } else if (loans != null) {
+                    state.loanCredit = 0;
+                    forget(state, loans);
+                    continue;
+                }
+                if (loans != null) {
+                    announce(loans, recorded, now);
+                }
+            } else if (loans != null && now - loans.since > TRIAL) {
+                state.loanCredit = 0;
+                forget(state, loans);
+            }
+        }
+        for (Iterator<Map.Entry<Loans.Loan, Entry>> all = written.entrySet().iterator(); all.hasNext(); ) {
+            Map.Entry<Loans.Loan, Entry> known = all.next();
+            Entry entry = known.getValue();
+            if (known.getKey().returned || entry.recorded.retired) {
+                trace.out.insist(Ration.DETAIL);
+                write(known.getKey(), entry, now, true);
+                all.remove();
+            } else if (entry.segment != trace.out.segment() && trace.out.admits(Ration.DETAIL)) {
+                write(known.getKey(), entry, now, false);
+            }
+        }
+    }
+
+    /** Returns are no longer seen, so nothing may go on counting as held. */
+    private static void forget(QueueState state, Loans loans) {
+        state.loans = null;
+        for (int slot = 0; slot < loans.slots.length(); slot++) {
+            Loans.Loan loan = loans.slots.get(slot);
+            if (loan != null) {
+                loan.returned = true;
+            }
+        }
+    }
+
+    private void announce(Loans loans, RecordedQueue recorded, long now) throws IOException {
+        for (int slot = 0; slot < loans.slots.length(); slot++) {
+            Loans.Loan loan = loans.slots.get(slot);
+            if (loan != null
+                    && now - loan.since >= LONG
+                    && !written.containsKey(loan)
+                    && trace.out.admits(Ration.DETAIL)) {
+                Entry entry = new Entry(recorded, trace.threads.of(loan.thread, true), Frames.of(loan.stack));
+                loan.stack = null;
+                write(loan, entry, now, false);
+                written.put(loan, entry);
+            }
+        }
+    }
+
+    private void write(Loans.Loan loan, Entry entry, long now, boolean returned) throws IOException {
+        int queue = entry.recorded.define(trace);
+        long thread = entry.thread.define(trace.out);
+        int stack = trace.stacks.define(entry.stack);
+        trace.out
+                .begin("held")
+                .put("queue", queue)
+                .put("thread", thread)
+                .put("time", now)
+                .put("since", loan.since)
+                .optional("stack", stack)
+                .flag("returned", returned)
+                .end();
+        entry.segment = trace.out.segment();
+    }
+
+    private static final class Entry {
+        final RecordedQueue recorded;
+        final RecordedThread thread;
+        final @Nullable Frames stack;
+        int segment;
+
+        Entry(RecordedQueue recorded, RecordedThread thread, @Nullable Frames stack) {
+            this.recorded = recorded;
+            this.thread = thread;
+            this.stack = stack;
+        }
+    }
+}

@@ -1,0 +1,217 @@
+package dev.qtrace.agent.record.queues;
+
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.SharedCounts;
+import dev.qtrace.agent.probe.state.UseTable;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.tables.CasTotals;
+import dev.qtrace.agent.record.tables.QueueThreads;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.RecordedThreads;
+import dev.qtrace.agent.record.tables.Trace;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
+
+/** The recorder's side of one {@link QueueState}: it moves the uses' counts into the queue's record. */
+public final class QueueReader implements QueueThreads {
+    static final long NEVER = -1;
+
+    /** Fewer calls of size or isEmpty than this are no use of a queue. */
+    private static final int MANY_LOOKS = 1000;
+
+    public final QueueState state;
+    public final List<UseReader> uses = new ArrayList<>(2);
+    final DepthGauge gauge;
+
+    /** A pool's workers that started before the attach. */
+    public final List<WeakReference<Thread>> earlyWorkers = new ArrayList<>(0);
+
+    /** Detail that arrived before the queue had an id. */
+    final List<Object> deferred = new ArrayList<>(0);
+
+    CreationSite site;
+
+    @Nullable
+    Frames creation;
+
+    /** Null until it is known whether the queue is short-lived. Until then its counts stay in the uses. */
+    @Nullable
+    public RecordedQueue recorded;
+
+    public boolean folded;
+
+    /** It lends its elements, and a thread has had to wait for one. */
+    boolean scarce;
+
+    long firstUse = NEVER;
+    long lastChange = NEVER;
+    long foldedAt;
+
+    /** For a class's overflow: how many of its instances the folded record has been told of. */
+    long overflowCounted;
+
+    long goneAt = NEVER;
+
+    /** Inserts since the last time-in-queue sample was placed, and in the last tick. */
+    long untimedInserts;
+
+    long recentInserts;
+
+    private long lastSum;
+
+    QueueReader(QueueState state, CreationSite site) {
+        this.state = state;
+        this.site = site;
+        gauge = new DepthGauge(state);
+    }
+
+    boolean isUsed() {
+        return !uses.isEmpty() || state.shared != null || !earlyWorkers.isEmpty() || state.overflow;
+    }
+
+    /** Notes whether anything has happened, without taking the counts. */
+    void watch(long now) {
+        long sum = 0;
+        for (UseReader reader : uses) {
+            long[] counts = reader.use.counts;
+            sum += counts[Counts.ENQUEUED] + counts[Counts.DEQUEUED] + counts[Counts.FAILED_OFFERS];
+            sum += counts[Counts.EMPTY_POLLS] + (counts[Counts.EMPTY_CHECKS] + counts[Counts.SIZE_CALLS]) / MANY_LOOKS;
+        }
+        if (sum != lastSum || state.shared != null || (state.pool != null && lastChange == NEVER)) {
+            lastSum = sum;
+            lastChange = now;
+        }
+    }
+
+    void collect(Trace trace, RecordedQueue into, long[] scratch, long now, Budget sites) {
+        long[] tick = into.tick.counts;
+        long inBefore = tick[Counts.ENQUEUED];
+        long outBefore = tick[Counts.DEQUEUED] + tick[Counts.REMOVED];
+        for (UseReader reader : uses) {
+            reader.readInserts();
+        }
+        SharedCounts shared = state.shared;
+        if (shared != null) {
+            collectShared(trace, into, shared, scratch, sites);
+        }
+        int consumers = 0;
+        for (int index = uses.size() - 1; index >= 0; index--) {
+            UseReader reader = uses.get(index);
+            reader.collect(trace, into, scratch, now, sites);
+            if (reader.finished) {
+                UseTable.retire(reader.use);
+                uses.set(index, uses.get(uses.size() - 1));
+                uses.remove(uses.size() - 1);
+            } else if (reader.isConsumer()) {
+                consumers++;
+            }
+        }
+        if (state.consumers != consumers || state.producers != uses.size() - consumers) {
+            state.consumers = consumers;
+            state.producers = uses.size() - consumers;
+        }
+        recentInserts = tick[Counts.ENQUEUED] - inBefore;
+        untimedInserts += recentInserts;
+        long left = tick[Counts.DEQUEUED] + tick[Counts.REMOVED] - outBefore;
+        if (recentInserts + left > 0) {
+            lastChange = now;
+        }
+        long depth = gauge.read(trace.lookups, recentInserts, left, now);
+        creditConsumed(trace, into, scratch);
+        if (folded) {
+            into.maxDepth = RecordedQueue.UNKNOWN;
+        } else {
+            into.depth = depth;
+        }
+    }
+
+    /** A Disruptor's consumers call no method for each element. What their sequences show goes to the first of them. */
+    private void creditConsumed(Trace trace, RecordedQueue into, long[] scratch) {
+        long consumed = gauge.takeConsumed();
+        if (consumed == 0) {
+            return;
+        }
+        RecordedThread consumer = null;
+        for (UseReader reader : uses) {
+            consumer = consumer == null && reader.isConsumer() ? reader.thread(trace) : consumer;
+        }
+        Arrays.fill(scratch, 0);
+        scratch[Counts.DEQUEUED] = consumed;
+        trace.activities.add(into, consumer != null ? consumer : trace.threads.unattributed(false), scratch);
+    }
+
+    private void collectShared(Trace trace, RecordedQueue into, SharedCounts shared, long[] scratch, Budget sites) {
+        boolean any = take(trace, into, shared.ofPlatformThreads, false, scratch);
+        any |= take(trace, into, shared.ofVirtualThreads, true, scratch);
+        AtomicIntegerArray cas = shared.cas.get();
+        for (int cell = 0; any && cas != null && cell < cas.length(); cell++) {
+            if (cas.get(cell) != 0) {
+                CasTotals.add(into, state.type, cell, cas.getAndSet(cell, 0));
+            }
+        }
+        if (any && sites.take()) {
+            state.sharedDue = Operations.ROLES;
+        }
+    }
+
+    private static boolean take(
+            Trace trace, RecordedQueue into, AtomicLongArray counts, boolean virtual, long[] scratch) {
+        long any = 0;
+        for (int index = 0; index < scratch.length; index++) {
+            scratch[index] = counts.get(index);
+            any |= scratch[index];
+        }
+        if (any != 0) {
+            trace.activities.add(into, trace.threads.unattributed(virtual), scratch);
+            for (int index = 0; index < scratch.length; index++) {
+                counts.addAndGet(index, -scratch[index]);
+            }
+        }
+        return any != 0;
+    }
+
+    /** For an excluded queue, whose counts nobody reads. */
+    void dropEndedUses() {
+        for (Iterator<UseReader> all = uses.iterator(); all.hasNext(); ) {
+            QueueUse use = all.next().use;
+            if (RecordedThreads.hasEnded(use.thread.get())) {
+                UseTable.retire(use);
+                all.remove();
+            }
+        }
+    }
+
+    void retireUses() {
+        for (UseReader reader : uses) {
+            UseTable.retire(reader.use);
+        }
+        uses.clear();
+    }
+
+    @Override
+    public void collect(List<Thread> consumers, List<Thread> others) {
+        for (UseReader reader : uses) {
+            Thread thread = reader.use.thread.get();
+            if (thread != null && thread.isAlive()) {
+                (reader.isConsumer() ? consumers : others).add(thread);
+            }
+        }
+        for (WeakReference<Thread> worker : earlyWorkers) {
+            Thread thread = worker.get();
+            if (thread != null && thread.isAlive() && !consumers.contains(thread)) {
+                consumers.add(thread);
+            }
+        }
+    }
+}

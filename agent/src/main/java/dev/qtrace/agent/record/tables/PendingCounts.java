@@ -1,0 +1,70 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import java.util.Arrays;
+
+/** Counts that have yet to be written. */
+public final class PendingCounts {
+    public static final String[] REASONS = {"full", "empty", "lock", "delay"};
+
+    /** In the order of {@link Counts}. */
+    private static final String[] FIELDS = {
+        "enqueued", "dequeued", "removed", "failedOffers", "retriedOffers", "rejected", "emptyPolls", "emptyChecks",
+        "sizeCalls", "capacityChecks", "fullWaits", "emptyWaits", "lockWaits", "delayWaits", "fullNanos", "emptyNanos",
+        "lockNanos", "delayNanos"
+    };
+
+    /** More looks than this in a second is no longer an idle consumer's polling. */
+    private static final int MOST_IDLE_LOOKS_PER_SECOND = 2000;
+
+    public final long[] counts = new long[Counts.LENGTH];
+
+    void add(long[] more) {
+        for (int index = 0; index < counts.length; index++) {
+            counts[index] += more[index];
+        }
+    }
+
+    void clear() {
+        Arrays.fill(counts, 0);
+    }
+
+    long sum(int from, int to) {
+        long sum = 0;
+        for (int index = from; index < to; index++) {
+            sum += counts[index];
+        }
+        return sum;
+    }
+
+    boolean isEmpty() {
+        return sum(0, Counts.LENGTH) == 0;
+    }
+
+    /** Whether an operation or a wait has ended. */
+    boolean hasEvents() {
+        return sum(0, Counts.WAIT_NANOS) > 0;
+    }
+
+    /** Calls that only looked at the queue, or found it empty. */
+    long looks() {
+        return sum(Counts.EMPTY_POLLS, Counts.WAITS);
+    }
+
+    /** Whether it holds more than an idle program would produce in that time. */
+    boolean showsWork(long nanos) {
+        return sum(Counts.ENQUEUED, Counts.EMPTY_POLLS) > 0
+                || counts[Counts.WAITS + WaitReason.FULL] > 0
+                || counts[Counts.WAIT_NANOS + WaitReason.LOCK] * 100 > nanos
+                || looks() > MOST_IDLE_LOOKS_PER_SECOND * (nanos / 1e9);
+    }
+
+    void write(TraceWriter out) throws IOException {
+        for (int index = 0; index < counts.length; index++) {
+            out.optional(FIELDS[index], counts[index]);
+        }
+    }
+}

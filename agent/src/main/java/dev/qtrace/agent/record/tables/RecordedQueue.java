@@ -1,0 +1,129 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A queue as the trace knows it: its definition, and what has happened to it in the current tick. */
+public final class RecordedQueue {
+    public static final long UNKNOWN = -1;
+
+    final int id;
+    final String className;
+    public final Family.Order order;
+
+    // The definition. Whoever changes it calls redefine.
+    public String family;
+    public long capacity = UNKNOWN;
+
+    @Nullable
+    public Frames creation;
+
+    @Nullable
+    public String variable;
+
+    @Nullable
+    public String pool;
+
+    @Nullable
+    public String rejectPolicy;
+
+    @Nullable
+    public RecordedQueue within;
+
+    public boolean linearSize;
+    public boolean partial;
+    public boolean depthOnly;
+    public boolean inferred;
+    public long folded;
+
+    // The current tick.
+    public final PendingCounts tick = new PendingCounts();
+    public final int[] waiting = new int[WaitReason.COUNT];
+    public long depth = UNKNOWN;
+    public long maxDepth = UNKNOWN;
+    long casAttempts;
+    long casFailures;
+
+    final Intervals intervals;
+    public final Pressure pressure = new Pressure();
+
+    /** The threads to sample when it is under pressure. */
+    @Nullable
+    public QueueThreads threads;
+
+    @Nullable
+    CasTotals cas;
+
+    /** The queue is gone. The record goes too, once its totals are written. */
+    public boolean retired;
+
+    private final long time;
+    private int segment = -1;
+    private boolean stale;
+
+    RecordedQueue(int id, String className, Family.Order order, long time, long firstUse) {
+        this.id = id;
+        this.className = className;
+        this.order = order;
+        this.time = time;
+        family = simpleName(className);
+        intervals = new Intervals(this, firstUse);
+    }
+
+    public static String simpleName(String className) {
+        return className.substring(Math.max(className.lastIndexOf('.'), className.lastIndexOf('$')) + 1);
+    }
+
+    public void redefine() {
+        stale = true;
+    }
+
+    boolean isStale() {
+        return stale && segment >= 0;
+    }
+
+    public int define(Trace trace) throws IOException {
+        TraceWriter out = trace.out;
+        if (segment == out.segment() && !stale) {
+            return id;
+        }
+        // Two queues can each have been waited on inside the other.
+        int outer = within == null || within.within != null ? 0 : within.define(trace);
+        int stack = trace.stacks.define(creation);
+        out.begin("queue")
+                .put("id", id)
+                .put("class", className)
+                .put("family", family)
+                .put("order", order.name().toLowerCase(Locale.ROOT))
+                .put("time", time)
+                .ifKnown("capacity", capacity)
+                .optional("stack", stack)
+                .optional("variable", variable)
+                .optional("pool", pool)
+                .optional("rejectPolicy", rejectPolicy)
+                .optional("within", outer)
+                .flag("linearSize", linearSize)
+                .flag("partial", partial)
+                .optional("folded", folded)
+                .flag("depthOnly", depthOnly)
+                .flag("inferred", inferred)
+                .end();
+        segment = out.segment();
+        stale = false;
+        return id;
+    }
+
+    void startTick() {
+        tick.clear();
+        Arrays.fill(waiting, 0);
+        maxDepth = UNKNOWN;
+        casAttempts = 0;
+        casFailures = 0;
+    }
+}

@@ -1,0 +1,157 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Gives threads their ids while the budget lasts, folds the rest into groups by name, and notices when they end. */
+public final class RecordedThreads {
+    private static final int MOST_RECORDED = 8192;
+    private static final int MOST_GROUPS = 200;
+
+    /** Long enough for a thread's last waits and its exception to arrive. */
+    private static final long KEPT_AFTER_END = 1500 * Nanos.MILLISECOND;
+
+    private final TraceWriter out;
+    private final Map<Long, RecordedThread> byId = new HashMap<>();
+    private final Map<String, RecordedThread> groups = new HashMap<>();
+    private final Budget platformIds = new Budget(2500, 20);
+    private final Budget virtualIds = new Budget(256, 2);
+    private final Budget reservedIds = new Budget(256, 2);
+    private final Budget renamings = new Budget(200, 2);
+
+    RecordedThreads(TraceWriter out) {
+        this.out = out;
+    }
+
+    public static boolean hasEnded(@Nullable Thread thread) {
+        return thread == null || !thread.isAlive();
+    }
+
+    public RecordedThread of(ThreadState state) {
+        return of(state, false);
+    }
+
+    /** A thread that {@code matters}, such as one of a queue's few consumers, can get an id when others do not. */
+    public RecordedThread of(ThreadState state, boolean matters) {
+        RecordedThread recorded = byId.get(state.id);
+        return recorded != null
+                ? recorded
+                : create(state.id, state.firstName, state.virtual, state.daemon, state.get(), matters);
+    }
+
+    public RecordedThread of(Thread thread) {
+        long id = JdkInternals.id(thread);
+        RecordedThread recorded = byId.get(id);
+        return recorded != null
+                ? recorded
+                : create(id, thread.getName(), JdkInternals.isVirtual(thread), thread.isDaemon(), thread, true);
+    }
+
+    /** For a waker or a holder, of which a probe keeps only the id. Returns 0 if it is no longer known. */
+    public long define(long id) throws IOException {
+        RecordedThread recorded = byId.get(id);
+        ThreadState state = recorded == null && id != 0 ? ThreadTable.find(id) : null;
+        if (state != null && !state.ignored) {
+            recorded = of(state);
+        }
+        return recorded == null ? 0 : recorded.define(out);
+    }
+
+    /** The group for counts that were kept without their thread. */
+    public RecordedThread unattributed(boolean virtual) {
+        return group(virtual ? "virtual-#" : "other threads", virtual);
+    }
+
+    public void update(long now, long elapsed, boolean finishing) throws IOException {
+        platformIds.refill(elapsed);
+        virtualIds.refill(elapsed);
+        reservedIds.refill(elapsed);
+        renamings.refill(elapsed);
+        for (Iterator<RecordedThread> all = byId.values().iterator(); all.hasNext(); ) {
+            RecordedThread recorded = all.next();
+            Thread thread = recorded.thread.get();
+            if (thread != null && thread.isAlive()) {
+                followName(recorded, thread.getName());
+                continue;
+            }
+            if (recorded.endedAt == RecordedThread.ALIVE) {
+                recorded.endedAt = Tracing.now();
+            }
+            // Not in the tick in which it is noticed, when an exception that ended it may still be on its way.
+            if (recorded.usedQueue && !recorded.deathWritten && (recorded.endedAt < now || finishing)) {
+                out.insist(Ration.ACTIVITIES);
+                long id = recorded.define(out);
+                out.begin("death")
+                        .put("thread", id)
+                        .put("time", recorded.endedAt)
+                        .put("kind", "thread")
+                        .end();
+                recorded.deathWritten = true;
+            }
+            if (now - recorded.endedAt > KEPT_AFTER_END) {
+                all.remove();
+            }
+        }
+    }
+
+    private void followName(RecordedThread recorded, String name) throws IOException {
+        if (!name.isEmpty() && !name.equals(recorded.name) && renamings.take()) {
+            boolean defined = recorded.isDefined();
+            recorded.rename(name);
+            if (defined) {
+                recorded.define(out);
+            }
+        }
+    }
+
+    private RecordedThread create(
+            long id, String name, boolean virtual, boolean daemon, @Nullable Thread thread, boolean matters) {
+        String shown = name.isEmpty() ? (virtual ? "virtual-" : "thread-") + id : name;
+        if (byId.size() < MOST_RECORDED
+                && ((virtual ? virtualIds : platformIds).take() || (matters && reservedIds.take()))) {
+            RecordedThread recorded = new RecordedThread(id, shown, virtual, daemon, thread);
+            byId.put(id, recorded);
+            return recorded;
+        }
+        String pattern = withoutNumbers(shown);
+        return groups.size() < MOST_GROUPS || groups.containsKey(key(pattern, virtual))
+                ? group(pattern, virtual)
+                : unattributed(virtual);
+    }
+
+    private RecordedThread group(String name, boolean virtual) {
+        RecordedThread group = groups.get(key(name, virtual));
+        if (group == null) {
+            group = new RecordedThread(-1L - groups.size(), name, virtual, false, null);
+            groups.put(key(name, virtual), group);
+        }
+        return group;
+    }
+
+    private static String key(String name, boolean virtual) {
+        return (virtual ? "v" : "p").concat(name);
+    }
+
+    private static String withoutNumbers(String name) {
+        StringBuilder pattern = new StringBuilder();
+        for (int index = 0; index < name.length(); index++) {
+            if (!Character.isDigit(name.charAt(index))) {
+                pattern.append(name.charAt(index));
+            } else if (index == 0 || !Character.isDigit(name.charAt(index - 1))) {
+                pattern.append('#');
+            }
+        }
+        return pattern.toString();
+    }
+}

@@ -1,0 +1,88 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.jvm.Origin;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Gives stacks their ids, and writes each once in a segment, with the origins of its packages. */
+public final class Stacks {
+    private static final int MOST_REMEMBERED = 8192;
+    private static final int MOST_PACKAGES = 8192;
+
+    private final TraceWriter out;
+    private final Lookups lookups;
+    private final Map<Long, Integer> ids = new HashMap<>();
+    private final Map<String, Origin> origins = new HashMap<>();
+    private final List<Origin> unwritten = new ArrayList<>();
+    private int segment;
+    private int lastId;
+
+    Stacks(TraceWriter out, Lookups lookups) {
+        this.out = out;
+        this.lookups = lookups;
+    }
+
+    /** Returns 0 for no stack. */
+    public int define(@Nullable Frames frames) throws IOException {
+        if (frames == null || frames.elements.length == 0) {
+            return 0;
+        }
+        if (segment != out.segment() || ids.size() >= MOST_REMEMBERED) {
+            segment = out.segment();
+            ids.clear();
+        }
+        Integer known = ids.get(frames.hash);
+        if (known != null) {
+            return known;
+        }
+        int id = ++lastId;
+        out.begin("stack").put("id", id).put("frames", frames.asText()).end();
+        ids.put(frames.hash, id);
+        for (StackTraceElement element : frames.elements) {
+            noteClass(element.getClassName());
+        }
+        return id;
+    }
+
+    /** Writes the origins that have been found since the last call. */
+    public void writeOrigins() throws IOException {
+        for (int index = unwritten.size() - 1; index >= 0; index--) {
+            Origin origin = unwritten.get(index);
+            if (origin.done) {
+                String source = origin.source;
+                if (source != null) {
+                    out.begin("origin")
+                            .put("package", origin.packageName)
+                            .put("source", source)
+                            .flag("directory", origin.directory)
+                            .end();
+                }
+                unwritten.remove(index);
+            }
+        }
+    }
+
+    private void noteClass(String className) {
+        if (Frames.isInJdk(className)) {
+            return;
+        }
+        String packageName = className.substring(0, Math.max(className.lastIndexOf('.'), 0));
+        Origin origin = origins.get(packageName);
+        if (origin == null && origins.size() < MOST_PACKAGES) {
+            origin = new Origin(className, packageName);
+            origins.put(packageName, origin);
+            lookups.submit(origin);
+        }
+        if (origin != null && origin.segment != segment) {
+            origin.segment = segment;
+            unwritten.add(origin);
+        }
+    }
+}

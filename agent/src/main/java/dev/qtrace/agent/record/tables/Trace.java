@@ -1,0 +1,91 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The trace being written: the writer, and the tables of what its records refer to. */
+public final class Trace {
+    public final TraceWriter out;
+    public final Lookups lookups;
+    public final Stacks stacks;
+    public final RecordedThreads threads;
+    public final Activities activities = new Activities();
+    public final List<RecordedQueue> queues = new ArrayList<>();
+
+    public long waitsWritten;
+
+    /** Steps that are still unwritten at this time are dropped, so that the totals get out before the JVM ends. */
+    public volatile long stepsDeadline = Long.MAX_VALUE;
+
+    private int lastQueueId;
+    private int busyQueues;
+
+    /** Where the next tick starts to write, so that a short bandwidth serves every queue in turn. */
+    private int turn;
+
+    public Trace(TraceWriter out, Lookups lookups) {
+        this.out = out;
+        this.lookups = lookups;
+        stacks = new Stacks(out, lookups);
+        threads = new RecordedThreads(out);
+    }
+
+    public RecordedQueue addQueue(String className, Family.Order order, long time, long firstUse) {
+        RecordedQueue recorded = new RecordedQueue(++lastQueueId, className, order, time, firstUse);
+        queues.add(recorded);
+        return recorded;
+    }
+
+    /** Ends the tick for every queue. Returns the number of waits that ended in it. */
+    public long writeTotals(long now, boolean finishing) throws IOException {
+        long waits = 0;
+        busyQueues = 0;
+        for (RecordedQueue recorded : queues) {
+            recorded.intervals.add(this, now);
+            waits += recorded.tick.sum(Counts.WAITS, Counts.WAIT_NANOS);
+            busyQueues += recorded.intervals.isBusy() ? 1 : 0;
+            recorded.startTick();
+        }
+        for (RecordedQueue recorded : queues) {
+            if (recorded.pressure.isHigh()) {
+                recorded.intervals.writeIfDue(this, 0, false);
+            }
+        }
+        Set<RecordedQueue> done = new HashSet<>();
+        for (int served = 0; served < queues.size(); served++) {
+            turn = (turn + 1) % queues.size();
+            if (!write(queues.get(turn), now, finishing)) {
+                turn--;
+                break;
+            }
+            if (queues.get(turn).retired) {
+                done.add(queues.get(turn));
+            }
+        }
+        queues.removeAll(done);
+        activities.writeDue(this, now, finishing);
+        return waits;
+    }
+
+    private boolean write(RecordedQueue recorded, long now, boolean finishing) throws IOException {
+        boolean last = finishing || recorded.retired;
+        if (!recorded.intervals.writeIfDue(this, busyQueues, last)) {
+            return false;
+        }
+        if (recorded.cas != null) {
+            recorded.cas.writeIfDue(this, recorded, now, last);
+        }
+        if (recorded.isStale() && out.admits(Ration.TOTALS)) {
+            recorded.define(this);
+        }
+        return true;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.qtrace.agent.record.tables;
+
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.output.TraceWriter;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The fields that {@code wait} and {@code open} records share. */
+public final class WaitRecord {
+    public final RecordedThread thread;
+    public final RecordedQueue queue;
+    public final int reason;
+    public final long start;
+    public String operation = "";
+    public long holder;
+    public int holderOperation;
+    public boolean beforeAttach;
+
+    @Nullable
+    public Frames stack;
+
+    public WaitRecord(RecordedThread thread, RecordedQueue queue, int reason, long start) {
+        this.thread = thread;
+        this.queue = queue;
+        this.reason = reason;
+        this.start = start;
+    }
+
+    public void writeOpen(Trace trace, long now) throws IOException {
+        begin(trace, "open", now).flag("beforeAttach", beforeAttach).end();
+    }
+
+    public void writeEnded(Trace trace, long end, long wokenBy) throws IOException {
+        long waker = trace.threads.define(wokenBy);
+        begin(trace, "wait", end).optional("wokenBy", waker).end();
+    }
+
+    private TraceWriter begin(Trace trace, String type, long end) throws IOException {
+        long threadId = thread.define(trace.out);
+        int queueId = queue.define(trace);
+        long holderId = trace.threads.define(holder);
+        int stackId = trace.stacks.define(stack);
+        return trace.out
+                .begin(type)
+                .put("thread", threadId)
+                .put("queue", queueId)
+                .put("reason", PendingCounts.REASONS[reason])
+                .put("start", start)
+                .put("duration", Math.max(end - start, 0))
+                .optional("op", operation)
+                .optional("holder", holderId)
+                .optional("holderOp", Operations.name(holderOperation))
+                .optional("stack", stackId);
+    }
+}

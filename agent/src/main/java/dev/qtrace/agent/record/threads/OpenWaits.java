@@ -1,0 +1,235 @@
+package dev.qtrace.agent.record.threads;
+
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.Snapshot;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.RecordedThreads;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.record.tables.WaitRecord;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the waits that have not ended, and writes the long ones: when they get long, while they last, and at their end. */
+public final class OpenWaits {
+    private static final long LONG = 200 * Nanos.MILLISECOND;
+
+    /** For a consumer whose waits keep timing out, which is how some are idle. */
+    private static final long LONG_WHEN_POLLING = 5 * Nanos.SECOND;
+
+    private static final int MOST_ANNOUNCED = 4096;
+    private static final int MOST_OF_A_GROUP = 16;
+    private static final int MOST_NEW_IN_A_TICK = 128;
+
+    /** Beyond this many, reminders of stuck producers share the idle bandwidth too. */
+    private static final int MOST_URGENT_REMINDERS = 200;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final ThreadDumps dumps;
+
+    /** Least recently written first. */
+    private final Map<ThreadState, Entry> announced = new LinkedHashMap<>();
+
+    private final Set<ThreadState> polling = new HashSet<>();
+    private final Map<RecordedThread, Integer> perGroup = new HashMap<>();
+
+    public OpenWaits(Trace trace, QueueReaders readers, ThreadDumps dumps) {
+        this.trace = trace;
+        this.readers = readers;
+        this.dumps = dumps;
+    }
+
+    public void update(List<ThreadState> threads, long now, boolean finishing) throws IOException {
+        closeEnded(now, finishing);
+        Map<ThreadState, Entry> fresh = findLong(threads, now, finishing);
+        for (ThreadState thread : threads) {
+            long since = thread.unclaimedSince;
+            if (since != ThreadState.NOT_WAITING && since < now && thread.get() != null) {
+                claim(thread, since, now, finishing, fresh.get(thread));
+            }
+        }
+        remind(now, finishing);
+    }
+
+    /** Forgets a thread that has ended. */
+    public void forget(ThreadState thread) {
+        polling.remove(thread);
+    }
+
+    /** The waits to announce, with their stacks. Those are taken first: once announced, a probe takes none. */
+    private Map<ThreadState, Entry> findLong(List<ThreadState> threads, long now, boolean finishing) {
+        Map<ThreadState, Entry> fresh = new HashMap<>();
+        Map<RecordedThread, Integer> groups = new HashMap<>(perGroup);
+        List<Thread> toDump = new ArrayList<>();
+        for (ThreadState thread : threads) {
+            if (fresh.size() >= MOST_NEW_IN_A_TICK || announced.size() + fresh.size() >= MOST_ANNOUNCED) {
+                break;
+            }
+            Entry entry = thread.unclaimedSince == ThreadState.NOT_WAITING ? null : entryIfLong(thread, now, finishing);
+            Thread live = thread.get();
+            if (entry != null && live != null) {
+                RecordedThread recorded = entry.record.thread;
+                int inGroup = recorded.isGroup() ? groups.getOrDefault(recorded, 0) : 0;
+                if (inGroup < MOST_OF_A_GROUP) {
+                    groups.put(recorded, inGroup + 1);
+                    fresh.put(thread, entry);
+                    toDump.add(live);
+                }
+            }
+        }
+        Map<Long, Snapshot> snapshots = dumps.take(toDump);
+        for (Entry entry : fresh.values()) {
+            Snapshot snapshot = snapshots.get(entry.thread.id);
+            entry.record.stack = snapshot == null ? null : dumps.shared(snapshot.frames);
+        }
+        return fresh;
+    }
+
+    private @Nullable Entry entryIfLong(ThreadState thread, long now, boolean finishing) {
+        long start = thread.waitStart;
+        int reason = thread.waitReason;
+        QueueUse use = thread.current;
+        boolean idle = (reason == WaitReason.EMPTY || reason == WaitReason.DELAY) && polling.contains(thread);
+        long shortest = finishing ? Nanos.MILLISECOND : idle ? LONG_WHEN_POLLING : LONG;
+        QueueReader reader = now - start < shortest ? null : readers.find(use.queue);
+        if (reader == null || announced.containsKey(thread)) {
+            return null;
+        }
+        Entry entry =
+                new Entry(thread, new WaitRecord(recordedOf(thread), readers.recordedOf(reader, now), reason, start));
+        entry.record.operation = Operations.name(use.operation);
+        entry.record.holder = thread.holder;
+        entry.record.holderOperation = thread.holderOperation;
+        return entry;
+    }
+
+    private void claim(ThreadState thread, long since, long now, boolean finishing, @Nullable Entry fresh)
+            throws IOException {
+        QueueReader reader = readers.find(thread.current.queue);
+        int reason = thread.waitReason;
+        long start = thread.waitStart;
+        if (reader == null || (reader.recorded == null && now - start < LONG && !finishing)) {
+            return;
+        }
+        RecordedQueue recorded =
+                reader.recorded != null && now - start < LONG ? reader.recorded : readers.recordedOf(reader, now);
+        Entry entry = fresh != null && fresh.record.start == start ? fresh : null;
+        if (entry != null) {
+            announced.put(thread, entry);
+            countInGroup(entry.record.thread, 1);
+            // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
+            thread.announcedStart = start;
+        }
+        RecordedThread recordedThread = recordedOf(thread);
+        if (thread.claim(since, now)) {
+            recorded.waiting[reason]++;
+            trace.activities.addWaiting(recorded, recordedThread, reason, now - since);
+            if (entry != null && trace.out.admits(Ration.SAMPLES)) {
+                entry.write(trace, now);
+            }
+        }
+    }
+
+    private RecordedThread recordedOf(ThreadState thread) {
+        return thread.resident ? trace.threads.of(thread) : trace.threads.unattributed(thread.virtual);
+    }
+
+    private void countInGroup(RecordedThread recorded, int change) {
+        if (recorded.isGroup()) {
+            perGroup.put(recorded, perGroup.getOrDefault(recorded, 0) + change);
+        }
+    }
+
+    private void remind(long now, boolean finishing) throws IOException {
+        List<Entry> written = new ArrayList<>();
+        int stuck = 0;
+        for (Entry entry : announced.values()) {
+            int reason = entry.record.reason;
+            boolean urgent =
+                    (reason == WaitReason.FULL || reason == WaitReason.LOCK) && stuck++ < MOST_URGENT_REMINDERS;
+            boolean missing = entry.segment != trace.out.segment();
+            if ((missing || now - entry.writtenAt >= (finishing ? 1 : Nanos.SECOND))
+                    && entry.isStillOpen()
+                    && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS)) {
+                entry.write(trace, now);
+                written.add(entry);
+            }
+        }
+        for (Entry entry : written) {
+            announced.remove(entry.thread);
+            announced.put(entry.thread, entry);
+        }
+    }
+
+    private void closeEnded(long now, boolean finishing) throws IOException {
+        for (Iterator<Entry> all = announced.values().iterator(); all.hasNext(); ) {
+            Entry entry = all.next();
+            ThreadState thread = entry.thread;
+            if (entry.isStillOpen() && !RecordedThreads.hasEnded(thread.get())) {
+                entry.lastSeen = now;
+                continue;
+            }
+            boolean answered = thread.closedStart == entry.record.start;
+            if (!answered && !finishing && now - entry.lastSeen < Nanos.SECOND) {
+                continue;
+            }
+            boolean wasWritten = entry.segment >= 0;
+            if (wasWritten) {
+                trace.out.insist(Ration.DETAIL);
+            }
+            if (wasWritten || (answered && trace.out.admits(Ration.DETAIL))) {
+                entry.record.writeEnded(
+                        trace, answered ? thread.closedEnd : entry.lastSeen, answered ? thread.closedWokenBy : 0);
+                trace.waitsWritten++;
+            }
+            if (answered && thread.closedWokenBy == 0 && thread.resident) {
+                polling.add(thread);
+            } else {
+                polling.remove(thread);
+            }
+            countInGroup(entry.record.thread, -1);
+            all.remove();
+        }
+    }
+
+    private static final class Entry {
+        final ThreadState thread;
+        final WaitRecord record;
+        long lastSeen = Tracing.now();
+        long writtenAt;
+        int segment = -1;
+
+        Entry(ThreadState thread, WaitRecord record) {
+            this.thread = thread;
+            this.record = record;
+        }
+
+        boolean isStillOpen() {
+            return thread.unclaimedSince != ThreadState.NOT_WAITING && thread.waitStart == record.start;
+        }
+
+        void write(Trace trace, long now) throws IOException {
+            record.writeOpen(trace, now);
+            writtenAt = now;
+            segment = trace.out.segment();
+        }
+    }
+}

@@ -1,0 +1,209 @@
+package dev.qtrace.agent.record.threads;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.Snapshot;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.Pressure;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Chooses the threads to sample in a tick: those around queues under pressure, and those that they wait for. */
+public final class Sampler {
+    private static final int MOST_IN_A_TICK = 32;
+    private static final int MOST_CONSUMERS = 12;
+    private static final int MOST_OTHERS = 6;
+    private static final int MOST_OF_ALL_THREADS = 400;
+    private static final int MOST_HOPS = 6;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final ThreadDumps dumps;
+    private final SampleWriter writer;
+    private final MonitorWaits monitorWaits;
+
+    /** Microseconds: a dump stops the application, so after a first burst dumps may take 0.3% of its time. */
+    private final Budget time = new Budget(120_000, 3000);
+
+    private long lastRound;
+    private long nextAllThreads;
+    private long allThreadsGap = 500 * Nanos.MILLISECOND;
+    private boolean allThreadsWanted;
+    private int turn;
+
+    public Sampler(Trace trace, QueueReaders readers, ThreadDumps dumps, MonitorWaits monitorWaits) {
+        this.trace = trace;
+        this.readers = readers;
+        this.dumps = dumps;
+        writer = new SampleWriter(trace, readers, dumps, monitorWaits);
+        this.monitorWaits = monitorWaits;
+    }
+
+    void sampleAllThreadsSoon() {
+        allThreadsWanted = true;
+    }
+
+    public void update(long now, long elapsed) throws IOException {
+        time.refill(elapsed);
+        noteIndirectPressure();
+        for (RecordedQueue recorded : trace.queues) {
+            recorded.pressure.update(recorded, now, elapsed);
+        }
+        if (time.available() <= 0 && now - lastRound < Nanos.SECOND) {
+            return;
+        }
+        Map<Thread, Long> weights = new LinkedHashMap<>();
+        turn++;
+        // Queues under pressure first, and from a different one each time, in case not all fit.
+        for (boolean high : new boolean[] {true, false}) {
+            for (int index = 0; index < trace.queues.size() && weights.size() < MOST_IN_A_TICK; index++) {
+                RecordedQueue recorded = trace.queues.get((int) ((turn * 7919L + index) % trace.queues.size()));
+                if (recorded.pressure.isHigh() == high) {
+                    choose(recorded, now, elapsed, weights);
+                }
+            }
+        }
+        if (allThreadsWanted && now >= nextAllThreads) {
+            chooseAll(now, elapsed, weights);
+        }
+        if (!weights.isEmpty()) {
+            sample(weights, now);
+            lastRound = now;
+        }
+    }
+
+    private void noteIndirectPressure() {
+        for (QueueReader reader : readers.all()) {
+            RecordedQueue recorded = reader.recorded;
+            if (recorded == null || reader.folded) {
+                continue;
+            }
+            if (recorded.within != null && recorded.waiting[WaitReason.EMPTY] + recorded.waiting[WaitReason.FULL] > 0) {
+                recorded.within.pressure.indirect = true;
+            }
+            boolean maySpin =
+                    reader.state.type.family.depth == Family.Depth.SEQUENCES && recorded.waiting[WaitReason.EMPTY] > 0;
+            for (int index = 0; maySpin && index < reader.uses.size(); index++) {
+                ThreadState state = reader.uses.get(index).use.thread;
+                Thread thread = state.get();
+                recorded.pressure.spinning |= thread != null
+                        && state.unclaimedSince != ThreadState.NOT_WAITING
+                        && thread.getState() == Thread.State.RUNNABLE;
+            }
+        }
+    }
+
+    private void choose(RecordedQueue recorded, long now, long elapsed, Map<Thread, Long> weights) {
+        Pressure pressure = recorded.pressure;
+        long weight = pressure.sampleWeight(now, elapsed);
+        if (weight == 0 || recorded.threads == null) {
+            return;
+        }
+        pressure.sampled(now);
+        List<Thread> consumers = new ArrayList<>();
+        List<Thread> others = new ArrayList<>();
+        recorded.threads.collect(consumers, others);
+        monitorWaits.collect(recorded, others);
+        boolean otherSideUnknown = (pressure.isHigh() && !pressure.consumersWait())
+                ? consumers.isEmpty()
+                : others.isEmpty() && recorded.pool == null && recorded.order != Family.Order.DELAY;
+        if (otherSideUnknown && pressure.wantsAllThreads(now)) {
+            pressure.sawAllThreads();
+            allThreadsWanted = true;
+        }
+        if (!pressure.isHigh()) {
+            // Its waiting consumers are in the trace as open waits. An idle program's producers need no second look.
+            consumers.removeAll(waitingAmong(consumers));
+            others.removeAll(writer.sampledSince(others, now - weight / 2));
+        }
+        pick(consumers, MOST_CONSUMERS, weight, weights);
+        pick(others, MOST_OTHERS, weight, weights);
+        if (recorded.waiting[WaitReason.LOCK] > 0) {
+            pickLockHolders(consumers, weight, weights);
+            pickLockHolders(others, weight, weights);
+        }
+    }
+
+    private static Set<Thread> waitingAmong(List<Thread> threads) {
+        Set<Thread> waiting = new HashSet<>();
+        for (Thread thread : threads) {
+            ThreadState state = ThreadTable.find(JdkInternals.id(thread));
+            if (state == null
+                    || (state.unclaimedSince != ThreadState.NOT_WAITING && state.waitReason != WaitReason.FULL)) {
+                waiting.add(thread);
+            }
+        }
+        return waiting;
+    }
+
+    /** In a crowd, each thread is sampled in its turn and stands for those that are not. */
+    private void pick(List<Thread> threads, int most, long weight, Map<Thread, Long> weights) {
+        int count = Math.min(threads.size(), most);
+        for (int index = 0; index < count; index++) {
+            Thread thread = threads.get((int) (((long) turn * most + index) % threads.size()));
+            weights.putIfAbsent(thread, weight * threads.size() / count);
+        }
+    }
+
+    /** The one thread that is inside an operation and not waiting must not be missed in a crowd. */
+    private static void pickLockHolders(List<Thread> threads, long weight, Map<Thread, Long> weights) {
+        for (Thread thread : threads) {
+            ThreadState state = ThreadTable.find(JdkInternals.id(thread));
+            if (state != null
+                    && state.current.isActive()
+                    && state.unclaimedSince == ThreadState.NOT_WAITING
+                    && weights.size() < 2 * MOST_IN_A_TICK) {
+                weights.putIfAbsent(thread, weight);
+            }
+        }
+    }
+
+    private void chooseAll(long now, long elapsed, Map<Thread, Long> weights) {
+        allThreadsWanted = false;
+        nextAllThreads = now + allThreadsGap;
+        allThreadsGap = Math.min(2 * allThreadsGap, 60 * Nanos.SECOND);
+        for (Thread thread : ThisJvm.threads()) {
+            ThreadState state = ThreadTable.find(JdkInternals.id(thread));
+            boolean ofJvm =
+                    thread.getThreadGroup() != null && thread.getThreadGroup().getParent() == null;
+            if (weights.size() < MOST_OF_ALL_THREADS && !ofJvm && (state == null || !state.ignored)) {
+                weights.putIfAbsent(thread, elapsed);
+            }
+        }
+    }
+
+    private void sample(Map<Thread, Long> weights, long now) throws IOException {
+        List<Thread> next = new ArrayList<>(weights.keySet());
+        for (int hop = 0; hop < MOST_HOPS && !next.isEmpty(); hop++) {
+            long start = Tracing.now();
+            Collection<Snapshot> snapshots = dumps.take(next).values();
+            // A long pause is the machine's or the collector's, not the dump's.
+            time.spend((int) Math.min((Tracing.now() - start) / 1000, 1500 + 100L * next.size() + 3L * readers.size()));
+            next = new ArrayList<>();
+            for (Snapshot snapshot : snapshots) {
+                long weight = weights.getOrDefault(snapshot.thread, 0L);
+                writer.write(snapshot, now, weight);
+                if (snapshot.owner != null && weights.putIfAbsent(snapshot.owner, weight) == null) {
+                    next.add(snapshot.owner);
+                }
+            }
+        }
+    }
+}
