@@ -9,6 +9,7 @@ import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.cli.options.RecordingOptions;
 import dev.qtrace.viewer.cli.options.TimeConverter;
 import dev.qtrace.viewer.render.terminal.Progress;
+import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
@@ -114,6 +115,6 @@ final class AttachCommand implements Callable<Integer> {
         }
         Table table = new Table(column -> true, List.of("PID", "USER", "MAIN"));
         jvms.forEach(jvm -> table.add(List.of(Long.toString(jvm.pid()), jvm.user(), jvm.main())));
-        table.lines(terminal.colors()).forEach(terminal.out()::println);
+        new Sheet(terminal).table(table);
     }
 }

@@ -104,6 +104,17 @@ class ExportCommandTest {
     }
 
     @Test
+    void csvHoldsNoFormulaWhereASemicolonSeparates() throws IOException {
+        Path trace = new ServiceTrace("a")
+                .slow("orders", 31)
+                .thread(10, "a;=2+2; @b;\"-c|+d;e-1")
+                .write(folder.resolve("a.jsonl"));
+
+        assertThat(Outcome.of("export", trace, "--format", "csv").text())
+                .contains(",\"a;'=2+2;' @b;'\"\"-c|'+d;e-1\",");
+    }
+
+    @Test
     void exportsOnlyTheSelection() throws IOException {
         Path trace = new ServiceTrace("a").slow("orders", 31).slow("mails", 32).write(folder.resolve("a.jsonl"));
 

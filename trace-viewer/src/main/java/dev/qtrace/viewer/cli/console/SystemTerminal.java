@@ -13,12 +13,14 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.jline.terminal.spi.SystemStream;
 import org.jspecify.annotations.Nullable;
 
 /** This process's own stdout and stderr. */
 public final class SystemTerminal {
     private final Terminal terminal;
     private @Nullable IOException failure;
+    private int columns = -1;
 
     public SystemTerminal() {
         OutputStream out = new FileOutputStream(FileDescriptor.out) {
@@ -37,7 +39,15 @@ public final class SystemTerminal {
                 new PrintWriter(new FileOutputStream(FileDescriptor.err), false, UTF_8),
                 isTerminal(1),
                 isTerminal(2),
-                System.getenv());
+                System.getenv(),
+                this::columns);
+    }
+
+    private int columns() {
+        if (columns < 0) {
+            columns = Tty.width(isTerminal(1) ? SystemStream.Output : SystemStream.Error);
+        }
+        return columns;
     }
 
     public Terminal terminal() {

@@ -10,19 +10,19 @@ import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
 
 /** What a change did, for a person: findings first, then each queue whose figures moved. */
 public final class DiffReport {
-    private final PrintWriter out;
+    private final Sheet out;
     private final Colors colors;
 
     private DiffReport(Terminal terminal) {
-        this.out = terminal.out();
+        this.out = new Sheet(terminal);
         this.colors = terminal.colors();
     }
 
@@ -90,7 +90,7 @@ public final class DiffReport {
         out.println(colors.bold(fromTo(before.name(), after.name()))
                 + SafeText.of(" (" + fromTo(Frame.simpleName(before.className()), Frame.simpleName(after.className()))
                         + (location.isEmpty() ? "" : ", " + location) + ")"));
-        table.lines(colors).forEach(line -> out.println("  " + line));
+        out.indentedTable(table);
         out.println();
     }
 

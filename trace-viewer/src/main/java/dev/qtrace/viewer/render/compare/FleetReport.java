@@ -10,12 +10,11 @@ import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.render.terminal.Paragraph;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,13 +32,13 @@ public final class FleetReport {
 
     private final Fleet fleet;
     private final boolean all;
-    private final PrintWriter out;
+    private final Sheet out;
     private final Colors colors;
 
     private FleetReport(Fleet fleet, boolean all, Terminal terminal) {
         this.fleet = fleet;
         this.all = all;
-        this.out = terminal.out();
+        this.out = new Sheet(terminal);
         this.colors = terminal.colors();
     }
 
@@ -77,17 +76,17 @@ public final class FleetReport {
         Brief finding = shared.worst();
         out.println(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title()) + ", in "
                 + shared.jvms().size() + " of " + Figures.count(fleet.jvms().size(), "JVM"));
-        Paragraph.print("In " + shared.jvms().get(0).label() + ":", out);
-        Paragraph.print(finding.summary(), out);
+        out.paragraph("In " + shared.jvms().get(0).label() + ":");
+        out.paragraph(finding.summary());
         if (finding.culprit() != null) {
-            Paragraph.print(finding.lead(), out);
+            out.paragraph(finding.lead());
             out.println("      " + colors.cyan(finding.culprit().toString())
                     + (finding.doing() == null ? "" : SafeText.of(" -> " + finding.doing())));
         }
-        Paragraph.print(finding.advice(), out);
+        out.paragraph(finding.advice());
         if (shared.jvms().size() > 1) {
-            Paragraph.print(
-                    "Also in " + names(shared.jvms().subList(1, shared.jvms().size())) + ".", out);
+            out.paragraph(
+                    "Also in " + names(shared.jvms().subList(1, shared.jvms().size())) + ".");
         }
         out.println();
     }
@@ -101,7 +100,7 @@ public final class FleetReport {
         }
         byJvm.forEach((jvm, ways) -> {
             out.println(colors.yellow("STANDS OUT") + "  " + colors.bold(jvm));
-            ways.forEach(way -> Paragraph.print(way, out));
+            ways.forEach(way -> out.paragraph(way));
             out.println();
         });
     }
@@ -130,7 +129,7 @@ public final class FleetReport {
             }
             table.add(cells);
         }
-        table.lines(colors).forEach(out::println);
+        out.table(table);
         out.println(colors.dim("Each figure is the median of the JVMs, with the highest in brackets."));
     }
 

@@ -31,8 +31,11 @@ public final class CsvExport {
             "lock_s",
             "delay_s");
 
-    /** A spreadsheet runs a cell that starts like this, even in quotes. */
-    private static final Pattern FORMULA = Pattern.compile("\\h*[-=+@＝＋－＠]");
+    /**
+     * Where a formula would start, even in quotes. A spreadsheet that splits at another separator than the comma sees
+     * a cell begin after each of those.
+     */
+    private static final Pattern FORMULA = Pattern.compile("(?:^|(?<=[;|]))(?=[\\h\"]*+[-=+@＝＋－＠])");
 
     private final Excerpt excerpt;
     private final Writer out;
@@ -102,10 +105,8 @@ public final class CsvExport {
     private void text(@Nullable String text) {
         row.append(',');
         if (text != null && !text.isEmpty()) {
-            String safe = SafeText.of(text);
-            row.append(FORMULA.matcher(safe).lookingAt() ? "\"'" : "\"")
-                    .append(safe.replace("\"", "\"\""))
-                    .append('"');
+            String inert = FORMULA.matcher(SafeText.of(text)).replaceAll("'");
+            row.append('"').append(inert.replace("\"", "\"\"")).append('"');
         }
     }
 

@@ -13,6 +13,7 @@ import dev.qtrace.viewer.diagnose.Finding;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
+import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Step;
@@ -172,7 +173,7 @@ public final class PerfettoExport {
 
     private void name(String kind, int track, String name) {
         ObjectNode event = event("M", kind, "__metadata", track, 0);
-        event.putObject("args").put("name", name);
+        event.putObject("args").put("name", SafeText.of(name));
         emit(event);
     }
 
@@ -193,7 +194,7 @@ public final class PerfettoExport {
     private ObjectNode event(String phase, String name, String category, int track, long time) {
         return JSON.createObjectNode()
                 .put("ph", phase)
-                .put("name", name)
+                .put("name", SafeText.of(name))
                 .put("cat", category)
                 .put("pid", pid)
                 .put("tid", track == 0 ? pid : track)

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import dev.qtrace.viewer.render.html.data.PageData;
+import dev.qtrace.viewer.render.terminal.SafeText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -128,13 +129,13 @@ final class Document {
         return in;
     }
 
-    /** A name in a trace can be megabytes long. */
+    /** A name in a trace can be megabytes long, or reorder the text around it. */
     private static final class ShortText extends JsonSerializer<String> {
         private static final int LONGEST = 2_000;
 
         @Override
         public void serialize(String text, JsonGenerator out, SerializerProvider unused) throws IOException {
-            out.writeString(text.length() <= LONGEST ? text : text.substring(0, LONGEST) + "…");
+            out.writeString(SafeText.start(text, LONGEST));
         }
     }
 }

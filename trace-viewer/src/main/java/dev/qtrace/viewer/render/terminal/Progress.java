@@ -3,24 +3,26 @@ package dev.qtrace.viewer.render.terminal;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.function.DoubleConsumer;
+import java.util.function.IntSupplier;
 
 /** One line that is redrawn in place and wiped at the end. Quick work, and work off a terminal, shows nothing. */
 public final class Progress implements DoubleConsumer, AutoCloseable {
     private static final long FIRST_DRAW_NANOS = Duration.ofMillis(400).toNanos();
     private static final long REDRAW_NANOS = Duration.ofMillis(100).toNanos();
     private static final int BAR_WIDTH = 20;
-    private static final int LABEL_WIDTH = 50;
     private static final String WIPE_LINE = "\r\033[K";
 
     private final PrintWriter err;
     private final boolean visible;
+    private final IntSupplier width;
     private String label;
     private long nextDraw = System.nanoTime() + FIRST_DRAW_NANOS;
     private boolean drawn;
 
-    Progress(PrintWriter err, boolean visible, String label) {
+    Progress(PrintWriter err, boolean visible, IntSupplier width, String label) {
         this.err = err;
         this.visible = visible;
+        this.width = width;
         this.label = label;
     }
 
@@ -37,8 +39,11 @@ public final class Progress implements DoubleConsumer, AutoCloseable {
         nextDraw = System.nanoTime() + REDRAW_NANOS;
         int percent = (int) Math.max(0, Math.min(100, share * 100));
         int filled = percent * BAR_WIDTH / 100;
-        err.print(WIPE_LINE + "[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + percent + "% "
-                + SafeText.of(label, LABEL_WIDTH));
+        String bar = "[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + percent + "% ";
+        // A line that wraps cannot be wiped.
+        int room = width.getAsInt() - 1;
+        String lead = room < 2 * bar.length() ? percent + "% " : bar;
+        err.print(WIPE_LINE + lead + SafeText.of(label, room - lead.length()));
         err.flush();
         drawn = true;
     }

@@ -1,7 +1,16 @@
 package dev.qtrace.viewer.render.terminal;
 
-/** The one place where text from a trace becomes safe for a terminal. */
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.jline.utils.WCWidth;
+
+/** The one place where text from a trace becomes safe to show, in a terminal, a page or a spreadsheet. */
 public final class SafeText {
+    private static final Pattern CHARACTER = Pattern.compile("\\X");
+    /** No real character, not even a family of emoji, takes more chars than this for each column. */
+    private static final int MOST_CHARS_PER_COLUMN = 8;
+
     private SafeText() {}
 
     /**
@@ -23,16 +32,73 @@ public final class SafeText {
         return safe.toString();
     }
 
-    /** Safe, and at most {@code limit} characters long. The middle gives way, since names often differ at the end. */
+    /** Safe, and at most {@code limit} columns wide. The middle gives way, since names often differ at the end. */
     public static String of(String text, int limit) {
         String safe = of(text);
-        if (safe.codePointCount(0, safe.length()) <= limit) {
+        if (room(safe) <= limit) {
             return safe;
         }
         int kept = Math.max(0, limit - 1);
-        return safe.substring(0, safe.offsetByCodePoints(0, kept - kept / 2))
-                + "…"
-                + safe.substring(safe.offsetByCodePoints(safe.length(), -(kept / 2)));
+        return head(safe, kept - kept / 2) + "…" + tail(safe, kept / 2);
+    }
+
+    /** Safe, and at most {@code limit} columns wide. The end gives way. */
+    public static String start(String text, int limit) {
+        String safe = of(text);
+        return room(safe) <= limit ? safe : head(safe, limit - 1) + "…";
+    }
+
+    /** The columns that safe text takes in a terminal. */
+    public static int width(String safe) {
+        int width = 0;
+        for (int index = 0; index < safe.length(); ) {
+            int codePoint = safe.codePointAt(index);
+            width += codePoint < 0x80 ? 1 : Math.max(0, WCWidth.wcwidth(codePoint));
+            index += Character.charCount(codePoint);
+        }
+        return width;
+    }
+
+    /** As {@link #width}, but endless accents on one letter count too. */
+    private static int room(String safe) {
+        return Math.max(width(safe), safe.length() / MOST_CHARS_PER_COLUMN);
+    }
+
+    private static String head(String safe, int columns) {
+        int end = 0;
+        int used = 0;
+        for (String character : characters(safe.substring(0, charsToSearch(safe, columns)))) {
+            used += Math.max(1, room(character));
+            if (used > columns) {
+                break;
+            }
+            end += character.length();
+        }
+        return safe.substring(0, end);
+    }
+
+    private static String tail(String safe, int columns) {
+        List<String> characters = characters(safe.substring(safe.length() - charsToSearch(safe, columns)));
+        int start = safe.length();
+        int used = 0;
+        for (int index = characters.size() - 1; index >= 0; index--) {
+            used += Math.max(1, room(characters.get(index)));
+            if (used > columns) {
+                break;
+            }
+            start -= characters.get(index).length();
+        }
+        return safe.substring(start);
+    }
+
+    /** More than can fit, so that the character which this cuts is never kept. */
+    private static int charsToSearch(String safe, int columns) {
+        return (int) Math.min(safe.length(), 2L * MOST_CHARS_PER_COLUMN * (columns + 1));
+    }
+
+    /** As a person counts them: an emoji of several code points, or a letter with its accents, is one. */
+    private static List<String> characters(String text) {
+        return CHARACTER.matcher(text).results().map(MatchResult::group).toList();
     }
 
     private static boolean isUnsafe(int codePoint) {

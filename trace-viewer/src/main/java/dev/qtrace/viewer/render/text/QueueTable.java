@@ -8,9 +8,9 @@ import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.trace.records.Reason;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -33,7 +33,7 @@ final class QueueTable {
 
     private QueueTable() {}
 
-    static void print(Diagnosis diagnosis, boolean all, PrintWriter out, Colors colors) {
+    static void print(Diagnosis diagnosis, boolean all, Sheet out, Colors colors) {
         Model model = diagnosis.model();
         Set<TracedQueue> ordered = new LinkedHashSet<>();
         for (Finding finding : diagnosis.findings()) {
@@ -55,7 +55,7 @@ final class QueueTable {
         if (!rows.isEmpty()) {
             Table table = new Table(column -> column < LEFT_ALIGNED, HEADINGS);
             rows.forEach(table::add);
-            table.lines(colors).forEach(out::println);
+            out.table(table);
         }
         List<String> hidden = new ArrayList<>();
         if (ordered.size() > rows.size()) {

@@ -34,7 +34,7 @@ public final class StepsText {
         this.colors = colors;
         replay.queues().forEach(queue -> capacities.put(queue.id(), queue.capacity()));
         int longest = replay.threads().stream()
-                .mapToInt(name -> SafeText.of(name).length())
+                .mapToInt(name -> SafeText.width(SafeText.of(name)))
                 .max()
                 .orElse(0);
         threadWidth = Math.min(MOST_THREAD_WIDTH, Math.max("THREAD".length(), longest));
@@ -77,7 +77,7 @@ public final class StepsText {
     }
 
     private static String cell(String text, int width) {
-        return text + " ".repeat(Math.max(0, width - text.length()) + 2);
+        return text + " ".repeat(Math.max(0, width - SafeText.width(text)) + 2);
     }
 
     private static String state(QueueState state, long capacity) {

@@ -11,10 +11,9 @@ import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.render.terminal.Paragraph;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Terminal;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,13 +27,13 @@ public final class TextReport {
 
     private final Diagnosis diagnosis;
     private final Model model;
-    private final PrintWriter out;
+    private final Sheet out;
     private final Colors colors;
 
     private TextReport(Diagnosis diagnosis, Terminal terminal) {
         this.diagnosis = diagnosis;
         this.model = diagnosis.model();
-        this.out = terminal.out();
+        this.out = new Sheet(terminal);
         this.colors = terminal.colors();
     }
 
@@ -81,13 +80,13 @@ public final class TextReport {
     private void print(Finding finding, boolean all) {
         out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
                 + SafeText.of(describe(finding.queue())));
-        paragraph(finding.summary());
+        out.paragraph(finding.summary());
         if (all || finding.severity() != Severity.INFO) {
             print(finding.culprit(), all);
-            finding.evidence().forEach(this::paragraph);
-            paragraph(finding.advice());
+            finding.evidence().forEach(out::paragraph);
+            out.paragraph(finding.advice());
         } else if (finding.culprit().frame() != null) {
-            paragraph(finding.culprit().lead() + " " + finding.culprit().frame() + ".");
+            out.paragraph(finding.culprit().lead() + " " + finding.culprit().frame() + ".");
         }
         Span span = finding.span();
         out.println(INDENT
@@ -101,7 +100,7 @@ public final class TextReport {
         if (frame == null && culprit.stack().isEmpty()) {
             return;
         }
-        paragraph(culprit.lead());
+        out.paragraph(culprit.lead());
         List<Frame> frames = culprit.stack().frames();
         Frame shown = frame != null
                 ? frame
@@ -160,9 +159,5 @@ public final class TextReport {
         if (count > 0) {
             parts.add(Figures.count(count, noun));
         }
-    }
-
-    private void paragraph(String text) {
-        Paragraph.print(text, out);
     }
 }

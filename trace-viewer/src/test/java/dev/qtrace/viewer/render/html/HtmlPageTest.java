@@ -4,6 +4,8 @@ import static dev.qtrace.viewer.render.html.TraceDraft.MILLISECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.data.PageData.Loss;
@@ -15,14 +17,17 @@ import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
 import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -239,5 +244,21 @@ class HtmlPageTest {
         assertThat(Files.readString(file))
                 .contains("Mike Bostock", "Permission to use, copy", "Chris Pettitt", "Lodash")
                 .doesNotContain("db-writer", "<!--{{");
+    }
+
+    @Test
+    void noNameReordersThePageOrEndsInHalfAnEmoji() throws IOException {
+        Path file = folder.resolve("page.html");
+        TraceDraft draft = hundredWaits().thread(1, "a\u202egnp.exe").thread(2, "x" + "😀".repeat(1500));
+        draft.add("wait", "thread=1 queue=1 reason=lock start=0 duration=5000");
+
+        page(draft, Selection.ALL, Limits.DEFAULT).write(file);
+
+        String packed = Files.readString(file).replaceFirst("(?s).*(H4sI[\\w+/=]++).*", "$1");
+        JsonNode data = new ObjectMapper()
+                .readTree(new GZIPInputStream(
+                        new ByteArrayInputStream(Base64.getDecoder().decode(packed))));
+        assertThat(data.get("threads").findValuesAsText("name"))
+                .containsExactlyInAnyOrder("a\\u202egnp.exe", "x" + "😀".repeat(999) + "…");
     }
 }

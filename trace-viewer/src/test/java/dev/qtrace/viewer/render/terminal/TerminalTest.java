@@ -24,7 +24,27 @@ class TerminalTest {
 
     @Test
     void shorteningKeepsBothEndsAndWholeCharacters() {
-        assertThat(SafeText.of("😀😀😀😀-worker-12", 7)).isEqualTo("😀😀😀…-12");
+        assertThat(SafeText.of("😀😀😀😀-worker-12", 9)).isEqualTo("😀😀…r-12");
+        String family = "👩\u200d👩\u200d👧";
+        for (int limit = 1; limit < 40; limit++) {
+            String shortened = SafeText.of("x" + family.repeat(600) + "🇳🇴", limit);
+            assertThat(shortened).matches("x?(" + family + ")*…(" + family + ")*(🇳🇴)?");
+            assertThat(SafeText.width(shortened)).isLessThanOrEqualTo(limit);
+            assertThat(SafeText.start("x" + family.repeat(600), limit)).matches("x?(" + family + ")*…");
+        }
+    }
+
+    @Test
+    void endlessAccentsAreShortenedToo() {
+        assertThat(SafeText.of("a" + "\u0301".repeat(100_000), 20)).hasSizeLessThan(400);
+    }
+
+    @Test
+    void onlyATerminalHasAWidthAndColumnsOverrulesIt() {
+        assertThat(terminal(true, Map.of()).width()).isEqualTo(100);
+        assertThat(terminal(true, Map.of("COLUMNS", "72")).width()).isEqualTo(72);
+        assertThat(terminal(true, Map.of("COLUMNS", "wide")).width()).isEqualTo(100);
+        assertThat(terminal(false, Map.of("COLUMNS", "72")).width()).isEqualTo(Integer.MAX_VALUE);
     }
 
     @Test
@@ -49,6 +69,7 @@ class TerminalTest {
     }
 
     private Terminal terminal(boolean real, Map<String, String> environment) {
-        return Terminal.of(new PrintWriter(new StringWriter()), new PrintWriter(err), real, real, environment);
+        return Terminal.of(
+                new PrintWriter(new StringWriter()), new PrintWriter(err), real, real, environment, () -> 100);
     }
 }

@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.render.html.timeline;
 
 import dev.qtrace.viewer.render.html.data.PageData.Rationing;
+import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Wait;
@@ -92,7 +93,7 @@ public final class LongestWaits {
     }
 
     private static @Nullable String lean(@Nullable String op) {
-        return op == null || op.length() <= LONGEST_OP ? op : op.substring(0, LONGEST_OP);
+        return op == null || op.length() <= LONGEST_OP ? op : SafeText.start(op, LONGEST_OP);
     }
 
     Stream<Kept> stream() {
