@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 public final class Frames {
     public static final int MOST = 128;
 
+    /** How deep a thread dump looks: as deep as the JVM fills in an exception's stack. */
+    public static final int DUMPED = 1024;
+
     private static final String PROBES = "dev.qtrace.agent.";
     private static final String REWRITER = PROBES + "instrument.";
 

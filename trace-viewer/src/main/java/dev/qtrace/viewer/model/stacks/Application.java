@@ -50,9 +50,14 @@ public final class Application {
         return owner(frame) != Owner.LIBRARY;
     }
 
+    /** Whether the frame is the application's beyond reasonable doubt. */
+    public boolean surelyOwns(Frame frame) {
+        return owner(frame) == Owner.APPLICATION;
+    }
+
     /** The frame to blame: the innermost that is the application's. */
     public Optional<Frame> innermost(CallStack stack) {
-        return stack.innermost(frame -> owner(frame) == Owner.APPLICATION).or(() -> stack.innermost(this::owns));
+        return stack.innermost(this::surelyOwns).or(() -> stack.innermost(this::owns));
     }
 
     private Owner owner(Frame frame) {
