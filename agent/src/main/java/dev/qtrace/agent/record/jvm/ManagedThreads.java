@@ -7,6 +7,7 @@ import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 
 /** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
 final class ManagedThreads {
@@ -29,13 +30,13 @@ final class ManagedThreads {
         return measuresCpu ? bean.getThreadCpuTime(id) : -1;
     }
 
-    /** Dumps platform threads, all at one safepoint. The ids of monitors' owners go into {@code owners}. */
-    void dump(List<Thread> threads, Map<Long, Snapshot> snapshots, Map<Snapshot, Long> owners) {
+    /** Dumps platform threads: all at one safepoint, or at none if {@code depth} is 0. */
+    void dump(List<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
         long[] ids = new long[threads.size()];
         for (int index = 0; index < ids.length; index++) {
             ids[index] = JdkInternals.id(threads.get(index));
         }
-        ThreadInfo[] infos = bean.getThreadInfo(ids, Frames.MOST + 8);
+        ThreadInfo[] infos = bean.getThreadInfo(ids, depth);
         for (int index = 0; index < ids.length; index++) {
             ThreadInfo info = infos[index];
             if (info == null) {
@@ -43,13 +44,15 @@ final class ManagedThreads {
             }
             Snapshot snapshot = new Snapshot(threads.get(index), info.getThreadState(), info.getStackTrace());
             snapshot.blockedCount = info.getBlockedCount();
+            snapshot.waitedCount = info.getWaitedCount();
             LockInfo lock = info.getLockInfo();
             if (lock != null) {
                 snapshot.blocker = lock.getClassName();
                 snapshot.monitor = lock.getIdentityHashCode();
             }
-            if (info.getThreadState() == Thread.State.BLOCKED && info.getLockOwnerId() > 0) {
-                owners.put(snapshot, info.getLockOwnerId());
+            // Whoever holds a monitor is not what a thread in Object.wait waits for.
+            if (snapshot.state == Thread.State.BLOCKED || LockSupport.getBlocker(snapshot.thread) != null) {
+                snapshot.ownerId = Math.max(info.getLockOwnerId(), 0);
             }
             snapshots.put(ids[index], snapshot);
         }

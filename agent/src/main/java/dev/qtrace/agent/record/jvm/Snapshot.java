@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import org.jspecify.annotations.Nullable;
 
 /** One thread at one moment. */
@@ -18,6 +19,12 @@ public final class Snapshot {
     /** How often it has blocked on a monitor, which tells one wait from the next. */
     public long blockedCount;
 
+    /** How often it has parked, slept or waited on a monitor. Both counts are 0 for a virtual thread. */
+    public long waitedCount;
+
+    /** The id of the thread that it waits for, or 0. */
+    public long ownerId;
+
     @Nullable
     public Thread owner;
 
@@ -28,5 +35,12 @@ public final class Snapshot {
         this.thread = thread;
         this.state = state;
         frames = new Frames(stack, Frames.MOST);
+    }
+
+    void waitsFor(@Nullable Thread other, String how) {
+        boolean known = other != null && other != thread;
+        owner = known ? other : null;
+        ownerId = other != null && known ? JdkInternals.id(other) : 0;
+        via = known ? how : null;
     }
 }

@@ -45,48 +45,56 @@ public final class ThreadDumps extends Lookup {
         return known != null ? known : frames;
     }
 
+    /**
+     * Like {@link #take}, but stops no thread. It leaves out virtual threads, stacks, {@code owner} and {@code via}, and
+     * its {@code ownerId} is the JVM's, which may be a carrier's.
+     */
+    public Map<Long, Snapshot> glance(Collection<Thread> threads) {
+        Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
+        dumpPlatform(threads, 0, snapshots);
+        return snapshots;
+    }
+
     /** By thread id. Threads that have ended are missing. */
     public Map<Long, Snapshot> take(Collection<Thread> threads) {
         Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
-        Map<Snapshot, Long> monitorOwners = new HashMap<>();
-        ManagedThreads beans = managed;
-        List<Thread> platform = new ArrayList<>();
         for (Thread thread : threads) {
-            if (beans != null && !JdkInternals.isVirtual(thread)) {
-                platform.add(thread);
-            } else if (thread.isAlive()) {
+            if (JdkInternals.isVirtual(thread) && thread.isAlive()) {
                 snapshots.put(JdkInternals.id(thread), new Snapshot(thread, thread.getState(), thread.getStackTrace()));
             }
         }
-        if (beans != null && !platform.isEmpty()) {
-            beans.dump(platform, snapshots, monitorOwners);
-        }
-        List<Thread> all = null;
+        dumpPlatform(threads, Frames.MOST + 8, snapshots);
+        Owners owners = new Owners();
         for (Snapshot snapshot : snapshots.values()) {
-            Long monitorOwner = monitorOwners.get(snapshot);
-            boolean joining = snapshot.monitor != 0 && snapshot.frames.contains("java.lang.Thread", "join");
-            long ownerId = monitorOwner != null ? monitorOwner : joining ? 0 : explainPark(snapshot);
-            if (ownerId == 0 && !joining) {
-                continue;
-            }
-            all = all != null ? all : ThisJvm.threads();
-            for (Thread other : all) {
-                if (ownerId != 0
-                        ? JdkInternals.id(other) == ownerId
-                        : System.identityHashCode(other) == snapshot.monitor) {
-                    snapshot.owner = other;
-                    snapshot.via = monitorOwner != null ? "monitor" : joining ? "join" : "lock";
-                }
+            if (snapshot.state == Thread.State.BLOCKED) {
+                snapshot.waitsFor(snapshot.ownerId == 0 ? null : owners.ofMonitor(snapshot.ownerId), "monitor");
+            } else if (snapshot.state == Thread.State.WAITING || snapshot.state == Thread.State.TIMED_WAITING) {
+                explainWait(snapshot, owners);
             }
         }
         return snapshots;
     }
 
-    /** Returns the id of a thread whose read lock it waits for, or 0. */
-    private static long explainPark(Snapshot snapshot) {
-        if (snapshot.state != Thread.State.WAITING && snapshot.state != Thread.State.TIMED_WAITING) {
-            return 0;
+    private void dumpPlatform(Collection<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
+        ManagedThreads beans = managed;
+        List<Thread> platform = new ArrayList<>();
+        for (Thread thread : threads) {
+            if (JdkInternals.isVirtual(thread)) {
+                continue;
+            }
+            if (beans != null) {
+                platform.add(thread);
+            } else if (thread.isAlive()) {
+                StackTraceElement[] stack = depth == 0 ? new StackTraceElement[0] : thread.getStackTrace();
+                snapshots.put(JdkInternals.id(thread), new Snapshot(thread, thread.getState(), stack));
+            }
         }
+        if (beans != null && !platform.isEmpty()) {
+            beans.dump(platform, depth, snapshots);
+        }
+    }
+
+    private static void explainWait(Snapshot snapshot, Owners owners) {
         Object blocker = LockSupport.getBlocker(snapshot.thread);
         String type = blocker == null ? null : blocker.getClass().getName();
         snapshot.blocker = snapshot.blocker != null ? snapshot.blocker : type;
@@ -94,21 +102,20 @@ public final class ThreadDumps extends Lookup {
         if (blocker == null || !Objects.equals(snapshot.blocker, type)) {
             blocker = null;
         }
-        Thread lockOwner = JdkInternals.owner(blocker);
-        if (lockOwner != null) {
-            snapshot.owner = lockOwner;
-            snapshot.via = "lock";
-        } else if (blocker instanceof FutureTask) {
-            snapshot.owner = JdkInternals.runner((FutureTask<?>) blocker);
-            snapshot.via = "future";
+        Thread holder = JdkInternals.owner(blocker);
+        if (holder != null) {
+            snapshot.waitsFor(holder, "lock");
+        } else if (snapshot.frames.contains("java.lang.Thread", "join")) {
+            snapshot.waitsFor(
+                    blocker != null ? owners.virtualBehind(blocker) : owners.withHash(snapshot.monitor), "join");
         } else if (blocker instanceof Future || waitsForFuture(snapshot.frames)) {
+            snapshot.waitsFor(
+                    blocker instanceof FutureTask ? JdkInternals.runner((FutureTask<?>) blocker) : null, "future");
             snapshot.via = "future";
+        } else {
+            long reader = ReadLocks.holder(blocker);
+            snapshot.waitsFor(reader == 0 ? null : owners.withId(reader), "lock");
         }
-        if (snapshot.owner == snapshot.thread) {
-            snapshot.owner = null;
-        }
-        long reader = lockOwner == null ? ReadLocks.holder(blocker) : 0;
-        return reader == JdkInternals.id(snapshot.thread) ? 0 : reader;
     }
 
     private static boolean waitsForFuture(Frames frames) {
