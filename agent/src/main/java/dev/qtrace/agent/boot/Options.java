@@ -10,8 +10,9 @@ import java.util.Locale;
 /** The agent's options. */
 final class Options {
     static final long UNTIL_EXIT = Long.MAX_VALUE;
+    static final long NO_CAP = Long.MAX_VALUE;
 
-    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet";
+    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet, maxOldSize";
     private static final long SMALLEST_SIZE = 64 * 1024;
 
     String out = "qtrace-%p.jsonl";
@@ -20,6 +21,7 @@ final class Options {
     List<String> exclude = Collections.emptyList();
     long durationNanos = UNTIL_EXIT;
     long maxSize = 256L << 20;
+    long maxOldSize = NO_CAP;
     boolean quiet;
 
     /** Ends the trace in progress, and starts none. */
@@ -69,10 +71,12 @@ final class Options {
                 require(durationNanos > 0, name, value, "a time such as 500ms, 30s, 5m or 2h");
                 break;
             case "maxSize":
-                String size = value.toLowerCase(Locale.ROOT);
-                size = size.endsWith("b") ? size.substring(0, size.length() - 1) : size;
-                maxSize = amount(size, new String[] {"k", "m", "g", ""}, 1 << 10, 1 << 20, 1 << 30, 1);
+                maxSize = size(value);
                 require(maxSize >= SMALLEST_SIZE, name, value, "a size of 64k or more, such as 256m or 2g");
+                break;
+            case "maxOldSize":
+                maxOldSize = size(value);
+                require(maxOldSize >= 0, name, value, "a size such as 0, 256m or 2g");
                 break;
             case "quiet":
                 quiet = flag(name, value);
@@ -99,6 +103,12 @@ final class Options {
     private static boolean flag(String name, String value) {
         require(value.isEmpty() || value.equals("true") || value.equals("false"), name, value, "true or false");
         return !value.equals("false");
+    }
+
+    private static long size(String value) {
+        String size = value.toLowerCase(Locale.ROOT);
+        size = size.endsWith("b") ? size.substring(0, size.length() - 1) : size;
+        return amount(size, new String[] {"k", "m", "g", ""}, 1 << 10, 1 << 20, 1 << 30, 1);
     }
 
     /** A number with one of the units; -1 if it is not that. */

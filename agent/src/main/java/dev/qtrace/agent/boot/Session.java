@@ -78,6 +78,9 @@ final class Session implements Recorder.Owner {
     }
 
     private void start(File path) throws IOException, ClassNotFoundException {
+        if (options.maxOldSize != Options.NO_CAP) {
+            EarlierTraces.cap(path, options.out, options.maxOldSize);
+        }
         Recorder recorder = null;
         loadRecorderClasses();
         if (!attached) {

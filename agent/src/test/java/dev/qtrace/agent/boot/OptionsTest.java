@@ -18,6 +18,7 @@ class OptionsTest {
         assertThat(options.fullDetail).isFalse();
         assertThat(options.durationNanos).isEqualTo(Options.UNTIL_EXIT);
         assertThat(options.maxSize).isEqualTo(256L * 1024 * 1024);
+        assertThat(options.maxOldSize).isEqualTo(Options.NO_CAP);
         assertThat(options.quiet).isFalse();
     }
 
@@ -41,13 +42,26 @@ class OptionsTest {
     @CsvSource({"64k,65536", "2M,2097152", "1gb,1073741824", "100000,100000"})
     void readsSizes(String text, long expected) {
         assertThat(Options.parse("maxSize=" + text).maxSize).isEqualTo(expected);
+        assertThat(Options.parse("maxOldSize=" + text).maxOldSize).isEqualTo(expected);
     }
 
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "duration=30", "duration=0s", "duration=-1s", "duration=1.2.3s", "duration=99999999999d", "maxSize=1k",
-                "maxSize=", "detail=all", "quiet=yes", "out=", "include=;", "output=x"
+                "duration=30",
+                "duration=0s",
+                "duration=-1s",
+                "duration=1.2.3s",
+                "duration=99999999999d",
+                "maxSize=1k",
+                "maxSize=",
+                "maxOldSize=",
+                "maxOldSize=-1",
+                "detail=all",
+                "quiet=yes",
+                "out=",
+                "include=;",
+                "output=x"
             })
     void namesABadOptionAndTheValidOnes(String text) {
         assertThatIllegalArgumentException()
