@@ -9,4 +9,8 @@
   </parent>
   <artifactId>qtrace-integrations</artifactId>
   <packaging>pom</packaging>
+
+  <modules>
+    <module>junit</module>
+  </modules>
 </project>

@@ -1,0 +1,53 @@
+package dev.qtrace.junit;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a timeout from other failures, and gives it a longer message. */
+final class Failures {
+    private static final int MOST_CAUSES = 16;
+
+    private Failures() {}
+
+    /** By name, which serves JUnit's, the JDK's, Awaitility's and most others. */
+    static boolean isTimeout(Throwable failure) {
+        Throwable cause = failure;
+        for (int depth = 0; cause != null && depth < MOST_CAUSES; depth++, cause = cause.getCause()) {
+            if (cause.getClass().getSimpleName().contains("Timeout")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Keeps the type, which reports and other extensions go by. Where it cannot be made anew, the text is attached. */
+    static Throwable with(Throwable failure, String text) {
+        String message = Objects.toString(failure.getMessage(), "timed out") + "\n\n" + text + "\n";
+        Throwable longer = remake(failure, message);
+        if (longer == null || !message.equals(longer.getMessage())) {
+            AssertionError attached = new AssertionError(text);
+            attached.setStackTrace(new StackTraceElement[0]);
+            failure.addSuppressed(attached);
+            return failure;
+        }
+        longer.setStackTrace(failure.getStackTrace());
+        for (Throwable suppressed : failure.getSuppressed()) {
+            longer.addSuppressed(suppressed);
+        }
+        return longer;
+    }
+
+    private static @Nullable Throwable remake(Throwable failure, String message) {
+        Class<? extends Throwable> type = failure.getClass();
+        try {
+            try {
+                return type.getConstructor(String.class, Throwable.class).newInstance(message, failure.getCause());
+            } catch (NoSuchMethodException e) {
+                Throwable made = type.getConstructor(String.class).newInstance(message);
+                return failure.getCause() == null ? made : made.initCause(failure.getCause());
+            }
+        } catch (ReflectiveOperationException | RuntimeException e) {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.qtrace.junit.examiner;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.qtrace.junit.examiner.Ownership.Whose;
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.render.html.HtmlPage;
+import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.read.Trace;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Properties;
+import java.util.stream.Stream;
+
+/** Diagnoses the part of a trace that one test took. Reads a {@link Question} on stdin, and answers on stdout. */
+public final class Examination {
+    private final Question question;
+    private final Trace trace;
+    private final Selection time;
+    private final Diagnosis diagnosis;
+
+    private Examination(Question question) {
+        this.question = question;
+        trace = LiveTrace.upTo(question.trace(), question.to());
+        long from = LiveTrace.timeOf(question.from(), trace);
+        time = new Selection(from, Math.max(from, LiveTrace.timeOf(question.to(), trace)), List.of());
+        diagnosis = Diagnosis.of(Model.read(trace, time, question.applicationPackages(), share -> {}));
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        Properties asked = new Properties();
+        asked.load(System.in);
+        PrintWriter out = new PrintWriter(System.out, false, UTF_8);
+        try {
+            new Examination(Question.of(asked)).answer(new Answer(out));
+            out.flush();
+        } catch (InputException e) {
+            new PrintWriter(System.err, true, UTF_8).println(e.getMessage());
+            System.exit(2);
+        }
+    }
+
+    /** Says nothing about a test that passed and has no finding to fail on. */
+    private void answer(Answer answer) {
+        Severity failOn = question.failOn();
+        List<Finding> own = findings(Whose.THIS_TEST, failOn == null ? Severity.INFO : failOn);
+        long nanos = diagnosis.model().span().duration();
+        if (failOn != null) {
+            if (own.isEmpty()) {
+                return;
+            }
+            answer.passedWith(own, failOn);
+        } else if (!findings(Whose.THIS_TEST, Severity.WARNING).isEmpty()) {
+            answer.timedOutWith(own, nanos);
+        } else {
+            answer.timedOutWithoutStall(own, nanos, question.whereabouts());
+            // Beside parallel tests, there is no telling which of them such a finding has to do with.
+            answer.elsewhere(question.parallel() ? List.of() : findings(Whose.NOBODY, Severity.WARNING));
+        }
+        Model model = diagnosis.model();
+        // The tests' JVM is still running, so its trace is expected to have no end.
+        model.warnings().stream()
+                .filter(warning -> !model.summary().warnings().contains(warning))
+                .forEach(answer::note);
+        if (model.span().start() > Math.max(0, time.from()) && model.summary().missingSegments() > 0) {
+            answer.note("The start of the test is no longer in the trace; raise maxSize in qtrace.agent.");
+        }
+        writePage(own, answer);
+    }
+
+    private List<Finding> findings(Whose whose, Severity mildest) {
+        return diagnosis.findings().stream()
+                .filter(finding -> finding.severity().isAtLeast(mildest))
+                .filter(finding -> question.ownership().of(finding) == whose)
+                .toList();
+    }
+
+    /** Where other tests have findings too, the page is narrowed to this test's queues. */
+    private void writePage(List<Finding> own, Answer answer) {
+        boolean others = !findings(Whose.ANOTHER_TEST, Severity.INFO).isEmpty();
+        List<String> queues = others && own.stream().allMatch(finding -> finding.queue() != null)
+                ? Stream.concat(
+                                own.stream().flatMap(finding -> Stream.ofNullable(finding.queue())),
+                                diagnosis.model().queues().stream().filter(question.ownership()::isUsedByTheTest))
+                        .map(TracedQueue::id)
+                        .map(String::valueOf)
+                        .distinct()
+                        .toList()
+                : List.of();
+        try {
+            HtmlPage.read(
+                            trace,
+                            new Selection(time.from(), time.to(), queues),
+                            question.applicationPackages(),
+                            share -> {})
+                    .write(question.page());
+            if (others && queues.isEmpty()) {
+                answer.note("The timeline also shows other tests' findings.");
+            }
+            answer.page(question.page());
+        } catch (InputException e) {
+            answer.note("There is no timeline: " + e.getMessage());
+        }
+    }
+}
