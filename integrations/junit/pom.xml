@@ -72,7 +72,7 @@
                 </jar>
                 <jar destfile="${nested}/examiner.jar">
                   <fileset dir="${project.build.outputDirectory}" includes="**/examiner/*.class"/>
-                  <zipfileset src="${viewer}" excludes="META-INF/MANIFEST.MF,**/qtrace-agent.jar,**/viewer/cli/**,picocli/**,io/prometheus/**,org/jline/**,**/org.jline.*"/>
+                  <zipfileset src="${viewer}" excludes="META-INF/MANIFEST.MF,**/qtrace-agent.jar,**/viewer/cli/**,picocli/**,io/prometheus/**"/>
                   <manifest>
                     <attribute name="Implementation-Version" value="${project.version}"/>
                     <attribute name="Multi-Release" value="true"/>
