@@ -29,7 +29,10 @@ final class SelfTest {
     static boolean switchOffBrokenFamilies(Planner planner) {
         boolean sound = true;
         for (Families.Row row : Families.ROWS) {
-            if (row.isInJdk() && !row.family.off && !planner.isExcluded(row.pattern)) {
+            if (row.isInJdk()
+                    && row.family.order != Family.Order.PERMITS
+                    && !row.family.off
+                    && !planner.isExcluded(row.pattern)) {
                 row.family.off = !passes(row);
                 sound &= !row.family.off;
             }

@@ -1,5 +1,7 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.blockers.NewProcess;
+import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -9,7 +11,13 @@ import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
+import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.Releases;
+import dev.qtrace.agent.record.blockers.Stays;
+import dev.qtrace.agent.record.blockers.Timers;
+import dev.qtrace.agent.record.blockers.Watched;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.queues.Details;
@@ -45,6 +53,11 @@ final class Ticks {
     private final TimeInQueue timeInQueue;
     private final LongLoans held;
     private final ForkJoinPools forkJoinPools;
+    private final Blockers blockers;
+    private final Stays stays;
+    private final Releases releases;
+    private final Timers timers;
+    private final Watched processes;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
     private final @Nullable EarlyWaiters earlyWaiters;
@@ -69,7 +82,12 @@ final class Ticks {
         held = new LongLoans(trace, readers);
         forkJoinPools = new ForkJoinPools(trace, settings.exclude);
         monitorWaits = new MonitorWaits(trace, readers, dumps);
-        sampler = new Sampler(trace, readers, dumps, monitorWaits);
+        blockers = new Blockers(trace);
+        stays = new Stays(trace, blockers, dumps, settings.attached);
+        releases = new Releases(trace, blockers);
+        timers = new Timers(trace, readers, blockers);
+        processes = new Watched(trace, blockers);
+        sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays);
         heartbeat = new Heartbeat(trace, dumps);
         earlyWaiters = settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler) : null;
     }
@@ -97,7 +115,7 @@ final class Ticks {
         readers.collect(now, finishing);
         List<ThreadState> threads = new ArrayList<>();
         ThreadTable.collect(threads);
-        threadCount = threads.size();
+        threadCount = Math.max(threads.size(), stays.size());
         openWaits.update(threads, now, finishing);
         monitorWaits.update(now, elapsed);
         forkJoinPools.update(now, elapsed);
@@ -105,7 +123,11 @@ final class Ticks {
             earlyWaiters.update(now, finishing);
         }
 
+        List<Thread> live = ThisJvm.threads();
+        stays.update(live, now, elapsed);
+        timers.update(live, now, finishing);
         writeEvents(now);
+        processes.update(now);
         details.writeWaits(elapsed);
         details.writeDeferred();
         timeInQueue.update(now, elapsed, finishing);
@@ -113,6 +135,9 @@ final class Ticks {
         if (!finishing) {
             sampler.update(now, elapsed);
         }
+        stays.moving().clear();
+        releases.update(now);
+        blockers.update();
         trace.threads.update(now, elapsed, finishing);
         removeEnded(threads);
 
@@ -142,6 +167,10 @@ final class Ticks {
             event.next = null;
             if (event instanceof Step && Tracing.now() > trace.stepsDeadline) {
                 Tracing.LOST_STEPS.incrementAndGet();
+            } else if (event instanceof Release) {
+                releases.add((Release) event);
+            } else if (event instanceof NewProcess) {
+                processes.add((NewProcess) event);
             } else {
                 details.write(event, now);
             }

@@ -23,6 +23,7 @@ public final class Families {
                 .casAlsoIn(JDK + "LinkedTransferQueue"),
         new Row(JDK + "ConcurrentLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
         new Row(JDK + "ConcurrentLinkedDeque", Family.Order.DEQUE, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+        new Row(JDK + "Semaphore", Family.Order.PERMITS, "sync").speaks(Vocabulary.PERMITS),
         new Row(OURS + "OneLockRingQueue", Family.Order.FIFO, "count").capacity("capacity"),
         new Row(OURS + "TwoLockLinkedQueue", Family.Order.FIFO, "count").capacity("capacity"),
         new Row(OURS + "OneLockLinkedDeque", Family.Order.DEQUE, "count").capacity("capacity"),

@@ -2,10 +2,12 @@ package dev.qtrace.agent.instrument.plan;
 
 import org.jspecify.annotations.Nullable;
 
-/** The table of probes in methods outside the queues: where a worker starts, a task is rejected, or something dies. */
+/** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, or something dies. */
 public final class Hooks {
     private static final String JDK = "java/util/concurrent/";
     private static final String EXECUTORS = "ExecutorProbes.";
+    private static final String BLOCKERS = "BlockerProbes.";
+    private static final String PARKING = JDK + "locks/LockSupport";
     private static final String THROWABLE = "(Ljava/lang/Throwable;)";
 
     /** Stands for {@code this} among a hook's arguments. */
@@ -17,6 +19,12 @@ public final class Hooks {
         new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
         new Hook(JDK + "ThreadPoolExecutor", "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
         new Hook(JDK + "ThreadPoolExecutor", "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),
+        new Hook(PARKING, "park(Ljava/lang/Object;", BLOCKERS + "parking", PARAMETER),
+        new Hook(PARKING, "parkNanos(Ljava/lang/Object;", BLOCKERS + "parking", PARAMETER),
+        new Hook(PARKING, "unpark(", BLOCKERS + "unparking", PARAMETER),
+        new Hook(JDK + "CountDownLatch", "countDown(", BLOCKERS + "countingDown", "sync"),
+        new Hook("java/lang/ProcessImpl", "initStreams(", BLOCKERS + "processStarted", THIS),
+        new Hook("java/lang/UNIXProcess", "initStreams(", BLOCKERS + "processStarted", THIS),
         taskFailure(JDK + "FutureTask", "setException"),
         taskFailure(JDK + "CompletableFuture", "completeThrowable"),
         taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),

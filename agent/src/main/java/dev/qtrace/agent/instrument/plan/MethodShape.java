@@ -21,6 +21,7 @@ public final class MethodShape extends MethodVisitor {
     boolean locks;
     boolean synchronizes;
 
+    public boolean notifies;
     /** It waits or signals. */
     boolean coordinates;
 
@@ -44,6 +45,12 @@ public final class MethodShape extends MethodVisitor {
 
     static boolean isObject(Type type) {
         return type.getSort() == Type.OBJECT || type.getSort() == Type.ARRAY;
+    }
+
+    public static boolean isNotify(int opcode, String name, String descriptor) {
+        return opcode != Opcodes.INVOKESTATIC
+                && descriptor.equals("()V")
+                && (name.equals("notify") || name.equals("notifyAll"));
     }
 
     boolean isPublic() {
@@ -135,6 +142,7 @@ public final class MethodShape extends MethodVisitor {
             return;
         }
         passesCollectionOn |= owner.equals(className) && (callee.startsWith("add") || callee.startsWith("offer"));
+        notifies |= isNotify(opcode, callee, calleeDescriptor);
         CallSite site = CallSite.of(opcode, owner, callee, calleeDescriptor);
         if (site != null) {
             hasCallSites = true;

@@ -16,6 +16,10 @@ public enum OperationKind {
     FILL(Operations.INSERTS),
     /** Claims one slot, or as many as its argument says. */
     CLAIM(Operations.INSERTS),
+    /** Gives back one permit, or as many as its first argument says. */
+    RELEASE(Operations.INSERTS),
+    /** Takes permits in the same way, unless it returns false. */
+    ACQUIRE(Operations.REMOVES),
     /** Returns the element, or null. */
     POLL(Operations.REMOVES),
     /** Removes one element that is not an object. */
@@ -47,6 +51,11 @@ public enum OperationKind {
 
     /** Whether its method needs a local variable to count elements in. */
     public boolean countsElements() {
-        return this == ADD_ALL || this == DRAIN || this == CLAIM;
+        return this == ADD_ALL || this == DRAIN || isToldTheCount();
+    }
+
+    /** Whether it moves one element, or as many as its first argument says if that is an int. */
+    public boolean isToldTheCount() {
+        return this == CLAIM || this == ACQUIRE || this == RELEASE;
     }
 }

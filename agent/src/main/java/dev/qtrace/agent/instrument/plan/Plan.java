@@ -23,6 +23,9 @@ public final class Plan {
 
     public boolean rewritesCallSites = true;
 
+    /** It only notifies monitors, so nothing is said if it cannot be rewritten. */
+    public boolean optional;
+
     /** Its loader delegates the packages below the probes' too, so its code may touch their state. */
     public boolean seesState = true;
 

@@ -11,6 +11,9 @@ public final class Planner {
     private static final int UTF8_CONSTANT = 1;
     private static final byte[] OFFER = {0, 5, 'o', 'f', 'f', 'e', 'r'};
 
+    private static final byte[] NOTIFY = {0, 6, 'n', 'o', 't', 'i', 'f', 'y'};
+    private static final byte[] NOTIFY_ALL = {0, 9, 'n', 'o', 't', 'i', 'f', 'y', 'A', 'l', 'l'};
+
     private final Glob include;
     private final Glob exclude;
 
@@ -29,9 +32,10 @@ public final class Planner {
     /** Whether the name alone says that a class concerns us. */
     public boolean isNamed(String name) {
         if (isInJdk(name)) {
-            return name.startsWith("java/util/concurrent/")
-                    ? jdkRowOf(name) != null || Hooks.hasHooks(name)
-                    : name.equals("java/lang/Thread");
+            return (name.startsWith("java/util/concurrent/") && jdkRowOf(name) != null)
+                    || Hooks.hasHooks(name)
+                    || name.equals("java/io/PipedInputStream")
+                    || name.equals("java/io/PipedReader");
         }
         return Families.rowOf(name) != null
                 || Families.SUPPORT.test(name)
@@ -43,6 +47,24 @@ public final class Planner {
 
     @Nullable
     public Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
+        Plan plan = planForQueues(loader, reader);
+        if (plan != null
+                || !(mentions(reader, NOTIFY) || mentions(reader, NOTIFY_ALL))
+                || isExcluded(reader.getClassName())) {
+            return plan;
+        }
+        ClassShape shape = new ClassShape(reader);
+        for (MethodShape method : shape.methods.values()) {
+            if (method.notifies) {
+                plan = new Plan(shape, Ancestry.of(null));
+                plan.rewritesCallSites = false;
+                plan.optional = true;
+            }
+        }
+        return plan;
+    }
+
+    private @Nullable Plan planForQueues(@Nullable ClassLoader loader, ClassReader reader) {
         String name = reader.getClassName();
         if (!(isNamed(name) || mayBeQueue(reader) || isWaitStrategy(reader.getInterfaces())) || isExcluded(name)) {
             return null;
@@ -128,7 +150,8 @@ public final class Planner {
         for (Families.Row row : Families.ROWS) {
             if (row.isInJdk()
                     && name.startsWith(row.pattern)
-                    && (name.length() == row.pattern.length() || name.charAt(row.pattern.length()) == '$')) {
+                    && (name.length() == row.pattern.length()
+                            || (name.charAt(row.pattern.length()) == '$' && row.vocabulary == Vocabulary.QUEUE))) {
                 return row;
             }
         }
@@ -162,22 +185,22 @@ public final class Planner {
             }
         }
         boolean hasSupertypes = interfaces.length > 0 || !"java/lang/Object".equals(parent);
-        return hasSupertypes && mentionsOffer(reader) && declaresOffer(reader);
+        return hasSupertypes && mentions(reader, OFFER) && declaresOffer(reader);
     }
 
     private static boolean soundsLikeQueue(String name) {
         return name.contains("Queue") || name.contains("Deque");
     }
 
-    private static boolean mentionsOffer(ClassReader reader) {
+    private static boolean mentions(ClassReader reader, byte[] constant) {
         for (int item = 1; item < reader.getItemCount(); item++) {
             int offset = reader.getItem(item);
             if (offset > 0 && reader.readByte(offset - 1) == UTF8_CONSTANT) {
                 int matched = 0;
-                while (matched < OFFER.length && reader.readByte(offset + matched) == OFFER[matched]) {
+                while (matched < constant.length && reader.readByte(offset + matched) == constant[matched]) {
                     matched++;
                 }
-                if (matched == OFFER.length) {
+                if (matched == constant.length) {
                     return true;
                 }
             }

@@ -45,6 +45,18 @@ public enum Vocabulary {
         }
     },
 
+    PERMITS {
+        @Override
+        @Nullable
+        OperationKind kindOf(MethodShape method) {
+            if (method.isOneOf("acquire acquireUninterruptibly tryAcquire")) {
+                return OperationKind.ACQUIRE;
+            }
+            return method.name.equals("release")
+                    ? OperationKind.RELEASE
+                    : method.name.equals("drainPermits") ? OperationKind.DRAIN : null;
+        }
+    },
     /** HikariCP's bag of connections. */
     BAG {
         @Override

@@ -49,6 +49,9 @@ public final class ClassRewriter extends ClassVisitor {
         if (kind != null) {
             return operation;
         }
+        if (method.notifies) {
+            return new NotifyRewriter(writer, plan.shape.name, name);
+        }
         Hooks.Hook hook = Hooks.of(plan.shape, method);
         return hook == null ? writer : new HookRewriter(writer, plan.shape, method, hook);
     }

@@ -33,10 +33,10 @@ final class OperationRewriter extends GuardedReturns {
             locals.define(locals.element, "java/lang/Object");
         }
         if (kind.countsElements()) {
-            if (kind == OperationKind.CLAIM && method.arguments().length > 0) {
+            if (kind.isToldTheCount() && method.descriptor.startsWith("(I")) {
                 locals.visitVarInsn(Opcodes.ILOAD, 1);
             } else {
-                ProbeCalls.push(locals, kind == OperationKind.CLAIM ? 1 : 0);
+                ProbeCalls.push(locals, kind.isToldTheCount() ? 1 : 0);
             }
             locals.define(locals.counter, Opcodes.INTEGER);
         }
@@ -98,6 +98,17 @@ final class OperationRewriter extends GuardedReturns {
             case CLAIM:
                 locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
                 probeWithUse("insertedMany", "I");
+                return;
+            case ACQUIRE:
+                if (method.descriptor.endsWith("Z")) {
+                    loadResult();
+                } else {
+                    locals.visitInsn(Opcodes.ICONST_1);
+                }
+                probePermits("acquired", "(ZI");
+                return;
+            case RELEASE:
+                probePermits("released", "(I");
                 return;
             case TAKE_VALUE:
                 locals.visitInsn(Opcodes.ICONST_1);
@@ -191,6 +202,12 @@ final class OperationRewriter extends GuardedReturns {
         loadUse();
         ProbeCalls.push(locals, counter);
         probe("observed", "(" + USE + "I)V");
+    }
+
+    private void probePermits(String probe, String start) {
+        locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
+        loadUse();
+        ProbeCalls.call(locals, "PermitProbes", probe, start + USE + ")V");
     }
 
     private void probeResult(String probe, String resultDescriptor) {

@@ -9,6 +9,8 @@ public final class Family {
         PRIORITY,
         DELAY,
         HANDOFF,
+        /** The permits of a semaphore. */
+        PERMITS,
         UNKNOWN
     }
 

@@ -14,6 +14,7 @@ public final class JdkInternals {
     private static final long SYNC = Fields.find(ReentrantLock.class, "sync");
     private static final @Nullable Class<?> UNFAIR = bootClass("java.util.concurrent.locks.ReentrantLock$NonfairSync");
     private static final long OWNER = Fields.find(AbstractOwnableSynchronizer.class, "exclusiveOwnerThread");
+    private static final long STATE = Fields.find(SYNCHRONIZER, "state");
     private static final long FIRST_WAITER = Fields.find(ConditionObject.class, "firstWaiter");
 
     // A condition's nodes were renamed in Java 14. The second name of each pair is the older one.
@@ -61,6 +62,13 @@ public final class JdkInternals {
     public static @Nullable Thread owner(@Nullable Object lock) {
         Object synchronizer = lock instanceof ReentrantLock ? Fields.follow(lock, SYNC) : lock;
         return synchronizer instanceof AbstractOwnableSynchronizer ? (Thread) Fields.follow(synchronizer, OWNER) : null;
+    }
+
+    /** A semaphore's permits or a latch's count, given its synchronizer; 0 if unknown. */
+    public static int state(@Nullable Object synchronizer) {
+        return synchronizer instanceof java.util.concurrent.locks.AbstractQueuedSynchronizer && STATE != Fields.ABSENT
+                ? Fields.ACCESS.getInt(synchronizer, STATE)
+                : 0;
     }
 
     public static @Nullable Thread runner(FutureTask<?> task) {

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -118,6 +119,9 @@ public final class QueueClass extends WeakReference<Class<?>> {
         Object holder = Fields.follow(queue, depthHolderOffset);
         if (holder instanceof AtomicInteger) {
             return ((AtomicInteger) holder).get();
+        }
+        if (family.order == Family.Order.PERMITS) {
+            return Math.max(JdkInternals.state(holder), 0);
         }
         return holder != null && holder.getClass() == PriorityQueue.class
                 ? ((PriorityQueue<?>) holder).size()

@@ -136,10 +136,15 @@ public final class QueueState extends WeakReference<Object> {
         if (!TimedElement.suits(this)) {
             timingsLeft = 0;
             timingPhase = TimedElement.NEVER;
-            loanCredit = 0;
+            loanCredit = !overflow && type.family.order == Family.Order.PERMITS ? loanCredit : 0;
         }
         if (queue != null) {
             capacity = type.capacity(queue);
+        }
+        if (queue != null && creation != null && type.family.order == Family.Order.PERMITS && type.depth(queue) > 0) {
+            // A semaphore that starts with permits lends them. One that starts with none passes on signals.
+            capacity = type.depth(queue);
+            lending = true;
         }
     }
 

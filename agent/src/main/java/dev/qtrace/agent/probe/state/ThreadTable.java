@@ -124,7 +124,7 @@ public final class ThreadTable {
     }
 
     /** The JDK schedules virtual threads through queues, in the middle of a switch, when a probe must do nothing. */
-    private static boolean runsVirtualThreads(Thread thread) {
+    public static boolean runsVirtualThreads(Thread thread) {
         String type = thread.getClass().getName();
         return type.equals("jdk.internal.misc.CarrierThread")
                 || (type.equals("jdk.internal.misc.InnocuousThread")

@@ -62,7 +62,10 @@ public final class TimedElement extends Event {
     /** Whether the queue stores elements that probes can see. */
     public static boolean suits(QueueState queue) {
         Family family = queue.type.family;
-        return !queue.overflow && family.order != Family.Order.HANDOFF && family.depth != Family.Depth.SEQUENCES;
+        return !queue.overflow
+                && family.order != Family.Order.HANDOFF
+                && family.order != Family.Order.PERMITS
+                && family.depth != Family.Depth.SEQUENCES;
     }
 
     /** Lets producers place up to {@code timedElements} more, one in every {@code spacing} inserts, a power of two. */

@@ -19,13 +19,14 @@ public final class Trace {
     public final RecordedThreads threads;
     public final Activities activities = new Activities();
     public final List<RecordedQueue> queues = new ArrayList<>();
+    public final List<RecordedBlocker> blockers = new ArrayList<>();
 
     public long waitsWritten;
 
     /** Steps that are still unwritten at this time are dropped, so that the totals get out before the JVM ends. */
     public volatile long stepsDeadline = Long.MAX_VALUE;
 
-    private int lastQueueId;
+    private int lastId;
     private int busyQueues;
 
     /** Where the next tick starts to write, so that a short bandwidth serves every queue in turn. */
@@ -39,9 +40,14 @@ public final class Trace {
     }
 
     public RecordedQueue addQueue(String className, Family.Order order, long time, long firstUse) {
-        RecordedQueue recorded = new RecordedQueue(++lastQueueId, className, order, time, firstUse);
+        RecordedQueue recorded = new RecordedQueue(nextId(), className, order, time, firstUse);
         queues.add(recorded);
         return recorded;
+    }
+
+    /** Queues and blockers share one series of ids. */
+    public int nextId() {
+        return ++lastId;
     }
 
     /** Ends the tick for every queue. Returns the number of waits that ended in it. */

@@ -9,6 +9,8 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.Snapshot;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
@@ -17,6 +19,7 @@ import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.PendingCounts;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
@@ -40,11 +43,13 @@ final class SampleWriter {
     private final QueueReaders readers;
     private final ThreadDumps dumps;
     private final MonitorWaits monitorWaits;
+    private final Blockers blockers;
 
     /** By thread id: the time of its last sample, and its CPU time then. */
     private final Map<Long, long[]> last = new HashMap<>();
 
-    SampleWriter(Trace trace, QueueReaders readers, ThreadDumps dumps, MonitorWaits monitorWaits) {
+    SampleWriter(Trace trace, QueueReaders readers, ThreadDumps dumps, MonitorWaits monitorWaits, Blockers blockers) {
+        this.blockers = blockers;
         this.monitorWaits = monitorWaits;
         this.trace = trace;
         this.readers = readers;
@@ -95,8 +100,10 @@ final class SampleWriter {
             return;
         }
         long threadId = thread.define(out);
-        long owner =
-                snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).define(out);
+        RecordedBlocker blocker = reason == null ? blockers.of(snapshot) : null;
+        int on = blocker == null ? 0 : blocker.define(trace);
+        Thread other = snapshot.owner != null ? snapshot.owner : Releases.otherEnd(blocker, snapshot.thread);
+        long owner = other == null ? 0 : trace.threads.of(other).define(out);
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
         int stack = trace.stacks.define(snapshot.frames);
         out.begin("sample")
@@ -109,6 +116,7 @@ final class SampleWriter {
                 .optional("op", queueId == 0 ? null : operation)
                 .optional("reason", reason)
                 .optional("blocker", snapshot.blocker)
+                .optional("on", on)
                 .optional("owner", owner)
                 .optional("via", snapshot.via)
                 .optional("task", state == null ? null : state.task);

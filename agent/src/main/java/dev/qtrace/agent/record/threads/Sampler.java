@@ -7,9 +7,10 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.Snapshot;
-import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
@@ -25,12 +26,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Chooses the threads to sample in a tick: those around queues under pressure, and those that they wait for. */
+/** Chooses the threads to sample in a tick: those around queues under pressure, now and then all that move, and those that they wait for. */
 public final class Sampler {
     private static final int MOST_IN_A_TICK = 32;
     private static final int MOST_CONSUMERS = 12;
     private static final int MOST_OTHERS = 6;
-    private static final int MOST_OF_ALL_THREADS = 400;
+    private static final int MOST_IN_A_ROUND = 24;
     private static final int MOST_HOPS = 6;
 
     private final Trace trace;
@@ -38,30 +39,40 @@ public final class Sampler {
     private final ThreadDumps dumps;
     private final SampleWriter writer;
     private final MonitorWaits monitorWaits;
+    private final Blockers blockers;
+    private final Stays stays;
+    private final Rounds rounds = new Rounds();
 
     /** Microseconds: a dump stops the application, so after a first burst dumps may take 0.3% of its time. */
     private final Budget time = new Budget(120_000, 3000);
 
     private long lastRound;
-    private long nextAllThreads;
-    private long allThreadsGap = 500 * Nanos.MILLISECOND;
-    private boolean allThreadsWanted;
     private int turn;
 
-    public Sampler(Trace trace, QueueReaders readers, ThreadDumps dumps, MonitorWaits monitorWaits) {
+    public Sampler(
+            Trace trace,
+            QueueReaders readers,
+            ThreadDumps dumps,
+            MonitorWaits monitorWaits,
+            Blockers blockers,
+            Stays stays) {
+        this.blockers = blockers;
+        this.stays = stays;
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
-        writer = new SampleWriter(trace, readers, dumps, monitorWaits);
+        writer = new SampleWriter(trace, readers, dumps, monitorWaits, blockers);
         this.monitorWaits = monitorWaits;
     }
 
     void sampleAllThreadsSoon() {
-        allThreadsWanted = true;
+        rounds.news(Tracing.now());
     }
 
     public void update(long now, long elapsed) throws IOException {
         time.refill(elapsed);
+        rounds.news(blockers.lastNew());
+        rounds.update(stays.heldUp(), now);
         noteIndirectPressure();
         for (RecordedQueue recorded : trace.queues) {
             recorded.pressure.update(recorded, now, elapsed);
@@ -80,8 +91,9 @@ public final class Sampler {
                 }
             }
         }
-        if (allThreadsWanted && now >= nextAllThreads) {
-            chooseAll(now, elapsed, weights);
+        long weight = rounds.take(now);
+        if (weight > 0) {
+            pick(stays.moving(), MOST_IN_A_ROUND, weight, weights);
         }
         if (!weights.isEmpty()) {
             sample(weights, now);
@@ -126,7 +138,7 @@ public final class Sampler {
                 : others.isEmpty() && recorded.pool == null && recorded.order != Family.Order.DELAY;
         if (otherSideUnknown && pressure.wantsAllThreads(now)) {
             pressure.sawAllThreads();
-            allThreadsWanted = true;
+            rounds.news(Tracing.now());
         }
         if (!pressure.isHigh()) {
             // Its waiting consumers are in the trace as open waits. An idle program's producers need no second look.
@@ -171,20 +183,6 @@ public final class Sampler {
                     && state.unclaimedSince == ThreadState.NOT_WAITING
                     && weights.size() < 2 * MOST_IN_A_TICK) {
                 weights.putIfAbsent(thread, weight);
-            }
-        }
-    }
-
-    private void chooseAll(long now, long elapsed, Map<Thread, Long> weights) {
-        allThreadsWanted = false;
-        nextAllThreads = now + allThreadsGap;
-        allThreadsGap = Math.min(2 * allThreadsGap, 60 * Nanos.SECOND);
-        for (Thread thread : ThisJvm.threads()) {
-            ThreadState state = ThreadTable.find(JdkInternals.id(thread));
-            boolean ofJvm =
-                    thread.getThreadGroup() != null && thread.getThreadGroup().getParent() == null;
-            if (weights.size() < MOST_OF_ALL_THREADS && !ofJvm && (state == null || !state.ignored)) {
-                weights.putIfAbsent(thread, elapsed);
             }
         }
     }

@@ -1,0 +1,81 @@
+package dev.qtrace.agent.probe;
+
+import dev.qtrace.agent.probe.blockers.NewProcess;
+import dev.qtrace.agent.probe.blockers.Release;
+import dev.qtrace.agent.probe.call.CurrentUse;
+import dev.qtrace.agent.probe.call.Waits;
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueUse;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Called where a thread is parked or woken outside a queue's code. That costs microseconds anyway, and a lock that
+ * nobody contends never gets here.
+ */
+public final class BlockerProbes {
+    private static final @Nullable Class<?> SEMAPHORE = JdkInternals.bootClass("java.util.concurrent.Semaphore$Sync");
+
+    private BlockerProbes() {}
+
+    /** A semaphore parks its threads in code that it shares with every lock, so its waits begin here. */
+    public static void parking(@Nullable Object blocker) {
+        try {
+            QueueUse use = isSemaphore(blocker) ? CurrentUse.active() : null;
+            if (use != null && use.queue.type.family.order == Family.Order.PERMITS) {
+                Waits.beginPark(use);
+            }
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    /** A signal only moves its waiter to the lock. The unlock that follows unparks it, still on its condition. */
+    public static void unparking(@Nullable Object thread) {
+        try {
+            Object blocker = thread == null ? null : LockSupport.getBlocker((Thread) thread);
+            if (thread == null || blocker == null || blocker instanceof ForkJoinPool) {
+                return;
+            }
+            if (isSemaphore(blocker)) {
+                Waits.wake((Thread) thread);
+            } else if (!(blocker instanceof AbstractOwnableSynchronizer)) {
+                // A lock knows its owner, and a latch has a probe of its own.
+                Release.ofThread((Thread) thread, blocker);
+            }
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    /** {@code site} tells one call of notify from another. */
+    public static void notifying(@Nullable Object monitor, int site) {
+        try {
+            if (monitor != null) {
+                Release.of(monitor, site, 0);
+            }
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    public static void countingDown(Object latch) {
+        notifying(latch, 0);
+    }
+
+    public static void processStarted(Object process) {
+        try {
+            NewProcess.announce(process);
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    private static boolean isSemaphore(@Nullable Object blocker) {
+        return blocker != null && blocker.getClass().getSuperclass() == SEMAPHORE;
+    }
+}

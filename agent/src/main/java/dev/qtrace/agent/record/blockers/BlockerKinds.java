@@ -1,0 +1,92 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Snapshot;
+import org.jspecify.annotations.Nullable;
+
+/** The table of blockers: which of the JDK's frames at the top of a waiting thread's stack mean which kind. */
+final class BlockerKinds {
+    static final String MONITOR = "monitor";
+    static final String FUTURE = "future";
+    static final String PIPE = "pipe";
+    private static final String CONDITION = "condition";
+    private static final String CONCURRENT = "java.util.concurrent.";
+
+    /** The start of a frame's {@code class.method}, and the kind. The outermost frame that has a row decides. */
+    private static final String[][] ROWS = {
+        {"java.lang.Object.wait", CONDITION},
+        {CONCURRENT + "locks.AbstractQueuedSynchronizer$ConditionObject", CONDITION},
+        {CONCURRENT + "locks.AbstractQueuedLongSynchronizer$ConditionObject", CONDITION},
+        {CONCURRENT + "locks.Reentrant", "lock"},
+        {CONCURRENT + "locks.StampedLock", "lock"},
+        {CONCURRENT + "FutureTask.get", FUTURE},
+        {CONCURRENT + "CompletableFuture.waitingGet", FUTURE},
+        {CONCURRENT + "CompletableFuture.timedGet", FUTURE},
+        {CONCURRENT + "ForkJoinTask.await", FUTURE},
+        {CONCURRENT + "ForkJoinTask.external", FUTURE},
+        {CONCURRENT + "ForkJoinTask.internalWait", FUTURE},
+        {CONCURRENT + "CountDownLatch.await", "latch"},
+        {CONCURRENT + "CyclicBarrier.await", "barrier"},
+        {CONCURRENT + "Phaser.", "barrier"},
+        {CONCURRENT + "Exchanger.", "barrier"},
+        {CONCURRENT + "ThreadPoolExecutor.awaitTermination", "join"},
+        {"java.lang.Thread.join", "join"},
+        {"java.io.PipedInputStream.", PIPE},
+        {"java.io.PipedReader.", PIPE},
+        {"java.lang.ProcessImpl.waitFor", "process"},
+        {"java.lang.UNIXProcess.waitFor", "process"},
+    };
+
+    private BlockerKinds() {}
+
+    /** Null for a thread that waits for no other: it runs, sleeps, does I/O, or idles in the JDK's own code. */
+    static @Nullable String of(Snapshot snapshot, @Nullable Object parkedOn) {
+        if (snapshot.state == Thread.State.BLOCKED) {
+            return MONITOR;
+        }
+        if (snapshot.state != Thread.State.WAITING && snapshot.state != Thread.State.TIMED_WAITING) {
+            return null;
+        }
+        String kind = null;
+        for (StackTraceElement frame : snapshot.frames.elements) {
+            if (!Frames.isInJdk(frame.getClassName())) {
+                return kind != null ? kind : unlisted(snapshot, parkedOn);
+            }
+            String call = frame.getClassName() + "." + frame.getMethodName();
+            if (call.startsWith("sun.nio.ch.Poller") || frame.getMethodName().startsWith("sleep")) {
+                return null;
+            }
+            for (String[] row : ROWS) {
+                kind = call.startsWith(row[0]) ? row[1] : kind;
+            }
+        }
+        return CONDITION.equals(kind) ? null : kind;
+    }
+
+    /** A library that parks threads itself. A timed park on nothing is a nap. */
+    private static @Nullable String unlisted(Snapshot snapshot, @Nullable Object parkedOn) {
+        if (parkedOn instanceof java.util.concurrent.Future) {
+            return FUTURE;
+        }
+        if (JdkInternals.owner(parkedOn) != null) {
+            return "lock";
+        }
+        return parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
+    }
+
+    /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
+    static boolean isInQueue(Snapshot snapshot) {
+        for (StackTraceElement frame : snapshot.frames.elements) {
+            String type = frame.getClassName();
+            if (QueueClasses.familyOf(type) != null) {
+                return true;
+            }
+            if (!Frames.isInJdk(type) && !type.contains("AutoLock") && !type.startsWith("dev.qtrace.queues.")) {
+                break;
+            }
+        }
+        return snapshot.frames.inWaitProbe;
+    }
+}

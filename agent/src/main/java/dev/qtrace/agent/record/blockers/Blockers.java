@@ -1,0 +1,172 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Snapshot;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives each blocker that a thread is seen waiting on its id. A site's first few get one each. If more follow, they are
+ * short-lived, and all fold into one for the site, as futures do from the start.
+ */
+public final class Blockers {
+    private static final int ALONE_AT_A_SITE = 6;
+    private static final int MOST = 2048;
+    private static final int MOST_WAITERS = 4096;
+    /** A site is the waiting call and its caller, so that two users of one buffer class stay apart. */
+    private static final int SITE_FRAMES = 2;
+
+    private final Trace trace;
+    private final Map<String, RecordedBlocker> byIdentity = new HashMap<>();
+    private final Map<String, List<RecordedBlocker>> bySite = new HashMap<>();
+    private final Map<Long, RecordedBlocker> lastWaitedOn = new HashMap<>();
+    private long lastNew;
+
+    public Blockers(Trace trace) {
+        this.trace = trace;
+    }
+
+    /** When a blocker was last seen for the first time. */
+    public long lastNew() {
+        return lastNew;
+    }
+
+    /** What the thread waits on; null if nothing, or a queue. */
+    public @Nullable RecordedBlocker of(Snapshot snapshot) {
+        Object parkedOn = parkedOn(snapshot);
+        String kind = BlockerKinds.of(snapshot, parkedOn);
+        if (kind == null || BlockerKinds.isInQueue(snapshot)) {
+            return null;
+        }
+        String className = snapshot.blocker != null ? snapshot.blocker : "unknown";
+        int hash = parkedOn != null ? System.identityHashCode(parkedOn) : snapshot.monitor;
+        RecordedBlocker blocker = byIdentity.get(identity(kind, className, hash));
+        if (blocker == null) {
+            blocker = atSite(kind, className, hash, snapshot.frames);
+        }
+        if (blocker == null) {
+            Tracing.LOST_EVENTS.incrementAndGet();
+            return null;
+        }
+        if (parkedOn != null) {
+            blocker.adopt(parkedOn);
+        }
+        blocker = blocker.into != null ? blocker.into : blocker;
+        blocker.lastSeen = Tracing.now();
+        if (lastWaitedOn.size() >= MOST_WAITERS) {
+            lastWaitedOn.clear();
+        }
+        lastWaitedOn.put(JdkInternals.id(snapshot.thread), blocker);
+        return blocker;
+    }
+
+    /** It is read after the stack, so it may belong to a later wait. */
+    public static @Nullable Object parkedOn(Snapshot snapshot) {
+        Object blocker = LockSupport.getBlocker(snapshot.thread);
+        boolean same = blocker != null
+                && blocker.getClass().getName().equals(snapshot.blocker)
+                && (snapshot.monitor == 0 || snapshot.monitor == System.identityHashCode(blocker));
+        return same ? blocker : null;
+    }
+
+    public static boolean isInQueue(Snapshot snapshot) {
+        return snapshot.state != Thread.State.RUNNABLE && BlockerKinds.isInQueue(snapshot);
+    }
+
+    /** The blocker that was released: by its identity, or else the folded one that its waiter was last seen on. */
+    @Nullable
+    RecordedBlocker released(String className, int hash, long waiter) {
+        RecordedBlocker blocker = byIdentity.get(identity("", className, hash));
+        if (blocker != null) {
+            return blocker.into != null ? blocker.into : blocker;
+        }
+        blocker = lastWaitedOn.get(waiter);
+        return blocker != null && blocker.folded && blocker.className.equals(className) ? blocker : null;
+    }
+
+    /** For a blocker that shows by its own state, not by a waiter: a timer or a child process. */
+    @Nullable
+    RecordedBlocker add(String kind, Object object, Frames site) {
+        RecordedBlocker blocker =
+                create(kind, object.getClass().getName(), System.identityHashCode(object), site, false);
+        if (blocker != null) {
+            blocker.adopt(object);
+        }
+        return blocker;
+    }
+
+    /** Writes the definitions that have changed. */
+    public void update() throws IOException {
+        for (RecordedBlocker blocker : trace.blockers) {
+            if (blocker.isStale() && trace.out.admits(Ration.DETAIL)) {
+                blocker.define(trace);
+            }
+        }
+    }
+
+    private @Nullable RecordedBlocker atSite(String kind, String className, int hash, Frames frames) {
+        String key = site(kind, className, frames);
+        List<RecordedBlocker> known = bySite.get(key);
+        if (known != null && known.get(0).folded) {
+            return known.get(0);
+        }
+        boolean folds =
+                hash == 0 || kind.equals(BlockerKinds.FUTURE) || (known != null && known.size() >= ALONE_AT_A_SITE);
+        RecordedBlocker blocker = create(kind, className, folds ? 0 : hash, frames, folds);
+        if (blocker == null) {
+            return null;
+        }
+        if (known == null) {
+            known = new ArrayList<>(1);
+            bySite.put(key, known);
+            lastNew = Tracing.now();
+        }
+        if (folds) {
+            for (RecordedBlocker earlier : known) {
+                earlier.into = blocker;
+                earlier.redefine();
+            }
+            known.clear();
+        } else {
+            byIdentity.put(identity(kind, className, hash), blocker);
+        }
+        known.add(blocker);
+        return blocker;
+    }
+
+    private @Nullable RecordedBlocker create(String kind, String className, int hash, Frames site, boolean folded) {
+        if (trace.blockers.size() >= MOST) {
+            return null;
+        }
+        RecordedBlocker blocker = new RecordedBlocker(trace.nextId(), kind, className, hash, site, folded);
+        blocker.lastSeen = Tracing.now();
+        trace.blockers.add(blocker);
+        return blocker;
+    }
+
+    /** Entering a monitor and waiting on it are two blockers. */
+    static String identity(String kind, String className, int hash) {
+        return className + (kind.equals(BlockerKinds.MONITOR) ? "!" : "@") + hash;
+    }
+
+    private static String site(String kind, String className, Frames frames) {
+        StringBuilder key = new StringBuilder(kind).append(className);
+        int taken = 0;
+        for (StackTraceElement frame : frames.elements) {
+            if (!Frames.isInJdk(frame.getClassName()) && taken++ < SITE_FRAMES) {
+                key.append(frame.getClassName()).append(frame.getMethodName()).append(frame.getLineNumber());
+            }
+        }
+        return key.toString();
+    }
+}

@@ -1,0 +1,129 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.blockers.Release;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes who releases each blocker. A release that comes before anyone is seen waiting is kept for a while. */
+public final class Releases {
+    private static final int MOST_EARLY = 256;
+    private static final long BRISK = 400 * Nanos.MILLISECOND;
+    private static final long SLOWEST = 5 * Nanos.SECOND;
+
+    private final Trace trace;
+    private final Blockers blockers;
+    /** By blocker and thread, oldest first. */
+    private final Map<String, Early> early = new LinkedHashMap<>();
+
+    private int knownBlockers;
+    private long nextSampling;
+
+    public Releases(Trace trace, Blockers blockers) {
+        this.trace = trace;
+        this.blockers = blockers;
+    }
+
+    public void add(Release release) throws IOException {
+        Early kept = new Early(release);
+        if (!write(kept)) {
+            String key = Blockers.identity("", release.className, release.hash) + " " + release.thread.id;
+            early.remove(key);
+            early.put(key, kept);
+            if (early.size() > MOST_EARLY) {
+                early.remove(early.keySet().iterator().next());
+            }
+        }
+    }
+
+    public void update(long now) throws IOException {
+        if (now >= nextSampling) {
+            nextSampling = now + Math.max(BRISK, Math.min((now - blockers.lastNew()) / 10, SLOWEST));
+            Release.sampleAgain();
+        }
+        if (trace.blockers.size() != knownBlockers) {
+            knownBlockers = trace.blockers.size();
+            for (Iterator<Early> all = early.values().iterator(); all.hasNext(); ) {
+                if (write(all.next())) {
+                    all.remove();
+                }
+            }
+        }
+    }
+
+    /** False if its blocker is not known. */
+    private boolean write(Early release) throws IOException {
+        RecordedBlocker blocker = blockers.released(release.className, release.hash, release.waiter);
+        if (blocker == null) {
+            return false;
+        }
+        Object object = release.blocker.get();
+        if (object != null) {
+            blocker.adopt(object);
+        }
+        if (trace.out.admits(Ration.DETAIL)) {
+            int id = blocker.define(trace);
+            RecordedThread thread = trace.threads.of(release.thread, true);
+            thread.usedQueue = true;
+            long threadId = thread.define(trace.out);
+            int stack = trace.stacks.define(release.stack);
+            trace.out
+                    .begin("release")
+                    .put("blocker", id)
+                    .put("thread", threadId)
+                    .put("time", release.time)
+                    .optional("stack", stack)
+                    .end();
+        } else {
+            Tracing.LOST_EVENTS.incrementAndGet();
+        }
+        return true;
+    }
+
+    /** The thread at a pipe's other end, which the pipe remembers. Null if the blocker is no pipe, or is not known. */
+    public static @Nullable Thread otherEnd(@Nullable RecordedBlocker blocker, Thread waiter) {
+        Object pipe = blocker == null || !blocker.kind.equals(BlockerKinds.PIPE) ? null : blocker.object();
+        Class<?> type = pipe == null ? null : pipe.getClass();
+        while (type != null && !type.getName().startsWith("java.io.Piped")) {
+            type = type.getSuperclass();
+        }
+        if (type == null) {
+            return null;
+        }
+        Object reader = Fields.follow(pipe, Fields.find(type, "readSide"));
+        return (Thread) (reader != waiter ? reader : Fields.follow(pipe, Fields.find(type, "writeSide")));
+    }
+
+    /** A release with its frames, since an exception's stack keeps classes alive. */
+    private static final class Early {
+        final ThreadState thread;
+        final WeakReference<Object> blocker;
+        final String className;
+        final int hash;
+        final long waiter;
+        final long time;
+        final @Nullable Frames stack;
+
+        Early(Release release) {
+            thread = release.thread;
+            blocker = release.blocker;
+            className = release.className;
+            hash = release.hash;
+            waiter = release.waiter;
+            time = release.time;
+            stack = Frames.of(release.stack);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.TraceWriter;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes how late the next task of each timer and scheduled pool is. It reads their heaps without their locks. */
+public final class Timers {
+    private static final long LATE = 200 * Nanos.MILLISECOND;
+    private static final long LONGEST_GAP = 5 * Nanos.SECOND;
+    private static final String SCHEDULED = "java.util.concurrent.ScheduledThreadPoolExecutor$";
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final Blockers blockers;
+    private final Map<Long, RecordedBlocker> timers = new HashMap<>();
+    private long nextLook;
+
+    public Timers(Trace trace, QueueReaders readers, Blockers blockers) {
+        this.trace = trace;
+        this.readers = readers;
+        this.blockers = blockers;
+    }
+
+    public void update(List<Thread> threads, long now, boolean finishing) throws IOException {
+        if (now < nextLook && !finishing) {
+            return;
+        }
+        long least = Long.MAX_VALUE;
+        for (Thread thread : threads) {
+            if (thread.getClass().getName().equals("java.util.TimerThread")) {
+                least = Math.min(least, lookAtTimer(thread, now));
+            }
+        }
+        for (QueueReader reader : readers.all()) {
+            if (reader.state.type.name.startsWith(SCHEDULED) && !reader.state.excluded && !reader.folded) {
+                least = Math.min(least, lookAtPool(reader, now));
+            }
+        }
+        // Lateness that has lasted long is no news, but another timer's may be.
+        nextLook = now + (least == Long.MAX_VALUE ? LATE : Math.max(LATE, Math.min(least / 10, LONGEST_GAP)));
+    }
+
+    /** Returns the lateness, or the largest long if there is none. */
+    private long lookAtTimer(Thread thread, long now) throws IOException {
+        Object queue = field(thread, thread.getClass(), "queue");
+        Object task = element(queue == null ? null : field(queue, queue.getClass(), "queue"), 1);
+        long offset = task == null ? Fields.ABSENT : Fields.find(java.util.TimerTask.class, "nextExecutionTime");
+        if (queue == null || task == null || offset == Fields.ABSENT) {
+            return Long.MAX_VALUE;
+        }
+        long late = (System.currentTimeMillis() - Fields.ACCESS.getLong(task, offset)) * Nanos.MILLISECOND;
+        if (late < LATE || !trace.out.admits(Ration.DETAIL)) {
+            return Long.MAX_VALUE;
+        }
+        long id = JdkInternals.id(thread);
+        RecordedBlocker timer = timers.get(id);
+        timer = timer != null ? timer : blockers.add("timer", queue, new Frames(new StackTraceElement[0], 0));
+        if (timer != null) {
+            timers.put(id, timer);
+            int blocker = timer.define(trace);
+            long threadId = trace.threads.of(thread).define(trace.out);
+            begin(now, late, task.getClass().getName())
+                    .put("blocker", blocker)
+                    .put("thread", threadId)
+                    .end();
+        }
+        return late;
+    }
+
+    private long lookAtPool(QueueReader reader, long now) throws IOException {
+        Object queue = reader.state.get();
+        Object task = element(queue == null ? null : reader.state.type.field(queue, "queue"), 0);
+        boolean known = task != null && task.getClass().getName().startsWith(SCHEDULED);
+        long offset = task != null && known ? Fields.find(task.getClass(), "time") : Fields.ABSENT;
+        long late =
+                task == null || offset == Fields.ABSENT ? 0 : System.nanoTime() - Fields.ACCESS.getLong(task, offset);
+        if (task == null || late < LATE || !trace.out.admits(Ration.DETAIL)) {
+            return Long.MAX_VALUE;
+        }
+        int id = readers.recordedOf(reader, now).define(trace);
+        begin(now, late, JdkInternals.taskClass(task)).put("queue", id).end();
+        return late;
+    }
+
+    private TraceWriter begin(long now, long late, String task) throws IOException {
+        return trace.out.begin("late").put("time", now).put("duration", late).put("task", task);
+    }
+
+    private static @Nullable Object field(Object target, Class<?> type, String name) {
+        return Fields.follow(target, Fields.find(type, name));
+    }
+
+    private static @Nullable Object element(@Nullable Object array, int index) {
+        return array instanceof Object[] && ((Object[]) array).length > index ? ((Object[]) array)[index] : null;
+    }
+}

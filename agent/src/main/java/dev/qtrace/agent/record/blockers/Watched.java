@@ -1,0 +1,139 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.blockers.NewProcess;
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.Trace;
+import java.io.FileInputStream;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Watches child processes, and writes when one has filled a pipe that the application does not read. */
+public final class Watched {
+    private static final int MOST = 256;
+    /** A pipe holds 64 KB, less what writes of odd sizes waste. */
+    private static final int FULL = 56_000;
+
+    private static final long PERIOD = 250 * Nanos.MILLISECOND;
+    private static final String[] STREAMS = {"stdout", "stderr"};
+    private static final long WRAPPED = Fields.find(FilterInputStream.class, "in");
+
+    private final Trace trace;
+    private final Blockers blockers;
+    private final List<Child> children = new ArrayList<>();
+    private long nextLook;
+
+    public Watched(Trace trace, Blockers blockers) {
+        this.trace = trace;
+        this.blockers = blockers;
+    }
+
+    public void add(NewProcess started) {
+        Object process = started.process.get();
+        if (process != null) {
+            add(process, started.starter, new Frames(started.stack.getStackTrace(), Frames.MOST));
+        }
+    }
+
+    /** For a process that was started before the attach. */
+    public void add(Object process) {
+        add(process, 0, new Frames(new StackTraceElement[0], 0));
+    }
+
+    private void add(Object process, long starter, Frames stack) {
+        for (Child known : children) {
+            if (known.process.get() == process) {
+                return;
+            }
+        }
+        String type = process.getClass().getName();
+        if (children.size() < MOST && (type.equals("java.lang.ProcessImpl") || type.equals("java.lang.UNIXProcess"))) {
+            children.add(new Child(process, starter, stack));
+        }
+    }
+
+    public void update(long now) throws IOException {
+        if (now < nextLook) {
+            return;
+        }
+        nextLook = now + PERIOD;
+        for (Iterator<Child> all = children.iterator(); all.hasNext(); ) {
+            Child child = all.next();
+            Object process = child.process.get();
+            if (process == null || !look(child, process, now)) {
+                all.remove();
+            }
+        }
+    }
+
+    /** False once it has no pipe left: the JDK replaces them with buffers when the process exits. */
+    private boolean look(Child child, Object process, long now) throws IOException {
+        boolean piped = false;
+        for (int index = 0; index < STREAMS.length; index++) {
+            Object stream = Fields.follow(process, Fields.find(process.getClass(), STREAMS[index]));
+            int unread = unread(stream instanceof FilterInputStream ? Fields.follow(stream, WRAPPED) : null);
+            piped |= unread >= 0 || stream == null;
+            if (unread < FULL || unread != child.unread[index]) {
+                child.since[index] = now;
+            } else if (now - child.written >= Math.min(now - child.since[index], 20 * Nanos.SECOND) / 4) {
+                write(child, process, index, now);
+            }
+            child.unread[index] = unread;
+        }
+        return piped;
+    }
+
+    private void write(Child child, Object process, int index, long now) throws IOException {
+        RecordedBlocker blocker = child.blocker != null ? child.blocker : blockers.add("process", process, child.stack);
+        child.blocker = blocker;
+        if (blocker != null && trace.out.admits(Ration.DETAIL)) {
+            child.written = now;
+            int id = blocker.define(trace);
+            long starter = trace.threads.define(child.starter);
+            trace.out
+                    .begin("unread")
+                    .put("blocker", id)
+                    .put("time", now)
+                    .put("duration", now - child.since[index])
+                    .put("name", STREAMS[index])
+                    .put("count", child.unread[index])
+                    .optional("thread", starter)
+                    .end();
+        }
+    }
+
+    /** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */
+    private static int unread(@Nullable Object stream) {
+        try {
+            return stream instanceof FileInputStream ? ((FileInputStream) stream).available() : -1;
+        } catch (IOException closed) {
+            return -1;
+        }
+    }
+
+    private static final class Child {
+        final WeakReference<Object> process;
+        final long starter;
+        final Frames stack;
+        final int[] unread = new int[STREAMS.length];
+        final long[] since = new long[STREAMS.length];
+        long written;
+
+        @Nullable
+        RecordedBlocker blocker;
+
+        Child(Object process, long starter, Frames stack) {
+            this.process = new WeakReference<>(process);
+            this.starter = starter;
+            this.stack = stack;
+        }
+    }
+}
