@@ -138,7 +138,8 @@ class AttachCommandIT {
         Files.setPosixFilePermissions(shared, PosixFilePermissions.fromString("rwxr-xr-x"));
         Path viewer = readableCopy(Built.VIEWER, shared);
         Path echo = readableCopy(
-                Built.ROOT.resolve("end-to-end/src/programs/java/" + Commands.ECHO.replace('.', '/') + ".java"), shared);
+                Built.ROOT.resolve("end-to-end/src/programs/java/" + Commands.ECHO.replace('.', '/') + ".java"),
+                shared);
         assumeTrue(javaAsNobody(shared, "-version").run().status() == 0, "needs setpriv, and a JDK that all can read");
 
         try (Fork roots = untracedEcho(Jvm.current()).start().awaitStdout("ready")) {

@@ -91,7 +91,11 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     public Model build(ReadSummary summary) {
         long last = Math.min(end, selected.end());
         Span span = new Span(Math.min(last, Math.max(selected.start(), header == null ? 0 : header.time())), last);
-        Application application = new Application(applicationPackages, origins, header == null ? null : header.main());
+        Application application = new Application(
+                applicationPackages,
+                origins,
+                header == null ? null : header.main(),
+                header == null ? null : header.mainClass());
         threads.values().forEach(thread -> thread.close(span));
         List<TracedQueue> all = queues.values().stream()
                 .filter(queue -> queue.definition().time() <= selected.end())

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.call;
 
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
@@ -39,7 +40,7 @@ public final class Death extends Event {
         Thrown(Throwable exception, boolean withMessage) {
             className = exception.getClass().getName();
             String text = withMessage ? JdkInternals.message(exception) : null;
-            message = text == null || text.length() <= LONGEST_MESSAGE ? text : text.substring(0, LONGEST_MESSAGE);
+            message = text == null ? null : Text.cut(text, LONGEST_MESSAGE);
             stack = exception.getStackTrace();
         }
     }

@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A stack as the application would see it: without the agent's frames, and cut to a length. */
+/** A stack as the application would see it: without the agent's frames, and shortened by {@link DeepStack}. */
 public final class Frames {
-    public static final int MOST = 128;
+    /** How far down a stack is looked at: as far as the JVM fills in an exception's. */
+    public static final int MOST = 1024;
 
-    /** How deep a thread dump looks: as deep as the JVM fills in an exception's stack. */
-    public static final int DUMPED = 1024;
+    private static final int MOST_KEPT = 128;
 
     private static final String PROBES = "dev.qtrace.agent.";
     private static final String REWRITER = PROBES + "instrument.";
@@ -20,31 +20,41 @@ public final class Frames {
     /** The thread was in a probe that stands in for a lock, an await or a park. */
     public final boolean inWaitProbe;
 
+    /** How many frames between the stack's ends were left out. */
+    public final int omitted;
+
+    /** Keeps at most {@code most} frames, and never more than a trace may hold. */
     public Frames(StackTraceElement[] all, int most) {
-        List<StackTraceElement> kept = new ArrayList<>();
+        List<StackTraceElement> visible = new ArrayList<>();
         boolean waiting = false;
-        long sum = 0;
-        for (StackTraceElement element : all) {
-            String type = element.getClassName();
+        for (int index = 0; index < Math.min(all.length, MOST); index++) {
+            String type = all[index].getClassName();
             if (type.startsWith(REWRITER)) {
                 // The thread was loading a class. What the agent called for that is not the application's either.
-                kept.clear();
-                sum = 0;
+                visible.clear();
             } else if (type.startsWith(PROBES)) {
                 waiting |= type.endsWith("LockProbes")
                         || type.endsWith("ConditionProbes")
                         || type.endsWith("MonitorProbes")
                         || type.endsWith("ParkProbes");
-            } else if (kept.size() < most && !isHidden(type)) {
-                // A copy, because a thread dump's element keeps its class, and so its class loader, alive.
-                kept.add(new StackTraceElement(
-                        type, element.getMethodName(), element.getFileName(), element.getLineNumber()));
-                sum = (sum + type.hashCode()) * 0x9E3779B97F4A7C15L;
-                sum = (sum + element.getMethodName().hashCode()) * 0x9E3779B97F4A7C15L + element.getLineNumber();
-                sum ^= sum >>> 29;
+            } else if (!isHidden(type)) {
+                visible.add(all[index]);
             }
         }
-        elements = kept.toArray(new StackTraceElement[0]);
+        int length = Math.min(visible.size(), Math.min(most, MOST_KEPT));
+        omitted = visible.size() - length;
+        List<StackTraceElement> kept = omitted == 0 ? visible : DeepStack.shorten(visible, length);
+        elements = new StackTraceElement[length];
+        long sum = 0;
+        for (int index = 0; index < length; index++) {
+            StackTraceElement element = kept.get(index);
+            // A copy, because a thread dump's element keeps its class, and so its class loader, alive.
+            elements[index] = new StackTraceElement(
+                    element.getClassName(), element.getMethodName(), element.getFileName(), element.getLineNumber());
+            sum = (sum + element.getClassName().hashCode()) * 0x9E3779B97F4A7C15L;
+            sum = (sum + element.getMethodName().hashCode()) * 0x9E3779B97F4A7C15L + element.getLineNumber();
+            sum ^= sum >>> 29;
+        }
         hash = sum;
         inWaitProbe = waiting;
     }

@@ -1,6 +1,8 @@
 package dev.qtrace.agent.record.jvm;
 
+import java.io.UnsupportedEncodingException;
 import java.net.URL;
+import java.net.URLDecoder;
 import java.security.CodeSource;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +11,7 @@ public final class Origin extends Lookup {
     public final String packageName;
     public int segment = -1;
 
-    /** A file's or directory's last name: never a path. */
+    /** A file's, directory's or module's last name: never a path. */
     @Nullable
     public String source;
 
@@ -21,20 +23,38 @@ public final class Origin extends Lookup {
     }
 
     @Override
-    protected void run(@Nullable Class<?> type) {
+    protected void run(@Nullable Class<?> type) throws UnsupportedEncodingException {
         CodeSource code = type == null ? null : type.getProtectionDomain().getCodeSource();
         URL location = code == null ? null : code.getLocation();
-        if (location == null || location.getProtocol().equals("jrt")) {
+        if (location != null) {
+            locate(location.toString());
+        }
+    }
+
+    /** Takes a location as loaders give it: {@code file:/srv/classes/}, {@code jar:file:/app.jar!/lib/x.jar!/}. */
+    void locate(String location) throws UnsupportedEncodingException {
+        if (location.startsWith("jrt:/java.") || location.startsWith("jrt:/jdk.")) {
             return;
         }
-        // A nested jar's location ends like "app.jar!/BOOT-INF/lib/x.jar!/".
-        String path = location.getPath();
-        int end = path.length();
-        while (end > 0 && (path.charAt(end - 1) == '/' || path.charAt(end - 1) == '!')) {
+        int end = location.length();
+        while (end > 0 && (location.charAt(end - 1) == '/' || location.charAt(end - 1) == '!')) {
             end--;
         }
-        String name = path.substring(path.lastIndexOf('/', end - 1) + 1, end).replace("%20", " ");
-        directory = path.endsWith("/") && !name.endsWith(".jar");
-        source = name.isEmpty() ? "/" : name;
+        int start = end;
+        while (start > 0 && "/!".indexOf(location.charAt(start - 1)) < 0) {
+            start--;
+        }
+        String name = start == 0 ? "/" : decode(location.substring(start, end));
+        boolean archive = location.endsWith("!/") || name.endsWith(".jar") || name.endsWith(".war");
+        directory = name.equals("classes") || (location.endsWith("/") && !archive);
+        source = name;
+    }
+
+    private static String decode(String name) throws UnsupportedEncodingException {
+        try {
+            return URLDecoder.decode(name.replace("+", "%2B"), "UTF-8");
+        } catch (IllegalArgumentException neverEncoded) {
+            return name;
+        }
     }
 }

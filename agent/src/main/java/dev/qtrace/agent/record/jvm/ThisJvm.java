@@ -8,6 +8,9 @@ import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.List;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,13 +47,39 @@ public final class ThisJvm {
 
     /** The main class, or the main jar's file name. Never an argument. */
     public static @Nullable String main() {
-        String command = System.getProperty("sun.java.command", "");
-        String classPath = System.getProperty("java.class.path", "");
-        if (!classPath.isEmpty() && (command.equals(classPath) || command.startsWith(classPath + " "))) {
-            return new File(classPath).getName();
+        File jar = mainJar();
+        if (jar != null) {
+            return jar.getName();
         }
-        String first = command.split(" ", 2)[0];
+        String first = System.getProperty("sun.java.command", "").split(" ", 2)[0];
         return first.isEmpty() ? null : first.substring(first.lastIndexOf('/') + 1);
+    }
+
+    /** The class that was started. For a jar its manifest says which, and Spring Boot's looks past the launcher. */
+    public static @Nullable String mainClass() {
+        File file = mainJar();
+        if (file == null) {
+            return main();
+        }
+        try (JarFile jar = new JarFile(file, false)) {
+            Manifest manifest = jar.getManifest();
+            Attributes attributes = manifest == null ? new Attributes() : manifest.getMainAttributes();
+            String name =
+                    attributes.getValue(attributes.getValue("Start-Class") != null ? "Start-Class" : "Main-Class");
+            return name == null ? null : name.trim().replace('/', '.');
+        } catch (IOException | RuntimeException unreadable) {
+            return null;
+        }
+    }
+
+    /** With {@code -jar} the command starts with the class path, to which Java 8 adds the agents' jars. */
+    private static @Nullable File mainJar() {
+        String classPath = System.getProperty("java.class.path", "");
+        int separator = classPath.indexOf(File.pathSeparatorChar);
+        String first = separator < 0 ? classPath : classPath.substring(0, separator);
+        String command = System.getProperty("sun.java.command", "");
+        File file = new File(first);
+        return !first.isEmpty() && (command + " ").startsWith(first + " ") && !file.isDirectory() ? file : null;
     }
 
     /** As {@code 2026-01-31T09:05:00.120Z}. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.ByteArrayOutputStream;
@@ -21,6 +22,8 @@ public final class TraceWriter {
     private static final int BYTES_PER_SECOND = 600_000;
     private static final int BURST_BYTES = 200_000;
     private static final int WRITE_THRESHOLD = 64 * 1024;
+
+    public final @Nullable String mainClass = ThisJvm.mainClass();
 
     private final TraceFile file;
     private final Settings settings;
@@ -119,7 +122,7 @@ public final class TraceWriter {
     }
 
     public TraceWriter put(String field, String value) throws IOException {
-        json.writeStringField(field, value.length() > LONGEST_TEXT ? value.substring(0, LONGEST_TEXT) : value);
+        json.writeStringField(field, Text.cut(value, LONGEST_TEXT));
         return this;
     }
 
@@ -219,6 +222,7 @@ public final class TraceWriter {
                 .flag("attached", settings.attached)
                 .optional("host", ThisJvm.host())
                 .optional("main", ThisJvm.main())
+                .optional("mainClass", mainClass)
                 .end();
     }
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Stacks {
     private static final int MOST_REMEMBERED = 8192;
     private static final int MOST_PACKAGES = 8192;
+    private static final int MOST_MAIN_LOOKUPS = 8;
 
     private final TraceWriter out;
     private final Lookups lookups;
@@ -23,6 +24,7 @@ public final class Stacks {
     private final List<Origin> unwritten = new ArrayList<>();
     private int segment;
     private int lastId;
+    private int mainLookups;
 
     Stacks(TraceWriter out, Lookups lookups) {
         this.out = out;
@@ -43,11 +45,16 @@ public final class Stacks {
             return known;
         }
         int id = ++lastId;
-        out.begin("stack").put("id", id).put("frames", frames.asText()).end();
+        out.begin("stack")
+                .put("id", id)
+                .put("frames", frames.asText())
+                .optional("omitted", frames.omitted)
+                .end();
         ids.put(frames.hash, id);
         for (StackTraceElement element : frames.elements) {
             noteClass(element.getClassName());
         }
+        noteMainClass();
         return id;
     }
 
@@ -69,11 +76,28 @@ public final class Stacks {
         }
     }
 
+    /** The main class may be in no stack, and a launcher may not have loaded it when the first is written. */
+    private void noteMainClass() {
+        String mainClass = out.mainClass;
+        if (mainClass == null) {
+            return;
+        }
+        Origin origin = origins.get(packageOf(mainClass));
+        if (origin != null && origin.done && origin.source == null && ++mainLookups < MOST_MAIN_LOOKUPS) {
+            origins.remove(origin.packageName);
+        }
+        noteClass(mainClass);
+    }
+
+    private static String packageOf(String className) {
+        return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
+    }
+
     private void noteClass(String className) {
         if (Frames.isInJdk(className)) {
             return;
         }
-        String packageName = className.substring(0, Math.max(className.lastIndexOf('.'), 0));
+        String packageName = packageOf(className);
         Origin origin = origins.get(packageName);
         if (origin == null && origins.size() < MOST_PACKAGES) {
             origin = new Origin(className, packageName);

@@ -1,134 +1,160 @@
 package dev.qtrace.viewer.model.stacks;
 
 import dev.qtrace.viewer.trace.records.Origin;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells the application's frames from those of the JDK and of libraries.
- *
- * <p>The application is what the user named, or else what comes from a directory, from the main jar or from the main
- * class's organisation, less the well-known libraries that a fat jar mixes in. Code from any other jar may be the
- * application's or a library's, so it is blamed only in a stack that has nothing better.
+ * Tells the application's frames from those of the JDK and of libraries. Unless the user has named the application,
+ * each class gets a {@link Claim} from where it was loaded, and in a stack the strongest claim is blamed.
  */
 public final class Application {
-    private static final List<String> LIBRARIES = readLibraries();
-    private static final Pattern GENERATED = Pattern.compile("\\$Proxy\\d|\\$\\$|\\$HibernateProxy|\\$MockitoMock");
-    private static final Pattern RELOCATED = Pattern.compile("\\.(shaded?|repackaged|thirdparty|relocated)\\.");
+    private static final Pattern VERSION = Pattern.compile("-(\\d+\\.\\d+\\.\\d.*)\\.[jw]ar$");
 
-    private enum Owner {
-        APPLICATION,
-        UNSURE,
-        LIBRARY
+    /** How good the reasons are to take a class for the application's; strongest first. */
+    private enum Claim {
+        /** From a directory, or of the same organisation as the main class or as code from a directory. */
+        SURE,
+        /** From the main jar, where a build may have merged libraries in, or from a jar that was built with it. */
+        LIKELY,
+        /** From any other jar. */
+        POSSIBLE,
+        /** Part of the well-known server that was started. */
+        HOST,
+        NONE
     }
 
     private final List<String> named;
     private final Map<String, Origin> origins;
-    private final String main;
-    private final Map<String, Owner> owners = new HashMap<>();
+    private final boolean startedAsJar;
+    private final String mainClass;
+    private final String mainSource;
 
-    public Application(List<String> named, Map<String, Origin> origins, @Nullable String main) {
+    /** An older agent gave too few facts to rank jars by. Its main jar is sure, and all others are possible. */
+    private final boolean ranksJars;
+
+    private final Set<String> organisations = new HashSet<>();
+    private final Map<String, Claim> claims = new HashMap<>();
+
+    /** {@code main} and {@code mainClass} are those of the trace's header. */
+    public Application(
+            List<String> named, Map<String, Origin> origins, @Nullable String main, @Nullable String mainClass) {
         this.named =
                 named.stream().map(name -> name.replaceFirst("\\.?\\*?$", "")).toList();
         this.origins = origins;
         // A main class in a module is given as module/class.
-        this.main = main == null ? "" : main.substring(main.indexOf('/') + 1);
+        String started = main == null ? "" : main.substring(main.indexOf('/') + 1);
+        startedAsJar = started.endsWith(".jar") || started.endsWith(".war");
+        ranksJars = mainClass != null;
+        this.mainClass = mainClass != null ? mainClass : startedAsJar ? "" : started;
+        Origin origin = this.mainClass.isEmpty() ? null : origins.get(Packages.of(this.mainClass));
+        mainSource =
+                origin != null && !(startedAsJar && origin.directory()) ? origin.source() : startedAsJar ? started : "";
+        addOrganisation(Packages.of(this.mainClass));
+        origins.values().stream()
+                .filter(each -> ranksJars && each.directory())
+                .forEach(each -> addOrganisation(each.packageName()));
     }
 
     /** Whether the frame is, or may well be, the application's. */
     public boolean owns(Frame frame) {
-        return owner(frame) != Owner.LIBRARY;
+        return claim(frame) != Claim.NONE;
     }
 
     /** Whether the frame is the application's beyond reasonable doubt. */
     public boolean surelyOwns(Frame frame) {
-        return owner(frame) == Owner.APPLICATION;
+        return claim(frame) == Claim.SURE;
     }
 
     /** The frame to blame: the innermost that is the application's. */
     public Optional<Frame> innermost(CallStack stack) {
-        return stack.innermost(this::surelyOwns).or(() -> stack.innermost(this::owns));
+        Claim best = stack.frames().stream()
+                .map(this::claim)
+                .min(Comparator.naturalOrder())
+                .orElse(Claim.NONE);
+        if (best == Claim.NONE) {
+            return Optional.empty();
+        }
+        if (best == Claim.SURE || !ranksJars) {
+            return stack.innermost(best == Claim.SURE ? this::surelyOwns : this::owns);
+        }
+        // Of strangers the caller is the likelier: the frameworks that call applications are few and well known, and
+        // the libraries that applications call are many.
+        List<Frame> equals =
+                stack.frames().stream().filter(frame -> claim(frame) == best).toList();
+        String caller = Packages.organisation(equals.get(equals.size() - 1).packageName());
+        return equals.stream()
+                .filter(frame -> Packages.organisation(frame.packageName()).equals(caller))
+                .findFirst();
     }
 
-    private Owner owner(Frame frame) {
+    private void addOrganisation(String packageName) {
+        if (!packageName.isEmpty() && !Packages.isWellKnown(packageName)) {
+            organisations.add(Packages.organisation(packageName));
+        }
+    }
+
+    private Claim claim(Frame frame) {
         return frame.methodName().startsWith("access$")
-                ? Owner.LIBRARY
-                : owners.computeIfAbsent(frame.className(), unused -> classify(frame));
+                ? Claim.NONE
+                : claims.computeIfAbsent(frame.className(), unused -> classify(frame));
     }
 
-    private Owner classify(Frame frame) {
+    private Claim classify(Frame frame) {
         String className = frame.className();
-        if (GENERATED.matcher(className).find()) {
-            return Owner.LIBRARY;
+        if (Packages.isGenerated(className)) {
+            return Claim.NONE;
         }
         if (!named.isEmpty()) {
-            return named.stream().anyMatch(name -> isUnder(className, name)) ? Owner.APPLICATION : Owner.LIBRARY;
+            return named.stream().anyMatch(name -> Packages.isUnder(className, name)) ? Claim.SURE : Claim.NONE;
         }
         if (frame.isJdk()) {
-            return Owner.LIBRARY;
+            return Claim.NONE;
         }
-        Origin origin = origins.get(frame.packageName());
-        if (isWellKnown(className)) {
-            // A well-known project is the application when it is the one that was started.
-            boolean started = !mainIsJar() && sharesSegments(className, main, 3) && !isOurs(className);
-            return started ? Owner.UNSURE : Owner.LIBRARY;
+        String packageName = frame.packageName();
+        Origin origin = origins.get(packageName);
+        if (Packages.isWellKnown(className)) {
+            return ofWellKnown(className, origin);
         }
-        boolean own = frame.packageName().isEmpty()
-                || (origin != null && (origin.directory() || origin.source().equals(mainSource())))
-                || (!mainIsJar() && sharesSegments(className, main, 2));
-        return own ? Owner.APPLICATION : Owner.UNSURE;
-    }
-
-    private boolean mainIsJar() {
-        return main.endsWith(".jar") || main.endsWith(".war");
-    }
-
-    private String mainSource() {
-        if (mainIsJar()) {
-            return main;
+        if (packageName.isEmpty()
+                || organisations.contains(Packages.organisation(packageName))
+                || (origin != null && (origin.directory() || origin.source().endsWith(".java")))) {
+            return Claim.SURE;
         }
-        Origin origin = origins.get(main.substring(0, Math.max(0, main.lastIndexOf('.'))));
-        return origin == null ? "" : origin.source();
-    }
-
-    private static boolean isOurs(String className) {
-        return isUnder(className, "dev.qtrace");
-    }
-
-    private static boolean isWellKnown(String className) {
-        return LIBRARIES.stream().anyMatch(library -> isUnder(className, library))
-                || RELOCATED.matcher(className).find();
-    }
-
-    private static boolean isUnder(String className, String prefix) {
-        return className.startsWith(prefix)
-                && (className.length() == prefix.length() || ".$".indexOf(className.charAt(prefix.length())) >= 0);
-    }
-
-    private static boolean sharesSegments(String one, String other, int count) {
-        String[] first = one.split("\\.", -1);
-        String[] second = other.split("\\.", -1);
-        return first.length > count && second.length > count && Arrays.equals(first, 0, count, second, 0, count);
-    }
-
-    private static List<String> readLibraries() {
-        try (InputStream list = Objects.requireNonNull(Application.class.getResourceAsStream("libraries.txt"))) {
-            return new String(list.readAllBytes(), StandardCharsets.UTF_8)
-                    .lines()
-                    .filter(line -> !line.isBlank() && !line.startsWith("#"))
-                    .toList();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        if (origin != null && origin.source().equals(mainSource)) {
+            return standsOutInMainJar(packageName) ? Claim.LIKELY : Claim.SURE;
         }
+        return origin != null && isBuiltWithMainJar(origin.source()) ? Claim.LIKELY : Claim.POSSIBLE;
+    }
+
+    /** A well-known project is the application when it is being worked on, or is the one that was started. */
+    private Claim ofWellKnown(String className, @Nullable Origin origin) {
+        if (Packages.isUnder(className, "dev.qtrace")) {
+            return Claim.NONE;
+        }
+        if (ranksJars && origin != null && origin.directory()) {
+            return Claim.POSSIBLE;
+        }
+        return !startedAsJar && Packages.shareSegments(className, mainClass, 3) ? Claim.HOST : Claim.NONE;
+    }
+
+    /** Whether the package is named unlike the main class. A framework's launcher says nothing about that. */
+    private boolean standsOutInMainJar(String packageName) {
+        return ranksJars
+                && !Packages.isWellKnown(mainClass)
+                && (Packages.hasDomain(packageName) || Packages.hasDomain(Packages.of(mainClass)));
+    }
+
+    private boolean isBuiltWithMainJar(String source) {
+        Matcher version = VERSION.matcher(mainSource);
+        return source.endsWith("-SNAPSHOT.jar") || (version.find() && source.endsWith("-" + version.group(1) + ".jar"));
     }
 }

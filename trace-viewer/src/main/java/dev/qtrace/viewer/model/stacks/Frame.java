@@ -30,7 +30,7 @@ public record Frame(String className, String methodName, String location) {
     }
 
     public String packageName() {
-        return className.substring(0, Math.max(0, className.lastIndexOf('.')));
+        return Packages.of(className);
     }
 
     /** 0 if unknown. */

@@ -67,6 +67,7 @@ public enum Field {
     LOST_STEPS,
     LOST_WAITS,
     MAIN,
+    MAIN_CLASS,
     MAX_DEPTH,
     MESSAGE,
     NAME,

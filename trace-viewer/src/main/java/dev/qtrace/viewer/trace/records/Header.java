@@ -22,7 +22,8 @@ public record Header(
         @Nullable String detail,
         boolean attached,
         @Nullable String host,
-        @Nullable String main)
+        @Nullable String main,
+        @Nullable String mainClass)
         implements TraceRecord {
 
     /** The instant of time 0; the epoch if the header does not give a valid one. */
@@ -58,6 +59,7 @@ public record Header(
                 line.text(Field.DETAIL),
                 line.flag(Field.ATTACHED),
                 line.text(Field.HOST),
-                line.text(Field.MAIN));
+                line.text(Field.MAIN),
+                line.text(Field.MAIN_CLASS));
     }
 }
