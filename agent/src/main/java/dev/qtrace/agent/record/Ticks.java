@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.state.NewQueue;
 import dev.qtrace.agent.probe.state.NewUse;
 import dev.qtrace.agent.probe.state.QueueClasses;
@@ -20,6 +21,7 @@ import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.output.Settings;
+import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
@@ -58,6 +60,7 @@ final class Ticks {
     private final Releases releases;
     private final Timers timers;
     private final Watched processes;
+    private final PlainQueues plainQueues;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
     private final @Nullable EarlyWaiters earlyWaiters;
@@ -81,6 +84,7 @@ final class Ticks {
         timeInQueue = new TimeInQueue(trace, readers);
         held = new LongLoans(trace, readers);
         forkJoinPools = new ForkJoinPools(trace, settings.exclude);
+        plainQueues = new PlainQueues(trace, settings.exclude);
         monitorWaits = new MonitorWaits(trace, readers, dumps);
         blockers = new Blockers(trace);
         stays = new Stays(trace, blockers, dumps, settings.attached);
@@ -119,6 +123,7 @@ final class Ticks {
         openWaits.update(threads, now, finishing);
         monitorWaits.update(now, elapsed);
         forkJoinPools.update(now, elapsed);
+        plainQueues.update(now, elapsed);
         if (earlyWaiters != null) {
             earlyWaiters.update(now, finishing);
         }
@@ -171,6 +176,8 @@ final class Ticks {
                 releases.add((Release) event);
             } else if (event instanceof NewProcess) {
                 processes.add((NewProcess) event);
+            } else if (event instanceof PlainCall) {
+                plainQueues.write((PlainCall) event);
             } else {
                 details.write(event, now);
             }

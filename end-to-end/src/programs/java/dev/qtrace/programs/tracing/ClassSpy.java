@@ -26,7 +26,8 @@ public final class ClassSpy implements ClassFileTransformer {
     }
 
     private static boolean isWatched(String name) {
-        return (name.startsWith("java.util.concurrent.") || name.equals("java.lang.Thread"))
+        return (name.startsWith("java.util.concurrent.")
+                        || name.matches("java\\.(lang\\.Thread|util\\.(ArrayDeque|LinkedList|PriorityQueue))"))
                 && !name.contains("$$Lambda")
                 && !name.toLowerCase(Locale.ROOT).contains("qtrace");
     }

@@ -45,6 +45,18 @@ public final class Hooks {
         taskFailure(
                 "com/google/common/util/concurrent/TrustedListenableFutureTask$TrustedFutureInterruptibleTask",
                 "afterRanInterruptiblyFailure"),
+        ringInsert("addFirst("),
+        ringInsert("addLast("),
+        ringRemoval("pollFirst("),
+        ringRemoval("pollLast("),
+        ringRemoval("delete("),
+        plainInsert("LinkedList", "linkFirst("),
+        plainInsert("LinkedList", "linkLast("),
+        plainInsert("LinkedList", "linkBefore("),
+        plainRemoval("LinkedList", "unlink"),
+        plainInsert("PriorityQueue", "offer("),
+        plainRemoval("PriorityQueue", "poll("),
+        plainRemoval("PriorityQueue", "removeAt("),
     };
 
     private Hooks() {}
@@ -72,7 +84,32 @@ public final class Hooks {
         return new Hook(className, method.concat(THROWABLE), EXECUTORS + "taskFailed", PARAMETER);
     }
 
-    /** A call of a probe that takes only objects and returns nothing. */
+    private static Hook ringInsert(String method) {
+        return new Hook(
+                "java/util/ArrayDeque",
+                method,
+                "PlainProbes.addingToRing",
+                THIS,
+                PARAMETER,
+                "elements",
+                "head",
+                "tail");
+    }
+
+    private static Hook ringRemoval(String method) {
+        return new Hook(
+                "java/util/ArrayDeque", method, "PlainProbes.removingFromRing", THIS, "elements", "head", "tail");
+    }
+
+    private static Hook plainInsert(String collection, String method) {
+        return new Hook("java/util/".concat(collection), method, "PlainProbes.adding", THIS, PARAMETER, "size");
+    }
+
+    private static Hook plainRemoval(String collection, String method) {
+        return new Hook("java/util/".concat(collection), method, "PlainProbes.removing", THIS, "size");
+    }
+
+    /** A call of a probe that takes objects and int fields, and returns nothing. */
     public static final class Hook {
         /** As {@code Class.method}. */
         public final String probe;
@@ -101,7 +138,8 @@ public final class Hooks {
             boolean fits = method.name.concat(method.descriptor).startsWith(signature);
             for (String argument : arguments) {
                 String type = argument.equals(THIS) ? "L" : shape.fields.get(argument);
-                fits &= argument.equals(PARAMETER) || (!method.isStatic() && type != null && type.startsWith("L"));
+                fits &= argument.equals(PARAMETER)
+                        || (!method.isStatic() && type != null && "L[I".indexOf(type.charAt(0)) >= 0);
             }
             return fits;
         }

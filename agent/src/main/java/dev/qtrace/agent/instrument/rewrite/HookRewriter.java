@@ -48,7 +48,7 @@ final class HookRewriter extends MethodVisitor {
             if (!parameter && !argument.equals(Hooks.THIS)) {
                 super.visitFieldInsn(Opcodes.GETFIELD, shape.name, argument, shape.fields.get(argument));
             }
-            descriptor.append(ProbeCalls.OBJECT);
+            descriptor.append("I".equals(shape.fields.get(argument)) ? "I" : ProbeCalls.OBJECT);
         }
         int dot = hook.probe.indexOf('.');
         ProbeCalls.call(mv, hook.probe.substring(0, dot), hook.probe.substring(dot + 1), descriptor + ")V");

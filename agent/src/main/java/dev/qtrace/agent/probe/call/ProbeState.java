@@ -2,6 +2,8 @@ package dev.qtrace.agent.probe.call;
 
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.plain.Growth;
+import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -35,6 +37,8 @@ public final class ProbeState {
     private static void forget() {
         ThreadTable.clear();
         QueueTable.clear();
+        Growth.forget();
+        WatchedCollection.forget();
         QueueClasses.forgetResolved();
         Event.drain();
         LongestWaits.replace(LongestWaits.MOST, 0);

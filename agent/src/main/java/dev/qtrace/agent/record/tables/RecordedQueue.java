@@ -39,6 +39,7 @@ public final class RecordedQueue {
     public boolean linearSize;
     public boolean partial;
     public boolean depthOnly;
+    public boolean plain;
     public boolean inferred;
     public long folded;
 
@@ -112,6 +113,7 @@ public final class RecordedQueue {
                 .flag("partial", partial)
                 .optional("folded", folded)
                 .flag("depthOnly", depthOnly)
+                .flag("plain", plain)
                 .flag("inferred", inferred)
                 .end();
         segment = out.segment();

@@ -1,0 +1,49 @@
+package dev.qtrace.agent.probe;
+
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.jvm.Hot;
+import dev.qtrace.agent.probe.plain.Growth;
+import dev.qtrace.agent.probe.plain.WatchedCollection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Called on entry to the methods through which elements enter and leave the JDK's plain collections. Class loading uses
+ * those, so nothing that is reached from here may load a class, take a lock or use a collection.
+ */
+public final class PlainProbes {
+    private PlainProbes() {}
+
+    @Hot
+    public static void adding(Object collection, @Nullable Object element, int size) {
+        if ((size & (Growth.STEP - 1)) == 0 && size != 0) {
+            Growth.passing(collection, size);
+        }
+        if (size >= WatchedCollection.floor) {
+            WatchedCollection.used(collection, Operations.INSERTS, element);
+        }
+    }
+
+    @Hot
+    public static void removing(Object collection, int size) {
+        if (size >= WatchedCollection.floor) {
+            WatchedCollection.used(collection, Operations.REMOVES, null);
+        }
+    }
+
+    @Hot
+    public static void addingToRing(Object collection, @Nullable Object element, Object ring, int head, int tail) {
+        adding(collection, element, sizeOfRing(ring, head, tail));
+    }
+
+    @Hot
+    public static void removingFromRing(Object collection, Object ring, int head, int tail) {
+        if (WatchedCollection.floor != WatchedCollection.NONE_WATCHED) {
+            removing(collection, sizeOfRing(ring, head, tail));
+        }
+    }
+
+    @Hot
+    public static int sizeOfRing(Object ring, int head, int tail) {
+        return tail >= head ? tail - head : tail - head + ((Object[]) ring).length;
+    }
+}

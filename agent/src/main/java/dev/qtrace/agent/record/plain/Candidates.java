@@ -1,0 +1,107 @@
+package dev.qtrace.agent.record.plain;
+
+import dev.qtrace.agent.probe.plain.Growth;
+import dev.qtrace.agent.record.jvm.Nanos;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/** Follows the sizes of the collections that probes report, to tell those that keep growing from those filled once. */
+final class Candidates {
+    private static final int MOST = 256;
+
+    /** In how many ticks it must reach a new height, without falling to half of it in between. */
+    private static final int RISES = 4;
+
+    private static final long PATIENCE = 30 * Nanos.SECOND;
+
+    /** The one that rose last comes last. */
+    private final List<Candidate> candidates = new ArrayList<>();
+
+    /** The collections that have just proved to keep growing. */
+    List<Object> update(long now) {
+        List<Object> growing = new ArrayList<>();
+        List<Candidate> risen = new ArrayList<>();
+        for (Iterator<Candidate> all = candidates.iterator(); all.hasNext(); ) {
+            Candidate candidate = all.next();
+            Object collection = candidate.collection.get();
+            if (collection == null || now - candidate.lastRise > PATIENCE) {
+                all.remove();
+            } else if (candidate.rises(candidate.kind.sizeOf(collection), now)) {
+                all.remove();
+                if (candidate.rises >= RISES && candidate.height >= Growth.STEP) {
+                    growing.add(collection);
+                } else {
+                    risen.add(candidate);
+                }
+            }
+        }
+        candidates.addAll(risen);
+        admitReported(now);
+        return growing;
+    }
+
+    private void admitReported(long now) {
+        List<WeakReference<Object>> reported = new ArrayList<>();
+        Growth.collect(reported);
+        for (WeakReference<Object> report : reported) {
+            Object collection = report.get();
+            PlainKind kind = PlainKind.of(collection);
+            if (collection != null && kind != null && !isKnown(collection)) {
+                if (candidates.size() >= MOST) {
+                    candidates.remove(leastPromising());
+                }
+                candidates.add(new Candidate(report, kind, kind.sizeOf(collection), now));
+            }
+        }
+    }
+
+    /** A temporary collection rises once at most, if it was first seen while it was being filled. */
+    private int leastPromising() {
+        for (int index = 0; index < MOST / 2; index++) {
+            if (candidates.get(index).rises <= 1) {
+                return index;
+            }
+        }
+        return 0;
+    }
+
+    private boolean isKnown(Object collection) {
+        for (Candidate candidate : candidates) {
+            if (candidate.collection.get() == collection) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static final class Candidate {
+        final WeakReference<Object> collection;
+        final PlainKind kind;
+        int height;
+        int rises;
+        long lastRise;
+
+        Candidate(WeakReference<Object> collection, PlainKind kind, int size, long now) {
+            this.collection = collection;
+            this.kind = kind;
+            height = size;
+            lastRise = now;
+        }
+
+        boolean rises(int size, long now) {
+            if (size > height) {
+                height = size;
+                rises++;
+                lastRise = now;
+                return true;
+            }
+            if (size < height / 2) {
+                height = size;
+                rises = 0;
+            }
+            return false;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.qtrace.agent.record.plain;
+
+import dev.qtrace.agent.probe.PlainProbes;
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.jvm.Fields;
+import java.util.ArrayDeque;
+import java.util.LinkedList;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/** One of the JDK's plain collections. Its size is read from fields, since a subclass's method could take a lock. */
+public final class PlainKind {
+    private static final long RING = Fields.find(ArrayDeque.class, "elements");
+    private static final long HEAD = Fields.find(ArrayDeque.class, "head");
+    private static final long TAIL = Fields.find(ArrayDeque.class, "tail");
+
+    private static final PlainKind[] KINDS = {
+        new PlainKind(ArrayDeque.class, Family.Order.DEQUE),
+        new PlainKind(LinkedList.class, Family.Order.DEQUE),
+        new PlainKind(PriorityQueue.class, Family.Order.PRIORITY),
+    };
+
+    final Class<?> type;
+    final Family.Order order;
+    private final long sizeField;
+
+    private PlainKind(Class<?> type, Family.Order order) {
+        this.type = type;
+        this.order = order;
+        sizeField = Fields.find(type, "size");
+    }
+
+    /** Null for any other object, and where this JVM's class has another shape. */
+    public static @Nullable PlainKind of(@Nullable Object collection) {
+        for (PlainKind kind : KINDS) {
+            if (kind.type.isInstance(collection)) {
+                boolean readable = kind.type == ArrayDeque.class
+                        ? RING != Fields.ABSENT && HEAD != Fields.ABSENT && TAIL != Fields.ABSENT
+                        : kind.sizeField != Fields.ABSENT;
+                return readable ? kind : null;
+            }
+        }
+        return null;
+    }
+
+    /** {@code collection} must be of this kind. */
+    public int sizeOf(Object collection) {
+        // A ring's ends can move between the two reads, which makes it look nearly full. That is rare, so read twice.
+        return Math.max(
+                0,
+                type == ArrayDeque.class
+                        ? Math.min(sizeOfRing(collection), sizeOfRing(collection))
+                        : Fields.ACCESS.getInt(collection, sizeField));
+    }
+
+    /** The method that the application called: the outermost of the collection's own at the top of a stack. */
+    String operationIn(StackTraceElement[] stack, String otherwise) {
+        String operation = otherwise;
+        for (StackTraceElement frame : stack) {
+            String owner = frame.getClassName();
+            if (!owner.startsWith(type.getName()) && !owner.startsWith("java.util.Abstract")) {
+                break;
+            }
+            operation = owner.indexOf('$') < 0 ? frame.getMethodName() : "iterator." + frame.getMethodName();
+        }
+        return operation;
+    }
+
+    private static int sizeOfRing(Object deque) {
+        int head = Fields.ACCESS.getInt(deque, HEAD);
+        int tail = Fields.ACCESS.getInt(deque, TAIL);
+        Object ring = Fields.follow(deque, RING);
+        return ring == null ? 0 : PlainProbes.sizeOfRing(ring, head, tail);
+    }
+}

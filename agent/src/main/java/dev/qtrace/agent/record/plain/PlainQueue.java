@@ -1,0 +1,104 @@
+package dev.qtrace.agent.record.plain;
+
+import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.plain.Growth;
+import dev.qtrace.agent.probe.plain.PlainCall;
+import dev.qtrace.agent.probe.plain.WatchedCollection;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.tables.QueueThreads;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One watched collection: its depth, its threads, and how closely it is worth looking at. */
+final class PlainQueue implements QueueThreads {
+    private static final int MOST_THREADS = 32;
+
+    /** While it is this young every call is seen. Later, probes look for it only in a tick now and then. */
+    private static final long YOUTH = 10 * Nanos.SECOND;
+
+    private static final long YOUNG_SAMPLE_PERIOD = 400 * Nanos.MILLISECOND;
+    private static final long OLD_SAMPLE_PERIOD = 5 * Nanos.SECOND;
+    private static final long DROPPED_WHEN_SHALLOW = 10 * Nanos.SECOND;
+    private static final long DROPPED_WHEN_STILL = 120 * Nanos.SECOND;
+
+    final WatchedCollection watched;
+    final PlainKind kind;
+    final RecordedQueue recorded;
+
+    /** When it last reached a new height. */
+    long lastRise;
+
+    private final List<WeakReference<Thread>> producers = new ArrayList<>();
+    private final List<WeakReference<Thread>> consumers = new ArrayList<>();
+    private final long since;
+    private long height;
+    private long lastChange;
+    private long lastDeep;
+    private long nextSample;
+
+    PlainQueue(Object collection, PlainKind kind, RecordedQueue recorded, long now) {
+        watched = new WatchedCollection(collection);
+        this.kind = kind;
+        this.recorded = recorded;
+        since = now;
+        lastRise = now;
+        lastChange = now;
+        lastDeep = now;
+        height = kind.sizeOf(collection);
+        recorded.depth = height;
+    }
+
+    /** Returns false once it is gone, or has long been nearly empty or still. */
+    boolean update(long now, long elapsed) {
+        Object collection = watched.get();
+        long depth = collection == null ? 0 : kind.sizeOf(collection);
+        lastChange = depth != recorded.depth ? now : lastChange;
+        lastDeep = depth >= Growth.STEP / 2 ? now : lastDeep;
+        lastRise = depth > height ? now : lastRise;
+        height = Math.max(height, depth);
+        recorded.depth = depth;
+        watched.newCallers.refill(elapsed);
+        if (now >= nextSample) {
+            watched.due = Operations.INSERTS | Operations.REMOVES;
+            nextSample = now + (isYoung(now) ? YOUNG_SAMPLE_PERIOD : OLD_SAMPLE_PERIOD);
+        }
+        return collection != null && now - lastDeep < DROPPED_WHEN_SHALLOW && now - lastChange < DROPPED_WHEN_STILL;
+    }
+
+    boolean isYoung(long now) {
+        return now - since < YOUTH;
+    }
+
+    void note(PlainCall call) {
+        List<WeakReference<Thread>> side = call.inserts ? producers : consumers;
+        Thread caller = call.thread.get();
+        for (int index = side.size() - 1; index >= 0; index--) {
+            Thread known = side.get(index).get();
+            if (known == null || known == caller || !known.isAlive()) {
+                side.remove(index);
+            }
+        }
+        if (side.size() >= MOST_THREADS) {
+            side.remove(0);
+        }
+        side.add(call.thread);
+    }
+
+    @Override
+    public void collect(List<Thread> liveConsumers, List<Thread> others) {
+        addLive(consumers, liveConsumers);
+        addLive(producers, others);
+        others.removeAll(liveConsumers);
+    }
+
+    private static void addLive(List<WeakReference<Thread>> side, List<Thread> live) {
+        for (WeakReference<Thread> reference : side) {
+            Thread thread = reference.get();
+            if (thread != null && thread.isAlive()) {
+                live.add(thread);
+            }
+        }
+    }
+}
