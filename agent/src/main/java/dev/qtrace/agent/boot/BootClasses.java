@@ -40,6 +40,8 @@ final class BootClasses {
         if (hasModules) {
             openInternalsTo(BootClasses.class);
             exportManagement();
+            // For the survey, which lists fields through the natives behind method handles.
+            share(Object.class, "java.lang.invoke", "java.lang.invoke", BootClasses.class);
             unsafe = type.getMethod("getUnsafe").invoke(null);
         } else {
             Field instance = type.getDeclaredField("theUnsafe");

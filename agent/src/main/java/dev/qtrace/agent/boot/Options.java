@@ -1,5 +1,6 @@
 package dev.qtrace.agent.boot;
 
+import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +13,7 @@ final class Options {
     static final long UNTIL_EXIT = Long.MAX_VALUE;
     static final long NO_CAP = Long.MAX_VALUE;
 
-    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet, maxOldSize";
+    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet, maxOldSize, survey";
     private static final long SMALLEST_SIZE = 64 * 1024;
 
     String out = "qtrace-%p.jsonl";
@@ -22,6 +23,7 @@ final class Options {
     long durationNanos = UNTIL_EXIT;
     long maxSize = 256L << 20;
     long maxOldSize = NO_CAP;
+    Allowance survey = Allowance.DEFAULT;
     boolean quiet;
 
     /** Ends the trace in progress, and starts none. */
@@ -78,6 +80,9 @@ final class Options {
                 maxOldSize = size(value);
                 require(maxOldSize >= 0, name, value, "a size such as 0, 256m or 2g");
                 break;
+            case "survey":
+                survey = allowance(name, value);
+                break;
             case "quiet":
                 quiet = flag(name, value);
                 break;
@@ -103,6 +108,28 @@ final class Options {
     private static boolean flag(String name, String value) {
         require(value.isEmpty() || value.equals("true") || value.equals("false"), name, value, "true or false");
         return !value.equals("false");
+    }
+
+    /** A time, a size, or both. A bare "m" is a size here, since minutes would be no budget. */
+    private static Allowance allowance(String name, String value) {
+        if (value.equals("off")) {
+            return Allowance.OFF;
+        }
+        long nanos = Allowance.DEFAULT.nanos;
+        long bytes = Allowance.DEFAULT.bytes;
+        for (String part : value.split(";", -1)) {
+            if (part.trim().endsWith("s")) {
+                nanos = amount(part.trim(), new String[] {"ms", "s"}, 1e6, 1e9);
+            } else {
+                bytes = size(part.trim());
+            }
+            require(
+                    nanos > 0 && bytes >= SMALLEST_SIZE,
+                    name,
+                    value,
+                    "off, or a time, a size or both, such as 10s;128m");
+        }
+        return new Allowance(nanos, bytes);
     }
 
     private static long size(String value) {

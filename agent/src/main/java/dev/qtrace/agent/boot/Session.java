@@ -13,6 +13,7 @@ import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
@@ -116,12 +117,16 @@ final class Session implements Recorder.Owner {
                 options.fullDetail,
                 options.durationNanos,
                 System.currentTimeMillis() - Tracing.now() / 1_000_000,
-                new Glob(options.exclude));
+                new Glob(options.exclude),
+                options.survey);
     }
 
     /** Loads them now: in a full heap, loading a class makes the JVM print an error. */
     private void loadRecorderClasses() throws ClassNotFoundException {
-        for (String name : PrivateLoader.classesIn(jar, "dev/qtrace/agent/record/")) {
+        List<String> names = PrivateLoader.classesIn(jar, "dev/qtrace/agent/record/");
+        names.addAll(PrivateLoader.classesIn(jar, "dev/qtrace/agent/survey/facts/"));
+        names.add("dev/qtrace/agent/survey/Surveyor");
+        for (String name : names) {
             // That one names java.management, which a runtime may lack.
             Class.forName(name.replace('/', '.'), !name.endsWith("/ManagedThreads"), Session.class.getClassLoader());
         }

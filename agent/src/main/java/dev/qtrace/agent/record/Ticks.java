@@ -27,6 +27,7 @@ import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.TimeInQueue;
+import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.threads.EarlyWaiters;
@@ -64,6 +65,7 @@ final class Ticks {
     private final Sampler sampler;
     private final Heartbeat heartbeat;
     private final @Nullable EarlyWaiters earlyWaiters;
+    private final Surveys surveys;
 
     // Cursors into the events in hand, so that a tick that runs out of memory loses none.
     private @Nullable Event unregistered;
@@ -93,7 +95,9 @@ final class Ticks {
         processes = new Watched(trace, blockers);
         sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays);
         heartbeat = new Heartbeat(trace, dumps);
-        earlyWaiters = settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler) : null;
+        earlyWaiters =
+                settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler, !settings.survey.isOff()) : null;
+        surveys = new Surveys(trace, readers, dumps, stays, processes, earlyWaiters, settings.survey);
     }
 
     /** How long to rest before the next. */
@@ -143,6 +147,7 @@ final class Ticks {
         stays.moving().clear();
         releases.update(now);
         blockers.update();
+        surveys.update(now, finishing);
         trace.threads.update(now, elapsed, finishing);
         removeEnded(threads);
 

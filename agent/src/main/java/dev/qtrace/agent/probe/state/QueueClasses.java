@@ -50,6 +50,16 @@ public final class QueueClasses {
         return null;
     }
 
+    /** Null unless the class is a traced queue's. Any class may be asked about: it remembers only queues. */
+    public static @Nullable QueueClass traced(Class<?> type) {
+        for (Class<?> ancestor = type; ancestor != null; ancestor = ancestor.getSuperclass()) {
+            if (declarationOf(ancestor) != null) {
+                return of(type).isTraced() ? of(type) : null;
+            }
+        }
+        return null;
+    }
+
     static QueueClass of(Class<?> type) {
         while (true) {
             QueueClass[] known = resolved();

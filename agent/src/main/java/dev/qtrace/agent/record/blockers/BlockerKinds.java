@@ -1,8 +1,8 @@
 package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
-import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.jvm.Snapshot;
 import org.jspecify.annotations.Nullable;
 
@@ -78,15 +78,6 @@ final class BlockerKinds {
 
     /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
     static boolean isInQueue(Snapshot snapshot) {
-        for (StackTraceElement frame : snapshot.frames.elements) {
-            String type = frame.getClassName();
-            if (QueueClasses.familyOf(type) != null) {
-                return true;
-            }
-            if (!Frames.isInJdk(type) && !type.contains("AutoLock") && !type.startsWith("dev.qtrace.queues.")) {
-                break;
-            }
-        }
-        return snapshot.frames.inWaitProbe;
+        return snapshot.frames.inWaitProbe || QueueCall.in(snapshot.frames) != null;
     }
 }

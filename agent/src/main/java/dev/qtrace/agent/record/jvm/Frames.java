@@ -87,14 +87,18 @@ public final class Frames {
     public List<String> asText() {
         List<String> lines = new ArrayList<>(elements.length);
         for (StackTraceElement element : elements) {
-            String file = element.getFileName();
-            String place = element.isNativeMethod()
-                    ? "Native Method"
-                    : file == null
-                            ? "Unknown Source"
-                            : element.getLineNumber() < 0 ? file : file + ":" + element.getLineNumber();
-            lines.add(element.getClassName() + "." + element.getMethodName() + "(" + place + ")");
+            lines.add(asText(element));
         }
         return lines;
+    }
+
+    public static String asText(StackTraceElement element) {
+        String file = element.getFileName();
+        String place = element.isNativeMethod()
+                ? "Native Method"
+                : file == null
+                        ? "Unknown Source"
+                        : element.getLineNumber() < 0 ? file : file + ":" + element.getLineNumber();
+        return element.getClassName() + "." + element.getMethodName() + "(" + place + ")";
     }
 }

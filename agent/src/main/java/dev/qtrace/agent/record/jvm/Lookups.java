@@ -20,7 +20,7 @@ public final class Lookups implements Runnable {
 
     public final Thread thread = ThisJvm.daemon("qtrace-lookups", this);
 
-    private final Instrumentation instrumentation;
+    public final Instrumentation instrumentation;
     private final List<Lookup> waiting = new ArrayList<>();
     private final AtomicInteger unanswered = new AtomicInteger();
     private volatile boolean hurrying;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.output;
 
+import dev.qtrace.agent.survey.facts.Allowance;
 import java.util.function.Predicate;
 
 /** What the recorder needs to know of the agent's options and of how it was started. */
@@ -15,13 +16,17 @@ public final class Settings {
     /** Tests the names of queue classes and creation sites. */
     public final Predicate<String> exclude;
 
+    public final Allowance survey;
+
     public Settings(
             String version,
             boolean attached,
             boolean fullDetail,
             long durationNanos,
             long startedAtMillis,
-            Predicate<String> exclude) {
+            Predicate<String> exclude,
+            Allowance survey) {
+        this.survey = survey;
         this.version = version;
         this.attached = attached;
         this.fullDetail = fullDetail;

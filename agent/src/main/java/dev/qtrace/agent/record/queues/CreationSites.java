@@ -26,10 +26,16 @@ final class CreationSites {
 
     /** The site of the queues of a class whose creation was not seen. */
     CreationSite unknown(QueueClass type) {
-        CreationSite site = sites.get(type.name);
+        return heldIn(type, "");
+    }
+
+    /** The same for those that one field holds. */
+    CreationSite heldIn(QueueClass type, String field) {
+        String key = type.name + ":" + field;
+        CreationSite site = sites.get(key);
         if (site == null) {
             site = new CreationSite(null, null);
-            sites.put(type.name, site);
+            sites.put(key, site);
         }
         return site;
     }

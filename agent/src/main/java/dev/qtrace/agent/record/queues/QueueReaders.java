@@ -86,6 +86,16 @@ public final class QueueReaders {
         return recorded != null ? recorded : fold(reader, now);
     }
 
+    /** The record of a queue that a survey has found in a field. The first few in one field get their own. */
+    public RecordedQueue recordFound(QueueReader reader, String field, long now) {
+        if (reader.recorded != null) {
+            return reader.recorded;
+        }
+        reader.site = sites.heldIn(reader.state.type, field);
+        reader.firstUse = lastTick;
+        return reader.site.ownIds < IDS_AT_ONCE ? recordedOf(reader, now) : fold(reader, now);
+    }
+
     public void collect(long now, boolean finishing) {
         ownIds.refill(now - lastTick);
         siteSamples.refill(now - lastTick);

@@ -28,7 +28,7 @@ public final class RecordedBlocker {
 
     public long lastSeen;
 
-    private final long time = Tracing.now();
+    public final long time = Tracing.now();
     private volatile @Nullable WeakReference<Object> object;
     private int segment = -1;
     private boolean stale;

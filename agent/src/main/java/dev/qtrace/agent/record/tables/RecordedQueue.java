@@ -36,6 +36,15 @@ public final class RecordedQueue {
     @Nullable
     public RecordedQueue within;
 
+    public @Nullable String path;
+    public @Nullable String owner;
+    public @Nullable String via;
+
+    /** The stacks of the latest long waits for room and for an element, from which a survey learns what code uses it. */
+    public @Nullable Frames producerWait;
+
+    public @Nullable Frames consumerWait;
+
     public boolean linearSize;
     public boolean partial;
     public boolean depthOnly;
@@ -85,7 +94,7 @@ public final class RecordedQueue {
         stale = true;
     }
 
-    boolean isStale() {
+    public boolean isStale() {
         return stale && segment >= 0;
     }
 
@@ -106,6 +115,9 @@ public final class RecordedQueue {
                 .ifKnown("capacity", capacity)
                 .optional("stack", stack)
                 .optional("variable", variable)
+                .optional("path", path)
+                .optional("owner", owner)
+                .optional("via", via)
                 .optional("pool", pool)
                 .optional("rejectPolicy", rejectPolicy)
                 .optional("within", outer)

@@ -6,9 +6,13 @@ import dev.qtrace.agent.record.jvm.Origin;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Gives stacks their ids, and writes each once in a segment, with the origins of its packages. */
@@ -22,6 +26,11 @@ public final class Stacks {
     private final Map<Long, Integer> ids = new HashMap<>();
     private final Map<String, Origin> origins = new HashMap<>();
     private final List<Origin> unwritten = new ArrayList<>();
+
+    /** The methods outside the JDK that have been in a stack, by class. */
+    private final Map<String, Set<String>> methods = new LinkedHashMap<>();
+
+    private int methodCount;
     private int segment;
     private int lastId;
     private int mainLookups;
@@ -53,6 +62,7 @@ public final class Stacks {
         ids.put(frames.hash, id);
         for (StackTraceElement element : frames.elements) {
             noteClass(element.getClassName());
+            noteMethod(element);
         }
         noteMainClass();
         return id;
@@ -93,7 +103,32 @@ public final class Stacks {
         return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
     }
 
-    private void noteClass(String className) {
+    public int methodCount() {
+        return methodCount;
+    }
+
+    public boolean hasSeen(StackTraceElement frame) {
+        return methods.getOrDefault(frame.getClassName(), Collections.emptySet())
+                .contains(frame.getMethodName());
+    }
+
+    public void copyMethodsTo(Map<String, Set<String>> copy) {
+        for (Map.Entry<String, Set<String>> ofClass : methods.entrySet()) {
+            copy.put(ofClass.getKey(), new HashSet<>(ofClass.getValue()));
+        }
+    }
+
+    private void noteMethod(StackTraceElement frame) {
+        if (methodCount < MOST_REMEMBERED && !Frames.isInJdk(frame.getClassName()) && !hasSeen(frame)) {
+            Set<String> ofClass = methods.getOrDefault(frame.getClassName(), new HashSet<>(4));
+            ofClass.add(frame.getMethodName());
+            methods.put(frame.getClassName(), ofClass);
+            methodCount++;
+        }
+    }
+
+    /** Has the origin of a class's package written. */
+    public void noteClass(String className) {
         if (Frames.isInJdk(className)) {
             return;
         }

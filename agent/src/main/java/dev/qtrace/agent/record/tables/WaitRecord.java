@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.tables;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
@@ -28,6 +29,11 @@ public final class WaitRecord {
     }
 
     public void writeOpen(Trace trace, long now) throws IOException {
+        if (stack != null && reason == WaitReason.FULL) {
+            queue.producerWait = stack;
+        } else if (stack != null && reason == WaitReason.EMPTY) {
+            queue.consumerWait = stack;
+        }
         begin(trace, "open", now).flag("beforeAttach", beforeAttach).end();
     }
 

@@ -2,8 +2,8 @@ package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
-import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.ThreadState;
@@ -11,56 +11,101 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.PoolWorkers;
+import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.jvm.Snapshot;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.jvm.VirtualThreads;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
+import dev.qtrace.agent.survey.facts.Subject;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
  * After an attach: the threads that were already blocked in a queue. A frame that is running is not rewritten, so no
- * probe sees them, and only their stacks tell. Their queue is found through their pool or through the condition that
- * they await; failing that it gets an id that is marked as inferred.
+ * probe sees them, and only their stacks tell. Their queue is found through their pool, or through the object that they
+ * are parked on, for which the survey searches the heap. Failing that it gets an id that is marked as inferred.
  */
 public final class EarlyWaiters {
     /** By then a thread that is merely busy has made a call that a probe has seen. */
     private static final long SETTLED = 200 * Nanos.MILLISECOND;
 
+    /** How long a waiter goes unwritten while the survey looks for its queue. */
+    private static final long PATIENCE = 6 * Nanos.SECOND;
+
     private static final int MOST_THREADS = 2000;
+    private static final int MOST_STACKS = 4;
 
     private final Trace trace;
     private final QueueReaders readers;
     private final ThreadDumps dumps;
     private final Sampler sampler;
     private final List<Waiter> waiters = new ArrayList<>();
+
+    /** Those whose queue is not known yet, by what they wait on. */
+    private final Map<Subject, List<Waiter>> unplaced = new LinkedHashMap<>();
+
+    private final Map<Subject, RecordedQueue> inferred = new IdentityHashMap<>();
     private boolean searched;
+    private long searchedAt;
+    private boolean surveyed;
     private long nextAllThreads = SETTLED;
 
-    public EarlyWaiters(Trace trace, QueueReaders readers, ThreadDumps dumps, Sampler sampler) {
+    public EarlyWaiters(Trace trace, QueueReaders readers, ThreadDumps dumps, Sampler sampler, boolean surveys) {
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
         this.sampler = sampler;
+        surveyed = !surveys;
+    }
+
+    public boolean hasSearched() {
+        return searched;
+    }
+
+    /** What threads wait on inside queues that are unknown. */
+    public Collection<Subject> unplaced() {
+        return unplaced.keySet();
+    }
+
+    /** The survey has answered for those, and the queues that it found have readers. */
+    public void surveyed() {
+        surveyed = true;
+    }
+
+    /** Hands over the subjects for which no queue was found, with the records that stand in. */
+    public void takeInferred(Map<Subject, RecordedQueue> into) {
+        into.putAll(inferred);
+        inferred.clear();
     }
 
     public void update(long now, boolean finishing) throws IOException {
         if (!searched && ((now >= SETTLED && dumps.done) || now >= 5 * SETTLED || finishing)) {
             searched = true;
+            searchedAt = Tracing.now();
             search(now);
+        }
+        if (!unplaced.isEmpty() && (surveyed || finishing || now - searchedAt >= PATIENCE)) {
+            place(now);
         }
         if (searched && now >= nextAllThreads) {
             nextAllThreads = 2 * now + SETTLED;
@@ -68,7 +113,7 @@ public final class EarlyWaiters {
         }
         for (Iterator<Waiter> all = waiters.iterator(); all.hasNext(); ) {
             Waiter waiter = all.next();
-            WaitRecord record = waiter.record;
+            WaitRecord record = Objects.requireNonNull(waiter.record);
             if (!waiter.isStillBlocked()) {
                 trace.out.insist(Ration.DETAIL);
                 record.writeEnded(trace, waiter.countedUntil, 0);
@@ -106,33 +151,91 @@ public final class EarlyWaiters {
                 unseen.add(thread);
             }
         }
-        IdentityHashMap<Object, RecordedQueue> inferred = new IdentityHashMap<>();
+        for (Thread thread : VirtualThreads.live(MOST_THREADS)) {
+            if (thread.getState() != Thread.State.RUNNABLE && ThreadTable.find(JdkInternals.id(thread)) == null) {
+                unseen.add(thread);
+            }
+        }
+        Map<String, Subject> subjects = new HashMap<>();
         for (Snapshot snapshot : dumps.take(unseen).values()) {
-            StackTraceElement call = blockedCall(snapshot);
-            Family family = call == null ? null : QueueClasses.familyOf(call.getClassName());
-            if (call == null || family == null) {
+            QueueCall call = snapshot.frames.inWaitProbe ? null : QueueCall.in(snapshot.frames);
+            if (call == null || (snapshot.state == Thread.State.RUNNABLE && !spins(call))) {
                 continue;
             }
-            Object blocker = LockSupport.getBlocker(snapshot.thread);
+            Waiter waiter = new Waiter(snapshot, call);
+            Object blocker = waiter.blocker.get();
             QueueReader reader = snapshot.frames.contains("ThreadPoolExecutor", "getTask")
                     ? poolQueues.get(snapshot.thread)
-                    : readerAwaited(blocker);
-            RecordedQueue recorded = reader != null ? readers.recordedOf(reader, now) : inferred.get(blocker);
-            if (recorded == null) {
-                recorded = trace.addQueue(call.getClassName(), family.order, 0, 0);
-                recorded.inferred = true;
-                recorded.partial = true;
-                recorded.threads = new Blocked(recorded);
-                inferred.put(blocker != null ? blocker : recorded, recorded);
+                    : readerAwaited(blocker, call);
+            if (reader != null) {
+                admit(waiter, readers.recordedOf(reader, now), now);
+                continue;
             }
-            int reason = reason(snapshot, call.getMethodName(), family, reader);
-            WaitRecord record = new WaitRecord(trace.threads.of(snapshot.thread), recorded, reason, 0);
-            record.operation = call.getMethodName();
-            record.stack = dumps.shared(snapshot.frames);
-            record.beforeAttach = true;
-            record.holder = snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).id;
-            waiters.add(new Waiter(snapshot.thread, blocker, record, reader == null ? 0 : now));
+            int hash = blocker != null ? System.identityHashCode(blocker) : snapshot.monitor;
+            String key = call.frame.getClassName() + "@" + (hash != 0 ? hash : snapshot.frames.hash);
+            Subject subject = subjects.get(key);
+            if (subject == null) {
+                subject = new Subject(Subject.INSIDE_QUEUE, call.frame.getClassName(), blocker);
+                subject.monitorClass = blocker == null && hash != 0 ? snapshot.blocker : null;
+                subject.monitorHash = hash;
+                subject.wantsRoles = true;
+                subjects.put(key, subject);
+                unplaced.put(subject, new ArrayList<>());
+            }
+            if (subject.waits.size() < MOST_STACKS && !subject.waits.contains(waiter.stack)) {
+                subject.waits.add(waiter.stack);
+            }
+            Objects.requireNonNull(unplaced.get(subject)).add(waiter);
         }
+    }
+
+    /** A Disruptor's producers, and some of its consumers, wait in a loop and on no object. */
+    private static boolean spins(QueueCall call) {
+        return call.family.depth == Family.Depth.SEQUENCES;
+    }
+
+    private void place(long now) {
+        for (Map.Entry<Subject, List<Waiter>> group : unplaced.entrySet()) {
+            Subject subject = group.getKey();
+            QueueCall call = group.getValue().get(0).call;
+            QueueReader reader = readerAwaited(subject.object(), call);
+            if (reader == null && surveyed) {
+                reader = subject.queue != null ? readerOf(subject.queue.object()) : onlyFullRing(call);
+            }
+            RecordedQueue recorded = reader != null ? readers.recordedOf(reader, now) : infer(subject, call);
+            for (Waiter waiter : group.getValue()) {
+                admit(waiter, recorded, reader == null ? 0 : now);
+            }
+        }
+        unplaced.clear();
+    }
+
+    private RecordedQueue infer(Subject subject, QueueCall call) {
+        RecordedQueue recorded = trace.addQueue(call.frame.getClassName(), call.family.order, 0, 0);
+        recorded.inferred = true;
+        recorded.partial = true;
+        recorded.threads = new Blocked(recorded);
+        inferred.put(subject, recorded);
+        return recorded;
+    }
+
+    private void admit(Waiter waiter, RecordedQueue queue, long countedFrom) {
+        boolean delayed = waiter.call.family.order == Family.Order.DELAY && (queue.inferred || depthOf(queue) > 0);
+        int reason = waiter.locking
+                ? WaitReason.LOCK
+                : waiter.call.inserts() ? WaitReason.FULL : delayed ? WaitReason.DELAY : WaitReason.EMPTY;
+        WaitRecord record = new WaitRecord(waiter.recorded, queue, reason, 0);
+        record.operation = waiter.call.frame.getMethodName();
+        record.stack = waiter.stack;
+        record.beforeAttach = true;
+        record.holder = waiter.holder;
+        waiter.record = record;
+        waiter.countedUntil = countedFrom;
+        waiters.add(waiter);
+    }
+
+    private static long depthOf(RecordedQueue queue) {
+        return queue.threads instanceof QueueReader ? ((QueueReader) queue.threads).state.depth() : queue.depth;
     }
 
     private @Nullable QueueReader enlistWorker(Thread thread, long now) throws IOException {
@@ -153,11 +256,12 @@ public final class EarlyWaiters {
         return reader;
     }
 
-    private @Nullable QueueReader readerAwaited(@Nullable Object blocker) {
+    private @Nullable QueueReader readerAwaited(@Nullable Object blocker, QueueCall call) {
         for (QueueReader reader : readers.all()) {
             Object queue = reader.state.excluded ? null : reader.state.get();
             if (blocker != null
                     && queue != null
+                    && reader.state.type.hasCodeIn(call.frame.getClassName())
                     && (queue == blocker || reader.state.type.fieldHolding(queue, blocker) != null)) {
                 return reader;
             }
@@ -165,61 +269,64 @@ public final class EarlyWaiters {
         return null;
     }
 
-    /** The outermost frame of the queue method in which the thread is blocked, if it is in one. */
-    private static @Nullable StackTraceElement blockedCall(Snapshot snapshot) {
-        if (snapshot.state == Thread.State.RUNNABLE) {
-            return null;
-        }
-        StackTraceElement call = null;
-        for (StackTraceElement frame : snapshot.frames.elements) {
-            String type = frame.getClassName();
-            if (QueueClasses.familyOf(type) != null) {
-                call = frame;
-            } else if (call != null
-                    || !(Frames.isInJdk(type) || type.contains("AutoLock") || type.startsWith("dev.qtrace.queues."))) {
-                break;
-            }
-        }
-        return call;
+    private @Nullable QueueReader readerOf(@Nullable Object queue) {
+        return queue == null ? null : readers.find(QueueTable.forUse(queue));
     }
 
-    private static int reason(Snapshot snapshot, String method, Family family, @Nullable QueueReader reader) {
-        if (snapshot.state == Thread.State.BLOCKED
-                || snapshot.frames.contains("ReentrantLock", "lock")
-                || snapshot.frames.contains("ReentrantLock", "lockInterruptibly")) {
-            return WaitReason.LOCK;
-        }
-        for (String verb :
-                new String[] {"put", "offer", "add", "push", "transfer", "tryTransfer", "next", "enqueue", "send"}) {
-            if (method.startsWith(verb)) {
-                return WaitReason.FULL;
+    /** The ring on which a spinning producer waits, if only one of its class is full. */
+    private @Nullable QueueReader onlyFullRing(QueueCall call) {
+        QueueReader only = null;
+        for (QueueReader reader : readers.all()) {
+            RecordedQueue ring = reader.recorded;
+            if (spins(call)
+                    && ring != null
+                    && ring.capacity > 0
+                    && ring.depth >= ring.capacity
+                    && reader.state.type.hasCodeIn(call.frame.getClassName())) {
+                if (only != null) {
+                    return null;
+                }
+                only = reader;
             }
         }
-        return family.order == Family.Order.DELAY && (reader == null || reader.state.depth() > 0)
-                ? WaitReason.DELAY
-                : WaitReason.EMPTY;
+        return only;
     }
 
-    private static final class Waiter {
+    private final class Waiter {
         final WeakReference<Thread> thread;
         final WeakReference<@Nullable Object> blocker;
-        final WaitRecord record;
+        final RecordedThread recorded;
+        final QueueCall call;
+        final Frames stack;
+        final boolean locking;
+        final long holder;
+
+        /** Null until its queue is known. */
+        @Nullable
+        WaitRecord record;
+
         long countedUntil;
         long writtenAt;
         int segment = -1;
 
-        Waiter(Thread thread, @Nullable Object blocker, WaitRecord record, long countedFrom) {
-            this.thread = new WeakReference<>(thread);
-            this.blocker = new WeakReference<>(blocker);
-            this.record = record;
-            countedUntil = countedFrom;
+        Waiter(Snapshot snapshot, QueueCall call) {
+            thread = new WeakReference<>(snapshot.thread);
+            blocker = new WeakReference<>(LockSupport.getBlocker(snapshot.thread));
+            recorded = trace.threads.of(snapshot.thread);
+            this.call = call;
+            stack = dumps.shared(snapshot.frames);
+            locking = snapshot.state == Thread.State.BLOCKED
+                    || stack.contains("ReentrantLock", "lock")
+                    || stack.contains("ReentrantLock", "lockInterruptibly");
+            holder = snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).id;
         }
 
+        /** One that spins is known to have gone on only by its next call, which a probe sees. */
         boolean isStillBlocked() {
             Thread live = thread.get();
             return live != null
                     && live.isAlive()
-                    && live.getState() != Thread.State.RUNNABLE
+                    && (live.getState() != Thread.State.RUNNABLE || (spins(call) && blocker.get() == null))
                     && LockSupport.getBlocker(live) == blocker.get()
                     && ThreadTable.find(JdkInternals.id(live)) == null;
         }
@@ -237,7 +344,7 @@ public final class EarlyWaiters {
         public void collect(List<Thread> consumers, List<Thread> others) {
             for (Waiter waiter : waiters) {
                 Thread thread = waiter.thread.get();
-                if (thread != null && waiter.record.queue == recorded) {
+                if (thread != null && waiter.record != null && waiter.record.queue == recorded) {
                     (waiter.record.reason == WaitReason.EMPTY ? consumers : others).add(thread);
                 }
             }

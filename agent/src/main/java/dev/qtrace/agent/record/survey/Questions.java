@@ -1,0 +1,227 @@
+package dev.qtrace.agent.record.survey;
+
+import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.record.blockers.Stay;
+import dev.qtrace.agent.record.blockers.Stays;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the queues and blockers that a survey is asked about, and remembers which have been. */
+final class Questions {
+    private static final long LASTING = 250 * Nanos.MILLISECOND;
+    private static final int MOST_QUEUES = 4000;
+    private static final int MOST_WITH_ROLES = 128;
+    private static final int MOST_STACKS = 6;
+
+    /** What is known of one queue or blocker across surveys. */
+    private static final class Asked {
+        long pressedSince = -1;
+        boolean asked;
+        boolean askedWithWaiter;
+    }
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final Stays stays;
+    private final Map<RecordedQueue, Asked> queues = new WeakHashMap<>();
+    private final Set<RecordedBlocker> askedBlockers = Collections.newSetFromMap(new WeakHashMap<>());
+    private final Set<Stay> askedStays = Collections.newSetFromMap(new WeakHashMap<>());
+
+    // The subjects of the survey in progress.
+    final Map<Subject, RecordedQueue> ofQueues = new IdentityHashMap<>();
+    final Map<Subject, RecordedBlocker> ofBlockers = new IdentityHashMap<>();
+    final Map<Subject, Stay> ofStays = new IdentityHashMap<>();
+
+    Questions(Trace trace, QueueReaders readers, Stays stays) {
+        this.trace = trace;
+        this.readers = readers;
+        this.stays = stays;
+    }
+
+    /** Whether something that holds threads up has not been asked about. */
+    boolean walkPays(long now) {
+        boolean pays = false;
+        for (RecordedQueue queue : trace.queues) {
+            pays |= isDue(queue, now);
+        }
+        for (RecordedBlocker blocker : trace.blockers) {
+            pays |= isDue(blocker);
+        }
+        return pays;
+    }
+
+    /** Whether a thread waits for a future whose task has not been looked for, and some pool has tasks. */
+    boolean searchPays() {
+        for (Stay stay : stays.all()) {
+            if (awaitsFuture(stay) && !askedStays.contains(stay)) {
+                for (RecordedQueue queue : trace.queues) {
+                    if (queue.pool != null && queue.depth > 0) {
+                        return true;
+                    }
+                }
+                return false;
+            }
+        }
+        return false;
+    }
+
+    Inquiry ask(boolean walks, long now) {
+        Inquiry inquiry = new Inquiry(walks);
+        int withRoles = 0;
+        for (QueueReader reader : readers.all()) {
+            RecordedQueue queue = reader.recorded;
+            Object object = reader.state.get();
+            if (queue == null || object == null || reader.folded || reader.state.excluded) {
+                continue;
+            }
+            boolean due = walks && withRoles < MOST_WITH_ROLES && (isDue(queue, now) || holdsUntouchedWork(queue));
+            if (due || (ofQueues.size() < MOST_QUEUES && (walks || (queue.pool != null && queue.depth > 0)))) {
+                Subject subject = new Subject(Subject.QUEUE, reader.state.type.name, object);
+                subject.pool = reader.state.pool;
+                subject.creation = queue.creation;
+                subject.wantsRoles = due;
+                addWaits(subject, queue);
+                withRoles += due ? 1 : 0;
+                ofQueues.put(subject, queue);
+                inquiry.subjects.add(subject);
+            }
+        }
+        if (walks) {
+            for (RecordedQueue queue : trace.queues) {
+                if (isDue(queue, now)) {
+                    markAsked(queue);
+                }
+            }
+            askAboutBlockers(inquiry);
+            trace.stacks.copyMethodsTo(inquiry.methodsSeen);
+        }
+        for (Stay stay : stays.all()) {
+            if (awaitsFuture(stay) && (askedStays.add(stay) || walks)) {
+                Subject subject = new Subject("future", "", stay.target());
+                ofStays.put(subject, stay);
+                inquiry.awaited.add(subject);
+            }
+        }
+        return inquiry;
+    }
+
+    void markAsked(RecordedQueue queue) {
+        Asked asked = of(queue);
+        asked.asked = true;
+        asked.askedWithWaiter |= hasWaiter(queue);
+    }
+
+    void forgetSubjects() {
+        ofQueues.clear();
+        ofBlockers.clear();
+        ofStays.clear();
+    }
+
+    private void askAboutBlockers(Inquiry inquiry) {
+        Map<RecordedBlocker, Subject> subjects = new IdentityHashMap<>();
+        for (RecordedBlocker blocker : trace.blockers) {
+            if (subjects.size() < MOST_WITH_ROLES && isDue(blocker)) {
+                Subject subject = new Subject(blocker.kind, blocker.className, blocker.object());
+                if (blocker.object() == null && blocker.hash != 0) {
+                    subject.monitorClass = blocker.className;
+                    subject.monitorHash = blocker.hash;
+                }
+                subject.waits.add(blocker.site);
+                subject.wantsRoles = true;
+                askedBlockers.add(blocker);
+                subjects.put(blocker, subject);
+                ofBlockers.put(subject, blocker);
+                inquiry.subjects.add(subject);
+            }
+        }
+        for (Stay stay : stays.all()) {
+            Subject subject = subjects.get(stay.blocker);
+            if (subject != null && subject.waits.size() < MOST_STACKS && !subject.waits.contains(stay.stack)) {
+                subject.waits.add(stay.stack);
+            }
+        }
+    }
+
+    private boolean holdsUntouchedWork(RecordedQueue queue) {
+        return queue.partial && queue.depth > 0 && queue.order != Family.Order.DELAY && !of(queue).asked;
+    }
+
+    private boolean isDue(RecordedQueue queue, long now) {
+        boolean waiter = hasWaiter(queue);
+        if (queue.folded > 0 || queue.depthOnly || queue.inferred) {
+            return false;
+        }
+        if (!waiter && !queue.pressure.isHigh()) {
+            Asked known = queues.get(queue);
+            if (known != null) {
+                known.pressedSince = -1;
+            }
+            return false;
+        }
+        Asked asked = of(queue);
+        asked.pressedSince = asked.pressedSince < 0 ? now : asked.pressedSince;
+        return waiter ? !asked.askedWithWaiter : !asked.asked && now - asked.pressedSince >= LASTING;
+    }
+
+    private boolean isDue(RecordedBlocker blocker) {
+        if (blocker.into != null || askedBlockers.contains(blocker)) {
+            return false;
+        }
+        boolean byState = blocker.kind.equals("timer") || blocker.kind.equals("process");
+        if (!byState && (blocker.kind.equals("join") || !leavesJdk(blocker.site))) {
+            return false;
+        }
+        for (Stay stay : stays.all()) {
+            if (stay.blocker == blocker) {
+                return true;
+            }
+        }
+        return byState || blocker.lastSeen - blocker.time >= LASTING;
+    }
+
+    private Asked of(RecordedQueue queue) {
+        queues.putIfAbsent(queue, new Asked());
+        return Objects.requireNonNull(queues.get(queue));
+    }
+
+    /** A pool's worker that waits for a task is not held up, and its line tells nothing. */
+    private static boolean hasWaiter(RecordedQueue queue) {
+        return queue.producerWait != null || (queue.pool == null && leavesJdk(queue.consumerWait));
+    }
+
+    private static void addWaits(Subject subject, RecordedQueue queue) {
+        if (queue.producerWait != null) {
+            subject.waits.add(queue.producerWait);
+        }
+        if (queue.consumerWait != null && queue.pool == null) {
+            subject.waits.add(queue.consumerWait);
+        }
+    }
+
+    private static boolean leavesJdk(@Nullable Frames stack) {
+        for (int index = 0; stack != null && index < stack.elements.length; index++) {
+            if (!Frames.isInJdk(stack.elements[index].getClassName())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean awaitsFuture(Stay stay) {
+        return stay.blocker != null && stay.blocker.kind.equals("future") && stay.target() != null;
+    }
+}

@@ -1,0 +1,265 @@
+package dev.qtrace.agent.record.survey;
+
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.record.blockers.Stay;
+import dev.qtrace.agent.record.blockers.Stays;
+import dev.qtrace.agent.record.blockers.Watched;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.record.threads.EarlyWaiters;
+import dev.qtrace.agent.survey.Surveyor;
+import dev.qtrace.agent.survey.facts.Allowance;
+import dev.qtrace.agent.survey.facts.FieldPath;
+import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Starts surveys, one at a time, and enters their answers into the trace's tables. It never waits for one. */
+public final class Surveys {
+    /** This long after the first tick, the threads that were blocked before an attach have been seen, with their blockers. */
+    private static final long FIRST_AFTER_ATTACH = 300 * Nanos.MILLISECOND;
+
+    private static final long LOOK_PERIOD = 90 * Nanos.MILLISECOND;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final ThreadDumps dumps;
+    private final Watched processes;
+    private final @Nullable EarlyWaiters earlyWaiters;
+    private final Allowance allowance;
+    private final Questions questions;
+    private final Findings findings;
+    private final Cadence walks = new Cadence(2 * Nanos.SECOND);
+    private final Cadence searches = new Cadence(Nanos.SECOND / 2);
+    private final Set<String> troubles = new HashSet<>();
+
+    private @Nullable Inquiry running;
+    private boolean walkEntered;
+    private boolean firstIsDue;
+    private long startedAt;
+    private long nextLook;
+
+    /** {@code earlyWaiters} is null unless the agent was attached. */
+    public Surveys(
+            Trace trace,
+            QueueReaders readers,
+            ThreadDumps dumps,
+            Stays stays,
+            Watched processes,
+            @Nullable EarlyWaiters earlyWaiters,
+            Allowance allowance) {
+        this.trace = trace;
+        this.readers = readers;
+        this.dumps = dumps;
+        this.processes = processes;
+        this.earlyWaiters = earlyWaiters;
+        this.allowance = allowance;
+        questions = new Questions(trace, readers, stays);
+        findings = new Findings(trace);
+        firstIsDue = earlyWaiters != null;
+    }
+
+    public void update(long now, boolean finishing) throws IOException {
+        Inquiry inquiry = running;
+        if (inquiry != null) {
+            collect(inquiry, now);
+            inquiry.cancelled |= finishing;
+        } else if (allowance.isOff() || finishing) {
+            return;
+        } else if (firstIsDue) {
+            nextLook = nextLook == 0 ? now + FIRST_AFTER_ATTACH : nextLook;
+            if (earlyWaiters != null && earlyWaiters.hasSearched() && now >= nextLook) {
+                firstIsDue = false;
+                Inquiry first = questions.ask(true, now);
+                first.subjects.addAll(earlyWaiters.unplaced());
+                start(first, now);
+            }
+        } else if (now >= nextLook) {
+            nextLook = now + LOOK_PERIOD;
+            if (walks.allows(now) && questions.walkPays(now)) {
+                start(questions.ask(true, now), now);
+            } else if (searches.allows(now) && questions.searchPays()) {
+                start(questions.ask(false, now), now);
+            }
+        }
+        findings.update(now);
+    }
+
+    private void start(Inquiry inquiry, long now) {
+        running = inquiry;
+        walkEntered = false;
+        startedAt = now;
+        try {
+            ThisJvm.daemon("qtrace-survey", new Surveyor(inquiry, allowance, trace.lookups.instrumentation, dumps))
+                    .start();
+        } catch (OutOfMemoryError noThread) {
+            inquiry.trouble = "no thread could be started";
+            inquiry.walked = true;
+            inquiry.done = true;
+        }
+    }
+
+    private void collect(Inquiry inquiry, long now) throws IOException {
+        boolean done = inquiry.done;
+        if (inquiry.walked && !walkEntered) {
+            walkEntered = true;
+            enterWalk(inquiry, now);
+        }
+        // Early waiters get their queues in the tick after the walk, and their roles need those.
+        if (!done
+                || (earlyWaiters != null
+                        && inquiry.walks
+                        && !earlyWaiters.unplaced().isEmpty())) {
+            return;
+        }
+        running = null;
+        (inquiry.walks ? walks : searches).spent(startedAt, now, inquiry.cost);
+        if (inquiry.walks) {
+            enterCode(inquiry, now);
+        }
+        if (inquiry.trouble != null && troubles.add(inquiry.trouble)) {
+            Event.Notice.post("survey", "the survey of the heap is incomplete: " + inquiry.trouble);
+        }
+        questions.forgetSubjects();
+    }
+
+    private void enterWalk(Inquiry inquiry, long now) throws IOException {
+        if (earlyWaiters != null && inquiry.walks) {
+            register(inquiry.found, now);
+            earlyWaiters.surveyed();
+        }
+        for (Map.Entry<Subject, RecordedQueue> queue : questions.ofQueues.entrySet()) {
+            name(queue.getValue(), queue.getKey().path);
+        }
+        for (Map.Entry<Subject, RecordedBlocker> blocker : questions.ofBlockers.entrySet()) {
+            Object object = blocker.getKey().object();
+            if (object != null) {
+                blocker.getValue().adopt(object);
+            }
+            name(blocker.getValue(), blocker.getKey().path);
+        }
+        for (Map.Entry<Subject, Stay> stay : questions.ofStays.entrySet()) {
+            RecordedQueue queue = questions.ofQueues.get(stay.getKey().queue);
+            if (queue != null) {
+                stay.getValue().queuedIn(queue);
+            }
+        }
+        for (WeakReference<Object> reference : inquiry.processes) {
+            Object process = reference.get();
+            if (process != null) {
+                processes.add(process);
+            }
+        }
+        findings.addFailures(inquiry.failures, now);
+    }
+
+    /** The deepest come first, since only the first few in one field get a record of their own. */
+    private void register(List<Subject> found, long now) throws IOException {
+        List<Found> queues = new ArrayList<>();
+        for (Subject subject : found) {
+            Object queue = subject.object();
+            // What only the JDK holds is the JDK's own.
+            boolean wanted = !subject.fields.isEmpty() || !subject.waits.isEmpty();
+            QueueState state = queue == null || !wanted ? null : QueueTable.forUse(queue);
+            if (state != null && !state.overflow && !readers.add(state).state.excluded) {
+                queues.add(new Found(subject, state));
+            }
+        }
+        Collections.sort(queues);
+        for (Found queue : queues) {
+            if (queue.subject.pool != null && queue.state.pool == null) {
+                queue.state.pool = queue.subject.pool;
+                queue.state.tasks = true;
+            }
+            QueueReader reader = readers.add(queue.state);
+            FieldPath path = queue.subject.path;
+            RecordedQueue recorded = queue.subject.waits.isEmpty()
+                    ? readers.recordFound(reader, path == null ? "" : path.owner + path.path, now)
+                    : readers.recordedOf(reader, now);
+            name(recorded, path);
+            if (!reader.folded) {
+                questions.ofQueues.put(queue.subject, recorded);
+            }
+        }
+    }
+
+    private void enterCode(Inquiry inquiry, long now) throws IOException {
+        if (earlyWaiters != null) {
+            earlyWaiters.takeInferred(questions.ofQueues);
+        }
+        for (Map.Entry<Subject, RecordedQueue> entry : questions.ofQueues.entrySet()) {
+            RecordedQueue queue = entry.getValue();
+            if (entry.getKey().wantsRoles && !queue.retired) {
+                name(queue, queue.path == null ? entry.getKey().pathInCode : null);
+                findings.addRoles(queue, entry.getKey().roles);
+                if (!entry.getKey().waits.isEmpty()) {
+                    questions.markAsked(queue);
+                }
+            }
+        }
+        for (Map.Entry<Subject, RecordedBlocker> entry : questions.ofBlockers.entrySet()) {
+            RecordedBlocker blocker = entry.getValue();
+            name(blocker, blocker.path == null ? entry.getKey().pathInCode : null);
+            findings.addRoles(blocker, entry.getKey().roles);
+        }
+        findings.addEnd(inquiry, startedAt, now);
+    }
+
+    private void name(RecordedQueue queue, @Nullable FieldPath path) throws IOException {
+        if (path != null && queue.path == null && !queue.retired) {
+            queue.path = path.path;
+            queue.owner = path.owner;
+            queue.via = path.via;
+            queue.redefine();
+            if (queue.isStale() && trace.out.admits(Ration.TOTALS)) {
+                queue.define(trace);
+            }
+        }
+    }
+
+    private void name(RecordedBlocker blocker, @Nullable FieldPath path) throws IOException {
+        if (path != null && blocker.path == null) {
+            blocker.path = path.path;
+            blocker.owner = path.owner;
+            blocker.via = path.via;
+            blocker.redefine();
+            if (blocker.isStale() && trace.out.admits(Ration.DETAIL)) {
+                blocker.define(trace);
+            }
+        }
+    }
+
+    private static final class Found implements Comparable<Found> {
+        final Subject subject;
+        final QueueState state;
+        final int depth;
+
+        Found(Subject subject, QueueState state) {
+            this.subject = subject;
+            this.state = state;
+            depth = state.depth();
+        }
+
+        @Override
+        public int compareTo(Found other) {
+            return Integer.compare(other.depth, depth);
+        }
+    }
+}

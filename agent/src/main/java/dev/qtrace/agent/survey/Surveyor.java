@@ -1,0 +1,106 @@
+package dev.qtrace.agent.survey;
+
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.survey.code.ClassFiles;
+import dev.qtrace.agent.survey.code.CodeSurvey;
+import dev.qtrace.agent.survey.facts.Allowance;
+import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Pace;
+import dev.qtrace.agent.survey.heap.HeapSurvey;
+import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+
+/** One survey, on a thread that ends with it. If it fails or gets stuck, the trace only lacks what it would have found. */
+public final class Surveyor implements Runnable {
+    /** With less free heap than this, a survey could be what exhausts it. */
+    private static final long LEAST_FREE_BYTES = 12L << 20;
+
+    private static final int SHARE_OF_FREE_HEAP = 4;
+
+    private final Inquiry inquiry;
+    private final Allowance allowance;
+    private final Instrumentation instrumentation;
+    private final ThreadDumps clock;
+
+    public Surveyor(Inquiry inquiry, Allowance allowance, Instrumentation instrumentation, ThreadDumps clock) {
+        this.inquiry = inquiry;
+        this.allowance = allowance;
+        this.instrumentation = instrumentation;
+        this.clock = clock;
+    }
+
+    @Override
+    public void run() {
+        long start = System.nanoTime();
+        try {
+            ThreadTable.ignoreCurrentThread();
+            Runtime runtime = Runtime.getRuntime();
+            long free = runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
+            if (free < LEAST_FREE_BYTES) {
+                inquiry.trouble = "the heap is nearly full";
+            } else {
+                survey(Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP));
+            }
+        } catch (Throwable failure) {
+            // The application's handler for uncaught exceptions must not hear of it.
+            inquiry.complete = false;
+            inquiry.trouble = failure instanceof OutOfMemoryError
+                    ? "the heap is full"
+                    : failure.getClass().getName();
+        } finally {
+            long cpu = clock.cpuNanos(Thread.currentThread());
+            inquiry.cost = cpu > 0 ? cpu : System.nanoTime() - start;
+            inquiry.walked = true;
+            inquiry.done = true;
+        }
+    }
+
+    /** The walk may take two thirds of the time, and the reading of bytecode the rest. */
+    private void survey(long bytes) {
+        long start = System.nanoTime();
+        List<Class<?>> classes = inquiry.walks ? loadedClasses() : Collections.emptyList();
+        Set<String> settledFields = surveyHeap(classes, bytes);
+        inquiry.walked = true;
+        if (inquiry.walks && !inquiry.cancelled) {
+            long left = Math.max(allowance.nanos - (System.nanoTime() - start), allowance.nanos / 3);
+            CodeSurvey.run(inquiry, classes, settledFields, new Pace(inquiry, left), bytes);
+        }
+    }
+
+    private Set<String> surveyHeap(List<Class<?>> classes, long bytes) {
+        try {
+            HeapSurvey heap = new HeapSurvey(inquiry, instrumentation);
+            if (inquiry.walks) {
+                heap.walk(classes, new Pace(inquiry, allowance.nanos * 2 / 3), bytes);
+            }
+            heap.findQueuedTasks(new Pace(inquiry, allowance.nanos / 10));
+            return heap.settledFields;
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError unknownJvm) {
+            inquiry.complete = false;
+            inquiry.trouble = "this JVM's fields cannot be listed ("
+                    + unknownJvm.getClass().getName() + ")";
+            return Collections.emptySet();
+        }
+    }
+
+    /** Those from directories come first, as the likeliest to be the application's own. */
+    private List<Class<?>> loadedClasses() {
+        List<Class<?>> fromDirectories = new ArrayList<>();
+        List<Class<?>> others = new ArrayList<>();
+        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
+            ClassLoader loader = type.getClassLoader();
+            if (!type.isArray()
+                    && !type.isPrimitive()
+                    && loader != Surveyor.class.getClassLoader()
+                    && !type.getName().startsWith("dev.qtrace.agent.")) {
+                (loader != null && ClassFiles.isInDirectory(type) ? fromDirectories : others).add(type);
+            }
+        }
+        fromDirectories.addAll(others);
+        return fromDirectories;
+    }
+}

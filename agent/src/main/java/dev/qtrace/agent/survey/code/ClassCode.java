@@ -1,0 +1,87 @@
+package dev.qtrace.agent.survey.code;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import net.bytebuddy.jar.asm.ClassReader;
+import net.bytebuddy.jar.asm.ClassVisitor;
+import net.bytebuddy.jar.asm.FieldVisitor;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+import org.jspecify.annotations.Nullable;
+
+/** One class file, reduced to what roles are read from. */
+final class ClassCode {
+    /** An assignment to a field, or an insertion into a collection that is in one. */
+    static final class Store {
+        final Value field;
+        final Value value;
+
+        Store(Value field, Value value) {
+            this.field = field;
+            this.value = value;
+        }
+    }
+
+    final String name;
+    final String superName;
+    final Set<String> fields = new HashSet<>();
+    final List<MethodCode> methods = new ArrayList<>();
+    final List<Store> stores = new ArrayList<>();
+
+    @Nullable
+    String sourceFile;
+
+    /** Throws a RuntimeException for bytes that are no class file. */
+    ClassCode(byte[] bytes) {
+        ClassReader reader = new ClassReader(bytes);
+        name = binaryName(reader.getClassName());
+        superName = reader.getSuperName() == null ? "" : binaryName(reader.getSuperName());
+        reader.accept(new Members(), ClassReader.SKIP_FRAMES);
+    }
+
+    static String binaryName(String internalName) {
+        return internalName.replace('/', '.');
+    }
+
+    /** The top-level class. */
+    static String nestOf(String className) {
+        int nested = className.indexOf('$', className.lastIndexOf('.') + 2);
+        return nested < 0 ? className : className.substring(0, nested);
+    }
+
+    static String packageOf(String className) {
+        return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
+    }
+
+    private final class Members extends ClassVisitor {
+        private final Map<String, String> names = new HashMap<>();
+
+        Members() {
+            super(Opcodes.ASM9);
+        }
+
+        @Override
+        public void visitSource(@Nullable String source, @Nullable String debug) {
+            sourceFile = source;
+        }
+
+        @Override
+        public @Nullable FieldVisitor visitField(
+                int access, String field, String descriptor, @Nullable String signature, @Nullable Object value) {
+            fields.add(field);
+            return null;
+        }
+
+        @Override
+        public MethodVisitor visitMethod(
+                int access, String method, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+            MethodCode code = new MethodCode(ClassCode.this, method, descriptor);
+            methods.add(code);
+            return new Simulation(code, (access & Opcodes.ACC_STATIC) != 0, names);
+        }
+    }
+}

@@ -1,0 +1,278 @@
+package dev.qtrace.agent.survey.code;
+
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.survey.facts.FieldPath;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether a value in the code is the subject. A value is traced back through parameters, captured variables,
+ * getters and assignments to its origins: fields, and the calls that create objects. The subject's own origins come
+ * from the walk of the heap, and from the lines on which it was created and is waited on.
+ */
+final class Identity {
+    enum Verdict {
+        SAME,
+        POSSIBLE,
+        OTHER
+    }
+
+    private static final int MOST_STEPS = 200;
+    private static final int MOST_SEED_STEPS = 12;
+
+    private final Program program;
+    private final Verbs verbs;
+    private final Set<String> settledFields;
+
+    /** Keys of fields, and calls. */
+    private final Set<Object> origins = new HashSet<>();
+
+    private boolean creationKnown;
+
+    /** The field that a waiting line uses. */
+    @Nullable
+    FieldPath path;
+
+    /** {@code settledFields} hold other objects, unless they are among the subject's. */
+    Identity(Subject subject, Program program, Verbs verbs, Set<String> settledFields) {
+        this.program = program;
+        this.verbs = verbs;
+        this.settledFields = settledFields;
+        for (Frames stack : subject.waits) {
+            seedFromWait(subject, stack.elements);
+        }
+        FieldPath waitedOn = path;
+        for (String field : subject.fields) {
+            seedFromField(field);
+        }
+        if (subject.creation != null) {
+            seedFromCreation(subject, subject.creation.elements);
+        }
+        path = waitedOn;
+    }
+
+    Verdict judge(Value value) {
+        List<Value> pending = new ArrayList<>();
+        pending.add(value);
+        Set<Object> seen = new HashSet<>();
+        boolean possible = false;
+        for (int next = 0; next < pending.size(); next++) {
+            if (next == MOST_STEPS) {
+                return Verdict.POSSIBLE;
+            }
+            Verdict verdict = seen.add(pending.get(next)) ? step(pending.get(next), pending, seen) : Verdict.OTHER;
+            if (verdict == Verdict.SAME) {
+                return verdict;
+            }
+            possible |= verdict == Verdict.POSSIBLE;
+        }
+        return possible ? Verdict.POSSIBLE : Verdict.OTHER;
+    }
+
+    /** {@code OTHER} also where the verdict is left to the values that it adds to {@code pending}. */
+    private Verdict step(Value value, List<Value> pending, Set<Object> seen) {
+        switch (value.kind) {
+            case THIS:
+                return verbs.monitor && verbs.isOwnCode(value.type) ? Verdict.SAME : Verdict.OTHER;
+            case CLASS:
+                return origins.contains(value.type) ? Verdict.SAME : Verdict.OTHER;
+            case FIELD:
+                String key = program.keyOf(value);
+                if (origins.contains(key)) {
+                    return Verdict.SAME;
+                }
+                return settledFields.contains(key) || !seen.add(key)
+                        ? Verdict.OTHER
+                        : follow(program.storedIn(key), pending);
+            case PARAMETER:
+                return follow(passedAs(value), pending);
+            case RESULT:
+                return value.call == null ? Verdict.POSSIBLE : stepIntoCall(value.call, pending);
+            case UNKNOWN:
+                return Verdict.POSSIBLE;
+            default:
+                return Verdict.OTHER;
+        }
+    }
+
+    private Verdict stepIntoCall(Call call, List<Value> pending) {
+        if (origins.contains(call)) {
+            return Verdict.SAME;
+        }
+        if (!creates(call)) {
+            MethodCode getter = program.target(call);
+            return follow(getter == null ? Collections.emptyList() : getter.returned, pending);
+        }
+        for (Value part : verbs.wrapped ? call.arguments : Value.NONE) {
+            if (part.kind != Value.Kind.UNKNOWN && !part.type.isEmpty()) {
+                pending.add(part);
+            }
+        }
+        return creationKnown || (call.constructs() && !verbs.admits(call.owner)) ? Verdict.OTHER : Verdict.POSSIBLE;
+    }
+
+    private static Verdict follow(List<Value> sources, List<Value> pending) {
+        pending.addAll(sources);
+        return sources.isEmpty() ? Verdict.POSSIBLE : Verdict.OTHER;
+    }
+
+    /** A constructor, one of the JDK's factories, or a method that returns nothing but what such a call has made. */
+    private boolean creates(Call call) {
+        if (createsItself(call)) {
+            return true;
+        }
+        MethodCode factory = program.target(call);
+        return factory != null
+                && factory.returned.size() == 1
+                && factory.returned.get(0).kind == Value.Kind.RESULT
+                && createsItself(factory.returned.get(0).call);
+    }
+
+    private static boolean createsItself(@Nullable Call call) {
+        return call != null
+                && (call.constructs()
+                        || call.name.equals("newCondition")
+                        || call.owner.equals("java.util.concurrent.Executors"));
+    }
+
+    private List<Value> passedAs(Value parameter) {
+        List<Value> values = new ArrayList<>();
+        for (Call call : program.callsOf(Objects.requireNonNull(parameter.method))) {
+            values.add(parameter.index < call.arguments.length ? call.arguments[parameter.index] : Value.UNKNOWN);
+        }
+        return values;
+    }
+
+    private void seedFromWait(Subject subject, StackTraceElement[] stack) {
+        int frame = firstOutside(subject, stack);
+        List<Call> calls = frame == 0 || frame == stack.length
+                ? Collections.emptyList()
+                : program.callsAt(stack[frame], stack[frame - 1].getMethodName());
+        if (calls.size() == 1 && calls.get(0).receiver != null) {
+            seed(calls.get(0).receiver, stack, frame, 0);
+        }
+    }
+
+    private void seedFromCreation(Subject subject, StackTraceElement[] stack) {
+        for (int frame = Math.max(firstOutside(subject, stack), 1); frame < stack.length; frame++) {
+            StackTraceElement callee = stack[frame - 1];
+            List<Call> calls = program.callsAt(stack[frame], callee.getMethodName());
+            Call only = null;
+            int count = 0;
+            for (Call call : calls) {
+                if (call.owner.equals(callee.getClassName()) || !call.constructs()) {
+                    only = call;
+                    count++;
+                }
+            }
+            if (only == null || count > 1 || !creates(only)) {
+                return;
+            }
+            origins.add(only);
+            creationKnown = true;
+            // Unless the line is a factory's, whose caller then counts as the creator too.
+            if (only.from.returned.size() != 1 || only.from.returned.get(0).call != only) {
+                return;
+            }
+        }
+    }
+
+    private int firstOutside(Subject subject, StackTraceElement[] stack) {
+        boolean queue = subject.kind.equals(Subject.QUEUE) || subject.kind.equals(Subject.INSIDE_QUEUE);
+        int outside = 0;
+        for (int frame = 0; frame < stack.length; frame++) {
+            String name = stack[frame].getClassName();
+            boolean own = queue && verbs.isOwnCode(name);
+            if (own || (frame == outside && Frames.isInJdk(name))) {
+                outside = frame + 1;
+            } else if (!queue || frame > outside + 2) {
+                break;
+            }
+        }
+        return outside;
+    }
+
+    /** A lambda's field is {@code Host(captured types).arg$1}. */
+    private void seedFromField(String key) {
+        int open = key.indexOf('(');
+        if (open < 0) {
+            origins.add(key);
+            seedIfOnly(program.storedIn(key), 0);
+            return;
+        }
+        List<Call> lambdas =
+                program.lambdasCapturing(key.substring(0, open), key.substring(open + 1, key.indexOf(')')));
+        String place = key.substring(key.lastIndexOf('$') + 1);
+        if (lambdas.size() == 1 && place.length() == 1) {
+            List<Value> captured = new ArrayList<>(Arrays.asList(lambdas.get(0).arguments));
+            if (lambdas.get(0).receiver != null) {
+                captured.add(0, lambdas.get(0).receiver);
+            }
+            int index = place.charAt(0) - '1';
+            seedIfOnly(
+                    index >= 0 && index < captured.size() ? captured.subList(index, index + 1) : captured.subList(0, 0),
+                    0);
+        }
+    }
+
+    /** Goes back only while there is one way, or the stack tells which was taken. {@code frame} is the value's own. */
+    private void seed(Value value, StackTraceElement[] stack, int frame, int steps) {
+        if (steps > MOST_SEED_STEPS) {
+            return;
+        }
+        if (value.kind == Value.Kind.FIELD) {
+            origins.add(program.keyOf(value));
+            if (path == null && value.field.indexOf('$') < 0) {
+                path = new FieldPath(program.declarerOf(value), value.field, null);
+            }
+            seedIfOnly(program.storedIn(program.keyOf(value)), steps);
+        } else if (value.kind == Value.Kind.CLASS) {
+            origins.add(value.type);
+            path = path != null ? path : new FieldPath(value.type, "class", null);
+        } else if (value.kind == Value.Kind.PARAMETER || value.kind == Value.Kind.THIS) {
+            List<Call> callers = frame + 1 < stack.length
+                    ? program.callsAt(stack[frame + 1], stack[frame].getMethodName())
+                    : Collections.emptyList();
+            Call caller = callers.size() == 1 ? callers.get(0) : null;
+            if (value.kind == Value.Kind.THIS) {
+                if (caller != null && caller.receiver != null) {
+                    seed(caller.receiver, stack, frame + 1, steps + 1);
+                }
+            } else if (caller != null && caller.descriptor.equals(Objects.requireNonNull(value.method).descriptor)) {
+                seed(caller.arguments[value.index], stack, frame + 1, steps + 1);
+            } else {
+                seedIfOnly(passedAs(value), steps);
+            }
+        } else if (value.kind == Value.Kind.RESULT && value.call != null) {
+            seedCall(value.call, steps);
+        }
+    }
+
+    private void seedCall(Call call, int steps) {
+        origins.add(call);
+        if (creates(call)) {
+            creationKnown = true;
+            for (Value part : verbs.wrapped ? call.arguments : Value.NONE) {
+                if (part.type.startsWith("java.io.") || verbs.admits(part.type)) {
+                    seedIfOnly(Collections.singletonList(part), steps);
+                }
+            }
+        } else {
+            MethodCode getter = program.target(call);
+            seedIfOnly(getter == null ? Collections.emptyList() : getter.returned, steps);
+        }
+    }
+
+    private void seedIfOnly(List<Value> sources, int steps) {
+        if (sources.size() == 1) {
+            seed(sources.get(0), new StackTraceElement[0], 0, steps + 1);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+package dev.qtrace.agent.survey.code;
+
+import dev.qtrace.agent.record.jvm.Frames;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The classes that have been read, and the cross-references between them. */
+final class Program {
+    private final Map<String, Class<?>> loaded;
+    private final Map<String, ClassCode> classes = new HashMap<>();
+    private final Map<String, List<Call>> callsByName = new HashMap<>();
+    private final Map<String, List<ClassCode.Store>> storesByName = new HashMap<>();
+
+    /** {@code loaded} answers for the hierarchy, which includes classes that are not read. */
+    Program(Map<String, Class<?>> loaded) {
+        this.loaded = loaded;
+    }
+
+    void add(ClassCode code) {
+        classes.put(code.name, code);
+        for (MethodCode method : code.methods) {
+            for (Call call : method.calls) {
+                listIn(callsByName, call.name).add(call);
+            }
+        }
+        for (ClassCode.Store store : code.stores) {
+            listIn(storesByName, store.field.field).add(store);
+        }
+    }
+
+    static <T> List<T> listIn(Map<String, List<T>> lists, String key) {
+        List<T> list = lists.get(key);
+        if (list == null) {
+            list = new ArrayList<>(2);
+            lists.put(key, list);
+        }
+        return list;
+    }
+
+    List<Call> callsNamed(String name) {
+        return callsByName.getOrDefault(name, Collections.emptyList());
+    }
+
+    Set<String> calledNames() {
+        return callsByName.keySet();
+    }
+
+    /** The calls that can reach a method. Through the JDK's interfaces anything can, so those do not count, JDBC's aside. */
+    List<Call> callsOf(MethodCode method) {
+        List<Call> calls = new ArrayList<>();
+        String declarer = method.owner.name;
+        for (Call call : callsNamed(method.name)) {
+            if (!call.descriptor.equals(method.descriptor)) {
+                continue;
+            }
+            boolean general = Frames.isInJdk(call.owner) && !call.owner.startsWith("java.sql.");
+            if (call.owner.equals(declarer)
+                    || (!call.constructs()
+                            && (target(call) == method
+                                    || (call.receiver != null && !general && isA(declarer, call.owner))))) {
+                calls.add(call);
+            }
+        }
+        return calls;
+    }
+
+    /** The method that a call names, if its class has been read. */
+    @Nullable
+    MethodCode target(Call call) {
+        for (ClassCode code = classes.get(call.owner); code != null; code = superOf(code)) {
+            for (MethodCode method : code.methods) {
+                if (method.name.equals(call.name) && method.descriptor.equals(call.descriptor)) {
+                    return method;
+                }
+            }
+        }
+        return null;
+    }
+
+    List<MethodCode> methodsNamed(String className, String name) {
+        List<MethodCode> methods = new ArrayList<>();
+        ClassCode code = classes.get(className);
+        for (MethodCode method : code == null ? Collections.<MethodCode>emptyList() : code.methods) {
+            if (method.name.equals(name)) {
+                methods.add(method);
+            }
+        }
+        return methods;
+    }
+
+    /** The calls on a stack frame's line of methods with this name. */
+    List<Call> callsAt(StackTraceElement frame, String callee) {
+        List<Call> calls = new ArrayList<>();
+        for (MethodCode method : methodsNamed(frame.getClassName(), frame.getMethodName())) {
+            for (Call call : method.calls) {
+                if (call.line == frame.getLineNumber() && call.name.equals(callee) && !call.isDeferred()) {
+                    calls.add(call);
+                }
+            }
+        }
+        return calls;
+    }
+
+    /** The class that declares a field, which an instruction can name by a subclass. */
+    String declarerOf(Value field) {
+        String name = field.field.replace("[]", "");
+        for (ClassCode code = classes.get(field.owner); code != null; code = superOf(code)) {
+            if (code.fields.contains(name)) {
+                return code.name;
+            }
+        }
+        return field.owner;
+    }
+
+    /** As the walk of the heap names it. */
+    String keyOf(Value field) {
+        return declarerOf(field) + "." + field.field;
+    }
+
+    List<Value> storedIn(String key) {
+        List<Value> values = new ArrayList<>();
+        for (ClassCode.Store store :
+                storesByName.getOrDefault(key.substring(key.lastIndexOf('.') + 1), Collections.emptyList())) {
+            if (keyOf(store.field).equals(key)) {
+                values.add(store.value);
+            }
+        }
+        return values;
+    }
+
+    /** The lambdas and method references of a class that capture objects of just these types. */
+    List<Call> lambdasCapturing(String className, String descriptors) {
+        List<Call> lambdas = new ArrayList<>();
+        ClassCode code = classes.get(className);
+        for (MethodCode method : code == null ? Collections.<MethodCode>emptyList() : code.methods) {
+            for (Call call : method.calls) {
+                if (descriptors.equals(call.captures)) {
+                    lambdas.add(call);
+                }
+            }
+        }
+        return lambdas;
+    }
+
+    boolean isA(String className, String supertype) {
+        Class<?> type = loaded.get(className);
+        Class<?> other = loaded.get(supertype);
+        return className.equals(supertype) || (type != null && other != null && other.isAssignableFrom(type));
+    }
+
+    private @Nullable ClassCode superOf(ClassCode code) {
+        ClassCode parent = classes.get(code.superName);
+        // A class file that has changed on disk could close a circle.
+        return parent != null && parent != code && isA(code.name, parent.name) ? parent : null;
+    }
+}

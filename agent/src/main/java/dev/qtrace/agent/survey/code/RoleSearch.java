@@ -1,0 +1,173 @@
+package dev.qtrace.agent.survey.code;
+
+import dev.qtrace.agent.survey.facts.Role;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Finds the calls on one subject, and the calls that lead to those. */
+final class RoleSearch {
+    private static final int MOST_CALLS_BETWEEN = 3;
+    private static final int MOST_DIRECT = 32;
+    private static final int MOST_GUESSED = 12;
+    private static final int MOST_CALLERS = 40;
+    private static final int MOST_FOLLOWED = 400;
+
+    private final Program program;
+    private final Verbs verbs;
+    private final Identity identity;
+    private final Set<Object> exitCode;
+    private final Map<String, Set<String>> methodsSeen;
+    private final Set<String> nearNests;
+    private final Set<String> nearPackages = new HashSet<>();
+    private final List<Found> found = new ArrayList<>();
+
+    RoleSearch(
+            Program program,
+            Verbs verbs,
+            Identity identity,
+            Set<String> nearNests,
+            Set<Object> exitCode,
+            Map<String, Set<String>> methodsSeen) {
+        this.program = program;
+        this.verbs = verbs;
+        this.identity = identity;
+        this.nearNests = nearNests;
+        this.exitCode = exitCode;
+        this.methodsSeen = methodsSeen;
+        for (String nest : nearNests) {
+            nearPackages.add(ClassCode.packageOf(nest));
+        }
+    }
+
+    /** The direct ones first. */
+    List<Role> run() {
+        findDirect();
+        int direct = found.size();
+        findCallers();
+        List<Role> roles = new ArrayList<>();
+        for (Found one : found.subList(0, direct)) {
+            roles.add(one.role);
+        }
+        List<Role> near = new ArrayList<>();
+        List<Role> remote = new ArrayList<>();
+        for (Found one : found.subList(direct, found.size())) {
+            (isInStack(one.call.from) ? roles : one.role.remote ? remote : near).add(one.role);
+        }
+        roles.addAll(near);
+        List<Role> kept = new ArrayList<>(roles.subList(0, Math.min(roles.size(), direct + MOST_CALLERS)));
+        kept.addAll(remote.subList(0, Math.min(remote.size(), MOST_CALLERS)));
+        return kept;
+    }
+
+    private void findDirect() {
+        List<Found> guesses = new ArrayList<>();
+        for (String name : program.calledNames()) {
+            String role = verbs.roleOf(name);
+            for (Call call : role == null ? Collections.<Call>emptyList() : program.callsNamed(name)) {
+                Value value = verbs.subjectOf(call);
+                if (role == null || value == null || (!verbs.monitor && verbs.isOwnCode(call.from.owner.name))) {
+                    continue;
+                }
+                Identity.Verdict verdict = identity.judge(value);
+                boolean guessed = verdict == Identity.Verdict.POSSIBLE && mayGuess(call) && verbs.suggests(call, value);
+                if (guessed
+                        ? guesses.size() < MOST_GUESSED
+                        : verdict == Identity.Verdict.SAME && found.size() < MOST_DIRECT) {
+                    String played = role.equals(Role.WAITER) ? sideOf(call.from) : role;
+                    (guessed ? guesses : found).add(new Found(call, played, 0, guessed));
+                }
+            }
+        }
+        found.addAll(guesses);
+    }
+
+    /** Any class can have a monitor, or unpark a thread, so for those only the nearest count. */
+    private boolean mayGuess(Call call) {
+        String className = call.from.owner.name;
+        return verbs.monitor || call.receiver == null
+                ? nearNests.contains(ClassCode.nestOf(className))
+                : nearPackages.contains(ClassCode.packageOf(className));
+    }
+
+    private void findCallers() {
+        Set<List<Object>> followed = new HashSet<>();
+        for (int next = 0; next < found.size() && found.size() < MOST_FOLLOWED; next++) {
+            Found callee = found.get(next);
+            MethodCode method = callee.call.from;
+            if (callee.role.calls == MOST_CALLS_BETWEEN
+                    || callee.call.isDeferred()
+                    || callee.role.role.equals(Role.WAITER)
+                    || !followed.add(Arrays.asList(method, callee.role.role))) {
+                continue;
+            }
+            for (Call call : program.callsOf(method)) {
+                // Whoever makes a lambda does not run it.
+                if (!call.isDeferred() && call.from != method) {
+                    Found caller = new Found(call, callee.role.role, callee.role.calls + 1, callee.role.guessed);
+                    String className = call.from.owner.name;
+                    caller.role.remote = !isInStack(call.from)
+                            && !ClassCode.nestOf(className).equals(ClassCode.nestOf(method.owner.name))
+                            && !nearPackages.contains(ClassCode.packageOf(className));
+                    found.add(caller);
+                }
+            }
+        }
+    }
+
+    private boolean isInStack(MethodCode method) {
+        return methodsSeen
+                .getOrDefault(method.owner.name, Collections.emptySet())
+                .contains(method.name);
+    }
+
+    /** What a method that waits is waiting to do: judged by itself, or else by its callers in its class. */
+    private String sideOf(MethodCode waiting) {
+        String side = ownSide(waiting);
+        Set<String> ofCallers = new HashSet<>();
+        for (Call call : side.equals(Role.WAITER) ? program.callsOf(waiting) : Collections.<Call>emptyList()) {
+            if (call.from.owner == waiting.owner) {
+                ofCallers.add(ownSide(call.from));
+            }
+        }
+        ofCallers.remove(Role.WAITER);
+        return ofCallers.size() == 1 ? ofCallers.iterator().next() : side;
+    }
+
+    private String ownSide(MethodCode method) {
+        boolean stores = method.storesArgument;
+        boolean removes = method.removes;
+        for (Call call : method.calls) {
+            MethodCode callee = call.owner.equals(method.owner.name) ? program.target(call) : null;
+            if (callee != null) {
+                removes |= callee.removes;
+                for (Value argument : call.arguments) {
+                    stores |= callee.storesArgument && argument.kind == Value.Kind.PARAMETER;
+                }
+            }
+        }
+        // A buffer of one slot is a field that is read, and returned.
+        for (Value returned : method.returned) {
+            removes |= returned.kind == Value.Kind.FIELD && method.owner.fields.contains(returned.field) && !stores;
+        }
+        return removes && method.returnsSomething() ? Role.CONSUMER : stores ? Role.PRODUCER : Role.WAITER;
+    }
+
+    private final class Found {
+        final Call call;
+        final Role role;
+
+        Found(Call call, String played, int calls, boolean guessed) {
+            this.call = call;
+            role = new Role(played, call.frame(), call.name, calls);
+            role.guessed = guessed;
+            role.reference = call.isDeferred();
+            boolean releases = played.equals(Role.RELEASER) || played.equals(Role.PRODUCER);
+            role.onExit = releases && exitCode.contains(call.isDeferred() ? call : call.from);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+package dev.qtrace.agent.survey.code;
+
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.survey.facts.Failure;
+import dev.qtrace.agent.survey.facts.Pace;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the classes to read, the likeliest to hold a role first, and reads as many as the budget allows. */
+final class Scope {
+    private static final int NEAREST_NESTS = 3;
+
+    private final Map<String, Class<?>> loaded = new HashMap<>();
+    private final Map<String, List<String>> nests = new HashMap<>();
+    private final Map<String, List<String>> packages = new HashMap<>();
+    private final Set<String> chosen = new LinkedHashSet<>();
+
+    /** The packages whose code is not in a jar. */
+    private final Set<String> unpacked = new LinkedHashSet<>();
+
+    Scope(List<Class<?>> classes) {
+        for (Class<?> type : classes) {
+            String name = type.getName();
+            if (name.indexOf('/') < 0 && loaded.putIfAbsent(name, type) == null && !Frames.isInJdk(name)) {
+                Program.listIn(nests, ClassCode.nestOf(name)).add(name);
+                Program.listIn(packages, ClassCode.packageOf(name)).add(name);
+                if (ClassFiles.isInDirectory(type)) {
+                    unpacked.add(ClassCode.packageOf(name));
+                }
+            }
+        }
+    }
+
+    /** The top-level classes around a subject: those that hold it, create it, or are nearest to its waiters. */
+    static Set<String> nestsAround(Subject subject) {
+        Set<String> around = new LinkedHashSet<>();
+        for (String field : subject.fields) {
+            int captures = field.indexOf('(');
+            around.add(ClassCode.nestOf(field.substring(0, captures >= 0 ? captures : field.lastIndexOf('.'))));
+        }
+        for (Frames stack : subject.waits) {
+            addNearest(stack, around);
+        }
+        addNearest(subject.creation, around);
+        return around;
+    }
+
+    static Set<String> nestsAround(List<Failure> failures) {
+        Set<String> around = new LinkedHashSet<>();
+        for (Failure failure : failures) {
+            addNearest(failure.causeStack, around);
+            addNearest(failure.stack, around);
+        }
+        return around;
+    }
+
+    private static void addNearest(@Nullable Frames stack, Set<String> into) {
+        Set<String> nearest = new LinkedHashSet<>();
+        for (int index = 0; stack != null && index < stack.elements.length && nearest.size() < NEAREST_NESTS; index++) {
+            String name = stack.elements[index].getClassName();
+            if (!Frames.isInJdk(name) && QueueClasses.familyOf(name) == null) {
+                nearest.add(ClassCode.nestOf(name));
+            }
+        }
+        into.addAll(nearest);
+    }
+
+    /** A consumer that has died is in no stack, so the packages follow the nests. */
+    void choose(Set<String> near, Set<String> inStacks) {
+        for (String nest : near) {
+            addNest(nest);
+        }
+        for (String name : inStacks) {
+            if (unpacked.contains(ClassCode.packageOf(name))) {
+                addNest(ClassCode.nestOf(name));
+            }
+        }
+        addPackages(near, true);
+        addPackages(inStacks, true);
+        for (String name : inStacks) {
+            addNest(ClassCode.nestOf(name));
+        }
+        addPackages(near, false);
+        for (String name : unpacked) {
+            chosen.addAll(packages.getOrDefault(name, Collections.emptyList()));
+        }
+        addPackages(inStacks, false);
+    }
+
+    Program read(Pace pace, long mostBytes) {
+        Program program = new Program(loaded);
+        long bytesLeft = mostBytes;
+        try (ClassFiles files = new ClassFiles()) {
+            for (String name : chosen) {
+                if (bytesLeft <= 0 || !pace.goesOn()) {
+                    break;
+                }
+                Class<?> type = loaded.get(name);
+                byte[] bytes = type == null ? null : files.read(type);
+                if (bytes != null) {
+                    bytesLeft -= bytes.length;
+                    add(program, bytes);
+                }
+            }
+        }
+        return program;
+    }
+
+    private static void add(Program program, byte[] bytes) {
+        try {
+            program.add(new ClassCode(bytes));
+        } catch (RuntimeException damagedOrTooNew) {
+            // Its roles stay unknown.
+        }
+    }
+
+    /** With the superclasses, which declare some of its fields. */
+    private void addNest(String nest) {
+        for (String name : nests.getOrDefault(nest, Collections.emptyList())) {
+            Class<?> type = loaded.get(name);
+            while (type != null && !Frames.isInJdk(type.getName()) && chosen.add(type.getName())) {
+                type = type.getSuperclass();
+            }
+        }
+    }
+
+    private void addPackages(Set<String> classNames, boolean onlyUnpacked) {
+        for (String className : classNames) {
+            String name = ClassCode.packageOf(className);
+            if (!onlyUnpacked || unpacked.contains(name)) {
+                chosen.addAll(packages.getOrDefault(name, Collections.emptyList()));
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package dev.qtrace.agent.survey.facts;
+
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One survey's questions and answers. The recorder fills in the questions and starts the thread; it reads the walk's
+ * answers once {@link #walked} is set, and the rest once {@link #done} is.
+ */
+public final class Inquiry {
+    /** Without a walk, only {@link #awaited} is answered. */
+    public final boolean walks;
+
+    public final List<Subject> subjects = new ArrayList<>();
+
+    /** What threads that wait for a future are parked on, to be looked for in the pools' queues. */
+    public final List<Subject> awaited = new ArrayList<>();
+
+    /** The methods in recorded stacks, by class. */
+    public final Map<String, Set<String>> methodsSeen = new LinkedHashMap<>();
+
+    /** Queues that were not asked about, and that hold work or have a waiter. */
+    public final List<Subject> found = new ArrayList<>();
+
+    public final List<WeakReference<Object>> processes = new ArrayList<>();
+    public final List<Failure> failures = new ArrayList<>();
+    public int objects;
+    public boolean complete;
+
+    /** Why there was no walk, or no end to it. */
+    public @Nullable String trouble;
+
+    /** The CPU time that it took, or failing that the time. */
+    public long cost;
+
+    public volatile boolean walked;
+    public volatile boolean done;
+    public volatile boolean cancelled;
+
+    public Inquiry(boolean walks) {
+        this.walks = walks;
+    }
+}

@@ -1,0 +1,36 @@
+package dev.qtrace.agent.survey.facts;
+
+/** A line of code that can put into, take from, wait on or release a subject. */
+public final class Role {
+    public static final String PRODUCER = "producer";
+    public static final String CONSUMER = "consumer";
+    public static final String RELEASER = "releaser";
+    public static final String WAITER = "waiter";
+
+    public final String role;
+    public final StackTraceElement frame;
+
+    /** The method that the line calls. */
+    public final String operation;
+
+    /** How many calls lie between this line and the one on the subject. */
+    public final int calls;
+
+    /** Only the type of the receiver says that it is the subject. */
+    public boolean guessed;
+
+    public boolean onExit;
+
+    /** The line hands the call on as a method reference, so another thread may make it. */
+    public boolean reference;
+
+    /** A caller in unrelated code, which matters only once its method is in a recorded stack. */
+    public boolean remote;
+
+    public Role(String role, StackTraceElement frame, String operation, int calls) {
+        this.role = role;
+        this.frame = frame;
+        this.operation = operation;
+        this.calls = calls;
+    }
+}

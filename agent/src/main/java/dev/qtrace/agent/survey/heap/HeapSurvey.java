@@ -1,0 +1,215 @@
+package dev.qtrace.agent.survey.heap;
+
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.jvm.VirtualThreads;
+import dev.qtrace.agent.survey.facts.Failure;
+import dev.qtrace.agent.survey.facts.FieldPath;
+import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Pace;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.lang.instrument.Instrumentation;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Answers an inquiry's questions about the heap. Nothing that it has seen is held once it is dropped. */
+public final class HeapSurvey {
+    private static final int MOST_VIRTUAL_THREADS = 5000;
+    private static final int MOST_FOUND = 2000;
+    private static final int MOST_FAILURES = 32;
+    private static final int MOST_FAILURES_READ = 500;
+    private static final int MOST_PROCESSES = 256;
+    private static final int FEWEST_OBJECTS = 1000;
+
+    private static @Nullable FieldTable fieldTable;
+
+    private final Inquiry inquiry;
+    private final Layouts layouts;
+    private final Map<Object, Subject> queues = new IdentityHashMap<>();
+
+    /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
+    public final Set<String> settledFields = new HashSet<>();
+
+    /** Throws on a JVM whose fields cannot be listed. */
+    public HeapSurvey(Inquiry inquiry, Instrumentation instrumentation) throws ReflectiveOperationException {
+        this.inquiry = inquiry;
+        layouts = new Layouts(fieldTable(instrumentation), instrumentation);
+        for (Subject subject : inquiry.subjects) {
+            Object queue = subject.object();
+            if (queue != null && subject.kind.equals(Subject.QUEUE)) {
+                queues.put(queue, subject);
+            }
+        }
+    }
+
+    private static synchronized FieldTable fieldTable(Instrumentation instrumentation)
+            throws ReflectiveOperationException {
+        if (fieldTable == null) {
+            fieldTable = new FieldTable(instrumentation);
+        }
+        return fieldTable;
+    }
+
+    public void walk(List<Class<?>> classes, Pace pace, long bytes) throws ReflectiveOperationException {
+        List<Subject> monitors = new ArrayList<>();
+        for (Subject subject : inquiry.subjects) {
+            if (subject.monitorClass != null && subject.object() == null) {
+                monitors.add(subject);
+                layouts.monitorClasses.add(subject.monitorClass);
+            }
+        }
+        int most = (int) Math.max(Math.min(bytes / Graph.BYTES_PER_OBJECT, 1 << 28), FEWEST_OBJECTS);
+        Walk walk = new Walk(new Graph(most, layouts.referenceSize()), layouts, pace, monitors);
+        inquiry.complete = run(walk, classes);
+        inquiry.objects = walk.graph.size();
+        for (Slot slot : layouts.named) {
+            if (slot.filled && (slot.isStatic || inquiry.complete)) {
+                settledFields.add(slot.key());
+            }
+        }
+        if (!inquiry.cancelled) {
+            read(walk, new Holders(walk.graph, layouts));
+        }
+    }
+
+    /** The JDK's static fields come after the application's structure, and its bulk data last. */
+    private boolean run(Walk walk, List<Class<?>> classes) throws ReflectiveOperationException {
+        for (Subject subject : inquiry.subjects) {
+            Object object = subject.object();
+            if (object != null) {
+                walk.addSubject(PhaserNodes.unwrap(object));
+            }
+        }
+        for (Thread thread : ThisJvm.threads()) {
+            walk.addRoot(thread);
+        }
+        if (!addStatics(walk, classes, false)) {
+            return false;
+        }
+        for (Thread thread : VirtualThreads.live(MOST_VIRTUAL_THREADS)) {
+            walk.addRoot(thread);
+        }
+        return walk.run(true) && addStatics(walk, classes, true) && walk.run(false);
+    }
+
+    private static boolean addStatics(Walk walk, List<Class<?>> classes, boolean ofJdk)
+            throws ReflectiveOperationException {
+        for (Class<?> type : classes) {
+            if (Layout.isInJdk(type) == ofJdk && (!ofJdk || mayHoldApplicationObjects(type.getName()))) {
+                walk.matchClassMonitor(type);
+                if (!walk.addStatics(type)) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    /** Shutdown hooks, loggers, pools, management beans and drivers. The rest is locales, charsets and the like. */
+    private static boolean mayHoldApplicationObjects(String name) {
+        return name.startsWith("java.util.concurrent.")
+                || name.startsWith("java.util.logging.")
+                || name.startsWith("java.lang.ApplicationShutdownHooks")
+                || name.startsWith("java.lang.Process")
+                || name.startsWith("java.lang.management.")
+                || name.startsWith("java.sql.")
+                || name.startsWith("javax.")
+                || name.startsWith("sun.rmi.");
+    }
+
+    private void read(Walk walk, Holders holders) throws ReflectiveOperationException {
+        Graph graph = walk.graph;
+        graph.followCollector();
+        for (int node : walk.queues) {
+            if (inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(graph.object(node))) {
+                queueAt(graph, node, holders).wantsRoles = true;
+            }
+        }
+        for (Subject subject : inquiry.subjects) {
+            Object object = subject.object();
+            int node = object == null ? Graph.NONE : find(graph, PhaserNodes.unwrap(object));
+            if (object instanceof Class) {
+                subject.path = new FieldPath(((Class<?>) object).getName(), "class", null);
+            } else if (node != Graph.NONE && subject.kind.equals(Subject.INSIDE_QUEUE)) {
+                join(subject, holders.queueAround(node, subject.className), graph, holders);
+            } else if (node != Graph.NONE) {
+                describe(subject, node, holders);
+            }
+        }
+        for (int node : walk.processes.subList(0, Math.min(walk.processes.size(), MOST_PROCESSES))) {
+            inquiry.processes.add(new WeakReference<>(graph.object(node)));
+        }
+        readFailures(walk, holders);
+    }
+
+    private static int find(Graph graph, Object object) {
+        int node = graph.findPinned(object);
+        return node != Graph.NONE ? node : graph.find(object);
+    }
+
+    private void join(Subject inside, int queue, Graph graph, Holders holders) {
+        if (queue != Graph.NONE) {
+            Subject subject = queueAt(graph, queue, holders);
+            subject.waits.addAll(inside.waits);
+            subject.wantsRoles = true;
+            inside.queue = subject;
+        }
+    }
+
+    private Subject queueAt(Graph graph, int node, Holders holders) {
+        Object queue = graph.object(node);
+        Subject subject = queues.get(queue);
+        if (subject == null) {
+            subject = new Subject(Subject.QUEUE, queue.getClass().getName(), queue);
+            describe(subject, node, holders);
+            queues.put(queue, subject);
+            inquiry.found.add(subject);
+        }
+        return subject;
+    }
+
+    private static void describe(Subject subject, int node, Holders holders) {
+        subject.path = holders.name(node, subject.fields);
+        if (subject.pool == null && subject.kind.equals(Subject.QUEUE)) {
+            subject.pool = holders.poolOf(node);
+        }
+    }
+
+    private void readFailures(Walk walk, Holders holders) throws ReflectiveOperationException {
+        Set<Long> seen = new HashSet<>();
+        for (int node : walk.failed.subList(0, Math.min(walk.failed.size(), MOST_FAILURES_READ))) {
+            Throwable thrown = Failures.heldBy(walk.graph.object(node));
+            Failure failure = thrown == null ? null : Failures.describe(thrown);
+            if (failure != null && seen.size() < MOST_FAILURES && seen.add(failure.fingerprint())) {
+                failure.path = holders.name(node, new HashSet<>());
+                inquiry.failures.add(failure);
+            }
+        }
+    }
+
+    public void findQueuedTasks(Pace pace) throws ReflectiveOperationException {
+        QueuedTasks tasks = new QueuedTasks(layouts, pace, inquiry.awaited);
+        for (Subject queue : queues.values()) {
+            if (queue.pool != null) {
+                tasks.search(queue);
+            }
+        }
+    }
+
+    /** A thread that waits for a phaser is parked on a node, which knows the phaser. */
+    private static final class PhaserNodes {
+        static Object unwrap(Object blocker) {
+            Class<?> type = blocker.getClass();
+            Object phaser = type.getName().equals("java.util.concurrent.Phaser$QNode")
+                    ? Fields.follow(blocker, Fields.find(type, "phaser"))
+                    : null;
+            return phaser != null ? phaser : blocker;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.qtrace.agent.survey.heap;
+
+import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.record.jvm.Frames;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import org.jspecify.annotations.Nullable;
+
+/** What the walk knows of one class. */
+final class Layout {
+    /** What an object means to the survey. */
+    enum Kind {
+        /** Holds nothing of interest, and is not taken in. */
+        LEAF,
+        ARRAY,
+        QUEUE,
+        PROCESS,
+        FUTURE,
+        OTHER
+    }
+
+    static final Slot[] NO_SLOTS = {};
+
+    final Kind kind;
+    final boolean inJdk;
+
+    /** Every field that holds one of these is noted, not just the first. */
+    boolean notable;
+
+    /** A monitor of this class is being looked for. */
+    boolean mayBeMonitor;
+
+    /** Null until an instance has been opened. */
+    Slot @Nullable [] slots;
+
+    int instances;
+
+    Layout(Class<?> type) {
+        inJdk = isInJdk(type);
+        kind = kindOf(type);
+        notable = kind == Kind.QUEUE
+                || kind == Kind.FUTURE
+                || kind == Kind.PROCESS
+                || isWrapper(type)
+                || (inJdk && isSynchronizer(type.getName()));
+    }
+
+    static boolean isInJdk(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        return (loader == null || loader.getParent() == null) && isJdkName(type.getName());
+    }
+
+    /** Its holder's field names what is inside it. */
+    static boolean isWrapper(Class<?> type) {
+        return Executor.class.isAssignableFrom(type)
+                || Lock.class.isAssignableFrom(type)
+                || ReadWriteLock.class.isAssignableFrom(type)
+                || Condition.class.isAssignableFrom(type);
+    }
+
+    private static boolean isJdkName(String name) {
+        return Frames.isInJdk(name) || name.startsWith("javax.");
+    }
+
+    private static boolean isSynchronizer(String name) {
+        return name.startsWith("java.io.Piped")
+                || name.startsWith("java.util.Timer")
+                || (name.startsWith("java.util.concurrent.")
+                        && !name.contains("Node")
+                        && !name.contains("Map")
+                        && !name.contains(".atomic."));
+    }
+
+    private static Kind kindOf(Class<?> type) {
+        if (type.isArray()) {
+            Class<?> element = type.getComponentType();
+            return element.isPrimitive() || (element != Class.class && isLeaf(element)) ? Kind.LEAF : Kind.ARRAY;
+        }
+        if (isLeaf(type)) {
+            return Kind.LEAF;
+        }
+        if (QueueClasses.traced(type) != null) {
+            return Kind.QUEUE;
+        }
+        if (Process.class.isAssignableFrom(type)) {
+            return Kind.PROCESS;
+        }
+        return Failures.canHold(type) ? Kind.FUTURE : Kind.OTHER;
+    }
+
+    /** Values, the JVM's own machinery, and the agent's. */
+    private static boolean isLeaf(Class<?> type) {
+        String name = type.getName();
+        if (type.getClassLoader() == null) {
+            return type == String.class
+                    || type == Class.class
+                    || Number.class.isAssignableFrom(type)
+                    || name.startsWith("java.lang.invoke.")
+                    || name.startsWith("java.lang.reflect.")
+                    || name.startsWith("java.lang.Module")
+                    || name.startsWith("java.lang.StackTraceElement")
+                    || name.startsWith("java.time.")
+                    || name.startsWith("jdk.internal.vm.")
+                    || name.startsWith("jdk.internal.loader.")
+                    || name.startsWith("dev.qtrace.agent.");
+        }
+        return type.getClassLoader() == Layout.class.getClassLoader() || ClassLoader.class.isAssignableFrom(type);
+    }
+}

@@ -1,0 +1,96 @@
+package dev.qtrace.agent.survey.heap;
+
+import java.lang.instrument.Instrumentation;
+import java.lang.ref.Reference;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The layouts of the classes that one survey meets. They go with it, so that no class is kept alive. */
+final class Layouts {
+    private final FieldTable table;
+    private final Instrumentation instrumentation;
+    private final Map<Class<?>, Layout> layouts = new IdentityHashMap<>();
+    private final Map<Class<?>, List<Slot>> withInherited = new IdentityHashMap<>();
+
+    /** All the slots outside the JDK. */
+    final List<Slot> named = new ArrayList<>();
+
+    /** The classes of the monitors that are looked for. */
+    final Set<String> monitorClasses = new HashSet<>();
+
+    Layouts(FieldTable table, Instrumentation instrumentation) {
+        this.table = table;
+        this.instrumentation = instrumentation;
+    }
+
+    int referenceSize() {
+        return table.referenceSize;
+    }
+
+    Layout of(Object object) {
+        Class<?> type = object.getClass();
+        Layout layout = layouts.get(type);
+        if (layout == null) {
+            layout = new Layout(type);
+            layout.mayBeMonitor = monitorClasses.contains(type.getName());
+            layouts.put(type, layout);
+        }
+        return layout;
+    }
+
+    /** The fields to follow from an object that is no array. */
+    Slot[] slots(Object object, Layout layout) throws ReflectiveOperationException {
+        Slot[] slots = layout.slots;
+        if (slots == null) {
+            List<Slot> followed = new ArrayList<>();
+            for (Slot slot : all(object.getClass(), instrumentation.getObjectSize(object))) {
+                if (isFollowed(slot)) {
+                    followed.add(slot);
+                }
+            }
+            slots = followed.toArray(Layout.NO_SLOTS);
+            layout.slots = slots;
+        }
+        return slots;
+    }
+
+    List<Slot> statics(Class<?> type) throws ReflectiveOperationException {
+        return note(table.statics(type));
+    }
+
+    private List<Slot> all(@Nullable Class<?> type, long size) throws ReflectiveOperationException {
+        if (type == null || type == Object.class) {
+            return Collections.emptyList();
+        }
+        List<Slot> slots = withInherited.get(type);
+        if (slots == null) {
+            slots = new ArrayList<>(all(type.getSuperclass(), size));
+            slots.addAll(note(table.declared(type, size, slots)));
+            withInherited.put(type, slots);
+        }
+        return slots;
+    }
+
+    private List<Slot> note(List<Slot> slots) {
+        for (Slot slot : slots) {
+            if (!slot.inJdk) {
+                named.add(slot);
+            }
+        }
+        return slots;
+    }
+
+    /** Reading a weak reference would keep its object alive, and a throwable's backtrace is the JVM's. */
+    private static boolean isFollowed(Slot slot) {
+        return slot.owner != Reference.class
+                && slot.owner != Throwable.class
+                && slot.owner != ClassLoader.class
+                && !(slot.owner == Thread.class && slot.name.equals("parkBlocker"));
+    }
+}

@@ -1,0 +1,35 @@
+package dev.qtrace.agent.survey.heap;
+
+/** A field that holds a reference. */
+final class Slot {
+    final Class<?> owner;
+    final String name;
+    final String descriptor;
+    final long offset;
+    final boolean isStatic;
+    final boolean inJdk;
+
+    /** The walk has seen an object in it. */
+    boolean filled;
+
+    /** How many objects the walk has taken in below this field, less a credit for those of new classes. */
+    int spent;
+
+    Slot(Class<?> owner, String name, String descriptor, long offset, boolean isStatic) {
+        this.owner = owner;
+        this.name = name;
+        this.descriptor = descriptor;
+        this.offset = offset;
+        this.isStatic = isStatic;
+        inJdk = Layout.isInJdk(owner);
+    }
+
+    /** A compiler made it: an outer instance, or a captured variable. */
+    boolean isSynthetic() {
+        return name.startsWith("this$") || name.startsWith("val$") || name.startsWith("arg$") || name.startsWith("$");
+    }
+
+    String key() {
+        return owner.getName() + "." + name;
+    }
+}
