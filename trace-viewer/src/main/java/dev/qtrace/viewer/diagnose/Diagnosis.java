@@ -1,5 +1,23 @@
 package dev.qtrace.viewer.diagnose;
 
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.kinds.Backlog;
+import dev.qtrace.viewer.diagnose.kinds.BusyPoll;
+import dev.qtrace.viewer.diagnose.kinds.CasContention;
+import dev.qtrace.viewer.diagnose.kinds.CostlySize;
+import dev.qtrace.viewer.diagnose.kinds.DeadConsumer;
+import dev.qtrace.viewer.diagnose.kinds.DeadProducer;
+import dev.qtrace.viewer.diagnose.kinds.Deadlock;
+import dev.qtrace.viewer.diagnose.kinds.LockContention;
+import dev.qtrace.viewer.diagnose.kinds.PoolExhausted;
+import dev.qtrace.viewer.diagnose.kinds.PoolStarvation;
+import dev.qtrace.viewer.diagnose.kinds.Rejected;
+import dev.qtrace.viewer.diagnose.kinds.SlowConsumer;
+import dev.qtrace.viewer.diagnose.kinds.Stalled;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.ArrayList;
@@ -7,7 +25,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A model and its findings, root cause first. */
-public record Diagnosis(Model model, List<Finding> findings) {
+public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> unexplained) {
 
     /** Examines every queue, and keeps the findings that touch the selected ones. */
     public static Diagnosis of(Model model) {
@@ -17,7 +35,8 @@ public record Diagnosis(Model model, List<Finding> findings) {
                 model,
                 RootCauses.of(model, found).stream()
                         .filter(finding -> isSelected(model, finding))
-                        .toList());
+                        .toList(),
+                List.of());
     }
 
     private static List<Finding> examine(Model model, TracedQueue queue) {
@@ -44,6 +63,18 @@ public record Diagnosis(Model model, List<Finding> findings) {
         return model.selection().queues().isEmpty()
                 || Stream.concat(Stream.ofNullable(finding.queue()), finding.consequences().stream())
                         .anyMatch(model::isSelected);
+    }
+
+    /** Whether tracing for longer is unlikely to change the answer. */
+    public boolean isSettled() {
+        return findings.stream()
+                        .findFirst()
+                        .filter(first -> first.severity() != Severity.INFO
+                                && first.kind() != Kind.STALLED
+                                && first.culprit().frame() != null
+                                && first.span().duration() >= Thresholds.SETTLED)
+                        .isPresent()
+                && (model.isSurveyed() || model.span().duration() >= Thresholds.STALLED_IF_OVER);
     }
 
     /** Whether any finding is this bad or worse. */

@@ -1,5 +1,12 @@
 package dev.qtrace.viewer.diagnose;
 
+import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.blame.Consumers;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.names.Figures;

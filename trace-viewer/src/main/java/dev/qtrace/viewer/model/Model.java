@@ -1,11 +1,15 @@
 package dev.qtrace.viewer.model;
 
+import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.Selection;
@@ -14,13 +18,16 @@ import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.SurveyEnd;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one. */
 public final class Model {
@@ -37,7 +44,10 @@ public final class Model {
         this.span = span;
         this.application = application;
         this.allQueues = allQueues;
-        this.queues = allQueues.stream().filter(this::isSelected).toList();
+        this.queues = allQueues.stream()
+                .filter(queue -> !queue.isSemaphore())
+                .filter(this::isSelected)
+                .toList();
     }
 
     /** Reads a whole trace. {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
@@ -73,7 +83,7 @@ public final class Model {
         return queues;
     }
 
-    /** Those outside the selection too: the cause of a stall may lie there. */
+    /** Semaphores, and those outside the selection too: the cause of a stall may lie there. */
     public List<TracedQueue> allQueues() {
         return allQueues;
     }
@@ -86,6 +96,50 @@ public final class Model {
                         queue.className(),
                         queue.createdAt(),
                         queue.creator().map(Frame::location).orElse(null));
+    }
+
+    /** The selected semaphores and other blockers that threads used or waited on, by id. */
+    public List<Blocker> blockers() {
+        return Stream.<Blocker>concat(allQueues.stream().filter(TracedQueue::isSemaphore), allBlockers().stream())
+                .filter(this::isSelected)
+                .sorted(Comparator.comparingInt(Blocker::id))
+                .toList();
+    }
+
+    /** All that the trace defines and that were not folded into another. Semaphores are among {@link #allQueues}. */
+    public List<TracedBlocker> allBlockers() {
+        return source.blockers().all();
+    }
+
+    public boolean isSelected(Blocker blocker) {
+        return blocker instanceof TracedQueue queue
+                ? isSelected(queue)
+                : selection().includesQueue(blocker.id(), blocker.name(), blocker.className(), null, null);
+    }
+
+    /** A blocker other than a semaphore, after any folding. */
+    public Optional<TracedBlocker> blocker(int id) {
+        return source.blockers().find(id);
+    }
+
+    /** Exceptions that ended threads or tasks, those that the survey found in futures included. */
+    public List<Ending> failures() {
+        return Stream.concat(
+                        source.blockers().failures().stream(),
+                        threads().stream()
+                                .flatMap(thread ->
+                                        Stream.concat(thread.taskFailures().stream(), thread.death().stream())))
+                .filter(Ending::threw)
+                .toList();
+    }
+
+    /** Whether a survey of the heap has ended. */
+    public boolean isSurveyed() {
+        return source.blockers().survey() != null;
+    }
+
+    public boolean isAttached() {
+        return header().map(Header::attached).orElse(false);
     }
 
     public Optional<TracedQueue> queue(int id) {
@@ -120,6 +174,12 @@ public final class Model {
         if (agentCost().lostOperations() > 0) {
             warnings.add(agentCost().lostOperations()
                     + " operations are missing from the totals: the application had no stack or heap left.");
+        }
+        SurveyEnd survey = source.blockers().survey();
+        if (survey != null && !survey.complete()) {
+            warnings.add(
+                    "The survey of the heap ran out of its budget after " + Figures.count(survey.objects(), "object")
+                            + ": a queue that nobody touches may be missing, or lack its name. The agent's option survey gives it more.");
         }
         if (source.overflowed()) {
             warnings.add(

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.model;
 
+import dev.qtrace.viewer.model.names.BlockerNames;
 import dev.qtrace.viewer.model.names.QueueNames;
 import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.series.Span;
@@ -71,6 +72,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final Stacks stacks = new Stacks();
     private final Map<Integer, TracedQueue> queues = new HashMap<>();
     private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
+    private final BlockerRecords blockers = new BlockerRecords(this);
     private final Map<String, Origin> origins = new HashMap<>();
     private final Map<String, String> words = new HashMap<>();
     private final Map<String, Notice> notices = new LinkedHashMap<>();
@@ -102,7 +104,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                 .sorted(Comparator.comparingInt(TracedQueue::id))
                 .toList();
         all.forEach(queue -> queue.close(span, queues.get(queue.definition().within())));
+        blockers.close(span, all);
         QueueNames.assign(all, application);
+        BlockerNames.assign(blockers.all(), application);
         return new Model(this, summary, span, application, all);
     }
 
@@ -167,6 +171,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             header = header == null ? segment : header;
         } else if (record instanceof End last) {
             reached(last.time());
+        } else {
+            blockers.accept(record);
         }
     }
 
@@ -266,7 +272,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                     sample.owner() == 0 ? null : thread(sample.owner()),
                     word(sample.via()),
                     sample.cpu(),
-                    word(sample.task())));
+                    word(sample.task()),
+                    blockers.waitedOn(sample),
+                    null));
         }
     }
 
@@ -277,12 +285,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         }
     }
 
-    private void reached(long time) {
+    void reached(long time) {
         end = Math.max(end, time);
     }
 
     /** Null for a record that comes after the selected time, or whose queue is unknown. */
-    private @Nullable QueueUse use(int queueId, long threadId, long time) {
+    @Nullable
+    QueueUse use(int queueId, long threadId, long time) {
         TracedQueue queue = queues.get(queueId);
         TracedThread thread = queue == null || time > selected.end() ? null : thread(threadId);
         if (queue == null || thread == null) {
@@ -299,7 +308,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         return use;
     }
 
-    private @Nullable TracedThread thread(long id) {
+    @Nullable
+    TracedThread thread(long id) {
         TracedThread thread = threads.get(id);
         if (thread == null && threads.size() < MAX_THREADS) {
             thread = new TracedThread(id, threadBudget);
@@ -347,5 +357,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     boolean overflowed() {
         return overflowed || stacks.overflowed();
+    }
+
+    BlockerRecords blockers() {
+        return blockers;
+    }
+
+    Span selected() {
+        return selected;
     }
 }

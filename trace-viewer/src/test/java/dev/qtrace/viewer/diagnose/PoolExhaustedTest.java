@@ -6,7 +6,7 @@ import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.Blocker;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -61,7 +61,7 @@ class PoolExhaustedTest extends RuleTest {
                 "empty");
 
         assertThat(alarms()).containsExactly("pool-exhausted bag hand-off Audit.check");
-        assertThat(first().consequences()).extracting(TracedQueue::name).containsExactly("requests");
+        assertThat(first().consequences()).extracting(Blocker::name).containsExactly("requests");
     }
 
     private void takesTheOnlyElementThenWaitsIn(String... stack) {

@@ -5,6 +5,8 @@ import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose;
 
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.SmallTrace;
 import java.util.List;
 

@@ -4,9 +4,11 @@ import static dev.qtrace.viewer.model.SmallTrace.PARK;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.SmallTrace;
 import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.trace.Selection;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -33,7 +35,7 @@ class SlowConsumerTest extends RuleTest {
         trace.sleeps("writer", 200, 3_000, "Store.save");
 
         assertThat(alarms()).containsExactly("slow-consumer parsed Store.save");
-        assertThat(first().consequences()).extracting(TracedQueue::name).containsExactly("lines");
+        assertThat(first().consequences()).extracting(Blocker::name).containsExactly("lines");
         assertThat(Diagnosis.of(trace.model(new Selection(0, Long.MAX_VALUE, List.of("lines"))))
                         .findings())
                 .extracting(Finding::title)

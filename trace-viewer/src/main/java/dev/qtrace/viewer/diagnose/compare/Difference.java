@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.diagnose.compare;
 
-import dev.qtrace.viewer.diagnose.Severity;
 import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.model.series.Span;

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.diagnose.compare;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.Finding;
-import dev.qtrace.viewer.diagnose.Kind;
-import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.compare.CreationSite;
 import dev.qtrace.viewer.model.compare.SiteFigures;

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model.traced;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Stacks;
 import dev.qtrace.viewer.trace.records.Death;
+import dev.qtrace.viewer.trace.records.Failure;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,8 @@ public record Ending(
         @Nullable String exception,
         List<CallStack> stacks) {
 
+    public static final long BEFORE_ATTACH = -1;
+
     public static Ending of(TracedThread thread, Death death, Stacks stacks) {
         boolean wrapped = death.cause() != null;
         String type = wrapped ? death.cause() : death.exception();
@@ -30,6 +33,18 @@ public record Ending(
                 death.kind().equals("task"),
                 type == null || message == null ? type : type + ": " + message,
                 Stream.of(stacks.get(death.causeStack()), stacks.get(death.stack()))
+                        .filter(stack -> !stack.isEmpty())
+                        .toList());
+    }
+
+    /** A failure from before the attach, which no longer has a thread or a time. */
+    public static Ending of(Failure failure, TracedThread nobody, Stacks stacks) {
+        return new Ending(
+                nobody,
+                BEFORE_ATTACH,
+                true,
+                failure.cause() != null ? failure.cause() : failure.exception(),
+                Stream.of(stacks.get(failure.causeStack()), stacks.get(failure.stack()))
                         .filter(stack -> !stack.isEmpty())
                         .toList());
     }

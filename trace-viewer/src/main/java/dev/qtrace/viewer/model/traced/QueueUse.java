@@ -25,6 +25,8 @@ public final class QueueUse {
     private final long[] firstSite = {NEVER, NEVER, NEVER};
     private final long[] lastUse = new long[firstUse.length];
 
+    private boolean inferred;
+
     public QueueUse(TracedQueue queue, TracedThread thread) {
         this.queue = queue;
         this.thread = thread;
@@ -79,6 +81,19 @@ public final class QueueUse {
         if (reason != Reason.LOCK) {
             used(reason == Reason.FULL ? Role.PRODUCER : Role.CONSUMER, start, end);
         }
+    }
+
+    /** The thread was not seen to call the queue, but it is inside code that does. */
+    public void infer(Role role, Span span) {
+        if (!is(role)) {
+            inferred = true;
+        }
+        used(role, span.start(), span.start());
+    }
+
+    /** Whether a role of it rests on bytecode alone. */
+    public boolean isInferred() {
+        return inferred;
     }
 
     private void used(Role role, long start, long end) {

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param queue the queue whose method {@code op} it was in; with {@code reason}, waiting there
  * @param owner the thread that it waited for, by way of {@code via}
+ * @param on the blocker that it waited on
+ * @param standing the long wait or call of which this is a part; null for a sample
  * @param cpu its share of one core; negative if unknown
  */
 public record Sighting(
@@ -24,14 +26,17 @@ public record Sighting(
         @Nullable TracedThread owner,
         @Nullable String via,
         double cpu,
-        @Nullable String task) {
+        @Nullable String task,
+        @Nullable TracedBlocker on,
+        @Nullable Standing standing) {
 
     static Sighting merged(Sighting earlier, Sighting later) {
         return later.weighing(earlier.weight + later.weight);
     }
 
     Sighting weighing(long nanos) {
-        return new Sighting(thread, time, nanos, state, stack, queue, op, reason, blocker, owner, via, cpu, task);
+        return new Sighting(
+                thread, time, nanos, state, stack, queue, op, reason, blocker, owner, via, cpu, task, on, standing);
     }
 
     public boolean isIn(TracedQueue wanted) {
@@ -40,5 +45,10 @@ public record Sighting(
 
     public Doing doing() {
         return Doing.of(this);
+    }
+
+    /** What it waited on, after any folding; null if nothing, or a queue. */
+    public @Nullable TracedBlocker blockedOn() {
+        return on == null ? null : on.folded();
     }
 }

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One queue, with the threads that use it. */
-public final class TracedQueue {
+public final class TracedQueue extends Blocker {
     private static final int MAX_CAS_SITES = 64;
 
     /** The CASes at one place in the queue's code. */
@@ -42,7 +42,7 @@ public final class TracedQueue {
     private CallStack creation = CallStack.UNKNOWN;
     private Totals totals = new Totals();
     private Span life = new Span(0, 0);
-    private String name = "";
+
     private @Nullable TracedQueue within;
 
     public TracedQueue(QueueDefinition definition, DetailLimit slices, DetailLimit detail) {
@@ -93,23 +93,31 @@ public final class TracedQueue {
         series.slices().forEach(slice -> totals.add(slice.totals(), 1));
     }
 
-    public void rename(String newName) {
-        name = newName;
-    }
-
+    @Override
     public int id() {
         return definition.id();
     }
 
-    /** A name that a person recognises, and that no other queue in the trace has. */
-    public String name() {
-        return name;
+    @Override
+    public String kind() {
+        return isSemaphore() ? "semaphore" : "queue";
+    }
+
+    /** A semaphore is traced as a queue of its permits, and shown as a blocker. */
+    public boolean isSemaphore() {
+        return definition.order().equals("permits");
+    }
+
+    @Override
+    public long waitNanos() {
+        return Stream.of(Reason.values()).mapToLong(totals::waitNanos).sum();
     }
 
     public QueueDefinition definition() {
         return definition;
     }
 
+    @Override
     public String className() {
         return definition.className();
     }
@@ -255,10 +263,5 @@ public final class TracedQueue {
     /** The elements that threads kept for long, if this is a queue of resources. */
     public List<Loan> loans() {
         return loans.until(life.end());
-    }
-
-    @Override
-    public String toString() {
-        return name;
     }
 }

@@ -7,6 +7,7 @@ import dev.qtrace.viewer.trace.records.ThreadDefinition;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,8 @@ public final class TracedThread {
     private final List<QueueUse> uses = new ArrayList<>();
     private final Thinned<Sighting> sightings;
     private final Thinned<Waiting> longWaits;
+    private final Thinned<Standing> stays;
+    private final Map<Long, Standing> openStays = new LinkedHashMap<>();
     private final Map<Long, Waiting> openWaits = new LinkedHashMap<>();
     private final List<Ending> taskFailures = new ArrayList<>(0);
     private String name;
@@ -34,6 +37,7 @@ public final class TracedThread {
         this.id = id;
         this.name = "thread " + id;
         this.sightings = new Thinned<>(detailLimit, Sighting::time, Sighting::merged);
+        this.stays = new Thinned<>(detailLimit, stay -> stay.span().end(), Standing::longer);
         this.longWaits = new Thinned<>(detailLimit, wait -> wait.span().end(), Waiting::longer);
     }
 
@@ -63,6 +67,15 @@ public final class TracedThread {
         taskFailures.add(ending);
     }
 
+    public void add(Standing stay) {
+        if (!stay.open()) {
+            openStays.remove(stay.span().start());
+            stays.add(stay);
+        } else if (openStays.size() < MAX_OPEN_WAITS) {
+            openStays.put(stay.span().start(), stay);
+        }
+    }
+
     public void addLongWait(Waiting wait) {
         longWaits.add(wait);
     }
@@ -82,6 +95,7 @@ public final class TracedThread {
 
     public void close(Span whole) {
         openWaits.replaceAll((start, wait) -> wait.openUntil(whole.end()));
+        openStays.replaceAll((start, stay) -> stay.openUntil(whole.end()));
     }
 
     public long id() {
@@ -138,16 +152,64 @@ public final class TracedThread {
         return Collections.unmodifiableList(taskFailures);
     }
 
-    /** Each weighs only as much as lies in {@code span}. */
+    /** Its samples and its stays, oldest first. Each weighs only as much as lies in {@code span}. */
     public List<Sighting> sightings(Span span) {
-        return sightings.during(span).stream()
-                .map(seen ->
-                        seen.time() - seen.weight() < span.start() ? seen.weighing(seen.time() - span.start()) : seen)
+        return merged(span, stays(span).stream().map(stay -> stay.during(span)).toList());
+    }
+
+    /** The same with its long waits in queues: all that is known of where it was. */
+    public List<Sighting> whereabouts(Span span) {
+        Stream<Sighting> inQueues = Stream.concat(
+                        longWaits.during(new Span(span.start(), Long.MAX_VALUE)).stream(), openWaits().stream())
+                .filter(wait -> touches(wait.span(), span))
+                .map(wait -> Standing.of(wait).during(span));
+        return merged(
+                span,
+                Stream.concat(stays(span).stream().map(stay -> stay.during(span)), inQueues)
+                        .sorted(Comparator.comparingLong(Sighting::time))
+                        .toList());
+    }
+
+    /** A stay is exact, so it replaces the samples that fall into it. */
+    private List<Sighting> merged(Span span, List<Sighting> exact) {
+        List<Sighting> all = new ArrayList<>();
+        long covered = span.start();
+        int next = 0;
+        for (Sighting seen : sightings.during(span)) {
+            while (next < exact.size() && exact.get(next).time() < seen.time()) {
+                covered = exact.get(next).time();
+                all.add(exact.get(next++));
+            }
+            if (isGroup()
+                    || next == exact.size()
+                    || exact.get(next).time() - exact.get(next).weight() > seen.time()) {
+                all.add(seen.time() - seen.weight() < covered ? seen.weighing(seen.time() - covered) : seen);
+            }
+        }
+        all.addAll(exact.subList(next, exact.size()));
+        return all;
+    }
+
+    /** Its long waits and calls outside queues that reach into {@code span}, oldest first. */
+    public List<Standing> stays(Span span) {
+        return Stream.concat(
+                        stays.during(new Span(span.start(), Long.MAX_VALUE)).stream()
+                                .takeWhile(stay -> isGroup() || stay.span().start() <= span.end()),
+                        openStays.values().stream())
+                .filter(stay -> touches(stay.span(), span))
                 .toList();
     }
 
+    private static boolean touches(Span own, Span span) {
+        return own.overlap(span) > 0 || (span.duration() == 0 && own.contains(span.start()));
+    }
+
     public Optional<Sighting> lastSighting(Span span) {
-        List<Sighting> seen = sightings.during(span);
+        List<Sighting> samples = sightings.during(span);
+        long from = samples.isEmpty()
+                ? span.start()
+                : samples.get(samples.size() - 1).time() - 1;
+        List<Sighting> seen = sightings(new Span(Math.max(span.start(), from), span.end()));
         return seen.isEmpty() ? Optional.empty() : Optional.of(seen.get(seen.size() - 1));
     }
 

@@ -1,12 +1,12 @@
 package dev.qtrace.viewer.render.compare;
 
-import dev.qtrace.viewer.diagnose.Severity;
 import dev.qtrace.viewer.diagnose.compare.Digest;
 import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
 import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.diagnose.compare.Fleet.Outlier;
 import dev.qtrace.viewer.diagnose.compare.Fleet.Shared;
 import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Colors;

@@ -1,10 +1,11 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.diagnose.Culprit;
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -124,7 +125,7 @@ final class PageBuilder {
                 finding.severity().id(),
                 finding.title(),
                 finding.queue() == null ? 0 : finding.queue().id(),
-                finding.consequences().stream().map(TracedQueue::id).toList(),
+                finding.consequences().stream().map(Blocker::id).toList(),
                 finding.span().start(),
                 finding.span().end(),
                 finding.summary(),

@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.render.text;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
@@ -37,9 +37,7 @@ final class QueueTable {
         Model model = diagnosis.model();
         Set<TracedQueue> ordered = new LinkedHashSet<>();
         for (Finding finding : diagnosis.findings()) {
-            Stream.concat(Stream.ofNullable(finding.queue()), finding.consequences().stream())
-                    .filter(model::isSelected)
-                    .forEach(ordered::add);
+            finding.queues().stream().filter(model::isSelected).forEach(ordered::add);
         }
         boolean everything = all || !model.selection().queues().isEmpty();
         model.queues().stream()

@@ -21,7 +21,11 @@ public record QueueDefinition(
         boolean partial,
         long folded,
         boolean depthOnly,
-        boolean inferred)
+        boolean inferred,
+        boolean plain,
+        @Nullable String path,
+        @Nullable String owner,
+        @Nullable String via)
         implements TraceRecord {
 
     static QueueDefinition from(Line line) {
@@ -41,6 +45,10 @@ public record QueueDefinition(
                 line.flag(Field.PARTIAL),
                 line.number(Field.FOLDED),
                 line.flag(Field.DEPTH_ONLY),
-                line.flag(Field.INFERRED));
+                line.flag(Field.INFERRED),
+                line.flag(Field.PLAIN),
+                line.text(Field.PATH),
+                line.text(Field.OWNER),
+                line.text(Field.VIA));
     }
 }

@@ -14,6 +14,14 @@ import org.jspecify.annotations.Nullable;
 public sealed interface TraceRecord
         permits Activity,
                 Cas,
+                BlockerDefinition,
+                Stay,
+                Release,
+                Late,
+                Unread,
+                CodeRole,
+                Failure,
+                SurveyEnd,
                 Death,
                 End,
                 Header,
@@ -52,6 +60,14 @@ public sealed interface TraceRecord
             case "timeInQueue" -> TimeInQueue.from(line);
             case "held" -> Held.from(line);
             case "sample" -> Sample.from(line);
+            case "blocker" -> BlockerDefinition.from(line);
+            case "stay" -> Stay.from(line);
+            case "release" -> Release.from(line);
+            case "late" -> Late.from(line);
+            case "unread" -> Unread.from(line);
+            case "role" -> CodeRole.from(line);
+            case "failure" -> Failure.from(line);
+            case "survey" -> SurveyEnd.from(line);
             case "death" -> Death.from(line);
             case "step" -> Step.from(line);
             case "tick" -> Tick.from(line);

@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.render.html.data;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.Finding;
-import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Ending;
@@ -33,7 +33,7 @@ public final class Ranking {
         for (Finding finding : diagnosis.findings()) {
             if (finding.severity().isAtLeast(Severity.WARNING)) {
                 Stream.ofNullable(finding.queue()).forEach(namedQueues::add);
-                namedQueues.addAll(finding.consequences());
+                namedQueues.addAll(finding.queues());
                 namedThreads.addAll(finding.culprit().threads());
                 namedThreads.addAll(finding.waiting());
             }

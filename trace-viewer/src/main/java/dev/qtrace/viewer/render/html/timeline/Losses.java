@@ -16,7 +16,7 @@ public final class Losses {
     private long lastTick = -1;
     private long grain = 1;
 
-    Losses(Selection selection) {
+    public Losses(Selection selection) {
         this.selection = selection;
     }
 

@@ -1,0 +1,38 @@
+package dev.qtrace.viewer.diagnose.finding;
+
+import java.util.Locale;
+
+/** What went wrong. Of two findings on one queue, the kind that comes first here explains the other. */
+public enum Kind {
+    POOL_STARVATION("pool starvation"),
+    DEADLOCK("deadlock"),
+    POOL_EXHAUSTED("pool exhausted"),
+    DEAD_CONSUMER("dead consumer"),
+    DEAD_PRODUCER("dead producer"),
+    LOST_SIGNAL("lost signal"),
+    COSTLY_SIZE("costly size()"),
+    REJECTED("rejected work"),
+    OVERDUE("overdue tasks"),
+    SLOW_CONSUMER("slow consumer"),
+    BACKLOG("backlog"),
+    LOCK_CONTENTION("lock contention"),
+    BUSY_POLL("busy poll"),
+    CAS_CONTENTION("CAS contention"),
+    STALLED("stalled");
+
+    private final String words;
+
+    Kind(String words) {
+        this.words = words;
+    }
+
+    /** As in JSON: {@code slow-consumer}. */
+    public String id() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** As in a sentence: {@code slow consumer}. */
+    public String words() {
+        return words;
+    }
+}

@@ -1,0 +1,210 @@
+package dev.qtrace.viewer.diagnose.kinds;
+
+import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.blame.Departure;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.signs.ResourcePools;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.diagnose.signs.Usage;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/** The threads or tasks that fed a queue have ended, and its consumers still wait for more. */
+public final class DeadProducer {
+    private DeadProducer() {}
+
+    public static List<Finding> find(Model model, TracedQueue queue) {
+        Span life = queue.life();
+        long lastMove = queue.series().lastTime(life, slice -> slice.totals().enqueued() > 0, life.start());
+        Span span = new Span(lastMove, life.end());
+        Span end = span.last(Thresholds.SUSTAINED);
+        Totals totals = queue.series().totals(end);
+        boolean waiting = end.share(totals.waitNanos(Reason.EMPTY)) >= Thresholds.MOSTLY
+                || totals.emptyPolls() + totals.emptyChecks() > 1;
+        if (span.duration() < Thresholds.SUSTAINED
+                || !waiting
+                || queue.depth() > 0
+                || queue.definition().folded() > 0
+                || ResourcePools.isOne(model, queue)) {
+            return List.of();
+        }
+        return examine(model, queue, span).or(() -> periodicTask(model, queue, span)).stream()
+                .toList();
+    }
+
+    private static Optional<Finding> examine(Model model, TracedQueue queue, Span span) {
+        boolean workQueue = Usage.isWorkQueue(model, queue);
+        List<QueueUse> producers = queue.uses(Role.PRODUCER).stream()
+                .filter(link -> !(workQueue && link.is(Role.CONSUMER)))
+                .toList();
+        if (producers.isEmpty()) {
+            return workQueue ? Optional.empty() : neverCame(model, queue, span);
+        }
+        List<Departure> gone = producers.stream()
+                .flatMap(link -> Departure.of(model, link, Role.PRODUCER, span.start(), span.end()).stream())
+                .toList();
+        if (gone.isEmpty()) {
+            return Optional.empty();
+        }
+        Departure told = Departure.mostTelling(gone);
+        long delivered = gone.stream()
+                .mapToLong(departure -> departure.link().totals().enqueued())
+                .sum();
+        long byOthers =
+                producers.stream().mapToLong(link -> link.totals().enqueued()).sum() - delivered;
+        boolean all = gone.size() == producers.size()
+                || (byOthers <= Math.max(1, delivered * Thresholds.MINOR_SHARE) && delivered >= Thresholds.STEADY_FLOW);
+        boolean alarming = told.threw()
+                ? endedTheFlow(queue, told, span, workQueue, gone)
+                : !workQueue && isMissed(model, queue, span, gone);
+        if (!all || !alarming) {
+            return Optional.empty();
+        }
+        String others = producers.size() == 1 ? " It was the only producer." : " No other producer is at work.";
+        return Optional.of(
+                new Finding(
+                        Kind.DEAD_PRODUCER,
+                        told.threw() && !workQueue ? Severity.CRITICAL : Severity.WARNING,
+                        queue,
+                        span,
+                        told.describe() + others,
+                        told.culprit(
+                                model,
+                                gone.stream()
+                                        .filter(departure -> departure.threw() == told.threw())
+                                        .map(Departure::thread)
+                                        .toList()),
+                        waiters(queue, span),
+                        List.of(harm(model, queue, span)),
+                        told.threw()
+                                ? "Mend the cause. Have the producer tell its consumers in a finally block that it has ended, or restart it."
+                                : "If it was meant to end, it must tell its consumers, say with an end marker in a finally block. If not, find out why its loop ended."));
+    }
+
+    /** A request that fails, among many that came and went, is not why a service is idle. */
+    private static boolean endedTheFlow(
+            TracedQueue queue, Departure told, Span span, boolean workQueue, List<Departure> gone) {
+        Ending ending = Objects.requireNonNull(told.ending());
+        if (Rejected.isRefusal(ending) && queue.totals().failedOffers() > 0) {
+            return false;
+        }
+        boolean last = told.time() >= span.start() - Thresholds.CLOCK_SLACK;
+        if (workQueue) {
+            return last
+                    && told.link().totals().enqueued()
+                            >= Math.max(Thresholds.STEADY_FLOW, queue.totals().enqueued() * Thresholds.MOSTLY);
+        }
+        long newcomers = gone.stream()
+                .filter(other -> other.link().span(Role.PRODUCER).start() > told.time() + Thresholds.CLOCK_SLACK)
+                .count();
+        return last
+                || (newcomers == 0 && told.link().span(Role.PRODUCER).end() <= told.time() + Thresholds.CLOCK_SLACK);
+    }
+
+    /**
+     * Producers may well finish. That is a fault if the program cannot go on without the consumer, or if threads that
+     * existed to feed the queue broke off a steady flow and left it blocked for good.
+     */
+    private static boolean isMissed(Model model, TracedQueue queue, Span span, List<Departure> gone) {
+        boolean scheduled = gone.stream()
+                .flatMap(departure -> Usage.idleOn(model, departure.thread(), span.end()).stream())
+                .anyMatch(pool -> pool.definition().order().equals("delay") && pool.depth() > 0);
+        if (scheduled) {
+            return false;
+        }
+        boolean dedicated = gone.stream()
+                .allMatch(departure -> departure.ending() != null
+                        && !departure.thread().name().equals("main")
+                        && departure.thread().uses().stream()
+                                .noneMatch(link -> link.is(Role.CONSUMER)
+                                        && link.queue().definition().pool() != null)
+                        && departure.link().totals().enqueued() >= Thresholds.STEADY_FLOW);
+        boolean steady = queue.totals().waitNanos(Reason.FULL) == 0 && queue.maxDepth() < Thresholds.BACKLOG_DEPTH;
+        boolean forGood = queue.openWaits().stream()
+                .anyMatch(wait -> !wait.thread().isDaemon()
+                        && Objects.toString(wait.op(), "").startsWith("take"));
+        return (dedicated && steady && forGood)
+                || waiters(queue, span).stream().anyMatch(thread -> isAwaited(model, thread, span));
+    }
+
+    /** The main thread, or one whose end or result another thread waits for. */
+    static boolean isAwaited(Model model, TracedThread thread, Span span) {
+        return thread.name().equals("main")
+                || model.threads().stream()
+                        .flatMap(other -> other.lastSighting(span).stream())
+                        .anyMatch(seen -> thread.equals(seen.owner()));
+    }
+
+    private static Optional<Finding> neverCame(Model model, TracedQueue queue, Span span) {
+        return Departure.beforeFirstUse(model, queue, span.end())
+                .filter(ending -> waiters(queue, span).stream().anyMatch(thread -> isAwaited(model, thread, span))
+                        || !queue.openWaits().isEmpty())
+                .filter(ending -> ending.time() <= span.end() - Thresholds.SUSTAINED
+                        && ending.thread().taskFailures().size() <= 1)
+                .map(ending -> new Finding(
+                        Kind.DEAD_PRODUCER,
+                        Severity.WARNING,
+                        queue,
+                        span,
+                        "Nothing was ever put in it. Its producer likely failed first: " + Departure.describe(ending),
+                        Departure.thrownAt(model, ending, List.of(ending.thread()))
+                                .orElseThrow(),
+                        waiters(queue, span),
+                        List.of(harm(model, queue, span)),
+                        "Mend the cause, and pass a producer's failure on to those who wait for it."));
+    }
+
+    /** A periodic task puts itself back after each run, unless it threw. */
+    private static Optional<Finding> periodicTask(Model model, TracedQueue queue, Span span) {
+        return queue.threads(Role.CONSUMER).stream()
+                .filter(thread -> queue.definition().order().equals("delay"))
+                .flatMap(thread -> thread.taskFailures().stream())
+                .filter(failure -> failure.stacks().stream()
+                        .anyMatch(stack -> stack.has(
+                                frame -> frame.isJdk() && frame.methodName().equals("runAndReset"))))
+                .max(Comparator.comparingLong(Ending::time))
+                .map(failure -> new Finding(
+                        Kind.DEAD_PRODUCER,
+                        Severity.WARNING,
+                        queue,
+                        span,
+                        Departure.describe(failure) + " A periodic task that throws is never scheduled again.",
+                        Departure.thrownAt(model, failure, List.of(failure.thread()))
+                                .orElseThrow(),
+                        List.of(),
+                        List.of(),
+                        "Mend the cause, and catch exceptions inside the periodic task."));
+    }
+
+    private static List<TracedThread> waiters(TracedQueue queue, Span span) {
+        return queue.uses(Role.CONSUMER).stream()
+                .filter(link -> link.thread().isAliveAt(span.end())
+                        && link.span(Role.CONSUMER).end() >= span.start())
+                .map(QueueUse::thread)
+                .toList();
+    }
+
+    private static String harm(Model model, TracedQueue queue, Span span) {
+        List<TracedThread> waiters = waiters(queue, span);
+        Frame frame = new Blame(model).waits(queue.waits(Reason.EMPTY, span)).frame();
+        return "Nothing arrived for " + Figures.duration(span.duration()) + ", while "
+                + (waiters.isEmpty() ? "its consumers" : ThreadNames.of(waiters)) + " waited"
+                + (frame == null ? "." : " at " + frame + ".");
+    }
+}

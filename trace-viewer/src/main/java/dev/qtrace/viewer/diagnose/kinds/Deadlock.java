@@ -1,0 +1,234 @@
+package dev.qtrace.viewer.diagnose.kinds;
+
+import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.WaitGraph;
+import dev.qtrace.viewer.diagnose.graph.WaitGraph.Edge;
+import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.ResourcePools;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Doing;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Threads wait for each other in a cycle, and no other thread can break it. */
+public final class Deadlock {
+    /** Looking for a cycle from every thread of a large pool would find the same one again and again. */
+    private static final int MOST_STARTS = 64;
+
+    private static final int MOST_MOMENTS = 8;
+
+    private Deadlock() {}
+
+    /** Looks at the end of the trace, and at the ends of the longest standstills, which a timeout may have broken. */
+    public static List<Finding> find(Model model) {
+        Stream<Long> passed = model.allQueues().stream()
+                .flatMap(queue -> Episodes.standstills(queue).stream().filter(span -> !Episodes.isOngoing(queue, span)))
+                .sorted(Comparator.comparingLong(Span::duration).reversed())
+                .limit(MOST_MOMENTS)
+                .map(span -> span.end() - Thresholds.CLOCK_SLACK);
+        return Stream.concat(Stream.of(model.span().end()), passed)
+                .flatMap(time -> at(model, time).stream())
+                .toList();
+    }
+
+    private static List<Finding> at(Model model, long time) {
+        Map<TracedThread, Edge> stuck = new WaitGraph(model, time).stuck();
+        Set<TracedThread> awaited = stuck.values().stream()
+                .flatMap(edge -> edge.rescuers().stream())
+                .collect(Collectors.toSet());
+        // The call that closes a cycle is the last one to block, and a call on a queue says more than one on a lock.
+        List<Edge> starts = stuck.values().stream()
+                .filter(edge -> awaited.contains(edge.thread()))
+                .sorted(Comparator.comparing((Edge edge) -> edge.reason() == Reason.FULL)
+                        .thenComparing(edge -> edge.reason() != null)
+                        .thenComparingLong(Edge::since)
+                        .reversed())
+                .toList();
+        List<Finding> findings = new ArrayList<>();
+        Set<TracedThread> told = new HashSet<>();
+        starts.stream()
+                .filter(start -> !told.contains(start.thread()))
+                .limit(MOST_STARTS)
+                .forEachOrdered(start -> {
+                    List<Edge> cycle = shortestCycle(start, stuck);
+                    if (!cycle.isEmpty() && isDeadlock(model, cycle, time)) {
+                        Set<TracedThread> victims = victims(cycle, stuck);
+                        told.addAll(victims);
+                        findings.add(describe(model, cycle, List.copyOf(victims), time));
+                    }
+                });
+        return findings;
+    }
+
+    private static List<Edge> shortestCycle(Edge start, Map<TracedThread, Edge> stuck) {
+        Map<TracedThread, Edge> reachedFrom = new HashMap<>();
+        Deque<Edge> frontier = new ArrayDeque<>(List.of(start));
+        while (!frontier.isEmpty() && !reachedFrom.containsKey(start.thread())) {
+            Edge edge = frontier.remove();
+            for (TracedThread next : edge.rescuers()) {
+                if (reachedFrom.putIfAbsent(next, edge) == null) {
+                    frontier.add(Objects.requireNonNull(stuck.get(next)));
+                }
+            }
+        }
+        List<Edge> cycle = new ArrayList<>();
+        for (Edge edge = reachedFrom.get(start.thread());
+                edge != null;
+                edge = edge.thread().equals(start.thread()) ? null : reachedFrom.get(edge.thread())) {
+            cycle.add(0, edge);
+        }
+        return cycle;
+    }
+
+    private static boolean isDeadlock(Model model, List<Edge> cycle, long time) {
+        if (time - since(cycle) < Thresholds.SUSTAINED - Thresholds.CLOCK_SLACK) {
+            return false;
+        }
+        // Borrowers that wait for each other have exhausted their pool, unless a lock is what ties them together.
+        if (cycle.stream()
+                .anyMatch(edge -> edge.queue() != null
+                        && edge.reason() == Reason.EMPTY
+                        && ResourcePools.isOne(model, edge.queue()))) {
+            return cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK);
+        }
+        // Threads that feed their own queue, and all wait for it, have run out of work.
+        return cycle.size() > 1 || cycle.get(0).reason() != Reason.EMPTY;
+    }
+
+    private static long since(List<Edge> cycle) {
+        return cycle.stream().mapToLong(Edge::since).max().orElseThrow();
+    }
+
+    private static Set<TracedThread> victims(List<Edge> cycle, Map<TracedThread, Edge> stuck) {
+        Set<TracedThread> victims =
+                cycle.stream().map(Edge::thread).collect(Collectors.toCollection(LinkedHashSet::new));
+        for (int known = 0; known < victims.size(); ) {
+            known = victims.size();
+            stuck.values().stream()
+                    .filter(edge -> edge.rescuers().stream().anyMatch(victims::contains))
+                    .map(Edge::thread)
+                    .toList()
+                    .forEach(victims::add);
+        }
+        return victims;
+    }
+
+    private static Finding describe(Model model, List<Edge> cycle, List<TracedThread> victims, long time) {
+        Span span = new Span(Math.max(model.span().start(), since(cycle)), time);
+        Edge closing = cycle.get(0);
+        List<TracedThread> threads = cycle.stream().map(Edge::thread).toList();
+        List<String> evidence = new ArrayList<>();
+        for (int index = 0; index < cycle.size(); index++) {
+            evidence.add((index + 1) + ". " + step(model, cycle.get(index), threads.get((index + 1) % cycle.size())));
+        }
+        List<TracedThread> others =
+                victims.stream().filter(thread -> !threads.contains(thread)).toList();
+        if (!others.isEmpty()) {
+            evidence.add("Also stuck: " + ThreadNames.of(others) + ".");
+        }
+        boolean guessed = cycle.stream().anyMatch(Edge::guessed);
+        String summary = ThreadNames.of(threads) + (guessed ? " likely" : "")
+                + (threads.size() == 1 ? " waits for itself" : " wait for each other") + ". Nothing has moved for "
+                + Figures.duration(span.duration()) + ".";
+        TracedQueue queue = cycle.stream()
+                .map(Edge::queue)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .or(() -> starvedQueue(victims, span))
+                .orElse(null);
+        Blame blame = new Blame(model);
+        Edge blamed = cycle.stream()
+                .filter(edge -> model.application().innermost(edge.stack()).isPresent())
+                .findFirst()
+                .orElse(closing);
+        return new Finding(
+                Kind.DEADLOCK,
+                time == model.span().end() ? Severity.CRITICAL : Severity.WARNING,
+                queue,
+                span,
+                summary,
+                blame.stack(
+                        "The cycle is closed by " + blamed.thread().name() + " in",
+                        threads,
+                        blamed.stack(),
+                        waitsFor(blamed)),
+                victims,
+                evidence,
+                advice(cycle));
+    }
+
+    /** For a cycle of locks alone: the fullest queue that the stuck threads should be emptying. */
+    private static Optional<TracedQueue> starvedQueue(List<TracedThread> victims, Span span) {
+        return victims.stream()
+                .flatMap(thread -> thread.uses().stream())
+                .filter(link -> link.is(Role.CONSUMER))
+                .map(QueueUse::queue)
+                .max(Comparator.comparingDouble(queue -> queue.series().depthAt(span.end())));
+    }
+
+    private static String step(Model model, Edge edge, TracedThread next) {
+        String where = model.application()
+                .innermost(edge.stack())
+                .map(frame -> ", at " + frame.shortMethod() + "(" + frame.location() + "),")
+                .orElse("");
+        String who = edge.rescuers().size() > 1 ? ThreadNames.of(edge.rescuers()) : next.name();
+        String link;
+        if (edge.guessed()) {
+            link = ", which no thread has " + (edge.reason() == Reason.FULL ? "taken from" : "fed")
+                    + " yet; that is likely the job of " + who;
+        } else if (edge.reason() == Reason.LOCK || edge.doing() == Doing.LOCK) {
+            link = ", held by " + who;
+        } else if (edge.reason() != null) {
+            link = ", which only " + who + (edge.reason() == Reason.FULL ? " can make" : " can supply");
+        } else if (edge.queue() != null) {
+            link = " whose task is queued in " + Blame.quoted(edge.queue()) + " for " + who;
+        } else {
+            link = edge.doing() == Doing.JOIN ? ": " + who : " that " + who + " is running";
+        }
+        return edge.thread().name() + where + " is " + waitsFor(edge) + link + ".";
+    }
+
+    private static String waitsFor(Edge edge) {
+        return edge.queue() != null && edge.reason() != null
+                ? Blame.waitingOn(edge.queue(), edge.reason())
+                : edge.doing().words();
+    }
+
+    private static String advice(List<Edge> cycle) {
+        boolean locks = cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK || edge.reason() == Reason.LOCK);
+        boolean queues = cycle.stream().anyMatch(edge -> edge.reason() == Reason.FULL || edge.reason() == Reason.EMPTY);
+        if (locks) {
+            return queues
+                    ? "Do not block on a queue while holding a lock that its other side needs: move that call out of the lock."
+                    : "Take the locks in one order everywhere, and do not wait for another thread while holding one.";
+        }
+        if (cycle.stream().allMatch(edge -> edge.reason() == Reason.FULL)) {
+            return "A larger queue only puts this off. Break the loop: make the queue that feeds back unbounded, or use offer there and handle a refusal.";
+        }
+        return "One of these waits must go: keep serving the queue while waiting for the other thread, or give the wait a timeout.";
+    }
+}

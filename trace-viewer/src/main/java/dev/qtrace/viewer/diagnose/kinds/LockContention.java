@@ -1,0 +1,162 @@
+package dev.qtrace.viewer.diagnose.kinds;
+
+import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Profile;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Threads wait for a queue's own lock. */
+public final class LockContention {
+    private static final Pattern SHORT_OP =
+            Pattern.compile("(add|offer|put|poll|take|peek)(First|Last)?|push|pop|size|remainingCapacity|isEmpty");
+
+    private LockContention() {}
+
+    public static List<Finding> find(Model model, TracedQueue queue) {
+        return Episodes.of(queue, slice -> slice.meanWaiting(Reason.LOCK) >= Thresholds.LOCK_WAITERS).stream()
+                .flatMap(span -> examine(model, queue, span).stream())
+                .toList();
+    }
+
+    private static Optional<Finding> examine(Model model, TracedQueue queue, Span span) {
+        Totals totals = queue.series().totals(span);
+        double waiters = span.share(totals.waitNanos(Reason.LOCK));
+        List<Waiting> waits = queue.waits(Reason.LOCK, span);
+        String op = holdingOp(model, queue, span, waits);
+        boolean walks = !op.isEmpty() && !SHORT_OP.matcher(op).matches();
+        if (waiters < (walks ? Thresholds.LOCK_WAITERS : Thresholds.LOCK_WAITERS_SHORT_HOLDS)
+                || queue.waitShare(Reason.LOCK, span) < Thresholds.LOCK_SHARE) {
+            return Optional.empty();
+        }
+        List<TracedThread> waiting = Stream.concat(
+                        waits.stream().map(Waiting::thread),
+                        queue.uses().stream()
+                                .filter(link ->
+                                        link.totals().waitNanos(Reason.LOCK) > span.duration() * Thresholds.MINOR_SHARE)
+                                .map(QueueUse::thread))
+                .distinct()
+                .toList();
+        String summary = (waiting.isEmpty() ? "Threads" : ThreadNames.of(waiting)) + " waited for the queue's lock: "
+                + Figures.rough(waiters) + " threads at a time on average, for " + Figures.duration(span.duration())
+                + ".";
+        List<String> evidence = new ArrayList<>();
+        if (totals.waits(Reason.LOCK) > 0) {
+            evidence.add("There were " + Figures.count(totals.waits(Reason.LOCK), "wait") + " of "
+                    + Figures.duration((double) totals.waitNanos(Reason.LOCK) / totals.waits(Reason.LOCK))
+                    + " on average, with about "
+                    + Figures.count(Math.round(queue.series().meanDepth(span)), "item") + " in the queue.");
+        }
+        Culprit culprit = holder(model, queue, span, op, waits);
+        boolean callsBack = culprit.frame() != null
+                && culprit.stack().has(frame -> frame.className().equals(queue.className()))
+                && culprit.stack().above(culprit.frame()).stream()
+                        .noneMatch(frame -> frame.className().equals(queue.className()));
+        String advice;
+        if (callsBack) {
+            advice = "The queue calls " + culprit.shortMethod("")
+                    + " with its lock held. Make that quick, or do its work before or after the call on the queue.";
+        } else if (walks) {
+            advice = op
+                    + " goes through the queue with its lock held. Call it less often, keep a set beside the queue for look-ups, or mark elements as cancelled instead of removing them.";
+        } else {
+            advice =
+                    "Each operation is short, but there are too many for one lock. Pass elements in batches, or give each consumer a queue of its own.";
+        }
+        Severity severity = Episodes.severity(queue, span);
+        return Optional.of(new Finding(
+                Kind.LOCK_CONTENTION,
+                severity == Severity.CRITICAL && !walks && !callsBack ? Severity.WARNING : severity,
+                queue,
+                span,
+                summary,
+                culprit,
+                waiting,
+                evidence,
+                advice));
+    }
+
+    /** The operation that others waited behind for longest; empty if unknown. */
+    private static String holdingOp(Model model, TracedQueue queue, Span span, List<Waiting> waits) {
+        Map<String, Long> nanos = new TreeMap<>();
+        waits.stream()
+                .filter(wait -> wait.holderOp() != null)
+                .forEach(wait -> nanos.merge(wait.holderOp(), wait.span().overlap(span), Long::sum));
+        if (nanos.isEmpty()) {
+            inside(model, queue, span, "").sightings().stream()
+                    .filter(seen -> seen.op() != null)
+                    .forEach(seen -> nanos.merge(seen.op(), seen.weight(), Long::sum));
+        }
+        return nanos.entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .orElse("");
+    }
+
+    /** Samples of threads that were at work inside the queue, in {@code op} unless that is empty. */
+    private static Profile inside(Model model, TracedQueue queue, Span span, String op) {
+        return model.profile(
+                model.threads(),
+                span,
+                seen -> seen.isIn(queue)
+                        && seen.reason() == null
+                        && !seen.state().equals("BLOCKED")
+                        && (op.isEmpty() || op.equals(seen.op())));
+    }
+
+    private static Culprit holder(Model model, TracedQueue queue, Span span, String op, List<Waiting> waits) {
+        Blame blame = new Blame(model);
+        String lead = "The lock was mostly held by the call in";
+        Stream<Supplier<Optional<Culprit>>> sources = Stream.of(
+                () -> inside(model, queue, span, op).entries().stream()
+                        .filter(entry -> entry.frame() != null)
+                        .findFirst()
+                        .map(entry -> blame.stack(
+                                lead,
+                                entry.threads(),
+                                entry.typical().stack(),
+                                Blame.call(queue, entry.typical().op()))),
+                () -> blame.busiestSite(
+                        lead,
+                        queue,
+                        totals -> 1 + totals.enqueued() + totals.dequeued() + totals.removed(),
+                        site -> site.op().equals(op)),
+                () -> blame.heaviest(
+                                waits.stream()
+                                        .filter(wait -> op.equals(wait.op()))
+                                        .toList(),
+                                Waiting::stack,
+                                wait -> wait.span().duration())
+                        .map(wait -> blame.stack(lead, List.of(wait.thread()), wait.stack(), Blame.call(queue, op))),
+                () -> blame.busiestSite(
+                        "The busiest caller is",
+                        queue,
+                        totals -> totals.enqueued() + totals.dequeued(),
+                        site -> model.application().innermost(site.stack()).isPresent()));
+        return sources.flatMap(source -> source.get().stream())
+                .filter(culprit -> culprit.frame() != null)
+                .findFirst()
+                .orElseGet(() -> blame.orCreator(Culprit.unknown(List.of()), queue));
+    }
+}

@@ -1,0 +1,149 @@
+package dev.qtrace.viewer.diagnose.kinds;
+
+import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.blame.Consumers;
+import dev.qtrace.viewer.diagnose.blame.Sizing;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Losses;
+import dev.qtrace.viewer.diagnose.signs.ResourcePools;
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.diagnose.signs.Usage;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+
+/** Producers wait for room, by blocking or by trying again and again, while the consumers are at work. */
+public final class SlowConsumer {
+    private SlowConsumer() {}
+
+    public static List<Finding> find(Model model, TracedQueue queue) {
+        return Episodes.of(
+                        queue, slice -> slice.meanWaiting(Reason.FULL) >= Thresholds.HELD_BACK || retries(queue, slice))
+                .stream()
+                .flatMap(span -> examine(model, queue, span).stream())
+                .toList();
+    }
+
+    /** Producers tried their elements more than once each, on the whole, and did not block. */
+    private static boolean retries(TracedQueue queue, Slice slice) {
+        Totals totals = slice.totals();
+        return totals.retriedOffers() > totals.enqueued()
+                && queue.within().isEmpty()
+                && Losses.isNearlyFull(queue, slice);
+    }
+
+    private static Optional<Finding> examine(Model model, TracedQueue queue, Span span) {
+        Totals totals = queue.series().totals(span);
+        boolean blocked = span.share(totals.waitNanos(Reason.FULL)) >= Thresholds.HELD_BACK;
+        Consumers consumers = new Consumers(model, queue, span);
+        boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
+        if ((!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
+                || unexplained
+                || ResourcePools.isOne(model, queue)) {
+            return Optional.empty();
+        }
+        List<TracedThread> producers = heldBack(queue, span);
+        String names = producers.isEmpty() ? "Producers" : ThreadNames.of(producers);
+        String time = Figures.duration(span.duration());
+        double share = producers.isEmpty() || producers.stream().anyMatch(TracedThread::isGroup)
+                ? queue.waitShare(Reason.FULL, span)
+                : Math.min(
+                        1,
+                        Math.max(
+                                queue.waitShare(Reason.FULL, span),
+                                span.share(totals.waitNanos(Reason.FULL)) / producers.size()));
+        String summary = blocked
+                ? names + " waited for room " + Figures.percent(share) + " of " + time + "."
+                : names + " found no room and tried again " + Figures.count(totals.retriedOffers(), "time") + " in "
+                        + time + ".";
+        if (Sizing.isStuck(queue, span)) {
+            summary += " The queue stood still.";
+        } else if (queue.capacity() > 0) {
+            summary += " The queue was full "
+                    + Figures.percent(queue.series().share(span, slice -> slice.maxDepth() >= queue.capacity()))
+                    + " of the time.";
+        }
+        List<String> evidence = new ArrayList<>(consumers.evidence());
+        Frame put = new Blame(model).waits(queue.waits(Reason.FULL, span)).frame();
+        if (put != null) {
+            evidence.add("The producers wait at " + put + ".");
+        }
+        return Optional.of(new Finding(
+                Kind.SLOW_CONSUMER,
+                Episodes.severity(queue, span),
+                queue,
+                span,
+                summary,
+                consumers.culprit(),
+                producers,
+                evidence,
+                Sizing.advise(model, queue, span, consumers, demand(queue, span, share))));
+    }
+
+    /** For producers that hold themselves back, by sleeping until the queue is shorter. */
+    static Finding throttled(Model model, TracedQueue queue, Span span) {
+        Consumers consumers = new Consumers(model, queue, span);
+        List<TracedThread> producers = queue.threads(Role.PRODUCER);
+        String summary = ThreadNames.of(producers) + " kept checking for room for " + Figures.duration(span.duration())
+                + ", with about " + Figures.count(Math.round(queue.series().meanDepth(span)), "item") + " queued.";
+        return new Finding(
+                Kind.SLOW_CONSUMER,
+                Episodes.severity(queue, span),
+                queue,
+                span,
+                summary,
+                consumers.culprit(),
+                producers,
+                consumers.evidence(),
+                Sizing.advise(model, queue, span, consumers, demand(queue, span, 0)));
+    }
+
+    /** The producers that waited or were refused. */
+    static List<TracedThread> heldBack(TracedQueue queue, Span span) {
+        return Stream.concat(
+                        queue.waits(Reason.FULL, span).stream().map(Waiting::thread),
+                        queue.uses(Role.PRODUCER).stream()
+                                .filter(link -> link.totals().waitNanos(Reason.FULL)
+                                                + link.totals().failedOffers()
+                                        > 0)
+                                .filter(link -> link.span(Role.PRODUCER).overlap(span) > 0)
+                                .map(QueueUse::thread))
+                .distinct()
+                .toList();
+    }
+
+    /** What the producers would deliver if they were not held back: their pace while the queue filled, or between waits. */
+    private static OptionalDouble demand(TracedQueue queue, Span span, double waitShare) {
+        List<Slice> filling =
+                queue.series().during(new Span(span.start() - Thresholds.SUSTAINED, span.start())).stream()
+                        .dropWhile(slice -> slice.totals().enqueued() == 0)
+                        .skip(1)
+                        .toList();
+        if (!filling.isEmpty()) {
+            Span before = new Span(filling.get(0).start(), span.start());
+            return OptionalDouble.of(
+                    before.perSecond(queue.series().totals(before).enqueued()));
+        }
+        // The closer to always the producers wait, the less their remaining time says.
+        return waitShare >= Thresholds.HELD_BACK && waitShare < Thresholds.STARVED
+                ? OptionalDouble.of(span.perSecond(queue.series().totals(span).enqueued()) / (1 - waitShare))
+                : OptionalDouble.empty();
+    }
+}

@@ -1,0 +1,13 @@
+package dev.qtrace.viewer.model.stacks;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A line that can play a role for a queue or blocker, as its bytecode shows.
+ *
+ * @param role {@code producer}, {@code consumer}, {@code releaser} or {@code waiter}
+ * @param calls how many calls lie between it and the queue or blocker
+ * @param guessed only the receiver's type says that the call is on this one
+ * @param onExit it runs as a shutdown hook
+ */
+public record Code(String role, Frame frame, @Nullable String op, int calls, boolean guessed, boolean onExit) {}

@@ -1,0 +1,90 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Code;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Anything that a thread can wait on. */
+public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
+    private static final int MAX_CODE = 128;
+    private static final int MAX_ARREARS = 16;
+
+    /**
+     * A time during which a timer's next task was due, or a child process's pipe was full.
+     *
+     * @param what the task's class, or the pipe's name
+     * @param thread the timer's, or the one that started the process
+     */
+    public record Arrear(Span span, String what, @Nullable TracedThread thread) {}
+
+    private final Set<Code> code = new java.util.LinkedHashSet<>(0);
+    private final List<Arrear> arrears = new ArrayList<>(0);
+    private String name = "";
+
+    public abstract int id();
+
+    /** {@code queue}, {@code semaphore}, or the trace's word for another kind of blocker. */
+    public abstract String kind();
+
+    public abstract String className();
+
+    /** Time waited on it, summed over threads. */
+    public abstract long waitNanos();
+
+    /** A name that a person recognises, and that no other in the trace has. */
+    public final String name() {
+        return name;
+    }
+
+    public final void rename(String newName) {
+        name = newName;
+    }
+
+    public final void add(Code found) {
+        if (code.size() < MAX_CODE) {
+            code.add(found);
+        }
+    }
+
+    /** The code in that role, nearest first. Guesses count only if there is nothing better. */
+    public final List<Code> code(String role) {
+        List<Code> all =
+                code.stream().filter(found -> found.role().equals(role)).toList();
+        boolean sure = all.stream().anyMatch(found -> !found.guessed());
+        return all.stream()
+                .filter(found -> !(sure && found.guessed()))
+                .sorted(Comparator.comparingInt(Code::calls))
+                .toList();
+    }
+
+    /** Joins it to the last one if they overlap, and keeps the longest. */
+    public final void add(Arrear arrear) {
+        int last = arrears.size() - 1;
+        if (last >= 0 && arrear.span().start() <= arrears.get(last).span().end()) {
+            long start =
+                    Math.min(arrears.remove(last).span().start(), arrear.span().start());
+            arrears.add(new Arrear(new Span(start, arrear.span().end()), arrear.what(), arrear.thread()));
+            return;
+        }
+        if (arrears.size() == MAX_ARREARS) {
+            arrears.remove(Collections.min(
+                    arrears, Comparator.comparingLong(old -> old.span().duration())));
+        }
+        arrears.add(arrear);
+    }
+
+    /** Oldest first. One can begin before the trace does. */
+    public final List<Arrear> arrears() {
+        return Collections.unmodifiableList(arrears);
+    }
+
+    @Override
+    public final String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,60 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.Span;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread standing in one wait, sleep or native call.
+ *
+ * @param where what it stood in; its time and weight mean nothing
+ * @param queuedIn the pool in which the task that it waits for is queued
+ */
+public record Standing(Span span, Sighting where, @Nullable TracedQueue queuedIn, boolean open, boolean beforeAttach) {
+    static Standing of(Waiting wait) {
+        Sighting where = new Sighting(
+                wait.thread(),
+                0,
+                0,
+                "WAITING",
+                wait.stack(),
+                wait.queue(),
+                wait.op(),
+                wait.reason(),
+                null,
+                null,
+                null,
+                -1,
+                null,
+                null,
+                null);
+        return new Standing(wait.span(), where, null, wait.open(), wait.beforeAttach());
+    }
+
+    static Standing longer(Standing one, Standing other) {
+        return one.span.duration() > other.span.duration() ? one : other;
+    }
+
+    Standing openUntil(long end) {
+        return new Standing(new Span(span.start(), end), where, queuedIn, true, beforeAttach);
+    }
+
+    /** The part of it that lies in {@code during}. */
+    Sighting during(Span during) {
+        return new Sighting(
+                where.thread(),
+                Math.min(span.end(), during.end()),
+                span.overlap(during),
+                where.state(),
+                where.stack(),
+                where.queue(),
+                where.op(),
+                where.reason(),
+                where.blocker(),
+                where.owner(),
+                where.via(),
+                where.cpu(),
+                where.task(),
+                where.on(),
+                this);
+    }
+}

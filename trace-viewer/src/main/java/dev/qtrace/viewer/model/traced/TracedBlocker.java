@@ -1,0 +1,118 @@
+package dev.qtrace.viewer.model.traced;
+
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.trace.records.BlockerDefinition;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A lock, condition, future, latch, pipe, process or timer, with those who wait on it and those who release it. */
+public final class TracedBlocker extends Blocker {
+    private static final int MAX_RELEASES = 64;
+
+    /** A thread's last sampled release from one place. */
+    public record Releasing(TracedThread thread, long time, CallStack stack) {}
+
+    private final List<Releasing> releases = new ArrayList<>(0);
+    private final Set<TracedThread> waiters = new java.util.LinkedHashSet<>();
+    private BlockerDefinition definition;
+    private CallStack site = CallStack.UNKNOWN;
+    private @Nullable TracedBlocker into;
+    private long waitNanos;
+
+    public TracedBlocker(BlockerDefinition definition) {
+        this.definition = definition;
+    }
+
+    public void define(BlockerDefinition newer, CallStack stack, @Nullable TracedBlocker successor) {
+        definition = newer;
+        site = stack;
+        if (into == null && successor != null && successor.into == null && !successor.equals(this)) {
+            into = successor;
+            releases.forEach(successor::add);
+            successor.waiters.addAll(waiters);
+        }
+    }
+
+    public void add(Releasing release) {
+        releases.removeIf(
+                old -> old.thread().equals(release.thread()) && old.stack().equals(release.stack()));
+        if (releases.size() == MAX_RELEASES) {
+            releases.remove(0);
+        }
+        releases.add(release);
+    }
+
+    public void addWaiter(TracedThread thread) {
+        waiters.add(thread);
+    }
+
+    public void close(long waited) {
+        waitNanos = waited;
+    }
+
+    /** The blocker that has taken its place, or else itself. */
+    public TracedBlocker folded() {
+        return into == null ? this : into;
+    }
+
+    /** False for one that stands in for what a sample says of a wait, in a trace that defines no blocker for it. */
+    public boolean isRecorded() {
+        return id() > 0;
+    }
+
+    @Override
+    public int id() {
+        return definition.id();
+    }
+
+    @Override
+    public String kind() {
+        return definition.kind();
+    }
+
+    /** Without the inner class on which threads park. */
+    @Override
+    public String className() {
+        return definition
+                .className()
+                .replaceFirst("^(java\\.util\\.concurrent\\..*)\\$(\\w*Sync|Signaller|QNode)$", "$1")
+                .replaceFirst("^(java\\.util\\.concurrent\\.locks\\.)\\w+\\$ConditionObject$", "$1Condition")
+                .replaceFirst("^java\\.util\\.TaskQueue$", "java.util.Timer");
+    }
+
+    /** From samples and stays, so an estimate. */
+    @Override
+    public long waitNanos() {
+        return waitNanos;
+    }
+
+    public BlockerDefinition definition() {
+        return definition;
+    }
+
+    /** Its first waiter's stack, or where a process was started. */
+    public CallStack site() {
+        return site;
+    }
+
+    /** Oldest first. */
+    public List<Releasing> releases() {
+        return Collections.unmodifiableList(releases);
+    }
+
+    public Set<TracedThread> waiters() {
+        return Collections.unmodifiableSet(waiters);
+    }
+
+    /** The waits on it in {@code span}. */
+    public List<Sighting> waits(Span span) {
+        return waiters.stream()
+                .flatMap(thread -> thread.sightings(span).stream())
+                .filter(seen -> equals(seen.blockedOn()))
+                .toList();
+    }
+}
