@@ -51,21 +51,26 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <useModulePath>false</useModulePath>
-          <argLine>-Xmx512m</argLine>
+          <!-- With the optimising compiler, which may reorder what a queue has not fenced. -->
+          <argLine>-Xmx512m -XX:+UseSerialGC</argLine>
+        </configuration>
+      </plugin>
+      <plugin>
+        <!-- Lincheck rewrites classes, so it gets a JVM of its own. On one processor, waiters park without spinning. -->
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <useModulePath>false</useModulePath>
+          <includes>
+            <include>**/*Lincheck.java</include>
+          </includes>
+          <argLine>-Xmx1g -XX:ActiveProcessorCount=1 -XX:TieredStopAtLevel=1 -XX:+EnableDynamicAgentLoading -Xshare:off</argLine>
         </configuration>
         <executions>
-          <!-- Lincheck rewrites classes, so it gets a JVM of its own. On one processor, waiters park without spinning. -->
           <execution>
-            <id>lincheck</id>
             <goals>
-              <goal>test</goal>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
             </goals>
-            <configuration>
-              <includes>
-                <include>**/*Lincheck.java</include>
-              </includes>
-              <argLine>-Xmx1g -XX:ActiveProcessorCount=1 -XX:TieredStopAtLevel=1 -XX:+EnableDynamicAgentLoading -Xshare:off</argLine>
-            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -2,6 +2,7 @@ package dev.qtrace.queues.contract;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -22,6 +23,7 @@ class DifferentialTest {
     @ParameterizedTest
     @MethodSource(Subjects.ALL)
     void behavesLikeTheJdksQueue(Subject subject) {
+        assumeFalse(subject.jdk(), "it would be compared with itself");
         Kind kind = subject.kind();
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);

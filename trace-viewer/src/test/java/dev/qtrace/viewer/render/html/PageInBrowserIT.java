@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.interactions.WheelInput.ScrollOrigin;
 
-class PageInBrowserTest {
+class PageInBrowserIT {
     @TempDir
     static Path folder;
 
