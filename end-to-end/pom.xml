@@ -23,24 +23,17 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.qtrace</groupId>
+      <artifactId>qtrace-viewer</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
 
     <!-- Only for the build order: the tests run these jars in other JVMs and never link to them. -->
     <dependency>
       <groupId>dev.qtrace</groupId>
       <artifactId>qtrace-agent</artifactId>
-      <version>${project.version}</version>
-      <type>pom</type>
-      <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>dev.qtrace</groupId>
-      <artifactId>qtrace-viewer</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
@@ -332,7 +325,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <qtrace.root>${project.basedir}/..</qtrace.root>
             <qtrace.jvms>${qtrace.jvms}</qtrace.jvms>

@@ -4,12 +4,14 @@ import static dev.qtrace.commands.Commands.qtrace;
 import static dev.qtrace.commands.Commands.untracedEcho;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
-import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.OnOldestAndNewestJvm;
+import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,11 +23,13 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 @EnabledOnOs(OS.LINUX)
+@Execution(CONCURRENT)
 class AttachCommandIT {
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     void ctrlCEndsTheTraceEarlyAndTheJvmGoesOn(Jvm jvm) {
         try (Fork target = untracedEcho(jvm).start().awaitStdout("ready");
                 Fork attach = qtrace("attach", target.pid(), "--duration", "1h", "-o", "trace.jsonl")
@@ -47,7 +51,10 @@ class AttachCommandIT {
     @Test
     void aJvmThatEndsMeanwhileIsReportedEvenToAFolderThatTheAgentCannotName() throws IOException {
         Path folder = Files.createDirectory(Launch.newDirectory("attach").resolve("a,b"));
-        try (Fork target = untracedEcho(Jvm.current()).start().awaitStdout("ready");
+        try (Fork target = untracedEcho(Jvm.current())
+                        .jvmOptions(TestAgent.LINGER)
+                        .start()
+                        .awaitStdout("ready");
                 Fork attach = qtrace("attach", target.pid(), "--duration", "1h")
                         .in(folder)
                         .start()) {

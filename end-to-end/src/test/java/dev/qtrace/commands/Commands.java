@@ -3,6 +3,7 @@ package dev.qtrace.commands;
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.TestAgent;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,7 @@ final class Commands {
     /** {@code qtrace}, able to take a SIGINT. A list among the arguments stands for its elements. */
     static Launch qtrace(Object... arguments) {
         List<Object> words = new ArrayList<>(CAN_RESET_SIGINT ? List.of("env", "--default-signal=INT") : List.of());
-        words.addAll(List.of(JAVA, QUICK, "-jar", Built.VIEWER));
+        words.addAll(List.of(JAVA, QUICK, "-XX:+UseSerialGC", "-jar", Built.VIEWER));
         Stream.of(arguments)
                 .flatMap(word -> word instanceof List<?> many ? many.stream() : Stream.of(word))
                 .forEach(words::add);
@@ -31,7 +32,7 @@ final class Commands {
     }
 
     static List<Object> echo(int status) {
-        return List.of(JAVA, QUICK, "-cp", Built.PROGRAMS, ECHO, status);
+        return List.of(JAVA, QUICK, TestAgent.LINGER, "-cp", Built.PROGRAMS, ECHO, status);
     }
 
     static Launch untracedEcho(Jvm jvm) {

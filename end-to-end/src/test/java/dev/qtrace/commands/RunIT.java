@@ -3,6 +3,7 @@ package dev.qtrace.commands;
 import static dev.qtrace.commands.Commands.echo;
 import static dev.qtrace.commands.Commands.qtrace;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Launch;
@@ -13,10 +14,12 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @DisabledOnOs(OS.WINDOWS)
+@Execution(CONCURRENT)
 class RunIT {
 
     @Test

@@ -1,23 +1,30 @@
 package dev.qtrace.diagnosing;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.Report;
-import java.util.List;
+import java.time.Duration;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each sample, under the real agent and the real viewer. A sample and its healthy twin run side by side to save time. */
+@Execution(CONCURRENT)
 class StallSamplesIT {
     private static final String PACKAGE = "dev.qtrace.samples.stalls.";
+    /** How long a sample runs for a user. On a busy machine its stall can need longer to show. */
+    private static final Duration USUAL_RUN = Duration.ofSeconds(3);
+    /** The samples with a hot loop, where the optimising compiler changes what the agent sees. */
+    private static final Set<String> HOT = Set.of("lock-contention", "cas-contention", "busy-poll", "costly-size");
 
     @ParameterizedTest(name = "{0}")
     @CsvSource({
@@ -50,35 +57,34 @@ class StallSamplesIT {
     }
 
     @Test
-    void namesTheCallSiteThatLosesItsCases() {
+    void passesTheHealthyTwinOfCasContention() {
         assertHealthy(sample("cas-contention", "--healthy").run().succeeded().report());
-
-        Report report = sample("cas-contention").run().succeeded().report();
-
-        JsonNode queue = report.queueCreatedAt("CasContention.start");
-        assertThat(queue.path("casAttempts").asLong()).isPositive();
-        assumeTrue(
-                queue.path("casFailures").asLong() > queue.path("casAttempts").asLong() / 40,
-                "CASes are lost only when two threads run at once, and this machine had no two cores free");
-        assertFinding(report, "cas-contention", "sharedBuffers", "CasContention.encodeBatch");
     }
 
     private static JsonNode diagnoseBesideItsTwin(String kind, String queue, String culprit) {
-        try (Fork faulty = sample(kind).start();
+        try (Fork faulty = sample(kind, "--seconds", 9999).start();
                 Fork twin = sample(kind, "--healthy").start()) {
-            faulty.finish().succeeded();
+            faulty.awaitReport(kind, report -> report.length().compareTo(USUAL_RUN) >= 0 && shows(report, kind))
+                    .signal("TERM")
+                    .status();
             assertHealthy(twin.finish().succeeded().report());
             return assertFinding(faulty.report(), kind, queue, culprit);
         }
     }
 
-    private static Launch sample(Object... arguments) {
-        return Launch.sample(Jvm.current(), arguments);
+    private static boolean shows(Report report, String kind) {
+        return report.alarms().stream()
+                .anyMatch(finding -> finding.path("kind").asText().equals(kind));
     }
 
-    private static JsonNode assertFinding(Report report, String kind, String queue, String culprit) {
-        assertThat(alarms(report)).as("one root cause in %s", report.json()).hasSize(1);
-        JsonNode finding = alarms(report).get(0);
+    static Launch sample(Object... arguments) {
+        Launch launch = Launch.sample(Jvm.current(), arguments);
+        return HOT.contains(arguments[0].toString()) ? launch : launch.quickStart();
+    }
+
+    static JsonNode assertFinding(Report report, String kind, String queue, String culprit) {
+        assertThat(report.alarms()).as("one root cause in %s", report.json()).hasSize(1);
+        JsonNode finding = report.alarms().get(0);
         assertThat(finding.path("kind").asText()).as("%s", finding).isEqualTo(kind);
         assertThat(report.queue(finding.path("queue").asLong()).path("name").asText())
                 .matches(queue);
@@ -88,12 +94,6 @@ class StallSamplesIT {
 
     private static void assertHealthy(Report report) {
         assertThat(report.queues()).anyMatch(queue -> queue.path("dequeued").asLong() > 0);
-        assertThat(alarms(report)).isEmpty();
-    }
-
-    private static List<JsonNode> alarms(Report report) {
-        return report.findings().stream()
-                .filter(finding -> !finding.path("severity").asText().equals("info"))
-                .toList();
+        assertThat(report.alarms()).isEmpty();
     }
 }

@@ -2,23 +2,26 @@ package dev.qtrace.faults;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
+import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.TestAgent;
+import dev.qtrace.kit.Viewer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.jar.Attributes;
-import java.util.jar.JarOutputStream;
-import java.util.jar.Manifest;
 import net.bytebuddy.ByteBuddy;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A second agent plants a bug in a method of ours while the application is busy. */
+@Execution(CONCURRENT)
 class AgentBugsIT {
     private static final String AGENT = "dev.qtrace.agent.";
     /** The recorder counts itself behind after a tick of five seconds. */
@@ -74,7 +77,8 @@ class AgentBugsIT {
 
     @Test
     void aRecorderThatHangsHoldsUpNeitherTheApplicationNorItsExit() throws Exception {
-        try (Fork fork = sabotagedService().agent("quiet=true,detail=full").start()) {
+        try (Fork fork =
+                sabotagedService().agent("quiet=true,detail=full").abruptExit().start()) {
             fork.awaitTrace("an interval", trace -> trace.has("interval"));
             fork.send("freeze " + AGENT + "record.output.TraceFile flush");
 
@@ -104,10 +108,7 @@ class AgentBugsIT {
                     .isEqualTo(flood);
             assertThat(outcome.lost("lostSteps")).isGreaterThan(flood);
             assertThat(outcome.notices()).containsExactly("behind");
-            assertThat(Launch.viewer("steps", fork.traceFile())
-                            .run()
-                            .succeeded()
-                            .stderr())
+            assertThat(Viewer.run("steps", fork.traceFile()).stderr())
                     .containsOnlyOnce("fell behind")
                     .containsOnlyOnce("could not keep up");
             assertThat(fork.stderr()).isEmpty();
@@ -122,14 +123,8 @@ class AgentBugsIT {
         }
     }
 
-    private static Launch sabotagedService() throws IOException, URISyntaxException {
-        Manifest manifest = new Manifest();
-        Attributes attributes = manifest.getMainAttributes();
-        attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
-        attributes.putValue("Premain-Class", Outcome.PROGRAMS + "Saboteur");
-        attributes.putValue("Can-Retransform-Classes", "true");
-        Path jar = Launch.newDirectory("saboteur").resolve("saboteur.jar");
-        new JarOutputStream(Files.newOutputStream(jar), manifest).close();
+    private static Launch sabotagedService() throws URISyntaxException {
+        Path jar = TestAgent.jar(Built.PROGRAMS_11, Outcome.PROGRAMS + "Saboteur");
         Path byteBuddy = Path.of(ByteBuddy.class
                 .getProtectionDomain()
                 .getCodeSource()

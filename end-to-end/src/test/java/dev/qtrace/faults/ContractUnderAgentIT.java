@@ -1,6 +1,7 @@
 package dev.qtrace.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Built;
@@ -12,10 +13,14 @@ import java.io.File;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Tracing changes nothing that the queues' contract suite can see. */
+@Order(1)
+@Execution(CONCURRENT)
 class ContractUnderAgentIT {
     /** Named by path: a dependency on it would break the builds that skip compiling tests, as the launcher's does. */
     private static final Path SUITE = Built.QUEUES.resolveSibling("qtrace-queues-tests.jar");
@@ -29,6 +34,7 @@ class ContractUnderAgentIT {
     })
     void theContractHoldsUnderTheAgent(String queues, String theirPackage, String detail) {
         Path[] libraries = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                .filter(entry -> entry.endsWith(".jar"))
                 .map(Path::of)
                 .toArray(Path[]::new);
         Fork fork = Launch.program(Jvm.current(), "dev.qtrace.queues.contract.RunContract")
@@ -37,7 +43,7 @@ class ContractUnderAgentIT {
                 .classPath(SUITE)
                 .classPath(libraries)
                 .quickStart()
-                .run()
+                .runLong()
                 .succeeded();
 
         assertThat(fork.stdout()).containsPattern("\\d{3} passed, 0 failed");

@@ -1,6 +1,7 @@
 package dev.qtrace.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Trace;
@@ -8,11 +9,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The application runs out of something, or has little of it. */
+@Order(1)
+@Execution(CONCURRENT)
 class ExhaustionIT {
     @Test
     void theTraceGoesOnAfterTheHeapWasFullAndSaysSoOnce() {
@@ -57,7 +62,7 @@ class ExhaustionIT {
     void fiveMillionQueuesAndTwentyThousandThreadsFitInASmallHeapAndASmallTrace() throws IOException {
         Fork fork = Outcome.launch("ShortLives", 20_000, 250)
                 .jvmOptions("-Xmx96m")
-                .run()
+                .runLong()
                 .succeeded();
 
         assertThat(fork.stdout()).isEqualToIgnoringNewLines("total 5000000");

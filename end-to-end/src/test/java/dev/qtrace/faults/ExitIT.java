@@ -14,9 +14,17 @@ class ExitIT {
     private static final int ROUND = 200;
 
     @Test
+    void theLastOperationsBeforeMainReturnsAreCounted() {
+        try (Fork fork = runningService()) {
+            Outcome.ofRightResult(fork).assertTrafficCounted();
+            assertWholeTrace(fork);
+        }
+    }
+
+    @Test
     void systemExitKeepsItsStatusAndEndsTheTrace() {
-        try (Fork fork = Outcome.launch("Service").start()) {
-            assertThat(fork.awaitStdout("running").send("exit 7").status()).isEqualTo(7);
+        try (Fork fork = runningService()) {
+            assertThat(fork.send("exit 7").status()).isEqualTo(7);
             assertWholeTrace(fork);
         }
     }
@@ -24,8 +32,8 @@ class ExitIT {
     @Test
     @DisabledOnOs(OS.WINDOWS)
     void sigtermKeepsItsStatusAndEndsTheTrace() {
-        try (Fork fork = Outcome.launch("Service").start()) {
-            assertThat(fork.awaitStdout("running").signal("TERM").status()).isEqualTo(ENDED_BY_SIGTERM);
+        try (Fork fork = runningService()) {
+            assertThat(fork.signal("TERM").status()).isEqualTo(ENDED_BY_SIGTERM);
             assertWholeTrace(fork);
         }
     }
@@ -33,7 +41,7 @@ class ExitIT {
     @Test
     @DisabledOnOs(OS.WINDOWS)
     void aShutdownHookThatHangsIsTracedUntilTheJvmIsKilled() {
-        try (Fork fork = Outcome.launch("Service").start()) {
+        try (Fork fork = runningService()) {
             fork.send("hanging-hook").awaitStdout("done: hanging-hook").signal("TERM");
             fork.awaitTrace("the hook's work", trace -> dequeuedByHook(trace) == 3 * ROUND)
                     .kill();
@@ -43,6 +51,15 @@ class ExitIT {
             assertThat(outcome.report()).containsOnlyOnce("cut off");
             assertThat(fork.stderr()).isEmpty();
         }
+    }
+
+    /** The recorder's first tick is its slowest by far, and on a busy machine could outlast what an exit allows it. */
+    private static Fork runningService() {
+        return Outcome.launch("Service")
+                .abruptExit()
+                .start()
+                .awaitStdout("running")
+                .awaitTrace("the first totals", trace -> trace.has("interval"));
     }
 
     private static long dequeuedByHook(Trace trace) {

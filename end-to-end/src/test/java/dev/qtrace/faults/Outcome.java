@@ -7,6 +7,7 @@ import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.Trace;
+import dev.qtrace.kit.Viewer;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -71,7 +72,7 @@ record Outcome(Fork fork) {
 
     /** All that {@code qtrace report} prints. */
     String report() {
-        Fork report = Launch.viewer("report", fork.traceFile()).run().succeeded();
+        Viewer report = Viewer.run("report", fork.traceFile());
         return (report.stdout() + report.stderr()).replaceAll("\\s+", " ");
     }
 

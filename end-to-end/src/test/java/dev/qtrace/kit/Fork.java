@@ -1,16 +1,21 @@
 package dev.qtrace.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.function.Function.identity;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.awaitility.Awaitility;
@@ -33,6 +38,7 @@ public final class Fork implements AutoCloseable {
     private final Path logs;
     private final Path traceFile;
     private final Set<ProcessHandle> descendants = ConcurrentHashMap.newKeySet();
+    private Duration patience = PATIENCE;
     private @Nullable Trace finalTrace;
     private @Nullable Report finalReport;
 
@@ -83,6 +89,11 @@ public final class Fork implements AutoCloseable {
     public int status() {
         await("its end", () -> !process.isAlive());
         return process.exitValue();
+    }
+
+    Fork patiently() {
+        patience = PATIENCE.multipliedBy(5);
+        return this;
     }
 
     /** Closes its standard input and waits for its end. */
@@ -140,8 +151,43 @@ public final class Fork implements AutoCloseable {
 
     /** Waits until the growing trace is in the described state. */
     public Fork awaitTrace(String description, Predicate<Trace> state) {
-        await(description, () -> state.test(Trace.soFar(traceFile)));
+        await(description, wheneverTheTraceChanges(() -> state.test(Trace.soFar(traceFile))));
         return this;
+    }
+
+    /** Waits until the report on the growing trace is in the described state. */
+    public Fork awaitReport(String description, Predicate<Report> state) {
+        awaitTrace("the first totals", trace -> trace.has("interval"));
+        await(description, wheneverTheTraceChanges(() -> state.test(Report.of(traceFile))));
+        return this;
+    }
+
+    /** Waits until the assertions hold of the growing trace. For facts that, once they are written, stay true. */
+    public Fork awaitFacts(Runnable assertions) {
+        AtomicReference<AssertionError> latest = new AtomicReference<>();
+        try {
+            await("the facts", wheneverTheTraceChanges(() -> {
+                try {
+                    assertions.run();
+                    return true;
+                } catch (AssertionError notYet) {
+                    latest.set(notYet);
+                    return false;
+                }
+            }));
+        } catch (AssertionError gaveUp) {
+            throw new AssertionError(gaveUp.getMessage(), latest.get());
+        }
+        return this;
+    }
+
+    /** Reading a trace at every poll would take the processor from the program that writes it. */
+    private BooleanSupplier wheneverTheTraceChanges(BooleanSupplier state) {
+        Map<Map<Path, Long>, Boolean> answers = new HashMap<>();
+        return () -> answers.computeIfAbsent(
+                Trace.segments(traceFile).stream()
+                        .collect(toMap(identity(), file -> file.toFile().length())),
+                sizes -> state.getAsBoolean());
     }
 
     /** Waits for a state, and fails at once if the process ends without reaching it. */
@@ -152,7 +198,7 @@ public final class Fork implements AutoCloseable {
                     .dontCatchUncaughtExceptions()
                     .pollDelay(Duration.ZERO)
                     .pollInterval(Duration.ofMillis(40))
-                    .atMost(PATIENCE)
+                    .atMost(patience)
                     .until(() -> !process.isAlive() || state.getAsBoolean());
         } catch (ConditionTimeoutException e) {
             throw new AssertionError("Gave up waiting for " + description + " from " + this, e);

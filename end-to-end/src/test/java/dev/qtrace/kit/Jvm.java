@@ -5,11 +5,16 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Properties;
+import java.util.stream.Stream;
 
 /** A Java installation that a test can fork, with its feature version: 8, 11, 17 and so on. */
 public record Jvm(Path home, int feature) {
+    private static final PerJvm<String> MODULES = new PerJvm<>(
+            jvm -> Launch.java(jvm, "--list-modules").quickStart().run().stdout());
 
     /** The JVM that runs the tests. */
     public static Jvm current() {
@@ -25,6 +30,14 @@ public record Jvm(Path home, int feature) {
         }
         return Arrays.stream(homes.split(","))
                 .map(home -> at(Path.of(home.strip())))
+                .toList();
+    }
+
+    /** The two ends of {@link #all()}, which may be one JVM. */
+    public static List<Jvm> oldestAndNewest() {
+        Comparator<Jvm> age = Comparator.comparingInt(Jvm::feature);
+        return Stream.of(Collections.min(all(), age), Collections.max(all(), age))
+                .distinct()
                 .toList();
     }
 
@@ -45,8 +58,7 @@ public record Jvm(Path home, int feature) {
 
     /** A runtime can be built without some modules. Java 8 has everything. */
     public boolean hasModule(String name) {
-        return feature == 8
-                || Launch.java(this, "--list-modules").run().stdout().contains(name + "@");
+        return feature == 8 || MODULES.on(this).contains(name + "@");
     }
 
     @Override

@@ -30,6 +30,7 @@ public final class Launch {
     private Path directory;
     private Path trace;
     private @Nullable String agentOptions;
+    private boolean lingers = true;
 
     private Launch(String name, @Nullable Jvm jvm, List<String> head, Object... tail) {
         this.jvm = jvm;
@@ -88,6 +89,12 @@ public final class Launch {
         return this;
     }
 
+    /** Exits as an application does, without waiting for the recorder to catch up. For tests of the exit itself. */
+    public Launch abruptExit() {
+        lingers = false;
+        return this;
+    }
+
     /** Where the trace goes, relative to the working directory; {@code trace.jsonl} unless set. */
     public Launch out(String file) {
         trace = directory.resolve(file);
@@ -142,6 +149,13 @@ public final class Launch {
         }
     }
 
+    /** Like {@link #run}, for a program with tens of seconds of work to do. */
+    public Fork runLong() {
+        try (Fork fork = start()) {
+            return fork.patiently().finish();
+        }
+    }
+
     private List<String> commandLine() {
         List<String> words = new ArrayList<>();
         if (jvm != null) {
@@ -151,6 +165,9 @@ public final class Launch {
         if (agentOptions != null) {
             words.add(
                     "-javaagent:" + Built.AGENT + "=out=" + trace + (agentOptions.isEmpty() ? "" : ",") + agentOptions);
+        }
+        if (lingers && words.stream().anyMatch(word -> word.startsWith("-javaagent:"))) {
+            words.add(TestAgent.LINGER);
         }
         if (!classPath.isEmpty()) {
             words.add("-cp");

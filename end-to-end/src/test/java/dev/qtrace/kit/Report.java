@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -13,7 +14,7 @@ public record Report(JsonNode json) {
     public static Report of(Path trace, String... flags) {
         Object[] arguments = Stream.concat(Stream.of("report", "--json", trace.toString()), Stream.of(flags))
                 .toArray();
-        return new Report(Trace.parse(Launch.viewer(arguments).run().succeeded().stdout()));
+        return new Report(Trace.parse(Viewer.run(arguments).stdout()));
     }
 
     public boolean complete() {
@@ -26,6 +27,19 @@ public record Report(JsonNode json) {
 
     public List<JsonNode> findings() {
         return json.required("findings").valueStream().toList();
+    }
+
+    /** The findings above {@code info}. */
+    public List<JsonNode> alarms() {
+        return findings().stream()
+                .filter(finding -> !finding.path("severity").asText().equals("info"))
+                .toList();
+    }
+
+    /** The time that the trace covers. */
+    public Duration length() {
+        return Duration.ofNanos(
+                json.required("endNanos").asLong() - json.required("startNanos").asLong());
     }
 
     public JsonNode queue(long id) {

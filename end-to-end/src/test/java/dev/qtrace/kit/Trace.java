@@ -1,6 +1,8 @@
 package dev.qtrace.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toUnmodifiableList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.JsonParser;
@@ -34,6 +36,7 @@ public final class Trace {
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
     private final List<JsonNode> records;
+    private final Map<String, List<JsonNode>> recordsOfType;
     private final Map<Long, JsonNode> queues;
     private final Map<Long, JsonNode> threads;
     private final Map<Long, JsonNode> stacks;
@@ -46,6 +49,8 @@ public final class Trace {
             all.addAll(segment);
         }
         records = List.copyOf(all);
+        recordsOfType = records.stream()
+                .collect(groupingBy(record -> record.path("type").asText(), toUnmodifiableList()));
         queues = definitions("queue");
         threads = definitions("thread");
         stacks = definitions("stack");
@@ -95,9 +100,7 @@ public final class Trace {
     }
 
     public List<JsonNode> records(String type) {
-        return records.stream()
-                .filter(record -> record.path("type").asText().equals(type))
-                .toList();
+        return recordsOfType.getOrDefault(type, List.of());
     }
 
     /** The records of one type about one queue. */

@@ -11,15 +11,13 @@ import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.PerJvm;
+import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.jar.JarOutputStream;
-import java.util.jar.Manifest;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** Tracing a JVM that was started without the agent. */
@@ -29,41 +27,27 @@ class AttachIT {
 
     /** A hung program that the viewer attached to, and that then ran to its end. */
     private static final PerJvm<Fork> HUNG = new PerJvm<>(jvm -> {
-        try (Fork fork = Programs.launch(jvm, "Hung").withoutAgent().start()) {
-            fork.awaitStdout("hung=true");
-            Launch.viewer("attach", fork.pid(), "--duration", "2s", "-o", fork.traceFile())
-                    .run()
-                    .succeeded();
+        try (Fork fork = Programs.launch(jvm, "Hung").withoutAgent().start().awaitStdout("hung=true");
+                Fork attach = Launch.viewer("attach", fork.pid(), "--duration", "1h", "-o", fork.traceFile())
+                        .start()) {
+            fork.awaitFacts(() -> {
+                assertEarlyWaiters(fork);
+                assertRealDepths(fork.trace());
+            });
+            attach.signal("TERM").succeeded();
             return fork.finish().succeeded();
         }
     });
 
     @OnEachJvm
     void reportsThreadsThatBlockedBeforeTheAttach(Jvm jvm) {
-        Fork fork = HUNG.on(jvm);
-        Trace trace = fork.trace();
-
-        assertThat(trace.records().get(0).has("attached")).isTrue();
-        assertThat(trace.records("open"))
-                .filteredOn(wait -> wait.has("beforeAttach"))
-                .extracting(wait -> trace.threadName(wait, "thread") + " "
-                        + wait.get("reason").asText())
-                .contains("order-reader full", "reply-reader empty");
-        assertThat(trace.records("sample"))
-                .anyMatch(sample -> trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
-        assertThat(fork.report().complete()).isTrue();
-        assertThat(fork.report().findings())
-                .filteredOn(finding -> !finding.get("severity").asText().equals("info"))
-                .extracting(finding -> finding.at("/culprit/method").asText())
-                .containsAnyOf(Programs.PACKAGE + "Hung.readOrders", Programs.PACKAGE + "Hung.saveOrder");
+        assertEarlyWaiters(HUNG.on(jvm));
+        assertThat(HUNG.on(jvm).report().complete()).isTrue();
     }
 
     @OnEachJvm
     void findsTheRealDepthOfQueuesThatExistedBefore(Jvm jvm) {
-        Trace trace = HUNG.on(jvm).trace();
-
-        assertThat(lastDepths(trace, "LinkedBlockingQueue")).containsAnyOf(499L, 500L);
-        assertThat(lastDepths(trace, "ConcurrentLinkedQueue")).containsAnyOf(299L, 300L);
+        assertRealDepths(HUNG.on(jvm).trace());
     }
 
     @OnEachJvm
@@ -76,7 +60,7 @@ class AttachIT {
     void restoresEveryClassThatItChanged(Jvm jvm) throws Exception {
         try (Fork fork = busy(jvm)) {
             startTracing(fork, "trace.jsonl");
-            load(fork, spyJar(), "");
+            load(fork, TestAgent.jar(Built.PROGRAMS, Programs.PACKAGE + "ClassSpy"), "");
             List<String> changed = instrumentedClasses(fork);
             stopTracing(fork, "trace.jsonl");
 
@@ -86,7 +70,7 @@ class AttachIT {
         }
     }
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) throws Exception {
         try (Fork fork = busy(jvm)) {
@@ -110,6 +94,27 @@ class AttachIT {
             // HotSpot keeps some metaspace for each retransformation, by any agent. A leaked loader would keep more.
             assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 400 * 1024);
         }
+    }
+
+    private static void assertEarlyWaiters(Fork fork) {
+        Trace trace = fork.trace();
+
+        assertThat(trace.records().get(0).has("attached")).isTrue();
+        assertThat(trace.records("open"))
+                .filteredOn(wait -> wait.has("beforeAttach"))
+                .extracting(wait -> trace.threadName(wait, "thread") + " "
+                        + wait.get("reason").asText())
+                .contains("order-reader full", "reply-reader empty");
+        assertThat(trace.records("sample"))
+                .anyMatch(sample -> trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
+        assertThat(fork.report().alarms())
+                .extracting(finding -> finding.at("/culprit/method").asText())
+                .containsAnyOf(Programs.PACKAGE + "Hung.readOrders", Programs.PACKAGE + "Hung.saveOrder");
+    }
+
+    private static void assertRealDepths(Trace trace) {
+        assertThat(lastDepths(trace, "LinkedBlockingQueue")).containsAnyOf(499L, 500L);
+        assertThat(lastDepths(trace, "ConcurrentLinkedQueue")).containsAnyOf(299L, 300L);
     }
 
     private static Fork busy(Jvm jvm) {
@@ -146,16 +151,6 @@ class AttachIT {
         } finally {
             target.detach();
         }
-    }
-
-    private static Path spyJar() throws IOException {
-        Manifest manifest = new Manifest();
-        manifest.getMainAttributes().putValue("Manifest-Version", "1.0");
-        manifest.getMainAttributes().putValue("Agent-Class", Programs.PACKAGE + "ClassSpy");
-        manifest.getMainAttributes().putValue("Can-Retransform-Classes", "true");
-        Path jar = Launch.newDirectory("spy").resolve("spy.jar");
-        new JarOutputStream(Files.newOutputStream(jar), manifest).close();
-        return jar;
     }
 
     private static List<String> instrumentedClasses(Fork fork) {

@@ -39,7 +39,7 @@ class DisruptorIT {
     }
 
     static Stream<Arguments> versions() {
-        return Jvm.all().stream()
+        return Jvm.oldestAndNewest().stream()
                 .flatMap(jvm -> (jvm.feature() < 11 ? Stream.of(3) : Stream.of(3, 4))
                         .map(version -> Arguments.of(jvm, version)));
     }

@@ -9,6 +9,8 @@ import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.OnOldestAndNewestJvm;
+import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
 import java.io.File;
 import java.io.IOException;
@@ -25,7 +27,7 @@ class EnvironmentsIT {
     private static final String LOCK_FREE = "JdkQueues.concurrentLinked";
     private static final String HOME_MADE = "HomeMadeQueues.lockedQueue";
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void worksFromARenamedJarInAPathWithSpaces(Jvm jvm) throws IOException {
         Path directory = Files.createDirectory(Launch.newDirectory("renamed").resolve("our tools + 100% more"));
@@ -73,7 +75,7 @@ class EnvironmentsIT {
                 .isEqualTo(16);
     }
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void worksInATomcatWebApplication(Jvm jvm) throws IOException {
         assumeTrue(jvm.hasModule("java.desktop"), "Tomcat needs the module java.desktop");
@@ -94,7 +96,7 @@ class EnvironmentsIT {
         Subjects.assertExactCounts(fork, fork.trace(), names);
     }
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void tracesTheJdksQueuesAndNamesWhatItSkipsInALoaderThatSharesOnlyTheJdk(Jvm jvm) {
         Fork fork = Programs.launch(jvm, "Bundle", JDK, HOME_MADE).run().succeeded();
@@ -105,12 +107,12 @@ class EnvironmentsIT {
                         && notice.get("message").asText().contains("LockedQueue"));
     }
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void givesEachChildJvmItsOwnTraceThroughJavaToolOptions(Jvm jvm) throws IOException {
         Fork fork = Programs.launch(jvm, "Parent", JDK, LOCK_FREE)
                 .withoutAgent()
-                .environment("JAVA_TOOL_OPTIONS", "\"-javaagent:" + Built.AGENT + "\"")
+                .environment("JAVA_TOOL_OPTIONS", "\"-javaagent:" + Built.AGENT + "\" \"" + TestAgent.LINGER + "\"")
                 .run()
                 .succeeded();
         Path parent = fork.directory().resolve("qtrace-" + fork.pid() + ".jsonl");

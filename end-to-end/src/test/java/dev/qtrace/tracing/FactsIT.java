@@ -15,8 +15,10 @@ class FactsIT {
     private static final PerJvm<Fork> FACTS = new PerJvm<>(jvm -> {
         try (Fork fork = Programs.launch(jvm, "Facts").start()) {
             return fork.awaitStdout("ready=true")
-                    .awaitTrace("a held element", trace -> trace.has("held"))
                     .awaitTrace("a lost race", FactsIT::hasLostRace)
+                    .send("stop racing")
+                    .awaitTrace("a held element", trace -> trace.has("held"))
+                    .awaitTrace("the pending orders", FactsIT::showsFiftyOrders)
                     .send("go on")
                     .awaitStdout("pendingOrders.most")
                     .finish()
@@ -223,13 +225,19 @@ class FactsIT {
     void keepsItsOwnFramesThreadsAndQueuesOutOfTheTrace(Jvm jvm) {
         assertThat(FACTS.on(jvm).trace().records())
                 .extracting(JsonNode::toString)
-                .noneMatch(line -> line.replace(Programs.PACKAGE.replaceAll("\\.$", ""), "")
-                        .matches("(?i).*(qtrace|bytebuddy|jackson).*"));
+                .noneMatch(
+                        line -> line.replace("dev.qtrace.programs.", "").matches("(?i).*(qtrace|bytebuddy|jackson).*"));
     }
 
     private static boolean hasLostRace(Trace trace) {
         return trace.queuesCreatedIn("Facts.contendedCas(").stream()
                 .anyMatch(queue -> trace.total(queue, "casFailures") > 0);
+    }
+
+    private static boolean showsFiftyOrders(Trace trace) {
+        return trace.queuesCreatedIn("Facts.<init>(").stream()
+                .flatMap(queue -> trace.records("interval", queue).stream())
+                .anyMatch(interval -> interval.path("depth").asInt() == 50);
     }
 
     private static String firstFrameOutsideTheJdk(List<String> frames) {

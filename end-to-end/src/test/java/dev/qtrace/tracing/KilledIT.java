@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.Report;
 import dev.qtrace.kit.Trace;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -31,35 +32,40 @@ class KilledIT {
 
     private static void hangAndKill(Jvm jvm, String out) {
         try (Fork fork = Programs.launch(jvm, "Hung").out(out).start()) {
-            fork.awaitStdout("hung=true")
-                    .awaitTrace("a wait of a second", trace -> longestOpenWait(trace) >= SECOND)
-                    .kill();
-            Trace trace = fork.trace();
-            JsonNode orders = trace.queues().stream()
-                    .filter(queue -> queue.path("variable").asText().equals("orders"))
-                    .findFirst()
-                    .orElseThrow();
-            List<JsonNode> open = trace.records("open", orders).stream()
-                    .filter(wait -> wait.get("reason").asText().equals("full"))
-                    .toList();
+            fork.awaitStdout("hung=true").awaitFacts(() -> assertTheHangShows(fork));
 
-            assertThat(open).isNotEmpty().allSatisfy(wait -> {
-                assertThat(trace.threadName(wait, "thread")).isEqualTo("order-reader");
-                assertThat(wait.path("op").asText()).isEqualTo("put");
-            });
-            assertThat(trace.frames(open.get(open.size() - 1)))
-                    .anyMatch(frame -> frame.contains("Hung.readOrders(Hung.java:"));
-            assertThat(trace.records("sample"))
-                    .as("samples of the stuck consumer")
-                    .anyMatch(sample -> trace.threadName(sample, "thread").equals("order-writer")
-                            && trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
-
-            JsonNode row = fork.report().queue(orders.get("id").asLong());
-            assertThat(fork.report().complete()).isFalse();
-            assertThat(row.get("enqueued").asLong()).isEqualTo(9);
-            assertThat(row.get("dequeued").asLong()).isEqualTo(1);
-            assertThat(row.at("/waitNanos/full").asLong()).isGreaterThanOrEqualTo(SECOND);
+            assertTheHangShows(fork.kill());
         }
+    }
+
+    private static void assertTheHangShows(Fork fork) {
+        Trace trace = fork.trace();
+        JsonNode orders = trace.queues().stream()
+                .filter(queue -> queue.path("variable").asText().equals("orders"))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError("No queue is named orders among " + trace.queues()));
+        assertThat(longestOpenWait(trace)).isGreaterThanOrEqualTo(SECOND);
+        List<JsonNode> open = trace.records("open", orders).stream()
+                .filter(wait -> wait.get("reason").asText().equals("full"))
+                .toList();
+
+        assertThat(open).isNotEmpty().allSatisfy(wait -> {
+            assertThat(trace.threadName(wait, "thread")).isEqualTo("order-reader");
+            assertThat(wait.path("op").asText()).isEqualTo("put");
+        });
+        assertThat(trace.frames(open.get(open.size() - 1)))
+                .anyMatch(frame -> frame.contains("Hung.readOrders(Hung.java:"));
+        assertThat(trace.records("sample"))
+                .as("samples of the stuck consumer")
+                .anyMatch(sample -> trace.threadName(sample, "thread").equals("order-writer")
+                        && trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
+
+        Report report = fork.report();
+        JsonNode row = report.queue(orders.get("id").asLong());
+        assertThat(report.complete()).isFalse();
+        assertThat(row.get("enqueued").asLong()).isEqualTo(9);
+        assertThat(row.get("dequeued").asLong()).isEqualTo(1);
+        assertThat(row.at("/waitNanos/full").asLong()).isGreaterThanOrEqualTo(SECOND);
     }
 
     private static long longestOpenWait(Trace trace) {

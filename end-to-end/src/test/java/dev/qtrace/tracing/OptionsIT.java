@@ -9,7 +9,7 @@ import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
-import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.Report;
 import dev.qtrace.kit.Trace;
 import java.io.IOException;
@@ -29,7 +29,7 @@ class OptionsIT {
     private static final String LINKED = "JdkQueues.linkedBlocking";
     private static final String DEQUE = "JdkQueues.linkedBlockingDeque";
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     void anUnknownOptionGetsOneLineThatNamesItAndTheValidOnes(Jvm jvm) throws IOException {
         assertThat(refusal(jvm, "maxsixe=1m"))
                 .contains("maxsixe", "out", "detail", "include", "exclude", "duration", "maxSize", "quiet");

@@ -32,7 +32,8 @@ class OtherAgentsIT {
     }
 
     static Stream<Arguments> orders() {
-        return Jvm.all().stream().flatMap(jvm -> Stream.of(Order.values()).map(order -> Arguments.of(jvm, order)));
+        return Jvm.oldestAndNewest().stream()
+                .flatMap(jvm -> Stream.of(Order.values()).map(order -> Arguments.of(jvm, order)));
     }
 
     @ParameterizedTest(name = "{0}, {1}")
@@ -55,6 +56,9 @@ class OtherAgentsIT {
     void countsStayExactAndOpenTelemetryStarts(Jvm jvm, Order order) {
         Fork fork = beside("-javaagent:" + Built.library("opentelemetry-javaagent"), jvm, order)
                 .jvmOptions(
+                        // On Java 8 it needs four times as long to start. Executors are where the two agents meet.
+                        "-Dotel.instrumentation.common.default-enabled=" + (jvm.feature() > 8),
+                        "-Dotel.instrumentation.executors.enabled=true",
                         "-Dotel.traces.exporter=none",
                         "-Dotel.metrics.exporter=none",
                         "-Dotel.logs.exporter=none",

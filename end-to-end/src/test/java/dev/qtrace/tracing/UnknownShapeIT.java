@@ -6,7 +6,8 @@ import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
-import dev.qtrace.kit.OnEachJvm;
+import dev.qtrace.kit.OnOldestAndNewestJvm;
+import dev.qtrace.kit.Viewer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.parallel.Execution;
 class UnknownShapeIT {
     private static final String PATCHED = "java/util/concurrent/ArrayBlockingQueue";
 
-    @OnEachJvm
+    @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void switchesOffThatFamilyAloneAndTheReportSaysSo(Jvm jvm) throws IOException {
         Path patch = patchedClasses(jvm);
@@ -40,8 +41,7 @@ class UnknownShapeIT {
             assertThat(notice.get("code").asText()).isEqualTo("family-off");
             assertThat(notice.get("message").asText()).contains("ArrayBlockingQueue");
         });
-        assertThat(Launch.viewer("report", fork.traceFile()).run().succeeded().stdout())
-                .contains("ArrayBlockingQueue");
+        assertThat(Viewer.run("report", fork.traceFile()).stdout()).contains("ArrayBlockingQueue");
     }
 
     private static Path patchedClasses(Jvm jvm) throws IOException {

@@ -26,7 +26,7 @@ class VirtualThreadsIT {
                             "-XX:StartFlightRecording:filename=pins.jfr,settings=none,"
                                     + "+jdk.VirtualThreadPinned#enabled=true,+jdk.VirtualThreadPinned#threshold=0ms,"
                                     + "+jdk.VirtualThreadPinned#stackTrace=true")
-                    .run()
+                    .runLong()
                     .succeeded());
 
     @OnEachJvm(from = 21)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.Viewer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -31,7 +32,7 @@ record Story(String sampleOutput, String printed, List<Line> lines) {
                 .quickStart()
                 .run()
                 .succeeded();
-        Fork steps = Launch.viewer("steps", run.traceFile()).run().succeeded();
+        Viewer steps = Viewer.run("steps", run.traceFile());
         assertThat(steps.stderr()).as("warnings of a missing step").isEmpty();
         List<Line> lines = steps.stdout()
                 .lines()

@@ -1,5 +1,7 @@
 package dev.qtrace.programs.tracing;
 
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
 import java.util.function.BooleanSupplier;
 
 /** A named daemon thread whose failure ends the program. */
@@ -33,13 +35,31 @@ final class Actor extends Thread {
      * on the way there does not count.
      */
     Actor blockedIn(String method) throws InterruptedException {
-        await(() -> isInside(method) && getState() != State.RUNNABLE && isInside(method));
+        await(() -> isBlockedIn(method));
         return this;
     }
 
-    private boolean isInside(String method) {
+    /** Waits for the thread's end, and returns the nanoseconds for which it was seen in a timed park. */
+    long watchTimedPark() throws InterruptedException {
+        await(() -> getState() == State.TIMED_WAITING || !isAlive());
+        long first = System.nanoTime();
+        long last = first;
+        for (long now = first; getState() == State.TIMED_WAITING; now = System.nanoTime()) {
+            last = now;
+            join(5);
+        }
+        join();
+        return last - first;
+    }
+
+    /** The state and the stack are of one moment, which two calls on the thread would not give. */
+    private boolean isBlockedIn(String method) {
+        ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(getId(), Integer.MAX_VALUE);
+        if (info == null || info.getThreadState() == State.RUNNABLE) {
+            return false;
+        }
         boolean inside = false;
-        for (StackTraceElement frame : getStackTrace()) {
+        for (StackTraceElement frame : info.getStackTrace()) {
             if (frame.getMethodName().equals("loadClass")
                     || frame.getClassName().startsWith("java.lang.invoke.")) {
                 return false;

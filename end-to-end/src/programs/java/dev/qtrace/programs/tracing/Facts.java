@@ -60,6 +60,7 @@ public final class Facts {
 
         Console.awaitLine();
         racing.set(false);
+        Console.awaitLine();
         connections.put(connection);
         Console.print("pendingOrders.least", System.nanoTime() - filled);
         Actor.start("order-shipper", facts::shipOrders).join();

@@ -51,8 +51,9 @@ public final class Pools {
         ThreadPoolExecutor pool = (ThreadPoolExecutor) Executors.newFixedThreadPool(3, named("invoice-worker"));
         pool.prestartAllCoreThreads();
         List<Future<?>> results = new ArrayList<>();
+        CountDownLatch everyWorkerHasOne = new CountDownLatch(3);
         for (int i = 0; i < 500; i++) {
-            results.add(pool.submit(new Invoice()));
+            results.add(pool.submit(new Invoice(everyWorkerHasOne)));
         }
         for (Future<?> result : results) {
             result.get();
@@ -149,7 +150,20 @@ public final class Pools {
     }
 
     static final class Invoice implements Runnable {
+        private final CountDownLatch meeting;
+
+        Invoice() {
+            this(new CountDownLatch(0));
+        }
+
+        Invoice(CountDownLatch meeting) {
+            this.meeting = meeting;
+        }
+
         @Override
-        public void run() {}
+        public void run() {
+            meeting.countDown();
+            pass(meeting);
+        }
     }
 }

@@ -129,10 +129,14 @@ public final class Waits {
         Console.print(name + "." + role + ".most", System.nanoTime() - start);
     }
 
+    /** A thread that is kept off the processor can reach its deadline without having parked, so this watches it. */
     private void timed(String role, Actor.Script script) throws InterruptedException {
         long start = System.nanoTime();
-        Actor.start(name + "/" + role, script).join();
-        Console.print(name + "." + role + ".least", MILLISECONDS.toNanos(HOLD_MILLIS / 2));
+        long parked = 0;
+        while (parked < MILLISECONDS.toNanos(HOLD_MILLIS / 2)) {
+            parked += Actor.start(name + "/" + role, script).watchTimedPark();
+        }
+        Console.print(name + "." + role + ".least", parked);
         Console.print(name + "." + role + ".most", System.nanoTime() - start);
     }
 }
