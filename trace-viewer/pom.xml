@@ -102,8 +102,28 @@
   </dependencies>
 
   <build>
-    <finalName>qtrace</finalName>
+    <finalName>qtrace-viewer</finalName>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <!-- What a traced application can see of qtrace.jar is compiled again, for Java 8. -->
+          <execution>
+            <id>java-8</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <release>8</release>
+              <outputDirectory>${project.build.directory}/java-8</outputDirectory>
+              <includes>
+                <include>**/cli/boot/*.java</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <executions>
@@ -178,6 +198,53 @@
                   <resource>META-INF/LICENSE</resource>
                 </transformer>
               </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- qtrace.jar is the agent's jar with the command hidden in it: see ViewerLoader. It follows the shading. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>whole-install</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <property name="viewer" value="${project.build.directory}/${project.build.finalName}.jar"/>
+                <property name="draft" value="${project.build.directory}/qtrace.jar.part"/>
+                <property name="jar" value="${project.build.directory}/jar"/>
+                <delete file="${draft}"/>
+                <delete dir="${jar}"/>
+                <unzip src="${project.basedir}/../agent/target/qtrace-agent.jar" dest="${jar}">
+                  <patternset excludes="META-INF/MANIFEST.MF"/>
+                </unzip>
+                <unzip src="${viewer}" dest="${jar}/qtrace-viewer">
+                  <patternset excludes="META-INF/MANIFEST.MF,META-INF/versions/**,**/cli/boot/**"/>
+                  <firstmatchmapper>
+                    <globmapper from="*.class" to="*.classdata"/>
+                    <identitymapper/>
+                  </firstmatchmapper>
+                </unzip>
+                <move todir="${jar}/META-INF">
+                  <fileset dir="${jar}/qtrace-viewer/META-INF" includes="NOTICE,LICENSE"/>
+                </move>
+                <jar destfile="${draft}" basedir="${jar}" filesonly="true">
+                  <fileset dir="${project.build.directory}/java-8" includes="**/boot/*.class" excludes="**/package-info.class"/>
+                  <manifest>
+                    <attribute name="Main-Class" value="dev.qtrace.viewer.cli.boot.Start"/>
+                    <attribute name="Premain-Class" value="dev.qtrace.agent.boot.Agent"/>
+                    <attribute name="Agent-Class" value="dev.qtrace.agent.boot.Agent"/>
+                    <attribute name="Can-Retransform-Classes" value="true"/>
+                    <attribute name="Enable-Native-Access" value="ALL-UNNAMED"/>
+                    <attribute name="Implementation-Version" value="${project.version}"/>
+                  </manifest>
+                </jar>
+                <move file="${draft}" tofile="${project.build.directory}/qtrace.jar"/>
+              </target>
             </configuration>
           </execution>
         </executions>

@@ -12,6 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -22,6 +25,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The two ways to get qtrace: the jar alone, and the launcher in a checkout. */
 class InstallIT {
+    private static final byte JAVA_8 = 52;
+
     @TempDir
     Path outside;
 
@@ -48,15 +53,51 @@ class InstallIT {
     @Test
     void theJarCarriesTheAgentWholeAndTheLibrariesNotices() throws IOException {
         try (ZipFile jar = new ZipFile(Built.VIEWER.toFile())) {
-            assertThat(jar.stream().map(ZipEntry::getName)).noneMatch(name -> name.startsWith("dev/qtrace/agent/"));
-            assertThat(jar.getInputStream(jar.getEntry("dev/qtrace/viewer/qtrace-agent.jar")))
+            assertThat(jar.getInputStream(jar.getEntry("qtrace-viewer/dev/qtrace/viewer/qtrace-agent.jar")))
                     .hasBinaryContent(Files.readAllBytes(Built.AGENT));
             assertThat(jar.getInputStream(jar.getEntry("META-INF/NOTICE")))
                     .asString(UTF_8)
-                    .contains("picocli", "Jackson", "Byte Buddy");
+                    .contains("picocli", "Jackson", "Byte Buddy", "JLine");
             assertThat(jar.getInputStream(jar.getEntry("META-INF/LICENSE")))
                     .asString(UTF_8)
                     .contains("Apache License");
+        }
+    }
+
+    @Test
+    void anApplicationCanLoadOnlyTheJarsBootClassesAndThoseAreJava8() throws IOException {
+        try (ZipFile jar = new ZipFile(Built.VIEWER.toFile())) {
+            List<? extends ZipEntry> visible = jar.stream()
+                    .filter(entry -> !entry.getName().matches("qtrace-(private|viewer)/.*(?<!\\.class)"))
+                    .filter(entry -> !entry.getName().matches("META-INF/(MANIFEST.MF|NOTICE|LICENSE|licenses/.*)"))
+                    .toList();
+
+            assertThat(visible).isNotEmpty();
+            for (ZipEntry entry : visible) {
+                assertThat(entry.getName()).matches("dev/qtrace/(agent|viewer/cli)/boot/\\w+\\.class");
+                assertThat(jar.getInputStream(entry).readNBytes(8)[7]).isEqualTo(JAVA_8);
+            }
+        }
+    }
+
+    @Test
+    void theJarIsTheAgentOnTheOldestJvmToo() {
+        Jvm oldest = Collections.min(Jvm.all(), Comparator.comparingInt(Jvm::feature));
+        try (Fork app = Commands.untracedEcho(oldest)
+                .jvmOptions("-javaagent:" + Built.VIEWER + "=out=trace.jsonl,quiet")
+                .start()) {
+            app.send("one")
+                    .awaitTrace("its queue", trace -> trace.has("interval"))
+                    .finish()
+                    .succeeded();
+
+            assertThat(app.stdout()).isEqualTo("ready [0]\necho one\ncleaned up\n");
+            assertThat(app.stderr()).isEmpty();
+        }
+        if (oldest.feature() < 17) {
+            Fork command = Launch.java(oldest, "-jar", Built.VIEWER, "--help").run();
+            assertThat(command.stderr()).hasLineCount(1).contains("needs Java 17");
+            assertThat(command.status()).isEqualTo(2);
         }
     }
 

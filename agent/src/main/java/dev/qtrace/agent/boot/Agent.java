@@ -1,15 +1,21 @@
 package dev.qtrace.agent.boot;
 
+import java.io.DataInputStream;
 import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.net.URISyntaxException;
+import java.nio.charset.StandardCharsets;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
 /** The agent's entry points. They never throw: that would stop the JVM from starting. */
 public final class Agent {
+    private static final String COMMAND = "dev.qtrace.viewer.cli.";
+
     /** Kept, so that attaching again uses the same classes. */
     private static @Nullable Method launcher;
 
@@ -18,7 +24,9 @@ public final class Agent {
     private Agent() {}
 
     public static void premain(@Nullable String options, Instrumentation instrumentation) {
-        start(options, instrumentation, false);
+        if (!runsTheCommand()) {
+            start(options, instrumentation, false);
+        }
     }
 
     public static void agentmain(@Nullable String options, Instrumentation instrumentation) {
@@ -35,11 +43,43 @@ public final class Agent {
                         .getMethod("launch", String.class, Instrumentation.class, boolean.class, JarFile.class);
                 ownJar = jar;
             }
-            launcher.invoke(null, options == null ? "" : options, instrumentation, attached, ownJar);
+            launcher.invoke(null, read(options), instrumentation, attached, ownJar);
         } catch (Throwable failure) {
             Throwable cause = failure instanceof InvocationTargetException ? failure.getCause() : failure;
             System.err.println("qtrace: cannot start, the application runs untraced: " + cause);
         }
+    }
+
+    /**
+     * An exported {@code JAVA_TOOL_OPTIONS} reaches the {@code qtrace} command too, whose own trace would replace the
+     * one that it is about to read.
+     */
+    private static boolean runsTheCommand() {
+        try {
+            String main = System.getProperty("sun.java.command", "");
+            String classPath = System.getProperty("java.class.path", "");
+            if (!classPath.isEmpty() && main.startsWith(classPath) && new File(classPath).isFile()) {
+                try (JarFile jar = new JarFile(classPath, false)) {
+                    main = jar.getManifest().getMainAttributes().getValue("Main-Class");
+                }
+            }
+            return main != null && main.startsWith(COMMAND);
+        } catch (IOException | RuntimeException unknown) {
+            return false;
+        }
+    }
+
+    /** {@code @file} stands for the options in that file: an attach and Java 8's variables carry only 1,024 bytes. */
+    private static String read(@Nullable String options) throws IOException {
+        if (options == null || !options.startsWith("@")) {
+            return options == null ? "" : options;
+        }
+        File file = new File(options.substring(1));
+        byte[] text = new byte[(int) file.length()];
+        try (DataInputStream content = new DataInputStream(new FileInputStream(file))) {
+            content.readFully(text);
+        }
+        return new String(text, StandardCharsets.UTF_8);
     }
 
     private static File location() throws URISyntaxException {
