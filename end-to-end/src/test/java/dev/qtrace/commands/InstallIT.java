@@ -12,8 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
@@ -82,7 +80,7 @@ class InstallIT {
 
     @Test
     void theJarIsTheAgentOnTheOldestJvmToo() {
-        Jvm oldest = Collections.min(Jvm.all(), Comparator.comparingInt(Jvm::feature));
+        Jvm oldest = Jvm.oldestAndNewest().get(0);
         try (Fork app = Commands.untracedEcho(oldest)
                 .jvmOptions("-javaagent:" + Built.VIEWER + "=out=trace.jsonl,quiet")
                 .start()) {

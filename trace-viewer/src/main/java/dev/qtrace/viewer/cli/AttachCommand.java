@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Conclusion;
+import dev.qtrace.viewer.cli.analysis.GrowingDiagnosis;
 import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.jvm.Attachment;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
@@ -29,10 +30,10 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "attach",
-        description = "Trace a running JVM for a while, restore it, and report. Without PID, list JVMs.",
+        description = "Trace a running JVM until the answer is clear, restore it, and report. Without PID, list JVMs.",
         footer = "%nCtrl-C ends the trace early, and the report still follows.")
 final class AttachCommand implements Callable<Integer> {
-    private static final Duration USUAL = Duration.ofSeconds(30);
+    private static final Duration LONGEST_UNASKED = Duration.ofSeconds(30);
 
     /** How long a busy JVM gets to restore its classes before the report goes ahead without the trace's end. */
     private static final Duration GRACE = Duration.ofSeconds(30);
@@ -40,7 +41,10 @@ final class AttachCommand implements Callable<Integer> {
     @ParentCommand
     private Main main;
 
-    @Option(names = "--duration", paramLabel = "TIME", description = "How long to trace; 30s unless given.")
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "Trace for exactly this long. Unless given: until the answer is clear, 30s at most.")
     private @Nullable Duration duration;
 
     @Mixin
@@ -59,22 +63,34 @@ final class AttachCommand implements Callable<Integer> {
         if (!pid.matches("\\d{1,18}")) {
             throw new InputException("'" + pid + "' is not a pid; qtrace attach without one lists the JVMs");
         }
-        Duration length = recording.duration(duration, USUAL);
+        boolean untilClear =
+                duration == null && recording.agent().value("duration").isEmpty();
+        Duration length = recording.duration(duration, LONGEST_UNASKED);
         TargetJvm target = TargetJvm.of(Long.parseLong(pid));
-        Path trace;
         try (Interruption interruption = new Interruption()) {
+            interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length)));
             Attachment attachment = Attachment.start(
                     target, recording.agent(), length, recording.out().orElseGet(() -> unusedName(target)));
-            terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length) + "; Ctrl-C ends it early");
-            if (!awaitEnd(attachment, target, length, interruption, terminal)) {
-                attachment.stop(terminal::tell);
-            }
-            trace = attachment.collect().orElseThrow();
+            interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length) + "; the trace is in "
+                    + attachment.trace().path()));
+            terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length)
+                    + (untilClear ? " at most, until the answer is clear" : "") + "; Ctrl-C ends it early");
+            boolean off =
+                    awaitEnd(attachment, target, length, untilClear, interruption) || attachment.stop(terminal::tell);
+            Path trace = attachment.collect().orElseThrow();
+            String state = off ? "the agent is off" : mayStillBeOn(target, length);
+            interruption.beforeGivingUp(() -> terminal.tell(state + "; the trace is in " + trace));
+            interruption.request();
+            Conclusion.print(List.of(Trace.open(trace)), terminal);
         } catch (AlreadyTraced e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
         }
-        Conclusion.print(List.of(Trace.open(trace)), terminal);
         return ExitStatus.OK;
+    }
+
+    static String mayStillBeOn(TargetJvm target, Duration length) {
+        return "the agent may still be on in process " + target.pid() + ", and stops by itself "
+                + TimeConverter.format(length) + " after it started";
     }
 
     /** Attaching again must not replace the last trace, which may be the only one that caught the stall. */
@@ -88,17 +104,22 @@ final class AttachCommand implements Callable<Integer> {
     }
 
     /** Returns whether there is nothing left to stop. */
-    private static boolean awaitEnd(
-            Attachment attachment, TargetJvm target, Duration length, Interruption interruption, Terminal terminal) {
+    private boolean awaitEnd(
+            Attachment attachment, TargetJvm target, Duration length, boolean untilClear, Interruption interruption) {
         long start = System.nanoTime();
-        try (Progress progress = terminal.progress("tracing")) {
+        GrowingDiagnosis diagnosis = new GrowingDiagnosis();
+        try (Progress progress = main.terminal().progress("tracing")) {
             return attachment
                     .trace()
-                    .follow(record -> {}, () -> {
+                    .follow(untilClear ? diagnosis : record -> {}, () -> {
+                        if (untilClear && diagnosis.isSettled()) {
+                            return false;
+                        }
                         Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
                         progress.label(
                                 elapsed.compareTo(length) < 0
                                         ? elapsed.toSeconds() + "s of " + TimeConverter.format(length)
+                                                + (untilClear ? ": " + diagnosis.status() : "")
                                         : "restoring the JVM's classes");
                         progress.accept((double) elapsed.toNanos() / length.toNanos());
                         return interruption.pause() && target.isAlive() && elapsed.compareTo(length.plus(GRACE)) < 0;

@@ -2,14 +2,20 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.console.SystemTerminal;
 import dev.qtrace.viewer.cli.options.TimeConverter;
+import dev.qtrace.viewer.cli.os.Encoding;
+import dev.qtrace.viewer.cli.os.JvmFlags;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.time.Duration;
-import java.util.List;
+import java.util.Comparator;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jline.utils.Levenshtein;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
@@ -42,6 +48,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CommandLine.HelpCommand.class,
         })
 public final class Main {
+    private static final int MOST_TYPOS = 2;
+
     private final Terminal terminal;
 
     private Main(Terminal terminal) {
@@ -76,13 +84,28 @@ public final class Main {
                 commandLine.usage(terminal.err());
                 return ExitStatus.BAD_INPUT;
             }
-            return commandLine.execute(arguments);
+            Optional<String> garbled = Encoding.complaint(arguments);
+            if (garbled.isPresent()) {
+                return refuse(terminal, garbled.get());
+            }
+            return commandLine.execute(withCommand(commandLine, arguments));
         } catch (OutOfMemoryError e) {
             return refuse(terminal, "out of memory; select less with --from and --to, or give java a larger -Xmx");
         } finally {
             terminal.out().flush();
             terminal.err().flush();
         }
+    }
+
+    /** A trace in the command's place asks for its report. */
+    private static String[] withCommand(CommandLine commandLine, String[] arguments) {
+        String first = arguments[0];
+        boolean isTrace = !commandLine.getSubcommands().containsKey(first)
+                && !JvmFlags.isJavaLauncher(first)
+                && (new File(first).exists() || first.matches("[^-].*\\.jsonl(\\.gz)?"));
+        return isTrace
+                ? Stream.concat(Stream.of("report"), Stream.of(arguments)).toArray(String[]::new)
+                : arguments;
     }
 
     Terminal terminal() {
@@ -97,15 +120,31 @@ public final class Main {
     private static String describeUsage(ParameterException failure) {
         String message = Objects.toString(failure.getMessage(), "bad usage");
         if (failure instanceof UnmatchedArgumentException unmatched) {
+            String word = unmatched.getUnmatched().get(0);
             if (failure.getCommandLine().getParent() == null && !unmatched.isUnknownOption()) {
-                message = "Unknown command: '" + unmatched.getUnmatched().get(0) + "'";
-            }
-            List<String> suggestions = unmatched.getSuggestions();
-            if (!suggestions.isEmpty()) {
-                message += "; did you mean " + suggestions.get(0) + "?";
+                message = "Unknown command: '" + word + "'"
+                        + meant(word, failure.getCommandLine())
+                                .map(command -> "; did you mean " + command + "?")
+                                .orElse("");
+            } else if (!unmatched.getSuggestions().isEmpty()) {
+                message += "; did you mean " + unmatched.getSuggestions().get(0) + "?";
             }
         }
         return message + " (see " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help)";
+    }
+
+    /** picocli's own suggestion can be a command that has two letters in common with the word. */
+    private static Optional<String> meant(String word, CommandLine root) {
+        if (word.matches("\\d+")) {
+            return Optional.of("attach " + word);
+        }
+        if (JvmFlags.isJavaLauncher(word)) {
+            return Optional.of("run -- " + word + " ...");
+        }
+        return root.getSubcommands().keySet().stream()
+                .filter(command -> command.startsWith(word) || Levenshtein.distance(command, word) <= MOST_TYPOS)
+                .min(Comparator.comparingInt(
+                        command -> command.startsWith(word) ? 0 : Levenshtein.distance(command, word)));
     }
 
     static String describe(Exception failure) {

@@ -5,17 +5,20 @@ import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
+import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -61,30 +64,49 @@ final class ReportCommand implements Callable<Integer> {
         Terminal terminal = main.terminal();
         Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
         List<Trace> traces = Traces.open(paths, terminal::tell);
+        List<Trace> blind = new ArrayList<>();
+        BiConsumer<Trace, Diagnosis> noteIfBlind = (trace, diagnosis) -> {
+            if (sawNothing(diagnosis.model())) {
+                blind.add(trace);
+            }
+        };
         boolean failed = traces.size() == 1
-                ? reportOne(analysis.of(traces.get(0)), terminal)
-                : reportMany(analysis, traces, terminal);
+                ? reportOne(analysis, traces.get(0), noteIfBlind)
+                : reportMany(analysis, traces, noteIfBlind);
+        if (failOn != null && !failed && !blind.isEmpty()) {
+            throw new InputException("--fail-on cannot pass: " + blind.get(0).path()
+                    + (blind.size() == 1 ? "" : " and " + (blind.size() - 1) + " more") + " recorded nothing");
+        }
         return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }
 
-    private boolean reportOne(Diagnosis diagnosis, Terminal terminal) {
+    /** A program that used no queue was still watched, unless the agent says that it was in trouble. */
+    private static boolean sawNothing(Model model) {
+        boolean noTime = model.span().duration() == 0
+                && (!model.selection().limitsTime() || model.allQueues().isEmpty());
+        return noTime || (model.allQueues().isEmpty() && !model.notices().isEmpty());
+    }
+
+    private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, Diagnosis> each) {
+        Diagnosis diagnosis = analysis.of(trace);
+        each.accept(trace, diagnosis);
         if (json) {
-            JsonReport.print(diagnosis, terminal.out());
+            JsonReport.print(diagnosis, main.terminal().out());
         } else {
-            TextReport.print(diagnosis, all, terminal);
+            TextReport.print(diagnosis, all, main.terminal());
         }
         return failOn != null && diagnosis.reaches(failOn);
     }
 
-    private boolean reportMany(Analysis analysis, List<Trace> traces, Terminal terminal) {
+    private boolean reportMany(Analysis analysis, List<Trace> traces, BiConsumer<Trace, Diagnosis> each) {
         Fleet fleet;
         if (json) {
             FleetJson report = new FleetJson();
-            fleet = Fleet.of(analysis.digests(traces, report::add));
-            report.print(fleet, terminal.out());
+            fleet = Fleet.of(analysis.digests(traces, each.andThen(report::add)));
+            report.print(fleet, main.terminal().out());
         } else {
-            fleet = Fleet.of(analysis.digests(traces));
-            FleetReport.print(fleet, all, terminal);
+            fleet = Fleet.of(analysis.digests(traces, each));
+            FleetReport.print(fleet, all, main.terminal());
         }
         return failOn != null && fleet.reaches(failOn);
     }

@@ -19,6 +19,8 @@ import picocli.CommandLine.ParentCommand;
         showEndOfOptionsDelimiterInUsageHelp = true,
         footer = "%nCtrl-C ends the command, and the report still follows. Returns the command's status.")
 final class RunCommand implements Callable<Integer> {
+    private static final int JVM_DID_NOT_START = 1;
+
     @ParentCommand
     private Main main;
 
@@ -36,9 +38,12 @@ final class RunCommand implements Callable<Integer> {
         Terminal terminal = main.terminal();
         Outcome outcome = new TracedCommand(
                         words, recording.agent(), recording.out().orElse(null))
-                .run(SystemTerminal.anyStreamIsTerminal());
+                .run(SystemTerminal.anyStreamIsTerminal(), terminal::tell);
         if (outcome.traces().isEmpty()) {
-            terminal.tell("no trace was written: the command started no JVM, or the agent did not start in it");
+            terminal.tell("no trace was written: the command started no JVM, or the agent did not start in it"
+                    + (outcome.status() == JVM_DID_NOT_START
+                            ? "; a runtime made by jlink needs --add-modules java.instrument"
+                            : ""));
             return outcome.status();
         }
         try {

@@ -58,7 +58,7 @@ final class TopCommand implements Callable<Integer> {
         try (Interruption interruption = new Interruption()) {
             LiveView watch = new LiveView(part.selection(), terminal, interruption);
             if (source.toString().matches("\\d{1,18}") && !Files.isRegularFile(source)) {
-                watchJvm(TargetJvm.of(Long.parseLong(source.toString())), watch, terminal);
+                watchJvm(TargetJvm.of(Long.parseLong(source.toString())), watch, interruption);
             } else if (recording.out().isPresent()
                     || !recording.agent().options().isEmpty()) {
                 throw new InputException("-o and --agent go with a PID, not with a trace");
@@ -70,15 +70,16 @@ final class TopCommand implements Callable<Integer> {
         return ExitStatus.OK;
     }
 
-    private void watchJvm(TargetJvm target, LiveView watch, Terminal terminal) {
+    private void watchJvm(TargetJvm target, LiveView watch, Interruption interruption) {
+        Terminal terminal = main.terminal();
+        Duration length = recording.duration(duration, LONGEST_ATTACH);
+        interruption.beforeGivingUp(() -> terminal.tell(AttachCommand.mayStillBeOn(target, length)));
         Attachment attachment;
         try {
             attachment = Attachment.start(
-                    target,
-                    recording.agent(),
-                    recording.duration(duration, LONGEST_ATTACH),
-                    recording.out().orElse(null));
+                    target, recording.agent(), length, recording.out().orElse(null));
         } catch (AlreadyTraced e) {
+            interruption.beforeGivingUp(() -> {});
             Trace running = e.trace().orElseThrow(() -> new InputException(String.valueOf(e.getMessage()), e));
             terminal.tell("process " + target.pid() + " is already being traced; following " + running.path());
             watch.follow(running, withinDuration(target::isAlive));

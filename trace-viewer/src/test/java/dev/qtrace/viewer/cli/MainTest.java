@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +41,60 @@ class MainTest {
         Outcome.of("attach", "web").isRefusal("'web' is not a pid");
         Outcome.of("attach", "--duration", "0", "1").isRefusal("more than 0");
         Outcome.of("report", "no\nsuch\033[2J").isRefusal("no\\nsuch\\u001b[2J: no such file");
+    }
+
+    @Test
+    void anUnknownCommandGetsASuggestionOnlyWhenOneIsLikely() {
+        Outcome.of("4121").isRefusal("did you mean attach 4121?");
+        Outcome.of("java", "-jar", "app.jar").isRefusal("did you mean run -- java ...?");
+        Outcome.of("monitoring").isRefusal("Unknown command: 'monitoring' (see");
+    }
+
+    @Test
+    void aTraceInTheCommandsPlaceIsReported() throws IOException {
+        Path trace = new ServiceTrace("a").slow("orders", 31).write(folder.resolve("a.jsonl"));
+
+        assertThat(Outcome.of(trace, "--json")).isEqualTo(Outcome.of("report", trace, "--json"));
+        Outcome.of(folder.resolve("b.jsonl")).isRefusal("b.jsonl: no such file");
+    }
+
+    @Test
+    void whatAPatternAddsToATraceIsPassedOver() throws IOException {
+        Path trace = new ServiceTrace("a").slow("orders", 31).write(folder.resolve("a.jsonl"));
+        Path page = Files.writeString(folder.resolve("a.html"), "<!DOCTYPE html>");
+        Path table = Files.writeString(folder.resolve("a.csv"), "type,start_s");
+
+        Outcome report = Outcome.of("report", table, page, trace);
+
+        assertThat(report.text()).isEqualTo(Outcome.of("report", trace).text());
+        assertThat(report.err()).hasLineCount(2).contains("skipped: " + page + " is HTML");
+        assertThat(Outcome.of("export", page, trace, "--format", "csv").text()).contains("\"orders\"");
+        Outcome.of("report", page, table).isRefusal("a.html is HTML");
+        Outcome.of("report", trace, folder.resolve("missing")).isRefusal("missing: no such file");
+        Outcome.of("report", trace, Files.copy(page, folder.resolve("b.jsonl"))).isRefusal("b.jsonl is HTML");
+    }
+
+    @Test
+    void aGateThatSawNothingFails() throws IOException {
+        Path healthy = new ServiceTrace("a").healthy("orders", 31).write(folder.resolve("a.jsonl"));
+        Path header = Files.write(
+                folder.resolve("b.jsonl"), Files.readAllLines(healthy).subList(0, 1));
+        Path failed = new ServiceTrace("c")
+                .line("'type':'notice','time':5,'code':'failure','message':'the recorder threw'")
+                .write(folder.resolve("c.jsonl"));
+        Path noQueues = new ServiceTrace("d").write(folder.resolve("d.jsonl"));
+
+        for (Outcome gate : List.of(
+                Outcome.of("report", header, "--fail-on", "warning"),
+                Outcome.of("report", failed, "--fail-on", "critical", "--json"),
+                Outcome.of("report", healthy, header, "--fail-on", "warning"))) {
+            assertThat(gate.err()).hasLineCount(1).containsPattern("[bc].jsonl recorded nothing");
+            assertThat(gate.status()).isEqualTo(2);
+        }
+        assertThat(Outcome.of("report", header).status()).isZero();
+        assertThat(Outcome.of("report", healthy, noQueues, "--fail-on", "warning")
+                        .status())
+                .isZero();
     }
 
     @Test

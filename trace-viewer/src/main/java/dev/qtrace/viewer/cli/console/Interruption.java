@@ -10,14 +10,22 @@ public final class Interruption implements AutoCloseable {
     private static final int STATUS_AFTER_SIGINT = 130;
 
     private final CountDownLatch requested = new CountDownLatch(1);
+    private volatile Runnable lastWords = () -> {};
     private final Signals signals = new Signals(signal -> {
         if (requested() && signal.equals("INT")) {
+            lastWords.run();
             System.exit(STATUS_AFTER_SIGINT);
         }
         request();
     });
 
-    void request() {
+    /** What to tell the user if they give up. */
+    public void beforeGivingUp(Runnable lastWords) {
+        this.lastWords = lastWords;
+    }
+
+    /** From now on, Ctrl-C gives up. */
+    public void request() {
         requested.countDown();
     }
 

@@ -1,17 +1,18 @@
 package dev.qtrace.viewer.cli.console;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.FileDescriptor;
-import java.io.FileInputStream;
+import dev.qtrace.viewer.cli.os.Tty;
+import java.io.IOError;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintWriter;
-import java.lang.ProcessBuilder.Redirect;
-import java.util.ArrayList;
 import java.util.List;
+import org.jline.terminal.Attributes;
+import org.jline.terminal.Attributes.ControlChar;
+import org.jline.terminal.Attributes.LocalFlag;
+import org.jline.terminal.Terminal;
+import org.jline.utils.NonBlockingReader;
+import org.jspecify.annotations.Nullable;
 
-/** The whole terminal, borrowed for a live display. Closing it, or the JVM's exit, gives it back as it was. */
+/** The whole terminal, borrowed for a live display. Closing it, Ctrl-Z or the JVM's exit gives it back as it was. */
 public final class Screen implements AutoCloseable {
     /** The second screen, no cursor, and long lines cut rather than wrapped. */
     private static final String ENTER = "\033[?1049h\033[?25l\033[?7l";
@@ -24,36 +25,43 @@ public final class Screen implements AutoCloseable {
     public record Size(int width, int height) {}
 
     private final PrintWriter out;
-    private final InputStream keys = new FileInputStream(FileDescriptor.in);
-    private final String modes = SystemTerminal.stdinIsTerminal() ? stty("-g") : "";
+    /** Null if stdin is no terminal. There are no keys then. */
+    private final @Nullable Terminal device = Tty.open().orElse(null);
+
+    private @Nullable Attributes usualModes;
+    private Signals suspension;
+    private List<String> shown = List.of();
     private boolean closed;
 
     public Screen(PrintWriter out) {
         this.out = out;
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
-        if (!modes.isEmpty()) {
-            stty("-icanon", "-echo");
-        }
-        out.print(ENTER);
+        suspension = catchCtrlZ();
+        enter();
     }
 
     public Size size() {
-        String[] size = stty("size").split(" ", -1);
-        boolean known = size.length == 2 && size[0].matches("[1-9]\\d{0,4}") && size[1].matches("[1-9]\\d{0,4}");
-        return known ? new Size(Integer.parseInt(size[1]), Integer.parseInt(size[0])) : new Size(80, 24);
+        int width = device == null ? Tty.width(1) : device.getColumns();
+        int height = device == null ? 0 : device.getRows();
+        return new Size(width > 0 ? width : 80, height > 0 ? height : 24);
     }
 
     public synchronized void draw(List<String> lines) {
         if (!closed) {
+            shown = lines;
             out.print(HOME + WIPE_LINE + String.join("\n" + WIPE_LINE, lines) + WIPE_BELOW);
             out.flush();
         }
     }
 
-    public boolean quitPressed() {
+    public synchronized boolean quitPressed() {
         try {
-            while (!modes.isEmpty() && keys.available() > 0) {
-                if (Character.toLowerCase(keys.read()) == 'q') {
+            while (device != null && !closed) {
+                int key = device.reader().read(1);
+                if (key == NonBlockingReader.READ_EXPIRED) {
+                    return false;
+                }
+                if (key == NonBlockingReader.EOF || Character.toLowerCase(key) == 'q') {
                     return true;
                 }
             }
@@ -63,32 +71,54 @@ public final class Screen implements AutoCloseable {
         }
     }
 
-    @Override
-    public synchronized void close() {
+    private Signals catchCtrlZ() {
+        return new Signals(List.of("TSTP"), signal -> suspend());
+    }
+
+    /** Gives the terminal back, stops this process as Ctrl-Z would have, and goes on after {@code fg}. */
+    private synchronized void suspend() {
         if (!closed) {
-            closed = true;
-            out.print(LEAVE);
-            out.flush();
-            if (!modes.isEmpty()) {
-                stty(modes);
-            }
+            leave();
+            suspension.close();
+            Signals.send("TSTP", List.of(ProcessHandle.current()));
+            suspension = catchCtrlZ();
+            enter();
+            draw(shown);
         }
     }
 
-    /** Java has no access of its own to a terminal's size and modes. Empty where there is no stty. */
-    private static String stty(String... arguments) {
-        List<String> command = new ArrayList<>(List.of("stty"));
-        command.addAll(List.of(arguments));
-        try {
-            Process process = new ProcessBuilder(command)
-                    .redirectInput(Redirect.INHERIT)
-                    .redirectError(Redirect.DISCARD)
-                    .start();
-            try (InputStream output = process.getInputStream()) {
-                return new String(output.readAllBytes(), UTF_8).strip();
+    private void enter() {
+        if (device != null) {
+            usualModes = device.getAttributes();
+            Attributes modes = new Attributes(usualModes);
+            modes.setLocalFlag(LocalFlag.ICANON, false);
+            modes.setLocalFlag(LocalFlag.ECHO, false);
+            modes.setControlChar(ControlChar.VMIN, 1);
+            modes.setControlChar(ControlChar.VTIME, 0);
+            device.setAttributes(modes);
+        }
+        out.print(ENTER);
+    }
+
+    private void leave() {
+        out.print(LEAVE);
+        out.flush();
+        if (device != null && usualModes != null) {
+            device.setAttributes(usualModes);
+        }
+    }
+
+    @Override
+    @SuppressWarnings("try") // The device is only closed.
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            suspension.close();
+            try (Terminal unused = device) {
+                leave();
+            } catch (IOException | IOError terminalGone) {
+                // There is nothing left to give back.
             }
-        } catch (IOException e) {
-            return "";
         }
     }
 }

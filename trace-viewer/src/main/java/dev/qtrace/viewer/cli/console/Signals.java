@@ -1,51 +1,42 @@
 package dev.qtrace.viewer.cli.console;
 
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandleProxies;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Method;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/**
- * Until closed, takes over the signals that would end this JVM, so that a command can finish its work first.
- *
- * <p>{@code sun.misc.Signal} is the only way to tell them apart. It is called by reflection because javac's warning
- * about it cannot be suppressed.
- */
+/** Until closed, takes over signals, so that a command can finish its work first. */
 public final class Signals implements AutoCloseable {
     private final List<Runnable> restorers = new ArrayList<>();
 
-    /** The handler gets {@code INT}, {@code TERM} or {@code HUP}, on a thread of its own. */
+    /** For those that would end this JVM. The handler gets {@code INT}, {@code TERM} or {@code HUP}, on a thread of its own. */
     public Signals(Consumer<String> handler) {
-        for (String name : List.of("INT", "TERM", "HUP")) {
-            try {
-                install(name, () -> handler.accept(name));
-            } catch (ReflectiveOperationException e) {
-                // The platform has no such signal, or -Xrs reserves it. It keeps its usual effect.
-            }
+        this(List.of("INT", "TERM", "HUP"), handler);
+    }
+
+    /** A signal that the platform lacks, or that {@code -Xrs} reserves, keeps its usual effect. */
+    Signals(List<String> names, Consumer<String> handler) {
+        for (String name : names) {
+            Object previous = org.jline.utils.Signals.register(name, () -> handler.accept(name));
+            restorers.add(() -> org.jline.utils.Signals.unregister(name, previous));
         }
     }
 
-    private void install(String name, Runnable action) throws ReflectiveOperationException {
-        Class<?> signalType = Class.forName("sun.misc.Signal");
-        Class<?> handlerType = Class.forName("sun.misc.SignalHandler");
-        Object signal = signalType.getConstructor(String.class).newInstance(name);
-        MethodHandle run =
-                MethodHandles.publicLookup().findVirtual(Runnable.class, "run", MethodType.methodType(void.class));
-        Object handler = MethodHandleProxies.asInterfaceInstance(
-                handlerType, MethodHandles.dropArguments(run.bindTo(action), 0, signalType));
-        Method handle = signalType.getMethod("handle", signalType, handlerType);
-        Object previous = handle.invoke(null, signal, handler);
-        restorers.add(() -> {
-            try {
-                handle.invoke(null, signal, previous);
-            } catch (ReflectiveOperationException e) {
-                throw new LinkageError("cannot restore SIG" + name, e);
-            }
-        });
+    /** Java itself can send only SIGTERM. Returns false where there is no {@code sh} to do it. */
+    public static boolean send(String signal, List<ProcessHandle> processes) {
+        List<String> kill = new ArrayList<>(List.of("sh", "-c", "kill -s \"$@\"", "sh", signal));
+        processes.forEach(process -> kill.add(Long.toString(process.pid())));
+        try {
+            new ProcessBuilder(kill)
+                    .redirectError(Redirect.DISCARD)
+                    .start()
+                    .onExit()
+                    .join();
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     @Override

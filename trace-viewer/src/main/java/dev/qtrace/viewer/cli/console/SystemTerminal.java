@@ -2,18 +2,16 @@ package dev.qtrace.viewer.cli.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qtrace.viewer.cli.os.OsProcess;
+import dev.qtrace.viewer.cli.os.Tty;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.InputException;
-import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
-import org.jline.terminal.spi.SystemStream;
 import org.jspecify.annotations.Nullable;
 
 /** This process's own stdout and stderr. */
@@ -45,7 +43,7 @@ public final class SystemTerminal {
 
     private int columns() {
         if (columns < 0) {
-            columns = Tty.width(isTerminal(1) ? SystemStream.Output : SystemStream.Error);
+            columns = Tty.width(isTerminal(1) ? 1 : 2);
         }
         return columns;
     }
@@ -59,36 +57,11 @@ public final class SystemTerminal {
         return Optional.ofNullable(failure).map(InputException::reason).filter(reason -> !reason.contains("pipe"));
     }
 
-    static boolean stdinIsTerminal() {
-        return isTerminal(0);
-    }
-
     public static boolean anyStreamIsTerminal() {
         return isTerminal(0) || isTerminal(1) || isTerminal(2);
     }
 
-    /** Linux says what each descriptor is. Elsewhere Java knows only whether stdin and stdout both are terminals. */
     private static boolean isTerminal(int descriptor) {
-        try {
-            String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
-                    .toString();
-            return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty") || device.equals("/dev/console");
-        } catch (IOException | UnsupportedOperationException e) {
-            return hasConsole();
-        }
-    }
-
-    @SuppressWarnings("SystemConsoleNull") // Console.isTerminal is asked where it exists.
-    private static boolean hasConsole() {
-        Console console = System.console();
-        if (console == null) {
-            return false;
-        }
-        try {
-            // From Java 22 there can be a console without a terminal.
-            return (Boolean) Console.class.getMethod("isTerminal").invoke(console);
-        } catch (ReflectiveOperationException e) {
-            return true;
-        }
+        return OsProcess.current().isTerminal(descriptor);
     }
 }

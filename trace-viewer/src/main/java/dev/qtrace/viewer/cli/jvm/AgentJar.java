@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
@@ -41,24 +42,61 @@ final class AgentJar {
     }
 
     static Path unpack(byte[] contents, Path temporaryFolder, boolean forOtherUser) throws IOException {
-        CRC32 checksum = new CRC32();
-        checksum.update(contents);
         Path folder = safeFolder(temporaryFolder.toAbsolutePath(), forOtherUser);
-        Path jar = folder.resolve("qtrace-agent-" + Long.toHexString(checksum.getValue()) + ".jar");
-        if (!Files.exists(jar) || !Arrays.equals(Files.readAllBytes(jar), contents)) {
-            Path part = Files.write(Files.createTempFile(folder, "agent", ".part"), contents);
-            if (forOtherUser) {
+        return keep(contents, folder.resolve("qtrace-agent-" + checksum(contents) + ".jar"));
+    }
+
+    /** A file for the agent's {@code @file}, which stays as the jar does. */
+    static Path keepBeside(Path jar, AgentOptions options) {
+        byte[] contents = options.text().getBytes(UTF_8);
+        Path file = jar.resolveSibling("options-" + checksum(contents));
+        try {
+            return keep(contents, file);
+        } catch (IOException e) {
+            throw InputException.cannot("write", file, e);
+        }
+    }
+
+    /** Another name for the folder, in ASCII, which stays as the jar does. */
+    static Path linkBeside(Path jar, Path folder) {
+        Path target = folder.toAbsolutePath();
+        Path link = jar.resolveSibling("folder-" + checksum(target.toString().getBytes(UTF_8)));
+        try {
+            if (!Files.isSymbolicLink(link) || !Files.readSymbolicLink(link).equals(target)) {
+                Files.createSymbolicLink(link, target);
+            }
+            return link;
+        } catch (IOException e) {
+            throw InputException.cannot("make", link, e);
+        }
+    }
+
+    /** The folder decides who can reach the file. */
+    private static Path keep(byte[] contents, Path file) throws IOException {
+        if (!Files.exists(file) || !Arrays.equals(Files.readAllBytes(file), contents)) {
+            Path part = Files.write(Files.createTempFile(file.resolveSibling(""), "agent", ".part"), contents);
+            if (isPosix(file)) {
                 Files.setPosixFilePermissions(part, PosixFilePermissions.fromString("rw-r--r--"));
             }
-            Files.move(part, jar, ATOMIC_MOVE);
+            Files.move(part, file, ATOMIC_MOVE);
         }
-        return jar;
+        return file;
+    }
+
+    private static String checksum(byte[] contents) {
+        CRC32 checksum = new CRC32();
+        checksum.update(contents);
+        return Long.toHexString(checksum.getValue());
+    }
+
+    private static boolean isPosix(Path path) {
+        return path.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 
     /** The user's usual folder; a new one if something else has taken that name. */
     private static Path safeFolder(Path parent, boolean forOtherUser) throws IOException {
         Path fresh = Files.createTempDirectory(parent, "qtrace-");
-        if (!parent.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+        if (!isPosix(parent)) {
             // On Windows the temporary folder is the user's own.
             Files.delete(fresh);
             return Files.createDirectories(parent.resolve("qtrace"));

@@ -24,6 +24,11 @@ public record AgentOptions(List<String> options) {
         return !text.contains(",") && !text.contains("%p") && !text.contains("%t");
     }
 
+    /** A JVM in the C locale can open no file whose path is anything else. */
+    static boolean isAscii(Path path) {
+        return path.toString().chars().allMatch(character -> character < 0x80);
+    }
+
     public Optional<String> value(String name) {
         return options.stream()
                 .filter(option -> option.startsWith(name + "="))

@@ -50,7 +50,7 @@ public final class Attachment {
             throws AlreadyTraced {
         // Looking first spares the JVM a load, and its trace a second writer with the same name.
         for (Trace running : Traces.among(target.openTraceFiles())) {
-            if (running.header().pid() == target.ownPid()) {
+            if (target.wrote(running)) {
                 throw new AlreadyTraced(
                         "process " + target.pid() + " is already being traced; run qtrace report " + running.path(),
                         running);
@@ -60,18 +60,21 @@ public final class Attachment {
                 ? null
                 : TraceNames.forOneJvm(out.resolveSibling(
                         String.valueOf(out.getFileName()).replace("%p", Long.toString(target.pid()))));
-        Path jar = AgentJar.unpack(target.temporaryFolder(), target.isOtherUsers());
+        Path jar = AgentJar.unpack(
+                target.process().temporaryFolder(), target.process().isOtherUsers());
         AgentOptions timed =
                 options.with("duration", duration.toMillis() + "ms").withDefault("quiet", true);
         if (wanted != null
                 && AgentOptions.canName(wanted.folder().toAbsolutePath())
-                && target.canWriteInto(wanted.folder())) {
+                && AgentOptions.isAscii(wanted.folder().toAbsolutePath())
+                && !Outbox.isAwkward(wanted.name())
+                && target.process().canWriteInto(wanted.folder())) {
             return new Attachment(target, jar, load(target, jar, timed, wanted), null, null);
         }
-        Outbox outbox = Outbox.create(jar.resolveSibling(""), target);
+        Outbox outbox =
+                Outbox.create(jar.resolveSibling(""), target.process(), wanted == null ? "trace.jsonl" : wanted.name());
         try {
-            TraceNames names =
-                    TraceNames.forOneJvm(outbox.folder().resolve(wanted == null ? "trace.jsonl" : wanted.name()));
+            TraceNames names = TraceNames.forOneJvm(outbox.out());
             return new Attachment(
                     target, jar, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder());
         } catch (InputException | AlreadyTraced e) {
@@ -81,8 +84,8 @@ public final class Attachment {
     }
 
     private static Trace load(TargetJvm target, Path jar, AgentOptions options, TraceNames names) throws AlreadyTraced {
-        target.load(jar, options.with("out", target.fromThere(Path.of(names.forAgent()))));
-        Trace trace = names.writtenBy(target.ownPid()).stream()
+        target.load(jar, options.with("out", target.process().fromThere(Path.of(names.forAgent()))));
+        Trace trace = names.writtenBy(target::wrote).stream()
                 .findFirst()
                 .orElseThrow(() -> target.refusal(
                         "did not start the agent; a line on its stderr says why, such as a bad --agent option"));
@@ -105,8 +108,8 @@ public final class Attachment {
         return trace;
     }
 
-    /** Ends the trace early. Returns when the JVM has its own classes back, or has gone. */
-    public void stop(Consumer<String> warnings) {
+    /** Ends the trace early. Returns when the JVM has its own classes back, or has gone; false if neither. */
+    public boolean stop(Consumer<String> warnings) {
         try {
             // Once this trace has ended, a stop could end somebody else's.
             if (target.isAlive() && !Trace.open(trace.path()).read(record -> {}).complete()) {
@@ -115,8 +118,10 @@ public final class Attachment {
         } catch (InputException e) {
             if (target.isAlive()) {
                 warnings.accept("the agent will stop only when its time is over: " + e.getMessage());
+                return false;
             }
         }
+        return true;
     }
 
     /** Brings the trace to where the user wanted it and returns its name there, or else deletes it. */
@@ -129,6 +134,6 @@ public final class Attachment {
             return Optional.empty();
         }
         outbox.deliver(destination);
-        return Optional.of(destination.resolve(trace.path().getFileName()));
+        return Optional.of(destination.resolve(outbox.deliveredName(trace.path())));
     }
 }

@@ -1,12 +1,17 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.qtrace.viewer.cli.os.Obstacle;
+import dev.qtrace.viewer.cli.os.OsProcess;
+import dev.qtrace.viewer.cli.os.PerformanceData;
 import dev.qtrace.viewer.trace.InputException;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import net.bytebuddy.agent.ByteBuddyAgent;
 
 /**
@@ -16,92 +21,88 @@ import net.bytebuddy.agent.ByteBuddyAgent;
  * So all that can be checked from outside is checked first.
  */
 public final class TargetJvm {
-    private static final int ROOT = 0;
+    /** HotSpot drops the connection when the jar's path and the options together are longer. */
+    private static final int LONGEST_ARGUMENT = 1024;
+
     private static final String RESTART = "restart it under qtrace run, or with -javaagent";
     private static final String LIST = "qtrace attach without a pid lists the JVMs";
 
     private final ProcessHandle process;
-    private final Proc proc;
+    private final OsProcess outside;
 
     private TargetJvm(ProcessHandle process) {
         this.process = process;
-        this.proc = Proc.of(process.pid());
+        this.outside = OsProcess.of(process);
     }
 
     /** Throws an {@link InputException} that says what to do instead, if the process cannot be traced. */
     public static TargetJvm of(long pid) {
-        RunningJvms.requireAttachModule();
+        PerformanceData.requireAttachModule();
         Optional<ProcessHandle> process =
                 pid > 0 && pid <= Integer.MAX_VALUE ? ProcessHandle.of(pid) : Optional.empty();
-        TargetJvm target =
-                new TargetJvm(process.orElseThrow(() -> new InputException("no process has pid " + pid + "; " + LIST)));
+        TargetJvm target = new TargetJvm(
+                process.orElseThrow(
+                        () -> new InputException(
+                                "no process has pid " + pid + "; "
+                                        + namesake(pid)
+                                                .orElse(
+                                                        LIST
+                                                                + ", and one in another container or pid namespace is seen only from there or from the host"))));
         if (pid == ProcessHandle.current().pid()) {
-            throw target.refusal("is qtrace itself; " + LIST);
+            throw target.refusal("is qtrace itself; " + namesake(pid).orElse(LIST));
         }
-        if (Proc.available()) {
-            target.checkInProc();
-        } else {
-            target.checkAnnounced();
+        Optional<Obstacle> obstacle = target.outside.obstacle();
+        if (obstacle.isPresent()) {
+            throw target.refusal(target.describe(obstacle.get()));
         }
         return target;
     }
 
-    private void checkInProc() {
-        List<String> group = proc.status("Tgid");
-        if (!group.isEmpty() && !group.contains(Long.toString(pid()))) {
-            throw refusal("is a thread of process " + group.get(0) + "; attach to that");
-        }
-        if (!isAlive()) {
-            throw refusal("has ended; " + LIST);
-        }
-        // Java 8 answers nobody but its own user, not even root.
-        if (isOtherUsers() && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
-            throw belongsToOtherUser();
-        }
-        if (proc.canBeInspected()
-                ? !proc.runsJvmLibrary()
-                : !RunningJvms.announced().containsKey(pid())) {
-            throw refusal("(" + String.join(" ", proc.status("Name")) + ") is not a JVM; " + jvmsBelow());
-        }
-        if (proc.state().equalsIgnoreCase("T")) {
-            throw refusal("is stopped and cannot answer; let it go on first, with kill -CONT " + pid());
-        }
-        List<String> flags = proc.jvmFlags();
-        if (flags.lastIndexOf("-XX:+DisableAttachMechanism") > flags.lastIndexOf("-XX:-DisableAttachMechanism")) {
-            throw attachDisabled();
-        }
-        if (!proc.catchesQuit() && !isListening()) {
-            throw refusal(
-                    "is not ready for an attach: it is still starting, or it runs with -Xrs; try again, or " + RESTART);
-        }
+    private String describe(Obstacle obstacle) {
+        return switch (obstacle.kind()) {
+            case FOREIGN_PROC ->
+                "cannot be checked, since /proc belongs to another pid namespace than qtrace; mount this namespace's /proc, or run qtrace beside the JVM";
+            case THREAD ->
+                "is a thread of process " + obstacle.detail() + "; "
+                        + namesake(pid()).orElse("attach to that");
+            case ENDED -> "has ended; " + LIST;
+            case OTHER_USER ->
+                belongsToOtherUser()
+                        + namesake(pid()).map(hint -> "; or " + hint).orElse("");
+            case NOT_A_JVM ->
+                "(" + obstacle.detail() + ") is not a JVM; "
+                        + namesake(pid()).or(this::jvmBelow).orElse(LIST);
+            case STOPPED -> "is stopped and cannot answer; let it go on first, with kill -CONT " + pid();
+            case NOT_READY ->
+                "is not ready for an attach: it is still starting, or it runs with -Xrs; try again, or " + RESTART;
+            case DISABLED -> "has attach disabled (-XX:+DisableAttachMechanism); " + RESTART;
+            case SOCKET_DELETED -> "cannot be attached to again, since its socket in /tmp was deleted; " + RESTART;
+            case SOCKET_TAKEN ->
+                "has pid " + outside.ownPid()
+                        + " in its own pid namespace, and the attach socket of that pid in /tmp is another JVM's; give it a /tmp of its own, or "
+                        + RESTART;
+            case UNKNOWN ->
+                "is not known to accept an attach, and got no signal: " + obstacle.detail() + "; " + RESTART;
+        };
     }
 
-    private void checkAnnounced() {
-        if (!RunningJvms.announced().containsKey(pid())) {
-            throw RunningJvms.userOf(process).equals(RunningJvms.userOf(ProcessHandle.current()))
-                    ? refusal("is not a JVM that allows attach; " + LIST)
-                    : belongsToOtherUser();
-        }
+    /** People often give the pid that they saw inside a container. */
+    private static Optional<String> namesake(long pid) {
+        List<Long> jvms = RunningJvms.knownInsideAs(pid);
+        return jvms.isEmpty()
+                ? Optional.empty()
+                : Optional.of("the JVM that has this pid in another pid namespace, such as a container's, is "
+                        + jvms.stream().map(String::valueOf).collect(Collectors.joining(" or "))
+                        + " here, so try that");
     }
 
     /** People often give the pid of the script that started their JVM. */
-    private String jvmsBelow() {
+    private Optional<String> jvmBelow() {
         return process.descendants()
                 .filter(child -> !child.equals(ProcessHandle.current())
-                        && Proc.of(child.pid()).runsJvmLibrary())
+                        && OsProcess.of(child).looksLikeJvm())
                 .findFirst()
-                .map(child -> "it started the JVM " + child.pid() + ", so try that")
-                .orElse(LIST);
-    }
-
-    private boolean isListening() {
-        return Files.exists(temporaryFolder().resolve(".java_pid" + ownPid()));
-    }
-
-    /** The pid that it knows itself by, which differs in a container. */
-    long ownPid() {
-        List<String> pids = proc.status("NSpid");
-        return pids.isEmpty() ? pid() : Long.parseLong(pids.get(pids.size() - 1));
+                .map(child -> "it started the JVM " + child.pid() + ", so try that");
     }
 
     public long pid() {
@@ -109,65 +110,40 @@ public final class TargetJvm {
     }
 
     public boolean isAlive() {
-        return process.isAlive() && !proc.state().equals("Z");
+        return outside.isAlive();
     }
 
-    boolean isOtherUsers() {
-        return proc.effectiveUser() != Proc.SELF.effectiveUser();
+    /** A JVM in a pid namespace gives one pid or the other, depending on whose {@code /proc} it sees. */
+    boolean wrote(Trace trace) {
+        return trace.header().pid() == outside.ownPid() || trace.header().pid() == pid();
     }
 
-    int user() {
-        return proc.effectiveUser();
-    }
-
-    /** Its temporary folder as seen from here. A container or a systemd service has one of its own. */
-    Path temporaryFolder() {
-        Path usual = Path.of("/tmp");
-        if (!proc.canBeInspected()) {
-            return Path.of(System.getProperty("java.io.tmpdir"));
-        }
-        // A path through /proc would vanish with the process, and its last words with it.
-        return shares(usual) ? usual : fromHere(usual);
-    }
-
-    /** Whether it can write into this folder, by the same name. */
-    boolean canWriteInto(Path folder) {
-        return !isOtherUsers()
-                && shares(folder.toAbsolutePath())
-                && Files.isWritable(fromHere(folder.toAbsolutePath()));
-    }
-
-    private boolean shares(Path path) {
-        try {
-            return Files.isSameFile(fromHere(path), path);
-        } catch (IOException e) {
-            return false;
-        }
-    }
-
-    private Path fromHere(Path theirs) {
-        return proc.canBeInspected() ? Path.of(proc.root().toString(), theirs.toString()) : theirs;
-    }
-
-    /** The name under which it knows a file that this process reaches through {@code /proc}. */
-    Path fromThere(Path ours) {
-        return ours.startsWith(proc.root())
-                ? Path.of("/").resolve(proc.root().relativize(ours))
-                : ours.toAbsolutePath();
+    OsProcess process() {
+        return outside;
     }
 
     /** The files that it has open and that are named like traces, as seen from here. */
     List<Path> openTraceFiles() {
-        return proc.openFiles().stream()
+        return outside.openFiles().stream()
                 .filter(file -> file.toString().matches(".*\\.jsonl?(\\.gz)?"))
-                .map(file -> shares(file) ? file : fromHere(file))
                 .toList();
     }
 
     /** Returns when the agent's entry point has. */
     void load(Path jar, AgentOptions options) {
+        Path theirJar = outside.fromThere(jar);
+        if ((theirJar + "=" + options.text()).getBytes(UTF_8).length < LONGEST_ARGUMENT) {
+            attach(theirJar, options.text());
+        } else {
+            Path file = AgentJar.keepBeside(jar, options);
+            file.toFile().deleteOnExit();
+            attach(theirJar, "@" + outside.fromThere(file));
+        }
+    }
+
+    private void attach(Path theirJar, String options) {
         try {
-            ByteBuddyAgent.attach(fromThere(jar).toFile(), Long.toString(pid()), options.text());
+            ByteBuddyAgent.attach(theirJar.toFile(), Long.toString(pid()), options);
         } catch (IllegalStateException e) {
             Throwable cause = e;
             while (cause.getCause() != null) {
@@ -178,40 +154,38 @@ public final class TargetJvm {
                     .strip();
             // Java 8 answers a successful load with a bare 0, which later JDKs take for an error message.
             if (!message.matches("(Failed to load agent library: )?0")) {
-                throw explain(message);
+                throw refusal(explain(message));
             }
         }
     }
 
-    private InputException explain(String message) {
+    private String explain(String message) {
         if (!isAlive()) {
-            return refusal("ended during the attach");
+            return "ended during the attach";
         }
         if (message.contains("does not support the attach mechanism")) {
-            return attachDisabled();
+            return describe(new Obstacle(Obstacle.Kind.DISABLED, ""));
         }
         if (message.contains("EnableDynamicAgentLoading")) {
-            return refusal("refuses agents while it runs (-XX:-EnableDynamicAgentLoading); " + RESTART);
+            return "refuses agents while it runs (-XX:-EnableDynamicAgentLoading); " + RESTART;
         }
-        if (isOtherUsers()) {
+        if (message.contains("java.instrument") || message.contains("libinstrument")) {
+            return JavaProgram.LACKS_INSTRUMENT;
+        }
+        if (outside.isOtherUsers()) {
             return belongsToOtherUser();
         }
         if (message.contains("doesn't respond")) {
-            return refusal(
-                    "does not answer: attach is disabled, its socket in /tmp was deleted, or it is in a long pause; try again, or "
-                            + RESTART);
+            return "does not answer: it is in a long pause, or its socket in /tmp was deleted; try again, or "
+                    + RESTART;
         }
-        return refusal("could not load the agent: " + message);
+        return "could not load the agent: " + message;
     }
 
-    private InputException attachDisabled() {
-        return refusal("has attach disabled (-XX:+DisableAttachMechanism); " + RESTART);
-    }
-
-    private InputException belongsToOtherUser() {
-        String user = RunningJvms.userOf(process);
-        return refusal("belongs to user " + user + "; run qtrace as that user: sudo -u "
-                + (user.startsWith("#") ? "'" + user + "'" : user) + " qtrace attach " + pid());
+    private String belongsToOtherUser() {
+        String user = outside.user();
+        return "belongs to user " + user + "; run qtrace as that user: sudo -u "
+                + (user.startsWith("#") ? "'" + user + "'" : user) + " qtrace attach " + pid();
     }
 
     InputException refusal(String cause) {

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -81,7 +82,11 @@ final class TraceNames {
 
     /** Absolute where the JVMs may have another working directory. */
     String forAgent() {
-        Path seen = relative ? folder : folder.toAbsolutePath();
+        return forAgent(relative ? folder : folder.toAbsolutePath());
+    }
+
+    /** {@code seen} is the name by which the agent is to know the folder. */
+    String forAgent(Path seen) {
         if (!AgentOptions.canName(seen) || name.contains(",")) {
             throw new InputException(
                     "the agent cannot write to " + seen.resolve(name)
@@ -90,8 +95,8 @@ final class TraceNames {
         return seen.resolve(name).toString();
     }
 
-    List<Trace> writtenBy(long pid) {
-        return fresh().stream().filter(trace -> trace.header().pid() == pid).toList();
+    List<Trace> writtenBy(Predicate<Trace> writer) {
+        return fresh().stream().filter(writer).toList();
     }
 
     /** A command that ran only one JVM leaves its trace under the very name that the user asked for. */

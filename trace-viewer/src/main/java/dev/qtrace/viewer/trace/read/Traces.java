@@ -22,18 +22,32 @@ public final class Traces {
     private Traces() {}
 
     /**
-     * A named file must be a trace. In a folder, a {@code .jsonl} or {@code .jsonl.gz} file that is none is passed over,
-     * and {@code skipped} is told why.
+     * Passes over two kinds of file that are no trace, and tells {@code skipped} why: any in a folder, and beside a
+     * trace any that is not named like one, such as the page that {@code x.*} includes.
      */
     public static List<Trace> open(List<Path> paths, Consumer<String> skipped) {
         if (paths.size() == 1 && !Files.isDirectory(paths.get(0))) {
             return List.of(Trace.open(paths.get(0)));
         }
         List<Segment> segments = new ArrayList<>();
-        paths.forEach(path -> segments.addAll(
-                Files.isDirectory(path)
-                        ? inFolder(path, skipped)
-                        : Trace.open(path).segments()));
+        List<Path> others = new ArrayList<>();
+        for (Path path : paths) {
+            if (Files.isDirectory(path)) {
+                segments.addAll(inFolder(path, skipped));
+            } else if (Files.isRegularFile(path)
+                    && !isNamedAsTrace(path)
+                    && among(List.of(path)).isEmpty()) {
+                others.add(path);
+            } else {
+                segments.addAll(Trace.open(path).segments());
+            }
+        }
+        List<String> refusals = new ArrayList<>();
+        readable(others, refusals::add);
+        if (segments.isEmpty()) {
+            throw new InputException(refusals.get(0));
+        }
+        refusals.forEach(refusal -> skipped.accept("skipped: " + refusal));
         return grouped(segments);
     }
 

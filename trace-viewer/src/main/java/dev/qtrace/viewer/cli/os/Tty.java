@@ -1,8 +1,9 @@
-package dev.qtrace.viewer.cli.console;
+package dev.qtrace.viewer.cli.os;
 
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jline.terminal.Terminal;
@@ -11,8 +12,10 @@ import org.jline.terminal.spi.SystemStream;
 import org.jline.terminal.spi.TerminalProvider;
 
 /** The terminal device, through JLine: by its native library, or by {@code stty} where that cannot be loaded. */
-final class Tty {
+public final class Tty {
     private static final List<String> PROVIDERS = List.of("jni", "exec");
+    private static final List<SystemStream> STREAMS =
+            List.of(SystemStream.Input, SystemStream.Output, SystemStream.Error);
     /** Held, since a logger that is collected forgets its level. */
     private static final Logger LOG = Logger.getLogger("org.jline");
 
@@ -22,20 +25,28 @@ final class Tty {
 
     private Tty() {}
 
-    /** 0 if it is unknown. Neither reads from the terminal nor changes it. */
-    static int width(SystemStream stream) {
+    /** Of stdout (1) or stderr (2); 0 if it is unknown. Neither reads from the terminal nor changes it. */
+    public static int width(int descriptor) {
+        return Math.max(0, ask(provider -> provider.systemStreamWidth(STREAMS.get(descriptor)), 0));
+    }
+
+    static boolean isTerminal(int descriptor) {
+        return ask(provider -> provider.isSystemStream(STREAMS.get(descriptor)), false);
+    }
+
+    private static <T> T ask(Function<TerminalProvider, T> question, T otherwise) {
         for (String provider : PROVIDERS) {
             try {
-                return Math.max(0, TerminalProvider.load(provider).systemStreamWidth(stream));
+                return question.apply(TerminalProvider.load(provider));
             } catch (IOException | RuntimeException | LinkageError unavailable) {
                 // The next one may work.
             }
         }
-        return 0;
+        return otherwise;
     }
 
     /** Empty unless stdin and stdout are a terminal. Signals stay as they are. */
-    static Optional<Terminal> open() {
+    public static Optional<Terminal> open() {
         try {
             return Optional.of(TerminalBuilder.builder()
                     .system(true)

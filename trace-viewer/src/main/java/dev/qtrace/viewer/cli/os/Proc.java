@@ -1,4 +1,4 @@
-package dev.qtrace.viewer.cli.jvm;
+package dev.qtrace.viewer.cli.os;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What Linux's {@code /proc} says of a process. Whatever cannot be read is empty. */
@@ -27,9 +29,9 @@ record Proc(Path folder) {
         return Files.exists(SELF.folder.resolve("status"));
     }
 
-    /** Whether the terminal's Ctrl-C goes to this process's group. Without {@code /proc}, assumes so. */
-    static boolean isInForeground() {
-        String stat = SELF.text("stat");
+    /** Whether the terminal's Ctrl-C goes to its group. */
+    boolean isInForeground() {
+        String stat = text("stat");
         // After the name in brackets come state, parent, group, session, terminal and the terminal's foreground group.
         String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", -1);
         return fields.length < 6 || fields[2].equals(fields[5]);
@@ -87,21 +89,51 @@ record Proc(Path folder) {
         return List.of(text("cmdline").split("\0"));
     }
 
-    /** The JVM's flags from the environment and the command line, those that win last. */
-    List<String> jvmFlags() {
-        List<String> flags = new ArrayList<>(words("JAVA_TOOL_OPTIONS"));
-        flags.addAll(words("JDK_JAVA_OPTIONS"));
-        flags.addAll(arguments());
-        flags.addAll(words("_JAVA_OPTIONS"));
-        return flags;
+    /** Its value when the process started; empty if it had none. */
+    String variable(String name) {
+        return Arrays.stream(text("environ").split("\0"))
+                .filter(entry -> entry.startsWith(name + "="))
+                .map(entry -> entry.substring(name.length() + 1))
+                .findFirst()
+                .orElse("");
     }
 
-    private List<String> words(String variable) {
-        return Arrays.stream(text("environ").split("\0"))
-                .filter(entry -> entry.startsWith(variable + "="))
-                .flatMap(entry ->
-                        Arrays.stream(entry.substring(variable.length() + 1).split("\\s+")))
-                .toList();
+    /** Where an entry such as {@code exe} points. */
+    String link(String name) {
+        try {
+            return Files.readSymbolicLink(folder.resolve(name)).toString();
+        } catch (IOException e) {
+            return "";
+        }
+    }
+
+    /** Whether it holds a Unix socket that was bound to this file name, or to a draft of it. */
+    boolean holdsSocket(String name) {
+        Set<String> held =
+                entries("fd").stream().map(entry -> link("fd/" + entry)).collect(Collectors.toSet());
+        // The last two columns are the inode and the path.
+        return text("net/unix")
+                .lines()
+                .filter(line -> line.endsWith("/" + name) || line.endsWith("/" + name + ".tmp"))
+                .map(line -> line.split(" +", -1))
+                .anyMatch(columns -> held.contains("socket:[" + columns[columns.length - 2] + "]"));
+    }
+
+    boolean hasThread(String name) {
+        return entries("task").stream()
+                .anyMatch(task -> text("task/" + task + "/comm").strip().equals(name));
+    }
+
+    /** The file that the process means by this path, as seen from here. */
+    Path resolve(Path theirs) {
+        return theirs.isAbsolute()
+                ? root().resolve(Path.of("/").relativize(theirs))
+                : folder.resolve("cwd").resolve(theirs);
+    }
+
+    private List<String> entries(String name) {
+        String[] names = folder.resolve(name).toFile().list();
+        return names == null ? List.of() : List.of(names);
     }
 
     /** The file system as the process sees it. */

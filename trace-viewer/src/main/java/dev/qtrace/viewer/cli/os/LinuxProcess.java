@@ -1,0 +1,166 @@
+package dev.qtrace.viewer.cli.os;
+
+import dev.qtrace.viewer.cli.os.Obstacle.Kind;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** A process as {@code /proc} shows it, perhaps another user's or in a container. */
+final class LinuxProcess implements OsProcess {
+    private static final int ROOT = 0;
+    private static final Path TMP = Path.of("/tmp");
+
+    private final ProcessHandle process;
+    private final Proc proc;
+
+    LinuxProcess(ProcessHandle process) {
+        this.process = process;
+        this.proc = Proc.of(process.pid());
+    }
+
+    @Override
+    public Optional<Obstacle> obstacle() {
+        if (!Proc.SELF
+                .status("Tgid")
+                .contains(Long.toString(ProcessHandle.current().pid()))) {
+            return obstacle(Kind.FOREIGN_PROC);
+        }
+        List<String> group = proc.status("Tgid");
+        if (!group.isEmpty() && !group.contains(Long.toString(process.pid()))) {
+            return Optional.of(new Obstacle(Kind.THREAD, group.get(0)));
+        }
+        if (!isAlive()) {
+            return obstacle(Kind.ENDED);
+        }
+        // Java 8 answers nobody but its own user, not even root.
+        if (isOtherUsers() && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
+            return obstacle(Kind.OTHER_USER);
+        }
+        if (proc.canBeInspected() ? !proc.runsJvmLibrary() : !saysItIsAttachable()) {
+            return Optional.of(new Obstacle(Kind.NOT_A_JVM, String.join(" ", proc.status("Name"))));
+        }
+        if (proc.state().equalsIgnoreCase("T")) {
+            return obstacle(Kind.STOPPED);
+        }
+        String socket = ".java_pid" + ownPid();
+        if (Files.exists(temporaryFolder().resolve(socket))) {
+            // No signal is sent then. But each pid namespace has its pid 1, and several can share one /tmp.
+            boolean own = ownPid() == process.pid() || proc.holdsSocket(socket) || proc.hasThread("Attach Listener");
+            return own ? Optional.empty() : obstacle(Kind.SOCKET_TAKEN);
+        }
+        // Later versions make a new socket.
+        return proc.runsJava8() && proc.holdsSocket(socket) ? obstacle(Kind.SOCKET_DELETED) : obstacleToSignal();
+    }
+
+    private Optional<Obstacle> obstacleToSignal() {
+        JvmFlags flags = new JvmFlags(proc, process.info().startInstant().orElse(Instant.MIN));
+        Optional<String> doubt = flags.doubt();
+        boolean accepts = doubt.isEmpty() ? !flags.disableAttach() : saysItIsAttachable();
+        if (!accepts) {
+            return flags.disableAttach() ? obstacle(Kind.DISABLED) : doubt.map(why -> new Obstacle(Kind.UNKNOWN, why));
+        }
+        return proc.catchesQuit() ? Optional.empty() : obstacle(Kind.NOT_READY);
+    }
+
+    private static Optional<Obstacle> obstacle(Kind kind) {
+        return Optional.of(new Obstacle(kind));
+    }
+
+    private boolean saysItIsAttachable() {
+        return PerformanceData.attachableJvms().containsKey(process.pid());
+    }
+
+    /** Another user's memory map cannot be read, so there the name has to do. */
+    @Override
+    public boolean looksLikeJvm() {
+        return proc.canBeInspected()
+                ? proc.runsJvmLibrary()
+                : proc.status("Name").equals(List.of("java")) && isAlive();
+    }
+
+    @Override
+    public boolean isAlive() {
+        return process.isAlive() && !proc.state().equals("Z");
+    }
+
+    @Override
+    public long ownPid() {
+        List<String> pids = proc.status("NSpid");
+        return pids.isEmpty() ? process.pid() : Long.parseLong(pids.get(pids.size() - 1));
+    }
+
+    @Override
+    public List<String> arguments() {
+        return proc.arguments();
+    }
+
+    @Override
+    public String user() {
+        return process.info().user().orElseGet(() -> "#" + proc.effectiveUser());
+    }
+
+    @Override
+    public boolean isOtherUsers() {
+        return proc.effectiveUser() != Proc.SELF.effectiveUser();
+    }
+
+    @Override
+    public void give(Path folder) throws IOException {
+        Files.setAttribute(folder, "unix:uid", proc.effectiveUser());
+    }
+
+    @Override
+    public Path temporaryFolder() {
+        // A path through /proc would vanish with the process, and its last words with it.
+        return proc.canBeInspected() ? lasting(TMP) : Path.of(System.getProperty("java.io.tmpdir"));
+    }
+
+    @Override
+    public boolean canWriteInto(Path folder) {
+        return !isOtherUsers()
+                && shares(folder.toAbsolutePath())
+                && Files.isWritable(fromHere(folder.toAbsolutePath()));
+    }
+
+    @Override
+    public Path fromThere(Path ours) {
+        return ours.startsWith(proc.root())
+                ? Path.of("/").resolve(proc.root().relativize(ours))
+                : ours.toAbsolutePath();
+    }
+
+    @Override
+    public List<Path> openFiles() {
+        return proc.openFiles().stream().map(this::lasting).toList();
+    }
+
+    private Path lasting(Path theirs) {
+        return shares(theirs) ? theirs : fromHere(theirs);
+    }
+
+    private boolean shares(Path path) {
+        try {
+            return Files.isSameFile(fromHere(path), path);
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private Path fromHere(Path theirs) {
+        return proc.canBeInspected() ? proc.resolve(theirs) : theirs;
+    }
+
+    @Override
+    public boolean isTerminal(int descriptor) {
+        String device = Proc.SELF.link("fd/" + descriptor);
+        return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty") || device.equals("/dev/console");
+    }
+
+    @Override
+    public boolean isInForeground() {
+        return Proc.SELF.isInForeground();
+    }
+}
