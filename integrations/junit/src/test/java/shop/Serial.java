@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import dev.qtrace.junit.DiagnoseStalls;
 import dev.qtrace.junit.DiagnoseStalls.FailOn;
 import java.lang.reflect.InaccessibleObjectException;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -23,11 +25,26 @@ class Serial {
         Stalls.start("customer", Stalls::deadlock).join();
     }
 
+    /** To the trace, this thread is now a consumer that has stopped taking. */
     @Test
     @Order(2)
+    void leavesAnElementInAQueue() throws Exception {
+        BlockingQueue<Integer> replies = new ArrayBlockingQueue<>(2);
+        Thread server = Stalls.start("server", () -> {
+            for (int reply = 0; reply < 2; reply++) {
+                Thread.sleep(300);
+                replies.put(reply);
+            }
+        });
+        replies.take();
+        server.join();
+    }
+
+    @Test
+    @Order(3)
     @DiagnoseStalls(failOn = FailOn.WARNING)
     void isHealthyAfterTheLeak() throws Exception {
-        Thread.sleep(1500);
+        Thread.sleep(3000);
     }
 
     @Test

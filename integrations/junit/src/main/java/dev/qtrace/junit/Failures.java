@@ -1,16 +1,23 @@
 package dev.qtrace.junit;
 
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a timeout from other failures, and gives it a longer message. */
 final class Failures {
     private static final int MOST_CAUSES = 16;
+    private static final Pattern TOO_SLOW = Pattern.compile("execution (timed out after|exceeded timeout of) \\d");
 
     private Failures() {}
 
     /** By name, which serves JUnit's, the JDK's, Awaitility's and most others. */
     static boolean isTimeout(Throwable failure) {
+        // JUnit's own assertions about time do not always have a cause.
+        if (failure instanceof AssertionError
+                && TOO_SLOW.matcher(String.valueOf(failure.getMessage())).find()) {
+            return true;
+        }
         Throwable cause = failure;
         for (int depth = 0; cause != null && depth < MOST_CAUSES; depth++, cause = cause.getCause()) {
             if (cause.getClass().getSimpleName().contains("Timeout")) {

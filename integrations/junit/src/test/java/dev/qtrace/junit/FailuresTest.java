@@ -30,6 +30,9 @@ class FailuresTest {
 
         assertThat(Failures.isTimeout(failure)).isTrue();
         assertThat(Failures.with(failure, "why")).hasSameClassAs(failure).hasMessageContainingAll("timed out", "why");
+        assertThat(Failures.isTimeout(new AssertionError(failure.getMessage())))
+                .as("as JUnit 5.5 throws it")
+                .isTrue();
         assertThat(Failures.isTimeout(new AssertionError("timeout"))).isFalse();
     }
 

@@ -7,15 +7,19 @@ import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.Finding;
 import dev.qtrace.viewer.diagnose.Severity;
 import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Properties;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Diagnoses the part of a trace that one test took. Reads a {@link Question} on stdin, and answers on stdout. */
@@ -24,13 +28,32 @@ public final class Examination {
     private final Trace trace;
     private final Selection time;
     private final Diagnosis diagnosis;
+    private final boolean othersHaveFindings;
 
     private Examination(Question question) {
         this.question = question;
         trace = LiveTrace.upTo(question.trace(), question.to());
         long from = LiveTrace.timeOf(question.from(), trace);
         time = new Selection(from, Math.max(from, LiveTrace.timeOf(question.to(), trace)), List.of());
-        diagnosis = Diagnosis.of(Model.read(trace, time, question.applicationPackages(), share -> {}));
+        Diagnosis whole = diagnoseWithout(Set.of());
+        Set<Integer> abandoned = whole.model().queues().stream()
+                .filter(queue ->
+                        question.ownership().isAbandoned(queue, whole.model().span()))
+                .map(TracedQueue::id)
+                .collect(Collectors.toSet());
+        diagnosis = abandoned.isEmpty() || whole.findings().isEmpty() ? whole : diagnoseWithout(abandoned);
+        othersHaveFindings = whole.findings().size() > diagnosis.findings().size()
+                || !findings(Whose.ANOTHER_TEST, Severity.INFO).isEmpty();
+    }
+
+    /** The model passes over the records of a queue that was not defined. */
+    private Diagnosis diagnoseWithout(Set<Integer> queues) {
+        ModelBuilder builder = new ModelBuilder(time, question.applicationPackages());
+        return Diagnosis.of(builder.build(trace.read(record -> {
+            if (!(record instanceof QueueDefinition queue && queues.contains(queue.id()))) {
+                builder.accept(record);
+            }
+        })));
     }
 
     public static void main(String[] arguments) throws IOException {
@@ -77,17 +100,19 @@ public final class Examination {
     private List<Finding> findings(Whose whose, Severity mildest) {
         return diagnosis.findings().stream()
                 .filter(finding -> finding.severity().isAtLeast(mildest))
-                .filter(finding -> question.ownership().of(finding) == whose)
+                .filter(finding ->
+                        question.ownership().of(finding, diagnosis.model().span(), question.failOn() != null) == whose)
                 .toList();
     }
 
     /** Where other tests have findings too, the page is narrowed to this test's queues. */
     private void writePage(List<Finding> own, Answer answer) {
-        boolean others = !findings(Whose.ANOTHER_TEST, Severity.INFO).isEmpty();
-        List<String> queues = others && own.stream().allMatch(finding -> finding.queue() != null)
+        long start = diagnosis.model().span().start();
+        List<String> queues = othersHaveFindings && own.stream().allMatch(finding -> finding.queue() != null)
                 ? Stream.concat(
                                 own.stream().flatMap(finding -> Stream.ofNullable(finding.queue())),
-                                diagnosis.model().queues().stream().filter(question.ownership()::isUsedByTheTest))
+                                diagnosis.model().queues().stream()
+                                        .filter(queue -> question.ownership().isUsedAfter(queue, start)))
                         .map(TracedQueue::id)
                         .map(String::valueOf)
                         .distinct()
@@ -100,7 +125,7 @@ public final class Examination {
                             question.applicationPackages(),
                             share -> {})
                     .write(question.page());
-            if (others && queues.isEmpty()) {
+            if (othersHaveFindings && queues.isEmpty()) {
                 answer.note("The timeline also shows other tests' findings.");
             }
             answer.page(question.page());

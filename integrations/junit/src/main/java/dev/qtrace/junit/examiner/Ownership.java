@@ -1,10 +1,13 @@
 package dev.qtrace.junit.examiner;
 
 import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Decides whose a finding is, by the ids of threads.
@@ -15,6 +18,9 @@ import java.util.Set;
  */
 record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
 
+    /** Uses are dated to an interval, so one this early in a test may be the last of the test before it. */
+    private static final long BLUR = 250 * Span.MILLISECOND;
+
     enum Whose {
         THIS_TEST,
         ANOTHER_TEST,
@@ -22,7 +28,8 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
         NOBODY
     }
 
-    Whose of(Finding finding) {
+    /** With {@code beyondDoubt}, as when a test is to fail for it, what may be an earlier test's is taken to be. */
+    Whose of(Finding finding, Span test, boolean beyondDoubt) {
         if (any(finding.waiting(), own)) {
             return Whose.THIS_TEST;
         }
@@ -31,22 +38,37 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
             return ownCulprit ? Whose.THIS_TEST : Whose.ANOTHER_TEST;
         }
         TracedQueue queue = finding.queue();
-        if (queue != null && isUsedByTheTest(queue)) {
+        boolean inherited = involves(finding, earlier);
+        if (queue != null && isUsedAfter(queue, test.start() + (inherited && beyondDoubt ? BLUR : 0))) {
             return Whose.THIS_TEST;
         }
         // The thread that runs this test ran the earlier ones too, and can be named in what they left behind.
-        if (involves(finding, earlier)) {
+        if (inherited) {
             return Whose.ANOTHER_TEST;
         }
         return ownCulprit ? Whose.THIS_TEST : Whose.NOBODY;
     }
 
-    /** Totals cover only the test's time. */
-    boolean isUsedByTheTest(TracedQueue queue) {
+    /**
+     * Whether the test's thread was the queue's only consumer in an earlier test, and has left it alone since. To the
+     * viewer, that is a consumer that is stuck in this test's code.
+     */
+    boolean isAbandoned(TracedQueue queue, Span test) {
+        List<TracedThread> consumers = queue.threads(Role.CONSUMER);
+        return queue.definition().time() < test.start()
+                && !consumers.isEmpty()
+                && consumers.stream().allMatch(thread -> own.contains(thread.id()))
+                && queue.uses(Role.CONSUMER).stream()
+                        .allMatch(use -> use.span(Role.CONSUMER).start() < test.start())
+                && !isUsedAfter(queue, test.start() + BLUR);
+    }
+
+    /** By the test's own threads. */
+    boolean isUsedAfter(TracedQueue queue, long time) {
         return queue.uses().stream()
                         .filter(use -> own.contains(use.thread().id()))
-                        .anyMatch(use -> use.totals().enqueued() + use.totals().dequeued() > 0
-                                || use.totals().failedOffers() > 0)
+                        .anyMatch(use -> Stream.of(Role.PRODUCER, Role.CONSUMER)
+                                .anyMatch(role -> use.is(role) && use.span(role).end() > time))
                 || queue.openWaits().stream()
                         .anyMatch(wait -> own.contains(wait.thread().id()));
     }
