@@ -13,4 +13,14 @@
   <modules>
     <module>junit</module>
   </modules>
+
+  <profiles>
+    <!-- Spark is some 280 MB to download. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,93 @@
+package dev.qtrace.spark;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.from_json;
+
+import dev.qtrace.viewer.trace.InputException;
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.types.StructType;
+
+/** The job's output. Columns are the fields of {@code qtrace report --json}, and the same whatever the traces hold. */
+final class Tables {
+    private static final List<String> NAMES = List.of("traces", "queues", "blockers", "findings");
+
+    private static final StructType REPORT = StructType.fromDDL("""
+            complete BOOLEAN, startNanos BIGINT, endNanos BIGINT, damagedLines BIGINT, warnings ARRAY<STRING>,
+            unexplained ARRAY<STRUCT<threads: ARRAY<STRING>, method: STRING, waitsOn: STRING, waitNanos: BIGINT>>,
+            queues ARRAY<STRUCT<
+              id: INT, name: STRING, class: STRING, createdAt: STRING, capacity: BIGINT,
+              enqueued: BIGINT, dequeued: BIGINT, removed: BIGINT, failedOffers: BIGINT, retriedOffers: BIGINT,
+              rejected: BIGINT, emptyPolls: BIGINT, sizeCalls: BIGINT, casAttempts: BIGINT, casFailures: BIGINT,
+              depth: BIGINT, maxDepth: BIGINT, waitNanos: MAP<STRING, BIGINT>, waits: MAP<STRING, BIGINT>,
+              timeInQueueNanos: STRUCT<p50: BIGINT, p99: BIGINT, max: BIGINT>,
+              producers: ARRAY<STRING>, consumers: ARRAY<STRING>,
+              openWaits: ARRAY<STRUCT<thread: STRING, reason: STRING, nanos: BIGINT, stack: ARRAY<STRING>>>,
+              partial: BOOLEAN, folded: BIGINT>>,
+            blockers ARRAY<STRUCT<id: INT, kind: STRING, name: STRING, class: STRING, waitNanos: BIGINT>>,
+            findings ARRAY<STRUCT<
+              kind: STRING, severity: STRING, queue: INT, blocker: INT, summary: STRING,
+              startNanos: BIGINT, endNanos: BIGINT,
+              culprit: STRUCT<
+                threads: ARRAY<STRING>, method: STRING, location: STRING, doing: STRING, stack: ARRAY<STRING>>,
+              waiting: ARRAY<STRING>, consequences: ARRAY<INT>,
+              chain: ARRAY<STRUCT<threads: ARRAY<STRING>, method: STRING, waitsOn: STRING>>,
+              evidence: ARRAY<STRING>, advice: STRING>>
+            """);
+
+    private final Path folder;
+    private final SaveMode mode;
+
+    /** Refuses now, rather than when the traces have been read. */
+    Tables(String location, boolean overwrite, Configuration configuration) throws IOException {
+        folder = new Path(location);
+        mode = overwrite ? SaveMode.Overwrite : SaveMode.ErrorIfExists;
+        for (String name : NAMES) {
+            Path table = new Path(folder, name);
+            FileSystem system = table.getFileSystem(configuration);
+            if (system.exists(table) && !system.exists(new Path(table, "_SUCCESS"))) {
+                throw new InputException(table + " exists and is not a finished table; name another OUTPUT");
+            }
+            if (system.exists(table) && !overwrite) {
+                throw new InputException(table + " exists; name another OUTPUT, or give --overwrite");
+            }
+        }
+    }
+
+    /** {@code results} are {@link DiagnoseTrace#RESULT}s. */
+    void write(Dataset<Row> results) {
+        Dataset<Row> reports = results.withColumn("report", from_json(col("report"), REPORT));
+        write(
+                "traces",
+                reports.selectExpr(
+                        "trace",
+                        "error",
+                        "traceId",
+                        "startedAt",
+                        "pid",
+                        "host",
+                        "main",
+                        "report.complete",
+                        "report.startNanos",
+                        "report.endNanos",
+                        "report.damagedLines",
+                        "report.warnings",
+                        "report.unexplained"));
+        write("queues", reports.selectExpr("trace", "traceId", "inline(report.queues)"));
+        write("blockers", reports.selectExpr("trace", "traceId", "inline(report.blockers)"));
+        write(
+                "findings",
+                reports.selectExpr("trace", "traceId", "posexplode(report.findings) AS (index, finding)")
+                        .selectExpr("trace", "traceId", "index + 1 AS rank", "finding.*"));
+    }
+
+    private void write(String name, Dataset<Row> rows) {
+        rows.write().mode(mode).parquet(new Path(folder, name).toString());
+    }
+}
