@@ -40,9 +40,7 @@ class FleetJobIT {
         Path fleet = Files.createDirectory(folder.resolve("fleet"));
         SampleFleet.write(fleet, TRACES, folder);
         String whole = Files.readString(fleet.resolve("zone-0/pod.1000.jsonl"));
-        Files.writeString(
-                fleet.resolve("zone-0/pod.1000.jsonl"),
-                whole.replaceFirst("\n", "\nnot json\n"));
+        Files.writeString(fleet.resolve("zone-0/pod.1000.jsonl"), whole.replaceFirst("\n", "\nnot json\n"));
         String viewer = Fork.ROOT.resolve("trace-viewer/target/qtrace.jar").toString();
         expectedSummary =
                 Fork.java(fleet, List.of("-jar", viewer, "report", "")).succeeded();

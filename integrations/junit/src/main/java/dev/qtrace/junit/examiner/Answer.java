@@ -1,8 +1,8 @@
 package dev.qtrace.junit.examiner;
 
-import dev.qtrace.viewer.diagnose.Culprit;
-import dev.qtrace.viewer.diagnose.Finding;
-import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import java.io.PrintWriter;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.junit.examiner.Ownership.Whose;
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.Finding;
-import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.traced.TracedQueue;

@@ -1,6 +1,6 @@
 package dev.qtrace.junit.examiner;
 
-import dev.qtrace.viewer.diagnose.Finding;
+import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;

@@ -1,6 +1,6 @@
 package dev.qtrace.junit.examiner;
 
-import dev.qtrace.viewer.diagnose.Severity;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
