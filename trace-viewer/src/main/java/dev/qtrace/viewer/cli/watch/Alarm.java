@@ -1,0 +1,109 @@
+package dev.qtrace.viewer.cli.watch;
+
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.render.metrics.JvmMetrics;
+import dev.qtrace.viewer.render.metrics.LabelText;
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One finding, from one diagnosis to the next. A change of its labels is a new alert in Prometheus, so its severity only
+ * rises, and its culprit changes only for one that holds for a while. It refers to no model, since it outlives them.
+ */
+final class Alarm {
+    private static final int LOOKS_TO_CHANGE_CULPRIT = 3;
+
+    /** {@code subject} is the label of its queue or blocker; empty if it has none. */
+    record Key(Kind kind, String subject) {
+        static Key of(Finding finding) {
+            return new Key(finding.kind(), LabelText.of(finding.subject()));
+        }
+    }
+
+    private final Key key;
+    private final String title;
+    private final @Nullable Frame firstCulprit;
+    private Span span;
+    private Severity severity;
+    private int queue;
+    private String culprit;
+    private String rival = "";
+    private int rivalLooks;
+
+    Alarm(Finding finding) {
+        key = Key.of(finding);
+        title = finding.title();
+        firstCulprit = finding.culprit().frame();
+        span = finding.span();
+        severity = finding.severity();
+        culprit = culpritOf(finding);
+        seeAgain(finding);
+    }
+
+    void seeAgain(Finding finding) {
+        lastsUntil(finding.span().end());
+        severity = severity.isAtLeast(finding.severity()) ? severity : finding.severity();
+        queue = finding.on() instanceof TracedQueue found ? found.id() : 0;
+        String named = culpritOf(finding);
+        rivalLooks = named.equals(rival) ? rivalLooks + 1 : 1;
+        rival = named;
+        if (!named.isEmpty() && (culprit.isEmpty() || rivalLooks >= LOOKS_TO_CHANGE_CULPRIT)) {
+            culprit = named;
+        }
+    }
+
+    private static String culpritOf(Finding finding) {
+        return LabelText.safe(Objects.toString(finding.culprit().method(), ""));
+    }
+
+    void lastsUntil(long time) {
+        span = new Span(span.start(), Math.max(span.end(), time));
+    }
+
+    /**
+     * Whether nothing has left its queue in the whole window, while work or threads still wait there. The flow that came
+     * before is then out of sight, and some findings rest on it.
+     */
+    boolean isFrozenIn(Model model) {
+        TracedQueue found = model.queue(queue).orElse(null);
+        if (found == null
+                || model.span().start() <= span.start()
+                || found.totals().dequeued() > 0) {
+            return false;
+        }
+        Totals recent = found.series().totals(model.span().last(Alarms.QUIET));
+        return !found.definition().depthOnly()
+                && (found.depth() > 0
+                        || Arrays.stream(Reason.values()).anyMatch(reason -> recent.waitNanos(reason) > 0));
+    }
+
+    Key key() {
+        return key;
+    }
+
+    Span span() {
+        return span;
+    }
+
+    String title() {
+        return title;
+    }
+
+    /** {@code critical: slow consumer on "parsed", in com.acme.Store.save(Store.java:88)}. */
+    String description() {
+        return severity.id() + ": " + title + (firstCulprit == null ? "" : ", in " + firstCulprit);
+    }
+
+    JvmMetrics.Standing labels() {
+        return new JvmMetrics.Standing(key.kind(), severity, key.subject(), culprit);
+    }
+}

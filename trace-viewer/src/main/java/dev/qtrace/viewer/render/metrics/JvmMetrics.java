@@ -1,0 +1,79 @@
+package dev.qtrace.viewer.render.metrics;
+
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Tick;
+import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The metrics of one JVM. The thread that reads its trace feeds them, and any thread may scrape them. */
+public final class JvmMetrics {
+    private static final int MOST_FINDINGS = 20;
+
+    /** A finding that stands. {@code subject} and {@code culprit} are label values, and empty if unknown. */
+    public record Standing(Kind kind, Severity severity, String subject, String culprit) {}
+
+    private final Header header;
+    private final QueueSeries queues;
+    private volatile List<QueueSeries.Row> rows = List.of();
+    private volatile List<Standing> findings = List.of();
+    private volatile long lastTick = System.nanoTime();
+    private volatile boolean ended;
+
+    public JvmMetrics(Header header, int mostQueues) {
+        this.header = header;
+        this.queues = new QueueSeries(mostQueues);
+    }
+
+    public void accept(TraceRecord record) {
+        queues.accept(record);
+        if (record instanceof Tick) {
+            lastTick = System.nanoTime();
+        }
+    }
+
+    /** Shows all records so far, under the names that {@code model} gives their queues. */
+    public void update(Model model) {
+        rows = queues.rows(model);
+    }
+
+    /** Oldest first, so that those with labels of their own keep them. */
+    public void show(List<Standing> standing) {
+        Stream<Standing> rest = standing.stream()
+                .skip(MOST_FINDINGS)
+                .map(one -> new Standing(one.kind(), one.severity(), LabelText.OTHER, LabelText.OTHER));
+        findings = Stream.concat(standing.stream().limit(MOST_FINDINGS), rest)
+                .distinct()
+                .toList();
+    }
+
+    /** The trace is over. The last figures remain, and no finding stands. */
+    public void end() {
+        findings = List.of();
+        ended = true;
+    }
+
+    Header header() {
+        return header;
+    }
+
+    List<QueueSeries.Row> rows() {
+        return rows;
+    }
+
+    List<Standing> findings() {
+        return findings;
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    Duration silence() {
+        return Duration.ofNanos(System.nanoTime() - lastTick);
+    }
+}

@@ -1,0 +1,147 @@
+package dev.qtrace.viewer.cli.watch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.qtrace.viewer.render.metrics.MetricsServer;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.trace.read.RunningService;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class WatcherTest {
+    private static final String ORDERS = "{pid=\"2147480000\",queue=\"orders\"}";
+
+    @TempDir
+    Path folder;
+
+    private final StringWriter out = new StringWriter();
+    private final StringWriter err = new StringWriter();
+    private Path incidents;
+    private Watcher watcher;
+    private TraceScan scan;
+    private MetricsServer server;
+
+    @BeforeEach
+    void start() {
+        Terminal terminal = Terminal.plain(new PrintWriter(out), new PrintWriter(err));
+        incidents = folder.resolve("incidents");
+        watcher = new Watcher(new Settings(new IncidentFolder(incidents, 1 << 30, List.of()), 3, List.of(), terminal));
+        scan = new TraceScan(folder, terminal::tell);
+        server = new MetricsServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), watcher::metrics);
+    }
+
+    @AfterEach
+    void stop() {
+        server.close();
+        watcher.close();
+    }
+
+    @Test
+    void totalsAreExactAcrossWindowsAndSegmentsAndARestartTakesTheLabelsOver() {
+        Path file = folder.resolve("a.jsonl");
+        new RunningService(file, 0, "web").healthy(130).nextSegment().slow(8);
+
+        await(() -> assertThat(scrape())
+                .contains(
+                        "qtrace_queue_depth" + ORDERS + " 16.0",
+                        "qtrace_queue_capacity" + ORDERS + " 16.0",
+                        "qtrace_queue_enqueued_total" + ORDERS + " 52320.0",
+                        "qtrace_queue_dequeued_total" + ORDERS + " 52320.0",
+                        "qtrace_queue_failed_offers_total" + ORDERS + " 0.0",
+                        "qtrace_queue_time_in_queue_seconds_count" + ORDERS + " 52320",
+                        "qtrace_queue_time_in_queue_seconds_bucket" + ORDERS.replace("}", ",le=\"0.25\"}") + " 52000",
+                        "qtrace_finding{culprit=\"com.acme.Store.save\",kind=\"slow-consumer\",pid=\"2147480000\","
+                                + "queue=\"orders\",severity=\"critical\"} 1.0")
+                .anyMatch(line -> line.matches("qtrace_queue_wait_seconds_total.*reason=\"full\"} 7\\.6[78].*")));
+
+        new RunningService(file, 1, "web").healthy(3);
+
+        await(() -> assertThat(scrape())
+                .contains("qtrace_queue_enqueued_total" + ORDERS + " 1200.0")
+                .noneMatch(line -> line.startsWith("qtrace_finding")));
+    }
+
+    @Test
+    void namesStayTextAndStableAndThoseBeyondTheCapAreSummed() {
+        RunningService service = new RunningService(folder.resolve("a.jsonl"));
+        List<String> names = List.of("say \"hi\"\n\\", "qtp1234567", "qtp7654321", "spare", "reserve", "unused");
+        for (int id = 2; id < 8; id++) {
+            service.queue(id, names.get(id - 2))
+                    .line(
+                            "'type':'interval','queue':%d,'start':0,'duration':1,'enqueued':%d,'depth':0",
+                            id, 70 - 10 * id);
+        }
+        service.healthy(1);
+
+        await(() -> assertThat(scrape())
+                .filteredOn(line -> line.startsWith("qtrace_queue_enqueued_total"))
+                .map(line -> line.substring(line.indexOf("queue=")))
+                .containsExactlyInAnyOrder(
+                        "queue=\"orders\"} 400.0",
+                        "queue=\"say \\\"hi\\\"\\\\n\\\\\"} 50.0",
+                        "queue=\"qtp#\"} 70.0",
+                        "queue=\"other\"} 30.0"));
+    }
+
+    @Test
+    void jvmsWithOnePidAreToldApartByTheirHosts() {
+        new RunningService(folder.resolve("a.jsonl"), 0, "web-1").healthy(1);
+        new RunningService(folder.resolve("b.jsonl"), 1, "web-2").healthy(2);
+
+        await(() -> assertThat(scrape())
+                .contains(
+                        "qtrace_queue_enqueued_total{pid=\"2147480000@web-1\",queue=\"orders\"} 400.0",
+                        "qtrace_queue_enqueued_total{pid=\"2147480000@web-2\",queue=\"orders\"} 800.0"));
+    }
+
+    @Test
+    void anIncidentThatCannotBeWrittenIsSavedLaterAndTheAlertDoesNotWait() throws IOException {
+        Files.writeString(incidents, "in the way");
+        RunningService service = new RunningService(folder.resolve("a.jsonl")).slow(100);
+
+        await(() -> assertThat(scrape()).anyMatch(line -> line.startsWith("qtrace_finding")));
+        assertThat(out.toString()).contains("BEGAN").doesNotContain("see ");
+        assertThat(err.toString()).containsOnlyOnce("the incident is not saved yet");
+
+        Files.delete(incidents);
+        service.slow(20);
+
+        await(() -> assertThat(err.toString()).contains("after all"));
+        assertThat(incidents.toFile().listFiles())
+                .singleElement()
+                .satisfies(incident -> assertThat(incident.list())
+                        .containsExactlyInAnyOrder("trace.jsonl.gz", "report.txt", "timeline.html"));
+    }
+
+    private void await(ThrowingRunnable state) {
+        Awaitility.await()
+                .pollDelay(Duration.ZERO)
+                .atMost(Duration.ofMinutes(2))
+                .untilAsserted(() -> {
+                    watcher.takeUp(scan, false);
+                    state.run();
+                });
+    }
+
+    private List<String> scrape() throws IOException {
+        try (InputStream metrics = URI.create(server.url()).toURL().openStream()) {
+            return new String(metrics.readAllBytes(), UTF_8).lines().toList();
+        }
+    }
+}
