@@ -8,6 +8,7 @@ import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.PerJvm;
 import dev.qtrace.kit.Trace;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -29,6 +30,7 @@ class DisruptorIT {
                 .start()) {
             return fork.awaitStdout("stalled=true")
                     .awaitTrace("three waiting producers", trace -> waitingProducers(trace) == 3)
+                    .awaitTrace("a chain that has stood still", DisruptorIT::chainHasStoodStill)
                     .finish()
                     .succeeded();
         }
@@ -96,6 +98,43 @@ class DisruptorIT {
                     assertThat(row.get("enqueued").asLong()).isEqualTo(1000);
                     assertThat(row.get("dequeued").asLong()).isEqualTo(1000);
                 });
+    }
+
+    @ParameterizedTest(name = "{0}, Disruptor {1}")
+    @MethodSource("versions")
+    void handlersThatWaitForAnotherDoNotMakeTheRingEmpty(Jvm jvm, int version) {
+        Trace trace = RINGS.get(version).on(jvm).trace();
+
+        JsonNode longest = trace.records("interval", ring(trace, "Rings.chained")).stream()
+                .filter(interval -> interval.path("depth").asLong() == 1)
+                .max(Comparator.comparing(interval -> interval.get("duration").asLong()))
+                .orElseThrow();
+
+        assertThat(longest.has("emptyNanos") || longest.has("waitingEmpty"))
+                .as("%s", longest)
+                .isFalse();
+        assertThat(trace.records("activity", ring(trace, "Rings.chained")))
+                .as("the handlers' own shares")
+                .anyMatch(share -> share.path("emptyNanos").asLong() >= 1_000_000_000);
+    }
+
+    @ParameterizedTest(name = "{0}, Disruptor {1}")
+    @MethodSource("versions")
+    void aPollerIsAConsumer(Jvm jvm, int version) {
+        Trace trace = RINGS.get(version).on(jvm).trace();
+        JsonNode ring = ring(trace, "Rings.polled");
+
+        assertThat(trace.total(ring, "emptyPolls")).isEqualTo(1);
+        assertThat(trace.records("site", ring))
+                .anyMatch(site -> site.get("role").asText().equals("consumer")
+                        && site.get("op").asText().equals("poll")
+                        && trace.threadName(site, "thread").equals("poller"));
+    }
+
+    private static boolean chainHasStoodStill(Trace trace) {
+        return trace.records("open").stream()
+                .anyMatch(wait -> trace.threadName(wait, "thread").startsWith("chained-handler")
+                        && wait.get("duration").asLong() >= 1_000_000_000);
     }
 
     private static JsonNode ring(Trace trace, String method) {

@@ -128,6 +128,17 @@ public final class QueueProbes extends Faults {
         offered(code == 0, use, element);
     }
 
+    /** A second try has returned. The offer inside it has counted the element, if it went in. */
+    public static void triedAgain(boolean accepted, QueueUse use) {
+        if (use != QueueUse.NONE) {
+            if (accepted && use.refused != 0) {
+                use.counts[Counts.RETRIED_OFFERS]++;
+                use.refused = 0;
+            }
+            CallExit.returned(use, null);
+        }
+    }
+
     public static void insertedMany(int elements, QueueUse use) {
         if (use != QueueUse.NONE) {
             use.count(Operations.INSERTS, Counts.ENQUEUED, elements);
@@ -138,8 +149,8 @@ public final class QueueProbes extends Faults {
 
     /** A method that takes elements from a supplier, as long as there is room, has returned. */
     public static void supplied(int elements, QueueUse use) {
-        if (elements == 0 && use != QueueUse.NONE) {
-            use.countOutermost(Counts.FAILED_OFFERS);
+        if (use != QueueUse.NONE && (elements == 0 || use.refused != 0)) {
+            Offers.filled(use, elements);
         }
         insertedMany(elements, use);
     }
@@ -184,7 +195,7 @@ public final class QueueProbes extends Faults {
         }
     }
 
-    /** {@code remove(Object)} has returned. */
+    /** {@code remove(Object)} or an iterator's {@code remove} has returned. */
     public static void removed(boolean found, QueueUse use) {
         if (use == QueueUse.NONE) {
             return;
@@ -198,6 +209,7 @@ public final class QueueProbes extends Faults {
     /** A method that removes an unknown number of elements has returned. */
     public static void purged(QueueUse use) {
         if (use != QueueUse.NONE) {
+            use.queue.purger = use.thread.id;
             if (!use.queue.hasDepthField) {
                 use.queue.purged = true;
                 use.queue.depthIsCounted = false;

@@ -2,6 +2,7 @@ package dev.qtrace.programs.tracing;
 
 import com.lmax.disruptor.BlockingWaitStrategy;
 import com.lmax.disruptor.EventHandler;
+import com.lmax.disruptor.EventPoller;
 import com.lmax.disruptor.RingBuffer;
 import com.lmax.disruptor.SleepingWaitStrategy;
 import com.lmax.disruptor.dsl.Disruptor;
@@ -9,6 +10,7 @@ import com.lmax.disruptor.dsl.ProducerType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.logging.log4j.LogManager;
 import org.apache.logging.log4j.Logger;
@@ -24,9 +26,14 @@ public final class Rings {
     private static final List<Disruptor<Object>> disruptors = new ArrayList<>();
     private static final AtomicLong handled = new AtomicLong();
 
+    /** Kept, so that the ring lasts to the end. */
+    static RingBuffer<Object> polledRing;
+
     private Rings() {}
 
     public static void main(String[] arguments) throws Exception {
+        chained();
+        polled();
         stall("blocking", blockingMultiProducer(), 2);
         stall("sleeping", sleepingSingleProducer(), 1);
         Console.print("stalled", true);
@@ -70,6 +77,33 @@ public final class Rings {
         if (producerCount > 1) {
             Console.print(name + ".accepted", ring.tryPublishEvent((event, sequence) -> {}));
         }
+    }
+
+    /** One event is stuck in the second of three handlers. The first has handled it, and the third waits for it. */
+    @SuppressWarnings("unchecked") // Generic varargs.
+    private static void chained() {
+        Disruptor<Object> disruptor = new Disruptor<>(
+                Object::new, 16, Pools.named("chained-handler"), ProducerType.SINGLE, new SleepingWaitStrategy());
+        disruptors.add(disruptor);
+        EventHandler<Object> first = (event, sequence, endOfBatch) -> {};
+        EventHandler<Object> slow = (event, sequence, endOfBatch) -> gate.await();
+        EventHandler<Object> last = (event, sequence, endOfBatch) -> {};
+        disruptor.handleEventsWith(first).then(slow).then(last);
+        disruptor.start().publishEvent((event, sequence) -> {});
+    }
+
+    /** A poller finds nothing once, and is then stuck in its handler. */
+    private static void polled() throws InterruptedException {
+        RingBuffer<Object> ring = RingBuffer.createSingleProducer(Object::new, 16);
+        EventPoller<Object> poller = ring.newPoller();
+        polledRing = ring;
+        ring.addGatingSequences(poller.getSequence());
+        Actor.start("poller", () -> {
+                    poller.poll((event, sequence, endOfBatch) -> true);
+                    ring.publish(ring.next());
+                    poller.poll((event, sequence, endOfBatch) -> gate.await(1, TimeUnit.HOURS));
+                })
+                .blockedIn("await");
     }
 
     private static boolean isParked(String name) {

@@ -54,8 +54,11 @@ public final class Families {
     /** A Disruptor's consumers wait in a strategy, which they reach through a barrier that knows the sequencer. */
     static final Glob WAIT_STRATEGY = new Glob(Arrays.asList(DISRUPTOR + "WaitStrategy"));
 
-    static final Glob BARRIER = new Glob(Arrays.asList(DISRUPTOR + "ProcessingSequenceBarrier"));
-    static final String BARRIER_FIELD = "sequencer";
+    private static final Front[] FRONTS = {
+        new Front(DISRUPTOR + "ProcessingSequenceBarrier", Vocabulary.DISRUPTOR, "sequencer"),
+        new Front(DISRUPTOR + "EventPoller", Vocabulary.DISRUPTOR, "sequencer"),
+        new Front("org/apache/tomcat/util/threads/TaskQueue", Vocabulary.TOMCAT, null),
+    };
 
     private Families() {}
 
@@ -68,10 +71,32 @@ public final class Families {
         return null;
     }
 
+    static @Nullable Front frontOf(String internalName) {
+        for (Front front : FRONTS) {
+            if (Glob.matches(front.pattern, internalName)) {
+                return front;
+            }
+        }
+        return null;
+    }
+
     private static Row unknown(Vocabulary vocabulary) {
         return new Row("", Family.Order.UNKNOWN, Family.Depth.COUNTS)
                 .capacity("capacity", "maxSize", "maxCapacity", "limit", "bound")
                 .speaks(vocabulary);
+    }
+
+    /** A class that is no family of its own, and has operations on the queue in a field, or else on itself. */
+    static final class Front {
+        final String pattern;
+        final Vocabulary vocabulary;
+        final @Nullable String queueField;
+
+        Front(String pattern, Vocabulary vocabulary, @Nullable String queueField) {
+            this.pattern = pattern;
+            this.vocabulary = vocabulary;
+            this.queueField = queueField;
+        }
     }
 
     /** One family. */

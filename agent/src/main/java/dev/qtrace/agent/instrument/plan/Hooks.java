@@ -1,10 +1,12 @@
 package dev.qtrace.agent.instrument.plan;
 
+import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, or something dies. */
 public final class Hooks {
     private static final String JDK = "java/util/concurrent/";
+    private static final String TOMCAT = "org/apache/tomcat/util/threads/ThreadPoolExecutor";
     private static final String EXECUTORS = "ExecutorProbes.";
     private static final String BLOCKERS = "BlockerProbes.";
     private static final String PARKING = JDK + "locks/LockSupport";
@@ -14,6 +16,8 @@ public final class Hooks {
     public static final String THIS = "this";
     /** Stands for the method's first parameter. Any other argument is a field of {@code this}. */
     public static final String PARAMETER = "#1";
+
+    public static final int ON_ENTRY = -1;
 
     private static final Hook[] HOOKS = {
         new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
@@ -29,18 +33,16 @@ public final class Hooks {
         taskFailure(JDK + "CompletableFuture", "completeThrowable"),
         taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),
         taskFailure(JDK + "ForkJoinTask", "trySetException"),
-        new Hook(
-                "org/apache/tomcat/util/threads/ThreadPoolExecutor",
-                "runWorker(",
-                EXECUTORS + "workerStarted",
-                "workQueue",
-                THIS),
+        new Hook(TOMCAT, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
+        // When its handler throws, Tomcat's pool tries the queue again, and only then gives up.
+        new Hook(TOMCAT, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl").before(Opcodes.RETURN),
+        new Hook(TOMCAT, "execute(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl").before(Opcodes.ATHROW),
         new Hook(
                         "org/eclipse/jetty/util/thread/QueuedThreadPool",
                         "execute(",
                         EXECUTORS + "rejectingByOwnCount",
                         "_jobs")
-                .beforeThrow(),
+                .before(Opcodes.ATHROW),
         taskFailure("io/netty/util/concurrent/PromiseTask", "setFailureInternal"),
         taskFailure(
                 "com/google/common/util/concurrent/TrustedListenableFutureTask$TrustedFutureInterruptibleTask",
@@ -115,8 +117,8 @@ public final class Hooks {
         public final String probe;
 
         public final String[] arguments;
-        /** The call comes before each {@code throw}, not on entry. */
-        public boolean beforeThrow;
+        /** The call comes before each instruction with this opcode, or else on entry. */
+        public int before = ON_ENTRY;
 
         private final String className;
         /** The start of the method's name and descriptor. */
@@ -129,8 +131,8 @@ public final class Hooks {
             this.arguments = arguments;
         }
 
-        Hook beforeThrow() {
-            beforeThrow = true;
+        Hook before(int opcode) {
+            before = opcode;
             return this;
         }
 

@@ -1,12 +1,16 @@
 package dev.qtrace.agent.instrument.plan;
 
 import java.util.Arrays;
+import java.util.List;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
 /** What one pass over a method's code finds: all that is needed to decide on its rewriting, and to do it. */
 public final class MethodShape extends MethodVisitor {
+    private static final List<String> OPERATIONS =
+            Arrays.asList("offer", "relaxedOffer", "fill", "poll", "relaxedPoll", "drain");
+
     final int access;
     public final String name;
     public final String descriptor;
@@ -24,6 +28,9 @@ public final class MethodShape extends MethodVisitor {
     public boolean notifies;
     /** It waits or signals. */
     boolean coordinates;
+
+    /** It leaves inserts or removals to another method of a queue. */
+    boolean callsOperation;
 
     /** A constructor that starts with {@code this(...)}. */
     public boolean delegates;
@@ -142,6 +149,7 @@ public final class MethodShape extends MethodVisitor {
             return;
         }
         passesCollectionOn |= owner.equals(className) && (callee.startsWith("add") || callee.startsWith("offer"));
+        callsOperation |= OPERATIONS.contains(callee);
         notifies |= isNotify(opcode, callee, calleeDescriptor);
         CallSite site = CallSite.of(opcode, owner, callee, calleeDescriptor);
         if (site != null) {

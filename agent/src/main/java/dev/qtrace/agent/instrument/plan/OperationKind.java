@@ -10,6 +10,8 @@ public enum OperationKind {
     OFFER_WITH_CODE(Operations.INSERTS),
     /** Inserts one element, or throws. */
     PUT(Operations.INSERTS),
+    /** Offers a refused element again, through another method. Its failure is the same refusal. */
+    SECOND_TRY(Operations.INSERTS),
     /** Inserts what it gets from an iterator. */
     ADD_ALL(Operations.INSERTS),
     /** Returns how many it inserted. */
@@ -30,6 +32,8 @@ public enum OperationKind {
     AWAIT_ELEMENTS(Operations.REMOVES),
     /** Returns whether it removed its argument. */
     REMOVE(Operations.OBSERVES),
+    /** Removes the element that an iterator is at. */
+    REMOVE_CURRENT(Operations.OBSERVES),
     /** Removes some number of elements. */
     PURGE(Operations.OBSERVES),
     SIZE(Operations.OBSERVES),

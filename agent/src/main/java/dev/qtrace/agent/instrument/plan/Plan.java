@@ -37,6 +37,11 @@ public final class Plan {
         this.ancestry = ancestry;
     }
 
+    /** Whether the method has a probe at each of its callbacks, and none around it. */
+    public boolean callsBack(MethodShape method) {
+        return vocabulary != null && method.isEntryPoint() && !method.overwritesThis && vocabulary.callsBack(method);
+    }
+
     @Nullable
     public OperationKind kindOf(MethodShape method) {
         return vocabulary != null && method.isEntryPoint() ? vocabulary.kindOf(method) : null;

@@ -39,7 +39,7 @@ public final class Planner {
         }
         return Families.rowOf(name) != null
                 || Families.SUPPORT.test(name)
-                || Families.BARRIER.test(name)
+                || Families.frontOf(name) != null
                 || Hooks.hasHooks(name)
                 || isIncluded(name)
                 || isNestedInQueue(name);
@@ -119,9 +119,10 @@ public final class Planner {
 
     private @Nullable Plan asSupport(Plan plan) {
         ClassShape shape = plan.shape;
-        if (Families.BARRIER.test(shape.name) && shape.fields.containsKey(Families.BARRIER_FIELD)) {
-            plan.vocabulary = Vocabulary.DISRUPTOR;
-            plan.queueField = Families.BARRIER_FIELD;
+        Families.Front front = Families.frontOf(shape.name);
+        if (front != null && (front.queueField == null || shape.fields.containsKey(front.queueField))) {
+            plan.vocabulary = front.vocabulary;
+            plan.queueField = front.queueField;
             return plan;
         }
         plan.waitsBySpinning = isWaitStrategy(shape.interfaces);

@@ -13,6 +13,13 @@ public enum Vocabulary {
             OperationKind moving = movingKind(method);
             return moving != null ? moving : observingKind(method);
         }
+
+        @Override
+        boolean callsBack(MethodShape method) {
+            return method.isOneOf("drain fill")
+                    && method.descriptor.endsWith("$ExitCondition;)V")
+                    && !method.callsOperation;
+        }
     },
 
     /** An iterator or spliterator inside a queue class. */
@@ -21,7 +28,7 @@ public enum Vocabulary {
         @Nullable
         OperationKind kindOf(MethodShape method) {
             if (method.name.equals("remove") && method.descriptor.equals("()V")) {
-                return OperationKind.PURGE;
+                return OperationKind.REMOVE_CURRENT;
             }
             return method.isOneOf("next tryAdvance forEachRemaining trySplit") ? OperationKind.OTHER : null;
         }
@@ -42,6 +49,20 @@ public enum Vocabulary {
                 return OperationKind.AWAIT_ELEMENTS;
             }
             return method.name.equals("publish") ? OperationKind.OTHER : null;
+        }
+
+        @Override
+        boolean callsBack(MethodShape method) {
+            return method.name.equals("poll");
+        }
+    },
+
+    /** What Tomcat's queue adds to the JDK's. */
+    TOMCAT {
+        @Override
+        @Nullable
+        OperationKind kindOf(MethodShape method) {
+            return method.name.equals("force") && method.returns(Type.BOOLEAN) ? OperationKind.SECOND_TRY : null;
         }
     },
 
@@ -105,6 +126,11 @@ public enum Vocabulary {
     private static final String REMOVING_VERBS = "take poll remove pop dequeue receive consume acquire borrow fetch";
 
     abstract @Nullable OperationKind kindOf(MethodShape method);
+
+    /** Whether the method itself moves elements to or from a callback of the application's. */
+    boolean callsBack(MethodShape method) {
+        return false;
+    }
 
     static @Nullable OperationKind movingKind(MethodShape method) {
         boolean hasElement = method.firstObjectArgument() >= 0;

@@ -41,6 +41,9 @@ public final class ClassRewriter extends ClassVisitor {
             boolean applies = !method.overwritesThis && ConstructorRewriter.applies(method, plan);
             return applies ? new ConstructorRewriter(locals, method, plan) : writer;
         }
+        if (plan.callsBack(method)) {
+            return new CallbackRewriter(writer, method, plan);
+        }
         OperationKind kind = plan.kindOf(method);
         MethodVisitor operation = kind == null ? locals : new OperationRewriter(locals, method, plan, kind);
         if (plan.rewritesCallSites && method.hasCallSites) {

@@ -22,14 +22,14 @@ final class HookRewriter extends MethodVisitor {
     @Override
     public void visitCode() {
         super.visitCode();
-        if (!hook.beforeThrow) {
+        if (hook.before == Hooks.ON_ENTRY) {
             callProbe();
         }
     }
 
     @Override
     public void visitInsn(int opcode) {
-        if (opcode == Opcodes.ATHROW && hook.beforeThrow) {
+        if (opcode == hook.before) {
             callProbe();
         }
         super.visitInsn(opcode);

@@ -40,11 +40,7 @@ final class OperationRewriter extends GuardedReturns {
             }
             locals.define(locals.counter, Opcodes.INTEGER);
         }
-        locals.visitVarInsn(Opcodes.ALOAD, 0);
-        if (plan.queueField != null) {
-            locals.visitFieldInsn(
-                    Opcodes.GETFIELD, plan.shape.name, plan.queueField, plan.shape.fields.get(plan.queueField));
-        }
+        ProbeCalls.loadQueue(locals, plan);
         String name = plan.vocabulary == Vocabulary.ITERATOR ? "iterator.".concat(method.name) : method.name;
         ProbeCalls.push(locals, Operations.register(name, kind.role));
         if (kind.takesElement() || kind == OperationKind.CLAIM) {
@@ -125,6 +121,13 @@ final class OperationRewriter extends GuardedReturns {
                 return;
             case REMOVE:
                 probeResult("removed", "Z");
+                return;
+            case REMOVE_CURRENT:
+                locals.visitInsn(Opcodes.ICONST_1);
+                probeWithUse("removed", "Z");
+                return;
+            case SECOND_TRY:
+                probeResult("triedAgain", "Z");
                 return;
             case IS_EMPTY:
                 probeResult("checked", "Z");

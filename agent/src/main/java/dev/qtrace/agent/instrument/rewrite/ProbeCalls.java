@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument.rewrite;
 
+import dev.qtrace.agent.instrument.plan.Plan;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 
@@ -16,6 +17,15 @@ final class ProbeCalls {
 
     static void call(MethodVisitor code, String probes, String method, String descriptor) {
         code.visitMethodInsn(Opcodes.INVOKESTATIC, PACKAGE.concat(probes), method, descriptor, false);
+    }
+
+    /** Loads the queue on which the class's methods operate. */
+    static void loadQueue(MethodVisitor code, Plan plan) {
+        code.visitVarInsn(Opcodes.ALOAD, 0);
+        if (plan.queueField != null) {
+            code.visitFieldInsn(
+                    Opcodes.GETFIELD, plan.shape.name, plan.queueField, plan.shape.fields.get(plan.queueField));
+        }
     }
 
     static void push(MethodVisitor code, int value) {

@@ -14,6 +14,9 @@ public final class Offers {
     /** Stands for an element that is not an object, as in a Disruptor. */
     private static final int ANONYMOUS = 1;
 
+    /** Stands for one that a supplier has yet to be asked for. */
+    private static final int UNSUPPLIED = 2;
+
     private static final long AT_ONCE_NANOS = 200_000;
     private static final int NOVELTIES = 3;
 
@@ -31,9 +34,19 @@ public final class Offers {
         }
     }
 
+    /** A fill that finds no room has not asked for an element, so whatever the thread inserts next is the same one. */
+    public static void filled(QueueUse use, int elements) {
+        if (use.isOutermost()) {
+            use.counts[Counts.RETRIED_OFFERS] += use.refused == UNSUPPLIED ? 1 : 0;
+            use.counts[Counts.FAILED_OFFERS] += elements == 0 ? 1 : 0;
+            use.refused = elements == 0 ? UNSUPPLIED : 0;
+        }
+    }
+
     /** The application is about to insert an element. */
     public static void before(QueueUse use, @Nullable Object element) {
-        if (use.refused != 0 && use.refused == identify(element) && isRetry(use, element)) {
+        if (use.refused == UNSUPPLIED
+                || (use.refused != 0 && use.refused == identify(element) && isRetry(use, element))) {
             use.counts[Counts.RETRIED_OFFERS]++;
         }
         use.refused = 0;

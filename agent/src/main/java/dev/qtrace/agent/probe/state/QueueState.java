@@ -78,6 +78,10 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.IN_TURN)
     public volatile boolean purged;
 
+    /** The id of the last thread that called a method which can do that, with or without a depth field; else 0. */
+    @WrittenBy(Writer.ANY_PROBE)
+    public volatile long purger;
+
     /** Its depth is its inserts less its removals, and has always been. */
     @WrittenBy(Writer.ANY_PROBE)
     public boolean depthIsCounted;

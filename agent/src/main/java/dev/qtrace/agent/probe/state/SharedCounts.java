@@ -13,6 +13,10 @@ public final class SharedCounts {
     public final AtomicLongArray ofVirtualThreads = new AtomicLongArray(Counts.LENGTH);
     public final AtomicReference<@Nullable AtomicIntegerArray> cas = new AtomicReference<>();
 
+    public long total(int counter) {
+        return ofPlatformThreads.get(counter) + ofVirtualThreads.get(counter);
+    }
+
     /** Moves a roving use's counts here. */
     public void absorb(QueueUse use) {
         AtomicLongArray target = use.thread.virtual ? ofVirtualThreads : ofPlatformThreads;

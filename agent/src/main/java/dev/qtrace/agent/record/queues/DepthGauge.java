@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one queue's depth and capacity, in its family's way and without calling the queue. */
 final class DepthGauge {
+    /** A queue that is shorter than this is cheap to measure. */
+    private static final int SHORT = 1000;
+
     private final QueueState state;
+    private final Stock stock;
 
     /** Insertions less removals, plus the last correction. */
     private long balance;
@@ -29,8 +33,9 @@ final class DepthGauge {
     private @Nullable Call capacity;
     private @Nullable Sequences sequences;
 
-    DepthGauge(QueueState state) {
+    DepthGauge(QueueState state, Stock stock) {
         this.state = state;
+        this.stock = stock;
     }
 
     /** The depth after this tick's counts, or {@link RecordedQueue#UNKNOWN}. */
@@ -52,7 +57,12 @@ final class DepthGauge {
             return 0;
         }
         int fromField = source == Family.Depth.FIELD ? state.type.depth(queue) : QueueClass.UNKNOWN;
-        return fromField >= 0 ? fromField : fromCounts(lookups, now);
+        if (fromField < 0) {
+            return fromCounts(lookups, now);
+        }
+        stock.asking();
+        stock.measured(fromField, state.sawConstructor, state.purger != 0);
+        return fromField;
     }
 
     /** Elements that have left without a call that could count them. */
@@ -86,6 +96,7 @@ final class DepthGauge {
         if (state.purged || (!checkedStart && !state.sawConstructor)) {
             state.purged = false;
             needsSize = true;
+            sizeAskedAt -= balance < SHORT && checkedStart ? Nanos.SECOND / 4 : 0;
             known &= checkedStart && mayCall();
         }
         checkedStart = true;
@@ -94,6 +105,7 @@ final class DepthGauge {
             if (size.result >= 0) {
                 balance = size.result;
                 known = true;
+                stock.measured(size.result, state.sawConstructor, state.purger != 0);
             }
             // Operations during the measurement leave an error, so measure again until there were none.
             needsSize |= size.result >= 0 && operations != operationsWhenAsked;
@@ -103,6 +115,7 @@ final class DepthGauge {
             needsSize = false;
             sizeAskedAt = now;
             operationsWhenAsked = operations;
+            stock.asking();
             size = new Call(state, "size");
             lookups.submit(size);
         }

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -11,7 +12,6 @@ import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import java.lang.ref.WeakReference;
@@ -33,6 +33,7 @@ public final class QueueReader implements QueueThreads {
     public final QueueState state;
     public final List<UseReader> uses = new ArrayList<>(2);
     final DepthGauge gauge;
+    private final Stock stock = new Stock();
 
     /** A pool's workers that started before the attach. */
     public final List<WeakReference<Thread>> earlyWorkers = new ArrayList<>(0);
@@ -73,7 +74,7 @@ public final class QueueReader implements QueueThreads {
     QueueReader(QueueState state, CreationSite site) {
         this.state = state;
         this.site = site;
-        gauge = new DepthGauge(state);
+        gauge = new DepthGauge(state, stock);
     }
 
     boolean isUsed() {
@@ -127,8 +128,13 @@ public final class QueueReader implements QueueThreads {
         if (recentInserts + left > 0) {
             lastChange = now;
         }
+        stock.count(recentInserts, left);
         long depth = gauge.read(trace.lookups, recentInserts, left, now);
         creditConsumed(trace, into, scratch);
+        creditPurged(trace, into, scratch);
+        if (into.ring != null) {
+            into.ring.consumers = consumers;
+        }
         if (folded) {
             into.maxDepth = RecordedQueue.UNKNOWN;
         } else {
@@ -142,13 +148,57 @@ public final class QueueReader implements QueueThreads {
         if (consumed == 0) {
             return;
         }
-        RecordedThread consumer = null;
+        UseReader consumer = null;
         for (UseReader reader : uses) {
-            consumer = consumer == null && reader.isConsumer() ? reader.thread(trace) : consumer;
+            consumer = consumer == null && reader.isConsumer() ? reader : consumer;
         }
+        credit(trace, into, consumer, Counts.DEQUEUED, consumed, scratch);
+    }
+
+    /** {@code clear} and its like do not say how many they removed. What the depth shows goes to their last caller. */
+    private void creditPurged(Trace trace, RecordedQueue into, long[] scratch) {
+        long missing = stock.takeMissing();
+        if (missing == 0) {
+            return;
+        }
+        UseReader purger = null;
+        for (UseReader reader : uses) {
+            missing -= reader.unreadRemovals();
+            purger = reader.use.thread.id == state.purger ? reader : purger;
+        }
+        SharedCounts shared = state.shared;
+        if (shared != null) {
+            missing -= shared.total(Counts.DEQUEUED) + shared.total(Counts.REMOVED);
+        }
+        if (missing > 0) {
+            credit(trace, into, purger, Counts.REMOVED, missing, scratch);
+        }
+    }
+
+    /**
+     * For the last tick. A consumer can count an element before its producer does, and no later tick will make up for
+     * it. What has come out of a queue that began empty has gone in.
+     */
+    void settle(Trace trace, RecordedQueue into, long[] scratch) {
+        if (stock.deficit() <= 0 || !state.sawConstructor || into.order == Family.Order.PERMITS) {
+            return;
+        }
+        UseReader producer = null;
+        for (UseReader reader : uses) {
+            producer = reader.isAhead() ? reader : producer;
+        }
+        // A class of unknown order can have ways in that no probe sees.
+        if (producer != null || into.order != Family.Order.UNKNOWN) {
+            credit(trace, into, producer, Counts.ENQUEUED, stock.deficit(), scratch);
+        }
+    }
+
+    private void credit(
+            Trace trace, RecordedQueue into, @Nullable UseReader to, int counter, long elements, long[] scratch) {
+        stock.count(counter == Counts.ENQUEUED ? elements : 0, counter == Counts.ENQUEUED ? 0 : elements);
         Arrays.fill(scratch, 0);
-        scratch[Counts.DEQUEUED] = consumed;
-        trace.activities.add(into, consumer != null ? consumer : trace.threads.unattributed(false), scratch);
+        scratch[counter] = elements;
+        trace.activities.add(into, to != null ? to.thread(trace) : trace.threads.unattributed(false), scratch);
     }
 
     private void collectShared(Trace trace, RecordedQueue into, SharedCounts shared, long[] scratch, Budget sites) {

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -8,6 +9,7 @@ import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RingIdleness;
 import dev.qtrace.agent.record.tables.Trace;
 import java.util.Collection;
 import java.util.Iterator;
@@ -135,6 +137,9 @@ public final class QueueReaders {
             return;
         }
         reader.collect(trace, recorded, scratch, now, siteSamples);
+        if (finishing) {
+            reader.settle(trace, recorded, scratch);
+        }
         if (!reader.folded) {
             describe(reader, recorded);
         } else if (countsFolded) {
@@ -173,6 +178,7 @@ public final class QueueReaders {
                 newRecorded(state.type, state.registeredAt, reader.folded ? lastTick : reader.firstUse);
         recorded.partial = reader.folded;
         recorded.threads = reader;
+        recorded.ring = state.type.family.depth == Family.Depth.SEQUENCES ? new RingIdleness() : null;
         reader.site.ownIds++;
         reader.recorded = recorded;
         reader.folded = false;

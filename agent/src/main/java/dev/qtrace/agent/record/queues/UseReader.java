@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -42,6 +43,24 @@ public final class UseReader {
     void readInserts() {
         finished = RecordedThreads.hasEnded(use.thread.get());
         enqueued = use.counts[Counts.ENQUEUED];
+    }
+
+    /** Whether the thread has inserted more than was read, or is about to count an insert. */
+    boolean isAhead() {
+        return (use.isActive() && (use.operation & Operations.INSERTS) != 0)
+                || use.counts[Counts.ENQUEUED] > taken[Counts.ENQUEUED];
+    }
+
+    /** The most elements that the thread can have taken out beyond what was read. */
+    long unreadRemovals() {
+        boolean removing = use.isActive()
+                && (use.operation & Operations.INSERTS) == 0
+                && use.thread.unclaimedSince == ThreadState.NOT_WAITING;
+        if (removing && Operations.name(use.operation).startsWith("drain")) {
+            return Integer.MAX_VALUE;
+        }
+        long read = taken[Counts.DEQUEUED] + taken[Counts.REMOVED];
+        return (removing ? 1 : 0) + use.counts[Counts.DEQUEUED] + use.counts[Counts.REMOVED] - read;
     }
 
     /** Adds what is new to the record. {@code change} is scratch space. */

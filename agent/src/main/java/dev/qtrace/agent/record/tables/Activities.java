@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.tables;
 
 import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
@@ -36,6 +37,9 @@ public final class Activities {
     public void add(RecordedQueue queue, RecordedThread thread, long[] counts) {
         Activity activity = activityOf(queue, thread);
         queue.tick.add(counts);
+        if (queue.ring != null) {
+            queue.ring.add(thread, counts[Counts.WAIT_NANOS + WaitReason.EMPTY]);
+        }
         boolean hadEvents = activity.pending.hasEvents();
         long before = activity.pending.sum(0, Counts.WAIT_NANOS);
         activity.pending.add(counts);
@@ -48,6 +52,9 @@ public final class Activities {
     /** The same for time in a wait that has not ended. */
     public void addWaiting(RecordedQueue queue, RecordedThread thread, int reason, long nanos) {
         queue.tick.counts[Counts.WAIT_NANOS + reason] += nanos;
+        if (queue.ring != null && reason == WaitReason.EMPTY) {
+            queue.ring.add(thread, nanos);
+        }
         Activity activity = activityOf(queue, thread);
         activity.pending.counts[Counts.WAIT_NANOS + reason] += nanos;
         activity.end = activity.pending.hasEvents() ? activity.end : tickEnd;

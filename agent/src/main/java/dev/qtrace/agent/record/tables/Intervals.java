@@ -39,6 +39,9 @@ final class Intervals {
 
     /** Takes in the tick that ends now. */
     void add(Trace trace, long now) throws IOException {
+        if (recorded.ring != null) {
+            recorded.ring.settle(recorded);
+        }
         boolean changed = recorded.tick.showsWork(now - end)
                 || recorded.depth != depth
                 || !Arrays.equals(recorded.waiting, waiting);

@@ -70,6 +70,10 @@ public final class RecordedQueue {
     @Nullable
     CasTotals cas;
 
+    /** Set for a Disruptor. */
+    @Nullable
+    public RingIdleness ring;
+
     /** The queue is gone. The record goes too, once its totals are written. */
     public boolean retired;
 

@@ -1,0 +1,59 @@
+package dev.qtrace.agent.instrument.rewrite;
+
+import dev.qtrace.agent.instrument.plan.MethodShape;
+import dev.qtrace.agent.instrument.plan.Plan;
+import dev.qtrace.agent.probe.catalog.Operations;
+import net.bytebuddy.jar.asm.MethodVisitor;
+import net.bytebuddy.jar.asm.Opcodes;
+
+/** Puts a probe at each callback of JCTools' endless {@code drain} and {@code fill}, and of a Disruptor's poller. */
+final class CallbackRewriter extends MethodVisitor {
+    private final Plan plan;
+    private final int operation;
+
+    CallbackRewriter(MethodVisitor next, MethodShape method, Plan plan) {
+        super(Opcodes.ASM9, next);
+        this.plan = plan;
+        operation =
+                Operations.register(method.name, method.name.equals("fill") ? Operations.INSERTS : Operations.REMOVES);
+    }
+
+    @Override
+    public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean onInterface) {
+        if (owner.endsWith("$Consumer") && name.equals("accept")) {
+            probe("taken", true);
+        } else if (owner.endsWith("$Handler") && name.equals("onEvent")) {
+            probe("reading", false);
+        } else if (owner.endsWith("$WaitStrategy") && name.equals("idle")) {
+            probe("idling", false);
+        }
+        super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
+        if (owner.endsWith("$Supplier") && name.equals("get")) {
+            probe("supplied", true);
+        }
+    }
+
+    @Override
+    public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
+        if (owner.endsWith("$PollState") && name.equals("IDLE")) {
+            probe("idling", false);
+        }
+        super.visitFieldInsn(opcode, owner, name, descriptor);
+    }
+
+    @Override
+    public void visitMaxs(int maxStack, int maxLocals) {
+        super.visitMaxs(maxStack + 3, maxLocals);
+    }
+
+    /** The element, if there is one, is on top of the stack, and stays there. */
+    private void probe(String probe, boolean withElement) {
+        if (withElement) {
+            super.visitInsn(Opcodes.DUP);
+        }
+        ProbeCalls.loadQueue(mv, plan);
+        ProbeCalls.push(mv, operation);
+        String element = withElement ? ProbeCalls.OBJECT : "";
+        ProbeCalls.call(mv, "CallbackProbes", probe, "(" + element + ProbeCalls.OBJECT + "I)V");
+    }
+}
