@@ -37,6 +37,13 @@
   <build>
     <finalName>qtrace-agent</finalName>
     <plugins>
+      <!-- The unit tests run the probes without the agent, which would open this package to them. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <argLine>${argLine} --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</argLine>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
         <executions>

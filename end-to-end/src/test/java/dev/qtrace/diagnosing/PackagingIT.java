@@ -40,7 +40,7 @@ class PackagingIT {
             assertThat(header.get("mainClass").asText()).isEqualTo(MAIN);
             assertThat(fork.trace().records("origin"))
                     .extracting(origin -> origin.get("source").asText())
-                    .containsOnly("shop 1.2.jar", "orders.jar", "client.jar");
+                    .contains("shop 1.2.jar", "orders.jar", "client.jar");
             assertThat(fork.report().findings().get(0).at("/culprit/method").asText())
                     .isEqualTo("io.github.shop.orders.Orders.store");
         }

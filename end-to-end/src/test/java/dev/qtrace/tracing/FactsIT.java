@@ -100,13 +100,13 @@ class FactsIT {
     }
 
     @OnEachJvm
-    void countsRemovalsApartAndShowsBulkRemovalsInTheDepth(Jvm jvm) {
+    void countsRemovalsApartBulkOnesIncluded(Jvm jvm) {
         Trace trace = FACTS.on(jvm).trace();
         JsonNode queue = queue(jvm, "removals");
 
         assertThat(List.of("enqueued", "dequeued", "removed", "sizeCalls", "capacityChecks"))
                 .extracting(count -> trace.total(queue, count))
-                .containsExactly(8L, 0L, 3L, 2L, 1L);
+                .containsExactly(8L, 0L, 7L, 2L, 1L);
         assertThat(trace.records("interval", queue))
                 .extracting(interval -> interval.path("depth").asInt(-1))
                 .endsWith(1);

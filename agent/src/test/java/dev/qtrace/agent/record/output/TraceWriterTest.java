@@ -1,0 +1,116 @@
+package dev.qtrace.agent.record.output;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.qtrace.agent.boot.WithProbes;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.survey.facts.Allowance;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+
+@ExtendWith(WithProbes.class)
+class TraceWriterTest {
+    private static final long SECOND = 1_000_000_000;
+    private static final long LARGE = 1 << 30;
+
+    @TempDir
+    Path directory;
+
+    @Test
+    void eachSegmentStartsWithTheHeaderAndTheNoticesAndNoRecordIsLostBetweenThem() throws IOException {
+        TraceWriter out = writer(80_000);
+        Event.Notice.post("behind", "late");
+        out.notice((Event.Notice) Event.drain());
+        for (int time = 0; time < 1000; time++) {
+            out.insist(Ration.TOTALS);
+            out.begin("tick").put("time", time).end();
+        }
+        out.close("exit");
+
+        assertThat(out.segment()).isEqualTo(2);
+        List<String> records = new ArrayList<>();
+        for (String name : List.of("x.jsonl", "x.1.jsonl", "x.2.jsonl")) {
+            List<String> lines = Files.readAllLines(directory.resolve(name));
+            assertThat(lines.get(0)).startsWith("{\"type\":\"header\"");
+            assertThat(lines.get(1)).contains("\"code\":\"behind\"");
+            records.addAll(lines.subList(2, lines.size()));
+        }
+        assertThat(records.remove(1000)).startsWith("{\"type\":\"end\"");
+        assertThat(records)
+                .isEqualTo(IntStream.range(0, 1000)
+                        .mapToObj(time -> "{\"type\":\"tick\",\"time\":" + time + "}")
+                        .toList());
+    }
+
+    @Test
+    void aFloodOfDetailStopsAtTheBandwidthAndLeavesTheTotalsTheirShare() throws IOException {
+        TraceWriter out = writer(LARGE);
+
+        assertThat(flood(out, Ration.DETAIL)).isBetween(190_000L, 201_000L);
+        assertThat(flood(out, Ration.TOTALS)).isBetween(62_000L, 63_000L);
+
+        out.refill(SECOND / 10);
+        assertThat(flood(out, Ration.DETAIL)).isBetween(13_000L, 15_000L);
+        out.close("exit");
+    }
+
+    @Test
+    void anIdleProgramBorrowsNothing() throws IOException {
+        TraceWriter out = writer(LARGE);
+
+        assertThat(flood(out, Ration.IDLE)).isBetween(1800L, 1900L);
+        assertThat(out.admits(Ration.DETAIL)).isTrue();
+        out.close("exit");
+    }
+
+    @Test
+    void atTheEndAllTotalsAreAdmittedAndNoMoreDetail() throws IOException {
+        TraceWriter out = writer(LARGE);
+        flood(out, Ration.DETAIL);
+        flood(out, Ration.TOTALS);
+
+        out.finishing();
+
+        assertThat(out.admits(Ration.TOTALS)).isTrue();
+        assertThat(out.admits(Ration.DETAIL)).isFalse();
+        out.close("exit");
+    }
+
+    @Test
+    void aRecordThatAnErrorCutShortIsDropped() throws IOException {
+        TraceWriter out = writer(LARGE);
+        out.begin("tick").put("time", 1).end();
+        out.begin("stack").put("frames", List.of("x".repeat(20_000)));
+
+        out.recover();
+        out.close("exit");
+
+        assertThat(Files.readAllLines(directory.resolve("x.jsonl")))
+                .extracting(line -> line.split("\"", -1)[3])
+                .containsExactly("header", "tick", "end");
+    }
+
+    private TraceWriter writer(long maxSize) throws IOException {
+        return new TraceWriter(
+                TraceFile.create(directory.resolve("x.jsonl").toFile(), maxSize),
+                new Settings("test", false, false, Settings.UNTIL_EXIT, 0, name -> false, Allowance.OFF));
+    }
+
+    /** Returns the bytes that were admitted. */
+    private long flood(TraceWriter out, Ration ration) throws IOException {
+        out.flush();
+        long before = Files.size(directory.resolve("x.jsonl"));
+        while (out.admits(ration)) {
+            out.begin("tick").put("time", 1_000_000).end();
+        }
+        out.flush();
+        return Files.size(directory.resolve("x.jsonl")) - before;
+    }
+}
