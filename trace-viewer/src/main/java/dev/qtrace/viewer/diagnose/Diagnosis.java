@@ -4,6 +4,7 @@ import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.WaitGraph;
 import dev.qtrace.viewer.diagnose.kinds.Backlog;
 import dev.qtrace.viewer.diagnose.kinds.BusyPoll;
 import dev.qtrace.viewer.diagnose.kinds.CasContention;
@@ -12,6 +13,7 @@ import dev.qtrace.viewer.diagnose.kinds.DeadConsumer;
 import dev.qtrace.viewer.diagnose.kinds.DeadProducer;
 import dev.qtrace.viewer.diagnose.kinds.Deadlock;
 import dev.qtrace.viewer.diagnose.kinds.LockContention;
+import dev.qtrace.viewer.diagnose.kinds.Overdue;
 import dev.qtrace.viewer.diagnose.kinds.PoolExhausted;
 import dev.qtrace.viewer.diagnose.kinds.PoolStarvation;
 import dev.qtrace.viewer.diagnose.kinds.Rejected;
@@ -24,22 +26,33 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A model and its findings, root cause first. */
+/** A model, its findings with the root cause first, and the long waits that could not be judged. */
 public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> unexplained) {
 
     /** Examines every queue, and keeps the findings that touch the selected ones. */
     public static Diagnosis of(Model model) {
-        List<Finding> found = new ArrayList<>(Deadlock.find(model));
-        model.allQueues().forEach(queue -> found.addAll(examine(model, queue)));
+        WaitGraph graph = new WaitGraph(model);
+        List<Finding> found = new ArrayList<>(Deadlock.find(graph));
+        model.allQueues().forEach(queue -> found.addAll(examine(graph, queue)));
+        model.allBlockers().forEach(blocker -> found.addAll(Overdue.find(graph, blocker)));
+        List<Finding> roots = Roots.of(graph, found);
         return new Diagnosis(
                 model,
-                RootCauses.of(model, found).stream()
-                        .filter(finding -> isSelected(model, finding))
-                        .toList(),
-                List.of());
+                roots.stream().filter(finding -> isSelected(model, finding)).toList(),
+                Unexplained.of(graph, roots));
     }
 
-    private static List<Finding> examine(Model model, TracedQueue queue) {
+    private static List<Finding> examine(WaitGraph graph, TracedQueue queue) {
+        Model model = graph.model();
+        if (queue.isSemaphore()) {
+            return Stream.concat(PoolExhausted.find(graph, queue).stream(), Rejected.ofPermits(graph, queue).stream())
+                    .toList();
+        }
+        if (queue.definition().plain()) {
+            List<Finding> backlog = Backlog.find(model, queue);
+            return Stream.concat(backlog.stream(), DeadConsumer.find(model, queue, backlog).stream())
+                    .toList();
+        }
         List<Finding> symptoms = Stream.of(
                         SlowConsumer.find(model, queue), Backlog.find(model, queue), Rejected.find(model, queue))
                 .flatMap(List::stream)
@@ -49,7 +62,8 @@ public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> une
                         DeadConsumer.find(model, queue, symptoms),
                         DeadProducer.find(model, queue),
                         PoolStarvation.find(model, queue),
-                        PoolExhausted.find(model, queue),
+                        PoolExhausted.find(graph, queue),
+                        Overdue.find(graph, queue),
                         LockContention.find(model, queue),
                         CasContention.find(model, queue),
                         BusyPoll.find(model, queue),
@@ -61,7 +75,7 @@ public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> une
 
     private static boolean isSelected(Model model, Finding finding) {
         return model.selection().queues().isEmpty()
-                || Stream.concat(Stream.ofNullable(finding.queue()), finding.consequences().stream())
+                || Stream.concat(Stream.ofNullable(finding.on()), finding.consequences().stream())
                         .anyMatch(model::isSelected);
     }
 

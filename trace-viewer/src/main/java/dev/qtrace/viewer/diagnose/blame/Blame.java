@@ -1,12 +1,16 @@
 package dev.qtrace.viewer.diagnose.blame;
 
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.graph.Chain;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
@@ -137,7 +141,35 @@ public final class Blame {
         return seen.doing().words() + " (" + callee.substring(callee.lastIndexOf('$', callee.indexOf('.')) + 1) + ")";
     }
 
+    /** A hop as a step of a finding's chain. */
+    public ChainStep step(Chain.Hop hop) {
+        Optional<CallStack> stack =
+                heaviest(hop.waits(), Sighting::stack, Sighting::weight).map(Sighting::stack);
+        if (hop.waits().isEmpty()
+                && hop.on() instanceof TracedQueue queue
+                && queue.definition().pool() == null) {
+            List<TracedThread> producers = queue.threads(hop.purpose() == Purpose.ROOM ? Role.PRODUCER : Role.CONSUMER);
+            return new ChainStep(producers, null, queue, queue.name(), 0);
+        }
+        return step(
+                hop.threads(),
+                stack.orElse(CallStack.UNKNOWN),
+                hop.on(),
+                hop.longest().map(Sighting::weight).orElse(0L));
+    }
+
+    public ChainStep step(List<TracedThread> threads, CallStack stack, Blocker on, long waitNanos) {
+        Frame frame = model.application()
+                .innermost(stack)
+                .or(() -> stack.innermost(other -> !other.isJdk()))
+                .orElse(null);
+        return new ChainStep(threads, frame, on, on.name(), waitNanos);
+    }
+
     public static String waitingOn(TracedQueue queue, Reason reason) {
+        if (queue.isSemaphore()) {
+            return "waiting for a permit of " + quoted(queue);
+        }
         return switch (reason) {
                     case FULL -> "waiting for room in ";
                     case EMPTY, DELAY -> "waiting for an element from ";
@@ -146,7 +178,7 @@ public final class Blame {
                 + quoted(queue);
     }
 
-    public static String quoted(TracedQueue queue) {
+    public static String quoted(Blocker queue) {
         return "\"" + queue.name() + "\"";
     }
 }

@@ -41,8 +41,8 @@ public final class Consumers {
         List<TracedThread> present = queue.uses(Role.CONSUMER).stream()
                 .filter(link -> link.span(Role.CONSUMER).start() <= span.end()
                         && link.thread().isAliveAt(span.start()))
-                .filter(link -> !Usage.evicts(link))
                 .map(QueueUse::thread)
+                .filter(Set.copyOf(Usage.consumers(queue))::contains)
                 .toList();
         Profile all = working(present, span);
         if (all.isEmpty()) {
@@ -118,6 +118,9 @@ public final class Consumers {
     }
 
     private String subject() {
+        if (queue.uses(Role.CONSUMER).stream().allMatch(QueueUse::isInferred)) {
+            return ThreadNames.of(threads) + ", inferred from the bytecode to take from it,";
+        }
         return threads.size() == 1 && !threads.get(0).isGroup()
                 ? "Its one consumer, " + threads.get(0).name() + ","
                 : "Its consumers, " + ThreadNames.of(threads) + ",";

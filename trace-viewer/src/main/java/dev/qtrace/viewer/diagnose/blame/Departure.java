@@ -82,6 +82,9 @@ public record Departure(QueueUse link, Role role, @Nullable Ending ending) {
     }
 
     public static String describe(Ending ending) {
+        if (ending.time() == Ending.BEFORE_ATTACH) {
+            return "A Future still holds the " + ending.exception() + " that ended its task.";
+        }
         String name = ending.thread().name();
         String when = " at " + Figures.moment(ending.time());
         if (!ending.threw()) {

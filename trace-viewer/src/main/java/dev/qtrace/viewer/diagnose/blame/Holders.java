@@ -29,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The threads that had a pool's resources while it was exhausted, and where they took them. */
 public final class Holders {
+    public static final String UNKNOWN = "The trace does not show who has the resources.";
+
     private final Model model;
     private final Blame blame;
     private final TracedQueue pool;
@@ -52,7 +54,9 @@ public final class Holders {
                         loan.span().overlap(span),
                         !loan.returned() && span.end() - loan.span().start() >= Thresholds.SUSTAINED))
                 .toList();
+        // Counts that began late say nothing of who took a resource before.
         this.takings = Stream.<Supplier<List<Taking>>>of(() -> recorded, this::sampled, this::unbalanced, this::oneWay)
+                .limit(pool.definition().partial() ? 2 : Long.MAX_VALUE)
                 .map(Supplier::get)
                 .filter(found -> !found.isEmpty())
                 .findFirst()
@@ -120,22 +124,8 @@ public final class Holders {
         return queue != null && queue.within().orElse(queue).equals(pool);
     }
 
-    /** The innermost frame of the application outside its own pool's code, which every borrower passes through. */
     public Optional<Frame> taker(CallStack stack) {
-        String owner = pool.creator()
-                .map(Frame::className)
-                .filter(name -> Frame.simpleName(name).matches(".*(Pool|DataSource)"))
-                .orElse("");
-        List<Frame> outside = stack.frames().stream()
-                .dropWhile(frame -> !model.application().owns(frame)
-                        || ResourcePools.isBorrowing(frame)
-                        || frame.className().equals(owner))
-                .toList();
-        return model.application()
-                .innermost(new CallStack(outside))
-                .filter(frame -> !frame.methodName().startsWith("lambda$")
-                        || model.application().innermost(stack).equals(Optional.of(frame)))
-                .or(() -> model.application().innermost(stack));
+        return ResourcePools.taker(model, pool, stack);
     }
 
     private List<Taking> worst() {
@@ -187,7 +177,7 @@ public final class Holders {
 
     public List<String> evidence(Culprit culprit) {
         if (takings.isEmpty() || culprit.frame() == null) {
-            return List.of("The trace does not show who has the resources.");
+            return List.of(UNKNOWN);
         }
         if (leaks(culprit)) {
             return List.of("The call that took them is over, so they have likely leaked.");

@@ -25,7 +25,10 @@ public final class Sizing {
         Optional<String> busyIn = consumers.top().map(Profile.Entry::frame).map(Frame::shortMethod);
         String code = busyIn.orElse("the consumers' work");
         if (queue.definition().depthOnly()) {
-            return "Speed up " + code + ", or move blocking work to a pool of its own.";
+            return queue.definition().plain()
+                    ? "The collection has no bound, so delay and memory use grow for as long as this lasts. Speed up "
+                            + code + ", or hold the producers back."
+                    : "Speed up " + code + ", or move blocking work to a pool of its own.";
         }
         if (isStuck(queue, span)) {
             return (Episodes.isOngoing(queue, span)

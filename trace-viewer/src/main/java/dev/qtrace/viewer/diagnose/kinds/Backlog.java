@@ -7,8 +7,10 @@ import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.RootSearch;
 import dev.qtrace.viewer.diagnose.signs.Climb;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
@@ -17,6 +19,8 @@ import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -50,6 +54,9 @@ public final class Backlog {
         if (findings.stream().anyMatch(finding -> finding.severity() != Severity.INFO)) {
             return findings;
         }
+        if (queue.definition().plain()) {
+            return findings;
+        }
         return widening(model, queue, climbs)
                 .or(() -> standing(model, queue))
                 .map(List::of)
@@ -73,7 +80,7 @@ public final class Backlog {
         Span span = climb.cleared() ? rise : new Span(rise.start(), queue.life().end());
         Totals totals = queue.series().totals(rise);
         String summary =
-                "Depth grew from " + Figures.count(Math.round(queue.series().depthAt(rise.start()))) + " to "
+                "Depth grew from " + Figures.count(Math.round(queue.series().depthAt(rise.start() + 1))) + " to "
                         + Figures.count(climb.peak()) + " in " + Figures.duration(rise.duration());
         if (queue.definition().depthOnly()) {
             summary += ".";
@@ -86,12 +93,16 @@ public final class Backlog {
                             : " The last one faced a wait of about " + Figures.duration(delay(queue, rise)) + ".");
         }
         summary += climb.cleared() ? " Then it cleared." : "";
-        if (queue.uses(Role.CONSUMER).isEmpty() && !Usage.isWorkQueue(model, queue)) {
+        if (Usage.consumers(queue).isEmpty()
+                && (queue.definition().plain()
+                        || (queue.uses(Role.CONSUMER).isEmpty() && !Usage.isWorkQueue(model, queue)))) {
             return unread(model, queue, span, rise, summary);
         }
         Consumers consumers = new Consumers(model, queue, rise);
         Severity severity = Severity.CRITICAL;
-        if (isBetweenFlushes(model, queue, climb, rise, climbs, consumers) || isOwnBuffer(model, queue, rise)) {
+        if (isBetweenFlushes(model, queue, climb, rise, climbs, consumers)
+                || isOwnBuffer(model, queue, rise)
+                || isOnlyStored(model, queue, rise, consumers)) {
             severity = Severity.INFO;
         } else if (climb.cleared()) {
             severity = rise.duration() >= Thresholds.BACKLOG_IF_CLEARED ? Severity.WARNING : Severity.INFO;
@@ -158,9 +169,32 @@ public final class Backlog {
                 .orElse(true);
     }
 
+    /** A plain collection counts no removals. It holds waiting work only if a thread that takes from it is busy all along. */
+    private static boolean isOnlyStored(Model model, TracedQueue queue, Span rise, Consumers consumers) {
+        if (!queue.definition().plain()) {
+            return false;
+        }
+        List<Sighting> working = consumers.profile().sightings().stream()
+                .filter(seen -> seen.reason() != Reason.EMPTY && seen.reason() != Reason.DELAY)
+                .filter(seen -> model.application().innermost(seen.stack()).isPresent())
+                .filter(seen -> !Idleness.pausesIn(seen, frame -> isFlushLoop(queue, frame)))
+                .toList();
+        return rise.share(RootSearch.weight(working)) < Thresholds.MOSTLY;
+    }
+
+    /** The loop of a consumer that was not seen to take while the collection grew. */
+    private static boolean isFlushLoop(TracedQueue queue, Frame frame) {
+        return Usage.sites(queue, Role.CONSUMER).mapToLong(CallSite::samples).sum() < Thresholds.WIDENING_BATCHES
+                && (queue.code("consumer").stream()
+                                .anyMatch(code -> code.frame().sameMethod(frame))
+                        || Usage.sites(queue, Role.CONSUMER)
+                                .anyMatch(site -> site.stack().isInside(frame)));
+    }
+
     /** A window or a batch that is still filling: the threads that add also take, when they see fit. */
     private static boolean isOwnBuffer(Model model, TracedQueue queue, Span rise) {
-        return !Usage.isWorkQueue(model, queue)
+        return !queue.definition().plain()
+                && !Usage.isWorkQueue(model, queue)
                 && queue.uses(Role.CONSUMER).stream()
                         .allMatch(link -> link.totals().enqueued()
                                 >= Math.max(1, link.totals().dequeued()))
@@ -234,6 +268,7 @@ public final class Backlog {
             Totals totals = queue.series().totals(late);
             if (span.duration() < Thresholds.STALLED
                     || !Episodes.isOngoing(queue, span)
+                    || late.share(totals.waitNanos(Reason.FULL)) >= Thresholds.HELD_BACK
                     || totals.dequeued() == 0
                     || totals.enqueued() < totals.dequeued() * Thresholds.TARGET_UTILISATION
                     || delay(queue, late) < Thresholds.STANDING_DELAY

@@ -2,9 +2,11 @@ package dev.qtrace.viewer.diagnose.kinds;
 
 import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Departure;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
@@ -13,6 +15,7 @@ import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
@@ -27,6 +30,9 @@ import java.util.Optional;
 
 /** The threads or tasks that fed a queue have ended, and its consumers still wait for more. */
 public final class DeadProducer {
+    private static final String ADVICE_AFTER_EXCEPTION =
+            "Mend the cause. Have the producer tell its consumers in a finally block that it has ended, or restart it.";
+
     private DeadProducer() {}
 
     public static List<Finding> find(Model model, TracedQueue queue) {
@@ -54,7 +60,9 @@ public final class DeadProducer {
                 .filter(link -> !(workQueue && link.is(Role.CONSUMER)))
                 .toList();
         if (producers.isEmpty()) {
-            return workQueue ? Optional.empty() : neverCame(model, queue, span);
+            return workQueue
+                    ? Optional.empty()
+                    : neverCame(model, queue, span).or(() -> goneBeforeAttach(model, queue, span));
         }
         List<Departure> gone = producers.stream()
                 .flatMap(link -> Departure.of(model, link, Role.PRODUCER, span.start(), span.end()).stream())
@@ -93,7 +101,7 @@ public final class DeadProducer {
                         waiters(queue, span),
                         List.of(harm(model, queue, span)),
                         told.threw()
-                                ? "Mend the cause. Have the producer tell its consumers in a finally block that it has ended, or restart it."
+                                ? ADVICE_AFTER_EXCEPTION
                                 : "If it was meant to end, it must tell its consumers, say with an end marker in a finally block. If not, find out why its loop ended."));
     }
 
@@ -206,5 +214,39 @@ public final class DeadProducer {
         return "Nothing arrived for " + Figures.duration(span.duration()) + ", while "
                 + (waiters.isEmpty() ? "its consumers" : ThreadNames.of(waiters)) + " waited"
                 + (frame == null ? "." : " at " + frame + ".");
+    }
+
+    /** A home-made buffer or a pipe. Producers may well finish, so only an exception counts. */
+    static Optional<Finding> of(Verdict verdict) {
+        return verdict.failure()
+                .filter(failure -> verdict.waitingCall().frame() != null)
+                .map(failure -> verdict.finding(
+                        Kind.DEAD_PRODUCER,
+                        verdict.waited("for more"),
+                        verdict.missing("Its producer should be in"),
+                        List.of(verdict.fate()),
+                        ADVICE_AFTER_EXCEPTION));
+    }
+
+    /** After an attach: a future still holds an exception from inside the code that feeds the queue. */
+    private static Optional<Finding> goneBeforeAttach(Model model, TracedQueue queue, Span span) {
+        List<Frame> feeds = queue.code("producer").stream()
+                .map(Code::frame)
+                .filter(frame -> !Idleness.isInMain(frame))
+                .toList();
+        return model.failures().stream()
+                .filter(ending -> ending.stacks().stream()
+                        .anyMatch(stack -> feeds.stream().anyMatch(stack::isInside)))
+                .findFirst()
+                .map(ending -> new Finding(
+                        Kind.DEAD_PRODUCER,
+                        Severity.CRITICAL,
+                        queue,
+                        span,
+                        "No thread is in the code that feeds it. " + Departure.describe(ending),
+                        Departure.thrownAt(model, ending, List.of()).orElseThrow(),
+                        waiters(queue, span),
+                        List.of(harm(model, queue, span)),
+                        ADVICE_AFTER_EXCEPTION));
     }
 }

@@ -4,18 +4,24 @@ import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Holdup;
+import dev.qtrace.viewer.diagnose.graph.Knots;
+import dev.qtrace.viewer.diagnose.graph.Knots.Edge;
 import dev.qtrace.viewer.diagnose.graph.WaitGraph;
-import dev.qtrace.viewer.diagnose.graph.WaitGraph.Edge;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.records.Reason;
@@ -44,19 +50,75 @@ public final class Deadlock {
     private Deadlock() {}
 
     /** Looks at the end of the trace, and at the ends of the longest standstills, which a timeout may have broken. */
-    public static List<Finding> find(Model model) {
+    public static List<Finding> find(WaitGraph graph) {
+        Model model = graph.model();
         Stream<Long> passed = model.allQueues().stream()
                 .flatMap(queue -> Episodes.standstills(queue).stream().filter(span -> !Episodes.isOngoing(queue, span)))
                 .sorted(Comparator.comparingLong(Span::duration).reversed())
                 .limit(MOST_MOMENTS)
                 .map(span -> span.end() - Thresholds.CLOCK_SLACK);
-        return Stream.concat(Stream.of(model.span().end()), passed)
-                .flatMap(time -> at(model, time).stream())
+        return Stream.concat(
+                        Stream.concat(Stream.of(model.span().end()), passed).flatMap(time -> at(graph, time).stream()),
+                        model.allBlockers().stream().flatMap(blocker -> withChild(model, blocker).stream()))
                 .toList();
     }
 
-    private static List<Finding> at(Model model, long time) {
-        Map<TracedThread, Edge> stuck = new WaitGraph(model, time).stuck();
+    /** The child waits for its output to be read, while the thread that should read it waits for the child. */
+    private static Optional<Finding> withChild(Model model, TracedBlocker process) {
+        Blocker.Arrear full =
+                process.kind().equals("process") && !process.arrears().isEmpty()
+                        ? process.arrears().get(process.arrears().size() - 1)
+                        : null;
+        if (full == null
+                || full.span().duration() < Thresholds.SUSTAINED - Thresholds.CLOCK_SLACK
+                || !Holdup.isOngoing(model, full.span())) {
+            return Optional.empty();
+        }
+        List<Sighting> waits = model.threads().stream()
+                .flatMap(thread -> thread.lastSighting(model.span()).stream())
+                .filter(seen -> seen.standing() != null
+                                && Objects.requireNonNull(seen.standing()).open()
+                        || seen.on() != null)
+                .filter(seen -> (seen.on() != null
+                                && Objects.requireNonNull(seen.on()).kind().equals("process"))
+                        || (seen.doing() == Doing.FILE
+                                && (full.thread() == null || seen.thread().equals(full.thread()))))
+                .filter(seen -> model.application().innermost(seen.stack()).isPresent())
+                .sorted(Comparator.comparing((Sighting seen) -> !seen.thread().equals(full.thread()))
+                        .thenComparing(seen -> seen.on() == null))
+                .toList();
+        if (waits.isEmpty()) {
+            return Optional.empty();
+        }
+        Blame blame = new Blame(model);
+        Sighting wait = waits.get(0);
+        List<TracedThread> threads = waits.stream()
+                .filter(seen -> seen.stack().equals(wait.stack()))
+                .map(Sighting::thread)
+                .toList();
+        Span span = new Span(full.span().start(), model.span().end());
+        return Optional.of(new Finding(
+                        Kind.DEADLOCK,
+                        Severity.CRITICAL,
+                        process,
+                        span,
+                        "A child process has filled the pipe of its " + full.what()
+                                + ", and cannot go on until that is read. Nobody has read it for "
+                                + Figures.duration(span.duration()) + ".",
+                        blame.stack(
+                                ThreadNames.of(threads) + " waits for the child instead, in",
+                                threads,
+                                wait.stack(),
+                                blame.doing(wait)),
+                        threads,
+                        List.of(),
+                        "Read both of its streams while it runs, or redirect them: ProcessBuilder.redirectOutput and redirectErrorStream.")
+                .withChain(List.of(blame.step(threads, wait.stack(), process, span.duration()))));
+    }
+
+    private static List<Finding> at(WaitGraph graph, long time) {
+        Model model = graph.model();
+        Map<TracedThread, Edge> stuck = new Knots(graph, time).stuck();
         Set<TracedThread> awaited = stuck.values().stream()
                 .flatMap(edge -> edge.rescuers().stream())
                 .collect(Collectors.toSet());
@@ -75,7 +137,7 @@ public final class Deadlock {
                 .limit(MOST_STARTS)
                 .forEachOrdered(start -> {
                     List<Edge> cycle = shortestCycle(start, stuck);
-                    if (!cycle.isEmpty() && isDeadlock(model, cycle, time)) {
+                    if (!cycle.isEmpty() && isDeadlock(graph, cycle, time)) {
                         Set<TracedThread> victims = victims(cycle, stuck);
                         told.addAll(victims);
                         findings.add(describe(model, cycle, List.copyOf(victims), time));
@@ -104,16 +166,42 @@ public final class Deadlock {
         return cycle;
     }
 
-    private static boolean isDeadlock(Model model, List<Edge> cycle, long time) {
+    private static boolean isDeadlock(WaitGraph graph, List<Edge> cycle, long time) {
+        Model model = graph.model();
         if (time - since(cycle) < Thresholds.SUSTAINED - Thresholds.CLOCK_SLACK) {
             return false;
+        }
+        List<Sighting> outside = cycle.stream()
+                .flatMap(edge -> Stream.ofNullable(edge.seen()))
+                .filter(seen -> seen.on() != null)
+                .toList();
+        if (outside.size() == cycle.size()) {
+            // A wake-up that went astray is a lost signal, threads that could only give each other work are idle, and
+            // a thread that joins itself means to wait for good.
+            List<Purpose> purposes = outside.stream()
+                    .map(seen -> Objects.requireNonNull(graph.obstacle(seen)).purpose())
+                    .toList();
+            if (LostSignal.isOneBuffer(outside)
+                    || purposes.stream()
+                            .allMatch(purpose -> purpose == Purpose.WORK
+                                    || purpose == Purpose.UNKNOWN
+                                    || purpose == Purpose.RESOURCE)
+                    || (cycle.size() == 1 && cycle.get(0).doing() == Doing.JOIN)) {
+                return false;
+            }
         }
         // Borrowers that wait for each other have exhausted their pool, unless a lock is what ties them together.
         if (cycle.stream()
                 .anyMatch(edge -> edge.queue() != null
                         && edge.reason() == Reason.EMPTY
                         && ResourcePools.isOne(model, edge.queue()))) {
-            return cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK);
+            return cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK)
+                    || cycle.stream()
+                                    .map(Edge::queue)
+                                    .filter(queue -> queue != null && queue.isSemaphore())
+                                    .distinct()
+                                    .count()
+                            > 1;
         }
         // Threads that feed their own queue, and all wait for it, have run out of work.
         return cycle.size() > 1 || cycle.get(0).reason() != Reason.EMPTY;
@@ -154,11 +242,12 @@ public final class Deadlock {
         String summary = ThreadNames.of(threads) + (guessed ? " likely" : "")
                 + (threads.size() == 1 ? " waits for itself" : " wait for each other") + ". Nothing has moved for "
                 + Figures.duration(span.duration()) + ".";
-        TracedQueue queue = cycle.stream()
-                .map(Edge::queue)
+        Blocker queue = cycle.stream()
+                .<Blocker>map(Edge::queue)
                 .filter(Objects::nonNull)
                 .findFirst()
                 .or(() -> starvedQueue(victims, span))
+                .or(() -> blockerOf(closing).filter(on -> on.id() > 0))
                 .orElse(null);
         Blame blame = new Blame(model);
         Edge blamed = cycle.stream()
@@ -166,19 +255,29 @@ public final class Deadlock {
                 .findFirst()
                 .orElse(closing);
         return new Finding(
-                Kind.DEADLOCK,
-                time == model.span().end() ? Severity.CRITICAL : Severity.WARNING,
-                queue,
-                span,
-                summary,
-                blame.stack(
-                        "The cycle is closed by " + blamed.thread().name() + " in",
-                        threads,
-                        blamed.stack(),
-                        waitsFor(blamed)),
-                victims,
-                evidence,
-                advice(cycle));
+                        Kind.DEADLOCK,
+                        time == model.span().end() ? Severity.CRITICAL : Severity.WARNING,
+                        queue,
+                        span,
+                        summary,
+                        blame.stack(
+                                "The cycle is closed by " + blamed.thread().name() + " in",
+                                threads,
+                                blamed.stack(),
+                                waitsFor(blamed)),
+                        victims,
+                        evidence,
+                        advice(cycle))
+                .withChain(cycle.stream()
+                        .flatMap(edge -> blockerOf(edge)
+                                .map(on -> blame.step(List.of(edge.thread()), edge.stack(), on, time - edge.since()))
+                                .stream())
+                        .toList());
+    }
+
+    private static Optional<Blocker> blockerOf(Edge edge) {
+        return Optional.<Blocker>ofNullable(edge.queue())
+                .or(() -> Optional.ofNullable(edge.seen()).map(Sighting::blockedOn));
     }
 
     /** For a cycle of locks alone: the fullest queue that the stuck threads should be emptying. */
@@ -207,7 +306,11 @@ public final class Deadlock {
         } else if (edge.queue() != null) {
             link = " whose task is queued in " + Blame.quoted(edge.queue()) + " for " + who;
         } else {
-            link = edge.doing() == Doing.JOIN ? ": " + who : " that " + who + " is running";
+            link = switch (edge.doing()) {
+                case JOIN -> ": " + who;
+                case FUTURE -> " that " + who + " is running";
+                default -> ", which only " + who + " can release";
+            };
         }
         return edge.thread().name() + where + " is " + waitsFor(edge) + link + ".";
     }

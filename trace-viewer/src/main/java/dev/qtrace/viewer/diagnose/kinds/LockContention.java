@@ -1,11 +1,16 @@
 package dev.qtrace.viewer.diagnose.kinds;
 
 import dev.qtrace.viewer.diagnose.blame.Blame;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Chain;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
+import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
@@ -13,7 +18,10 @@ import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -21,13 +29,14 @@ import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Threads wait for a queue's own lock. */
+/** Threads that carry work wait for a lock: a queue's own, or any other. */
 public final class LockContention {
     private static final Pattern SHORT_OP =
             Pattern.compile("(add|offer|put|poll|take|peek)(First|Last)?|push|pop|size|remainingCapacity|isEmpty");
@@ -158,5 +167,54 @@ public final class LockContention {
                 .filter(culprit -> culprit.frame() != null)
                 .findFirst()
                 .orElseGet(() -> blame.orCreator(Culprit.unknown(List.of()), queue));
+    }
+
+    /** Any other lock or monitor. */
+    static Optional<Finding> of(Verdict verdict) {
+        Model model = verdict.model();
+        Chain.Hop hop = verdict.hop();
+        Profile root = Profile.of(verdict.chain().root(), model.application());
+        boolean loadsClasses = root.share(seen -> seen.standing() == null
+                        && seen.stack().has(frame -> frame.methodName().matches("loadClass|<clinit>")))
+                >= Thresholds.MOSTLY;
+        if (loadsClasses
+                || takesTurnsToListen(model, hop.waits(), hop.releasers().active())) {
+            return Optional.empty();
+        }
+        boolean brief = verdict.stillFor() < Thresholds.SUSTAINED
+                && root.share(seen -> seen.doing() == Doing.CPU) >= Thresholds.MOSTLY;
+        Verdict rated = brief && verdict.severity() == Severity.CRITICAL
+                ? new Verdict(model, verdict.chain(), verdict.index(), Severity.WARNING)
+                : verdict;
+        return verdict.root("It is held by")
+                .or(() ->
+                        Optional.of(verdict.waitingCall()).filter(call -> call.frame() != null && verdict.index() == 0))
+                .map(culprit -> rated.finding(
+                        Kind.LOCK_CONTENTION,
+                        verdict.waited("for the lock"),
+                        culprit,
+                        List.of(),
+                        brief
+                                ? "More threads will not help. Do less under the lock in " + culprit.shortMethod("")
+                                        + ", or split it into several."
+                                : "More threads will not help. Move " + culprit.shortMethod("")
+                                        + " out from under the lock, or make it quick."));
+    }
+
+    /** Idle threads that line up to be the next to wait for a connection or an element, in the same call. */
+    public static boolean takesTurnsToListen(Model model, List<Sighting> waits, List<Sighting> holders) {
+        List<Frame> calls = waits.stream()
+                .flatMap(seen -> seen.stack().innermost(frame -> !frame.isJdk()).stream())
+                .distinct()
+                .toList();
+        return Profile.of(holders, model.application())
+                        .share(seen -> calls.stream().allMatch(seen.stack()::isInside)
+                                && (Idleness.listens(seen)
+                                        || (seen.reason() == Reason.EMPTY
+                                                && !ResourcePools.isOne(model, Objects.requireNonNull(seen.queue())))
+                                        || (seen.on() != null
+                                                && Purpose.of(model, Objects.requireNonNull(seen.blockedOn()), seen)
+                                                        == Purpose.WORK)))
+                >= Thresholds.MOSTLY;
     }
 }

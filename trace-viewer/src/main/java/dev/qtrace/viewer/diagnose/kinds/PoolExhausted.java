@@ -2,34 +2,48 @@ package dev.qtrace.viewer.diagnose.kinds;
 
 import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Holders;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Chain;
+import dev.qtrace.viewer.diagnose.graph.RootSearch;
+import dev.qtrace.viewer.diagnose.graph.WaitGraph;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Loan;
+import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Threads wait on a queue of resources, such as connections, because others have them all. */
 public final class PoolExhausted {
+    private static final int MOST_TAKERS = 6;
+
     private PoolExhausted() {}
 
     /** The finding is on the queue where threads wait, which for some pools is a hand-off inside the pool. */
-    public static List<Finding> find(Model model, TracedQueue queue) {
+    public static List<Finding> find(WaitGraph graph, TracedQueue queue) {
+        Model model = graph.model();
         boolean lent = queue.loans().stream().anyMatch(loan -> !loan.returned());
         List<Span> spans = Episodes.of(
                 queue, slice -> slice.meanWaiting(Reason.EMPTY) >= Thresholds.HELD_BACK || (lent && failsFast(slice)));
@@ -37,10 +51,120 @@ public final class PoolExhausted {
                 || !ResourcePools.isOne(model, queue)
                 || model.allQueues().stream()
                         .anyMatch(inner -> inner.within().filter(queue::equals).isPresent()
+                                && !inner.isSemaphore()
                                 && inner.totals().waitNanos(Reason.EMPTY) > 0)) {
             return List.of();
         }
-        return spans.stream().map(span -> describe(model, queue, span)).toList();
+        return spans.stream()
+                .flatMap(span -> examine(graph, queue, span).stream())
+                .toList();
+    }
+
+    private static Optional<Finding> examine(WaitGraph graph, TracedQueue queue, Span span) {
+        Model model = graph.model();
+        Finding counted = describe(model, queue, span);
+        Chain chain = ChainEnds.withoutSupply(RootSearch.from(graph, graph.obstacle(queue, Reason.EMPTY), span));
+        Verdict verdict = new Verdict(model, chain, 0, counted.severity());
+        boolean leaks = chain.hops().size() == 1
+                && chain.end() != Chain.End.BUSY
+                && chain.end() != Chain.End.CYCLE
+                && verdict.stillFor() >= Thresholds.NOTICEABLE;
+        boolean takerKnown = !counted.evidence().contains(Holders.UNKNOWN);
+        if (!queue.isSemaphore()) {
+            if (takerKnown && (!queue.definition().partial() || chain.end() != Chain.End.BUSY)) {
+                return Optional.of(counted);
+            }
+            return Optional.of(leaks ? ofLeak(verdict) : of(verdict).orElseGet(() -> ofUnknown(verdict)));
+        }
+        if (Idleness.isRefilled(
+                        Usage.sites(queue, Role.PRODUCER).map(CallSite::stack),
+                        verdict.hop().releasers().active())
+                && Usage.travels(queue)
+                && !leaks) {
+            return Optional.empty();
+        }
+        if (leaks) {
+            boolean keptByTaker =
+                    takerKnown && !Usage.travels(queue) && verdict.failure().isEmpty();
+            return Optional.of(keptByTaker ? counted : ofLeak(verdict));
+        }
+        if (queue.series().totals(span).waitNanos(Reason.EMPTY) == 0) {
+            return Optional.empty();
+        }
+        boolean guardsABuffer = Usage.travels(queue)
+                && Usage.takes(queue).stream()
+                        .flatMap(stack -> stack.innermost(frame -> !frame.isJdk()).stream())
+                        .anyMatch(taker -> Purpose.gives(taker)
+                                && !taker.methodName().matches("execute|submit")
+                                && verdict.hop().releasers().places().stream()
+                                        .anyMatch(place -> place.className().equals(taker.className())
+                                                && !place.methodName().startsWith("lambda$")));
+        return (guardsABuffer ? SlowConsumer.of(verdict) : of(verdict))
+                .or(() -> Optional.of(takerKnown && !Usage.travels(queue) ? counted : ofUnknown(verdict)));
+    }
+
+    private static String lacking(Verdict verdict) {
+        return verdict.waited(verdict.hop().on().kind().equals("semaphore") ? "for a permit" : "for a free resource");
+    }
+
+    /** The holders are at work, but slow. */
+    static Optional<Finding> of(Verdict verdict) {
+        return verdict.root("They are held by")
+                .map(culprit -> verdict.finding(
+                        Kind.POOL_EXHAUSTED,
+                        lacking(verdict),
+                        culprit,
+                        List.of(),
+                        "They come back only as fast as " + culprit.shortMethod("")
+                                + " finishes. Speed it up, or move it out from between taking and giving back."
+                                + (verdict.index() == verdict.chain().hops().size() - 1
+                                        ? " Otherwise raise the limit."
+                                        : " A higher limit will not help.")));
+    }
+
+    /** None comes back, and no thread is on its way to give one back. */
+    static Finding ofLeak(Verdict verdict) {
+        boolean evidence = verdict.failure().isPresent()
+                || (verdict.hop().on() instanceof TracedQueue pool
+                        && Usage.travels(pool)
+                        && !verdict.hop().releasers().places().isEmpty());
+        if (!evidence) {
+            return ofUnknown(verdict);
+        }
+        return verdict.finding(
+                Kind.POOL_EXHAUSTED,
+                lacking(verdict),
+                verdict.missing("They should have come back in"),
+                List.of("None comes back, so they have likely leaked. " + verdict.fate()),
+                "A higher limit only puts this off. Give each one back in a finally block, on every path.");
+    }
+
+    /** Nothing shows who has them, so no caller is accused. */
+    private static Finding ofUnknown(Verdict verdict) {
+        Model model = verdict.model();
+        List<String> takers = verdict.hop().on().code("consumer").stream()
+                .map(Code::frame)
+                .filter(model.application()::owns)
+                .filter(frame -> !frame.methodName().startsWith("lambda$") && !Idleness.isInMain(frame))
+                .map(Frame::toString)
+                .distinct()
+                .limit(MOST_TAKERS)
+                .toList();
+        Culprit waiting = verdict.waitingCall();
+        return verdict.finding(
+                Kind.POOL_EXHAUSTED,
+                lacking(verdict),
+                new Culprit(
+                        "Who has them is not known. This call only waits:",
+                        waiting.threads(),
+                        waiting.frame(),
+                        waiting.stack(),
+                        waiting.doing()),
+                takers.isEmpty() ? List.of() : List.of("The code takes them at " + String.join(", ", takers) + "."),
+                "Look for a path that does not give one back."
+                        + (model.isAttached()
+                                ? " They were taken before the attach: to catch the taker next time, trace from the start with -javaagent."
+                                : ""));
     }
 
     private static boolean failsFast(Slice slice) {
@@ -66,7 +190,7 @@ public final class PoolExhausted {
                 : (waiting.isEmpty() ? "Threads" : ThreadNames.of(waiting)) + " found no free resource for "
                         + Figures.duration(span.duration()) + ", and waited " + Figures.duration(meanWait)
                         + " on average.";
-        TracedQueue pool = queue.within().orElse(queue);
+        TracedQueue pool = queue.within().filter(outer -> !queue.isSemaphore()).orElse(queue);
         List<Loan> loans = pool.loans().stream()
                 .filter(loan -> loan.span().overlap(span) > 0)
                 .toList();

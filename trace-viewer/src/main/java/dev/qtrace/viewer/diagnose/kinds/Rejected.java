@@ -2,10 +2,15 @@ package dev.qtrace.viewer.diagnose.kinds;
 
 import dev.qtrace.viewer.diagnose.blame.Consumers;
 import dev.qtrace.viewer.diagnose.blame.Sizing;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Chain;
+import dev.qtrace.viewer.diagnose.graph.RootSearch;
+import dev.qtrace.viewer.diagnose.graph.WaitGraph;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.Losses;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
@@ -17,6 +22,7 @@ import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
@@ -51,6 +57,44 @@ public final class Rejected {
             return List.of();
         }
         return new Rejected(model, queue).find();
+    }
+
+    /** Work that is turned away for want of a permit. One permit that is only ever tried keeps a job from running twice. */
+    public static List<Finding> ofPermits(WaitGraph graph, TracedQueue semaphore) {
+        if (semaphore.capacity() == 1 || !ResourcePools.isOne(graph.model(), semaphore)) {
+            return List.of();
+        }
+        Rejected rejected = new Rejected(graph.model(), semaphore);
+        return rejected.episodes(slice -> slice.totals().emptyPolls() > 0).stream()
+                .flatMap(span -> rejected.withoutPermit(graph, span).stream())
+                .toList();
+    }
+
+    private Optional<Finding> withoutPermit(WaitGraph graph, Span span) {
+        Totals totals = queue.series().totals(span);
+        long lost = totals.emptyPolls();
+        long offered = lost + totals.dequeued();
+        Chain chain = ChainEnds.withoutSupply(RootSearch.from(graph, graph.obstacle(queue, Reason.EMPTY), span));
+        Severity severity = Episodes.isSustained(queue, span) && lost >= Thresholds.LIKELY_LOSSES
+                ? bySize(lost, offered)
+                : Severity.INFO;
+        Verdict verdict = new Verdict(model, chain, 0, severity);
+        if (Usage.travels(queue)
+                && Idleness.isRefilled(
+                        Usage.sites(queue, Role.PRODUCER).map(CallSite::stack),
+                        verdict.hop().releasers().active())) {
+            return Optional.empty();
+        }
+        return verdict.root("The permits are held by")
+                .map(culprit -> verdict.finding(
+                        Kind.REJECTED,
+                        Figures.count(lost) + " of " + Figures.count(offered) + " attempts found no permit left in "
+                                + Figures.duration(span.duration())
+                                + ". Unless they were tried again, that work was turned away.",
+                        culprit,
+                        List.of(),
+                        "Speed up " + culprit.shortMethod("")
+                                + ", or raise the limit if what it protects can take more."));
     }
 
     private List<Finding> find() {

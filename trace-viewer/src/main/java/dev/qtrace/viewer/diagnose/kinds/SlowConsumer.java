@@ -3,22 +3,29 @@ package dev.qtrace.viewer.diagnose.kinds;
 import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Consumers;
 import dev.qtrace.viewer.diagnose.blame.Sizing;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.graph.Chain;
+import dev.qtrace.viewer.diagnose.graph.Releasers;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.Losses;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.Profile;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -56,6 +63,7 @@ public final class SlowConsumer {
         boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
         if ((!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
                 || unexplained
+                || (blocked && isStock(model, queue, span))
                 || ResourcePools.isOne(model, queue)) {
             return Optional.empty();
         }
@@ -145,5 +153,65 @@ public final class SlowConsumer {
         return waitShare >= Thresholds.HELD_BACK && waitShare < Thresholds.STARVED
                 ? OptionalDouble.of(span.perSecond(queue.series().totals(span).enqueued()) / (1 - waitShare))
                 : OptionalDouble.empty();
+    }
+
+    /** A home-made buffer, a throttle or a pipe. */
+    static Optional<Finding> of(Verdict verdict) {
+        Chain.Hop hop = verdict.hop();
+        Model model = verdict.model();
+        List<Sighting> producers = hop.threads().stream()
+                .flatMap(thread -> thread.whereabouts(verdict.span()).stream())
+                .toList();
+        if (!hop.on().kind().equals("pipe") && isStock(model, hop.releasers(), producers)) {
+            return Optional.empty();
+        }
+        return verdict.root("Room is made by")
+                .map(culprit -> verdict.finding(
+                        Kind.SLOW_CONSUMER,
+                        verdict.waited("for room"),
+                        culprit,
+                        List.of(),
+                        "More room only puts this off. Speed up " + culprit.shortMethod("")
+                                + ", run more of it at once, or send it less."));
+    }
+
+    /** Those who take from a stock are in no loop around the take, so the chain finds them pausing in their callers. */
+    private static boolean isStock(Model model, Releasers takers, List<Sighting> producers) {
+        return producers.stream().allMatch(seen -> seen.doing() == Doing.CPU || seen.doing() == Doing.SIGNAL)
+                && takers.threads().size() > 1
+                && Profile.of(takers.active(), model.application())
+                                .share(seen -> Idleness.pausesIn(
+                                        seen,
+                                        frame -> seen.stack().frames().stream()
+                                                .filter(other -> !other.isJdk()
+                                                        && !other.methodName().startsWith("lambda$"))
+                                                .reduce((inner, outer) -> outer)
+                                                .filter(frame::equals)
+                                                .isPresent()))
+                        >= Thresholds.STARVED;
+    }
+
+    private static boolean isStock(Model model, TracedQueue queue, Span span) {
+        List<Frame> takers = Usage.takes(queue).stream()
+                .flatMap(stack -> model.application().innermost(stack).stream())
+                .toList();
+        long firstTake = queue.uses(Role.CONSUMER).stream()
+                .mapToLong(use -> use.span(Role.CONSUMER).start())
+                .min()
+                .orElse(0);
+        return queue.series().totals(span).dequeued() > 0
+                && !Usage.isWorkQueue(model, queue)
+                && Idleness.isStock(
+                        model,
+                        queue.threads(Role.PRODUCER).stream()
+                                .flatMap(thread -> thread.whereabouts(queue.life()).stream())
+                                .toList(),
+                        queue.threads(Role.CONSUMER).stream()
+                                .flatMap(thread -> thread.whereabouts(span).stream())
+                                .toList(),
+                        takers,
+                        !queue.definition().partial()
+                                && queue.waits(Reason.FULL, queue.life()).stream()
+                                        .anyMatch(wait -> wait.span().start() < firstTake));
     }
 }

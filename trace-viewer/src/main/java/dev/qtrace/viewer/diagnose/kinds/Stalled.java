@@ -2,11 +2,15 @@ package dev.qtrace.viewer.diagnose.kinds;
 
 import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Consumers;
+import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Chain;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
+import dev.qtrace.viewer.diagnose.signs.Idleness;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
@@ -20,6 +24,7 @@ import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -241,5 +246,74 @@ public final class Stalled {
                         .innermost(frame -> !frame.isJdk())
                         .filter(waiter::sameMethod)
                         .isPresent());
+    }
+
+    /** A wait on another blocker that holds work up, and that ends at nobody, or at one call that does not return. */
+    static Optional<Finding> of(Verdict verdict) {
+        Chain chain = verdict.chain();
+        Chain.Hop hop = verdict.hop();
+        Sighting wait = hop.longest().orElse(null);
+        Culprit waiting = verdict.waitingCall();
+        if (wait == null
+                || waiting.frame() == null
+                || !isOverlong(verdict)
+                || Usage.isLibraryLoop(verdict.model(), wait.stack())) {
+            return Optional.empty();
+        }
+        boolean limited = hop.purpose() != Purpose.RESULT && hop.purpose() != Purpose.UNKNOWN;
+        String summary = verdict.waited("on the " + hop.on().kind().replace("park", "signal"));
+        if (chain.end() == Chain.End.BUSY) {
+            boolean hung = !limited
+                    && hop.threads().size() > 1
+                    && Idleness.isInTask(wait)
+                    && !hop.on().kind().equals("barrier")
+                    && chain.root().stream().map(Sighting::thread).distinct().count()
+                            < hop.threads().size()
+                    && chain.root().stream()
+                            .allMatch(seen -> seen.standing() != null && seen.weight() >= Thresholds.SUSTAINED_IF_OVER);
+            return verdict.root("They wait for")
+                    .filter(root -> hung
+                            && !chain.last().releasers().inferred()
+                            && chain.last().releasers().places().isEmpty())
+                    .map(
+                            root -> verdict.finding(
+                                    Kind.STALLED,
+                                    summary,
+                                    root,
+                                    List.of(),
+                                    "Unless " + root.shortMethod("")
+                                            + " is meant to take this long, find out what it waits for, and give that call a timeout."));
+        }
+        boolean untimed = wait.state().equals("WAITING") || wait.state().equals("BLOCKED");
+        boolean carries = limited
+                || (hop.purpose() == Purpose.RESULT
+                        && untimed
+                        && (Idleness.isInTask(wait) || !Idleness.isInMain(waiting.frame())));
+        if (!carries
+                || chain.last().on() instanceof TracedQueue
+                || wait.standing() == null
+                || wait.weight() < Thresholds.SUSTAINED_IF_OVER) {
+            return Optional.empty();
+        }
+        return Optional.of(verdict.finding(
+                Kind.STALLED,
+                summary,
+                waiting,
+                List.of(
+                        chain.end() == Chain.End.GONE
+                                ? verdict.fate()
+                                : "The trace does not show who should end the wait."),
+                "Look for a path on which the other side does not answer, and wait with a timeout."));
+    }
+
+    /** Nothing has released it for long, and for far longer than any wait on it that ended. */
+    static boolean isOverlong(Verdict verdict) {
+        long still = verdict.stillFor();
+        Chain.Hop hop = verdict.hop();
+        return still >= Thresholds.SUSTAINED_IF_OVER
+                && hop.on() instanceof TracedBlocker blocker
+                && blocker.waits(verdict.model().span()).stream()
+                        .flatMap(seen -> Stream.ofNullable(seen.standing()))
+                        .noneMatch(stay -> !stay.open() && stay.span().duration() * Thresholds.OUT_OF_RHYTHM > still);
     }
 }

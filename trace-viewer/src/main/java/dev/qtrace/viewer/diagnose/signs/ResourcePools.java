@@ -7,6 +7,9 @@ import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Reason;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Tells a queue that lends resources from one that passes on work. */
@@ -17,6 +20,9 @@ public final class ResourcePools {
     private static final Pattern STOCK_VARIABLE = Pattern.compile(
             "(?i).*(idle|free|available|spare).*|.*(pool|conns|connections|clients|sessions|buffers|permits|tokens)");
 
+    private static final Pattern LIMIT_VARIABLE = Pattern.compile(
+            "(?i).*(permit|slot|in_?flight|limit|bulkhead|throttle|capacity|connection|concurren|quota|credit|room|space|mutex).*");
+
     private ResourcePools() {}
 
     /**
@@ -24,6 +30,9 @@ public final class ResourcePools {
      * alone also fits a queue of jobs.
      */
     public static boolean isOne(Model model, TracedQueue queue) {
+        if (queue.isSemaphore()) {
+            return lendsPermits(model, queue);
+        }
         TracedQueue pool = queue.within().orElse(queue);
         if (POOL_CLASS.matcher(pool.className()).find()
                 || Usage.takes(queue).stream()
@@ -38,6 +47,31 @@ public final class ResourcePools {
                         + (wasStocked(pool) ? 1 : 0)
                         + (isNamedAsPool(pool) ? 1 : 0)
                 >= 2;
+    }
+
+    /** A semaphore that starts with no permit passes on signals. After an attach, its use and its name must tell. */
+    private static boolean lendsPermits(Model model, TracedQueue semaphore) {
+        if (!semaphore.definition().partial()) {
+            return semaphore.capacity() > 0 || Usage.circulates(semaphore);
+        }
+        String name = Objects.toString(semaphore.definition().path(), "").replaceFirst(".*\\.", "");
+        if (Usage.circulates(semaphore) || LIMIT_VARIABLE.matcher(name).matches()) {
+            return true;
+        }
+        List<CallStack> takes = Usage.takes(semaphore);
+        boolean returnsIt = semaphore.code("producer").stream()
+                .anyMatch(code -> !Idleness.isInMain(code.frame())
+                        && takes.stream().anyMatch(stack -> stack.isInside(code.frame())));
+        boolean passesItOn = semaphore.uses(Role.CONSUMER).stream()
+                .flatMap(use -> use.thread().whereabouts(model.span().last(0)).stream())
+                .anyMatch(seen -> seen.isIn(semaphore)
+                        && Usage.lastSubmittedTo(model, seen).isPresent());
+        return returnsIt
+                || passesItOn
+                || takes.stream()
+                        .filter(stack -> !Usage.isLibraryLoop(model, stack))
+                        .flatMap(stack -> stack.innermost(frame -> !frame.isJdk()).stream())
+                        .anyMatch(frame -> isBorrowing(frame) || Purpose.gives(frame));
     }
 
     /** A thread that took an element waits for another, further down in the same call. Nobody does that with jobs. */
@@ -94,7 +128,8 @@ public final class ResourcePools {
     }
 
     private static boolean isNamedAsPool(TracedQueue queue) {
-        String variable = queue.definition().variable();
+        String variable = Optional.ofNullable(queue.definition().variable())
+                .orElse(queue.definition().path());
         return (variable != null && STOCK_VARIABLE.matcher(variable).matches())
                 || Usage.takes(queue).stream()
                         .flatMap(stack ->
@@ -108,5 +143,23 @@ public final class ResourcePools {
     /** Whether the method's name says that it hands out a resource. */
     public static boolean isBorrowing(Frame frame) {
         return BORROWING.matcher(frame.methodName()).matches();
+    }
+
+    /** The innermost frame of the application outside its own pool's code, which every borrower passes through. */
+    public static Optional<Frame> taker(Model model, TracedQueue pool, CallStack stack) {
+        String owner = pool.creator()
+                .map(Frame::className)
+                .filter(name -> Frame.simpleName(name).matches(".*(Pool|DataSource)"))
+                .orElse("");
+        List<Frame> outside = stack.frames().stream()
+                .dropWhile(frame -> !model.application().owns(frame)
+                        || isBorrowing(frame)
+                        || frame.className().equals(owner))
+                .toList();
+        return model.application()
+                .innermost(new CallStack(outside))
+                .filter(frame -> !frame.methodName().startsWith("lambda$")
+                        || model.application().innermost(stack).equals(Optional.of(frame)))
+                .or(() -> model.application().innermost(stack));
     }
 }

@@ -129,6 +129,9 @@ public final class Thresholds {
     /** Short operations collide on any busy queue, so they must cost half a thread or more. */
     public static final double LOCK_WAITERS_SHORT_HOLDS = 0.5;
 
+    /** A line at any other lock is felt when more than one thread stands in it, on average. */
+    public static final double LOCK_LINE = 1.2;
+
     /** Among hundreds of threads half a thread is nothing: the waits must also be this share of their time. */
     public static final double LOCK_SHARE = 0.05;
 

@@ -4,11 +4,13 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.Standing;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -25,7 +27,8 @@ public final class Usage {
 
     /** An executor's queue, an event loop's or an asynchronous logger's: a library's loop takes from it. */
     public static boolean isWorkQueue(Model model, TracedQueue queue) {
-        if (queue.definition().pool() != null || queue.definition().depthOnly()) {
+        if (queue.definition().pool() != null
+                || (queue.definition().depthOnly() && !queue.definition().plain())) {
             return true;
         }
         List<CallStack> takes = takes(queue);
@@ -91,6 +94,10 @@ public final class Usage {
 
     /** The pool to which a waiting thread last gave a task from the call that it waits in. */
     public static Optional<TracedQueue> lastSubmittedTo(Model model, Sighting waiting) {
+        Standing stay = waiting.standing();
+        if (stay != null && stay.queuedIn() != null) {
+            return Optional.ofNullable(stay.queuedIn());
+        }
         TracedQueue latest = null;
         long latestTime = Long.MIN_VALUE;
         for (QueueUse link : waiting.thread().uses()) {
@@ -104,7 +111,23 @@ public final class Usage {
                 }
             }
         }
-        return Optional.ofNullable(latest);
+        return Optional.ofNullable(latest).or(() -> submitsByItsCode(model, waiting));
+    }
+
+    /** After an attach: the one pool to which the waiting method gives tasks, as its bytecode shows. */
+    private static Optional<TracedQueue> submitsByItsCode(Model model, Sighting waiting) {
+        List<TracedQueue> pools = waiting.thread().uses().stream()
+                .map(QueueUse::queue)
+                .filter(pool ->
+                        pool.definition().pool() != null && pool.definition().partial())
+                .filter(pool -> pool.code("producer").stream()
+                        .anyMatch(code -> code.calls() == 0
+                                && model.application()
+                                        .innermost(waiting.stack())
+                                        .filter(code.frame()::sameMethod)
+                                        .isPresent()))
+                .toList();
+        return pools.size() == 1 ? Optional.of(pools.get(0)) : Optional.empty();
     }
 
     /** Whether the call gives a task to an executor. */
@@ -141,5 +164,28 @@ public final class Usage {
                 && totals.enqueued() > totals.dequeued()
                 && totals.waitNanos(Reason.EMPTY) + totals.waitNanos(Reason.FULL) == 0
                 && totals.failedOffers() + totals.capacityChecks() + totals.sizeCalls() >= totals.dequeued();
+    }
+
+    /** Its consumers, less the producers that only make room for their own elements or keep a collection for themselves. */
+    public static List<TracedThread> consumers(TracedQueue queue) {
+        return queue.uses(Role.CONSUMER).stream()
+                .filter(use -> !evicts(use) && !(queue.definition().plain() && use.is(Role.PRODUCER)))
+                .map(QueueUse::thread)
+                .toList();
+    }
+
+    /** Permits that one thread takes and another gives back, as when each goes with a task. */
+    public static boolean travels(TracedQueue pool) {
+        if (!pool.isSemaphore()) {
+            return false;
+        }
+        if (pool.totals().enqueued() > 0) {
+            return !circulates(pool);
+        }
+        List<Code> releases = pool.code("producer");
+        return !releases.isEmpty()
+                && takes(pool).stream()
+                        .noneMatch(stack -> releases.stream()
+                                .anyMatch(code -> !Idleness.isInMain(code.frame()) && stack.isInside(code.frame())));
     }
 }

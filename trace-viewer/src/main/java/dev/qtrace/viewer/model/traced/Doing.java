@@ -64,6 +64,7 @@ public enum Doing {
         return switch (Objects.toString(sighting.via(), "")) {
             case "monitor", "lock" -> LOCK;
             case "future" -> FUTURE;
+            case "latch", "barrier" -> LATCH;
             case "join" -> JOIN;
             default -> parked(top, sighting);
         };

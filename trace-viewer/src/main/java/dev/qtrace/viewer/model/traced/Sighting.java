@@ -34,7 +34,7 @@ public record Sighting(
         return later.weighing(earlier.weight + later.weight);
     }
 
-    Sighting weighing(long nanos) {
+    public Sighting weighing(long nanos) {
         return new Sighting(
                 thread, time, nanos, state, stack, queue, op, reason, blocker, owner, via, cpu, task, on, standing);
     }

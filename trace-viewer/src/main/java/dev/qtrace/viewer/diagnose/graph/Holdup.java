@@ -1,0 +1,70 @@
+package dev.qtrace.viewer.diagnose.graph;
+
+import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Sighting;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+
+/**
+ * A stretch in which threads waited on a blocker that is no queue. Whether that is trouble depends on where its
+ * {@link Chain} ends.
+ *
+ * @param waiters how many waited, on average
+ */
+public record Holdup(Obstacle obstacle, Span span, double waiters) {
+    private static final int MOST = 100;
+
+    /** The heaviest few, longest first. */
+    public static List<Holdup> find(WaitGraph graph) {
+        Model model = graph.model();
+        return model.allBlockers().stream()
+                .flatMap(blocker -> blocker.waits(model.span()).stream()
+                        .collect(Collectors.groupingBy(
+                                seen -> Objects.requireNonNull(graph.obstacle(seen)),
+                                LinkedHashMap::new,
+                                Collectors.toList()))
+                        .entrySet()
+                        .stream())
+                .filter(waits -> waits.getValue().stream().anyMatch(seen -> !graph.isIdle(seen)))
+                .flatMap(waits -> runs(waits.getKey(), waits.getValue()).stream()
+                        .filter(run ->
+                                run.span.duration() >= Thresholds.SUSTAINED && run.waiters >= Thresholds.HELD_BACK)
+                        .sorted(Comparator.comparingLong((Holdup run) -> run.span.end())
+                                .reversed())
+                        .limit(Thresholds.EPISODES_EXAMINED))
+                .sorted(Comparator.comparingDouble((Holdup run) -> run.waiters * run.span.duration())
+                        .reversed())
+                .limit(MOST)
+                .toList();
+    }
+
+    private static List<Holdup> runs(Obstacle obstacle, List<Sighting> waits) {
+        List<Holdup> runs = new ArrayList<>();
+        for (Sighting wait : waits.stream()
+                .sorted(Comparator.comparingLong(seen -> seen.time() - seen.weight()))
+                .toList()) {
+            Span span = new Span(wait.time() - wait.weight(), wait.time());
+            double nanos = wait.weight();
+            int last = runs.size() - 1;
+            if (last >= 0 && span.start() - runs.get(last).span.end() <= Thresholds.EPISODE_GAP) {
+                Holdup earlier = runs.remove(last);
+                nanos += earlier.waiters * earlier.span.duration();
+                span = new Span(earlier.span.start(), Math.max(span.end(), earlier.span.end()));
+            }
+            runs.add(new Holdup(obstacle, span, span.share(nanos)));
+        }
+        return runs;
+    }
+
+    /** Threads that move are sampled less and less often, so the last sight of them may be a while ago. */
+    public static boolean isOngoing(Model model, Span span) {
+        return model.span().end() - span.end()
+                <= Math.max(Thresholds.EPISODE_GAP, Math.min(span.duration() / 4, Thresholds.STALLED));
+    }
+}
