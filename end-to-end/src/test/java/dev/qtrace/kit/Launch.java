@@ -149,7 +149,7 @@ public final class Launch {
         }
     }
 
-    /** Like {@link #run}, for a program with tens of seconds of work to do. */
+    /** Like {@link #run}, but five times as patient, for a program that needs ten seconds of CPU time or more. */
     public Fork runLong() {
         try (Fork fork = start()) {
             return fork.patiently().finish();

@@ -65,7 +65,7 @@ class OtherAgentsIT {
                         "-Dotel.resource.providers.aws.enabled=false",
                         "-Dotel.resource.providers.azure.enabled=false",
                         "-Dotel.resource.providers.gcp.enabled=false")
-                .run()
+                .runLong()
                 .succeeded();
 
         assertThat(fork.stderr())
