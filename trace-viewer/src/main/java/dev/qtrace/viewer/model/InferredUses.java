@@ -25,7 +25,8 @@ final class InferredUses {
             for (Role role : List.of(Role.PRODUCER, Role.CONSUMER)) {
                 List<Code> code = queue.code(role == Role.PRODUCER ? "producer" : "consumer");
                 boolean seen = queue.uses(role).stream().anyMatch(use -> !use.isInferred());
-                if (code.isEmpty() || (seen && !queue.definition().partial())) {
+                code = code.stream().filter(line -> !line.reference()).toList();
+if (code.isEmpty() || (seen && !queue.definition().partial())) {
                     continue;
                 }
                 inside = inside != null

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.render.json;
 
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.model.traced.Blocker;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -52,9 +54,13 @@ public final class JsonReport {
         put(report, model.span());
         ArrayNode queues = report.putArray("queues");
         model.queues().forEach(queue -> describe(queue, queues.addObject()));
-        ArrayNode findings = report.putArray("findings");
+        ArrayNode blockers = report.putArray("blockers");
+model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
+ArrayNode findings = report.putArray("findings");
         diagnosis.findings().forEach(finding -> describe(finding, findings.addObject()));
-        model.warnings().forEach(report.putArray("warnings")::add);
+        ArrayNode unexplained = report.putArray("unexplained");
+diagnosis.unexplained().forEach(wait -> describe(wait, unexplained.addObject()));
+model.warnings().forEach(report.putArray("warnings")::add);
         report.put("damagedLines", model.summary().damagedLines());
         ArrayNode notices = report.putArray("notices");
         model.notices()
@@ -112,12 +118,33 @@ public final class JsonReport {
                 .put("folded", queue.definition().folded());
     }
 
+    private static void describe(Blocker blocker, ObjectNode json) {
+        json.put("id", blocker.id()).put("kind", blocker.kind()).put("name", blocker.name()).put("class", blocker.className()).put("waitNanos", blocker.waitNanos());
+        if (blocker instanceof TracedQueue semaphore) {
+            json.put("permits", known(semaphore.capacity()))
+                    .put("available", known(semaphore.depth()))
+                    .put("acquired", semaphore.totals().dequeued())
+                    .put("released", semaphore.totals().enqueued())
+                    .put("refused", semaphore.totals().emptyPolls());
+        }
+    }
+
+    private static void describe(ChainStep step, ObjectNode json) {
+        putNames(json, "threads", step.threads());
+        json.put("method", step.method())
+                .put("location", step.frame() == null ? null : step.frame().location())
+                .put("waitsOn", step.waitsOn())
+                .put("waitNanos", step.waitNanos());
+    }
+
     private static void describe(Finding finding, ObjectNode json) {
+    Blocker blocker = finding.blocker();
         TracedQueue queue = finding.queue();
         json.put("kind", finding.kind().id())
                 .put("severity", finding.severity().id())
                 .put("queue", queue == null ? null : Integer.valueOf(queue.id()))
-                .put("summary", finding.summary());
+                .put("blocker", blocker == null ? null : Integer.valueOf(blocker.id()))
+.put("summary", finding.summary());
         put(json, finding.span());
         Culprit culprit = finding.culprit();
         ObjectNode blamed = json.putObject("culprit");
@@ -130,7 +157,9 @@ public final class JsonReport {
         culprit.stack().lines().forEach(blamed.putArray("stack")::add);
         putNames(json, "waiting", finding.waiting());
         ArrayNode consequences = json.putArray("consequences");
-        finding.consequences().forEach(other -> consequences.add(other.id()));
+        finding.queues().stream().filter(other -> !other.equals(queue)).forEach(other -> consequences.add(other.id()));
+ArrayNode chain = json.putArray("chain");
+finding.chain().forEach(step -> describe(step, chain.addObject()));
         ArrayNode evidence = json.putArray("evidence");
         if (culprit.frame() != null) {
             evidence.add(culprit.lead() + " " + culprit.frame()

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
@@ -44,22 +45,18 @@ public final class TextReport {
 
     private void print(boolean all) {
         if (!diagnosis.reaches(Severity.WARNING)) {
-            String time = Figures.duration(model.span().duration());
-            out.println(
-                    model.queues().isEmpty()
-                            ? "No queue was used in " + time + "."
-                            : colors.green("No stall found") + " in "
-                                    + Figures.count(model.queues().size(), "queue") + " over " + time + ".");
-            out.println();
-        }
-        List<Finding> findings = diagnosis.findings();
+            WaitsText.printVerdict(diagnosis, out, colors);
+}
+List<Finding> findings = diagnosis.findings();
         findings.stream().limit(all ? Long.MAX_VALUE : MOST_FINDINGS).forEach(finding -> print(finding, all));
         if (!all && findings.size() > MOST_FINDINGS) {
             out.println(
                     colors.dim(Figures.count(findings.size() - MOST_FINDINGS, "more finding") + " not shown (--all)"));
             out.println();
         }
-        QueueTable.print(diagnosis, all, out, colors);
+        WaitsText.printUnexplained(diagnosis, all, out, colors);
+WaitsText.printBlockers(diagnosis, all, out);
+QueueTable.print(diagnosis, all, out, colors);
         if (!model.queues().isEmpty()) {
             out.println();
         }
@@ -79,10 +76,11 @@ public final class TextReport {
 
     private void print(Finding finding, boolean all) {
         out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
-                + SafeText.of(describe(finding.queue())));
+                + SafeText.of(describe(finding.on())));
         out.paragraph(finding.summary());
         if (all || finding.severity() != Severity.INFO) {
-            print(finding.culprit(), all);
+            WaitsText.chain(finding).ifPresent(out::paragraph);
+print(finding.culprit(), all);
             finding.evidence().forEach(out::paragraph);
             out.paragraph(finding.advice());
         } else if (finding.culprit().frame() != null) {
@@ -123,13 +121,13 @@ public final class TextReport {
                 .forEach(caller -> out.println(CODE_INDENT + colors.dim("from " + caller)));
     }
 
-    private String describe(@Nullable TracedQueue queue) {
-        if (queue == null) {
-            return "";
+    private String describe(@Nullable Blocker on) {
+        if (!(on instanceof TracedQueue queue)) {
+            return on == null ? "" : " (" + (on.name().contains(Frame.simpleName(on.className())) ? on.kind() : Frame.simpleName(on.className())) + ")";
         }
         List<String> facts = new ArrayList<>(List.of(Frame.simpleName(queue.className())));
         if (queue.capacity() > 0) {
-            facts.add("capacity " + Figures.count(queue.capacity()));
+            facts.add(queue.isSemaphore() ? Figures.count(queue.capacity(), "permit") : "capacity " + Figures.count(queue.capacity()));
         }
         model.application()
                 .innermost(queue.creation())

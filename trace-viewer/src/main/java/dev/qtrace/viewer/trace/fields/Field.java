@@ -91,6 +91,7 @@ public enum Field {
     POOL,
     QUEUE,
     REASON,
+REFERENCE,
     REJECTED,
     REJECT_POLICY,
     REMOVED,
