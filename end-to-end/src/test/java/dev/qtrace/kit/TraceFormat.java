@@ -68,7 +68,8 @@ public final class TraceFormat {
         require(type.equals("header") == (line == 1), record, "the header is the first line");
         require(!type.equals("end") || line == lines, record, "the end is the last line");
         TYPE_REFERRED_TO.forEach((field, target) -> {
-            if (record.has(field)) {
+            // A definition's owner is a class, not a thread.
+            if (record.path(field).isNumber()) {
                 require(defined.contains(target + record.get(field)), record, field + " is not defined yet");
             }
         });

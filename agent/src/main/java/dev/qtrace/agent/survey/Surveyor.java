@@ -13,9 +13,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongSupplier;
 
 /** One survey, on a thread that ends with it. If it fails or gets stuck, the trace only lacks what it would have found. */
-public final class Surveyor implements Runnable {
+public final class Surveyor implements Runnable, LongSupplier {
     /** With less free heap than this, a survey could be what exhausts it. */
     private static final long LEAST_FREE_BYTES = 12L << 20;
 
@@ -25,6 +26,7 @@ public final class Surveyor implements Runnable {
     private final Allowance allowance;
     private final Instrumentation instrumentation;
     private final ThreadDumps clock;
+    private final long start = System.nanoTime();
 
     public Surveyor(Inquiry inquiry, Allowance allowance, Instrumentation instrumentation, ThreadDumps clock) {
         this.inquiry = inquiry;
@@ -35,7 +37,6 @@ public final class Surveyor implements Runnable {
 
     @Override
     public void run() {
-        long start = System.nanoTime();
         try {
             ThreadTable.ignoreCurrentThread();
             Runtime runtime = Runtime.getRuntime();
@@ -52,22 +53,27 @@ public final class Surveyor implements Runnable {
                     ? "the heap is full"
                     : failure.getClass().getName();
         } finally {
-            long cpu = clock.cpuNanos(Thread.currentThread());
-            inquiry.cost = cpu > 0 ? cpu : System.nanoTime() - start;
             inquiry.walked = true;
+            inquiry.cost = getAsLong();
             inquiry.done = true;
         }
     }
 
+    /** The CPU time of its thread, or where the JVM does not tell, the time since its start. */
+    @Override
+    public long getAsLong() {
+        long cpu = clock.cpuNanos(Thread.currentThread());
+        return cpu >= 0 ? cpu : System.nanoTime() - start;
+    }
+
     /** The walk may take two thirds of the time, and the reading of bytecode the rest. */
     private void survey(long bytes) {
-        long start = System.nanoTime();
         List<Class<?>> classes = inquiry.walks ? loadedClasses() : Collections.emptyList();
         Set<String> settledFields = surveyHeap(classes, bytes);
         inquiry.walked = true;
         if (inquiry.walks && !inquiry.cancelled) {
-            long left = Math.max(allowance.nanos - (System.nanoTime() - start), allowance.nanos / 3);
-            CodeSurvey.run(inquiry, classes, settledFields, new Pace(inquiry, left), bytes);
+            long left = Math.max(allowance.nanos - getAsLong(), allowance.nanos / 3);
+            CodeSurvey.run(inquiry, classes, settledFields, new Pace(inquiry, this, left), bytes);
         }
     }
 
@@ -75,9 +81,9 @@ public final class Surveyor implements Runnable {
         try {
             HeapSurvey heap = new HeapSurvey(inquiry, instrumentation);
             if (inquiry.walks) {
-                heap.walk(classes, new Pace(inquiry, allowance.nanos * 2 / 3), bytes);
+                heap.walk(classes, new Pace(inquiry, this, allowance.nanos * 2 / 3), bytes);
             }
-            heap.findQueuedTasks(new Pace(inquiry, allowance.nanos / 10));
+            heap.findQueuedTasks(new Pace(inquiry, this, allowance.nanos / 10));
             return heap.settledFields;
         } catch (ReflectiveOperationException | RuntimeException | LinkageError unknownJvm) {
             inquiry.complete = false;

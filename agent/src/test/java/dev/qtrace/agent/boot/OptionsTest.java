@@ -46,6 +46,13 @@ class OptionsTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"off,0,0", "500ms,500,32", "128m,3000,128", "10s;1g,10000,1024"})
+    void readsTheSurveysBudget(String text, long millis, long mebibytes) {
+        assertThat(Options.parse("survey=" + text).survey.nanos).isEqualTo(millis * 1_000_000);
+        assertThat(Options.parse("survey=" + text).survey.bytes).isEqualTo(mebibytes << 20);
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
                 "duration=30",
@@ -57,6 +64,10 @@ class OptionsTest {
                 "maxSize=",
                 "maxOldSize=",
                 "maxOldSize=-1",
+                "survey=",
+                "survey=on",
+                "survey=0s",
+                "survey=2s;1k",
                 "detail=all",
                 "quiet=yes",
                 "out=",

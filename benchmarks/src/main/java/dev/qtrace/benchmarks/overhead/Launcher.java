@@ -66,13 +66,17 @@ final class Launcher {
                 .start();
     }
 
-    private String agentArgument() throws IOException {
+    Path agent() throws IOException {
         if (!Files.isRegularFile(agent)) {
             throw new IOException(agent + " is missing: build it with mvn -DskipTests package, or give --agent");
         }
+        return agent.toAbsolutePath();
+    }
+
+    private String agentArgument() throws IOException {
         List<String> options = new ArrayList<>(List.of("out=output/trace.jsonl", "quiet=true"));
         options.addAll(agentOptions);
-        return "-javaagent:" + agent.toAbsolutePath() + "=" + String.join(",", options);
+        return "-javaagent:" + agent() + "=" + String.join(",", options);
     }
 
     private static Path unpackProfiler(Path directory) throws IOException {

@@ -58,6 +58,7 @@ final class Findings {
         Inquiry figures = new Inquiry(true);
         figures.objects = inquiry.objects;
         figures.complete = inquiry.complete;
+        figures.cost = inquiry.cost;
         last = figures;
         lastEnd = now;
         lastDuration = now - start;
@@ -101,6 +102,7 @@ final class Findings {
                 .begin("survey")
                 .put("time", lastEnd)
                 .put("duration", lastDuration)
+                .put("cpuNanos", figures.cost)
                 .put("objects", figures.objects)
                 .flag("complete", figures.complete)
                 .end();

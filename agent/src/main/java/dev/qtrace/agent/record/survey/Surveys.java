@@ -104,6 +104,7 @@ public final class Surveys {
 
     private void start(Inquiry inquiry, long now) {
         running = inquiry;
+        inquiry.findsQueues = earlyWaiters != null;
         walkEntered = false;
         startedAt = now;
         try {
@@ -216,6 +217,8 @@ public final class Surveys {
         }
         for (Map.Entry<Subject, RecordedBlocker> entry : questions.ofBlockers.entrySet()) {
             RecordedBlocker blocker = entry.getValue();
+            // It has turned out to be one of many that the same code uses.
+            blocker = blocker.into != null ? blocker.into : blocker;
             name(blocker, blocker.path == null ? entry.getKey().pathInCode : null);
             findings.addRoles(blocker, entry.getKey().roles);
         }

@@ -50,7 +50,7 @@ public final class EarlyWaiters {
     private static final long SETTLED = 200 * Nanos.MILLISECOND;
 
     /** How long a waiter goes unwritten while the survey looks for its queue. */
-    private static final long PATIENCE = 6 * Nanos.SECOND;
+    private static final long PATIENCE = 12 * Nanos.SECOND;
 
     private static final int MOST_THREADS = 2000;
     private static final int MOST_STACKS = 4;
@@ -119,6 +119,10 @@ public final class EarlyWaiters {
                 record.writeEnded(trace, waiter.countedUntil, 0);
                 all.remove();
                 continue;
+            }
+            if (record.queue.inferred && record.queue.order == Family.Order.PERMITS) {
+                // A semaphore that only a local variable holds still shows its permits in what its waiters park on.
+                record.queue.depth = Math.max(JdkInternals.state(waiter.blocker.get()), 0);
             }
             record.queue.waiting[record.reason]++;
             trace.activities.addWaiting(record.queue, record.thread, record.reason, now - waiter.countedUntil);

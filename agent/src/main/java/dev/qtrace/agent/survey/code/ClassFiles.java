@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.record.jvm.Frames;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.File;
@@ -8,6 +9,7 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
+import java.net.URLClassLoader;
 import java.net.URLDecoder;
 import java.security.CodeSource;
 import java.util.HashMap;
@@ -93,8 +95,7 @@ public final class ClassFiles implements Closeable {
         if (nested == null) {
             return classes;
         }
-        try (ZipInputStream entries =
-                new ZipInputStream(new java.io.BufferedInputStream(outer.getInputStream(nested)))) {
+        try (ZipInputStream entries = new ZipInputStream(new BufferedInputStream(outer.getInputStream(nested)))) {
             for (ZipEntry entry = entries.getNextEntry(); entry != null; entry = entries.getNextEntry()) {
                 String name = entry.getName();
                 if (name.startsWith(directory)
@@ -140,7 +141,7 @@ public final class ClassFiles implements Closeable {
     /** As for a program that is launched from its source. A loader with URLs can have the application's handlers. */
     private static boolean hasOnlyJdkLoaders(Class<?> type) {
         for (ClassLoader loader = type.getClassLoader(); loader != null; loader = loader.getParent()) {
-            if (loader instanceof java.net.URLClassLoader
+            if (loader instanceof URLClassLoader
                     || !Frames.isInJdk(loader.getClass().getName())) {
                 return false;
             }

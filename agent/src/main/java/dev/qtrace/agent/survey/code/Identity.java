@@ -48,7 +48,7 @@ final class Identity {
         for (Frames stack : subject.waits) {
             seedFromWait(subject, stack.elements);
         }
-        FieldPath waitedOn = path;
+        FieldPath waitedOn = path != null ? path : fieldGivenIt();
         for (String field : subject.fields) {
             seedFromField(field);
         }
@@ -158,6 +158,20 @@ final class Identity {
         if (calls.size() == 1 && calls.get(0).receiver != null) {
             seed(calls.get(0).receiver, stack, frame, 0);
         }
+    }
+
+    /** The field into which the method that creates the subject puts it. */
+    private @Nullable FieldPath fieldGivenIt() {
+        for (Object origin : origins) {
+            for (ClassCode.Store store : origin instanceof Call
+                    ? ((Call) origin).from.owner.stores
+                    : Collections.<ClassCode.Store>emptyList()) {
+                if (store.value.call == origin && store.field.field.indexOf('$') < 0) {
+                    return new FieldPath(program.declarerOf(store.field), store.field.field, null);
+                }
+            }
+        }
+        return null;
     }
 
     private void seedFromCreation(Subject subject, StackTraceElement[] stack) {

@@ -96,11 +96,19 @@ final class RoleSearch {
 
     private void findCallers() {
         Set<List<Object>> followed = new HashSet<>();
+        // A pool's method that returns an object may also purge the pool. Its callers are still those that return one.
+        Set<MethodCode> direct = new HashSet<>();
+        for (Found one : found) {
+            if (!one.role.role.equals(Role.RELEASER) && !one.role.role.equals(Role.WAITER)) {
+                direct.add(one.call.from);
+            }
+        }
         for (int next = 0; next < found.size() && found.size() < MOST_FOLLOWED; next++) {
             Found callee = found.get(next);
             MethodCode method = callee.call.from;
             if (callee.role.calls == MOST_CALLS_BETWEEN
                     || callee.call.isDeferred()
+                    || (callee.role.calls > 0 && !callee.role.role.equals(Role.RELEASER) && direct.contains(method))
                     || callee.role.role.equals(Role.WAITER)
                     || !followed.add(Arrays.asList(method, callee.role.role))) {
                 continue;

@@ -24,6 +24,9 @@ public final class Inquiry {
     /** The methods in recorded stacks, by class. */
     public final Map<String, Set<String>> methodsSeen = new LinkedHashMap<>();
 
+    /** Whether queues that nobody has asked about are of interest, as they are after an attach. */
+    public boolean findsQueues;
+
     /** Queues that were not asked about, and that hold work or have a waiter. */
     public final List<Subject> found = new ArrayList<>();
 

@@ -1,30 +1,42 @@
 package dev.qtrace.agent.survey.facts;
 
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 
-/** Cuts a survey's work into slices with a rest between them, and says when its time is up. */
+/**
+ * Cuts a survey's work into slices with a rest between them, and says when its time is up. That is CPU time, so that a
+ * busy machine gets the same answers. It may not dawdle for ever, though: it holds what it has seen until it ends.
+ */
 public final class Pace {
     private static final long SLICE = 20_000_000;
     private static final long REST = 1_000_000;
+    private static final int MOST_STRETCH = 5;
 
     private final Inquiry inquiry;
+    private final LongSupplier spent;
+    private final long limit;
     private final long deadline;
     private long sliceEnd;
+    private boolean over;
 
-    public Pace(Inquiry inquiry, long nanos) {
+    /** {@code spent} tells the time that the calling thread has used. */
+    public Pace(Inquiry inquiry, LongSupplier spent, long nanos) {
         this.inquiry = inquiry;
+        this.spent = spent;
+        limit = spent.getAsLong() + nanos;
         long now = System.nanoTime();
-        deadline = now + nanos;
-        sliceEnd = now + SLICE;
+        deadline = now + Math.min(nanos, Long.MAX_VALUE / 4 / MOST_STRETCH) * MOST_STRETCH;
+        sliceEnd = now + Math.min(SLICE, nanos);
     }
 
     /** Rests if a slice is over. */
     public boolean goesOn() {
         long now = System.nanoTime();
-        if (now - sliceEnd > 0) {
+        if (!over && now - sliceEnd > 0) {
+            over = spent.getAsLong() >= limit || now - deadline > 0;
             LockSupport.parkNanos(REST);
             sliceEnd = System.nanoTime() + SLICE;
         }
-        return now - deadline < 0 && !inquiry.cancelled;
+        return !over && !inquiry.cancelled;
     }
 }

@@ -2,6 +2,7 @@ package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import java.lang.instrument.Instrumentation;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -111,11 +112,13 @@ final class FieldTable {
         return slots;
     }
 
-    /** The JVM gives a class for a primitive type and a few of its own, and the descriptor for any other. */
+    /** The JVM gives a class for a primitive type and a few of its own. For any other it gives the descriptor, or on Java 8 nothing. */
     private boolean add(List<Slot> slots, Class<?> owner, Object field, long offset, boolean isStatic)
             throws IllegalAccessException {
         Object fieldType = type.get(field);
-        String descriptor = fieldType instanceof Class ? Type.getDescriptor((Class<?>) fieldType) : (String) fieldType;
+        String descriptor = fieldType instanceof Class
+                ? Type.getDescriptor((Class<?>) fieldType)
+                : Objects.toString(fieldType, "L;");
         boolean reference = descriptor.charAt(0) == 'L' || descriptor.charAt(0) == '[';
         if (reference) {
             slots.add(new Slot(owner, (String) name.get(field), descriptor, offset, isStatic));
@@ -132,7 +135,7 @@ final class FieldTable {
         return null;
     }
 
-    private static <T extends java.lang.reflect.AccessibleObject> T open(T member) {
+    private static <T extends AccessibleObject> T open(T member) {
         member.setAccessible(true);
         return member;
     }

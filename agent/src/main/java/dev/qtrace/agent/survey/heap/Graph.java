@@ -119,6 +119,12 @@ final class Graph {
         return size++;
     }
 
+    /** Whether the first field in which it was seen is no name for it. */
+    boolean isNameless(int node) {
+        Slot slot = slots[node];
+        return slot != null && (slot.synthetic || (slot.owner == Thread.class));
+    }
+
     /** Notes one more holder. Many objects with the same field count as a few. */
     void addEdge(int node, int holder, @Nullable Slot slot) {
         List<Edge> known = laterEdges.get(node);

@@ -127,8 +127,10 @@ public final class HeapSurvey {
         Graph graph = walk.graph;
         graph.followCollector();
         for (int node : walk.queues) {
-            if (inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(graph.object(node))) {
-                queueAt(graph, node, holders).wantsRoles = true;
+            Object queue = graph.object(node);
+            if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
+                Subject subject = queueAt(graph, node, holders);
+                subject.wantsRoles |= !subject.fields.isEmpty() && !QueueContents.isSchedule(queue);
             }
         }
         for (Subject subject : inquiry.subjects) {

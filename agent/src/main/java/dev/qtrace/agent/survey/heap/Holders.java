@@ -23,6 +23,7 @@ final class Holders {
     // What makes one field a worse name than another.
     private static final int IN_A_COLLECTION = 1000;
     private static final int INSIDE_A_WRAPPER = 100;
+    private static final int AMONG_ITS_KIND = 20;
     private static final int IN_A_TASK = 10;
 
     private final Graph graph;
@@ -99,6 +100,8 @@ final class Holders {
         Set<Integer> seen = new HashSet<>();
         seen.add(node);
         Step best = null;
+        Object subject = graph.object(node);
+        String library = layouts.of(subject).kind == Layout.Kind.QUEUE ? QueueContents.libraryOf(subject) : null;
         int bestCost = Integer.MAX_VALUE;
         for (int next = 0; next < steps.size() && next < MOST_STEPS; next++) {
             Step below = steps.get(next);
@@ -108,14 +111,19 @@ final class Holders {
                 boolean named = slot != null && !slot.inJdk;
                 boolean collected = below.collected || (!named && isCollection(holder));
                 Step step = new Step(edge.holder, slot, collected, below.height + 1);
-                boolean climbs = holder != null && passes(holder, slot, collected);
+                boolean climbs = holder != null
+                        && (passes(holder, slot, collected)
+                                || (!collected
+                                        && library != null
+                                        && holder.getClass().getName().startsWith(library)));
                 if (slot != null && named) {
                     fields.add(key(slot, holder) + step.brackets());
                     int cost = (collected ? IN_A_COLLECTION : 0)
                             + (climbs ? INSIDE_A_WRAPPER - 2 * step.height : 0)
                             + (holder instanceof Runnable || holder instanceof Callable ? IN_A_TASK : 0)
+                            + (!slot.isStatic && slot.owner.isInstance(subject) ? AMONG_ITS_KIND : 0)
                             + step.height;
-                    if (!slot.isSynthetic() && cost < bestCost) {
+                    if (!slot.synthetic && cost < bestCost) {
                         best = step;
                         bestCost = cost;
                     }
@@ -134,7 +142,7 @@ final class Holders {
         if (slot == null) {
             return true;
         }
-        if (slot.isSynthetic() || holder instanceof Thread) {
+        if (slot.synthetic || holder instanceof Thread) {
             return false;
         }
         if (holder instanceof Executor || layout.kind == Layout.Kind.QUEUE) {

@@ -3,10 +3,12 @@ package dev.qtrace.agent.survey.heap;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.record.jvm.Frames;
 import java.util.Collection;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 
-/** Tells whether a traced queue that nobody has touched is worth a record. */
+/** What a traced queue that nobody has touched tells of itself. */
 final class QueueContents {
     private QueueContents() {}
 
@@ -24,5 +26,19 @@ final class QueueContents {
             return queue instanceof Collection && !((Collection<?>) queue).isEmpty();
         }
         return type.depth(queue) > 0;
+    }
+
+    /** It holds work when all is well. */
+    static boolean isSchedule(Object queue) {
+        QueueClass type = QueueClasses.traced(queue.getClass());
+        return type != null && type.family.order == Family.Order.DELAY;
+    }
+
+    /** The package of a known library's queue, whose other classes are wrappers around it; else null. */
+    static @Nullable String libraryOf(Object queue) {
+        QueueClass type = QueueClasses.traced(queue.getClass());
+        return type == null || type.family.depth == Family.Depth.COUNTS || Frames.isInJdk(type.familyClass)
+                ? null
+                : type.familyClass.substring(0, type.familyClass.lastIndexOf('.') + 1);
     }
 }

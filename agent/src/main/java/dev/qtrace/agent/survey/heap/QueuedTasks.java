@@ -87,7 +87,7 @@ final class QueuedTasks {
             Object held = Fields.follow(object, slot.offset);
             if (held != null && leadsOn(slot, held)) {
                 // A FutureTask is completed by running it, so a lambda that has captured one more likely waits for it.
-                boolean delegates = held instanceof Runnable && !(held instanceof FutureTask && slot.isSynthetic());
+                boolean delegates = held instanceof Runnable && !(held instanceof FutureTask && slot.synthetic);
                 if (delegates || !(held instanceof FutureTask)) {
                     searchTask(held, pool, level + 1, sure && (slot.inJdk || delegates));
                 }

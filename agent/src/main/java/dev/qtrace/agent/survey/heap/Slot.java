@@ -9,6 +9,9 @@ final class Slot {
     final boolean isStatic;
     final boolean inJdk;
 
+    /** A compiler made it: an outer instance, or a captured variable. */
+    final boolean synthetic;
+
     /** The walk has seen an object in it. */
     boolean filled;
 
@@ -22,11 +25,8 @@ final class Slot {
         this.offset = offset;
         this.isStatic = isStatic;
         inJdk = Layout.isInJdk(owner);
-    }
-
-    /** A compiler made it: an outer instance, or a captured variable. */
-    boolean isSynthetic() {
-        return name.startsWith("this$") || name.startsWith("val$") || name.startsWith("arg$") || name.startsWith("$");
+        synthetic =
+                name.startsWith("this$") || name.startsWith("val$") || name.startsWith("arg$") || name.startsWith("$");
     }
 
     String key() {

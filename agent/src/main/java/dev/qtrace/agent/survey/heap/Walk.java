@@ -144,10 +144,10 @@ final class Walk {
         }
         int node = graph.find(object);
         // Hashing a biased object would stop the JVM, and one that is pinned is no longer biased.
-        boolean pins = notable && !isBiased(object);
+        boolean pins = (monitor || (notable && pinned < MOST_PINNED)) && !isBiased(object);
         node = node == Graph.NONE && pins ? graph.findPinned(object) : node;
         if (node != Graph.NONE) {
-            if (notable && (holder != Graph.NONE || slot != null)) {
+            if ((notable || graph.isNameless(node)) && (holder != Graph.NONE || slot != null)) {
                 graph.addEdge(node, holder, slot);
             }
             return;
@@ -156,7 +156,8 @@ final class Walk {
             return;
         }
         node = graph.add(object, holder, slot);
-        if (pins && (monitor || pinned++ < MOST_PINNED)) {
+        if (pins) {
+            pinned++;
             graph.pin(node);
         }
         account.spent += layout.instances++ < RARE ? -CREDIT_FOR_RARE : 1;
@@ -177,17 +178,17 @@ final class Walk {
         }
     }
 
+    /** Only objects of its class are hashed, and only until it is found. */
     private boolean isWantedMonitor(Object object) {
-        if (isBiased(object)) {
-            return false;
-        }
-        int hash = System.identityHashCode(object);
         boolean wanted = false;
         for (Subject monitor : monitors) {
-            if (monitor.monitorHash == hash && object.getClass().getName().equals(monitor.monitorClass)) {
+            if (monitor.object() == null
+                    && object.getClass().getName().equals(monitor.monitorClass)
+                    && !isBiased(object)
+                    && monitor.monitorHash == System.identityHashCode(object)) {
                 monitor.adopt(object);
-                wanted = true;
             }
+            wanted |= monitor.object() == object;
         }
         return wanted;
     }
