@@ -6,6 +6,7 @@ import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Held;
+import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.trace.records.StackDefinition;
@@ -39,6 +40,8 @@ final class Carryover {
 
     /** The trace does not say when a queue is gone. One that lives is mentioned again, if seldom when many are idle. */
     private static final int STRIDES_UNTIL_GONE = 30;
+
+    private static final int STRIDES_UNTIL_AT_REST = 2;
 
     private static final byte[] NO_TEXT = {};
 
@@ -184,6 +187,25 @@ final class Carryover {
         return silent;
     }
 
+    /** The queues and blockers that are empty, and that no line has been about for a while. */
+    Set<Entity> atRest() {
+        Set<Entity> resting = new HashSet<>();
+        definitions.forEach((id, fact) -> {
+            if (!isThread(id) && !id.kind().equals(Shape.STACK) && stride - fact.stride() > STRIDES_UNTIL_AT_REST) {
+                resting.add(id);
+            }
+        });
+        statements.forEach((topic, fact) -> {
+            if (stride - fact.stride() <= STRIDES_UNTIL_AT_REST
+                    || isUnfinished(topic)
+                    || (fact.record() instanceof Interval last && last.depth() > 0)) {
+                Shape.forEachReference(fact.record(), resting::remove);
+            }
+        });
+        definitions.values().forEach(fact -> Shape.forEachMention(fact.record(), resting::remove));
+        return resting;
+    }
+
     /** What is unfinished may not be written again before the next segment, so it goes last. */
     private void dropOldestStatements() {
         int excess = Math.max(0, statements.size() - MOST_STATEMENTS);
@@ -199,7 +221,7 @@ final class Carryover {
         statements.values().forEach(fact -> Shape.forEachReference(fact.record(), needed::add));
         definitions.forEach((id, fact) -> {
             if (needed.contains(id) || fact.segment() == segment) {
-                Shape.forEachReference(fact.record(), needed::add);
+                Shape.forEachMention(fact.record(), needed::add);
             }
         });
         List<Map.Entry<Entity, Fact>> newestFirst = new ArrayList<>(definitions.entrySet());

@@ -57,6 +57,8 @@ final class Shape {
             accessors.put(name, accessor);
             if (component.getType() == String.class || component.getType().isEnum()) {
                 topic.add(accessor);
+            } else if (name.equals("id")) {
+                subjects.put(accessor, kind);
             } else if (SUBJECTS.containsKey(name)) {
                 topic.add(accessor);
                 subjects.put(accessor, SUBJECTS.get(name));
@@ -89,6 +91,7 @@ final class Shape {
         return value(SHAPES.get(record.getClass()).accessors.get("open"), record) instanceof Boolean open && open;
     }
 
+    /** That of a definition is what it defines. */
     static List<Entity> subjectsOf(TraceRecord record) {
         List<Entity> ids = new ArrayList<>();
         forEach(SHAPES.get(record.getClass()).subjects, record, ids::add);
@@ -100,6 +103,10 @@ final class Shape {
         Shape shape = SHAPES.get(record.getClass());
         forEach(shape.subjects, record, action);
         forEach(shape.mentions, record, action);
+    }
+
+    static void forEachMention(TraceRecord record, Consumer<Entity> action) {
+        forEach(SHAPES.get(record.getClass()).mentions, record, action);
     }
 
     private boolean has(String component) {

@@ -30,8 +30,6 @@ public final class Window {
 
     private static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
 
-    private record Stretch(long start, List<Fact> opening, Tape.Mark mark, ModelBuilder builder) {}
-
     private final List<String> applicationPackages;
     private final Carryover carryover = new Carryover();
     private final Tape tape = new Tape();
@@ -56,19 +54,19 @@ public final class Window {
             begin(next, entry.text());
         } else if (record instanceof End last) {
             end = last;
-            stretches.forEach(stretch -> stretch.builder().accept(record));
+            stretches.forEach(stretch -> stretch.accept(record));
         } else if (!(record instanceof Step)) {
             tape.append(entry.bytes(), entry.from(), entry.to());
             bytes += entry.to() - entry.from();
             carryover.accept(entry);
             for (Stretch stretch : stretches) {
-                stretch.builder().accept(record);
+                stretch.accept(record);
             }
             if (record instanceof Tick tick) {
                 time = Math.max(time, tick.time());
             }
             // On whole minutes of the trace, so that a second reading has the same windows.
-            if (time / STRIDE > stretches.getLast().start() / STRIDE || bytes > STRIDE_BYTES) {
+            if (time / STRIDE > stretches.getLast().start / STRIDE || bytes > STRIDE_BYTES) {
                 slide();
             }
         }
@@ -94,25 +92,24 @@ public final class Window {
         ModelBuilder builder = new ModelBuilder(new Selection(time, Long.MAX_VALUE, List.of()), applicationPackages);
         List<Fact> opening = carryover.takeStock();
         builder.accept(header);
-        opening.forEach(fact -> builder.accept(fact.record()));
-        stretches.addLast(new Stretch(time, opening, tape.mark(), builder));
+        stretches.addLast(new Stretch(time, opening, carryover.atRest(), tape.mark(), builder));
         bytes = 0;
     }
 
     /** Use it only until the next record. */
     public Model model() {
-        return stretches.getFirst().builder().build(SO_FAR);
+        return stretches.getFirst().builder.build(SO_FAR);
     }
 
     /** The window as a trace of its own, which goes on growing until it is closed. */
     public Clip clip() {
         Stretch oldest = stretches.getFirst();
         // Only the mark, so that the clip does not keep the model alive.
-        Tape.Mark mark = oldest.mark();
+        Tape.Mark mark = oldest.mark;
         return new Clip(
                 headerText,
-                oldest.start(),
-                oldest.opening(),
+                oldest.start,
+                oldest.opening,
                 () -> new Clip.Body(tape.since(mark), end == null ? new End(time, "stopped") : end));
     }
 }

@@ -14,7 +14,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 
 /**
- * Sums one JVM's queues by name. A name keeps its row for as long as a queue has it, and names for which there is no
+ * Sums one JVM's queues by name. A name keeps its row until no queue has it and another needs the room. Names for which there is no
  * room share the row {@code other}. A queue that has never been used has none.
  */
 final class QueueSeries {
@@ -66,6 +66,11 @@ final class QueueSeries {
                 rows.add(row(name, queues, total));
             }
         });
+        totals.forEach((name, total) -> {
+            if (!byName.containsKey(name)) {
+                rows.add(row(name, List.of(), total));
+            }
+        });
         if (!others.isEmpty() || !rest.isEmpty()) {
             rows.add(row(LabelText.OTHER, others, rest));
         }
@@ -87,7 +92,9 @@ final class QueueSeries {
                     .findFirst()
                     .ifPresent(former -> totals.put(named.getKey(), Objects.requireNonNull(totals.remove(former))));
         }
-        totals.keySet().retainAll(byName.keySet());
+        if (totals.size() + newcomers.size() > mostNames) {
+            totals.keySet().retainAll(byName.keySet());
+        }
         for (Map.Entry<String, List<TracedQueue>> named : newcomers) {
             if (totals.size() < mostNames) {
                 totals.putIfAbsent(named.getKey(), new Counters());

@@ -89,6 +89,20 @@ class WindowTest {
     }
 
     @Test
+    void aQueueAtRestIsLeftOutUntilItIsUsedAgain() {
+        service.healthy(1);
+        ticks(250);
+        assertThat(read().model().allQueues()).isEmpty();
+
+        service.line("'type':'interval','queue':1,'start':%d,'duration':1,'enqueued':1,'depth':1", 251 * SECOND)
+                .healthy(0);
+
+        TracedQueue orders = read().model().queue(1).orElseThrow();
+        assertThat(orders.name()).isEqualTo("orders");
+        assertThat(orders.threads(Role.CONSUMER)).map(TracedThread::name).containsExactly("writer");
+    }
+
+    @Test
     void nothingIsAssumedAcrossSegmentsThatAreMissing() throws IOException {
         service.healthy(5)
                 .consumerDies(5)
