@@ -36,6 +36,9 @@ public final class CallExit {
         }
         QueueState state = use.queue;
         QueueUse outerUse = use.outer;
+        if ((use.attention & QueueUse.RETRYING) != 0 && element != null && !threw) {
+            Offers.retried(use, element);
+        }
         use.attention &= QueueUse.ROVING | QueueUse.STEPS;
         use.timed = null;
         if (outerUse != null) {

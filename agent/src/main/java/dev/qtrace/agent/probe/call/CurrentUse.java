@@ -41,6 +41,9 @@ public final class CurrentUse {
                 use.nestIn(previous);
             }
             thread.current = use;
+            if (thread.followsInserts) {
+                Offers.followNextInsert(use);
+            }
         }
         return use;
     }

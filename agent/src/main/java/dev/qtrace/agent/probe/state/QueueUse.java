@@ -29,6 +29,7 @@ public final class QueueUse {
     private static final int NESTED = 8;
     public static final int ROVING = 16;
     public static final int STEPS = 32;
+    public static final int RETRYING = 64;
 
     /** The timed element of one call in {@link #calls}, above its three role bits. */
     private static final long CALL = Operations.ROLES + 1;
@@ -58,12 +59,20 @@ public final class QueueUse {
     @WrittenBy(Writer.IN_TURN)
     public int maxDepth;
 
-    /** Identifies the element that was last refused; 0 for none. */
+    /** Identifies the element that was last refused; 0 for none. Anything else has the next insert looked at. */
     @WrittenBy(Writer.ITS_THREAD)
     public int refused;
 
     @WrittenBy(Writer.ITS_THREAD)
     public long refusedAt;
+
+    /** The thread has put one object into this queue more than once. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public boolean reusesElements;
+
+    /** The thread has offered one object both to this queue and, though that took it, to another. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public boolean fansOut;
 
     /** Identifies the element of the last sampled insert that succeeded, and its class if it is a task. */
     @WrittenBy(Writer.ITS_THREAD)

@@ -41,6 +41,20 @@ public final class ThreadState extends WeakReference<Thread> {
     @WrittenBy(Writer.ITS_THREAD)
     public @Nullable QueueUse roving;
 
+    /** Its next insert is looked at, whichever queue it is for. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public boolean followsInserts;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable Refusals refusals;
+
+    /** The last insert that was looked at, unless it failed, and the hash of its element. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable QueueUse lastInsert;
+
+    @WrittenBy(Writer.ITS_THREAD)
+    public int lastElement;
+
     /** The class of the task that it last took. */
     @WrittenBy(Writer.ITS_THREAD)
     public @Nullable String task;
