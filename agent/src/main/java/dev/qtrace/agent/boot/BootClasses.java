@@ -39,7 +39,8 @@ final class BootClasses {
         Class<?> type = Class.forName(unsafeClass);
         if (hasModules) {
             openInternalsTo(BootClasses.class);
-            exportManagement();
+            shareIfPresent("sun.management.ManagementFactoryHelper", false);
+            shareIfPresent("jdk.internal.vm.ThreadSnapshot", true);
             // For the survey, which lists fields through the natives behind method handles.
             share(Object.class, "java.lang.invoke", "java.lang.invoke", BootClasses.class);
             unsafe = type.getMethod("getUnsafe").invoke(null);
@@ -90,14 +91,16 @@ final class BootClasses {
         share(Object.class, "jdk.internal.misc", member == BootClasses.class ? "java.lang" : null, member);
     }
 
-    private void exportManagement() throws ReflectiveOperationException {
-        Class<?> management;
+    /** Shares the package of a class that some versions and runtimes lack. */
+    private void shareIfPresent(String className, boolean opened) throws ReflectiveOperationException {
+        Class<?> type;
         try {
-            management = Class.forName("sun.management.ManagementFactoryHelper", false, null);
-        } catch (ClassNotFoundException leftOutOfThisRuntime) {
+            type = Class.forName(className, false, null);
+        } catch (ClassNotFoundException absent) {
             return;
         }
-        share(management, "sun.management", null, BootClasses.class);
+        String home = className.substring(0, className.lastIndexOf('.'));
+        share(type, home, opened ? home : null, BootClasses.class);
     }
 
     /** Shares packages of one class's module with another's. Through reflection, since this is compiled for Java 8. */

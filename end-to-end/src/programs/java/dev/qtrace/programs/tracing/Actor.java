@@ -24,6 +24,11 @@ final class Actor extends Thread {
         return actor;
     }
 
+    /** The script for a thread of another kind. */
+    static Runnable runnable(Script script) {
+        return new Actor("unstarted", script)::run;
+    }
+
     static void await(BooleanSupplier state) throws InterruptedException {
         while (!state.getAsBoolean()) {
             Thread.sleep(1);

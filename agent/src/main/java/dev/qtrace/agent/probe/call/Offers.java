@@ -1,13 +1,13 @@
 package dev.qtrace.agent.probe.call;
 
-import dev.qtrace.agent.probe.state.Refusals;
-import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.Refusals;
+import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.TimedElement;
 import org.jspecify.annotations.Nullable;
 

@@ -3,14 +3,19 @@ package dev.qtrace.agent.record.jvm;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.management.LockInfo;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 
 /** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
 final class ManagedThreads {
+    private static final int MOST_SEARCHED = 1000;
+
     private final ThreadMXBean bean = findBean();
     private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
 
@@ -30,19 +35,58 @@ final class ManagedThreads {
         return measuresCpu ? bean.getThreadCpuTime(id) : -1;
     }
 
-    /** Dumps platform threads: all at one safepoint, or at none if {@code depth} is 0. */
-    void dump(List<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
+    /** Adds the monitors that platform threads hold. It walks their whole stacks at one safepoint. */
+    void findHeld(Collection<Thread> platform, List<HeldMonitor> held) {
+        List<Thread> threads = new ArrayList<>();
+        for (Thread thread : platform) {
+            if (!VirtualThreads.isCarrying(thread) && threads.size() < MOST_SEARCHED) {
+                threads.add(thread);
+            }
+        }
+        if (!bean.isObjectMonitorUsageSupported()) {
+            return;
+        }
+        ThreadInfo[] infos = bean.getThreadInfo(idsOf(threads), true, false);
+        for (int index = 0; index < infos.length; index++) {
+            for (MonitorInfo monitor : infos[index] == null ? new MonitorInfo[0] : infos[index].getLockedMonitors()) {
+                StackTraceElement frame = monitor.getLockedStackFrame();
+                held.add(new HeldMonitor(
+                        threads.get(index),
+                        monitor.getClassName(),
+                        monitor.getIdentityHashCode(),
+                        frame == null ? "" : frame.getClassName()));
+            }
+        }
+    }
+
+    /** The JVM calls a blocked thread runnable if it finds no owner, and it finds no virtual thread that is unmounted. */
+    private static Thread.State stateOf(Thread thread, ThreadInfo info) {
+        boolean blocked = info.getThreadState() == Thread.State.RUNNABLE
+                && info.getLockInfo() != null
+                && VirtualThreads.exist()
+                && thread.getState() == Thread.State.BLOCKED;
+        return blocked ? Thread.State.BLOCKED : info.getThreadState();
+    }
+
+    private static long[] idsOf(List<Thread> threads) {
         long[] ids = new long[threads.size()];
         for (int index = 0; index < ids.length; index++) {
             ids[index] = JdkInternals.id(threads.get(index));
         }
+        return ids;
+    }
+
+    /** Dumps platform threads: all at one safepoint, or at none if {@code depth} is 0. */
+    void dump(List<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
+        long[] ids = idsOf(threads);
         ThreadInfo[] infos = bean.getThreadInfo(ids, depth);
         for (int index = 0; index < ids.length; index++) {
             ThreadInfo info = infos[index];
             if (info == null) {
                 continue;
             }
-            Snapshot snapshot = new Snapshot(threads.get(index), info.getThreadState(), info.getStackTrace());
+            Snapshot snapshot =
+                    new Snapshot(threads.get(index), stateOf(threads.get(index), info), info.getStackTrace());
             snapshot.blockedCount = info.getBlockedCount();
             snapshot.waitedCount = info.getWaitedCount();
             LockInfo lock = info.getLockInfo();

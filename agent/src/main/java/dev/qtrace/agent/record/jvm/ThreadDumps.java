@@ -19,6 +19,7 @@ public final class ThreadDumps extends Lookup {
 
     private final Map<Long, Frames> shared = new HashMap<>();
     private volatile @Nullable ManagedThreads managed;
+    private volatile @Nullable VirtualMonitors virtualMonitors;
 
     public ThreadDumps() {
         super("");
@@ -27,7 +28,11 @@ public final class ThreadDumps extends Lookup {
     /** A look-up, since a hung application can be inside the management classes. Until then dumps lack owners. */
     @Override
     protected void run(@Nullable Class<?> unused) {
-        managed = new ManagedThreads();
+        try {
+            managed = new ManagedThreads();
+        } finally {
+            virtualMonitors = VirtualThreads.exist() ? new VirtualMonitors(managed) : null;
+        }
     }
 
     /** Negative if unknown. */
@@ -58,9 +63,14 @@ public final class ThreadDumps extends Lookup {
     /** By thread id. Threads that have ended are missing. */
     public Map<Long, Snapshot> take(Collection<Thread> threads) {
         Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
+        VirtualMonitors monitors = virtualMonitors;
         for (Thread thread : threads) {
             if (JdkInternals.isVirtual(thread) && thread.isAlive()) {
-                snapshots.put(JdkInternals.id(thread), new Snapshot(thread, thread.getState(), thread.getStackTrace()));
+                Snapshot snapshot = new Snapshot(thread, thread.getState(), thread.getStackTrace());
+                if (monitors != null) {
+                    monitors.identify(snapshot);
+                }
+                snapshots.put(JdkInternals.id(thread), snapshot);
             }
         }
         dumpPlatform(threads, Frames.MOST + 8, snapshots);
@@ -71,6 +81,9 @@ public final class ThreadDumps extends Lookup {
             } else if (snapshot.state == Thread.State.WAITING || snapshot.state == Thread.State.TIMED_WAITING) {
                 explainWait(snapshot, owners);
             }
+        }
+        if (monitors != null) {
+            monitors.explain(snapshots.values(), owners);
         }
         return snapshots;
     }

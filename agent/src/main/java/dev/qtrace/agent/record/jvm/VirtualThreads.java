@@ -49,6 +49,11 @@ public final class VirtualThreads {
 
     private VirtualThreads() {}
 
+    /** Whether this JVM has virtual threads at all. */
+    static boolean exist() {
+        return VIRTUAL != null;
+    }
+
     /** In no order. With {@code -Djdk.trackAllThreads=false}, only those that an executor or a scope has started. */
     public static List<Thread> live(int most) {
         if (VIRTUAL == null) {

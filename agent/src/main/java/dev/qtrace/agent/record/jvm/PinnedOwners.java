@@ -1,0 +1,107 @@
+package dev.qtrace.agent.record.jvm;
+
+import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the owner of the monitor that a virtual thread is entering on Java 21 to 23, where the JVM tells neither. There
+ * a virtual thread that holds a monitor stays on its carrier, so few threads can be the owner. It is named if it is the
+ * only one, or the only one that is not blocked itself and has a frame in the class where the waiter is blocked.
+ */
+final class PinnedOwners {
+    static final boolean APPLIES = Fields.find("java.lang.VirtualThread", "carrierThread") != Fields.ABSENT
+            && Fields.find("java.lang.VirtualThread", "blockPermit") == Fields.ABSENT;
+
+    private PinnedOwners() {}
+
+    static void infer(List<Snapshot> waiters, List<Thread> virtual, List<HeldMonitor> held) {
+        List<Snapshot> mounted = new ArrayList<>();
+        for (Thread thread : virtual) {
+            if (VirtualThreads.carrierOf(thread) != null) {
+                mounted.add(new Snapshot(thread, thread.getState(), thread.getStackTrace()));
+            }
+        }
+        for (Snapshot waiter : waiters) {
+            if (JdkInternals.isVirtual(waiter.thread)
+                    && waiter.frames.elements.length > 0
+                    && waiter.thread.getState() == Thread.State.BLOCKED) {
+                waiter.waitsFor(ownerFor(waiter, mounted, held), "monitor");
+                nameMonitor(waiter, held);
+            }
+        }
+    }
+
+    /** It is known where the owner is a platform thread that holds only one. */
+    private static void nameMonitor(Snapshot waiter, List<HeldMonitor> held) {
+        HeldMonitor only = null;
+        for (HeldMonitor monitor : held) {
+            if (monitor.owner == waiter.owner) {
+                if (only != null && only.hash != monitor.hash) {
+                    return;
+                }
+                only = monitor;
+            }
+        }
+        if (only != null) {
+            waiter.blocker = only.className;
+            waiter.monitor = only.hash;
+        }
+    }
+
+    private static @Nullable Thread ownerFor(Snapshot waiter, List<Snapshot> mounted, List<HeldMonitor> held) {
+        String className = waiter.frames.elements[0].getClassName();
+        List<Thread> blocked = new ArrayList<>();
+        List<Thread> others = new ArrayList<>();
+        List<Thread> nearby = new ArrayList<>();
+        for (Snapshot other : mounted) {
+            if (other.state == Thread.State.BLOCKED && other.thread != waiter.thread) {
+                blocked.add(other.thread);
+            } else if (other.thread != waiter.thread) {
+                others.add(other.thread);
+                if (hasFrameIn(other.frames, className)) {
+                    nearby.add(other.thread);
+                }
+            }
+        }
+        for (HeldMonitor monitor : held) {
+            // Idle threads of the JDK hold private monitors, as around a selector or a stream.
+            if (Frames.isInJdk(className) || !Frames.isInJdk(monitor.enteredIn)) {
+                addOnce(monitor.owner, others);
+            }
+            if (outermost(monitor.enteredIn).equals(outermost(className))) {
+                addOnce(monitor.owner, nearby);
+            }
+        }
+        if (others.size() + blocked.size() == 1) {
+            return others.isEmpty() ? blocked.get(0) : others.get(0);
+        }
+        // Those that are blocked as well mostly wait for the same thread.
+        return nearby.size() == 1 ? nearby.get(0) : null;
+    }
+
+    private static boolean hasFrameIn(Frames frames, String className) {
+        for (StackTraceElement frame : frames.elements) {
+            if (outermost(frame.getClassName()).equals(outermost(className))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void addOnce(Thread thread, List<Thread> threads) {
+        for (Thread known : threads) {
+            if (known == thread) {
+                return;
+            }
+        }
+        threads.add(thread);
+    }
+
+    private static String outermost(String className) {
+        int nested = className.indexOf('$');
+        return nested < 0 ? className : className.substring(0, nested);
+    }
+}

@@ -1,0 +1,142 @@
+package dev.qtrace.agent.record.jvm;
+
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds to a dump what {@code java.management} cannot tell: the monitors that virtual threads wait for, and the owners of
+ * those and of the monitors that unmounted threads hold. The JVM names no such owner, so threads are asked in turn.
+ */
+final class VirtualMonitors {
+    private static final int MOST_REMEMBERED = 16;
+
+    private final MonitorView.@Nullable Source views = MonitorView.Source.find();
+    private final @Nullable ManagedThreads managed;
+
+    /** Microseconds for searches: after a first burst, 0.5% of the time. */
+    private final Budget time = new Budget(200_000, 5000);
+
+    /** Those that were found to be owners, the latest first. */
+    private final List<WeakReference<Thread>> remembered = new ArrayList<>();
+
+    private long refilledAt;
+    private int cursor;
+
+    VirtualMonitors(@Nullable ManagedThreads managed) {
+        this.managed = managed;
+    }
+
+    void explain(Collection<Snapshot> snapshots, Owners owners) {
+        List<Snapshot> unexplained = new ArrayList<>();
+        for (Snapshot snapshot : snapshots) {
+            if (snapshot.state == Thread.State.BLOCKED && snapshot.owner == null) {
+                unexplained.add(snapshot);
+            }
+        }
+        if (unexplained.isEmpty()
+                || (!hasVirtual(unexplained)
+                        && (views == null || owners.virtual().isEmpty()))) {
+            return;
+        }
+        for (WeakReference<Thread> known : new ArrayList<>(remembered)) {
+            ask(known.get(), unexplained);
+        }
+        long start = Tracing.now();
+        time.refill(Math.max(start - refilledAt, 0));
+        refilledAt = start;
+        if (!unexplained.isEmpty() && time.available() > 0) {
+            search(unexplained, owners, start + time.available() * 1000L / 4);
+            // A long pause is the machine's or the collector's, not the search's.
+            time.spend((int) Math.min((Tracing.now() - start) / 1000, 50_000));
+        }
+    }
+
+    /** Names the monitor that a virtual thread is entering or waiting on. */
+    void identify(Snapshot snapshot) {
+        boolean atMonitor =
+                snapshot.state == Thread.State.BLOCKED || snapshot.frames.contains("java.lang.Object", "wait");
+        MonitorView view = atMonitor && views != null ? views.of(snapshot.thread) : null;
+        if (view != null
+                && view.awaited != null
+                && snapshot.thread.getState() == snapshot.state
+                && LockSupport.getBlocker(snapshot.thread) == null) {
+            snapshot.blocker = view.awaited.getClass().getName();
+            snapshot.monitor = System.identityHashCode(view.awaited);
+        }
+    }
+
+    private void search(List<Snapshot> unexplained, Owners owners, long deadline) {
+        if (views == null && !PinnedOwners.APPLIES) {
+            return;
+        }
+        List<HeldMonitor> held = new ArrayList<>();
+        if (managed != null && hasVirtual(unexplained)) {
+            managed.findHeld(owners.platform().values(), held);
+        }
+        if (views == null) {
+            PinnedOwners.infer(unexplained, owners.virtual(), held);
+            return;
+        }
+        for (HeldMonitor monitor : held) {
+            attribute(monitor.className, monitor.hash, monitor.owner, unexplained);
+        }
+        // A search that runs out of time goes on from there the next time.
+        List<Thread> virtual = owners.virtual();
+        for (int asked = 0; asked < virtual.size() && !unexplained.isEmpty(); asked++) {
+            if (asked >= MOST_REMEMBERED && Tracing.now() > deadline) {
+                return;
+            }
+            cursor = (cursor + 1) % virtual.size();
+            ask(virtual.get(cursor), unexplained);
+        }
+    }
+
+    private void ask(@Nullable Thread thread, List<Snapshot> unexplained) {
+        if (thread == null || views == null || unexplained.isEmpty() || !thread.isAlive()) {
+            return;
+        }
+        MonitorView view = views.of(thread);
+        for (int index = 0; view != null && index < view.held.size(); index++) {
+            Object monitor = view.held.get(index);
+            attribute(monitor.getClass().getName(), System.identityHashCode(monitor), thread, unexplained);
+        }
+    }
+
+    private void attribute(String className, int hash, Thread owner, List<Snapshot> unexplained) {
+        for (Iterator<Snapshot> all = unexplained.iterator(); all.hasNext(); ) {
+            Snapshot waiter = all.next();
+            if (waiter.monitor == hash && className.equals(waiter.blocker)) {
+                waiter.waitsFor(owner, "monitor");
+                all.remove();
+                remember(owner);
+            }
+        }
+    }
+
+    private void remember(Thread owner) {
+        for (int index = remembered.size() - 1; index >= 0; index--) {
+            Thread known = remembered.get(index).get();
+            if (known == null || known == owner || index >= MOST_REMEMBERED - 1) {
+                remembered.remove(index);
+            }
+        }
+        remembered.add(0, new WeakReference<>(owner));
+    }
+
+    private static boolean hasVirtual(List<Snapshot> snapshots) {
+        for (Snapshot snapshot : snapshots) {
+            if (JdkInternals.isVirtual(snapshot.thread)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}
