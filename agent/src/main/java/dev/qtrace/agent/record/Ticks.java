@@ -97,7 +97,7 @@ final class Ticks {
         heartbeat = new Heartbeat(trace, dumps);
         earlyWaiters =
                 settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler, !settings.survey.isOff()) : null;
-        surveys = new Surveys(trace, readers, dumps, stays, processes, earlyWaiters, settings.survey);
+        surveys = new Surveys(trace, readers, dumps, stays, processes, plainQueues, earlyWaiters, settings.survey);
     }
 
     /** How long to rest before the next. */

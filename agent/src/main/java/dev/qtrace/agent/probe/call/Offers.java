@@ -55,7 +55,8 @@ public final class Offers {
     /** The application is about to insert an element. */
     public static void before(QueueUse use, @Nullable Object element) {
         ThreadState thread = use.thread;
-        if (use.refused == UNSUPPLIED || (wasRefused(use) && use.refused == identify(element) && isRetry(use, element))) {
+        if (use.refused == UNSUPPLIED
+                || (wasRefused(use) && use.refused == identify(element) && isRetry(use, element))) {
             use.counts[Counts.RETRIED_OFFERS]++;
             if (thread.refusals != null) {
                 thread.refusals.withdraw(use, use.refused);

@@ -30,8 +30,23 @@ public final class PlainKind {
         sizeField = Fields.find(type, "size");
     }
 
+    public static boolean covers(Class<?> type) {
+        for (PlainKind kind : KINDS) {
+            if (kind.type.isAssignableFrom(type)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** 0 for any other object. */
+    public static int depthOf(Object collection) {
+        PlainKind kind = of(collection);
+        return kind == null ? 0 : kind.sizeOf(collection);
+    }
+
     /** Null for any other object, and where this JVM's class has another shape. */
-    public static @Nullable PlainKind of(@Nullable Object collection) {
+    static @Nullable PlainKind of(@Nullable Object collection) {
         for (PlainKind kind : KINDS) {
             if (kind.type.isInstance(collection)) {
                 boolean readable = kind.type == ArrayDeque.class
@@ -44,7 +59,7 @@ public final class PlainKind {
     }
 
     /** {@code collection} must be of this kind. */
-    public int sizeOf(Object collection) {
+    int sizeOf(Object collection) {
         // A ring's ends can move between the two reads, which makes it look nearly full. That is rare, so read twice.
         return Math.max(
                 0,

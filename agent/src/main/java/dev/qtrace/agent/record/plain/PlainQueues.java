@@ -64,6 +64,11 @@ public final class PlainQueues {
         return recorded;
     }
 
+    /** The collection behind a record; null if it is gone, or the record is of another queue. */
+    public static @Nullable Object collectionOf(RecordedQueue recorded) {
+        return recorded.threads instanceof PlainQueue ? ((PlainQueue) recorded.threads).watched.get() : null;
+    }
+
     public void update(long now, long elapsed) {
         ids.refill(elapsed);
         for (Object collection : candidates.update(now)) {

@@ -5,6 +5,7 @@ import dev.qtrace.agent.record.blockers.Stay;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
@@ -102,6 +103,7 @@ final class Questions {
         }
         if (walks) {
             for (RecordedQueue queue : trace.queues) {
+                askAboutPlain(queue, inquiry);
                 if (isDue(queue, now)) {
                     markAsked(queue);
                 }
@@ -129,6 +131,17 @@ final class Questions {
         ofQueues.clear();
         ofBlockers.clear();
         ofStays.clear();
+    }
+
+    private void askAboutPlain(RecordedQueue queue, Inquiry inquiry) {
+        Object collection = PlainQueues.collectionOf(queue);
+        if (collection != null) {
+            Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
+            subject.wantsRoles = !of(queue).asked;
+            markAsked(queue);
+            ofQueues.put(subject, queue);
+            inquiry.subjects.add(subject);
+        }
     }
 
     private void askAboutBlockers(Inquiry inquiry) {
@@ -162,7 +175,7 @@ final class Questions {
 
     private boolean isDue(RecordedQueue queue, long now) {
         boolean waiter = hasWaiter(queue);
-        if (queue.folded > 0 || queue.depthOnly || queue.inferred) {
+        if (queue.folded > 0 || (queue.depthOnly && !queue.plain) || queue.inferred) {
             return false;
         }
         if (!waiter && !queue.pressure.isHigh()) {

@@ -10,6 +10,7 @@ import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
@@ -42,6 +43,7 @@ public final class Surveys {
     private final QueueReaders readers;
     private final ThreadDumps dumps;
     private final Watched processes;
+    private final PlainQueues plainQueues;
     private final @Nullable EarlyWaiters earlyWaiters;
     private final Allowance allowance;
     private final Questions questions;
@@ -63,12 +65,14 @@ public final class Surveys {
             ThreadDumps dumps,
             Stays stays,
             Watched processes,
+            PlainQueues plainQueues,
             @Nullable EarlyWaiters earlyWaiters,
             Allowance allowance) {
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
         this.processes = processes;
+        this.plainQueues = plainQueues;
         this.earlyWaiters = earlyWaiters;
         this.allowance = allowance;
         questions = new Questions(trace, readers, stays);
@@ -88,6 +92,7 @@ public final class Surveys {
             if (earlyWaiters != null && earlyWaiters.hasSearched() && now >= nextLook) {
                 firstIsDue = false;
                 Inquiry first = questions.ask(true, now);
+                first.seeksPlain = true;
                 first.subjects.addAll(earlyWaiters.unplaced());
                 start(first, now);
             }
@@ -145,6 +150,14 @@ public final class Surveys {
         if (earlyWaiters != null && inquiry.walks) {
             register(inquiry.found, now);
             earlyWaiters.surveyed();
+        }
+        for (Subject subject : inquiry.plain) {
+            Object collection = subject.object();
+            RecordedQueue recorded = collection == null ? null : plainQueues.watch(collection, now);
+            if (recorded != null) {
+                questions.markAsked(recorded);
+                questions.ofQueues.put(subject, recorded);
+            }
         }
         for (Map.Entry<Subject, RecordedQueue> queue : questions.ofQueues.entrySet()) {
             name(queue.getValue(), queue.getKey().path);

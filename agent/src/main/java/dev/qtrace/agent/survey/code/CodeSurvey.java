@@ -54,6 +54,7 @@ public final class CodeSurvey {
     private static List<Subject> chooseSubjects(Inquiry inquiry) {
         List<Subject> all = new ArrayList<>(inquiry.subjects);
         all.addAll(inquiry.found);
+        all.addAll(inquiry.plain);
         List<Subject> waitedOn = new ArrayList<>();
         List<Subject> others = new ArrayList<>();
         Map<String, List<Subject>> byPath = new HashMap<>();

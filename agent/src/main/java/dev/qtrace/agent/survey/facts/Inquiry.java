@@ -16,6 +16,9 @@ public final class Inquiry {
     /** Without a walk, only {@link #awaited} is answered. */
     public final boolean walks;
 
+    /** Deep plain collections are to be found too, as after an attach, when they may have stopped growing. */
+    public boolean seeksPlain;
+
     public final List<Subject> subjects = new ArrayList<>();
 
     /** What threads that wait for a future are parked on, to be looked for in the pools' queues. */
@@ -29,6 +32,9 @@ public final class Inquiry {
 
     /** Queues that were not asked about, and that hold work or have a waiter. */
     public final List<Subject> found = new ArrayList<>();
+
+    /** The deepest plain collections that fields of the application hold. */
+    public final List<Subject> plain = new ArrayList<>();
 
     public final List<WeakReference<Object>> processes = new ArrayList<>();
     public final List<Failure> failures = new ArrayList<>();

@@ -3,6 +3,7 @@ package dev.qtrace.agent.survey.heap;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.VirtualThreads;
+import dev.qtrace.agent.record.plain.PlainKind;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Inquiry;
@@ -11,6 +12,7 @@ import dev.qtrace.agent.survey.facts.Subject;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -22,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class HeapSurvey {
     private static final int MOST_VIRTUAL_THREADS = 5000;
     private static final int MOST_FOUND = 2000;
+    private static final int MOST_PLAIN = 8;
+    private static final int MOST_PLAIN_NAMED = 200;
     private static final int MOST_FAILURES = 32;
     private static final int MOST_FAILURES_READ = 500;
     private static final int MOST_PROCESSES = 256;
@@ -147,7 +151,34 @@ public final class HeapSurvey {
         for (int node : walk.processes.subList(0, Math.min(walk.processes.size(), MOST_PROCESSES))) {
             inquiry.processes.add(new WeakReference<>(graph.object(node)));
         }
+        if (inquiry.seeksPlain) {
+            findPlain(walk, holders);
+        }
         readFailures(walk, holders);
+    }
+
+    /** What only the JDK holds is its own, and what a traced queue holds is recorded with that. */
+    private void findPlain(Walk walk, Holders holders) {
+        long[] byDepth = new long[walk.plain.size()];
+        for (int index = 0; index < byDepth.length; index++) {
+            int node = walk.plain.get(index);
+            byDepth[index] = (long) PlainKind.depthOf(walk.graph.object(node)) << Integer.SIZE | node;
+        }
+        Arrays.sort(byDepth);
+        for (int rank = 1;
+                rank <= Math.min(byDepth.length, MOST_PLAIN_NAMED) && inquiry.plain.size() < MOST_PLAIN;
+                rank++) {
+            int node = (int) byDepth[byDepth.length - rank];
+            Object collection = walk.graph.object(node);
+            Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
+            if (!queues.containsKey(collection) && holders.queueAround(node, subject.className) == Graph.NONE) {
+                describe(subject, node, holders);
+                subject.wantsRoles = true;
+                if (!subject.fields.isEmpty()) {
+                    inquiry.plain.add(subject);
+                }
+            }
+        }
     }
 
     private static int find(Graph graph, Object object) {

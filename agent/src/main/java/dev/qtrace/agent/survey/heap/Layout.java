@@ -2,6 +2,7 @@ package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.plain.PlainKind;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -16,6 +17,8 @@ final class Layout {
         LEAF,
         ARRAY,
         QUEUE,
+        /** A collection that is recorded as a queue only if it is deep. */
+        PLAIN,
         PROCESS,
         FUTURE,
         OTHER
@@ -41,6 +44,7 @@ final class Layout {
         inJdk = isInJdk(type);
         kind = kindOf(type);
         notable = kind == Kind.QUEUE
+                || kind == Kind.PLAIN
                 || kind == Kind.FUTURE
                 || kind == Kind.PROCESS
                 || isWrapper(type)
@@ -83,6 +87,9 @@ final class Layout {
         }
         if (QueueClasses.traced(type) != null) {
             return Kind.QUEUE;
+        }
+        if (PlainKind.covers(type)) {
+            return Kind.PLAIN;
         }
         if (Process.class.isAssignableFrom(type)) {
             return Kind.PROCESS;

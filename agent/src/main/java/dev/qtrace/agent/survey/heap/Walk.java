@@ -1,6 +1,8 @@
 package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.plain.Growth;
+import dev.qtrace.agent.record.plain.PlainKind;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.util.ArrayList;
@@ -31,6 +33,7 @@ final class Walk {
 
     final Graph graph;
     final List<Integer> queues = new ArrayList<>();
+    final List<Integer> plain = new ArrayList<>();
     final List<Integer> processes = new ArrayList<>();
     final List<Integer> failed = new ArrayList<>();
 
@@ -168,6 +171,9 @@ final class Walk {
     }
 
     private void note(int node, Object object, Layout.Kind kind) {
+        if (kind == Layout.Kind.PLAIN && PlainKind.depthOf(object) >= Growth.STEP && plain.size() < MOST_OF_A_KIND) {
+            plain.add(node);
+        }
         List<Integer> list = kind == Layout.Kind.QUEUE
                 ? queues
                 : kind == Layout.Kind.PROCESS
