@@ -5,6 +5,7 @@ import static dev.qtrace.commands.Commands.qtrace;
 import static dev.qtrace.commands.Commands.untracedEcho;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import dev.qtrace.kit.Built;

@@ -74,7 +74,8 @@ final class BlockerRecords {
                             role.op(),
                             role.calls(),
                             role.guessed(),
-                            role.onExit(), role.reference())));
+                            role.onExit(),
+                            role.reference())));
         } else if (record instanceof Failure failure && failures.size() < MAX_FAILURES) {
             failures.add(Ending.of(failure, nobody, builder.stacks()));
         } else if (record instanceof SurveyEnd end && (survey == null || !survey.complete())) {

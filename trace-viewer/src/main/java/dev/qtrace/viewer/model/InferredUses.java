@@ -26,7 +26,7 @@ final class InferredUses {
                 List<Code> code = queue.code(role == Role.PRODUCER ? "producer" : "consumer");
                 boolean seen = queue.uses(role).stream().anyMatch(use -> !use.isInferred());
                 code = code.stream().filter(line -> !line.reference()).toList();
-if (code.isEmpty() || (seen && !queue.definition().partial())) {
+                if (code.isEmpty() || (seen && !queue.definition().partial())) {
                     continue;
                 }
                 inside = inside != null

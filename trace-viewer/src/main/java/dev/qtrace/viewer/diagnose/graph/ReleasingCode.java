@@ -36,7 +36,9 @@ final class ReleasingCode {
         for (Code line : code) {
             // A waiter that signals too, as a put does, cannot release itself.
             boolean own = isWaitingMethod(waits, line.frame());
-            if (!own && !line.reference() && (line.calls() == 0 || !line.frame().methodName().equals("main"))
+            if (!own
+                    && !line.reference()
+                    && (line.calls() == 0 || !line.frame().methodName().equals("main"))
                     && admit(line.frame())
                     && line.calls() == 0) {
                 places.add(line.frame());

@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * @param role {@code producer}, {@code consumer}, {@code releaser} or {@code waiter}
  * @param calls how many calls lie between it and the queue or blocker
  * @param guessed only the receiver's type says that the call is on this one
-  * @param reference it only hands the call on, as a method reference
-* @param onExit it runs as a shutdown hook
+ * @param reference it only hands the call on, as a method reference
+ * @param onExit it runs as a shutdown hook
  */
-public record Code(String role, Frame frame, @Nullable String op, int calls, boolean guessed, boolean onExit, boolean reference) {}
+public record Code(
+        String role, Frame frame, @Nullable String op, int calls, boolean guessed, boolean onExit, boolean reference) {}

@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.render.json;
 
-import dev.qtrace.viewer.diagnose.finding.ChainStep;
-import dev.qtrace.viewer.model.traced.Blocker;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -55,12 +55,12 @@ public final class JsonReport {
         ArrayNode queues = report.putArray("queues");
         model.queues().forEach(queue -> describe(queue, queues.addObject()));
         ArrayNode blockers = report.putArray("blockers");
-model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
-ArrayNode findings = report.putArray("findings");
+        model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
+        ArrayNode findings = report.putArray("findings");
         diagnosis.findings().forEach(finding -> describe(finding, findings.addObject()));
         ArrayNode unexplained = report.putArray("unexplained");
-diagnosis.unexplained().forEach(wait -> describe(wait, unexplained.addObject()));
-model.warnings().forEach(report.putArray("warnings")::add);
+        diagnosis.unexplained().forEach(wait -> describe(wait, unexplained.addObject()));
+        model.warnings().forEach(report.putArray("warnings")::add);
         report.put("damagedLines", model.summary().damagedLines());
         ArrayNode notices = report.putArray("notices");
         model.notices()
@@ -119,7 +119,11 @@ model.warnings().forEach(report.putArray("warnings")::add);
     }
 
     private static void describe(Blocker blocker, ObjectNode json) {
-        json.put("id", blocker.id()).put("kind", blocker.kind()).put("name", blocker.name()).put("class", blocker.className()).put("waitNanos", blocker.waitNanos());
+        json.put("id", blocker.id())
+                .put("kind", blocker.kind())
+                .put("name", blocker.name())
+                .put("class", blocker.className())
+                .put("waitNanos", blocker.waitNanos());
         if (blocker instanceof TracedQueue semaphore) {
             json.put("permits", known(semaphore.capacity()))
                     .put("available", known(semaphore.depth()))
@@ -138,13 +142,13 @@ model.warnings().forEach(report.putArray("warnings")::add);
     }
 
     private static void describe(Finding finding, ObjectNode json) {
-    Blocker blocker = finding.blocker();
+        Blocker blocker = finding.blocker();
         TracedQueue queue = finding.queue();
         json.put("kind", finding.kind().id())
                 .put("severity", finding.severity().id())
                 .put("queue", queue == null ? null : Integer.valueOf(queue.id()))
                 .put("blocker", blocker == null ? null : Integer.valueOf(blocker.id()))
-.put("summary", finding.summary());
+                .put("summary", finding.summary());
         put(json, finding.span());
         Culprit culprit = finding.culprit();
         ObjectNode blamed = json.putObject("culprit");
@@ -158,8 +162,8 @@ model.warnings().forEach(report.putArray("warnings")::add);
         putNames(json, "waiting", finding.waiting());
         ArrayNode consequences = json.putArray("consequences");
         finding.queues().stream().filter(other -> !other.equals(queue)).forEach(other -> consequences.add(other.id()));
-ArrayNode chain = json.putArray("chain");
-finding.chain().forEach(step -> describe(step, chain.addObject()));
+        ArrayNode chain = json.putArray("chain");
+        finding.chain().forEach(step -> describe(step, chain.addObject()));
         ArrayNode evidence = json.putArray("evidence");
         if (culprit.frame() != null) {
             evidence.add(culprit.lead() + " " + culprit.frame()

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
@@ -10,6 +9,7 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
@@ -46,8 +46,8 @@ public final class TextReport {
     private void print(boolean all) {
         if (!diagnosis.reaches(Severity.WARNING)) {
             WaitsText.printVerdict(diagnosis, out, colors);
-}
-List<Finding> findings = diagnosis.findings();
+        }
+        List<Finding> findings = diagnosis.findings();
         findings.stream().limit(all ? Long.MAX_VALUE : MOST_FINDINGS).forEach(finding -> print(finding, all));
         if (!all && findings.size() > MOST_FINDINGS) {
             out.println(
@@ -55,8 +55,8 @@ List<Finding> findings = diagnosis.findings();
             out.println();
         }
         WaitsText.printUnexplained(diagnosis, all, out, colors);
-WaitsText.printBlockers(diagnosis, all, out);
-QueueTable.print(diagnosis, all, out, colors);
+        WaitsText.printBlockers(diagnosis, all, out);
+        QueueTable.print(diagnosis, all, out, colors);
         if (!model.queues().isEmpty()) {
             out.println();
         }
@@ -80,7 +80,7 @@ QueueTable.print(diagnosis, all, out, colors);
         out.paragraph(finding.summary());
         if (all || finding.severity() != Severity.INFO) {
             WaitsText.chain(finding).ifPresent(out::paragraph);
-print(finding.culprit(), all);
+            print(finding.culprit(), all);
             finding.evidence().forEach(out::paragraph);
             out.paragraph(finding.advice());
         } else if (finding.culprit().frame() != null) {
@@ -123,11 +123,20 @@ print(finding.culprit(), all);
 
     private String describe(@Nullable Blocker on) {
         if (!(on instanceof TracedQueue queue)) {
-            return on == null ? "" : " (" + (on.name().contains(Frame.simpleName(on.className())) ? on.kind() : Frame.simpleName(on.className())) + ")";
+            return on == null
+                    ? ""
+                    : " ("
+                            + (on.name().contains(Frame.simpleName(on.className()))
+                                    ? on.kind()
+                                    : Frame.simpleName(on.className()))
+                            + ")";
         }
         List<String> facts = new ArrayList<>(List.of(Frame.simpleName(queue.className())));
         if (queue.capacity() > 0) {
-            facts.add(queue.isSemaphore() ? Figures.count(queue.capacity(), "permit") : "capacity " + Figures.count(queue.capacity()));
+            facts.add(
+                    queue.isSemaphore()
+                            ? Figures.count(queue.capacity(), "permit")
+                            : "capacity " + Figures.count(queue.capacity()));
         }
         model.application()
                 .innermost(queue.creation())

@@ -1,25 +1,26 @@
 package dev.qtrace.viewer.render.text;
 
-import java.util.stream.Collectors;
-import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
-import java.util.stream.Stream;
-import java.util.Optional;
-import java.util.List;
-import dev.qtrace.viewer.model.names.ThreadNames;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.render.terminal.Sheet;
+import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.model.traced.Blocker;
-import java.util.Comparator;
-import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.model.names.Figures;
-import java.util.Set;
-import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.model.names.ThreadNames;
+import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
+import dev.qtrace.viewer.render.terminal.Table;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** The parts of the report that tell of waits outside queues: chains, the table of blockers, and what is unexplained. */
 final class WaitsText {
     private static final List<String> HEADINGS = List.of("BLOCKER", "KIND", "THREADS WAITING", "FREE", "REFUSED");
@@ -34,18 +35,21 @@ final class WaitsText {
         if (finding.chain().size() < 2 || finding.kind() == Kind.DEADLOCK) {
             return Optional.empty();
         }
-        Stream<String> steps = finding.chain().stream()
-                .flatMap(step -> Stream.of(ThreadNames.of(step.threads()), step.waitsOn()));
-        return Optional.of(Stream.concat(steps, Stream.of(ThreadNames.of(finding.culprit().threads())))
-                .filter(part -> !part.isEmpty())
-                .collect(Collectors.joining(" -> ")));
+        Stream<String> steps =
+                finding.chain().stream().flatMap(step -> Stream.of(ThreadNames.of(step.threads()), step.waitsOn()));
+        return Optional.of(
+                Stream.concat(steps, Stream.of(ThreadNames.of(finding.culprit().threads())))
+                        .filter(part -> !part.isEmpty())
+                        .collect(Collectors.joining(" -> ")));
     }
 
     /** Without an alarm this is the report's first line, and an all-clear only if every long wait could be judged. */
     static void printVerdict(Diagnosis diagnosis, Sheet out, Colors colors) {
         Model model = diagnosis.model();
         String examined = Figures.count(model.queues().size(), "queue")
-                + (model.blockers().isEmpty() ? "" : " and " + Figures.count(model.blockers().size(), "other blocker"))
+                + (model.blockers().isEmpty()
+                        ? ""
+                        : " and " + Figures.count(model.blockers().size(), "other blocker"))
                 + " over " + Figures.duration(model.span().duration()) + ".";
         if (!diagnosis.unexplained().isEmpty()) {
             out.println(colors.yellow("No cause found") + " in " + examined);
@@ -62,11 +66,12 @@ final class WaitsText {
         if (waits.isEmpty()) {
             return;
         }
-        out.println(colors.yellow("UNEXPLAINED") + "  long waits in the application's code, which may be idleness or a stall");
+        out.println(colors.yellow("UNEXPLAINED")
+                + "  long waits in the application's code, which may be idleness or a stall");
         waits.stream()
                 .limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED)
-                .forEach(wait -> out.paragraph(ThreadNames.of(wait.threads()) + ": " + Figures.duration(wait.waitNanos()) + " on "
-                        + wait.waitsOn() + ", at " + wait.frame()));
+                .forEach(wait -> out.paragraph(ThreadNames.of(wait.threads()) + ": "
+                        + Figures.duration(wait.waitNanos()) + " on " + wait.waitsOn() + ", at " + wait.frame()));
         if (!all && waits.size() > MOST_UNEXPLAINED) {
             out.println(colors.dim("  and " + Figures.count(waits.size() - MOST_UNEXPLAINED) + " more (--all)"));
         }
@@ -79,21 +84,27 @@ final class WaitsText {
         Set<Blocker> shown = new java.util.LinkedHashSet<>();
         diagnosis.findings().stream()
                 .filter(Finding::isAlarm)
-                .flatMap(finding -> Stream.concat(Stream.ofNullable(finding.on()), finding.chain().stream().flatMap(step -> Stream.ofNullable(step.on()))))
+                .flatMap(finding -> Stream.concat(
+                        Stream.ofNullable(finding.on()),
+                        finding.chain().stream().flatMap(step -> Stream.ofNullable(step.on()))))
                 .filter(model.blockers()::contains)
                 .filter(blocker -> blocker.waitNanos() > 0)
                 .forEach(shown::add);
         boolean everything = all || !model.selection().queues().isEmpty();
         model.blockers().stream()
                 .filter(blocker -> everything
-                        || (blocker instanceof TracedQueue semaphore && semaphore.capacity() > 0 && semaphore.waitNanos() + semaphore.totals().emptyPolls() > 0))
+                        || (blocker instanceof TracedQueue semaphore
+                                && semaphore.capacity() > 0
+                                && semaphore.waitNanos() + semaphore.totals().emptyPolls() > 0))
                 .sorted(Comparator.comparingLong(Blocker::waitNanos).reversed())
                 .forEach(shown::add);
         if (shown.isEmpty()) {
             return;
         }
         Table table = new Table(column -> column < 2, HEADINGS);
-        shown.stream().limit(everything ? Long.MAX_VALUE : MOST_ROWS).forEach(blocker -> table.add(row(blocker, model.span())));
+        shown.stream()
+                .limit(everything ? Long.MAX_VALUE : MOST_ROWS)
+                .forEach(blocker -> table.add(row(blocker, model.span())));
         out.table(table);
         out.println();
     }
@@ -104,7 +115,9 @@ final class WaitsText {
                 SafeText.of(blocker.name(), NAME_WIDTH),
                 blocker.kind(),
                 Figures.rough(whole.share(blocker.waitNanos())),
-                semaphore == null || semaphore.depth() < 0 ? "-" : semaphore.depth() + (semaphore.capacity() > 0 ? "/" + semaphore.capacity() : ""),
+                semaphore == null || semaphore.depth() < 0
+                        ? "-"
+                        : semaphore.depth() + (semaphore.capacity() > 0 ? "/" + semaphore.capacity() : ""),
                 semaphore == null ? "-" : Figures.count(semaphore.totals().emptyPolls()));
     }
 }

@@ -91,7 +91,7 @@ public enum Field {
     POOL,
     QUEUE,
     REASON,
-REFERENCE,
+    REFERENCE,
     REJECTED,
     REJECT_POLICY,
     REMOVED,

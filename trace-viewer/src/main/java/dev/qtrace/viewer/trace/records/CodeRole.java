@@ -13,7 +13,8 @@ public record CodeRole(
         @Nullable String op,
         int calls,
         boolean guessed,
-        boolean onExit, boolean reference)
+        boolean onExit,
+        boolean reference)
         implements TraceRecord {
 
     static CodeRole from(Line line) {
@@ -25,6 +26,7 @@ public record CodeRole(
                 line.text(Field.OP),
                 line.integer(Field.CALLS),
                 line.flag(Field.GUESSED),
-                line.flag(Field.ON_EXIT), line.flag(Field.REFERENCE));
+                line.flag(Field.ON_EXIT),
+                line.flag(Field.REFERENCE));
     }
 }
