@@ -3,10 +3,10 @@ package dev.qtrace.benchmarks.overhead;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.tools.attach.VirtualMachine;
+import dev.qtrace.benchmarks.workloads.Order;
 import dev.qtrace.benchmarks.workloads.Reading;
 import dev.qtrace.benchmarks.workloads.Workload;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,6 +15,8 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.ToDoubleFunction;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,7 +28,8 @@ import picocli.CommandLine.Option;
         description = "Compares a server before and after many attaches with one that had none.")
 public final class Attaches implements Callable<Integer> {
     private static final int WINDOWS = 9;
-    private static final Timing TIMING = new Timing(30, 2);
+    private static final long WARM_UP_MILLIS = 30_000;
+    private static final long WINDOW_MILLIS = 2_000;
 
     @Option(names = "--times", paramLabel = "N", description = "Default: 20.")
     private int times = 20;
@@ -57,9 +60,8 @@ public final class Attaches implements Callable<Integer> {
             compare("after " + times, attached, twin, 2 * WINDOWS);
             print("first survey", surveys.subList(0, 1));
             print("median survey", surveys);
-            String errors = Files.readString(Launcher.errors(attached.directory));
-            boolean unharmed =
-                    attached.process.isAlive() && errors.equals(Files.readString(Launcher.errors(twin.directory)));
+            String errors = attached.jvm.errors();
+            boolean unharmed = attached.jvm.process().isAlive() && errors.equals(twin.jvm.errors());
             System.out.println(unharmed ? "every request was answered" : "the server said:\n" + errors);
             return unharmed ? 0 : 1;
         }
@@ -67,10 +69,11 @@ public final class Attaches implements Callable<Integer> {
 
     /** Traces until the survey is written, and returns its record. */
     private JsonNode attach(Server server, Path trace) throws Exception {
-        VirtualMachine target = VirtualMachine.attach(Long.toString(server.process.pid()));
+        VirtualMachine target =
+                VirtualMachine.attach(Long.toString(server.jvm.process().pid()));
         try {
             target.loadAgent(launcher.agent().toString(), "quiet=true,out=" + trace);
-            while (server.process.isAlive()) {
+            while (server.jvm.process().isAlive()) {
                 for (String line : Files.readAllLines(trace)) {
                     if (line.startsWith("{\"type\":\"survey\"") && line.endsWith("}")) {
                         target.loadAgent(launcher.agent().toString(), "stop=true");
@@ -112,28 +115,36 @@ public final class Attaches implements Callable<Integer> {
     }
 
     private static <T> double median(List<T> items, ToDoubleFunction<T> figure) {
-        return Spread.of(items.stream().mapToDouble(figure)).median();
+        return new Median().evaluate(items.stream().mapToDouble(figure).toArray());
     }
 
     private final class Server implements AutoCloseable {
-        final Path directory;
-        final Process process;
+        final WorkloadJvm jvm;
         final List<Reading> readings = new CopyOnWriteArrayList<>();
+        volatile @Nullable IOException failure;
 
         Server(Path directory) throws IOException {
-            this.directory = directory;
-            process = launcher.start(Workload.TOMCAT, Tool.UNTRACED, TIMING, Integer.MAX_VALUE, directory);
-            Thread reader = new Thread(() -> process.inputReader(StandardCharsets.UTF_8)
-                    .lines()
-                    .forEach(line -> Reading.parse(line).ifPresent(readings::add)));
+            jvm = new WorkloadJvm(launcher, Workload.TOMCAT, Tool.UNTRACED, directory);
+            Thread reader = new Thread(this::read);
             reader.setDaemon(true);
             reader.start();
         }
 
+        private void read() {
+            try {
+                jvm.run(Order.WINDOW, WARM_UP_MILLIS);
+                while (true) {
+                    readings.add(jvm.run(Order.WINDOW, WINDOW_MILLIS));
+                }
+            } catch (IOException ended) {
+                failure = ended;
+            }
+        }
+
         List<Reading> await(int first) throws IOException, InterruptedException {
             while (readings.size() < first + WINDOWS) {
-                if (!process.isAlive()) {
-                    throw new IOException("a server ended, and said:\n" + Files.readString(Launcher.errors(directory)));
+                if (failure != null) {
+                    throw failure;
                 }
                 Thread.sleep(200);
             }
@@ -142,7 +153,7 @@ public final class Attaches implements Callable<Integer> {
 
         @Override
         public void close() {
-            process.destroyForcibly().onExit().join();
+            jvm.close();
         }
     }
 }

@@ -1,57 +1,47 @@
 package dev.qtrace.benchmarks.overhead;
 
 import dev.qtrace.benchmarks.workloads.Workload;
-import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** One workload's runs. Each is compared with the untraced run of its own round, so a drifting machine cancels out. */
-final class Comparison {
-    private final Workload workload;
-    private final Map<Tool, List<Run>> runs = new EnumMap<>(Tool.class);
-
-    Comparison(Workload workload) {
-        this.workload = workload;
+/**
+ * One workload's sets of JVMs. A JVM is compared only with the untraced ones of its own set, so a drifting machine cancels
+ * out. A set is one sample, however many turns it had: a JVM keeps its compiled code and its layout in memory from turn to
+ * turn, so only more sets can average those out.
+ */
+record Comparison(Workload workload, List<Map<Tool, Run>> sets) {
+    List<Tool> tools() {
+        return sets.get(0).keySet().stream().sorted().toList();
     }
 
-    Workload workload() {
-        return workload;
+    Interval of(Tool tool, ToDoubleFunction<Run> figure) {
+        return Interval.ofMean(sets.stream().mapToDouble(set -> figureOf(set, tool, figure)));
     }
 
-    Set<Tool> tools() {
-        return runs.keySet();
+    Interval kept(Tool tool) {
+        return ratio(tool, run -> run.load().operationsPerSecond());
     }
 
-    void add(Tool tool, Run run) {
-        runs.computeIfAbsent(tool, unused -> new ArrayList<>()).add(run);
+    /** A geometric mean, so that a half and a double make 1. */
+    Interval ratio(Tool tool, ToDoubleFunction<Run> figure) {
+        return added(tool, run -> Math.log(figure.applyAsDouble(run))).exp();
     }
 
-    Spread of(Tool tool, ToDoubleFunction<Run> figure) {
-        return Spread.of(runs(tool).stream().mapToDouble(figure));
+    /** The control is compared with the untraced JVM, and a tool with the mean of the two, which varies less. */
+    Interval added(Tool tool, ToDoubleFunction<Run> figure) {
+        return Interval.ofMean(sets.stream()
+                .mapToDouble(set -> figureOf(set, tool, figure)
+                        - Stream.of(Tool.UNTRACED, Tool.CONTROL)
+                                .filter(plain -> plain != tool && set.containsKey(plain))
+                                .mapToDouble(plain -> figureOf(set, plain, figure))
+                                .average()
+                                .orElse(Double.NaN)));
     }
 
-    Spread kept(Tool tool) {
-        return paired(tool, (run, untraced) -> run.operationsPerSecond() / untraced.operationsPerSecond());
-    }
-
-    double added(Tool tool, ToDoubleFunction<Run> figure) {
-        return paired(tool, (run, untraced) -> figure.applyAsDouble(run) - figure.applyAsDouble(untraced))
-                .median();
-    }
-
-    private Spread paired(Tool tool, ToDoubleBiFunction<Run, Run> comparison) {
-        List<Run> traced = runs(tool);
-        List<Run> untraced = runs(Tool.UNTRACED);
-        return Spread.of(IntStream.range(0, Math.min(traced.size(), untraced.size()))
-                .mapToDouble(round -> comparison.applyAsDouble(traced.get(round), untraced.get(round))));
-    }
-
-    private List<Run> runs(Tool tool) {
-        return runs.getOrDefault(tool, List.of());
+    private static double figureOf(Map<Tool, Run> set, Tool tool, ToDoubleFunction<Run> figure) {
+        Run run = set.get(tool);
+        return run == null ? Double.NaN : figure.applyAsDouble(run);
     }
 }

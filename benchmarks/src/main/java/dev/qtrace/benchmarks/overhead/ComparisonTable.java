@@ -1,58 +1,75 @@
 package dev.qtrace.benchmarks.overhead;
 
-import java.util.Locale;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
 
-/** Prints one workload's medians, a row for each tool. */
+/** The tables of docs/performance.md, in Markdown, with a row for each workload and tool. */
 final class ComparisonTable {
-    private static final String ROW = "  %-15s%12s%8s%18s%10s%8s%9s%9s%12s%9s%10s%n";
+    static final ComparisonTable SPEED = new ComparisonTable(
+            ComparisonTable::speed,
+            "sets",
+            "untraced operations/s",
+            "throughput kept",
+            "CPU time for each operation",
+            "CPU added at rest, % of a core");
+    static final ComparisonTable FOOTPRINT = new ComparisonTable(
+            ComparisonTable::footprint,
+            "ns added",
+            "bytes added",
+            "heap added, MB",
+            "KB/s written",
+            "own CPU, % of a core",
+            "start-up added, ms");
 
-    private ComparisonTable() {}
+    private final BiFunction<Comparison, Tool, List<String>> cells;
+    private final List<String> headings;
 
-    static void print(Comparison comparison) {
-        System.out.printf(
-                "%n%s: %s%n", comparison.workload(), comparison.workload().description());
-        System.out.printf(
-                ROW,
-                "TOOL",
-                "OPS/s",
-                "SPREAD",
-                "KEPT (RANGE)",
-                "+ns/OP",
-                "+B/OP",
-                "+HEAP",
-                "+START",
-                "WRITTEN",
-                "KB/s",
-                "OWN CPU");
+    private ComparisonTable(BiFunction<Comparison, Tool, List<String>> cells, String... headings) {
+        this.cells = cells;
+        this.headings = List.of(headings);
+    }
+
+    void printHead() {
+        System.out.println();
+        printRow("workload", "tool", headings);
+        System.out.println("|---|---|" + "--:|".repeat(headings.size()));
+    }
+
+    void printRows(Comparison comparison) {
         for (Tool tool : comparison.tools()) {
-            Spread speed = comparison.of(tool, Run::operationsPerSecond);
-            String operations = format("%,.0f", speed.median());
-            String spread = format("%.0f%%", 100 * (speed.highest() - speed.lowest()) / speed.median());
-            if (tool == Tool.UNTRACED) {
-                System.out.printf("  %-15s%12s%8s%n", tool, operations, spread);
-                continue;
+            if (tool != Tool.UNTRACED) {
+                printRow("`" + comparison.workload() + "`", "`" + tool + "`", cells.apply(comparison, tool));
             }
-            Spread kept = comparison.kept(tool);
-            System.out.printf(
-                    ROW,
-                    tool,
-                    operations,
-                    spread,
-                    Double.isNaN(kept.median())
-                            ? "-"
-                            : String.format(
-                                    Locale.ROOT, "%.2f (%.2f-%.2f)", kept.median(), kept.lowest(), kept.highest()),
-                    format("%,.1f", comparison.added(tool, Run::nanosPerOperation)),
-                    format("%.2f", comparison.added(tool, Run::allocatedPerOperation)),
-                    format("%.1f MB", comparison.added(tool, Run::heapBytes) / 1e6),
-                    format("%.0f ms", comparison.added(tool, Run::startUpMillis)),
-                    format("%,.0f KB", comparison.of(tool, Run::bytesWritten).median() / 1e3),
-                    format("%,.1f", comparison.of(tool, Run::bytesPerSecond).median() / 1e3),
-                    format("%.1f%%", 100 * comparison.of(tool, Run::agentCores).median()));
         }
     }
 
-    private static String format(String pattern, double figure) {
-        return Double.isNaN(figure) ? "-" : String.format(Locale.ROOT, pattern, figure);
+    private static void printRow(String workload, String tool, List<String> figures) {
+        List<String> row = new ArrayList<>(List.of(workload, tool));
+        row.addAll(figures);
+        System.out.println("| " + String.join(" | ", row) + " |");
+    }
+
+    private static List<String> speed(Comparison comparison, Tool tool) {
+        return List.of(
+                Integer.toString(comparison.sets().size()),
+                bare(comparison.of(Tool.UNTRACED, run -> run.load().operationsPerSecond()), "%,.0f"),
+                comparison.kept(tool).format("%.3f"),
+                comparison.ratio(tool, run -> run.load().cpuNanosPerOperation()).format("%.3f"),
+                comparison.added(tool, Run::restingPercent).format("%.2f"));
+    }
+
+    private static List<String> footprint(Comparison comparison, Tool tool) {
+        return List.of(
+                bare(comparison.added(tool, run -> run.load().nanosPerOperation()), "%,.1f"),
+                bare(comparison.added(tool, run -> run.load().allocatedPerOperation()), "%.2f"),
+                bare(comparison.added(tool, Run::heapMegabytes), "%.1f"),
+                bare(comparison.of(tool, Run::kilobytesPerSecond), "%,.1f"),
+                bare(comparison.of(tool, run -> 100 * run.cost().cores()), "%.2f"),
+                comparison.added(tool, Run::startUpMillis).format("%.0f"));
+    }
+
+    private static String bare(Interval figure, String pattern) {
+        return Interval.unbounded(figure.estimate()).format(pattern);
     }
 }

@@ -11,12 +11,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Starts a workload's JVM under a tool. Each JVM gets a directory, and its tool writes to {@code output} in it. */
 final class Launcher {
     @Option(names = "--agent", paramLabel = "JAR", description = "Default: ${DEFAULT-VALUE}.")
     private Path agent = Path.of("agent", "target", "qtrace-agent.jar");
+
+    @Option(names = "--other-agent", paramLabel = "JAR", description = "Runs as the tool other-agent.")
+    private @Nullable Path otherAgent;
 
     @Option(names = "--agent-option", paramLabel = "NAME=VALUE", description = "An option for the agent; repeatable.")
     private List<String> agentOptions = new ArrayList<>();
@@ -43,14 +47,15 @@ final class Launcher {
         return jdk.resolve("bin").resolve("java").toAbsolutePath().toString();
     }
 
-    Process start(Workload workload, Tool tool, Timing timing, int windows, Path directory) throws IOException {
+    Process start(Workload workload, Tool tool, Path directory) throws IOException {
         Files.createDirectories(output(directory));
         List<String> command = new ArrayList<>(List.of(java(), "-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch"));
         command.addAll(jvmArguments);
         command.addAll(
                 switch (tool) {
-                    case UNTRACED -> List.of();
-                    case QTRACE -> List.of(agentArgument());
+                    case UNTRACED, CONTROL -> List.of();
+                    case QTRACE -> List.of(agentArgument(agent()));
+                    case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
                     case JFR -> List.of("-XX:StartFlightRecording:filename=output/recording.jfr");
                     case JFR_PARK_0 ->
                         List.of("-XX:StartFlightRecording:filename=output/recording.jfr,jdk.ThreadPark#threshold=0ms");
@@ -59,7 +64,6 @@ final class Launcher {
                                 + "=start,event=wall,lock,file=output/profile.jfr");
                 });
         command.addAll(List.of("-cp", absoluteClassPath(), WorkloadMain.class.getName(), workload.toString()));
-        command.addAll(List.of(millis(timing.warmUpSeconds()), millis(timing.seconds()), Integer.toString(windows)));
         return new ProcessBuilder(command)
                 .directory(directory.toFile())
                 .redirectError(errors(directory).toFile())
@@ -73,10 +77,21 @@ final class Launcher {
         return agent.toAbsolutePath();
     }
 
-    private String agentArgument() throws IOException {
+    boolean hasOtherAgent() {
+        return otherAgent != null;
+    }
+
+    private Path otherAgent() throws IOException {
+        if (otherAgent == null || !Files.isRegularFile(otherAgent)) {
+            throw new IOException("the tool other-agent needs --other-agent with a jar that exists");
+        }
+        return otherAgent.toAbsolutePath();
+    }
+
+    private String agentArgument(Path jar) {
         List<String> options = new ArrayList<>(List.of("out=output/trace.jsonl", "quiet=true"));
         options.addAll(agentOptions);
-        return "-javaagent:" + agent() + "=" + String.join(",", options);
+        return "-javaagent:" + jar + "=" + String.join(",", options);
     }
 
     private static Path unpackProfiler(Path directory) throws IOException {
@@ -97,9 +112,5 @@ final class Launcher {
         return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
                 .map(entry -> new File(entry).getAbsolutePath())
                 .collect(Collectors.joining(File.pathSeparator));
-    }
-
-    private static String millis(double seconds) {
-        return Long.toString(Math.round(seconds * 1000));
     }
 }

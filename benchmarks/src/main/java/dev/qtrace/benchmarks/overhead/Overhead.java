@@ -1,12 +1,13 @@
 package dev.qtrace.benchmarks.overhead;
 
+import dev.qtrace.benchmarks.overhead.JvmSet.Timing;
 import dev.qtrace.benchmarks.workloads.Workload;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -19,8 +20,11 @@ import picocli.CommandLine.Option;
 @Command(
         name = "Overhead",
         sortOptions = false,
-        description = "Runs each workload in fresh JVMs, untraced and under each tool in turn, and prints the medians.")
+        description = "Lets untraced and traced JVMs take turns at each workload, and prints their ratios.")
 public final class Overhead implements Callable<Integer> {
+    private static final long UNBROKEN_MILLIS = 2_500;
+    private static final double SECONDS_TO_START_AND_END = 1;
+
     @Option(
             names = "--workloads",
             split = ",",
@@ -32,18 +36,23 @@ public final class Overhead implements Callable<Integer> {
             names = "--tools",
             split = ",",
             paramLabel = "NAME",
-            description = "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: all, but only qtrace on"
-                    + " uncontended-linked, other-locks, queues-N, threads-N and idle.")
-    private @Nullable List<Tool> tools;
+            description = "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace.")
+    private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE);
 
-    @Option(names = "--rounds", paramLabel = "N", description = "JVMs for each workload and tool. Default: 3.")
-    private int rounds = 3;
+    @Option(names = "--minutes", paramLabel = "M", description = "For all workloads together. Default: 30.")
+    private double minutes = 30;
 
-    @Option(names = "--seconds", paramLabel = "S", description = "Measured time in each JVM. Default: the workload's.")
+    @Option(names = "--sets", paramLabel = "N", description = "The fewest sets, whatever the time. Default: 3.")
+    private int fewestSets = 3;
+
+    @Option(names = "--seconds", paramLabel = "S", description = "Measured load for each JVM. Default: the workload's.")
     private @Nullable Double seconds;
 
-    @Option(names = "--warm-up", paramLabel = "S", description = "Time before that. Default: the workload's.")
+    @Option(names = "--warm-up", paramLabel = "S", description = "Load before that. Default: the workload's.")
     private @Nullable Double warmUp;
+
+    @Option(names = "--turn", paramLabel = "MS", description = "The measured length of a turn. Default: 50.")
+    private int turnMillis = 50;
 
     @Option(names = "--keep", paramLabel = "DIRECTORY", description = "Keeps the traces and recordings there.")
     private @Nullable Path keep;
@@ -60,64 +69,82 @@ public final class Overhead implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (rounds < 1) {
-            throw new IOException("--rounds must be 1 or more");
+        if (fewestSets < 1 || turnMillis < 1) {
+            throw new IOException("--sets and --turn must be 1 or more");
         }
         System.out.printf(
-                "%s on %s %s, %d cores; medians of %d rounds%n",
+                "%s on %s %s, %d cores; in brackets, 95%% confidence intervals%n",
                 launcher.java(),
                 System.getProperty("os.name"),
                 System.getProperty("os.arch"),
-                Runtime.getRuntime().availableProcessors(),
-                rounds);
-        List<Target> targets = new ArrayList<>();
+                Runtime.getRuntime().availableProcessors());
+        List<Comparison> comparisons = compareAll();
+        ComparisonTable.FOOTPRINT.printHead();
+        comparisons.forEach(ComparisonTable.FOOTPRINT::printRows);
+        List<Target> targets = comparisons.stream()
+                .flatMap(comparison -> Target.of(comparison).stream())
+                .toList();
+        long met = targets.stream().filter(Target::met).count();
+        System.out.printf("%n%d of %d targets are met.%n", met, targets.size());
+        targets.stream()
+                .filter(target -> !target.met() || target.inDoubt())
+                .forEach(target -> System.out.println("  " + target.describe()));
+        return met == targets.size() ? 0 : 1;
+    }
+
+    /** Shares out the time that is left so that each workload gets about as many sets. */
+    private List<Comparison> compareAll() throws IOException, InterruptedException {
+        List<Workload> chosen = workloads.stream().distinct().toList();
+        double end = now() + 60 * minutes;
+        double weightLeft = chosen.stream().mapToDouble(this::secondsForAJvm).sum();
+        List<Comparison> comparisons = new ArrayList<>();
+        ComparisonTable.SPEED.printHead();
         try (Scratch scratch = new Scratch(keep)) {
-            for (Workload workload : workloads.stream().distinct().toList()) {
-                Comparison comparison = compare(workload, scratch);
-                ComparisonTable.print(comparison);
-                targets.addAll(Target.of(comparison));
+            for (Workload workload : chosen) {
+                double share = secondsForAJvm(workload) / weightLeft;
+                weightLeft -= secondsForAJvm(workload);
+                Comparison comparison = compare(workload, now() + share * (end - now()), scratch);
+                ComparisonTable.SPEED.printRows(comparison);
+                comparisons.add(comparison);
             }
         }
-        List<Target> missed = targets.stream().filter(target -> !target.met()).toList();
-        System.out.printf("%nqtrace met %d of %d targets.%n", targets.size() - missed.size(), targets.size());
-        missed.forEach(target -> System.out.println("  " + target.describe()));
-        return missed.isEmpty() ? 0 : 1;
+        return comparisons;
     }
 
-    private Comparison compare(Workload workload, Scratch scratch) throws IOException, InterruptedException {
-        Timing timing = workload == Workload.START_UP
-                ? new Timing(0, 0)
-                : new Timing(
-                        Objects.requireNonNullElse(warmUp, workload.warmUpSeconds()),
-                        Objects.requireNonNullElse(seconds, workload.seconds()));
-        Comparison comparison = new Comparison(workload);
-        List<Tool> order = new ArrayList<>(toolsFor(workload));
-        for (int round = 1; round <= rounds; round++) {
-            for (Tool tool : order) {
-                Path directory = scratch.resolve(workload + "-" + tool + "-" + round);
-                comparison.add(tool, Run.measure(launcher, workload, tool, timing, directory));
-            }
-            // No tool always runs first, or always after the same other one.
-            Collections.reverse(order);
-        }
-        return comparison;
-    }
-
-    private Set<Tool> toolsFor(Workload workload) {
+    /** Only the clock ends it. To stop once the interval looks good would make the interval wrong. */
+    private Comparison compare(Workload workload, double end, Scratch scratch)
+            throws IOException, InterruptedException {
         Set<Tool> chosen = EnumSet.of(Tool.UNTRACED);
-        chosen.addAll(Objects.requireNonNullElse(
-                tools,
-                switch (workload) {
-                    case TOMCAT,
-                            PIPELINE,
-                            PING_PONG,
-                            FLOOD,
-                            UNCONTENDED_ARRAY,
-                            UNCONTENDED_LOCK_FREE,
-                            START_UP,
-                            CHURN -> List.of(Tool.values());
-                    default -> List.of(Tool.QTRACE);
-                }));
-        return chosen;
+        chosen.addAll(tools);
+        if (launcher.hasOtherAgent()) {
+            chosen.add(Tool.OTHER_AGENT);
+        }
+        List<Map<Tool, Run>> sets = new ArrayList<>();
+        double secondsForASet = 0;
+        while (sets.size() < fewestSets || now() + secondsForASet <= end) {
+            double start = now();
+            Path directory = scratch.resolve(workload + "-" + (sets.size() + 1));
+            try (JvmSet set = new JvmSet(launcher, workload, timing(workload), directory)) {
+                sets.add(set.measure(chosen, sets.isEmpty() ? UNBROKEN_MILLIS : 0));
+            }
+            secondsForASet = now() - start;
+        }
+        return new Comparison(workload, sets);
+    }
+
+    private Timing timing(Workload workload) {
+        return new Timing(
+                Objects.requireNonNullElse(warmUp, workload.warmUpSeconds()),
+                Objects.requireNonNullElse(seconds, workload.seconds()),
+                turnMillis);
+    }
+
+    private double secondsForAJvm(Workload workload) {
+        Timing timing = timing(workload);
+        return SECONDS_TO_START_AND_END + timing.warmUpSeconds() + timing.seconds();
+    }
+
+    private static double now() {
+        return System.nanoTime() / 1e9;
     }
 }

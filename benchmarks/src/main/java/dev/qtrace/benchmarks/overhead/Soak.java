@@ -1,10 +1,9 @@
 package dev.qtrace.benchmarks.overhead;
 
+import dev.qtrace.benchmarks.workloads.Order;
 import dev.qtrace.benchmarks.workloads.Reading;
 import dev.qtrace.benchmarks.workloads.Workload;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -85,21 +85,15 @@ public final class Soak implements Callable<Integer> {
     }
 
     private void watch(Path directory) throws IOException, InterruptedException {
-        Timing timing = new Timing(0, minutes * 60 / WINDOWS);
-        Process process = launcher.start(Workload.CHURN, Tool.QTRACE, timing, WINDOWS, directory);
         System.out.printf("%8s%12s%12s%12s%12s%10s%n", "TIME", "ITEMS/s", "LIVE HEAP", "RESIDENT", "DISK", "SEGMENTS");
-        try (BufferedReader lines = process.inputReader(StandardCharsets.UTF_8)) {
-            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-                Reading reading = Reading.parse(line).orElse(null);
-                if (reading != null) {
-                    record(reading, process, Launcher.output(directory));
-                }
+        try (WorkloadJvm jvm = new WorkloadJvm(launcher, Workload.CHURN, Tool.QTRACE, directory)) {
+            for (int window = 0; window < WINDOWS; window++) {
+                record(jvm.run(Order.WINDOW, Math.round(minutes * 60_000 / WINDOWS)), jvm.process(), jvm.output());
             }
-        }
-        int status = process.waitFor();
-        String errors = Files.readString(Launcher.errors(directory)).strip();
-        if (status != 0 || !errors.isEmpty()) {
-            throw new IOException("the traced JVM ended with status " + status + ", and said:\n" + errors);
+            jvm.finish();
+            if (!jvm.errors().isEmpty()) {
+                throw jvm.failure("the JVM wrote to standard error");
+            }
         }
     }
 
@@ -119,8 +113,8 @@ public final class Soak implements Callable<Integer> {
     }
 
     private double medianHeap(int firstWindow) {
-        return Spread.of(heaps.stream().skip(firstWindow).limit(WINDOWS / 4).mapToDouble(Long::doubleValue))
-                .median();
+        return new Median()
+                .evaluate(heaps.stream().mapToDouble(Long::doubleValue).toArray(), firstWindow, WINDOWS / 4);
     }
 
     /** Known on Linux, while the process lives. */

@@ -1,5 +1,6 @@
 package dev.qtrace.benchmarks.overhead;
 
+import static dev.qtrace.benchmarks.overhead.Tool.CONTROL;
 import static dev.qtrace.benchmarks.overhead.Tool.JFR;
 import static dev.qtrace.benchmarks.overhead.Tool.QTRACE;
 
@@ -9,57 +10,75 @@ import java.util.List;
 import java.util.Locale;
 
 /** A limit that qtrace is meant to keep on one workload, and the figure that it reached. */
-record Target(Workload workload, String name, double figure, boolean atLeast, double limit) {
+record Target(Workload workload, String name, Interval figure, boolean atLeast, double limit) {
     /** Leaves out the targets whose figures this run did not measure. */
     static List<Target> of(Comparison comparison) {
         Workload workload = comparison.workload();
-        double kept = comparison.kept(QTRACE).median();
-        double kilobytesPerSecond = comparison.of(QTRACE, Run::bytesPerSecond).median() / 1e3;
         List<Target> targets = new ArrayList<>();
+        targets.add(new Target(workload, "throughput kept", comparison.kept(QTRACE), true, leastKept(workload)));
         switch (workload) {
-            case TOMCAT -> targets.add(keeps(workload, kept, 0.97));
-            case PIPELINE, PING_PONG -> targets.add(keeps(workload, kept, 0.95));
-            case FLOOD -> targets.add(keeps(workload, kept, 0.85));
-            case UNCONTENDED_ARRAY, UNCONTENDED_LINKED, UNCONTENDED_LOCK_FREE -> {
-                targets.add(atMost(
-                        workload, "ns added per operation", comparison.added(QTRACE, Run::nanosPerOperation), 10));
-                // Samples allocate now and then. Any object for each operation would be 16 bytes or more.
-                double bytes = Math.rint(comparison.added(QTRACE, Run::allocatedPerOperation));
-                targets.add(atMost(workload, "whole bytes added per operation", bytes, 0));
+            case TOMCAT, PIPELINE -> {
+                Interval control = comparison.kept(CONTROL);
+                double farthest = Math.max(1 - control.low(), control.high() - 1);
+                targets.add(atMost(workload, "the control's reach from 1", Interval.unbounded(farthest), 0.015));
             }
+            case UNCONTENDED_ARRAY, UNCONTENDED_LINKED, UNCONTENDED_LOCK_FREE -> {
+                Interval nanos = comparison.added(QTRACE, run -> run.load().nanosPerOperation());
+                targets.add(atMost(workload, "ns added per operation", nanos, 10));
+                // Samples allocate now and then. Any object for each operation would be 16 bytes or more.
+                Interval bytes = comparison.added(QTRACE, run -> run.load().allocatedPerOperation());
+                targets.add(atMost(workload, "bytes added per operation", bytes, 0.5));
+            }
+            case IDLE ->
+                targets.add(atMost(workload, "% of a core added", comparison.added(QTRACE, Run::restingPercent), 0.3));
             case START_UP ->
                 targets.add(atMost(
                         workload,
-                        "ms added, against Flight Recorder's",
+                        "ms added, against half of Flight Recorder's",
                         comparison.added(QTRACE, Run::startUpMillis),
-                        comparison.added(JFR, Run::startUpMillis)));
+                        comparison.added(JFR, Run::startUpMillis).estimate() / 2));
             default -> {}
         }
-        targets.add(atMost(workload, "KB/s of trace", kilobytesPerSecond, workload == Workload.IDLE ? 1 : 1000));
-        targets.add(atMost(workload, "MB of heap", comparison.added(QTRACE, Run::heapBytes) / 1e6, 32));
-        targets.removeIf(target -> Double.isNaN(target.figure()) || Double.isNaN(target.limit()));
+        Interval written = comparison.of(QTRACE, Run::kilobytesPerSecond);
+        targets.add(atMost(workload, "KB/s of trace", written, workload == Workload.IDLE ? 1 : 1000));
+        targets.add(atMost(workload, "MB of heap", comparison.added(QTRACE, Run::heapMegabytes), 32));
+        targets.removeIf(target -> Double.isNaN(target.figure().estimate()) || Double.isNaN(target.limit()));
         return targets;
     }
 
-    private static Target keeps(Workload workload, double kept, double limit) {
-        return new Target(workload, "throughput kept", kept, true, limit);
+    private static double leastKept(Workload workload) {
+        return switch (workload) {
+            case TOMCAT, PIPELINE, PING_PONG -> 0.98;
+            case SEMAPHORES, FUTURES, THREADS_2000 -> 0.95;
+            case FLOOD -> 0.92;
+            case UNCONTENDED_ARRAY, UNCONTENDED_LINKED -> 0.90;
+            case UNCONTENDED_LOCK_FREE -> 0.75;
+            default -> Double.NaN;
+        };
     }
 
-    private static Target atMost(Workload workload, String name, double figure, double limit) {
+    private static Target atMost(Workload workload, String name, Interval figure, double limit) {
         return new Target(workload, name, figure, false, limit);
     }
 
     boolean met() {
-        return atLeast ? figure >= limit : figure <= limit;
+        return atLeast ? figure.estimate() >= limit : figure.estimate() <= limit;
+    }
+
+    /** Whether another run could well end on the other side of the limit. */
+    boolean inDoubt() {
+        return figure.contains(limit);
     }
 
     String describe() {
         return String.format(
                 Locale.ROOT,
-                "%s: %s is %.3f, and should be %s %.2f",
+                "%s%s: %s: %s is %s, and should be %s %.3f",
+                met() ? "met" : "missed",
+                inDoubt() ? ", but in doubt" : "",
                 workload,
                 name,
-                figure,
+                figure.format("%.3f"),
                 atLeast ? "at least" : "at most",
                 limit);
     }

@@ -6,7 +6,11 @@ import java.util.Locale;
 /** What a workload runs under. */
 enum Tool {
     UNTRACED,
+    /** Untraced too: its distance from 1 is the benchmark's own error. */
+    CONTROL,
     QTRACE,
+    /** Another jar of the agent, such as the last release's. */
+    OTHER_AGENT,
     /** Flight Recorder with its default settings, which leave out parks of under 20 ms. */
     JFR,
     /** Flight Recorder with every park. */
@@ -20,6 +24,10 @@ enum Tool {
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException(
                         "no tool is called " + name + "; choose from " + Arrays.toString(values())));
+    }
+
+    boolean isAgent() {
+        return this == QTRACE || this == OTHER_AGENT;
     }
 
     @Override

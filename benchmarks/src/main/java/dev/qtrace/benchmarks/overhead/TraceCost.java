@@ -20,6 +20,8 @@ import java.util.List;
  * @param cores the CPU time of the agent's threads, as a share of one core
  */
 record TraceCost(double bytesPerSecond, double cores) {
+    static final TraceCost UNKNOWN = new TraceCost(Double.NaN, Double.NaN);
+
     private static final ObjectMapper JSON = new ObjectMapper();
 
     private record Tick(Instant at, long nanos, long bytesSinceLast, long cpuNanos) {}

@@ -1,17 +1,18 @@
 package dev.qtrace.benchmarks.workloads;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 
 /**
- * What a workload did in one window of time. It travels to the driver as a line of standard output.
+ * What a workload did for one {@link Order}. It travels to the driver as a line of standard output.
  *
  * @param ready when the workload had been set up
- * @param allocatedBytes by the workload's own threads
- * @param heapBytes in use after a full collection at the window's end
+ * @param from when the measurement began
+ * @param load the measurement
+ * @param rest from the end of the last order to the start of this one
+ * @param heapBytes in use after a full collection at a window's end; 0 for a turn
  */
-public record Reading(Instant ready, Instant from, Instant to, long operations, long allocatedBytes, long heapBytes) {
+public record Reading(Instant ready, Instant from, Usage load, Usage rest, long heapBytes) {
     private static final String PREFIX = "reading ";
 
     /** Empty for any other line: tools write to standard output too. */
@@ -23,17 +24,20 @@ public record Reading(Instant ready, Instant from, Instant to, long operations, 
         return Optional.of(new Reading(
                 Instant.parse(words[0]),
                 Instant.parse(words[1]),
-                Instant.parse(words[2]),
-                Long.parseLong(words[3]),
-                Long.parseLong(words[4]),
-                Long.parseLong(words[5])));
+                Usage.parse(words[2]),
+                Usage.parse(words[3]),
+                Long.parseLong(words[4])));
+    }
+
+    public Instant to() {
+        return from.plusNanos(load.nanos());
     }
 
     public double operationsPerSecond() {
-        return operations * 1e9 / Duration.between(from, to).toNanos();
+        return load.operationsPerSecond();
     }
 
     String line() {
-        return PREFIX + ready + " " + from + " " + to + " " + operations + " " + allocatedBytes + " " + heapBytes;
+        return PREFIX + ready + " " + from + " " + load.word() + " " + rest.word() + " " + heapBytes;
     }
 }

@@ -31,6 +31,7 @@ final class WebServer {
         Connector connector = tomcat.getConnector();
         connector.setProperty("address", loopback.getHostAddress());
         connector.setProperty("maxKeepAliveRequests", "-1");
+        connector.setProperty("keepAliveTimeout", "-1");
         Tomcat.addServlet(tomcat.addContext("", null), "hello", new Hello()).addMapping("/hello");
         tomcat.start();
         for (int index = 1; index <= connections; index++) {

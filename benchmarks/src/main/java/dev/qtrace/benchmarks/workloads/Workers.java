@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A workload's threads. Each repeats one batch of work until the JVM exits. */
+/** A workload's threads. Each repeats one batch of work while the load is on, and waits while it is off. */
 final class Workers {
     /** A little work, long enough that counting it costs nothing. */
     @FunctionalInterface
@@ -16,8 +16,14 @@ final class Workers {
         int run() throws Exception;
     }
 
+    /** Loaded at first use, which is after the start-up that is measured. */
+    private static final class Management {
+        static final ThreadMXBean THREADS = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
+    }
+
     private final List<Thread> threads = new ArrayList<>();
     private final List<AtomicLong> counters = new ArrayList<>();
+    private volatile boolean loaded;
 
     void repeat(String name, Batch batch) {
         AtomicLong counter = new AtomicLong();
@@ -28,20 +34,37 @@ final class Workers {
         thread.start();
     }
 
+    synchronized void startLoad() {
+        loaded = true;
+        notifyAll();
+    }
+
+    /** A thread that waits inside its batch stays there, so the queues keep their depth until the next turn. */
+    void stopLoad() {
+        loaded = false;
+    }
+
     long operations() {
         return counters.stream().mapToLong(AtomicLong::get).sum();
     }
 
     long allocatedBytes() {
         long[] ids = threads.stream().mapToLong(Thread::getId).toArray();
-        return Arrays.stream(
-                        ManagementFactory.getPlatformMXBean(ThreadMXBean.class).getThreadAllocatedBytes(ids))
-                .sum();
+        return Arrays.stream(Management.THREADS.getThreadAllocatedBytes(ids)).sum();
     }
 
-    private static void loop(Batch batch, AtomicLong counter) {
+    private synchronized void awaitLoad() throws InterruptedException {
+        while (!loaded) {
+            wait();
+        }
+    }
+
+    private void loop(Batch batch, AtomicLong counter) {
         try {
             for (long operations = 0; ; counter.lazySet(operations)) {
+                if (!loaded) {
+                    awaitLoad();
+                }
                 operations += batch.run();
             }
         } catch (Throwable failure) {

@@ -6,32 +6,32 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** The programs whose speed is measured, with the seconds that each needs to warm up and to be measured. */
+/** The programs of docs/performance.md, with the seconds of load that a JVM needs to warm up and to be measured. */
 public enum Workload {
-    TOMCAT("embedded Tomcat, 8 keep-alive connections on loopback; requests", 13, 5),
-    PIPELINE("three stages with a few microseconds of work each; items", 1, 2),
-    PING_PONG("two threads, every take blocks; round trips", 1, 2),
-    FLOOD("one producer floods one consumer; items", 1, 2),
-    UNCONTENDED_ARRAY("one thread, ArrayBlockingQueue; offers and polls", 0.8, 0.6),
-    UNCONTENDED_LINKED("one thread, LinkedBlockingQueue; offers and polls", 0.8, 0.6),
-    UNCONTENDED_LOCK_FREE("one thread, ConcurrentLinkedQueue; offers and polls", 0.8, 0.6),
-    OTHER_LOCKS("one thread, a ReentrantLock and a Condition that are no queue's; lock-signal-unlock", 0.8, 0.6),
-    QUEUES_10("one thread goes round 10 queues; offers and polls", 1, 1.2),
-    QUEUES_1000("one thread goes round 1,000 queues; offers and polls", 1, 1.2),
-    QUEUES_10000("one thread goes round 10,000 queues; offers and polls", 3, 1.2),
-    THREADS_10("a pool of 10 threads; tasks", 1, 1.2),
-    THREADS_200("a pool of 200 threads; tasks", 1, 1.2),
-    THREADS_2000("a pool of 2,000 threads; tasks", 4, 1.2),
-    IDLE("four pools with nothing to do", 4, 6),
-    START_UP("starts a pool and runs one task", 0, 0),
-    CHURN("a pipeline, a slow consumer, and queues, pools and threads that come and go; items", 5, 5);
+    TOMCAT(8, 4),
+    PIPELINE(1, 2),
+    PING_PONG(1, 2),
+    FLOOD(1, 2),
+    SEMAPHORES(1, 2),
+    FUTURES(1.5, 2),
+    UNCONTENDED_ARRAY(0.8, 0.6),
+    UNCONTENDED_LINKED(0.8, 0.6),
+    UNCONTENDED_LOCK_FREE(0.8, 0.6),
+    OTHER_LOCKS(0.8, 0.6),
+    QUEUES_10(1, 1.2),
+    QUEUES_1000(1, 1.2),
+    QUEUES_10000(3, 1.2),
+    THREADS_10(1, 1.2),
+    THREADS_200(1, 1.2),
+    THREADS_2000(4, 1.2),
+    IDLE(2, 4),
+    START_UP(0, 0),
+    CHURN(5, 5);
 
-    private final String description;
     private final double warmUpSeconds;
     private final double seconds;
 
-    Workload(String description, double warmUpSeconds, double seconds) {
-        this.description = description;
+    Workload(double warmUpSeconds, double seconds) {
         this.warmUpSeconds = warmUpSeconds;
         this.seconds = seconds;
     }
@@ -42,11 +42,6 @@ public enum Workload {
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException(
                         "no workload is called " + name + "; choose from " + Arrays.toString(values())));
-    }
-
-    /** What it does and, after the semicolon, what counts as an operation. */
-    public String description() {
-        return description;
     }
 
     public double warmUpSeconds() {
@@ -68,6 +63,8 @@ public enum Workload {
             case PIPELINE -> Handovers.pipeline(workers);
             case PING_PONG -> Handovers.pingPong(workers);
             case FLOOD -> Handovers.flood(workers);
+            case SEMAPHORES -> Services.semaphores(workers);
+            case FUTURES -> Services.futures(workers);
             case UNCONTENDED_ARRAY -> Uncontended.queue(workers, new ArrayBlockingQueue<>(1024));
             case UNCONTENDED_LINKED -> Uncontended.queue(workers, new LinkedBlockingQueue<>());
             case UNCONTENDED_LOCK_FREE -> Uncontended.queue(workers, new ConcurrentLinkedQueue<>());
