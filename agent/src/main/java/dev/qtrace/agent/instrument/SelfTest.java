@@ -28,7 +28,7 @@ final class SelfTest {
     /** Returns true if all are sound. */
     static boolean switchOffBrokenFamilies(Planner planner) {
         boolean sound = true;
-        for (Families.Row row : Families.ROWS) {
+        for (Families.Row row : Families.rows()) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
                     && !row.family.off

@@ -25,7 +25,10 @@ public final class Hoarder {
     private static final int BEANS = 5000;
     private static final Map<Integer, Row> CACHE = new ConcurrentHashMap<>();
     private static final Map<Integer, Row> INDEX = new TreeMap<>();
+
+    @SuppressWarnings("JdkObsolete") // A long chain is the hardest shape for a walk of the heap.
     private static final List<Row> HISTORY = new LinkedList<>();
+
     private static final List<List<Row>> PAGES = new ArrayList<>();
     private static final List<Row> ROWS = new ArrayList<>();
     private static final Context CONTEXT = new Context();

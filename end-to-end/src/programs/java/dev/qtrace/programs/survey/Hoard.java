@@ -12,7 +12,10 @@ import java.util.concurrent.BlockingQueue;
 public final class Hoard {
     private static final List<List<Row>> PAGES = new ArrayList<>();
     private static final Map<Integer, Row> BY_KEY = new HashMap<>();
+
+    @SuppressWarnings("JdkObsolete") // A long chain is the hardest shape for a walk of the heap.
     private static final List<Row> HISTORY = new LinkedList<>();
+
     private static final Context ROOT = new Context();
 
     private Hoard() {}

@@ -88,7 +88,7 @@ public final class Standstill {
         Threads.block("captured-reader", () -> captured.take());
         VISITS.add(SECRET);
         Threads.blockVirtual("visitor", () -> VISITS.put(SECRET));
-        LOOKUPS.submit(() -> {
+        Future<?> unused = LOOKUPS.submit(() -> {
             Thread.sleep(Long.MAX_VALUE);
             return null;
         });

@@ -26,7 +26,7 @@ final class Actor extends Thread {
 
     /** The script for a thread of another kind. */
     static Runnable runnable(Script script) {
-        return new Actor("unstarted", script)::run;
+        return () -> playOrExit(script);
     }
 
     static void await(BooleanSupplier state) throws InterruptedException {
@@ -76,10 +76,14 @@ final class Actor extends Thread {
 
     @Override
     public void run() {
+        playOrExit(script);
+    }
+
+    private static void playOrExit(Script script) {
         try {
             script.play();
         } catch (Exception | Error e) {
-            System.err.println("Failure in " + getName());
+            System.err.println("Failure in " + currentThread().getName());
             e.printStackTrace();
             System.exit(1);
         }

@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
  * Three plain collections grow, fed by a thread that also fills temporary ones all the time. So does a DelayQueue, which
  * has a PriorityQueue inside. A line of input ends the program.
  */
+@SuppressWarnings("JdkObsolete") // Applications use LinkedList as a queue all the same.
 public final class PlainBacklogs {
     private static final Queue<Object> sized = new ArrayDeque<>(1 << 16);
     private static final Queue<Object> unread = new LinkedList<>();

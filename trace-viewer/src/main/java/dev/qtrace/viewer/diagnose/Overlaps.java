@@ -113,7 +113,7 @@ final class Overlaps {
     private static boolean isInside(Model model, Finding finding, Blocker queue, boolean ifUnknown) {
         TracedQueue consumed = finding.queue();
         Profile consumers = consumed == null ? null : new Consumers(model, consumed, finding.span()).profile();
-        return consumers == null || consumers.isEmpty()
+        return (consumers == null || consumers.isEmpty())
                 ? ifUnknown
                 : consumers.share(seen -> queue.equals(seen.queue())) >= Thresholds.MOSTLY;
     }

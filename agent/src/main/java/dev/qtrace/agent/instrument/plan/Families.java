@@ -11,7 +11,7 @@ public final class Families {
     private static final String DISRUPTOR = "*lmax/disruptor/";
 
     /** Pattern, order, and where the depth is; then what else is known. The first row that matches counts. */
-    public static final Row[] ROWS = {
+    static final Row[] ROWS = {
         new Row(JDK + "ArrayBlockingQueue", Family.Order.FIFO, "count").capacity("items"),
         new Row(JDK + "LinkedBlockingQueue", Family.Order.FIFO, "count").capacity("capacity"),
         new Row(JDK + "LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
@@ -61,6 +61,10 @@ public final class Families {
     };
 
     private Families() {}
+
+    public static Row[] rows() {
+        return ROWS.clone();
+    }
 
     static @Nullable Row rowOf(String internalName) {
         for (Row row : ROWS) {

@@ -14,7 +14,7 @@ final class Owners {
     private @Nullable Map<Long, Thread> platform;
     private @Nullable List<Thread> virtual;
     private @Nullable Map<Integer, Thread> byHash;
-    private @Nullable Map<Object, Thread> byCarrierOrLatch;
+    private @Nullable IdentityHashMap<Object, Thread> byCarrierOrLatch;
 
     Map<Long, Thread> platform() {
         if (platform == null) {

@@ -5,7 +5,6 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -57,7 +56,7 @@ public final class VirtualThreads {
     /** In no order. With {@code -Djdk.trackAllThreads=false}, only those that an executor or a scope has started. */
     public static List<Thread> live(int most) {
         if (VIRTUAL == null) {
-            return Collections.emptyList();
+            return new ArrayList<>();
         }
         List<Thread> found = new ArrayList<>();
         addAll(IN_ROOT.ofClass(), found, most);

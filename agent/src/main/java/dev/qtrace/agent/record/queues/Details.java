@@ -219,7 +219,7 @@ public final class Details {
                 .optional("result", step.result)
                 .optional("count", step.count)
                 .optional("element", step.element)
-                .optional("reason", blocking ? PendingCounts.REASONS[step.reason] : null)
+                .optional("reason", blocking ? PendingCounts.reasonName(step.reason) : null)
                 .optional("timeout", Math.max(step.timeout, 0))
                 .flag("won", step.won)
                 .ifKnown("depth", step.depth)

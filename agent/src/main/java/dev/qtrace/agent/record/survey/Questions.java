@@ -43,9 +43,9 @@ final class Questions {
     private final Set<Stay> askedStays = Collections.newSetFromMap(new WeakHashMap<>());
 
     // The subjects of the survey in progress.
-    final Map<Subject, RecordedQueue> ofQueues = new IdentityHashMap<>();
-    final Map<Subject, RecordedBlocker> ofBlockers = new IdentityHashMap<>();
-    final Map<Subject, Stay> ofStays = new IdentityHashMap<>();
+    final IdentityHashMap<Subject, RecordedQueue> ofQueues = new IdentityHashMap<>();
+    final IdentityHashMap<Subject, RecordedBlocker> ofBlockers = new IdentityHashMap<>();
+    final IdentityHashMap<Subject, Stay> ofStays = new IdentityHashMap<>();
 
     Questions(Trace trace, QueueReaders readers, Stays stays) {
         this.trace = trace;
@@ -145,7 +145,7 @@ final class Questions {
     }
 
     private void askAboutBlockers(Inquiry inquiry) {
-        Map<RecordedBlocker, Subject> subjects = new IdentityHashMap<>();
+        IdentityHashMap<RecordedBlocker, Subject> subjects = new IdentityHashMap<>();
         for (RecordedBlocker blocker : trace.blockers) {
             if (subjects.size() < MOST_WITH_ROLES && isDue(blocker)) {
                 Subject subject = new Subject(blocker.kind, blocker.className, blocker.object());

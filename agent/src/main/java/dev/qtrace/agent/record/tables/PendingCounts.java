@@ -8,7 +8,7 @@ import java.util.Arrays;
 
 /** Counts that have yet to be written. */
 public final class PendingCounts {
-    public static final String[] REASONS = {"full", "empty", "lock", "delay"};
+    private static final String[] REASONS = {"full", "empty", "lock", "delay"};
 
     /** In the order of {@link Counts}. */
     private static final String[] FIELDS = {
@@ -21,6 +21,11 @@ public final class PendingCounts {
     private static final int MOST_IDLE_LOOKS_PER_SECOND = 2000;
 
     public final long[] counts = new long[Counts.LENGTH];
+
+    /** The trace's word for a {@link WaitReason}. */
+    public static String reasonName(int reason) {
+        return REASONS[reason];
+    }
 
     void add(long[] more) {
         for (int index = 0; index < counts.length; index++) {

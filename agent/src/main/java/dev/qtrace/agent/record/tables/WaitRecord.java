@@ -51,7 +51,7 @@ public final class WaitRecord {
                 .begin(type)
                 .put("thread", threadId)
                 .put("queue", queueId)
-                .put("reason", PendingCounts.REASONS[reason])
+                .put("reason", PendingCounts.reasonName(reason))
                 .put("start", start)
                 .put("duration", Math.max(end - start, 0))
                 .optional("op", operation)

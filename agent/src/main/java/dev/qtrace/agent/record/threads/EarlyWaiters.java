@@ -64,7 +64,7 @@ public final class EarlyWaiters {
     /** Those whose queue is not known yet, by what they wait on. */
     private final Map<Subject, List<Waiter>> unplaced = new LinkedHashMap<>();
 
-    private final Map<Subject, RecordedQueue> inferred = new IdentityHashMap<>();
+    private final IdentityHashMap<Subject, RecordedQueue> inferred = new IdentityHashMap<>();
     private boolean searched;
     private long searchedAt;
     private boolean surveyed;

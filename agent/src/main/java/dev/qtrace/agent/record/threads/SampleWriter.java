@@ -85,13 +85,13 @@ final class SampleWriter {
         RecordedQueue queue = reader == null ? null : reader.recorded;
         String operation = reader == null ? null : operationIn(snapshot, use, reader.state);
         String reason = state != null && queue != null && operation != null && isWaiting(snapshot, state, now)
-                ? PendingCounts.REASONS[state.waitReason]
+                ? PendingCounts.reasonName(state.waitReason)
                 : null;
         WaitRecord atMonitor = snapshot.state == Thread.State.BLOCKED ? monitorWaits.waitOf(id) : null;
         if (atMonitor != null) {
             queue = atMonitor.queue;
             operation = atMonitor.operation;
-            reason = PendingCounts.REASONS[WaitReason.LOCK];
+            reason = PendingCounts.reasonName(WaitReason.LOCK);
         }
 
         TraceWriter out = trace.out;

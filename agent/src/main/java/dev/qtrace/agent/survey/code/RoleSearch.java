@@ -89,7 +89,7 @@ final class RoleSearch {
     /** Any class can have a monitor, or unpark a thread, so for those only the nearest count. */
     private boolean mayGuess(Call call) {
         String className = call.from.owner.name;
-        return verbs.monitor || call.receiver == null
+        return (verbs.monitor || call.receiver == null)
                 ? nearNests.contains(ClassCode.nestOf(className))
                 : nearPackages.contains(ClassCode.packageOf(className));
     }

@@ -148,6 +148,6 @@ final class Verbs {
 
     /** Whether {@code this} in a class's methods can be the subject. */
     boolean isOwnCode(String className) {
-        return program.isA(type, className);
+        return program.isA(/* className= */ type, /* supertype= */ className);
     }
 }

@@ -46,7 +46,7 @@ final class Graph {
     private final Map<Integer, List<Edge>> laterEdges = new HashMap<>();
 
     /** A notable object has one number whatever the collector does, at the price of an identity hash. */
-    private final Map<Object, Integer> notables = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Integer> notables = new IdentityHashMap<>();
 
     private final int[] watched = new int[WATCHED];
     private final int[] watchedHashes = new int[WATCHED];

@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +34,7 @@ public final class HeapSurvey {
 
     private final Inquiry inquiry;
     private final Layouts layouts;
-    private final Map<Object, Subject> queues = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Subject> queues = new IdentityHashMap<>();
 
     /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
     public final Set<String> settledFields = new HashSet<>();

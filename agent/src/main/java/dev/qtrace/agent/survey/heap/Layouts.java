@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class Layouts {
     private final FieldTable table;
     private final Instrumentation instrumentation;
-    private final Map<Class<?>, Layout> layouts = new IdentityHashMap<>();
-    private final Map<Class<?>, List<Slot>> withInherited = new IdentityHashMap<>();
+    private final IdentityHashMap<Class<?>, Layout> layouts = new IdentityHashMap<>();
+    private final IdentityHashMap<Class<?>, List<Slot>> withInherited = new IdentityHashMap<>();
 
     /** All the slots outside the JDK. */
     final List<Slot> named = new ArrayList<>();

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executor;
@@ -23,7 +22,7 @@ final class QueuedTasks {
 
     private final Layouts layouts;
     private final Pace pace;
-    private final Map<Object, List<Subject>> awaited = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, List<Subject>> awaited = new IdentityHashMap<>();
 
     /** Those that a task of the JDK's is certain to complete. Others are only captured by the application's task. */
     private final Set<Object> certain = Collections.newSetFromMap(new IdentityHashMap<>());

@@ -40,7 +40,7 @@ class CadenceTest {
     @Test
     void aLongCalmShortensThePausesAgain() {
         Cadence cadence = new Cadence(2 * SECOND);
-        for (int minute = 0; minute < 20; minute++) {
+        for (long minute = 0; minute < 20; minute++) {
             cadence.spent(minute * 61 * SECOND, minute * 61 * SECOND, 0);
         }
         cadence.spent(DAY, DAY, 0);

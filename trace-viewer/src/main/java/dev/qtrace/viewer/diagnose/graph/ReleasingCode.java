@@ -23,7 +23,7 @@ final class ReleasingCode {
 
     private final Map<String, Integer> waitingAt = new HashMap<>();
     private final Set<Frame> places = new java.util.LinkedHashSet<>();
-    private final Map<CallStack, Boolean> verdicts = new IdentityHashMap<>();
+    private final IdentityHashMap<CallStack, Boolean> verdicts = new IdentityHashMap<>();
 
     ReleasingCode(List<Sighting> waits, Stream<CallStack> releases, List<Code> code) {
         Set<CallStack> stacks = Collections.newSetFromMap(new IdentityHashMap<>());

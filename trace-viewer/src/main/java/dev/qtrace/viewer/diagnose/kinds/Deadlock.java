@@ -76,8 +76,8 @@ public final class Deadlock {
         }
         List<Sighting> waits = model.threads().stream()
                 .flatMap(thread -> thread.lastSighting(model.span()).stream())
-                .filter(seen -> seen.standing() != null
-                                && Objects.requireNonNull(seen.standing()).open()
+                .filter(seen -> (seen.standing() != null
+                                && Objects.requireNonNull(seen.standing()).open())
                         || seen.on() != null)
                 .filter(seen -> (seen.on() != null
                                 && Objects.requireNonNull(seen.on()).kind().equals("process"))
