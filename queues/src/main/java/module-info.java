@@ -1,4 +1,4 @@
-/** Seven concurrent queues, each a replacement for one of the JDK's. */
+/** Eight concurrent queues, each a replacement for one of the JDK's. */
 module dev.qtrace.queues {
     requires static org.jspecify;
 

@@ -1,5 +1,11 @@
 package dev.qtrace.queues;
 
+import static dev.qtrace.queues.Scenarios.check;
+import static dev.qtrace.queues.Scenarios.join;
+import static dev.qtrace.queues.Scenarios.runTogether;
+import static dev.qtrace.queues.Scenarios.start;
+
+import dev.qtrace.queues.Scenarios.Step;
 import java.util.concurrent.BlockingQueue;
 import org.jetbrains.lincheck.Lincheck;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,46 +64,5 @@ class HandoffLincheck {
         } catch (InterruptedException e) {
             return false;
         }
-    }
-
-    private static void runTogether(Step... steps) {
-        Thread[] threads = new Thread[steps.length];
-        for (int index = 0; index < steps.length; index++) {
-            threads[index] = start(steps[index]);
-        }
-        for (Thread thread : threads) {
-            join(thread);
-        }
-    }
-
-    private static Thread start(Step step) {
-        Thread thread = new Thread(() -> {
-            try {
-                step.run();
-            } catch (InterruptedException e) {
-                throw new AssertionError(e);
-            }
-        });
-        thread.start();
-        return thread;
-    }
-
-    private static void join(Thread thread) {
-        try {
-            thread.join();
-        } catch (InterruptedException e) {
-            throw new AssertionError(e);
-        }
-    }
-
-    /** Lincheck would explore the insides of an assertion library as well. */
-    private static void check(boolean holds) {
-        if (!holds) {
-            throw new AssertionError("see the interleaving");
-        }
-    }
-
-    private interface Step {
-        void run() throws InterruptedException;
     }
 }

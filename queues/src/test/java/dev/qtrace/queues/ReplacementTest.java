@@ -38,7 +38,7 @@ class ReplacementTest {
         assertThat(ours.getModifiers()).isEqualTo(theirs.getModifiers());
         assertThat(ours.getSuperclass()).isEqualTo(theirs.getSuperclass());
         assertThat(ours.getInterfaces()).containsExactlyInAnyOrder(theirs.getInterfaces());
-        assertThat(constructorsOf(ours)).isEqualTo(constructorsOf(theirs));
+        assertThat(constructorsOf(ours)).isEqualTo(kind == Kind.CAS_RING ? Set.of("[int]") : constructorsOf(theirs));
         assertThat(methodsOf(ours)).isEqualTo(methodsOf(theirs));
     }
 
@@ -105,7 +105,7 @@ class ReplacementTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"RING", "TWO_LOCK", "DEQUE", "LOCK_FREE"})
+    @EnumSource(names = {"RING", "CAS_RING", "TWO_LOCK", "DEQUE", "LOCK_FREE"})
     void aQueueThatContainsItselfCanBePrinted(Kind kind) {
         Queue<Object> queue = kind.ours(2);
         queue.add("first");

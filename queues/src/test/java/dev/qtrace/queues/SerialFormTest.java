@@ -23,12 +23,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The files in {@code golden/} were written by version 0.1.0. They must always open, so never write them again. */
+/** The files in {@code golden/} were written by the first version of each queue. They must always open, so never write them again. */
 class SerialFormTest {
     private static final List<String> STORED = List.of("b", "c", "a");
 
     @ParameterizedTest
-    @ValueSource(classes = {OneLockRingQueue.class, TwoLockLinkedQueue.class, OneLockLinkedDeque.class})
+    @ValueSource(
+            classes = {OneLockRingQueue.class, CasRingQueue.class, TwoLockLinkedQueue.class, OneLockLinkedDeque.class})
     void aStoredBoundedQueueOpens(Class<?> type) throws Exception {
         BlockingQueue<String> queue = (BlockingQueue<String>) open(golden(type));
         assertThat(queue).isExactlyInstanceOf(type).containsExactlyElementsOf(STORED);
@@ -63,6 +64,7 @@ class SerialFormTest {
     @ValueSource(
             classes = {
                 OneLockRingQueue.class,
+                CasRingQueue.class,
                 TwoLockLinkedQueue.class,
                 OneLockLinkedDeque.class,
                 LockFreeLinkedQueue.class,
@@ -74,7 +76,8 @@ class SerialFormTest {
     }
 
     @ParameterizedTest
-    @ValueSource(classes = {OneLockRingQueue.class, TwoLockLinkedQueue.class, OneLockLinkedDeque.class})
+    @ValueSource(
+            classes = {OneLockRingQueue.class, CasRingQueue.class, TwoLockLinkedQueue.class, OneLockLinkedDeque.class})
     void aStreamWithAnImpossibleCapacityIsRefused(Class<?> type) {
         assertThatThrownBy(() -> open(withCapacity(golden(type), 0)))
                 .isInstanceOf(InvalidObjectException.class)
@@ -84,9 +87,10 @@ class SerialFormTest {
                 .hasMessageContaining("more elements");
     }
 
-    @Test
-    void aFiltersLimitOnArraysAppliesToTheRing() throws IOException {
-        byte[] huge = withCapacity(golden(OneLockRingQueue.class), Integer.MAX_VALUE);
+    @ParameterizedTest
+    @ValueSource(classes = {OneLockRingQueue.class, CasRingQueue.class})
+    void aFiltersLimitOnArraysAppliesToARing(Class<?> type) throws IOException {
+        byte[] huge = withCapacity(golden(type), 1 << 30);
         ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(huge));
         in.setObjectInputFilter(ObjectInputFilter.Config.createFilter("maxarray=1000"));
         assertThatThrownBy(in::readObject).isInstanceOf(InvalidClassException.class);

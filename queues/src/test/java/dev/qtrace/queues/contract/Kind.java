@@ -1,5 +1,6 @@
 package dev.qtrace.queues.contract;
 
+import dev.qtrace.queues.CasRingQueue;
 import dev.qtrace.queues.DelayHeapQueue;
 import dev.qtrace.queues.HandoffQueue;
 import dev.qtrace.queues.LockFreeLinkedQueue;
@@ -20,6 +21,7 @@ import java.util.concurrent.SynchronousQueue;
 public enum Kind {
     RING,
     FAIR_RING,
+    CAS_RING,
     TWO_LOCK,
     DEQUE,
     LOCK_FREE,
@@ -29,7 +31,7 @@ public enum Kind {
     DELAY;
 
     public boolean bounded() {
-        return this == RING || this == FAIR_RING || this == TWO_LOCK || this == DEQUE;
+        return this == RING || this == FAIR_RING || this == CAS_RING || this == TWO_LOCK || this == DEQUE;
     }
 
     public boolean stores() {
@@ -49,6 +51,7 @@ public enum Kind {
         return withAnyElements(
                 switch (this) {
                     case RING, FAIR_RING -> new OneLockRingQueue<>(capacity, fair());
+                    case CAS_RING -> new CasRingQueue<>(capacity);
                     case TWO_LOCK -> new TwoLockLinkedQueue<>(capacity);
                     case DEQUE -> new OneLockLinkedDeque<>(capacity);
                     case LOCK_FREE -> new LockFreeLinkedQueue<>();
@@ -61,7 +64,7 @@ public enum Kind {
     public <E> Queue<E> jdk(int capacity) {
         return withAnyElements(
                 switch (this) {
-                    case RING, FAIR_RING -> new ArrayBlockingQueue<>(capacity, fair());
+                    case RING, FAIR_RING, CAS_RING -> new ArrayBlockingQueue<>(capacity, fair());
                     case TWO_LOCK -> new LinkedBlockingQueue<>(capacity);
                     case DEQUE -> new LinkedBlockingDeque<>(capacity);
                     case LOCK_FREE -> new ConcurrentLinkedQueue<>();

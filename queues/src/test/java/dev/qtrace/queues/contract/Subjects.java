@@ -89,6 +89,7 @@ final class Subjects {
 
     private static Stream<Subject> of(boolean jdk) {
         return Arrays.stream(Kind.values())
+                .filter(kind -> !(jdk && kind == Kind.CAS_RING)) // Its counterpart is the ring's.
                 .flatMap(kind -> capacitiesOf(kind).mapToObj(capacity -> new Subject(kind, jdk, capacity)));
     }
 

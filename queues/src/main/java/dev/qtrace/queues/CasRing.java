@@ -1,0 +1,306 @@
+package dev.qtrace.queues;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/** The slots and counters of a {@link CasRingQueue}, whose design note explains them. It wakes nobody. */
+final class CasRing<E> {
+    /** The largest power of two that can be the length of an array. */
+    static final int MAX_CAPACITY = 1 << 30;
+
+    /** Stands in for the first element while the head is held. */
+    static final Object HELD = new Object();
+
+    /** The bit of the head that says so. It makes the head negative. */
+    private static final long HELD_BIT = Long.MIN_VALUE;
+
+    // Indexes of the counters. The two sides are 128 bytes from each other, and from whatever surrounds the array.
+    private static final int TAIL = 16;
+    private static final int HEAD_SEEN_BY_PRODUCERS = TAIL + 1;
+    private static final int CLOSE_LOOKS_BY_PRODUCERS = TAIL + 2;
+    private static final int HEAD = 34;
+    private static final int TAIL_SEEN_BY_CONSUMERS = HEAD + 1;
+    private static final int CLOSE_LOOKS_BY_CONSUMERS = HEAD + 2;
+    private static final int COUNTERS = 52;
+
+    /** In slots. Nearer than this, two fast threads spend their time taking cache lines from each other. */
+    private static final int SAFE_DISTANCE = 128;
+
+    /** A side that moves fewer elements than this during a pause is not fast. */
+    private static final int FAST_PROGRESS = 8;
+
+    private static final int MOST_LOOKS_BETWEEN_PAUSES = 4096;
+
+    private static final VarHandle COUNTER = MethodHandles.arrayElementVarHandle(long[].class);
+    private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
+
+    private final int capacity;
+    private final int safeDistance;
+    private final @Nullable Object[] slots;
+    private final long[] counters = new long[COUNTERS];
+
+    // Only a thread that holds the head uses these three.
+    private boolean ticketsIssued;
+    private long @Nullable [] movedTickets;
+
+    /** Before this position an element's ticket is stored. From here on, its position is its ticket. */
+    private long movedEnd;
+
+    CasRing(int capacity) {
+        this.capacity = capacity;
+        boolean canKeepApart = Pauses.SPINNING_HELPS && capacity / 4 >= FAST_PROGRESS;
+        safeDistance = canKeepApart ? Math.min(SAFE_DISTANCE, capacity / 4) : 0;
+        slots = new Object[slotsFor(capacity)];
+    }
+
+    static int slotsFor(int capacity) {
+        return capacity == 1 ? 1 : Integer.highestOneBit(capacity - 1) << 1;
+    }
+
+    /** Returns false if the ring is full. */
+    boolean tryInsert(E element) {
+        int losses = 0;
+        int stalls = 0;
+        while (true) {
+            long tail = tail();
+            if (tail - (long) COUNTER.getAcquire(counters, HEAD_SEEN_BY_PRODUCERS) >= capacity) {
+                long head = head();
+                if (tail - head >= capacity) {
+                    return false;
+                }
+                if (head + capacity - tail < safeDistance) {
+                    head = fallBehind(HEAD, head, CLOSE_LOOKS_BY_PRODUCERS);
+                }
+                // This may overwrite a later reading. The head only rises, so that just costs another look.
+                COUNTER.setRelease(counters, HEAD_SEEN_BY_PRODUCERS, head);
+            }
+            int slot = slotOf(tail);
+            boolean free = read(slot) == null;
+            if (free && casTail(tail)) {
+                write(slot, element);
+                return true;
+            }
+            if (free || tail != tail()) {
+                Pauses.afterLostRace(losses++);
+            } else {
+                Pauses.forClaimedSlot(stalls++);
+            }
+        }
+    }
+
+    /** Removes the first element and returns it. Returns null if the ring is empty, or {@link #HELD}. */
+    @Nullable
+    Object tryRemove() {
+        int losses = 0;
+        int stalls = 0;
+        while (true) {
+            long head = headWithBit();
+            if (head < 0) {
+                return HELD;
+            }
+            if (head >= (long) COUNTER.getAcquire(counters, TAIL_SEEN_BY_CONSUMERS)) {
+                long tail = tail();
+                if (head == tail) {
+                    return null;
+                }
+                if (tail - head < safeDistance) {
+                    tail = fallBehind(TAIL, tail, CLOSE_LOOKS_BY_CONSUMERS);
+                }
+                COUNTER.setRelease(counters, TAIL_SEEN_BY_CONSUMERS, tail);
+            }
+            int slot = slotOf(head);
+            Object element = read(slot);
+            if (element != null && casHead(head)) {
+                write(slot, null);
+                return element;
+            }
+            if (element != null || head != headWithBit()) {
+                Pauses.afterLostRace(losses++);
+            } else {
+                Pauses.forClaimedSlot(stalls++);
+            }
+        }
+    }
+
+    /** Returns the first element, null if the ring is empty, or {@link #HELD}. */
+    @Nullable
+    Object tryPeek() {
+        int stalls = 0;
+        while (true) {
+            long head = headWithBit();
+            if (head < 0) {
+                return HELD;
+            }
+            if (head == tail()) {
+                return null;
+            }
+            Object element = read(slotOf(head));
+            if (head == headWithBit()) {
+                if (element != null) {
+                    return element;
+                }
+                Pauses.forClaimedSlot(stalls++);
+            }
+        }
+    }
+
+    int size() {
+        while (true) {
+            long head = head();
+            long tail = tail();
+            if (head == head()) {
+                return (int) (tail - head);
+            }
+        }
+    }
+
+    /** The head is read first, so that false means that the ring was empty when the tail was read. */
+    boolean hasElements() {
+        return head() != tail();
+    }
+
+    /** The tail is read first, so that false means that the ring was full when the head was read. */
+    boolean hasRoom() {
+        return tail() - head() < capacity;
+    }
+
+    /** The position of the first element. */
+    long head() {
+        return headWithBit() & ~HELD_BIT;
+    }
+
+    /** The position that the next element will get. */
+    long tail() {
+        return (long) COUNTER.getVolatile(counters, TAIL);
+    }
+
+    /** Makes every consumer's CAS fail. The caller sees to it that only one thread does this at a time. */
+    void holdHead() {
+        long unused = (long) COUNTER.getAndAdd(counters, HEAD, HELD_BIT); // Unlike a CAS, an addition cannot lose.
+    }
+
+    // From here to positionFrom, the caller holds the head. Positions lie between the head and the tail.
+
+    void releaseHead() {
+        COUNTER.setVolatile(counters, HEAD, head());
+    }
+
+    @SuppressWarnings("unchecked") // Only elements are stored.
+    E elementAt(long position) {
+        for (int stalls = 0; ; stalls++) {
+            Object element = read(slotOf(position));
+            if (element != null) {
+                return (E) element;
+            }
+            Pauses.forClaimedSlot(stalls);
+        }
+    }
+
+    /** Removes the first element, which the caller has read. */
+    void removeFirst() {
+        long head = head();
+        write(slotOf(head), null);
+        moveHeldHead(head + 1);
+    }
+
+    /** Removes the elements at these distances from the head, which the caller has read. Earlier ones close the gaps. */
+    void removeAll(BitSet doomed) {
+        long head = head();
+        long end = head + doomed.length();
+        if (ticketsIssued && movedTickets == null && doomed.cardinality() < doomed.length()) {
+            movedTickets = new long[slots.length];
+        }
+        long newHead = end;
+        for (long position = end - 1; position >= head; position--) {
+            if (!doomed.get((int) (position - head))) {
+                move(position, --newHead);
+            }
+        }
+        for (long position = head; position < newHead; position++) {
+            write(slotOf(position), null);
+        }
+        if (movedTickets != null) {
+            movedEnd = Math.max(movedEnd, end);
+        }
+        moveHeldHead(newHead);
+    }
+
+    /** A number that stays with the element when it moves. Until one is issued, renumbering does no harm. */
+    long issueTicket(long position) {
+        ticketsIssued = true;
+        return ticketAt(position);
+    }
+
+    long ticketAt(long position) {
+        return movedTickets != null && position < movedEnd ? movedTickets[slotOf(position)] : position;
+    }
+
+    /** The first position before {@code end} that has this ticket or a later one, or else {@code end}. */
+    long positionFrom(long ticket, long end) {
+        long low = head();
+        long high = end;
+        while (low < high) {
+            long middle = (low + high) >>> 1;
+            if (ticketAt(middle) < ticket) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /**
+     * For a thread on the other side's heels: pauses to let that side get ahead, and returns a newer reading of its counter.
+     * While pauses are in vain they become rarer. The count of looks is racy, which only shifts a pause.
+     */
+    private long fallBehind(int otherCounter, long reading, int closeLooks) {
+        long looks = ++counters[closeLooks];
+        if (Long.bitCount(looks) != 1 && looks % MOST_LOOKS_BETWEEN_PAUSES != 0) {
+            return reading;
+        }
+        Pauses.toFallBehind();
+        long newer = (long) COUNTER.getVolatile(counters, otherCounter) & ~HELD_BIT;
+        if (newer - reading >= FAST_PROGRESS) {
+            counters[closeLooks] = 0;
+        }
+        return newer;
+    }
+
+    private void move(long from, long to) {
+        write(slotOf(to), elementAt(from));
+        if (movedTickets != null) {
+            movedTickets[slotOf(to)] = ticketAt(from);
+        }
+    }
+
+    private void moveHeldHead(long position) {
+        COUNTER.setRelease(counters, HEAD, position | HELD_BIT);
+    }
+
+    private long headWithBit() {
+        return (long) COUNTER.getVolatile(counters, HEAD);
+    }
+
+    private int slotOf(long position) {
+        return (int) position & (slots.length - 1);
+    }
+
+    private @Nullable Object read(int slot) {
+        return SLOT.getAcquire(slots, slot);
+    }
+
+    private void write(int slot, @Nullable Object element) {
+        SLOT.setRelease(slots, slot, element);
+    }
+
+    private boolean casTail(long claimed) {
+        return COUNTER.compareAndSet(counters, TAIL, claimed, claimed + 1);
+    }
+
+    private boolean casHead(long claimed) {
+        return COUNTER.compareAndSet(counters, HEAD, claimed, claimed + 1);
+    }
+}
