@@ -207,6 +207,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>stress</id>
+      <modules>
+        <module>stress</module>
+      </modules>
+    </profile>
     <!-- Spotless and Error Prone on all code; NullAway on the main sources. -->
     <profile>
       <id>lint</id>
