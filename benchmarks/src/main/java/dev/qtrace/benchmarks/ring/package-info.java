@@ -1,0 +1,2 @@
+/** Measures {@code CasRingQueue} beside the JDK's and other libraries' bounded queues. */
+package dev.qtrace.benchmarks.ring;
