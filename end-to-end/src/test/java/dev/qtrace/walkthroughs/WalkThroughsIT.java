@@ -77,6 +77,37 @@ class WalkThroughsIT {
     }
 
     @Test
+    void onTheCasRingAWokenProducerWakesTheNextAndASearchHoldsUpOnlyConsumers() {
+        Story story = Story.of("walk-cas-ring");
+
+        assertThat(story.printed()).contains("(CasRingQueue, capacity 2");
+        assertThat(story.told("parks|resumes|CAS|headLock, which|^A gets").stream()
+                        .map(told -> told.replaceAll("at \\S+ ", "")))
+                .containsExactly(
+                        "main wins the CAS casTail",
+                        "main wins the CAS casTail",
+                        "3 finds the queue full and parks",
+                        "4 finds the queue full and parks",
+                        "main unparks 3",
+                        "3 resumes, unparked by main",
+                        "3 wins the CAS casTail",
+                        "3 unparks 4",
+                        "4 resumes, unparked by 3",
+                        "4 wins the CAS casTail",
+                        "main wins the CAS casHead",
+                        "A asks for headLock, which holder holds",
+                        "main wins the CAS casTail",
+                        "A gets headLock",
+                        "A wins the CAS casHead");
+        assertThat(story.after("4 finds")).startsWith("depth 2/2").endsWith("parked: 3, 4");
+        assertThat(story.after("main returns from put, having added e5"))
+                .startsWith("depth 2/2")
+                .endsWith("headLock: holder, line: A");
+        assertThat(story.told("returns from take"))
+                .containsExactly("main returns from take with e3", "A returns from take with e4");
+    }
+
+    @Test
     void withTwoLocksAPutOverlapsATakeAndARemovalHoldsUpBoth() {
         Story story = Story.of("walk-two-locks");
 

@@ -54,6 +54,7 @@ public final class Samples {
         walk("walk-fair-ring-jdk", "the same on ArrayBlockingQueue", () -> WalkThroughs.fairRing(true));
         walk("walk-unfair-ring", "a running thread barges past a waiting one", () -> WalkThroughs.unfairRing(false));
         walk("walk-unfair-ring-jdk", "the same on ArrayBlockingQueue", () -> WalkThroughs.unfairRing(true));
+        walk("walk-cas-ring", "slots are claimed by CAS, and a woken thread wakes the next", WalkThroughs::casRing);
         walk("walk-two-locks", "a put overlaps a take, and remove() holds up both", WalkThroughs::twoLocks);
         walk("walk-lost-cas", "an offer loses its CAS, and wins the next", WalkThroughs::lostCas);
         walk(

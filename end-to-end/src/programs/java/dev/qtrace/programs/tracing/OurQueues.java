@@ -1,5 +1,6 @@
 package dev.qtrace.programs.tracing;
 
+import dev.qtrace.queues.CasRingQueue;
 import dev.qtrace.queues.DelayHeapQueue;
 import dev.qtrace.queues.HandoffQueue;
 import dev.qtrace.queues.LockFreeLinkedQueue;
@@ -14,6 +15,10 @@ final class OurQueues {
 
     static Subject oneLockRing() {
         return Subject.of(new OneLockRingQueue<>(16));
+    }
+
+    static Subject casRing() {
+        return Subject.of(new CasRingQueue<>(16)).insertingWithoutLock();
     }
 
     static Subject twoLockLinked() {

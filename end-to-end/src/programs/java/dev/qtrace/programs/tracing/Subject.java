@@ -51,6 +51,9 @@ final class Subject {
     /** A call that runs its argument's {@code equals} under the queue's lock. */
     Consumer<Object> search;
 
+    /** Whether that lock holds up only the consumers. */
+    boolean insertsWithoutLock;
+
     Subject(Object queue) {
         this.queue = queue;
         synchronized (ALL) {
@@ -97,6 +100,11 @@ final class Subject {
 
     Subject searching(Consumer<Object> search) {
         this.search = search;
+        return this;
+    }
+
+    Subject insertingWithoutLock() {
+        insertsWithoutLock = true;
         return this;
     }
 

@@ -100,7 +100,8 @@ public final class Waits {
         Gate gate = new Gate();
         Actor holder = Actor.start(name + "/holder", () -> subject.search.accept(gate));
         gate.entered.await();
-        block("lockedOut", subject.inserts.get("offer"), blocked -> gate.opened.countDown());
+        Move move = subject.insertsWithoutLock ? subject.removals.get("poll") : subject.inserts.get("offer");
+        block("lockedOut", move, blocked -> gate.opened.countDown());
         holder.join();
     }
 

@@ -1,17 +1,18 @@
 package dev.qtrace.samples.walkthroughs;
 
 import java.util.Collection;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Holds a queue's lock from outside. Given to {@code contains} or {@code remove}, it is compared with an element under
  * the lock, and its {@code equals} waits until the gate opens.
  */
 final class Gate {
-    private final Semaphore opened = new Semaphore(0);
+    /** A semaphore would be traced, and its steps would mix with the queue's. */
+    private final CompletableFuture<Boolean> opened = new CompletableFuture<>();
 
     void open() {
-        opened.release();
+        opened.complete(true);
     }
 
     /** Returns when the gate opens. The queue must hold an element. */
@@ -22,8 +23,7 @@ final class Gate {
     }
 
     void pass() {
-        opened.acquireUninterruptibly();
-        opened.release();
+        opened.join();
     }
 
     /** Equal to everything, so the search ends at the first element. */

@@ -24,6 +24,10 @@ public final class WalkThroughs {
         UnfairRing.play(() -> ring(jdk, false));
     }
 
+    public static void casRing() throws InterruptedException {
+        CasRing.play();
+    }
+
     public static void twoLocks() throws InterruptedException {
         TwoLocks.play();
     }

@@ -25,6 +25,9 @@ public final class Families {
         new Row(JDK + "ConcurrentLinkedDeque", Family.Order.DEQUE, Family.Depth.COUNTS_AND_SIZE).linearSize(),
         new Row(JDK + "Semaphore", Family.Order.PERMITS, "sync").speaks(Vocabulary.PERMITS),
         new Row(OURS + "OneLockRingQueue", Family.Order.FIFO, "count").capacity("capacity"),
+        new Row(OURS + "CasRingQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE)
+                .capacity("capacity")
+                .casAlsoIn(OURS + "CasRing"),
         new Row(OURS + "TwoLockLinkedQueue", Family.Order.FIFO, "count").capacity("capacity"),
         new Row(OURS + "OneLockLinkedDeque", Family.Order.DEQUE, "count").capacity("capacity"),
         new Row(OURS + "PriorityHeapQueue", Family.Order.PRIORITY, "count"),
@@ -47,8 +50,7 @@ public final class Families {
     /** A class that {@code include=} names. */
     static final Row INCLUDED = unknown(Vocabulary.HOME_MADE);
 
-    /** Classes that lock, wait or CAS on a queue's behalf, apart from its nested classes. */
-    static final Glob SUPPORT =
+    private static final Glob SUPPORT =
             new Glob(Arrays.asList(OURS + "*", "*jetty/util/thread/AutoLock*", DISRUPTOR + "util/Util"));
 
     /** A Disruptor's consumers wait in a strategy, which they reach through a barrier that knows the sequencer. */
@@ -73,6 +75,14 @@ public final class Families {
             }
         }
         return null;
+    }
+
+    /**
+     * Whether a class locks, waits or CASes on a queue's behalf without being nested in it. The CAS ring's pauses are part
+     * of a race for a slot, and do not mean that it is full or empty.
+     */
+    static boolean isSupport(String internalName) {
+        return SUPPORT.test(internalName) && !internalName.equals(OURS + "Pauses");
     }
 
     static @Nullable Front frontOf(String internalName) {

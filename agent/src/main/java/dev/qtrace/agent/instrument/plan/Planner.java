@@ -38,7 +38,7 @@ public final class Planner {
                     || name.equals("java/io/PipedReader");
         }
         return Families.rowOf(name) != null
-                || Families.SUPPORT.test(name)
+                || Families.isSupport(name)
                 || Families.frontOf(name) != null
                 || Hooks.hasHooks(name)
                 || isIncluded(name)
@@ -132,7 +132,7 @@ public final class Planner {
         }
         if (jdkRow == null
                 && !plan.waitsBySpinning
-                && !Families.SUPPORT.test(shape.name)
+                && !Families.isSupport(shape.name)
                 && !isNestedInQueue(shape.name)) {
             return null;
         }
