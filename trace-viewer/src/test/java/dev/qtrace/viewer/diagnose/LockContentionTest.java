@@ -46,6 +46,14 @@ class LockContentionTest extends RuleTest {
     }
 
     @Test
+    void theCureForACrowdAtAnArrayQueuesLockIsTheCasRing() {
+        SmallTrace.Writer queue = trace.queue("jobs", "class", "java.util.concurrent.ArrayBlockingQueue");
+        waitsBehind("offer", queue.until(3_000, 5_000, 5_000, "lockNanos", 300, "lockWaits", 500));
+
+        assertThat(first().advice()).contains("dev.qtrace.queues.CasRingQueue");
+    }
+
+    @Test
     void explainsABacklogWhoseConsumersWaitForTheLock() {
         waitsBehind("contains", trace.queue("jobs").until(3_000, 15, 5, "lockNanos", 90, "lockWaits", 5));
         trace.samples("worker", 0, 3_000, "WAITING", List.of(PARK, at("Worker.run")), "queue", 1, "reason", "lock");

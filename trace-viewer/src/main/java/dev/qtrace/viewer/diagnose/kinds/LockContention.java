@@ -91,7 +91,10 @@ public final class LockContention {
                     + " goes through the queue with its lock held. Call it less often, keep a set beside the queue for look-ups, or mark elements as cancelled instead of removing them.";
         } else {
             advice =
-                    "Each operation is short, but there are too many for one lock. Pass elements in batches, or give each consumer a queue of its own.";
+                    "Each operation is short, but there are too many for one lock. Pass elements in batches, or give each consumer a queue of its own."
+                            + (queue.className().equals("java.util.concurrent.ArrayBlockingQueue")
+                                    ? " Or replace it with dev.qtrace.queues.CasRingQueue, which puts and takes without a lock."
+                                    : "");
         }
         Severity severity = Episodes.severity(queue, span);
         return Optional.of(new Finding(
