@@ -15,22 +15,18 @@ import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites classes as they load, catches up with those that are already loaded, and restores them all. */
 public final class QueueTransformer implements ClassFileTransformer {
     private static final int MOST_NOTICES = 20;
-    private static final int MOST_DUMPED = 64;
 
     private final Instrumentation instrumentation;
     private final Planner planner;
@@ -63,11 +59,9 @@ public final class QueueTransformer implements ClassFileTransformer {
         // Nested classes are recognised by their queue, so the queues go first.
         retransform(queues);
         List<Class<?>> support = new ArrayList<>();
-        Set<String> waitedIn = classesWaitedIn();
+        // Classes that only notify stay as they are: a running method of a rewritten class loses its line numbers.
         for (Class<?> type : others) {
-            if (planner.isNamed(internalName(type))
-                    || isWaitStrategy(type)
-                    || waitedIn.contains(outermost(type.getName()))) {
+            if (planner.isNamed(internalName(type)) || isWaitStrategy(type)) {
                 support.add(type);
             }
         }
@@ -158,44 +152,6 @@ public final class QueueTransformer implements ClassFileTransformer {
                 retransform(modifiable.subList(half, modifiable.size()));
             }
         }
-    }
-
-    /**
-     * The classes in which threads now wait on a monitor. Rewriting every loaded class that might notify one would stop
-     * the application for too long, and these are the ones that matter.
-     */
-    private static Set<String> classesWaitedIn() {
-        Set<String> classes = new HashSet<>();
-        ThreadGroup root = Thread.currentThread().getThreadGroup();
-        while (root.getParent() != null) {
-            root = root.getParent();
-        }
-        Thread[] threads = new Thread[root.activeCount() + 16];
-        int dumped = 0;
-        for (Thread thread : Arrays.asList(threads).subList(0, root.enumerate(threads))) {
-            Thread.State state = thread.getState();
-            if ((state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING)
-                    && LockSupport.getBlocker(thread) == null
-                    && thread.getThreadGroup() != root
-                    && dumped++ < MOST_DUMPED) {
-                StackTraceElement[] stack = thread.getStackTrace();
-                int caller = 0;
-                while (caller < stack.length && stack[caller].getClassName().equals("java.lang.Object")) {
-                    caller++;
-                }
-                if (caller > 0
-                        && caller < stack.length
-                        && !stack[caller].getClassName().startsWith("java.")) {
-                    classes.add(outermost(stack[caller].getClassName()));
-                }
-            }
-        }
-        return classes;
-    }
-
-    private static String outermost(String className) {
-        int nested = className.indexOf('$');
-        return nested < 0 ? className : className.substring(0, nested);
     }
 
     private List<Class<?>> loadedRewritten() {

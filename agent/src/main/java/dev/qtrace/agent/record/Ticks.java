@@ -13,10 +13,10 @@ import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
-import dev.qtrace.agent.record.blockers.Watched;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
@@ -60,7 +60,7 @@ final class Ticks {
     private final Stays stays;
     private final Releases releases;
     private final Timers timers;
-    private final Watched processes;
+    private final ChildProcesses processes;
     private final PlainQueues plainQueues;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
@@ -92,7 +92,7 @@ final class Ticks {
         stays = new Stays(trace, blockers, dumps, settings.attached);
         releases = new Releases(trace, blockers);
         timers = new Timers(trace, readers, blockers);
-        processes = new Watched(trace, blockers);
+        processes = new ChildProcesses(trace, blockers);
         sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays);
         heartbeat = new Heartbeat(trace, dumps);
         earlyWaiters =

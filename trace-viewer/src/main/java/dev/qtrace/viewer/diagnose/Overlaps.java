@@ -127,7 +127,9 @@ final class Overlaps {
             return effect.kind() != Kind.DEADLOCK;
         }
         if (isBare(effect) && !isBare(cause)) {
-            return !Collections.disjoint(cause.culprit().threads(), effect.waiting());
+            return !Collections.disjoint(cause.culprit().threads(), effect.waiting())
+                    || !Collections.disjoint(
+                            cause.culprit().threads(), effect.culprit().threads());
         }
         boolean sameThreads = !Collections.disjoint(
                 cause.culprit().threads(), effect.culprit().threads());
@@ -143,7 +145,10 @@ final class Overlaps {
                                                 && cause.severity().isAtLeast(effect.severity())
                                         : cause.kind() == Kind.LOST_SIGNAL || cause.kind() == Kind.POOL_EXHAUSTED);
                     case DEAD_CONSUMER, BUSY_POLL -> cause.kind() == effect.kind();
-                    case LOST_SIGNAL -> cause.kind() == Kind.DEAD_CONSUMER || cause.kind() == Kind.POOL_STARVATION;
+                    case LOST_SIGNAL ->
+                        cause.kind() == Kind.DEAD_CONSUMER
+                                || cause.kind() == Kind.OVERDUE
+                                || cause.kind() == Kind.POOL_STARVATION;
                     case STALLED, DEADLOCK -> cause.kind() == Kind.POOL_STARVATION;
                     default -> false;
                 };

@@ -121,8 +121,8 @@ final class Roots {
                 && chain.end() == Chain.End.BUSY
                 && chain.hops().stream().skip(1).anyMatch(hop -> hop.on() instanceof TracedBlocker)
                 && chain.hops().stream().allMatch(hop -> hop.isRecorded() && hop.purpose() != Purpose.UNKNOWN)
-                // A thread that reads replies from a socket is where results arrive, not where they are made.
                 && (chain.last().releasers().places().isEmpty()
+                        || chain.rootMakesTheResult(model)
                         || chain.root().stream().noneMatch(seen -> seen.doing() == Doing.NETWORK));
         Optional<Culprit> root = passesOn
                 ? new Verdict(model, chain, chain.hops().size() - 1, finding.severity()).root("The chain ends at")

@@ -113,7 +113,7 @@ final class Unexplained {
                     && queue.definition().partial());
         }
         if (obstacle.on() instanceof TracedBlocker blocker
-                && obstacle.purpose() != Purpose.LOCK
+                && !obstacle.purpose().isLimit()
                 && Idleness.awaitsShutdown(model, blocker, wait)) {
             return true;
         }

@@ -22,6 +22,7 @@ import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Unread;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,7 +39,7 @@ final class BlockerRecords {
     private final ModelBuilder builder;
     private final Map<Integer, TracedBlocker> blockers = new TreeMap<>();
     private final Map<String, TracedBlocker> unrecorded = new HashMap<>();
-    private final Set<Ending> failures = new java.util.LinkedHashSet<>();
+    private final Set<Ending> failures = new LinkedHashSet<>();
     private final TracedThread nobody = new TracedThread(0, new DetailLimit(1));
     private @Nullable SurveyEnd survey;
 
@@ -73,8 +74,10 @@ final class BlockerRecords {
                             Frame.parse(role.frame()),
                             role.op(),
                             role.calls(),
+                            role.loopEnd(),
                             role.guessed(),
                             role.onExit(),
+                            role.inFinally(),
                             role.reference())));
         } else if (record instanceof Failure failure && failures.size() < MAX_FAILURES) {
             failures.add(Ending.of(failure, nobody, builder.stacks()));

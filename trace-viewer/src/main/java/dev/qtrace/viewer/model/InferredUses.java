@@ -11,6 +11,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -46,7 +47,7 @@ final class InferredUses {
     private static Set<TracedThread> nearest(
             TracedQueue queue, Role role, List<Code> code, Map<String, Set<TracedThread>> inside, boolean seen) {
         Role other = role == Role.PRODUCER ? Role.CONSUMER : Role.PRODUCER;
-        Set<TracedThread> found = new java.util.LinkedHashSet<>();
+        Set<TracedThread> found = new LinkedHashSet<>();
         int distance = 0;
         for (Code line : code) {
             if ((line.calls() > distance && !found.isEmpty()) || (seen && (line.calls() > 0 || line.guessed()))) {
@@ -71,7 +72,7 @@ final class InferredUses {
             stacks.stream()
                     .flatMap(stack -> stack.frames().stream())
                     .filter(frame -> !frame.isJdk())
-                    .forEach(frame -> inside.computeIfAbsent(frame.method(), unused -> new java.util.LinkedHashSet<>())
+                    .forEach(frame -> inside.computeIfAbsent(frame.method(), unused -> new LinkedHashSet<>())
                             .add(thread));
         }
         return inside;

@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.jvm;
 
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +67,7 @@ public final class JdkInternals {
 
     /** A semaphore's permits or a latch's count, given its synchronizer; 0 if unknown. */
     public static int state(@Nullable Object synchronizer) {
-        return synchronizer instanceof java.util.concurrent.locks.AbstractQueuedSynchronizer && STATE != Fields.ABSENT
+        return synchronizer instanceof AbstractQueuedSynchronizer && STATE != Fields.ABSENT
                 ? Fields.ACCESS.getInt(synchronizer, STATE)
                 : 0;
     }

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.jvm.Snapshot;
+import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** The table of blockers: which of the JDK's frames at the top of a waiting thread's stack mean which kind. */
@@ -11,6 +12,7 @@ final class BlockerKinds {
     static final String MONITOR = "monitor";
     static final String FUTURE = "future";
     static final String PIPE = "pipe";
+    static final String INITIALIZER = "initializer";
     private static final String CONDITION = "condition";
     private static final String CONCURRENT = "java.util.concurrent.";
 
@@ -65,15 +67,32 @@ final class BlockerKinds {
         return CONDITION.equals(kind) ? null : kind;
     }
 
+    /** A future is awaited once, and a phaser parks each thread on a node of its own. */
+    static boolean isForOneWait(String kind, String className) {
+        return kind.equals(FUTURE) || className.equals(CONCURRENT + "Phaser$QNode");
+    }
+
     /** A library that parks threads itself. A timed park on nothing is a nap. */
     private static @Nullable String unlisted(Snapshot snapshot, @Nullable Object parkedOn) {
-        if (parkedOn instanceof java.util.concurrent.Future) {
+        if (parkedOn instanceof Future) {
             return FUTURE;
         }
         if (JdkInternals.owner(parkedOn) != null) {
             return "lock";
         }
         return parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
+    }
+
+    /**
+     * A thread that waits for another to initialize a class counts as running, and no frame shows the wait. It is known
+     * by using no CPU time, outside any call that could block.
+     */
+    static boolean mayAwaitInitializer(Snapshot snapshot) {
+        StackTraceElement[] frames = snapshot.frames.elements;
+        return snapshot.state == Thread.State.RUNNABLE
+                && frames.length > 0
+                && (!frames[0].isNativeMethod()
+                        || frames[0].getMethodName().matches("forName0|ensureClassInitialized0?"));
     }
 
     /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */

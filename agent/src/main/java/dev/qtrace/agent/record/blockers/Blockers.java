@@ -70,6 +70,12 @@ public final class Blockers {
         return blocker;
     }
 
+    /** Which class is not known, so all waits at one site share a blocker. */
+    @Nullable
+    RecordedBlocker initializerAwaitedAt(Frames site) {
+        return atSite(BlockerKinds.INITIALIZER, Class.class.getName(), 0, site);
+    }
+
     /** It is read after the stack, so it may belong to a later wait. */
     public static @Nullable Object parkedOn(Snapshot snapshot) {
         Object blocker = LockSupport.getBlocker(snapshot.thread);
@@ -120,8 +126,9 @@ public final class Blockers {
         if (known != null && known.get(0).folded) {
             return known.get(0);
         }
-        boolean folds =
-                hash == 0 || kind.equals(BlockerKinds.FUTURE) || (known != null && known.size() >= ALONE_AT_A_SITE);
+        boolean folds = hash == 0
+                || BlockerKinds.isForOneWait(kind, className)
+                || (known != null && known.size() >= ALONE_AT_A_SITE);
         RecordedBlocker blocker = create(kind, className, folds ? 0 : hash, frames, folds);
         if (blocker == null) {
             return null;

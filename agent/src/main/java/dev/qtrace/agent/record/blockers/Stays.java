@@ -21,6 +21,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,9 @@ public final class Stays {
     private static final long LONG = 200 * Nanos.MILLISECOND;
     /** For a thread whose waits keep ending where they began, which is how some are idle. */
     private static final long LONG_WHEN_POLLING = 6400 * Nanos.MILLISECOND;
+
+    /** A thread that is only short of a core gets one sooner than this. */
+    private static final long LONG_WHEN_RUNNABLE = 800 * Nanos.MILLISECOND;
 
     private static final long SHORTEST_CHECK = 45 * Nanos.MILLISECOND;
     private static final int MOST_CHECKED = 256;
@@ -179,8 +183,8 @@ public final class Stays {
 
     private static @Nullable Thread releaserOf(Stay stay, Thread thread) {
         Object target = stay.target();
-        return target instanceof java.util.concurrent.FutureTask
-                ? JdkInternals.runner((java.util.concurrent.FutureTask<?>) target)
+        return target instanceof FutureTask
+                ? JdkInternals.runner((FutureTask<?>) target)
                 : Releases.otherEnd(stay.blocker, thread);
     }
 
@@ -188,7 +192,7 @@ public final class Stays {
         List<Thread> threads = new ArrayList<>();
         for (Seen one : standing) {
             Thread thread = one.thread.get();
-            if (thread == null || one.runs) {
+            if (thread == null || (one.runs && (one.virtual || now - one.since < LONG_WHEN_RUNNABLE))) {
                 continue;
             }
             if (!one.settled && (open.size() >= MOST_STAYS || isCrowded(thread))) {
@@ -232,13 +236,14 @@ public final class Stays {
             return;
         }
         StackTraceElement[] frames = snapshot.frames.elements;
-        if (snapshot.state == Thread.State.RUNNABLE && frames.length > 0 && !frames[0].isNativeMethod()) {
+        boolean runnable = BlockerKinds.mayAwaitInitializer(snapshot);
+        if (runnable && (one.virtual || now - one.since < LONG_WHEN_RUNNABLE)) {
             one.runs = true;
             return;
         }
         one.settled = true;
         if (one.stay == null && frames.length > 0 && !Blockers.isInQueue(snapshot)) {
-            RecordedBlocker blocker = blockers.of(snapshot);
+            RecordedBlocker blocker = runnable ? blockers.initializerAwaitedAt(snapshot.frames) : blockers.of(snapshot);
             if (blocker != null && crowds.getOrDefault(blocker, 0) >= MOST_ON_ONE_BLOCKER) {
                 Tracing.LOST_EVENTS.incrementAndGet();
                 return;
@@ -301,7 +306,7 @@ public final class Stays {
         boolean early;
         /** It stands, and has been dumped or passed over. */
         boolean settled;
-        /** It seemed to stand, but was only short of a core. */
+        /** It seemed to stand, but may only be short of a core. */
         boolean runs;
 
         @Nullable

@@ -14,12 +14,13 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TimerTask;
 import org.jspecify.annotations.Nullable;
 
 /** Writes how late the next task of each timer and scheduled pool is. It reads their heaps without their locks. */
 public final class Timers {
     private static final long LATE = 200 * Nanos.MILLISECOND;
-    private static final long LONGEST_GAP = 5 * Nanos.SECOND;
+    private static final long LONGEST_GAP = Nanos.SECOND;
     private static final String SCHEDULED = "java.util.concurrent.ScheduledThreadPoolExecutor$";
 
     private final Trace trace;
@@ -57,7 +58,7 @@ public final class Timers {
     private long lookAtTimer(Thread thread, long now) throws IOException {
         Object queue = field(thread, thread.getClass(), "queue");
         Object task = element(queue == null ? null : field(queue, queue.getClass(), "queue"), 1);
-        long offset = task == null ? Fields.ABSENT : Fields.find(java.util.TimerTask.class, "nextExecutionTime");
+        long offset = task == null ? Fields.ABSENT : Fields.find(TimerTask.class, "nextExecutionTime");
         if (queue == null || task == null || offset == Fields.ABSENT) {
             return Long.MAX_VALUE;
         }

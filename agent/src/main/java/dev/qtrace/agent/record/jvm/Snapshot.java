@@ -43,4 +43,11 @@ public final class Snapshot {
         ownerId = other != null && known ? JdkInternals.id(other) : 0;
         via = known ? how : null;
     }
+
+    /** It asks for the write lock while it has the read lock. */
+    void waitsForItself() {
+        owner = thread;
+        ownerId = JdkInternals.id(thread);
+        via = "lock";
+    }
 }

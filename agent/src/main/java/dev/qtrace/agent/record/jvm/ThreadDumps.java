@@ -127,7 +127,11 @@ public final class ThreadDumps extends Lookup {
             snapshot.via = "future";
         } else {
             long reader = ReadLocks.holder(blocker);
-            snapshot.waitsFor(reader == 0 ? null : owners.withId(reader), "lock");
+            if (reader == JdkInternals.id(snapshot.thread) && snapshot.frames.contains("$WriteLock", "lock")) {
+                snapshot.waitsForItself();
+            } else {
+                snapshot.waitsFor(reader == 0 ? null : owners.withId(reader), "lock");
+            }
         }
     }
 

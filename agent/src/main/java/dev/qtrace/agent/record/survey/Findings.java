@@ -164,8 +164,10 @@ final class Findings {
                     .put("frame", frame)
                     .optional("op", role.operation)
                     .optional("calls", role.calls)
+                    .optional("loopEnd", role.loopEnd)
                     .flag("guessed", role.guessed)
                     .flag("onExit", role.onExit)
+                    .flag("inFinally", role.inFinally)
                     .flag("reference", role.reference)
                     .end();
         }

@@ -235,6 +235,8 @@ final class Questions {
     }
 
     private static boolean awaitsFuture(Stay stay) {
-        return stay.blocker != null && stay.blocker.kind.equals("future") && stay.target() != null;
+        return stay.blocker != null
+                && (stay.blocker.kind.equals("future") || stay.blocker.kind.equals("latch"))
+                && stay.target() != null;
     }
 }

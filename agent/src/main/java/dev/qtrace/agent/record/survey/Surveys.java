@@ -3,9 +3,9 @@ package dev.qtrace.agent.record.survey;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Stay;
 import dev.qtrace.agent.record.blockers.Stays;
-import dev.qtrace.agent.record.blockers.Watched;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
@@ -42,7 +42,7 @@ public final class Surveys {
     private final Trace trace;
     private final QueueReaders readers;
     private final ThreadDumps dumps;
-    private final Watched processes;
+    private final ChildProcesses processes;
     private final PlainQueues plainQueues;
     private final @Nullable EarlyWaiters earlyWaiters;
     private final Allowance allowance;
@@ -64,7 +64,7 @@ public final class Surveys {
             QueueReaders readers,
             ThreadDumps dumps,
             Stays stays,
-            Watched processes,
+            ChildProcesses processes,
             PlainQueues plainQueues,
             @Nullable EarlyWaiters earlyWaiters,
             Allowance allowance) {

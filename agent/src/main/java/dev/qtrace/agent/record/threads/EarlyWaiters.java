@@ -109,7 +109,7 @@ public final class EarlyWaiters {
         }
         if (searched && now >= nextAllThreads) {
             nextAllThreads = 2 * now + SETTLED;
-            sampler.sampleAllThreadsSoon();
+            sampler.hurry();
         }
         for (Iterator<Waiter> all = waiters.iterator(); all.hasNext(); ) {
             Waiter waiter = all.next();

@@ -65,7 +65,8 @@ public final class Sampler {
         this.monitorWaits = monitorWaits;
     }
 
-    void sampleAllThreadsSoon() {
+    /** Has every thread that moves sampled soon. */
+    void hurry() {
         rounds.news(Tracing.now());
     }
 

@@ -20,6 +20,9 @@ final class Call {
     @Nullable
     String captures;
 
+    /** The last line of the outermost loop around it; 0 if there is none. */
+    int loopEnd;
+
     Call(
             MethodCode from,
             int line,
@@ -39,6 +42,23 @@ final class Call {
 
     boolean constructs() {
         return name.equals("<init>");
+    }
+
+    /** It returns the read or write side of its receiver. */
+    boolean viewsALock() {
+        return receiver != null
+                && owner.startsWith("java.util.concurrent.locks.")
+                && name.matches("(read|write|as[A-Za-z]+)Lock");
+    }
+
+    /** The compiler copies a finally block, once for the way out and once for exceptions. */
+    boolean isInFinally() {
+        for (Call other : from.calls) {
+            if (other != this && other.line == line && other.name.equals(name) && other.owner.equals(owner)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     boolean isDeferred() {

@@ -106,6 +106,10 @@ final class Identity {
         if (origins.contains(call)) {
             return Verdict.SAME;
         }
+        if (call.viewsALock()) {
+            pending.add(Objects.requireNonNull(call.receiver));
+            return Verdict.OTHER;
+        }
         if (!creates(call)) {
             MethodCode getter = program.target(call);
             return follow(getter == null ? Collections.emptyList() : getter.returned, pending);
@@ -271,7 +275,9 @@ final class Identity {
 
     private void seedCall(Call call, int steps) {
         origins.add(call);
-        if (creates(call)) {
+        if (call.viewsALock()) {
+            seedIfOnly(Collections.singletonList(Objects.requireNonNull(call.receiver)), steps);
+        } else if (creates(call)) {
             creationKnown = true;
             for (Value part : verbs.wrapped ? call.arguments : Value.NONE) {
                 if (part.type.startsWith("java.io.") || verbs.admits(part.type)) {

@@ -12,6 +12,9 @@ import java.util.Set;
 /** Finds the calls on one subject, and the calls that lead to those. */
 final class RoleSearch {
     private static final int MOST_CALLS_BETWEEN = 3;
+    /** Through methods that threads are in. A connection pool is this far below the application. */
+    private static final int MOST_CALLS_IN_STACKS = 12;
+
     private static final int MOST_DIRECT = 32;
     private static final int MOST_GUESSED = 12;
     private static final int MOST_CALLERS = 40;
@@ -49,6 +52,7 @@ final class RoleSearch {
         findDirect();
         int direct = found.size();
         findCallers();
+        findCloses();
         List<Role> roles = new ArrayList<>();
         for (Found one : found.subList(0, direct)) {
             roles.add(one.role);
@@ -106,7 +110,7 @@ final class RoleSearch {
         for (int next = 0; next < found.size() && found.size() < MOST_FOLLOWED; next++) {
             Found callee = found.get(next);
             MethodCode method = callee.call.from;
-            if (callee.role.calls == MOST_CALLS_BETWEEN
+            if (callee.role.calls >= (isInStack(method) ? MOST_CALLS_IN_STACKS : MOST_CALLS_BETWEEN)
                     || callee.call.isDeferred()
                     || (callee.role.calls > 0 && !callee.role.role.equals(Role.RELEASER) && direct.contains(method))
                     || callee.role.role.equals(Role.WAITER)
@@ -122,6 +126,20 @@ final class RoleSearch {
                             && !ClassCode.nestOf(className).equals(ClassCode.nestOf(method.owner.name))
                             && !nearPackages.contains(ClassCode.packageOf(className));
                     found.add(caller);
+                }
+            }
+        }
+    }
+
+    /** What a call has taken is given back where its method closes the result. */
+    private void findCloses() {
+        for (Found take : new ArrayList<>(found)) {
+            for (Call call :
+                    take.role.role.equals(Role.CONSUMER) ? take.call.from.calls : Collections.<Call>emptyList()) {
+                if (call.name.equals("close") && call.receiver != null && call.receiver.call == take.call) {
+                    Found close = new Found(call, verbs.givingBack(), Math.max(take.role.calls, 1), take.role.guessed);
+                    close.role.remote = take.role.remote;
+                    found.add(close);
                 }
             }
         }
@@ -173,8 +191,10 @@ final class RoleSearch {
             this.call = call;
             role = new Role(played, call.frame(), call.name, calls);
             role.guessed = guessed;
+            role.loopEnd = call.loopEnd;
             role.reference = call.isDeferred();
             boolean releases = played.equals(Role.RELEASER) || played.equals(Role.PRODUCER);
+            role.inFinally = releases && call.isInFinally();
             role.onExit = releases && exitCode.contains(call.isDeferred() ? call : call.from);
         }
     }

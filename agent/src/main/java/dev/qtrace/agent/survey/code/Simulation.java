@@ -26,6 +26,9 @@ final class Simulation extends MethodVisitor {
     private final Map<String, String> names;
     private final Map<Label, State> jumps = new HashMap<>();
     private final Map<Label, List<Label>> handlersFrom = new HashMap<>();
+    /** How many calls come before each label. */
+    private final Map<Label, Integer> callsBefore = new HashMap<>();
+
     private State state = new State();
     private boolean reachable = true;
     private int line = -1;
@@ -59,6 +62,7 @@ final class Simulation extends MethodVisitor {
 
     @Override
     public void visitLabel(Label label) {
+        callsBefore.put(label, method.calls.size());
         State jumped = jumps.remove(label);
         if (jumped != null) {
             state = reachable ? state.merge(jumped) : jumped;
@@ -292,7 +296,21 @@ final class Simulation extends MethodVisitor {
         pop(swaps ? 1 : 0);
     }
 
+    private void closeLoop(List<Call> body) {
+        int end = line;
+        for (Call call : body) {
+            end = Math.max(end, call.line);
+        }
+        for (Call call : body) {
+            call.loopEnd = Math.max(call.loopEnd, end);
+        }
+    }
+
     private void jump(Label target) {
+        Integer before = callsBefore.get(target);
+        if (before != null) {
+            closeLoop(method.calls.subList(before, method.calls.size()));
+        }
         State earlier = jumps.get(target);
         jumps.put(target, earlier == null ? state.copy() : earlier.merge(state));
     }

@@ -57,6 +57,11 @@ final class Verbs {
                 add(Role.RELEASER, monitor ? "notify notifyAll" : "signal signalAll");
                 add(Role.WAITER, monitor ? "wait" : "await awaitNanos awaitUninterruptibly awaitUntil");
                 break;
+            case "lock":
+                type = type.endsWith(".StampedLock") ? type : CONCURRENT + "locks.Lock";
+                add(Role.RELEASER, "unlock unlockRead unlockWrite tryUnlockRead tryUnlockWrite");
+                add(Role.CONSUMER, "lock lockInterruptibly tryLock readLock writeLock tryReadLock tryWriteLock");
+                break;
             case "latch":
                 type = CONCURRENT + "CountDownLatch";
                 add(Role.RELEASER, "countDown");
@@ -104,6 +109,11 @@ final class Verbs {
     String roleOf(String name) {
         String role = roles.get(name);
         return role == null && pooled && name.endsWith("Async") ? Role.PRODUCER : role;
+    }
+
+    /** The role of those who end a consumer's wait. */
+    String givingBack() {
+        return roles.containsValue(Role.RELEASER) ? Role.RELEASER : Role.PRODUCER;
     }
 
     /** The value on which a call plays its role; null if it plays none. */

@@ -19,7 +19,13 @@ public final class Role {
     /** Only the type of the receiver says that it is the subject. */
     public boolean guessed;
 
+    /** The last line of the loop around it; 0 if there is none. */
+    public int loopEnd;
+
     public boolean onExit;
+
+    /** It releases from a finally block, so an exception cannot skip it. */
+    public boolean inFinally;
 
     /** The line hands the call on as a method reference, so another thread may make it. */
     public boolean reference;

@@ -10,11 +10,12 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 
-/** Finds the pool in whose queue the task behind an awaited future sits. */
+/** Finds the pool in whose queue the task behind an awaited future or latch sits. */
 final class QueuedTasks {
     private static final int MOST_IN_A_QUEUE = 20_000;
     private static final int MOST_IN_A_TASK = 64;
@@ -71,8 +72,7 @@ final class QueuedTasks {
     }
 
     private void searchTask(Object object, Subject pool, int level, boolean sure) throws ReflectiveOperationException {
-        boolean future = object instanceof Future;
-        List<Subject> waiting = future ? awaited.get(object) : null;
+        List<Subject> waiting = awaited.get(object);
         if (waiting != null && (sure ? certain.add(object) : !certain.contains(object))) {
             for (Subject subject : waiting) {
                 subject.queue = pool;
@@ -105,7 +105,8 @@ final class QueuedTasks {
         return held instanceof Future
                 || held instanceof Runnable
                 || held instanceof Callable
-                || (slot.inJdk && slot.name.equals("fn"));
+                || held instanceof CountDownLatch
+                || (slot.inJdk && (slot.name.equals("fn") || awaited.containsKey(held)));
     }
 
     private List<Object> heldBy(Object part, int most) throws ReflectiveOperationException {

@@ -33,10 +33,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** One hop of a chain as the subject of a finding: the facts and phrases that every kind needs to word it. */
 public record Verdict(Model model, Chain chain, int index, Severity severity) {
+    private static final int MOST_PLACES = 4;
+
     public Chain.Hop hop() {
         return chain.hops().get(index);
     }
@@ -152,13 +156,37 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
                         .filter(release -> gone.contains(release.thread()))
                         .map(TracedBlocker.Releasing::stack)
                 : Usage.sites((TracedQueue) hop().on(), Role.PRODUCER).map(CallSite::stack);
-        Stream<CallStack> read = hop().releasers().places().stream().map(frame -> new CallStack(List.of(frame)));
-        return Stream.concat(
-                        thrown.stream(),
-                        Stream.concat(seen, read).map(stack -> new Blame(model).stack(lead, gone, stack, null)))
+        List<Frame> suspects = suspects();
+        Stream<CallStack> read =
+                suspects.stream().map(Frame::className).distinct().count() > 1
+                        ? Stream.empty()
+                        : suspects.stream().map(frame -> new CallStack(List.of(frame)));
+        // The releases that were seen are the ones that worked. Of a lock, another one was skipped.
+        Stream<CallStack> places =
+                hop().purpose() == Purpose.LOCK ? Stream.concat(read, seen) : Stream.concat(seen, read);
+        return Stream.concat(thrown.stream(), places.map(stack -> new Blame(model).stack(lead, gone, stack, null)))
                 .filter(culprit -> culprit.frame() != null)
                 .findFirst()
                 .orElseGet(this::waitingCall);
+    }
+
+    /** The application's lines that release it. One in a finally block, or in a shutdown, is the last to be suspected. */
+    private List<Frame> suspects() {
+        List<Code> code = hop().on().code(hop().on() instanceof TracedQueue ? "producer" : "releaser");
+        return hop().releasers().places().stream()
+                .filter(model.application()::owns)
+                .collect(Collectors.groupingBy(
+                        frame -> code.stream()
+                                .filter(line -> line.frame().equals(frame))
+                                .mapToInt(line -> Idleness.shutsDown(line) ? 2 : line.inFinally() ? 1 : 0)
+                                .max()
+                                .orElse(0),
+                        TreeMap::new,
+                        Collectors.toList()))
+                .values()
+                .stream()
+                .findFirst()
+                .orElse(List.of());
     }
 
     /** What became of the releasers. */
@@ -168,12 +196,32 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
             return Departure.describe(failure().orElseThrow());
         }
         if (gone.isEmpty()) {
-            return "No thread is in the code that would end the wait.";
+            List<String> places =
+                    suspects().stream().map(Frame::toString).limit(MOST_PLACES).toList();
+            return "No thread is in the code that would end the wait"
+                    + (places.size() > 1 ? ": " + String.join(", ", places) : "") + ".";
         }
         boolean ended = gone.stream().noneMatch(thread -> thread.isAliveAt(span().end()));
         return ThreadNames.of(gone)
                 + (gone.size() == 1 ? " has " : " have ")
                 + (ended ? "ended." : "gone on to other things.");
+    }
+
+    /** No thread moves in the application's code, and no pool runs its tasks, so none will come to the release. */
+    public boolean isAllStill() {
+        Span end = span().last(Thresholds.SUSTAINED);
+        return model.allQueues().stream()
+                        .noneMatch(queue -> !queue.definition().order().equals("delay")
+                                ? queue.series().totals(end).dequeued() > Thresholds.STEADY_FLOW
+                                : queue.series().totals(end).dequeued() > Thresholds.LIVELY_TIMER)
+                && model.threads().stream()
+                        .flatMap(thread -> thread.whereabouts(end).stream())
+                        .noneMatch(seen -> seen.standing() == null
+                                && !seen.doing().needsAnotherThread()
+                                && seen.stack().has(frame -> model.application().owns(frame))
+                                && !seen.stack()
+                                        .has(frame -> frame.isJdk()
+                                                && frame.methodName().equals("exit")));
     }
 
     /** How long nothing has released it, while someone has waited, up to the end of the trace; 0 if it is over. */
@@ -196,9 +244,13 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
                 .orElse(0);
         boolean folded = hop().on() instanceof TracedBlocker blocker
                 && blocker.definition().folded() > 0;
-        if (hop().purpose() == Purpose.LOCK || folded) {
+        long unreleased = Holdup.isOngoing(model, span()) ? model.span().end() - Math.max(released, span().start()) : 0;
+        // A wait without a timeout ends only by a release, whether or not a probe saw one.
+        boolean timed = hop().waits().stream().anyMatch(seen -> seen.state().equals("TIMED_WAITING"));
+        if (hop().purpose() == Purpose.LOCK
+                || (folded && !(timed && hop().purpose().isLimit()))) {
             return oneWait;
         }
-        return Holdup.isOngoing(model, span()) ? model.span().end() - Math.max(released, span().start()) : 0;
+        return timed || hop().on() instanceof TracedQueue ? unreleased : Math.min(oneWait, unreleased);
     }
 }

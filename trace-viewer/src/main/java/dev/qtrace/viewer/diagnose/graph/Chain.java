@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.diagnose.graph;
 
 import dev.qtrace.viewer.diagnose.signs.Purpose;
+import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
@@ -53,6 +55,20 @@ public record Chain(Span span, List<Hop> hops, End end, List<Sighting> root) {
 
     public Hop last() {
         return hops.get(hops.size() - 1);
+    }
+
+    /**
+     * Whether the threads at the root make what the last waiters wait for. One that is only known to be in code that
+     * releases may be where results arrive, not where they are made.
+     */
+    public boolean rootMakesTheResult(Model model) {
+        List<Frame> calls = last().waits().stream()
+                .flatMap(seen -> model.application().innermost(seen.stack()).stream())
+                .distinct()
+                .toList();
+        return (last().releasers().places().isEmpty() && !last().releasers().inferred())
+                || root.stream()
+                        .allMatch(seen -> calls.stream().anyMatch(call -> Signallers.isCalledBack(model, seen, call)));
     }
 
     /** Its first {@code count} hops. What the last releasers waited for then counts as what kept them busy. */

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A stretch in which threads waited on a blocker that is no queue. Whether that is trouble depends on where its
@@ -32,7 +33,7 @@ public record Holdup(Obstacle obstacle, Span span, double waiters) {
                         .entrySet()
                         .stream())
                 .filter(waits -> waits.getValue().stream().anyMatch(seen -> !graph.isIdle(seen)))
-                .flatMap(waits -> runs(waits.getKey(), waits.getValue()).stream()
+                .flatMap(waits -> runs(waits.getKey(), sinceStandstill(waits.getValue())).stream()
                         .filter(run ->
                                 run.span.duration() >= Thresholds.SUSTAINED && run.waiters >= Thresholds.HELD_BACK)
                         .sorted(Comparator.comparingLong((Holdup run) -> run.span.end())
@@ -41,6 +42,19 @@ public record Holdup(Obstacle obstacle, Span span, double waiters) {
                 .sorted(Comparator.comparingDouble((Holdup run) -> run.waiters * run.span.duration())
                         .reversed())
                 .limit(MOST)
+                .toList();
+    }
+
+    /** Where short waits have given way to one that does not end, the trouble began with that. */
+    private static List<Sighting> sinceStandstill(List<Sighting> waits) {
+        long since = waits.stream()
+                .flatMap(seen -> Stream.ofNullable(seen.standing()))
+                .filter(stay -> stay.open() && stay.span().duration() >= Thresholds.SUSTAINED)
+                .mapToLong(stay -> stay.span().start())
+                .min()
+                .orElse(Long.MIN_VALUE);
+        return waits.stream()
+                .filter(seen -> seen.time() - seen.weight() >= since || seen.standing() != null)
                 .toList();
     }
 

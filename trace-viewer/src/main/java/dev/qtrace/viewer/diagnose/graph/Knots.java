@@ -229,7 +229,10 @@ public final class Knots {
             return edge;
         }
         boolean full = edge.reason() == Reason.FULL;
-        if (present(queue, full ? Role.CONSUMER : Role.PRODUCER).findAny().isPresent()
+        if (!queue.code(full ? "consumer" : "producer").isEmpty()
+                || present(queue, full ? Role.CONSUMER : Role.PRODUCER)
+                        .findAny()
+                        .isPresent()
                 || queue.uses(full ? Role.CONSUMER : Role.PRODUCER).stream()
                         .anyMatch(link -> !link.thread().isAliveAt(time))
                 || (!full && (Usage.isWorkQueue(model, queue) || ResourcePools.isOne(model, queue)))) {

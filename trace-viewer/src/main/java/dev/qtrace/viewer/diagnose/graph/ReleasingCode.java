@@ -6,32 +6,45 @@ import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Sighting;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * The code from which a thread can get to a release: the methods on the stacks of earlier releases, and those that
- * bytecode shows. A method that the waiters are in too counts only from their line on, as between a borrow and its return.
+ * bytecode shows. A method that the waiters are in too counts only from their line on, as between a borrow and its
+ * return, and none counts past its last release unless a loop leads back.
  */
 final class ReleasingCode {
-    /** By method: the line after which a thread in it counts. */
-    private final Map<String, Integer> fromLine = new HashMap<>();
+    /** By method: the lines that release. */
+    private final Map<String, Set<Integer>> releasing = new HashMap<>();
 
+    /** By method: the lines on which a thread is on its way to a release. */
+    private final Map<String, Lines> leading = new HashMap<>();
+
+    private final Set<Frame> waiting = new HashSet<>();
     private final Map<String, Integer> waitingAt = new HashMap<>();
-    private final Set<Frame> places = new java.util.LinkedHashSet<>();
+    private final Map<Frame, Integer> reach = new HashMap<>();
+    private final Set<Frame> places = new LinkedHashSet<>();
     private final IdentityHashMap<CallStack, Boolean> verdicts = new IdentityHashMap<>();
+
+    private record Lines(int after, int upTo) {
+        boolean contain(int line) {
+            return line > after && line <= upTo;
+        }
+    }
 
     ReleasingCode(List<Sighting> waits, Stream<CallStack> releases, List<Code> code) {
         Set<CallStack> stacks = Collections.newSetFromMap(new IdentityHashMap<>());
-        waits.stream()
-                .map(Sighting::stack)
-                .filter(stacks::add)
-                .flatMap(stack -> stack.frames().stream())
-                .forEach(frame -> waitingAt.merge(frame.method(), frame.line(), Math::min));
+        waits.stream().map(Sighting::stack).filter(stacks::add).forEach(stack -> waiting.addAll(stack.frames()));
+        waiting.forEach(frame -> waitingAt.merge(frame.method(), frame.line(), Math::min));
+        code.forEach(line -> reach.put(line.frame(), Math.max(line.frame().line(), line.loopEnd())));
         releases.forEach(this::add);
         for (Code line : code) {
             // A waiter that signals too, as a put does, cannot release itself.
@@ -79,25 +92,62 @@ final class ReleasingCode {
     }
 
     private boolean admit(Frame frame) {
-        int line = waitingAt.getOrDefault(frame.method(), -1);
-        if (line >= 0 && frame.line() <= line) {
+        releasing.computeIfAbsent(frame.method(), unused -> new HashSet<>()).add(frame.line());
+        int after = waitingAt.getOrDefault(frame.method(), -1);
+        if (after >= 0 && frame.line() <= after) {
             return false;
         }
-        fromLine.put(frame.method(), line);
+        leading.merge(
+                frame.method(),
+                new Lines(after, reach.getOrDefault(frame, Integer.MAX_VALUE)),
+                (one, other) -> new Lines(after, Math.max(one.upTo(), other.upTo())));
         return true;
     }
 
     boolean isEmpty() {
-        return fromLine.isEmpty();
+        return leading.isEmpty();
     }
 
     List<Frame> places() {
         return List.copyOf(places);
     }
 
+    /** Whether a thread with this stack is on its way to a release. */
     boolean holds(CallStack stack) {
-        return verdicts.computeIfAbsent(
-                stack,
-                unused -> stack.has(frame -> frame.line() > fromLine.getOrDefault(frame.method(), Integer.MAX_VALUE)));
+        return verdicts.computeIfAbsent(stack, unused -> stack.has(this::leads));
+    }
+
+    private boolean leads(Frame frame) {
+        Lines lines = leading.get(frame.method());
+        return lines != null && lines.contain(frame.line()) && !waiting.contains(frame);
+    }
+
+    /** Whether it has what is released: it is past a line that takes, and a release is still ahead. A waiter can. */
+    boolean encloses(CallStack stack, List<Code> takes) {
+        return stack.has(frame -> releasing.containsKey(frame.method()) && encloses(frame, takes));
+    }
+
+    private boolean encloses(Frame frame, List<Code> takes) {
+        Set<Integer> gives = releasing.getOrDefault(frame.method(), Set.of());
+        Set<Integer> took = takes.stream()
+                .map(Code::frame)
+                .filter(frame::sameMethod)
+                .map(Frame::line)
+                .collect(Collectors.toSet());
+        if (took.isEmpty()) {
+            return leads(frame) && frame.line() <= Collections.max(gives);
+        }
+        // A call that both takes and gives back leaves nothing held. The close after an exception is on the line of its
+        // try.
+        int next = gives.stream()
+                .filter(line -> line >= frame.line() && !took.contains(line))
+                .min(Integer::compare)
+                .orElse(0);
+        int last = gives.stream()
+                .filter(line -> line < frame.line() && !took.contains(line))
+                .max(Integer::compare)
+                .orElse(0);
+        return next > 0
+                && took.stream().anyMatch(line -> line < frame.line() && (line > last || !took.contains(frame.line())));
     }
 }

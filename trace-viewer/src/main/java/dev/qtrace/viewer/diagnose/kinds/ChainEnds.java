@@ -29,9 +29,7 @@ public final class ChainEnds {
         Chain.Hop first = chain.hops().get(0);
         Sighting wait = first.longest().orElse(null);
         if (wait == null
-                || (first.purpose() != Purpose.LOCK
-                        && first.purpose() != Purpose.ROOM
-                        && Idleness.awaitsShutdown(model, (TracedBlocker) first.on(), wait))) {
+                || (!first.purpose().isLimit() && Idleness.awaitsShutdown(model, (TracedBlocker) first.on(), wait))) {
             return Optional.empty();
         }
         boolean ongoing = Holdup.isOngoing(model, holdup.span());
@@ -55,9 +53,16 @@ public final class ChainEnds {
                         || new Verdict(model, chain, 0, severity).stillFor() >= Thresholds.STALLED;
             default -> false;
         };
+        Verdict bare = new Verdict(model, kept, 0, Severity.WARNING);
         return (suffers ? busy(model, kept, 0, severity) : Optional.<Named>empty())
-                .or(() -> Stalled.of(new Verdict(model, kept, 0, Severity.WARNING))
-                        .map(finding -> new Named(finding, kept, 0)));
+                .or(() -> (first.purpose() == Purpose.RESOURCE
+                                        && kept.hops().size() == 1
+                                        && kept.end() != Chain.End.BUSY
+                                        && Stalled.isOverlong(bare)
+                                ? Optional.of(PoolExhausted.ofStandstill(new Verdict(model, kept, 0, severity)))
+                                : Stalled.of(bare))
+                        .map(finding -> new Named(finding, kept, 0)))
+                .map(named -> new Named(named.finding(), chain, named.index()));
     }
 
     /** For a queue in trouble: the blocker further on that is the cause, if there is one. */
@@ -92,16 +97,22 @@ public final class ChainEnds {
                     .map(finding -> new Named(finding, chain, last - 1));
         }
         Verdict verdict = new Verdict(model, chain, last, severity);
-        if (chain.end() != Chain.End.GONE
-                || last < from
-                || verdict.hop().on() instanceof TracedQueue
-                || verdict.stillFor() < Thresholds.SUSTAINED) {
+        if (chain.end() != Chain.End.GONE || last < from || verdict.stillFor() < Thresholds.SUSTAINED) {
             return Optional.empty();
+        }
+        if (verdict.hop().on() instanceof TracedQueue) {
+            return DeadProducer.behindALock(verdict).map(found -> new Named(found, chain, last));
         }
         Optional<Finding> finding = switch (verdict.hop().purpose()) {
             case ROOM -> Optional.of(DeadConsumer.of(verdict));
-            case RESOURCE -> Optional.of(PoolExhausted.ofLeak(verdict));
-            case WORK -> DeadProducer.of(verdict);
+            case RESOURCE -> Optional.of(PoolExhausted.ofStandstill(verdict));
+            // Whoever has work gathering behind it is not idle.
+            case WORK ->
+                DeadProducer.of(verdict)
+                        .or(() ->
+                                last > 0 && chain.hops().get(last - 1).purpose().isLimit()
+                                        ? LostSignal.ofGone(verdict)
+                                        : Optional.empty());
             default -> LostSignal.ofGone(verdict);
         };
         return finding.map(found -> new Named(found, chain, last));

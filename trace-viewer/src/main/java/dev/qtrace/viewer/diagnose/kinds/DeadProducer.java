@@ -6,7 +6,9 @@ import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Chain;
 import dev.qtrace.viewer.diagnose.signs.Idleness;
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
@@ -15,6 +17,7 @@ import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Ending;
@@ -32,6 +35,9 @@ import java.util.Optional;
 public final class DeadProducer {
     private static final String ADVICE_AFTER_EXCEPTION =
             "Mend the cause. Have the producer tell its consumers in a finally block that it has ended, or restart it.";
+
+    private static final String ADVICE_AFTER_ATTACH =
+            "Look in the log for why it ended. To catch it next time, trace from the start.";
 
     private DeadProducer() {}
 
@@ -228,6 +234,24 @@ public final class DeadProducer {
                         ADVICE_AFTER_EXCEPTION));
     }
 
+    /** No thread is in the code that feeds the queue, and its consumer waits with a lock that others need. */
+    static Optional<Finding> behindALock(Verdict verdict) {
+        Chain.Hop hop = verdict.hop();
+        Chain.Hop before = verdict.chain().hops().get(Math.max(0, verdict.index() - 1));
+        if (hop.purpose() != Purpose.WORK
+                || before.purpose() != Purpose.LOCK
+                || !verdict.model().isAttached()
+                || LockContention.takesTurnsToListen(verdict.model(), before.waits(), hop.waits())) {
+            return Optional.empty();
+        }
+        return Optional.of(verdict.finding(
+                Kind.DEAD_PRODUCER,
+                verdict.waited("for more, holding a lock that others need,"),
+                verdict.missing("Its producer has likely ended. It should be in"),
+                List.of(verdict.fate()),
+                ADVICE_AFTER_ATTACH));
+    }
+
     /** After an attach: a future still holds an exception from inside the code that feeds the queue. */
     private static Optional<Finding> goneBeforeAttach(Model model, TracedQueue queue, Span span) {
         List<Frame> feeds = queue.code("producer").stream()
@@ -247,6 +271,38 @@ public final class DeadProducer {
                         Departure.thrownAt(model, ending, List.of()).orElseThrow(),
                         waiters(queue, span),
                         List.of(harm(model, queue, span)),
-                        ADVICE_AFTER_EXCEPTION));
+                        ADVICE_AFTER_EXCEPTION))
+                .or(() -> loopIsGone(model, queue, span));
+    }
+
+    /** After an attach: only loops feed the queue, no thread is in one, and the program cannot go on without its consumer. */
+    private static Optional<Finding> loopIsGone(Model model, TracedQueue queue, Span span) {
+        List<Code> puts = queue.code("producer").stream()
+                .filter(code -> code.calls() == 0 && !code.guessed())
+                .toList();
+        boolean awaited = queue.openWaits().stream()
+                .anyMatch(wait -> wait.beforeAttach()
+                        && Objects.toString(wait.op(), "").startsWith("take")
+                        && isAwaited(model, wait.thread(), span));
+        return puts.stream()
+                .filter(code ->
+                        awaited && code.loopEnd() > 0 && model.application().owns(code.frame()))
+                .filter(code -> puts.stream().allMatch(other -> other.frame().sameMethod(code.frame())))
+                .findFirst()
+                .map(code -> new Finding(
+                        Kind.DEAD_PRODUCER,
+                        Severity.WARNING,
+                        queue,
+                        span,
+                        "No thread is in the loop that feeds it, so its producer likely ended before the attach.",
+                        new Blame(model)
+                                .stack(
+                                        "Its producer should be in",
+                                        List.of(),
+                                        new CallStack(List.of(code.frame())),
+                                        null),
+                        waiters(queue, span),
+                        List.of(harm(model, queue, span)),
+                        ADVICE_AFTER_ATTACH));
     }
 }

@@ -316,6 +316,9 @@ public final class Deadlock {
     }
 
     private static String waitsFor(Edge edge) {
+        if (blockerOf(edge).filter(on -> on.kind().equals("initializer")).isPresent()) {
+            return "waiting for a class's initializer";
+        }
         return edge.queue() != null && edge.reason() != null
                 ? Blame.waitingOn(edge.queue(), edge.reason())
                 : edge.doing().words();
@@ -324,6 +327,11 @@ public final class Deadlock {
     private static String advice(List<Edge> cycle) {
         boolean locks = cycle.stream().anyMatch(edge -> edge.doing() == Doing.LOCK || edge.reason() == Reason.LOCK);
         boolean queues = cycle.stream().anyMatch(edge -> edge.reason() == Reason.FULL || edge.reason() == Reason.EMPTY);
+        if (cycle.stream()
+                .flatMap(edge -> blockerOf(edge).stream())
+                .anyMatch(on -> on.kind().equals("initializer"))) {
+            return "A class's static initializer is a lock. Do not wait for other threads in one, and do not let two refer to each other.";
+        }
         if (locks) {
             return queues
                     ? "Do not block on a queue while holding a lock that its other side needs: move that call out of the lock."

@@ -194,7 +194,10 @@ public final class LockContention {
                         Optional.of(verdict.waitingCall()).filter(call -> call.frame() != null && verdict.index() == 0))
                 .map(culprit -> rated.finding(
                         Kind.LOCK_CONTENTION,
-                        verdict.waited("for the lock"),
+                        verdict.waited(
+                                hop.on().kind().equals("initializer")
+                                        ? "for a class to be initialized"
+                                        : "for the lock"),
                         culprit,
                         List.of(),
                         brief

@@ -12,7 +12,6 @@ import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.CallSite;
@@ -43,7 +42,8 @@ public final class LostSignal {
         Culprit culprit = verdict.missing("It should have been released in");
         String advice;
         if (lock) {
-            advice = "Its owner never unlocked it. Unlock in a finally block, on every path.";
+            advice = (hop.releasers().gone().isEmpty() ? "A holder likely" : "Its owner")
+                    + " never unlocked it. Unlock in a finally block, on every path.";
         } else if (threw) {
             advice = "Mend the cause, and release the waiters in a finally block, so that a failure reaches them.";
         } else {
@@ -87,23 +87,12 @@ public final class LostSignal {
                 && releasers.gone().stream()
                         .noneMatch(thread -> thread.isAliveAt(model.span().end()));
         if (hop.purpose() == Purpose.UNKNOWN) {
-            return (ended || (releasers.gone().isEmpty() && isAllStill(model, verdict)))
+            return (ended || (releasers.gone().isEmpty() && verdict.isAllStill()))
                     && DeadProducer.isAwaited(model, wait.thread(), verdict.span());
         }
-        return !releasers.gone().isEmpty() || isAllStill(model, verdict);
-    }
-
-    /** No thread moves in the application's code, so none will come to the release. */
-    private static boolean isAllStill(Model model, Verdict verdict) {
-        Span end = verdict.span().last(Thresholds.SUSTAINED);
-        return model.threads().stream()
-                .flatMap(thread -> thread.whereabouts(end).stream())
-                .noneMatch(seen -> seen.standing() == null
-                        && !seen.doing().needsAnotherThread()
-                        && seen.stack().has(frame -> model.application().owns(frame))
-                        && !seen.stack()
-                                .has(frame ->
-                                        frame.isJdk() && frame.methodName().equals("exit")));
+        return !releasers.gone().isEmpty()
+                || (hop.purpose() == Purpose.WORK && verdict.index() > 0)
+                || verdict.isAllStill();
     }
 
     /** Both sides of one buffer wait, though it cannot be full and empty at once: a wake-up went astray. */

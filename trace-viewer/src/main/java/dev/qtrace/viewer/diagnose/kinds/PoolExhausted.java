@@ -27,6 +27,7 @@ import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Loan;
 import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -69,12 +70,14 @@ public final class PoolExhausted {
                 && chain.end() != Chain.End.BUSY
                 && chain.end() != Chain.End.CYCLE
                 && verdict.stillFor() >= Thresholds.NOTICEABLE;
+        boolean nested = chain.hops().size() == 1 && chain.end() == Chain.End.CYCLE;
         boolean takerKnown = !counted.evidence().contains(Holders.UNKNOWN);
         if (!queue.isSemaphore()) {
             if (takerKnown && (!queue.definition().partial() || chain.end() != Chain.End.BUSY)) {
                 return Optional.of(counted);
             }
-            return Optional.of(leaks ? ofLeak(verdict) : of(verdict).orElseGet(() -> ofUnknown(verdict)));
+            return Optional.of(
+                    leaks || nested ? ofStandstill(verdict) : of(verdict).orElseGet(() -> ofUnknown(verdict)));
         }
         if (Idleness.isRefilled(
                         Usage.sites(queue, Role.PRODUCER).map(CallSite::stack),
@@ -86,7 +89,7 @@ public final class PoolExhausted {
         if (leaks) {
             boolean keptByTaker =
                     takerKnown && !Usage.travels(queue) && verdict.failure().isEmpty();
-            return Optional.of(keptByTaker ? counted : ofLeak(verdict));
+            return Optional.of(keptByTaker ? counted : ofStandstill(verdict));
         }
         if (queue.series().totals(span).waitNanos(Reason.EMPTY) == 0) {
             return Optional.empty();
@@ -100,7 +103,10 @@ public final class PoolExhausted {
                                         .anyMatch(place -> place.className().equals(taker.className())
                                                 && !place.methodName().startsWith("lambda$")));
         return (guardsABuffer ? SlowConsumer.of(verdict) : of(verdict))
-                .or(() -> Optional.of(takerKnown && !Usage.travels(queue) ? counted : ofUnknown(verdict)));
+                .or(() -> Optional.of(
+                        takerKnown && !Usage.travels(queue)
+                                ? counted
+                                : nested ? ofStandstill(verdict) : ofUnknown(verdict)));
     }
 
     private static String lacking(Verdict verdict) {
@@ -123,7 +129,24 @@ public final class PoolExhausted {
     }
 
     /** None comes back, and no thread is on its way to give one back. */
-    static Finding ofLeak(Verdict verdict) {
+    static Finding ofStandstill(Verdict verdict) {
+        Blame blame = new Blame(verdict.model());
+        List<Sighting> holders = verdict.hop().releasers().active();
+        Optional<Sighting> again = blame.heaviest(holders, Sighting::stack, Sighting::weight)
+                .filter(unused -> verdict.chain().end() == Chain.End.CYCLE);
+        if (again.isPresent()) {
+            List<TracedThread> threads = verdict.hop().releasers().threads();
+            return verdict.finding(
+                    Kind.POOL_EXHAUSTED,
+                    lacking(verdict),
+                    blame.stack(
+                            ThreadNames.of(threads) + " already have one, and wait for a second in",
+                            threads,
+                            again.get().stack(),
+                            null),
+                    List.of(),
+                    "Pass on the one that the caller has, or give it back before taking another.");
+        }
         boolean evidence = verdict.failure().isPresent()
                 || (verdict.hop().on() instanceof TracedQueue pool
                         && Usage.travels(pool)

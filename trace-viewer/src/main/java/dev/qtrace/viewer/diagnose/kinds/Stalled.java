@@ -260,7 +260,7 @@ public final class Stalled {
                 || Usage.isLibraryLoop(verdict.model(), wait.stack())) {
             return Optional.empty();
         }
-        boolean limited = hop.purpose() != Purpose.RESULT && hop.purpose() != Purpose.UNKNOWN;
+        boolean limited = hop.purpose().isLimit();
         String summary = verdict.waited("on the " + hop.on().kind().replace("park", "signal"));
         if (chain.end() == Chain.End.BUSY) {
             boolean hung = !limited
@@ -272,9 +272,7 @@ public final class Stalled {
                     && chain.root().stream()
                             .allMatch(seen -> seen.standing() != null && seen.weight() >= Thresholds.SUSTAINED_IF_OVER);
             return verdict.root("They wait for")
-                    .filter(root -> hung
-                            && !chain.last().releasers().inferred()
-                            && chain.last().releasers().places().isEmpty())
+                    .filter(root -> hung && chain.rootMakesTheResult(verdict.model()))
                     .map(
                             root -> verdict.finding(
                                     Kind.STALLED,
@@ -288,7 +286,10 @@ public final class Stalled {
         boolean carries = limited
                 || (hop.purpose() == Purpose.RESULT
                         && untimed
-                        && (Idleness.isInTask(wait) || !Idleness.isInMain(waiting.frame())));
+                        && !hop.on().kind().equals("process")
+                        && (Idleness.isInTask(wait)
+                                || !wait.thread().name().equals("main")
+                                || (!Idleness.isInMain(waiting.frame()) && verdict.isAllStill())));
         if (!carries
                 || chain.last().on() instanceof TracedQueue
                 || wait.standing() == null

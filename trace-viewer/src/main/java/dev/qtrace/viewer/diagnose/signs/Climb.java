@@ -26,8 +26,11 @@ public record Climb(Span span, long from, long peak, boolean cleared) {
         Climb current = null;
         for (Slice slice : queue.series().slices()) {
             long depth = slice.depth();
+            if (depth < 0) {
+                continue;
+            }
             if (current == null) {
-                current = at(slice.start(), Math.max(0, slice.startDepth()));
+                current = slice.startDepth() < 0 ? at(slice.end(), depth) : at(slice.start(), slice.startDepth());
             }
             if (depth > current.peak) {
                 current = new Climb(new Span(current.span.start(), slice.end()), current.from, depth, false);
@@ -35,7 +38,7 @@ public record Climb(Span span, long from, long peak, boolean cleared) {
                 if (current.height() >= Thresholds.BACKLOG_DEPTH) {
                     climbs.add(new Climb(current.span, current.from, current.peak, true));
                 }
-                current = at(slice.end(), Math.max(0, depth));
+                current = at(slice.end(), depth);
             } else if (current.height() < Thresholds.BACKLOG_DEPTH
                     && slice.end() - current.span.end() > Thresholds.SUSTAINED) {
                 // A small step and a long plateau: that is the new floor.

@@ -53,16 +53,20 @@ public final class Idleness {
                                 && LIFECYCLE.matcher(own.methodName()).matches())
                         || LIFECYCLE.matcher(fieldOf(blocker)).matches()
                         || seen.thread().equals(seen.owner())
-                        || releasers.stream()
-                                .anyMatch(code -> code.onExit()
-                                        || LIFECYCLE
-                                                .matcher(code.frame().methodName())
-                                                .matches())
+
+                        // Most classes also wake their waiters when they are closed.
+                        || (isInMain(own)
+                                ? releasers.stream().anyMatch(Idleness::shutsDown)
+                                : !releasers.isEmpty() && releasers.stream().allMatch(Idleness::shutsDown))
                         || (isInMain(own)
                                 && (blocker.kind().equals("join")
                                         || (releasers.isEmpty()
                                                 && blocker.releases().isEmpty()
                                                 && !blocker.kind().matches("future|process|barrier")))));
+    }
+
+    public static boolean shutsDown(Code code) {
+        return code.onExit() || LIFECYCLE.matcher(code.frame().methodName()).matches();
     }
 
     private static String fieldOf(TracedBlocker blocker) {

@@ -29,7 +29,7 @@ public enum Purpose {
 
     private static final Pattern BORROWING = Pattern.compile(
             "(try|do)?(?i:borrow|acquire|lease|check_?out|obtain|allocate|rent|reserve)\\w*"
-                    + "|(do|prelim)?(?i:get|take|await|waitFor|checkout)\\w*(Connection|Resource|PoolEntry|Permit|Slot|Available)\\w*");
+                    + "|(do|prelim)?(?i:get|take|await|waitFor|blockFor|checkout)\\w*(Connection|Resource|PoolEntry|Permit|Slot|Available)\\w*");
     private static final Pattern GIVING = Pattern.compile(
             "(do|try)?(?i:put|add|offer|send|append|write|execute|submit|enqueue|publish|deposit|push|produce|emit|post|insert)([A-Z0-9]\\w*)?"
                     + "|\\w*(Space|Room|NotFull|Capacity|Writable|Writability)\\w*");
@@ -40,6 +40,11 @@ public enum Purpose {
             Pattern.compile("(?!.*(Thread|Worker)).*(Pool|Limiter|Throttle|Semaphore|Bulkhead).*");
     /** How far from the wait a method's name still says what it is for. */
     private static final int TELLING_FRAMES = 5;
+
+    /** The waiter has work in hand, and something limits how much of it gets done. */
+    public boolean isLimit() {
+        return this == LOCK || this == ROOM || this == RESOURCE;
+    }
 
     public static Purpose of(Model model, TracedQueue queue, Reason reason) {
         return switch (reason) {
@@ -52,7 +57,7 @@ public enum Purpose {
 
     public static Purpose of(Model model, TracedBlocker blocker, Sighting wait) {
         return switch (blocker.kind()) {
-            case "monitor", "lock" -> LOCK;
+            case "monitor", "lock", "initializer" -> LOCK;
             case "future", "latch", "barrier", "join", "process" -> RESULT;
             case "timer" -> ROOM;
             case "pipe" ->
@@ -70,7 +75,10 @@ public enum Purpose {
         Frame waiting = calls.get(0);
         boolean inApplication = model.application().innermost(stack).isPresent();
         if (BORROWING.matcher(waiting.methodName()).matches() || (inApplication && isGivenBack(blocker, calls))) {
-            return inApplication || !Usage.isLibraryLoop(model, stack) || calls.size() > TELLING_FRAMES
+            return inApplication
+                            || !Usage.isLibraryLoop(model, stack)
+                            || calls.size() > TELLING_FRAMES
+                            || waiting.className().endsWith("Pool")
                     ? RESOURCE
                     : WORK;
         }

@@ -101,6 +101,9 @@ public final class Thresholds {
     /** A thread that passed on fewer elements than this made a one-off delivery, and was expected to end. */
     public static final int STEADY_FLOW = 5;
 
+    /** Housekeeping runs a few tasks a second at most. A scheduler that runs more drives the application's work. */
+    public static final int LIVELY_TIMER = 12;
+
     /** A thread with less than this share of one side's work only seeded or tidied the queue. */
     public static final double MINOR_SHARE = 0.05;
 

@@ -11,6 +11,7 @@ import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.Standing;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -95,7 +96,13 @@ public final class Usage {
     /** The pool to which a waiting thread last gave a task from the call that it waits in. */
     public static Optional<TracedQueue> lastSubmittedTo(Model model, Sighting waiting) {
         Standing stay = waiting.standing();
-        if (stay != null && stay.queuedIn() != null) {
+        TracedBlocker blocker = waiting.blockedOn();
+        // A queued task that holds one of the application's latches may only mean to wait at it too.
+        if (stay != null
+                && stay.queuedIn() != null
+                && (blocker == null
+                        || !blocker.kind().equals("latch")
+                        || blocker.code("releaser").isEmpty())) {
             return Optional.ofNullable(stay.queuedIn());
         }
         TracedQueue latest = null;

@@ -7,9 +7,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param role {@code producer}, {@code consumer}, {@code releaser} or {@code waiter}
  * @param calls how many calls lie between it and the queue or blocker
+ * @param loopEnd the last line of the loop around it; 0 if there is none
  * @param guessed only the receiver's type says that the call is on this one
  * @param reference it only hands the call on, as a method reference
  * @param onExit it runs as a shutdown hook
+ * @param inFinally it releases from a finally block
  */
 public record Code(
-        String role, Frame frame, @Nullable String op, int calls, boolean guessed, boolean onExit, boolean reference) {}
+        String role,
+        Frame frame,
+        @Nullable String op,
+        int calls,
+        int loopEnd,
+        boolean guessed,
+        boolean onExit,
+        boolean inFinally,
+        boolean reference) {}

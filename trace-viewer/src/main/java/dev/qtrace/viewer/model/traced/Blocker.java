@@ -5,6 +5,7 @@ import dev.qtrace.viewer.model.stacks.Code;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,7 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
      */
     public record Arrear(Span span, String what, @Nullable TracedThread thread) {}
 
-    private final Set<Code> code = new java.util.LinkedHashSet<>(0);
+    private final Set<Code> code = new LinkedHashSet<>(0);
     private final List<Arrear> arrears = new ArrayList<>(0);
     private String name = "";
 

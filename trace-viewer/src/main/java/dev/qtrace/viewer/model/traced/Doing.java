@@ -55,14 +55,14 @@ public enum Doing {
         }
         List<Frame> frames = sighting.stack().frames();
         List<Frame> top = frames.subList(0, Math.min(BLOCKING_FRAMES, frames.size()));
-        if (sighting.state().equals("RUNNABLE")) {
+        if (sighting.state().equals("RUNNABLE") && sighting.on() == null) {
             return running(top, sighting.cpu());
         }
         if (sighting.state().equals("BLOCKED")) {
             return LOCK;
         }
         return switch (Objects.toString(sighting.via(), "")) {
-            case "monitor", "lock" -> LOCK;
+            case "monitor", "lock", "initializer" -> LOCK;
             case "future" -> FUTURE;
             case "latch", "barrier" -> LATCH;
             case "join" -> JOIN;

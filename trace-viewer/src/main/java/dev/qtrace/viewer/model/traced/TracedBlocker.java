@@ -5,6 +5,7 @@ import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ public final class TracedBlocker extends Blocker {
     public record Releasing(TracedThread thread, long time, CallStack stack) {}
 
     private final List<Releasing> releases = new ArrayList<>(0);
-    private final Set<TracedThread> waiters = new java.util.LinkedHashSet<>();
+    private final Set<TracedThread> waiters = new LinkedHashSet<>();
     private BlockerDefinition definition;
     private CallStack site = CallStack.UNKNOWN;
     private @Nullable TracedBlocker into;

@@ -79,6 +79,8 @@ public enum Field {
     OBJECTS,
     ON,
     ON_EXIT,
+    IN_FINALLY,
+    LOOP_END,
     OP,
     OPEN,
     ORDER,

@@ -12,8 +12,10 @@ public record CodeRole(
         String frame,
         @Nullable String op,
         int calls,
+        int loopEnd,
         boolean guessed,
         boolean onExit,
+        boolean inFinally,
         boolean reference)
         implements TraceRecord {
 
@@ -25,8 +27,10 @@ public record CodeRole(
                 line.requiredText(Field.FRAME),
                 line.text(Field.OP),
                 line.integer(Field.CALLS),
+                line.integer(Field.LOOP_END),
                 line.flag(Field.GUESSED),
                 line.flag(Field.ON_EXIT),
+                line.flag(Field.IN_FINALLY),
                 line.flag(Field.REFERENCE));
     }
 }

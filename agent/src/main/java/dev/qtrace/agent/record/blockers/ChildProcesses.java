@@ -17,12 +17,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Watches child processes, and writes when one has filled a pipe that the application does not read. */
-public final class Watched {
+public final class ChildProcesses {
     private static final int MOST = 256;
     /** A pipe holds 64 KB, less what writes of odd sizes waste. */
     private static final int FULL = 56_000;
 
     private static final long PERIOD = 250 * Nanos.MILLISECOND;
+    /** For this long a full pipe is written at each look, and from then on each second. */
+    private static final long FRESH = 6 * Nanos.SECOND;
+
     private static final String[] STREAMS = {"stdout", "stderr"};
     private static final long WRAPPED = Fields.find(FilterInputStream.class, "in");
 
@@ -31,7 +34,7 @@ public final class Watched {
     private final List<Child> children = new ArrayList<>();
     private long nextLook;
 
-    public Watched(Trace trace, Blockers blockers) {
+    public ChildProcesses(Trace trace, Blockers blockers) {
         this.trace = trace;
         this.blockers = blockers;
     }
@@ -83,7 +86,7 @@ public final class Watched {
             piped |= unread >= 0 || stream == null;
             if (unread < FULL || unread != child.unread[index]) {
                 child.since[index] = now;
-            } else if (now - child.written >= Math.min(now - child.since[index], 20 * Nanos.SECOND) / 4) {
+            } else if (now - child.since[index] < FRESH || now - child.written >= Nanos.SECOND) {
                 write(child, process, index, now);
             }
             child.unread[index] = unread;
