@@ -67,6 +67,10 @@ final class BlockerKinds {
         return CONDITION.equals(kind) ? null : kind;
     }
 
+    static boolean hasOwner(String kind) {
+        return kind.equals(MONITOR) || kind.equals("lock") || kind.equals("join") || kind.equals(PIPE);
+    }
+
     /** A future is awaited once, and a phaser parks each thread on a node of its own. */
     static boolean isForOneWait(String kind, String className) {
         return kind.equals(FUTURE) || className.equals(CONCURRENT + "Phaser$QNode");

@@ -16,8 +16,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each blocker that a thread is seen waiting on its id. A site's first few get one each. If more follow, they are
- * short-lived, and all fold into one for the site, as futures do from the start.
+ * Gives each blocker that a thread is seen waiting on its id. A site's first few get one each. If more
+ * follow, or a thread comes back to wait on another, they are short-lived, and all fold into one for the site, as futures
+ * do from the start.
  */
 public final class Blockers {
     private static final int ALONE_AT_A_SITE = 6;
@@ -52,7 +53,8 @@ public final class Blockers {
         int hash = parkedOn != null ? System.identityHashCode(parkedOn) : snapshot.monitor;
         RecordedBlocker blocker = byIdentity.get(identity(kind, className, hash));
         if (blocker == null) {
-            blocker = atSite(kind, className, hash, snapshot.frames);
+            blocker =
+                    atSite(kind, className, hash, snapshot.frames, lastWaitedOn.get(JdkInternals.id(snapshot.thread)));
         }
         if (blocker == null) {
             Tracing.LOST_EVENTS.incrementAndGet();
@@ -73,7 +75,7 @@ public final class Blockers {
     /** Which class is not known, so all waits at one site share a blocker. */
     @Nullable
     RecordedBlocker initializerAwaitedAt(Frames site) {
-        return atSite(BlockerKinds.INITIALIZER, Class.class.getName(), 0, site);
+        return atSite(BlockerKinds.INITIALIZER, Class.class.getName(), 0, site, null);
     }
 
     /** It is read after the stack, so it may belong to a later wait. */
@@ -120,7 +122,8 @@ public final class Blockers {
         }
     }
 
-    private @Nullable RecordedBlocker atSite(String kind, String className, int hash, Frames frames) {
+    private @Nullable RecordedBlocker atSite(
+            String kind, String className, int hash, Frames frames, @Nullable RecordedBlocker before) {
         String key = site(kind, className, frames);
         List<RecordedBlocker> known = bySite.get(key);
         if (known != null && known.get(0).folded) {
@@ -128,7 +131,9 @@ public final class Blockers {
         }
         boolean folds = hash == 0
                 || BlockerKinds.isForOneWait(kind, className)
-                || (known != null && known.size() >= ALONE_AT_A_SITE);
+                || (known != null
+                        && (known.size() >= ALONE_AT_A_SITE
+                                || (!BlockerKinds.hasOwner(kind) && known.contains(before))));
         RecordedBlocker blocker = create(kind, className, folds ? 0 : hash, frames, folds);
         if (blocker == null) {
             return null;

@@ -31,7 +31,6 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -65,8 +64,8 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
         List<TracedThread> threads = hop().threads();
         double share = Math.min(1, span().share(RootSearch.weight(hop().waits())) / Math.max(1, threads.size()));
         boolean early = hop().waits().stream()
-                .anyMatch(seen -> seen.standing() != null
-                        && Objects.requireNonNull(seen.standing()).beforeAttach());
+                .flatMap(seen -> Stream.ofNullable(seen.standing()))
+                .anyMatch(stay -> stay.beforeAttach() && stay.open());
         String time = Figures.duration(span().duration());
         Frame frame = waitingCall().frame();
         return (threads.isEmpty() ? "Threads" : ThreadNames.of(threads)) + " waited " + what

@@ -71,8 +71,13 @@ final class Signallers {
             able = able.or(startedBeside(blocker, waits));
         }
         Set<TracedThread> waiting = waits.stream().map(Sighting::thread).collect(Collectors.toSet());
-        List<Sighting> active = graph.present(
-                graph.whereabouts(model.threads(), span).stream().filter(able).toList(), span);
+        List<Sighting> active = likeliest(
+                blocker,
+                graph.present(
+                        graph.whereabouts(model.threads(), span).stream()
+                                .filter(able)
+                                .toList(),
+                        span));
         Stream<TracedThread> earlier = Stream.concat(
                 blocker.releases().stream().map(TracedBlocker.Releasing::thread),
                 blocker.kind().equals("barrier") ? blocker.waiters().stream() : Stream.empty());
@@ -86,6 +91,19 @@ final class Signallers {
                 code.places(),
                 blocker.releases().isEmpty(),
                 active.isEmpty() ? busyPoolOf(gone, span) : null);
+    }
+
+    /** Other threads may run the same library code for other objects, so those count whose kind was seen to signal. */
+    private static List<Sighting> likeliest(TracedBlocker blocker, List<Sighting> able) {
+        Set<String> pools = blocker.releases().stream()
+                .map(TracedBlocker.Releasing::thread)
+                .filter(thread -> !blocker.waiters().contains(thread))
+                .map(TracedThread::poolName)
+                .collect(Collectors.toSet());
+        List<Sighting> proven = able.stream()
+                .filter(seen -> pools.contains(seen.thread().poolName()))
+                .toList();
+        return proven.isEmpty() || !blocker.kind().matches("condition|park") ? able : proven;
     }
 
     /** Its earlier releasers are a pool's workers, which are busy while tasks are queued. The release is likely among those. */
