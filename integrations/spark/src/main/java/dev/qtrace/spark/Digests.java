@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.qtrace.viewer.diagnose.compare.Digest;
+import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.trace.read.RemoteTrace;
 import dev.qtrace.viewer.trace.records.Header;
@@ -17,14 +18,28 @@ final class Digests {
             new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 
     record Parts(
-            Header header, long nanos, List<SiteFigures> sites, List<Digest.Brief> findings, List<String> warnings) {}
+            Header header,
+            long nanos,
+            List<SiteFigures> sites,
+            List<Digest.Brief> findings,
+            List<String> warnings,
+            List<BlockerFigures> blockers,
+            List<String> unexplained,
+            boolean sawNothing) {}
 
     private Digests() {}
 
     static String write(Digest digest) {
         try {
             return JSON.writeValueAsString(new Parts(
-                    digest.trace().header(), digest.nanos(), digest.sites(), digest.findings(), digest.warnings()));
+                    digest.trace().header(),
+                    digest.nanos(),
+                    digest.sites(),
+                    digest.findings(),
+                    digest.warnings(),
+                    digest.blockers(),
+                    digest.unexplained(),
+                    digest.sawNothing()));
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }
@@ -38,7 +53,10 @@ final class Digests {
                     parts.nanos(),
                     parts.sites(),
                     parts.findings(),
-                    parts.warnings());
+                    parts.warnings(),
+                    parts.blockers(),
+                    parts.unexplained(),
+                    parts.sawNothing());
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }

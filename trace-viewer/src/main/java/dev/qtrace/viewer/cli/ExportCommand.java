@@ -82,7 +82,7 @@ final class ExportCommand implements Callable<Integer> {
 
     private void write(Excerpt excerpt, Diagnosis diagnosis, Writer writer) throws IOException {
         switch (format) {
-            case perfetto -> PerfettoExport.write(excerpt, diagnosis.findings(), writer);
+            case perfetto -> PerfettoExport.write(excerpt, diagnosis, writer);
             case csv -> CsvExport.write(excerpt, writer);
         }
         writer.flush();

@@ -5,7 +5,6 @@ import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.json.JsonReport;
@@ -66,7 +65,7 @@ final class ReportCommand implements Callable<Integer> {
         List<Trace> traces = Traces.open(paths, terminal::tell);
         List<Trace> blind = new ArrayList<>();
         BiConsumer<Trace, Diagnosis> noteIfBlind = (trace, diagnosis) -> {
-            if (sawNothing(diagnosis.model())) {
+            if (diagnosis.model().sawNothing()) {
                 blind.add(trace);
             }
         };
@@ -78,13 +77,6 @@ final class ReportCommand implements Callable<Integer> {
                     + (blind.size() == 1 ? "" : " and " + (blind.size() - 1) + " more") + " recorded nothing");
         }
         return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
-    }
-
-    /** A program that used no queue was still watched, unless the agent says that it was in trouble. */
-    private static boolean sawNothing(Model model) {
-        boolean noTime = model.span().duration() == 0
-                && (!model.selection().limitsTime() || model.allQueues().isEmpty());
-        return noTime || (model.allQueues().isEmpty() && !model.notices().isEmpty());
     }
 
     private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, Diagnosis> each) {

@@ -138,6 +138,12 @@ public final class Model {
         return source.blockers().survey() != null;
     }
 
+    /** A program that used no queue was still watched, unless the agent says that it was in trouble. */
+    public boolean sawNothing() {
+        boolean noTime = span.duration() == 0 && (!selection().limitsTime() || allQueues.isEmpty());
+        return noTime || (allQueues.isEmpty() && !notices().isEmpty());
+    }
+
     public boolean isAttached() {
         return header().map(Header::attached).orElse(false);
     }

@@ -50,7 +50,9 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
         if (selection.limitsTime() && digests.stream().allMatch(digest -> digest.nanos() == 0)) {
             throw new InputException("--from and --to select no part of any of the traces");
         }
-        if (digests.stream().allMatch(digest -> digest.sites().isEmpty())) {
+        if (digests.stream()
+                .allMatch(
+                        digest -> digest.sites().isEmpty() && digest.blockers().isEmpty())) {
             requireNoQueueAsked(selection);
         }
         return digests;
@@ -68,7 +70,7 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
                                             .map(header -> header.time())
                                             .orElse(0L)));
         }
-        if (model.queues().isEmpty()) {
+        if (model.queues().isEmpty() && model.blockers().isEmpty()) {
             requireNoQueueAsked(selection);
         }
     }

@@ -2,6 +2,7 @@ package dev.qtrace.viewer.diagnose.compare;
 
 import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.model.series.Span;
@@ -67,6 +68,8 @@ public record Difference(
         }
     }
 
+    public record BlockerPair(BlockerFigures before, BlockerFigures after) {}
+
     public static Difference of(Digest before, Digest after) {
         List<SiteFigures> earlier = inLineOrder(before);
         List<SiteFigures> later = inLineOrder(after);
@@ -74,7 +77,7 @@ public record Difference(
         KEYS.forEach(key -> pairBy(key, earlier, later, pairs));
         pairs.sort(Comparator.comparingInt((Pair pair) -> pair.changes().size()).reversed());
 
-        Map<String, String> laterKeys = new HashMap<>(Map.of("", ""));
+        Map<String, String> laterKeys = new HashMap<>();
         pairs.forEach(pair ->
                 laterKeys.put(pair.before().site().key(), pair.after().site().key()));
         List<Brief> appeared = serious(after);
@@ -82,7 +85,7 @@ public record Difference(
         List<Brief> remaining = new ArrayList<>();
         for (Brief old : serious(before)) {
             appeared.stream()
-                    .filter(now -> now.kind() == old.kind() && now.siteKey().equals(laterKeys.get(old.siteKey())))
+                    .filter(now -> isSame(old, now, laterKeys))
                     .findFirst()
                     .ifPresentOrElse(
                             now -> {
@@ -92,6 +95,33 @@ public record Difference(
                             () -> gone.add(old));
         }
         return new Difference(before, after, pairs, earlier, later, gone, remaining, appeared);
+    }
+
+    /** A blocker is known by its field only where a survey found that, so the culprit can identify it too. */
+    private static boolean isSame(Brief old, Brief now, Map<String, String> laterKeys) {
+        Frame before = old.culprit();
+        Frame after = now.culprit();
+        return now.kind() == old.kind()
+                && (now.siteKey().equals(laterKeys.getOrDefault(old.siteKey(), old.siteKey()))
+                        || (old.isOnBlocker()
+                                && now.isOnBlocker()
+                                && before != null
+                                && after != null
+                                && before.sameMethod(after)));
+    }
+
+    /** The blockers that held up work in either trace. */
+    public List<BlockerPair> blockers() {
+        Map<String, BlockerPair> byName = new LinkedHashMap<>();
+        before.blockers().forEach(old -> byName.put(old.name(), new BlockerPair(old, old.unused())));
+        after.blockers()
+                .forEach(now -> byName.merge(
+                        now.name(),
+                        new BlockerPair(now.unused(), now),
+                        (old, unused) -> new BlockerPair(old.before(), now)));
+        return byName.values().stream()
+                .filter(pair -> pair.before().notable() || pair.after().notable())
+                .toList();
     }
 
     private static void pairBy(

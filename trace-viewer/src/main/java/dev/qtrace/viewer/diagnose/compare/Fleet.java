@@ -141,8 +141,13 @@ public record Fleet(List<Digest> jvms, List<Shared> findings, List<Site> sites) 
         return jvms.stream().anyMatch(jvm -> jvm.reaches(severity));
     }
 
-    /** The JVM to look at first: the one with the worst finding, or else at the top of the first site. */
+    /** The JVM to look at first: the one with the worst finding or an unexplained wait, or else at the top of the first site. */
     public Digest foremost() {
+        Optional<Digest> doubtful =
+                jvms.stream().filter(jvm -> !jvm.unexplained().isEmpty()).findFirst();
+        if (doubtful.isPresent() && !reaches(Severity.WARNING)) {
+            return doubtful.get();
+        }
         if (!findings.isEmpty()) {
             return findings.get(0).jvms().get(0);
         }

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.finding;
 
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -20,6 +22,12 @@ public record ChainStep(
         @Nullable Blocker on,
         String waitsOn,
         long waitNanos) {
+    /** {@code main: 12.0 s on Job.done, at com.acme.Job.run(Job.java:31)}. */
+    public String words() {
+        return ThreadNames.of(threads) + ": " + Figures.duration(waitNanos) + (on == null ? " in " : " on ") + waitsOn
+                + (frame == null ? "" : ", at " + frame);
+    }
+
     /** {@code com.acme.Api.get}; null if unknown. */
     public @Nullable String method() {
         return frame == null ? null : frame.method();

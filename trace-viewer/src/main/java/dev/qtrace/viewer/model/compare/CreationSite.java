@@ -29,7 +29,7 @@ public record CreationSite(
         // One line of a library can make the queues of many pools, each for another line of the application.
         Optional<Frame> frame = model.application().innermost(queue.creation()).or(queue::creator);
         String variable = queue.definition().variable();
-        String place = createdAt == null ? plainName(queue) : createdAt + " " + frame.orElseThrow();
+        String place = createdAt == null ? queue.family() : createdAt + " " + frame.orElseThrow();
         return new CreationSite(
                 place + " " + queue.className(), createdAt, frame.orElse(null), variable, takenIn(queue, model));
     }
@@ -41,14 +41,6 @@ public record CreationSite(
                 .map(Frame::method)
                 .min(Comparator.naturalOrder())
                 .orElse(null);
-    }
-
-    /** Without the id that tells it from its namesakes, which differs from run to run. */
-    static String plainName(TracedQueue queue) {
-        String id = " #" + queue.id();
-        return queue.name().endsWith(id)
-                ? queue.name().substring(0, queue.name().length() - id.length())
-                : queue.name();
     }
 
     /** {@code Pipeline.java:31}; empty if unknown. */

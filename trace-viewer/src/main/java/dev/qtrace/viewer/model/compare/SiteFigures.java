@@ -55,7 +55,7 @@ public record SiteFigures(
                 model.span().end());
         return new SiteFigures(
                 CreationSite.of(busiest, model),
-                CreationSite.plainName(busiest),
+                busiest.family(),
                 busiest.className(),
                 busiest.capacity(),
                 queues.stream()

@@ -5,6 +5,8 @@ import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.Collection;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -16,14 +18,28 @@ public final class BlockerNames {
     public static void assign(Collection<TracedBlocker> blockers, Application application) {
         blockers.stream()
                 .collect(Collectors.groupingBy(blocker -> nameOf(blocker, application)))
-                .forEach((name, alike) -> alike.forEach(
-                        blocker -> blocker.rename(alike.size() == 1 ? name : name + " #" + blocker.id())));
+                .forEach(BlockerNames::assign);
+    }
+
+    private static void assign(String name, List<TracedBlocker> alike) {
+        Map<TracedBlocker, String> apart = alike.size() == 1
+                ? Map.of()
+                : Namesakes.tellApart(
+                        name,
+                        alike,
+                        List.of(
+                                blocker ->
+                                        Optional.ofNullable(blocker.definition().via()),
+                                blocker -> blocker.waiters().stream()
+                                        .map(TracedThread::name)
+                                        .findFirst()
+                                        .filter(first -> blocker.waiters().size() == 1)));
+        alike.forEach(blocker -> blocker.rename(apart.getOrDefault(blocker, name), name));
     }
 
     private static String nameOf(TracedBlocker blocker, Application application) {
-        String path = blocker.definition().path();
-        if (path != null) {
-            return path;
+        if (blocker.path().isPresent()) {
+            return blocker.path().get();
         }
         String type = Frame.simpleName(blocker.className());
         if (blocker.kind().equals("timer")) {

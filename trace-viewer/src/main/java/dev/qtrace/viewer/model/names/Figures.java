@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.model.names;
 
 import dev.qtrace.viewer.model.series.Span;
+import java.util.List;
 import java.util.Locale;
 
 /** Numbers as a person reads them. */
@@ -42,6 +43,14 @@ public final class Figures {
     /** {@code 1 task}, {@code 2 tasks}. */
     public static String count(long count, String noun) {
         return count(count) + " " + noun + (count == 1 ? "" : "s");
+    }
+
+    /** {@code a, b and c}. */
+    public static String list(List<String> parts) {
+        int last = parts.size() - 1;
+        return last < 1
+                ? String.join("", parts)
+                : String.join(", ", parts.subList(0, last)) + " and " + parts.get(last);
     }
 
     public static String rough(long value) {

@@ -40,10 +40,7 @@ public final class ThreadNames {
         if (others > 0) {
             parts.add(others + " more");
         }
-        int last = parts.size() - 1;
-        return last < 1
-                ? String.join("", parts)
-                : String.join(", ", parts.subList(0, last)) + " and " + parts.get(last);
+        return Figures.list(parts);
     }
 
     private static String ofPool(String pool, List<String> names) {

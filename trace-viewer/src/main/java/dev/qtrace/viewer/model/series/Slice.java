@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model.series;
 import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import org.jspecify.annotations.Nullable;
 
 /** What one queue did over a stretch of time: one interval of the trace, or several that were merged. */
@@ -27,8 +28,10 @@ public final class Slice {
     /** The part of {@code interval} that lies in {@code span}. */
     static Slice of(Interval interval, Span span, @Nullable Slice previous) {
         Counts counts = interval.counts();
-        long before = previous != null || interval.depth() < 0
-                ? (previous == null ? interval.depth() : previous.depth)
+        long known = previous == null ? TraceRecord.UNKNOWN : previous.depth;
+        // After an attach, the first depth that is known includes what was there before.
+        long before = known >= 0 || interval.depth() < 0
+                ? known
                 : Math.max(0, interval.depth() - counts.enqueued() + counts.dequeued() + counts.removed());
         Slice slice = new Slice(span, before);
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();

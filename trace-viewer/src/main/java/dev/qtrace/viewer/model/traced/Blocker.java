@@ -26,6 +26,7 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
     private final Set<Code> code = new LinkedHashSet<>(0);
     private final List<Arrear> arrears = new ArrayList<>(0);
     private String name = "";
+    private String family = "";
 
     public abstract int id();
 
@@ -37,13 +38,26 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
     /** Time waited on it, summed over threads. */
     public abstract long waitNanos();
 
+    /** The same within {@code span}. */
+    public abstract long waitNanosIn(Span span);
+
     /** A name that a person recognises, and that no other in the trace has. */
     public final String name() {
         return name;
     }
 
+    /** Its name without what tells it from others of the same field or thread pool. */
+    public final String family() {
+        return family;
+    }
+
     public final void rename(String newName) {
+        rename(newName, newName);
+    }
+
+    public final void rename(String newName, String newFamily) {
         name = newName;
+        family = newFamily;
     }
 
     public final void add(Code found) {

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ public final class TracedBlocker extends Blocker {
     private BlockerDefinition definition;
     private CallStack site = CallStack.UNKNOWN;
     private @Nullable TracedBlocker into;
+    private @Nullable String inheritedPath;
     private long waitNanos;
 
     public TracedBlocker(BlockerDefinition definition) {
@@ -35,6 +37,9 @@ public final class TracedBlocker extends Blocker {
             into = successor;
             releases.forEach(successor::add);
             successor.waiters.addAll(waiters);
+        }
+        if (into != null && into.inheritedPath == null) {
+            into.inheritedPath = newer.path();
         }
     }
 
@@ -89,6 +94,16 @@ public final class TracedBlocker extends Blocker {
     @Override
     public long waitNanos() {
         return waitNanos;
+    }
+
+    @Override
+    public long waitNanosIn(Span span) {
+        return waits(span).stream().mapToLong(Sighting::weight).sum();
+    }
+
+    /** The field that holds it, or that held one of those that it stands for. */
+    public Optional<String> path() {
+        return Optional.ofNullable(definition.path() != null ? definition.path() : inheritedPath);
     }
 
     public BlockerDefinition definition() {

@@ -113,6 +113,13 @@ public final class TracedQueue extends Blocker {
         return Stream.of(Reason.values()).mapToLong(totals::waitNanos).sum();
     }
 
+    @Override
+    public long waitNanosIn(Span span) {
+        return Stream.of(Reason.values())
+                .mapToLong(series.totals(span)::waitNanos)
+                .sum();
+    }
+
     public QueueDefinition definition() {
         return definition;
     }

@@ -1,9 +1,11 @@
 package dev.qtrace.viewer.render.compare;
 
 import dev.qtrace.viewer.diagnose.compare.Difference;
+import dev.qtrace.viewer.diagnose.compare.Difference.BlockerPair;
 import dev.qtrace.viewer.diagnose.compare.Difference.Pair;
 import dev.qtrace.viewer.diagnose.compare.Digest;
 import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
+import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.model.names.Figures;
@@ -18,6 +20,8 @@ import java.util.Locale;
 
 /** What a change did, for a person: findings first, then each queue whose figures moved. */
 public final class DiffReport {
+    private static final int MOST_UNEXPLAINED = 3;
+
     private final Sheet out;
     private final Colors colors;
 
@@ -37,13 +41,19 @@ public final class DiffReport {
         out.println();
         difference.appeared().forEach(finding -> out.println(colors.red("NEW    ") + describe(finding)));
         difference.remaining().forEach(finding -> out.println(colors.yellow("STILL  ") + describe(finding)));
-        difference.gone().forEach(finding -> out.println(colors.green("GONE   ") + describe(finding)));
-        if (difference.appeared().isEmpty()
-                && difference.remaining().isEmpty()
-                && difference.gone().isEmpty()) {
-            out.println("No stall found in either trace.");
+        String gone = difference.after().isConclusive() ? colors.green("GONE   ") : colors.yellow("GONE?  ");
+        difference.gone().forEach(finding -> out.println(gone + describe(finding)));
+        if (!difference.before().reaches(Severity.WARNING)
+                && !difference.after().reaches(Severity.WARNING)) {
+            boolean clear =
+                    difference.before().isConclusive() && difference.after().isConclusive();
+            out.println((clear ? "No stall found" : "No cause found") + " in either trace.");
         }
+        printDoubts("before", difference.before(), all);
+        printDoubts("after", difference.after(), all);
         out.println();
+        printBlockers(difference.blockers());
+
         List<Pair> shown = difference.pairs().stream()
                 .filter(pair -> all || pair.rebuilt() || !pair.changes().isEmpty())
                 .toList();
@@ -60,6 +70,38 @@ public final class DiffReport {
                     .forEach(warning -> out.println(colors.yellow("Note:") + " "
                             + SafeText.of(digest.trace().path() + ": " + warning)));
         }
+    }
+
+    private void printDoubts(String side, Digest digest, boolean all) {
+        if (digest.sawNothing()) {
+            out.println(colors.yellow("Nothing was recorded") + " " + side + ", so a stall cannot be ruled out.");
+        } else if (!digest.unexplained().isEmpty()) {
+            out.println(colors.yellow("UNEXPLAINED") + "  "
+                    + Figures.count(digest.unexplained().size(), "long wait") + " " + side);
+            digest.unexplained().stream()
+                    .limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED)
+                    .forEach(out::paragraph);
+        }
+    }
+
+    private void printBlockers(List<BlockerPair> pairs) {
+        if (pairs.isEmpty()) {
+            return;
+        }
+        Table table = new Table(column -> column < 2, List.of("BLOCKER", "KIND", "THREADS WAITING", "REFUSED/s"));
+        for (BlockerPair pair : pairs) {
+            table.add(List.of(
+                    pair.after().name(),
+                    pair.after().kind(),
+                    fromTo(
+                            Figures.rough(pair.before().waiting()),
+                            Figures.rough(pair.after().waiting())),
+                    fromTo(
+                            Figures.rough(pair.before().refusedPerSecond()),
+                            Figures.rough(pair.after().refusedPerSecond()))));
+        }
+        out.table(table);
+        out.println();
     }
 
     private static String heading(String side, Digest digest) {

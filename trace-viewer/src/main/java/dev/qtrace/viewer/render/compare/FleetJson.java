@@ -23,31 +23,29 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The report on many traces, for scripts. It has the shape of the report on one, so a script written for that still
- * works: queues are numbered anew across the traces, and each queue and finding names its trace.
+ * works: queues and blockers are numbered anew across the traces, and each entry names its trace.
  */
 public final class FleetJson {
     private final ObjectNode report =
             JsonNodeFactory.instance.objectNode().put("format", 1).put("complete", true);
     private final ArrayNode queues = report.putArray("queues");
+    private final ArrayNode blockers = report.putArray("blockers");
     private final ArrayNode findings = report.putArray("findings");
+    private final ArrayNode unexplained = report.putArray("unexplained");
     private final ArrayNode traces = report.putArray("traces");
     private final List<ObjectNode> unsortedFindings = new ArrayList<>();
 
     public void add(Trace trace, Diagnosis diagnosis) {
         String name = trace.path().toString();
         ObjectNode single = JsonReport.of(diagnosis);
-        Map<JsonNode, Integer> ids = new HashMap<>();
-        for (JsonNode queue : single.remove("queues")) {
-            JsonNode ownId = queue.get("id");
-            ids.put(ownId, queues.size() + 1);
-            queues.add(((ObjectNode) queue)
-                    .put("id", queues.size() + 1)
-                    .put("trace", name)
-                    .<ObjectNode>set("idInTrace", ownId));
-        }
+        Map<JsonNode, Integer> ids = renumber(single.remove("queues"), queues, name);
+        Map<JsonNode, Integer> blockerIds = renumber(single.remove("blockers"), blockers, name);
+        single.remove("unexplained").forEach(wait -> unexplained.add(((ObjectNode) wait).put("trace", name)));
         for (JsonNode finding : single.remove("findings")) {
-            ObjectNode renumbered =
-                    ((ObjectNode) finding).put("trace", name).put("queue", ids.get(finding.get("queue")));
+            ObjectNode renumbered = ((ObjectNode) finding)
+                    .put("trace", name)
+                    .put("queue", ids.get(finding.get("queue")))
+                    .put("blocker", blockerIds.get(finding.get("blocker")));
             JsonNode ownIds = finding.path("consequences");
             ArrayNode consequences = renumbered.putArray("consequences");
             ownIds.valueStream().filter(ids::containsKey).forEach(id -> consequences.add(ids.get(id)));
@@ -63,6 +61,20 @@ public final class FleetJson {
                 .put("host", header.host())
                 .put("main", header.main())
                 .setAll(single.<ObjectNode>without("format"));
+    }
+
+    /** Moves one trace's entries to those of all, and returns the new id for each old one. */
+    private static Map<JsonNode, Integer> renumber(JsonNode own, ArrayNode all, String trace) {
+        Map<JsonNode, Integer> ids = new HashMap<>();
+        for (JsonNode entry : own) {
+            JsonNode ownId = entry.get("id");
+            ids.put(ownId, all.size() + 1);
+            all.add(((ObjectNode) entry)
+                    .put("id", all.size() + 1)
+                    .put("trace", trace)
+                    .<ObjectNode>set("idInTrace", ownId));
+        }
+        return ids;
     }
 
     public void print(Fleet fleet, PrintWriter out) {

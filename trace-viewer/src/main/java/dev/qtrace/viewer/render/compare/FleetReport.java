@@ -48,7 +48,8 @@ public final class FleetReport {
 
     private void print() {
         if (!fleet.reaches(Severity.WARNING)) {
-            out.println(colors.green("No stall found") + " in "
+            boolean clear = fleet.jvms().stream().allMatch(Digest::isConclusive);
+            out.println((clear ? colors.green("No stall found") : colors.yellow("No cause found")) + " in "
                     + Figures.count(fleet.jvms().size(), "JVM") + ".");
             out.println();
         }
@@ -57,6 +58,7 @@ public final class FleetReport {
                 .toList();
         findings.forEach(this::print);
         printHidden(fleet.findings().size() - findings.size(), "more finding");
+        printDoubts();
         List<Site> sites = fleet.sites().stream()
                 .filter(site -> all || !site.idle() || site.outlier().isPresent())
                 .limit(all ? Long.MAX_VALUE : MOST_SITES)
@@ -89,6 +91,28 @@ public final class FleetReport {
                     "Also in " + names(shared.jvms().subList(1, shared.jvms().size())) + ".");
         }
         out.println();
+    }
+
+    private void printDoubts() {
+        List<Digest> blind = fleet.jvms().stream().filter(Digest::sawNothing).toList();
+        if (!blind.isEmpty()) {
+            out.println(colors.yellow("Nothing was recorded") + " in " + SafeText.of(names(blind))
+                    + ", so a stall cannot be ruled out.");
+            out.println();
+        }
+        List<Digest> waiting = fleet.jvms().stream()
+                .filter(jvm -> !jvm.unexplained().isEmpty())
+                .toList();
+        if (!waiting.isEmpty()) {
+            out.println(colors.yellow("UNEXPLAINED") + "  long waits in " + waiting.size() + " of "
+                    + Figures.count(fleet.jvms().size(), "JVM") + ". The longest of each:");
+            waiting.stream()
+                    .limit(all ? Long.MAX_VALUE : MOST_NAMES)
+                    .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", "
+                            + jvm.unexplained().get(0)));
+            printHidden(all ? 0 : waiting.size() - MOST_NAMES, "more JVM");
+            out.println();
+        }
     }
 
     private void printOutliers(List<Site> sites) {

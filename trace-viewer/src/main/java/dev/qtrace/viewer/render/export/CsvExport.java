@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.export;
 
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
@@ -54,7 +55,7 @@ public final class CsvExport {
 
     private void write(TracedQueue queue, Interval interval) {
         Counts counts = interval.counts();
-        begin("interval", interval.start(), interval.duration(), queue);
+        begin(queue.isSemaphore() ? "permits" : "interval", interval.start(), interval.duration(), queue);
         row.append(",".repeat(OF_WAITS.size()));
         numbers(
                 counts.enqueued(),
@@ -69,9 +70,11 @@ public final class CsvExport {
     }
 
     private void write(Pause pause) {
-        begin(pause.open() ? "open" : "wait", pause.span().start(), pause.span().duration(), pause.queue());
+        String ended = pause.isInQueue() ? "wait" : "blocked";
+        String open = pause.isInQueue() ? "open" : "blocked_open";
+        begin(pause.open() ? open : ended, pause.span().start(), pause.span().duration(), pause.on());
         text(excerpt.threadName(pause.thread()));
-        text(pause.reason().word());
+        text(pause.reason());
         text(pause.op());
         text(excerpt.threadName(pause.wokenBy()));
         text(excerpt.threadName(pause.holder()));
@@ -80,13 +83,13 @@ public final class CsvExport {
         end();
     }
 
-    private void begin(String type, long start, long duration, TracedQueue queue) {
+    private void begin(String type, long start, long duration, Blocker on) {
         row.setLength(0);
         row.append(type);
         seconds(start, duration);
-        row.append(',').append(queue.id());
-        text(queue.name());
-        text(queue.createdAt());
+        row.append(',').append(on.id());
+        text(on.name());
+        text(on instanceof TracedQueue queue ? queue.createdAt() : null);
     }
 
     private void numbers(long... values) {

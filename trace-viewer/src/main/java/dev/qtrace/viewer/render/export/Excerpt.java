@@ -4,6 +4,9 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.Standing;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
@@ -11,10 +14,14 @@ import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Stay;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
@@ -23,28 +30,34 @@ import org.jspecify.annotations.Nullable;
 /** The selected intervals and waits of a trace, every one of them, with the names that its model gives. */
 public final class Excerpt {
 
-    /** An ended or open wait, cut to the selected time. {@code at} is the application's frame. */
+    /** An ended or open wait, cut to the selected time. {@code reason} is a blocker's kind, and {@code at} the application's frame. */
     public record Pause(
             long thread,
-            TracedQueue queue,
-            Reason reason,
+            Blocker on,
+            String reason,
             Span span,
             boolean open,
             @Nullable String op,
             long wokenBy,
             long holder,
-            @Nullable Frame at) {}
+            @Nullable Frame at) {
+        boolean isInQueue() {
+            return on.kind().equals("queue");
+        }
+    }
 
     private final Trace trace;
     private final Model model;
     private final DoubleConsumer progress;
-    private final Map<Integer, TracedQueue> queues = new HashMap<>();
+    private final Map<Integer, TracedQueue> queues = new TreeMap<>();
+    private final Set<Blocker> blockers;
 
     public Excerpt(Trace trace, Model model, DoubleConsumer progress) {
         this.trace = trace;
         this.model = model;
         this.progress = progress;
-        model.queues().forEach(queue -> queues.put(queue.id(), queue));
+        model.allQueues().stream().filter(model::isSelected).forEach(queue -> queues.put(queue.id(), queue));
+        blockers = Set.copyOf(model.blockers());
     }
 
     /** Reads the trace again. Waits that are open at the end of the selected time come last. */
@@ -58,7 +71,7 @@ public final class Excerpt {
                             pauses.accept(new Pause(
                                     wait.thread(),
                                     queue,
-                                    wait.reason(),
+                                    word(queue, wait.reason()),
                                     cut(wait.start(), wait.end()),
                                     false,
                                     wait.op(),
@@ -66,6 +79,19 @@ public final class Excerpt {
                                     wait.holder(),
                                     at(model.stack(wait.stack()))));
                         }
+                    } else if (record instanceof Stay stay) {
+                        model.blocker(stay.on())
+                                .filter(on -> blockers.contains(on) && !stay.open() && selection.contains(stay.end()))
+                                .ifPresent(on -> pauses.accept(new Pause(
+                                        stay.thread(),
+                                        on,
+                                        on.kind(),
+                                        cut(stay.start(), stay.end()),
+                                        false,
+                                        null,
+                                        0,
+                                        stay.owner(),
+                                        at(model.stack(stay.stack())))));
                     } else if (record instanceof Interval interval) {
                         TracedQueue queue = queue(interval.queue());
                         // An interval that only touches the selected time has no part in it.
@@ -77,7 +103,7 @@ public final class Excerpt {
                     }
                 },
                 progress);
-        for (TracedQueue queue : model.queues()) {
+        for (TracedQueue queue : queues()) {
             for (Waiting wait : queue.openWaits()) {
                 if (wait.span().start() >= selection.to()) {
                     continue;
@@ -85,7 +111,7 @@ public final class Excerpt {
                 pauses.accept(new Pause(
                         wait.thread().id(),
                         queue,
-                        wait.reason(),
+                        word(queue, wait.reason()),
                         cut(wait.span().start(), wait.span().end()),
                         true,
                         wait.op(),
@@ -94,6 +120,36 @@ public final class Excerpt {
                         at(wait.stack())));
             }
         }
+        model.threads().stream()
+                .flatMap(thread -> thread.stays(model.span()).stream())
+                .filter(Standing::open)
+                .forEach(stay -> pause(stay).ifPresent(pauses));
+    }
+
+    private Optional<Pause> pause(Standing open) {
+        Sighting where = open.where();
+        long owner = where.owner() == null ? 0 : where.owner().id();
+        return Optional.ofNullable(where.blockedOn())
+                .filter(blockers::contains)
+                .map(on -> new Pause(
+                        where.thread().id(),
+                        on,
+                        on.kind(),
+                        cut(open.span().start(), open.span().end()),
+                        true,
+                        null,
+                        0,
+                        owner,
+                        at(where.stack())));
+    }
+
+    private static String word(TracedQueue queue, Reason reason) {
+        return queue.isSemaphore() ? queue.kind() : reason.word();
+    }
+
+    /** The selected queues and semaphores. */
+    Collection<TracedQueue> queues() {
+        return queues.values();
     }
 
     Model model() {

@@ -9,6 +9,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -23,9 +25,9 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
 /**
  * The Trace Event format's bare array, which Perfetto opens.
@@ -56,13 +58,14 @@ public final class PerfettoExport {
         this.pid = Math.max(1, excerpt.trace().header().pid());
     }
 
-    public static void write(Excerpt excerpt, List<Finding> findings, Writer writer) throws IOException {
+    public static void write(Excerpt excerpt, Diagnosis diagnosis, Writer writer) throws IOException {
         try (JsonGenerator out = JSON.createGenerator(writer).setPrettyPrinter(new OneEventToALine())) {
             PerfettoExport export = new PerfettoExport(excerpt, out);
             out.writeStartArray();
             export.name(
                     "process_name", 0, Objects.toString(excerpt.trace().header().main(), "JVM"));
-            findings.forEach(export::write);
+            diagnosis.findings().forEach(export::write);
+            diagnosis.unexplained().forEach(export::writeUnexplained);
             excerpt.read(export::write, export::write, export::writeMoment);
             export.finishCounters();
             out.writeEndArray();
@@ -79,7 +82,22 @@ public final class PerfettoExport {
                         .put("severity", finding.severity().id())
                         .put("summary", finding.summary())
                         .put("culprit", finding.culprit().method())
-                        .put("advice", finding.advice()));
+                        .put("advice", finding.advice())
+                        .put(
+                                "chain",
+                                finding.chain().isEmpty()
+                                        ? null
+                                        : finding.chain().stream()
+                                                .map(ChainStep::words)
+                                                .collect(Collectors.joining("\n"))));
+    }
+
+    private void writeUnexplained(ChainStep wait) {
+        asynchronous(
+                "unexplained wait: " + wait.waitsOn(),
+                "unexplained",
+                excerpt.model().span().last(wait.waitNanos()),
+                JSON.createObjectNode().put("summary", wait.words()));
     }
 
     private void write(TracedQueue queue, Interval interval) {
@@ -90,7 +108,7 @@ public final class PerfettoExport {
 
     /** Otherwise a queue that is stuck would seem to vanish at its last change. */
     private void finishCounters() {
-        for (TracedQueue queue : excerpt.model().queues()) {
+        for (TracedQueue queue : excerpt.queues()) {
             if (queue.depth() >= 0) {
                 counter(queue, excerpt.model().span().end(), queue.depth());
             }
@@ -99,12 +117,12 @@ public final class PerfettoExport {
 
     private void counter(TracedQueue queue, long time, long depth) {
         ObjectNode event = event("C", queue.name(), "depth", 0, time);
-        event.putObject("args").put("depth", depth);
+        event.putObject("args").put(queue.isSemaphore() ? "free permits" : "depth", depth);
         emit(event);
     }
 
     private void write(Pause pause) {
-        String name = pause.reason().word() + ": " + pause.queue().name();
+        String name = pause.reason() + ": " + pause.on().name();
         ObjectNode details = JSON.createObjectNode()
                 .put("op", pause.op())
                 .put("at", Objects.toString(pause.at(), null))
@@ -112,12 +130,13 @@ public final class PerfettoExport {
                 .put("holder", excerpt.threadName(pause.holder()))
                 .put("open", pause.open() ? Boolean.TRUE : null)
                 .removeNulls();
+        String category = pause.isInQueue() ? "wait" : "blocked";
         Span span = pause.span();
         Track track = track(pause.thread());
         if (track.take(span)) {
-            emit(slice(name, "wait", track, span.start(), span.duration()).set("args", details));
+            emit(slice(name, category, track, span.start(), span.duration()).set("args", details));
         } else {
-            asynchronous(excerpt.threadName(pause.thread()) + " " + name, "wait", span, details);
+            asynchronous(excerpt.threadName(pause.thread()) + " " + name, category, span, details);
         }
         if (pause.wokenBy() != 0 && pause.wokenBy() != pause.thread() && span.duration() >= ARROW_NANOS) {
             arrow(track(pause.wokenBy()), track, span.end());

@@ -44,7 +44,10 @@ public final class HtmlPage {
         Model model = builder.build(trace.read(builder.andThen(detail), progress));
         if (!selection.queues().isEmpty() && !detail.waits().rationing().isEmpty()) {
             // Which queues --queue means is known only now. Read again, so that their waits have all the room.
-            Set<Integer> selected = model.queues().stream().map(TracedQueue::id).collect(Collectors.toSet());
+            Set<Integer> selected = model.allQueues().stream()
+                    .filter(model::isSelected)
+                    .map(TracedQueue::id)
+                    .collect(Collectors.toSet());
             detail = new Detail(selection, selected::contains, limits);
             trace.read(detail, progress);
         }

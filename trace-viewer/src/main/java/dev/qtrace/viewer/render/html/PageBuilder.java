@@ -1,10 +1,12 @@
 package dev.qtrace.viewer.render.html;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
@@ -13,15 +15,20 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.data.PageData.About;
+import dev.qtrace.viewer.render.html.data.PageData.BlockerData;
 import dev.qtrace.viewer.render.html.data.PageData.CulpritData;
 import dev.qtrace.viewer.render.html.data.PageData.FindingData;
 import dev.qtrace.viewer.render.html.data.PageData.Flow;
+import dev.qtrace.viewer.render.html.data.PageData.HeadlineData;
+import dev.qtrace.viewer.render.html.data.PageData.Link;
 import dev.qtrace.viewer.render.html.data.PageData.QueueData;
 import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
+import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.render.html.timeline.Detail;
 import dev.qtrace.viewer.render.html.timeline.Lanes;
+import dev.qtrace.viewer.render.text.Headline;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import java.util.ArrayList;
@@ -30,7 +37,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Puts the page's data together, and notes whatever did not fit. */
 final class PageBuilder {
@@ -74,8 +83,13 @@ final class PageBuilder {
         }
         return new PageData(
                 about(),
+                Headline.of(diagnosis)
+                        .map(headline -> new HeadlineData(headline.clear(), headline.verdict() + headline.detail()))
+                        .orElse(null),
                 findings,
+                diagnosis.unexplained().stream().map(this::link).toList(),
                 charts,
+                blockers(threads),
                 threads,
                 queues.stream().flatMap(queue -> flows(queue).stream()).toList(),
                 stacks.frames(),
@@ -114,7 +128,6 @@ final class PageBuilder {
                 header.startedAt(),
                 model.span().start(),
                 model.span().end(),
-                model.queues().size(),
                 notes);
     }
 
@@ -132,12 +145,37 @@ final class PageBuilder {
                 finding.evidence(),
                 finding.advice(),
                 ids(finding.waiting()),
+                finding.chain().stream().map(this::link).toList(),
                 new CulpritData(
                         culprit.lead(),
                         ids(culprit.threads()),
+                        ThreadNames.of(culprit.threads()),
                         culprit.frame() == null ? null : culprit.frame().toString(),
                         culprit.doing(),
                         stacks.indexOf(culprit.stack())));
+    }
+
+    private Link link(ChainStep step) {
+        return new Link(
+                ids(step.threads()),
+                ThreadNames.of(step.threads()),
+                step.frame() == null ? null : step.frame().toString(),
+                step.on() == null ? null : step.on().kind(),
+                step.waitsOn(),
+                step.waitNanos());
+    }
+
+    /** Those that the lanes refer to. */
+    private List<BlockerData> blockers(List<ThreadData> threads) {
+        Set<Integer> used = threads.stream()
+                .flatMap(thread -> Stream.concat(
+                        thread.queues().stream(), thread.waits().stream().map(WaitData::queue)))
+                .collect(Collectors.toSet());
+        return Stream.<Blocker>concat(
+                        model.allQueues().stream().filter(TracedQueue::isSemaphore), model.allBlockers().stream())
+                .filter(blocker -> used.contains(blocker.id()))
+                .map(blocker -> new BlockerData(blocker.id(), blocker.name(), blocker.kind()))
+                .toList();
     }
 
     private List<Long> ids(List<TracedThread> threads) {

@@ -3,11 +3,14 @@ package dev.qtrace.viewer.render.text;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.rank.Prominence;
+import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
@@ -17,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** One frame of {@code top}: what each queue is doing now. */
 public final class LiveTable {
@@ -24,29 +28,41 @@ public final class LiveTable {
     private static final long WINDOW = 3 * Span.SECOND;
 
     private static final int MOST_FINDINGS = 3;
-    private static final int WIDTH_OF_FIGURES = 62;
+    private static final int MOST_UNEXPLAINED = 2;
+    private static final int MOST_BLOCKERS = 4;
+    private static final int WIDTH_OF_FIGURES = 66;
     private static final int LEAST_NAME_WIDTH = 16;
     private static final List<String> HEADINGS =
             List.of("QUEUE", "DEPTH", "IN/s", "OUT/s", "FULL", "EMPTY", "LOCK", "OLDEST WAIT");
 
-    private record Row(TracedQueue queue, Totals recent) {
+    private record Row(QueueRow queues, Totals recent, Totals waited) {
         /** Rows are ranked by rough figures, so that they keep their places from one frame to the next. */
         static final Comparator<Row> TROUBLE_FIRST = Comparator.comparingInt(
-                        (Row row) -> magnitude(10 * row.heldUpNanos() / WINDOW))
-                .thenComparingInt(row -> magnitude(row.queue.depth() / 10))
-                .thenComparingInt(row -> magnitude(row.recent.enqueued()))
-                .reversed();
+                        (Row row) -> -magnitude(10 * row.heldUpNanos() / WINDOW))
+                .thenComparing(row -> row.queues.contents().compareTo(Contents.RESOURCES) > 0)
+                .thenComparingInt(row -> -magnitude(row.queues.sum(TracedQueue::depth) / 10))
+                .thenComparingInt(row -> -magnitude(row.recent.enqueued()))
+                .thenComparingInt(
+                        row -> row.queues.all().mapToInt(TracedQueue::id).min().orElseThrow());
+
+        static Row of(QueueRow queues, Span window) {
+            return new Row(queues, sum(queues.queues().stream(), window), sum(queues.all(), window));
+        }
+
+        private static Totals sum(Stream<TracedQueue> queues, Span window) {
+            Totals sum = new Totals();
+            queues.forEach(queue -> sum.add(queue.series().totals(window), 1));
+            return sum;
+        }
 
         private long heldUpNanos() {
-            return recent.waitNanos(Reason.FULL) + recent.waitNanos(Reason.LOCK);
+            return waited.waitNanos(Reason.FULL)
+                    + waited.waitNanos(Reason.LOCK)
+                    + (queues.contents() == Contents.RESOURCES ? waited.waitNanos(Reason.EMPTY) : 0);
         }
 
         private static int magnitude(long figure) {
             return figure <= 0 ? 0 : 1 + (int) Math.log10((double) figure);
-        }
-
-        boolean isQuiet() {
-            return queue.isIdle() && queue.depth() <= 0;
         }
     }
 
@@ -65,17 +81,35 @@ public final class LiveTable {
                 .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
                 .limit(MOST_FINDINGS)
                 .forEach(finding -> describe(finding, window, colors, lines));
+        Headline.of(diagnosis)
+                .filter(headline -> !headline.clear())
+                .ifPresent(headline -> lines.add(headline.in(colors)));
+        diagnosis.unexplained().stream()
+                .limit(MOST_UNEXPLAINED)
+                .forEach(wait -> lines.add(colors.yellow("UNEXPLAINED") + "  " + SafeText.of(wait.words())));
         lines.add("");
-        List<Row> rows = model.queues().stream()
-                .map(queue -> new Row(queue, queue.series().totals(window)))
-                .filter(row -> !row.isQuiet() || !model.selection().queues().isEmpty())
-                .sorted(Row.TROUBLE_FIRST)
-                .limit(Math.max(1, height - lines.size() - 3))
+        Prominence prominence = new Prominence(diagnosis);
+        boolean chosen = !model.selection().queues().isEmpty();
+        List<Blocker> blockers = (chosen ? model.blockers() : prominence.blockers())
+                .stream().limit(MOST_BLOCKERS).toList();
+        if (!blockers.isEmpty()) {
+            lines.addAll(WaitsText.table(blockers, window).lines(colors));
+            lines.add("");
+        }
+        List<TracedQueue> queues = prominence.queues().stream()
+                .filter(queue -> chosen || !(prominence.isIdle(queue) || prominence.contents(queue) == Contents.CACHED))
                 .toList();
+        List<Row> rows = (chosen ? QueueRow.each(queues, prominence) : QueueRow.joined(queues, prominence))
+                .stream()
+                        .map(row -> Row.of(row, window))
+                        .sorted(Row.TROUBLE_FIRST)
+                        .limit(Math.max(1, height - lines.size() - 3))
+                        .toList();
         Table table = new Table(column -> column == 0, HEADINGS);
         rows.forEach(row -> table.add(cells(row, window, Math.max(LEAST_NAME_WIDTH, width - WIDTH_OF_FIGURES))));
         lines.addAll(table.lines(colors));
-        int hidden = model.queues().size() - rows.size();
+        int hidden = model.queues().size()
+                - rows.stream().mapToInt(row -> row.queues().size()).sum();
         lines.add(colors.dim(
                 "FULL, EMPTY, LOCK: threads waiting. Means of the last " + Figures.duration(window.duration()) + "."));
         if (hidden > 0) {
@@ -96,29 +130,22 @@ public final class LiveTable {
     }
 
     private static List<String> cells(Row row, Span window, int nameWidth) {
-        TracedQueue queue = row.queue();
+        QueueRow queues = row.queues();
         Totals recent = row.recent();
-        boolean waits = !queue.definition().depthOnly();
-        boolean counts = waits && !queue.definition().inferred();
+        Totals waited = row.waited();
         return List.of(
-                SafeText.of(queue.name(), nameWidth),
-                depth(queue),
-                counts ? Figures.rough(window.perSecond(recent.enqueued())) : "-",
-                counts ? Figures.rough(window.perSecond(recent.dequeued())) : "-",
-                waits ? Figures.rough(window.share(recent.waitNanos(Reason.FULL))) : "-",
-                waits ? Figures.rough(window.share(recent.idleNanos())) : "-",
-                waits ? Figures.rough(window.share(recent.waitNanos(Reason.LOCK))) : "-",
-                queue.openWaits().stream()
+                queues.name(nameWidth),
+                queues.depth(),
+                queues.hasCounts() ? Figures.rough(window.perSecond(recent.enqueued())) : "-",
+                queues.hasCounts() ? Figures.rough(window.perSecond(recent.dequeued() + recent.removed())) : "-",
+                queues.hasWaits() ? Figures.rough(window.share(waited.waitNanos(Reason.FULL))) : "-",
+                queues.hasWaits() ? Figures.rough(window.share(waited.idleNanos())) : "-",
+                queues.hasWaits() ? Figures.rough(window.share(waited.waitNanos(Reason.LOCK))) : "-",
+                queues.all()
+                        .flatMap(queue -> queue.openWaits().stream())
                         .max(Comparator.comparingLong(wait -> wait.span().duration()))
                         .map(wait -> Figures.duration(wait.span().duration()) + " "
                                 + wait.reason().word())
                         .orElse(""));
-    }
-
-    private static String depth(TracedQueue queue) {
-        if (queue.capacity() == 0) {
-            return "hand-off";
-        }
-        return queue.depth() < 0 ? "-" : queue.depth() + (queue.capacity() > 0 ? "/" + queue.capacity() : "");
     }
 }

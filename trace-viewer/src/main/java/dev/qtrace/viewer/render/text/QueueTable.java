@@ -1,30 +1,27 @@
 package dev.qtrace.viewer.render.text;
 
 import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.rank.Prominence;
+import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.trace.records.Reason;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 
-/** The table under the findings: one row for each queue, those in trouble first. */
+/** The table under the findings: the queues in trouble, then those in which work waits. */
 final class QueueTable {
     private static final List<String> HEADINGS =
             List.of("QUEUE", "DEPTH", "IN/s", "OUT/s", "IN QUEUE p99", "PRODUCERS WAIT", "CONSUMERS WAIT", "LOCK");
     private static final int LEFT_ALIGNED = 2;
     private static final int MOST_ROWS = 20;
-    private static final int NAME_WIDTH = 36;
+    private static final int NAME_WIDTH = 52;
     private static final int SPARK_WIDTH = 8;
     private static final String BARS = "▁▂▃▄▅▆▇█";
 
@@ -33,83 +30,89 @@ final class QueueTable {
 
     private QueueTable() {}
 
-    static void print(Diagnosis diagnosis, boolean all, Sheet out, Colors colors) {
+    static void print(Diagnosis diagnosis, Prominence prominence, boolean all, Sheet out, Colors colors) {
         Model model = diagnosis.model();
-        Set<TracedQueue> ordered = new LinkedHashSet<>();
-        for (Finding finding : diagnosis.findings()) {
-            finding.queues().stream().filter(model::isSelected).forEach(ordered::add);
-        }
         boolean everything = all || !model.selection().queues().isEmpty();
-        model.queues().stream()
-                .filter(queue -> everything || !queue.isIdle())
-                .sorted(Comparator.comparingLong((TracedQueue queue) ->
-                                queue.totals().enqueued() + queue.totals().dequeued())
-                        .reversed())
-                .forEach(ordered::add);
-        List<List<String>> rows = ordered.stream()
-                .limit(everything ? Long.MAX_VALUE : MOST_ROWS)
-                .map(queue -> row(queue, model.span()))
+        List<TracedQueue> queues = prominence.queues();
+        List<TracedQueue> active = queues.stream()
+                .filter(queue -> everything || !prominence.isIdle(queue))
                 .toList();
+        List<TracedQueue> telling = active.stream()
+                .filter(queue -> everything || prominence.contents(queue) != Contents.CACHED)
+                .toList();
+        List<QueueRow> rows = everything
+                ? QueueRow.each(telling, prominence)
+                : QueueRow.joined(telling, prominence).stream().limit(MOST_ROWS).toList();
         if (!rows.isEmpty()) {
             Table table = new Table(column -> column < LEFT_ALIGNED, HEADINGS);
-            rows.forEach(table::add);
+            rows.forEach(row -> table.add(cells(row, model.span())));
             out.table(table);
         }
-        List<String> hidden = new ArrayList<>();
-        if (ordered.size() > rows.size()) {
-            hidden.add(Figures.count(ordered.size() - rows.size(), "quieter queue"));
-        }
-        if (model.queues().size() > ordered.size()) {
-            hidden.add(Figures.count(model.queues().size() - ordered.size(), "idle queue"));
-        }
+        List<String> hidden = Stream.of(
+                        Figures.count(
+                                telling.size()
+                                        - rows.stream().mapToInt(QueueRow::size).sum(),
+                                "quieter queue"),
+                        Figures.count(active.size() - telling.size(), "library cache"),
+                        Figures.count(queues.size() - active.size(), "idle queue"))
+                .filter(count -> !count.startsWith("0 "))
+                .toList();
         if (!hidden.isEmpty()) {
-            out.println(colors.dim(String.join(" and ", hidden) + " not shown (--all)"));
+            out.println(colors.dim(Figures.list(hidden) + " not shown (--all)"));
         }
     }
 
-    private static List<String> row(TracedQueue queue, Span whole) {
-        Span life = queue.life();
-        boolean counted = !queue.definition().depthOnly() && !queue.definition().inferred();
-        long folded = queue.definition().folded();
+    private static List<String> cells(QueueRow row, Span whole) {
+        Span life = new Span(
+                row.queues().stream()
+                        .mapToLong(queue -> queue.life().start())
+                        .min()
+                        .orElseThrow(),
+                whole.end());
+        long in = row.sum(queue -> queue.totals().enqueued());
+        long gone = row.sum(queue -> queue.totals().dequeued() + queue.totals().removed());
         return List.of(
-                SafeText.of(queue.name(), NAME_WIDTH) + (folded > 0 ? " x" + folded : ""),
-                depth(queue, whole),
-                counted ? Figures.rough(life.perSecond(queue.totals().enqueued())) : "-",
-                counted ? Figures.rough(life.perSecond(queue.totals().dequeued())) : "-",
-                queue.timeInQueue().isEmpty()
-                        ? "-"
-                        : Figures.duration(queue.timeInQueue().percentile(0.99)),
-                waits(queue, Reason.FULL),
-                waits(queue, Reason.EMPTY, Reason.DELAY),
-                waits(queue, Reason.LOCK));
+                row.name(NAME_WIDTH),
+                (row.hasDepth() ? spark(row, whole) + " " : "") + row.depth(),
+                row.hasCounts() ? Figures.rough(life.perSecond(in)) : "-",
+                row.hasCounts() ? Figures.rough(life.perSecond(gone)) : "-",
+                row.queues().stream()
+                        .filter(queue -> row.contents() == Contents.WORK
+                                && !queue.timeInQueue().isEmpty())
+                        .map(queue -> queue.timeInQueue().percentile(0.99))
+                        .max(Comparator.naturalOrder())
+                        .map(Figures::duration)
+                        .orElse("-"),
+                waits(row, Reason.FULL),
+                waits(row, Reason.EMPTY, Reason.DELAY),
+                waits(row, Reason.LOCK));
     }
 
-    private static String waits(TracedQueue queue, Reason... reasons) {
-        return queue.definition().depthOnly()
-                ? "-"
-                : Figures.percent(Math.min(
-                        1,
-                        Stream.of(reasons)
-                                .mapToDouble(reason -> queue.waitShare(reason, queue.life()))
-                                .sum()));
+    private static String waits(QueueRow row, Reason... reasons) {
+        double worst = row.all()
+                .mapToDouble(queue -> Stream.of(reasons)
+                        .mapToDouble(reason -> queue.waitShare(reason, queue.life()))
+                        .sum())
+                .max()
+                .orElseThrow();
+        return row.hasWaits() ? Figures.percent(Math.min(1, worst)) : "-";
     }
 
-    private static String depth(TracedQueue queue, Span whole) {
-        if (queue.capacity() == 0) {
-            return "hand-off";
-        }
-        if (queue.depth() < 0) {
-            return "-";
-        }
+    private static String spark(QueueRow row, Span whole) {
         double scale = Math.max(
-                queue.maxDepth(), queue.capacity() > 0 ? Math.min(queue.capacity(), LEAST_SCALE) : LEAST_SCALE);
+                row.sum(queue -> Math.max(0, queue.maxDepth())),
+                row.capacity() > 0 ? Math.min(row.capacity(), LEAST_SCALE) : LEAST_SCALE);
         StringBuilder spark = new StringBuilder();
         long step = whole.duration() / SPARK_WIDTH;
         for (int bar = 0; bar < SPARK_WIDTH; bar++) {
-            long depth =
-                    queue.series().maxDepth(new Span(whole.start() + bar * step, whole.start() + (bar + 1) * step));
-            spark.append(depth < 0 ? ' ' : BARS.charAt((int) Math.round(depth / scale * (BARS.length() - 1))));
+            Span part = new Span(whole.start() + bar * step, whole.start() + (bar + 1) * step);
+            spark.append(row.queues().stream()
+                    .map(queue -> queue.series().maxDepth(part))
+                    .filter(depth -> depth >= 0)
+                    .reduce(Long::sum)
+                    .map(depth -> BARS.charAt((int) Math.round(depth / scale * (BARS.length() - 1))))
+                    .orElse(' '));
         }
-        return spark + " " + queue.depth() + (queue.capacity() > 0 ? "/" + queue.capacity() : "");
+        return spark.toString();
     }
 }

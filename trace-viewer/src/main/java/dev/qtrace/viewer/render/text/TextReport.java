@@ -4,6 +4,7 @@ import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.rank.Prominence;
 import dev.qtrace.viewer.model.AgentCost;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class TextReport {
     private static final int MOST_CALLERS = 2;
     private static final int MOST_FINDINGS = 8;
+
     private static final String INDENT = "  ";
     private static final String CODE_INDENT = "      ";
 
@@ -44,9 +46,10 @@ public final class TextReport {
     }
 
     private void print(boolean all) {
-        if (!diagnosis.reaches(Severity.WARNING)) {
-            WaitsText.printVerdict(diagnosis, out, colors);
-        }
+        Headline.of(diagnosis).ifPresent(headline -> {
+            out.println(headline.in(colors));
+            out.println();
+        });
         List<Finding> findings = diagnosis.findings();
         findings.stream().limit(all ? Long.MAX_VALUE : MOST_FINDINGS).forEach(finding -> print(finding, all));
         if (!all && findings.size() > MOST_FINDINGS) {
@@ -55,8 +58,9 @@ public final class TextReport {
             out.println();
         }
         WaitsText.printUnexplained(diagnosis, all, out, colors);
-        WaitsText.printBlockers(diagnosis, all, out);
-        QueueTable.print(diagnosis, all, out, colors);
+        Prominence prominence = new Prominence(diagnosis);
+        WaitsText.printBlockers(model, prominence, all, out, colors);
+        QueueTable.print(diagnosis, prominence, all, out, colors);
         if (!model.queues().isEmpty()) {
             out.println();
         }
@@ -122,14 +126,14 @@ public final class TextReport {
     }
 
     private String describe(@Nullable Blocker on) {
+        if (on == null) {
+            return "";
+        }
         if (!(on instanceof TracedQueue queue)) {
-            return on == null
-                    ? ""
-                    : " ("
-                            + (on.name().contains(Frame.simpleName(on.className()))
-                                    ? on.kind()
-                                    : Frame.simpleName(on.className()))
-                            + ")";
+            String type = Frame.simpleName(on.className());
+            return " ("
+                    + (on.name().contains(type) ? on.kind() : on.kind().equals("monitor") ? "monitor of " + type : type)
+                    + ")";
         }
         List<String> facts = new ArrayList<>(List.of(Frame.simpleName(queue.className())));
         if (queue.capacity() > 0) {

@@ -231,7 +231,7 @@ class HtmlPageTest {
 
         assertThat(data.queues()).extracting(queue -> queue.id()).containsExactly(6, 5, 4);
         assertThat(data.threads()).extracting(ThreadData::id).containsExactly(6L, 5L, 4L, 3L);
-        assertThat(data.about().queues()).isEqualTo(6);
+        assertThat(data.headline().text()).contains("in 6 queues");
         assertThat(String.join(" ", data.about().notes())).contains("3 quieter queues", "2 threads");
     }
 

@@ -6,10 +6,12 @@ import static dev.qtrace.viewer.model.steps.StepScript.C;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qtrace.viewer.model.BlockedTraces;
 import dev.qtrace.viewer.model.steps.StepScript;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -314,6 +316,41 @@ class PageInBrowserIT {
     }
 
     @Test
+    void aChainRunsFromTheVictimsToTheRootAndWaitsOnBlockersAreInTheLanes() throws IOException {
+        browser.open(page(BlockedTraces.heldLock("Store.lock").writeTo(folder.resolve("lock.jsonl")), Limits.DEFAULT));
+
+        assertThat(browser.texts(".chain .name")).containsExactly("web-1..2", "Store.lock", "flusher");
+        assertThat(browser.text(".chain .root")).contains("Store.flush:7");
+        assertThat(plot.colourAt("web-2", 9, 7)).isEqualTo(plot.legendColour("blocker"));
+
+        plot.click("web-2", 9);
+        assertThat(browser.text("#details"))
+                .contains("Still waiting for a lock after 8 s", "Blocker Store.lock", "Waiting for flusher");
+
+        browser.one(".chain .root").click();
+        assertThat(browser.text("#details header")).contains("flusher");
+    }
+
+    @Test
+    void aWaitForAPermitIsInItsLaneAndTheAllClearIsTheReports() throws IOException {
+        browser.open(page(BlockedTraces.limited().writeTo(folder.resolve("permits.jsonl")), Limits.DEFAULT));
+
+        plot.click("web-1", 4.07);
+
+        assertThat(browser.text("#details")).contains("Waited 150 ms for a permit", "Blocker slots");
+        assertThat(browser.text(".healthy")).contains("No stall found in 1 queue and 1 other blocker over 10.0 s.");
+    }
+
+    @Test
+    void anUnexplainedWaitIsListedInPlaceOfAnAllClear() throws IOException {
+        browser.open(page(BlockedTraces.silentPeer().writeTo(folder.resolve("silent.jsonl")), Limits.DEFAULT));
+
+        assertThat(browser.text(".unexplained")).contains("importer", "Prices.download:7", "waited 8 s", "network I/O");
+        assertThat(browser.text("#findings")).contains("No cause found").doesNotContain("No stall");
+        assertThat(browser.all(".healthy")).isEmpty();
+    }
+
+    @Test
     void namesThatAreMarkupStayText() {
         String markup = "</script><img src=x onerror=\"document.title='run'\"><!--{{data}}-->";
         open(
@@ -362,7 +399,8 @@ class PageInBrowserIT {
     void traceOfOnlyAHeaderSaysSo() {
         open(new TraceDraft(), "header");
 
-        assertThat(browser.text("#findings")).contains("No queue was used", "cut off");
+        assertThat(browser.text("#findings")).contains("Nothing was recorded", "cut off");
+        assertThat(browser.all(".healthy")).isEmpty();
         browser.press("wnjf.");
         assertThat(browser.one("#failure").isDisplayed()).isFalse();
     }

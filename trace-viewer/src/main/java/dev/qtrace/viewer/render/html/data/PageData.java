@@ -9,8 +9,11 @@ import org.jspecify.annotations.Nullable;
 /** What the page's scripts read. {@code script/types.js} mirrors these records, and explains their fields. */
 public record PageData(
         About about,
+        @Nullable HeadlineData headline,
         List<FindingData> findings,
+        List<Link> unexplained,
         List<QueueData> queues,
+        List<BlockerData> blockers,
         List<ThreadData> threads,
         List<Flow> flows,
         List<FrameData> frames,
@@ -27,7 +30,6 @@ public record PageData(
             @Nullable String startedAt,
             long from,
             long to,
-            int queues,
             List<String> notes) {}
 
     public record FindingData(
@@ -42,11 +44,25 @@ public record PageData(
             List<String> evidence,
             String advice,
             List<Long> affected,
+            List<Link> chain,
             CulpritData culprit) {}
+
+    public record HeadlineData(boolean clear, String text) {}
+
+    public record Link(
+            List<Long> threads,
+            String names,
+            @Nullable String frame,
+            @Nullable String kind,
+            String waitsOn,
+            long nanos) {}
+
+    public record BlockerData(int id, String name, String kind) {}
 
     public record CulpritData(
             String lead,
             List<Long> threads,
+            String names,
             @Nullable String frame,
             @Nullable String doing,
             int stack) {}

@@ -3,6 +3,8 @@ package dev.qtrace.viewer.render.html.data;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.rank.Prominence;
+import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Ending;
@@ -17,12 +19,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Which queues and threads come first, and which are idle. The order is the report's: root cause, then effects. */
 public final class Ranking {
     private final Model model;
-    private final Set<TracedQueue> namedQueues = new LinkedHashSet<>();
+    private final Prominence prominence;
+    private final Set<TracedQueue> semaphores;
     private final Set<TracedThread> namedThreads = new LinkedHashSet<>();
     private final Set<TracedThread> awaitedThreads = new HashSet<>();
     private final List<TracedQueue> queues;
@@ -32,24 +36,22 @@ public final class Ranking {
         model = diagnosis.model();
         for (Finding finding : diagnosis.findings()) {
             if (finding.severity().isAtLeast(Severity.WARNING)) {
-                Stream.ofNullable(finding.queue()).forEach(namedQueues::add);
-                namedQueues.addAll(finding.queues());
+
                 namedThreads.addAll(finding.culprit().threads());
+                finding.chain().forEach(step -> namedThreads.addAll(step.threads()));
                 namedThreads.addAll(finding.waiting());
             }
         }
+        diagnosis.unexplained().forEach(wait -> namedThreads.addAll(wait.threads()));
         model.threads().stream()
                 .filter(this::works)
                 .flatMap(thread -> thread.sightings(model.span()).stream())
                 .forEach(seen -> Stream.ofNullable(seen.owner()).forEach(awaitedThreads::add));
-        Comparator<TracedQueue> byInterest = Comparator.comparing(TracedQueue::isIdle)
-                .thenComparingLong(queue -> -queue.totals().waitNanos(Reason.FULL))
-                .thenComparingLong(queue -> -queue.totals().enqueued());
-        queues = Stream.concat(
-                        namedQueues.stream().filter(model::isSelected),
-                        model.queues().stream().sorted(byInterest))
-                .distinct()
-                .toList();
+        prominence = new Prominence(diagnosis);
+        queues = prominence.queues();
+        semaphores = model.allQueues().stream()
+                .filter(queue -> queue.isSemaphore() && model.isSelected(queue))
+                .collect(Collectors.toSet());
         queues.forEach(queue -> queueRanks.put(queue, queueRanks.size()));
     }
 
@@ -74,7 +76,9 @@ public final class Ranking {
     }
 
     public boolean isIdle(TracedQueue queue) {
-        return queue.isIdle() && !namedQueues.contains(queue);
+        return prominence.isIdle(queue)
+                || (prominence.contents(queue) == Contents.CACHED
+                        && model.selection().queues().isEmpty());
     }
 
     public boolean isIdle(TracedThread thread) {
@@ -93,9 +97,10 @@ public final class Ranking {
         return model.header().filter(header -> "full".equals(header.detail())).isPresent();
     }
 
-    /** Its uses of the selected queues. */
+    /** Its uses of the selected queues and semaphores. */
     public Stream<QueueUse> uses(TracedThread thread) {
-        return thread.uses().stream().filter(use -> queueRanks.containsKey(use.queue()));
+        return thread.uses().stream()
+                .filter(use -> queueRanks.containsKey(use.queue()) || semaphores.contains(use.queue()));
     }
 
     private int bestQueue(TracedThread thread) {

@@ -5,6 +5,8 @@ import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.Standing;
+import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.render.html.data.PageData.DeathData;
@@ -22,6 +24,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -31,6 +34,9 @@ import java.util.stream.Stream;
 public final class Lanes {
     /** Samples come late on a busy machine. Those this close still follow each other. */
     private static final long LONGEST_GAP_IN_A_RUN = 200 * Span.MILLISECOND;
+
+    /** The reason of every wait outside a queue. */
+    private static final String BLOCKER = "blocker";
 
     private final Model model;
     private final Ranking ranking;
@@ -55,7 +61,11 @@ public final class Lanes {
         List<ThreadData> lanes = new ArrayList<>();
         for (TracedThread thread : threads) {
             ThreadData lane = lane(thread, Math.max(room / 10, room / (threads.size() - lanes.size())));
-            room -= lane.runs().size();
+            room -= lane.runs().size()
+                    + (int) lane.waits().stream()
+                            .filter(wait ->
+                                    !wait.open() && model.queue(wait.queue()).isEmpty())
+                            .count();
             lanes.add(lane);
         }
         return lanes;
@@ -67,9 +77,14 @@ public final class Lanes {
 
     private ThreadData lane(TracedThread thread, int mostRuns) {
         List<Integer> queues = ranking.uses(thread).map(use -> use.queue().id()).toList();
-        List<WaitData> waits = waits(thread, Set.copyOf(queues));
+        List<Standing> stays = thread.stays(model.span()).stream()
+                .filter(stay -> stay.where().on() != null)
+                .toList();
+        List<WaitData> waits = Stream.concat(waits(thread, Set.copyOf(queues)).stream(), blocked(stays, mostRuns / 2))
+                .sorted(Comparator.comparingLong(WaitData::start))
+                .toList();
         List<Unlisted> unlisted = queues.stream()
-                .filter(queue -> lacksWaits)
+                .filter(queue -> lacksWaits && !isSemaphore(queue))
                 .flatMap(queue -> UnlistedWaits.of(queue, detail.totals().of(thread.id(), queue), waits).stream())
                 .sorted(Comparator.comparingLong(Unlisted::start))
                 .toList();
@@ -89,7 +104,7 @@ public final class Lanes {
                 waitNanos(thread, waits),
                 waits,
                 unlisted,
-                longest(runs(thread), mostRuns),
+                longest(runs(thread), mostRuns - Math.min(mostRuns / 2, stays.size())),
                 deaths);
     }
 
@@ -105,8 +120,38 @@ public final class Lanes {
                 .map(this::open);
         return Stream.concat(open, ended.stream().map(this::ended))
                 .filter(wait -> queues.contains(wait.queue()))
-                .sorted(Comparator.comparingLong(WaitData::start))
                 .toList();
+    }
+
+    /** The stays that are still open, and the longest of the others. */
+    private Stream<WaitData> blocked(List<Standing> stays, int most) {
+        long kept = Math.max(most, stays.stream().filter(Standing::open).count());
+        runsLeftOut += Math.max(0, stays.size() - kept);
+        return stays.stream()
+                .sorted(Comparator.comparing(Standing::open)
+                        .thenComparingLong(stay -> stay.span().duration())
+                        .reversed())
+                .limit(kept)
+                .map(stay -> new WaitData(
+                        stay.span().start(),
+                        stay.span().end(),
+                        BLOCKER,
+                        Objects.requireNonNull(stay.where().blockedOn()).id(),
+                        null,
+                        0,
+                        stay.where().owner() == null ? 0 : stay.where().owner().id(),
+                        null,
+                        stacks.indexOf(stay.where().stack()),
+                        stay.open(),
+                        stay.beforeAttach()));
+    }
+
+    private boolean isSemaphore(int queue) {
+        return model.queue(queue).filter(TracedQueue::isSemaphore).isPresent();
+    }
+
+    private String word(int queue, Reason reason) {
+        return isSemaphore(queue) ? BLOCKER : reason.word();
     }
 
     private WaitData ended(Kept kept) {
@@ -114,7 +159,7 @@ public final class Lanes {
         return new WaitData(
                 wait.start(),
                 wait.end(),
-                wait.reason().word(),
+                word(wait.queue(), wait.reason()),
                 wait.queue(),
                 wait.op(),
                 wait.wokenBy(),
@@ -129,7 +174,7 @@ public final class Lanes {
         return new WaitData(
                 wait.span().start(),
                 wait.span().end(),
-                wait.reason().word(),
+                word(wait.queue().id(), wait.reason()),
                 wait.queue().id(),
                 wait.op(),
                 0,
@@ -147,10 +192,12 @@ public final class Lanes {
                 nanos.merge(wait.reason(), model.span().overlap(new Span(wait.start(), wait.end())), Long::sum));
         for (Reason reason : Reason.values()) {
             long total = ranking.uses(thread)
+                    .filter(use -> !use.queue().isSemaphore())
                     .mapToLong(use -> use.totals().waitNanos(reason))
                     .sum();
             nanos.merge(reason.word(), total, Math::max);
         }
+        nanos.putIfAbsent(BLOCKER, 0L);
         return nanos;
     }
 
@@ -159,7 +206,7 @@ public final class Lanes {
         Optional<Frame> lastPlace = Optional.empty();
         boolean waitedSince = false;
         for (Sighting seen : thread.sightings(model.span())) {
-            if (seen.reason() != null) {
+            if (seen.reason() != null || (seen.standing() != null && seen.on() != null)) {
                 waitedSince = true;
                 continue;
             }

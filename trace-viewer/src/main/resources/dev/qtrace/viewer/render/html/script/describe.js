@@ -10,6 +10,9 @@ import { capacityWords, count, counted, duration, moment, percent, range, rate, 
  * @property {[string, Child][]} rows
  */
 
+/** @type {Record<string, string>} */
+const WAITED_ON = { semaphore: "a permit", condition: "a signal", park: "a signal", join: "a thread to end" };
+
 /** @typedef {{thread: (id: number) => Child, queue: (id: number) => Child}} Names */
 
 /**
@@ -23,7 +26,7 @@ import { capacityWords, count, counted, duration, moment, percent, range, rate, 
 export function describe(trace, item, names) {
   switch (item.type) {
     case "wait":
-      return describeWait(item.thread.id, item.wait, names);
+      return describeWait(trace, item.thread.id, item.wait, names);
     case "run": {
       const { run } = item;
       const place = trace.place(run.stack);
@@ -79,25 +82,27 @@ export function describe(trace, item, names) {
 }
 
 /**
+ * @param {Trace} trace
  * @param {number} thread
  * @param {Wait} wait
  * @param {Names} names
  * @returns {Description}
  */
-function describeWait(thread, wait, names) {
+function describeWait(trace, thread, wait, names) {
   const length = `${wait.beforeAttach ? "more than " : ""}${duration(wait.end - wait.start)}`;
-  const waitedFor = WAITED_FOR[wait.reason];
-  const unsignalled = wait.reason !== "lock" && "No thread: a timeout or an interrupt";
+  const kind = trace.blockers.get(wait.queue)?.kind;
+  const waitedFor = kind ? (WAITED_ON[kind] ?? `a ${kind}`) : WAITED_FOR[wait.reason];
+  const unsignalled = !kind && wait.reason !== "lock" && "No thread: a timeout or an interrupt";
   const ending = wait.wokenBy ? names.thread(wait.wokenBy) : unsignalled;
   return {
     colour: wait.reason,
     title: wait.open ? `Still waiting for ${waitedFor} after ${length}` : `Waited ${length} for ${waitedFor}`,
     rows: [
       ["Thread", names.thread(thread)],
-      ["Queue", names.queue(wait.queue)],
+      [kind ? "Blocker" : "Queue", names.queue(wait.queue)],
       ["Call", wait.op],
       ["When", wait.open ? `From ${moment(wait.start, 1e6)} to the trace's end` : range(wait.start, wait.end)],
-      ["Lock held by", wait.holder ? names.thread(wait.holder) : undefined],
+      [kind ? "Waiting for" : "Lock held by", wait.holder ? names.thread(wait.holder) : undefined],
       ["Holder's call", wait.holderOp],
       ["Ended by", !wait.open && ending],
     ],

@@ -150,9 +150,9 @@ function waitList(trace, view, threads, forEachThread) {
         () => view.set({ selected: { type: "wait", thread, wait } }),
         swatch(wait.reason),
         clipped("", thread.name),
-        clipped("muted", `${trace.queueName(wait.queue)} ${wait.reason}`),
+        clipped("muted", `${trace.queueName(wait.queue)} ${trace.reasonOf(wait)}`),
         element("b", "", `${duration(length(wait))}${wait.open ? "+" : ""}`),
       ),
     );
-  return items.length > 0 ? element("div", "", ...items) : element("p", "muted", "No wait on a queue is in view.");
+  return items.length > 0 ? element("div", "", ...items) : element("p", "muted", "No wait is in view.");
 }

@@ -10,7 +10,8 @@ const stacksOfThreads = new WeakMap();
  * @param {Pick<Wait, "queue" | "reason">} wait
  */
 export function showsWait({ hidden, onlyQueue }, wait) {
-  return (onlyQueue === 0 || wait.queue === onlyQueue) && (hidden.size === 0 || !hidden.has(wait.reason));
+  const chosen = onlyQueue === 0 || wait.queue === onlyQueue || wait.reason === "blocker";
+  return chosen && (hidden.size === 0 || !hidden.has(wait.reason));
 }
 
 /**

@@ -1,25 +1,27 @@
 /** @import {Trace} from "#page/trace.js" */
 /** @import {Finding} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
+import { drawChain, unexplainedCard } from "#page/chain.js";
 import { button, byId, disclosure, element, fill } from "#page/dom.js";
-import { counted, duration, frameParts, range } from "#page/format.js";
+import { frameParts, range } from "#page/format.js";
 import { stackList } from "#page/stack.js";
 
 const FRAME = /(?<![\w$.])([\w$.<>]+\([\w$]+\.\w+(?::\d+)?\))/;
 
 /**
- * The findings, root cause first, and under them what limits the trace.
+ * The findings, root cause first, and under them the unexplained waits and what limits the trace.
  *
  * @param {Trace} trace
  * @param {View} view
  */
 export function showFindings(trace, view) {
-  const { findings, about } = trace.data;
+  const { findings, headline, about } = trace.data;
   const cards = new Map(findings.map((finding) => [finding, findingCard(trace, view, finding)]));
   fill(
     byId("findings"),
-    trace.problems.length === 0 && allClear(trace),
+    headline && headlineCard(headline),
     ...cards.values(),
+    unexplainedCard(trace, view),
     about.notes.length > 0 && element("ul", "notes", ...about.notes.map((note) => element("li", "", note))),
   );
   view.watch(["finding"], () => {
@@ -31,17 +33,15 @@ export function showFindings(trace, view) {
   });
 }
 
-/** @param {Trace} trace */
-function allClear(trace) {
-  const queues = trace.data.about.queues;
-  const words = queues === 0 ? "No queue was used" : `No stall in ${counted(queues, "queue")}`;
+/** @param {{clear: boolean, text: string}} headline */
+function headlineCard({ clear, text }) {
   const head = element(
     "div",
     "finding-head",
-    element("span", "severity", "ok"),
-    element("span", "headline", element("strong", "", `${words} over ${duration(trace.traced)}.`)),
+    element("span", "severity", clear ? "ok" : "unsure"),
+    element("span", "headline", element("strong", "", text)),
   );
-  return element("article", "card finding healthy", head);
+  return element("article", `card finding ${clear ? "healthy" : "info"}`, head);
 }
 
 /**
@@ -86,7 +86,7 @@ function findingCard(trace, view, finding) {
     evidence.length > 0 && section("Evidence", element("ul", "evidence", ...evidence)),
     finding.advice && section("What would help", element("p", "", ...prose(finding.advice))),
   );
-  return element("article", `card finding ${finding.severity}`, head, body);
+  return element("article", `card finding ${finding.severity}`, head, drawChain(trace, view, finding), body);
 }
 
 /**

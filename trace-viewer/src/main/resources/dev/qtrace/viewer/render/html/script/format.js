@@ -1,10 +1,16 @@
 /** @import {Queue, Reason} from "#page/types.js" */
 
 /** @type {Reason[]} */
-export const REASONS = ["full", "empty", "lock", "delay"];
+export const REASONS = ["full", "empty", "lock", "delay", "blocker"];
 
 /** @type {Record<Reason, string>} */
-export const WAITED_FOR = { full: "room", empty: "an element", lock: "the lock", delay: "the head to be due" };
+export const WAITED_FOR = {
+  full: "room",
+  empty: "an element",
+  lock: "the lock",
+  delay: "the head to be due",
+  blocker: "a permit, lock, future or signal",
+};
 
 const threeDigits = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });

@@ -14,6 +14,7 @@ const COLOURS = /** @type {const} */ ([
   "empty",
   "lock",
   "delay",
+  "blocker",
   "cas",
   "working",
   "blocked",

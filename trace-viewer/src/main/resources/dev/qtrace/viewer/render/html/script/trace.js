@@ -1,4 +1,4 @@
-/** @import {Finding, Frame, PageData, Thread} from "#page/types.js" */
+/** @import {Finding, Frame, PageData, Thread, Wait} from "#page/types.js" */
 import { frameParts } from "#page/format.js";
 
 /** The share of the timeline that lies before the first queue. */
@@ -23,6 +23,7 @@ export class Trace {
     this.traced = data.about.to - data.about.from;
     this.length = this.to - this.from;
     this.queues = new Map(data.queues.map((queue) => [queue.id, queue]));
+    this.blockers = new Map(data.blockers.map((blocker) => [blocker.id, blocker]));
     this.threads = new Map(data.threads.map((thread) => [thread.id, thread]));
     this.pools = d3.group(data.threads, (thread) => thread.pool);
     this.problems = data.findings.filter((finding) => finding.severity !== "info");
@@ -45,7 +46,16 @@ export class Trace {
 
   /** @param {number} id */
   queueName(id) {
-    return this.queues.get(id)?.name ?? `queue ${id}`;
+    return (this.queues.get(id) ?? this.blockers.get(id))?.name ?? `queue ${id}`;
+  }
+
+  /**
+   * Outside a queue, the kind of blocker.
+   *
+   * @param {Wait} wait
+   */
+  reasonOf(wait) {
+    return this.blockers.get(wait.queue)?.kind ?? wait.reason;
   }
 
   /**

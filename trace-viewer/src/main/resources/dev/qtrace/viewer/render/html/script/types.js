@@ -4,7 +4,10 @@
  *
  * @typedef {object} PageData
  * @property {About} about
+ * @property {{clear: boolean, text: string}} [headline] the report's first line, where it has no warning
  * @property {Finding[]} findings
+ * @property {Link[]} unexplained
+ * @property {{id: number, name: string, kind: string}[]} blockers their ids are in one series with the queues'
  * @property {Queue[]} queues the most interesting first
  * @property {Thread[]} threads
  * @property {Flow[]} flows in the order of the queues, and on each side the largest first
@@ -24,7 +27,6 @@
  * @property {string} [startedAt]
  * @property {number} from
  * @property {number} to
- * @property {number} queues how many there are, in the page or not
  * @property {string[]} notes what the reader should know about the trace and about this page
  */
 
@@ -41,11 +43,18 @@
  * @property {string[]} evidence
  * @property {string} advice
  * @property {number[]} affected the ids of the threads that suffer
- * @property {{lead: string, threads: number[], frame?: string, doing?: string, stack: number}} culprit
+ * @property {Link[]} chain the victims first
+ * @property {{lead: string, threads: number[], names: string, frame?: string, doing?: string, stack: number}} culprit
  */
 
 /**
- * @typedef {"full" | "empty" | "lock" | "delay"} Reason
+ * Threads that wait in one place. Without a `kind`, they wait for no other thread.
+ *
+ * @typedef {{threads: number[], names: string, frame?: string, kind?: string, waitsOn: string, nanos: number}} Link
+ */
+
+/**
+ * @typedef {"full" | "empty" | "lock" | "delay" | "blocker"} Reason
  * @typedef {{start: number, end: number}} Span
  * @typedef {{text: string, application: boolean}} Frame
  * @typedef {{pool: string, queue: number, producer: boolean, count: number}} Flow
@@ -113,7 +122,7 @@
 /**
  * @typedef {object} WaitFacts
  * @property {Reason} reason
- * @property {number} queue
+ * @property {number} queue or the blocker
  * @property {string} [op]
  * @property {number} [wokenBy]
  * @property {number} [holder]

@@ -94,6 +94,7 @@ function coverages({ width }) {
     empty: new Coverage(width),
     lock: new Coverage(width),
     delay: new Coverage(width),
+    blocker: new Coverage(width),
   };
 }
 
@@ -166,8 +167,9 @@ function paintWait(scene, wait, top, height) {
   }
   const texts = () => {
     const length = `${wait.open ? "still waiting, " : ""}${duration(wait.end - wait.start)}`;
-    const short = `${wait.reason} · ${length}`;
-    return [`${scene.trace.queueName(wait.queue)} ${short}`, short, wait.reason];
+    const reason = scene.trace.reasonOf(wait);
+    const short = `${reason} · ${length}`;
+    return [`${scene.trace.queueName(wait.queue)} ${short}`, short, reason];
   };
   scene.label(texts, left, wait.open ? right - 6 : right, top + height / 2, "on-bar");
 }

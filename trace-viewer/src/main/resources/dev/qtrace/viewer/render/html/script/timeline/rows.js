@@ -1,5 +1,5 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Queue, Thread} from "#page/types.js" */
+/** @import {Finding, Queue, Thread} from "#page/types.js" */
 /** @import {State} from "#page/view.js" */
 import { matchingQueues, matchingThreads } from "#page/filter.js";
 import { counted } from "#page/format.js";
@@ -37,7 +37,7 @@ export function layOutRows(trace, state) {
   const queues = matchingQueues(trace, state);
   const threads = matchingThreads(trace, state);
   const { finding } = state;
-  const named = new Set(finding ? [...finding.culprit.threads, ...finding.affected] : []);
+  const named = new Set(finding ? threadsIn(finding) : []);
   const idleQueue = (/** @type {Queue} */ queue) => !filtered && queue.idle && queue.id !== finding?.queue;
   const idleThread = (/** @type {Thread} */ thread) => !filtered && thread.idle && !named.has(thread.id);
   const activeQueues = queues.filter((queue) => !idleQueue(queue));
@@ -103,7 +103,13 @@ export function isHighlighted(state, row) {
   if ("queue" in row) {
     return row.queue.id === finding.queue;
   }
-  return threadsOf(row).some(({ id }) => finding.culprit.threads.includes(id) || finding.affected.includes(id));
+  const named = threadsIn(finding);
+  return threadsOf(row).some(({ id }) => named.includes(id));
+}
+
+/** @param {Finding} finding */
+function threadsIn({ culprit, affected, chain }) {
+  return [...culprit.threads, ...affected, ...chain.flatMap((link) => link.threads)];
 }
 
 /**

@@ -59,7 +59,7 @@ function showLegend(trace, view) {
     any((thread) => thread.runs.some((run) => !run.blocked)) &&
       entry("working", "in code", "Where samples found the thread, outside a queue's waits"),
     any((thread) => thread.runs.some((run) => run.blocked)) &&
-      entry("blocked", "blocked", "Sampled while waiting for a monitor, a lock, a future or a join"),
+      entry("blocked", "seen blocked", "Sampled while waiting for a monitor, a lock, a future or a join"),
     any((thread) => thread.unlisted.length > 0) && hatched,
     any((thread) => thread.waits.some((wait) => wait.wokenBy || wait.holder)) &&
       entry("arrows", "woken by", "Arrows from the waker to the woken, once zoomed in far enough"),

@@ -1,0 +1,40 @@
+package dev.qtrace.viewer.render.text;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.render.terminal.Colors;
+import java.util.Optional;
+
+/**
+ * The first line of every output when no finding is a warning or worse.
+ *
+ * @param clear whether it is an all-clear: something was examined, and every long wait could be judged
+ */
+public record Headline(boolean clear, String verdict, String detail) {
+    public static Optional<Headline> of(Diagnosis diagnosis) {
+        if (diagnosis.reaches(Severity.WARNING)) {
+            return Optional.empty();
+        }
+        Model model = diagnosis.model();
+        String time = Figures.duration(model.span().duration());
+        int blockers = model.blockers().size();
+        String examined = " in " + Figures.count(model.queues().size(), "queue")
+                + (blockers == 0 ? "" : " and " + Figures.count(blockers, "other blocker")) + " over " + time;
+        if (!diagnosis.unexplained().isEmpty()) {
+            return Optional.of(new Headline(false, "No cause found", examined + ", but some waits are unexplained."));
+        }
+        if (model.sawNothing()) {
+            return Optional.of(new Headline(false, "Nothing was recorded", ", so a stall cannot be ruled out."));
+        }
+        return Optional.of(
+                model.queues().isEmpty() && blockers == 0
+                        ? new Headline(false, "No queue was used", " in " + time + ".")
+                        : new Headline(true, "No stall found", examined + "."));
+    }
+
+    String in(Colors colors) {
+        return (clear ? colors.green(verdict) : colors.yellow(verdict)) + detail;
+    }
+}
