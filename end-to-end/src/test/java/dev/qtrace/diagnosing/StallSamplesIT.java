@@ -37,6 +37,8 @@ class StallSamplesIT {
         "lock-contention, jobs,        LockContention.isQueued",
         "busy-poll,       events,      BusyPoll.dispatchEvents",
         "costly-size,     window,      CostlySize.addReading",
+        "lost-signal,     '',          LostSignal.scanPage",
+        "overdue,         scheduler,   Overdue.exportHistory",
         "stalled,         parcels,     Stalled.packParcels"
     })
     void namesTheKindQueueAndCulpritAndPassesTheHealthyTwin(String kind, String queue, String culprit) {
@@ -86,7 +88,8 @@ class StallSamplesIT {
         assertThat(report.alarms()).as("one root cause in %s", report.json()).hasSize(1);
         JsonNode finding = report.alarms().get(0);
         assertThat(finding.path("kind").asText()).as("%s", finding).isEqualTo(kind);
-        assertThat(report.queue(finding.path("queue").asLong()).path("name").asText())
+        JsonNode id = finding.path("queue");
+        assertThat(id.isNull() ? "" : report.queue(id.asLong()).path("name").asText())
                 .matches(queue);
         assertThat(finding.at("/culprit/method").asText()).matches(PACKAGE + culprit);
         return finding;

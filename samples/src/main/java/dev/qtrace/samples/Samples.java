@@ -8,6 +8,8 @@ import dev.qtrace.samples.stalls.DeadConsumer;
 import dev.qtrace.samples.stalls.DeadProducer;
 import dev.qtrace.samples.stalls.Deadlock;
 import dev.qtrace.samples.stalls.LockContention;
+import dev.qtrace.samples.stalls.LostSignal;
+import dev.qtrace.samples.stalls.Overdue;
 import dev.qtrace.samples.stalls.PoolExhausted;
 import dev.qtrace.samples.stalls.PoolStarvation;
 import dev.qtrace.samples.stalls.Rejected;
@@ -45,6 +47,8 @@ public final class Samples {
         stall("cas-contention", "all threads recycle buffers through one lock-free queue", CasContention::start);
         stall("busy-poll", "a consumer spins on an empty queue", BusyPoll::start);
         stall("costly-size", "size() counts a long linked queue for each element", CostlySize::start);
+        stall("lost-signal", "a task returns before it counts its latch down", LostSignal::start);
+        stall("overdue", "a long export holds the thread that sends the heartbeats", Overdue::start);
         stall("stalled", "a queue fills because nobody started its consumer", Stalled::start);
 
         walk(
