@@ -26,10 +26,11 @@ public final class Release extends Event {
 
     private Release(ThreadState thread, Object blocker, long waiter) {
         this.thread = thread;
-        this.blocker = new WeakReference<>(blocker);
+        Object released = JdkInternals.waitedOn(blocker);
+        this.blocker = new WeakReference<>(released);
         this.waiter = waiter;
         className = blocker.getClass().getName();
-        hash = System.identityHashCode(blocker);
+        hash = System.identityHashCode(released);
     }
 
     /** Lets each thread be sampled once more in each place. */

@@ -37,6 +37,8 @@ public final class JdkInternals {
     private static final @Nullable Class<?> ASYNC_SUPPLY =
             bootClass("java.util.concurrent.CompletableFuture$AsyncSupply");
     private static final long SUPPLY_BODY = ASYNC_SUPPLY == null ? Fields.ABSENT : Fields.find(ASYNC_SUPPLY, "fn");
+    private static final @Nullable Class<?> PHASER_NODE = bootClass("java.util.concurrent.Phaser$QNode");
+    private static final long PHASER = PHASER_NODE == null ? Fields.ABSENT : Fields.find(PHASER_NODE, "phaser");
     private static final long MESSAGE = Fields.find(Throwable.class, "detailMessage");
     private static final long CAUSE = Fields.find(Throwable.class, "cause");
 
@@ -70,6 +72,12 @@ public final class JdkInternals {
         return synchronizer instanceof AbstractQueuedSynchronizer && STATE != Fields.ABSENT
                 ? Fields.ACCESS.getInt(synchronizer, STATE)
                 : 0;
+    }
+
+    /** What a park blocker stands for: itself, unless it is the node that a phaser makes for each wait. */
+    public static Object waitedOn(Object blocker) {
+        Object phaser = blocker.getClass() == PHASER_NODE ? Fields.follow(blocker, PHASER) : null;
+        return phaser != null ? phaser : blocker;
     }
 
     public static @Nullable Thread runner(FutureTask<?> task) {

@@ -84,7 +84,7 @@ public final class Blockers {
         boolean same = blocker != null
                 && blocker.getClass().getName().equals(snapshot.blocker)
                 && (snapshot.monitor == 0 || snapshot.monitor == System.identityHashCode(blocker));
-        return same ? blocker : null;
+        return blocker != null && same ? JdkInternals.waitedOn(blocker) : null;
     }
 
     public static boolean isInQueue(Snapshot snapshot) {

@@ -222,7 +222,7 @@ public final class Stays {
         for (Map.Entry<RecordedBlocker, Integer> crowd : crowds.entrySet()) {
             if (crowd.getValue() >= MOST_ON_ONE_BLOCKER
                     && target != null
-                    && crowd.getKey().object() == target) {
+                    && crowd.getKey().object() == JdkInternals.waitedOn(target)) {
                 return true;
             }
         }

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.survey.heap;
 
-import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.VirtualThreads;
 import dev.qtrace.agent.record.plain.PlainKind;
@@ -86,7 +85,7 @@ public final class HeapSurvey {
         for (Subject subject : inquiry.subjects) {
             Object object = subject.object();
             if (object != null) {
-                walk.addSubject(PhaserNodes.unwrap(object));
+                walk.addSubject(object);
             }
         }
         for (Thread thread : ThisJvm.threads()) {
@@ -138,7 +137,7 @@ public final class HeapSurvey {
         }
         for (Subject subject : inquiry.subjects) {
             Object object = subject.object();
-            int node = object == null ? Graph.NONE : find(graph, PhaserNodes.unwrap(object));
+            int node = object == null ? Graph.NONE : find(graph, object);
             if (object instanceof Class) {
                 subject.path = new FieldPath(((Class<?>) object).getName(), "class", null);
             } else if (node != Graph.NONE && subject.kind.equals(Subject.INSIDE_QUEUE)) {
@@ -231,17 +230,6 @@ public final class HeapSurvey {
             if (queue.pool != null) {
                 tasks.search(queue);
             }
-        }
-    }
-
-    /** A thread that waits for a phaser is parked on a node, which knows the phaser. */
-    private static final class PhaserNodes {
-        static Object unwrap(Object blocker) {
-            Class<?> type = blocker.getClass();
-            Object phaser = type.getName().equals("java.util.concurrent.Phaser$QNode")
-                    ? Fields.follow(blocker, Fields.find(type, "phaser"))
-                    : null;
-            return phaser != null ? phaser : blocker;
         }
     }
 }
