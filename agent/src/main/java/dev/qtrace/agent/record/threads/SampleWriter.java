@@ -102,7 +102,8 @@ final class SampleWriter {
         long threadId = thread.define(out);
         RecordedBlocker blocker = reason == null ? blockers.of(snapshot) : null;
         int on = blocker == null ? 0 : blocker.define(trace);
-        Thread other = snapshot.owner != null ? snapshot.owner : Releases.otherEnd(blocker, snapshot.thread);
+        Thread otherEnd = Releases.otherEnd(blocker, snapshot.thread);
+        Thread other = otherEnd != null ? otherEnd : snapshot.owner;
         long owner = other == null ? 0 : trace.threads.of(other).define(out);
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
         int stack = trace.stacks.define(snapshot.frames);
@@ -118,7 +119,7 @@ final class SampleWriter {
                 .optional("blocker", snapshot.blocker)
                 .optional("on", on)
                 .optional("owner", owner)
-                .optional("via", snapshot.via)
+                .optional("via", otherEnd != null ? "pipe" : snapshot.via)
                 .optional("task", state == null ? null : state.task);
         if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
             out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
