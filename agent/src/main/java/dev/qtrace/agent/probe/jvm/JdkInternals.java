@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Facts that the JDK keeps in private fields. Each is null where this JVM's classes have another shape. */
 public final class JdkInternals {
+    public static final String PHASER_NODE_NAME = "java.util.concurrent.Phaser$QNode";
+
     private static final String SYNCHRONIZER = "java.util.concurrent.locks.AbstractQueuedSynchronizer";
 
     private static final long THREAD_ID = Fields.find(Thread.class, "tid");
@@ -37,7 +39,7 @@ public final class JdkInternals {
     private static final @Nullable Class<?> ASYNC_SUPPLY =
             bootClass("java.util.concurrent.CompletableFuture$AsyncSupply");
     private static final long SUPPLY_BODY = ASYNC_SUPPLY == null ? Fields.ABSENT : Fields.find(ASYNC_SUPPLY, "fn");
-    private static final @Nullable Class<?> PHASER_NODE = bootClass("java.util.concurrent.Phaser$QNode");
+    private static final @Nullable Class<?> PHASER_NODE = bootClass(PHASER_NODE_NAME);
     private static final long PHASER = PHASER_NODE == null ? Fields.ABSENT : Fields.find(PHASER_NODE, "phaser");
     private static final long MESSAGE = Fields.find(Throwable.class, "detailMessage");
     private static final long CAUSE = Fields.find(Throwable.class, "cause");

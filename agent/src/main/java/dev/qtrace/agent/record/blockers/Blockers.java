@@ -52,8 +52,12 @@ public final class Blockers {
         String className = snapshot.blocker != null ? snapshot.blocker : "unknown";
         int hash = parkedOn != null ? System.identityHashCode(parkedOn) : snapshot.monitor;
         RecordedBlocker blocker = byIdentity.get(identity(kind, className, hash));
-        if (blocker == null) {
-            blocker =
+        if (blocker == null && parkedOn == null && className.equals(JdkInternals.PHASER_NODE_NAME)) {
+            // The wait has ended since the dump, and the hash of its node does not tell which phaser it was.
+            List<RecordedBlocker> known = bySite.get(site(kind, className, snapshot.frames));
+            blocker = known != null && known.size() == 1 ? known.get(0) : null;
+        } else if (blocker == null) {
+                        blocker =
                     atSite(kind, className, hash, snapshot.frames, lastWaitedOn.get(JdkInternals.id(snapshot.thread)));
         }
         if (blocker == null) {
