@@ -10,8 +10,13 @@ import dev.qtrace.kit.Trace;
 import java.util.List;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
-/** However many threads wait and futures are made, the heap and the trace keep the limits of docs/production.md. */
+/**
+ * However many threads wait and futures are made, the heap and the trace keep the limits of docs/production.md.
+ * Starting a thread waits until it has run, so 10,000 starts take minutes beside other tests.
+ */
+@Isolated
 class MultitudesIT {
     private static final long MOST_HEAP = 32_000_000;
     private static final long MOST_BYTES_A_SECOND = 600_000;
