@@ -90,6 +90,7 @@ class BlockersIT {
     private static void assertStandstill(Recorded recorded, Set<String> withoutReleaser) {
         assertEachHasOneIdentity(recorded);
         assertOwnersAreNamed(recorded, withoutReleaser);
+        assertAStampedLockLeadsToTheCodeThatItGuards(recorded);
         assertAQueuedTaskLeadsToItsPool(recorded);
         assertAPermitLeadsToItsHolder(recorded);
         assertAChildsFullPipeIsSeen(recorded);
@@ -134,6 +135,15 @@ class BlockersIT {
                         .contains(name + " releaser");
             }
         }
+    }
+
+    /** It remembers no reader, so its releaser is whoever is inside a method that unlocks it. */
+    private static void assertAStampedLockLeadsToTheCodeThatItGuards(Recorded recorded) {
+        assertThat(recorded.onBlockerOf("stamped lock waiter", "role"))
+                .anyMatch(role -> role.get("role").asText().equals("releaser")
+                        && role.get("frame").asText().contains("readUnderStamp"));
+        assertThat(recorded.by("stamped lock releaser", "stay"))
+                .anyMatch(stay -> recorded.isIn(stay, "readUnderStamp"));
     }
 
     private static void assertAQueuedTaskLeadsToItsPool(Recorded recorded) {

@@ -71,11 +71,6 @@ final class BlockerKinds {
         return kind.equals(MONITOR) || kind.equals("lock") || kind.equals("join") || kind.equals(PIPE);
     }
 
-    /** A future is awaited once, and a phaser parks each thread on a node of its own. */
-    static boolean isForOneWait(String kind, String className) {
-        return kind.equals(FUTURE) || className.equals(CONCURRENT + "Phaser$QNode");
-    }
-
     /** A library that parks threads itself. A timed park on nothing is a nap. */
     private static @Nullable String unlisted(Snapshot snapshot, @Nullable Object parkedOn) {
         if (parkedOn instanceof Future) {

@@ -134,7 +134,7 @@ public final class Blockers {
             return known.get(0);
         }
         boolean folds = hash == 0
-                || BlockerKinds.isForOneWait(kind, className)
+                || kind.equals(BlockerKinds.FUTURE)
                 || (known != null
                         && (known.size() >= ALONE_AT_A_SITE
                                 || (!BlockerKinds.hasOwner(kind) && known.contains(before))));
