@@ -116,6 +116,7 @@ public final class EveryBlocker {
         }
     }
 
+    @SuppressWarnings("WaitNotInLoop") // Each waiter waits again and again.
     private void condition() {
         Lock lock = new ReentrantLock();
         Condition changed = lock.newCondition();

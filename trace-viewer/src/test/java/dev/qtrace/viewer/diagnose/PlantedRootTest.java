@@ -127,7 +127,7 @@ class PlantedRootTest {
         Node node = new Node(name, name + (edge == Edge.BUFFER ? ".put" : ".handle"));
         String frame = at(node.method());
         List<String> parked = List.of(PARK, frame);
-        long since = 200 + random.nextInt(300);
+        long since = 200L + random.nextInt(300);
         switch (edge) {
             case MONITOR ->
                 stay(name, since, "BLOCKED", List.of(frame), "on", blocker("monitor", parked), "owner", other.thread());

@@ -57,7 +57,7 @@ public final class Blockers {
             List<RecordedBlocker> known = bySite.get(site(kind, className, snapshot.frames));
             blocker = known != null && known.size() == 1 ? known.get(0) : null;
         } else if (blocker == null) {
-                        blocker =
+            blocker =
                     atSite(kind, className, hash, snapshot.frames, lastWaitedOn.get(JdkInternals.id(snapshot.thread)));
         }
         if (blocker == null) {
