@@ -106,6 +106,12 @@
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <!-- Otherwise each concatenation spins classes when it first runs, which slows a short command. -->
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
+        </configuration>
         <executions>
           <!-- What a traced application can see of qtrace.jar is compiled again, for Java 8. -->
           <execution>

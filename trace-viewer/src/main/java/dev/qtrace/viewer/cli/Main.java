@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -33,8 +34,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
         sortOptions = false,
         sortSynopsis = false,
         usageHelpAutoWidth = true,
-        description = "Finds which queue stalls a JVM, why, and in which line of code.",
-        subcommands = {
+        description = "Finds which queue stalls a JVM, why, and in which line of code.")
+public final class Main {
+    private static final int MOST_TYPOS = 2;
+
+    private static final List<Class<?>> COMMANDS = List.of(
             RunCommand.class,
             AttachCommand.class,
             ReportCommand.class,
@@ -43,12 +47,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
             TopCommand.class,
             WatchCommand.class,
             DiffCommand.class,
-            ExportCommand.class,
-            CompletionCommand.class,
-            CommandLine.HelpCommand.class,
-        })
-public final class Main {
-    private static final int MOST_TYPOS = 2;
+            ExportCommand.class);
+
+    private static final List<Class<?>> ABOUT_COMMANDS =
+            List.of(CompletionCommand.class, CommandLine.HelpCommand.class);
 
     private final Terminal terminal;
 
@@ -66,7 +68,9 @@ public final class Main {
 
     /** Runs one command and returns its exit status. */
     public static int execute(Terminal terminal, String... arguments) {
-        CommandLine commandLine = new CommandLine(new Main(terminal))
+        CommandLine commandLine = new CommandLine(new Main(terminal));
+        commandsFor(arguments).forEach(commandLine::addSubcommand);
+        commandLine
                 .registerConverter(Duration.class, new TimeConverter())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
@@ -78,7 +82,7 @@ public final class Main {
                 .setParameterExceptionHandler((failure, unused) -> refuse(terminal, describeUsage(failure)))
                 .setExecutionExceptionHandler((failure, command, parsed) -> refuse(terminal, describe(failure)));
         // The command's own options are not ours, with or without a -- before it.
-        Objects.requireNonNull(commandLine.getSubcommands().get("run")).setStopAtPositional(true);
+        Optional.ofNullable(commandLine.getSubcommands().get("run")).ifPresent(run -> run.setStopAtPositional(true));
         try {
             if (arguments.length == 0) {
                 commandLine.usage(terminal.err());
@@ -95,6 +99,17 @@ public final class Main {
             terminal.out().flush();
             terminal.err().flush();
         }
+    }
+
+    /** Reading every command's options would slow each start, so a command that is named stands alone. */
+    private static List<Class<?>> commandsFor(String[] arguments) {
+        for (Class<?> command : COMMANDS) {
+            if (arguments.length > 0
+                    && command.getAnnotation(Command.class).name().equals(arguments[0])) {
+                return List.of(command);
+            }
+        }
+        return Stream.concat(COMMANDS.stream(), ABOUT_COMMANDS.stream()).toList();
     }
 
     /** A trace in the command's place asks for its report. */
