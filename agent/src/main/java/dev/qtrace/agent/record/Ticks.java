@@ -17,7 +17,6 @@ import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
-import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.output.Settings;
@@ -41,14 +40,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One tick of the recorder: everything that it reads and writes, in order. */
 final class Ticks {
-    private static final long SHORTEST = 50 * Nanos.MILLISECOND;
-    private static final long LONGEST = 450 * Nanos.MILLISECOND;
-
-    /** A queue, use or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
-    private static final long NANOS_PER_ITEM = 20_000;
-
     private final Trace trace;
-    private final boolean fullDetail;
+    private final Tempo tempo;
     private final QueueReaders readers;
     private final Details details;
     private final OpenWaits openWaits;
@@ -76,7 +69,7 @@ final class Ticks {
 
     Ticks(Trace trace, Settings settings) {
         this.trace = trace;
-        fullDetail = settings.fullDetail;
+        tempo = new Tempo(settings.fullDetail);
         trace.activities.startTick(last);
         ThreadDumps dumps = new ThreadDumps();
         trace.lookups.submit(dumps);
@@ -102,8 +95,7 @@ final class Ticks {
 
     /** How long to rest before the next. */
     long period() {
-        long forSize = (readers.size() + threadCount) * NANOS_PER_ITEM;
-        return fullDetail ? SHORTEST / 2 : Math.max(SHORTEST, Math.min(forSize, LONGEST));
+        return tempo.period(readers.size() + threadCount);
     }
 
     void run(boolean finishing) throws IOException {
@@ -111,6 +103,7 @@ final class Ticks {
             unwritten = Event.drain();
             unregistered = unwritten;
         }
+        boolean hadEvents = unwritten != null;
         register();
         long now = Math.max(Tracing.now(), last + 1);
         long elapsed = now - last;
@@ -152,6 +145,7 @@ final class Ticks {
         removeEnded(threads);
 
         long waits = trace.writeTotals(now, finishing);
+        tempo.ticked(elapsed, hadEvents || stays.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         heartbeat.update(now, waits, finishing);
         trace.lookups.wake();

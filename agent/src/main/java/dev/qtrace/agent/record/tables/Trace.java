@@ -81,6 +81,15 @@ public final class Trace {
         return waits;
     }
 
+    /** Whether a queue has changed of late, or is under pressure. */
+    public boolean hasBusyQueue() {
+        boolean busy = busyQueues > 0;
+        for (int index = 0; index < queues.size() && !busy; index++) {
+            busy = queues.get(index).pressure.isHigh();
+        }
+        return busy;
+    }
+
     private boolean write(RecordedQueue recorded, long now, boolean finishing) throws IOException {
         boolean last = finishing || recorded.retired;
         if (!recorded.intervals.writeIfDue(this, busyQueues, last)) {

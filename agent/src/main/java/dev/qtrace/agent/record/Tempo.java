@@ -1,0 +1,32 @@
+package dev.qtrace.agent.record;
+
+import dev.qtrace.agent.record.jvm.Nanos;
+
+/** How long the recorder rests between ticks: longer where there is much to read, and where nothing happens. */
+final class Tempo {
+    private static final long SHORTEST = 50 * Nanos.MILLISECOND;
+    private static final long WHEN_IDLE = 250 * Nanos.MILLISECOND;
+    private static final long LONGEST = 450 * Nanos.MILLISECOND;
+    private static final long IDLE_AFTER = 5 * Nanos.SECOND;
+
+    /** A queue, use or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
+    private static final long NANOS_PER_ITEM = 20_000;
+
+    private final boolean fullDetail;
+    private long quietFor;
+
+    Tempo(boolean fullDetail) {
+        this.fullDetail = fullDetail;
+    }
+
+    void ticked(long elapsed, boolean sawActivity) {
+        quietFor = sawActivity ? 0 : quietFor + elapsed;
+    }
+
+    long period(int items) {
+        if (fullDetail) {
+            return SHORTEST / 2;
+        }
+        return Math.max(quietFor >= IDLE_AFTER ? WHEN_IDLE : SHORTEST, Math.min(items * NANOS_PER_ITEM, LONGEST));
+    }
+}
