@@ -1,18 +1,21 @@
 package dev.qtrace.kit;
 
-import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Properties;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A Java installation that a test can fork, with its feature version: 8, 11, 17 and so on. */
 public record Jvm(Path home, int feature) {
+    private static final Pattern VERSION = Pattern.compile("version \"(?:1\\.)?(\\d+)");
+    private static final Map<Path, Jvm> AT_HOME = new ConcurrentHashMap<>();
     private static final PerJvm<String> MODULES = new PerJvm<>(
             jvm -> Launch.java(jvm, "--list-modules").quickStart().run().stdout());
 
@@ -29,7 +32,7 @@ public record Jvm(Path home, int feature) {
             return List.of(current());
         }
         return Arrays.stream(homes.split(","))
-                .map(home -> at(Path.of(home.strip())))
+                .map(home -> AT_HOME.computeIfAbsent(Path.of(home.strip()), Jvm::at))
                 .toList();
     }
 
@@ -41,15 +44,15 @@ public record Jvm(Path home, int feature) {
                 .toList();
     }
 
+    /** Asks the JVM, since not every installation has a {@code release} file. */
     private static Jvm at(Path home) {
-        Properties release = new Properties();
-        try (Reader reader = Files.newBufferedReader(home.resolve("release"))) {
-            release.load(reader);
-        } catch (IOException e) {
-            throw new IllegalArgumentException("qtrace.jvms: " + home + " is not a Java home", e);
+        Path java = home.resolve("bin/java");
+        String answer = Files.isExecutable(java) ? Launch.command(java, "-version").run().stderr() : "";
+        Matcher version = VERSION.matcher(answer);
+        if (!version.find()) {
+            throw new IllegalArgumentException("qtrace.jvms: " + home + " is not a Java home. " + answer);
         }
-        String feature = release.getProperty("JAVA_VERSION").replaceFirst("^\"(?:1\\.)?(\\d+).*", "$1");
-        return new Jvm(home, Integer.parseInt(feature));
+        return new Jvm(home, Integer.parseInt(version.group(1)));
     }
 
     public Path java() {
