@@ -12,8 +12,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -35,6 +37,8 @@ public final class Rehearsal {
     public static void run(Class<?> fromJar) throws IOException {
         useCollections();
         new FileOutputStream(new FileDescriptor()).close();
+        // A class file in a folder is read as the jar is here.
+        fromJar.getProtectionDomain().getCodeSource().getLocation().openStream().close();
         try {
             new CountDownLatch(1).await(1, TimeUnit.NANOSECONDS);
         } catch (InterruptedException early) {
@@ -54,10 +58,12 @@ public final class Rehearsal {
         Collections.addAll(seen, new Throwable().getStackTrace());
         seen.add(ForkJoinWorkerThread.class);
         useViews(new IdentityHashMap<>(), seen);
+        useViews(new HashMap<>(), seen);
         useViews(new LinkedHashMap<>(), seen);
         List<String> names = new ArrayList<>(Collections.nCopies(2, ""));
         names.sort(String.CASE_INSENSITIVE_ORDER);
-        seen.addAll(names);
+        seen.add(String.join("", names));
+        addEach(new LinkedHashSet<>(names), seen);
         addEach(Arrays.asList("", "").subList(0, 1), seen);
     }
 
