@@ -40,7 +40,7 @@ class AttachCommandIT {
             attach.signal("INT").succeeded();
 
             assertThat(attach.stderr()).hasLineCount(1);
-            assertThat(attach.stdout()).contains("No stall found", "Timeline: trace.html");
+            assertThat(attach.stdout()).containsPattern(Commands.NO_FINDING).contains("Timeline: trace.html");
             assertThat(attach.trace().records("end").get(0).path("reason").asText())
                     .isEqualTo("stopped");
             assertThat(target.send("two").finish().succeeded().stdout())

@@ -12,6 +12,9 @@ import java.util.stream.Stream;
 /** The command lines that these tests share. */
 final class Commands {
     static final String ECHO = "dev.qtrace.programs.commands.Echo";
+    /** A report on {@code Echo} has no finding. If its wait for input has lasted a second, that is unexplained. */
+    static final String NO_FINDING = "No (stall|cause) found";
+
     static final Path JAVA = Jvm.current().java();
     static final String QUICK = "-XX:TieredStopAtLevel=1";
 

@@ -7,6 +7,7 @@ import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.TestAgent;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,14 +33,25 @@ class InstallIT {
     void theJarAloneRunsAttachesReportsAndViews() throws IOException {
         Path jar = Files.copy(Built.VIEWER, outside.resolve("my qtrace.jar"));
 
-        assertThat(alone(jar, "run", "-o", "run.jsonl", "--", Commands.JAVA, "-jar", Built.SAMPLES, "slow-consumer"))
-                .contains("slow consumer on");
+        assertThat(alone(
+                        jar,
+                        "run",
+                        "-o",
+                        "run.jsonl",
+                        "--",
+                        Commands.JAVA,
+                        Commands.QUICK,
+                        TestAgent.LINGER,
+                        "-jar",
+                        Built.SAMPLES,
+                        "walk-fair-ring"))
+                .contains("QUEUE", "Timeline: run.html");
         try (Fork target = Commands.untracedEcho(Jvm.current()).start().awaitStdout("ready")) {
             assertThat(alone(jar, "attach", target.pid(), "--duration", "200ms", "-o", "attach.jsonl"))
                     .contains("Timeline: attach.html")
                     .doesNotContain("cut off");
         }
-        assertThat(alone(jar, "report", "--json", "run.jsonl")).contains("\"slow-consumer\"");
+        assertThat(alone(jar, "report", "--json", "run.jsonl")).contains("dev.qtrace.queues.OneLockRingQueue");
         alone(jar, "view", "run.jsonl", "-o", "page.html");
 
         assertThat(outside.resolve("page.html"))

@@ -31,7 +31,7 @@ class RunIT {
             assertThat(run.status()).isEqualTo(7);
             assertThat(run.stdout())
                     .startsWith("ready [7, --help, -o, @two words, , --]\necho one\necho two\ncleaned up\n")
-                    .containsSubsequence("No stall found", "echoes", "Timeline: qtrace-");
+                    .containsPattern("(?s)" + Commands.NO_FINDING + ".*echoes.*Timeline: qtrace-");
             assertThat(run.stderr()).doesNotContain("JAVA_TOOL_OPTIONS");
             assertThat(run.directory())
                     .isDirectoryContaining("regex:.*/qtrace-\\d+\\.jsonl")
@@ -65,7 +65,7 @@ class RunIT {
         assertThat(run.status()).isEqualTo(3);
         assertThat(run.stderr()).contains("-Dmine=kept \"-javaagent:");
         assertThat(run.stdout())
-                .contains("No stall found in 2 JVMs")
+                .containsPattern(Commands.NO_FINDING + " in 2 JVMs")
                 .containsPattern("echoes +Echo.java:\\d+ +2 ")
                 .containsPattern("Timeline: x-\\d+.html");
     }

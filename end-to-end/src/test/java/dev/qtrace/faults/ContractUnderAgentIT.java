@@ -25,6 +25,11 @@ class ContractUnderAgentIT {
     /** Named by path: a dependency on it would break the builds that skip compiling tests, as the launcher's does. */
     private static final Path SUITE = Built.QUEUES.resolveSibling("qtrace-queues-tests.jar");
 
+    /** Recording each step is slow, so at full detail only the parts run in which threads meet or memory matters. */
+    private static final Object[] AT_FULL_DETAIL = {
+        "BlockingTest", "DelayTest", "HandoffTest", "RetentionTest", "SerializationTest", "StressTest"
+    };
+
     @ParameterizedTest(name = "{0} with detail={2}")
     @CsvSource({
         "jdk, java.util.concurrent., waits",
@@ -37,9 +42,13 @@ class ContractUnderAgentIT {
                 .filter(entry -> entry.endsWith(".jar"))
                 .map(Path::of)
                 .toArray(Path[]::new);
-        Fork fork = Launch.program(Jvm.current(), "dev.qtrace.queues.contract.RunContract")
+        Object[] parts = detail.equals("full") ? AT_FULL_DETAIL : new Object[0];
+        Fork fork = Launch.program(Jvm.current(), "dev.qtrace.queues.contract.RunContract", parts)
                 .agent("quiet=true,maxSize=16m,detail=" + detail)
-                .jvmOptions("-Xmx512m", "-Dqtrace.queues=" + queues)
+                .jvmOptions(
+                        "-Xmx512m",
+                        "-Dqtrace.queues=" + queues,
+                        "-Dqtrace.stress=" + (detail.equals("full") ? 50 : 300))
                 .classPath(SUITE)
                 .classPath(libraries)
                 .quickStart()

@@ -197,7 +197,7 @@ public final class Fork implements AutoCloseable {
                     .pollInSameThread()
                     .dontCatchUncaughtExceptions()
                     .pollDelay(Duration.ZERO)
-                    .pollInterval(Duration.ofMillis(40))
+                    .pollInterval((polls, last) -> Duration.ofMillis(Math.min(30 + 10L * polls, 300)))
                     .atMost(patience)
                     .until(() -> !process.isAlive() || state.getAsBoolean());
         } catch (ConditionTimeoutException e) {

@@ -47,7 +47,9 @@ public record Jvm(Path home, int feature) {
     /** Asks the JVM, since not every installation has a {@code release} file. */
     private static Jvm at(Path home) {
         Path java = home.resolve("bin/java");
-        String answer = Files.isExecutable(java) ? Launch.command(java, "-version").run().stderr() : "";
+        String answer = Files.isExecutable(java)
+                ? Launch.command(java, "-version").run().stderr()
+                : "";
         Matcher version = VERSION.matcher(answer);
         if (!version.find()) {
             throw new IllegalArgumentException("qtrace.jvms: " + home + " is not a Java home. " + answer);

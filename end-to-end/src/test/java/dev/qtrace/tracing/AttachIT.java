@@ -108,8 +108,8 @@ class AttachIT {
         assertThat(trace.records("sample"))
                 .anyMatch(sample -> trace.frames(sample).stream().anyMatch(frame -> frame.contains("Hung.saveOrder(")));
         assertThat(fork.report().alarms())
-                .extracting(finding -> finding.at("/culprit/method").asText())
-                .containsAnyOf(Programs.PACKAGE + "Hung.readOrders", Programs.PACKAGE + "Hung.saveOrder");
+                .anySatisfy(finding -> assertThat(finding.path("chain").findValuesAsText("method"))
+                        .startsWith(Programs.PACKAGE + "Hung.readOrders", Programs.PACKAGE + "Hung.saveOrder"));
     }
 
     private static void assertRealDepths(Trace trace) {

@@ -22,9 +22,10 @@ class RehearsalIT {
                 .start()) {
             fork.awaitTrace(
                     "the hang", trace -> Stream.of("open", "sample", "survey").allMatch(trace::has));
-            List<String> loads = fork.send("").finish().succeeded().stderr().lines().toList();
+            List<String> loads =
+                    fork.send("").finish().succeeded().stderr().lines().toList();
 
-            assertThat(loads).as("a thread that does load classes").anyMatch(line -> line.startsWith("main "));
+            assertThat(loads).as("a thread that does load classes").anyMatch(line -> line.matches("main .*/Hung"));
             assertThat(loads)
                     .as("classes for Rehearsal to load")
                     .filteredOn(line -> !line.startsWith("main "))

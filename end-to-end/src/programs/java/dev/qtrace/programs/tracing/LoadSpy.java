@@ -14,6 +14,8 @@ public final class LoadSpy implements ClassFileTransformer {
 
     /** The option holds the names of the threads. */
     public static void premain(String threads, Instrumentation instrumentation) {
+        // Links this class's calls now: a transformer that links them during a load can fail that load.
+        new LoadSpy(Thread.currentThread().getName()).transform(null, "nothing", null, null, new byte[0]);
         instrumentation.addTransformer(new LoadSpy(threads));
     }
 

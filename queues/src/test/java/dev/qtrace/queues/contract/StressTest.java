@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Races in which each element must arrive exactly once. A missed wake-up leaves a thread stuck, which fails the test. */
 class StressTest {
     private static final int PAIRS = 3;
-    private static final int EACH = 1000;
+    private static final int EACH = Integer.getInteger("qtrace.stress", 1000);
 
     private final AtomicIntegerArray arrivals = new AtomicIntegerArray(PAIRS * EACH);
     private int seeds = PAIRS;

@@ -258,6 +258,8 @@ public final class QueueReaders {
     }
 
     private static void retire(QueueReader reader) {
+        // A thread's last use can outlive the queue, and the stacks of its loans keep classes alive.
+        reader.state.loans = null;
         QueueTable.remove(reader.state);
         reader.retireUses();
         RecordedQueue recorded = reader.recorded;
