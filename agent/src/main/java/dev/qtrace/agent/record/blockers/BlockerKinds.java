@@ -91,7 +91,8 @@ final class BlockerKinds {
         return snapshot.state == Thread.State.RUNNABLE
                 && frames.length > 0
                 && (!frames[0].isNativeMethod()
-                        || frames[0].getMethodName().matches("forName0|ensureClassInitialized0?"));
+                        || frames[0].getMethodName().equals("forName0")
+                        || frames[0].getMethodName().startsWith("ensureClassInitialized"));
     }
 
     /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
