@@ -87,11 +87,10 @@ class FirstScreenTest {
     @Test
     void aLibrarysReferenceToAnExecutorDoesNotNameIt() {
         surveyed("Stream.eventLoop").consumer("loop-1", 9, 1, library("Loop.run"));
-        surveyed("Writes.queue")
-                .until(100, 9, 9)
-                .consumer("loop-1", 9, 9, library("Writes.flush"), library("Loop.run"));
+        surveyed("Writes.queue").until(100, 9, 9).consumer("loop-1", 9, 9, library("Writes.run"), library("Loop.run"));
+        surveyed("Loop.queue").consumer("loop-1", 9, 1);
 
-        assertThat(names()).containsExactly("loop-1", "Writes.queue");
+        assertThat(names()).containsExactly("loop-1", "Writes.queue", "Loop.queue");
     }
 
     @Test

@@ -25,7 +25,7 @@ final class Alarm {
     /** {@code subject} is the label of its queue or blocker; empty if it has none. */
     record Key(Kind kind, String subject) {
         static Key of(Finding finding) {
-            return new Key(finding.kind(), LabelText.of(finding.subject()));
+            return new Key(finding.kind(), LabelText.of(finding.on()));
         }
     }
 

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BinaryOperator;
@@ -36,9 +37,17 @@ public final class QueueNames {
     /** Many objects refer to an executor, so such a field says who uses it, and not whose it is. */
     private static final Pattern EXECUTOR_FIELD = Pattern.compile("(?i).*(executor|eventLoop)");
 
+    /** The one that the loop waits on, that is referred to as the executor, or that it takes from outside any task. */
     private static final Comparator<TracedQueue> MAIN_QUEUE_FIRST = Comparator.comparing(
                     (TracedQueue queue) -> queue.totals().idleNanos() == 0)
-            .thenComparingLong(QueueNames::callsFromItsLoop)
+            .thenComparing(queue -> !EXECUTOR_FIELD
+                    .matcher(Objects.toString(queue.definition().path(), ""))
+                    .matches())
+            .thenComparingInt(queue -> calls(queue, Role.CONSUMER)
+                    .filter(stack -> !stack.isEmpty())
+                    .mapToInt(stack -> stack.frames().size())
+                    .min()
+                    .orElse(Integer.MAX_VALUE))
             .thenComparingLong(queue -> -queue.totals().dequeued());
 
     private final Application application;
@@ -101,9 +110,8 @@ public final class QueueNames {
         for (TracedQueue queue : alike) {
             // The one that carries nearly all the work is what a person means by that name.
             boolean meant = queue.totals().enqueued() > traffic * 0.9;
-            String family = threadNames.containsKey(queue)
-                    ? sharedName(queue.threads(Role.CONSUMER)).orElse(name)
-                    : name;
+            String family =
+                    threadNames.containsKey(queue) ? sharedName(servers(queue)).orElse(name) : name;
             queue.rename(meant ? name : apart.getOrDefault(queue, name), family);
         }
     }
@@ -198,10 +206,20 @@ public final class QueueNames {
 
     private static Optional<String> consumerName(TracedQueue queue) {
         // An event loop is one thread of a group, and each has a queue of its own.
-        return sharedName(queue.threads(Role.CONSUMER))
+        return sharedName(servers(queue))
                 .map(pool -> onlyThread(queue, Role.CONSUMER)
                         .filter(thread -> queue.definition().pool() == null)
                         .orElse(pool));
+    }
+
+    /** Whoever shuts a pool down also takes from its queue, and is none of its workers. */
+    private static List<TracedThread> servers(TracedQueue queue) {
+        List<TracedThread> workers = queue.uses(Role.CONSUMER).stream()
+                .filter(use -> use.sites(Role.CONSUMER).stream()
+                        .anyMatch(site -> site.op().equals("runWorker")))
+                .map(QueueUse::thread)
+                .toList();
+        return workers.isEmpty() ? queue.threads(Role.CONSUMER) : workers;
     }
 
     /** The name that most of them share, if somebody chose it. Some servers rename a few workers after their job. */

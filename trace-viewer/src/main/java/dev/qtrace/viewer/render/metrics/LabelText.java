@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.render.metrics;
 
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a name from a trace into a label's value that is the same in the next run. */
 public final class LabelText {
@@ -9,7 +11,6 @@ public final class LabelText {
     static final String OTHER = "other";
 
     private static final int LONGEST = 160;
-    private static final Pattern ID_AMONG_NAMESAKES = Pattern.compile(" #\\d+$");
 
     /** A UUID, an identity hash as {@code toString} gives it, and a hash or a time in decimal, as in Jetty's names. */
     private static final Pattern DIFFERS_EACH_RUN =
@@ -17,9 +18,11 @@ public final class LabelText {
 
     private LabelText() {}
 
-    public static String of(String name) {
-        String plain = ID_AMONG_NAMESAKES.matcher(name).replaceFirst("");
-        return safe(DIFFERS_EACH_RUN.matcher(plain).replaceAll("#"));
+    /** Empty for null. */
+    public static String of(@Nullable Blocker blocker) {
+        return blocker == null
+                ? ""
+                : safe(DIFFERS_EACH_RUN.matcher(blocker.family()).replaceAll("#"));
     }
 
     /** Only cut to length and made safe to show. */

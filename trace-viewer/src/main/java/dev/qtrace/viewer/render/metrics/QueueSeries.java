@@ -49,7 +49,7 @@ final class QueueSeries {
         Map<String, List<TracedQueue>> byName = new TreeMap<>();
         for (TracedQueue queue : model.allQueues()) {
             if (names.containsKey(queue.id()) || !recent(queue.id()).isEmpty() || queue.maxDepth() > 0) {
-                byName.computeIfAbsent(LabelText.of(queue.name()), name -> new ArrayList<>())
+                byName.computeIfAbsent(LabelText.of(queue), name -> new ArrayList<>())
                         .add(queue);
             }
         }

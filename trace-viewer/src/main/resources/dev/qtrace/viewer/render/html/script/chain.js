@@ -48,7 +48,8 @@ export function unexplainedCard(trace, view) {
  * @param {Link} link
  */
 function linkNodes(trace, view, link) {
-  const waited = link.nanos > 0 ? `waited ${duration(link.nanos)}` : undefined;
+  const waited =
+    link.nanos > 0 ? `waited ${link.threads.length > 1 ? "up to " : ""}${duration(link.nanos)}` : undefined;
   const kind = link.kind && clipped("muted", link.kind);
   const awaited = element("span", "chain-node awaited", clipped("name", link.waitsOn), kind);
   // A task that is still queued waits without a thread.
