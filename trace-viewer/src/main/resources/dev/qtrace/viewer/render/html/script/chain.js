@@ -4,6 +4,9 @@
 import { button, byId, clipped, element } from "#page/dom.js";
 import { duration, frameParts } from "#page/format.js";
 
+/** A shorter time may be that between two samples, and not the length of a wait. */
+const LONG_WAIT = 500e6;
+
 /**
  * Who waits on what, from the victims to the root. A deadlock's chain closes on itself.
  *
@@ -49,7 +52,7 @@ export function unexplainedCard(trace, view) {
  */
 function linkNodes(trace, view, link) {
   const waited =
-    link.nanos > 0 ? `waited ${link.threads.length > 1 ? "up to " : ""}${duration(link.nanos)}` : undefined;
+    link.nanos >= LONG_WAIT ? `waited ${link.threads.length > 1 ? "up to " : ""}${duration(link.nanos)}` : undefined;
   const kind = link.kind && clipped("muted", link.kind);
   const awaited = element("span", "chain-node awaited", clipped("name", link.waitsOn), kind);
   // A task that is still queued waits without a thread.
