@@ -52,6 +52,9 @@ public final class EarlyWaiters {
     /** How long a waiter goes unwritten while the survey looks for its queue. */
     private static final long PATIENCE = 12 * Nanos.SECOND;
 
+    /** Only a full thread dump tells which monitor a thread waits on, and on a busy machine those are slow to set up. */
+    private static final long PATIENCE_WITH_DUMPS = 8 * Nanos.SECOND;
+
     private static final int MOST_THREADS = 2000;
     private static final int MOST_STACKS = 4;
 
@@ -65,6 +68,7 @@ public final class EarlyWaiters {
     private final Map<Subject, List<Waiter>> unplaced = new LinkedHashMap<>();
 
     private final IdentityHashMap<Subject, RecordedQueue> inferred = new IdentityHashMap<>();
+    private final long searchBy = Tracing.now() + PATIENCE_WITH_DUMPS;
     private boolean searched;
     private long searchedAt;
     private boolean surveyed;
@@ -99,7 +103,7 @@ public final class EarlyWaiters {
     }
 
     public void update(long now, boolean finishing) throws IOException {
-        if (!searched && ((now >= SETTLED && dumps.done) || now >= 5 * SETTLED || finishing)) {
+        if (!searched && ((now >= SETTLED && dumps.done) || now >= searchBy || finishing)) {
             searched = true;
             searchedAt = Tracing.now();
             search(now);
