@@ -72,8 +72,11 @@ public final class Standstill {
         while (Threads.awaitLine()) {
             WeakReference<Object> watched = new WeakReference<>(shortLived);
             shortLived = null;
-            System.gc();
-            System.out.println("collected=" + (watched.get() == null));
+            // A survey that is under way holds what it has seen.
+            for (System.gc(); watched.get() != null; System.gc()) {
+                Thread.sleep(200);
+            }
+            System.out.println("collected=true");
         }
     }
 

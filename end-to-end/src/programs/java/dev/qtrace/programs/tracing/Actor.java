@@ -66,6 +66,8 @@ final class Actor extends Thread {
         boolean inside = false;
         for (StackTraceElement frame : info.getStackTrace()) {
             if (frame.getMethodName().equals("loadClass")
+                    || frame.getMethodName().equals("<clinit>")
+                    || frame.getClassName().startsWith("sun.instrument.")
                     || frame.getClassName().startsWith("java.lang.invoke.")) {
                 return false;
             }

@@ -30,6 +30,9 @@ public final class Details {
     private static final int MOST_DEFERRED = 6;
     private static final int FEWEST_WAITS_IN_A_TICK = 8;
 
+    /** Only after this many is a queue's wait that times out known to be an idle consumer's routine. */
+    private static final int FIRST_IDLE_WAITS = 8;
+
     private final Trace trace;
     private final QueueReaders readers;
     private final boolean fullDetail;
@@ -124,9 +127,10 @@ public final class Details {
             return;
         }
         boolean timedOut = wait.wokenBy == 0 && (wait.reason == WaitReason.EMPTY || wait.reason == WaitReason.DELAY);
+        boolean routine = timedOut && recorded.pressure.isIdle(wait.start) && ++recorded.idleWaits > FIRST_IDLE_WAITS;
         if (fullDetail) {
             trace.out.insist(Ration.DETAIL);
-        } else if (!trace.out.admits(timedOut && recorded.pressure.isIdle(wait.start) ? Ration.IDLE : Ration.DETAIL)) {
+        } else if (!trace.out.admits(routine ? Ration.IDLE : Ration.DETAIL)) {
             return;
         }
         WaitRecord record = new WaitRecord(trace.threads.of(wait.thread), recorded, wait.reason, wait.start);

@@ -77,6 +77,10 @@ public final class RecordedQueue {
     /** The queue is gone. The record goes too, once its totals are written. */
     public boolean retired;
 
+    /** Waits that nobody ended, while the queue was idle. */
+    public long idleWaits;
+
+
     private final long time;
     private int segment = -1;
     private boolean stale;
