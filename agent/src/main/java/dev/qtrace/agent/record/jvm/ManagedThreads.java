@@ -60,12 +60,17 @@ final class ManagedThreads {
     }
 
     /** The JVM calls a blocked thread runnable if it finds no owner, and it finds no virtual thread that is unmounted. */
-    private static Thread.State stateOf(Thread thread, ThreadInfo info) {
-        boolean blocked = info.getThreadState() == Thread.State.RUNNABLE
-                && info.getLockInfo() != null
-                && VirtualThreads.exist()
-                && thread.getState() == Thread.State.BLOCKED;
-        return blocked ? Thread.State.BLOCKED : info.getThreadState();
+    private Thread.State stateOf(Thread thread, ThreadInfo info) {
+        if (info.getThreadState() != Thread.State.RUNNABLE
+                || !VirtualThreads.exist()
+                || thread.getState() != Thread.State.BLOCKED) {
+            return info.getThreadState();
+        }
+        // One that has blocked only since the dump was running then.
+        ThreadInfo again = bean.getThreadInfo(info.getThreadId());
+        return again != null && again.getBlockedCount() == info.getBlockedCount()
+                ? Thread.State.BLOCKED
+                : Thread.State.RUNNABLE;
     }
 
     private static long[] idsOf(List<Thread> threads) {

@@ -77,6 +77,9 @@ public final class ThreadDumps extends Lookup {
         Owners owners = new Owners();
         for (Snapshot snapshot : snapshots.values()) {
             if (snapshot.state == Thread.State.BLOCKED) {
+                if (monitors != null && snapshot.blocker == null && !JdkInternals.isVirtual(snapshot.thread)) {
+                    monitors.identify(snapshot);
+                }
                 snapshot.waitsFor(snapshot.ownerId == 0 ? null : owners.ofMonitor(snapshot.ownerId), "monitor");
             } else if (snapshot.state == Thread.State.WAITING || snapshot.state == Thread.State.TIMED_WAITING) {
                 explainWait(snapshot, owners);

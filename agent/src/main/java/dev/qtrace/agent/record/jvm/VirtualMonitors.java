@@ -59,7 +59,7 @@ final class VirtualMonitors {
         }
     }
 
-    /** Names the monitor that a virtual thread is entering or waiting on. */
+    /** Names the monitor that a virtual thread is entering or waiting on, or that an unmounted one holds. */
     void identify(Snapshot snapshot) {
         boolean atMonitor =
                 snapshot.state == Thread.State.BLOCKED || snapshot.frames.contains("java.lang.Object", "wait");

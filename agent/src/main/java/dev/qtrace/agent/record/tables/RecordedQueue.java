@@ -80,7 +80,6 @@ public final class RecordedQueue {
     /** Waits that nobody ended, while the queue was idle. */
     public long idleWaits;
 
-
     private final long time;
     private int segment = -1;
     private boolean stale;
