@@ -7,6 +7,7 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.render.metrics.LabelText;
@@ -34,7 +35,7 @@ final class Alarm {
     private final @Nullable Frame firstCulprit;
     private Span span;
     private Severity severity;
-    private int queue;
+    private int blockerId;
     private String culprit;
     private String rival = "";
     private int rivalLooks;
@@ -52,13 +53,23 @@ final class Alarm {
     void seeAgain(Finding finding) {
         lastsUntil(finding.span().end());
         severity = severity.isAtLeast(finding.severity()) ? severity : finding.severity();
-        queue = finding.on() instanceof TracedQueue found ? found.id() : 0;
+        blockerId = idOf(finding);
         String named = culpritOf(finding);
         rivalLooks = named.equals(rival) ? rivalLooks + 1 : 1;
         rival = named;
         if (!named.isEmpty() && (culprit.isEmpty() || rivalLooks >= LOOKS_TO_CHANGE_CULPRIT)) {
             culprit = named;
         }
+    }
+
+    /** Whether it is this one, whatever its queue or blocker is called by now. A survey can rename one at any time. */
+    boolean isSameAs(Finding finding) {
+        return finding.kind() == key.kind() && blockerId != 0 && blockerId == idOf(finding);
+    }
+
+    private static int idOf(Finding finding) {
+        Blocker on = finding.on();
+        return on == null ? 0 : on.id();
     }
 
     private static String culpritOf(Finding finding) {
@@ -74,7 +85,7 @@ final class Alarm {
      * before is then out of sight, and some findings rest on it.
      */
     boolean isFrozenIn(Model model) {
-        TracedQueue found = model.queue(queue).orElse(null);
+        TracedQueue found = model.queue(blockerId).orElse(null);
         if (found == null
                 || model.span().start() <= span.start()
                 || found.totals().dequeued() > 0) {

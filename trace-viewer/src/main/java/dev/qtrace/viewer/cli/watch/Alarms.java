@@ -41,7 +41,7 @@ final class Alarms {
 
         Set<Alarm.Key> seen = new HashSet<>();
         for (Finding finding : recent) {
-            Alarm alarm = standing.get(Alarm.Key.of(finding));
+            Alarm alarm = standing.get(keyOf(finding));
             if (alarm != null && seen.add(alarm.key())) {
                 alarm.seeAgain(finding);
             }
@@ -62,7 +62,7 @@ final class Alarms {
 
         List<Alarm> begun = new ArrayList<>();
         for (Finding finding : recent) {
-            Alarm.Key key = Alarm.Key.of(finding);
+            Alarm.Key key = keyOf(finding);
             if (finding.severity().isAtLeast(Severity.WARNING)
                     && (last || now - finding.span().start() >= RIPE)
                     && !standing.containsKey(key)
@@ -75,6 +75,14 @@ final class Alarms {
         standing.values().removeAll(ended);
         lastLook = now;
         return new Changes(begun, fading, ended);
+    }
+
+    private Alarm.Key keyOf(Finding finding) {
+        return standing.values().stream()
+                .filter(alarm -> alarm.isSameAs(finding))
+                .map(Alarm::key)
+                .findFirst()
+                .orElseGet(() -> Alarm.Key.of(finding));
     }
 
     /** At the last diagnosis. One alone never ends a finding. */

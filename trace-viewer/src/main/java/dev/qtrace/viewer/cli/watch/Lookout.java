@@ -11,6 +11,7 @@ import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
+import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.trace.records.Tick;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
@@ -26,6 +27,9 @@ final class Lookout {
     /** A stall costs many times more to diagnose than health, and can last for weeks. */
     private static final int LOOKS_PER_DIAGNOSIS_ONCE_SETTLED = 4;
 
+    /** After an attach, names and causes are guesses until the survey ends. It may be off, or slow. */
+    private static final long SURVEY_PATIENCE = 15 * Span.SECOND;
+
     private static final int MOST_PROBLEMS = 20;
 
     private final Header header;
@@ -36,6 +40,7 @@ final class Lookout {
     private final Incidents incidents;
     private final Set<String> told = new HashSet<>();
     private long lastLook;
+    private long firstDiagnosis;
 
     Lookout(Header header, JvmMetrics metrics, Settings settings) {
         this.header = header;
@@ -44,6 +49,7 @@ final class Lookout {
         this.window = new Window(header, settings.applicationPackages());
         this.incidents = new Incidents(header, settings.incidents(), terminal::tell);
         this.lastLook = header.time();
+        this.firstDiagnosis = header.attached() ? SURVEY_PATIENCE : 0;
     }
 
     void accept(Tail.Entry entry) {
@@ -51,11 +57,14 @@ final class Lookout {
         metrics.accept(entry.record());
         if (entry.record() instanceof Tick tick && tick.time() / LOOK_EVERY > lastLook / LOOK_EVERY) {
             lastLook = tick.time();
-            if (alarms.areSettled() && lastLook / LOOK_EVERY % LOOKS_PER_DIAGNOSIS_ONCE_SETTLED != 0) {
+            if (lastLook < firstDiagnosis
+                    || (alarms.areSettled() && lastLook / LOOK_EVERY % LOOKS_PER_DIAGNOSIS_ONCE_SETTLED != 0)) {
                 count();
             } else {
                 look(false);
             }
+        } else if (entry.record() instanceof SurveyEnd) {
+            firstDiagnosis = 0;
         } else if (entry.record() instanceof Notice notice) {
             tellOnce("the agent says: " + notice.message());
         }

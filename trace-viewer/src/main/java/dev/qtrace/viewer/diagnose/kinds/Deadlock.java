@@ -128,7 +128,8 @@ public final class Deadlock {
                 .sorted(Comparator.comparing((Edge edge) -> edge.reason() == Reason.FULL)
                         .thenComparing(edge -> edge.reason() != null)
                         .thenComparingLong(Edge::since)
-                        .reversed())
+                        .reversed()
+                        .thenComparingLong(edge -> edge.thread().id()))
                 .toList();
         List<Finding> findings = new ArrayList<>();
         Set<TracedThread> told = new HashSet<>();

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model.window;
 import dev.qtrace.viewer.model.window.Shape.Begun;
 import dev.qtrace.viewer.model.window.Shape.Entity;
 import dev.qtrace.viewer.trace.read.Tail;
+import dev.qtrace.viewer.trace.records.BlockerDefinition;
 import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Held;
@@ -22,6 +23,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -122,9 +124,25 @@ final class Carryover {
         statements.values().removeIf(fact -> !Collections.disjoint(gone, Shape.subjectsOf(fact.record())));
         dropOldestStatements();
         dropSpareDefinitions();
-        Stream<Fact> stacksFirst = definitions.values().stream()
-                .sorted(Comparator.comparing(fact -> !(fact.record() instanceof StackDefinition)));
-        return Stream.concat(stacksFirst, statements.values().stream()).toList();
+        Stream<Fact> ordered = definitions.values().stream()
+                .sorted(Comparator.comparing((Fact fact) -> !(fact.record() instanceof StackDefinition))
+                        .thenComparing(fact -> successorOf(fact).isPresent()));
+        return Stream.concat(ordered, statements.values().stream()).toList();
+    }
+
+    /** The folded blocker that has taken the place of the one defined. */
+    private static Optional<Entity> successorOf(Fact definition) {
+        return definition.record() instanceof BlockerDefinition blocker && blocker.into() != 0
+                ? Optional.of(new Entity(Shape.BLOCKER, blocker.into()))
+                : Optional.empty();
+    }
+
+    /** No line is about a blocker once it is folded, but its name and releases count as long as its successor does. */
+    private Set<Entity> withoutFolded(Set<Entity> quiet) {
+        definitions.forEach((id, fact) -> successorOf(fact)
+                .filter(successor -> !quiet.contains(successor))
+                .ifPresent(unused -> quiet.remove(id)));
+        return quiet;
     }
 
     /**
@@ -184,7 +202,7 @@ final class Carryover {
                 Shape.forEachReference(fact.record(), silent::remove);
             }
         });
-        return silent;
+        return withoutFolded(silent);
     }
 
     /** The queues and blockers that are empty, and that no line has been about for a while. */
@@ -203,7 +221,7 @@ final class Carryover {
             }
         });
         definitions.values().forEach(fact -> Shape.forEachMention(fact.record(), resting::remove));
-        return resting;
+        return withoutFolded(resting);
     }
 
     /** What is unfinished may not be written again before the next segment, so it goes last. */

@@ -19,14 +19,15 @@ import org.jspecify.annotations.Nullable;
 final class Shape {
     static final String THREAD = "thread";
     static final String STACK = "stack";
+    static final String BLOCKER = "blocker";
 
     /** The ids that a record is about, and the kind of each. */
     private static final Map<String, String> SUBJECTS =
-            Map.of(THREAD, THREAD, "queue", "queue", "blocker", "blocker", "on", "blocker");
+            Map.of(THREAD, THREAD, "queue", "queue", BLOCKER, BLOCKER, "on", BLOCKER);
 
     /** The ids that it only mentions. */
     private static final Map<String, String> MENTIONS = Map.of(
-            STACK, STACK, "causeStack", STACK, "owner", THREAD, "holder", THREAD, "within", "queue", "into", "blocker");
+            STACK, STACK, "causeStack", STACK, "owner", THREAD, "holder", THREAD, "within", "queue", "into", BLOCKER);
 
     private static final ClassValue<Shape> SHAPES = new ClassValue<>() {
         @Override

@@ -23,6 +23,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class WatcherTest {
     private static final String ORDERS = "{pid=\"2147480000\",queue=\"orders\"}";
@@ -127,6 +129,58 @@ class WatcherTest {
                 .singleElement()
                 .satisfies(incident -> assertThat(incident.list())
                         .containsExactlyInAnyOrder("trace.jsonl.gz", "report.txt", "timeline.html"));
+    }
+
+    @Test
+    void aQueueThatIsRenamedDuringAStallKeepsItsAlarm() {
+        new RunningService(folder.resolve("a.jsonl"))
+                .slow(10)
+                .queue(1, "inbox")
+                .slow(20)
+                .exit();
+
+        await(() -> assertThat(out.toString()).contains("with the trace"));
+
+        assertThat(out.toString()).containsOnlyOnce("BEGAN").containsOnlyOnce("ENDED");
+    }
+
+    @Test
+    void aDeadlockFromBeforeTheAttachIsOneAlarmInWhateverOrderItsThreadsAreDefinedAgain() {
+        String lock = "'type':'blocker','id':%d,'kind':'lock','class':'Lock','time':0,'path':%s";
+        String stay = "'type':'stay','thread':%d,'start':0,'duration':1,'state':'WAITING','stack':%d,'on':%d,"
+                + "'owner':%d,'open':true,'beforeAttach':true";
+        new RunningService(folder.resolve("a.jsonl"))
+                .line("'type':'thread','id':3,'name':'payer'")
+                .line("'type':'thread','id':4,'name':'payee'")
+                .line(lock, 7, "\"Bank.left\"")
+                .line(lock, 8, "\"Bank.right\"")
+                .line(stay, 3, 5, 7, 4)
+                .line(stay, 4, 1, 8, 3)
+                .healthy(10)
+                .line("'type':'thread','id':3,'name':'payer'")
+                .healthy(190)
+                .exit();
+
+        await(() -> assertThat(out.toString()).contains("with the trace"));
+
+        assertThat(out.toString()).containsOnlyOnce("BEGAN").contains("deadlock on \"Bank.left\"");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"10, inbox", "20, orders"})
+    void afterAnAttachTheFirstAlarmWaitsAWhileForTheSurveysNames(int surveySeconds, String name) throws IOException {
+        Path file = folder.resolve("a.jsonl");
+        new RunningService(file)
+                .slow(surveySeconds)
+                .queue(1, "inbox")
+                .line("'type':'survey','time':0,'duration':1,'objects':9,'complete':true")
+                .slow(3)
+                .exit();
+        Files.writeString(file, Files.readString(file).replaceFirst("\"pid\"", "\"attached\":true,$0"));
+
+        await(() -> assertThat(out.toString()).contains("with the trace"));
+
+        assertThat(out.toString()).containsOnlyOnce("BEGAN").contains("slow consumer on \"" + name + "\", in");
     }
 
     private void await(ThrowingRunnable state) {

@@ -89,6 +89,31 @@ class WindowTest {
     }
 
     @Test
+    void anHourLaterABlockerStillHasTheReleasesAndCodeOfThoseFoldedIntoIt() {
+        String latch = "'type':'blocker','kind':'latch','class':'java.util.concurrent.CountDownLatch','time':0,";
+        service.line(latch + "'id':7")
+                .line("'type':'release','blocker':7,'thread':2,'time':3,'stack':4")
+                .line(latch + "'id':8,'folded':1")
+                .line(latch + "'id':7,'into':8")
+                .line("'type':'role','blocker':8,'role':'releaser','frame':'com.acme.Store.save(Store.java:90)'")
+                .line("'type':'survey','time':4,'duration':1,'objects':9,'complete':true")
+                .nextSegment()
+                .line(latch + "'id':8,'folded':1")
+                .line("'type':'stay','thread':1,'start':5,'duration':9,'stack':2,'on':8,'state':'WAITING','open':true");
+        ticks(3600);
+
+        Model model = read().model();
+
+        assertThat(model.isSurveyed()).isTrue();
+        assertThat(model.allBlockers()).singleElement().satisfies(blocker -> {
+            assertThat(blocker.releases())
+                    .map(release -> release.thread().name())
+                    .containsExactly("writer");
+            assertThat(blocker.code("releaser")).hasSize(1);
+        });
+    }
+
+    @Test
     void aQueueAtRestIsLeftOutUntilItIsUsedAgain() {
         service.healthy(1);
         ticks(250);
