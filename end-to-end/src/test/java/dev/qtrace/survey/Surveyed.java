@@ -3,9 +3,7 @@ package dev.qtrace.survey;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.sun.tools.attach.AgentLoadException;
-import com.sun.tools.attach.VirtualMachine;
-import dev.qtrace.kit.Built;
+import dev.qtrace.kit.Attach;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
@@ -27,20 +25,7 @@ record Surveyed(Trace trace) {
 
     static Fork attach(Fork fork, String options) {
         fork.awaitStdout("standing");
-        try {
-            VirtualMachine target = VirtualMachine.attach(Long.toString(fork.pid()));
-            try {
-                target.loadAgent(Built.AGENT.toString(), "quiet=true,out=" + fork.traceFile() + "," + options);
-            } catch (AgentLoadException e) {
-                // Java 8 reports success as "0", which newer clients take for an error message.
-                assertThat(e.getMessage()).matches("(.*: )?0");
-            } finally {
-                target.detach();
-            }
-        } catch (Exception e) {
-            throw new IllegalStateException("cannot attach to " + fork, e);
-        }
-        return fork;
+        return Attach.to(fork, options);
     }
 
     /** The latest definitions of the queues and blockers. */

@@ -20,13 +20,19 @@ import org.jspecify.annotations.Nullable;
 public final class BlockerProbes {
     private static final @Nullable Class<?> SEMAPHORE = JdkInternals.bootClass("java.util.concurrent.Semaphore$Sync");
 
+    private static final @Nullable Class<?> LATCH = JdkInternals.bootClass("java.util.concurrent.CountDownLatch$Sync");
+
     private BlockerProbes() {}
 
-    /** A semaphore parks its threads in code that it shares with every lock, so its waits begin here. */
+    /** A semaphore, and a queue that gives each waiter a latch, park in code that is shared with every lock. */
     public static void parking(@Nullable Object blocker) {
         try {
-            QueueUse use = isSemaphore(blocker) ? CurrentUse.active() : null;
-            if (use != null && use.queue.type.family.order == Family.Order.PERMITS) {
+            boolean latch = blocker != null && blocker.getClass() == LATCH;
+            QueueUse use = latch || isSemaphore(blocker) ? CurrentUse.active() : null;
+            if (use != null
+                    && (latch
+                            ? use.queue.type.family.order == Family.Order.UNKNOWN
+                            : use.queue.type.family.order == Family.Order.PERMITS)) {
                 Waits.beginPark(use);
             }
         } catch (Throwable fault) {

@@ -14,6 +14,7 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
+import dev.qtrace.agent.record.blockers.Newcomers;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
@@ -83,10 +84,11 @@ final class Ticks {
         monitorWaits = new MonitorWaits(trace, readers, dumps);
         blockers = new Blockers(trace);
         stays = new Stays(trace, blockers, dumps, settings.attached);
-        releases = new Releases(trace, blockers);
+        Newcomers newcomers = new Newcomers(blockers);
+        releases = new Releases(trace, blockers, newcomers);
         timers = new Timers(trace, readers, blockers);
         processes = new ChildProcesses(trace, blockers);
-        sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays);
+        sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays, newcomers);
         heartbeat = new Heartbeat(trace, dumps);
         earlyWaiters =
                 settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler, !settings.survey.isOff()) : null;

@@ -35,9 +35,20 @@ final class Overlaps {
         if (on == null || !(BEHIND_CONSUMERS.contains(finding.kind()) || finding.kind() == Kind.POOL_EXHAUSTED)) {
             return null;
         }
-        return on instanceof TracedQueue queue && (queue.isSemaphore() || finding.kind() == Kind.POOL_EXHAUSTED)
+        if (!finding.isAlarm() && on instanceof TracedQueue queue && awaitsReply(queue, finding)) {
+            return null;
+        }
+        return on instanceof TracedQueue queue
+                        && (queue.isSemaphore() || finding.kind() == Kind.POOL_EXHAUSTED || awaitsReply(queue, finding))
                 ? graph.obstacle(queue, Reason.EMPTY)
                 : new Obstacle(on, Purpose.ROOM);
+    }
+
+    private static boolean awaitsReply(TracedQueue queue, Finding finding) {
+        return finding.kind() == Kind.STALLED
+                && queue.openWaits().stream()
+                        .anyMatch(wait -> wait.reason() == Reason.EMPTY
+                                && finding.waiting().contains(wait.thread()));
     }
 
     static boolean coincide(Span one, Span other) {

@@ -14,6 +14,7 @@ import dev.qtrace.viewer.diagnose.kinds.ChainEnds;
 import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Doing;
@@ -199,9 +200,18 @@ final class Roots {
                         Blame.quoted(queue) + " " + symptom(effect) + ", but only because of this.");
             }
         }
+        ChainStep first = steps.isEmpty() ? null : steps.get(0);
+        if (first != null
+                && first.on() instanceof TracedBlocker
+                && first.frame() != null
+                && Collections.disjoint(first.threads(), findingOf(root).waiting())) {
+            result = result.withEvidence(
+                    "That holds up " + ThreadNames.of(first.threads()) + ", at " + first.frame() + ".");
+        }
         result = result.withChain(steps);
         return told.size() > MOST_VICTIMS_TOLD
-                ? result.withEvidence("So are " + Figures.count(told.size() - MOST_VICTIMS_TOLD, "more queue") + ".")
+                ? result.withEvidence(
+                        "It also affects " + Figures.count(told.size() - MOST_VICTIMS_TOLD, "more queue") + ".")
                 : result;
     }
 
@@ -246,18 +256,31 @@ final class Roots {
         };
     }
 
-    /** The same fault at another time is one more sentence, not one more finding. */
+    private static Finding withTwin(Finding worst, Finding again) {
+        Finding both = worst.causing(again);
+        return again.on() instanceof TracedQueue queue
+                        && !queue.equals(worst.on())
+                        && !worst.consequences().contains(queue)
+                        && worst.consequences().size() < MOST_VICTIMS_TOLD
+                ? both.withEvidence(Blame.quoted(queue) + " has the same trouble.")
+                : both;
+    }
+
+    /** The same fault at another time, or on another queue, is one more sentence, not one more finding. */
     private static List<Finding> withoutRepeats(List<Finding> roots) {
         Map<List<Object>, Finding> first = new LinkedHashMap<>();
         for (Finding finding : roots) {
             first.merge(
                     Arrays.asList(
                             finding.kind(),
-                            finding.on() instanceof TracedQueue ? finding.on() : null,
+                            finding.on() instanceof TracedQueue
+                                            && finding.culprit().frame() == null
+                                    ? finding.on()
+                                    : null,
                             finding.culprit().method()),
                     finding,
                     (worst, again) -> worst.span().overlap(again.span()) > 0
-                            ? worst.causing(again)
+                            ? withTwin(worst, again)
                             : worst.withEvidence("It also happened from "
                                     + Figures.moment(again.span().start()) + " to "
                                     + Figures.moment(again.span().end()) + "."));

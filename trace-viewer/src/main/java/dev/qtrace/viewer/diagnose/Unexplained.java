@@ -26,6 +26,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -82,15 +83,21 @@ final class Unexplained {
                 && (stay.beforeAttach() || stay.span().duration() >= Thresholds.SUSTAINED_IF_OVER)) {
             return thread.whereabouts(stay.span()).stream().reduce((earlier, later) -> later);
         }
-        TracedBlocker blocker = last.blockedOn();
-        boolean repeats = blocker != null
-                && last.state().equals("TIMED_WAITING")
-                && end.stream().allMatch(seen -> seen.stack().equals(last.stack()))
-                && RootSearch.weight(end) >= Thresholds.SUSTAINED_IF_OVER
-                && blocker.releases().stream()
-                        .noneMatch(release -> release.time() > whole.end() - Thresholds.STALLED
-                                && !release.thread().equals(thread));
-        return repeats ? Optional.of(last.weighing((long) RootSearch.weight(end))) : Optional.empty();
+        List<Sighting> usual = Collections.max(
+                end.stream().collect(Collectors.groupingBy(Sighting::stack)).values(),
+                Comparator.comparingDouble(RootSearch::weight));
+        Sighting wait = usual.get(usual.size() - 1);
+        TracedBlocker blocker = wait.blockedOn();
+        boolean repeats = wait.reason() == null
+                && wait.doing().needsAnotherThread()
+                && wait.state().equals("TIMED_WAITING")
+                && RootSearch.weight(usual)
+                        >= Math.max(Thresholds.SUSTAINED_IF_OVER, RootSearch.weight(end) * Thresholds.STARVED)
+                && (blocker == null
+                        || blocker.releases().stream()
+                                .noneMatch(release -> release.time() > whole.end() - Thresholds.STALLED
+                                        && !release.thread().equals(thread)));
+        return repeats ? Optional.of(wait.weighing((long) RootSearch.weight(usual))) : Optional.empty();
     }
 
     private static boolean holdsNothingUp(WaitGraph graph, Sighting wait) {
@@ -106,18 +113,23 @@ final class Unexplained {
                                     || Idleness.pausesIn(
                                             wait, frame -> frame.methodName().matches("run|call|lambda\\$.*"))));
         }
+        Span span = new Span(wait.time() - wait.weight(), wait.time());
         if (obstacle.purpose() == Purpose.WORK) {
-            // A semaphore that was there before the attach does not say whether it lends permits or passes on signals.
+            // Before the attach, whoever brought work may have died, and a semaphore may have lent its permits.
+            boolean early = wait.standing() != null
+                    && Objects.requireNonNull(wait.standing()).beforeAttach();
             return !(obstacle.on() instanceof TracedQueue queue
-                    && queue.isSemaphore()
-                    && queue.definition().partial());
+                            && queue.isSemaphore()
+                            && queue.definition().partial())
+                    && !(early
+                            && graph.releasers(obstacle, List.of(wait), span).active().stream()
+                                    .allMatch(seen -> seen.thread().equals(wait.thread())));
         }
         if (obstacle.on() instanceof TracedBlocker blocker
                 && !obstacle.purpose().isLimit()
                 && Idleness.awaitsShutdown(model, blocker, wait)) {
             return true;
         }
-        Span span = new Span(wait.time() - wait.weight(), wait.time());
         Releasers releasers = graph.releasers(obstacle, List.of(wait), span);
         return obstacle.purpose() == Purpose.LOCK
                 && LockContention.takesTurnsToListen(model, List.of(wait), releasers.active());

@@ -77,6 +77,7 @@ final class BlockerRecords {
                             role.loopEnd(),
                             role.guessed(),
                             role.onExit(),
+                            role.returns(),
                             role.inFinally(),
                             role.reference())));
         } else if (record instanceof Failure failure && failures.size() < MAX_FAILURES) {

@@ -95,6 +95,11 @@ public final class Blockers {
         return snapshot.state != Thread.State.RUNNABLE && BlockerKinds.isInQueue(snapshot);
     }
 
+    @Nullable
+    RecordedBlocker lastWaitedOn(Thread thread) {
+        return lastWaitedOn.get(JdkInternals.id(thread));
+    }
+
     /** The blocker that was released: by its identity, or else the folded one that its waiter was last seen on. */
     @Nullable
     RecordedBlocker released(String className, int hash, long waiter) {

@@ -25,13 +25,15 @@ public final class Releases {
 
     private final Trace trace;
     private final Blockers blockers;
+    private final Newcomers newcomers;
     /** By blocker and thread, oldest first. */
     private final Map<String, Early> early = new LinkedHashMap<>();
 
     private int knownBlockers;
     private long nextSampling;
 
-    public Releases(Trace trace, Blockers blockers) {
+    public Releases(Trace trace, Blockers blockers, Newcomers newcomers) {
+        this.newcomers = newcomers;
         this.trace = trace;
         this.blockers = blockers;
     }
@@ -69,6 +71,7 @@ public final class Releases {
         if (blocker == null) {
             return false;
         }
+        newcomers.released(blocker, release.thread);
         Object object = release.blocker.get();
         if (object != null) {
             blocker.adopt(object);

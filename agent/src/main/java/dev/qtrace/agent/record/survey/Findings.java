@@ -146,7 +146,7 @@ final class Findings {
                     continue;
                 }
                 String frame = Frames.asText(role.frame);
-                if (written.add(role.role + frame)) {
+                if (written.add(role.role + frame + role.returns)) {
                     write(role, frame);
                 }
             }
@@ -167,6 +167,7 @@ final class Findings {
                     .optional("loopEnd", role.loopEnd)
                     .flag("guessed", role.guessed)
                     .flag("onExit", role.onExit)
+                    .flag("returns", role.returns)
                     .flag("inFinally", role.inFinally)
                     .flag("reference", role.reference)
                     .end();

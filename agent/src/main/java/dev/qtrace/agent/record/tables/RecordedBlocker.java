@@ -28,6 +28,9 @@ public final class RecordedBlocker {
 
     public long lastSeen;
 
+    /** How often the threads around it have been sampled because it is new. */
+    public int closeLooks;
+
     public final long time = Tracing.now();
     private volatile @Nullable WeakReference<Object> object;
     private int segment = -1;

@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.Newcomers;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.Snapshot;
@@ -41,6 +42,7 @@ public final class Sampler {
     private final MonitorWaits monitorWaits;
     private final Blockers blockers;
     private final Stays stays;
+    private final Newcomers newcomers;
     private final Rounds rounds = new Rounds();
 
     /** Microseconds: a dump stops the application, so after a first burst dumps may take 0.3% of its time. */
@@ -55,7 +57,9 @@ public final class Sampler {
             ThreadDumps dumps,
             MonitorWaits monitorWaits,
             Blockers blockers,
-            Stays stays) {
+            Stays stays,
+            Newcomers newcomers) {
+        this.newcomers = newcomers;
         this.blockers = blockers;
         this.stays = stays;
         this.trace = trace;
@@ -78,10 +82,13 @@ public final class Sampler {
         for (RecordedQueue recorded : trace.queues) {
             recorded.pressure.update(recorded, now, elapsed);
         }
+        Map<Thread, Long> weights = new LinkedHashMap<>();
         if (time.available() <= 0 && now - lastRound < Nanos.SECOND) {
+            // Each blocker is new only once, so this needs no budget.
+            newcomers.choose(stays.moving(), now, weights);
+            sample(weights, now, false);
             return;
         }
-        Map<Thread, Long> weights = new LinkedHashMap<>();
         turn++;
         // Queues under pressure first, and from a different one each time, in case not all fit.
         for (boolean high : new boolean[] {true, false}) {
@@ -92,12 +99,13 @@ public final class Sampler {
                 }
             }
         }
+        newcomers.choose(stays.moving(), now, weights);
         long weight = rounds.take(now);
         if (weight > 0) {
             pick(stays.moving(), MOST_IN_A_ROUND, weight, weights);
         }
         if (!weights.isEmpty()) {
-            sample(weights, now);
+            sample(weights, now, true);
             lastRound = now;
         }
     }
@@ -188,13 +196,17 @@ public final class Sampler {
         }
     }
 
-    private void sample(Map<Thread, Long> weights, long now) throws IOException {
+    private void sample(Map<Thread, Long> weights, long now, boolean budgeted) throws IOException {
         List<Thread> next = new ArrayList<>(weights.keySet());
         for (int hop = 0; hop < MOST_HOPS && !next.isEmpty(); hop++) {
             long start = Tracing.now();
             Collection<Snapshot> snapshots = dumps.take(next).values();
             // A long pause is the machine's or the collector's, not the dump's.
-            time.spend((int) Math.min((Tracing.now() - start) / 1000, 1500 + 100L * next.size() + 3L * readers.size()));
+            time.spend(
+                    budgeted
+                            ? (int) Math.min(
+                                    (Tracing.now() - start) / 1000, 1500 + 100L * next.size() + 3L * readers.size())
+                            : 0);
             next = new ArrayList<>();
             for (Snapshot snapshot : snapshots) {
                 long weight = weights.getOrDefault(snapshot.thread, 0L);

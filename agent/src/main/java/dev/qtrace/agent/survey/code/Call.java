@@ -54,11 +54,28 @@ final class Call {
     /** The compiler copies a finally block, once for the way out and once for exceptions. */
     boolean isInFinally() {
         for (Call other : from.calls) {
-            if (other != this && other.line == line && other.name.equals(name) && other.owner.equals(owner)) {
+            // That includes the close of a try with resources, though there the copies are on different lines.
+            if ((other != this && other.line == line && other.name.equals(name) && other.owner.equals(owner))
+                    || (name.equals("close") && other.name.equals("addSuppressed"))) {
                 return true;
             }
         }
         return false;
+    }
+
+    boolean isGivenResultOf(Call earlier) {
+        for (Value argument : arguments) {
+            if (argument.call == earlier) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean sharesReceiver(Call other) {
+        return (receiver == null || other.receiver == null)
+                ? receiver == other.receiver
+                : receiver.merge(other.receiver) != Value.UNKNOWN;
     }
 
     boolean isDeferred() {

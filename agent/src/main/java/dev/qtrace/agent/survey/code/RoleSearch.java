@@ -52,20 +52,29 @@ final class RoleSearch {
         findDirect();
         int direct = found.size();
         findCallers();
-        findCloses();
+        List<Found> kept = new ArrayList<>(found.subList(0, direct));
+        List<Found> near = new ArrayList<>();
+        List<Found> remote = new ArrayList<>();
+        for (Found one : found.subList(direct, found.size())) {
+            (isInStack(one.call.from) ? kept : one.role.remote ? remote : near).add(one);
+        }
+        kept = first(kept, direct + 2 * MOST_CALLERS);
+        kept.addAll(first(near, MOST_CALLERS));
+        kept.addAll(first(remote, MOST_CALLERS));
+        for (Found take : new ArrayList<>(kept)) {
+            if (take.role.role.equals(Role.CONSUMER) && !verbs.locks) {
+                findReturns(take, kept);
+            }
+        }
         List<Role> roles = new ArrayList<>();
-        for (Found one : found.subList(0, direct)) {
+        for (Found one : kept) {
             roles.add(one.role);
         }
-        List<Role> near = new ArrayList<>();
-        List<Role> remote = new ArrayList<>();
-        for (Found one : found.subList(direct, found.size())) {
-            (isInStack(one.call.from) ? roles : one.role.remote ? remote : near).add(one.role);
-        }
-        roles.addAll(near);
-        List<Role> kept = new ArrayList<>(roles.subList(0, Math.min(roles.size(), direct + MOST_CALLERS)));
-        kept.addAll(remote.subList(0, Math.min(remote.size(), MOST_CALLERS)));
-        return kept;
+        return roles;
+    }
+
+    private static List<Found> first(List<Found> all, int most) {
+        return new ArrayList<>(all.subList(0, Math.min(all.size(), most)));
     }
 
     private void findDirect() {
@@ -122,7 +131,7 @@ final class RoleSearch {
                 if (!call.isDeferred() && call.from != method) {
                     Found caller = new Found(call, callee.role.role, callee.role.calls + 1, callee.role.guessed);
                     String className = call.from.owner.name;
-                    caller.role.remote = !isInStack(call.from)
+                    caller.role.remote = !methodsSeen.containsKey(className)
                             && !ClassCode.nestOf(className).equals(ClassCode.nestOf(method.owner.name))
                             && !nearPackages.contains(ClassCode.packageOf(className));
                     found.add(caller);
@@ -131,16 +140,19 @@ final class RoleSearch {
         }
     }
 
-    /** What a call has taken is given back where its method closes the result. */
-    private void findCloses() {
-        for (Found take : new ArrayList<>(found)) {
-            for (Call call :
-                    take.role.role.equals(Role.CONSUMER) ? take.call.from.calls : Collections.<Call>emptyList()) {
-                if (call.name.equals("close") && call.receiver != null && call.receiver.call == take.call) {
-                    Found close = new Found(call, verbs.givingBack(), Math.max(take.role.calls, 1), take.role.guessed);
-                    close.role.remote = take.role.remote;
-                    found.add(close);
-                }
+    /** What a call has taken is given back where its method hands it to the same object again, or closes it. */
+    private void findReturns(Found take, List<Found> kept) {
+        for (Found give : kept) {
+            give.role.returns |= give.role.role.equals(verbs.givingBack())
+                    && give.call.isGivenResultOf(take.call)
+                    && (give.role.calls == 0 || give.call.sharesReceiver(take.call));
+        }
+        for (Call call : take.call.from.calls) {
+            if (call.name.equals("close") && call.receiver != null && call.receiver.call == take.call) {
+                Found close = new Found(call, verbs.givingBack(), Math.max(take.role.calls, 1), take.role.guessed);
+                close.role.remote = take.role.remote;
+                close.role.returns = true;
+                kept.add(close);
             }
         }
     }

@@ -36,6 +36,9 @@ final class Verbs {
     /** The calls are those of {@code Object}, so only the receiver tells a monitor from any other. */
     boolean monitor;
 
+    /** What a consumer takes is a lock, which no call returns. */
+    boolean locks;
+
     Verbs(Subject subject, Program program) {
         this.program = program;
         type = subject.className;
@@ -58,6 +61,7 @@ final class Verbs {
                 add(Role.WAITER, monitor ? "wait" : "await awaitNanos awaitUninterruptibly awaitUntil");
                 break;
             case "lock":
+                locks = true;
                 type = type.endsWith(".StampedLock") ? type : CONCURRENT + "locks.Lock";
                 add(Role.RELEASER, "unlock unlockRead unlockWrite tryUnlockRead tryUnlockWrite");
                 add(Role.CONSUMER, "lock lockInterruptibly tryLock readLock writeLock tryReadLock tryWriteLock");

@@ -22,6 +22,9 @@ public final class Role {
     /** The last line of the loop around it; 0 if there is none. */
     public int loopEnd;
 
+    /** It gives back what its method has taken. */
+    public boolean returns;
+
     public boolean onExit;
 
     /** It releases from a finally block, so an exception cannot skip it. */

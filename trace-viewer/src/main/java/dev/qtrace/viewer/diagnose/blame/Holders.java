@@ -146,8 +146,10 @@ public final class Holders {
         long kept = worst.stream().filter(Taking::kept).count();
         String lead = ThreadNames.of(threads)
                 + (kept > 0
-                        ? " took " + Figures.count(kept, "resource") + ", and never gave " + (kept == 1 ? "it" : "them")
-                                + " back, in"
+                        ? " took " + Figures.count(kept, "resource")
+                                + (stillInCall(taker(worst.get(0).stack()).orElse(null), threads) < Thresholds.HELD_BACK
+                                        ? ", and never gave " + (kept == 1 ? "it" : "them") + " back, in"
+                                        : ", not yet given back, in")
                         : " had them longest, and took them in");
         return worst.stream()
                 .max(Comparator.comparingDouble(Taking::weight))

@@ -123,11 +123,7 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
                         : Ending.BEFORE_ATTACH;
         List<Frame> leading = Stream.concat(
                         releasers.places().stream(),
-                        Stream.of("releaser", "producer")
-                                .filter(role -> role.equals("releaser") != hop().on() instanceof TracedQueue)
-                                .flatMap(role -> hop().on().code(role).stream())
-                                .map(Code::frame)
-                                .filter(frame -> !Idleness.isInMain(frame)))
+                        hop().on().givingCode().stream().map(Code::frame).filter(frame -> !Idleness.isInMain(frame)))
                 .toList();
         List<Ending> failures = model.failures().stream()
                 .filter(ending ->
@@ -149,7 +145,9 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
         List<TracedThread> gone = hop().releasers().gone();
         Optional<Culprit> thrown = failure()
                 .flatMap(ending -> Departure.thrownAt(
-                        model, ending, ending.time() == Ending.BEFORE_ATTACH ? List.of() : List.of(ending.thread())));
+                        model, ending, ending.time() == Ending.BEFORE_ATTACH ? List.of() : List.of(ending.thread())))
+                .map(culprit -> new Culprit(
+                        "The other side threw in", culprit.threads(), culprit.frame(), culprit.stack(), null));
         Stream<CallStack> seen = hop().on() instanceof TracedBlocker blocker
                 ? blocker.releases().stream()
                         .filter(release -> gone.contains(release.thread()))
@@ -160,6 +158,18 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
                 suspects.stream().map(Frame::className).distinct().count() > 1
                         ? Stream.empty()
                         : suspects.stream().map(frame -> new CallStack(List.of(frame)));
+        if (hop().purpose() == Purpose.ROOM) {
+            // Not the buffer's own method, but the loop that calls it.
+            String buffer = Optional.ofNullable(waitingCall().frame())
+                    .map(Frame::className)
+                    .orElse("");
+            read = Stream.concat(
+                    hop().on().code("consumer").stream()
+                            .map(Code::frame)
+                            .filter(frame -> !frame.className().equals(buffer) && !Idleness.isInMain(frame))
+                            .map(frame -> new CallStack(List.of(frame))),
+                    read);
+        }
         // The releases that were seen are the ones that worked. Of a lock, another one was skipped.
         Stream<CallStack> places =
                 hop().purpose() == Purpose.LOCK ? Stream.concat(read, seen) : Stream.concat(seen, read);
@@ -171,7 +181,7 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
 
     /** The application's lines that release it. One in a finally block, or in a shutdown, is the last to be suspected. */
     private List<Frame> suspects() {
-        List<Code> code = hop().on().code(hop().on() instanceof TracedQueue ? "producer" : "releaser");
+        List<Code> code = hop().on().givingCode();
         return hop().releasers().places().stream()
                 .filter(model.application()::owns)
                 .collect(Collectors.groupingBy(

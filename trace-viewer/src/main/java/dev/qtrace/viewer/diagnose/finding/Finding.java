@@ -52,11 +52,6 @@ public record Finding(
         return queue() == null ? on : null;
     }
 
-    /** The name of its queue or blocker; empty if it has none. */
-    public String subject() {
-        return on == null ? "" : on.name();
-    }
-
     /** {@code slow consumer on "parsed"}. */
     public String title() {
         return on == null ? kind.words() : kind.words() + " on \"" + on.name() + "\"";

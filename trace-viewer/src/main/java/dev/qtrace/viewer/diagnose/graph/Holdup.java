@@ -33,7 +33,7 @@ public record Holdup(Obstacle obstacle, Span span, double waiters) {
                         .entrySet()
                         .stream())
                 .filter(waits -> waits.getValue().stream().anyMatch(seen -> !graph.isIdle(seen)))
-                .flatMap(waits -> runs(waits.getKey(), sinceStandstill(waits.getValue())).stream()
+                .flatMap(waits -> runs(model, waits.getKey(), sinceStandstill(waits.getValue())).stream()
                         .filter(run ->
                                 run.span.duration() >= Thresholds.SUSTAINED && run.waiters >= Thresholds.HELD_BACK)
                         .sorted(Comparator.comparingLong((Holdup run) -> run.span.end())
@@ -58,13 +58,15 @@ public record Holdup(Obstacle obstacle, Span span, double waiters) {
                 .toList();
     }
 
-    private static List<Holdup> runs(Obstacle obstacle, List<Sighting> waits) {
+    private static List<Holdup> runs(Model model, Obstacle obstacle, List<Sighting> waits) {
         List<Holdup> runs = new ArrayList<>();
         for (Sighting wait : waits.stream()
                 .sorted(Comparator.comparingLong(seen -> seen.time() - seen.weight()))
                 .toList()) {
-            Span span = new Span(wait.time() - wait.weight(), wait.time());
-            double nanos = wait.weight();
+            Span span = new Span(
+                    wait.time() - wait.weight(),
+                    isLastSight(model, wait) ? model.span().end() : wait.time());
+            double nanos = wait.weight() >= Thresholds.NOTICEABLE ? span.duration() : wait.weight();
             int last = runs.size() - 1;
             if (last >= 0 && span.start() - runs.get(last).span.end() <= Thresholds.EPISODE_GAP) {
                 Holdup earlier = runs.remove(last);
@@ -74,6 +76,16 @@ public record Holdup(Obstacle obstacle, Span span, double waiters) {
             runs.add(new Holdup(obstacle, span, span.share(nanos)));
         }
         return runs;
+    }
+
+    /** One of a thread's last two samples. Where they are few, the last alone does not show that its waits are over. */
+    private static boolean isLastSight(Model model, Sighting wait) {
+        long end = model.span().end();
+        if (end - wait.time() > Thresholds.STALLED || !wait.thread().isAliveAt(end) || wait.standing() != null) {
+            return false;
+        }
+        List<Sighting> later = wait.thread().sightings(new Span(wait.time() + 1, end));
+        return later.size() <= 1 && later.stream().allMatch(seen -> seen.standing() == null);
     }
 
     /** Threads that move are sampled less and less often, so the last sight of them may be a while ago. */

@@ -6,6 +6,7 @@ import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
@@ -212,8 +213,22 @@ public final class Knots {
                         return graph.releasers(pool, graph.waits(pool, moment), moment)
                                 .threads();
                     }
-                    return present(queue, Role.PRODUCER).toList();
+                    List<TracedThread> producers = present(queue, Role.PRODUCER).toList();
+                    return isFedElsewhere(queue, producers) ? List.of() : producers;
                 });
+    }
+
+    /** After an attach: the code has a way to feed the queue that none of these threads is on. */
+    private boolean isFedElsewhere(TracedQueue queue, List<TracedThread> producers) {
+        List<Sighting> where = graph.whereabouts(producers, new Span(time - Thresholds.SUSTAINED, time));
+        List<Code> puts = queue.code("producer").stream()
+                .filter(code -> code.calls() == 0)
+                .toList();
+        return queue.definition().partial()
+                && puts.stream().map(code -> code.frame().method()).distinct().count() > 1
+                && puts.stream()
+                        .anyMatch(code ->
+                                where.stream().noneMatch(seen -> seen.stack().isInside(code.frame())));
     }
 
     private Stream<TracedThread> present(TracedQueue queue, Role role) {

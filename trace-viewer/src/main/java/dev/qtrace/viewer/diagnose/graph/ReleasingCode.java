@@ -4,6 +4,7 @@ import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -28,6 +30,7 @@ final class ReleasingCode {
     /** By method: the lines on which a thread is on its way to a release. */
     private final Map<String, Lines> leading = new HashMap<>();
 
+    private final Predicate<Frame> telling;
     private final Set<Frame> waiting = new HashSet<>();
     private final Map<String, Integer> waitingAt = new HashMap<>();
     private final Map<Frame, Integer> reach = new HashMap<>();
@@ -41,6 +44,8 @@ final class ReleasingCode {
     }
 
     ReleasingCode(List<Sighting> waits, Stream<CallStack> releases, List<Code> code) {
+        TracedBlocker blocker = waits.isEmpty() ? null : waits.get(0).blockedOn();
+        telling = blocker == null ? frame -> !frame.isJdk() : blocker::isUsedBy;
         Set<CallStack> stacks = Collections.newSetFromMap(new IdentityHashMap<>());
         waits.stream().map(Sighting::stack).filter(stacks::add).forEach(stack -> waiting.addAll(stack.frames()));
         waiting.forEach(frame -> waitingAt.merge(frame.method(), frame.line(), Math::min));
@@ -73,7 +78,7 @@ final class ReleasingCode {
     private void add(CallStack release) {
         boolean innermost = true;
         for (Frame frame : release.frames()) {
-            if (frame.isJdk()) {
+            if (!telling.test(frame)) {
                 continue;
             }
             if (waitingAt.containsKey(frame.method())) {

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.diagnose.graph;
 
+import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Sighting;
-import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
-import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -29,9 +29,9 @@ public final class RootSearch {
         while (true) {
             Releasers releasers = graph.releasers(obstacle, waits, span);
             hops.add(new Chain.Hop(obstacle, waits, releasers));
-            TracedQueue pool = releasers.pool();
+            Blocker pool = releasers.pool();
             if (pool != null) {
-                Obstacle queued = graph.obstacle(pool, Reason.FULL);
+                Obstacle queued = new Obstacle(pool, Purpose.ROOM);
                 if (hops.stream().anyMatch(hop -> hop.obstacle().equals(queued))) {
                     return new Chain(span, hops, Chain.End.CYCLE, List.of());
                 }

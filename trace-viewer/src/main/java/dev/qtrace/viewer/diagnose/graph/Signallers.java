@@ -5,8 +5,11 @@ import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
@@ -21,10 +24,12 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The releasers of a blocker that names no thread: a condition, future, latch or barrier. */
 final class Signallers {
+    /** How far from a wake-up the call that completes a future can be. */
+    private static final int COMPLETING_FRAMES = 3;
+
     private final WaitGraph graph;
     private final Model model;
 
@@ -78,9 +83,17 @@ final class Signallers {
                                 .filter(able)
                                 .toList(),
                         span));
+        if (active.isEmpty()) {
+            List<Sighting> inCallback = waitingInCallbacks(blocker, span);
+            if (!inCallback.isEmpty()) {
+                return Releasers.known(inCallback, List.of());
+            }
+        }
         Stream<TracedThread> earlier = Stream.concat(
                 blocker.releases().stream().map(TracedBlocker.Releasing::thread),
-                blocker.kind().equals("barrier") ? blocker.waiters().stream() : Stream.empty());
+                blocker.kind().equals("barrier")
+                        ? Stream.concat(blocker.waiters().stream(), failedPeers(waits))
+                        : Stream.empty());
         List<TracedThread> gone = earlier.distinct()
                 .filter(thread -> !waiting.contains(thread)
                         && active.stream().noneMatch(seen -> seen.thread().equals(thread)))
@@ -90,7 +103,73 @@ final class Signallers {
                 gone,
                 code.places(),
                 blocker.releases().isEmpty(),
-                active.isEmpty() ? busyPoolOf(gone, span) : null);
+                active.isEmpty()
+                        ? lateWith(code.places(), span)
+                                .or(() -> busyPoolOf(gone, span))
+                                .orElse(null)
+                        : null);
+    }
+
+    /** The threads that complete such futures, and now wait for one inside a callback of an earlier completion. */
+    private List<Sighting> waitingInCallbacks(TracedBlocker blocker, Span span) {
+        if (!blocker.kind().matches("future|latch")) {
+            return List.of();
+        }
+        List<TracedBlocker> alike = model.allBlockers().stream()
+                .filter(other -> other.className().equals(blocker.className()))
+                .toList();
+        return alike.stream()
+                .flatMap(other -> other.releases().stream())
+                .flatMap(release -> graph.whereabouts(release.thread(), span.last(0)).stream()
+                        .filter(seen ->
+                                alike.contains(seen.blockedOn()) && isInsideRelease(seen.stack(), release.stack())))
+                .distinct()
+                .toList();
+    }
+
+    /** The call that completes goes on to run the listeners, which are the application's code. */
+    private boolean isInsideRelease(CallStack now, CallStack release) {
+        List<Frame> callers = now
+                .frames()
+                .subList(
+                        now.above(model.application().innermost(now).orElse(null))
+                                .size(),
+                        now.frames().size())
+                .stream()
+                .skip(1)
+                .toList();
+        return release.frames().stream()
+                .filter(frame -> !frame.isJdk())
+                .limit(COMPLETING_FRAMES)
+                .takeWhile(frame ->
+                        frame.equals(model.application().innermost(release).orElse(null))
+                                || !model.application().owns(frame))
+                .anyMatch(frame ->
+                        callers.stream().anyMatch(model.application().owns(frame) ? frame::equals : frame::sameMethod));
+    }
+
+    /** The timer whose overdue task is of the class that releases. */
+    private Optional<Blocker> lateWith(List<Frame> places, Span span) {
+        return Stream.<Blocker>concat(model.allQueues().stream(), model.allBlockers().stream())
+                .filter(timer -> timer.arrears().stream()
+                        .anyMatch(late -> late.span().overlap(span) >= Thresholds.SUSTAINED
+                                && places.stream()
+                                        .anyMatch(place -> place.className()
+                                                .equals(late.what().split("\\$\\$Lambda", -1)[0]))))
+                .findFirst();
+    }
+
+    /** The threads that threw in the method in which the others have arrived. */
+    private Stream<TracedThread> failedPeers(List<Sighting> waits) {
+        List<Frame> calls = waits.stream()
+                .flatMap(seen -> model.application().innermost(seen.stack()).stream())
+                .distinct()
+                .toList();
+        return model.failures().stream()
+                .filter(ending -> ending.time() != Ending.BEFORE_ATTACH
+                        && ending.stacks().stream()
+                                .anyMatch(stack -> calls.stream().anyMatch(stack::isInside)))
+                .map(Ending::thread);
     }
 
     /** Other threads may run the same library code for other objects, so those count whose kind was seen to signal. */
@@ -107,7 +186,7 @@ final class Signallers {
     }
 
     /** Its earlier releasers are a pool's workers, which are busy while tasks are queued. The release is likely among those. */
-    private @Nullable TracedQueue busyPoolOf(List<TracedThread> earlier, Span span) {
+    private Optional<TracedQueue> busyPoolOf(List<TracedThread> earlier, Span span) {
         return earlier.stream()
                 .filter(thread -> thread.isAliveAt(span.end())
                         && thread.taskFailures().isEmpty()
@@ -116,8 +195,7 @@ final class Signallers {
                 .filter(use -> use.is(Role.CONSUMER) && Usage.isWorkQueue(model, use.queue()))
                 .map(QueueUse::queue)
                 .filter(pool -> pool.series().meanDepth(span.last(Thresholds.SUSTAINED)) >= 1)
-                .findFirst()
-                .orElse(null);
+                .findFirst();
     }
 
     /** A class whose superclass is not ready is held too, though its own initializer has not begun. */

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.graph;
 
+import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
@@ -78,8 +79,8 @@ public final class WaitGraph {
                     && workQueues.computeIfAbsent(queue, unused -> Usage.isWorkQueue(model, queue));
         }
         Obstacle obstacle = seen.on() == null ? null : obstacle(seen);
-        return seen.doing() == Doing.SIGNAL
-                && (obstacle == null || obstacle.purpose() == Purpose.WORK)
+        return (Idleness.listens(seen)
+                        || (seen.doing() == Doing.SIGNAL && (obstacle == null || obstacle.purpose() == Purpose.WORK)))
                 && Usage.isLibraryLoop(model, seen.stack());
     }
 

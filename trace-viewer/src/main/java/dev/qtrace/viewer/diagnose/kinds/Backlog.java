@@ -9,6 +9,7 @@ import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.diagnose.graph.RootSearch;
 import dev.qtrace.viewer.diagnose.signs.Climb;
+import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
 import dev.qtrace.viewer.diagnose.signs.Idleness;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
@@ -37,7 +38,9 @@ public final class Backlog {
     private Backlog() {}
 
     public static List<Finding> find(Model model, TracedQueue queue) {
-        if (queue.maxDepth() < Thresholds.BACKLOG_DEPTH || ResourcePools.isOne(model, queue)) {
+        if (queue.maxDepth() < Thresholds.BACKLOG_DEPTH
+                || ResourcePools.isOne(model, queue)
+                || (!queue.definition().plain() && Contents.of(model, queue) == Contents.CACHED)) {
             return List.of();
         }
         List<Climb> climbs = Climb.of(queue);
@@ -102,6 +105,8 @@ public final class Backlog {
         Severity severity = Severity.CRITICAL;
         if (isBetweenFlushes(model, queue, climb, rise, climbs, consumers)
                 || isOwnBuffer(model, queue, rise)
+                || consumers.profile().share(seen -> Idleness.listens(seen) && Usage.isLibraryLoop(model, seen.stack()))
+                        >= Thresholds.STARVED
                 || isOnlyStored(model, queue, rise, consumers)) {
             severity = Severity.INFO;
         } else if (climb.cleared()) {
@@ -179,7 +184,10 @@ public final class Backlog {
                 .filter(seen -> model.application().innermost(seen.stack()).isPresent())
                 .filter(seen -> !Idleness.pausesIn(seen, frame -> isFlushLoop(queue, frame)))
                 .toList();
-        return rise.share(RootSearch.weight(working)) < Thresholds.MOSTLY;
+        // A thread that keeps doing the same is sampled for only a part of the time.
+        double busy = rise.share(RootSearch.weight(working));
+        return busy < Thresholds.MOSTLY
+                && (busy < Thresholds.HELD_BACK || consumers.profile().share(working::contains) < Thresholds.STARVED);
     }
 
     /** The loop of a consumer that was not seen to take while the collection grew. */

@@ -15,6 +15,7 @@ import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Picks the finding for a chain through blockers other than queues, by how it ends and by its last blocker. */
@@ -53,16 +54,31 @@ public final class ChainEnds {
                         || new Verdict(model, chain, 0, severity).stillFor() >= Thresholds.STALLED;
             default -> false;
         };
-        Verdict bare = new Verdict(model, kept, 0, Severity.WARNING);
+
         return (suffers ? busy(model, kept, 0, severity) : Optional.<Named>empty())
-                .or(() -> (first.purpose() == Purpose.RESOURCE
-                                        && kept.hops().size() == 1
-                                        && kept.end() != Chain.End.BUSY
-                                        && Stalled.isOverlong(bare)
-                                ? Optional.of(PoolExhausted.ofStandstill(new Verdict(model, kept, 0, severity)))
-                                : Stalled.of(bare))
-                        .map(finding -> new Named(finding, kept, 0)))
+                .or(() -> exhausted(new Verdict(model, kept, kept.hops().size() - 1, severity)))
+                .or(() -> stalled(model, kept))
                 .map(named -> new Named(named.finding(), chain, named.index()));
+    }
+
+    private static Optional<Named> exhausted(Verdict last) {
+        return last.hop().purpose() == Purpose.RESOURCE
+                        && last.chain().end() != Chain.End.BUSY
+                        && Stalled.isOverlong(last)
+                ? Optional.of(new Named(PoolExhausted.ofStandstill(last), last.chain(), last.index()))
+                : Optional.empty();
+    }
+
+    /** Where a chain gets lost, those before its last waiter are victims. */
+    private static Optional<Named> stalled(Model model, Chain chain) {
+        boolean lost = chain.end() == Chain.End.UNKNOWN || chain.end() == Chain.End.GONE;
+        return IntStream.of(lost ? chain.hops().size() - 1 : 0, 0)
+                .distinct()
+                .boxed()
+                .flatMap(index -> Stalled.of(new Verdict(model, chain, index, Severity.WARNING))
+                        .map(finding -> new Named(finding, chain, index))
+                        .stream())
+                .findFirst();
     }
 
     /** For a queue in trouble: the blocker further on that is the cause, if there is one. */

@@ -275,7 +275,7 @@ public final class DeadProducer {
                 .or(() -> loopIsGone(model, queue, span));
     }
 
-    /** After an attach: only loops feed the queue, no thread is in one, and the program cannot go on without its consumer. */
+    /** After an attach: only loops feed the queue, no thread is in one, and the program cannot go on, or end, without its consumer. */
     private static Optional<Finding> loopIsGone(Model model, TracedQueue queue, Span span) {
         List<Code> puts = queue.code("producer").stream()
                 .filter(code -> code.calls() == 0 && !code.guessed())
@@ -283,8 +283,11 @@ public final class DeadProducer {
         boolean awaited = queue.openWaits().stream()
                 .anyMatch(wait -> wait.beforeAttach()
                         && Objects.toString(wait.op(), "").startsWith("take")
-                        && isAwaited(model, wait.thread(), span));
+                        && (isAwaited(model, wait.thread(), span)
+                                || (!wait.thread().isDaemon() && Idleness.nothingCanHappen(model))));
         return puts.stream()
+                .filter(code -> queue.code("producer").stream()
+                        .noneMatch(call -> !call.reference() && Idleness.isInMain(call.frame())))
                 .filter(code ->
                         awaited && code.loopEnd() > 0 && model.application().owns(code.frame()))
                 .filter(code -> puts.stream().allMatch(other -> other.frame().sameMethod(code.frame())))

@@ -213,7 +213,11 @@ public final class LockContention {
                 .flatMap(seen -> seen.stack().innermost(frame -> !frame.isJdk()).stream())
                 .distinct()
                 .toList();
-        return Profile.of(holders, model.application())
+        return Profile.of(
+                                holders.stream()
+                                        .filter(seen -> seen.doing() != Doing.LOCK)
+                                        .toList(),
+                                model.application())
                         .share(seen -> calls.stream().allMatch(seen.stack()::isInside)
                                 && (Idleness.listens(seen)
                                         || (seen.reason() == Reason.EMPTY

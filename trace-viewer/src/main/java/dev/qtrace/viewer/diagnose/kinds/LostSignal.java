@@ -18,10 +18,12 @@ import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Threads wait on a condition, future, latch or lock, and whoever would release them has moved on. */
 public final class LostSignal {
@@ -77,15 +79,16 @@ public final class LostSignal {
         boolean scheduled = releasers.gone().stream()
                 .flatMap(thread -> Usage.idleOn(model, thread, model.span().end()).stream())
                 .anyMatch(pool -> pool.definition().order().equals("delay") && pool.depth() > 0);
-        boolean calledBack = releasers.places().stream()
-                .anyMatch(frame -> !model.application().owns(frame)
-                        || CALLBACK.matcher(frame.methodName()).matches());
-        if (scheduled || calledBack) {
-            return false;
-        }
         boolean ended = !releasers.gone().isEmpty()
                 && releasers.gone().stream()
                         .noneMatch(thread -> thread.isAliveAt(model.span().end()));
+        boolean calledBack = releasers.places().stream()
+                .anyMatch(frame -> model.application().owns(frame)
+                        ? CALLBACK.matcher(frame.methodName()).matches()
+                        : !ended);
+        if (scheduled || calledBack) {
+            return false;
+        }
         if (hop.purpose() == Purpose.UNKNOWN) {
             return (ended || (releasers.gone().isEmpty() && verdict.isAllStill()))
                     && DeadProducer.isAwaited(model, wait.thread(), verdict.span());
@@ -116,7 +119,7 @@ public final class LostSignal {
                         "A signal woke a thread of the wrong side, or was never sent. Use notifyAll, or a condition for each side, and signal after every change."));
     }
 
-    /** They wait on conditions in different methods of one class. */
+    /** They wait on conditions in different methods of one class. Two in the same field belong to two objects. */
     static boolean isOneBuffer(List<Sighting> waits) {
         List<Frame> calls = waits.stream()
                 .flatMap(seen -> seen.stack().innermost(frame -> !frame.isJdk()).stream())
@@ -124,6 +127,12 @@ public final class LostSignal {
         return waits.stream()
                         .allMatch(seen -> seen.on() != null
                                 && Objects.requireNonNull(seen.on()).kind().equals("condition"))
+                && waits.stream()
+                        .map(seen -> Objects.requireNonNull(seen.blockedOn()))
+                        .distinct()
+                        .flatMap(blocker ->
+                                Stream.ofNullable(blocker.definition().path()))
+                        .allMatch(new HashSet<String>()::add)
                 && calls.stream().map(Frame::className).distinct().count() == 1
                 && calls.stream().map(Frame::methodName).distinct().count() > 1;
     }

@@ -12,6 +12,7 @@ import dev.qtrace.viewer.diagnose.graph.RootSearch;
 import dev.qtrace.viewer.diagnose.graph.WaitGraph;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
 import dev.qtrace.viewer.diagnose.signs.Idleness;
+import dev.qtrace.viewer.diagnose.signs.Lending;
 import dev.qtrace.viewer.diagnose.signs.Purpose;
 import dev.qtrace.viewer.diagnose.signs.ResourcePools;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
@@ -22,7 +23,7 @@ import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.Code;
+import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.Loan;
@@ -35,6 +36,7 @@ import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Threads wait on a queue of resources, such as connections, because others have them all. */
 public final class PoolExhausted {
@@ -57,7 +59,7 @@ public final class PoolExhausted {
             return List.of();
         }
         return spans.stream()
-                .flatMap(span -> examine(graph, queue, span).stream())
+                .flatMap(span -> examine(graph, queue, Episodes.reachingBack(queue, span)).stream())
                 .toList();
     }
 
@@ -162,32 +164,49 @@ public final class PoolExhausted {
                 "A higher limit only puts this off. Give each one back in a finally block, on every path.");
     }
 
-    /** Nothing shows who has them, so no caller is accused. */
+    /** Nothing shows who has them. No caller is accused, unless the code shows that only one can lose any. */
     private static Finding ofUnknown(Verdict verdict) {
         Model model = verdict.model();
-        List<String> takers = verdict.hop().on().code("consumer").stream()
-                .map(Code::frame)
-                .filter(model.application()::owns)
-                .filter(frame -> !frame.methodName().startsWith("lambda$") && !Idleness.isInMain(frame))
-                .map(Frame::toString)
-                .distinct()
-                .limit(MOST_TAKERS)
-                .toList();
+        Lending code = new Lending(model, verdict.hop().on());
+        List<Frame> unguarded = code.unguarded();
+        boolean sole = verdict.stillFor() >= Thresholds.NOTICEABLE
+                && unguarded.stream().map(Frame::method).distinct().count() == 1;
         Culprit waiting = verdict.waitingCall();
+        List<String> evidence = new ArrayList<>();
+        if (!code.takers().isEmpty()) {
+            evidence.add("The code takes them at " + listed(code.takers()) + ".");
+        }
+        if (!sole && !unguarded.isEmpty() && unguarded.size() < code.takers().size()) {
+            evidence.add("No finally block gives back what is taken at " + listed(unguarded) + ".");
+        }
         return verdict.finding(
                 Kind.POOL_EXHAUSTED,
                 lacking(verdict),
-                new Culprit(
-                        "Who has them is not known. This call only waits:",
-                        waiting.threads(),
-                        waiting.frame(),
-                        waiting.stack(),
-                        waiting.doing()),
-                takers.isEmpty() ? List.of() : List.of("The code takes them at " + String.join(", ", takers) + "."),
+                sole
+                        ? new Blame(model)
+                                .stack(
+                                        "Who took them was not seen. By the bytecode, the one taker that does not give back in a finally block is",
+                                        List.of(),
+                                        new CallStack(unguarded.subList(0, 1)),
+                                        null)
+                        : new Culprit(
+                                "Who has them is not known. This call only waits:",
+                                waiting.threads(),
+                                waiting.frame(),
+                                waiting.stack(),
+                                waiting.doing()),
+                evidence,
                 "Look for a path that does not give one back."
                         + (model.isAttached()
                                 ? " They were taken before the attach: to catch the taker next time, trace from the start with -javaagent."
                                 : ""));
+    }
+
+    private static String listed(List<Frame> lines) {
+        return lines.stream()
+                .limit(MOST_TAKERS)
+                .map(frame -> frame.shortMethod() + "(" + frame.location() + ")")
+                .collect(Collectors.joining(", "));
     }
 
     private static boolean failsFast(Slice slice) {

@@ -94,8 +94,7 @@ public final class PoolStarvation {
                 .map(Culprit::frame)
                 .ifPresent(frame -> evidence.add("They submit to their own pool at " + frame + "."));
         if (!proven) {
-            evidence.add(
-                    "The queued tasks came in with the running ones, and no thread outside the pool is known to serve these waits.");
+            evidence.add("Nothing more is submitted, and no thread outside the pool is known to serve these waits.");
         }
         return Optional.of(
                 new Finding(
@@ -137,7 +136,6 @@ public final class PoolStarvation {
         Totals totals = queue.series().totals(later);
         return Episodes.isOngoing(queue, span)
                 && !queue.definition().order().equals("delay")
-                && !queue.definition().partial()
                 && totals.enqueued() + totals.dequeued() + totals.failedOffers() + totals.waitNanos(Reason.FULL) == 0
                 && queue.series().depthAt(later.start()) == queue.series().depthAt(later.end());
     }

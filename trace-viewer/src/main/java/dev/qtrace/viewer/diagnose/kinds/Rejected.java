@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.kinds;
 
+import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Consumers;
 import dev.qtrace.viewer.diagnose.blame.Sizing;
 import dev.qtrace.viewer.diagnose.blame.Verdict;
@@ -86,6 +87,15 @@ public final class Rejected {
             return Optional.empty();
         }
         return verdict.root("The permits are held by")
+                .or(() -> totals.enqueued() == 0
+                        ? Optional.empty()
+                        : new Blame(model)
+                                .busiestSite(
+                                        "Who has the permits is not known. They are refused in",
+                                        queue,
+                                        Totals::emptyPolls,
+                                        site -> site.role() == Role.CONSUMER)
+                                .filter(refused -> refused.frame() != null))
                 .map(culprit -> verdict.finding(
                         Kind.REJECTED,
                         Figures.count(lost) + " of " + Figures.count(offered) + " attempts found no permit left in "
@@ -93,7 +103,8 @@ public final class Rejected {
                                 + ". Unless they were tried again, that work was turned away.",
                         culprit,
                         List.of(),
-                        "Speed up " + culprit.shortMethod("")
+                        "Speed up "
+                                + (chain.root().isEmpty() ? "the work that holds a permit" : culprit.shortMethod(""))
                                 + ", or raise the limit if what it protects can take more."));
     }
 

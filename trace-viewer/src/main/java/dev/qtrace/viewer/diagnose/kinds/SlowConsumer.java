@@ -61,7 +61,11 @@ public final class SlowConsumer {
         boolean blocked = span.share(totals.waitNanos(Reason.FULL)) >= Thresholds.HELD_BACK;
         Consumers consumers = new Consumers(model, queue, span);
         boolean unexplained = totals.dequeued() == 0 && consumers.profile().isEmpty();
-        if ((!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
+        // Where threads are short of cores, both sides of a small queue wait most of the time, and neither is slow.
+        boolean bothWait = span.share(totals.waitNanos(Reason.EMPTY))
+                >= Math.max(1, queue.threads(Role.CONSUMER).size()) * Thresholds.MOSTLY;
+        if (bothWait
+                || (!blocked && (new Losses(queue).retried(totals) <= totals.enqueued() || Usage.isDoorbell(queue)))
                 || unexplained
                 || (blocked && isStock(model, queue, span))
                 || ResourcePools.isOne(model, queue)) {

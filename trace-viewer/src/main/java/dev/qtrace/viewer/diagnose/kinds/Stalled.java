@@ -283,12 +283,17 @@ public final class Stalled {
                                             + " is meant to take this long, find out what it waits for, and give that call a timeout."));
         }
         boolean untimed = wait.state().equals("WAITING") || wait.state().equals("BLOCKED");
+        // Whoever has a result awaited of it is not idle, whatever it waits on.
+        boolean awaited = verdict.index() > 0
+                && untimed
+                && chain.hops().get(verdict.index() - 1).on().kind().matches("future|latch|barrier");
         boolean carries = limited
+                || (awaited && !hop.on().kind().equals("process"))
                 || (hop.purpose() == Purpose.RESULT
                         && untimed
                         && !hop.on().kind().equals("process")
                         && (Idleness.isInTask(wait)
-                                || !wait.thread().name().equals("main")
+                                || isRoutine(hop)
                                 || (!Idleness.isInMain(waiting.frame()) && verdict.isAllStill())));
         if (!carries
                 || chain.last().on() instanceof TracedQueue
@@ -305,6 +310,14 @@ public final class Stalled {
                                 ? verdict.fate()
                                 : "The trace does not show who should end the wait."),
                 "Look for a path on which the other side does not answer, and wait with a timeout."));
+    }
+
+    /** Several wait in one place, or such waits have ended before. A thread that waits once may be there for a rare event. */
+    private static boolean isRoutine(Chain.Hop hop) {
+        return hop.threads().size() > 1
+                || (hop.on() instanceof TracedBlocker blocker
+                        && !blocker.releases().isEmpty()
+                        && !hop.threads().get(0).name().equals("main"));
     }
 
     /** Nothing has released it for long, and for far longer than any wait on it that ended. */

@@ -5,6 +5,7 @@ import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.records.Reason;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -47,7 +48,23 @@ public final class Episodes {
 
     /** The longest few stretches in which work was waiting and none was taken. */
     public static List<Span> standstills(TracedQueue queue) {
-        return longest(allStandstills(queue), Thresholds.SUSTAINED);
+        return longest(
+                allStandstills(queue).stream()
+                        .map(span -> reachingBack(queue, span))
+                        .toList(),
+                Thresholds.SUSTAINED);
+    }
+
+    /** A queue is found some time after an attach. If a thread had been waiting on it all along, its trouble is as old. */
+    public static Span reachingBack(TracedQueue queue, Span span) {
+        return span.start() - queue.life().start() > Thresholds.EPISODE_GAP
+                ? span
+                : new Span(
+                        queue.openWaits().stream()
+                                .filter(Waiting::beforeAttach)
+                                .mapToLong(wait -> wait.span().start())
+                                .reduce(span.start(), Math::min),
+                        span.end());
     }
 
     public static List<Span> allStandstills(TracedQueue queue) {

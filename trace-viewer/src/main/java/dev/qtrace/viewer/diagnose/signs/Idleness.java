@@ -2,6 +2,7 @@ package dev.qtrace.viewer.diagnose.signs;
 
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.Profile;
+import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.stacks.Frame;
@@ -10,6 +11,7 @@ import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Reason;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -76,6 +78,17 @@ public final class Idleness {
 
     public static boolean isInMain(@Nullable Frame own) {
         return own != null && own.methodName().equals("main");
+    }
+
+    /** No thread runs, awaits input or has a task scheduled, so no request or timer will call the application again. */
+    public static boolean nothingCanHappen(Model model) {
+        Span end = model.span().last(Thresholds.SUSTAINED);
+        return model.threads().stream()
+                .flatMap(thread -> thread.whereabouts(end).stream())
+                .allMatch(seen -> seen.standing() != null
+                        && seen.reason() != Reason.DELAY
+                        && (seen.doing().needsAnotherThread() || seen.doing() == Doing.SLEEP)
+                        && !seen.stack().has(frame -> frame.className().equals("java.util.TimerThread")));
     }
 
     /** It waits for a connection or an event from outside. */

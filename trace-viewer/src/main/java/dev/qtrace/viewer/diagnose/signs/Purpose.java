@@ -58,23 +58,40 @@ public enum Purpose {
     public static Purpose of(Model model, TracedBlocker blocker, Sighting wait) {
         return switch (blocker.kind()) {
             case "monitor", "lock", "initializer" -> LOCK;
-            case "future", "latch", "barrier", "join", "process" -> RESULT;
+            case "future", "latch" -> ofFuture(model, blocker, wait.stack());
+            case "barrier", "join", "process" -> RESULT;
             case "timer" -> ROOM;
             case "pipe" ->
                 wait.stack().has(frame -> frame.isJdk() && frame.methodName().equals("receive")) ? ROOM : WORK;
-            default -> wait.doing() == Doing.FUTURE ? RESULT : ofCondition(model, blocker, wait.stack());
+            default ->
+                wait.doing() == Doing.FUTURE
+                        ? ofFuture(model, blocker, wait.stack())
+                        : ofCondition(model, blocker, wait.stack());
         };
     }
 
+    /** A library's limiter or pool may hand out its permits through futures. */
+    private static Purpose ofFuture(Model model, TracedBlocker blocker, CallStack stack) {
+        return stack.innermost(blocker::isUsedBy)
+                        .filter(frame -> !model.application().owns(frame) && ResourcePools.isBorrowing(frame))
+                        .isPresent()
+                ? RESOURCE
+                : RESULT;
+    }
+
     private static Purpose ofCondition(Model model, TracedBlocker blocker, CallStack stack) {
-        List<Frame> calls =
-                stack.frames().stream().filter(frame -> !frame.isJdk()).toList();
+        List<Frame> calls = stack.frames().stream().filter(blocker::isUsedBy).toList();
         if (calls.isEmpty()) {
             return WORK;
         }
         Frame waiting = calls.get(0);
         boolean inApplication = model.application().innermost(stack).isPresent();
-        if (BORROWING.matcher(waiting.methodName()).matches() || (inApplication && isGivenBack(blocker, calls))) {
+        if (BORROWING.matcher(waiting.methodName()).matches()
+                || (inApplication
+                        && (isGivenBack(blocker, calls)
+                                || (byName(waiting) != ROOM
+                                        && !plays(blocker, "producer", waiting)
+                                        && new Lending(model, blocker).onlyLends())))) {
             return inApplication
                             || !Usage.isLibraryLoop(model, stack)
                             || calls.size() > TELLING_FRAMES
@@ -94,7 +111,9 @@ public enum Purpose {
         }
         // A reply is awaited on an object of its own, inside a method that is also called send or execute.
         boolean lasting = blocker.definition().folded() == 0;
-        if (lasting && plays(blocker, "producer", waiting) != plays(blocker, "consumer", waiting)) {
+        if (lasting
+                && model.application().owns(waiting)
+                && plays(blocker, "producer", waiting) != plays(blocker, "consumer", waiting)) {
             return plays(blocker, "producer", waiting) ? ROOM : WORK;
         }
         int own = model.application().innermost(stack).map(calls::indexOf).orElse(calls.size());

@@ -43,8 +43,19 @@ public final class ResourcePools {
         if (pool.definition().order().equals("delay") || Usage.isWorkQueue(model, pool)) {
             return false;
         }
-        return (Usage.circulates(pool) || takesASecond(pool) ? 1 : 0)
-                        + (wasStocked(pool) ? 1 : 0)
+        // After an attach, the bytecode stands in for what was not seen.
+        Lending code = new Lending(model, pool);
+        boolean late = pool.definition().partial();
+        return (Usage.circulates(pool) || takesASecond(pool) || (late && code.returns()) ? 1 : 0)
+                        + (wasStocked(pool)
+                                        || (late
+                                                && code.onlyLends()
+                                                && pool.givingCode().stream()
+                                                        .noneMatch(give -> give.calls() == 0
+                                                                && !give.returns()
+                                                                && give.loopEnd() == 0))
+                                ? 1
+                                : 0)
                         + (isNamedAsPool(pool) ? 1 : 0)
                 >= 2;
     }
@@ -90,6 +101,7 @@ public final class ResourcePools {
     private static boolean isCalledAfter(CallStack first, CallStack second) {
         return second.frames().size() > first.frames().size()
                 && first.has(earlier -> !earlier.isJdk()
+                        && !second.has(earlier::equals)
                         && second.has(later -> later.sameMethod(earlier) && later.line() > earlier.line()));
     }
 

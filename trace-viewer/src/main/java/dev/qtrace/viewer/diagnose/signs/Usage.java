@@ -173,11 +173,44 @@ public final class Usage {
                 && totals.failedOffers() + totals.capacityChecks() + totals.sizeCalls() >= totals.dequeued();
     }
 
-    /** Its consumers, less the producers that only make room for their own elements or keep a collection for themselves. */
+    /** Its consumers, less those that only make room for their own elements, keep a collection for themselves, or took in passing. */
     public static List<TracedThread> consumers(TracedQueue queue) {
         return queue.uses(Role.CONSUMER).stream()
-                .filter(use -> !evicts(use) && !(queue.definition().plain() && use.is(Role.PRODUCER)))
+                .filter(use -> !evicts(use)
+                        && !tookInPassing(use)
+                        && !(queue.definition().plain() && use.is(Role.PRODUCER)))
                 .map(QueueUse::thread)
+                .toList();
+    }
+
+    /** It took a few elements once, in other code than the threads that take nearly all of them. */
+    private static boolean tookInPassing(QueueUse use) {
+        long taken = use.totals().dequeued();
+        if (taken == 0
+                || taken >= Thresholds.STEADY_FLOW
+                || taken > use.queue().totals().dequeued() * Thresholds.MINOR_SHARE) {
+            return false;
+        }
+        List<Frame> own = takingMethods(use.queue(), Stream.of(use));
+        List<Frame> usual = takingMethods(
+                use.queue(),
+                use.queue().uses(Role.CONSUMER).stream()
+                        .filter(other -> other.totals().dequeued() >= Thresholds.STEADY_FLOW));
+        return !own.isEmpty()
+                && !usual.isEmpty()
+                && use.queue().definition().pool() == null
+                && own.stream().noneMatch(frame -> usual.stream().anyMatch(frame::sameMethod));
+    }
+
+    private static List<Frame> takingMethods(TracedQueue queue, Stream<QueueUse> uses) {
+        return uses.flatMap(use -> use.sites(Role.CONSUMER).stream())
+                .flatMap(site ->
+                        site
+                                .stack()
+                                .innermost(frame ->
+                                        !frame.isJdk() && !frame.className().equals(queue.className()))
+                                .stream())
+                .distinct()
                 .toList();
     }
 

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param guessed only the receiver's type says that the call is on this one
  * @param reference it only hands the call on, as a method reference
  * @param onExit it runs as a shutdown hook
+ * @param returns it gives back what its method has taken
  * @param inFinally it releases from a finally block
  */
 public record Code(
@@ -21,5 +22,6 @@ public record Code(
         int loopEnd,
         boolean guessed,
         boolean onExit,
+        boolean returns,
         boolean inFinally,
         boolean reference) {}

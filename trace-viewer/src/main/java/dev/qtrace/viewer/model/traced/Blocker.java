@@ -77,6 +77,11 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
                 .toList();
     }
 
+    /** The code that ends a consumer's wait. */
+    public final List<Code> givingCode() {
+        return code(this instanceof TracedQueue ? "producer" : "releaser");
+    }
+
     /** Joins it to the last one if they overlap, and keeps the longest. */
     public final void add(Arrear arrear) {
         int last = arrears.size() - 1;

@@ -2,6 +2,7 @@ package dev.qtrace.viewer.model.traced;
 
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.CallStack;
+import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -108,6 +109,13 @@ public final class TracedBlocker extends Blocker {
 
     public BlockerDefinition definition() {
         return definition;
+    }
+
+    /** Whether a frame is outside the JDK's primitives. A class of the JDK's that parks threads itself is like a library's. */
+    public boolean isUsedBy(Frame frame) {
+        return !frame.isJdk()
+                || (kind().equals("park")
+                        && frame.className().startsWith(definition.className().replaceFirst("\\$.*", "")));
     }
 
     /** Its first waiter's stack, or where a process was started. */

@@ -80,6 +80,7 @@ public enum Field {
     ON,
     ON_EXIT,
     IN_FINALLY,
+    RETURNS,
     LOOP_END,
     OP,
     OPEN,

@@ -15,6 +15,7 @@ public record CodeRole(
         int loopEnd,
         boolean guessed,
         boolean onExit,
+        boolean returns,
         boolean inFinally,
         boolean reference)
         implements TraceRecord {
@@ -30,6 +31,7 @@ public record CodeRole(
                 line.integer(Field.LOOP_END),
                 line.flag(Field.GUESSED),
                 line.flag(Field.ON_EXIT),
+                line.flag(Field.RETURNS),
                 line.flag(Field.IN_FINALLY),
                 line.flag(Field.REFERENCE));
     }

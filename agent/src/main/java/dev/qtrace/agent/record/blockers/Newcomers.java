@@ -1,0 +1,81 @@
+package dev.qtrace.agent.record.blockers;
+
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.tables.RecordedBlocker;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads around a blocker that has only just been seen waited on and released. They get a few close looks at once:
+ * in a JVM with many busy threads, the sampler's rounds would seldom come to them.
+ */
+public final class Newcomers {
+    private static final int LOOKS = 25;
+    private static final int MOST_AT_ONCE = 4;
+    private static final int MOST_WAITERS = 2;
+    private static final long PERIOD = 90 * Nanos.MILLISECOND;
+
+    /** The last thread that released each. */
+    private final Map<RecordedBlocker, ThreadState> releasers = new LinkedHashMap<>();
+
+    private final Blockers blockers;
+    private long lastLook;
+
+    public Newcomers(Blockers blockers) {
+        this.blockers = blockers;
+    }
+
+    void released(RecordedBlocker blocker, ThreadState releaser) {
+        if (blocker.closeLooks < LOOKS) {
+            releasers.remove(blocker);
+            releasers.put(blocker, releaser);
+            if (releasers.size() > MOST_AT_ONCE) {
+                releasers.remove(releasers.keySet().iterator().next());
+            }
+        }
+    }
+
+    /** Takes them out of {@code moving}, and gives those that are due their weights. */
+    public void choose(List<Thread> moving, long now, Map<Thread, Long> weights) {
+        List<Thread> around = new ArrayList<>();
+        boolean due = now - lastLook >= PERIOD;
+        for (Iterator<Map.Entry<RecordedBlocker, ThreadState>> all =
+                        releasers.entrySet().iterator();
+                all.hasNext(); ) {
+            Map.Entry<RecordedBlocker, ThreadState> entry = all.next();
+            RecordedBlocker blocker = entry.getKey();
+            if (blocker.into != null || (due && ++blocker.closeLooks > LOOKS)) {
+                all.remove();
+            } else {
+                collect(blocker, entry.getValue().get(), moving, around);
+            }
+        }
+        moving.removeAll(around);
+        if (due) {
+            for (Thread thread : around) {
+                weights.putIfAbsent(thread, Math.min(now - lastLook, 4 * PERIOD));
+            }
+            lastLook = now;
+        }
+    }
+
+    private void collect(RecordedBlocker blocker, @Nullable Thread releaser, List<Thread> moving, List<Thread> around) {
+        List<Thread> waiters = new ArrayList<>();
+        for (Thread thread : moving) {
+            if (thread == releaser) {
+                around.add(thread);
+            } else if (blockers.lastWaitedOn(thread) == blocker) {
+                waiters.add(thread);
+            }
+        }
+        // The rounds do not miss a crowd.
+        if (waiters.size() <= MOST_WAITERS) {
+            around.addAll(waiters);
+        }
+    }
+}
