@@ -18,9 +18,12 @@ import org.apache.spark.sql.types.StructType;
 final class Tables {
     private static final List<String> NAMES = List.of("traces", "queues", "blockers", "findings");
 
+    private static final String CHAIN_STEPS =
+            "ARRAY<STRUCT<threads: ARRAY<STRING>, method: STRING, location: STRING, waitsOn: STRING, waitNanos: BIGINT>>";
+
     private static final StructType REPORT = StructType.fromDDL("""
             complete BOOLEAN, startNanos BIGINT, endNanos BIGINT, damagedLines BIGINT, warnings ARRAY<STRING>,
-            unexplained ARRAY<STRUCT<threads: ARRAY<STRING>, method: STRING, waitsOn: STRING, waitNanos: BIGINT>>,
+            unexplained CHAIN_STEPS,
             queues ARRAY<STRUCT<
               id: INT, name: STRING, class: STRING, createdAt: STRING, capacity: BIGINT,
               enqueued: BIGINT, dequeued: BIGINT, removed: BIGINT, failedOffers: BIGINT, retriedOffers: BIGINT,
@@ -30,16 +33,18 @@ final class Tables {
               producers: ARRAY<STRING>, consumers: ARRAY<STRING>,
               openWaits: ARRAY<STRUCT<thread: STRING, reason: STRING, nanos: BIGINT, stack: ARRAY<STRING>>>,
               partial: BOOLEAN, folded: BIGINT>>,
-            blockers ARRAY<STRUCT<id: INT, kind: STRING, name: STRING, class: STRING, waitNanos: BIGINT>>,
+            blockers ARRAY<STRUCT<
+              id: INT, kind: STRING, name: STRING, class: STRING, waitNanos: BIGINT,
+              permits: BIGINT, available: BIGINT, acquired: BIGINT, released: BIGINT, refused: BIGINT>>,
             findings ARRAY<STRUCT<
               kind: STRING, severity: STRING, queue: INT, blocker: INT, summary: STRING,
               startNanos: BIGINT, endNanos: BIGINT,
               culprit: STRUCT<
                 threads: ARRAY<STRING>, method: STRING, location: STRING, doing: STRING, stack: ARRAY<STRING>>,
               waiting: ARRAY<STRING>, consequences: ARRAY<INT>,
-              chain: ARRAY<STRUCT<threads: ARRAY<STRING>, method: STRING, waitsOn: STRING>>,
+              chain: CHAIN_STEPS,
               evidence: ARRAY<STRING>, advice: STRING>>
-            """);
+            """.replace("CHAIN_STEPS", CHAIN_STEPS));
 
     private final Path folder;
     private final SaveMode mode;

@@ -28,7 +28,7 @@ final class SampleFleet {
             List<String> segments = new ArrayList<>(recorded.get(index % recorded.size()));
             String identity = "\"traceId\":\"trace-" + index + "\"";
             segments.replaceAll(text -> text.replaceFirst("\"traceId\":\"\\w+\"", identity));
-            segments.replaceAll(text -> text.replace("\"parsed\"", "\"解析\""));
+            segments.replaceAll(text -> text.replace("parsed\"", "解析\""));
             if (index % 3 == 2) {
                 String last = segments.remove(segments.size() - 1);
                 int header = last.indexOf('\n') + 1;
