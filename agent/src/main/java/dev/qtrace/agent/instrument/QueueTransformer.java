@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument;
 
+import dev.qtrace.agent.instrument.plan.Ancestry;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Planner;
@@ -61,7 +62,7 @@ public final class QueueTransformer implements ClassFileTransformer {
         List<Class<?>> support = new ArrayList<>();
         // Classes that only notify stay as they are: a running method of a rewritten class loses its line numbers.
         for (Class<?> type : others) {
-            if (planner.isNamed(internalName(type)) || isWaitStrategy(type)) {
+            if (planner.isNamed(internalName(type)) || Planner.isWaitStrategy(interfacesOf(type))) {
                 support.add(type);
             }
         }
@@ -166,17 +167,16 @@ public final class QueueTransformer implements ClassFileTransformer {
 
     private boolean mayBeQueue(Class<?> type) {
         String name = internalName(type);
-        return !Planner.isInJdk(name) && (Queue.class.isAssignableFrom(type) || planner.isNamed(name));
-    }
+        return !Planner.isInJdk(name) && (Queue.class.isAssignableFrom(type) || planner.isNamed(name) || (name.endsWith("Queue") && Ancestry.hasOwnQueueType(name, interfacesOf(type)))); }
 
-    private static boolean isWaitStrategy(Class<?> type) {
-        Class<?>[] interfaces = type.getInterfaces();
-        String[] names = new String[interfaces.length];
-        for (int index = 0; index < names.length; index++) {
-            names[index] = internalName(interfaces[index]);
-        }
-        return Planner.isWaitStrategy(names);
-    }
+private static String[] interfacesOf(Class<?> type) {
+ Class<?>[] interfaces = type.getInterfaces();
+ String[] names = new String[interfaces.length];
+ for (int index = 0; index < names.length; index++) {
+  names[index] = internalName(interfaces[index]);
+ }
+ return names;
+}
 
     private static boolean sees(@Nullable ClassLoader loader, Class<?> type) {
         try {

@@ -156,6 +156,10 @@ public final class Offers {
     }
 
     private static int identify(@Nullable Object element) {
-        return element == null ? ANONYMOUS : System.identityHashCode(element) | Integer.MIN_VALUE;
+        if (element instanceof Long || element instanceof Integer) {
+ // A number is boxed anew for each try.
+ return (int) ((Number) element).longValue() | Integer.MIN_VALUE;
+}
+return element == null ? ANONYMOUS : System.identityHashCode(element) | Integer.MIN_VALUE;
     }
 }

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.blockers;
 
+import java.util.Arrays;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.record.jvm.Frames;
@@ -10,6 +11,7 @@ import dev.qtrace.agent.record.tables.Trace;
 import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -26,7 +28,8 @@ public final class ChildProcesses {
     /** For this long a full pipe is written at each look, and from then on each second. */
     private static final long FRESH = 6 * Nanos.SECOND;
 
-    private static final String[] STREAMS = {"stdout", "stderr"};
+    private static final int STATISTICS_BYTES = 64;
+private static final String[] STREAMS = {"stdout", "stderr"};
     private static final long WRAPPED = Fields.find(FilterInputStream.class, "in");
 
     private final Trace trace;
@@ -84,7 +87,7 @@ public final class ChildProcesses {
             Object stream = Fields.follow(process, Fields.find(process.getClass(), STREAMS[index]));
             int unread = unread(stream instanceof FilterInputStream ? Fields.follow(stream, WRAPPED) : null);
             piped |= unread >= 0 || stream == null;
-            if (unread < FULL || unread != child.unread[index]) {
+            if (unread < FULL || unread != child.unread[index] || hasRun(child, process, index)) {
                 child.since[index] = now;
             } else if (now - child.since[index] < FRESH || now - child.written >= Nanos.SECOND) {
                 write(child, process, index, now);
@@ -113,7 +116,21 @@ public final class ChildProcesses {
         }
     }
 
-    /** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */
+    /** A pipe that is read slowly is full at every look too, but then the child runs in between. Only Linux tells. */
+private static boolean hasRun(Child child, Object process, int index) {
+ long pid = Fields.find(process.getClass(), "pid");
+ byte[] statistics = new byte[STATISTICS_BYTES];
+ try (RandomAccessFile file = new RandomAccessFile("/proc/" + (pid == Fields.ABSENT ? 0 : Fields.ACCESS.getInt(process, pid)) + "/schedstat", "r")) {
+  int now = file.read(statistics) < 0 ? 0 : Arrays.hashCode(statistics);
+  int before = child.statistics[index];
+  child.statistics[index] = now;
+  return before != 0 && now != before;
+ } catch (IOException notLinux) {
+  return false;
+ }
+}
+
+/** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */
     private static int unread(@Nullable Object stream) {
         try {
             return stream instanceof FileInputStream ? ((FileInputStream) stream).available() : -1;
@@ -127,6 +144,7 @@ public final class ChildProcesses {
         final long starter;
         final Frames stack;
         final int[] unread = new int[STREAMS.length];
+final int[] statistics = new int[STREAMS.length];
         final long[] since = new long[STREAMS.length];
         long written;
 

@@ -96,7 +96,16 @@ public final class EarlyWaiters {
         surveyed = true;
     }
 
-    /** Hands over the subjects for which no queue was found, with the records that stand in. */
+    /** A thread whose factory wrapped its task does not show its pool, but a pool that the survey found knows its threads. */
+public void enlistWrappedWorkers(Object pool, long now) throws IOException {
+ for (Thread thread : PoolWorkers.threadsOf(pool)) {
+  if (PoolWorkers.poolOf(thread) == null) {
+   enlistWorker(thread, pool, now);
+  }
+ }
+}
+
+/** Hands over the subjects for which no queue was found, with the records that stand in. */
     public void takeInferred(Map<Subject, RecordedQueue> into) {
         into.putAll(inferred);
         inferred.clear();
@@ -151,7 +160,7 @@ public final class EarlyWaiters {
             if (state != null ? state.ignored : thread.getName().startsWith("VirtualThread-")) {
                 continue;
             }
-            QueueReader reader = enlistWorker(thread, now);
+            QueueReader reader = enlistWorker(thread, PoolWorkers.poolOf(thread), now);
             if (reader != null) {
                 poolQueues.put(thread, reader);
             }
@@ -246,8 +255,7 @@ public final class EarlyWaiters {
         return queue.threads instanceof QueueReader ? ((QueueReader) queue.threads).state.depth() : queue.depth;
     }
 
-    private @Nullable QueueReader enlistWorker(Thread thread, long now) throws IOException {
-        Object pool = PoolWorkers.poolOf(thread);
+    private @Nullable QueueReader enlistWorker(Thread thread, @Nullable Object pool, long now) throws IOException {
         Object queue = pool == null ? null : PoolWorkers.queueOf(pool);
         QueueState state = queue == null ? null : QueueTable.forUse(queue);
         if (pool == null || state == null || state.overflow || readers.add(state).state.excluded) {

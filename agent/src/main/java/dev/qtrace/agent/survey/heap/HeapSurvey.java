@@ -208,7 +208,9 @@ public final class HeapSurvey {
     private static void describe(Subject subject, int node, Holders holders) {
         subject.path = holders.name(node, subject.fields);
         if (subject.pool == null && subject.kind.equals(Subject.QUEUE)) {
-            subject.pool = holders.poolOf(node);
+            Object pool = holders.poolOf(node);
+subject.pool = pool == null ? null : pool.getClass().getName();
+subject.executor = new WeakReference<>(pool);
         }
     }
 

@@ -85,13 +85,10 @@ final class Holders {
 
     /** The class of the executor that has a queue in one of its fields. */
     @Nullable
-    String poolOf(int queue) {
+    Object poolOf(int queue) {
         for (Graph.Edge edge : graph.edgesTo(queue)) {
             if (edge.holder != Graph.NONE && PoolWorkers.queueOf(graph.object(edge.holder)) == graph.object(queue)) {
-                return graph.object(edge.holder).getClass().getName();
-            }
-        }
-        return null;
+                return graph.object(edge.holder); } } return null;
     }
 
     private @Nullable Step best(int node, Set<String> fields) {
