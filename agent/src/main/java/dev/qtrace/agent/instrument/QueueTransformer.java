@@ -167,16 +167,20 @@ public final class QueueTransformer implements ClassFileTransformer {
 
     private boolean mayBeQueue(Class<?> type) {
         String name = internalName(type);
-        return !Planner.isInJdk(name) && (Queue.class.isAssignableFrom(type) || planner.isNamed(name) || (name.endsWith("Queue") && Ancestry.hasOwnQueueType(name, interfacesOf(type)))); }
+        return !Planner.isInJdk(name)
+                && (Queue.class.isAssignableFrom(type)
+                        || planner.isNamed(name)
+                        || (name.endsWith("Queue") && Ancestry.hasOwnQueueType(name, interfacesOf(type))));
+    }
 
-private static String[] interfacesOf(Class<?> type) {
- Class<?>[] interfaces = type.getInterfaces();
- String[] names = new String[interfaces.length];
- for (int index = 0; index < names.length; index++) {
-  names[index] = internalName(interfaces[index]);
- }
- return names;
-}
+    private static String[] interfacesOf(Class<?> type) {
+        Class<?>[] interfaces = type.getInterfaces();
+        String[] names = new String[interfaces.length];
+        for (int index = 0; index < names.length; index++) {
+            names[index] = internalName(interfaces[index]);
+        }
+        return names;
+    }
 
     private static boolean sees(@Nullable ClassLoader loader, Class<?> type) {
         try {

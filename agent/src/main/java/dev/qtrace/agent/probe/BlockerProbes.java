@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
@@ -24,7 +25,7 @@ public final class BlockerProbes {
 
     private BlockerProbes() {}
 
-    /** A semaphore, and a queue that gives each waiter a latch, park in code that is shared with every lock. */
+    /** A semaphore, and a queue that gives each waiting consumer a latch, park in code that is shared with every lock. */
     public static void parking(@Nullable Object blocker) {
         try {
             boolean latch = blocker != null && blocker.getClass() == LATCH;
@@ -32,6 +33,7 @@ public final class BlockerProbes {
             if (use != null
                     && (latch
                             ? use.queue.type.family.order == Family.Order.UNKNOWN
+                                    && (use.operation & Operations.REMOVES) != 0
                             : use.queue.type.family.order == Family.Order.PERMITS)) {
                 Waits.beginPark(use);
             }

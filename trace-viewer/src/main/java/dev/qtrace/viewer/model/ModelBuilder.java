@@ -66,9 +66,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final Selection selection;
     private final Span selected;
     private final List<String> applicationPackages;
-    private final DetailLimit sliceBudget = new DetailLimit(SLICES);
-    private final DetailLimit threadBudget = new DetailLimit(SIGHTINGS_AND_LONG_WAITS);
-    private final DetailLimit waitBudget = new DetailLimit(WAITS);
+    private final DetailLimit sliceBudget;
+    private final DetailLimit threadBudget;
+    private final DetailLimit waitBudget;
     private final Stacks stacks = new Stacks();
     private final Map<Integer, TracedQueue> queues = new HashMap<>();
     private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
@@ -84,6 +84,14 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public ModelBuilder(Selection selection, List<String> applicationPackages) {
+        this(selection, applicationPackages, 1);
+    }
+
+    /** For one of many models in a heap: it keeps one part in {@code parts} of the usual detail. */
+    public ModelBuilder(Selection selection, List<String> applicationPackages, int parts) {
+        sliceBudget = new DetailLimit(SLICES / parts);
+        threadBudget = new DetailLimit(SIGHTINGS_AND_LONG_WAITS / parts);
+        waitBudget = new DetailLimit(WAITS / parts);
         this.selection = selection;
         this.selected = new Span(Math.max(0, selection.from()), selection.to());
         this.applicationPackages = applicationPackages;

@@ -57,17 +57,20 @@ public final class Ancestry {
 
     boolean isQueue(ClassShape shape) {
         return (inherits(shape, JDK_QUEUE_TYPES) && !inherits(shape, JDK_PLAIN_QUEUES))
- || (hasOwnQueueType(shape.name, shape.interfaces) && shape.methods.containsKey("offer(Ljava/lang/Object;)Z") && shape.methods.containsKey("poll()Ljava/lang/Object;")); }
+                || (hasOwnQueueType(shape.name, shape.interfaces)
+                        && shape.methods.containsKey("offer(Ljava/lang/Object;)Z")
+                        && shape.methods.containsKey("poll()Ljava/lang/Object;"));
+    }
 
-/** Some libraries, such as RxJava, give their queues a smaller interface than the JDK's. */
-public static boolean hasOwnQueueType(String name, String[] interfaces) {
- for (String implemented : interfaces) {
-  if (name.endsWith("Queue") && implemented.endsWith("Queue") && !Planner.isInJdk(implemented)) {
-   return true;
-  }
- }
- return false;
-}
+    /** Some libraries, such as RxJava, give their queues a smaller interface than the JDK's. */
+    public static boolean hasOwnQueueType(String name, String[] interfaces) {
+        for (String implemented : interfaces) {
+            if (name.endsWith("Queue") && implemented.endsWith("Queue") && !Planner.isInJdk(implemented)) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     public boolean isLock(String name) {
         ClassShape shape = shapeOf(name);

@@ -157,9 +157,9 @@ public final class Offers {
 
     private static int identify(@Nullable Object element) {
         if (element instanceof Long || element instanceof Integer) {
- // A number is boxed anew for each try.
- return (int) ((Number) element).longValue() | Integer.MIN_VALUE;
-}
-return element == null ? ANONYMOUS : System.identityHashCode(element) | Integer.MIN_VALUE;
+            // A number is boxed anew for each try.
+            return (int) ((Number) element).longValue() | Integer.MIN_VALUE;
+        }
+        return element == null ? ANONYMOUS : System.identityHashCode(element) | Integer.MIN_VALUE;
     }
 }

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.record.blockers;
 
-import java.util.Arrays;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.record.jvm.Frames;
@@ -14,6 +13,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public final class ChildProcesses {
     private static final long FRESH = 6 * Nanos.SECOND;
 
     private static final int STATISTICS_BYTES = 64;
-private static final String[] STREAMS = {"stdout", "stderr"};
+    private static final String[] STREAMS = {"stdout", "stderr"};
     private static final long WRAPPED = Fields.find(FilterInputStream.class, "in");
 
     private final Trace trace;
@@ -117,20 +117,21 @@ private static final String[] STREAMS = {"stdout", "stderr"};
     }
 
     /** A pipe that is read slowly is full at every look too, but then the child runs in between. Only Linux tells. */
-private static boolean hasRun(Child child, Object process, int index) {
- long pid = Fields.find(process.getClass(), "pid");
- byte[] statistics = new byte[STATISTICS_BYTES];
- try (RandomAccessFile file = new RandomAccessFile("/proc/" + (pid == Fields.ABSENT ? 0 : Fields.ACCESS.getInt(process, pid)) + "/schedstat", "r")) {
-  int now = file.read(statistics) < 0 ? 0 : Arrays.hashCode(statistics);
-  int before = child.statistics[index];
-  child.statistics[index] = now;
-  return before != 0 && now != before;
- } catch (IOException notLinux) {
-  return false;
- }
-}
+    private static boolean hasRun(Child child, Object process, int index) {
+        long pid = Fields.find(process.getClass(), "pid");
+        byte[] statistics = new byte[STATISTICS_BYTES];
+        try (RandomAccessFile file = new RandomAccessFile(
+                "/proc/" + (pid == Fields.ABSENT ? 0 : Fields.ACCESS.getInt(process, pid)) + "/schedstat", "r")) {
+            int now = file.read(statistics) < 0 ? 0 : Arrays.hashCode(statistics);
+            int before = child.statistics[index];
+            child.statistics[index] = now;
+            return before != 0 && now != before;
+        } catch (IOException notLinux) {
+            return false;
+        }
+    }
 
-/** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */
+    /** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */
     private static int unread(@Nullable Object stream) {
         try {
             return stream instanceof FileInputStream ? ((FileInputStream) stream).available() : -1;
@@ -144,7 +145,7 @@ private static boolean hasRun(Child child, Object process, int index) {
         final long starter;
         final Frames stack;
         final int[] unread = new int[STREAMS.length];
-final int[] statistics = new int[STREAMS.length];
+        final int[] statistics = new int[STREAMS.length];
         final long[] since = new long[STREAMS.length];
         long written;
 

@@ -1,8 +1,8 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.jvm.Fields;
 import java.util.ArrayList;
 import java.util.List;
-import dev.qtrace.agent.probe.jvm.Fields;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the pool that a running thread works for, through the task that the thread was started with. */
@@ -14,9 +14,9 @@ public final class PoolWorkers {
     private static final String TOMCAT = "org.apache.tomcat.util.threads.";
 
     private static final String NODE = "java.util.HashMap$Node";
-private static final int MOST_THREADS = 2000;
+    private static final int MOST_THREADS = 2000;
 
-private PoolWorkers() {}
+    private PoolWorkers() {}
 
     public static @Nullable Object poolOf(Thread thread) {
         Object task = HELD_TASK == Fields.ABSENT
@@ -29,23 +29,24 @@ private PoolWorkers() {}
     }
 
     /** Reads the set of workers without its lock, so one that comes or goes meanwhile can be missed. */
-public static List<Thread> threadsOf(Object pool) {
- Object set = field(pool, "java.util.concurrent.ThreadPoolExecutor", "workers");
- Object table = field(field(set, "java.util.HashSet", "map"), "java.util.HashMap", "table");
- List<Thread> threads = new ArrayList<>();
- for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {
-  for (Object node = first; node != null && threads.size() < MOST_THREADS; node = field(node, NODE, "next")) {
-   Object thread = field(field(node, NODE, "key"), "java.util.concurrent.ThreadPoolExecutor$Worker", "thread");
-   if (!(thread instanceof Thread)) {
-    break;
-   }
-   threads.add((Thread) thread);
-  }
- }
- return threads;
-}
+    public static List<Thread> threadsOf(Object pool) {
+        Object set = field(pool, "java.util.concurrent.ThreadPoolExecutor", "workers");
+        Object table = field(field(set, "java.util.HashSet", "map"), "java.util.HashMap", "table");
+        List<Thread> threads = new ArrayList<>();
+        for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {
+            for (Object node = first; node != null && threads.size() < MOST_THREADS; node = field(node, NODE, "next")) {
+                Object thread =
+                        field(field(node, NODE, "key"), "java.util.concurrent.ThreadPoolExecutor$Worker", "thread");
+                if (!(thread instanceof Thread)) {
+                    break;
+                }
+                threads.add((Thread) thread);
+            }
+        }
+        return threads;
+    }
 
-public static @Nullable Object queueOf(Object pool) {
+    public static @Nullable Object queueOf(Object pool) {
         Object queue = field(pool, "java.util.concurrent.ThreadPoolExecutor", "workQueue");
         return queue != null ? queue : field(pool, TOMCAT + "ThreadPoolExecutor", "workQueue");
     }

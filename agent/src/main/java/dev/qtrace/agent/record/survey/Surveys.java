@@ -161,10 +161,11 @@ public final class Surveys {
         }
         for (Map.Entry<Subject, RecordedQueue> queue : questions.ofQueues.entrySet()) {
             name(queue.getValue(), queue.getKey().path);
-Object pool = queue.getKey().executor.get();
-if (pool != null && earlyWaiters != null) {
- earlyWaiters.enlistWrappedWorkers(pool, now);
-} }
+            Object pool = queue.getKey().executor.get();
+            if (pool != null && earlyWaiters != null) {
+                earlyWaiters.enlistWrappedWorkers(pool, now);
+            }
+        }
         for (Map.Entry<Subject, RecordedBlocker> blocker : questions.ofBlockers.entrySet()) {
             Object object = blocker.getKey().object();
             if (object != null) {

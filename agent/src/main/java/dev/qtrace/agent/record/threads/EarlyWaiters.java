@@ -97,15 +97,15 @@ public final class EarlyWaiters {
     }
 
     /** A thread whose factory wrapped its task does not show its pool, but a pool that the survey found knows its threads. */
-public void enlistWrappedWorkers(Object pool, long now) throws IOException {
- for (Thread thread : PoolWorkers.threadsOf(pool)) {
-  if (PoolWorkers.poolOf(thread) == null) {
-   enlistWorker(thread, pool, now);
-  }
- }
-}
+    public void enlistWrappedWorkers(Object pool, long now) throws IOException {
+        for (Thread thread : PoolWorkers.threadsOf(pool)) {
+            if (PoolWorkers.poolOf(thread) == null) {
+                enlistWorker(thread, pool, now);
+            }
+        }
+    }
 
-/** Hands over the subjects for which no queue was found, with the records that stand in. */
+    /** Hands over the subjects for which no queue was found, with the records that stand in. */
     public void takeInferred(Map<Subject, RecordedQueue> into) {
         into.putAll(inferred);
         inferred.clear();

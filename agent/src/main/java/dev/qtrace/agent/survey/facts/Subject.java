@@ -38,8 +38,8 @@ public final class Subject {
     // What the walk adds.
     public @Nullable FieldPath path;
 
-/** The executor whose queue it has turned out to be. */
-public WeakReference<@Nullable Object> executor = new WeakReference<>(null);
+    /** The executor whose queue it has turned out to be. */
+    public WeakReference<@Nullable Object> executor = new WeakReference<>(null);
 
     /** All fields that hold it or a wrapper of it, as {@code full.Owner.field}, with {@code []} for a collection. */
     public final Set<String> fields = new HashSet<>(0);

@@ -209,8 +209,8 @@ public final class HeapSurvey {
         subject.path = holders.name(node, subject.fields);
         if (subject.pool == null && subject.kind.equals(Subject.QUEUE)) {
             Object pool = holders.poolOf(node);
-subject.pool = pool == null ? null : pool.getClass().getName();
-subject.executor = new WeakReference<>(pool);
+            subject.pool = pool == null ? null : pool.getClass().getName();
+            subject.executor = new WeakReference<>(pool);
         }
     }
 

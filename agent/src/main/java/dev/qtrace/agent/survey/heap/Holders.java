@@ -88,7 +88,10 @@ final class Holders {
     Object poolOf(int queue) {
         for (Graph.Edge edge : graph.edgesTo(queue)) {
             if (edge.holder != Graph.NONE && PoolWorkers.queueOf(graph.object(edge.holder)) == graph.object(queue)) {
-                return graph.object(edge.holder); } } return null;
+                return graph.object(edge.holder);
+            }
+        }
+        return null;
     }
 
     private @Nullable Step best(int node, Set<String> fields) {

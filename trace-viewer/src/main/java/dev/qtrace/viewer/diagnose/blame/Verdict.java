@@ -257,12 +257,17 @@ public record Verdict(Model model, Chain chain, int index, Severity severity) {
         // A wait without a timeout ends only by a release, whether or not a probe saw one.
         boolean timed = hop().waits().stream().anyMatch(seen -> seen.state().equals("TIMED_WAITING"));
         // In a long line one wait can last while others end.
-long lastEnded = hop().waits().stream().filter(seen -> !seen.state().equals("TIMED_WAITING")).flatMap(seen -> Stream.ofNullable(seen.standing()))
-  .filter(stay -> !stay.open()).mapToLong(stay -> stay.span().end()).max().orElse(span().start());
-if (hop().purpose() == Purpose.LOCK && !folded) {
- return Math.min(oneWait, model.span().end() - lastEnded);
-}
-if (hop().purpose() == Purpose.LOCK
+        long lastEnded = hop().waits().stream()
+                .filter(seen -> !seen.state().equals("TIMED_WAITING"))
+                .flatMap(seen -> Stream.ofNullable(seen.standing()))
+                .filter(stay -> !stay.open())
+                .mapToLong(stay -> stay.span().end())
+                .max()
+                .orElse(span().start());
+        if (hop().purpose() == Purpose.LOCK && !folded) {
+            return Math.min(oneWait, model.span().end() - lastEnded);
+        }
+        if (hop().purpose() == Purpose.LOCK
                 || (folded && !(timed && hop().purpose().isLimit()))) {
             return oneWait;
         }

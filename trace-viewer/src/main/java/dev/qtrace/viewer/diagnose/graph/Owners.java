@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.diagnose.graph;
 
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Code;
+import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -54,9 +54,11 @@ final class Owners {
     /** An owner that stays one while it is in no method that unlocks has left without unlocking. */
     Releasers of(TracedBlocker lock, List<Sighting> waits, Span span) {
         Releasers owners = owners(waits, span);
-if (lock.kind().equals("monitor")) {
- return owners.active().isEmpty() ? Releasers.known(inside(lock, waits, span), List.of()) : Releasers.known(owners.active(), List.of());
-}
+        if (lock.kind().equals("monitor")) {
+            return owners.active().isEmpty()
+                    ? Releasers.known(inside(lock, waits, span), List.of())
+                    : Releasers.known(owners.active(), List.of());
+        }
         List<Code> unlocks = lock.code("releaser");
         if (!lock.kind().equals("lock") || unlocks.isEmpty()) {
             return owners;
@@ -77,11 +79,15 @@ if (lock.kind().equals("monitor")) {
                 left ? List.of() : owners.active(), gone, gone.isEmpty() ? List.of() : code.places(), false, null);
     }
 
-/** A monitor is never left held. If its known owners are gone, it has passed to whoever is inside the method now. */
-private List<Sighting> inside(TracedBlocker monitor, List<Sighting> waits, Span span) {
- List<Frame> entries = waits.stream().flatMap(wait -> wait.stack().innermost(frame -> true).stream()).distinct().toList();
- return graph.whereabouts(graph.model().threads(), span).stream()
-   .filter(seen -> !monitor.equals(seen.blockedOn()) && entries.stream().anyMatch(seen.stack()::isInside))
-   .toList();
-}
+    /** A monitor is never left held. If its known owners are gone, it has passed to whoever is inside the method now. */
+    private List<Sighting> inside(TracedBlocker monitor, List<Sighting> waits, Span span) {
+        List<Frame> entries = waits.stream()
+                .flatMap(wait -> wait.stack().innermost(frame -> true).stream())
+                .distinct()
+                .toList();
+        return graph.whereabouts(graph.model().threads(), span).stream()
+                .filter(seen ->
+                        !monitor.equals(seen.blockedOn()) && entries.stream().anyMatch(seen.stack()::isInside))
+                .toList();
+    }
 }

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.kinds;
 
-import java.util.stream.IntStream;
 import dev.qtrace.viewer.diagnose.blame.Blame;
 import dev.qtrace.viewer.diagnose.blame.Consumers;
 import dev.qtrace.viewer.diagnose.blame.Sizing;
@@ -33,20 +32,22 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Work arrives faster than it is taken, and nobody is held back, so it waits longer and longer. */
 public final class Backlog {
     private Backlog() {}
 
     public static List<Finding> find(Model model, TracedQueue queue) {
-        if ((queue.maxDepth() >= 0 && queue.maxDepth() < Thresholds.BACKLOG_DEPTH) || ResourcePools.isOne(model, queue)
+        if ((queue.maxDepth() >= 0 && queue.maxDepth() < Thresholds.BACKLOG_DEPTH)
+                || ResourcePools.isOne(model, queue)
                 || (!queue.definition().plain() && Contents.of(model, queue) == Contents.CACHED)) {
             return List.of();
         }
         if (queue.maxDepth() < 0) {
- return unmeasured(model, queue).stream().toList();
-}
-List<Climb> climbs = Climb.of(queue);
+            return unmeasured(model, queue).stream().toList();
+        }
+        List<Climb> climbs = Climb.of(queue);
         List<Finding> findings = climbs.stream()
                 .sorted(Comparator.comparingLong(Climb::height).reversed())
                 .flatMap(climb -> climb
@@ -70,25 +71,40 @@ List<Climb> climbs = Climb.of(queue);
     }
 
     /** Where the depth is not known, as in a library's own queue after an attach, the counts still show it growing. */
-private static Optional<Finding> unmeasured(Model model, TracedQueue queue) {
- Span span = queue.life().last(Thresholds.STALLED_IF_OVER);
- long quarter = span.duration() / 4;
- boolean grows = span.duration() >= Thresholds.STALLED && IntStream.range(0, 4)
-   .mapToObj(index -> queue.series().totals(new Span(span.start() + index * quarter, span.start() + (index + 1) * quarter)))
-   .allMatch(part -> part.enqueued() * Thresholds.TARGET_UTILISATION - part.dequeued() - part.removed() >= Thresholds.BACKLOG_DEPTH);
- if (!grows) {
-  return Optional.empty();
- }
- Consumers consumers = new Consumers(model, queue, span);
- Totals totals = queue.series().totals(span);
- return consumers.top().filter(top -> top.frame() != null && totals.dequeued() > 0 && !isOwnBuffer(model, queue, span))
-   .map(top -> new Finding(Kind.BACKLOG, Severity.CRITICAL, queue, span,
-     Figures.rough(span.perSecond(totals.enqueued())) + " items/s came in and " + Figures.rough(span.perSecond(totals.dequeued())) + " went out, for " + Figures.duration(span.duration()) + ". Its depth is not known.",
-     consumers.culprit(), List.of(), consumers.evidence(),
-     "Speed up " + consumers.culprit().shortMethod("the consumer") + ", or hold the producers back."));
-}
+    private static Optional<Finding> unmeasured(Model model, TracedQueue queue) {
+        Span span = queue.life().last(Thresholds.STALLED_IF_OVER);
+        long quarter = span.duration() / 4;
+        boolean grows = span.duration() >= Thresholds.STALLED
+                && IntStream.range(0, 4)
+                        .mapToObj(index -> queue.series()
+                                .totals(new Span(span.start() + index * quarter, span.start() + (index + 1) * quarter)))
+                        .allMatch(part ->
+                                part.enqueued() * Thresholds.TARGET_UTILISATION - part.dequeued() - part.removed()
+                                        >= Thresholds.BACKLOG_DEPTH);
+        if (!grows) {
+            return Optional.empty();
+        }
+        Consumers consumers = new Consumers(model, queue, span);
+        Totals totals = queue.series().totals(span);
+        return consumers
+                .top()
+                .filter(top -> top.frame() != null && totals.dequeued() > 0 && !isOwnBuffer(model, queue, span))
+                .map(top -> new Finding(
+                        Kind.BACKLOG,
+                        Severity.CRITICAL,
+                        queue,
+                        span,
+                        Figures.rough(span.perSecond(totals.enqueued())) + " items/s came in and "
+                                + Figures.rough(span.perSecond(totals.dequeued())) + " went out, for "
+                                + Figures.duration(span.duration()) + ". Its depth is not known.",
+                        consumers.culprit(),
+                        List.of(),
+                        consumers.evidence(),
+                        "Speed up " + consumers.culprit().shortMethod("the consumer")
+                                + ", or hold the producers back."));
+    }
 
-/** The consumers are busy, and the elements are due and would wait a while. */
+    /** The consumers are busy, and the elements are due and would wait a while. */
     private static boolean hurts(TracedQueue queue, Span span) {
         Span late = span.last(span.duration() / 2);
         Totals totals = queue.series().totals(late);
@@ -305,7 +321,10 @@ private static Optional<Finding> unmeasured(Model model, TracedQueue queue) {
                     || queue.series().share(late, slice -> slice.totals().dequeued() > 0) < Thresholds.MOSTLY
                     || queue.definition().order().equals("delay")
                     // Producers that look at the depth before each insert keep a stock at its level.
-|| totals.sizeCalls() + totals.capacityChecks() >= totals.enqueued() || Usage.circulates(queue)) { continue; }
+                    || totals.sizeCalls() + totals.capacityChecks() >= totals.enqueued()
+                    || Usage.circulates(queue)) {
+                continue;
+            }
             Consumers consumers = new Consumers(model, queue, span);
             String summary = "About " + Figures.count(Math.round(queue.series().meanDepth(span)))
                     + " items stayed queued for " + Figures.duration(span.duration())

@@ -77,7 +77,11 @@ public final class Deadlock {
         List<Sighting> waits = model.threads().stream()
                 .flatMap(thread -> thread.lastSighting(model.span()).stream())
                 .filter(seen -> (seen.standing() != null
-                                && Objects.requireNonNull(seen.standing()).open() && Objects.requireNonNull(seen.standing()).span().duration() >= Thresholds.SUSTAINED - Thresholds.CLOCK_SLACK)
+                                && Objects.requireNonNull(seen.standing()).open()
+                                && Objects.requireNonNull(seen.standing())
+                                                .span()
+                                                .duration()
+                                        >= Thresholds.SUSTAINED - Thresholds.CLOCK_SLACK)
                         || seen.on() != null)
                 .filter(seen -> (seen.on() != null
                                 && Objects.requireNonNull(seen.on()).kind().equals("process"))

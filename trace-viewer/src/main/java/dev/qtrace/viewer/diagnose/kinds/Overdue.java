@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.kinds;
 
-import java.util.stream.Stream;
 import dev.qtrace.viewer.diagnose.blame.Verdict;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
@@ -22,6 +21,7 @@ import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Scheduled tasks run late or never, because one holds the thread that runs them. */
 public final class Overdue {
@@ -31,7 +31,9 @@ public final class Overdue {
         if (timer.kind().equals("process")) {
             return List.of();
         }
-        return Stream.concat(timer.arrears().stream().filter(late -> late.span().duration() >= Thresholds.SUSTAINED), recurring(timer).stream())
+        return Stream.concat(
+                        timer.arrears().stream().filter(late -> late.span().duration() >= Thresholds.SUSTAINED),
+                        recurring(timer).stream())
                 .sorted(Comparator.comparingLong(
                                 (Blocker.Arrear late) -> late.span().end())
                         .reversed())
@@ -41,18 +43,24 @@ public final class Overdue {
     }
 
     /** The last stretch in which it fell well behind again as soon as it had caught up. */
-private static Optional<Blocker.Arrear> recurring(Blocker timer) {
- Blocker.Arrear run = null;
- for (Blocker.Arrear late : timer.arrears()) {
-  if (late.span().duration() >= Thresholds.NOTICEABLE) {
-   boolean follows = run != null && late.span().start() - run.span().end() <= Thresholds.NOTICEABLE;
-   run = run != null && follows ? new Blocker.Arrear(new Span(run.span().start(), late.span().end()), late.what(), late.thread()) : late;
-  }
- }
- return Optional.ofNullable(run).filter(joined -> joined.span().duration() >= Thresholds.STALLED && !timer.arrears().contains(joined));
-}
+    private static Optional<Blocker.Arrear> recurring(Blocker timer) {
+        Blocker.Arrear run = null;
+        for (Blocker.Arrear late : timer.arrears()) {
+            if (late.span().duration() >= Thresholds.NOTICEABLE) {
+                boolean follows =
+                        run != null && late.span().start() - run.span().end() <= Thresholds.NOTICEABLE;
+                run = run != null && follows
+                        ? new Blocker.Arrear(
+                                new Span(run.span().start(), late.span().end()), late.what(), late.thread())
+                        : late;
+            }
+        }
+        return Optional.ofNullable(run)
+                .filter(joined -> joined.span().duration() >= Thresholds.STALLED
+                        && !timer.arrears().contains(joined));
+    }
 
-private static Optional<Finding> examine(WaitGraph graph, Blocker timer, Blocker.Arrear late) {
+    private static Optional<Finding> examine(WaitGraph graph, Blocker timer, Blocker.Arrear late) {
         Model model = graph.model();
         Span span = new Span(
                 Math.max(model.span().start(), late.span().start()), late.span().end());
@@ -79,7 +87,12 @@ private static Optional<Finding> examine(WaitGraph graph, Blocker timer, Blocker
                 "Its next task, "
                         + (lambda < 0
                                 ? late.what()
-                                : "a lambda in " + late.what().substring(0, lambda)) + ", " + (timer.arrears().contains(late) ? (ongoing ? "is " : "ran ") + Figures.duration(late.span().duration()) + " late." : "ran late again and again for " + Figures.duration(late.span().duration()) + "."),
+                                : "a lambda in " + late.what().substring(0, lambda)) + ", "
+                        + (timer.arrears().contains(late)
+                                ? (ongoing ? "is " : "ran ")
+                                        + Figures.duration(late.span().duration()) + " late."
+                                : "ran late again and again for "
+                                        + Figures.duration(late.span().duration()) + "."),
                 culprit,
                 List.of(),
                 "Nothing else runs meanwhile. Hand the work in " + culprit.shortMethod("the long task")

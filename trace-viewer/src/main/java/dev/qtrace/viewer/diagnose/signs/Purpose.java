@@ -72,7 +72,11 @@ public enum Purpose {
 
     /** A library's limiter or pool may hand out its permits through futures. */
     private static Purpose ofFuture(Model model, TracedBlocker blocker, CallStack stack) {
-        return stack.frames().stream().filter(blocker::isUsedBy).takeWhile(frame -> !model.application().owns(frame)).limit(TELLING_FRAMES + 1).anyMatch(ResourcePools::isBorrowing)
+        return stack.frames().stream()
+                        .filter(blocker::isUsedBy)
+                        .takeWhile(frame -> !model.application().owns(frame))
+                        .limit(TELLING_FRAMES + 1)
+                        .anyMatch(ResourcePools::isBorrowing)
                 ? RESOURCE
                 : RESULT;
     }

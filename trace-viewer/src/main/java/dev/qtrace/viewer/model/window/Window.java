@@ -28,6 +28,9 @@ public final class Window {
     /** More than the agent writes in a stride. Only a trace that breaks its limits makes the window shorter. */
     private static final long STRIDE_BYTES = 40_000_000;
 
+    /** Two for each of many JVMs. Two minutes need little detail. */
+    private static final int MODELS_IN_A_HEAP = 32;
+
     private static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
 
     private final List<String> applicationPackages;
@@ -89,7 +92,8 @@ public final class Window {
         if (stretches.size() > 1) {
             stretches.removeFirst();
         }
-        ModelBuilder builder = new ModelBuilder(new Selection(time, Long.MAX_VALUE, List.of()), applicationPackages);
+        ModelBuilder builder =
+                new ModelBuilder(new Selection(time, Long.MAX_VALUE, List.of()), applicationPackages, MODELS_IN_A_HEAP);
         List<Fact> opening = carryover.takeStock();
         builder.accept(header);
         stretches.addLast(new Stretch(time, opening, carryover.atRest(), tape.mark(), builder));
