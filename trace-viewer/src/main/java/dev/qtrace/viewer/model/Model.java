@@ -31,6 +31,9 @@ import java.util.stream.Stream;
 
 /** A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one. */
 public final class Model {
+    /** Nobody expects a survey in a shorter trace. */
+    private static final long SURVEY_TIME = 2 * Span.SECOND;
+
     private final ModelBuilder source;
     private final ReadSummary summary;
     private final Span span;
@@ -186,6 +189,10 @@ public final class Model {
             warnings.add(
                     "The survey of the heap ran out of its budget after " + Figures.count(survey.objects(), "object")
                             + ": a queue that nobody touches may be missing, or lack its name. The agent's option survey gives it more.");
+        }
+        if (survey == null && isAttached() && span.duration() >= SURVEY_TIME) {
+            warnings.add(
+                    "No survey of the heap ended, so a queue that nobody touches may be missing. Unless it is off, trace for longer.");
         }
         if (source.overflowed()) {
             warnings.add(

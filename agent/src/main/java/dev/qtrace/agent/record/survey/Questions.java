@@ -169,8 +169,9 @@ final class Questions {
         }
     }
 
+    /** One whose depth is not known yet may. */
     private boolean holdsUntouchedWork(RecordedQueue queue) {
-        return queue.partial && queue.depth > 0 && queue.order != Family.Order.DELAY && !of(queue).asked;
+        return queue.partial && queue.depth != 0 && queue.order != Family.Order.DELAY && !of(queue).asked;
     }
 
     private boolean isDue(RecordedQueue queue, long now) {
