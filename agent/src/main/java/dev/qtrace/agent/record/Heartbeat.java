@@ -2,8 +2,8 @@ package dev.qtrace.agent.record;
 
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
-import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.jvm.Origin;
 import dev.qtrace.agent.record.jvm.ThisJvm;
-import dev.qtrace.agent.record.jvm.ThreadDumps;
 import dev.qtrace.agent.record.jvm.VariableName;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

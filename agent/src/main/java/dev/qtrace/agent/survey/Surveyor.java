@@ -1,7 +1,7 @@
 package dev.qtrace.agent.survey;
 
 import dev.qtrace.agent.probe.state.ThreadTable;
-import dev.qtrace.agent.record.jvm.ThreadDumps;
+import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.survey.code.ClassFiles;
 import dev.qtrace.agent.survey.code.CodeSurvey;
 import dev.qtrace.agent.survey.facts.Allowance;

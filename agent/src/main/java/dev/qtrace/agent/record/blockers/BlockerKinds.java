@@ -1,9 +1,9 @@
 package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.QueueCall;
-import dev.qtrace.agent.record.jvm.Snapshot;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 

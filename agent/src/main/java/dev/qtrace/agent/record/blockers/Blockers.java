@@ -2,8 +2,8 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.jvm.Snapshot;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;

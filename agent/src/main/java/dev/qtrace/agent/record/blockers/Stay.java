@@ -1,7 +1,7 @@
 package dev.qtrace.agent.record.blockers;
 
+import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.jvm.Snapshot;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.tables.RecordedBlocker;

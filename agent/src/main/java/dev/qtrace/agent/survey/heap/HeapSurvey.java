@@ -1,7 +1,7 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.ThisJvm;
-import dev.qtrace.agent.record.jvm.VirtualThreads;
 import dev.qtrace.agent.record.plain.PlainKind;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.FieldPath;

@@ -1,4 +1,4 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 /** A monitor that a platform thread holds. */
 final class HeldMonitor {

@@ -1,7 +1,8 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.util.ArrayList;

@@ -1,6 +1,7 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Frames;
 import org.jspecify.annotations.Nullable;
 
 /** One thread at one moment. */

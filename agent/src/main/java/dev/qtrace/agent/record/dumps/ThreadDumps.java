@@ -1,6 +1,8 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Lookup;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

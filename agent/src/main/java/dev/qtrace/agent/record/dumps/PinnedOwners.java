@@ -1,7 +1,8 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.Frames;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

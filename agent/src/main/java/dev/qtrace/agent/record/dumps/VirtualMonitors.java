@@ -1,4 +1,4 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;

@@ -1,6 +1,7 @@
-package dev.qtrace.agent.record.jvm;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
