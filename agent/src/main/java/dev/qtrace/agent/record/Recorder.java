@@ -27,6 +27,9 @@ public final class Recorder implements Runnable {
     /** What the last ticks may take, within the second by which an exit may be held up. */
     private static final long FINISH_WITHIN = 500 * Nanos.MILLISECOND;
 
+    /** On a busy machine, an attach that ended before its survey would miss all that stands still. */
+    private static final long SURVEY_GRACE = 5 * Nanos.SECOND;
+
     private static final long BEHIND_AFTER = 5 * Nanos.SECOND;
 
     private static final String STOPPED = "tracing stopped, the application goes on: ";
@@ -124,6 +127,7 @@ public final class Recorder implements Runnable {
         trace.lookups.wake();
         long end =
                 settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
+        long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
         long started = Tracing.now();
         while (true) {
             long next = Math.min(Math.max(started + ticks.period(), Tracing.now() + Nanos.MILLISECOND), end);
@@ -139,6 +143,9 @@ public final class Recorder implements Runnable {
                 stopReason = "stopped";
             }
             String reason = stopReason;
+            if (Tracing.now() >= end && end < latestEnd && ticks.awaitsFirstSurvey()) {
+                end = Tracing.now() + ticks.period();
+            }
             if (reason != null || Tracing.now() >= end) {
                 finish(ticks);
                 return reason != null ? reason : "duration";

@@ -100,6 +100,10 @@ final class Ticks {
         return tempo.period(readers.size() + threadCount);
     }
 
+    boolean awaitsFirstSurvey() {
+        return surveys.isFirstRunning();
+    }
+
     void run(boolean finishing) throws IOException {
         if (unwritten == null) {
             unwritten = Event.drain();

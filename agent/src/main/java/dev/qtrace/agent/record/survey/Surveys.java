@@ -80,6 +80,11 @@ public final class Surveys {
         firstIsDue = earlyWaiters != null;
     }
 
+    /** The one after an attach has begun, and its answers are not in yet. */
+    public boolean isFirstRunning() {
+        return running != null && running.seeksPlain;
+    }
+
     public void update(long now, boolean finishing) throws IOException {
         Inquiry inquiry = running;
         if (inquiry != null) {
