@@ -46,7 +46,7 @@ public final class LibraryHabits {
         });
         WRAPPED.execute(() -> {});
         entered.await();
-        System.out.println("standing");
+        System.out.println("standing, with " + overflow.size() + " diverted");
         Console.awaitLine();
     }
 
