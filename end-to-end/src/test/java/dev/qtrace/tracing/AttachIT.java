@@ -74,6 +74,7 @@ class AttachIT {
     @Execution(CONCURRENT)
     void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) throws Exception {
         try (Fork fork = busy(jvm)) {
+            fork.send("census").awaitStdout("census0.heap");
             for (int cycle = 1; cycle <= CYCLES; cycle++) {
                 String out = "cycle" + cycle + ".jsonl";
                 startTracing(fork, out);
@@ -91,6 +92,9 @@ class AttachIT {
                     .doesNotContainIgnoringCase("qtrace");
 
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
+            // The agent's classes stay loaded, but none of its tables.
+            assertThat(Programs.printedNumber(fork, "census4.heap") - Programs.printedNumber(fork, "census0.heap"))
+                    .isLessThan(1024 * 1024);
             // HotSpot keeps some metaspace for each retransformation, by any agent. A leaked loader would keep more.
             assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 400 * 1024);
         }

@@ -52,8 +52,13 @@ public final class QueueTransformer implements ClassFileTransformer {
         instrumentation.addTransformer(this, true);
         List<Class<?>> queues = new ArrayList<>();
         List<Class<?>> others = new ArrayList<>();
+        List<Class<?>> strategies = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (!type.isArray() && !type.isInterface() && !isOurs(type.getClassLoader())) {
+            if (type.isInterface()) {
+                if (Planner.isWaitStrategy(internalName(type))) {
+                    strategies.add(type);
+                }
+            } else if (!type.isArray() && !isOurs(type.getClassLoader())) {
                 (mayBeQueue(type) ? queues : others).add(type);
             }
         }
@@ -62,7 +67,7 @@ public final class QueueTransformer implements ClassFileTransformer {
         List<Class<?>> support = new ArrayList<>();
         // Classes that only notify stay as they are: a running method of a rewritten class loses its line numbers.
         for (Class<?> type : others) {
-            if (planner.isNamed(internalName(type)) || Planner.isWaitStrategy(interfacesOf(type))) {
+            if (planner.isNamed(internalName(type)) || implementsAny(type, strategies)) {
                 support.add(type);
             }
         }
@@ -171,6 +176,16 @@ public final class QueueTransformer implements ClassFileTransformer {
                 && (Queue.class.isAssignableFrom(type)
                         || planner.isNamed(name)
                         || (name.endsWith("Queue") && Ancestry.hasOwnQueueType(name, interfacesOf(type))));
+    }
+
+    /** Asking each class for its interfaces would leave the JDK's reflection cache of each in the heap. */
+    private static boolean implementsAny(Class<?> type, List<Class<?>> interfaces) {
+        for (Class<?> candidate : interfaces) {
+            if (candidate.isAssignableFrom(type)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static String[] interfacesOf(Class<?> type) {

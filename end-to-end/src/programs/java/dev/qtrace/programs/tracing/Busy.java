@@ -34,7 +34,7 @@ public final class Busy {
         }
         Actor sink = Actor.start("sink", () -> consume(queues.get(queues.size() - 1)));
         Console.print("ready", true);
-        for (int census = 1; Console.awaitLine(); census++) {
+        for (int census = 0; Console.awaitLine(); census++) {
             printCensus("census" + census);
         }
         running = false;

@@ -213,7 +213,7 @@ public final class Planner {
         return new ClassShape(reader).methods.containsKey("offer(Ljava/lang/Object;)Z");
     }
 
-    public static boolean isWaitStrategy(String[] interfaces) {
+    public static boolean isWaitStrategy(String... interfaces) {
         for (String implemented : interfaces) {
             if (implemented.endsWith("WaitStrategy") && Families.WAIT_STRATEGY.test(implemented)) {
                 return true;

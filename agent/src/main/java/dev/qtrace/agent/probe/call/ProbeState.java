@@ -14,6 +14,7 @@ public final class ProbeState {
 
     public static void start(boolean fullDetail) {
         forget();
+        ThreadTable.open();
         Tracing.switchOn(fullDetail);
     }
 
@@ -35,7 +36,7 @@ public final class ProbeState {
     }
 
     private static void forget() {
-        ThreadTable.clear();
+        ThreadTable.close();
         QueueTable.clear();
         Growth.forget();
         WatchedCollection.forget();

@@ -4,7 +4,6 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -27,10 +26,13 @@ public final class ThreadTable {
     /** A side of a queue with fewer threads than this may exceed those limits, so that a crowd cannot hide it. */
     private static final int FEW = 16;
 
-    private static final @Nullable ThreadState[] TABLE = new ThreadState[SLOTS];
+    private static final @Nullable ThreadState[] CLOSED = new ThreadState[1];
     private static final AtomicLongArray TAKEN = new AtomicLongArray(SLOTS / Long.SIZE);
     private static final AtomicInteger PLATFORM_RESIDENTS = new AtomicInteger();
     private static final AtomicInteger VIRTUAL_RESIDENTS = new AtomicInteger();
+
+    /** It takes a megabyte, which a JVM gets back when its trace ends. */
+    private static @Nullable ThreadState[] table = CLOSED;
 
     private ThreadTable() {}
 
@@ -41,14 +43,20 @@ public final class ThreadTable {
 
     @Hot
     public static @Nullable ThreadState find(long id) {
-        ThreadState state = TABLE[(int) id & (SLOTS - 1)];
+        ThreadState state = at((int) id);
         return state != null && state.id == id ? state : findDisplaced(id);
+    }
+
+    @Hot
+    private static @Nullable ThreadState at(int slot) {
+        @Nullable ThreadState[] states = table;
+        return states[slot & (states.length - 1)];
     }
 
     @Cold
     private static @Nullable ThreadState findDisplaced(long id) {
         for (int step = 1; step < WINDOW; step++) {
-            ThreadState state = TABLE[((int) id + step) & (SLOTS - 1)];
+            ThreadState state = at((int) id + step);
             if (state != null && state.id == id) {
                 return state;
             }
@@ -85,10 +93,11 @@ public final class ThreadTable {
     /** Called by the recorder for a resident whose thread has ended, and by any other state's own thread. */
     public static void remove(ThreadState state) {
         int slot = state.slot;
-        if (TABLE[slot] != state) {
+        @Nullable ThreadState[] states = table;
+        if (states == CLOSED || states[slot] != state) {
             return;
         }
-        TABLE[slot] = null;
+        states[slot] = null;
         int word = slot / Long.SIZE;
         long bits;
         do {
@@ -103,7 +112,7 @@ public final class ThreadTable {
     public static void collect(List<ThreadState> states) {
         for (int word = 0; word < SLOTS / Long.SIZE; word++) {
             for (long bits = TAKEN.get(word); bits != 0; bits &= bits - 1) {
-                ThreadState state = TABLE[word * Long.SIZE + Long.numberOfTrailingZeros(bits)];
+                ThreadState state = at(word * Long.SIZE + Long.numberOfTrailingZeros(bits));
                 if (state != null) {
                     states.add(state);
                 }
@@ -111,12 +120,15 @@ public final class ThreadTable {
         }
     }
 
-    public static void clear() {
+    public static void open() {
+        table = new ThreadState[SLOTS];
+    }
+
+    /** Forgets every state, and admits none until it is opened again. */
+    public static void close() {
+        table = CLOSED;
         for (int word = 0; word < SLOTS / Long.SIZE; word++) {
-            if (TAKEN.get(word) != 0) {
-                Arrays.fill(TABLE, word * Long.SIZE, (word + 1) * Long.SIZE, null);
-                TAKEN.set(word, 0);
-            }
+            TAKEN.set(word, 0);
         }
         PLATFORM_RESIDENTS.set(0);
         VIRTUAL_RESIDENTS.set(0);
@@ -132,11 +144,12 @@ public final class ThreadTable {
     }
 
     private static @Nullable ThreadState insert(ThreadState state) {
-        for (int step = 0; step < WINDOW; step++) {
+        @Nullable ThreadState[] states = table;
+        for (int step = 0; step < WINDOW && states != CLOSED; step++) {
             int slot = ((int) state.id + step) & (SLOTS - 1);
             if (claim(slot)) {
                 state.slot = slot;
-                TABLE[slot] = state;
+                states[slot] = state;
                 if (state.resident) {
                     (state.virtual ? VIRTUAL_RESIDENTS : PLATFORM_RESIDENTS).incrementAndGet();
                 }

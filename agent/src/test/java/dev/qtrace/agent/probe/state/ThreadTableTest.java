@@ -52,6 +52,17 @@ class ThreadTableTest {
     }
 
     @Test
+    void aClosedTableHoldsNoStateAndAdmitsNone() {
+        ThreadState mine = ThreadTable.admit(queue, Operations.INSERTS);
+        ThreadTable.close();
+
+        assertThat(ThreadTable.current()).isNull();
+        assertThat(ThreadTable.admit(queue, Operations.INSERTS)).isNull();
+        ThreadTable.remove(mine);
+        assertThat(all()).isEmpty();
+    }
+
+    @Test
     void aLateRemovalSparesTheSlotsNextOwner() {
         ThreadState first = ThreadTable.admit(queue, Operations.INSERTS);
         ThreadTable.remove(first);
