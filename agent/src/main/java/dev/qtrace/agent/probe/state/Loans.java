@@ -17,6 +17,9 @@ public final class Loans {
     /** Stacks for a queue that has not yet shown itself to be a pool. */
     private static final int FIRST_STACKS = 12;
 
+    /** With this many returns since the credit ran out, the queue is too busy to follow. */
+    private static final int MOST_LATE_RETURNS = 1024;
+
     public final AtomicReferenceArray<@Nullable Loan> slots = new AtomicReferenceArray<>(64);
     public final long since = Tracing.now();
 
@@ -51,6 +54,10 @@ public final class Loans {
 
     /** Ends the hold on the element: the thread's own if it has one, since tokens can all be the same object. */
     public void returned(QueueUse use, Object element) {
+        if (use.queue.loanCredit <= 0 && --use.queue.loanCredit < -MOST_LATE_RETURNS) {
+            abandon(use.queue);
+            return;
+        }
         int hash = System.identityHashCode(element);
         Loan found = null;
         int foundSlot = 0;
@@ -65,6 +72,18 @@ public final class Loans {
             found.returned = true;
             if (found.thread == use.thread && !use.queue.lending) {
                 use.queue.lending = true;
+            }
+        }
+    }
+
+    /** Returns are no longer seen, so nothing may go on counting as held. */
+    public void abandon(QueueState queue) {
+        queue.loanCredit = 0;
+        queue.loans = null;
+        for (int slot = 0; slot < slots.length(); slot++) {
+            Loan loan = slots.get(slot);
+            if (loan != null) {
+                loan.returned = true;
             }
         }
     }

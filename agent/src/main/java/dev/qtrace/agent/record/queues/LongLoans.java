@@ -49,16 +49,14 @@ public final class LongLoans {
                 if (takes <= affordable && (reader.scarce || forUnscarce >= 0)) {
                     state.loanCredit = (int) (2 * affordable);
                 } else if (loans != null) {
-                    state.loanCredit = 0;
-                    forget(state, loans);
+                    loans.abandon(state);
                     continue;
                 }
                 if (loans != null) {
                     announce(loans, recorded, now);
                 }
             } else if (loans != null && now - loans.since > TRIAL) {
-                state.loanCredit = 0;
-                forget(state, loans);
+                loans.abandon(state);
             }
         }
         for (Iterator<Map.Entry<Loans.Loan, Entry>> all = written.entrySet().iterator(); all.hasNext(); ) {
@@ -70,17 +68,6 @@ public final class LongLoans {
                 all.remove();
             } else if (entry.segment != trace.out.segment() && trace.out.admits(Ration.DETAIL)) {
                 write(known.getKey(), entry, now, false);
-            }
-        }
-    }
-
-    /** Returns are no longer seen, so nothing may go on counting as held. */
-    private static void forget(QueueState state, Loans loans) {
-        state.loans = null;
-        for (int slot = 0; slot < loans.slots.length(); slot++) {
-            Loans.Loan loan = loans.slots.get(slot);
-            if (loan != null) {
-                loan.returned = true;
             }
         }
     }
