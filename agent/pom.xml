@@ -89,6 +89,8 @@
           <classesDirectory>${project.build.directory}/jar</classesDirectory>
           <archive>
             <addMavenDescriptor>false</addMavenDescriptor>
+            <!-- Inflating its classes would be a tenth of the agent's start-up. -->
+            <compress>false</compress>
             <manifestEntries>
               <Premain-Class>dev.qtrace.agent.boot.Agent</Premain-Class>
               <Agent-Class>dev.qtrace.agent.boot.Agent</Agent-Class>

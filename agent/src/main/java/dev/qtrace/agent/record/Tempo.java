@@ -5,9 +5,11 @@ import dev.qtrace.agent.record.jvm.Nanos;
 /** How long the recorder rests between ticks: longer where there is much to read, and where nothing happens. */
 final class Tempo {
     private static final long SHORTEST = 50 * Nanos.MILLISECOND;
-    private static final long WHEN_IDLE = 250 * Nanos.MILLISECOND;
+
     private static final long LONGEST = 450 * Nanos.MILLISECOND;
     private static final long IDLE_AFTER = 5 * Nanos.SECOND;
+    /** Once idle, it rests for this part of the time for which nothing has happened. */
+    private static final int PART_OF_QUIET = 20;
 
     /** A queue, use or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
     private static final long NANOS_PER_ITEM = 20_000;
@@ -27,6 +29,7 @@ final class Tempo {
         if (fullDetail) {
             return SHORTEST / 2;
         }
-        return Math.max(quietFor >= IDLE_AFTER ? WHEN_IDLE : SHORTEST, Math.min(items * NANOS_PER_ITEM, LONGEST));
+        long least = quietFor >= IDLE_AFTER ? quietFor / PART_OF_QUIET : SHORTEST;
+        return Math.min(Math.max(least, items * NANOS_PER_ITEM), LONGEST);
     }
 }

@@ -14,6 +14,8 @@ class TempoTest {
         assertThat(tempo.period(10)).isEqualTo(50 * MILLISECOND);
         tempo.ticked(SECOND, false);
         assertThat(tempo.period(10)).isEqualTo(250 * MILLISECOND);
+        tempo.ticked(60 * SECOND, false);
+        assertThat(tempo.period(10)).isEqualTo(450 * MILLISECOND);
         tempo.ticked(SECOND, true);
         assertThat(tempo.period(10)).isEqualTo(50 * MILLISECOND);
     }

@@ -12,6 +12,7 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.Wait;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.tables.PendingCounts;
@@ -28,7 +29,11 @@ import org.jspecify.annotations.Nullable;
 /** Writes the single things that probes report: waits, calls, deaths and steps. */
 public final class Details {
     private static final int MOST_DEFERRED = 6;
-    private static final int FEWEST_WAITS_IN_A_TICK = 8;
+    private static final int FEWEST_WAITS_IN_A_TICK = 4;
+    /** A healthy service has waits shorter than this without end, and the trace needs only a few of them. */
+    private static final long BRIEF = Nanos.MILLISECOND;
+
+    private static final int PRICE_OF_A_BRIEF_WAIT = 5;
 
     /** Only after this many is a queue's wait that times out known to be an idle consumer's routine. */
     private static final int FIRST_IDLE_WAITS = 8;
@@ -72,7 +77,7 @@ public final class Details {
         earlierWaits = batch;
         ended.sort(new LongestFirst());
         for (Wait wait : ended) {
-            waits.take();
+            waits.spend(wait.duration < BRIEF && waits.available() < LongestWaits.MOST / 2 ? PRICE_OF_A_BRIEF_WAIT : 1);
             wait(wait);
         }
     }
