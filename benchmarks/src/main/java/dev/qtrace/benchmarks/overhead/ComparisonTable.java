@@ -52,7 +52,9 @@ final class ComparisonTable {
 
     private static List<String> speed(Comparison comparison, Tool tool) {
         return List.of(
-                Integer.toString(comparison.sets().size()),
+                Long.toString(comparison.sets().stream()
+                        .filter(set -> set.containsKey(tool))
+                        .count()),
                 bare(comparison.of(Tool.UNTRACED, run -> run.load().operationsPerSecond()), "%,.0f"),
                 comparison.kept(tool).format("%.3f"),
                 comparison.ratio(tool, run -> run.load().cpuNanosPerOperation()).format("%.3f"),

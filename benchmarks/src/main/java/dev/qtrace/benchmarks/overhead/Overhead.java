@@ -23,7 +23,8 @@ import picocli.CommandLine.Option;
         description = "Lets untraced and traced JVMs take turns at each workload, and prints their ratios.")
 public final class Overhead implements Callable<Integer> {
     private static final long UNBROKEN_MILLIS = 2_500;
-    private static final double SECONDS_TO_START_AND_END = 1;
+    /** The other tools are there for scale, which takes fewer sets than 1% does. */
+    private static final int MOST_SETS_WITH_PEERS = 4;
 
     @Option(
             names = "--workloads",
@@ -36,14 +37,12 @@ public final class Overhead implements Callable<Integer> {
             names = "--tools",
             split = ",",
             paramLabel = "NAME",
-            description = "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace.")
-    private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE);
+            description =
+                    "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace,jfr,jfr-park-0.")
+    private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE, Tool.JFR, Tool.JFR_PARK_0);
 
-    @Option(names = "--minutes", paramLabel = "M", description = "For all workloads together. Default: 30.")
-    private double minutes = 30;
-
-    @Option(names = "--sets", paramLabel = "N", description = "The fewest sets, whatever the time. Default: 3.")
-    private int fewestSets = 3;
+    @Option(names = "--sets", paramLabel = "N", description = "Sets of JVMs. Default: the workload's.")
+    private @Nullable Integer sets;
 
     @Option(names = "--seconds", paramLabel = "S", description = "Measured load for each JVM. Default: the workload's.")
     private @Nullable Double seconds;
@@ -51,8 +50,8 @@ public final class Overhead implements Callable<Integer> {
     @Option(names = "--warm-up", paramLabel = "S", description = "Load before that. Default: the workload's.")
     private @Nullable Double warmUp;
 
-    @Option(names = "--turn", paramLabel = "MS", description = "The measured length of a turn. Default: 50.")
-    private int turnMillis = 50;
+    @Option(names = "--turn", paramLabel = "MS", description = "The measured length of a turn. Default: 25.")
+    private int turnMillis = 25;
 
     @Option(names = "--keep", paramLabel = "DIRECTORY", description = "Keeps the traces and recordings there.")
     private @Nullable Path keep;
@@ -69,7 +68,7 @@ public final class Overhead implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (fewestSets < 1 || turnMillis < 1) {
+        if ((sets != null && sets < 1) || turnMillis < 1) {
             throw new IOException("--sets and --turn must be 1 or more");
         }
         System.out.printf(
@@ -92,18 +91,12 @@ public final class Overhead implements Callable<Integer> {
         return met == targets.size() ? 0 : 1;
     }
 
-    /** Shares out the time that is left so that each workload gets about as many sets. */
     private List<Comparison> compareAll() throws IOException, InterruptedException {
-        List<Workload> chosen = workloads.stream().distinct().toList();
-        double end = now() + 60 * minutes;
-        double weightLeft = chosen.stream().mapToDouble(this::secondsForAJvm).sum();
         List<Comparison> comparisons = new ArrayList<>();
         ComparisonTable.SPEED.printHead();
         try (Scratch scratch = new Scratch(keep)) {
-            for (Workload workload : chosen) {
-                double share = secondsForAJvm(workload) / weightLeft;
-                weightLeft -= secondsForAJvm(workload);
-                Comparison comparison = compare(workload, now() + share * (end - now()), scratch);
+            for (Workload workload : workloads.stream().distinct().toList()) {
+                Comparison comparison = compare(workload, scratch);
                 ComparisonTable.SPEED.printRows(comparison);
                 comparisons.add(comparison);
             }
@@ -111,25 +104,24 @@ public final class Overhead implements Callable<Integer> {
         return comparisons;
     }
 
-    /** Only the clock ends it. To stop once the interval looks good would make the interval wrong. */
-    private Comparison compare(Workload workload, double end, Scratch scratch)
-            throws IOException, InterruptedException {
+    /** The number of sets is fixed beforehand. To stop once the interval looks good would make the interval wrong. */
+    private Comparison compare(Workload workload, Scratch scratch) throws IOException, InterruptedException {
         Set<Tool> chosen = EnumSet.of(Tool.UNTRACED);
         chosen.addAll(tools);
         if (launcher.hasOtherAgent()) {
             chosen.add(Tool.OTHER_AGENT);
         }
-        List<Map<Tool, Run>> sets = new ArrayList<>();
-        double secondsForASet = 0;
-        while (sets.size() < fewestSets || now() + secondsForASet <= end) {
-            double start = now();
-            Path directory = scratch.resolve(workload + "-" + (sets.size() + 1));
-            try (JvmSet set = new JvmSet(launcher, workload, timing(workload), directory)) {
-                sets.add(set.measure(chosen, sets.isEmpty() ? UNBROKEN_MILLIS : 0));
+        List<Map<Tool, Run>> measured = new ArrayList<>();
+        for (int number = 1; number <= Objects.requireNonNullElse(sets, workload.sets()); number++) {
+            if (number > MOST_SETS_WITH_PEERS && workload != Workload.START_UP) {
+                chosen.removeIf(Tool::isPeer);
             }
-            secondsForASet = now() - start;
+            try (JvmSet set =
+                    new JvmSet(launcher, workload, timing(workload), scratch.resolve(workload + "-" + number))) {
+                measured.add(set.measure(chosen, number == 1 ? UNBROKEN_MILLIS : 0));
+            }
         }
-        return new Comparison(workload, sets);
+        return new Comparison(workload, measured);
     }
 
     private Timing timing(Workload workload) {
@@ -137,14 +129,5 @@ public final class Overhead implements Callable<Integer> {
                 Objects.requireNonNullElse(warmUp, workload.warmUpSeconds()),
                 Objects.requireNonNullElse(seconds, workload.seconds()),
                 turnMillis);
-    }
-
-    private double secondsForAJvm(Workload workload) {
-        Timing timing = timing(workload);
-        return SECONDS_TO_START_AND_END + timing.warmUpSeconds() + timing.seconds();
-    }
-
-    private static double now() {
-        return System.nanoTime() / 1e9;
     }
 }

@@ -26,6 +26,10 @@ enum Tool {
                         "no tool is called " + name + "; choose from " + Arrays.toString(values())));
     }
 
+    boolean isPeer() {
+        return this == JFR || this == JFR_PARK_0 || this == ASYNC_PROFILER;
+    }
+
     boolean isAgent() {
         return this == QTRACE || this == OTHER_AGENT;
     }

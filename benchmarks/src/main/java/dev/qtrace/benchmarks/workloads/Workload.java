@@ -6,34 +6,36 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** The programs of docs/performance.md, with the seconds of load that a JVM needs to warm up and to be measured. */
+/** The programs of docs/performance.md: the seconds of load for a JVM to warm up and be measured, and how many sets. */
 public enum Workload {
-    TOMCAT(8, 4),
-    PIPELINE(1, 2),
-    PING_PONG(1, 2),
-    FLOOD(1, 2),
-    SEMAPHORES(1, 2),
-    FUTURES(1.5, 2),
-    UNCONTENDED_ARRAY(0.8, 0.6),
-    UNCONTENDED_LINKED(0.8, 0.6),
-    UNCONTENDED_LOCK_FREE(0.8, 0.6),
-    OTHER_LOCKS(0.8, 0.6),
-    QUEUES_10(1, 1.2),
-    QUEUES_1000(1, 1.2),
-    QUEUES_10000(3, 1.2),
-    THREADS_10(1, 1.2),
-    THREADS_200(1, 1.2),
-    THREADS_2000(4, 1.2),
-    IDLE(2, 4),
-    START_UP(0, 0),
-    CHURN(5, 5);
+    TOMCAT(6, 5, 10),
+    PIPELINE(1.5, 4, 10),
+    PING_PONG(1.5, 1.5, 4),
+    FLOOD(1, 1, 6),
+    SEMAPHORES(1.5, 1.5, 4),
+    FUTURES(1.5, 1.5, 4),
+    UNCONTENDED_ARRAY(0.7, 0.4, 4),
+    UNCONTENDED_LINKED(0.7, 0.4, 4),
+    UNCONTENDED_LOCK_FREE(0.7, 0.4, 4),
+    OTHER_LOCKS(0.7, 0.4, 4),
+    QUEUES_10(1, 0.6, 4),
+    QUEUES_1000(1, 0.6, 4),
+    QUEUES_10000(2, 0.6, 4),
+    THREADS_10(1, 1.5, 4),
+    THREADS_200(1, 1.5, 4),
+    THREADS_2000(3, 2, 4),
+    IDLE(3, 3, 3),
+    START_UP(0, 0, 10),
+    CHURN(5, 5, 3);
 
     private final double warmUpSeconds;
     private final double seconds;
+    private final int sets;
 
-    Workload(double warmUpSeconds, double seconds) {
+    Workload(double warmUpSeconds, double seconds, int sets) {
         this.warmUpSeconds = warmUpSeconds;
         this.seconds = seconds;
+        this.sets = sets;
     }
 
     public static Workload named(String name) {
@@ -50,6 +52,10 @@ public enum Workload {
 
     public double seconds() {
         return seconds;
+    }
+
+    public int sets() {
+        return sets;
     }
 
     @Override
