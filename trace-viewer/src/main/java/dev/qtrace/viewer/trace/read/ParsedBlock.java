@@ -3,6 +3,7 @@ package dev.qtrace.viewer.trace.read;
 import dev.qtrace.viewer.trace.fields.JsonScanner;
 import dev.qtrace.viewer.trace.fields.Line;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,8 +16,13 @@ final class ParsedBlock {
 
     private final Path file;
     private final byte[] block;
+    /** The same bytes, for {@code indexOf}, which looks at many at once. */
+    private final String text;
+
     private final Line line;
     private final List<TraceRecord> records = new ArrayList<>();
+    private int nextReturn = -1;
+    private int nextFeed = -1;
     private int lines;
     private int damaged;
     private int firstDamaged;
@@ -25,6 +31,7 @@ final class ParsedBlock {
     private ParsedBlock(Path file, byte[] block) {
         this.file = file;
         this.block = block;
+        this.text = new String(block, StandardCharsets.ISO_8859_1);
         this.line = new Line(file);
     }
 
@@ -97,11 +104,14 @@ final class ParsedBlock {
     }
 
     private int lineEnd(int from) {
-        int end = from;
-        while (end < block.length && !Blocks.isLineEnd(block[end])) {
-            end++;
-        }
-        return end;
+        nextReturn = nextReturn >= from ? nextReturn : next('\r', from);
+        nextFeed = nextFeed >= from ? nextFeed : next('\n', from);
+        return Math.min(nextReturn, nextFeed);
+    }
+
+    private int next(char wanted, int from) {
+        int index = text.indexOf(wanted, from);
+        return index < 0 ? block.length : index;
     }
 
     private int afterByteOrderMark(int start) {
