@@ -1,0 +1,2 @@
+/** Starts a sample by its name. */
+package dev.qtrace.samples;

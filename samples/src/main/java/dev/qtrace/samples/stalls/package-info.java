@@ -1,0 +1,2 @@
+/** Small programs with one known stall each. */
+package dev.qtrace.samples.stalls;
