@@ -10,6 +10,7 @@ import dev.qtrace.viewer.trace.read.RemoteTrace;
 import dev.qtrace.viewer.trace.records.Header;
 import java.io.UncheckedIOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Carries what the fleet's summary needs of a trace from its task to the driver. */
 final class Digests {
@@ -25,7 +26,8 @@ final class Digests {
             List<String> warnings,
             List<BlockerFigures> blockers,
             List<String> unexplained,
-            boolean sawNothing) {}
+            boolean sawNothing,
+            @Nullable String doubt) {}
 
     private Digests() {}
 
@@ -39,7 +41,8 @@ final class Digests {
                     digest.warnings(),
                     digest.blockers(),
                     digest.unexplained(),
-                    digest.sawNothing()));
+                    digest.sawNothing(),
+                    digest.doubt()));
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }
@@ -56,7 +59,8 @@ final class Digests {
                     parts.warnings(),
                     parts.blockers(),
                     parts.unexplained(),
-                    parts.sawNothing());
+                    parts.sawNothing(),
+                    parts.doubt());
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }

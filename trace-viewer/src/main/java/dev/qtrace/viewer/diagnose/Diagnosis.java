@@ -24,6 +24,7 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A model, its findings with the root cause first, and the long waits that could not be judged. */
@@ -89,6 +90,11 @@ public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> une
                                 && first.span().duration() >= Thresholds.SETTLED)
                         .isPresent()
                 && (model.isSurveyed() || model.span().duration() >= Thresholds.STALLED_IF_OVER);
+    }
+
+    /** Why a lack of findings would be no all-clear, apart from the unexplained waits, as a clause. */
+    public Optional<String> doubt() {
+        return Doubts.of(model);
     }
 
     /** Whether any finding is this bad or worse. */

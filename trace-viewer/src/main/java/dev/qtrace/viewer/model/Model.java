@@ -136,6 +136,11 @@ public final class Model {
                 .toList();
     }
 
+    public boolean isSurveyedInFull() {
+        SurveyEnd survey = source.blockers().survey();
+        return survey != null && survey.complete();
+    }
+
     /** Whether a survey of the heap has ended. */
     public boolean isSurveyed() {
         return source.blockers().survey() != null;

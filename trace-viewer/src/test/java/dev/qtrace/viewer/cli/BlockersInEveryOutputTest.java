@@ -119,6 +119,38 @@ class BlockersInEveryOutputTest {
     }
 
     @Test
+    void anAttachGivesNoAllClearUntilTheHeapIsSurveyedInFull() throws IOException {
+        SmallTrace attached = SmallTrace.attached(3_000);
+        attached.queue("calm").until(3_000, 1, 1);
+        assertThat(Outcome.of("report", write(attached)).words())
+                .startsWith("No cause found in 1 queue over 3.0 s, but the heap was not surveyed in full.");
+
+        attached.add("survey", "time", 900, "duration", 800, "objects", 250_000);
+        assertThat(Outcome.of("report", write(attached)).words()).startsWith("No cause found");
+
+        attached.add("survey", "time", 2_900, "duration", 800, "objects", 300_000, "complete", true);
+        assertThat(Outcome.of("report", write(attached)).words()).startsWith("No stall found");
+    }
+
+    @Test
+    void aLineThatIsStillLongAtTheEndIsNoAllClearInAnyOutput() throws IOException {
+        SmallTrace burst = new SmallTrace(3_000);
+        burst.queue("mail", "pool", SmallTrace.POOL)
+                .until(2_000, 1, 1)
+                .until(2_100, 90, 1)
+                .until(3_000, 0, 1);
+        Path trace = write(burst);
+
+        assertThat(List.of(
+                        Outcome.of("report", trace),
+                        Outcome.of("diff", trace, trace),
+                        Outcome.of("report", trace, write(calm()))))
+                .allSatisfy(outcome -> assertThat(outcome.words())
+                        .contains("No cause found", "work is still waiting in \"mail\"")
+                        .doesNotContain("No stall"));
+    }
+
+    @Test
     void topShowsTheBlockerOfAFinding() throws IOException {
         assertThat(Outcome.of("top", write(heldLock("Store.lock"))).words())
                 .contains("lock contention on", "Store.lock lock 2.0");

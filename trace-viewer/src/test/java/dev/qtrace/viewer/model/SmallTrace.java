@@ -39,8 +39,31 @@ public final class SmallTrace {
     }
 
     public SmallTrace(long millis, String main) {
+        this(millis, main, false);
+    }
+
+    private SmallTrace(long millis, String main, boolean attached) {
         length = millis;
-        add("header", "format", 1, "traceId", "t", "segment", 0, "time", 0, "cpus", 4, "main", main);
+        add(
+                "header",
+                "format",
+                1,
+                "traceId",
+                "t",
+                "segment",
+                0,
+                "time",
+                0,
+                "cpus",
+                4,
+                "main",
+                main,
+                "attached",
+                attached);
+    }
+
+    public static SmallTrace attached(long millis) {
+        return new SmallTrace(millis, "com.acme.Main", true);
     }
 
     /** A frame of the application: {@code at("Store.save")}. */

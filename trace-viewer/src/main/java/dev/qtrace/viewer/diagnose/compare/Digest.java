@@ -28,7 +28,8 @@ public record Digest(
         List<String> warnings,
         List<BlockerFigures> blockers,
         List<String> unexplained,
-        boolean sawNothing) {
+        boolean sawNothing,
+        @Nullable String doubt) {
     private static final String BLOCKER = "blocker ";
 
     /** A finding in words. {@code siteKey} stands for its queue or blocker, and is empty if it has none. */
@@ -60,7 +61,8 @@ public record Digest(
                 model.warnings(),
                 BlockerFigures.of(model, Set.copyOf(new Prominence(diagnosis).blockers())),
                 diagnosis.unexplained().stream().map(ChainStep::words).toList(),
-                model.sawNothing());
+                model.sawNothing(),
+                diagnosis.doubt().orElse(null));
     }
 
     private static Brief brief(Finding finding, Model model) {
@@ -80,7 +82,7 @@ public record Digest(
 
     /** Whether the lack of a finding means that there was no such stall. */
     public boolean isConclusive() {
-        return unexplained.isEmpty() && !sawNothing;
+        return unexplained.isEmpty() && !sawNothing && doubt == null;
     }
 
     public boolean reaches(Severity severity) {

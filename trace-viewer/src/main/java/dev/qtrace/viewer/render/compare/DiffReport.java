@@ -81,6 +81,8 @@ public final class DiffReport {
             digest.unexplained().stream()
                     .limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED)
                     .forEach(out::paragraph);
+        } else if (digest.doubt() != null && !digest.reaches(Severity.WARNING)) {
+            out.println(colors.yellow("In doubt") + " " + side + ": " + SafeText.of(digest.doubt()) + ".");
         }
     }
 

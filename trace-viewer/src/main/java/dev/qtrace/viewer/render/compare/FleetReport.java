@@ -100,6 +100,17 @@ public final class FleetReport {
                     + ", so a stall cannot be ruled out.");
             out.println();
         }
+        List<Digest> doubtful = fleet.jvms().stream()
+                .filter(jvm -> jvm.doubt() != null && !jvm.reaches(Severity.WARNING))
+                .toList();
+        if (!doubtful.isEmpty()) {
+            out.println(colors.yellow("IN DOUBT") + "  " + doubtful.size() + " of "
+                    + Figures.count(fleet.jvms().size(), "JVM") + ":");
+            doubtful.stream()
+                    .limit(all ? Long.MAX_VALUE : MOST_NAMES)
+                    .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", " + jvm.doubt() + "."));
+            out.println();
+        }
         List<Digest> waiting = fleet.jvms().stream()
                 .filter(jvm -> !jvm.unexplained().isEmpty())
                 .toList();

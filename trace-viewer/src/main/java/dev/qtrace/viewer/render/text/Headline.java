@@ -5,12 +5,13 @@ import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Colors;
+import dev.qtrace.viewer.render.terminal.SafeText;
 import java.util.Optional;
 
 /**
  * The first line of every output when no finding is a warning or worse.
  *
- * @param clear whether it is an all-clear: something was examined, and every long wait could be judged
+ * @param clear whether it is an all-clear: something was examined, and nothing was left in doubt
  */
 public record Headline(boolean clear, String verdict, String detail) {
     public static Optional<Headline> of(Diagnosis diagnosis) {
@@ -28,6 +29,10 @@ public record Headline(boolean clear, String verdict, String detail) {
         if (model.sawNothing()) {
             return Optional.of(new Headline(false, "Nothing was recorded", ", so a stall cannot be ruled out."));
         }
+        Optional<String> doubt = diagnosis.doubt();
+        if (doubt.isPresent()) {
+            return Optional.of(new Headline(false, "No cause found", examined + ", but " + doubt.get() + "."));
+        }
         return Optional.of(
                 model.queues().isEmpty() && blockers == 0
                         ? new Headline(false, "No queue was used", " in " + time + ".")
@@ -35,6 +40,6 @@ public record Headline(boolean clear, String verdict, String detail) {
     }
 
     String in(Colors colors) {
-        return (clear ? colors.green(verdict) : colors.yellow(verdict)) + detail;
+        return (clear ? colors.green(verdict) : colors.yellow(verdict)) + SafeText.of(detail);
     }
 }
