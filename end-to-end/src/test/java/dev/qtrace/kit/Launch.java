@@ -20,6 +20,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Launch {
     private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+    /** Ten times the usual, so that the optimising compiler takes on what is hot, and not each JVM's start-up. */
+    private static final List<String> LATE_OPTIMISING = List.of(
+            "-XX:Tier4InvocationThreshold=50000",
+            "-XX:Tier4MinInvocationThreshold=6000",
+            "-XX:Tier4CompileThreshold=150000",
+            "-XX:Tier4BackEdgeThreshold=400000");
 
     private final @Nullable Jvm jvm;
     private final List<String> arguments;
@@ -59,7 +65,7 @@ public final class Launch {
         return new Launch("qtrace", Jvm.current(), List.of("-jar", Built.VIEWER.toString()), arguments).quickStart();
     }
 
-    /** {@code java} with exactly these arguments. */
+    /** {@code java} with these arguments, and no agent. */
     public static Launch java(Jvm jvm, Object... arguments) {
         return new Launch("java", jvm, List.of(), arguments);
     }
@@ -160,6 +166,7 @@ public final class Launch {
         List<String> words = new ArrayList<>();
         if (jvm != null) {
             words.add(jvm.java().toString());
+            words.addAll(LATE_OPTIMISING);
         }
         words.addAll(jvmOptions);
         if (agentOptions != null) {

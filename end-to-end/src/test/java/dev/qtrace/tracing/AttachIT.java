@@ -92,9 +92,9 @@ class AttachIT {
                     .doesNotContainIgnoringCase("qtrace");
 
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
-            // The agent's classes stay loaded, but none of its tables.
+            // The agent's classes stay, and the names of the JVM's. Its table of threads would be a megabyte more.
             assertThat(Programs.printedNumber(fork, "census4.heap") - Programs.printedNumber(fork, "census0.heap"))
-                    .isLessThan(1024 * 1024);
+                    .isLessThan(2_000_000);
             // HotSpot keeps some metaspace for each retransformation, by any agent. A leaked loader would keep more.
             assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 400 * 1024);
         }
