@@ -10,6 +10,7 @@ import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
@@ -40,10 +41,19 @@ final class WaitsText {
         }
         Stream<String> steps =
                 finding.chain().stream().flatMap(step -> Stream.of(ThreadNames.of(step.threads()), step.waitsOn()));
-        return Optional.of(
-                Stream.concat(steps, Stream.of(ThreadNames.of(finding.culprit().threads())))
-                        .filter(part -> !part.isEmpty())
-                        .collect(Collectors.joining(" -> ")));
+        // Where the culprit is only the last waiting call, the chain ends at its blocker, and is no cycle.
+        Frame last = finding.chain().get(finding.chain().size() - 1).frame();
+        boolean onlyWaits = finding.kind() != Kind.POOL_STARVATION
+                && last != null
+                && last.equals(finding.culprit().frame());
+        return Optional.of(Stream.concat(
+                        steps,
+                        Stream.of(
+                                onlyWaits
+                                        ? ""
+                                        : ThreadNames.of(finding.culprit().threads())))
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(" -> ")));
     }
 
     static void printUnexplained(Diagnosis diagnosis, boolean all, Sheet out, Colors colors) {
