@@ -86,7 +86,7 @@ public final class CallExit {
         Throwable stack = state.excluded ? null : Tracing.stack(Tracing.SITE_STACKS);
         if (stack != null) {
             String type = element == null ? null : JdkInternals.taskClass(element);
-            new SampledCall(use.thread, state, use.operation, stack, type).offer();
+            new SampledCall(use, state, stack, type).offer();
         }
     }
 }

@@ -164,6 +164,7 @@ public final class Details {
         beginSite(trace, recorded, thread, call.time, roleName, Operations.name(call.operation))
                 .optional("stack", stack)
                 .optional("element", call.element)
+                .flag("reused", call.reused)
                 .end();
     }
 

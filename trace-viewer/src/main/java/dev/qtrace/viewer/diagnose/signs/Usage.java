@@ -59,7 +59,7 @@ public final class Usage {
         return queue.uses(role).stream().flatMap(link -> link.sites(role).stream());
     }
 
-    /** A queue of one whose elements carry nothing: an offer only says "wake up". */
+    /** A queue of one whose elements carry nothing, or are always the same: an offer only says "wake up". */
     public static boolean isDoorbell(TracedQueue queue) {
         List<String> elements = sites(queue, Role.PRODUCER)
                 .map(CallSite::element)
@@ -67,7 +67,9 @@ public final class Usage {
                 .toList();
         return queue.capacity() == 1
                 && !elements.isEmpty()
-                && elements.stream().allMatch(element -> element.matches("java\\.lang\\.(Boolean|Object)"));
+                && ((sites(queue, Role.PRODUCER).anyMatch(CallSite::isReused)
+                                && queue.definition().pool() == null)
+                        || elements.stream().allMatch(element -> element.matches("java\\.lang\\.(Boolean|Object)")));
     }
 
     /** Most elements are taken by threads that put about as many back. */

@@ -14,6 +14,7 @@ public final class CallSite {
     private final long firstTime;
     private long lastTime;
     private long samples;
+    private boolean reused;
 
     CallSite(Role role, Site site, CallStack stack) {
         this.role = role;
@@ -32,9 +33,10 @@ public final class CallSite {
                 && Objects.equals(element, site.element());
     }
 
-    void seenAt(long time) {
+    void seenIn(Site site) {
         samples++;
-        lastTime = time;
+        lastTime = site.time();
+        reused |= site.reused();
     }
 
     public Role role() {
@@ -52,6 +54,11 @@ public final class CallSite {
     /** The class of the element, or of the task inside it. */
     public @Nullable String element() {
         return element;
+    }
+
+    /** The thread has offered an object that the queue had already taken from it. */
+    public boolean isReused() {
+        return reused;
     }
 
     public long firstTime() {

@@ -61,7 +61,7 @@ public final class QueueUse {
         int inRole = 0;
         for (CallSite known : sites) {
             if (known.matches(role, site, stack)) {
-                known.seenAt(site.time());
+                known.seenIn(site);
                 return;
             }
             if (known.role() == role) {
@@ -73,7 +73,7 @@ public final class QueueUse {
             sites.remove(stalest);
         }
         CallSite added = new CallSite(role, site, stack);
-        added.seenAt(site.time());
+        added.seenIn(site);
         sites.add(added);
     }
 

@@ -100,6 +100,7 @@ public enum Field {
     REMOVED,
     RESULT,
     RETRIED_OFFERS,
+    REUSED,
     RETURNED,
     ROLE,
     SEGMENT,

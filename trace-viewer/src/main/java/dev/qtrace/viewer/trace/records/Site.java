@@ -12,7 +12,8 @@ public record Site(
         String role,
         String op,
         int stack,
-        @Nullable String element) implements TraceRecord {
+        @Nullable String element,
+        boolean reused) implements TraceRecord {
 
     static Site from(Line line) {
         return new Site(
@@ -22,6 +23,7 @@ public record Site(
                 line.requiredText(Field.ROLE),
                 line.textOrEmpty(Field.OP),
                 line.integer(Field.STACK),
-                line.text(Field.ELEMENT));
+                line.text(Field.ELEMENT),
+                line.flag(Field.REUSED));
     }
 }
