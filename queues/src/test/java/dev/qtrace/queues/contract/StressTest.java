@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.Random;
@@ -94,7 +95,11 @@ class StressTest {
     }
 
     private static Item removeSome(Queue<Item> queue, Random random) {
-        List<Item> seen = queue.stream().limit(4).toList();
+        // Not a stream: that of the JDK's DelayQueue fails if the size changes.
+        List<Item> seen = new ArrayList<>();
+        for (Iterator<Item> items = queue.iterator(); seen.size() < 4 && items.hasNext(); ) {
+            seen.add(items.next());
+        }
         assertThat(seen).doesNotHaveDuplicates();
         Item item = seen.isEmpty() ? null : seen.get(random.nextInt(seen.size()));
         return item != null && queue.remove(item) ? item : null;
