@@ -5,7 +5,6 @@ import dev.qtrace.agent.record.jvm.Nanos;
 /** How long the recorder rests between ticks: longer where there is much to read, and where nothing happens. */
 final class Tempo {
     private static final long SHORTEST = 50 * Nanos.MILLISECOND;
-
     private static final long LONGEST = 450 * Nanos.MILLISECOND;
     private static final long IDLE_AFTER = 5 * Nanos.SECOND;
     /** Once idle, it rests for this part of the time for which nothing has happened. */

@@ -33,7 +33,7 @@ public final class Details {
     /** A healthy service has waits shorter than this without end, and the trace needs only a few of them. */
     private static final long BRIEF = Nanos.MILLISECOND;
 
-    private static final int PRICE_OF_A_BRIEF_WAIT = 5;
+    private static final int SURCHARGE_ON_A_BRIEF_WAIT = 4;
 
     /** Only after this many is a queue's wait that times out known to be an idle consumer's routine. */
     private static final int FIRST_IDLE_WAITS = 8;
@@ -77,7 +77,9 @@ public final class Details {
         earlierWaits = batch;
         ended.sort(new LongestFirst());
         for (Wait wait : ended) {
-            waits.spend(wait.duration < BRIEF && waits.available() < LongestWaits.MOST / 2 ? PRICE_OF_A_BRIEF_WAIT : 1);
+            if (waits.take() && wait.duration < BRIEF && waits.available() < LongestWaits.MOST / 2) {
+                waits.spend(SURCHARGE_ON_A_BRIEF_WAIT);
+            }
             wait(wait);
         }
     }
