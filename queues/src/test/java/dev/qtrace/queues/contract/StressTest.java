@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.DelayQueue;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -95,11 +95,9 @@ class StressTest {
     }
 
     private static Item removeSome(Queue<Item> queue, Random random) {
-        // Not a stream: that of the JDK's DelayQueue fails if the size changes.
-        List<Item> seen = new ArrayList<>();
-        for (Iterator<Item> items = queue.iterator(); seen.size() < 4 && items.hasNext(); ) {
-            seen.add(items.next());
-        }
+        // A stream over the JDK's DelayQueue fails if the size changes.
+        List<Item> seen = (queue instanceof DelayQueue ? List.copyOf(queue) : queue)
+                .stream().limit(4).toList();
         assertThat(seen).doesNotHaveDuplicates();
         Item item = seen.isEmpty() ? null : seen.get(random.nextInt(seen.size()));
         return item != null && queue.remove(item) ? item : null;
