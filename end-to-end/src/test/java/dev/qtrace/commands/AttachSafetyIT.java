@@ -29,6 +29,24 @@ class AttachSafetyIT {
     private static final String NO_DATA = "-XX:+PerfDisableSharedMem";
     private static final String UNDISTURBED = "ready [0]\ncleaned up\n";
 
+    @Test
+    void theSocketOfAnEarlierProcessWithThatPidDoesNotHideTheCause() throws IOException {
+        try (Fork target = untracedEcho(Jvm.current())
+                .jvmOptions("-XX:+DisableAttachMechanism")
+                .start()
+                .awaitStdout("ready")) {
+            Path leftOver = Path.of("/tmp", ".java_pid" + target.pid());
+            if (!Files.exists(leftOver)) {
+                Files.createFile(leftOver);
+            }
+            try {
+                assertRefused(qtrace("attach", target.pid()), "has attach disabled");
+            } finally {
+                Files.delete(leftOver);
+            }
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"@", "-XX:VMOptionsFile=", "-XX:Flags="})
     void attachDisabledInAFileIsRefusedAlsoOnceTheFileIsGone(String prefix) throws IOException {

@@ -47,9 +47,11 @@ final class LinuxProcess implements OsProcess {
         }
         String socket = ".java_pid" + ownPid();
         if (Files.exists(temporaryFolder().resolve(socket))) {
-            // No signal is sent then. But each pid namespace has its pid 1, and several can share one /tmp.
-            boolean own = ownPid() == process.pid() || proc.holdsSocket(socket) || proc.hasThread("Attach Listener");
-            return own ? Optional.empty() : obstacle(Kind.SOCKET_TAKEN);
+            // No signal is sent then. But a killed JVM leaves its socket behind, and pid namespaces can share one /tmp.
+            if (proc.holdsSocket(socket) || proc.hasThread("Attach Listener")) {
+                return Optional.empty();
+            }
+            return ownPid() == process.pid() ? obstacleToSignal() : obstacle(Kind.SOCKET_TAKEN);
         }
         // Later versions make a new socket.
         return proc.runsJava8() && proc.holdsSocket(socket) ? obstacle(Kind.SOCKET_DELETED) : obstacleToSignal();
