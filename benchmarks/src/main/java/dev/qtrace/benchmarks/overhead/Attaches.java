@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.tools.attach.VirtualMachine;
 import dev.qtrace.benchmarks.workloads.Order;
-import dev.qtrace.benchmarks.workloads.Reading;
+import dev.qtrace.benchmarks.workloads.Usage;
 import dev.qtrace.benchmarks.workloads.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,23 +13,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.ToDoubleFunction;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Attaches again and again to a loaded Tomcat, while its twin runs beside it untouched. */
+/** Attaches again and again to a loaded Tomcat, which before and after takes turns with an untouched twin. */
 @Command(
         name = "Attaches",
         sortOptions = false,
         description = "Compares a server before and after many attaches with one that had none.")
 public final class Attaches implements Callable<Integer> {
-    private static final int WINDOWS = 9;
-    private static final long WARM_UP_MILLIS = 30_000;
-    private static final long WINDOW_MILLIS = 2_000;
+    private static final int TURN_MILLIS = 40;
+    private static final int WARM_UP_TURNS = 200;
+    private static final int TURNS = 200;
 
     @Option(names = "--times", paramLabel = "N", description = "Default: 20.")
     private int times = 20;
@@ -47,33 +45,31 @@ public final class Attaches implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         try (Scratch scratch = new Scratch(null);
-                Server attached = new Server(scratch.resolve("attached"));
-                Server twin = new Server(scratch.resolve("twin"))) {
-            compare("before", attached, twin, 0);
+                WorkloadJvm attached = server(scratch.resolve("attached"));
+                WorkloadJvm twin = server(scratch.resolve("twin"))) {
+            compare("before", attached, twin);
+            attached.run(Order.WINDOW, 0); // Leaves the load on.
             List<JsonNode> surveys = new ArrayList<>();
             for (int time = 1; time <= times; time++) {
                 surveys.add(attach(attached, scratch.resolve(time + ".jsonl")));
-                if (time == 1) {
-                    compare("after 1", attached, twin, 2);
-                }
             }
-            compare("after " + times, attached, twin, 2 * WINDOWS);
+            compare("after " + times, attached, twin);
             print("first survey", surveys.subList(0, 1));
             print("median survey", surveys);
-            String errors = attached.jvm.errors();
-            boolean unharmed = attached.jvm.process().isAlive() && errors.equals(twin.jvm.errors());
-            System.out.println(unharmed ? "every request was answered" : "the server said:\n" + errors);
-            return unharmed ? 0 : 1;
+            // A client that gets no answer ends its JVM, and finish() refuses that.
+            attached.finish();
+            System.out.println(("every request was answered\n" + attached.errors()).strip());
+            return 0;
         }
     }
 
     /** Traces until the survey is written, and returns its record. */
-    private JsonNode attach(Server server, Path trace) throws Exception {
+    private JsonNode attach(WorkloadJvm server, Path trace) throws Exception {
         VirtualMachine target =
-                VirtualMachine.attach(Long.toString(server.jvm.process().pid()));
+                VirtualMachine.attach(Long.toString(server.process().pid()));
         try {
             target.loadAgent(launcher.agent().toString(), "quiet=true,out=" + trace);
-            while (server.jvm.process().isAlive()) {
+            while (server.process().isAlive()) {
                 for (String line : Files.readAllLines(trace)) {
                     if (line.startsWith("{\"type\":\"survey\"") && line.endsWith("}")) {
                         target.loadAgent(launcher.agent().toString(), "stop=true");
@@ -88,20 +84,35 @@ public final class Attaches implements Callable<Integer> {
         }
     }
 
-    /** {@code skipped} windows let the compiler redo what the attach undid. */
-    private static void compare(String when, Server attached, Server twin, int skipped)
-            throws IOException, InterruptedException {
-        int first = attached.readings.size() + skipped;
-        int firstOfTwin = twin.readings.size() + skipped;
-        List<Reading> ours = attached.await(first);
-        List<Reading> theirs = twin.await(firstOfTwin);
+    private WorkloadJvm server(Path directory) throws IOException {
+        return new WorkloadJvm(launcher, Workload.TOMCAT, Tool.UNTRACED, directory);
+    }
+
+    /** The first turns let the compiler redo what an attach undid. */
+    private static void compare(String when, WorkloadJvm attached, WorkloadJvm twin) throws IOException {
+        Usage ours = Usage.NONE;
+        Usage theirs = Usage.NONE;
+        for (int turn = -WARM_UP_TURNS; turn < TURNS; turn++) {
+            Usage ourTurn = attached.run(Order.TURN, TURN_MILLIS).load();
+            Usage theirTurn = twin.run(Order.TURN, TURN_MILLIS).load();
+            if (turn >= 0) {
+                ours = ours.plus(ourTurn);
+                theirs = theirs.plus(theirTurn);
+            }
+        }
         System.out.printf(
                 Locale.ROOT,
-                "%-10s speed %.2f of its twin's; live heap %.1f MB, its twin's %.1f MB%n",
+                "%-10s speed %.3f of its twin's; live heap %.1f MB, its twin's %.1f MB%n",
                 when,
-                median(ours, Reading::operationsPerSecond) / median(theirs, Reading::operationsPerSecond),
-                median(ours, Reading::heapBytes) / 1e6,
-                median(theirs, Reading::heapBytes) / 1e6);
+                ours.operationsPerSecond() / theirs.operationsPerSecond(),
+                liveMegabytes(attached),
+                liveMegabytes(twin));
+    }
+
+    private static double liveMegabytes(WorkloadJvm server) throws IOException {
+        long bytes = server.run(Order.WINDOW, 0).heapBytes();
+        server.run(Order.TURN, 0);
+        return bytes / 1e6;
     }
 
     private static void print(String which, List<JsonNode> surveys) {
@@ -116,44 +127,5 @@ public final class Attaches implements Callable<Integer> {
 
     private static <T> double median(List<T> items, ToDoubleFunction<T> figure) {
         return new Median().evaluate(items.stream().mapToDouble(figure).toArray());
-    }
-
-    private final class Server implements AutoCloseable {
-        final WorkloadJvm jvm;
-        final List<Reading> readings = new CopyOnWriteArrayList<>();
-        volatile @Nullable IOException failure;
-
-        Server(Path directory) throws IOException {
-            jvm = new WorkloadJvm(launcher, Workload.TOMCAT, Tool.UNTRACED, directory);
-            Thread reader = new Thread(this::read);
-            reader.setDaemon(true);
-            reader.start();
-        }
-
-        private void read() {
-            try {
-                jvm.run(Order.WINDOW, WARM_UP_MILLIS);
-                while (true) {
-                    readings.add(jvm.run(Order.WINDOW, WINDOW_MILLIS));
-                }
-            } catch (IOException ended) {
-                failure = ended;
-            }
-        }
-
-        List<Reading> await(int first) throws IOException, InterruptedException {
-            while (readings.size() < first + WINDOWS) {
-                if (failure != null) {
-                    throw failure;
-                }
-                Thread.sleep(200);
-            }
-            return List.copyOf(readings).subList(first, first + WINDOWS);
-        }
-
-        @Override
-        public void close() {
-            jvm.close();
-        }
     }
 }

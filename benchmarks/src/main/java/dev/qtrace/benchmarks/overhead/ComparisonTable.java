@@ -1,5 +1,6 @@
 package dev.qtrace.benchmarks.overhead;
 
+import dev.qtrace.benchmarks.workloads.Workload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -68,7 +69,10 @@ final class ComparisonTable {
                 bare(comparison.added(tool, Run::heapMegabytes), "%.1f"),
                 bare(comparison.of(tool, Run::kilobytesPerSecond), "%,.1f"),
                 bare(comparison.of(tool, run -> 100 * run.cost().cores()), "%.2f"),
-                comparison.added(tool, Run::startUpMillis).format("%.0f"));
+                // In the other workloads, a JVM starts while the last one is still compiling.
+                comparison.workload() == Workload.START_UP
+                        ? comparison.added(tool, Run::startUpMillis).format("%.0f")
+                        : "");
     }
 
     private static String bare(Interval figure, String pattern) {

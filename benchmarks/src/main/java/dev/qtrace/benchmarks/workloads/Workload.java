@@ -9,7 +9,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 /** The programs of docs/performance.md: the seconds of load for a JVM to warm up and be measured, and how many sets. */
 public enum Workload {
     TOMCAT(6, 5, 10),
-    PIPELINE(1.5, 4, 10),
+    PIPELINE(1.5, 4, 22),
     PING_PONG(1.5, 1.5, 4),
     FLOOD(1, 1, 6),
     SEMAPHORES(1.5, 1.5, 4),
