@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** The report on many traces, for a person: findings, the JVMs that stand out, then a row for each creation site. */
@@ -106,10 +107,7 @@ public final class FleetReport {
         if (!doubtful.isEmpty()) {
             out.println(colors.yellow("IN DOUBT") + "  " + doubtful.size() + " of "
                     + Figures.count(fleet.jvms().size(), "JVM") + ":");
-            doubtful.stream()
-                    .limit(all ? Long.MAX_VALUE : MOST_NAMES)
-                    .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", " + jvm.doubt() + "."));
-            out.println();
+            printEach(doubtful, jvm -> jvm.doubt() + ".");
         }
         List<Digest> waiting = fleet.jvms().stream()
                 .filter(jvm -> !jvm.unexplained().isEmpty())
@@ -117,13 +115,16 @@ public final class FleetReport {
         if (!waiting.isEmpty()) {
             out.println(colors.yellow("UNEXPLAINED") + "  long waits in " + waiting.size() + " of "
                     + Figures.count(fleet.jvms().size(), "JVM") + ". The longest of each:");
-            waiting.stream()
-                    .limit(all ? Long.MAX_VALUE : MOST_NAMES)
-                    .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", "
-                            + jvm.unexplained().get(0)));
-            printHidden(all ? 0 : waiting.size() - MOST_NAMES, "more JVM");
-            out.println();
+            printEach(waiting, jvm -> jvm.unexplained().get(0));
         }
+    }
+
+    private void printEach(List<Digest> jvms, Function<Digest, String> words) {
+        jvms.stream()
+                .limit(all ? Long.MAX_VALUE : MOST_NAMES)
+                .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", " + words.apply(jvm)));
+        printHidden(all ? 0 : jvms.size() - MOST_NAMES, "more JVM");
+        out.println();
     }
 
     private void printOutliers(List<Site> sites) {
