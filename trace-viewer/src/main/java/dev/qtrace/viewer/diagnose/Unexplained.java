@@ -13,6 +13,7 @@ import dev.qtrace.viewer.diagnose.signs.Thresholds;
 import dev.qtrace.viewer.diagnose.signs.Usage;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.Standing;
@@ -69,7 +70,7 @@ final class Unexplained {
                 .toList();
     }
 
-    /** The wait that the thread is in at the end, if it is long: one call, or one call again and again with a timeout. */
+    /** The wait that the thread is in at the end, if it is long: one call, or one that times out or writes again and again. */
     private static Optional<Sighting> lastWait(WaitGraph graph, TracedThread thread) {
         Span whole = graph.model().span();
         List<Sighting> end = graph.whereabouts(thread, whole.last(Thresholds.STALLED));
@@ -87,17 +88,34 @@ final class Unexplained {
                 end.stream().collect(Collectors.groupingBy(Sighting::stack)).values(),
                 Comparator.comparingDouble(RootSearch::weight));
         Sighting wait = usual.get(usual.size() - 1);
+        boolean repeats = RootSearch.weight(usual)
+                        >= Math.max(Thresholds.SUSTAINED_IF_OVER, RootSearch.weight(end) * Thresholds.STARVED)
+                && (timesOut(wait, whole) || isHeldInAWrite(usual));
+        return repeats ? Optional.of(wait.weighing((long) RootSearch.weight(usual))) : Optional.empty();
+    }
+
+    private static boolean timesOut(Sighting wait, Span whole) {
         TracedBlocker blocker = wait.blockedOn();
-        boolean repeats = wait.reason() == null
+        return wait.reason() == null
                 && wait.doing().needsAnotherThread()
                 && wait.state().equals("TIMED_WAITING")
-                && RootSearch.weight(usual)
-                        >= Math.max(Thresholds.SUSTAINED_IF_OVER, RootSearch.weight(end) * Thresholds.STARVED)
                 && (blocker == null
                         || blocker.releases().stream()
                                 .noneMatch(release -> release.time() > whole.end() - Thresholds.STALLED
-                                        && !release.thread().equals(thread)));
-        return repeats ? Optional.of(wait.weighing((long) RootSearch.weight(usual))) : Optional.empty();
+                                        && !release.thread().equals(wait.thread())));
+    }
+
+    /** A write that takes time and no CPU waits for room in a buffer of the system's: a queue that no probe sees. */
+    private static boolean isHeldInAWrite(List<Sighting> inOnePlace) {
+        Sighting any = inOnePlace.get(0);
+        return (any.doing() == Doing.NETWORK || any.doing() == Doing.FILE)
+                && any.stack().frames().stream()
+                        .takeWhile(Frame::isJdk)
+                        .anyMatch(frame -> frame.methodName().equals("write"))
+                && RootSearch.weight(inOnePlace.stream()
+                                .filter(seen -> seen.cpu() < Thresholds.WAITING_WRITER_CPU)
+                                .toList())
+                        >= RootSearch.weight(inOnePlace) * Thresholds.STARVED;
     }
 
     private static boolean holdsNothingUp(WaitGraph graph, Sighting wait) {

@@ -121,6 +121,9 @@ public final class Thresholds {
     /** One long task with others queued behind it is normal for a while, so a bare standstill needs this long. */
     public static final long STALLED = 2 * SECOND;
 
+    /** Copying into a buffer that has room keeps a core busy. A writer that uses less of one than this mostly waits. */
+    public static final double WAITING_WRITER_CPU = 0.1;
+
     /** A standstill that ended by itself needs this long. */
     public static final long STALLED_IF_OVER = 4 * SECOND;
 
