@@ -35,6 +35,30 @@ class ExhaustionIT {
         assertThat(fork.stderr()).isEmpty();
     }
 
+    @Test
+    void namesAreLookedUpOnceTheHeapHasRoomAndNothingIsPrinted() {
+        try (Fork fork = Outcome.launch("NearlyFullHeap").jvmOptions("-Xmx32m").start()) {
+            fork.awaitStdout("ready").awaitTrace("the look-ups so far", trace -> trace.has("origin"));
+            fork.send("").awaitTrace("two ticks after the queue", trace -> ticksAfterTheParcels(trace) >= 2);
+
+            fork.send("")
+                    .awaitTrace(
+                            "its name",
+                            trace -> trace.queues().stream()
+                                    .anyMatch(queue ->
+                                            queue.path("variable").asText().equals("parcels")));
+
+            assertThat(fork.finish().succeeded().stderr()).isEmpty();
+        }
+    }
+
+    private static long ticksAfterTheParcels(Trace trace) {
+        return trace.records().stream()
+                .dropWhile(record -> record.path("capacity").asInt() != 7)
+                .filter(record -> record.path("type").asText().equals("tick"))
+                .count();
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"waits", "full"})
     void aStackThatOverflowsInsideAQueueCallLosesNoElementAndFreesTheLock(String detail) {

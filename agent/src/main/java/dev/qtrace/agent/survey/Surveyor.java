@@ -2,6 +2,7 @@ package dev.qtrace.agent.survey;
 
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.survey.code.ClassFiles;
 import dev.qtrace.agent.survey.code.CodeSurvey;
 import dev.qtrace.agent.survey.facts.Allowance;
@@ -39,8 +40,7 @@ public final class Surveyor implements Runnable, LongSupplier {
     public void run() {
         try {
             ThreadTable.ignoreCurrentThread();
-            Runtime runtime = Runtime.getRuntime();
-            long free = runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
+            long free = ThisJvm.freeHeap();
             if (free < LEAST_FREE_BYTES) {
                 inquiry.trouble = "the heap is nearly full";
             } else {

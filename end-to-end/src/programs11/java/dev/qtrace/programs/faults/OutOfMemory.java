@@ -10,7 +10,6 @@ public final class OutOfMemory {
     private static final long FULL_NANOS = 1_500_000_000;
 
     private static final Object ELEMENT = new Object();
-    private static Object[] ballast;
 
     private OutOfMemory() {}
 
@@ -24,14 +23,14 @@ public final class OutOfMemory {
         LockSupport.parkNanos(System.nanoTime() & 1);
         long moves = 0;
 
-        fillHeap();
+        Ballast.fillHeap();
         for (long began = System.nanoTime(); System.nanoTime() - began < FULL_NANOS || moves < 3; moves++) {
             move(used);
             move(untouched);
-            fillHeap();
+            Ballast.fillHeap();
             LockSupport.parkNanos(50_000_000);
         }
-        ballast = null;
+        Ballast.drop();
 
         traffic.round();
         traffic.printResult();
@@ -48,22 +47,8 @@ public final class OutOfMemory {
 
     private static void move(Queue<Object> queue) {
         if (!queue.offer(ELEMENT) || queue.poll() == null || queue.poll() != null) {
-            ballast = null;
+            Ballast.drop();
             throw new AssertionError("the queue lost or doubled an element");
-        }
-    }
-
-    private static void fillHeap() {
-        for (int length = 1 << 16; length > 0; length >>= 4) {
-            try {
-                while (true) {
-                    Object[] more = new Object[length];
-                    more[0] = ballast;
-                    ballast = more;
-                }
-            } catch (OutOfMemoryError expected) {
-                // Smaller pieces may still fit.
-            }
         }
     }
 }

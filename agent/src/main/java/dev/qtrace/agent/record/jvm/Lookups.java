@@ -18,6 +18,9 @@ public final class Lookups implements Runnable {
     /** After its first second of work, it rests this many times as long as it has worked. */
     private static final int REST_FACTOR = 100;
 
+    /** With less free heap it waits: a JVM that has no room for the list of its classes says so on standard error. */
+    private static final long LEAST_FREE_BYTES = 2L << 20;
+
     public final Thread thread = ThisJvm.daemon("qtrace-lookups", this);
 
     public final Instrumentation instrumentation;
@@ -52,7 +55,7 @@ public final class Lookups implements Runnable {
     public void finishBy(long deadline) {
         hurrying = true;
         wake();
-        while (unanswered.get() > 0 && thread.isAlive() && Tracing.now() < deadline) {
+        while (unanswered.get() > 0 && thread.isAlive() && hasRoom() && Tracing.now() < deadline) {
             LockSupport.parkNanos(Nanos.MILLISECOND);
         }
     }
@@ -69,7 +72,7 @@ public final class Lookups implements Runnable {
         long restUntil = 0;
         while (!stopped) {
             long start = Tracing.now();
-            if (unanswered.get() == 0 || (start < restUntil && !hurrying)) {
+            if (unanswered.get() == 0 || (start < restUntil && !hurrying) || !hasRoom()) {
                 Thread.interrupted();
                 LockSupport.park();
                 continue;
@@ -83,6 +86,10 @@ public final class Lookups implements Runnable {
             worked += end - start;
             restUntil = worked < Nanos.SECOND ? end : end + Math.min(REST_FACTOR * (end - start), 10 * Nanos.SECOND);
         }
+    }
+
+    private static boolean hasRoom() {
+        return ThisJvm.freeHeap() >= LEAST_FREE_BYTES;
     }
 
     private void answerAll() {
