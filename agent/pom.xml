@@ -68,10 +68,15 @@
                 </copy>
                 <copy todir="${jar}/qtrace-private">
                   <fileset dir="${classes}" excludes="**/boot/Agent.class,**/boot/PrivateLoader.class,**/package-info.class"/>
-                  <zipfileset src="${byte-buddy}" includes="net/bytebuddy/jar/asm/*.class"/>
-                  <zipfileset src="${jackson}" includes="com/**/*.class"/>
                   <globmapper from="*.class" to="*.classdata"/>
                 </copy>
+                <!-- Copying from a zipfileset would open the jar again for each entry. -->
+                <unzip dest="${jar}/qtrace-private">
+                  <file file="${byte-buddy}"/>
+                  <file file="${jackson}"/>
+                  <patternset includes="net/bytebuddy/jar/asm/*.class,com/**/*.class"/>
+                  <globmapper from="*.class" to="*.classdata"/>
+                </unzip>
                 <copy todir="${jar}/META-INF/licenses/byte-buddy" flatten="true" includeEmptyDirs="false">
                   <zipfileset src="${byte-buddy}" includes="META-INF/LICENSE,META-INF/NOTICE,META-INF/licenses/*"/>
                 </copy>

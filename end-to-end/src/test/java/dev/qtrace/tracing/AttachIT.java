@@ -18,9 +18,11 @@ import dev.qtrace.kit.Trace;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** Tracing a JVM that was started without the agent. */
+@Order(1)
 class AttachIT {
     private static final int CYCLES = 20;
     private static final int CYCLES_PER_CENSUS = 5;

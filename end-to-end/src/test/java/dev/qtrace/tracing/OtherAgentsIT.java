@@ -11,12 +11,14 @@ import dev.qtrace.kit.Launch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Beside other agents that rewrite the same classes, before them and after them. */
+@Order(1)
 class OtherAgentsIT {
     private static final String[] NAMES = {
         "JdkQueues.linkedBlocking",
