@@ -28,21 +28,21 @@ class OtherAgentsIT {
         "HomeMadeQueues.monitorQueue"
     };
 
-    enum Order {
+    enum Place {
         QTRACE_FIRST,
         QTRACE_LAST
     }
 
-    static Stream<Arguments> orders() {
+    static Stream<Arguments> places() {
         return Jvm.oldestAndNewest().stream()
-                .flatMap(jvm -> Stream.of(Order.values()).map(order -> Arguments.of(jvm, order)));
+                .flatMap(jvm -> Stream.of(Place.values()).map(place -> Arguments.of(jvm, place)));
     }
 
     @ParameterizedTest(name = "{0}, {1}")
-    @MethodSource("orders")
+    @MethodSource("places")
     @Execution(CONCURRENT)
-    void countsStayExactAndJacocoStillMeasures(Jvm jvm, Order order) throws IOException {
-        Fork fork = beside("-javaagent:" + Built.library("jacoco") + "=destfile=coverage.exec", jvm, order)
+    void countsStayExactAndJacocoStillMeasures(Jvm jvm, Place place) throws IOException {
+        Fork fork = beside("-javaagent:" + Built.library("jacoco") + "=destfile=coverage.exec", jvm, place)
                 .run()
                 .succeeded();
 
@@ -53,10 +53,10 @@ class OtherAgentsIT {
     }
 
     @ParameterizedTest(name = "{0}, {1}")
-    @MethodSource("orders")
+    @MethodSource("places")
     @Execution(CONCURRENT)
-    void countsStayExactAndOpenTelemetryStarts(Jvm jvm, Order order) {
-        Fork fork = beside("-javaagent:" + Built.library("opentelemetry-javaagent"), jvm, order)
+    void countsStayExactAndOpenTelemetryStarts(Jvm jvm, Place place) {
+        Fork fork = beside("-javaagent:" + Built.library("opentelemetry-javaagent"), jvm, place)
                 .jvmOptions(
                         // On Java 8 it needs four times as long to start. Executors are where the two agents meet.
                         "-Dotel.instrumentation.common.default-enabled=" + (jvm.feature() > 8),
@@ -77,9 +77,9 @@ class OtherAgentsIT {
         assertThat(fork.trace().records("notice")).isEmpty();
     }
 
-    private static Launch beside(String other, Jvm jvm, Order order) {
+    private static Launch beside(String other, Jvm jvm, Place place) {
         String qtrace = "-javaagent:" + Built.AGENT + "=quiet=true,out=trace.jsonl";
         Launch launch = Programs.launch(jvm, "Traffic", (Object[]) NAMES).withoutAgent();
-        return order == Order.QTRACE_FIRST ? launch.jvmOptions(qtrace, other) : launch.jvmOptions(other, qtrace);
+        return place == Place.QTRACE_FIRST ? launch.jvmOptions(qtrace, other) : launch.jvmOptions(other, qtrace);
     }
 }
