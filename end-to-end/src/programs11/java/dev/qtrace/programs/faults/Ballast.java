@@ -10,6 +10,13 @@ final class Ballast {
         ballast = null;
     }
 
+    static void fillHeapExcept(int bytes) {
+        Object[] first = {new byte[bytes]};
+        ballast = first;
+        fillHeap();
+        first[0] = null;
+    }
+
     static void fillHeap() {
         for (int length = 1 << 16; length > 0; length >>= 4) {
             try {

@@ -7,7 +7,6 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * Makes a queue when the heap has room for small objects, but not for a list of the JVM's 30,000 classes. An empty line of
@@ -21,13 +20,11 @@ public final class NearlyFullHeap {
     private NearlyFullHeap() {}
 
     public static void main(String[] arguments) throws IOException {
-        AtomicReference<byte[]> slack = new AtomicReference<>(new byte[96 << 10]);
         loadArraysOfNestedClasses(Collections.class, CompletableFuture.class, ConcurrentHashMap.class);
         System.out.println("ready");
         System.in.read();
 
-        Ballast.fillHeap();
-        slack.set(null);
+        Ballast.fillHeapExcept(96 << 10);
         parcels = new ArrayBlockingQueue<>(7);
         parcels.add("parcel");
         System.in.read();
