@@ -30,6 +30,7 @@ public final class NearlyFullHeap {
         System.in.read();
 
         Ballast.drop();
+        System.gc();
         System.in.read();
     }
 
