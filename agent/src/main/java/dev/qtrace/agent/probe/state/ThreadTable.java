@@ -76,6 +76,12 @@ public final class ThreadTable {
         insert(new ThreadState(Thread.currentThread(), true, true));
     }
 
+    /** Whether it is one of the agent's threads, or a carrier. The trace names neither. */
+    public static boolean isIgnored(Thread thread) {
+        ThreadState state = find(JdkInternals.id(thread));
+        return state != null && state.ignored;
+    }
+
     /** Makes a state for the calling thread; null if the table has no room near its slot. */
     public static @Nullable ThreadState admit(QueueState queue, int operation) {
         Thread thread = Thread.currentThread();

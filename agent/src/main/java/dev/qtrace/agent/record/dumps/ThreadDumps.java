@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookup;
 import java.util.ArrayList;
@@ -89,6 +90,12 @@ public final class ThreadDumps extends Lookup {
         }
         if (monitors != null) {
             monitors.explain(snapshots.values(), owners);
+        }
+        // The agent loads classes and reads jars under the same monitors as the application.
+        for (Snapshot snapshot : snapshots.values()) {
+            if (snapshot.owner != null && ThreadTable.isIgnored(snapshot.owner)) {
+                snapshot.waitsFor(null, "");
+            }
         }
         return snapshots;
     }
