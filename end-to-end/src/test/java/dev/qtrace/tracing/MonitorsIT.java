@@ -9,6 +9,7 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.Trace;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 
 /** No probe can run while a thread enters a monitor, so these waits are sampled. */
@@ -35,6 +36,29 @@ class MonitorsIT {
                 });
                 assertThat(trace.total(queue, "lockNanos")).isPositive();
             }
+        }
+    }
+
+    @Test
+    void aWaitThatBeganBeforeItsQueueWasSeenInUseIsGivenToTheQueue() {
+        String late = NAMES.get(1);
+        try (Fork fork = Subjects.launch(Jvm.current(), "LateMonitor", "waits", NAMES.stream())
+                .start()) {
+            int ticks = Trace.soFar(fork.awaitStdout("blocked=true").traceFile())
+                    .records("tick")
+                    .size();
+            fork.awaitTrace(
+                    "a look at the blocked thread",
+                    trace -> trace.records("tick").size() >= ticks + 2);
+
+            fork.send("")
+                    .awaitTrace(
+                            "a sample of " + late,
+                            trace -> !samples(trace, late).isEmpty());
+
+            Trace trace = fork.kill().trace();
+            assertThat(samples(trace, late).get(0).get("queue"))
+                    .isEqualTo(Subjects.queue(trace, late).get("id"));
         }
     }
 

@@ -127,6 +127,9 @@ public final class MonitorWaits {
             if (snapshot.state == Thread.State.BLOCKED) {
                 if (known == null || known.count != snapshot.blockedCount) {
                     known = new Blocked(snapshot, now - elapsed, recordOf(snapshot, inUse, now - elapsed, now));
+                } else if (known.record == null) {
+                    // The monitor's queue may have come into view since.
+                    known = new Blocked(snapshot, known.since, recordOf(snapshot, inUse, now - elapsed, now));
                 }
                 known.checkedAt = now;
                 found.put(entry.getKey(), known);
