@@ -2,6 +2,8 @@ package dev.qtrace.programs.tracing;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
+import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** A named daemon thread whose failure ends the program. */
@@ -11,6 +13,7 @@ final class Actor extends Thread {
     }
 
     private final Script script;
+    private List<StackTraceElement> lastPlace;
 
     private Actor(String name, Script script) {
         super(name);
@@ -44,6 +47,12 @@ final class Actor extends Thread {
         return this;
     }
 
+    /** Like {@link #blockedIn}, and returns where that is. */
+    List<StackTraceElement> placeBlockedIn(String method) throws InterruptedException {
+        blockedIn(method);
+        return lastPlace;
+    }
+
     /** Waits for the thread's end, and returns the nanoseconds for which it was seen in a timed park. */
     long watchTimedPark() throws InterruptedException {
         await(() -> getState() == State.TIMED_WAITING || !isAlive());
@@ -73,6 +82,7 @@ final class Actor extends Thread {
             }
             inside |= frame.getMethodName().equals(method);
         }
+        lastPlace = Arrays.asList(info.getStackTrace());
         return inside;
     }
 
