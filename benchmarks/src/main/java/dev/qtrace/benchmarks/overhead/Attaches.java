@@ -58,7 +58,11 @@ public final class Attaches implements Callable<Integer> {
             print("median survey", surveys);
             // A client that gets no answer ends its JVM, and finish() refuses that.
             attached.finish();
-            System.out.println(("every request was answered\n" + attached.errors()).strip());
+            twin.finish();
+            if (!attached.errors().equals(twin.errors())) {
+                throw attached.failure("the attached server's stderr differs from its twin's");
+            }
+            System.out.println("every request was answered");
             return 0;
         }
     }
