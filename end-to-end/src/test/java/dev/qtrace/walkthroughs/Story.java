@@ -26,8 +26,9 @@ record Story(String sampleOutput, String printed, List<Line> lines) {
         }
     }
 
-    static Story of(String sample) {
+    static Story of(String sample, String... jvmOptions) {
         Fork run = Launch.sample(Jvm.current(), sample)
+                .jvmOptions(jvmOptions)
                 .agent("detail=full")
                 .quickStart()
                 .run()

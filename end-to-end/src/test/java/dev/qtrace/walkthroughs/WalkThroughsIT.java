@@ -131,7 +131,13 @@ class WalkThroughsIT {
     @Test
     void anOfferThatLosesTheCasOnNextMovesOnAndWinsTheNext() {
         assumeTrue(Runtime.getRuntime().availableProcessors() > 1, "a CAS race needs two processors");
-        Story story = Story.of("walk-lost-cas");
+        // Interpreted, one overlap in twenty or more collides. Compiled, as it is when the threads have had to share a
+        // core for the first rounds, the gap between the read and the CAS is so short that a whole run can miss it.
+        Story story = Story.of(
+                "walk-lost-cas",
+                "-XX:CompileCommand=quiet",
+                "-XX:CompileCommand=exclude,dev.qtrace.queues.*::*",
+                "-XX:CompileCommand=exclude,java.lang.invoke.VarHandle*::*");
         List<Story.Line> links = story.lines().stream()
                 .filter(line -> line.told().matches("(?i).* the CAS at .*next"))
                 .toList();
