@@ -47,10 +47,19 @@ final class Actor extends Thread {
         return this;
     }
 
-    /** Like {@link #blockedIn}, and returns where that is. */
-    List<StackTraceElement> placeBlockedIn(String method) throws InterruptedException {
-        blockedIn(method);
-        return lastPlace;
+    /**
+     * Returns once the thread has been blocked in one place for that long, with the nanoseconds for which it was. On
+     * its way to a wait it can block elsewhere for a moment, which does not count.
+     */
+    long stayBlockedIn(String method, long millis) throws InterruptedException {
+        List<StackTraceElement> place;
+        long since;
+        do {
+            place = blockedIn(method).lastPlace;
+            since = System.nanoTime();
+            Thread.sleep(millis);
+        } while (!place.equals(blockedIn(method).lastPlace));
+        return System.nanoTime() - since;
     }
 
     /** Waits for the thread's end, and returns the nanoseconds for which it was seen in a timed park. */

@@ -156,8 +156,8 @@ public final class Facts {
 
     private static void wrapped() throws InterruptedException {
         Wrapper wrapper = keep(new Wrapper());
-        Actor consumer = Actor.start("unwrapper", wrapper::take).blockedIn("take");
-        Thread.sleep(120);
+        Actor consumer = Actor.start("unwrapper", wrapper::take);
+        consumer.stayBlockedIn("take", 120);
         wrapper.offer(new Item());
         consumer.join();
     }

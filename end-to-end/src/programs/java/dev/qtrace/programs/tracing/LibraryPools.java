@@ -38,9 +38,8 @@ public final class LibraryPools {
             bag.requite(bag.borrow(1, HOURS));
         }
         Connection only = bag.borrow(1, HOURS);
-        Actor borrower = Actor.start("bag-borrower", () -> bag.requite(bag.borrow(1, HOURS)))
-                .blockedIn("borrow");
-        Thread.sleep(HOLD_MILLIS);
+        Actor borrower = Actor.start("bag-borrower", () -> bag.requite(bag.borrow(1, HOURS)));
+        borrower.stayBlockedIn("borrow", HOLD_MILLIS);
         bag.requite(only);
         borrower.join();
     }
@@ -56,9 +55,8 @@ public final class LibraryPools {
             pool.returnObject(pool.borrowObject());
         }
         Object only = pool.borrowObject();
-        Actor borrower = Actor.start("pool-borrower", () -> pool.returnObject(pool.borrowObject()))
-                .blockedIn("takeFirst");
-        Thread.sleep(HOLD_MILLIS);
+        Actor borrower = Actor.start("pool-borrower", () -> pool.returnObject(pool.borrowObject()));
+        borrower.stayBlockedIn("takeFirst", HOLD_MILLIS);
         pool.returnObject(only);
         borrower.join();
     }

@@ -108,7 +108,9 @@ public final class Rings {
 
     private static boolean isParked(String name) {
         return Thread.getAllStackTraces().keySet().stream()
-                .anyMatch(thread -> thread.getName().equals(name) && thread.getState() != Thread.State.RUNNABLE);
+                .filter(thread -> thread.getName().equals(name))
+                .map(Thread::getState)
+                .anyMatch(state -> state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING);
     }
 
     private static void publish(RingBuffer<Object> ring, int events) {

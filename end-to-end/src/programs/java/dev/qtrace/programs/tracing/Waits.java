@@ -122,15 +122,7 @@ public final class Waits {
     private void block(String role, Move move, Release release) throws Exception {
         long start = System.nanoTime();
         Actor actor = Actor.start(name + "/" + role, () -> make(move));
-        List<StackTraceElement> place;
-        long blocked;
-        // On its way to the wait, it can block elsewhere for a moment.
-        do {
-            place = actor.placeBlockedIn("make");
-            blocked = System.nanoTime();
-            Thread.sleep(HOLD_MILLIS);
-        } while (!place.equals(actor.placeBlockedIn("make")));
-        Console.print(name + "." + role + ".least", System.nanoTime() - blocked);
+        Console.print(name + "." + role + ".least", actor.stayBlockedIn("make", HOLD_MILLIS));
         release.release(actor);
         actor.join();
         Console.print(name + "." + role + ".most", System.nanoTime() - start);
