@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -59,10 +60,12 @@ class PrometheusIT {
             service.awaitStdout("ready");
             Instant stalled = Instant.now();
 
-            prometheus.await("the alert", () -> !stalls().isEmpty());
+            // One scrape that times out on a busy machine clears the alert for a while, so it is read only once.
+            List<JsonNode> alerts = new ArrayList<>();
+            prometheus.await("the alert", () -> alerts.addAll(stalls()));
 
             assertThat(Duration.between(stalled, Instant.now())).isLessThan(Duration.ofSeconds(30));
-            assertThat(stalls()).singleElement().satisfies(alert -> {
+            assertThat(alerts).singleElement().satisfies(alert -> {
                 assertThat(alert.at("/state").asText()).isEqualTo("firing");
                 assertThat(alert.at("/labels/severity").asText()).isEqualTo("critical");
                 assertThat(alert.at("/labels/pid").asLong()).isEqualTo(service.pid());
@@ -77,6 +80,7 @@ class PrometheusIT {
                     .in(traces)
                     .run()
                     .succeeded();
+            watch.fork().awaitStdout("ENDED");
             prometheus.await("the alert to clear", () -> stalls().isEmpty());
 
             assertThat(service.isAlive()).isTrue();
