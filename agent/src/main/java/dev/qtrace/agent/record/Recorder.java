@@ -128,6 +128,7 @@ public final class Recorder implements Runnable {
         long end =
                 settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
+        File stopRequest = trace.out.stopRequest();
         long started = Tracing.now();
         while (true) {
             long next = Math.min(Math.max(started + ticks.period(), Tracing.now() + Nanos.MILLISECOND), end);
@@ -142,7 +143,7 @@ public final class Recorder implements Runnable {
                 Event.Notice.post("hazard", "tracing stopped: " + hazard);
                 stopReason = "stopped";
             }
-            String reason = stopReason;
+            String reason = stopReason == null && stopRequest.exists() ? "stopped" : stopReason;
             if (Tracing.now() >= end && end < latestEnd && ticks.awaitsFirstSurvey()) {
                 end = Tracing.now() + ticks.period();
             }

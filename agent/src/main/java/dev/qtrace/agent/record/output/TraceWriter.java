@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,6 +52,11 @@ public final class TraceWriter {
         }
         writeHeader(0);
         flush();
+    }
+
+    /** The file whose appearance ends the trace. Only a reader of the trace can know its name. */
+    public File stopRequest() {
+        return new File(file.path().getParentFile(), ".qtrace-stop-" + traceId);
     }
 
     /** Definitions are written once in each segment; this tells which one it is. */
