@@ -81,9 +81,13 @@ final class BootClasses {
         byte[] bytes = undefined.remove(name);
         if (bytes != null) {
             define(new ClassReader(bytes).getSuperName());
-            bytes = InliningHints.translate(bytes, hasModules);
-            defined.add(
-                    (Class<?>) defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null));
+            boolean nonVirtual = name.equals(OverrideSkipper.CLASS_NAME);
+            bytes = nonVirtual ? OverrideSkipper.translate(bytes) : InliningHints.translate(bytes, hasModules);
+            Object type = defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null);
+            // Its only user initialises that class, and does without it if the verifier objects.
+            if (!nonVirtual) {
+                defined.add((Class<?>) type);
+            }
         }
     }
 

@@ -5,7 +5,7 @@ import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
 
-/** Generates the subclass of the probes' {@code Fields}: four methods that forward to this JVM's {@code Unsafe}. */
+/** Generates the subclass of the probes' {@code Fields}: five methods that forward to this JVM's {@code Unsafe}. */
 final class UnsafeFieldsWriter {
     static final String NAME = "dev/qtrace/agent/probe/jvm/UnsafeFields";
 
@@ -25,6 +25,7 @@ final class UnsafeFieldsWriter {
         fields.writer.visit(Opcodes.V1_8, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, NAME, null, PARENT, null);
         fields.constructor();
         fields.offset(findsByName);
+        fields.staticOffset();
         fields.getter("getInt", "getInt", Type.INT_TYPE);
         fields.getter("getLong", "getLong", Type.LONG_TYPE);
         fields.getter(
@@ -74,6 +75,13 @@ final class UnsafeFieldsWriter {
                 "objectFieldOffset",
                 findsByName ? BY_NAME : "(Ljava/lang/reflect/Field;)J",
                 false);
+        end(code, Opcodes.LRETURN);
+    }
+
+    private void staticOffset() {
+        String descriptor = "(Ljava/lang/reflect/Field;)J";
+        MethodVisitor code = begin("staticOffset", descriptor);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, unsafe, "staticFieldOffset", descriptor, false);
         end(code, Opcodes.LRETURN);
     }
 

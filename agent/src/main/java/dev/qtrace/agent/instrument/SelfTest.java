@@ -51,7 +51,7 @@ final class SelfTest {
     }
 
     private static boolean passes(Families.Row row) {
-        boolean interrupted = Thread.interrupted();
+
         try {
             Queue<Object> queue = instantiate(row.pattern);
             QueueState state = QueueTable.forUse(queue);
@@ -62,10 +62,6 @@ final class SelfTest {
             return exercise(queue, state);
         } catch (ReflectiveOperationException | InterruptedException | RuntimeException | LinkageError broken) {
             return false;
-        } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
         }
     }
 

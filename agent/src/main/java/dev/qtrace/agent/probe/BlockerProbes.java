@@ -7,7 +7,7 @@ import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
-import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * nobody contends never gets here.
  */
 public final class BlockerProbes {
-    private static final @Nullable Class<?> SEMAPHORE = JdkInternals.bootClass("java.util.concurrent.Semaphore$Sync");
+    private static final @Nullable Class<?> SEMAPHORE = Fields.bootClass("java.util.concurrent.Semaphore$Sync");
 
-    private static final @Nullable Class<?> LATCH = JdkInternals.bootClass("java.util.concurrent.CountDownLatch$Sync");
+    private static final @Nullable Class<?> LATCH = Fields.bootClass("java.util.concurrent.CountDownLatch$Sync");
 
     private BlockerProbes() {}
 

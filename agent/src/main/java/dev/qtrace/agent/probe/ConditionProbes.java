@@ -11,7 +11,6 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.Date;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
 
@@ -106,8 +105,7 @@ public final class ConditionProbes {
 
     @Hot
     private static void beforeSignal(Condition condition, boolean all) {
-        Object first =
-                condition instanceof ConditionObject ? JdkInternals.firstNode((ConditionObject) condition) : null;
+        Object first = JdkInternals.firstNode(condition);
         if (first != null || Tracing.steps) {
             tellWaiters(condition, first, all);
         }

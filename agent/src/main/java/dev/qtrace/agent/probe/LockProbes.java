@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  * Stand in for the lock calls in a queue's code.
  *
  * <p>To learn of contention without reading the clock, a probe first makes the attempt that the lock would have made
- * first: {@code tryLock()} on an unfair lock, and {@code tryLock(0, unit)}, which keeps to the line, on a fair one. A
- * subclass may have changed those methods, so there the probe only looks at the owner.
+ * first: {@code tryLock()}, on a fair lock only while nobody is in line, or for an interruptible call
+ * {@code tryLock(0, unit)}, which throws as that call would. A subclass may have changed those methods, so there the probe
+ * only looks at the owner.
  *
  * <p>Once the lock is held nothing may be thrown, because the queue's {@code finally} block has not begun.
  */
@@ -38,7 +39,7 @@ public final class LockProbes {
 
     @Hot
     public static void lockInterruptibly(Lock lock) throws InterruptedException {
-        if (Tracing.steps || Thread.currentThread().isInterrupted() || !acquireIfFree(lock)) {
+        if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
             lockInterruptiblySlowly(lock);
         }
     }
@@ -118,16 +119,9 @@ public final class LockProbes {
             return false;
         }
         ReentrantLock plain = (ReentrantLock) lock;
-        return JdkInternals.isUnfair(plain) ? plain.tryLock() : acquireFairlyIfFree(plain);
-    }
-
-    private static boolean acquireFairlyIfFree(ReentrantLock lock) {
-        try {
-            return lock.tryLock(0, TimeUnit.NANOSECONDS);
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-            return false;
-        }
+        // A thread that joins the line between the two calls came after this one, as it can in the fair lock's own
+        // code.
+        return (JdkInternals.isUnfair(plain) || !plain.hasQueuedThreads()) && plain.tryLock();
     }
 
     private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
@@ -154,13 +148,8 @@ public final class LockProbes {
         if (holder != null) {
             return holder != Thread.currentThread();
         }
-        if (lock.getClass() == ReentrantLock.class) {
-            // The first attempt has failed, unless it was skipped.
-            return Tracing.steps
-                    ? ((ReentrantLock) lock).hasQueuedThreads()
-                    : !Thread.currentThread().isInterrupted();
-        }
-        return false;
+        // The first attempt has failed, unless steps are recorded: then there is none.
+        return lock.getClass() == ReentrantLock.class && (!Tracing.steps || ((ReentrantLock) lock).hasQueuedThreads());
     }
 
     private static void after(@Nullable QueueUse use, Lock lock, boolean acquired) {

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.Nanos;
@@ -17,8 +18,6 @@ import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +49,7 @@ public final class Recorder implements Runnable {
     private final Owner owner;
     private final Trace trace;
     private final Thread thread = ThisJvm.daemon("qtrace-recorder", this);
-    private final CountDownLatch finished = new CountDownLatch(1);
+
     private final Set<String> noticed = new HashSet<>();
     private volatile @Nullable String stopReason;
     private volatile boolean restored;
@@ -82,7 +81,7 @@ public final class Recorder implements Runnable {
 
     /** False from the moment that the classes are restored, which is before a reader can see the trace's end. */
     public boolean isRunning() {
-        return !restored && finished.getCount() > 0;
+        return !restored && thread.isAlive();
     }
 
     /** Ends the trace, and waits for that, but no longer than the timeout. */
@@ -90,16 +89,10 @@ public final class Recorder implements Runnable {
         trace.stepsDeadline = Tracing.now() + FINISH_WITHIN / 2;
         stopReason = reason;
         LockSupport.unpark(thread);
-        boolean interrupted = Thread.interrupted();
-        try {
-            if (finished.await(timeoutMillis, TimeUnit.MILLISECONDS)) {
-                thread.join(50);
-            }
-        } catch (InterruptedException again) {
-            interrupted = true;
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
+        // Await and join would clear the caller's interrupt, and only a method that it may override can set that again.
+        long deadline = System.nanoTime() + timeoutMillis * Nanos.MILLISECOND;
+        while (thread.isAlive() && System.nanoTime() - deadline < 0) {
+            LockSupport.parkNanos(Nanos.MILLISECOND);
         }
     }
 
@@ -116,8 +109,6 @@ public final class Recorder implements Runnable {
             trace.out.close(reason);
         } catch (Throwable failure) {
             fail(failure);
-        } finally {
-            finished.countDown();
         }
     }
 
@@ -232,7 +223,7 @@ public final class Recorder implements Runnable {
 
     private static String describe(Throwable failure) {
         Throwable root = failure.getCause() != null ? failure.getCause() : failure;
-        StackTraceElement[] stack = root.getStackTrace();
+        StackTraceElement[] stack = BaseMethods.stack(root);
         String what =
                 failure.getCause() != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
         return stack.length == 0 ? what : what + " at " + stack[0];

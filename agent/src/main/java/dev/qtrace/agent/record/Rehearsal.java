@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.jvm.Origin;
@@ -18,9 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinWorkerThread;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Uses, before the application starts, the parts of the JDK that the agent's threads will need. If they were first to
@@ -39,11 +38,7 @@ public final class Rehearsal {
         new FileOutputStream(new FileDescriptor()).close();
         // A class file in a folder is read as the jar is here.
         fromJar.getProtectionDomain().getCodeSource().getLocation().openStream().close();
-        try {
-            new CountDownLatch(1).await(1, TimeUnit.NANOSECONDS);
-        } catch (InterruptedException early) {
-            Thread.currentThread().interrupt();
-        }
+
         StackTraceElement frame = new StackTraceElement(fromJar.getName(), "", null, 0);
         ThreadDumps dumps = new ThreadDumps();
         for (Lookup lookup : new Lookup[] {dumps, new VariableName(frame, frame), new Origin(fromJar.getName(), "")}) {
@@ -55,7 +50,7 @@ public final class Rehearsal {
 
     private static void useCollections() {
         List<Object> seen = new ArrayList<>();
-        Collections.addAll(seen, new Throwable().getStackTrace());
+        Collections.addAll(seen, BaseMethods.stack(new Throwable()));
         seen.add(ForkJoinWorkerThread.class);
         useViews(new IdentityHashMap<>(), seen);
         useViews(new HashMap<>(), seen);

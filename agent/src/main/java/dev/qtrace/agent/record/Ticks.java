@@ -43,6 +43,7 @@ import org.jspecify.annotations.Nullable;
 final class Ticks {
     private final Trace trace;
     private final Tempo tempo;
+    private final ThreadDumps dumps = new ThreadDumps();
     private final QueueReaders readers;
     private final Details details;
     private final OpenWaits openWaits;
@@ -72,7 +73,7 @@ final class Ticks {
         this.trace = trace;
         tempo = new Tempo(settings.fullDetail);
         trace.activities.startTick(last);
-        ThreadDumps dumps = new ThreadDumps();
+
         trace.lookups.submit(dumps);
         readers = new QueueReaders(trace, settings.exclude);
         details = new Details(trace, readers, settings.fullDetail);
@@ -154,6 +155,7 @@ final class Ticks {
         tempo.ticked(elapsed, hadEvents || stays.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         heartbeat.update(now, waits, finishing);
+        dumps.prepare(trace.lookups);
         trace.lookups.wake();
     }
 

@@ -3,6 +3,7 @@ package dev.qtrace.agent.probe.call;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +42,7 @@ public final class Death extends Event {
             className = exception.getClass().getName();
             String text = withMessage ? JdkInternals.message(exception) : null;
             message = text == null ? null : Text.cut(text, LONGEST_MESSAGE);
-            stack = exception.getStackTrace();
+            stack = BaseMethods.stack(exception);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.jvm;
 
+import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,21 +12,39 @@ public abstract class Fields {
     public static final long ABSENT = -1;
     public static final Fields ACCESS = instantiate();
 
+    /** The feature version: 8, 11, 17 and so on. */
+    public static final int JAVA = Integer.parseInt(
+            System.getProperty("java.specification.version", "8").replace("1.", ""));
+
     /** The offset of a field that {@code owner} declares. The caller answers for its type. */
     public static long find(Class<?> owner, String name) {
         try {
             return ACCESS.offset(owner, name);
-        } catch (NoSuchFieldException | InternalError absent) {
+        } catch (NoSuchFieldException | InternalError | IllegalArgumentException absent) {
             return ABSENT;
         }
     }
 
     /** The same for a JDK class that may not exist in this version. */
     public static long find(String bootClass, String name) {
+        Class<?> owner = bootClass(bootClass);
+        return owner == null ? ABSENT : find(owner, name);
+    }
+
+    /** The offset of a static field within its class's object. */
+    static long findStatic(Class<?> owner, String name) {
         try {
-            return find(Class.forName(bootClass, false, null), name);
-        } catch (ClassNotFoundException absent) {
+            return ACCESS.staticOffset(owner.getDeclaredField(name));
+        } catch (NoSuchFieldException | RuntimeException | LinkageError absent) {
             return ABSENT;
+        }
+    }
+
+    public static @Nullable Class<?> bootClass(String name) {
+        try {
+            return Class.forName(name, false, null);
+        } catch (ClassNotFoundException absent) {
+            return null;
         }
     }
 
@@ -35,6 +54,8 @@ public abstract class Fields {
     }
 
     protected abstract long offset(Class<?> owner, String name) throws NoSuchFieldException;
+
+    protected abstract long staticOffset(Field field);
 
     public abstract int getInt(Object target, long offset);
 

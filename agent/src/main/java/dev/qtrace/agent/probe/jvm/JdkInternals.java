@@ -1,55 +1,41 @@
 package dev.qtrace.agent.probe.jvm;
 
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
-import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** Facts that the JDK keeps in private fields. Each is null where this JVM's classes have another shape. */
+/** Facts that the JDK keeps in private fields. Each is null where this JVM lacks a {@link JdkField}. */
 public final class JdkInternals {
     public static final String PHASER_NODE_NAME = "java.util.concurrent.Phaser$QNode";
 
-    private static final String SYNCHRONIZER = "java.util.concurrent.locks.AbstractQueuedSynchronizer";
-
+    // The compiler folds these, and not the fields of a JdkField.
     private static final long THREAD_ID = Fields.find(Thread.class, "tid");
-    private static final long SYNC = Fields.find(ReentrantLock.class, "sync");
-    private static final @Nullable Class<?> UNFAIR = bootClass("java.util.concurrent.locks.ReentrantLock$NonfairSync");
-    private static final long OWNER = Fields.find(AbstractOwnableSynchronizer.class, "exclusiveOwnerThread");
-    private static final long STATE = Fields.find(SYNCHRONIZER, "state");
-    private static final long FIRST_WAITER = Fields.find(ConditionObject.class, "firstWaiter");
+    private static final long SYNC = JdkField.LOCK_SYNC.offset;
+    private static final long FIRST_WAITER = JdkField.FIRST_WAITER.offset;
+    private static final long CALLABLE = JdkField.FUTURE_CALLABLE.offset;
 
-    // A condition's nodes were renamed in Java 14. The second name of each pair is the older one.
-    private static final long NODE_THREAD = either("$Node", "waiter", "thread");
-    private static final long NODE_STATUS = either("$Node", "status", "waitStatus");
-    private static final long NEXT_CONDITION_NODE = Fields.find(SYNCHRONIZER + "$ConditionNode", "nextWaiter");
-    private static final long NEXT_WAITER =
-            NEXT_CONDITION_NODE != Fields.ABSENT ? NEXT_CONDITION_NODE : either("$Node", "nextWaiter", "nextWaiter");
+    private static final @Nullable Class<?> UNFAIR =
+            Fields.bootClass("java.util.concurrent.locks.ReentrantLock$NonfairSync");
+    private static final @Nullable Class<?> ADAPTER =
+            Fields.bootClass("java.util.concurrent.Executors$RunnableAdapter");
+    private static final @Nullable Class<?> ASYNC_RUN =
+            Fields.bootClass("java.util.concurrent.CompletableFuture$AsyncRun");
+    private static final @Nullable Class<?> ASYNC_SUPPLY =
+            Fields.bootClass("java.util.concurrent.CompletableFuture$AsyncSupply");
 
     /** Set in a node's status while it is on its condition, in both encodings. */
     private static final int ON_CONDITION = 2;
 
-    private static final long CALLABLE = Fields.find(FutureTask.class, "callable");
-    private static final long RUNNER = Fields.find(FutureTask.class, "runner");
-    private static final @Nullable Class<?> ADAPTER = bootClass("java.util.concurrent.Executors$RunnableAdapter");
-    private static final long ADAPTED = ADAPTER == null ? Fields.ABSENT : Fields.find(ADAPTER, "task");
-    private static final @Nullable Class<?> ASYNC_RUN = bootClass("java.util.concurrent.CompletableFuture$AsyncRun");
-    private static final long RUN_BODY = ASYNC_RUN == null ? Fields.ABSENT : Fields.find(ASYNC_RUN, "fn");
-    private static final @Nullable Class<?> ASYNC_SUPPLY =
-            bootClass("java.util.concurrent.CompletableFuture$AsyncSupply");
-    private static final long SUPPLY_BODY = ASYNC_SUPPLY == null ? Fields.ABSENT : Fields.find(ASYNC_SUPPLY, "fn");
-    private static final @Nullable Class<?> PHASER_NODE = bootClass(PHASER_NODE_NAME);
-    private static final long PHASER = PHASER_NODE == null ? Fields.ABSENT : Fields.find(PHASER_NODE, "phaser");
-    private static final long MESSAGE = Fields.find(Throwable.class, "detailMessage");
-    private static final long CAUSE = Fields.find(Throwable.class, "cause");
+    private static final int MOST_CAUSES = 32;
 
     private JdkInternals() {}
 
     /** Reads the field, because a subclass can override {@code getId}. */
     @Hot
     public static long id(Thread thread) {
-        return THREAD_ID == Fields.ABSENT ? thread.getId() : Fields.ACCESS.getLong(thread, THREAD_ID);
+        return THREAD_ID == Fields.ABSENT ? BaseMethods.id(thread) : Fields.ACCESS.getLong(thread, THREAD_ID);
     }
 
     public static boolean isVirtual(Thread thread) {
@@ -65,39 +51,43 @@ public final class JdkInternals {
 
     /** The thread that holds a {@code ReentrantLock} or an ownable synchronizer. */
     public static @Nullable Thread owner(@Nullable Object lock) {
-        Object synchronizer = lock instanceof ReentrantLock ? Fields.follow(lock, SYNC) : lock;
-        return synchronizer instanceof AbstractOwnableSynchronizer ? (Thread) Fields.follow(synchronizer, OWNER) : null;
+        return (Thread) JdkField.LOCK_OWNER.of(lock instanceof ReentrantLock ? Fields.follow(lock, SYNC) : lock);
     }
 
     /** A semaphore's permits or a latch's count, given its synchronizer; 0 if unknown. */
     public static int state(@Nullable Object synchronizer) {
-        return synchronizer instanceof AbstractQueuedSynchronizer && STATE != Fields.ABSENT
-                ? Fields.ACCESS.getInt(synchronizer, STATE)
-                : 0;
+        return JdkField.SYNCHRONIZER_STATE.intOf(synchronizer);
     }
 
     /** What a park blocker stands for: itself, unless it is the node that a phaser makes for each wait. */
     public static Object waitedOn(Object blocker) {
-        Object phaser = blocker.getClass() == PHASER_NODE ? Fields.follow(blocker, PHASER) : null;
+        Object phaser = JdkField.PHASER.of(blocker);
         return phaser != null ? phaser : blocker;
     }
 
     public static @Nullable Thread runner(FutureTask<?> task) {
-        return (Thread) Fields.follow(task, RUNNER);
+        return (Thread) JdkField.FUTURE_RUNNER.of(task);
     }
 
-    public static @Nullable Object firstNode(ConditionObject condition) {
-        return Fields.follow(condition, FIRST_WAITER);
+    /** From Java 25, a write lock's conditions belong to the synchronizer whose state is a long. */
+    @Hot
+    public static @Nullable Object firstNode(Condition condition) {
+        return condition instanceof ConditionObject
+                ? Fields.follow(condition, FIRST_WAITER)
+                : JdkField.LONG_FIRST_WAITER.of(condition);
     }
 
     public static @Nullable Object nextNode(Object node) {
-        return Fields.follow(node, NEXT_WAITER);
+        return (JdkField.NEXT_WAITER.isIn(node) ? JdkField.NEXT_WAITER : JdkField.LONG_NEXT_WAITER).of(node);
     }
 
     /** The thread of a condition's node, unless it has timed out or been interrupted. */
     public static @Nullable Thread waiter(Object node) {
-        boolean waiting = NODE_STATUS != Fields.ABSENT && (Fields.ACCESS.getInt(node, NODE_STATUS) & ON_CONDITION) != 0;
-        return waiting ? (Thread) Fields.follow(node, NODE_THREAD) : null;
+        boolean ofInt = JdkField.NODE_THREAD.isIn(node);
+        int status = (ofInt ? JdkField.NODE_STATUS : JdkField.LONG_NODE_STATUS).intOf(node);
+        return (status & ON_CONDITION) == 0
+                ? null
+                : (Thread) (ofInt ? JdkField.NODE_THREAD : JdkField.LONG_NODE_THREAD).of(node);
     }
 
     /** The class of an element, or of the application's task inside one of the JDK's wrappers. */
@@ -106,41 +96,28 @@ public final class JdkInternals {
         if (element instanceof FutureTask) {
             task = Fields.follow(element, CALLABLE);
             if (task != null && task.getClass() == ADAPTER) {
-                task = Fields.follow(task, ADAPTED);
+                task = Fields.follow(task, JdkField.ADAPTED_TASK.offset);
             }
         } else if (element.getClass() == ASYNC_RUN) {
-            task = Fields.follow(element, RUN_BODY);
+            task = Fields.follow(element, JdkField.ASYNC_RUN_BODY.offset);
         } else if (element.getClass() == ASYNC_SUPPLY) {
-            task = Fields.follow(element, SUPPLY_BODY);
+            task = Fields.follow(element, JdkField.ASYNC_SUPPLY_BODY.offset);
         }
         return (task == null ? element : task).getClass().getName();
     }
 
-    /** Runs no override of the application's. */
+    /** Runs no override of the application's. Some of the JDK's exceptions, such as RemoteException, ask their cause. */
     public static @Nullable String message(Throwable thrown) {
-        return isFromJdk(thrown) ? thrown.getMessage() : (String) Fields.follow(thrown, MESSAGE);
+        Throwable link = thrown;
+        for (int seen = 0; link != null && BaseMethods.isOfJdkClass(link) && seen < MOST_CAUSES; seen++) {
+            link = cause(link);
+        }
+        return link == null ? thrown.getMessage() : (String) JdkField.MESSAGE.of(thrown);
     }
 
     @SuppressWarnings("ReferenceEquality") // An exception without a cause points at itself.
     public static @Nullable Throwable cause(Throwable thrown) {
-        Throwable cause = isFromJdk(thrown) ? thrown.getCause() : (Throwable) Fields.follow(thrown, CAUSE);
+        Throwable cause = BaseMethods.isOfJdkClass(thrown) ? thrown.getCause() : (Throwable) JdkField.CAUSE.of(thrown);
         return cause == thrown ? null : cause;
-    }
-
-    private static boolean isFromJdk(Throwable thrown) {
-        return thrown.getClass().getClassLoader() == null;
-    }
-
-    private static long either(String nested, String name, String olderName) {
-        long offset = Fields.find(SYNCHRONIZER + nested, name);
-        return offset != Fields.ABSENT ? offset : Fields.find(SYNCHRONIZER + nested, olderName);
-    }
-
-    public static @Nullable Class<?> bootClass(String name) {
-        try {
-            return Class.forName(name, false, null);
-        } catch (ClassNotFoundException absent) {
-            return null;
-        }
     }
 }

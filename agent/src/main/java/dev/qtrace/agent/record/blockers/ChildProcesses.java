@@ -1,14 +1,14 @@
 package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.blockers.NewProcess;
-import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
+import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.FileInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
@@ -30,7 +30,7 @@ public final class ChildProcesses {
 
     private static final int STATISTICS_BYTES = 64;
     private static final String[] STREAMS = {"stdout", "stderr"};
-    private static final long WRAPPED = Fields.find(FilterInputStream.class, "in");
+    private static final JdkField[] STREAM_FIELDS = {JdkField.PROCESS_OUTPUT, JdkField.PROCESS_ERRORS};
 
     private final Trace trace;
     private final Blockers blockers;
@@ -45,7 +45,7 @@ public final class ChildProcesses {
     public void add(NewProcess started) {
         Object process = started.process.get();
         if (process != null) {
-            add(process, started.starter, new Frames(started.stack.getStackTrace(), Frames.MOST));
+            add(process, started.starter, new Frames(BaseMethods.stack(started.stack), Frames.MOST));
         }
     }
 
@@ -60,8 +60,7 @@ public final class ChildProcesses {
                 return;
             }
         }
-        String type = process.getClass().getName();
-        if (children.size() < MOST && (type.equals("java.lang.ProcessImpl") || type.equals("java.lang.UNIXProcess"))) {
+        if (children.size() < MOST && JdkField.PROCESS_OUTPUT.isIn(process)) {
             children.add(new Child(process, starter, stack));
         }
     }
@@ -84,8 +83,8 @@ public final class ChildProcesses {
     private boolean look(Child child, Object process, long now) throws IOException {
         boolean piped = false;
         for (int index = 0; index < STREAMS.length; index++) {
-            Object stream = Fields.follow(process, Fields.find(process.getClass(), STREAMS[index]));
-            int unread = unread(stream instanceof FilterInputStream ? Fields.follow(stream, WRAPPED) : null);
+            Object stream = STREAM_FIELDS[index].of(process);
+            int unread = unread(JdkField.FILTERED_STREAM.of(stream));
             piped |= unread >= 0 || stream == null;
             if (unread < FULL || unread != child.unread[index] || hasRun(child, process, index)) {
                 child.since[index] = now;
@@ -118,10 +117,10 @@ public final class ChildProcesses {
 
     /** A pipe that is read slowly is full at every look too, but then the child runs in between. Only Linux tells. */
     private static boolean hasRun(Child child, Object process, int index) {
-        long pid = Fields.find(process.getClass(), "pid");
+
         byte[] statistics = new byte[STATISTICS_BYTES];
-        try (RandomAccessFile file = new RandomAccessFile(
-                "/proc/" + (pid == Fields.ABSENT ? 0 : Fields.ACCESS.getInt(process, pid)) + "/schedstat", "r")) {
+        try (RandomAccessFile file =
+                new RandomAccessFile("/proc/" + JdkField.PROCESS_ID.intOf(process) + "/schedstat", "r")) {
             int now = file.read(statistics) < 0 ? 0 : Arrays.hashCode(statistics);
             int before = child.statistics[index];
             child.statistics[index] = now;

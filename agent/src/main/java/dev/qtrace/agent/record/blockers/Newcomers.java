@@ -2,8 +2,10 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,7 +43,7 @@ public final class Newcomers {
     }
 
     /** Takes them out of {@code moving}, and gives those that are due their weights. */
-    public void choose(List<Thread> moving, long now, Map<Thread, Long> weights) {
+    public void choose(List<Thread> moving, long now, IdentityHashMap<Thread, Long> weights) {
         List<Thread> around = new ArrayList<>();
         boolean due = now - lastLook >= PERIOD;
         for (Iterator<Map.Entry<RecordedBlocker, ThreadState>> all =
@@ -55,7 +57,7 @@ public final class Newcomers {
                 collect(blocker, entry.getValue().get(), moving, around);
             }
         }
-        moving.removeAll(around);
+        ThreadLists.removeAll(moving, around);
         if (due) {
             for (Thread thread : around) {
                 weights.putIfAbsent(thread, Math.min(now - lastLook, 4 * PERIOD));

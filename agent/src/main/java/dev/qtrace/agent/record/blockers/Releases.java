@@ -2,7 +2,7 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.control.Tracing;
-import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
@@ -98,15 +98,9 @@ public final class Releases {
     /** The thread at a pipe's other end, which the pipe remembers. Null if the blocker is no pipe, or is not known. */
     public static @Nullable Thread otherEnd(@Nullable RecordedBlocker blocker, Thread waiter) {
         Object pipe = blocker == null || !blocker.kind.equals(BlockerKinds.PIPE) ? null : blocker.object();
-        Class<?> type = pipe == null ? null : pipe.getClass();
-        while (type != null && !type.getName().startsWith("java.io.Piped")) {
-            type = type.getSuperclass();
-        }
-        if (type == null) {
-            return null;
-        }
-        Object reader = Fields.follow(pipe, Fields.find(type, "readSide"));
-        return (Thread) (reader != waiter ? reader : Fields.follow(pipe, Fields.find(type, "writeSide")));
+        boolean ofText = JdkField.TEXT_READER.isIn(pipe);
+        Object reader = (ofText ? JdkField.TEXT_READER : JdkField.STREAM_READER).of(pipe);
+        return (Thread) (reader != waiter ? reader : (ofText ? JdkField.TEXT_WRITER : JdkField.STREAM_WRITER).of(pipe));
     }
 
     /** A release with its frames, since an exception's stack keeps classes alive. */

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -130,7 +131,7 @@ public final class Stays {
             moved(one, now);
             return false;
         }
-        Thread.State state = thread.getState();
+        Thread.State state = BaseMethods.state(thread);
         if (state != one.state) {
             moved(one, now);
             one.state = state;

@@ -1,6 +1,6 @@
 package dev.qtrace.agent.record.blockers;
 
-import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TimerTask;
 import org.jspecify.annotations.Nullable;
 
 /** Writes how late the next task of each timer and scheduled pool is. It reads their heaps without their locks. */
@@ -41,7 +40,7 @@ public final class Timers {
         }
         long least = Long.MAX_VALUE;
         for (Thread thread : threads) {
-            if (thread.getClass().getName().equals("java.util.TimerThread")) {
+            if (JdkField.TIMER_QUEUE.isIn(thread)) {
                 least = Math.min(least, lookAtTimer(thread, now));
             }
         }
@@ -56,13 +55,12 @@ public final class Timers {
 
     /** Returns the lateness, or the largest long if there is none. */
     private long lookAtTimer(Thread thread, long now) throws IOException {
-        Object queue = field(thread, thread.getClass(), "queue");
-        Object task = element(queue == null ? null : field(queue, queue.getClass(), "queue"), 1);
-        long offset = task == null ? Fields.ABSENT : Fields.find(TimerTask.class, "nextExecutionTime");
-        if (queue == null || task == null || offset == Fields.ABSENT) {
+        Object queue = JdkField.TIMER_QUEUE.of(thread);
+        Object task = element(JdkField.TIMER_HEAP.of(queue), 1);
+        if (queue == null || task == null || !JdkField.TIMER_TASK_DUE.isIn(task)) {
             return Long.MAX_VALUE;
         }
-        long late = (System.currentTimeMillis() - Fields.ACCESS.getLong(task, offset)) * Nanos.MILLISECOND;
+        long late = (System.currentTimeMillis() - JdkField.TIMER_TASK_DUE.longOf(task)) * Nanos.MILLISECOND;
         if (late < LATE || !trace.out.admits(Ration.DETAIL)) {
             return Long.MAX_VALUE;
         }
@@ -84,10 +82,8 @@ public final class Timers {
     private long lookAtPool(QueueReader reader, long now) throws IOException {
         Object queue = reader.state.get();
         Object task = element(queue == null ? null : reader.state.type.field(queue, "queue"), 0);
-        boolean known = task != null && task.getClass().getName().startsWith(SCHEDULED);
-        long offset = task != null && known ? Fields.find(task.getClass(), "time") : Fields.ABSENT;
-        long late =
-                task == null || offset == Fields.ABSENT ? 0 : System.nanoTime() - Fields.ACCESS.getLong(task, offset);
+        JdkField due = JdkField.SCHEDULED_TASK_DUE;
+        long late = due.isIn(task) ? System.nanoTime() - due.longOf(task) : 0;
         if (task == null || late < LATE || !trace.out.admits(Ration.DETAIL)) {
             return Long.MAX_VALUE;
         }
@@ -98,10 +94,6 @@ public final class Timers {
 
     private TraceWriter begin(long now, long late, String task) throws IOException {
         return trace.out.begin("late").put("time", now).put("duration", late).put("task", task);
-    }
-
-    private static @Nullable Object field(Object target, Class<?> type, String name) {
-        return Fields.follow(target, Fields.find(type, name));
     }
 
     private static @Nullable Object element(@Nullable Object array, int index) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.management.LockInfo;
 import java.lang.management.ManagementFactory;
@@ -63,11 +64,11 @@ final class ManagedThreads {
     private Thread.State stateOf(Thread thread, ThreadInfo info) {
         if (info.getThreadState() != Thread.State.RUNNABLE
                 || !VirtualThreads.exist()
-                || thread.getState() != Thread.State.BLOCKED) {
+                || BaseMethods.state(thread) != Thread.State.BLOCKED) {
             return info.getThreadState();
         }
         // One that has blocked only since the dump was running then.
-        ThreadInfo again = bean.getThreadInfo(info.getThreadId());
+        ThreadInfo again = bean.getThreadInfo(JdkInternals.id(thread));
         return again != null && again.getBlockedCount() == info.getBlockedCount()
                 ? Thread.State.BLOCKED
                 : Thread.State.RUNNABLE;

@@ -1,8 +1,11 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * only one, or the only one that is not blocked itself and has a frame in the class where the waiter is blocked.
  */
 final class PinnedOwners {
-    static final boolean APPLIES = Fields.find("java.lang.VirtualThread", "carrierThread") != Fields.ABSENT
+    static final boolean APPLIES = JdkField.CARRIER.offset != Fields.ABSENT
             && Fields.find("java.lang.VirtualThread", "blockPermit") == Fields.ABSENT;
 
     private PinnedOwners() {}
@@ -22,13 +25,13 @@ final class PinnedOwners {
         List<Snapshot> mounted = new ArrayList<>();
         for (Thread thread : virtual) {
             if (VirtualThreads.carrierOf(thread) != null) {
-                mounted.add(new Snapshot(thread, thread.getState(), thread.getStackTrace()));
+                mounted.add(new Snapshot(thread, BaseMethods.state(thread), BaseMethods.stack(thread)));
             }
         }
         for (Snapshot waiter : waiters) {
             if (JdkInternals.isVirtual(waiter.thread)
                     && waiter.frames.elements.length > 0
-                    && waiter.thread.getState() == Thread.State.BLOCKED) {
+                    && BaseMethods.state(waiter.thread) == Thread.State.BLOCKED) {
                 waiter.waitsFor(ownerFor(waiter, mounted, held), "monitor");
                 nameMonitor(waiter, held);
             }
@@ -70,10 +73,10 @@ final class PinnedOwners {
         for (HeldMonitor monitor : held) {
             // Idle threads of the JDK hold private monitors, as around a selector or a stream.
             if (Frames.isInJdk(className) || !Frames.isInJdk(monitor.enteredIn)) {
-                addOnce(monitor.owner, others);
+                ThreadLists.addOnce(others, monitor.owner);
             }
             if (outermost(monitor.enteredIn).equals(outermost(className))) {
-                addOnce(monitor.owner, nearby);
+                ThreadLists.addOnce(nearby, monitor.owner);
             }
         }
         if (others.size() + blocked.size() == 1) {
@@ -90,15 +93,6 @@ final class PinnedOwners {
             }
         }
         return false;
-    }
-
-    private static void addOnce(Thread thread, List<Thread> threads) {
-        for (Thread known : threads) {
-            if (known == thread) {
-                return;
-            }
-        }
-        threads.add(thread);
     }
 
     private static String outermost(String className) {

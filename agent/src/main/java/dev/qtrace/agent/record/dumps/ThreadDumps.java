@@ -1,9 +1,11 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookup;
+import dev.qtrace.agent.record.jvm.Lookups;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,6 +23,7 @@ public final class ThreadDumps extends Lookup {
     private static final int MOST_SHARED = 256;
 
     private final Map<Long, Frames> shared = new HashMap<>();
+    private final IdOverrides idOverrides = new IdOverrides();
     private volatile @Nullable ManagedThreads managed;
     private volatile @Nullable VirtualMonitors virtualMonitors;
 
@@ -32,10 +35,16 @@ public final class ThreadDumps extends Lookup {
     @Override
     protected void run(@Nullable Class<?> unused) {
         try {
+            idOverrides.answer(null);
             managed = new ManagedThreads();
         } finally {
             virtualMonitors = VirtualThreads.exist() ? new VirtualMonitors(managed) : null;
         }
+    }
+
+    /** Has the look-ups find out what later dumps need to know. */
+    public void prepare(Lookups lookups) {
+        idOverrides.ask(lookups);
     }
 
     /** Negative if unknown. */
@@ -69,7 +78,7 @@ public final class ThreadDumps extends Lookup {
         VirtualMonitors monitors = virtualMonitors;
         for (Thread thread : threads) {
             if (JdkInternals.isVirtual(thread) && thread.isAlive()) {
-                Snapshot snapshot = new Snapshot(thread, thread.getState(), thread.getStackTrace());
+                Snapshot snapshot = new Snapshot(thread, BaseMethods.state(thread), BaseMethods.stack(thread));
                 if (monitors != null) {
                     monitors.identify(snapshot);
                 }
@@ -107,11 +116,13 @@ public final class ThreadDumps extends Lookup {
             if (JdkInternals.isVirtual(thread)) {
                 continue;
             }
-            if (beans != null) {
+            // Only the beans know who owns a monitor, so a blocked thread goes to them whatever it overrides.
+            if (beans != null
+                    && (!idOverrides.mayOverride(thread) || BaseMethods.state(thread) == Thread.State.BLOCKED)) {
                 platform.add(thread);
-            } else if (thread.isAlive()) {
-                StackTraceElement[] stack = depth == 0 ? new StackTraceElement[0] : thread.getStackTrace();
-                snapshots.put(JdkInternals.id(thread), new Snapshot(thread, thread.getState(), stack));
+            } else if (thread.isAlive() && (beans == null || depth > 0)) {
+                StackTraceElement[] stack = depth == 0 ? new StackTraceElement[0] : BaseMethods.stack(thread);
+                snapshots.put(JdkInternals.id(thread), new Snapshot(thread, BaseMethods.state(thread), stack));
             }
         }
         if (beans != null && !platform.isEmpty()) {

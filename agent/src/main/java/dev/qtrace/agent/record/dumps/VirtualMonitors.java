@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -66,7 +67,7 @@ final class VirtualMonitors {
         MonitorView view = atMonitor && views != null ? views.of(snapshot.thread) : null;
         if (view != null
                 && view.awaited != null
-                && snapshot.thread.getState() == snapshot.state
+                && BaseMethods.state(snapshot.thread) == snapshot.state
                 && LockSupport.getBlocker(snapshot.thread) == null) {
             snapshot.blocker = view.awaited.getClass().getName();
             snapshot.monitor = System.identityHashCode(view.awaited);

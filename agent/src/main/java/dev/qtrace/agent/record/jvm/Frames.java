@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +61,7 @@ public final class Frames {
     }
 
     public static @Nullable Frames of(@Nullable Throwable capture) {
-        return capture == null ? null : new Frames(capture.getStackTrace(), MOST);
+        return capture == null ? null : new Frames(BaseMethods.stack(capture), MOST);
     }
 
     public static boolean isInJdk(String className) {

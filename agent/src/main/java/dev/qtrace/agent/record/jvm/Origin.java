@@ -27,7 +27,8 @@ public final class Origin extends Lookup {
         CodeSource code = type == null ? null : type.getProtectionDomain().getCodeSource();
         URL location = code == null ? null : code.getLocation();
         if (location != null) {
-            locate(location.toString());
+            // The text of a URL comes from its handler, which can be the application's.
+            locate(location.getProtocol() + ":" + location.getPath());
         }
     }
 

@@ -1,11 +1,13 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.jvm.JdkField;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.jar.Attributes;
@@ -96,18 +98,44 @@ public final class ThisJvm {
                 + digits(millis / 1000 % 60, 2) + "." + digits(millis % 1000, 3) + "Z";
     }
 
-    /** All platform threads. */
+    /**
+     * All platform threads. Up to Java 18, asking a thread group takes its lock and runs a subclass's methods, so there
+     * its fields are read. A thread can then be missed once, while another of its group ends.
+     */
     public static List<Thread> threads() {
         ThreadGroup root = rootGroup();
+        if (JdkField.GROUP_THREADS.isIn(root) && JdkField.GROUP_CHILDREN.isIn(root)) {
+            List<Thread> threads = new ArrayList<>();
+            collect(root, threads);
+            return threads;
+        }
         Thread[] threads = new Thread[root.activeCount() + 16];
         return Arrays.asList(threads).subList(0, root.enumerate(threads));
     }
 
-    /** A daemon that keeps no class loader or thread group of the application's alive. */
+    private static void collect(Object group, List<Thread> threads) {
+        for (Object member : elements(JdkField.GROUP_THREADS.of(group))) {
+            if (member != null && ((Thread) member).isAlive()) {
+                threads.add((Thread) member);
+            }
+        }
+        for (Object child : elements(JdkField.GROUP_CHILDREN.of(group))) {
+            if (child != null) {
+                collect(child, threads);
+            }
+        }
+    }
+
+    private static @Nullable Object[] elements(@Nullable Object array) {
+        return array == null ? new Object[0] : (Object[]) array;
+    }
+
+    /** A daemon that keeps no class loader or thread group of the application's alive, and calls none of its handlers. */
     public static Thread daemon(String name, Runnable body) {
         Thread thread = new Thread(rootGroup(), body, name);
         thread.setDaemon(true);
         thread.setContextClassLoader(null);
+        thread.setUncaughtExceptionHandler(new Silence());
         return thread;
     }
 
@@ -122,5 +150,12 @@ public final class ThisJvm {
     private static String digits(long value, int width) {
         String text = "000" + value;
         return text.substring(text.length() - width);
+    }
+
+    private static final class Silence implements Thread.UncaughtExceptionHandler {
+        @Override
+        public void uncaughtException(Thread thread, Throwable failure) {
+            // Each of the agent's threads reports its own failure. Only a report that fails in turn gets here.
+        }
     }
 }

@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.plain;
 import dev.qtrace.agent.probe.PlainProbes;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.probe.jvm.JdkField;
 import java.util.ArrayDeque;
 import java.util.LinkedList;
 import java.util.PriorityQueue;
@@ -10,24 +11,24 @@ import org.jspecify.annotations.Nullable;
 
 /** One of the JDK's plain collections. Its size is read from fields, since a subclass's method could take a lock. */
 public final class PlainKind {
-    private static final long RING = Fields.find(ArrayDeque.class, "elements");
-    private static final long HEAD = Fields.find(ArrayDeque.class, "head");
-    private static final long TAIL = Fields.find(ArrayDeque.class, "tail");
+    private static final long RING = JdkField.DEQUE_RING.offset;
+    private static final long HEAD = JdkField.DEQUE_HEAD.offset;
+    private static final long TAIL = JdkField.DEQUE_TAIL.offset;
 
     private static final PlainKind[] KINDS = {
-        new PlainKind(ArrayDeque.class, Family.Order.DEQUE),
-        new PlainKind(LinkedList.class, Family.Order.DEQUE),
-        new PlainKind(PriorityQueue.class, Family.Order.PRIORITY),
+        new PlainKind(ArrayDeque.class, Family.Order.DEQUE, Fields.ABSENT),
+        new PlainKind(LinkedList.class, Family.Order.DEQUE, JdkField.LIST_SIZE.offset),
+        new PlainKind(PriorityQueue.class, Family.Order.PRIORITY, JdkField.HEAP_SIZE.offset),
     };
 
     final Class<?> type;
     final Family.Order order;
     private final long sizeField;
 
-    private PlainKind(Class<?> type, Family.Order order) {
+    private PlainKind(Class<?> type, Family.Order order, long sizeField) {
         this.type = type;
         this.order = order;
-        sizeField = Fields.find(type, "size");
+        this.sizeField = sizeField;
     }
 
     public static boolean covers(Class<?> type) {

@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import java.lang.ref.WeakReference;
@@ -90,7 +91,7 @@ final class PlainQueue implements QueueThreads {
     public void collect(List<Thread> liveConsumers, List<Thread> others) {
         addLive(consumers, liveConsumers);
         addLive(producers, others);
-        others.removeAll(liveConsumers);
+        ThreadLists.removeAll(others, liveConsumers);
     }
 
     private static void addLive(List<WeakReference<Thread>> side, List<Thread> live) {

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.record.jvm.Frames;
@@ -106,7 +107,7 @@ public final class PlainQueues {
             Tracing.LOST_EVENTS.incrementAndGet();
             return;
         }
-        Frames frames = new Frames(call.stack.getStackTrace(), Frames.MOST);
+        Frames frames = new Frames(BaseMethods.stack(call.stack), Frames.MOST);
         int stack = trace.stacks.define(frames);
         String role = call.inserts ? "producer" : "consumer";
         String operation = queue.kind.operationIn(frames.elements, call.inserts ? "add" : "remove");

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.queues;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookups;
@@ -47,7 +48,7 @@ final class CreationSites {
     /** Sets the reader's site and stack, or excludes its queue. */
     void resolve(QueueReader reader, Throwable creation) {
         QueueClass type = reader.state.type;
-        Frames frames = new Frames(creation.getStackTrace(), MOST_FRAMES);
+        Frames frames = new Frames(BaseMethods.stack(creation), MOST_FRAMES);
         StackTraceElement[] elements = frames.elements;
         int index = 0;
         while (index < elements.length && isInside(elements[index], type)) {

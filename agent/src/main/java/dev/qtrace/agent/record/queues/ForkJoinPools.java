@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
@@ -47,8 +48,8 @@ public final class ForkJoinPools {
         for (Iterator<Pool> all = pools.iterator(); all.hasNext(); ) {
             Pool known = all.next();
             ForkJoinPool pool = known.pool.get();
-            known.recorded.depth = pool == null ? 0 : pool.getQueuedTaskCount() + pool.getQueuedSubmissionCount();
-            if (pool == null || pool.isTerminated()) {
+            known.recorded.depth = pool == null ? 0 : BaseMethods.depth(pool);
+            if (pool == null || BaseMethods.isTerminated(pool)) {
                 known.recorded.retired = true;
                 all.remove();
             }
@@ -62,7 +63,8 @@ public final class ForkJoinPools {
         for (Thread thread : ThisJvm.threads()) {
             if (thread instanceof ForkJoinWorkerThread
                     && !thread.getClass().getName().endsWith(".CarrierThread")) {
-                Pool known = poolOf(((ForkJoinWorkerThread) thread).getPool(), tickStart);
+                ForkJoinPool pool = BaseMethods.pool((ForkJoinWorkerThread) thread);
+                Pool known = pool == null ? null : poolOf(pool, tickStart);
                 long id = JdkInternals.id(thread);
                 if (known != null && !known.workers.containsKey(id) && trace.out.admits(Ration.DETAIL)) {
                     known.workers.put(id, new WeakReference<>(thread));

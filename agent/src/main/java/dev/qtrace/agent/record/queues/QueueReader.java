@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
 import dev.qtrace.agent.probe.state.UseTable;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -259,8 +260,8 @@ public final class QueueReader implements QueueThreads {
         }
         for (WeakReference<Thread> worker : earlyWorkers) {
             Thread thread = worker.get();
-            if (thread != null && thread.isAlive() && !consumers.contains(thread)) {
-                consumers.add(thread);
+            if (thread != null && thread.isAlive()) {
+                ThreadLists.addOnce(consumers, thread);
             }
         }
     }

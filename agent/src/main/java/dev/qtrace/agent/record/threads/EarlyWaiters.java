@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.threads;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -169,7 +170,8 @@ public final class EarlyWaiters {
             }
         }
         for (Thread thread : VirtualThreads.live(MOST_THREADS)) {
-            if (thread.getState() != Thread.State.RUNNABLE && ThreadTable.find(JdkInternals.id(thread)) == null) {
+            if (BaseMethods.state(thread) != Thread.State.RUNNABLE
+                    && ThreadTable.find(JdkInternals.id(thread)) == null) {
                 unseen.add(thread);
             }
         }
@@ -342,7 +344,7 @@ public final class EarlyWaiters {
             Thread live = thread.get();
             return live != null
                     && live.isAlive()
-                    && (live.getState() != Thread.State.RUNNABLE || (spins(call) && blocker.get() == null))
+                    && (BaseMethods.state(live) != Thread.State.RUNNABLE || (spins(call) && blocker.get() == null))
                     && LockSupport.getBlocker(live) == blocker.get()
                     && ThreadTable.find(JdkInternals.id(live)) == null;
         }

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
@@ -9,6 +10,7 @@ import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
@@ -54,8 +56,8 @@ public final class MonitorWaits {
     void collect(RecordedQueue queue, List<Thread> threads) {
         for (Blocked known : blocked.values()) {
             Thread thread = known.thread.get();
-            if (thread != null && known.record != null && known.record.queue == queue && !threads.contains(thread)) {
-                threads.add(thread);
+            if (thread != null && known.record != null && known.record.queue == queue) {
+                ThreadLists.addOnce(threads, thread);
             }
         }
     }
@@ -97,7 +99,7 @@ public final class MonitorWaits {
                 QueueUse use = reader.uses.get(index).use;
                 Thread thread = use.thread.get();
                 used = (use.isActive() && use.thread.unclaimedSince == ThreadState.NOT_WAITING)
-                        || (thread != null && thread.getState() == Thread.State.BLOCKED);
+                        || (thread != null && BaseMethods.state(thread) == Thread.State.BLOCKED);
             }
             if (used && !reader.state.excluded) {
                 inUse.add(reader);
@@ -111,7 +113,7 @@ public final class MonitorWaits {
         Map<Long, Blocked> found = new HashMap<>();
         List<Thread> toDump = new ArrayList<>();
         for (Thread thread : ThisJvm.threads()) {
-            if (thread.getState() == Thread.State.BLOCKED) {
+            if (BaseMethods.state(thread) == Thread.State.BLOCKED) {
                 Blocked known = earlier.get(JdkInternals.id(thread));
                 // A wait that has been seen to last is checked once a second.
                 if (known != null && known.checkedAt - known.since >= LONG && now - known.checkedAt < Nanos.SECOND) {

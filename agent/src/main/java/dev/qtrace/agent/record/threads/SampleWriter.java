@@ -25,11 +25,10 @@ import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a snapshot as a {@code sample}, with what the probes know of its thread. */
@@ -56,8 +55,8 @@ final class SampleWriter {
         this.dumps = dumps;
     }
 
-    Set<Thread> sampledSince(List<Thread> threads, long time) {
-        Set<Thread> sampled = new HashSet<>();
+    List<Thread> sampledSince(List<Thread> threads, long time) {
+        List<Thread> sampled = new ArrayList<>();
         for (Thread thread : threads) {
             long[] previous = last.get(JdkInternals.id(thread));
             if (previous != null && previous[0] >= time) {

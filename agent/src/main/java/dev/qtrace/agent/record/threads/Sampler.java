@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -13,6 +14,7 @@ import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.Pressure;
@@ -21,11 +23,8 @@ import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 
 /** Chooses the threads to sample in a tick: those around queues under pressure, now and then all that move, and those that they wait for. */
 public final class Sampler {
@@ -82,7 +81,7 @@ public final class Sampler {
         for (RecordedQueue recorded : trace.queues) {
             recorded.pressure.update(recorded, now, elapsed);
         }
-        Map<Thread, Long> weights = new LinkedHashMap<>();
+        IdentityHashMap<Thread, Long> weights = new IdentityHashMap<>();
         if (time.available() <= 0 && now - lastRound < Nanos.SECOND) {
             // Each blocker is new only once, so this needs no budget.
             newcomers.choose(stays.moving(), now, weights);
@@ -126,12 +125,12 @@ public final class Sampler {
                 Thread thread = state.get();
                 recorded.pressure.spinning |= thread != null
                         && state.unclaimedSince != ThreadState.NOT_WAITING
-                        && thread.getState() == Thread.State.RUNNABLE;
+                        && BaseMethods.state(thread) == Thread.State.RUNNABLE;
             }
         }
     }
 
-    private void choose(RecordedQueue recorded, long now, long elapsed, Map<Thread, Long> weights) {
+    private void choose(RecordedQueue recorded, long now, long elapsed, IdentityHashMap<Thread, Long> weights) {
         Pressure pressure = recorded.pressure;
         long weight = pressure.sampleWeight(now, elapsed);
         if (weight == 0 || recorded.threads == null) {
@@ -151,8 +150,8 @@ public final class Sampler {
         }
         if (!pressure.isHigh()) {
             // Its waiting consumers are in the trace as open waits. An idle program's producers need no second look.
-            consumers.removeAll(waitingAmong(consumers));
-            others.removeAll(writer.sampledSince(others, now - weight / 2));
+            ThreadLists.removeAll(consumers, waitingAmong(consumers));
+            ThreadLists.removeAll(others, writer.sampledSince(others, now - weight / 2));
         }
         pick(consumers, MOST_CONSUMERS, weight, weights);
         pick(others, MOST_OTHERS, weight, weights);
@@ -162,8 +161,8 @@ public final class Sampler {
         }
     }
 
-    private static Set<Thread> waitingAmong(List<Thread> threads) {
-        Set<Thread> waiting = new HashSet<>();
+    private static List<Thread> waitingAmong(List<Thread> threads) {
+        List<Thread> waiting = new ArrayList<>();
         for (Thread thread : threads) {
             ThreadState state = ThreadTable.find(JdkInternals.id(thread));
             if (state == null
@@ -175,7 +174,7 @@ public final class Sampler {
     }
 
     /** In a crowd, each thread is sampled in its turn and stands for those that are not. */
-    private void pick(List<Thread> threads, int most, long weight, Map<Thread, Long> weights) {
+    private void pick(List<Thread> threads, int most, long weight, IdentityHashMap<Thread, Long> weights) {
         int count = Math.min(threads.size(), most);
         for (int index = 0; index < count; index++) {
             Thread thread = threads.get((int) (((long) turn * most + index) % threads.size()));
@@ -184,7 +183,7 @@ public final class Sampler {
     }
 
     /** The one thread that is inside an operation and not waiting must not be missed in a crowd. */
-    private static void pickLockHolders(List<Thread> threads, long weight, Map<Thread, Long> weights) {
+    private static void pickLockHolders(List<Thread> threads, long weight, IdentityHashMap<Thread, Long> weights) {
         for (Thread thread : threads) {
             ThreadState state = ThreadTable.find(JdkInternals.id(thread));
             if (state != null
@@ -196,7 +195,7 @@ public final class Sampler {
         }
     }
 
-    private void sample(Map<Thread, Long> weights, long now, boolean budgeted) throws IOException {
+    private void sample(IdentityHashMap<Thread, Long> weights, long now, boolean budgeted) throws IOException {
         List<Thread> next = new ArrayList<>(weights.keySet());
         for (int hop = 0; hop < MOST_HOPS && !next.isEmpty(); hop++) {
             long start = Tracing.now();

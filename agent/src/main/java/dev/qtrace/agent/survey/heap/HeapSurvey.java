@@ -125,7 +125,7 @@ public final class HeapSurvey {
                 || name.startsWith("sun.rmi.");
     }
 
-    private void read(Walk walk, Holders holders) throws ReflectiveOperationException {
+    private void read(Walk walk, Holders holders) {
         Graph graph = walk.graph;
         graph.followCollector();
         for (int node : walk.queues) {
@@ -214,7 +214,7 @@ public final class HeapSurvey {
         }
     }
 
-    private void readFailures(Walk walk, Holders holders) throws ReflectiveOperationException {
+    private void readFailures(Walk walk, Holders holders) {
         Set<Long> seen = new HashSet<>();
         for (int node : walk.failed.subList(0, Math.min(walk.failed.size(), MOST_FAILURES_READ))) {
             Throwable thrown = Failures.heldBy(walk.graph.object(node));

@@ -1,0 +1,27 @@
+package dev.qtrace.agent.record.jvm;
+
+import java.util.IdentityHashMap;
+import java.util.List;
+
+/** Searches lists of threads by identity, since a subclass of Thread can override {@code equals} and {@code hashCode}. */
+public final class ThreadLists {
+    private ThreadLists() {}
+
+    public static void addOnce(List<Thread> threads, Thread thread) {
+        for (Thread known : threads) {
+            if (known == thread) {
+                return;
+            }
+        }
+        threads.add(thread);
+    }
+
+    /** Keeps the order of the rest. */
+    public static void removeAll(List<Thread> threads, List<Thread> unwanted) {
+        IdentityHashMap<Thread, Thread> removed = new IdentityHashMap<>();
+        for (Thread thread : unwanted) {
+            removed.put(thread, thread);
+        }
+        threads.removeAll(removed.keySet());
+    }
+}
