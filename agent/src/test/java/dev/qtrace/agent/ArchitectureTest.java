@@ -97,7 +97,7 @@ class ArchitectureTest {
                 .and()
                 .haveModifier(JavaModifier.SYNCHRONIZED)
                 .should()
-                .haveNameMatching("register|declare|forgetDeclared")
+                .haveNameMatching("register|declare|withdraw")
                 .check(AGENT);
     }
 

@@ -13,8 +13,17 @@ final class Options {
     static final long UNTIL_EXIT = Long.MAX_VALUE;
     static final long NO_CAP = Long.MAX_VALUE;
 
-    private static final String VALID = "out, detail, include, exclude, duration, maxSize, quiet, maxOldSize, survey";
+    private static final String VALID =
+            "out, detail, include, exclude, duration, maxSize, quiet, maxOldSize, survey, probes";
     private static final long SMALLEST_SIZE = 64 * 1024;
+
+    /** When the classes get their probes. */
+    enum Probes {
+        ON,
+        /** Once a thread moves. */
+        LATER,
+        OFF
+    }
 
     String out = "qtrace-%p.jsonl";
     boolean fullDetail;
@@ -24,6 +33,7 @@ final class Options {
     long maxSize = 256L << 20;
     long maxOldSize = NO_CAP;
     Allowance survey = Allowance.DEFAULT;
+    Probes probes = Probes.ON;
     boolean quiet;
 
     /** Ends the trace in progress, and starts none. */
@@ -82,6 +92,10 @@ final class Options {
                 break;
             case "survey":
                 survey = allowance(name, value);
+                break;
+            case "probes":
+                require(Arrays.asList("on", "later", "off").contains(value), name, value, "on, later or off");
+                probes = Probes.valueOf(value.toUpperCase(Locale.ROOT));
                 break;
             case "quiet":
                 quiet = flag(name, value);

@@ -1,23 +1,31 @@
 package dev.qtrace.agent.boot;
 
-import dev.qtrace.agent.instrument.QueueTransformer;
+import dev.qtrace.agent.instrument.Installer;
 import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.record.LateProbes;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
+import dev.qtrace.agent.record.dumps.LastingStacks;
+import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceFile;
+import dev.qtrace.agent.record.threads.Motion;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
-/** One trace, from its start until the classes are restored. */
+/** One trace, from its start until the switch is closed. */
 final class Session implements Recorder.Owner {
     private static final long STOP_MILLIS = 30_000;
 
@@ -28,21 +36,28 @@ final class Session implements Recorder.Owner {
     private static final int LAST_SHUTDOWN_SLOT = 9;
 
     private static volatile @Nullable Recorder current;
+    private static @Nullable Installer sharedInstaller;
     private static boolean exitHookAdded;
+    private static boolean exitHookIsLast;
 
     private final Options options;
     private final Instrumentation instrumentation;
     private final boolean attached;
     private final JarFile jar;
-    private final QueueTransformer transformer;
+    private final Installer installer;
+    private final Selection selection;
+    private boolean stopped;
 
     private Session(Options options, Instrumentation instrumentation, boolean attached, JarFile jar) {
         this.options = options;
         this.instrumentation = instrumentation;
         this.attached = attached;
         this.jar = jar;
-        transformer = new QueueTransformer(
-                instrumentation, new Glob(options.include), new Glob(options.exclude), options.fullDetail);
+        if (sharedInstaller == null) {
+            sharedInstaller = new Installer(instrumentation, new LastingStacks());
+        }
+        installer = sharedInstaller;
+        selection = new Selection(new Glob(options.include), new Glob(options.exclude), options.fullDetail);
     }
 
     static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar)
@@ -87,18 +102,31 @@ final class Session implements Recorder.Owner {
         if (!attached) {
             Rehearsal.run(PrivateLoader.class);
         }
-        ProbeState.start(options.fullDetail);
+        installer.awaitIdle();
+        Motion motion = attached && options.probes == Options.Probes.LATER ? new Motion() : null;
+        LateProbes late = motion == null || motion.showsSoon() ? null : new LateProbes(motion, new Installation());
+        ProbeState.start(options.fullDetail, options.probes != Options.Probes.OFF);
         try {
-            transformer.install();
+            if (options.probes == Options.Probes.OFF) {
+                installer.look(selection);
+                Event.Notice.post(
+                        "no-probes",
+                        "no class was changed, so the trace has no counts, and shows only what stands still");
+            } else if (late != null) {
+                installer.look(selection);
+            } else {
+                installNow();
+            }
             if (!attached) {
                 ProbeState.restart();
             }
             addExitHook();
+            MissingInternals.tell(exitHookIsLast);
             Recorder prepared =
-                    new Recorder(TraceFile.create(path, options.maxSize), settings(), instrumentation, this);
+                    new Recorder(TraceFile.create(path, options.maxSize), settings(), instrumentation, this, late);
+            current = prepared;
             prepared.start();
             recorder = prepared;
-            current = prepared;
         } finally {
             if (recorder == null) {
                 stopTracing();
@@ -106,6 +134,15 @@ final class Session implements Recorder.Owner {
         }
         if (!options.quiet) {
             Launcher.tell("tracing queues to " + recorder.path());
+        }
+    }
+
+    /** On a thread of the agent's, since the self-test would clear an interrupt of the caller's. */
+    private void installNow() {
+        Thread thread = ThisJvm.daemon("qtrace-probes", new Installation());
+        thread.start();
+        while (thread.isAlive()) {
+            LockSupport.parkNanos(Nanos.MILLISECOND);
         }
     }
 
@@ -134,8 +171,20 @@ final class Session implements Recorder.Owner {
 
     @Override
     public void stopTracing() {
+        if (stopped) {
+            return;
+        }
+        stopped = true;
         ProbeState.stop();
-        transformer.uninstall();
+        try {
+            if (Tracing.hazard != null) {
+                installer.removeAll();
+            } else if (options.fullDetail) {
+                installer.removeSteps();
+            }
+        } finally {
+            current = null;
+        }
     }
 
     @Override
@@ -152,10 +201,23 @@ final class Session implements Recorder.Owner {
                     .getDeclaredMethod("add", int.class, boolean.class, Runnable.class);
             add.setAccessible(true);
             add.invoke(null, LAST_SHUTDOWN_SLOT, true, new ExitHook());
+            exitHookIsLast = true;
         } catch (ReflectiveOperationException | RuntimeException unavailable) {
             Runtime.getRuntime().addShutdownHook(new Thread(new ExitHook(), "qtrace-exit"));
         }
         exitHookAdded = true;
+    }
+
+    private final class Installation implements Runnable {
+        @Override
+        public void run() {
+            try {
+                installer.install(selection);
+            } catch (Throwable failure) {
+                // The recorder ends the trace and tells the user, as for any probe that throws.
+                Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
+            }
+        }
     }
 
     private static final class ExitHook implements Runnable {

@@ -1,9 +1,9 @@
 package dev.qtrace.agent.instrument;
 
-import dev.qtrace.agent.instrument.plan.Ancestry;
-import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.instrument.plan.Hooks;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.instrument.rewrite.ClassRewriter;
 import dev.qtrace.agent.probe.QueueProbes;
 import dev.qtrace.agent.probe.catalog.Declaration;
@@ -12,76 +12,36 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.lang.instrument.ClassFileTransformer;
-import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Queue;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicInteger;
 import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
 
-/** Rewrites classes as they load, catches up with those that are already loaded, and restores them all. */
-public final class QueueTransformer implements ClassFileTransformer {
+/** Rewrites classes as they load or are retransformed. It stays registered for good, and is one for all traces. */
+final class QueueTransformer implements ClassFileTransformer {
     private static final int MOST_NOTICES = 20;
 
-    private final Instrumentation instrumentation;
-    private final Planner planner;
-    private final boolean steps;
-    private final Set<String> rewritten = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger notices = new AtomicInteger();
+    final Planner planner = new Planner(Selection.NOTHING);
 
-    public QueueTransformer(Instrumentation instrumentation, Glob include, Glob exclude, boolean steps) {
-        this.instrumentation = instrumentation;
-        this.planner = new Planner(include, exclude);
-        this.steps = steps;
+    /** The classes that have probes, and whether {@code detail=full} gives each more of them. */
+    private final Map<String, Boolean> rewritten = new ConcurrentHashMap<>();
+
+    /** The codes of its notices, by their messages. They hold for later traces too. */
+    private final Map<String, String> notices = new ConcurrentHashMap<>();
+
+    boolean hasRewritten(String name) {
+        return rewritten.containsKey(name);
     }
 
-    /** Starts rewriting, and tests the JDK's families. The probes must be active. */
-    public void install() {
-        // A class that a transformation needs must not first be loaded by the application, while it is being
-        // transformed: that is a ClassCircularityError. The self-test below runs every kind of transformation once,
-        // and this class is the one that only a contended ConcurrentHashMap would load.
-        ThreadLocalRandom.current();
-        planner.isNamed("java/util/concurrent/Executor");
-        planner.isNamed("org/example/Outer$Inner");
-        instrumentation.addTransformer(this, true);
-        List<Class<?>> queues = new ArrayList<>();
-        List<Class<?>> others = new ArrayList<>();
-        List<Class<?>> strategies = new ArrayList<>();
-        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (type.isInterface()) {
-                if (Planner.isWaitStrategy(internalName(type))) {
-                    strategies.add(type);
-                }
-            } else if (!type.isArray() && !isOurs(type.getClassLoader())) {
-                (mayBeQueue(type) ? queues : others).add(type);
-            }
-        }
-        // Nested classes are recognised by their queue, so the queues go first.
-        retransform(queues);
-        List<Class<?>> support = new ArrayList<>();
-        // Classes that only notify stay as they are: a running method of a rewritten class loses its line numbers.
-        for (Class<?> type : others) {
-            if (planner.isNamed(internalName(type)) || implementsAny(type, strategies)) {
-                support.add(type);
-            }
-        }
-        retransform(support);
-        if (!SelfTest.switchOffBrokenFamilies(planner)) {
-            retransform(loadedRewritten());
-        }
+    boolean hasSteps(String name) {
+        return rewritten.getOrDefault(name, false);
     }
 
-    /** Gives every class its own code back. */
-    public void uninstall() {
-        instrumentation.removeTransformer(this);
-        retransform(loadedRewritten());
-        QueueClasses.forgetDeclared();
+    void repeatNotices() {
+        for (Map.Entry<String, String> notice : notices.entrySet()) {
+            Event.Notice.post(notice.getValue(), notice.getKey());
+        }
     }
 
     @Override
@@ -104,7 +64,12 @@ public final class QueueTransformer implements ClassFileTransformer {
             return null;
         }
         try {
-            return rewrite(loader, name, bytes);
+            byte[] result = rewrite(loader, name, bytes);
+            if (result == null && redefined != null) {
+                rewritten.remove(name);
+                QueueClasses.withdraw(name.replace('/', '.'), loader);
+            }
+            return result;
         } catch (Throwable failure) {
             skipped(name, failure.toString());
             return null;
@@ -127,74 +92,26 @@ public final class QueueTransformer implements ClassFileTransformer {
             return null;
         }
         plan.seesState = sees(loader, QueueUse.class);
-        byte[] result = ClassRewriter.rewrite(reader, plan, steps);
+        byte[] result = ClassRewriter.rewrite(reader, plan, planner.selection().steps);
         if (plan.row != null) {
             QueueClasses.declare(new Declaration(
-                    name.replace('/', '.'), loader, plan.row.family, plan.shape.fields, plan.shape.usesMonitors()));
+                    name.replace('/', '.'),
+                    loader,
+                    plan.row.family,
+                    plan.shape.fields,
+                    plan.shape.usesMonitors(),
+                    true));
         }
-        rewritten.add(name);
+        String missing = Planner.isInJdk(name) ? Hooks.missingIn(plan.shape) : null;
+        if (missing != null) {
+            notice(
+                    "internal-missing",
+                    "this JVM lacks " + name.replace('/', '.') + "." + missing + ", so the probe there is off");
+        }
+        if (!plan.optional) {
+            rewritten.put(name, plan.rewritesCallSites && plan.shape.hasCallSites());
+        }
         return result;
-    }
-
-    private void retransform(List<Class<?>> classes) {
-        List<Class<?>> modifiable = new ArrayList<>();
-        for (Class<?> type : classes) {
-            if (instrumentation.isModifiableClass(type) && type.getName().indexOf('/') < 0) {
-                modifiable.add(type);
-            }
-        }
-        if (modifiable.isEmpty()) {
-            return;
-        }
-        try {
-            instrumentation.retransformClasses(modifiable.toArray(new Class<?>[0]));
-        } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
-            // One bad class fails the whole batch.
-            int half = modifiable.size() / 2;
-            if (half == 0) {
-                skipped(modifiable.get(0).getName(), failure.toString());
-            } else {
-                retransform(modifiable.subList(0, half));
-                retransform(modifiable.subList(half, modifiable.size()));
-            }
-        }
-    }
-
-    private List<Class<?>> loadedRewritten() {
-        List<Class<?>> classes = new ArrayList<>();
-        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (rewritten.contains(internalName(type))) {
-                classes.add(type);
-            }
-        }
-        return classes;
-    }
-
-    private boolean mayBeQueue(Class<?> type) {
-        String name = internalName(type);
-        return !Planner.isInJdk(name)
-                && (Queue.class.isAssignableFrom(type)
-                        || planner.isNamed(name)
-                        || (name.endsWith("Queue") && Ancestry.hasOwnQueueType(name, interfacesOf(type))));
-    }
-
-    /** Asking each class for its interfaces would leave the JDK's reflection cache of each in the heap. */
-    private static boolean implementsAny(Class<?> type, List<Class<?>> interfaces) {
-        for (Class<?> candidate : interfaces) {
-            if (candidate.isAssignableFrom(type)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private static String[] interfacesOf(Class<?> type) {
-        Class<?>[] interfaces = type.getInterfaces();
-        String[] names = new String[interfaces.length];
-        for (int index = 0; index < names.length; index++) {
-            names[index] = internalName(interfaces[index]);
-        }
-        return names;
     }
 
     private static boolean sees(@Nullable ClassLoader loader, Class<?> type) {
@@ -205,17 +122,17 @@ public final class QueueTransformer implements ClassFileTransformer {
         }
     }
 
-    private static boolean isOurs(@Nullable ClassLoader loader) {
+    static boolean isOurs(@Nullable ClassLoader loader) {
         return loader == QueueTransformer.class.getClassLoader();
     }
 
-    private static String internalName(Class<?> type) {
-        return type.getName().replace('.', '/');
+    void skipped(String name, String why) {
+        notice("class-skipped", name.replace('/', '.') + " is not traced: " + why);
     }
 
-    private void skipped(String name, String why) {
-        if (notices.incrementAndGet() <= MOST_NOTICES) {
-            Event.Notice.post("class-skipped", name.replace('/', '.') + " is not traced: " + why);
+    private void notice(String code, String message) {
+        if (notices.size() < MOST_NOTICES && notices.putIfAbsent(message, code) == null) {
+            Event.Notice.post(code, message);
         }
     }
 }

@@ -1,16 +1,20 @@
 package dev.qtrace.agent.instrument;
 
 import dev.qtrace.agent.instrument.plan.Families;
-import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Heap;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Delayed;
@@ -25,16 +29,18 @@ import org.jspecify.annotations.Nullable;
 final class SelfTest {
     private SelfTest() {}
 
-    /** Returns true if all are sound. */
-    static boolean switchOffBrokenFamilies(Planner planner) {
-        boolean sound = true;
+    /** Returns the internal names of the classes whose families it has just switched off. */
+    static List<String> switchOffBrokenFamilies(Selection selection) {
+        List<String> broken = new ArrayList<>();
         for (Families.Row row : Families.rows()) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
                     && !row.family.off
-                    && !planner.isExcluded(row.pattern)) {
-                row.family.off = !passes(row);
-                sound &= !row.family.off;
+                    && !selection.excludes(row.pattern)
+                    && !passes(row)
+                    && probesCanCount()) {
+                row.family.off = true;
+                broken.add(row.pattern);
             }
             if (row.family.off) {
                 Event.Notice.post(
@@ -47,7 +53,12 @@ final class SelfTest {
         if (tester != null) {
             ThreadTable.remove(tester);
         }
-        return sound;
+        return broken;
+    }
+
+    /** The trace can end, or the heap fill, during the test. */
+    private static boolean probesCanCount() {
+        return Tracing.open && !Heap.isFull();
     }
 
     private static boolean passes(Families.Row row) {

@@ -7,6 +7,7 @@ import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.ForkJoinPool;
@@ -27,6 +28,10 @@ public final class BlockerProbes {
 
     /** A semaphore, and a queue that gives each waiting consumer a latch, park in code that is shared with every lock. */
     public static void parking(@Nullable Object blocker) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             boolean latch = blocker != null && blocker.getClass() == LATCH;
             QueueUse use = latch || isSemaphore(blocker) ? CurrentUse.active() : null;
@@ -44,6 +49,10 @@ public final class BlockerProbes {
 
     /** A signal only moves its waiter to the lock. The unlock that follows unparks it, still on its condition. */
     public static void unparking(@Nullable Object thread) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             Object blocker = thread == null ? null : LockSupport.getBlocker((Thread) thread);
             if (thread == null || blocker == null || blocker instanceof ForkJoinPool) {
@@ -62,6 +71,10 @@ public final class BlockerProbes {
 
     /** {@code site} tells one call of notify from another. */
     public static void notifying(@Nullable Object monitor, int site) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             if (monitor != null) {
                 Release.of(monitor, site, 0);
@@ -76,6 +89,10 @@ public final class BlockerProbes {
     }
 
     public static void processStarted(Object process) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             NewProcess.announce(process);
         } catch (Throwable fault) {

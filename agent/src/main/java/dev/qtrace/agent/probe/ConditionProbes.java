@@ -105,6 +105,9 @@ public final class ConditionProbes {
 
     @Hot
     private static void beforeSignal(Condition condition, boolean all) {
+        if (!Tracing.open) {
+            return;
+        }
         Object first = JdkInternals.firstNode(condition);
         if (first != null || Tracing.steps) {
             tellWaiters(condition, first, all);
@@ -130,6 +133,9 @@ public final class ConditionProbes {
     /** Also serves {@link MonitorProbes}, which passes no condition. */
     @Cold
     static @Nullable QueueUse before(@Nullable Condition condition, long timeout) {
+        if (!Tracing.open) {
+            return null;
+        }
         try {
             QueueUse use = CurrentUse.active();
             if (use != null) {

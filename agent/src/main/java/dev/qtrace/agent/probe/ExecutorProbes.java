@@ -1,11 +1,16 @@
 package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.call.Death;
+import dev.qtrace.agent.probe.call.Rejections;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkField;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -18,6 +23,10 @@ public final class ExecutorProbes {
 
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
     public static void workerStarted(Object queue, Object pool) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
             if (use != QueueUse.NONE && !use.queue.overflow) {
@@ -31,8 +40,28 @@ public final class ExecutorProbes {
         }
     }
 
+    /** Ties a queue to its pool before the pool can reject a task, where the pool's own class has no probes. */
+    public static void workerAdded(Object pool) {
+        if (!Tracing.open || !Rejections.jdkPoolLacksProbes) {
+            return;
+        }
+        try {
+            Object queue = JdkField.POOL_QUEUE.of(pool);
+            QueueState state = queue == null || Heap.isFull() ? null : QueueTable.forUse(queue);
+            if (state != null && !state.overflow) {
+                state.serve(pool);
+            }
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
     /** {@code control} is negative while the pool runs. What a pool refuses after its shutdown is no overload. */
     public static void rejecting(Object queue, Object handler, Object control) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             if (control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
                 QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
@@ -48,6 +77,10 @@ public final class ExecutorProbes {
 
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
     public static void rejectingByOwnCount(Object queue) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
             QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
@@ -65,10 +98,14 @@ public final class ExecutorProbes {
     }
 
     private static void report(Throwable exception, boolean ofTask) {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             ThreadState thread = ThreadTable.current();
             UseTable uses = thread == null ? null : thread.uses;
-            if (!Tracing.active || (thread != null && thread.ignored)) {
+            if (thread != null && thread.ignored) {
                 return;
             }
             // Many programs fail futures as a matter of course. Unless the thread has used a queue, such an

@@ -32,14 +32,18 @@ public final class LockProbes {
 
     @Hot
     public static void lock(Lock lock) {
-        if (Tracing.steps || !acquireIfFree(lock)) {
+        if (!Tracing.open) {
+            lock.lock();
+        } else if (Tracing.steps || !acquireIfFree(lock)) {
             lockSlowly(lock);
         }
     }
 
     @Hot
     public static void lockInterruptibly(Lock lock) throws InterruptedException {
-        if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
+        if (!Tracing.open) {
+            lock.lockInterruptibly();
+        } else if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
             lockInterruptiblySlowly(lock);
         }
     }
@@ -77,7 +81,7 @@ public final class LockProbes {
     }
 
     public static boolean tryLock(Lock lock, long time, TimeUnit unit) throws InterruptedException {
-        QueueUse use = before(lock, time > 0 && JdkInternals.owner(lock) != null);
+        QueueUse use = before(lock, Tracing.open && time > 0 && JdkInternals.owner(lock) != null);
         boolean acquired = false;
         try {
             acquired = lock.tryLock(time, unit);
@@ -106,7 +110,9 @@ public final class LockProbes {
     /** Used only with {@code detail=full}. */
     public static void unlock(Lock lock) {
         try {
-            Step.on(CurrentUse.active(), Step.Kind.RELEASE, lock, 0);
+            if (Tracing.steps) {
+                Step.on(CurrentUse.active(), Step.Kind.RELEASE, lock, 0);
+            }
         } catch (Throwable fault) {
             Faults.fault = fault;
         }
@@ -125,6 +131,9 @@ public final class LockProbes {
     }
 
     private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
+        if (!Tracing.open) {
+            return null;
+        }
         try {
             QueueUse use = CurrentUse.active();
             if (use == null) {

@@ -71,6 +71,10 @@ public final class MonitorProbes {
     }
 
     private static void beforeNotify(Step.Kind kind) {
+        if (!Tracing.open) {
+            return;
+        }
+
         QueueUse use = CurrentUse.active();
         if (use != null && use.queue.monitorWaiters > 0) {
             use.queue.notifications++;

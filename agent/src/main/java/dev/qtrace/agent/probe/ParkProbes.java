@@ -41,7 +41,7 @@ public final class ParkProbes {
 
     public static void unpark(@Nullable Thread thread) {
         try {
-            if (thread != null) {
+            if (Tracing.open && thread != null) {
                 Waits.wake(thread);
                 if (Tracing.steps) {
                     Step.on(CurrentUse.active(), Step.Kind.UNPARK, null, JdkInternals.id(thread));
@@ -55,6 +55,10 @@ public final class ParkProbes {
 
     /** Called before a sleep, a yield or a spin that is the queue's way to wait. */
     public static void pausing() {
+        if (!Tracing.open) {
+            return;
+        }
+
         try {
             QueueUse use = CurrentUse.active();
             if (use != null && (use.operation & Operations.OBSERVES) == 0) {
@@ -66,6 +70,9 @@ public final class ParkProbes {
     }
 
     private static @Nullable QueueUse before(long timeout) {
+        if (!Tracing.open) {
+            return null;
+        }
         try {
             QueueUse use = CurrentUse.active();
             if (use != null) {

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
@@ -15,6 +16,10 @@ public final class PlainProbes {
 
     @Hot
     public static void adding(Object collection, @Nullable Object element, int size) {
+        if (!Tracing.open) {
+            return;
+        }
+
         if ((size & (Growth.STEP - 1)) == 0 && size != 0) {
             Growth.passing(collection, size);
         }
@@ -25,19 +30,21 @@ public final class PlainProbes {
 
     @Hot
     public static void removing(Object collection, int size) {
-        if (size >= WatchedCollection.floor) {
+        if (Tracing.open && size >= WatchedCollection.floor) {
             WatchedCollection.used(collection, Operations.REMOVES, null);
         }
     }
 
     @Hot
     public static void addingToRing(Object collection, @Nullable Object element, Object ring, int head, int tail) {
-        adding(collection, element, sizeOfRing(ring, head, tail));
+        if (Tracing.open) {
+            adding(collection, element, sizeOfRing(ring, head, tail));
+        }
     }
 
     @Hot
     public static void removingFromRing(Object collection, Object ring, int head, int tail) {
-        if (WatchedCollection.floor != WatchedCollection.NONE_WATCHED) {
+        if (Tracing.open && WatchedCollection.floor != WatchedCollection.NONE_WATCHED) {
             removing(collection, sizeOfRing(ring, head, tail));
         }
     }

@@ -3,10 +3,12 @@ package dev.qtrace.agent.probe;
 import dev.qtrace.agent.probe.call.CallExit;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Offers;
+import dev.qtrace.agent.probe.call.Rejections;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Fields;
@@ -40,7 +42,10 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enter(@Nullable Object queue, int operation) {
-        QueueUse use = open(queue, operation);
+        if (!Tracing.open) {
+            return QueueUse.NONE;
+        }
+        QueueUse use = begin(queue, operation);
         if (Tracing.steps) {
             Step.called(use, null);
         }
@@ -49,7 +54,10 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
-        QueueUse use = open(queue, operation);
+        if (!Tracing.open) {
+            return QueueUse.NONE;
+        }
+        QueueUse use = begin(queue, operation);
         QueueState state = use.queue;
         if ((use.counts[Counts.ENQUEUED] & state.timingMask) == state.timingPhase
                 || (use.refused | use.novelties) != 0
@@ -67,7 +75,7 @@ public final class QueueProbes extends Faults {
     }
 
     @Hot
-    private static QueueUse open(@Nullable Object queue, int operation) {
+    private static QueueUse begin(@Nullable Object queue, int operation) {
         try {
             if (queue == null) {
                 return QueueUse.NONE;
@@ -134,6 +142,8 @@ public final class QueueProbes extends Faults {
             if (accepted && use.refused != 0) {
                 use.counts[Counts.RETRIED_OFFERS]++;
                 use.refused = 0;
+            } else if (!accepted) {
+                Rejections.afterSecondTry(use);
             }
             CallExit.returned(use, null);
         }
@@ -187,7 +197,7 @@ public final class QueueProbes extends Faults {
     /** A drain is about to hand over an element, after {@code earlier} others. */
     public static void handing(@Nullable Object element, QueueUse use, int earlier) {
         try {
-            if (use.queue.timedElements != null && element != null) {
+            if (use != QueueUse.NONE && use.queue.timedElements != null && element != null) {
                 TimedElement.removed(use, element, earlier);
             }
         } catch (Throwable fault) {
@@ -276,8 +286,7 @@ public final class QueueProbes extends Faults {
 
     /** The first of a queue's constructors to finish has done so. */
     public static void created(Object queue) {
-        ThreadState thread = ThreadTable.current();
-        if (Tracing.active && (thread == null || !thread.ignored)) {
+        if (Tracing.open && !ThreadTable.isIgnored(Thread.currentThread()) && !Heap.isFull()) {
             QueueTable.created(queue);
         }
     }

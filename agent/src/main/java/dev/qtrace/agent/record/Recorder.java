@@ -1,10 +1,11 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
+import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.Nanos;
@@ -16,8 +17,6 @@ import dev.qtrace.agent.record.tables.Trace;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.util.HashSet;
-import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -31,13 +30,18 @@ public final class Recorder implements Runnable {
 
     private static final long BEHIND_AFTER = 5 * Nanos.SECOND;
 
+    /** Garbage can make a heap look full for a tick or two. */
+    private static final long FULL_AFTER = Nanos.SECOND;
+
+    private static final long NEVER = -1;
+
     private static final String STOPPED = "tracing stopped, the application goes on: ";
     private static final String OUT_OF_MEMORY =
-            "the JVM ran out of memory: operations and detail from that time may be missing";
+            "the JVM ran out of memory, or nearly: operations and detail from that time may be missing";
 
     /** What the recorder needs from the part of the agent that started it. */
     public interface Owner {
-        /** Switches the probes off and gives the classes their code back. */
+        /** Closes the switch in front of the probes. Another trace can begin from then on. */
         void stopTracing();
 
         /** Prints one line on stderr. */
@@ -47,21 +51,30 @@ public final class Recorder implements Runnable {
     private final TraceFile file;
     private final Settings settings;
     private final Owner owner;
+    private final @Nullable LateProbes lateProbes;
     private final Trace trace;
     private final Thread thread = ThisJvm.daemon("qtrace-recorder", this);
 
-    private final Set<String> noticed = new HashSet<>();
     private volatile @Nullable String stopReason;
-    private volatile boolean restored;
+    private final File stopRequest;
+    private long withoutRoomSince = NEVER;
     private boolean ranOutOfMemory;
+    private boolean toldOfMemory;
 
     /** Writes the header. */
-    public Recorder(TraceFile file, Settings settings, Instrumentation instrumentation, Owner owner)
+    public Recorder(
+            TraceFile file,
+            Settings settings,
+            Instrumentation instrumentation,
+            Owner owner,
+            @Nullable LateProbes lateProbes)
             throws IOException {
         this.file = file;
         this.settings = settings;
         this.owner = owner;
+        this.lateProbes = lateProbes;
         trace = new Trace(new TraceWriter(file, settings), new Lookups(instrumentation));
+        stopRequest = trace.out.stopRequest();
     }
 
     /** Writes a trace that holds nothing but the reason for that. */
@@ -79,9 +92,8 @@ public final class Recorder implements Runnable {
         return file.path();
     }
 
-    /** False from the moment that the classes are restored, which is before a reader can see the trace's end. */
     public boolean isRunning() {
-        return !restored && thread.isAlive();
+        return thread.isAlive();
     }
 
     /** Ends the trace, and waits for that, but no longer than the timeout. */
@@ -104,7 +116,10 @@ public final class Recorder implements Runnable {
             trace.lookups.stop();
             if (!reason.equals("exit")) {
                 owner.stopTracing();
-                restored = true;
+            }
+            if (ranOutOfMemory) {
+                trace.out.recover();
+                tellOfMemory();
             }
             trace.out.close(reason);
         } catch (Throwable failure) {
@@ -113,13 +128,12 @@ public final class Recorder implements Runnable {
     }
 
     private String record() throws IOException {
-        Ticks ticks = new Ticks(trace, settings);
+        Ticks ticks = new Ticks(trace, settings, lateProbes);
         trace.lookups.thread.start();
         trace.lookups.wake();
         long end =
                 settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
-        File stopRequest = trace.out.stopRequest();
         long started = Tracing.now();
         while (true) {
             long next = Math.min(Math.max(started + ticks.period(), Tracing.now() + Nanos.MILLISECOND), end);
@@ -134,7 +148,7 @@ public final class Recorder implements Runnable {
                 Event.Notice.post("hazard", "tracing stopped: " + hazard);
                 stopReason = "stopped";
             }
-            String reason = stopReason == null && stopRequest.exists() ? "stopped" : stopReason;
+            String reason = stopReason == null && isAskedToStop() ? "stopped" : stopReason;
             if (Tracing.now() >= end && end < latestEnd && ticks.awaitsFirstSurvey()) {
                 end = Tracing.now() + ticks.period();
             }
@@ -145,11 +159,16 @@ public final class Recorder implements Runnable {
             started = Tracing.now();
             tick(ticks, false);
             if (Tracing.now() - started > BEHIND_AFTER) {
-                noticeOnce(
+                Event.Notice.post(
                         "behind",
                         "the recorder fell behind: totals are whole, but some intervals are long and lack detail");
             }
         }
+    }
+
+    /** Java 8 allocates to look for a file. */
+    private boolean isAskedToStop() {
+        return (withoutRoomSince == NEVER || Fields.JAVA > 8) && stopRequest.exists();
     }
 
     /** The first tick raises the last questions for the look-ups, and the second writes their answers. */
@@ -163,40 +182,46 @@ public final class Recorder implements Runnable {
         tick(ticks, true);
     }
 
+    /** In a full heap it only says so, which allocates nothing. The application may recover, and its trace is then worth most. */
     private void tick(Ticks ticks, boolean finishing) throws IOException {
         try {
+            if (!Heap.hasRoomForATick()) {
+                withoutRoomSince = withoutRoomSince == NEVER ? Tracing.now() : withoutRoomSince;
+                if (!ranOutOfMemory && (finishing || Heap.isFull() || Tracing.now() - withoutRoomSince >= FULL_AFTER)) {
+                    tellOfMemory();
+                }
+                return;
+            }
+            withoutRoomSince = NEVER;
             if (ranOutOfMemory) {
                 trace.out.recover();
-                noticeOnce("out-of-memory", OUT_OF_MEMORY);
+                tellOfMemory();
                 ranOutOfMemory = false;
             }
             checkProbes();
             ticks.run(finishing);
             trace.out.flush();
         } catch (OutOfMemoryError exhausted) {
-            // The application may recover, and its trace is then worth most.
             ranOutOfMemory = true;
-            if (finishing) {
-                trace.out.recover();
-            }
         }
     }
 
-    private void checkProbes() {
+    private void tellOfMemory() throws IOException {
+        if (!toldOfMemory) {
+            toldOfMemory = true;
+            trace.out.writeNotice("out-of-memory", OUT_OF_MEMORY);
+            trace.out.flush();
+        }
+    }
+
+    private void checkProbes() throws IOException {
         Throwable fault = Faults.takeFault();
         if (fault != null) {
             if (fault instanceof OutOfMemoryError) {
-                noticeOnce("out-of-memory", OUT_OF_MEMORY);
+                tellOfMemory();
             } else if (!(fault instanceof StackOverflowError)) {
                 throw new IllegalStateException("a probe threw " + fault, fault);
             }
-        }
-    }
-
-    private void noticeOnce(String code, String message) {
-        if (!noticed.contains(code)) {
-            Event.Notice.post(code, message);
-            noticed.add(code);
         }
     }
 
@@ -206,8 +231,8 @@ public final class Recorder implements Runnable {
             String cause = failure instanceof IOException
                     ? "cannot write " + file.path() + ": " + failure.getMessage()
                     : describe(failure);
-            owner.tell(STOPPED + cause);
             owner.stopTracing();
+            owner.tell(STOPPED + cause);
             if (failure instanceof IOException) {
                 file.close();
             } else {
@@ -216,8 +241,8 @@ public final class Recorder implements Runnable {
                 trace.out.close("failure");
             }
         } catch (Throwable again) {
-            // The user has been told, or cannot be. The application's handler for uncaught exceptions must not hear.
-            ProbeState.stop();
+            // The user has been told, or cannot be.
+            owner.stopTracing();
         }
     }
 

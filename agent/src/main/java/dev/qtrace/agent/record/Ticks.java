@@ -27,6 +27,7 @@ import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.TimeInQueue;
+import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
@@ -60,7 +61,11 @@ final class Ticks {
     private final Sampler sampler;
     private final Heartbeat heartbeat;
     private final @Nullable EarlyWaiters earlyWaiters;
+    private final Workers workers;
     private final Surveys surveys;
+
+    /** Null unless the probes are still to come. */
+    private @Nullable LateProbes lateProbes;
 
     // Cursors into the events in hand, so that a tick that runs out of memory loses none.
     private @Nullable Event unregistered;
@@ -69,7 +74,8 @@ final class Ticks {
     private long last = Tracing.now();
     private int threadCount;
 
-    Ticks(Trace trace, Settings settings) {
+    Ticks(Trace trace, Settings settings, @Nullable LateProbes lateProbes) {
+        this.lateProbes = lateProbes;
         this.trace = trace;
         tempo = new Tempo(settings.fullDetail);
         trace.activities.startTick(last);
@@ -91,9 +97,12 @@ final class Ticks {
         processes = new ChildProcesses(trace, blockers);
         sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays, newcomers);
         heartbeat = new Heartbeat(trace, dumps);
-        earlyWaiters =
-                settings.attached ? new EarlyWaiters(trace, readers, dumps, sampler, !settings.survey.isOff()) : null;
-        surveys = new Surveys(trace, readers, dumps, stays, processes, plainQueues, earlyWaiters, settings.survey);
+        workers = new Workers(trace, readers);
+        earlyWaiters = settings.attached
+                ? new EarlyWaiters(trace, readers, dumps, workers, sampler, !settings.survey.isOff())
+                : null;
+        surveys = new Surveys(
+                trace, readers, dumps, stays, workers, processes, plainQueues, earlyWaiters, settings.survey);
     }
 
     /** How long to rest before the next. */
@@ -128,11 +137,19 @@ final class Ticks {
         monitorWaits.update(now, elapsed);
         forkJoinPools.update(now, elapsed);
         plainQueues.update(now, elapsed);
+        // A thread can have blocked in a queue since the first search, before that queue had its probes.
+        if (lateProbes != null && lateProbes.update(now, finishing) && surveys.isIdle()) {
+            lateProbes = null;
+            if (earlyWaiters != null && earlyWaiters.search(now)) {
+                surveys.startOver();
+            }
+        }
         if (earlyWaiters != null) {
             earlyWaiters.update(now, finishing);
         }
 
         List<Thread> live = ThisJvm.threads();
+        workers.update(live, now);
         stays.update(live, now, elapsed);
         timers.update(live, now, finishing);
         writeEvents(now);

@@ -1,8 +1,8 @@
 package dev.qtrace.agent.survey;
 
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
-import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.survey.code.ClassFiles;
 import dev.qtrace.agent.survey.code.CodeSurvey;
 import dev.qtrace.agent.survey.facts.Allowance;
@@ -10,6 +10,7 @@ import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.heap.HeapSurvey;
 import java.lang.instrument.Instrumentation;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -40,9 +41,9 @@ public final class Surveyor implements Runnable, LongSupplier {
     public void run() {
         try {
             ThreadTable.ignoreCurrentThread();
-            long free = ThisJvm.freeHeap();
-            if (free < LEAST_FREE_BYTES) {
-                inquiry.trouble = "the heap is nearly full";
+            long free = Heap.free();
+            if (free < LEAST_FREE_BYTES || Heap.isFull()) {
+                inquiry.trouble = Pace.NO_ROOM;
             } else {
                 survey(Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP));
             }
@@ -54,8 +55,11 @@ public final class Surveyor implements Runnable, LongSupplier {
                     : failure.getClass().getName();
         } finally {
             inquiry.walked = true;
-            inquiry.cost = getAsLong();
-            inquiry.done = true;
+            try {
+                inquiry.cost = getAsLong();
+            } finally {
+                inquiry.done = true;
+            }
         }
     }
 
@@ -68,7 +72,7 @@ public final class Surveyor implements Runnable, LongSupplier {
 
     /** The walk may take two thirds of the time, and the reading of bytecode the rest. */
     private void survey(long bytes) {
-        List<Class<?>> classes = inquiry.walks ? loadedClasses() : Collections.emptyList();
+        List<WeakReference<Class<?>>> classes = inquiry.walks ? loadedClasses() : Collections.emptyList();
         Set<String> settledFields = surveyHeap(classes, bytes);
         inquiry.walked = true;
         if (inquiry.walks && !inquiry.cancelled) {
@@ -77,7 +81,7 @@ public final class Surveyor implements Runnable, LongSupplier {
         }
     }
 
-    private Set<String> surveyHeap(List<Class<?>> classes, long bytes) {
+    private Set<String> surveyHeap(List<WeakReference<Class<?>>> classes, long bytes) {
         try {
             HeapSurvey heap = new HeapSurvey(inquiry, instrumentation);
             if (inquiry.walks) {
@@ -87,23 +91,23 @@ public final class Surveyor implements Runnable, LongSupplier {
             return heap.settledFields;
         } catch (ReflectiveOperationException | RuntimeException | LinkageError unknownJvm) {
             inquiry.complete = false;
-            inquiry.trouble = "this JVM's fields cannot be listed ("
-                    + unknownJvm.getClass().getName() + ")";
+            inquiry.trouble = "this JVM's fields cannot be listed (" + unknownJvm + ")";
             return Collections.emptySet();
         }
     }
 
     /** Those from directories come first, as the likeliest to be the application's own. */
-    private List<Class<?>> loadedClasses() {
-        List<Class<?>> fromDirectories = new ArrayList<>();
-        List<Class<?>> others = new ArrayList<>();
+    private List<WeakReference<Class<?>>> loadedClasses() {
+        List<WeakReference<Class<?>>> fromDirectories = new ArrayList<>();
+        List<WeakReference<Class<?>>> others = new ArrayList<>();
         for (Class<?> type : instrumentation.getAllLoadedClasses()) {
             ClassLoader loader = type.getClassLoader();
             if (!type.isArray()
                     && !type.isPrimitive()
                     && loader != Surveyor.class.getClassLoader()
                     && !type.getName().startsWith("dev.qtrace.agent.")) {
-                (loader != null && ClassFiles.isInDirectory(type) ? fromDirectories : others).add(type);
+                (loader != null && ClassFiles.isInDirectory(type) ? fromDirectories : others)
+                        .add(new WeakReference<>(type));
             }
         }
         fromDirectories.addAll(others);

@@ -2,7 +2,6 @@ package dev.qtrace.agent.boot;
 
 import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.jvm.Fields;
-import dev.qtrace.agent.probe.state.QueueClasses;
 import java.lang.invoke.MethodHandles;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -21,12 +20,11 @@ public final class WithProbes implements BeforeEachCallback, AfterEachCallback {
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        ProbeState.start(false);
+        ProbeState.start(false, true);
     }
 
     @Override
     public void afterEach(ExtensionContext context) {
         ProbeState.stop();
-        QueueClasses.forgetDeclared();
     }
 }

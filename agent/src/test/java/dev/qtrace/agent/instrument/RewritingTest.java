@@ -9,6 +9,7 @@ import dev.qtrace.agent.boot.WithProbes;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.instrument.rewrite.ClassRewriter;
 import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.call.Step;
@@ -126,7 +127,7 @@ class RewritingTest {
 
     @Test
     void fullDetailGivesTheStepsInOrder() throws Exception {
-        ProbeState.start(true);
+        ProbeState.start(true, true);
         Queue<String> queue = make(Shelves.Locked.class);
 
         queue.offer("a");
@@ -166,7 +167,8 @@ class RewritingTest {
 
     /** Defines the fixtures anew, as the transformer would have them. */
     private static final class RewritingLoader extends ClassLoader {
-        private final Planner planner = new Planner(new Glob(List.of("*Mailbox")), new Glob(List.of()));
+        private final Planner planner =
+                new Planner(new Selection(new Glob(List.of("*Mailbox")), new Glob(List.of()), false));
 
         @Override
         protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
@@ -185,7 +187,7 @@ class RewritingTest {
             ClassReader reader = new ClassReader(bytes);
             Plan plan = planner.plan(this, reader);
             if (plan != null && plan.row != null) {
-                QueueClasses.declare(new Declaration(name, this, plan.row.family, plan.shape.fields, false));
+                QueueClasses.declare(new Declaration(name, this, plan.row.family, plan.shape.fields, false, true));
             }
             return plan == null ? bytes : ClassRewriter.rewrite(reader, plan, Tracing.steps);
         }

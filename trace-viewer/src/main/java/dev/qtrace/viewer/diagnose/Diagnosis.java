@@ -36,7 +36,10 @@ public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> une
         List<Finding> found = new ArrayList<>(Deadlock.find(graph));
         model.allQueues().forEach(queue -> found.addAll(examine(graph, queue)));
         model.allBlockers().forEach(blocker -> found.addAll(Overdue.find(graph, blocker)));
-        List<Finding> roots = Roots.of(graph, found);
+        found.removeIf(Diagnosis::restsOnMissingCounts);
+        List<Finding> roots = Roots.of(graph, found).stream()
+                .filter(root -> !restsOnMissingCounts(root))
+                .toList();
         return new Diagnosis(
                 model,
                 roots.stream().filter(finding -> isSelected(model, finding)).toList(),
@@ -72,6 +75,15 @@ public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> une
                         Stalled.find(model, queue))
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** A queue that was in use while it had no probes looks as if nothing came or went. */
+    private static boolean restsOnMissingCounts(Finding finding) {
+        return Stream.concat(
+                        Stream.ofNullable(finding.on()),
+                        finding.chain().stream().map(ChainStep::on))
+                .anyMatch(on ->
+                        on instanceof TracedQueue queue && queue.definition().uncounted());
     }
 
     private static boolean isSelected(Model model, Finding finding) {

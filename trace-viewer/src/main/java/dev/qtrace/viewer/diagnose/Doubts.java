@@ -19,7 +19,12 @@ final class Doubts {
                 .findFirst()
                 .map(queue -> "work is still waiting in \"" + queue.name() + "\"")
                 .or(() -> Optional.of("the heap was not surveyed in full")
-                        .filter(unused -> model.isAttached() && !model.isSurveyedInFull()));
+                        .filter(unused -> model.isAttached() && !model.isSurveyedInFull()))
+                .or(() -> Optional.of("no probe was installed").filter(unused -> model.hasNotice("no-probes")))
+                .or(() -> model.allQueues().stream()
+                        .filter(queue -> queue.definition().uncounted())
+                        .findFirst()
+                        .map(queue -> "the use of \"" + queue.name() + "\" was not counted"));
     }
 
     /** It may be a burst that will clear, or a backlog too young or uneven to show its trend. A stock stays level. */

@@ -25,6 +25,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -33,6 +34,9 @@ import java.util.stream.Stream;
 public final class Model {
     /** Nobody expects a survey in a shorter trace. */
     private static final long SURVEY_TIME = 2 * Span.SECOND;
+
+    /** The codes of the notices that tell how the agent worked, and of no trouble. */
+    private static final Set<String> ROUTINE_NOTICES = Set.of("no-probes", "probes", "left-alone", "internal-missing");
 
     private final ModelBuilder source;
     private final ReadSummary summary;
@@ -149,7 +153,8 @@ public final class Model {
     /** A program that used no queue was still watched, unless the agent says that it was in trouble. */
     public boolean sawNothing() {
         boolean noTime = span.duration() == 0 && (!selection().limitsTime() || allQueues.isEmpty());
-        return noTime || (allQueues.isEmpty() && !notices().isEmpty());
+        return noTime
+                || (allQueues.isEmpty() && !notices().stream().map(Notice::code).allMatch(ROUTINE_NOTICES::contains));
     }
 
     public boolean isAttached() {
@@ -181,6 +186,10 @@ public final class Model {
         return source.notices();
     }
 
+    public boolean hasNotice(String code) {
+        return notices().stream().anyMatch(notice -> notice.code().equals(code));
+    }
+
     /** One sentence for each thing that limits what the trace can show: damage, a cut, the agent's notices. */
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>(summary.warnings());
@@ -190,7 +199,8 @@ public final class Model {
                     + " operations are missing from the totals: the application had no stack or heap left.");
         }
         SurveyEnd survey = source.blockers().survey();
-        if (survey != null && !survey.complete()) {
+        // A notice names any other cause than the budget.
+        if (survey != null && !survey.complete() && !hasNotice("survey")) {
             warnings.add(
                     "The survey of the heap ran out of its budget after " + Figures.count(survey.objects(), "object")
                             + ": a queue that nobody touches may be missing, or lack its name. The agent's option survey gives it more.");

@@ -105,17 +105,23 @@ public final class Ancestry {
         }
         ClassShape shape = shapes.get(name);
         if (shape == null) {
-            try (InputStream bytes = source.getResourceAsStream(name.concat(".class"))) {
-                if (bytes == null) {
-                    return null;
-                }
-                shape = new ClassShape(new ClassReader(bytes));
-            } catch (IOException unreadable) {
+            ClassReader file = read(source, name);
+            if (file == null) {
                 return null;
             }
+            shape = new ClassShape(file);
             shapes.put(name, shape);
         }
         return shape;
+    }
+
+    /** Null if the loader does not give the class's file. */
+    public static @Nullable ClassReader read(ClassLoader source, String name) {
+        try (InputStream bytes = source.getResourceAsStream(name.concat(".class"))) {
+            return bytes == null ? null : new ClassReader(bytes);
+        } catch (IOException unreadable) {
+            return null;
+        }
     }
 
     private boolean inherits(ClassShape shape, List<String> jdkTypes) {

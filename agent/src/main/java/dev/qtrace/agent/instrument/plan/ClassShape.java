@@ -27,12 +27,16 @@ public final class ClassShape extends ClassVisitor {
     private boolean hasConcurrentField;
 
     ClassShape(ClassReader reader) {
+        this(reader, false);
+    }
+
+    ClassShape(ClassReader reader, boolean withLines) {
         super(Opcodes.ASM9);
         name = reader.getClassName();
         superName = reader.getSuperName();
         interfaces = reader.getInterfaces();
         isInterface = (reader.getAccess() & Opcodes.ACC_INTERFACE) != 0;
-        reader.accept(this, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+        reader.accept(this, (withLines ? 0 : ClassReader.SKIP_DEBUG) | ClassReader.SKIP_FRAMES);
     }
 
     public boolean usesMonitors() {
@@ -44,7 +48,7 @@ public final class ClassShape extends ClassVisitor {
         return false;
     }
 
-    boolean hasCallSites() {
+    public boolean hasCallSites() {
         for (MethodShape method : methods.values()) {
             if (method.hasCallSites) {
                 return true;

@@ -1,16 +1,22 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.jvm.Fields;
+import java.util.HashSet;
+import java.util.Set;
 import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, or something dies. */
 public final class Hooks {
     private static final String JDK = "java/util/concurrent/";
-    private static final String TOMCAT = "org/apache/tomcat/util/threads/ThreadPoolExecutor";
+
     private static final String EXECUTORS = "ExecutorProbes.";
     private static final String BLOCKERS = "BlockerProbes.";
     private static final String PARKING = JDK + "locks/LockSupport";
     private static final String THROWABLE = "(Ljava/lang/Throwable;)";
+
+    public static final String JDK_POOL = JDK + "ThreadPoolExecutor";
+    public static final String TOMCAT_POOL = "org/apache/tomcat/util/threads/ThreadPoolExecutor";
 
     /** Stands for {@code this} among a hook's arguments. */
     public static final String THIS = "this";
@@ -21,22 +27,27 @@ public final class Hooks {
 
     private static final Hook[] HOOKS = {
         new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
-        new Hook(JDK + "ThreadPoolExecutor", "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
-        new Hook(JDK + "ThreadPoolExecutor", "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),
+        new Hook(JDK_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
+        new Hook(JDK_POOL, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),
+        new Hook(JDK_POOL + "$Worker", "<init>(L" + JDK_POOL + ";", EXECUTORS + "workerAdded", PARAMETER),
         new Hook(PARKING, "park(Ljava/lang/Object;", BLOCKERS + "parking", PARAMETER),
         new Hook(PARKING, "parkNanos(Ljava/lang/Object;", BLOCKERS + "parking", PARAMETER),
         new Hook(PARKING, "unpark(", BLOCKERS + "unparking", PARAMETER),
         new Hook(JDK + "CountDownLatch", "countDown(", BLOCKERS + "countingDown", "sync"),
-        new Hook("java/lang/ProcessImpl", "initStreams(", BLOCKERS + "processStarted", THIS),
-        new Hook("java/lang/UNIXProcess", "initStreams(", BLOCKERS + "processStarted", THIS),
+        new Hook(
+                Fields.JAVA == 8 ? "java/lang/UNIXProcess" : "java/lang/ProcessImpl",
+                "initStreams(",
+                BLOCKERS + "processStarted",
+                THIS),
         taskFailure(JDK + "FutureTask", "setException"),
         taskFailure(JDK + "CompletableFuture", "completeThrowable"),
         taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),
         taskFailure(JDK + "ForkJoinTask", "trySetException"),
-        new Hook(TOMCAT, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
+        new Hook(TOMCAT_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
         // When its handler throws, Tomcat's pool tries the queue again, and only then gives up.
-        new Hook(TOMCAT, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl").before(Opcodes.RETURN),
-        new Hook(TOMCAT, "execute(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl").before(Opcodes.ATHROW),
+        new Hook(TOMCAT_POOL, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl").before(Opcodes.RETURN),
+        new Hook(TOMCAT_POOL, "execute(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl")
+                .before(Opcodes.ATHROW),
         new Hook(
                         "org/eclipse/jetty/util/thread/QueuedThreadPool",
                         "execute(",
@@ -77,6 +88,24 @@ public final class Hooks {
         for (Hook hook : HOOKS) {
             if (hook.className.equals(shape.name) && hook.fits(shape, method)) {
                 return hook;
+            }
+        }
+        return null;
+    }
+
+    /** The method that a probe of the class's was meant for, if the class has no place for that probe; else null. */
+    public static @Nullable String missingIn(ClassShape shape) {
+        Set<String> placed = new HashSet<>();
+        for (MethodShape method : shape.methods.values()) {
+            Hook hook = of(shape, method);
+            if (hook != null) {
+                placed.add(hook.probe);
+            }
+        }
+        for (Hook hook : HOOKS) {
+            if (hook.className.equals(shape.name) && !placed.contains(hook.probe)) {
+                int parameters = hook.signature.indexOf('(');
+                return parameters < 0 ? hook.signature : hook.signature.substring(0, parameters);
             }
         }
         return null;

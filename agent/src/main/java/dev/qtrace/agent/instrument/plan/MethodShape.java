@@ -1,7 +1,10 @@
 package dev.qtrace.agent.instrument.plan;
 
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
@@ -37,6 +40,16 @@ public final class MethodShape extends MethodVisitor {
 
     /** A constructor that leaves its collection to another constructor or to the queue's methods. */
     public boolean passesCollectionOn;
+
+    /** It jumps backwards. */
+    boolean loops;
+
+    /** Both are 0 unless the class was read with its line numbers. */
+    int firstLine;
+
+    int lastLine;
+
+    private final Set<Label> passed = new HashSet<>();
 
     /** How many {@code new} instructions still await their constructor call. */
     private int unconstructed;
@@ -122,6 +135,22 @@ public final class MethodShape extends MethodVisitor {
     }
 
     @Override
+    public void visitLabel(Label label) {
+        passed.add(label);
+    }
+
+    @Override
+    public void visitJumpInsn(int opcode, Label target) {
+        loops |= passed.contains(target);
+    }
+
+    @Override
+    public void visitLineNumber(int line, Label start) {
+        firstLine = firstLine == 0 ? line : Math.min(firstLine, line);
+        lastLine = Math.max(lastLine, line);
+    }
+
+    @Override
     public void visitInsn(int opcode) {
         returnCount += opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN ? 1 : 0;
         synchronizes |= opcode == Opcodes.MONITORENTER;
@@ -163,5 +192,6 @@ public final class MethodShape extends MethodVisitor {
     @Override
     public void visitMaxs(int maxStack, int locals) {
         maxLocals = locals;
+        passed.clear();
     }
 }

@@ -14,15 +14,22 @@ public final class Planner {
     private static final byte[] NOTIFY = {0, 6, 'n', 'o', 't', 'i', 'f', 'y'};
     private static final byte[] NOTIFY_ALL = {0, 9, 'n', 'o', 't', 'i', 'f', 'y', 'A', 'l', 'l'};
 
-    private final Glob include;
-    private final Glob exclude;
+    private volatile Selection selection;
 
     /** The names of the queue classes so far, to recognise their subclasses and nested classes. */
     private final Set<String> queueClasses = ConcurrentHashMap.newKeySet();
 
-    public Planner(Glob include, Glob exclude) {
-        this.include = include;
-        this.exclude = exclude;
+    public Planner(Selection selection) {
+        this.selection = selection;
+    }
+
+    public Selection selection() {
+        return selection;
+    }
+
+    /** Plans differently from now on. */
+    public void select(Selection next) {
+        selection = next;
     }
 
     public static boolean isInJdk(String name) {
@@ -66,7 +73,11 @@ public final class Planner {
 
     private @Nullable Plan planForQueues(@Nullable ClassLoader loader, ClassReader reader) {
         String name = reader.getClassName();
-        if (!(isNamed(name) || mayBeQueue(reader) || isWaitStrategy(reader.getInterfaces())) || isExcluded(name)) {
+        if (isExcluded(name)) {
+            queueClasses.remove(name);
+            return null;
+        }
+        if (!(isNamed(name) || mayBeQueue(reader) || isWaitStrategy(reader.getInterfaces()))) {
             return null;
         }
         ClassShape shape = new ClassShape(reader);
@@ -83,6 +94,12 @@ public final class Planner {
             return plan;
         }
         return asSupport(plan);
+    }
+
+    /** The row of one of the JDK's queue classes, which its name alone decides; null for any other class. */
+    public Families.@Nullable Row rowInJdk(String name) {
+        Families.Row row = isInJdk(name) && !isExcluded(name) ? Families.rowOf(name) : null;
+        return row == null || row.family.off ? null : row;
     }
 
     private Families.@Nullable Row rowOf(ClassShape shape, Ancestry ancestry) {
@@ -232,10 +249,10 @@ public final class Planner {
     }
 
     private boolean isIncluded(String name) {
-        return !include.isEmpty() && include.test(name.replace('/', '.'));
+        return selection.includes(name);
     }
 
-    public boolean isExcluded(String name) {
-        return !exclude.isEmpty() && exclude.test(name.replace('/', '.'));
+    private boolean isExcluded(String name) {
+        return selection.excludes(name);
     }
 }

@@ -39,7 +39,7 @@ public final class ClassRewriter extends ClassVisitor {
         AddedLocals locals = new AddedLocals(writer, method, plan.shape.hasFrames);
         if (method.isConstructor()) {
             boolean applies = !method.overwritesThis && ConstructorRewriter.applies(method, plan);
-            return applies ? new ConstructorRewriter(locals, method, plan) : writer;
+            return applies ? new ConstructorRewriter(locals, method, plan) : hooked(writer, method);
         }
         if (plan.callsBack(method)) {
             return new CallbackRewriter(writer, method, plan);
@@ -55,6 +55,10 @@ public final class ClassRewriter extends ClassVisitor {
         if (method.notifies) {
             return new NotifyRewriter(writer, plan.shape.name, name);
         }
+        return hooked(writer, method);
+    }
+
+    private MethodVisitor hooked(MethodVisitor writer, MethodShape method) {
         Hooks.Hook hook = Hooks.of(plan.shape, method);
         return hook == null ? writer : new HookRewriter(writer, plan.shape, method, hook);
     }

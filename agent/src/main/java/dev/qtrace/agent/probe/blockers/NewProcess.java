@@ -1,7 +1,7 @@
 package dev.qtrace.agent.probe.blockers;
 
 import dev.qtrace.agent.probe.control.Event;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
 
@@ -16,7 +16,7 @@ public final class NewProcess extends Event {
     }
 
     public static void announce(Object process) {
-        if (Tracing.active) {
+        if (!Heap.isFull()) {
             new NewProcess(process).offer();
         }
     }

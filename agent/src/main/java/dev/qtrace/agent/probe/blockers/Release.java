@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.blockers;
 
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -60,7 +61,7 @@ public final class Release extends Event {
     private static void sample(Object blocker, long waiter) {
         Thread current = Thread.currentThread();
         ThreadState thread = ThreadTable.current();
-        if (Tracing.active
+        if (!Heap.isFull()
                 && !(thread == null ? ThreadTable.runsVirtualThreads(current) : thread.ignored)
                 && Tracing.RELEASES.take()) {
             new Release(thread != null ? thread : new ThreadState(current, false, false), blocker, waiter).offer();

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.call;
 
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -50,7 +51,7 @@ public final class CurrentUse {
 
     private static QueueUse resolve(
             @Nullable ThreadState known, @Nullable QueueUse lasting, Object queue, int operation) {
-        if (!Tracing.active || (known != null && known.ignored)) {
+        if (known != null && known.ignored) {
             return QueueUse.NONE;
         }
         // A nested call stays on its outer call's use, even if the queue has been adopted meanwhile.
@@ -61,6 +62,10 @@ public final class CurrentUse {
         }
         if (lasting != null) {
             return lasting;
+        }
+        if (Heap.isFull()) {
+            Tracing.LOST_OPERATIONS.incrementAndGet();
+            return QueueUse.NONE;
         }
         QueueState state = QueueTable.forUse(queue);
         if (state == null) {

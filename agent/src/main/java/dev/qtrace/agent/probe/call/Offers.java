@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.call;
 
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -32,6 +33,7 @@ public final class Offers {
         TimedElement.cancel(use);
         if (use.isOutermost()) {
             use.counts[Counts.FAILED_OFFERS]++;
+            Rejections.afterRefusal(use);
             use.refused = identify(element);
             use.thread.lastInsert = null;
             if (use.refused == use.accepted) {
@@ -104,6 +106,9 @@ public final class Offers {
 
     private static void remember(QueueUse use) {
         ThreadState thread = use.thread;
+        if (thread.refusals == null && Heap.isFull()) {
+            return;
+        }
         try {
             Refusals refusals = thread.refusals != null ? thread.refusals : new Refusals();
             thread.refusals = refusals;

@@ -12,16 +12,16 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 public final class ProbeState {
     private ProbeState() {}
 
-    public static void start(boolean fullDetail) {
+    public static void start(boolean fullDetail, boolean probes) {
         forget();
         ThreadTable.open();
-        Tracing.switchOn(fullDetail);
+        Tracing.switchOn(fullDetail, probes);
     }
 
     /** Starts over from time 0, keeping only the notices: the agent's own start-up is no part of the trace. */
     public static void restart() {
         Event event = Event.drain();
-        start(Tracing.steps);
+        start(Tracing.steps, Tracing.open);
         for (; event != null; event = event.next) {
             if (event instanceof Event.Notice) {
                 Event.Notice.post(((Event.Notice) event).code, ((Event.Notice) event).message);
@@ -41,6 +41,7 @@ public final class ProbeState {
         Growth.forget();
         WatchedCollection.forget();
         QueueClasses.forgetResolved();
+        QueueClasses.withdrawUnprobed();
         Event.drain();
         LongestWaits.replace(LongestWaits.MOST, 0);
     }

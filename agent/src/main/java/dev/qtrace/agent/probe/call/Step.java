@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.state.QueueClass;
@@ -86,7 +87,7 @@ public final class Step extends Event {
     @Cold
     public static void called(QueueUse use, @Nullable Object element) {
         try {
-            if (use.isActive() && use.isOutermost()) {
+            if (use.isActive() && use.isOutermost() && hasRoom()) {
                 use.before = use.counts.clone();
                 Step step = new Step(use, Kind.CALL, nextSequence());
                 step.name = Operations.name(use.operation);
@@ -100,10 +101,10 @@ public final class Step extends Event {
 
     static void returned(QueueUse use, @Nullable Object element, boolean threw) {
         long[] before = use.before;
-        if (before == null) {
+        use.before = null;
+        if (before == null || !hasRoom()) {
             return;
         }
-        use.before = null;
         Step step = new Step(use, Kind.RETURN, nextSequence());
         step.name = Operations.name(use.operation);
         step.element = System.identityHashCode(element);
@@ -122,7 +123,7 @@ public final class Step extends Event {
     /** A step on a lock or condition; on the monitor, or on nothing, if {@code target} is null. */
     @Cold
     public static void on(@Nullable QueueUse use, Kind kind, @Nullable Object target, long otherThread) {
-        if (use != null) {
+        if (use != null && hasRoom()) {
             Step step = named(use, kind, target);
             step.other = otherThread;
             step.record();
@@ -130,6 +131,9 @@ public final class Step extends Event {
     }
 
     public static void blocking(QueueUse use, Kind kind, @Nullable Object condition, int reason, long timeout) {
+        if (!hasRoom()) {
+            return;
+        }
         Step step = named(use, kind, condition);
         step.reason = reason;
         step.timeout = timeout;
@@ -137,7 +141,7 @@ public final class Step extends Event {
     }
 
     public static void cas(@Nullable QueueUse use, long sequence, int site, boolean won) {
-        if (use != null) {
+        if (use != null && hasRoom()) {
             Step step = new Step(use, Kind.CAS, sequence);
             step.name = CasSite.all()[site].name;
             step.won = won;
@@ -159,6 +163,14 @@ public final class Step extends Event {
         Step step = new Step(use, kind, nextSequence());
         step.name = name;
         return step;
+    }
+
+    private static boolean hasRoom() {
+        if (Heap.isFull()) {
+            Tracing.LOST_STEPS.incrementAndGet();
+            return false;
+        }
+        return true;
     }
 
     private void record() {

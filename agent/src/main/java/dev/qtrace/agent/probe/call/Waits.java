@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClass;
@@ -92,7 +93,7 @@ public final class Waits {
             thread.closedEnd = end;
             thread.closedWokenBy = thread.wokenBy;
             thread.closedStart = thread.waitStart;
-        } else if (duration > LongestWaits.floor() && !use.queue.excluded) {
+        } else if (duration > LongestWaits.floor() && !use.queue.excluded && !Heap.isFull()) {
             use.finishedWait = new Wait(use, duration);
             use.attention |= QueueUse.HAS_WAIT;
         }

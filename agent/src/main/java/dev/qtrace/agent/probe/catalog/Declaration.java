@@ -5,8 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A queue class as it was seen when it was rewritten. Field types come from its bytes, so that nobody needs reflection,
- * which would load classes.
+ * A queue class and its fields. Probes read the fields' types here, since reflection would load classes.
  */
 public final class Declaration {
     public final String className;
@@ -16,6 +15,10 @@ public final class Declaration {
     public final Map<String, String> fields;
 
     public final boolean usesMonitors;
+
+    /** It has been rewritten. The queues of any other class are only read. */
+    public final boolean probed;
+
     private final @Nullable WeakReference<ClassLoader> loader;
 
     public Declaration(
@@ -23,7 +26,9 @@ public final class Declaration {
             @Nullable ClassLoader loader,
             Family family,
             Map<String, String> fields,
-            boolean usesMonitors) {
+            boolean usesMonitors,
+            boolean probed) {
+        this.probed = probed;
         this.className = className;
         this.loader = loader == null ? null : new WeakReference<>(loader);
         this.family = family;

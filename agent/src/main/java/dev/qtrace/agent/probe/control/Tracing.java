@@ -26,14 +26,23 @@ public final class Tracing {
     public static final AtomicLong LOST_STEPS = new AtomicLong();
     public static final AtomicLong LOST_OPERATIONS = new AtomicLong();
 
+    /** A trace is in progress. */
     public static volatile boolean active;
+
+    /**
+     * The switch in front of all probes. Classes keep their probes for good, so while it is closed a probe does nothing but
+     * read it. It is not volatile, which would keep the compiler from moving the application's code past it.
+     */
+    public static boolean open;
+
     public static boolean steps;
     private static long origin;
 
     private Tracing() {}
 
-    /** Sets the clock to 0, fills the budgets and lets probes record. */
-    public static void switchOn(boolean fullDetail) {
+    /** Sets the clock to 0 and fills the budgets. Without {@code probes} the switch stays closed. */
+    public static void switchOn(boolean fullDetail, boolean probes) {
+        Heap.watch();
         refill(Long.MAX_VALUE >> 16);
         Faults.fault = null;
         Faults.faults = 0;
@@ -43,13 +52,15 @@ public final class Tracing {
         LOST_STEPS.set(0);
         LOST_OPERATIONS.set(0);
         origin = System.nanoTime();
-        steps = fullDetail;
+        steps = fullDetail && probes;
+        open = probes;
         active = true;
     }
 
     public static void switchOff() {
-        active = false;
+        open = false;
         steps = false;
+        active = false;
         Faults.fault = null;
     }
 
@@ -64,9 +75,9 @@ public final class Tracing {
         }
     }
 
-    /** The calling thread's stack, if the budget has room. It is turned into frames later, by the recorder. */
+    /** The calling thread's stack, if the budget and the heap have room. It is turned into frames later, by the recorder. */
     public static @Nullable Throwable stack(Budget budget) {
-        if (budget.take()) {
+        if (!Heap.isFull() && budget.take()) {
             return new Throwable();
         }
         LOST_STACKS.incrementAndGet();

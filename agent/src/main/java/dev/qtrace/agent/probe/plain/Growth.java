@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.plain;
 
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
@@ -58,7 +59,7 @@ public final class Growth {
         }
         for (int slot = group * PER_SIZE; slot < (group + 1) * PER_SIZE; slot++) {
             Report earlier = REPORTS[slot];
-            if (earlier == null && isApplication()) {
+            if (earlier == null && isApplication() && !Heap.isFull()) {
                 REPORTS[slot] = new Report(collection);
             }
             if (earlier == null || earlier.get() == collection) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.state;
 
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
@@ -25,7 +26,7 @@ public final class Loans {
 
     public static void taken(QueueUse use, Object element) {
         QueueState queue = use.queue;
-        if (--queue.loanCredit <= 0 || element instanceof Runnable || queue.excluded) {
+        if (--queue.loanCredit <= 0 || element instanceof Runnable || queue.excluded || Heap.isFull()) {
             queue.loanCredit = 0;
             if (!queue.lending) {
                 queue.loans = null;

@@ -3,6 +3,7 @@ package dev.qtrace.agent.probe.state;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
@@ -36,6 +37,10 @@ public final class QueueClass extends WeakReference<Class<?>> {
 
     public final boolean usesMonitors;
 
+    /** False while it, or an ancestor that is a queue class, has not been rewritten. */
+    @WrittenBy(WrittenBy.Writer.FIRST_TO_KNOW)
+    public volatile boolean probed;
+
     /** How many instances were made that got no state of their own. */
     public final AtomicLong overflowed = new AtomicLong();
 
@@ -52,6 +57,7 @@ public final class QueueClass extends WeakReference<Class<?>> {
     private final boolean capacityIsArray;
     private final Map<String, Long> references = new HashMap<>();
     private final Map<String, Long> ints = new HashMap<>();
+    private final Map<String, Long> longs = new HashMap<>();
     private final QueueState overflow;
     private final AtomicBoolean overflowPublished = new AtomicBoolean();
 
@@ -74,6 +80,7 @@ public final class QueueClass extends WeakReference<Class<?>> {
         family = nearest == null || name.startsWith(HANDOFF_INSIDE) ? UNTRACED : nearest.family;
         familyClass = nearest == null ? name : nearest.className;
         usesMonitors = monitors;
+        probed = QueueClasses.isProbed(type);
         depthOffset = offset(ints, family.depthField);
         depthHolderOffset = offset(references, family.depthField);
         String capacityField = "";
@@ -169,10 +176,26 @@ public final class QueueClass extends WeakReference<Class<?>> {
         return null;
     }
 
+    /** A number that changes when one of the queue's fields does, as an index or the head of a list. */
+    public long fingerprint(Object queue) {
+        long sum = depth(queue);
+        for (long offset : ints.values()) {
+            sum = 31 * sum + Fields.ACCESS.getInt(queue, offset);
+        }
+        for (long offset : longs.values()) {
+            sum = 31 * sum + Fields.ACCESS.getLong(queue, offset);
+        }
+        for (long offset : references.values()) {
+            sum = 31 * sum + System.identityHashCode(Fields.follow(queue, offset));
+        }
+        return sum;
+    }
+
     private void locateFields(Class<?> owner, Declaration declaration) {
         for (Map.Entry<String, String> field : declaration.fields.entrySet()) {
             char type = field.getValue().charAt(0);
-            Map<String, Long> table = type == 'I' ? ints : type == 'L' || type == '[' ? references : null;
+            Map<String, Long> table =
+                    type == 'I' ? ints : type == 'J' ? longs : type == 'L' || type == '[' ? references : null;
             long offset = table == null ? Fields.ABSENT : Fields.find(owner, field.getKey());
             if (table != null && offset != Fields.ABSENT) {
                 table.putIfAbsent(field.getKey(), offset);

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** The queue classes that were rewritten, and the concrete classes whose instances probes have met. */
+/** The queue classes that are known, and the concrete classes whose instances probes have met. */
 public final class QueueClasses {
     private static final QueueClass[] NONE = {};
     private static final AtomicReference<QueueClass[]> RESOLVED = new AtomicReference<>(NONE);
@@ -15,23 +15,65 @@ public final class QueueClasses {
 
     private QueueClasses() {}
 
-    /** Called while a class is rewritten, never by a probe. */
+    /** Replaces what is known of the class. Called while a class is rewritten or looked at, never by a probe. */
     public static synchronized void declare(Declaration declaration) {
-        List<Declaration> kept = new ArrayList<>();
-        for (Declaration known : declarations) {
-            if (!known.isUnloaded() && !known.describes(declaration.className, declaration.loader())) {
-                kept.add(known);
-            }
-        }
+        List<Declaration> kept = allBut(declaration.className, declaration.loader());
         kept.add(declaration);
         declarations = kept.toArray(new Declaration[0]);
     }
 
-    public static synchronized void forgetDeclared() {
-        declarations = new Declaration[0];
+    public static synchronized void withdraw(String className, @Nullable ClassLoader loader) {
+        declarations = allBut(className, loader).toArray(new Declaration[0]);
     }
 
-    /** The family of a rewritten class, for those who have only a stack frame's name for it. */
+    /** Leaves out those that have been unloaded too. */
+    private static List<Declaration> allBut(String className, @Nullable ClassLoader loader) {
+        List<Declaration> kept = new ArrayList<>();
+        for (Declaration known : declarations) {
+            if (!known.isUnloaded() && !known.describes(className, loader)) {
+                kept.add(known);
+            }
+        }
+        return kept;
+    }
+
+    /** Forgets the classes that a trace only looked at. The next may want others. */
+    public static void withdrawUnprobed() {
+        for (Declaration known : declarations) {
+            if (!known.probed) {
+                withdraw(known.className, known.loader());
+            }
+        }
+    }
+
+    /** Tells the concrete classes that have been met whether they have probes by now. */
+    public static void updateProbed() {
+        for (QueueClass known : resolved()) {
+            known.probed = isProbed(known.get());
+        }
+    }
+
+    /** For those who have only a stack frame's name for a queue class. */
+    public static boolean lacksProbes(String className) {
+        for (Declaration declaration : declarations) {
+            if (!declaration.probed && declaration.className.equals(className)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static boolean isProbed(@Nullable Class<?> type) {
+        for (Class<?> ancestor = type; ancestor != null; ancestor = ancestor.getSuperclass()) {
+            Declaration declaration = declarationOf(ancestor);
+            if (declaration != null && !declaration.probed) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The family of a queue class, for those who have only a stack frame's name for it. */
     public static @Nullable Family familyOf(String className) {
         for (Declaration declaration : declarations) {
             if (declaration.className.equals(className)) {
@@ -41,7 +83,7 @@ public final class QueueClasses {
         return null;
     }
 
-    static @Nullable Declaration declarationOf(Class<?> type) {
+    public static @Nullable Declaration declarationOf(Class<?> type) {
         for (Declaration declaration : declarations) {
             if (declaration.describes(type.getName(), type.getClassLoader())) {
                 return declaration;

@@ -92,6 +92,10 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.FIRST_TO_KNOW)
     public volatile @Nullable String pool;
 
+    /** That pool itself, where no probe in its class tells of it. */
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public volatile @Nullable WeakReference<Object> executor;
+
     @WrittenBy(Writer.ANY_PROBE)
     public volatile @Nullable String rejectPolicy;
 
@@ -150,6 +154,15 @@ public final class QueueState extends WeakReference<Object> {
             capacity = type.depth(queue);
             lending = true;
         }
+    }
+
+    /** Notes that this is the work queue of a pool. */
+    public void serve(Object owner) {
+        if (executor == null) {
+            executor = new WeakReference<>(owner);
+        }
+        pool = owner.getClass().getName();
+        tasks = true;
     }
 
     public SharedCounts shared() {

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -70,7 +71,7 @@ public final class QueueTable {
 
     /** Gives an overflowed queue a state of its own, if the budget allows. */
     public static QueueState adopt(Object queue, QueueClass type) {
-        if (SIZE.get() >= MOST_WITH_ADOPTED || !Tracing.ADOPTIONS.take()) {
+        if (SIZE.get() >= MOST_WITH_ADOPTED || Heap.isFull() || !Tracing.ADOPTIONS.take()) {
             return type.overflow();
         }
         return register(new QueueState(queue, System.identityHashCode(queue), type, null), queue);

@@ -3,6 +3,7 @@ package dev.qtrace.agent.probe.state;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
@@ -85,7 +86,7 @@ public final class TimedElement extends Event {
             queue.timingPhase = NEVER;
         }
         TimedElement[] live = queue.timedElements;
-        if (queue.excluded || (live != null && live.length >= MOST_LIVE)) {
+        if (queue.excluded || Heap.isFull() || (live != null && live.length >= MOST_LIVE)) {
             return;
         }
         TimedElement timed = new TimedElement(queue, element);

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Nothing else tells them for a virtual thread. Taking one stops only that thread.
  */
 final class MonitorView {
-    private static final String SNAPSHOT = "jdk.internal.vm.ThreadSnapshot";
+    static final String SNAPSHOT = "jdk.internal.vm.ThreadSnapshot";
 
     /** What it is entering or waiting on. It may be a park blocker instead. */
     final @Nullable Object awaited;

@@ -31,6 +31,13 @@ public final class ThreadDumps extends Lookup {
         super("");
     }
 
+    /** One that needs no look-up, for a thread that may wait. */
+    public static ThreadDumps ready() {
+        ThreadDumps dumps = new ThreadDumps();
+        dumps.answer(null);
+        return dumps;
+    }
+
     /** A look-up, since a hung application can be inside the management classes. Until then dumps lack owners. */
     @Override
     protected void run(@Nullable Class<?> unused) {

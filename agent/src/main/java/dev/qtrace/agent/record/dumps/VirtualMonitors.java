@@ -1,8 +1,10 @@
 package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
+import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class VirtualMonitors {
     private static final int MOST_REMEMBERED = 16;
+    private static final int FIRST_WITH_SNAPSHOTS = 25;
 
     private final MonitorView.@Nullable Source views = MonitorView.Source.find();
     private final @Nullable ManagedThreads managed;
@@ -33,6 +36,11 @@ final class VirtualMonitors {
 
     VirtualMonitors(@Nullable ManagedThreads managed) {
         this.managed = managed;
+        if (views == null && Fields.JAVA >= FIRST_WITH_SNAPSHOTS) {
+            Event.Notice.post(
+                    "internal-missing",
+                    "this JVM lacks " + MonitorView.SNAPSHOT + ", so the monitors of virtual threads may be missing");
+        }
     }
 
     void explain(Collection<Snapshot> snapshots, Owners owners) {

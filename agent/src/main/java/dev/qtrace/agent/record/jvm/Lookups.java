@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import java.lang.instrument.Instrumentation;
@@ -89,7 +90,7 @@ public final class Lookups implements Runnable {
     }
 
     private static boolean hasRoom() {
-        return ThisJvm.freeHeap() >= LEAST_FREE_BYTES;
+        return !Heap.isFull() && Heap.free() >= LEAST_FREE_BYTES;
     }
 
     private void answerAll() {

@@ -25,7 +25,7 @@ public final class PoolWorkers {
     }
 
     /** Reads the set of workers without its lock, so one that comes or goes meanwhile can be missed. */
-    public static List<Thread> threadsOf(Object pool) {
+    public static List<Thread> threadsOf(@Nullable Object pool) {
         Object table = JdkField.MAP_TABLE.of(JdkField.SET_MAP.of(JdkField.POOL_WORKERS.of(pool)));
         List<Thread> threads = new ArrayList<>();
         for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {

@@ -38,12 +38,6 @@ public final class ThisJvm {
         }
     }
 
-    /** What the heap could still take without a collection. */
-    public static long freeHeap() {
-        Runtime runtime = Runtime.getRuntime();
-        return runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
-    }
-
     public static @Nullable String host() {
         try (RandomAccessFile name = new RandomAccessFile("/proc/sys/kernel/hostname", "r")) {
             byte[] bytes = new byte[256];

@@ -105,7 +105,13 @@ public final class TraceWriter {
         finishing = true;
     }
 
+    /** Writes it once in each segment, however often it is posted. */
     public void notice(Event.Notice notice) throws IOException {
+        for (Event.Notice earlier : notices) {
+            if (earlier.message.equals(notice.message)) {
+                return;
+            }
+        }
         insist(Ration.DETAIL);
         writeNotice(notice.code, notice.message);
         notices.add(notice);

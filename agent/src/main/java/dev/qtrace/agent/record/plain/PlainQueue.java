@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
@@ -55,7 +56,11 @@ final class PlainQueue implements QueueThreads {
     boolean update(long now, long elapsed) {
         Object collection = watched.get();
         long depth = collection == null ? 0 : kind.sizeOf(collection);
-        lastChange = depth != recorded.depth ? now : lastChange;
+        recorded.setProbed(Tracing.open);
+        if (depth != recorded.depth) {
+            lastChange = now;
+            recorded.moved();
+        }
         lastDeep = depth >= Growth.STEP / 2 ? now : lastDeep;
         lastRise = depth > height ? now : lastRise;
         height = Math.max(height, depth);

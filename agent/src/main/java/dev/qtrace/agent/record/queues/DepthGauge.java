@@ -65,6 +65,11 @@ final class DepthGauge {
         return fromField;
     }
 
+    /** For a queue that has changed with no probe to count that. */
+    void measureAgain() {
+        needsSize = true;
+    }
+
     /** Elements that have left without a call that could count them. */
     long takeConsumed() {
         return sequences == null ? 0 : sequences.takeConsumed();

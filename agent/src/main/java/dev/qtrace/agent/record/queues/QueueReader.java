@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
@@ -36,8 +37,8 @@ public final class QueueReader implements QueueThreads {
     final DepthGauge gauge;
     private final Stock stock = new Stock();
 
-    /** A pool's workers that started before the attach. */
-    public final List<WeakReference<Thread>> earlyWorkers = new ArrayList<>(0);
+    /** A pool's workers that no probe has announced. */
+    private final List<WeakReference<Thread>> workers = new ArrayList<>(0);
 
     /** Detail that arrived before the queue had an id. */
     final List<Object> deferred = new ArrayList<>(0);
@@ -71,6 +72,7 @@ public final class QueueReader implements QueueThreads {
     long recentInserts;
 
     private long lastSum;
+    private long lastFingerprint;
 
     QueueReader(QueueState state, CreationSite site) {
         this.state = state;
@@ -78,8 +80,17 @@ public final class QueueReader implements QueueThreads {
         gauge = new DepthGauge(state, stock);
     }
 
+    void addWorker(Thread thread) {
+        for (int index = workers.size() - 1; index >= 0; index--) {
+            if (RecordedThreads.hasEnded(workers.get(index).get())) {
+                workers.remove(index);
+            }
+        }
+        workers.add(new WeakReference<>(thread));
+    }
+
     boolean isUsed() {
-        return !uses.isEmpty() || state.shared != null || !earlyWorkers.isEmpty() || state.overflow;
+        return !uses.isEmpty() || state.shared != null || !workers.isEmpty() || state.overflow;
     }
 
     /** Notes whether anything has happened, without taking the counts. */
@@ -140,6 +151,21 @@ public final class QueueReader implements QueueThreads {
             into.maxDepth = RecordedQueue.UNKNOWN;
         } else {
             into.depth = depth;
+        }
+        noticeUncounted(into);
+    }
+
+    /** Without probes, only a change in its fields shows that a queue is in use. */
+    private void noticeUncounted(RecordedQueue into) {
+        into.setProbed(Tracing.open && state.type.probed);
+        Object queue = into.probed ? null : state.get();
+        if (queue != null) {
+            long fingerprint = (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
+            if (lastFingerprint != 0 && fingerprint != lastFingerprint) {
+                into.moved();
+                gauge.measureAgain();
+            }
+            lastFingerprint = fingerprint;
         }
     }
 
@@ -258,7 +284,7 @@ public final class QueueReader implements QueueThreads {
                 (reader.isConsumer() ? consumers : others).add(thread);
             }
         }
-        for (WeakReference<Thread> worker : earlyWorkers) {
+        for (WeakReference<Thread> worker : workers) {
             Thread thread = worker.get();
             if (thread != null && thread.isAlive()) {
                 ThreadLists.addOnce(consumers, thread);

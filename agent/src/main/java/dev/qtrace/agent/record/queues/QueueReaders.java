@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.queues;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -86,6 +87,16 @@ public final class QueueReaders {
             return recordAlone(reader);
         }
         return recorded != null ? recorded : fold(reader, now);
+    }
+
+    /** The record of a pool's queue. Of the pools that one line makes, only the first few get their own at once. */
+    RecordedQueue recordedOfPool(QueueReader reader, long now) {
+        if (reader.recorded != null && reader.state.sawConstructor) {
+            return reader.recorded;
+        }
+        return reader.state.sawConstructor && reader.site.ownIds >= IDS_AT_ONCE
+                ? fold(reader, now)
+                : recordedOf(reader, now);
     }
 
     /** The record of a queue that a survey has found in a field. The first few in one field get their own. */
@@ -208,6 +219,7 @@ public final class QueueReaders {
         RecordedQueue recorded = trace.addQueue(type.name, type.family.order, time, firstUse);
         recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
+        recorded.setProbed(Tracing.open && type.probed);
         return recorded;
     }
 

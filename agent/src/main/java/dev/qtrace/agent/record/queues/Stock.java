@@ -21,6 +21,10 @@ final class Stock {
         left += out;
     }
 
+    long left() {
+        return left;
+    }
+
     /** How many more have been counted out than in. */
     long deficit() {
         return left - inserted;

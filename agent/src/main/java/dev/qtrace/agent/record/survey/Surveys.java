@@ -13,6 +13,7 @@ import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
@@ -42,6 +43,7 @@ public final class Surveys {
     private final Trace trace;
     private final QueueReaders readers;
     private final ThreadDumps dumps;
+    private final Workers workers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
     private final @Nullable EarlyWaiters earlyWaiters;
@@ -64,6 +66,7 @@ public final class Surveys {
             QueueReaders readers,
             ThreadDumps dumps,
             Stays stays,
+            Workers workers,
             ChildProcesses processes,
             PlainQueues plainQueues,
             @Nullable EarlyWaiters earlyWaiters,
@@ -71,6 +74,7 @@ public final class Surveys {
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
+        this.workers = workers;
         this.processes = processes;
         this.plainQueues = plainQueues;
         this.earlyWaiters = earlyWaiters;
@@ -83,6 +87,15 @@ public final class Surveys {
     /** The one after an attach has begun, and its answers are not in yet. */
     public boolean isFirstRunning() {
         return running != null && running.seeksPlain;
+    }
+
+    public boolean isIdle() {
+        return allowance.isOff() || (running == null && !firstIsDue);
+    }
+
+    /** Surveys as after an attach, once more. */
+    public void startOver() {
+        firstIsDue = true;
     }
 
     public void update(long now, boolean finishing) throws IOException {
@@ -168,7 +181,7 @@ public final class Surveys {
             name(queue.getValue(), queue.getKey().path);
             Object pool = queue.getKey().executor.get();
             if (pool != null && earlyWaiters != null) {
-                earlyWaiters.enlistWrappedWorkers(pool, now);
+                workers.enlistAll(pool, now);
             }
         }
         for (Map.Entry<Subject, RecordedBlocker> blocker : questions.ofBlockers.entrySet()) {

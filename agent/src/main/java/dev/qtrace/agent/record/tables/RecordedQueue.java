@@ -52,6 +52,12 @@ public final class RecordedQueue {
     public boolean inferred;
     public long folded;
 
+    /** Its class has probes, and they are open. */
+    public boolean probed = true;
+
+    /** It was seen to be in use while it had none. */
+    private boolean moved;
+
     // The current tick.
     public final PendingCounts tick = new PendingCounts();
     public final int[] waiting = new int[WaitReason.COUNT];
@@ -101,6 +107,16 @@ public final class RecordedQueue {
         stale = true;
     }
 
+    public void setProbed(boolean now) {
+        stale |= moved && probed != now;
+        probed = now;
+    }
+
+    public void moved() {
+        stale |= !moved && !probed;
+        moved = true;
+    }
+
     public boolean isStale() {
         return stale && segment >= 0;
     }
@@ -131,7 +147,8 @@ public final class RecordedQueue {
                 .flag("linearSize", linearSize)
                 .flag("partial", partial)
                 .optional("folded", folded)
-                .flag("depthOnly", depthOnly)
+                .flag("depthOnly", depthOnly || (moved && !probed))
+                .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
                 .flag("inferred", inferred)
                 .end();

@@ -5,7 +5,7 @@ import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
-import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -18,9 +18,9 @@ import dev.qtrace.agent.record.jvm.PoolWorkers;
 import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
@@ -32,12 +32,14 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +64,9 @@ public final class EarlyWaiters {
     private final Trace trace;
     private final QueueReaders readers;
     private final ThreadDumps dumps;
+    private final Workers workers;
     private final Sampler sampler;
+    private final boolean surveys;
     private final List<Waiter> waiters = new ArrayList<>();
 
     /** Those whose queue is not known yet, by what they wait on. */
@@ -75,7 +79,10 @@ public final class EarlyWaiters {
     private boolean surveyed;
     private long nextAllThreads = SETTLED;
 
-    public EarlyWaiters(Trace trace, QueueReaders readers, ThreadDumps dumps, Sampler sampler, boolean surveys) {
+    public EarlyWaiters(
+            Trace trace, QueueReaders readers, ThreadDumps dumps, Workers workers, Sampler sampler, boolean surveys) {
+        this.workers = workers;
+        this.surveys = surveys;
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
@@ -97,13 +104,13 @@ public final class EarlyWaiters {
         surveyed = true;
     }
 
-    /** A thread whose factory wrapped its task does not show its pool, but a pool that the survey found knows its threads. */
-    public void enlistWrappedWorkers(Object pool, long now) throws IOException {
-        for (Thread thread : PoolWorkers.threadsOf(pool)) {
-            if (PoolWorkers.poolOf(thread) == null) {
-                enlistWorker(thread, pool, now);
-            }
-        }
+    /** Returns whether it has found waiters whose queue is not known. */
+    public boolean search(long now) throws IOException {
+        searched = true;
+        searchedAt = Tracing.now();
+        surveyed = !surveys;
+        findWaiters(now);
+        return !unplaced.isEmpty();
     }
 
     /** Hands over the subjects for which no queue was found, with the records that stand in. */
@@ -114,8 +121,6 @@ public final class EarlyWaiters {
 
     public void update(long now, boolean finishing) throws IOException {
         if (!searched && ((now >= SETTLED && dumps.done) || now >= searchBy || finishing)) {
-            searched = true;
-            searchedAt = Tracing.now();
             search(now);
         }
         if (!unplaced.isEmpty() && (surveyed || finishing || now - searchedAt >= PATIENCE)) {
@@ -128,7 +133,11 @@ public final class EarlyWaiters {
         for (Iterator<Waiter> all = waiters.iterator(); all.hasNext(); ) {
             Waiter waiter = all.next();
             WaitRecord record = Objects.requireNonNull(waiter.record);
-            if (!waiter.isStillBlocked()) {
+            if (record.queue.inferred) {
+                record.queue.setProbed(Tracing.open && !QueueClasses.lacksProbes(waiter.call.frame.getClassName()));
+            }
+            if (!waiter.isStillBlocked() || (!record.queue.probed && waiter.hasRun())) {
+                record.queue.moved();
                 trace.out.insist(Ration.DETAIL);
                 record.writeEnded(trace, waiter.countedUntil, 0);
                 all.remove();
@@ -153,7 +162,11 @@ public final class EarlyWaiters {
         }
     }
 
-    private void search(long now) throws IOException {
+    private void findWaiters(long now) throws IOException {
+        Set<Long> known = new HashSet<>();
+        for (Waiter waiter : waiters) {
+            known.add(waiter.id);
+        }
         List<Thread> unseen = new ArrayList<>();
         IdentityHashMap<Thread, QueueReader> poolQueues = new IdentityHashMap<>();
         for (Thread thread : ThisJvm.threads()) {
@@ -161,7 +174,7 @@ public final class EarlyWaiters {
             if (state != null ? state.ignored : thread.getName().startsWith("VirtualThread-")) {
                 continue;
             }
-            QueueReader reader = enlistWorker(thread, PoolWorkers.poolOf(thread), now);
+            QueueReader reader = workers.enlist(thread, PoolWorkers.poolOf(thread), now);
             if (reader != null) {
                 poolQueues.put(thread, reader);
             }
@@ -177,7 +190,9 @@ public final class EarlyWaiters {
         }
         Map<String, Subject> subjects = new HashMap<>();
         for (Snapshot snapshot : dumps.take(unseen).values()) {
-            QueueCall call = snapshot.frames.inWaitProbe ? null : QueueCall.in(snapshot.frames);
+            // The frame of a probe does not tell: it can be one that was entered while the switch was closed.
+            long id = JdkInternals.id(snapshot.thread);
+            QueueCall call = known.contains(id) || ThreadTable.find(id) != null ? null : QueueCall.in(snapshot.frames);
             if (call == null || (snapshot.state == Thread.State.RUNNABLE && !spins(call))) {
                 continue;
             }
@@ -232,6 +247,7 @@ public final class EarlyWaiters {
     private RecordedQueue infer(Subject subject, QueueCall call) {
         RecordedQueue recorded = trace.addQueue(call.frame.getClassName(), call.family.order, 0, 0);
         recorded.inferred = true;
+
         recorded.partial = true;
         recorded.threads = new Blocked(recorded);
         inferred.put(subject, recorded);
@@ -255,23 +271,6 @@ public final class EarlyWaiters {
 
     private static long depthOf(RecordedQueue queue) {
         return queue.threads instanceof QueueReader ? ((QueueReader) queue.threads).state.depth() : queue.depth;
-    }
-
-    private @Nullable QueueReader enlistWorker(Thread thread, @Nullable Object pool, long now) throws IOException {
-        Object queue = pool == null ? null : PoolWorkers.queueOf(pool);
-        QueueState state = queue == null ? null : QueueTable.forUse(queue);
-        if (pool == null || state == null || state.overflow || readers.add(state).state.excluded) {
-            return null;
-        }
-        state.pool = pool.getClass().getName();
-        state.tasks = true;
-        QueueReader reader = readers.add(state);
-        reader.earlyWorkers.add(new WeakReference<>(thread));
-        trace.out.insist(Ration.DETAIL);
-        Details.beginSite(
-                        trace, readers.recordedOf(reader, now), trace.threads.of(thread), now, "consumer", "runWorker")
-                .end();
-        return reader;
     }
 
     private @Nullable QueueReader readerAwaited(@Nullable Object blocker, QueueCall call) {
@@ -311,6 +310,8 @@ public final class EarlyWaiters {
     }
 
     private final class Waiter {
+        final long id;
+        final long cpuNanos;
         final WeakReference<Thread> thread;
         final WeakReference<@Nullable Object> blocker;
         final RecordedThread recorded;
@@ -328,6 +329,8 @@ public final class EarlyWaiters {
         int segment = -1;
 
         Waiter(Snapshot snapshot, QueueCall call) {
+            id = JdkInternals.id(snapshot.thread);
+            cpuNanos = dumps.cpuNanos(snapshot.thread);
             thread = new WeakReference<>(snapshot.thread);
             blocker = new WeakReference<>(LockSupport.getBlocker(snapshot.thread));
             recorded = trace.threads.of(snapshot.thread);
@@ -337,6 +340,12 @@ public final class EarlyWaiters {
                     || stack.contains("ReentrantLock", "lock")
                     || stack.contains("ReentrantLock", "lockInterruptibly");
             holder = snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).id;
+        }
+
+        /** Where no probe would see its next call, its CPU time tells that it has left this one. */
+        boolean hasRun() {
+            Thread live = thread.get();
+            return live != null && !spins(call) && dumps.cpuNanos(live) != cpuNanos;
         }
 
         /** One that spins is known to have gone on only by its next call, which a probe sees. */

@@ -3,6 +3,7 @@ package dev.qtrace.agent.survey.code;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -20,7 +21,8 @@ public final class CodeSurvey {
 
     private CodeSurvey() {}
 
-    public static void run(Inquiry inquiry, List<Class<?>> classes, Set<String> settledFields, Pace pace, long bytes) {
+    public static void run(
+            Inquiry inquiry, List<WeakReference<Class<?>>> classes, Set<String> settledFields, Pace pace, long bytes) {
         List<Subject> subjects = chooseSubjects(inquiry);
         if (subjects.isEmpty()) {
             return;

@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The classes that have been read, and the cross-references between them. */
 final class Program {
-    private final Map<String, Class<?>> loaded;
+    private final Scope scope;
     private final Map<String, ClassCode> classes = new HashMap<>();
     private final Map<String, List<Call>> callsByName = new HashMap<>();
     private final Map<String, List<ClassCode.Store>> storesByName = new HashMap<>();
 
     /** {@code loaded} answers for the hierarchy, which includes classes that are not read. */
-    Program(Map<String, Class<?>> loaded) {
-        this.loaded = loaded;
+    Program(Scope scope) {
+        this.scope = scope;
     }
 
     void add(ClassCode code) {
@@ -148,8 +148,8 @@ final class Program {
     }
 
     boolean isA(String className, String supertype) {
-        Class<?> type = loaded.get(className);
-        Class<?> other = loaded.get(supertype);
+        Class<?> type = scope.classNamed(className);
+        Class<?> other = scope.classNamed(supertype);
         return className.equals(supertype) || (type != null && other != null && other.isAssignableFrom(type));
     }
 

@@ -5,6 +5,7 @@ import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import java.lang.ref.WeakReference;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Scope {
     private static final int NEAREST_NESTS = 3;
 
-    private final Map<String, Class<?>> loaded = new HashMap<>();
+    private final Map<String, WeakReference<Class<?>>> loaded = new HashMap<>();
     private final Map<String, List<String>> nests = new HashMap<>();
     private final Map<String, List<String>> packages = new HashMap<>();
     private final Set<String> chosen = new LinkedHashSet<>();
@@ -25,10 +26,14 @@ final class Scope {
     /** The packages whose code is not in a jar. */
     private final Set<String> unpacked = new LinkedHashSet<>();
 
-    Scope(List<Class<?>> classes) {
-        for (Class<?> type : classes) {
+    Scope(List<WeakReference<Class<?>>> classes) {
+        for (WeakReference<Class<?>> reference : classes) {
+            Class<?> type = reference.get();
+            if (type == null) {
+                continue;
+            }
             String name = type.getName();
-            if (name.indexOf('/') < 0 && loaded.putIfAbsent(name, type) == null && !Frames.isInJdk(name)) {
+            if (name.indexOf('/') < 0 && loaded.putIfAbsent(name, reference) == null && !Frames.isInJdk(name)) {
                 Program.listIn(nests, ClassCode.nestOf(name)).add(name);
                 Program.listIn(packages, ClassCode.packageOf(name)).add(name);
                 if (ClassFiles.isInDirectory(type)) {
@@ -94,15 +99,22 @@ final class Scope {
         addPackages(inStacks, false);
     }
 
+    /** Null if it is not loaded, or no longer. */
+    @Nullable
+    Class<?> classNamed(String name) {
+        WeakReference<Class<?>> reference = loaded.get(name);
+        return reference == null ? null : reference.get();
+    }
+
     Program read(Pace pace, long mostBytes) {
-        Program program = new Program(loaded);
+        Program program = new Program(this);
         long bytesLeft = mostBytes;
         try (ClassFiles files = new ClassFiles()) {
             for (String name : chosen) {
                 if (bytesLeft <= 0 || !pace.goesOn()) {
                     break;
                 }
-                Class<?> type = loaded.get(name);
+                Class<?> type = classNamed(name);
                 byte[] bytes = type == null ? null : files.read(type);
                 if (bytes != null) {
                     bytesLeft -= bytes.length;
@@ -124,7 +136,7 @@ final class Scope {
     /** With the superclasses, which declare some of its fields. */
     private void addNest(String nest) {
         for (String name : nests.getOrDefault(nest, Collections.emptyList())) {
-            Class<?> type = loaded.get(name);
+            Class<?> type = classNamed(name);
             while (type != null && !Frames.isInJdk(type.getName()) && chosen.add(type.getName())) {
                 type = type.getSuperclass();
             }

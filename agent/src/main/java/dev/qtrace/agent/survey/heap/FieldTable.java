@@ -66,8 +66,9 @@ final class FieldTable {
                 names.add(slot.name);
             }
         }
-        if (slots.size() != 3 || names.size() != 3) {
-            throw new NoSuchFieldException("the JVM describes fields in an unknown way");
+        int expected = findsStatics() ? 3 : 2;
+        if (slots.size() != expected || names.size() != expected) {
+            throw new NoSuchFieldException("MethodHandleNatives.expand describes fields in an unknown way");
         }
     }
 
@@ -76,9 +77,13 @@ final class FieldTable {
         return prober != null ? prober.declared(owner, size, inherited) : listed(owner, false);
     }
 
+    boolean findsStatics() {
+        return prober == null || prober.staticCountField != Fields.ABSENT;
+    }
+
     List<Slot> statics(Class<?> owner) throws ReflectiveOperationException {
         // The JVM would take an array's class for one that has fields.
-        if (owner.isArray() || owner.isPrimitive()) {
+        if (owner.isArray() || owner.isPrimitive() || !findsStatics()) {
             return new ArrayList<>();
         }
         return prober != null ? prober.statics(owner) : listed(owner, true);
@@ -113,17 +118,15 @@ final class FieldTable {
     }
 
     /** The JVM gives a class for a primitive type and a few of its own. For any other it gives the descriptor, or on Java 8 nothing. */
-    private boolean add(List<Slot> slots, Class<?> owner, Object field, long offset, boolean isStatic)
+    private void add(List<Slot> slots, Class<?> owner, Object field, long offset, boolean isStatic)
             throws IllegalAccessException {
         Object fieldType = type.get(field);
         String descriptor = fieldType instanceof Class
                 ? Type.getDescriptor((Class<?>) fieldType)
                 : Objects.toString(fieldType, "L;");
-        boolean reference = descriptor.charAt(0) == 'L' || descriptor.charAt(0) == '[';
-        if (reference) {
+        if (descriptor.charAt(0) == 'L' || descriptor.charAt(0) == '[') {
             slots.add(new Slot(owner, (String) name.get(field), descriptor, offset, isStatic));
         }
-        return reference;
     }
 
     private @Nullable Method findList() {
@@ -147,6 +150,9 @@ final class FieldTable {
         private final long offsetField;
         private final long firstStatic;
 
+        /** The hidden field of a class's object that tells the collector how many static references follow. */
+        final long staticCountField;
+
         Prober(Instrumentation instrumentation) throws ReflectiveOperationException {
             Class<?> unsafeClass = Class.forName("jdk.internal.misc.Unsafe");
             unsafe = unsafeClass.getMethod("getUnsafe").invoke(null);
@@ -162,10 +168,22 @@ final class FieldTable {
                 }
             }
             if (found == Fields.ABSENT) {
-                throw new NoSuchFieldException("the JVM describes fields in an unknown way");
+                throw new NoSuchFieldException("MemberName keeps a field's offset in an unknown place");
             }
             offsetField = found;
             firstStatic = (Long) staticOffset.invoke(null, ofField.newInstance(Known.class.getDeclaredField("SHARED")));
+            staticCountField = findStaticCount();
+        }
+
+        private long findStaticCount() {
+            for (long offset = FIRST_OFFSET; offset < firstStatic; offset += STEP) {
+                if (Fields.ACCESS.getInt(Known.class, offset) == 1
+                        && Fields.ACCESS.getInt(ThreeStatics.class, offset) == 3
+                        && Fields.ACCESS.getInt(Object.class, offset) == 0) {
+                    return offset;
+                }
+            }
+            return Fields.ABSENT;
         }
 
         List<Slot> declared(Class<?> owner, long size, List<Slot> inherited) throws ReflectiveOperationException {
@@ -186,25 +204,14 @@ final class FieldTable {
         /** A class's static references lie side by side, from the same offset in every class. */
         List<Slot> statics(Class<?> owner) throws ReflectiveOperationException {
             List<Slot> slots = new ArrayList<>();
-            for (long offset = firstStatic; ; offset += referenceSize) {
+            for (int index = 0; index < Fields.ACCESS.getInt(owner, staticCountField); index++) {
+                long offset = firstStatic + (long) index * referenceSize;
                 Object field = at(owner, offset, Modifier.STATIC);
-                if (field == null || !declares(owner, field, offset) || !add(slots, owner, field, offset, true)) {
-                    return slots;
+                if (field != null) {
+                    add(slots, owner, field, offset, true);
                 }
             }
-        }
-
-        /**
-         * The JVM goes on to the superclasses, whose static fields are in other objects. A class that shadows such a
-         * field with an instance field at the very same offset cannot be told from its superclass, and is left out.
-         */
-        private boolean declares(Class<?> owner, Object field, long offset) throws ReflectiveOperationException {
-            Object fieldName = name.get(field);
-            if (Fields.find(owner, (String) fieldName) != offset) {
-                return false;
-            }
-            Object namesake = owner.getSuperclass() == Object.class ? null : at(owner, offset, 0);
-            return namesake == null || !fieldName.equals(name.get(namesake));
+            return slots;
         }
 
         private @Nullable Object at(Class<?> owner, long offset, int modifiers) throws ReflectiveOperationException {
@@ -231,5 +238,14 @@ final class FieldTable {
         int number = 1;
         final Object first = new Object();
         final Known[] second = {};
+    }
+
+    /** With {@link Known}, it shows where the JVM keeps a class's count of static references. */
+    static final class ThreeStatics {
+        static final Object FIRST = new Object();
+        static final Object SECOND = new Object();
+        static final Object THIRD = new Object();
+
+        private ThreeStatics() {}
     }
 }

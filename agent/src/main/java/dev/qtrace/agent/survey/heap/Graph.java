@@ -1,18 +1,20 @@
 package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
+import dev.qtrace.agent.survey.facts.WeakIdentityMap;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects that a walk has taken in, numbered in that order, and the fields that hold them. It is arrays and not
- * linked nodes, which a collector would take long to copy.
+ * The objects that a walk has taken in, numbered in that order, and the fields that hold them. It holds each
+ * object weakly, since the application may drop a large structure and need its room while the walk goes on. The rest is
+ * arrays and not linked nodes, which a collector would take long to copy.
  *
  * <p>Objects are looked up by address. An identity hash would be written into each object's header, and before Java 15
  * can stop the JVM to revoke a biased lock. An address is only a hint: when the collector has moved objects the index
@@ -21,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class Graph {
     static final int NONE = -1;
 
-    /** Per object, with 8-byte references, the walk's lists, and the old arrays while the new ones are filled. */
-    static final int BYTES_PER_OBJECT = 80;
+    /** Stands for an object that has been collected. It has no field, and is of no kind that the survey looks for. */
+    static final Object GONE = new Object();
 
     private static final int FIRST_SIZE = 1 << 12;
     private static final int MOST_HOLDERS = 48;
@@ -46,11 +48,11 @@ final class Graph {
     private final Map<Integer, List<Edge>> laterEdges = new HashMap<>();
 
     /** A notable object has one number whatever the collector does, at the price of an identity hash. */
-    private final IdentityHashMap<Object, Integer> notables = new IdentityHashMap<>();
+    private final WeakIdentityMap<Integer> notables = new WeakIdentityMap<>();
 
     private final int[] watched = new int[WATCHED];
     private final int[] watchedHashes = new int[WATCHED];
-    private Object[] objects = new Object[FIRST_SIZE];
+    private WeakReference<?>[] objects = new WeakReference<?>[FIRST_SIZE];
     private int[] holders = new int[FIRST_SIZE];
     private @Nullable Slot[] slots = new Slot[FIRST_SIZE];
 
@@ -68,6 +70,11 @@ final class Graph {
         wideReferences = referenceSize == Long.BYTES;
     }
 
+    /** With its weak reference, the walk's lists, and the old arrays while the new ones are filled. */
+    static int bytesPerObject(int referenceSize) {
+        return referenceSize == Long.BYTES ? 128 : 96;
+    }
+
     int size() {
         return size;
     }
@@ -77,14 +84,15 @@ final class Graph {
     }
 
     Object object(int node) {
-        return objects[node];
+        Object object = objects[node].get();
+        return object == null ? GONE : object;
     }
 
     /** The object's number, or {@link #NONE}. */
     int find(Object object) {
         int mask = index.length - 1;
         for (int at = hash(object) & mask; index[at] != 0; at = (at + 1) & mask) {
-            if (objects[index[at] - 1] == object) {
+            if (objects[index[at] - 1].get() == object) {
                 return index[at] - 1;
             }
         }
@@ -97,8 +105,8 @@ final class Graph {
         return node == null ? NONE : node;
     }
 
-    void pin(int node) {
-        notables.put(objects[node], node);
+    void pin(Object object, int node) {
+        notables.add(object, node);
     }
 
     int add(Object object, int holder, @Nullable Slot slot) {
@@ -112,17 +120,17 @@ final class Graph {
             index = new int[2 * index.length];
             rebuild();
         }
-        objects[size] = object;
+        objects[size] = new WeakReference<>(object);
         holders[size] = holder;
         slots[size] = slot;
-        enter(size);
+        enter(object, size);
         return size++;
     }
 
     /** Whether the first field in which it was seen is no name for it. */
     boolean isNameless(int node) {
         Slot slot = slots[node];
-        return slot != null && (slot.synthetic || (slot.owner == Thread.class));
+        return slot != null && (slot.synthetic || (slot.isOf(Thread.class)));
     }
 
     /** Notes one more holder. Many objects with the same field count as a few. */
@@ -159,9 +167,9 @@ final class Graph {
     void followCollector() {
         int moved = 0;
         for (int sample = 0; size > 0 && sample < WATCHED; sample++) {
-            moved += hash(objects[watched[sample]]) != watchedHashes[sample] ? 1 : 0;
+            moved += hash(object(watched[sample])) != watchedHashes[sample] ? 1 : 0;
             watched[sample] = (int) ((long) size * sample / WATCHED);
-            watchedHashes[sample] = hash(objects[watched[sample]]);
+            watchedHashes[sample] = hash(object(watched[sample]));
         }
         if (moved > 1) {
             Arrays.fill(index, 0);
@@ -171,13 +179,16 @@ final class Graph {
 
     private void rebuild() {
         for (int node = 0; node < size; node++) {
-            enter(node);
+            Object object = object(node);
+            if (object != GONE) {
+                enter(object, node);
+            }
         }
     }
 
-    private void enter(int node) {
+    private void enter(Object object, int node) {
         int mask = index.length - 1;
-        int at = hash(objects[node]) & mask;
+        int at = hash(object) & mask;
         while (index[at] != 0) {
             at = (at + 1) & mask;
         }
@@ -188,6 +199,7 @@ final class Graph {
         scratch = object;
         long bits =
                 wideReferences ? Fields.ACCESS.getLong(this, scratchOffset) : Fields.ACCESS.getInt(this, scratchOffset);
+        scratch = null;
         return (int) ((bits * 0x9E3779B97F4A7C15L) >>> 33);
     }
 }

@@ -8,17 +8,17 @@ import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import dev.qtrace.agent.survey.facts.WeakIdentityMap;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Answers an inquiry's questions about the heap. Nothing that it has seen is held once it is dropped. */
+/** Answers an inquiry's questions about the heap. It keeps alive only the object that it is reading. */
 public final class HeapSurvey {
     private static final int MOST_VIRTUAL_THREADS = 5000;
     private static final int MOST_FOUND = 2000;
@@ -33,7 +33,7 @@ public final class HeapSurvey {
 
     private final Inquiry inquiry;
     private final Layouts layouts;
-    private final IdentityHashMap<Object, Subject> queues = new IdentityHashMap<>();
+    private final WeakIdentityMap<Subject> queues = new WeakIdentityMap<>();
 
     /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
     public final Set<String> settledFields = new HashSet<>();
@@ -44,8 +44,8 @@ public final class HeapSurvey {
         layouts = new Layouts(fieldTable(instrumentation), instrumentation);
         for (Subject subject : inquiry.subjects) {
             Object queue = subject.object();
-            if (queue != null && subject.kind.equals(Subject.QUEUE)) {
-                queues.put(queue, subject);
+            if (queue != null && subject.kind.equals(Subject.QUEUE) && queues.get(queue) == null) {
+                queues.add(queue, subject);
             }
         }
     }
@@ -58,7 +58,7 @@ public final class HeapSurvey {
         return fieldTable;
     }
 
-    public void walk(List<Class<?>> classes, Pace pace, long bytes) throws ReflectiveOperationException {
+    public void walk(List<WeakReference<Class<?>>> classes, Pace pace, long bytes) throws ReflectiveOperationException {
         List<Subject> monitors = new ArrayList<>();
         for (Subject subject : inquiry.subjects) {
             if (subject.monitorClass != null && subject.object() == null) {
@@ -66,9 +66,15 @@ public final class HeapSurvey {
                 layouts.monitorClasses.add(subject.monitorClass);
             }
         }
-        int most = (int) Math.max(Math.min(bytes / Graph.BYTES_PER_OBJECT, 1 << 28), FEWEST_OBJECTS);
+        int most = (int)
+                Math.max(Math.min(bytes / Graph.bytesPerObject(layouts.referenceSize()), 1 << 28), FEWEST_OBJECTS);
         Walk walk = new Walk(new Graph(most, layouts.referenceSize()), layouts, pace, monitors);
         inquiry.complete = run(walk, classes);
+        if (!layouts.findsStatics()) {
+            inquiry.complete = false;
+            inquiry.trouble =
+                    "this JVM does not tell how many static fields a class has, so only what its threads reach was seen";
+        }
         inquiry.objects = walk.graph.size();
         for (Slot slot : layouts.named) {
             if (slot.filled && (slot.isStatic || inquiry.complete)) {
@@ -81,29 +87,38 @@ public final class HeapSurvey {
     }
 
     /** The JDK's static fields come after the application's structure, and its bulk data last. */
-    private boolean run(Walk walk, List<Class<?>> classes) throws ReflectiveOperationException {
+    private boolean run(Walk walk, List<WeakReference<Class<?>>> classes) throws ReflectiveOperationException {
+        addSubjects(walk);
+        addRoots(walk, ThisJvm.threads());
+        if (!addStatics(walk, classes, false)) {
+            return false;
+        }
+        addRoots(walk, VirtualThreads.live(MOST_VIRTUAL_THREADS));
+        return walk.run(true) && addStatics(walk, classes, true) && walk.run(false);
+    }
+
+    private void addSubjects(Walk walk) {
         for (Subject subject : inquiry.subjects) {
             Object object = subject.object();
             if (object != null) {
                 walk.addSubject(object);
             }
         }
-        for (Thread thread : ThisJvm.threads()) {
-            walk.addRoot(thread);
-        }
-        if (!addStatics(walk, classes, false)) {
-            return false;
-        }
-        for (Thread thread : VirtualThreads.live(MOST_VIRTUAL_THREADS)) {
-            walk.addRoot(thread);
-        }
-        return walk.run(true) && addStatics(walk, classes, true) && walk.run(false);
     }
 
-    private static boolean addStatics(Walk walk, List<Class<?>> classes, boolean ofJdk)
+    private static void addRoots(Walk walk, List<Thread> threads) {
+        for (Thread thread : threads) {
+            walk.addRoot(thread);
+        }
+    }
+
+    private static boolean addStatics(Walk walk, List<WeakReference<Class<?>>> classes, boolean ofJdk)
             throws ReflectiveOperationException {
-        for (Class<?> type : classes) {
-            if (Layout.isInJdk(type) == ofJdk && (!ofJdk || mayHoldApplicationObjects(type.getName()))) {
+        for (WeakReference<Class<?>> reference : classes) {
+            Class<?> type = reference.get();
+            if (type != null
+                    && Layout.isInJdk(type) == ofJdk
+                    && (!ofJdk || mayHoldApplicationObjects(type.getName()))) {
                 walk.matchClassMonitor(type);
                 if (!walk.addStatics(type)) {
                     return false;
@@ -131,7 +146,7 @@ public final class HeapSurvey {
         for (int node : walk.queues) {
             Object queue = graph.object(node);
             if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
-                Subject subject = queueAt(graph, node, holders);
+                Subject subject = queueAt(queue, node, holders);
                 subject.wantsRoles |= !subject.fields.isEmpty() && !QueueContents.isSchedule(queue);
             }
         }
@@ -169,7 +184,9 @@ public final class HeapSurvey {
             int node = (int) byDepth[byDepth.length - rank];
             Object collection = walk.graph.object(node);
             Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
-            if (!queues.containsKey(collection) && holders.queueAround(node, subject.className) == Graph.NONE) {
+            if (collection != Graph.GONE
+                    && queues.get(collection) == null
+                    && holders.queueAround(node, subject.className) == Graph.NONE) {
                 describe(subject, node, holders);
                 subject.wantsRoles = true;
                 if (!subject.fields.isEmpty()) {
@@ -185,21 +202,21 @@ public final class HeapSurvey {
     }
 
     private void join(Subject inside, int queue, Graph graph, Holders holders) {
-        if (queue != Graph.NONE) {
-            Subject subject = queueAt(graph, queue, holders);
+        Object object = queue == Graph.NONE ? Graph.GONE : graph.object(queue);
+        if (object != Graph.GONE) {
+            Subject subject = queueAt(object, queue, holders);
             subject.waits.addAll(inside.waits);
             subject.wantsRoles = true;
             inside.queue = subject;
         }
     }
 
-    private Subject queueAt(Graph graph, int node, Holders holders) {
-        Object queue = graph.object(node);
+    private Subject queueAt(Object queue, int node, Holders holders) {
         Subject subject = queues.get(queue);
         if (subject == null) {
             subject = new Subject(Subject.QUEUE, queue.getClass().getName(), queue);
             describe(subject, node, holders);
-            queues.put(queue, subject);
+            queues.add(queue, subject);
             inquiry.found.add(subject);
         }
         return subject;

@@ -44,8 +44,8 @@ final class Holders {
         Step above = best.node == Graph.NONE ? null : best(best.node, new HashSet<>());
         String via = above == null || above.slot == null
                 ? null
-                : FieldPath.describe(above.slot.owner.getName(), above.slot.name + above.brackets());
-        return new FieldPath(best.slot.owner.getName(), best.slot.name + best.brackets(), via);
+                : FieldPath.describe(above.slot.owner, above.slot.name + above.brackets());
+        return new FieldPath(best.slot.owner, best.slot.name + best.brackets(), via);
     }
 
     /** The nearest traced queue that holds an object, of the given class if one of that class does. */
@@ -87,8 +87,9 @@ final class Holders {
     @Nullable
     Object poolOf(int queue) {
         for (Graph.Edge edge : graph.edgesTo(queue)) {
-            if (edge.holder != Graph.NONE && PoolWorkers.queueOf(graph.object(edge.holder)) == graph.object(queue)) {
-                return graph.object(edge.holder);
+            Object holder = edge.holder == Graph.NONE ? Graph.GONE : graph.object(edge.holder);
+            if (PoolWorkers.queueOf(holder) == graph.object(queue)) {
+                return holder;
             }
         }
         return null;
@@ -121,7 +122,7 @@ final class Holders {
                     int cost = (collected ? IN_A_COLLECTION : 0)
                             + (climbs ? INSIDE_A_WRAPPER - 2 * step.height : 0)
                             + (holder instanceof Runnable || holder instanceof Callable ? IN_A_TASK : 0)
-                            + (!slot.isStatic && slot.owner.isInstance(subject) ? AMONG_ITS_KIND : 0)
+                            + (!slot.isStatic && slot.isIn(subject) ? AMONG_ITS_KIND : 0)
                             + step.height;
                     if (!slot.synthetic && cost < bestCost) {
                         best = step;
@@ -171,7 +172,7 @@ final class Holders {
 
     /** A lambda's class has no lasting name, so its fields go by the class around it and by all that it captures. */
     private String key(Slot slot, @Nullable Object holder) {
-        String owner = slot.owner.getName();
+        String owner = slot.owner;
         int lambda = owner.indexOf("$$Lambda");
         Slot[] captured = holder == null ? null : layouts.of(holder).slots;
         if (lambda < 0 || captured == null) {

@@ -1,21 +1,21 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.survey.facts.WeakIdentityMap;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The layouts of the classes that one survey meets. They go with it, so that no class is kept alive. */
+/** The layouts of the classes that one survey meets. It keeps none of them alive: a class holds its static fields. */
 final class Layouts {
     private final FieldTable table;
     private final Instrumentation instrumentation;
-    private final IdentityHashMap<Class<?>, Layout> layouts = new IdentityHashMap<>();
-    private final IdentityHashMap<Class<?>, List<Slot>> withInherited = new IdentityHashMap<>();
+    private final WeakIdentityMap<Layout> layouts = new WeakIdentityMap<>();
+    private final WeakIdentityMap<List<Slot>> withInherited = new WeakIdentityMap<>();
 
     /** All the slots outside the JDK. */
     final List<Slot> named = new ArrayList<>();
@@ -32,13 +32,17 @@ final class Layouts {
         return table.referenceSize;
     }
 
+    boolean findsStatics() {
+        return table.findsStatics();
+    }
+
     Layout of(Object object) {
         Class<?> type = object.getClass();
         Layout layout = layouts.get(type);
         if (layout == null) {
             layout = new Layout(type);
             layout.mayBeMonitor = monitorClasses.contains(type.getName());
-            layouts.put(type, layout);
+            layouts.add(type, layout);
         }
         return layout;
     }
@@ -71,7 +75,7 @@ final class Layouts {
         if (slots == null) {
             slots = new ArrayList<>(all(type.getSuperclass(), size));
             slots.addAll(note(table.declared(type, size, slots)));
-            withInherited.put(type, slots);
+            withInherited.add(type, slots);
         }
         return slots;
     }
@@ -87,9 +91,9 @@ final class Layouts {
 
     /** Reading a weak reference would keep its object alive, and a throwable's backtrace is the JVM's. */
     private static boolean isFollowed(Slot slot) {
-        return slot.owner != Reference.class
-                && slot.owner != Throwable.class
-                && slot.owner != ClassLoader.class
-                && !(slot.owner == Thread.class && slot.name.equals("parkBlocker"));
+        return !slot.isOf(Reference.class)
+                && !slot.isOf(Throwable.class)
+                && !slot.isOf(ClassLoader.class)
+                && !(slot.isOf(Thread.class) && slot.name.equals("parkBlocker"));
     }
 }

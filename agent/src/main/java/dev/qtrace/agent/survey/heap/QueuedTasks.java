@@ -4,16 +4,16 @@ import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import dev.qtrace.agent.survey.facts.WeakIdentityMap;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the pool in whose queue the task behind an awaited future or latch sits. */
 final class QueuedTasks {
@@ -23,10 +23,7 @@ final class QueuedTasks {
 
     private final Layouts layouts;
     private final Pace pace;
-    private final IdentityHashMap<Object, List<Subject>> awaited = new IdentityHashMap<>();
-
-    /** Those that a task of the JDK's is certain to complete. Others are only captured by the application's task. */
-    private final Set<Object> certain = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final WeakIdentityMap<Awaited> awaited = new WeakIdentityMap<>();
 
     private int left;
 
@@ -37,23 +34,27 @@ final class QueuedTasks {
             Object blocker = subject.object();
             boolean running = blocker instanceof FutureTask && JdkInternals.runner((FutureTask<?>) blocker) != null;
             if (blocker != null && !running) {
-                awaited.putIfAbsent(blocker, new ArrayList<>());
-                awaited.get(blocker).add(subject);
+                Awaited known = awaited.get(blocker);
+                if (known == null) {
+                    known = new Awaited();
+                    awaited.add(blocker, known);
+                }
+                known.subjects.add(subject);
             }
         }
     }
 
     /** The queue's own objects are its arrays and nodes; whatever they hold that can run is a task. */
     void search(Subject pool) throws ReflectiveOperationException {
-        Object queue = pool.object();
-        if (queue == null || awaited.isEmpty()) {
+        if (pool.object() == null || awaited.values().isEmpty()) {
             return;
         }
         Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.referenceSize());
-        parts.add(queue, Graph.NONE, null);
+        parts.add(orGone(pool.object()), Graph.NONE, null);
         int tasks = 0;
         for (int next = 0; next < parts.size() && tasks < MOST_IN_A_QUEUE && pace.goesOn(); next++) {
-            for (Object held : heldBy(parts.object(next), MOST_IN_A_QUEUE)) {
+            for (WeakReference<Object> reference : heldBy(parts.object(next), MOST_IN_A_QUEUE)) {
+                Object held = orGone(reference.get());
                 if (isPart(held)) {
                     if (!parts.isFull() && parts.find(held) == Graph.NONE) {
                         parts.add(held, Graph.NONE, null);
@@ -67,14 +68,19 @@ final class QueuedTasks {
         }
     }
 
+    private static Object orGone(@Nullable Object object) {
+        return object == null ? Graph.GONE : object;
+    }
+
     private static boolean isPart(Object object) {
         return object instanceof Object[] || object.getClass().getName().endsWith("Node");
     }
 
     private void searchTask(Object object, Subject pool, int level, boolean sure) throws ReflectiveOperationException {
-        List<Subject> waiting = awaited.get(object);
-        if (waiting != null && (sure ? certain.add(object) : !certain.contains(object))) {
-            for (Subject subject : waiting) {
+        Awaited waiting = awaited.get(object);
+        if (waiting != null && !waiting.certain) {
+            waiting.certain = sure;
+            for (Subject subject : waiting.subjects) {
                 subject.queue = pool;
             }
         }
@@ -106,17 +112,17 @@ final class QueuedTasks {
                 || held instanceof Runnable
                 || held instanceof Callable
                 || held instanceof CountDownLatch
-                || (slot.inJdk && (slot.name.equals("fn") || awaited.containsKey(held)));
+                || (slot.inJdk && (slot.name.equals("fn") || awaited.get(held) != null));
     }
 
-    private List<Object> heldBy(Object part, int most) throws ReflectiveOperationException {
-        List<Object> held = new ArrayList<>();
+    private List<WeakReference<Object>> heldBy(Object part, int most) throws ReflectiveOperationException {
+        List<WeakReference<Object>> held = new ArrayList<>();
         if (part instanceof Object[]) {
             Object[] elements = (Object[]) part;
             for (int index = 0; index < elements.length && held.size() < most; index++) {
                 Object element = elements[index];
                 if (element != null) {
-                    held.add(element);
+                    held.add(new WeakReference<>(element));
                 }
             }
             return held;
@@ -124,9 +130,17 @@ final class QueuedTasks {
         for (Slot slot : layouts.slots(part, layouts.of(part))) {
             Object value = Fields.follow(part, slot.offset);
             if (value != null) {
-                held.add(value);
+                held.add(new WeakReference<>(value));
             }
         }
         return held;
+    }
+
+    /** A future or latch, and the questions about it. */
+    private static final class Awaited {
+        final List<Subject> subjects = new ArrayList<>();
+
+        /** A task of the JDK's is certain to complete it. Any other is only captured by the application's task. */
+        boolean certain;
     }
 }

@@ -1,8 +1,12 @@
 package dev.qtrace.agent.survey.heap;
 
+import java.lang.ref.WeakReference;
+
 /** A field that holds a reference. */
 final class Slot {
-    final Class<?> owner;
+    /** The name of the class that declares it. */
+    final String owner;
+
     final String name;
     final String descriptor;
     final long offset;
@@ -18,8 +22,11 @@ final class Slot {
     /** How many objects the walk has taken in below this field, less a credit for those of new classes. */
     int spent;
 
+    private final WeakReference<Class<?>> declarer;
+
     Slot(Class<?> owner, String name, String descriptor, long offset, boolean isStatic) {
-        this.owner = owner;
+        this.owner = owner.getName();
+        declarer = new WeakReference<>(owner);
         this.name = name;
         this.descriptor = descriptor;
         this.offset = offset;
@@ -29,7 +36,16 @@ final class Slot {
                 name.startsWith("this$") || name.startsWith("val$") || name.startsWith("arg$") || name.startsWith("$");
     }
 
+    boolean isOf(Class<?> type) {
+        return declarer.get() == type;
+    }
+
+    boolean isIn(Object object) {
+        Class<?> type = declarer.get();
+        return type != null && type.isInstance(object);
+    }
+
     String key() {
-        return owner.getName() + "." + name;
+        return owner + "." + name;
     }
 }

@@ -161,7 +161,7 @@ final class Walk {
         node = graph.add(object, holder, slot);
         if (pins) {
             pinned++;
-            graph.pin(node);
+            graph.pin(object, node);
         }
         account.spent += layout.instances++ < RARE ? -CREDIT_FOR_RARE : 1;
         note(node, object, layout.kind);

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 class PlannerTest {
     private static final Glob NOTHING = new Glob(List.of());
 
-    private final Planner planner = new Planner(NOTHING, NOTHING);
+    private final Planner planner = planner(NOTHING, NOTHING);
 
     @Test
     void aKnownQueueGetsItsRowAndItsOperations() throws IOException {
@@ -73,10 +73,9 @@ class PlannerTest {
     void includeNamesAClassAndExcludeOverrulesIt() throws IOException {
         Glob mailbox = new Glob(List.of("com.acme.*Mailbox"));
 
-        assertThat(plan(new Planner(mailbox, NOTHING), Shelves.Mailbox.class).row)
-                .isSameAs(Families.INCLUDED);
-        assertThat(plan(new Planner(mailbox, mailbox), Shelves.Mailbox.class)).isNull();
-        assertThat(plan(new Planner(NOTHING, new Glob(List.of("java.*"))), ArrayBlockingQueue.class))
+        assertThat(plan(planner(mailbox, NOTHING), Shelves.Mailbox.class).row).isSameAs(Families.INCLUDED);
+        assertThat(plan(planner(mailbox, mailbox), Shelves.Mailbox.class)).isNull();
+        assertThat(plan(planner(NOTHING, new Glob(List.of("java.*"))), ArrayBlockingQueue.class))
                 .isNull();
     }
 
@@ -89,5 +88,9 @@ class PlannerTest {
                 ClassLoader.getSystemResourceAsStream(type.getName().replace('.', '/') + ".class")) {
             return planner.plan(type.getClassLoader(), new ClassReader(bytes));
         }
+    }
+
+    private static Planner planner(Glob include, Glob exclude) {
+        return new Planner(new Selection(include, exclude, false));
     }
 }

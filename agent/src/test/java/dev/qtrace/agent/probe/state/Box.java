@@ -8,7 +8,8 @@ import java.util.Map;
 class Box {
     static void declare() {
         Family family = new Family(Family.Order.FIFO, Family.Depth.COUNTS, "");
-        QueueClasses.declare(new Declaration(Box.class.getName(), Box.class.getClassLoader(), family, Map.of(), false));
+        QueueClasses.declare(
+                new Declaration(Box.class.getName(), Box.class.getClassLoader(), family, Map.of(), false, true));
     }
 
     static Box created() {

@@ -6,6 +6,7 @@ import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -136,7 +137,12 @@ class CodeSurveyTest {
         Inquiry inquiry = new Inquiry(true);
         subject.wantsRoles = true;
         inquiry.subjects.add(subject);
-        CodeSurvey.run(inquiry, classes, settledFields, new Pace(inquiry, () -> 0, Long.MAX_VALUE / 4), 1 << 25);
+        CodeSurvey.run(
+                inquiry,
+                classes.stream().map(WeakReference<Class<?>>::new).toList(),
+                settledFields,
+                new Pace(inquiry, () -> 0, Long.MAX_VALUE / 4),
+                1 << 25);
         return subject.roles.stream()
                 .map(role -> role.role + " " + role.frame.getMethodName() + (role.calls > 0 ? " +" + role.calls : "")
                         + (role.guessed ? " guessed" : "") + (role.onExit ? " onExit" : ""))

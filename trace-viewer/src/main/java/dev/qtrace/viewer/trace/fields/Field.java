@@ -33,6 +33,7 @@ public enum Field {
     DELAY_WAITS,
     DEPTH,
     DEPTH_ONLY,
+    UNCOUNTED,
     DEQUEUED,
     DETAIL,
     DIRECTORY,

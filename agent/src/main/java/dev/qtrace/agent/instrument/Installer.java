@@ -1,0 +1,192 @@
+package dev.qtrace.agent.instrument;
+
+import dev.qtrace.agent.instrument.plan.EndlessLoops;
+import dev.qtrace.agent.instrument.plan.Hooks;
+import dev.qtrace.agent.instrument.plan.Planner;
+import dev.qtrace.agent.instrument.plan.Selection;
+import dev.qtrace.agent.probe.call.Rejections;
+import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.QueueClasses;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+
+/**
+ * Puts the probes into the classes that are loaded already. A JVM has one, which serves all its traces.
+ *
+ * <p>Each retransformation leaves a mark: it takes metaspace, discards compiled code, and keeps the methods that are
+ * running from ever being compiled again. So a class keeps its probes when a trace ends, is retransformed again only if its
+ * plan changes, and is left alone while a thread is in one of its {@link EndlessLoops}.
+ */
+public final class Installer {
+    private final Instrumentation instrumentation;
+    private final QueueTransformer transformer = new QueueTransformer();
+
+    /** Given the internal names of classes, the frames that threads stay in, for each thread that has one in those. */
+    private final Function<Set<String>, List<StackTraceElement[]>> lastingStacks;
+
+    /** The classes whose code is not as planned, with the method that is the reason. */
+    private final Map<Class<?>, String> leftAlone = new WeakHashMap<>();
+
+    private boolean registered;
+
+    public Installer(Instrumentation instrumentation, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+        this.instrumentation = instrumentation;
+        this.lastingStacks = lastingStacks;
+    }
+
+    /** Changes no class, and makes the queue classes known all the same. */
+    public synchronized void look(Selection wanted) {
+        new LoadedClasses(instrumentation, new Planner(wanted)).declareAll();
+    }
+
+    /** Rewrites what is not as wanted, and tests the JDK's families. The switch must be open. */
+    public synchronized void install(Selection wanted) {
+        if (!Tracing.open) {
+            return;
+        }
+        replan(wanted, Collections.emptyList());
+        List<String> broken = SelfTest.switchOffBrokenFamilies(wanted);
+        if (!broken.isEmpty()) {
+            replan(wanted, broken);
+        }
+        transformer.repeatNotices();
+        for (Map.Entry<Class<?>, String> entry : leftAlone.entrySet()) {
+            tellLeftAlone(entry.getKey(), entry.getValue());
+        }
+    }
+
+    /** Takes out the probes that only {@code detail=full} needs, which slow a queue down even behind the switch. */
+    public synchronized void removeSteps() {
+        if (transformer.planner.selection().steps) {
+            replan(transformer.planner.selection().withoutSteps(), Collections.emptyList());
+        }
+    }
+
+    public synchronized void removeAll() {
+        if (registered) {
+            replan(Selection.NOTHING, Collections.emptyList());
+        }
+    }
+
+    /** Returns once an installation that is under way has ended. */
+    public synchronized void awaitIdle() {
+        // Entering the monitor is all.
+    }
+
+    /** Also retransforms the classes whose names start as one of {@code also} does. */
+    private void replan(Selection wanted, List<String> also) {
+        Selection before = transformer.planner.selection();
+        transformer.planner.select(wanted);
+        if (!registered) {
+            register();
+        }
+        LoadedClasses loaded = new LoadedClasses(instrumentation, transformer.planner);
+        retransformSafely(stale(loaded.queues(), loaded, before, also), loaded);
+        retransformSafely(stale(loaded.support(transformer), loaded, before, also), loaded);
+        QueueClasses.updateProbed();
+        Rejections.jdkPoolLacksProbes = lacksProbes(Hooks.JDK_POOL);
+        Rejections.tomcatPoolLacksProbes = lacksProbes(Hooks.TOMCAT_POOL);
+    }
+
+    /**
+     * A class that a transformation needs must not first be loaded by the application, while it is being transformed: that
+     * is a ClassCircularityError. The self-test runs every kind of transformation once, and ThreadLocalRandom is the class
+     * that only a contended ConcurrentHashMap would load.
+     */
+    private void register() {
+        ThreadLocalRandom.current();
+        transformer.planner.isNamed("java/util/concurrent/Executor");
+        transformer.planner.isNamed("org/example/Outer$Inner");
+        instrumentation.addTransformer(transformer, true);
+        registered = true;
+    }
+
+    private List<Class<?>> stale(List<Class<?>> classes, LoadedClasses loaded, Selection before, List<String> also) {
+        Selection wanted = transformer.planner.selection();
+        List<Class<?>> stale = new ArrayList<>();
+        for (Class<?> type : classes) {
+            String name = LoadedClasses.internalName(type);
+            boolean differs = leftAlone.remove(type) != null
+                    || !wanted.agreesWith(before, type)
+                    || (wanted.steps != before.steps && transformer.hasSteps(name));
+            for (String start : also) {
+                differs |= name.startsWith(start);
+            }
+            if (differs && (transformer.hasRewritten(name) || !loaded.needsNoProbe(type))) {
+                stale.add(type);
+            }
+        }
+        return stale;
+    }
+
+    private void retransformSafely(List<Class<?>> classes, LoadedClasses loaded) {
+        Set<String> atRisk = new HashSet<>();
+        for (Class<?> type : classes) {
+            if (EndlessLoops.canBeIn(LoadedClasses.internalName(type))) {
+                atRisk.add(LoadedClasses.internalName(type));
+            }
+        }
+        Map<String, String> looping =
+                atRisk.isEmpty() ? Collections.emptyMap() : loaded.loops.find(atRisk, lastingStacks.apply(atRisk));
+        List<Class<?>> safe = new ArrayList<>();
+        for (Class<?> type : classes) {
+            String method = looping.get(LoadedClasses.internalName(type));
+            if (method == null) {
+                safe.add(type);
+            } else {
+                leftAlone.put(type, method);
+                loaded.declare(type);
+            }
+        }
+        retransform(safe);
+    }
+
+    private void retransform(List<Class<?>> classes) {
+        if (classes.isEmpty()) {
+            return;
+        }
+        try {
+            instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
+        } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
+            // One bad class fails the whole batch.
+            int half = classes.size() / 2;
+            if (half == 0) {
+                transformer.skipped(classes.get(0).getName(), failure.toString());
+            } else {
+                retransform(classes.subList(0, half));
+                retransform(classes.subList(half, classes.size()));
+            }
+        }
+    }
+
+    private boolean lacksProbes(String className) {
+        boolean left = false;
+        for (Class<?> type : leftAlone.keySet()) {
+            left |= LoadedClasses.internalName(type).equals(className);
+        }
+        return left && !transformer.hasRewritten(className);
+    }
+
+    private void tellLeftAlone(Class<?> type, String method) {
+        String name = LoadedClasses.internalName(type);
+        if (!transformer.hasRewritten(name)) {
+            boolean pool = name.equals(Hooks.JDK_POOL) || name.equals(Hooks.TOMCAT_POOL);
+            Event.Notice.post(
+                    "left-alone",
+                    type.getName() + " got no probes, since a thread stays in its " + method + ": "
+                            + (pool
+                                    ? "its counts of rejections are estimates"
+                                    : "the operations and waits in that class are not counted"));
+        }
+    }
+}
