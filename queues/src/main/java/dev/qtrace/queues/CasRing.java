@@ -23,7 +23,11 @@ final class CasRing<E> {
     private static final int HEAD = 34;
     private static final int TAIL_SEEN_BY_CONSUMERS = HEAD + 1;
     private static final int CLOSE_LOOKS_BY_CONSUMERS = HEAD + 2;
-    private static final int COUNTERS = 52;
+    private static final int KEPT_FROM = HEAD + 3;
+    private static final int COUNTERS = 53;
+
+    /** The counter {@code KEPT_FROM} is the head less the places that are kept, or this if none is. */
+    private static final long NONE_KEPT = Long.MAX_VALUE;
 
     /** In slots. Nearer than this, two fast threads spend their time taking cache lines from each other. */
     private static final int SAFE_DISTANCE = 128;
@@ -41,7 +45,8 @@ final class CasRing<E> {
     private final @Nullable Object[] slots;
     private final long[] counters = new long[COUNTERS];
 
-    // Only a thread that holds the head uses these three.
+    // Only a thread that holds the head uses these four.
+    private int keptPlaces;
     private boolean ticketsIssued;
     private long @Nullable [] movedTickets;
 
@@ -53,6 +58,7 @@ final class CasRing<E> {
         boolean canKeepApart = Pauses.SPINNING_HELPS && capacity / 4 >= FAST_PROGRESS;
         safeDistance = canKeepApart ? Math.min(SAFE_DISTANCE, capacity / 4) : 0;
         slots = new Object[slotsFor(capacity)];
+        counters[KEPT_FROM] = NONE_KEPT;
     }
 
     static int slotsFor(int capacity) {
@@ -66,12 +72,12 @@ final class CasRing<E> {
         while (true) {
             long tail = tail();
             if (tail - (long) COUNTER.getAcquire(counters, HEAD_SEEN_BY_PRODUCERS) >= capacity) {
-                long head = head();
+                long head = headForProducers();
                 if (tail - head >= capacity) {
                     return false;
                 }
                 if (head + capacity - tail < safeDistance) {
-                    head = fallBehind(HEAD, head, CLOSE_LOOKS_BY_PRODUCERS);
+                    head = lessKeptPlaces(fallBehind(HEAD, head, CLOSE_LOOKS_BY_PRODUCERS));
                 }
                 // This may overwrite a later reading. The head only rises, so that just costs another look.
                 COUNTER.setRelease(counters, HEAD_SEEN_BY_PRODUCERS, head);
@@ -156,6 +162,22 @@ final class CasRing<E> {
         }
     }
 
+    /** How many more elements fit. A place that is kept is not free. */
+    int room() {
+        while (true) {
+            long head = headForProducers();
+            long tail = tail();
+            if (head == headForProducers()) {
+                return (int) Math.max(0, capacity - (tail - head));
+            }
+        }
+    }
+
+    /** Whether any place is kept for an element outside the ring. If so, the head's bit stays set. */
+    boolean keepsPlaces() {
+        return (long) COUNTER.getVolatile(counters, KEPT_FROM) != NONE_KEPT;
+    }
+
     /** The head is read first, so that false means that the ring was empty when the tail was read. */
     boolean hasElements() {
         return head() != tail();
@@ -163,7 +185,7 @@ final class CasRing<E> {
 
     /** The tail is read first, so that false means that the ring was full when the head was read. */
     boolean hasRoom() {
-        return tail() - head() < capacity;
+        return tail() - headForProducers() < capacity;
     }
 
     /** The position of the first element. */
@@ -178,13 +200,55 @@ final class CasRing<E> {
 
     /** Makes every consumer's CAS fail. The caller sees to it that only one thread does this at a time. */
     void holdHead() {
-        long unused = (long) COUNTER.getAndAdd(counters, HEAD, HELD_BIT); // Unlike a CAS, an addition cannot lose.
+        if (keptPlaces == 0) {
+            long unused = (long) COUNTER.getAndAdd(counters, HEAD, HELD_BIT); // Unlike a CAS, an addition cannot lose.
+        }
     }
 
     // From here to positionFrom, the caller holds the head. Positions lie between the head and the tail.
 
     void releaseHead() {
-        COUNTER.setVolatile(counters, HEAD, head());
+        if (keptPlaces == 0) {
+            COUNTER.setVolatile(counters, HEAD, head());
+        }
+    }
+
+    /** Removes the first element, which the caller has read, but leaves producers no more room than they had. */
+    void removeFirstAndKeepPlace() {
+        // This comes before the head rises, so that a producer which sees the new head sees the kept place too.
+        COUNTER.setVolatile(counters, KEPT_FROM, head() - keptPlaces);
+        keptPlaces++;
+        removeFirst();
+    }
+
+    void freeKeptPlace() {
+        keptPlaces--;
+        publishKeptPlaces();
+    }
+
+    /** Keeps a place although there may be none. Producers then wait until the surplus has left. */
+    void keepExtraPlace() {
+        keptPlaces++;
+        publishKeptPlaces();
+        // A producer may overwrite this with an earlier reading. It then uses room that the ring itself does have.
+        COUNTER.setRelease(counters, HEAD_SEEN_BY_PRODUCERS, headForProducers());
+    }
+
+    /** Gives a kept place to this element, so that no other producer can get it. Returns false during a surplus. */
+    boolean tryInsertIntoKeptPlace(E element) {
+        for (int stalls = 0; ; stalls++) {
+            long tail = tail();
+            if (tail - headForProducers() > capacity) {
+                return false;
+            }
+            int slot = slotOf(tail);
+            if (read(slot) == null && casTail(tail)) {
+                write(slot, element);
+                freeKeptPlace();
+                return true;
+            }
+            Pauses.forClaimedSlot(stalls);
+        }
     }
 
     @SuppressWarnings("unchecked") // Only elements are stored.
@@ -203,6 +267,16 @@ final class CasRing<E> {
         long head = head();
         write(slotOf(head), null);
         moveHeldHead(head + 1);
+    }
+
+    /** Removes every element, with one move of the head. */
+    void clear() {
+        long tail = tail();
+        for (long position = head(); position < tail; position++) {
+            E unused = elementAt(position); // Waits for its producer, which would else write the slot afterwards.
+            write(slotOf(position), null);
+        }
+        moveHeldHead(tail);
     }
 
     /** Removes the elements at these distances from the head, which the caller has read. Earlier ones close the gaps. */
@@ -278,6 +352,22 @@ final class CasRing<E> {
 
     private void moveHeldHead(long position) {
         COUNTER.setRelease(counters, HEAD, position | HELD_BIT);
+        if (keptPlaces > 0) {
+            publishKeptPlaces();
+        }
+    }
+
+    private void publishKeptPlaces() {
+        COUNTER.setVolatile(counters, KEPT_FROM, keptPlaces == 0 ? NONE_KEPT : head() - keptPlaces);
+    }
+
+    /** Where the head would be if the elements whose places are kept were still in the ring. */
+    private long headForProducers() {
+        return lessKeptPlaces(head());
+    }
+
+    private long lessKeptPlaces(long head) {
+        return Math.min(head, (long) COUNTER.getVolatile(counters, KEPT_FROM));
     }
 
     private long headWithBit() {

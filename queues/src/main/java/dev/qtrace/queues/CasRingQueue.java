@@ -10,16 +10,23 @@ import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
 import java.util.AbstractQueue;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.ConcurrentModificationException;
 import java.util.Iterator;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NoSuchElementException;
 import java.util.Spliterator;
 import java.util.Spliterators;
+import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -27,8 +34,9 @@ import org.jspecify.annotations.Nullable;
  * A bounded first-in-first-out queue whose producers and consumers claim slots by CAS, and park when it is full or empty.
  * It replaces an unfair {@link java.util.concurrent.ArrayBlockingQueue} whose lock is contended.
  *
- * <p>A filter, an {@code equals} or a sink of {@code drainTo} may read the queue that calls it, and insert into it. If it
- * tries to remove an element, it gets a {@link ConcurrentModificationException}.
+ * <p>A filter, an {@code equals} or a sink of {@code drainTo} runs under no lock. It may make any call on the queue, and
+ * other threads go on meanwhile. The element that a sink is being given has left the queue, but still takes up room. If
+ * the sink throws, that element is the first again.
  *
  * <h2>Design</h2>
  *
@@ -46,14 +54,27 @@ import org.jspecify.annotations.Nullable;
  * written waits for it, deaf to timeouts and interrupts: to answer "empty" would hide the finished insertions behind it.
  * The queue is thus not lock-free, but one thread can hold up others only between those two instructions.
  *
- * <p>Whatever looks beyond the first element, or must see an element before it removes it, <em>holds the head</em>: it
- * takes the lock, and sets a bit in the head that makes every consumer's CAS fail. Consumers that see the bit line up for
- * the lock. Producers go on. A removal from the middle moves the earlier elements towards the tail and raises the head,
- * which is when it takes effect. So a consumer that read a slot before the move loses its CAS after it.
+ * <p>Whatever looks beyond the first element <em>holds the head</em>: it takes the lock, and sets a bit in the head that
+ * makes every consumer's CAS fail. Consumers that see the bit line up for the lock. Producers go on. A removal from the
+ * middle moves the earlier elements towards the tail and raises the head, which is when it takes effect. So a consumer
+ * that read a slot before the move loses its CAS after it. The application's code never runs under the lock, so a wait for
+ * the lock lasts only as long as the queue's own work.
  *
- * <p>An iterator remembers a <em>ticket</em>, the position at which an element was inserted. Tickets rise from head to
- * tail, so it finds its place again by binary search. They are stored only for elements that have moved, and only once
- * the queue has been iterated, at eight bytes a slot.
+ * <p>A <em>ticket</em> is the position at which an element was inserted. Tickets rise from head to tail, so an element is
+ * found again by binary search. An iterator remembers one. A search or a filter copies elements with their tickets, lets
+ * go of the head, judges the copies, and then removes by ticket whatever is still there. Tickets are stored only for
+ * elements that have moved, and only once one has been issued, at eight bytes a slot.
+ *
+ * <p>{@code drainTo} makes one <em>delivery</em> at a time: it takes the first element out of the ring, and calls the sink.
+ * The ring <em>keeps a place</em> for that element, which producers count as taken. If the sink returns, the place is
+ * freed. If it throws, the element cannot go back into the ring, since the head only rises. It joins the <em>refused</em>
+ * elements, which come before those in the ring, and keeps its place until it leaves. While any place is kept, the head's
+ * bit stays set, so that consumers come to the lock and see the refused elements. A plain {@code ArrayList},
+ * {@code ArrayDeque} or {@code LinkedList} runs none of the application's code, and is filled in one hold of the head.
+ *
+ * <p>A sink that would have to wait for room in this queue could be waiting for its own delivery to end, so it gets that
+ * delivery's place. If it then throws, two elements have a right to one place. Both stay, which is the only way for the
+ * queue to exceed its capacity, and producers wait until the surplus has left.
  *
  * <p>A thread that finds the queue full or empty spins briefly, and then parks in its side's {@code ParkingLine}, whose
  * note shows why no wake-up is lost. A newcomer can overtake it.
@@ -64,12 +85,22 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     private static final long serialVersionUID = 1;
     private static final long NO_TICKET = -1;
 
+    /** A search copies this many elements, and then twice as many each time, so that an early match is cheap. */
+    private static final int FIRST_BATCH = 16;
+
     private transient int capacity;
     private transient CasRing<E> ring;
     private transient ReentrantLock headLock;
     private transient ReentrantLock parkingLock;
     private transient ParkingLine producers;
     private transient ParkingLine consumers;
+
+    // The head's lock guards these two. The refused elements are sorted by ticket.
+    private transient List<Delivery<E>> deliveries;
+    private transient NavigableMap<Long, E> refused;
+
+    /** Whether {@code refused} has elements, for threads without the lock. */
+    private transient volatile boolean anyRefused;
 
     /**
      * Creates an empty queue. The capacity is exact, though the array's length is the next power of two.
@@ -93,7 +124,9 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         headLock = new ReentrantLock();
         parkingLock = new ReentrantLock();
         producers = new ParkingLine(this, parkingLock, ring::hasRoom);
-        consumers = new ParkingLine(this, parkingLock, ring::hasElements);
+        consumers = new ParkingLine(this, parkingLock, this::hasElements);
+        deliveries = new ArrayList<>();
+        refused = new TreeMap<>();
         VarHandle.releaseFence();
     }
 
@@ -152,7 +185,7 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         }
         holdHead();
         try {
-            return ring.hasElements() ? ring.elementAt(ring.head()) : null;
+            return first();
         } finally {
             releaseHead();
         }
@@ -160,47 +193,35 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
 
     @Override
     public int size() {
-        return ring.size();
+        if (!anyRefused) {
+            return ring.size();
+        }
+        holdHead();
+        try {
+            return count();
+        } finally {
+            releaseHead();
+        }
     }
 
     @Override
     public boolean isEmpty() {
-        return !ring.hasElements();
+        return !hasElements();
     }
 
     @Override
     public int remainingCapacity() {
-        return capacity - ring.size();
+        return ring.room();
     }
 
     @Override
     public boolean contains(@Nullable Object wanted) {
-        if (wanted == null) {
-            return false;
-        }
-        holdHead();
-        try {
-            return find(wanted) >= 0;
-        } finally {
-            releaseHead();
-        }
+        return wanted != null && search(wanted, ticket -> true);
     }
 
     @Override
     public boolean remove(@Nullable Object unwanted) {
-        if (unwanted == null) {
-            return false;
-        }
-        holdHead();
-        try {
-            long position = find(unwanted);
-            if (position >= 0) {
-                removeAt(position);
-            }
-            return position >= 0;
-        } finally {
-            releaseHead();
-        }
+        return unwanted != null && search(unwanted, this::removeByTicket);
     }
 
     @Override
@@ -221,7 +242,15 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
 
     @Override
     public void clear() {
-        removeWhere(element -> true);
+        holdHead();
+        try {
+            while (anyRefused) {
+                removeFirst();
+            }
+            ring.clear();
+        } finally {
+            releaseHead();
+        }
     }
 
     @Override
@@ -232,31 +261,25 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     @Override
     public int drainTo(Collection<? super E> sink, int limit) {
         Arguments.checkOther(sink, this);
-        if (limit <= 0 || !ring.hasElements()) {
+        if (limit <= 0 || !hasElements()) {
             return 0;
         }
-        holdHead();
-        try {
-            refuseNestedRemoval();
-            int count = Math.min(limit, ring.size());
-            for (int drained = 0; drained < count; drained++) {
-                sink.add(ring.elementAt(ring.head())); // First, so that an element which the sink refuses stays here.
-                ring.removeFirst();
-            }
-            return count;
-        } finally {
-            releaseHead();
-        }
+        Class<?> type = sink.getClass();
+        boolean plain = type == ArrayList.class || type == ArrayDeque.class || type == LinkedList.class;
+        return plain ? drainAtOnce(sink, limit) : drainByDeliveries(sink, limit);
     }
 
     @Override
     public Object[] toArray() {
         holdHead();
         try {
-            long head = ring.head();
-            Object[] snapshot = new Object[ring.size()];
-            for (int index = 0; index < snapshot.length; index++) {
-                snapshot[index] = ring.elementAt(head + index);
+            Object[] snapshot = new Object[count()];
+            int index = 0;
+            for (E element : refused.values()) {
+                snapshot[index++] = element;
+            }
+            for (long position = ring.head(); index < snapshot.length; position++) {
+                snapshot[index++] = ring.elementAt(position);
             }
             return snapshot;
         } finally {
@@ -291,6 +314,10 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         }
     }
 
+    private boolean hasElements() {
+        return ring.hasElements() || anyRefused;
+    }
+
     private boolean tryEnqueue(E element) {
         if (!ring.tryInsert(element)) {
             return false;
@@ -311,8 +338,13 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     /** The lock keeps others from holding the head. To hold it here would send every other consumer to the lock too. */
     private @Nullable Object removeAndUnlock() {
         try {
-            refuseNestedRemoval();
-            return ring.tryRemove();
+            if (!ring.keepsPlaces()) {
+                return ring.tryRemove();
+            }
+            // The bit is set already, so the lock alone holds the head.
+            E first = removeFirst();
+            ring.releaseHead();
+            return first;
         } finally {
             headLock.unlock();
         }
@@ -331,6 +363,10 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     }
 
     private boolean enqueueWithin(long nanos, E element) throws InterruptedException {
+        if (ring.keepsPlaces() && tryEnqueueFromSink(element)) {
+            consumers.wakeOne();
+            return true;
+        }
         long start = nanos == FOREVER ? 0 : System.nanoTime();
         try {
             for (long remaining = nanos; remaining > 0; remaining = remainderOf(nanos, start)) {
@@ -365,23 +401,179 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         return nanos == FOREVER ? FOREVER : nanos - (System.nanoTime() - start);
     }
 
+    /** Returns true once the action accepts the ticket of an equal element. It declines one that has left meanwhile. */
+    private boolean search(Object wanted, LongPredicate action) {
+        long after = NO_TICKET;
+        for (long most = FIRST_BATCH; ; most = Math.min(2 * most, Integer.MAX_VALUE)) {
+            Batch batch = copyAfter(after, (int) most);
+            int index = 0;
+            while (index < batch.size() && !wanted.equals(batch.elements[index])) {
+                index++;
+            }
+            if (index < batch.size()) {
+                after = batch.tickets[index];
+                if (action.test(after)) {
+                    return true;
+                }
+            } else if (batch.size() < most) {
+                return false;
+            } else {
+                after = batch.tickets[index - 1];
+            }
+        }
+    }
+
     private boolean removeWhere(Predicate<? super E> filter) {
+        Batch batch = copyAfter(NO_TICKET, Integer.MAX_VALUE);
+        int doomed = 0;
+        for (int index = 0; index < batch.size(); index++) {
+            if (filter.test(requireNonNull(asElement(batch.elements[index])))) {
+                batch.tickets[doomed++] = batch.tickets[index];
+            }
+        }
+        return doomed > 0 && removeByTickets(batch.tickets, doomed);
+    }
+
+    /** Copies the first elements whose tickets are later than this one. */
+    private Batch copyAfter(long ticket, int most) {
         holdHead();
         try {
-            long head = ring.head();
-            int count = ring.size();
+            Map<Long, E> refusedAfter = anyRefused ? refused.tailMap(ticket, false) : Map.of();
+            long tail = ring.tail();
+            long position = ring.positionFrom(ticket + 1, tail);
+            Batch batch = new Batch((int) Math.min(most, refusedAfter.size() + tail - position));
+            Iterator<Map.Entry<Long, E>> entries = refusedAfter.entrySet().iterator();
+            for (int index = 0; index < batch.size(); index++) {
+                if (entries.hasNext()) {
+                    Map.Entry<Long, E> entry = entries.next();
+                    batch.elements[index] = entry.getValue();
+                    batch.tickets[index] = entry.getKey();
+                } else {
+                    batch.elements[index] = ring.elementAt(position);
+                    batch.tickets[index] = ring.issueTicket(position);
+                    position++;
+                }
+            }
+            return batch;
+        } finally {
+            releaseHead();
+        }
+    }
+
+    private boolean removeByTicket(long ticket) {
+        return removeByTickets(new long[] {ticket}, 1);
+    }
+
+    /** Removes the elements with the first {@code count} tickets, which rise. Returns false if all have left already. */
+    private boolean removeByTickets(long[] tickets, int count) {
+        holdHead();
+        try {
+            boolean removed = false;
             BitSet doomed = new BitSet();
+            long head = ring.head();
+            long tail = ring.tail();
+            long position = ring.positionFrom(tickets[0], tail);
             for (int index = 0; index < count; index++) {
-                if (filter.test(ring.elementAt(head + index))) {
-                    doomed.set(index);
+                while (position < tail && ring.ticketAt(position) < tickets[index]) {
+                    position++;
+                }
+                if (position < tail && ring.ticketAt(position) == tickets[index]) {
+                    doomed.set((int) (position - head));
+                } else if (anyRefused && removeRefused(tickets[index]) != null) {
+                    removed = true;
                 }
             }
             if (doomed.isEmpty()) {
-                return false;
+                return removed;
             }
-            refuseNestedRemoval();
             ring.removeAll(doomed);
             return true;
+        } finally {
+            releaseHead();
+        }
+    }
+
+    private int drainAtOnce(Collection<? super E> sink, int limit) {
+        holdHead();
+        try {
+            int count = Math.min(limit, count());
+            for (int drained = 0; drained < count; drained++) {
+                // First, so that the element stays here if the sink runs out of memory.
+                sink.add(anyRefused ? refused.firstEntry().getValue() : ring.elementAt(ring.head()));
+                removeFirst();
+            }
+            return count;
+        } finally {
+            releaseHead();
+        }
+    }
+
+    /** Moves no more elements than there are at the start, so that a sink which inserts cannot keep it going for ever. */
+    private int drainByDeliveries(Collection<? super E> sink, int limit) {
+        int most = limit;
+        int drained = 0;
+        while (drained < most) {
+            Delivery<E> delivery;
+            holdHead();
+            try {
+                most = (int) Math.min(most, (long) drained + count());
+                if (drained == most) {
+                    break;
+                }
+                delivery = beginDelivery();
+            } finally {
+                releaseHead();
+            }
+            boolean accepted = false;
+            try {
+                sink.add(delivery.element);
+                accepted = true;
+            } finally {
+                endDelivery(delivery, accepted);
+            }
+            drained++;
+        }
+        return drained;
+    }
+
+    private void endDelivery(Delivery<E> delivery, boolean accepted) {
+        holdHead();
+        try {
+            deliveries.remove(delivery);
+            if (!accepted) {
+                refused.put(delivery.ticket, delivery.element);
+                anyRefused = true;
+                if (!delivery.hasPlace) {
+                    ring.keepExtraPlace();
+                }
+            } else if (delivery.hasPlace) {
+                ring.freeKeptPlace();
+            }
+        } finally {
+            releaseHead();
+        }
+        if (!accepted) {
+            consumers.passOn();
+        }
+    }
+
+    /** If this thread is in a sink, inserts the element: into its delivery's place, unless another has come free. */
+    private boolean tryEnqueueFromSink(E element) {
+        holdHead();
+        try {
+            for (Delivery<E> delivery : deliveries) {
+                if (delivery.hasPlace && delivery.thread == Thread.currentThread()) {
+                    if (ring.tryInsert(element)) {
+                        return true;
+                    }
+                    delivery.hasPlace = false;
+                    if (ring.tryInsertIntoKeptPlace(element)) {
+                        return true;
+                    }
+                    ring.freeKeptPlace(); // There is a surplus, so this makes no room, but the next removal can.
+                }
+            }
+            return false;
         } finally {
             releaseHead();
         }
@@ -390,45 +582,89 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     @SuppressWarnings("LockNotBeforeTry") // The try blocks are in the callers.
     private void holdHead() {
         headLock.lock();
-        if (headLock.getHoldCount() == 1) {
-            ring.holdHead();
-        }
+        ring.holdHead();
     }
 
     // The methods below are for a thread that holds the head.
 
     private void releaseHead() {
-        if (headLock.getHoldCount() == 1) {
-            ring.releaseHead();
-        }
+        ring.releaseHead();
         headLock.unlock();
         producers.passOn();
     }
 
-    /** A call further up this thread's stack holds the head, and relies on the positions that it has read. */
-    private void refuseNestedRemoval() {
-        if (headLock.getHoldCount() > 1) {
-            throw new ConcurrentModificationException(
-                    "a filter, sink or equals cannot remove from the queue that calls it");
+    private int count() {
+        return refused.size() + ring.size();
+    }
+
+    private @Nullable E first() {
+        if (anyRefused) {
+            return refused.firstEntry().getValue();
+        }
+        return ring.hasElements() ? ring.elementAt(ring.head()) : null;
+    }
+
+    /** Returns the element, or null if there is none. */
+    private @Nullable E removeFirst() {
+        if (anyRefused) {
+            return removeRefused(refused.firstKey());
+        }
+        E element = first();
+        if (element != null) {
+            ring.removeFirst();
+        }
+        return element;
+    }
+
+    private @Nullable E removeRefused(long ticket) {
+        E element = refused.remove(ticket);
+        if (element != null) {
+            anyRefused = !refused.isEmpty();
+            ring.freeKeptPlace();
+        }
+        return element;
+    }
+
+    /** Takes out the first element, which must exist. A refused one has a kept place already. */
+    private Delivery<E> beginDelivery() {
+        long ticket = anyRefused ? refused.firstKey() : ring.ticketAt(ring.head());
+        Delivery<E> delivery = new Delivery<>(requireNonNull(first()), ticket);
+        deliveries.add(delivery);
+        if (anyRefused) {
+            refused.remove(ticket);
+            anyRefused = !refused.isEmpty();
+        } else {
+            ring.removeFirstAndKeepPlace();
+        }
+        return delivery;
+    }
+
+    /** An element on its way to a sink. */
+    private static final class Delivery<E> {
+        final Thread thread = Thread.currentThread();
+        final E element;
+        final long ticket;
+        boolean hasPlace = true;
+
+        Delivery(E element, long ticket) {
+            this.element = element;
+            this.ticket = ticket;
         }
     }
 
-    /** The position of the first equal element, or -1. */
-    private long find(Object wanted) {
-        long tail = ring.tail();
-        for (long position = ring.head(); position < tail; position++) {
-            if (wanted.equals(ring.elementAt(position))) {
-                return position;
-            }
-        }
-        return -1;
-    }
+    /** Copies of consecutive elements, each with its ticket. */
+    private static final class Batch {
+        final Object[] elements;
+        final long[] tickets;
 
-    private void removeAt(long position) {
-        refuseNestedRemoval();
-        BitSet doomed = new BitSet();
-        doomed.set((int) (position - ring.head()));
-        ring.removeAll(doomed);
+        Batch(int size) {
+            elements = new Object[size];
+            tickets = new long[size];
+        }
+
+        int size() {
+            return tickets.length;
+        }
     }
 
     /** Reads one element ahead, so that {@code next} can keep the promise of {@code hasNext}. */
@@ -462,25 +698,20 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
             if (returnedTicket == NO_TICKET) {
                 throw new IllegalStateException("remove() must follow next()");
             }
-            holdHead();
-            try {
-                long tail = ring.tail();
-                long position = ring.positionFrom(returnedTicket, tail);
-                if (position < tail && ring.ticketAt(position) == returnedTicket) {
-                    removeAt(position);
-                }
-                returnedTicket = NO_TICKET;
-            } finally {
-                releaseHead();
-            }
+            removeByTicket(returnedTicket);
+            returnedTicket = NO_TICKET;
         }
 
         private void advance() {
             holdHead();
             try {
+                Map.Entry<Long, E> entry = anyRefused ? refused.higherEntry(upcomingTicket) : null;
                 long tail = ring.tail();
                 long position = ring.positionFrom(upcomingTicket + 1, tail);
-                if (position == tail) {
+                if (entry != null) {
+                    upcoming = entry.getValue();
+                    upcomingTicket = entry.getKey();
+                } else if (position == tail) {
                     upcoming = null;
                 } else {
                     upcoming = ring.elementAt(position);
@@ -495,8 +726,9 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     /** @serialData the capacity (int), each element from head to tail, and null */
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
-        out.writeInt(capacity);
-        SerialForm.writeElements(out, toArray());
+        Object[] elements = toArray();
+        out.writeInt(Math.max(capacity, elements.length)); // A surplus must fit into the copy.
+        SerialForm.writeElements(out, elements);
     }
 
     private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {

@@ -3,6 +3,7 @@ package dev.qtrace.queues;
 import static dev.qtrace.queues.Scenarios.check;
 import static dev.qtrace.queues.Scenarios.runTogether;
 
+import dev.qtrace.queues.contract.Sink;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -100,6 +101,42 @@ public class CasRingLincheck {
             runTogether(() -> queue.put(1), () -> queue.put(2), queue::clear);
             check(queue.remove() + queue.remove() == 3);
         });
+    }
+
+    @Test
+    void aRefusedElementKeepsItsPlaceAndWakesAConsumer() {
+        Lincheck.runConcurrentTest(100 * EFFORT, () -> {
+            BlockingQueue<Integer> queue = new CasRingQueue<>(1);
+            queue.add(1);
+            int[] taken = new int[1];
+            runTogether(() -> drainIntoRefusingSink(queue), () -> queue.put(2), () -> taken[0] = queue.take());
+            check(taken[0] == 1 && Arrays.equals(queue.toArray(), new Object[] {2}));
+        });
+    }
+
+    @Test
+    void aDeliveryRacesAProducerAndAConsumer() {
+        Lincheck.runConcurrentTest(100 * EFFORT, () -> {
+            BlockingQueue<Integer> queue = new CasRingQueue<>(2);
+            queue.addAll(List.of(1, 2));
+            int[] taken = new int[2];
+            runTogether(
+                    () -> queue.drainTo(new Sink<Integer>(number -> taken[0] = number), 1),
+                    () -> taken[1] = queue.take(),
+                    () -> {
+                        queue.put(4);
+                        queue.put(8);
+                    });
+            check(taken[0] + taken[1] + queue.remove() + queue.remove() == 15 && queue.remainingCapacity() == 2);
+        });
+    }
+
+    private static void drainIntoRefusingSink(BlockingQueue<Integer> queue) {
+        try {
+            check(queue.drainTo(new Sink<Integer>(Sink::refuse)) == 0);
+        } catch (IllegalStateException expected) {
+            // The sink was given an element.
+        }
     }
 
     /** Producers go on during a drain, so only a drain of one element is atomic. */

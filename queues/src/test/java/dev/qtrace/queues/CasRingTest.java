@@ -10,14 +10,12 @@ import com.sun.management.ThreadMXBean;
 import dev.qtrace.queues.contract.Actor;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
-import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -63,43 +61,10 @@ class CasRingTest {
     }
 
     @Test
-    void aSlowFilterHoldsUpConsumersButNotProducers() {
-        queue.addAll(List.of(1, 2));
-        CompletableFuture<Boolean> verdict = new CompletableFuture<>();
-        Actor<Boolean> filter = Actor.blockedIn(() -> queue.removeIf(number -> number == 1 && verdict.join()));
-        Actor<Integer> consumer = Actor.blockedIn(queue::poll);
-        Actor.blockedIn(queue::take).cancel();
-        assertThat(queue.offer(3)).isTrue();
-        assertThat(queue.size()).isEqualTo(3);
-        verdict.complete(true);
-        assertThat(filter.result()).isTrue();
-        assertThat(consumer.result()).isEqualTo(2);
-    }
-
-    @Test
     void aFilterMayReadItsQueueAndInsertIntoIt() {
         queue.addAll(List.of(1, 2, 3));
         queue.removeIf(number -> number == 2 && queue.peek() == 1 && queue.contains(3) && queue.offer(4));
         assertThat(queue).containsExactly(1, 3, 4);
-    }
-
-    @Test
-    void aFilterThatRemovesIsRefusedAndNothingIsLost() {
-        queue.addAll(List.of(1, 2, 3));
-        List<Consumer<BlockingQueue<Integer>>> removals = List.of(
-                BlockingQueue::poll,
-                BlockingQueue::clear,
-                ring -> ring.remove(3),
-                ring -> ring.drainTo(new ArrayList<>()));
-        for (Consumer<BlockingQueue<Integer>> removal : removals) {
-            assertThatThrownBy(() -> queue.removeIf(number -> {
-                        removal.accept(queue);
-                        return true;
-                    }))
-                    .isInstanceOf(ConcurrentModificationException.class);
-            assertThat(queue).containsExactly(1, 2, 3);
-        }
-        assertThat(Actor.start(queue::take).result()).isEqualTo(1);
     }
 
     @Test
