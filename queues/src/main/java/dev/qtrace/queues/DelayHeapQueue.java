@@ -244,9 +244,11 @@ public class DelayHeapQueue<E extends Delayed> extends AbstractQueue<E> implemen
         lock.lock();
         try {
             int drained = 0;
-            while (drained < limit && isHeadDue()) {
-                sink.add(first()); // First, so that an element which the sink refuses stays here.
-                dequeue();
+            int most = Math.min(limit, count); // The sink may insert.
+            while (drained < most && isHeadDue()) {
+                E element = first();
+                sink.add(element); // First, so that an element which the sink refuses stays here.
+                removeFound(BinaryHeap.findIdentical(heap, count, element)); // The sink may have moved or removed it.
                 drained++;
             }
             return drained;

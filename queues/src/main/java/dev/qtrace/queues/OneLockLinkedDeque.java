@@ -436,10 +436,14 @@ public class OneLockLinkedDeque<E> extends AbstractQueue<E> implements BlockingD
         lock.lock();
         try {
             int drained = 0;
-            while (drained < limit && first != null) {
+            int most = Math.min(limit, count); // The sink may insert.
+            while (drained < most && first != null) {
                 Node<E> node = first;
                 sink.add(node.item); // First, so that an element which the sink refuses stays here.
-                unlink(node);
+                // The sink may have removed it, or have waited in this queue and so let another consumer take it.
+                if (node.item != null) {
+                    unlink(node);
+                }
                 drained++;
             }
             return drained;

@@ -283,9 +283,14 @@ public class OneLockRingQueue<E> extends AbstractQueue<E> implements BlockingQue
         lock.lock();
         try {
             int drained = 0;
-            while (drained < limit && count > 0) {
-                sink.add(elementIn(head)); // First, so that an element which the sink refuses stays here.
-                dequeue();
+            int most = Math.min(limit, count); // The sink may insert.
+            while (drained < most && count > 0) {
+                E element = elementIn(head);
+                sink.add(element); // First, so that an element which the sink refuses stays here.
+                // The sink may have removed it, or have waited in this queue and so let another consumer take it.
+                if (ring[head] == element) {
+                    dequeue();
+                }
                 drained++;
             }
             return drained;

@@ -302,9 +302,11 @@ public class PriorityHeapQueue<E> extends AbstractQueue<E> implements BlockingQu
         lock.lock();
         try {
             int drained = 0;
-            while (drained < limit && count > 0) {
-                sink.add(first()); // First, so that an element which the sink refuses stays here.
-                dequeue();
+            int most = Math.min(limit, count); // The sink may insert.
+            while (drained < most && count > 0) {
+                E element = first();
+                sink.add(element); // First, so that an element which the sink refuses stays here.
+                removeFound(BinaryHeap.findIdentical(heap, count, element)); // The sink may have moved or removed it.
                 drained++;
             }
             return drained;
