@@ -118,8 +118,11 @@ public final class StepReplay {
         ReadSummary summary = model.summary();
         boolean stepsLost = !survey.losses.isEmpty() || summary.damagedLines() > 0 || summary.missingSegments() > 0;
         boolean countable = queue != null && !queue.partial() && queue.folded() == 0 && !stepsLost;
+        long capacity = model.queue(id).map(TracedQueue::capacity).orElse(0L);
         return new QueueReplay(
-                new DepthReplay(countable), queue != null && queue.order().equals("handoff"), stepsLost);
+                new DepthReplay(countable, capacity),
+                queue != null && queue.order().equals("handoff"),
+                stepsLost);
     }
 
     private static String steps(long count) {

@@ -116,6 +116,49 @@ class StepReplayTest {
     }
 
     @Test
+    void aCountedDepthIsUnknownWhileAProducerRefillsWhatADrainFrees() {
+        script.step(A, "return", "op=addAll result=enqueued count=3").step(B, "call", "op=drainTo");
+        script.step(A, "return", "op=put result=enqueued count=1").step(A, "return", "op=put result=enqueued count=1");
+        script.step(B, "return", "op=drainTo result=dequeued count=3");
+
+        assertThat(play(script)).extracting(step -> step.after().depth()).containsExactly(3L, -1L, -1L, -1L, 2L);
+    }
+
+    @Test
+    void aCountedDepthIsUnknownUntilTheLastOfOverlappingDrainsReturns() {
+        script.step(A, "return", "op=addAll result=enqueued count=3");
+        script.step(B, "call", "op=drainTo").step(C, "call", "op=drainTo");
+        script.step(B, "return", "op=drainTo result=empty").step(C, "return", "op=drainTo result=dequeued count=2");
+
+        assertThat(play(script)).extracting(step -> step.after().depth()).containsExactly(3L, -1L, -1L, -1L, 1L);
+    }
+
+    @Test
+    void aDrainWhoseReturnOmitsWhatItRemovedEndsTheCount() {
+        for (String result : List.of("threw", "enqueued count=1", "refused")) {
+            StepScript drain = new StepScript("capacity=3").step(A, "return", "op=addAll result=enqueued count=3");
+            drain.step(B, "call", "op=drainTo").step(B, "return", "op=drainTo result=" + result);
+
+            assertThat(last(play(drain)).after().depth()).as(result).isEqualTo(-1);
+        }
+    }
+
+    @Test
+    void aDepthThatWasReadStaysKnownDuringADrain() {
+        script.step(B, "call", "op=drainTo depth=3").step(B, "return", "op=drainTo result=threw depth=2");
+
+        assertThat(play(script)).extracting(step -> step.after().depth()).containsExactly(3L, 2L);
+    }
+
+    @Test
+    void aPutThatReturnsBeforeTheTakeThatMadeItsRoomDoesNotExceedTheCapacity() {
+        script.step(A, "return", "op=addAll result=enqueued count=3").step(B, "call", "op=take");
+        script.step(A, "return", "op=put result=enqueued count=1").step(B, "return", "op=take result=dequeued count=1");
+
+        assertThat(play(script)).extracting(step -> step.after().depth()).containsExactly(3L, 3L, 3L, 3L);
+    }
+
+    @Test
     void doesNotCountTheDepthOfAQueueThatWasAlreadyInUse() {
         StepScript partial = new StepScript("partial=true").step(A, "return", "op=offer result=enqueued count=1");
 
