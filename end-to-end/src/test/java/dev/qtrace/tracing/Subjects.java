@@ -54,7 +54,7 @@ final class Subjects {
             row("JdkQueues.plainSubclass", 16, 8),
             row("JdkQueues.overridingSubclass", 16, 8, "empty", "full", "lock", "timeout"),
             row("OurQueues.oneLockRing", 16, 11, "empty", "full", "lock", "timeout"),
-            row("OurQueues.casRing", 16, 11, "empty", "full", "lock", "timeout"),
+            row("OurQueues.casRing", 16, 11, "empty", "full", "timeout"),
             row("OurQueues.twoLockLinked", 16, 11, "empty", "full", "lock", "timeout"),
             row("OurQueues.oneLockLinkedDeque", 16, 11, "empty", "full", "lock", "timeout"),
             row("OurQueues.lockFreeLinked", UNBOUNDED, 11),

@@ -70,8 +70,7 @@ class WaitsIT {
     void aLockWaitNamesTheHolderAndItsCall(Jvm jvm, Subject subject) {
         JsonNode wait = lastWait(jvm, subject, "lockedOut", "lock");
 
-        assertThat(wait.path("op").asText())
-                .isIn(subject.name().endsWith("casRing") ? List.of("poll") : List.of("offer", "tryLoad"));
+        assertThat(wait.path("op").asText()).isIn("offer", "tryLoad");
         assertThread(jvm, wait, "holder", subject + "/holder");
         assertThat(wait.path("holderOp").asText()).as("%s on %s", subject, jvm).isIn("remove", "contains");
     }

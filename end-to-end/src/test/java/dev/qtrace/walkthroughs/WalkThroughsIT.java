@@ -77,7 +77,7 @@ class WalkThroughsIT {
     }
 
     @Test
-    void onTheCasRingAWokenProducerWakesTheNextAndASearchHoldsUpOnlyConsumers() {
+    void onTheCasRingAWokenProducerWakesTheNextAndASearchHoldsUpNobody() {
         Story story = Story.of("walk-cas-ring");
 
         assertThat(story.printed()).contains("(CasRingQueue, capacity 2");
@@ -95,14 +95,15 @@ class WalkThroughsIT {
                         "4 resumes, unparked by 3",
                         "4 wins the CAS casTail",
                         "main wins the CAS casHead",
-                        "A asks for headLock, which holder holds",
-                        "main wins the CAS casTail",
-                        "A gets headLock",
-                        "A wins the CAS casHead");
+                        "A wins the CAS casHead",
+                        "main wins the CAS casTail");
         assertThat(story.after("4 finds")).startsWith("depth 2/2").endsWith("parked: 3, 4");
         assertThat(story.after("main returns from put, having added e5"))
-                .startsWith("depth 2/2")
-                .endsWith("headLock: holder, line: A");
+                .startsWith("depth 1/2")
+                .contains("headLock free");
+        assertThat(story.told("calls contains|returns from contains|A returns|added e5").stream()
+                        .map(told -> told.split(" ", 2)[0]))
+                .containsExactly("searcher", "A", "main", "searcher");
         assertThat(story.told("returns from take"))
                 .containsExactly("main returns from take with e3", "A returns from take with e4");
     }

@@ -18,7 +18,7 @@ final class OurQueues {
     }
 
     static Subject casRing() {
-        return Subject.of(new CasRingQueue<>(16)).insertingWithoutLock();
+        return Subject.of(new CasRingQueue<>(16)).searching(null);
     }
 
     static Subject twoLockLinked() {

@@ -51,9 +51,6 @@ final class Subject {
     /** A call that runs its argument's {@code equals} under the queue's lock. */
     Consumer<Object> search;
 
-    /** Whether that lock holds up only the consumers. */
-    boolean insertsWithoutLock;
-
     Subject(Object queue) {
         this.queue = queue;
         synchronized (ALL) {
@@ -100,11 +97,6 @@ final class Subject {
 
     Subject searching(Consumer<Object> search) {
         this.search = search;
-        return this;
-    }
-
-    Subject insertingWithoutLock() {
-        insertsWithoutLock = true;
         return this;
     }
 

@@ -100,8 +100,7 @@ public final class Waits {
         Gate gate = new Gate();
         Actor holder = Actor.start(name + "/holder", () -> subject.search.accept(gate));
         gate.entered.await();
-        Move move = subject.insertsWithoutLock ? subject.removals.get("poll") : subject.inserts.get("offer");
-        block("lockedOut", move, blocked -> gate.opened.countDown());
+        block("lockedOut", subject.inserts.get("offer"), blocked -> gate.opened.countDown());
         holder.join();
     }
 

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 
-/** A woken producer wakes the next; then {@code contains} holds up a take, but not a put. */
+/** A woken producer wakes the next; then a slow {@code contains} holds up neither a take nor a put. */
 final class CasRing {
     private CasRing() {}
 
@@ -15,7 +15,7 @@ final class CasRing {
         ring.put(2);
         wakeInTurn(ring);
         ring.take();
-        holdTheHead(ring);
+        searchSlowly(ring);
         System.out.println("left: " + ring);
     }
 
@@ -29,11 +29,12 @@ final class CasRing {
         System.out.println("drained: " + drained);
     }
 
-    private static void holdTheHead(BlockingQueue<Object> ring) throws InterruptedException {
+    private static void searchSlowly(BlockingQueue<Object> ring) throws InterruptedException {
         Cast cast = new Cast();
         Gate gate = new Gate();
-        cast.startUntilParked("holder", () -> gate.holdLockOf(ring));
-        cast.startUntilParked("A", ring::take);
+        cast.startUntilParked("searcher", () -> gate.holdLockOf(ring));
+        Thread consumer = cast.start("A", ring::take);
+        cast.until(() -> !consumer.isAlive());
         ring.put(5);
         gate.open();
         cast.finish();
