@@ -265,8 +265,35 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
             return 0;
         }
         Class<?> type = sink.getClass();
-        boolean plain = type == ArrayList.class || type == ArrayDeque.class || type == LinkedList.class;
-        return plain ? drainAtOnce(sink, limit) : drainByDeliveries(sink, limit);
+        int drained = 0;
+        if (type == ArrayList.class || type == ArrayDeque.class || type == LinkedList.class) {
+            holdHead();
+            try {
+                for (int count = Math.min(limit, count()); drained < count; drained++) {
+                    // First, so that the element stays here if the sink runs out of memory.
+                    sink.add(anyRefused ? refused.firstEntry().getValue() : ring.elementAt(ring.head()));
+                    removeFirst();
+                }
+                return drained;
+            } finally {
+                releaseHead();
+            }
+        }
+        // No more elements than there are now, so that a sink which inserts cannot keep the drain going for ever.
+        for (int most = Math.min(limit, size()); drained < most; drained++) {
+            Delivery<E> delivery = tryBeginDelivery();
+            if (delivery == null) {
+                break;
+            }
+            boolean accepted = false;
+            try {
+                sink.add(delivery.element);
+                accepted = true;
+            } finally {
+                endDelivery(delivery, accepted);
+            }
+        }
+        return drained;
     }
 
     @Override
@@ -493,47 +520,14 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         }
     }
 
-    private int drainAtOnce(Collection<? super E> sink, int limit) {
+    /** Null if the queue is empty. */
+    private @Nullable Delivery<E> tryBeginDelivery() {
         holdHead();
         try {
-            int count = Math.min(limit, count());
-            for (int drained = 0; drained < count; drained++) {
-                // First, so that the element stays here if the sink runs out of memory.
-                sink.add(anyRefused ? refused.firstEntry().getValue() : ring.elementAt(ring.head()));
-                removeFirst();
-            }
-            return count;
+            return count() == 0 ? null : beginDelivery();
         } finally {
             releaseHead();
         }
-    }
-
-    /** Moves no more elements than there are at the start, so that a sink which inserts cannot keep it going for ever. */
-    private int drainByDeliveries(Collection<? super E> sink, int limit) {
-        int most = limit;
-        int drained = 0;
-        while (drained < most) {
-            Delivery<E> delivery;
-            holdHead();
-            try {
-                most = (int) Math.min(most, (long) drained + count());
-                if (drained == most) {
-                    break;
-                }
-                delivery = beginDelivery();
-            } finally {
-                releaseHead();
-            }
-            boolean accepted = false;
-            try {
-                sink.add(delivery.element);
-                accepted = true;
-            } finally {
-                endDelivery(delivery, accepted);
-            }
-            drained++;
-        }
-        return drained;
     }
 
     private void endDelivery(Delivery<E> delivery, boolean accepted) {
