@@ -9,11 +9,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaField;
 import com.tngtech.archunit.core.domain.JavaFieldAccess;
+import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
+import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -109,5 +115,49 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("java.util.logging")
                 .check(AGENT);
+    }
+
+    @Test
+    void onlyBaseMethodsCallsAMethodThatTheApplicationCanOverride() {
+        Map<Class<?>, String> overridable = Map.of(
+                Thread.class,
+                        "getId|getState|getStackTrace|interrupt|isInterrupted|getContextClassLoader|hashCode|equals|toString",
+                Throwable.class, "getStackTrace",
+                ForkJoinPool.class, ".*",
+                ForkJoinWorkerThread.class, ".*");
+        List<String> callers = AGENT.stream()
+                .flatMap(type -> type.getMethodCallsFromSelf().stream())
+                .filter(call -> overridable.entrySet().stream()
+                        .anyMatch(methods -> call.getTargetOwner().isAssignableTo(methods.getKey())
+                                && call.getName().matches(methods.getValue())))
+                .map(call -> call.getOriginOwner().getSimpleName())
+                .toList();
+
+        assertThat(callers).containsOnly("BaseMethods", "NonVirtual");
+    }
+
+    /** An exit probe is given the entry probe's answer, which is {@code QueueUse.NONE} while the switch is closed. */
+    @Test
+    void everyOtherProbeStandsBehindTheSwitch() {
+        List<JavaMethod> probes = AGENT.stream()
+                .filter(type -> type.getPackageName().equals("dev.qtrace.agent.probe"))
+                .flatMap(type -> type.getMethods().stream())
+                .filter(method -> method.getModifiers().contains(JavaModifier.PUBLIC)
+                        && !method.getMethodCallsFromSelf().isEmpty())
+                .filter(method ->
+                        method.getRawParameterTypes().stream().noneMatch(type -> type.isEquivalentTo(QueueUse.class)))
+                .toList();
+
+        assertThat(probes).hasSizeGreaterThan(40).allMatch(ArchitectureTest::readsTheSwitch);
+    }
+
+    private static boolean readsTheSwitch(JavaMethod method) {
+        return method.getFieldAccesses().stream()
+                        .anyMatch(access -> access.getTargetOwner().isEquivalentTo(Tracing.class)
+                                && access.getName().matches("open|steps"))
+                || method.getMethodCallsFromSelf().stream()
+                        .filter(call -> call.getTargetOwner().getPackageName().equals("dev.qtrace.agent.probe"))
+                        .flatMap(call -> call.getTarget().resolveMember().stream())
+                        .anyMatch(ArchitectureTest::readsTheSwitch);
     }
 }

@@ -4,17 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
-import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Launch;
-import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Viewer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import net.bytebuddy.ByteBuddy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -123,13 +119,7 @@ class AgentBugsIT {
         }
     }
 
-    private static Launch sabotagedService() throws URISyntaxException {
-        Path jar = TestAgent.jar(Built.PROGRAMS_11, Outcome.PROGRAMS + "Saboteur");
-        Path byteBuddy = Path.of(ByteBuddy.class
-                .getProtectionDomain()
-                .getCodeSource()
-                .getLocation()
-                .toURI());
-        return Outcome.launch("Service").jvmOptions("-javaagent:" + jar).classPath(byteBuddy);
+    private static Launch sabotagedService() {
+        return Outcome.withAgent(Outcome.launch("Service"), "Saboteur");
     }
 }

@@ -39,7 +39,7 @@ class ExhaustionIT {
     void namesAreLookedUpOnceTheHeapHasRoomAndNothingIsPrinted() {
         try (Fork fork = Outcome.launch("NearlyFullHeap").jvmOptions("-Xmx32m").start()) {
             fork.awaitStdout("ready").awaitTrace("the look-ups so far", trace -> trace.has("origin"));
-            fork.send("").awaitTrace("two ticks after the queue", trace -> ticksAfterTheParcels(trace) >= 2);
+            fork.send("").awaitTrace("word of the full heap", trace -> trace.has("notice"));
 
             fork.send("")
                     .awaitTrace(
@@ -52,11 +52,20 @@ class ExhaustionIT {
         }
     }
 
-    private static long ticksAfterTheParcels(Trace trace) {
-        return trace.records().stream()
-                .dropWhile(record -> record.path("capacity").asInt() != 7)
-                .filter(record -> record.path("type").asText().equals("tick"))
-                .count();
+    @ParameterizedTest
+    @ValueSource(strings = {"waits", "full"})
+    void probesAllocateNothingInAFullHeapAndCountWhatTheyMiss(String detail) {
+        Fork fork = Outcome.launch("FullHeap")
+                .agent("quiet=true,detail=" + detail)
+                .jvmOptions("-Xmx32m")
+                .run()
+                .succeeded();
+        Outcome outcome = new Outcome(fork);
+
+        // A tick that was under way can run into the full heap once. Each of the 300 calls would cost two collections.
+        assertThat(outcome.printed("collections: (\\d+)")).isLessThanOrEqualTo(6);
+        assertThat(outcome.lost("lostOperations")).isGreaterThanOrEqualTo(49 * 6);
+        assertThat(fork.stderr()).isEmpty();
     }
 
     @ParameterizedTest

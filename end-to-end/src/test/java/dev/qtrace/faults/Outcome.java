@@ -3,14 +3,19 @@ package dev.qtrace.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
 import dev.qtrace.kit.Viewer;
+import java.net.URISyntaxException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import net.bytebuddy.ByteBuddy;
 
 /** How a program of {@code dev.qtrace.programs.faults} fared, and what its user was told. */
 record Outcome(Fork fork) {
@@ -21,6 +26,21 @@ record Outcome(Fork fork) {
         return Launch.program(Jvm.current(), PROGRAMS + program, arguments)
                 .agent("quiet=true")
                 .quickStart();
+    }
+
+    /** Adds one of these programs as an agent, with Byte Buddy for it to use. */
+    static Launch withAgent(Launch launch, String agent) {
+        try {
+            Path byteBuddy = Path.of(ByteBuddy.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI());
+            return launch.jvmOptions("-javaagent:" + TestAgent.jar(Built.PROGRAMS_11, PROGRAMS + agent))
+                    .classPath(byteBuddy);
+        } catch (URISyntaxException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     /** Fails unless the program ended well and found its own result right. */

@@ -24,6 +24,7 @@ public final class TestAgent {
         attributes.putValue("Premain-Class", className);
         attributes.putValue("Agent-Class", className);
         attributes.putValue("Can-Retransform-Classes", "true");
+        attributes.putValue("Can-Redefine-Classes", "true");
         String entry = className.replace('.', '/') + ".class";
         Path jar = Launch.newDirectory("agent").resolve("agent.jar");
         try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar), manifest)) {

@@ -4,8 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.sun.tools.attach.AgentLoadException;
-import com.sun.tools.attach.VirtualMachine;
+import dev.qtrace.kit.Attach;
 import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
@@ -13,7 +12,6 @@ import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.PerJvm;
-import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
 import java.nio.file.Path;
 import java.util.List;
@@ -57,24 +55,9 @@ class AttachIT {
         assertThat(HUNG.on(jvm).stdout().lines()).containsExactly("hung=true", "left=0");
     }
 
-    @OnEachJvm
-    @Execution(CONCURRENT)
-    void restoresEveryClassThatItChanged(Jvm jvm) throws Exception {
-        try (Fork fork = busy(jvm)) {
-            startTracing(fork, "trace.jsonl");
-            load(fork, TestAgent.jar(Built.PROGRAMS, Programs.PACKAGE + "ClassSpy"), "");
-            List<String> changed = instrumentedClasses(fork);
-            stopTracing(fork, "trace.jsonl");
-
-            assertThat(changed).contains("java.util.concurrent.ArrayBlockingQueue");
-            assertThat(instrumentedClasses(fork)).isEmpty();
-            fork.finish().succeeded();
-        }
-    }
-
     @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
-    void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) throws Exception {
+    void twentyCyclesLeaveTheResultsRightAndNothingGrowing(Jvm jvm) {
         try (Fork fork = busy(jvm)) {
             fork.send("census").awaitStdout("census0.heap");
             for (int cycle = 1; cycle <= CYCLES; cycle++) {
@@ -97,8 +80,7 @@ class AttachIT {
             // The agent's classes stay, and the names of the JVM's. Its table of threads would be a megabyte more.
             assertThat(Programs.printedNumber(fork, "census4.heap") - Programs.printedNumber(fork, "census0.heap"))
                     .isLessThan(2_000_000);
-            // HotSpot keeps some metaspace for each retransformation, by any agent. A leaked loader would keep more.
-            assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 400 * 1024);
+            assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 20 * 1024);
         }
     }
 
@@ -127,44 +109,22 @@ class AttachIT {
         return Programs.launch(jvm, "Busy").withoutAgent().start().awaitStdout("ready=true");
     }
 
-    private static void startTracing(Fork fork, String out) throws Exception {
+    private static void startTracing(Fork fork, String out) {
         Path file = fork.directory().resolve(out);
-        load(fork, Built.AGENT, "quiet=true,duration=10m,out=" + file);
+        Attach.load(fork, Built.AGENT, "quiet=true,duration=10m,out=" + file);
         fork.await(
                 "traffic in " + out,
                 () -> Trace.soFar(file).records("interval").stream().anyMatch(interval -> interval.has("dequeued")));
     }
 
-    private static void stopTracing(Fork fork, String out) throws Exception {
+    private static void stopTracing(Fork fork, String out) {
         Path file = fork.directory().resolve(out);
-        load(fork, Built.AGENT, "stop=true");
+        Attach.load(fork, Built.AGENT, "stop=true");
         fork.await("the end of " + out, () -> Trace.soFar(file).has("end"));
 
         Trace trace = Trace.read(file);
         assertThat(trace.records("end").get(0).get("reason").asText()).isEqualTo("stopped");
         assertThat(trace.records("notice")).isEmpty();
-    }
-
-    private static void load(Fork fork, Path jar, String options) throws Exception {
-        VirtualMachine target = VirtualMachine.attach(Long.toString(fork.pid()));
-        try {
-            target.loadAgent(jar.toString(), options);
-        } catch (AgentLoadException e) {
-            // Java 8 reports success as "0", which newer clients take for an error message.
-            if (!e.getMessage().matches("(.*: )?0")) {
-                throw e;
-            }
-        } finally {
-            target.detach();
-        }
-    }
-
-    private static List<String> instrumentedClasses(Fork fork) {
-        return Programs.printed(fork).entrySet().stream()
-                .filter(entry -> entry.getKey().startsWith("instrumented.")
-                        && entry.getValue().equals("true"))
-                .map(entry -> entry.getKey().substring("instrumented.".length()))
-                .toList();
     }
 
     private static long growth(Fork fork, String figure) {

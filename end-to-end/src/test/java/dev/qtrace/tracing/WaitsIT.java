@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
+import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.PerJvm;
 import dev.qtrace.kit.Trace;
 import dev.qtrace.tracing.Subjects.Subject;
@@ -145,5 +146,19 @@ class WaitsIT {
         assertThat(fork.trace().threadName(wait, field))
                 .as("%s of %s's %s in %s", field, fork.trace().threadName(wait, "thread"), wait, fork.directory())
                 .isEqualTo(expected);
+    }
+
+    @OnEachJvm
+    void aWaitOnAWriteLocksConditionKnowsWhoEndedIt(Jvm jvm) {
+        Trace trace = Programs.launch(jvm, "WriteLocked")
+                .agent("include=*.WriteLocked")
+                .run()
+                .succeeded()
+                .trace();
+
+        assertThat(trace.records("wait"))
+                .filteredOn(wait -> wait.get("reason").asText().equals("empty"))
+                .extracting(wait -> trace.threadName(wait, "wokenBy"))
+                .containsExactly("main");
     }
 }

@@ -36,6 +36,7 @@ public final class Recorder implements Runnable {
     private static final long NEVER = -1;
 
     private static final String STOPPED = "tracing stopped, the application goes on: ";
+    private static final String OUT_OF_MEMORY_CODE = "out-of-memory";
     private static final String OUT_OF_MEMORY =
             "the JVM ran out of memory, or nearly: operations and detail from that time may be missing";
 
@@ -75,6 +76,7 @@ public final class Recorder implements Runnable {
         this.lateProbes = lateProbes;
         trace = new Trace(new TraceWriter(file, settings), new Lookups(instrumentation));
         stopRequest = trace.out.stopRequest();
+        trace.out.rehearse(OUT_OF_MEMORY_CODE, OUT_OF_MEMORY);
     }
 
     /** Writes a trace that holds nothing but the reason for that. */
@@ -208,8 +210,8 @@ public final class Recorder implements Runnable {
 
     private void tellOfMemory() throws IOException {
         if (!toldOfMemory) {
+            trace.out.writeNotice(OUT_OF_MEMORY_CODE, OUT_OF_MEMORY);
             toldOfMemory = true;
-            trace.out.writeNotice("out-of-memory", OUT_OF_MEMORY);
             trace.out.flush();
         }
     }

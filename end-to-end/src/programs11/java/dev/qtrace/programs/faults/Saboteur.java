@@ -43,10 +43,11 @@ public final class Saboteur {
     }
 
     /**
-     * Returns once the recorder is stuck in the method, as in a write to a stalled disk, which no interrupt ends. It
+     * Returns once a thread of the agent is stuck in the method, as in a write to a stalled disk, which no interrupt ends. It
      * goes on at {@link #thaw}.
      */
-    static void freeze(String className, String method) throws UnmodifiableClassException, InterruptedException {
+    static void freeze(String className, String method, Runnable whenPlanted)
+            throws UnmodifiableClassException, InterruptedException {
         Thread holder = new Thread(() -> {
             synchronized (GATE) {
                 THAW.acquireUninterruptibly();
@@ -60,6 +61,7 @@ public final class Saboteur {
             code.visitInsn(Opcodes.MONITORENTER);
             code.visitInsn(Opcodes.MONITOREXIT);
         });
+        whenPlanted.run();
         while (Arrays.stream(ManagementFactory.getThreadMXBean().dumpAllThreads(false, false))
                 .noneMatch(thread -> thread.getLockOwnerId() == holder.getId())) {
             Thread.sleep(10);

@@ -43,7 +43,7 @@ public final class Service {
                 Saboteur.makeThrow(words[1], words[2]);
                 break;
             case "freeze":
-                Saboteur.freeze(words[1], words[2]);
+                Saboteur.freeze(words[1], words[2], () -> {});
                 break;
             case "thaw":
                 Thread.sleep(Long.parseLong(words[1]));

@@ -203,11 +203,24 @@ public final class TraceWriter {
 
     public void close(String reason) throws IOException {
         try {
-            begin("end").put("time", Tracing.now()).put("reason", reason).end();
+            writeEnd(reason);
             flush();
         } finally {
             file.close();
         }
+    }
+
+    /** Writes a notice and an end, and drops them. A full heap has no room even for a string constant's first use. */
+    public void rehearse(String code, String message) throws IOException {
+        flush();
+        writeNotice(code, message);
+        writeEnd("");
+        lines.whole = 0;
+        lines.dropPartialLine();
+    }
+
+    private void writeEnd(String reason) throws IOException {
+        begin("end").put("time", Tracing.now()).put("reason", reason).end();
     }
 
     public void writeNotice(String code, String message) throws IOException {
