@@ -14,12 +14,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Attaches again and again to a loaded Tomcat, which before and after takes turns with an untouched twin. */
+/** Attaches again and again to a loaded Tomcat, which before and after takes turns with an untouched twin. Then it attaches to a hung one. */
 @Command(
         name = "Attaches",
         sortOptions = false,
@@ -31,6 +32,12 @@ public final class Attaches implements Callable<Integer> {
 
     @Option(names = "--times", paramLabel = "N", description = "Default: 20.")
     private int times = 20;
+
+    @Option(names = "--runs", paramLabel = "N", description = "Each has new servers. Default: 5.")
+    private int runs = 5;
+
+    @Option(names = "--viewer", paramLabel = "JAR", description = "Default: ${DEFAULT-VALUE}.")
+    private Path viewer = Path.of("trace-viewer", "target", "qtrace.jar");
 
     @Mixin
     private Launcher launcher = new Launcher();
@@ -44,16 +51,58 @@ public final class Attaches implements Callable<Integer> {
 
     @Override
     public Integer call() throws Exception {
+        if (times < 2 || runs < 1) {
+            throw new IOException("--times must be 2 or more, and --runs 1 or more");
+        }
+        List<Figures> all = new ArrayList<>();
+        while (all.size() < runs) {
+            all.add(runOnce());
+        }
+        System.out.println(
+                "speed beside the twin, before: " + mean(all, Figures::before).format("%.3f"));
+        System.out.println(
+                "speed beside the twin, after:  " + mean(all, Figures::after).format("%.3f"));
+        System.out.println("after over before:             "
+                + mean(all, run -> run.after() / run.before()).format("%.3f"));
+        System.out.println("KB of metaspace for each attach after the first: "
+                + mean(all, Figures::metaspace).format("%.1f"));
+        try (Scratch scratch = new Scratch(null)) {
+            HungAttach hung = HungAttach.run(launcher, viewer, scratch.resolve("hung"));
+            System.out.printf(
+                    Locale.ROOT,
+                    "hung server: %d classes retransformed, and after %.1f s: %s%n",
+                    hung.retransformed(),
+                    hung.seconds(),
+                    hung.verdict());
+        }
+        return 0;
+    }
+
+    /** One run's speeds beside the twin's, and the KB of metaspace that an attach after the first added on average. */
+    private record Figures(double before, double after, double metaspace) {}
+
+    private static Interval mean(List<Figures> runs, ToDoubleFunction<Figures> figure) {
+        return Interval.ofMean(runs.stream().mapToDouble(figure));
+    }
+
+    private Figures runOnce() throws Exception {
         try (Scratch scratch = new Scratch(null);
                 WorkloadJvm attached = server(scratch.resolve("attached"));
                 WorkloadJvm twin = server(scratch.resolve("twin"))) {
-            compare("before", attached, twin);
-            attached.run(Order.WINDOW, 0); // Leaves the load on.
+            double before = compare("before", attached, twin);
             List<JsonNode> surveys = new ArrayList<>();
+            // A window leaves the load on.
+            List<Long> metaspace =
+                    new ArrayList<>(List.of(attached.run(Order.WINDOW, 0).metaspaceBytes()));
             for (int time = 1; time <= times; time++) {
                 surveys.add(attach(attached, scratch.resolve(time + ".jsonl")));
+                metaspace.add(attached.run(Order.WINDOW, 0).metaspaceBytes());
             }
-            compare("after " + times, attached, twin);
+            double after = compare("after " + times, attached, twin);
+            System.out.println("KB of metaspace added by each attach: "
+                    + IntStream.range(0, times)
+                            .mapToObj(time -> (metaspace.get(time + 1) - metaspace.get(time)) / 1024)
+                            .toList());
             print("first survey", surveys.subList(0, 1));
             print("median survey", surveys);
             // A client that gets no answer ends its JVM, and finish() refuses that.
@@ -63,7 +112,7 @@ public final class Attaches implements Callable<Integer> {
                 throw attached.failure("the attached server's stderr differs from its twin's");
             }
             System.out.println("every request was answered");
-            return 0;
+            return new Figures(before, after, (metaspace.get(times) - metaspace.get(1)) / 1024.0 / (times - 1));
         }
     }
 
@@ -72,7 +121,7 @@ public final class Attaches implements Callable<Integer> {
         VirtualMachine target =
                 VirtualMachine.attach(Long.toString(server.process().pid()));
         try {
-            target.loadAgent(launcher.agent().toString(), "quiet=true,out=" + trace);
+            target.loadAgent(launcher.agent().toString(), "quiet=true,probes=later,out=" + trace);
             while (server.process().isAlive()) {
                 for (String line : Files.readAllLines(trace)) {
                     if (line.startsWith("{\"type\":\"survey\"") && line.endsWith("}")) {
@@ -92,8 +141,8 @@ public final class Attaches implements Callable<Integer> {
         return new WorkloadJvm(launcher, Workload.TOMCAT, Tool.UNTRACED, directory);
     }
 
-    /** The first turns let the compiler redo what an attach undid. */
-    private static void compare(String when, WorkloadJvm attached, WorkloadJvm twin) throws IOException {
+    /** Returns its speed over the twin's. The first turns let the compiler redo what an attach undid. */
+    private static double compare(String when, WorkloadJvm attached, WorkloadJvm twin) throws IOException {
         Usage ours = Usage.NONE;
         Usage theirs = Usage.NONE;
         for (int turn = -WARM_UP_TURNS; turn < TURNS; turn++) {
@@ -104,13 +153,15 @@ public final class Attaches implements Callable<Integer> {
                 theirs = theirs.plus(theirTurn);
             }
         }
+        double speed = ours.operationsPerSecond() / theirs.operationsPerSecond();
         System.out.printf(
                 Locale.ROOT,
                 "%-10s speed %.3f of its twin's; live heap %.1f MB, its twin's %.1f MB%n",
                 when,
-                ours.operationsPerSecond() / theirs.operationsPerSecond(),
+                speed,
                 liveMegabytes(attached),
                 liveMegabytes(twin));
+        return speed;
     }
 
     private static double liveMegabytes(WorkloadJvm server) throws IOException {

@@ -108,7 +108,7 @@ final class Launcher {
         return library;
     }
 
-    private static String absoluteClassPath() {
+    static String absoluteClassPath() {
         return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
                 .map(entry -> new File(entry).getAbsolutePath())
                 .collect(Collectors.joining(File.pathSeparator));

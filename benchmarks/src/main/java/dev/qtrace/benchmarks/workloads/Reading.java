@@ -11,8 +11,9 @@ import java.util.Optional;
  * @param load the measurement
  * @param rest from the end of the last order to the start of this one
  * @param heapBytes in use after a full collection at a window's end; 0 for a turn
+ * @param metaspaceBytes in use at the end
  */
-public record Reading(Instant ready, Instant from, Usage load, Usage rest, long heapBytes) {
+public record Reading(Instant ready, Instant from, Usage load, Usage rest, long heapBytes, long metaspaceBytes) {
     private static final String PREFIX = "reading ";
 
     /** Empty for any other line: tools write to standard output too. */
@@ -26,7 +27,8 @@ public record Reading(Instant ready, Instant from, Usage load, Usage rest, long 
                 Instant.parse(words[1]),
                 Usage.parse(words[2]),
                 Usage.parse(words[3]),
-                Long.parseLong(words[4])));
+                Long.parseLong(words[4]),
+                Long.parseLong(words[5])));
     }
 
     public Instant to() {
@@ -38,6 +40,7 @@ public record Reading(Instant ready, Instant from, Usage load, Usage rest, long 
     }
 
     String line() {
-        return PREFIX + ready + " " + from + " " + load.word() + " " + rest.word() + " " + heapBytes;
+        return PREFIX + ready + " " + from + " " + load.word() + " " + rest.word() + " " + heapBytes + " "
+                + metaspaceBytes;
     }
 }

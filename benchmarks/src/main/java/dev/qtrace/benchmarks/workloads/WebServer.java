@@ -16,13 +16,14 @@ import org.apache.catalina.startup.Tomcat;
 
 /** Embedded Tomcat, and clients that do as little as they can so that the server's cost is what shows. */
 final class WebServer {
-    private static final byte[] REQUEST = "GET /hello HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(US_ASCII);
+    static final byte[] REQUEST = "GET /hello HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(US_ASCII);
     private static final char LAST_BYTE = '$';
     private static final byte[] BODY = ("hello ".repeat(40) + LAST_BYTE).getBytes(US_ASCII);
 
     private WebServer() {}
 
-    static void start(Workers workers, int connections) throws IOException, LifecycleException {
+    /** Returns its port. */
+    static int listen(HttpServlet servlet) throws LifecycleException {
         InetAddress loopback = InetAddress.getLoopbackAddress();
         Tomcat tomcat = new Tomcat();
         tomcat.setSilent(true);
@@ -32,10 +33,15 @@ final class WebServer {
         connector.setProperty("address", loopback.getHostAddress());
         connector.setProperty("maxKeepAliveRequests", "-1");
         connector.setProperty("keepAliveTimeout", "-1");
-        Tomcat.addServlet(tomcat.addContext("", null), "hello", new Hello()).addMapping("/hello");
+        Tomcat.addServlet(tomcat.addContext("", null), "hello", servlet).addMapping("/hello");
         tomcat.start();
+        return connector.getLocalPort();
+    }
+
+    static void start(Workers workers, int connections) throws IOException, LifecycleException {
+        int port = listen(new Hello());
         for (int index = 1; index <= connections; index++) {
-            Socket socket = new Socket(loopback, connector.getLocalPort());
+            Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
             socket.setTcpNoDelay(true);
             socket.setSoTimeout(30_000);
             byte[] buffer = new byte[4096];

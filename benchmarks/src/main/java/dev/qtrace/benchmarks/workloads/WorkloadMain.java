@@ -47,7 +47,8 @@ public final class WorkloadMain {
         if (order == Order.TURN) {
             workers.stopLoad();
         }
-        return new Reading(ready, from, atLastEnd.since(atStart), rest, order == Order.TURN ? 0 : liveHeap());
+        return new Reading(
+                ready, from, atLastEnd.since(atStart), rest, order == Order.TURN ? 0 : liveHeap(), metaspace());
     }
 
     private Usage usage() {
@@ -60,6 +61,13 @@ public final class WorkloadMain {
         return ManagementFactory.getMemoryPoolMXBeans().stream()
                 .filter(pool -> pool.getType() == MemoryType.HEAP && pool.getCollectionUsage() != null)
                 .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                .sum();
+    }
+
+    private static long metaspace() {
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .filter(pool -> pool.getName().equals("Metaspace"))
+                .mapToLong(pool -> pool.getUsage().getUsed())
                 .sum();
     }
 }
