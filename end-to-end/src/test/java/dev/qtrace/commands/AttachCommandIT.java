@@ -69,7 +69,7 @@ class AttachCommandIT {
     }
 
     @Test
-    void topRestoresTheJvmWhenItQuitsAndLeavesNoFile() {
+    void topEndsItsTraceWhenItQuitsAndLeavesNoFile() {
         Path folder = Launch.newDirectory("top");
         try (Fork target = untracedEcho(Jvm.current()).start().awaitStdout("ready");
                 Fork top = qtrace("top", target.pid()).in(folder).start()) {

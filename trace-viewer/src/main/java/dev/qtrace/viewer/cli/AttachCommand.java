@@ -30,12 +30,12 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "attach",
-        description = "Trace a running JVM until the answer is clear, restore it, and report. Without PID, list JVMs.",
+        description = "Trace a running JVM until the answer is clear, then report. Without PID, list JVMs.",
         footer = "%nCtrl-C ends the trace early, and the report still follows.")
 final class AttachCommand implements Callable<Integer> {
     private static final Duration LONGEST_UNASKED = Duration.ofSeconds(30);
 
-    /** How long a busy JVM gets to restore its classes before the report goes ahead without the trace's end. */
+    /** How long a busy JVM gets to finish its trace before the report goes ahead without the trace's end. */
     private static final Duration GRACE = Duration.ofSeconds(30);
 
     @ParentCommand
@@ -120,7 +120,7 @@ final class AttachCommand implements Callable<Integer> {
                                 elapsed.compareTo(length) < 0
                                         ? elapsed.toSeconds() + "s of " + TimeConverter.format(length)
                                                 + (untilClear ? ": " + diagnosis.status() : "")
-                                        : "restoring the JVM's classes");
+                                        : "ending the trace");
                         progress.accept((double) elapsed.toNanos() / length.toNanos());
                         return interruption.pause() && target.isAlive() && elapsed.compareTo(length.plus(GRACE)) < 0;
                     })

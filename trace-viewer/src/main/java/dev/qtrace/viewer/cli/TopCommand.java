@@ -26,7 +26,7 @@ import picocli.CommandLine.ParentCommand;
 @Command(
         name = "top",
         description = "Show a live table of the queues in a running JVM or a growing trace.",
-        footer = "%nq or Ctrl-C quits, and restores the JVM. Its trace is kept only with -o.")
+        footer = "%nq or Ctrl-C quits, and ends the trace, which is kept only with -o.")
 final class TopCommand implements Callable<Integer> {
     /** So that a top that was killed does not leave the agent running for good. */
     private static final Duration LONGEST_ATTACH = Duration.ofHours(1);

@@ -108,7 +108,7 @@ public final class Attachment {
         return trace;
     }
 
-    /** Ends the trace early. Returns when the JVM has its own classes back, or has gone; false if neither. */
+    /** Ends the trace early. Returns when it has ended, or the JVM has gone; false if neither. */
     public boolean stop(Consumer<String> warnings) {
         try {
             // Once this trace has ended, a stop could end somebody else's.

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The JVMs that {@code watch} put the agent into. Closing restores them, and deletes their traces. */
+/** The JVMs that {@code watch} put the agent into. Closing ends their traces, and deletes them. */
 public final class Attachments implements AutoCloseable {
     /** If {@code watch} is killed the agent stays, and the next {@code watch} goes on with its trace. */
     private static final Duration UNTIL_STOPPED = Duration.ofDays(3650);
