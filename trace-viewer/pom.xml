@@ -19,6 +19,7 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>
+    <!-- For the JUnit integration, whose examiner attaches with this jar on its class path. -->
     <dependency>
       <groupId>net.bytebuddy</groupId>
       <artifactId>byte-buddy-agent</artifactId>
@@ -193,6 +194,7 @@
                   <mainClass>dev.qtrace.viewer.cli.Main</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
+                    <Add-Exports>jdk.attach/sun.tools.attach</Add-Exports>
                     <Multi-Release>true</Multi-Release>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
@@ -245,6 +247,7 @@
                     <attribute name="Premain-Class" value="dev.qtrace.agent.boot.Agent"/>
                     <attribute name="Agent-Class" value="dev.qtrace.agent.boot.Agent"/>
                     <attribute name="Can-Retransform-Classes" value="true"/>
+                    <attribute name="Add-Exports" value="jdk.attach/sun.tools.attach"/>
                     <attribute name="Enable-Native-Access" value="ALL-UNNAMED"/>
                     <attribute name="Implementation-Version" value="${project.version}"/>
                   </manifest>

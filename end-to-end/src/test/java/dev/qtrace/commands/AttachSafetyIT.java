@@ -1,7 +1,9 @@
 package dev.qtrace.commands;
 
+import static dev.qtrace.commands.Commands.assertRefused;
 import static dev.qtrace.commands.Commands.qtrace;
 import static dev.qtrace.commands.Commands.untracedEcho;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
@@ -10,6 +12,7 @@ import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
+import dev.qtrace.kit.OnEachJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,6 +99,62 @@ class AttachSafetyIT {
         }
     }
 
+    /** It is qtrace that runs on each JVM here. The target's working folder takes no file, not even from root. */
+    @OnEachJvm(from = 17)
+    void aJvmWithAPrivateTmpIsTracedWithoutAThreadDumpOrALeftover(Jvm jvm) throws IOException {
+        assumeTrue(jvm.hasModule("jdk.attach"), "qtrace needs a JDK");
+        assumeTrue(Launch.command("unshare", "-m", "true").run().status() == 0, "needs to make a mount namespace");
+        // The class path is opened first, in case the mount hides it.
+        String script = "exec 3<\"$1\" && shift && mount -t tmpfs none /tmp && cp -r /proc/self/fd/3/. /tmp/programs"
+                + " && cd /proc && exec \"$@\"";
+        List<Object> words = new ArrayList<>(List.of("unshare", "-m", "sh", "-c", script, "sh", Built.PROGRAMS));
+        words.addAll(List.of(Commands.JAVA, Commands.QUICK, "-cp", "/tmp/programs", Commands.ECHO, 0));
+        try (Fork target = Launch.command(words.toArray()).start().awaitStdout("ready")) {
+            Path link = Path.of("/tmp", ".java_pid" + target.pid());
+            Path theirTmp = Path.of("/proc/" + target.pid() + "/root/tmp");
+            Files.deleteIfExists(link);
+            if (jvm.feature() < 25) {
+                // As a qtrace that was killed leaves it.
+                Files.createSymbolicLink(link, theirTmp.resolve(link.getFileName()));
+            }
+
+            Fork attach = Launch.java(
+                            jvm,
+                            "-jar",
+                            Built.VIEWER,
+                            "attach",
+                            target.pid(),
+                            "--duration",
+                            "100ms",
+                            "-o",
+                            "trace.jsonl")
+                    .quickStart()
+                    .run()
+                    .succeeded();
+
+            assertThat(attach.trace().has("end")).isTrue();
+            assertThat(Files.exists(link, NOFOLLOW_LINKS)).isFalse();
+            assertThat(theirTmp).isDirectoryNotContaining("glob:**/.attach_pid*");
+            assertThat(target.finish().stdout()).isEqualTo(UNDISTURBED);
+        }
+    }
+
+    @Test
+    void aJvmThatMapsOpenJ9sLibraryGetsNoSignal() throws IOException {
+        Path library = Files.copy(
+                Jvm.current().home().resolve("lib/libsyslookup.so"),
+                Launch.newDirectory("openj9").resolve("libj9vm29.so"));
+        try (Fork target = untracedEcho(Jvm.current())
+                .environment("LD_PRELOAD", library.toString())
+                .start()
+                .awaitStdout("ready")) {
+            assertRefused(qtrace("attach", target.pid()), "is an OpenJ9 JVM");
+
+            assertThat(Path.of("/tmp", ".java_pid" + target.pid())).doesNotExist();
+            assertThat(target.finish().stdout()).isEqualTo(UNDISTURBED);
+        }
+    }
+
     @Test
     void withoutLinuxsHelpAJvmIsListedAndTracedAndNoOtherProcessIsSignalled() {
         try (Fork target = untracedEcho(Jvm.current()).start().awaitStdout("ready");
@@ -141,12 +200,5 @@ class AttachSafetyIT {
 
     private static Launch portable(Object... arguments) {
         return Launch.viewer(arguments).jvmOptions("-Dqtrace.portable=true");
-    }
-
-    private static void assertRefused(Launch attach, String... causes) {
-        Fork refused = attach.run();
-
-        assertThat(refused.stderr()).hasLineCount(1).contains(causes);
-        assertThat(refused.status()).isEqualTo(2);
     }
 }

@@ -1,6 +1,9 @@
 package dev.qtrace.commands;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.qtrace.kit.Built;
+import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.TestAgent;
@@ -40,5 +43,12 @@ final class Commands {
 
     static Launch untracedEcho(Jvm jvm) {
         return Launch.program(jvm, ECHO, 0).withoutAgent().quickStart();
+    }
+
+    static void assertRefused(Launch command, String... causes) {
+        Fork refused = command.run();
+
+        assertThat(refused.stderr()).hasLineCount(1).contains(causes);
+        assertThat(refused.status()).isEqualTo(2);
     }
 }

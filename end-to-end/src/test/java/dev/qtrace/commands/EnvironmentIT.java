@@ -159,14 +159,12 @@ class EnvironmentIT {
         assumeTrue(jlink.run().status() == 0, "needs a JDK that jlink can link");
 
         try (Fork target = untracedEcho(small).start().awaitStdout("ready")) {
-            for (Launch command :
-                    List.of(qtrace("attach", target.pid()), qtrace("run", "--", small.java(), "-version"))) {
-                Fork refused = command.run();
+            Fork attach = qtrace("attach", target.pid()).run().succeeded();
 
-                assertThat(refused.stderr()).hasLineCount(1).contains("jlink --add-modules java.instrument");
-                assertThat(refused.status()).isEqualTo(2);
-            }
+            assertThat(attach.stderr()).hasLineCount(1).contains("jlink --add-modules java.instrument");
+            assertThat(attach.stdout()).contains("Echo.main(", "Thread dumps: qtrace-" + target.pid() + ".txt");
         }
+        Commands.assertRefused(qtrace("run", "--", small.java(), "-version"), "jlink --add-modules java.instrument");
     }
 
     private static String detail(Fork traced) {

@@ -3,8 +3,11 @@ package dev.qtrace.viewer.cli;
 import dev.qtrace.viewer.cli.analysis.Conclusion;
 import dev.qtrace.viewer.cli.analysis.GrowingDiagnosis;
 import dev.qtrace.viewer.cli.console.Interruption;
+import dev.qtrace.viewer.cli.dumps.DumpReport;
+import dev.qtrace.viewer.cli.dumps.ThreadDumps;
 import dev.qtrace.viewer.cli.jvm.Attachment;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
+import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.jvm.RunningJvms;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.cli.options.RecordingOptions;
@@ -31,7 +34,9 @@ import picocli.CommandLine.ParentCommand;
 @Command(
         name = "attach",
         description = "Trace a running JVM until the answer is clear, then report. Without PID, list JVMs.",
-        footer = "%nCtrl-C ends the trace early, and the report still follows.")
+        footer =
+                "%nCtrl-C ends the trace early, and the report still follows. A JVM that cannot take the agent, such as one"
+                        + " with a full heap, gets three thread dumps instead.")
 final class AttachCommand implements Callable<Integer> {
     private static final Duration LONGEST_UNASKED = Duration.ofSeconds(30);
 
@@ -60,17 +65,15 @@ final class AttachCommand implements Callable<Integer> {
             list(terminal);
             return ExitStatus.OK;
         }
-        if (!pid.matches("\\d{1,18}")) {
-            throw new InputException("'" + pid + "' is not a pid; qtrace attach without one lists the JVMs");
-        }
+        long id = parsePid(pid);
         boolean untilClear =
                 duration == null && recording.agent().value("duration").isEmpty();
         Duration length = recording.duration(duration, LONGEST_UNASKED);
-        TargetJvm target = TargetJvm.of(Long.parseLong(pid));
+        TargetJvm target = TargetJvm.of(id);
         try (Interruption interruption = new Interruption()) {
             interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length)));
-            Attachment attachment = Attachment.start(
-                    target, recording.agent(), length, recording.out().orElseGet(() -> unusedName(target)));
+            Attachment attachment =
+                    Attachment.start(target, recording.agent(), length, out(target, ".jsonl"), terminal::tell);
             interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length) + "; the trace is in "
                     + attachment.trace().path()));
             terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length)
@@ -84,6 +87,9 @@ final class AttachCommand implements Callable<Integer> {
             Conclusion.print(List.of(Trace.open(trace)), terminal);
         } catch (AlreadyTraced e) {
             throw new InputException(String.valueOf(e.getMessage()), e);
+        } catch (NoAgent e) {
+            terminal.tell("taking only thread dumps, since " + e.getMessage());
+            DumpReport.print(ThreadDumps.take(target, out(target, ".txt")), terminal);
         }
         return ExitStatus.OK;
     }
@@ -93,14 +99,24 @@ final class AttachCommand implements Callable<Integer> {
                 + TimeConverter.format(length) + " after it started";
     }
 
-    /** Attaching again must not replace the last trace, which may be the only one that caught the stall. */
-    private static Path unusedName(TargetJvm target) {
-        return IntStream.iterate(1, count -> count + 1)
-                .mapToObj(count -> "qtrace-" + target.pid() + (count == 1 ? "" : "-" + count))
-                .filter(stem -> !Files.exists(Path.of(stem + ".jsonl")) && !Files.exists(Path.of(stem + ".html")))
-                .map(stem -> Path.of(stem + ".jsonl"))
-                .findFirst()
-                .orElseThrow();
+    static long parsePid(String text) {
+        if (!text.matches("\\d{1,18}")) {
+            throw new InputException("'" + text + "' is not a pid; qtrace attach without one lists the JVMs");
+        }
+        return Long.parseLong(text);
+    }
+
+    /** {@code -o}, or an unused name: the last attach may be the only one that caught the stall. */
+    private Path out(TargetJvm target, String extension) {
+        return recording
+                .out()
+                .orElseGet(() -> IntStream.iterate(1, count -> count + 1)
+                        .mapToObj(count -> "qtrace-" + target.pid() + (count == 1 ? "" : "-" + count))
+                        .filter(stem ->
+                                !Files.exists(Path.of(stem + extension)) && !Files.exists(Path.of(stem + ".html")))
+                        .map(stem -> Path.of(stem + extension))
+                        .findFirst()
+                        .orElseThrow());
     }
 
     /** Returns whether there is nothing left to stop. */

@@ -4,6 +4,7 @@ import dev.qtrace.viewer.cli.analysis.LiveView;
 import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.jvm.Attachment;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
+import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.cli.options.RecordingOptions;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
@@ -77,7 +78,9 @@ final class TopCommand implements Callable<Integer> {
         Attachment attachment;
         try {
             attachment = Attachment.start(
-                    target, recording.agent(), length, recording.out().orElse(null));
+                    target, recording.agent(), length, recording.out().orElse(null), terminal::tell);
+        } catch (NoAgent e) {
+            throw new InputException(String.valueOf(e.getMessage()), e);
         } catch (AlreadyTraced e) {
             interruption.beforeGivingUp(() -> {});
             Trace running = e.trace().orElseThrow(() -> new InputException(String.valueOf(e.getMessage()), e));

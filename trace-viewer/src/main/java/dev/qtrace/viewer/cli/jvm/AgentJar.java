@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
+import dev.qtrace.viewer.cli.os.OsProcess;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,16 +30,26 @@ final class AgentJar {
 
     private AgentJar() {}
 
+    /** Puts it where that JVM can read it. */
+    static Path unpackFor(OsProcess jvm) {
+        return unpack(jvm.temporaryFolder(), jvm.isOtherUsers());
+    }
+
     /** @param forOtherUser whether another user's JVM has to read it */
     static Path unpack(Path temporaryFolder, boolean forOtherUser) {
-        try (InputStream resource = AgentJar.class.getResourceAsStream(RESOURCE)) {
-            if (resource == null) {
-                throw new InputException("this build of qtrace has no agent in it; build it with mvn package");
-            }
+        try (InputStream resource = open()) {
             return unpack(resource.readAllBytes(), temporaryFolder, forOtherUser);
         } catch (IOException e) {
             throw InputException.cannot("unpack the agent into", temporaryFolder, e);
         }
+    }
+
+    static InputStream open() {
+        InputStream resource = AgentJar.class.getResourceAsStream(RESOURCE);
+        if (resource == null) {
+            throw new InputException("this build of qtrace has no agent in it; build it with mvn package");
+        }
+        return resource;
     }
 
     static Path unpack(byte[] contents, Path temporaryFolder, boolean forOtherUser) throws IOException {

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.cli.jvm;
 
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
-import dev.qtrace.viewer.trace.read.Traces;
 import dev.qtrace.viewer.trace.records.Notice;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,36 +31,39 @@ public final class Attachment {
     }
 
     private final TargetJvm target;
-    private final Path jar;
     private final Trace trace;
     private final @Nullable Outbox outbox;
     private final @Nullable Path destination;
 
-    private Attachment(TargetJvm target, Path jar, Trace trace, @Nullable Outbox outbox, @Nullable Path destination) {
+    private Attachment(TargetJvm target, Trace trace, @Nullable Outbox outbox, @Nullable Path destination) {
         this.target = target;
-        this.jar = jar;
         this.trace = trace;
         this.outbox = outbox;
         this.destination = destination;
     }
 
-    /** Starts tracing. {@code out} is where the trace is to end up; null if nobody wants to keep it. */
-    public static Attachment start(TargetJvm target, AgentOptions options, Duration duration, @Nullable Path out)
-            throws AlreadyTraced {
+    /**
+     * Starts tracing. {@code out} is where the trace is to end up; null if nobody wants to keep it. {@code notes} hears
+     * of an agent of another version.
+     */
+    public static Attachment start(
+            TargetJvm target, AgentOptions options, Duration duration, @Nullable Path out, Consumer<String> notes)
+            throws AlreadyTraced, NoAgent {
         // Looking first spares the JVM a load, and its trace a second writer with the same name.
-        for (Trace running : Traces.among(target.openTraceFiles())) {
-            if (target.wrote(running)) {
-                throw new AlreadyTraced(
-                        "process " + target.pid() + " is already being traced; run qtrace report " + running.path(),
-                        running);
-            }
+        Trace running = target.runningTrace().orElse(null);
+        if (running != null) {
+            throw new AlreadyTraced(
+                    "process " + target.pid() + " is already being traced; run qtrace report " + running.path()
+                            + ", or stop it with qtrace detach " + target.pid(),
+                    running);
         }
-        TraceNames wanted = out == null
-                ? null
-                : TraceNames.forOneJvm(out.resolveSibling(
-                        String.valueOf(out.getFileName()).replace("%p", Long.toString(target.pid()))));
-        Path jar = AgentJar.unpack(
-                target.process().temporaryFolder(), target.process().isOtherUsers());
+        TraceNames wanted = out == null ? null : TraceNames.forProcess(out, target.pid());
+        target.requireRoom();
+        if (target.hasOtherAgent()) {
+            notes.accept("process " + target.pid() + " already holds the agent of another version of qtrace,"
+                    + " which does the tracing until that JVM restarts");
+        }
+        Path jar = AgentJar.unpackFor(target.process());
         AgentOptions timed =
                 options.with("duration", duration.toMillis() + "ms").withDefault("quiet", true);
         if (wanted != null
@@ -69,21 +71,23 @@ public final class Attachment {
                 && AgentOptions.isAscii(wanted.folder().toAbsolutePath())
                 && !Outbox.isAwkward(wanted.name())
                 && target.process().canWriteInto(wanted.folder())) {
-            return new Attachment(target, jar, load(target, jar, timed, wanted), null, null);
+            wanted.removeEarlierDumps();
+            return new Attachment(target, load(target, jar, timed, wanted), null, null);
         }
         Outbox outbox =
                 Outbox.create(jar.resolveSibling(""), target.process(), wanted == null ? "trace.jsonl" : wanted.name());
         try {
             TraceNames names = TraceNames.forOneJvm(outbox.out());
             return new Attachment(
-                    target, jar, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder());
-        } catch (InputException | AlreadyTraced e) {
+                    target, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder());
+        } catch (InputException | AlreadyTraced | NoAgent e) {
             outbox.discard();
             throw e;
         }
     }
 
-    private static Trace load(TargetJvm target, Path jar, AgentOptions options, TraceNames names) throws AlreadyTraced {
+    private static Trace load(TargetJvm target, Path jar, AgentOptions options, TraceNames names)
+            throws AlreadyTraced, NoAgent {
         target.load(jar, options.with("out", target.process().fromThere(Path.of(names.forAgent()))));
         Trace trace = names.writtenBy(target::wrote).stream()
                 .findFirst()
@@ -111,9 +115,8 @@ public final class Attachment {
     /** Ends the trace early. Returns when it has ended, or the JVM has gone; false if neither. */
     public boolean stop(Consumer<String> warnings) {
         try {
-            // Once this trace has ended, a stop could end somebody else's.
-            if (target.isAlive() && !Trace.open(trace.path()).read(record -> {}).complete()) {
-                TargetJvm.of(target.pid()).load(jar, new AgentOptions(List.of("stop=true")));
+            if (target.isAlive()) {
+                Detachment.stop(target, Trace.open(trace.path()));
             }
         } catch (InputException e) {
             if (target.isAlive()) {

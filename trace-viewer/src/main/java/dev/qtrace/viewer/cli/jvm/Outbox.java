@@ -60,7 +60,7 @@ record Outbox(Path folder, String wantedName) {
     void deliver(Path destination) {
         try {
             for (Path file : files()) {
-                if (Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+                if (Files.isRegularFile(file, NOFOLLOW_LINKS) && !Detachment.isStopFile(file)) {
                     Path part = Files.createTempFile(destination.toAbsolutePath(), ".qtrace", ".part");
                     try (InputStream from = Files.newInputStream(file, NOFOLLOW_LINKS);
                             OutputStream to = Files.newOutputStream(part)) {
@@ -83,7 +83,7 @@ record Outbox(Path folder, String wantedName) {
     void discard() {
         try {
             for (Path file : files()) {
-                Files.delete(file);
+                Files.deleteIfExists(file);
             }
             Files.delete(folder);
         } catch (IOException e) {

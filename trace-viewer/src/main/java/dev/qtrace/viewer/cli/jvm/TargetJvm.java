@@ -2,17 +2,20 @@ package dev.qtrace.viewer.cli.jvm;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qtrace.viewer.cli.hotspot.Connection;
+import dev.qtrace.viewer.cli.hotspot.HeapRoom;
 import dev.qtrace.viewer.cli.os.Obstacle;
 import dev.qtrace.viewer.cli.os.OsProcess;
 import dev.qtrace.viewer.cli.os.PerformanceData;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.read.Traces;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import net.bytebuddy.agent.ByteBuddyAgent;
 
 /**
  * A running JVM that is safe to attach to.
@@ -24,20 +27,42 @@ public final class TargetJvm {
     /** HotSpot drops the connection when the jar's path and the options together are longer. */
     private static final int LONGEST_ARGUMENT = 1024;
 
+    private static final double MEGABYTE = 1 << 20;
+
     private static final String RESTART = "restart it under qtrace run, or with -javaagent";
     private static final String LIST = "qtrace attach without a pid lists the JVMs";
 
     private final ProcessHandle process;
     private final OsProcess outside;
+    /** The subcommand that the user is told to run again. */
+    private final String command;
 
-    private TargetJvm(ProcessHandle process) {
+    private TargetJvm(ProcessHandle process, String command) {
+        this.command = command;
         this.process = process;
         this.outside = OsProcess.of(process);
     }
 
     /** Throws an {@link InputException} that says what to do instead, if the process cannot be traced. */
     public static TargetJvm of(long pid) {
-        PerformanceData.requireAttachModule();
+        TargetJvm target = find(pid, "attach");
+        target.requireAttachable();
+        return target;
+    }
+
+    /** A JVM whose trace is to be stopped. That takes no attach if the files that it has open can be seen. */
+    public static TargetJvm toDetachFrom(long pid) {
+        TargetJvm target = find(pid, "detach");
+        Optional<Obstacle> obstacle = target.outside.obstacle();
+        if (obstacle.isPresent()
+                && (!obstacle.get().concernsOnlyAnAttach()
+                        || target.outside.descriptors().isEmpty())) {
+            throw target.refusal(target.describe(obstacle.get()));
+        }
+        return target;
+    }
+
+    private static TargetJvm find(long pid, String command) {
         Optional<ProcessHandle> process =
                 pid > 0 && pid <= Integer.MAX_VALUE ? ProcessHandle.of(pid) : Optional.empty();
         TargetJvm target = new TargetJvm(
@@ -47,15 +72,20 @@ public final class TargetJvm {
                                         + namesake(pid)
                                                 .orElse(
                                                         LIST
-                                                                + ", and one in another container or pid namespace is seen only from there or from the host"))));
+                                                                + ", and one in another container or pid namespace is seen only from there or from the host"))),
+                command);
         if (pid == ProcessHandle.current().pid()) {
             throw target.refusal("is qtrace itself; " + namesake(pid).orElse(LIST));
         }
-        Optional<Obstacle> obstacle = target.outside.obstacle();
-        if (obstacle.isPresent()) {
-            throw target.refusal(target.describe(obstacle.get()));
-        }
         return target;
+    }
+
+    private void requireAttachable() {
+        PerformanceData.requireAttachModule();
+        Optional<Obstacle> obstacle = outside.obstacle();
+        if (obstacle.isPresent()) {
+            throw refusal(describe(obstacle.get()));
+        }
     }
 
     private String describe(Obstacle obstacle) {
@@ -69,6 +99,10 @@ public final class TargetJvm {
             case OTHER_USER ->
                 belongsToOtherUser()
                         + namesake(pid()).map(hint -> "; or " + hint).orElse("");
+            case OTHER_GROUP ->
+                "runs with another group (gid " + obstacle.detail() + "); run qtrace with that group: sudo -u "
+                        + userForShell() + " -g '#" + obstacle.detail() + "' qtrace " + command + " " + pid();
+            case OPEN_J9 -> "is an OpenJ9 JVM, and got no signal; qtrace attaches only to HotSpot";
             case NOT_A_JVM ->
                 "(" + obstacle.detail() + ") is not a JVM; "
                         + namesake(pid()).or(this::jvmBelow).orElse(LIST);
@@ -118,59 +152,121 @@ public final class TargetJvm {
         return trace.header().pid() == outside.ownPid() || trace.header().pid() == pid();
     }
 
-    OsProcess process() {
+    public OsProcess process() {
         return outside;
     }
 
-    /** The files that it has open and that are named like traces, as seen from here. */
-    List<Path> openTraceFiles() {
-        return outside.openFiles().stream()
+    /** The trace that it is writing, if the files that it has open can be seen. */
+    Optional<Trace> runningTrace() {
+        List<Path> files = outside.openFiles();
+        List<Path> named = files.stream()
                 .filter(file -> file.toString().matches(".*\\.jsonl?(\\.gz)?"))
+                .toList();
+        // A trace can have any name, but the other files are worth reading only where there is an agent.
+        return ownTraceAmong(named).or(() -> agentJars().isEmpty() ? Optional.empty() : ownTraceAmong(files));
+    }
+
+    /** Whether it may be writing a trace that {@link #runningTrace} cannot find, such as a deleted one. */
+    boolean mayHideATrace() {
+        return outside.descriptors()
+                .map(files -> !agentJars().isEmpty() && ownTraceAmong(files).isPresent())
+                .orElse(true);
+    }
+
+    private Optional<Trace> ownTraceAmong(List<Path> files) {
+        return Traces.among(files).stream().filter(this::wrote).findFirst();
+    }
+
+    /**
+     * Whether it holds a qtrace agent that differs from ours. A JVM keeps the first agent's classes, so that one would
+     * do the tracing, and may not know our options. False if the files that it has open cannot be seen.
+     */
+    public boolean hasOtherAgent() {
+        return agentJars().stream().anyMatch(jar -> !jar.equals(AgentBuild.ours()));
+    }
+
+    private List<AgentBuild> agentJars() {
+        return outside.descriptors().orElse(List.of()).stream()
+                .flatMap(file -> AgentBuild.in(file).stream())
                 .toList();
     }
 
+    /** Something to do over a connection. */
+    @FunctionalInterface
+    public interface Request<T> {
+        T over(Connection connection) throws IOException;
+    }
+
+    /** Throws an {@link InputException} if the JVM does not answer. */
+    public <T> T ask(Request<T> request) {
+        try {
+            return connected(request);
+        } catch (IOException e) {
+            throw refusal(explain(e, "could not be attached to"));
+        }
+    }
+
+    /** What was safe a while ago may no longer be, so each connection checks again. */
+    private <T> T connected(Request<T> request) throws IOException {
+        requireAttachable();
+        try (Connection connection = Connection.open(pid(), outside)) {
+            return request.over(connection);
+        }
+    }
+
+    /** Returns if the heap has room for the agent, or if that is unknown. Can take a second. */
+    void requireRoom() throws NoAgent {
+        HeapRoom room = ask(HeapRoom::of).orElse(null);
+        if (room != null && !room.isEnough()) {
+            throw new NoAgent(
+                    this,
+                    String.format(
+                            Locale.ROOT,
+                            "has only %.1f MB free in its heap of %d MB, and the agent needs %.1f MB; give it a larger -Xmx, or if the heap holds garbage, run jcmd %d GC.run and try again",
+                            room.free() / MEGABYTE,
+                            Math.round(room.heap() / MEGABYTE),
+                            room.needed() / MEGABYTE,
+                            pid()));
+        }
+    }
+
     /** Returns when the agent's entry point has. */
-    void load(Path jar, AgentOptions options) {
+    void load(Path jar, AgentOptions options) throws NoAgent {
         Path theirJar = outside.fromThere(jar);
         if ((theirJar + "=" + options.text()).getBytes(UTF_8).length < LONGEST_ARGUMENT) {
-            attach(theirJar, options.text());
+            load(theirJar, options.text());
         } else {
             Path file = AgentJar.keepBeside(jar, options);
             file.toFile().deleteOnExit();
-            attach(theirJar, "@" + outside.fromThere(file));
+            load(theirJar, "@" + outside.fromThere(file));
         }
     }
 
-    private void attach(Path theirJar, String options) {
+    private void load(Path theirJar, String options) throws NoAgent {
         try {
-            ByteBuddyAgent.attach(theirJar.toFile(), Long.toString(pid()), options);
-        } catch (IllegalStateException e) {
-            Throwable cause = e;
-            while (cause.getCause() != null) {
-                cause = cause.getCause();
+            connected(connection -> {
+                connection.loadAgent(theirJar, options);
+                return true;
+            });
+        } catch (IOException e) {
+            String message = String.valueOf(e.getMessage());
+            if (message.contains("EnableDynamicAgentLoading")) {
+                throw new NoAgent(this, "refuses agents while it runs (-XX:-EnableDynamicAgentLoading); " + RESTART);
             }
-            String message = Objects.toString(
-                            cause.getMessage(), cause.getClass().getSimpleName())
-                    .strip();
-            // Java 8 answers a successful load with a bare 0, which later JDKs take for an error message.
-            if (!message.matches("(Failed to load agent library: )?0")) {
-                throw refusal(explain(message));
+            if (message.contains("java.instrument") || message.contains("libinstrument")) {
+                throw new NoAgent(this, JavaProgram.LACKS_INSTRUMENT);
             }
+            throw refusal(explain(e, "could not load the agent"));
         }
     }
 
-    private String explain(String message) {
+    private String explain(IOException failure, String otherwise) {
+        String message = InputException.reason(failure).strip();
         if (!isAlive()) {
             return "ended during the attach";
         }
         if (message.contains("does not support the attach mechanism")) {
             return describe(new Obstacle(Obstacle.Kind.DISABLED, ""));
-        }
-        if (message.contains("EnableDynamicAgentLoading")) {
-            return "refuses agents while it runs (-XX:-EnableDynamicAgentLoading); " + RESTART;
-        }
-        if (message.contains("java.instrument") || message.contains("libinstrument")) {
-            return JavaProgram.LACKS_INSTRUMENT;
         }
         if (outside.isOtherUsers()) {
             return belongsToOtherUser();
@@ -179,13 +275,17 @@ public final class TargetJvm {
             return "does not answer: it is in a long pause, or its socket in /tmp was deleted; try again, or "
                     + RESTART;
         }
-        return "could not load the agent: " + message;
+        return otherwise + ": " + message;
     }
 
     private String belongsToOtherUser() {
+        return "belongs to user " + outside.user() + "; run qtrace as that user: sudo -u " + userForShell() + " qtrace "
+                + command + " " + pid();
+    }
+
+    private String userForShell() {
         String user = outside.user();
-        return "belongs to user " + user + "; run qtrace as that user: sudo -u "
-                + (user.startsWith("#") ? "'" + user + "'" : user) + " qtrace attach " + pid();
+        return user.startsWith("#") ? "'" + user + "'" : user;
     }
 
     InputException refusal(String cause) {

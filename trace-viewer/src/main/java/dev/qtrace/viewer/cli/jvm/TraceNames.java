@@ -50,6 +50,12 @@ final class TraceNames {
         return new TraceNames(out == null ? Path.of("qtrace-%p.jsonl") : out, null, true);
     }
 
+    /** For a JVM that runs already, so that {@code %p} is known. */
+    static TraceNames forProcess(Path out, long pid) {
+        Path name = out.getFileName();
+        return forOneJvm(name == null ? out : out.resolveSibling(name.toString().replace("%p", Long.toString(pid))));
+    }
+
     /** By default the names hold this process's id too, so that two runs in one folder do not see each other's. */
     static TraceNames forEachJvm(@Nullable Path out) {
         if (out == null) {
@@ -67,8 +73,21 @@ final class TraceNames {
     private static void requireReplaceable(Path file) {
         if (Files.exists(file)
                 && !(Files.isRegularFile(file) && file.toFile().length() == 0)
-                && Traces.among(List.of(file)).isEmpty()) {
+                && Traces.among(List.of(file)).isEmpty()
+                && !DumpFile.holdsDumps(file)) {
             throw new InputException("will not overwrite " + file + ": it is not a trace");
+        }
+    }
+
+    /** The agent overwrites nothing but a trace, so thread dumps that an attach left in its place have to go first. */
+    void removeEarlierDumps() {
+        Path file = folder.resolve(name);
+        try {
+            if (DumpFile.holdsDumps(file)) {
+                Files.delete(file);
+            }
+        } catch (IOException e) {
+            throw InputException.cannot("replace", file, e);
         }
     }
 

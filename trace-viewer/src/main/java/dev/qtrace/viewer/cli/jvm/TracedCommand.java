@@ -37,6 +37,7 @@ public final class TracedCommand {
     @SuppressWarnings("try") // The signals are only held.
     public Outcome run(boolean onTerminal, Consumer<String> notes) throws InterruptedException {
         ProcessBuilder builder = withAgent(notes).inheritIO();
+        names.removeEarlierDumps();
         CompletableFuture<Process> started = new CompletableFuture<>();
         try (Signals signals = new Signals(signal -> passOn(signal, started.join(), onTerminal))) {
             Process process = builder.start();

@@ -35,12 +35,18 @@ final class LinuxProcess implements OsProcess {
         if (!isAlive()) {
             return obstacle(Kind.ENDED);
         }
-        // Java 8 answers nobody but its own user, not even root.
-        if (isOtherUsers() && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
-            return obstacle(Kind.OTHER_USER);
+        // A JVM answers its own user with its own group, and from Java 11 also root.
+        if ((isOtherUsers() || proc.effectiveGroup() != Proc.SELF.effectiveGroup())
+                && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
+            return isOtherUsers()
+                    ? obstacle(Kind.OTHER_USER)
+                    : Optional.of(new Obstacle(Kind.OTHER_GROUP, Integer.toUnsignedString(proc.effectiveGroup())));
         }
         if (proc.canBeInspected() ? !proc.runsJvmLibrary() : !saysItIsAttachable()) {
             return Optional.of(new Obstacle(Kind.NOT_A_JVM, String.join(" ", proc.status("Name"))));
+        }
+        if (proc.runsOpenJ9()) {
+            return obstacle(Kind.OPEN_J9);
         }
         if (proc.state().equalsIgnoreCase("T")) {
             return obstacle(Kind.STOPPED);
@@ -73,6 +79,11 @@ final class LinuxProcess implements OsProcess {
 
     private boolean saysItIsAttachable() {
         return PerformanceData.attachableJvms().containsKey(process.pid());
+    }
+
+    @Override
+    public SocketLink linkSocket() {
+        return ownPid() != process.pid() || shares(TMP) ? SocketLink.NOT_NEEDED : SocketLink.to(process, proc);
     }
 
     /** Another user's memory map cannot be read, so there the name has to do. */
@@ -136,7 +147,19 @@ final class LinuxProcess implements OsProcess {
 
     @Override
     public List<Path> openFiles() {
-        return proc.openFiles().stream().map(this::lasting).toList();
+        return proc.openFiles().values().stream().map(this::lasting).toList();
+    }
+
+    @Override
+    public Optional<List<Path>> descriptors() {
+        return proc.canBeInspected() ? Optional.of(List.copyOf(proc.openFiles().keySet())) : Optional.empty();
+    }
+
+    /** A file that it has not mapped is an earlier process's. */
+    @Override
+    public Optional<Path> performanceData() {
+        return proc.mapping(line -> line.contains("/hsperfdata_") && line.endsWith("/" + ownPid()))
+                .map(line -> proc.resolve(Path.of(line.substring(line.indexOf('/')))));
     }
 
     private Path lasting(Path theirs) {

@@ -3,7 +3,7 @@ package dev.qtrace.viewer.cli.os;
 /**
  * What stands in the way of an attach.
  *
- * @param detail for a thread its process's id, for another program its name, and what is unknown; else empty
+ * @param detail for a thread its process's id, for another group its id, for another program its name, and what is unknown; else empty
  */
 public record Obstacle(Kind kind, String detail) {
     public enum Kind {
@@ -12,7 +12,9 @@ public record Obstacle(Kind kind, String detail) {
         THREAD,
         ENDED,
         OTHER_USER,
+        OTHER_GROUP,
         NOT_A_JVM,
+        OPEN_J9,
         STOPPED,
         NOT_READY,
         DISABLED,
@@ -23,5 +25,13 @@ public record Obstacle(Kind kind, String detail) {
 
     Obstacle(Kind kind) {
         this(kind, "");
+    }
+
+    /** Whether the process is a running JVM all the same, in which an agent can be at work. */
+    public boolean concernsOnlyAnAttach() {
+        return switch (kind) {
+            case FOREIGN_PROC, THREAD, ENDED, NOT_A_JVM, STOPPED -> false;
+            default -> true;
+        };
     }
 }

@@ -23,6 +23,9 @@ public interface OsProcess {
     /** Why it must not be sent the signal that starts an attach. Empty only if it is known to accept one. */
     Optional<Obstacle> obstacle();
 
+    /** Makes sure that the attach API finds its socket, until the result is closed. */
+    SocketLink linkSocket();
+
     /** False also for a JVM that only its {@link PerformanceData} gives away. */
     boolean looksLikeJvm();
 
@@ -53,6 +56,12 @@ public interface OsProcess {
 
     /** The regular files that it has open, as seen from here; empty if unknown. */
     List<Path> openFiles();
+
+    /** Paths that read those files even if they have been deleted. Empty if they are unknown. */
+    Optional<List<Path>> descriptors();
+
+    /** The file of its {@link PerformanceData}, if it may have one. */
+    Optional<Path> performanceData();
 
     /** Of the {@link #current} process: whether stdin (0), stdout (1) or stderr (2) is a terminal. */
     boolean isTerminal(int descriptor);

@@ -25,6 +25,11 @@ record PortableProcess(ProcessHandle process) implements OsProcess {
     }
 
     @Override
+    public SocketLink linkSocket() {
+        return SocketLink.NOT_NEEDED;
+    }
+
+    @Override
     public boolean looksLikeJvm() {
         return JvmFlags.isJavaLauncher(program());
     }
@@ -84,6 +89,17 @@ record PortableProcess(ProcessHandle process) implements OsProcess {
     @Override
     public List<Path> openFiles() {
         return List.of();
+    }
+
+    @Override
+    public Optional<List<Path>> descriptors() {
+        return Optional.empty();
+    }
+
+    @Override
+    public Optional<Path> performanceData() {
+        return Optional.of(
+                temporaryFolder().resolve("hsperfdata_" + System.getProperty("user.name") + "/" + process.pid()));
     }
 
     @Override

@@ -7,11 +7,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -52,7 +54,15 @@ record Proc(Path folder) {
     }
 
     int effectiveUser() {
-        List<String> ids = status("Uid");
+        return effectiveId("Uid");
+    }
+
+    int effectiveGroup() {
+        return effectiveId("Gid");
+    }
+
+    private int effectiveId(String kind) {
+        List<String> ids = status(kind);
         return ids.size() < 2 ? -1 : Integer.parseUnsignedInt(ids.get(1));
     }
 
@@ -75,11 +85,20 @@ record Proc(Path folder) {
                 .isPresent();
     }
 
+    /** OpenJ9 has a {@code libjvm.so} too. */
+    boolean runsOpenJ9() {
+        return mapping(line -> line.contains("/libj9vm")).isPresent();
+    }
+
     /** A debugger maps the library too, but only a JVM runs it. */
     private Optional<String> jvmLibrary() {
+        return mapping(line -> line.contains("/libjvm.so") && line.contains(" r-x"));
+    }
+
+    /** The first such line of its memory map. */
+    Optional<String> mapping(Predicate<String> wanted) {
         try (Stream<String> mappings = Files.lines(folder.resolve("maps"), ISO_8859_1)) {
-            return mappings.filter(line -> line.contains("/libjvm.so") && line.contains(" r-x"))
-                    .findFirst();
+            return mappings.filter(wanted).findFirst();
         } catch (IOException | UncheckedIOException e) {
             return Optional.empty();
         }
@@ -141,15 +160,18 @@ record Proc(Path folder) {
         return folder.resolve("root");
     }
 
-    /** Its open files, by the names that it knows them under. */
-    List<Path> openFiles() {
-        List<Path> files = new ArrayList<>();
-        try (Stream<Path> descriptors = Files.list(folder.resolve("fd"))) {
-            for (Path descriptor : descriptors.filter(Files::isRegularFile).toList()) {
-                files.add(Files.readSymbolicLink(descriptor));
+    /** For each regular file that it has open, a path that reads it even if it is deleted, and its name there. */
+    Map<Path, Path> openFiles() {
+        Map<Path, Path> files = new LinkedHashMap<>();
+        for (String number : entries("fd")) {
+            Path descriptor = folder.resolve("fd").resolve(number);
+            try {
+                if (Files.isRegularFile(descriptor)) {
+                    files.put(descriptor, Files.readSymbolicLink(descriptor));
+                }
+            } catch (IOException e) {
+                // It has been closed meanwhile.
             }
-        } catch (IOException | UncheckedIOException e) {
-            return files;
         }
         return files;
     }

@@ -2,6 +2,7 @@ package dev.qtrace.viewer.cli.watch;
 
 import dev.qtrace.viewer.cli.jvm.AgentOptions;
 import dev.qtrace.viewer.cli.jvm.Attachment;
+import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -33,9 +34,11 @@ public final class Attachments implements AutoCloseable {
     /** The trace that the JVM is writing, which is started now if there is none. */
     public Trace traceOf(TargetJvm target) {
         try {
-            Attachment attachment = Attachment.start(target, options, UNTIL_STOPPED, null);
+            Attachment attachment = Attachment.start(target, options, UNTIL_STOPPED, null, problems);
             attachments.add(attachment);
             return attachment.trace();
+        } catch (NoAgent e) {
+            throw new InputException(String.valueOf(e.getMessage()), e);
         } catch (Attachment.AlreadyTraced e) {
             return e.trace().orElseThrow(() -> new InputException(String.valueOf(e.getMessage()), e));
         }
