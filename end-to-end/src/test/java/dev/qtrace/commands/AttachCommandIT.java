@@ -13,7 +13,10 @@ import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
+import dev.qtrace.kit.Viewer;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -130,18 +133,40 @@ class AttachCommandIT {
     }
 
     @Test
-    void aJvmThatRefusesAgentsGetsOneLine() {
-        try (Fork target = untracedEcho(Jvm.current())
-                .jvmOptions("-XX:-EnableDynamicAgentLoading")
-                .start()
-                .awaitStdout("ready")) {
-            assertRefused(target.pid(), "refuses agents while it runs");
+    void anAgentOfAnotherVersionIsNamedAndOursIsNot() throws IOException {
+        Path other = Files.copy(Built.VIEWER, Launch.newDirectory("other").resolve("renamed"));
+        try (FileSystem jar = FileSystems.newFileSystem(other)) {
+            Files.writeString(jar.getPath("qtrace-private/addition"), "of another version");
         }
+        try (Fork ours = echoWithEndedTrace(Built.VIEWER);
+                Fork theirs = echoWithEndedTrace(other)) {
+            Files.delete(other);
+
+            assertThat(qtrace("attach", theirs.pid(), "--duration", "100ms")
+                            .run()
+                            .succeeded()
+                            .stderr())
+                    .containsOnlyOnce("already holds the agent of another version");
+            assertThat(qtrace("attach", ours.pid(), "--duration", "100ms")
+                            .run()
+                            .succeeded()
+                            .stderr())
+                    .doesNotContain("another version");
+        }
+    }
+
+    private static Fork echoWithEndedTrace(Path agent) {
+        Fork fork = untracedEcho(Jvm.current())
+                .jvmOptions("-javaagent:" + agent)
+                .start()
+                .awaitStdout("ready");
+        Viewer.run("detach", fork.pid());
+        return fork;
     }
 
     @Test
     @EnabledIfSystemProperty(named = "user.name", matches = "root", disabledReason = "only root can act as two users")
-    void anotherUsersJvmIsRefusedExceptToRoot(@TempDir Path shared) throws IOException {
+    void anotherUsersOrGroupsJvmIsRefusedExceptToRoot(@TempDir Path shared) throws IOException {
         Files.setPosixFilePermissions(shared, PosixFilePermissions.fromString("rwxr-xr-x"));
         Path viewer = readableCopy(Built.VIEWER, shared);
         Path echo = readableCopy(
@@ -163,6 +188,10 @@ class AttachCommandIT {
 
             assertThat(attach.trace().has("end")).isTrue();
             assertThat(Files.getOwner(attach.traceFile()).getName()).isEqualTo("root");
+            Commands.assertRefused(
+                    javaAs(65533, shared, "-jar", viewer, "attach", nobodys.pid()),
+                    "runs with another group",
+                    "sudo -u nobody -g '#65534' qtrace attach " + nobodys.pid());
         }
     }
 
@@ -172,16 +201,17 @@ class AttachCommandIT {
     }
 
     private static Launch javaAsNobody(Path folder, Object... arguments) {
+        return javaAs(65534, folder, arguments);
+    }
+
+    private static Launch javaAs(int group, Path folder, Object... arguments) {
         Stream<Object> java = Stream.of(
-                "env", "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", Commands.JAVA, Commands.QUICK);
+                "env", "setpriv", "--reuid=65534", "--regid=" + group, "--clear-groups", Commands.JAVA, Commands.QUICK);
         return Launch.command(Stream.concat(java, Stream.of(arguments)).toArray())
                 .in(folder);
     }
 
     private static void assertRefused(long pid, String cause) {
-        Fork attach = qtrace("attach", pid).run();
-
-        assertThat(attach.stderr()).hasLineCount(1).contains(cause);
-        assertThat(attach.status()).isEqualTo(2);
+        Commands.assertRefused(qtrace("attach", pid), cause);
     }
 }

@@ -96,7 +96,7 @@ class DocumentedCommandsIT {
             return;
         }
         try (Fork target = untracedEcho(Jvm.current()).start().awaitStdout("ready")) {
-            String brief = line.contains("--duration") || line.contains(" watch ") ? line : line + " --duration 1s";
+            String brief = line.matches(".* (--duration|watch|detach)\\b.*") ? line : line + " --duration 1s";
             run(
                     PID.matcher(brief)
                             .replaceAll(Long.toString(target.pid()))

@@ -41,6 +41,7 @@ public final class Main {
     private static final List<Class<?>> COMMANDS = List.of(
             RunCommand.class,
             AttachCommand.class,
+            DetachCommand.class,
             ReportCommand.class,
             ViewCommand.class,
             StepsCommand.class,

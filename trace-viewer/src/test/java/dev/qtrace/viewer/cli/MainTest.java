@@ -21,7 +21,8 @@ class MainTest {
     Path folder;
 
     @ParameterizedTest
-    @ValueSource(strings = {"run", "attach", "report", "view", "steps", "top", "diff", "export", "completion"})
+    @ValueSource(
+            strings = {"run", "attach", "detach", "report", "view", "steps", "top", "diff", "export", "completion"})
     void eachCommandIsListedDocumentedAndHasHelpAndAVersion(String command) throws IOException {
         assertThat(Outcome.of("--help").text()).contains("  " + command + " ");
         assertThat(Outcome.of(command, "--help").text()).startsWith("Usage: qtrace " + command);
@@ -39,6 +40,8 @@ class MainTest {
         Outcome.of("export", "--format", "xml", "x").isRefusal("[perfetto, csv]");
         Outcome.of("run").isRefusal("COMMAND");
         Outcome.of("attach", "web").isRefusal("'web' is not a pid");
+        Outcome.of("detach", "web").isRefusal("'web' is not a pid");
+        Outcome.of("detach", "2147480000").isRefusal("no process has pid");
         Outcome.of("attach", "--duration", "0", "1").isRefusal("more than 0");
         Outcome.of("report", "no\nsuch\033[2J").isRefusal("no\\nsuch\\u001b[2J: no such file");
     }
