@@ -53,11 +53,15 @@ final class Session implements Recorder.Owner {
         this.instrumentation = instrumentation;
         this.attached = attached;
         this.jar = jar;
+        installer = installer(instrumentation);
+        selection = new Selection(new Glob(options.include), new Glob(options.exclude), options.fullDetail);
+    }
+
+    private static Installer installer(Instrumentation instrumentation) {
         if (sharedInstaller == null) {
             sharedInstaller = new Installer(instrumentation, new LastingStacks());
         }
-        installer = sharedInstaller;
-        selection = new Selection(new Glob(options.include), new Glob(options.exclude), options.fullDetail);
+        return sharedInstaller;
     }
 
     static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar)

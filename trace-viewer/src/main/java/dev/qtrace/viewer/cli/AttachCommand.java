@@ -1,18 +1,16 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Conclusion;
-import dev.qtrace.viewer.cli.analysis.GrowingDiagnosis;
 import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.dumps.DumpReport;
 import dev.qtrace.viewer.cli.dumps.ThreadDumps;
-import dev.qtrace.viewer.cli.jvm.Attachment;
+import dev.qtrace.viewer.cli.jvm.AgentOptions;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
 import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.jvm.RunningJvms;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.cli.options.RecordingOptions;
 import dev.qtrace.viewer.cli.options.TimeConverter;
-import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
@@ -22,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -33,15 +32,12 @@ import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "attach",
-        description = "Trace a running JVM until the answer is clear, then report. Without PID, list JVMs.",
+        description = "Look at a running JVM, trace it until the answer is clear, and report. Without PID, list JVMs.",
         footer =
                 "%nCtrl-C ends the trace early, and the report still follows. A JVM that cannot take the agent, such as one"
                         + " with a full heap, gets three thread dumps instead.")
 final class AttachCommand implements Callable<Integer> {
     private static final Duration LONGEST_UNASKED = Duration.ofSeconds(30);
-
-    /** How long a busy JVM gets to finish its trace before the report goes ahead without the trace's end. */
-    private static final Duration GRACE = Duration.ofSeconds(30);
 
     @ParentCommand
     private Main main;
@@ -71,18 +67,19 @@ final class AttachCommand implements Callable<Integer> {
         Duration length = recording.duration(duration, LONGEST_UNASKED);
         TargetJvm target = TargetJvm.of(id);
         try (Interruption interruption = new Interruption()) {
-            interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length)));
-            Attachment attachment =
-                    Attachment.start(target, recording.agent(), length, out(target, ".jsonl"), terminal::tell);
-            interruption.beforeGivingUp(() -> terminal.tell(mayStillBeOn(target, length) + "; the trace is in "
-                    + attachment.trace().path()));
-            terminal.tell("tracing process " + pid + " for " + TimeConverter.format(length)
-                    + (untilClear ? " at most, until the answer is clear" : "") + "; Ctrl-C ends it early");
-            boolean off =
-                    awaitEnd(attachment, target, length, untilClear, interruption) || attachment.stop(terminal::tell);
-            Path trace = attachment.collect().orElseThrow();
-            String state = off ? "the agent is off" : mayStillBeOn(target, length);
-            interruption.beforeGivingUp(() -> terminal.tell(state + "; the trace is in " + trace));
+            AgentOptions options = recording.agent();
+            // An agent of another version may not know the option, and steps need probes from the start.
+            boolean looksFirst = options.value("probes").isEmpty()
+                    && !options.value("detail").equals(Optional.of("full"))
+                    && !target.hasOtherAgent();
+            AgentRuns runs = new AgentRuns(target, out(target, ".jsonl"), terminal, interruption);
+            Optional<Path> answer = looksFirst && untilClear ? runs.look(options) : Optional.empty();
+            String announcement = "tracing process " + pid + " for " + TimeConverter.format(length)
+                    + (untilClear ? " at most, until the answer is clear" : "");
+            Path trace = answer.isPresent()
+                    ? answer.get()
+                    : runs.trace(
+                            looksFirst ? options.with("probes", "later") : options, length, untilClear, announcement);
             interruption.request();
             Conclusion.print(List.of(Trace.open(trace)), terminal);
         } catch (AlreadyTraced e) {
@@ -117,31 +114,6 @@ final class AttachCommand implements Callable<Integer> {
                         .map(stem -> Path.of(stem + extension))
                         .findFirst()
                         .orElseThrow());
-    }
-
-    /** Returns whether there is nothing left to stop. */
-    private boolean awaitEnd(
-            Attachment attachment, TargetJvm target, Duration length, boolean untilClear, Interruption interruption) {
-        long start = System.nanoTime();
-        GrowingDiagnosis diagnosis = new GrowingDiagnosis();
-        try (Progress progress = main.terminal().progress("tracing")) {
-            return attachment
-                    .trace()
-                    .follow(untilClear ? diagnosis : record -> {}, () -> {
-                        if (untilClear && diagnosis.isSettled()) {
-                            return false;
-                        }
-                        Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
-                        progress.label(
-                                elapsed.compareTo(length) < 0
-                                        ? elapsed.toSeconds() + "s of " + TimeConverter.format(length)
-                                                + (untilClear ? ": " + diagnosis.status() : "")
-                                        : "ending the trace");
-                        progress.accept((double) elapsed.toNanos() / length.toNanos());
-                        return interruption.pause() && target.isAlive() && elapsed.compareTo(length.plus(GRACE)) < 0;
-                    })
-                    .complete();
-        }
     }
 
     private static void list(Terminal terminal) {

@@ -29,7 +29,7 @@ public final class Interruption implements AutoCloseable {
         requested.countDown();
     }
 
-    boolean requested() {
+    public boolean requested() {
         return requested.getCount() == 0;
     }
 
