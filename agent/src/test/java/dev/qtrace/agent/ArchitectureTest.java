@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.state.QueueUse;
@@ -154,7 +155,9 @@ class ArchitectureTest {
     private static boolean readsTheSwitch(JavaMethod method) {
         return method.getFieldAccesses().stream()
                         .anyMatch(access -> access.getTargetOwner().isEquivalentTo(Tracing.class)
-                                && access.getName().matches("open|steps"))
+                                && access.getName().equals("steps"))
+                || method.getMethodCallsFromSelf().stream()
+                        .anyMatch(call -> call.getTargetOwner().isEquivalentTo(Switch.class))
                 || method.getMethodCallsFromSelf().stream()
                         .filter(call -> call.getTargetOwner().getPackageName().equals("dev.qtrace.agent.probe"))
                         .flatMap(call -> call.getTarget().resolveMember().stream())

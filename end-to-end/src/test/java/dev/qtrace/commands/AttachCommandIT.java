@@ -215,30 +215,37 @@ class AttachCommandIT {
         Commands.assertRefused(qtrace("attach", pid), cause);
     }
 
-@Test
-void aHungProgramIsDiagnosedWithNoClassChangedThoughAnotherThreadMoves() {
-try (Fork target = spiedOn("Hung").start().awaitStdout("hung=true")) {
-Fork attach = qtrace("attach", target.pid()).run().succeeded();
+    @Test
+    void aHungProgramIsDiagnosedWithNoClassChangedThoughAnotherThreadMoves() {
+        try (Fork target = spiedOn("Hung").start().awaitStdout("hung=true")) {
+            Fork attach = qtrace("attach", target.pid()).run().succeeded();
 
-assertThat(attach.stderr()).hasLineCount(1).contains("with no class changed");
-assertThat(attach.stdout()).containsPattern("^(CRITICAL|WARNING)").contains("Hung.saveOrder");
-assertThat(target.finish().succeeded().stdout()).doesNotContain("retransformed");
-}
-}
+            assertThat(attach.stderr()).hasLineCount(1).contains("with no class changed");
+            assertThat(attach.stdout()).containsPattern("^(CRITICAL|WARNING)").contains("Hung.saveOrder");
+            assertThat(target.finish().succeeded().stdout()).doesNotContain("retransformed");
+        }
+    }
 
-@Test
-void whereTheLookFindsNothingTheAttachGoesOnWithProbes() {
-try (Fork target = spiedOn("Busy").start().awaitStdout("ready=true");
-Fork attach = qtrace("attach", target.pid(), "-o", "trace.jsonl").start()) {
-attach.awaitStderr("tracing process").awaitTrace("counts", trace -> trace.records("interval").stream().anyMatch(interval -> interval.has("dequeued")));
+    @Test
+    void whereTheLookFindsNothingTheAttachGoesOnWithProbes() {
+        try (Fork target = spiedOn("Busy").start().awaitStdout("ready=true");
+                Fork attach =
+                        qtrace("attach", target.pid(), "-o", "trace.jsonl").start()) {
+            attach.awaitStderr("tracing process")
+                    .awaitTrace(
+                            "counts",
+                            trace -> trace.records("interval").stream().anyMatch(interval -> interval.has("dequeued")));
 
-assertThat(attach.signal("INT").succeeded().stdout()).doesNotContain("no class was changed");
-assertThat(target.stdout()).contains("retransformed java.util.concurrent.ArrayBlockingQueue");
-}
-}
+            assertThat(attach.signal("INT").succeeded().stdout()).doesNotContain("no class was changed");
+            assertThat(target.stdout()).contains("retransformed java.util.concurrent.ArrayBlockingQueue");
+        }
+    }
 
-private static Launch spiedOn(String program) {
-String programs = "dev.qtrace.programs.tracing.";
-return Launch.program(Jvm.current(), programs + program).withoutAgent().quickStart().jvmOptions("-javaagent:" + TestAgent.jar(Built.PROGRAMS, programs + "ClassSpy"));
-}
+    private static Launch spiedOn(String program) {
+        String programs = "dev.qtrace.programs.tracing.";
+        return Launch.program(Jvm.current(), programs + program)
+                .withoutAgent()
+                .quickStart()
+                .jvmOptions("-javaagent:" + TestAgent.jar(Built.PROGRAMS, programs + "ClassSpy"));
+    }
 }

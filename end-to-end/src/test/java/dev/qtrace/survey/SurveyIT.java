@@ -124,7 +124,11 @@ class SurveyIT {
                 .contains("Standstill$Dormant", "Standstill$Touchy ", "collected=true")
                 .doesNotContain("NeverLoaded", "touched by");
         assertThat(fork.stderr()).isEmpty();
-        assertThat(fork.trace().records("notice")).isEmpty();
+        assertThat(fork.trace().records("notice"))
+                .singleElement()
+                .matches(notice -> notice.get("message")
+                        .asText()
+                        .startsWith("java.util.concurrent.ThreadPoolExecutor got no probes"));
     }
 
     @OnOldestAndNewestJvm

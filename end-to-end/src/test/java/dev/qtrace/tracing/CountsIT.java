@@ -123,7 +123,9 @@ class CountsIT {
         Fork fork = TRAFFIC.on(jvm);
 
         assertThat(fork.report().complete()).isTrue();
-        assertThat(fork.trace().records("notice")).isEmpty();
+        assertThat(fork.trace().records("notice"))
+                .singleElement()
+                .matches(notice -> notice.get("message").asText().contains("verifies the JDK's classes"));
         assertThat(fork.trace().records("tick")).noneMatch(tick -> tick.has("lostOperations"));
     }
 

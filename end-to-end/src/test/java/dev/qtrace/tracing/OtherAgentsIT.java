@@ -74,7 +74,11 @@ class OtherAgentsIT {
                 .contains("opentelemetry-javaagent - version")
                 .doesNotContain("qtrace:", "ERROR", "Exception");
         Subjects.assertExactCounts(fork, fork.trace(), NAMES);
-        assertThat(fork.trace().records("notice")).isEmpty();
+        // Where it comes first, its own pool is running by then.
+        assertThat(fork.trace().records("notice"))
+                .allMatch(notice -> notice.get("message")
+                        .asText()
+                        .startsWith("java.util.concurrent.ThreadPoolExecutor got no probes"));
     }
 
     private static Launch beside(String other, Jvm jvm, Place place) {

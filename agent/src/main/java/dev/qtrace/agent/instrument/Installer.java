@@ -6,7 +6,7 @@ import dev.qtrace.agent.instrument.plan.Planner;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.Rejections;
 import dev.qtrace.agent.probe.control.Event;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -51,7 +51,7 @@ public final class Installer {
 
     /** Rewrites what is not as wanted, and tests the JDK's families. The switch must be open. */
     public synchronized void install(Selection wanted) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
         replan(wanted, Collections.emptyList());

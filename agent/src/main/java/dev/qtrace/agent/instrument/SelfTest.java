@@ -7,7 +7,7 @@ import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Heap;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -58,7 +58,7 @@ final class SelfTest {
 
     /** The trace can end, or the heap fill, during the test. */
     private static boolean probesCanCount() {
-        return Tracing.open && !Heap.isFull();
+        return Switch.isOpen() && !Heap.isFull();
     }
 
     private static boolean passes(Families.Row row) {

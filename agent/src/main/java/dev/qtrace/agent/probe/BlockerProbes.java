@@ -7,7 +7,7 @@ import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.ForkJoinPool;
@@ -28,7 +28,7 @@ public final class BlockerProbes {
 
     /** A semaphore, and a queue that gives each waiting consumer a latch, park in code that is shared with every lock. */
     public static void parking(@Nullable Object blocker) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -49,7 +49,7 @@ public final class BlockerProbes {
 
     /** A signal only moves its waiter to the lock. The unlock that follows unparks it, still on its condition. */
     public static void unparking(@Nullable Object thread) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -71,7 +71,7 @@ public final class BlockerProbes {
 
     /** {@code site} tells one call of notify from another. */
     public static void notifying(@Nullable Object monitor, int site) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -89,7 +89,7 @@ public final class BlockerProbes {
     }
 
     public static void processStarted(Object process) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 

@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Heap;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -28,7 +29,7 @@ public final class CasProbes {
     /** For a method that is not itself an operation. */
     @Hot
     public static int[] cells() {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return discarded();
         }
         try {

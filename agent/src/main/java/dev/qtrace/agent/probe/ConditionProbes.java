@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -105,7 +106,7 @@ public final class ConditionProbes {
 
     @Hot
     private static void beforeSignal(Condition condition, boolean all) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
         Object first = JdkInternals.firstNode(condition);
@@ -133,7 +134,7 @@ public final class ConditionProbes {
     /** Also serves {@link MonitorProbes}, which passes no condition. */
     @Cold
     static @Nullable QueueUse before(@Nullable Condition condition, long timeout) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return null;
         }
         try {

@@ -7,6 +7,7 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Heap;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -23,7 +24,7 @@ public final class ExecutorProbes {
 
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
     public static void workerStarted(Object queue, Object pool) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -42,7 +43,7 @@ public final class ExecutorProbes {
 
     /** Ties a queue to its pool before the pool can reject a task, where the pool's own class has no probes. */
     public static void workerAdded(Object pool) {
-        if (!Tracing.open || !Rejections.jdkPoolLacksProbes) {
+        if (!Switch.isOpen() || !Rejections.jdkPoolLacksProbes) {
             return;
         }
         try {
@@ -58,7 +59,7 @@ public final class ExecutorProbes {
 
     /** {@code control} is negative while the pool runs. What a pool refuses after its shutdown is no overload. */
     public static void rejecting(Object queue, Object handler, Object control) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -77,7 +78,7 @@ public final class ExecutorProbes {
 
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
     public static void rejectingByOwnCount(Object queue) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -98,7 +99,7 @@ public final class ExecutorProbes {
     }
 
     private static void report(Throwable exception, boolean ofTask) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 

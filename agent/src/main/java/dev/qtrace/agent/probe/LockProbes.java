@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -32,7 +33,7 @@ public final class LockProbes {
 
     @Hot
     public static void lock(Lock lock) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             lock.lock();
         } else if (Tracing.steps || !acquireIfFree(lock)) {
             lockSlowly(lock);
@@ -41,7 +42,7 @@ public final class LockProbes {
 
     @Hot
     public static void lockInterruptibly(Lock lock) throws InterruptedException {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             lock.lockInterruptibly();
         } else if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
             lockInterruptiblySlowly(lock);
@@ -81,7 +82,7 @@ public final class LockProbes {
     }
 
     public static boolean tryLock(Lock lock, long time, TimeUnit unit) throws InterruptedException {
-        QueueUse use = before(lock, Tracing.open && time > 0 && JdkInternals.owner(lock) != null);
+        QueueUse use = before(lock, Switch.isOpen() && time > 0 && JdkInternals.owner(lock) != null);
         boolean acquired = false;
         try {
             acquired = lock.tryLock(time, unit);
@@ -131,7 +132,7 @@ public final class LockProbes {
     }
 
     private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return null;
         }
         try {

@@ -3,6 +3,7 @@ package dev.qtrace.agent.probe;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
@@ -71,7 +72,7 @@ public final class MonitorProbes {
     }
 
     private static void beforeNotify(Step.Kind kind) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 

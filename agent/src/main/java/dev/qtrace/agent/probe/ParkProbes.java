@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
@@ -41,7 +42,7 @@ public final class ParkProbes {
 
     public static void unpark(@Nullable Thread thread) {
         try {
-            if (Tracing.open && thread != null) {
+            if (Switch.isOpen() && thread != null) {
                 Waits.wake(thread);
                 if (Tracing.steps) {
                     Step.on(CurrentUse.active(), Step.Kind.UNPARK, null, JdkInternals.id(thread));
@@ -55,7 +56,7 @@ public final class ParkProbes {
 
     /** Called before a sleep, a yield or a spin that is the queue's way to wait. */
     public static void pausing() {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -70,7 +71,7 @@ public final class ParkProbes {
     }
 
     private static @Nullable QueueUse before(long timeout) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return null;
         }
         try {

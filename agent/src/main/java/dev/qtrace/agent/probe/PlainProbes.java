@@ -1,7 +1,7 @@
 package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.catalog.Operations;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
@@ -16,7 +16,7 @@ public final class PlainProbes {
 
     @Hot
     public static void adding(Object collection, @Nullable Object element, int size) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return;
         }
 
@@ -30,21 +30,21 @@ public final class PlainProbes {
 
     @Hot
     public static void removing(Object collection, int size) {
-        if (Tracing.open && size >= WatchedCollection.floor) {
+        if (Switch.isOpen() && size >= WatchedCollection.floor) {
             WatchedCollection.used(collection, Operations.REMOVES, null);
         }
     }
 
     @Hot
     public static void addingToRing(Object collection, @Nullable Object element, Object ring, int head, int tail) {
-        if (Tracing.open) {
+        if (Switch.isOpen()) {
             adding(collection, element, sizeOfRing(ring, head, tail));
         }
     }
 
     @Hot
     public static void removingFromRing(Object collection, Object ring, int head, int tail) {
-        if (Tracing.open && WatchedCollection.floor != WatchedCollection.NONE_WATCHED) {
+        if (Switch.isOpen() && WatchedCollection.floor != WatchedCollection.NONE_WATCHED) {
             removing(collection, sizeOfRing(ring, head, tail));
         }
     }

@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Heap;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Fields;
@@ -42,7 +43,7 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enter(@Nullable Object queue, int operation) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);
@@ -54,7 +55,7 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
-        if (!Tracing.open) {
+        if (!Switch.isOpen()) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);
@@ -286,7 +287,7 @@ public final class QueueProbes extends Faults {
 
     /** The first of a queue's constructors to finish has done so. */
     public static void created(Object queue) {
-        if (Tracing.open && !ThreadTable.isIgnored(Thread.currentThread()) && !Heap.isFull()) {
+        if (Switch.isOpen() && !ThreadTable.isIgnored(Thread.currentThread()) && !Heap.isFull()) {
             QueueTable.created(queue);
         }
     }

@@ -1,5 +1,5 @@
 /**
- * The entry points that rewritten code calls. Each does nothing while the switch, {@code Tracing.open}, is closed.
+ * The entry points that rewritten code calls. Each does nothing while the {@code Switch} is closed.
  *
  * <p>This package and those below it are defined in the boot loader and initialised before any class is rewritten. They
  * run on the application's threads, often under a queue's lock, so they take no lock, use no queue and no lambda, and

@@ -122,11 +122,17 @@ public final class Rings {
         }
     }
 
-    private static void log() {
+    /** It refers to the logger's ring. What left a ring just before it was collected would not be counted. */
+    static Object loggersRing;
+
+    private static void log() throws ReflectiveOperationException {
         Logger logger = LogManager.getLogger("audit");
         for (int i = 0; i < EVENTS; i++) {
             logger.error("line {}", i);
         }
+        Object context = LogManager.getContext(false);
+        loggersRing = context.getClass().getMethod("createRingBufferAdmin").invoke(context);
+
         LogManager.shutdown();
     }
 }

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.call;
 
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
@@ -21,7 +22,7 @@ public final class ProbeState {
     /** Starts over from time 0, keeping only the notices: the agent's own start-up is no part of the trace. */
     public static void restart() {
         Event event = Event.drain();
-        start(Tracing.steps, Tracing.open);
+        start(Tracing.steps, Switch.isOpen());
         for (; event != null; event = event.next) {
             if (event instanceof Event.Notice) {
                 Event.Notice.post(((Event.Notice) event).code, ((Event.Notice) event).message);

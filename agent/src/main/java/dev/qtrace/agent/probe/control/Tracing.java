@@ -3,7 +3,7 @@ package dev.qtrace.agent.probe.control;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The switch, the clock and the budgets of the trace in progress. A JVM has one trace at a time. */
+/** The clock and the budgets of the trace in progress. A JVM has one trace at a time. */
 public final class Tracing {
     /** Why the trace must end now, though nothing has failed yet. */
     public static volatile @Nullable String hazard;
@@ -29,12 +29,6 @@ public final class Tracing {
     /** A trace is in progress. */
     public static volatile boolean active;
 
-    /**
-     * The switch in front of all probes. Classes keep their probes for good, so while it is closed a probe does nothing but
-     * read it. It is not volatile, which would keep the compiler from moving the application's code past it.
-     */
-    public static boolean open;
-
     public static boolean steps;
     private static long origin;
 
@@ -53,12 +47,12 @@ public final class Tracing {
         LOST_OPERATIONS.set(0);
         origin = System.nanoTime();
         steps = fullDetail && probes;
-        open = probes;
+        Switch.set(probes);
         active = true;
     }
 
     public static void switchOff() {
-        open = false;
+        Switch.set(false);
         steps = false;
         active = false;
         Faults.fault = null;

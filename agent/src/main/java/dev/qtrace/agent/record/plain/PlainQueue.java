@@ -1,7 +1,7 @@
 package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.catalog.Operations;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
@@ -56,7 +56,7 @@ final class PlainQueue implements QueueThreads {
     boolean update(long now, long elapsed) {
         Object collection = watched.get();
         long depth = collection == null ? 0 : kind.sizeOf(collection);
-        recorded.setProbed(Tracing.open);
+        recorded.setProbed(Switch.isOpen());
         if (depth != recorded.depth) {
             lastChange = now;
             recorded.moved();

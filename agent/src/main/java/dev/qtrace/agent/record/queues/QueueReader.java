@@ -4,7 +4,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
@@ -157,7 +157,7 @@ public final class QueueReader implements QueueThreads {
 
     /** Without probes, only a change in its fields shows that a queue is in use. */
     private void noticeUncounted(RecordedQueue into) {
-        into.setProbed(Tracing.open && state.type.probed);
+        into.setProbed(Switch.isOpen() && state.type.probed);
         Object queue = into.probed ? null : state.get();
         if (queue != null) {
             long fingerprint = (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;

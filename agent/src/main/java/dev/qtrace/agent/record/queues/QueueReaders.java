@@ -3,7 +3,7 @@ package dev.qtrace.agent.record.queues;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
-import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -219,7 +219,7 @@ public final class QueueReaders {
         RecordedQueue recorded = trace.addQueue(type.name, type.family.order, time, firstUse);
         recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
-        recorded.setProbed(Tracing.open && type.probed);
+        recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;
     }
 

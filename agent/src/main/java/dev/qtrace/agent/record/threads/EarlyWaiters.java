@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -134,7 +135,7 @@ public final class EarlyWaiters {
             Waiter waiter = all.next();
             WaitRecord record = Objects.requireNonNull(waiter.record);
             if (record.queue.inferred) {
-                record.queue.setProbed(Tracing.open && !QueueClasses.lacksProbes(waiter.call.frame.getClassName()));
+                record.queue.setProbed(Switch.isOpen() && !QueueClasses.lacksProbes(waiter.call.frame.getClassName()));
             }
             if (!waiter.isStillBlocked() || (!record.queue.probed && waiter.hasRun())) {
                 record.queue.moved();
