@@ -44,7 +44,7 @@ public final class Overriders {
     private static void produce() throws InterruptedException {
         while (true) {
             ((Worker) Thread.currentThread()).interruptQuietly();
-            fair.size();
+            fair.offer(new Item());
             Thread.interrupted();
             fair.put(new Item());
         }
