@@ -23,15 +23,26 @@ public final class TraceFormat {
     private static final JsonNode DOCUMENT = readDocument();
     private static final Map<String, Schema> SCHEMA_OF_TYPE = new ConcurrentHashMap<>();
     private static final Map<String, String> TYPE_REFERRED_TO = Map.of(
-            "thread", "thread",
-            "wokenBy", "thread",
-            "holder", "thread",
-            "owner", "thread",
-            "target", "thread",
-            "queue", "queue",
-            "within", "queue",
-            "stack", "stack",
-            "causeStack", "stack");
+            "thread",
+            "thread",
+            "wokenBy",
+            "thread",
+            "holder",
+            "thread",
+            "owner",
+            "thread",
+            "target",
+            "thread",
+            "queue",
+            "queue",
+            "within",
+            "queue",
+            "taskOf",
+            "queue",
+            "stack",
+            "stack",
+            "causeStack",
+            "stack");
 
     private final Path file;
     private final Set<String> defined = new HashSet<>();

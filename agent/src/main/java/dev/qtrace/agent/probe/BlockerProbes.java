@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
+import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
@@ -60,9 +61,9 @@ public final class BlockerProbes {
             }
             if (isSemaphore(blocker)) {
                 Waits.wake((Thread) thread);
-            } else if (!(blocker instanceof AbstractOwnableSynchronizer)) {
-                // A lock knows its owner, and a latch has a probe of its own.
-                Release.ofThread((Thread) thread, blocker);
+            } else if (!(blocker instanceof AbstractOwnableSynchronizer) || blocker.getClass() == LATCH) {
+                // A lock knows its owner, and a latch's stacks come from a probe of its own.
+                Release.ofThread((Thread) thread, blocker, blocker.getClass() != LATCH);
             }
         } catch (Throwable fault) {
             Faults.fault = fault;
@@ -78,6 +79,9 @@ public final class BlockerProbes {
         try {
             if (monitor != null) {
                 Release.of(monitor, site, 0);
+                if (monitor.getClass() != LATCH) {
+                    Wakes.onBlocker(0, monitor);
+                }
             }
         } catch (Throwable fault) {
             Faults.fault = fault;

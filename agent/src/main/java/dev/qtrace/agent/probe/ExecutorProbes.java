@@ -31,8 +31,7 @@ public final class ExecutorProbes {
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
             if (use != QueueUse.NONE && !use.queue.overflow) {
-                use.queue.pool = pool.getClass().getName();
-                use.queue.tasks = true;
+                use.queue.serve(pool);
             }
             QueueProbes.observed(use, QueueProbes.NO_COUNTER);
             use.due = Operations.ROLES;

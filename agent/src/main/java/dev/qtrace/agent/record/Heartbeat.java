@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
@@ -46,6 +47,7 @@ final class Heartbeat {
                 .optional("lostWaits", lostWaits)
                 .optional("lostStacks", Tracing.LOST_STACKS.getAndSet(0))
                 .optional("lostSteps", Tracing.LOST_STEPS.getAndSet(0))
+                .optional("lostWakes", Wakes.LOST.getAndSet(0))
                 .optional("lostEvents", Tracing.LOST_EVENTS.getAndSet(0))
                 .optional("lostOperations", Tracing.LOST_OPERATIONS.getAndSet(0) + Math.max(faults - faultsWritten, 0))
                 .end();

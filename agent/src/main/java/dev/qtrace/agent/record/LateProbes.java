@@ -6,32 +6,23 @@ import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.threads.Motion;
 
 /** Has the probes put in once a program that stood still at the attach begins to move. */
-public final class LateProbes implements Runnable {
+public final class LateProbes {
     private final Motion motion;
     private final Runnable installation;
     private boolean begun;
-    private volatile boolean installed;
 
     public LateProbes(Motion motion, Runnable installation) {
         this.motion = motion;
         this.installation = installation;
     }
 
-    /** Returns whether the probes are in. */
-    boolean update(long now, boolean finishing) {
-        if (!begun && !finishing && motion.hasShown()) {
+    void update(long now) {
+        if (!begun && motion.hasShown()) {
             begun = true;
             Event.Notice.post(
                     "probes",
                     "no thread moved in the first " + now / Nanos.MILLISECOND + " ms, so the probes went in only then");
-            ThisJvm.daemon("qtrace-probes", this).start();
+            ThisJvm.daemon("qtrace-probes", installation).start();
         }
-        return installed;
-    }
-
-    @Override
-    public void run() {
-        installation.run();
-        installed = true;
     }
 }

@@ -18,6 +18,7 @@ import dev.qtrace.agent.record.blockers.Newcomers;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
+import dev.qtrace.agent.record.blockers.WakeCounts;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Settings;
@@ -31,10 +32,11 @@ import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
-import dev.qtrace.agent.record.threads.EarlyWaiters;
-import dev.qtrace.agent.record.threads.MonitorWaits;
 import dev.qtrace.agent.record.threads.OpenWaits;
+import dev.qtrace.agent.record.threads.SampleWriter;
 import dev.qtrace.agent.record.threads.Sampler;
+import dev.qtrace.agent.record.threads.ThreadWatch;
+import dev.qtrace.agent.record.threads.UnprobedWaits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,24 +50,26 @@ final class Ticks {
     private final QueueReaders readers;
     private final Details details;
     private final OpenWaits openWaits;
-    private final MonitorWaits monitorWaits;
+    private final UnprobedWaits unprobedWaits;
+    private final ThreadWatch watch;
+    private final WakeCounts wakes;
     private final TimeInQueue timeInQueue;
     private final LongLoans held;
     private final ForkJoinPools forkJoinPools;
     private final Blockers blockers;
-    private final Stays stays;
+
     private final Releases releases;
     private final Timers timers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
-    private final @Nullable EarlyWaiters earlyWaiters;
+
     private final Workers workers;
     private final Surveys surveys;
 
-    /** Null unless the probes are still to come. */
-    private @Nullable LateProbes lateProbes;
+    /** Null unless the trace began without probes, and is to get them. */
+    private final @Nullable LateProbes lateProbes;
 
     // Cursors into the events in hand, so that a tick that runs out of memory loses none.
     private @Nullable Event unregistered;
@@ -88,21 +92,22 @@ final class Ticks {
         held = new LongLoans(trace, readers);
         forkJoinPools = new ForkJoinPools(trace, settings.exclude);
         plainQueues = new PlainQueues(trace, settings.exclude);
-        monitorWaits = new MonitorWaits(trace, readers, dumps);
+
         blockers = new Blockers(trace);
-        stays = new Stays(trace, blockers, dumps, settings.attached);
+        Stays stays = new Stays(trace, blockers);
+        wakes = new WakeCounts(trace, readers, blockers);
         Newcomers newcomers = new Newcomers(blockers);
         releases = new Releases(trace, blockers, newcomers);
         timers = new Timers(trace, readers, blockers);
         processes = new ChildProcesses(trace, blockers);
-        sampler = new Sampler(trace, readers, dumps, monitorWaits, blockers, stays, newcomers);
         heartbeat = new Heartbeat(trace, dumps);
-        workers = new Workers(trace, readers);
-        earlyWaiters = settings.attached
-                ? new EarlyWaiters(trace, readers, dumps, workers, sampler, !settings.survey.isOff())
-                : null;
+        workers = new Workers(trace, readers, settings.attached);
+        unprobedWaits = new UnprobedWaits(trace, readers, dumps, workers, !settings.survey.isOff());
+        SampleWriter samples = new SampleWriter(trace, readers, dumps, blockers);
+        sampler = new Sampler(trace, readers, samples, unprobedWaits, blockers, newcomers, settings.attached);
+        watch = new ThreadWatch(dumps, stays, openWaits, unprobedWaits, sampler, samples, settings.attached);
         surveys = new Surveys(
-                trace, readers, dumps, stays, workers, processes, plainQueues, earlyWaiters, settings.survey);
+                trace, readers, dumps, stays, workers, processes, plainQueues, watch, unprobedWaits, settings);
     }
 
     /** How long to rest before the next. */
@@ -132,25 +137,19 @@ final class Ticks {
         readers.collect(now, finishing);
         List<ThreadState> threads = new ArrayList<>();
         ThreadTable.collect(threads);
-        threadCount = Math.max(threads.size(), stays.size());
+        threadCount = Math.max(threads.size(), watch.size());
         openWaits.update(threads, now, finishing);
-        monitorWaits.update(now, elapsed);
+
         forkJoinPools.update(now, elapsed);
         plainQueues.update(now, elapsed);
-        // A thread can have blocked in a queue since the first search, before that queue had its probes.
-        if (lateProbes != null && lateProbes.update(now, finishing) && surveys.isIdle()) {
-            lateProbes = null;
-            if (earlyWaiters != null && earlyWaiters.search(now)) {
-                surveys.startOver();
-            }
-        }
-        if (earlyWaiters != null) {
-            earlyWaiters.update(now, finishing);
+        if (lateProbes != null && !finishing) {
+            lateProbes.update(now);
         }
 
         List<Thread> live = ThisJvm.threads();
         workers.update(live, now);
-        stays.update(live, now, elapsed);
+        unprobedWaits.update(now, elapsed, finishing);
+        watch.look(live, now, elapsed, finishing);
         timers.update(live, now, finishing);
         writeEvents(now);
         processes.update(now);
@@ -158,10 +157,9 @@ final class Ticks {
         details.writeDeferred();
         timeInQueue.update(now, elapsed, finishing);
         held.update(now, elapsed);
-        if (!finishing) {
-            sampler.update(now, elapsed);
-        }
-        stays.moving().clear();
+        watch.dump(threads, now, finishing);
+        sampler.updatePressure(now, elapsed);
+        wakes.update(now, finishing);
         releases.update(now);
         blockers.update();
         surveys.update(now, finishing);
@@ -169,7 +167,7 @@ final class Ticks {
         removeEnded(threads);
 
         long waits = trace.writeTotals(now, finishing);
-        tempo.ticked(elapsed, hadEvents || stays.heldUp() > 0 || trace.hasBusyQueue());
+        tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         heartbeat.update(now, waits, finishing);
         dumps.prepare(trace.lookups);

@@ -39,12 +39,16 @@ public final class Release extends Event {
         Arrays.fill(SAMPLED, 0);
     }
 
-    public static void ofThread(Thread waiter, Object blocker) {
+    /** Counts the wake-up, and with {@code sampled} takes its stack now and then. */
+    public static void ofThread(Thread waiter, Object blocker, boolean sampled) {
         long id = JdkInternals.id(waiter);
         ThreadState state = ThreadTable.find(id);
         // A wait in a queue has probes of its own.
         if (state == null || (!state.ignored && state.unclaimedSince == ThreadState.NOT_WAITING)) {
-            of(blocker, blocker.getClass().hashCode() + ((int) id & 3), id);
+            Wakes.onBlocker(id, blocker);
+            if (sampled) {
+                of(blocker, blocker.getClass().hashCode() + ((int) id & 3), id);
+            }
         }
     }
 

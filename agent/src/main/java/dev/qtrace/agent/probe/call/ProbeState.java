@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.call;
 
+import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -40,6 +41,7 @@ public final class ProbeState {
         ThreadTable.close();
         QueueTable.clear();
         Growth.forget();
+        Wakes.forget();
         WatchedCollection.forget();
         QueueClasses.forgetResolved();
         QueueClasses.withdrawUnprobed();

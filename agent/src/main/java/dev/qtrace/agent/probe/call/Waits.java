@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.call;
 
+import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
@@ -84,6 +85,9 @@ public final class Waits {
         int reason = thread.waitReason;
         use.counts[Counts.WAITS + reason]++;
         use.counts[Counts.WAIT_NANOS + reason] += Math.max(end - unclaimedSince, 0);
+        if (thread.wokenBy != 0 && !use.queue.excluded) {
+            Wakes.inQueue(thread.wokenBy, thread.id, use.queue);
+        }
         long duration = end - thread.waitStart;
         if (reason == WaitReason.LOCK) {
             int lead = use.briefLockWaits + (duration < BRIEF ? 1 : -1);

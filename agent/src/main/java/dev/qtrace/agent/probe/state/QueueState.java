@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
@@ -92,7 +93,7 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.FIRST_TO_KNOW)
     public volatile @Nullable String pool;
 
-    /** That pool itself, where no probe in its class tells of it. */
+    /** That pool itself. */
     @WrittenBy(Writer.FIRST_TO_KNOW)
     public volatile @Nullable WeakReference<Object> executor;
 
@@ -158,7 +159,7 @@ public final class QueueState extends WeakReference<Object> {
 
     /** Notes that this is the work queue of a pool. */
     public void serve(Object owner) {
-        if (executor == null) {
+        if (executor == null && !Heap.isFull()) {
             executor = new WeakReference<>(owner);
         }
         pool = owner.getClass().getName();

@@ -82,19 +82,6 @@ final class BlockerKinds {
         return parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
     }
 
-    /**
-     * A thread that waits for another to initialize a class counts as running, and no frame shows the wait. It is known
-     * by using no CPU time, outside any call that could block.
-     */
-    static boolean mayAwaitInitializer(Snapshot snapshot) {
-        StackTraceElement[] frames = snapshot.frames.elements;
-        return snapshot.state == Thread.State.RUNNABLE
-                && frames.length > 0
-                && (!frames[0].isNativeMethod()
-                        || frames[0].getMethodName().equals("forName0")
-                        || frames[0].getMethodName().startsWith("ensureClassInitialized"));
-    }
-
     /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
     static boolean isInQueue(Snapshot snapshot) {
         return snapshot.frames.inWaitProbe || QueueCall.in(snapshot.frames) != null;

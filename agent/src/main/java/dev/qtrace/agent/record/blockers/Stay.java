@@ -1,19 +1,24 @@
 package dev.qtrace.agent.record.blockers;
 
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
+import dev.qtrace.agent.record.tables.Activity;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
+import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /** One wait, sleep or native call that has lasted long enough to be written. */
-public final class Stay {
+public final class Stay implements Activity {
+    private final Trace trace;
+    private final Stays table;
     public final WeakReference<Thread> thread;
     public final @Nullable RecordedBlocker blocker;
     public final Frames stack;
@@ -21,6 +26,7 @@ public final class Stay {
     private final RecordedThread recorded;
     private final WeakReference<@Nullable Object> target;
     private final Thread.State state;
+    private final @Nullable RecordedQueue taskOf;
     private final long start;
     private final boolean beforeAttach;
     private @Nullable RecordedThread owner;
@@ -30,9 +36,19 @@ public final class Stay {
 
     private boolean written;
 
-    Stay(Trace trace, Snapshot snapshot, Frames stack, @Nullable RecordedBlocker blocker, long start, boolean early) {
+    Stay(
+            Trace trace,
+            Stays table,
+            Snapshot snapshot,
+            Frames stack,
+            @Nullable RecordedBlocker blocker,
+            long start,
+            boolean early) {
+        this.trace = trace;
+        this.table = table;
         thread = new WeakReference<>(snapshot.thread);
         recorded = trace.threads.of(snapshot.thread);
+        taskOf = recorded.taskInHand();
         target = new WeakReference<>(Blockers.parkedOn(snapshot));
         state = snapshot.state;
         this.stack = stack;
@@ -54,7 +70,14 @@ public final class Stay {
         }
     }
 
-    void waitsFor(Trace trace, @Nullable Thread other) {
+    /** Notes whom the thread waits for: the owner that a dump has named, or else the one that its blocker's fields name. */
+    public void waitsFor(@Nullable Thread named, Thread waiter) {
+        Object parkedOn = target();
+        Thread other = named != null
+                ? named
+                : parkedOn instanceof FutureTask
+                        ? JdkInternals.runner((FutureTask<?>) parkedOn)
+                        : Releases.otherEnd(blocker, waiter);
         RecordedThread found = other == null ? null : trace.threads.of(other);
         if (found != null && found != owner) {
             found.usedQueue = true;
@@ -64,25 +87,34 @@ public final class Stay {
         }
     }
 
-    void writeIfNew(Trace trace, long now) throws IOException {
+    @Override
+    public Frames stack() {
+        return stack;
+    }
+
+    @Override
+    public void extend(long now, boolean finishing) throws IOException {
         if (segment != trace.out.segment() && trace.out.admits(Ration.SAMPLES)) {
-            write(trace, now, true);
+            write(now, true);
         }
     }
 
-    void end(Trace trace, long time) throws IOException {
+    @Override
+    public void end(long time) throws IOException {
+        table.remove(this);
         if (written) {
             trace.out.insist(Ration.SAMPLES);
-            write(trace, time, false);
+            write(time, false);
         }
     }
 
-    private void write(Trace trace, long time, boolean open) throws IOException {
+    private void write(long time, boolean open) throws IOException {
         TraceWriter out = trace.out;
         long threadId = recorded.define(out);
         long ownerId = owner == null ? 0 : owner.define(out);
         int blockerId = blocker == null ? 0 : blocker.define(trace);
         int queueId = queuedIn == null ? 0 : queuedIn.define(trace);
+        int poolId = taskOf == null ? 0 : taskOf.define(trace);
         int stackId = trace.stacks.define(stack);
         out.begin("stay")
                 .put("thread", threadId)
@@ -93,6 +125,7 @@ public final class Stay {
                 .optional("on", blockerId)
                 .optional("owner", ownerId)
                 .optional("queue", queueId)
+                .optional("taskOf", poolId)
                 .flag("open", open)
                 .flag("beforeAttach", beforeAttach)
                 .end();

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -80,8 +81,9 @@ public final class ThreadDumps extends Lookup {
     }
 
     /** By thread id. Threads that have ended are missing. */
-    public Map<Long, Snapshot> take(Collection<Thread> threads) {
+    public Map<Long, Snapshot> take(List<Thread> wanted) {
         Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
+        Collection<Thread> threads = ThreadLists.distinct(wanted);
         VirtualMonitors monitors = virtualMonitors;
         for (Thread thread : threads) {
             if (JdkInternals.isVirtual(thread) && thread.isAlive()) {

@@ -6,15 +6,17 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the pool that a running thread works for, through the task that the thread was started with. */
+/** Reads the fields of the JDK's and Tomcat's pools: whose worker a thread is, and what a pool's workers have done. */
 public final class PoolWorkers {
 
     private static final String TOMCAT = "org.apache.tomcat.util.threads.";
 
-    private static final int MOST_THREADS = 2000;
+    private static final String TOMCAT_POOL = TOMCAT + "ThreadPoolExecutor";
+    private static final int MOST_THREADS = 4096;
 
     private PoolWorkers() {}
 
+    /** Through the task that the thread was started with. */
     public static @Nullable Object poolOf(Thread thread) {
         Object task = JdkField.THREAD_TASK.of(
                 JdkField.THREAD_HOLDER.isIn(thread) ? JdkField.THREAD_HOLDER.of(thread) : thread);
@@ -25,35 +27,75 @@ public final class PoolWorkers {
     }
 
     /** Reads the set of workers without its lock, so one that comes or goes meanwhile can be missed. */
-    public static List<Thread> threadsOf(@Nullable Object pool) {
-        Object table = JdkField.MAP_TABLE.of(JdkField.SET_MAP.of(JdkField.POOL_WORKERS.of(pool)));
-        List<Thread> threads = new ArrayList<>();
+    public static List<Worker> workersOf(Object pool) {
+        boolean ofJdk = JdkField.POOL_WORKERS.isIn(pool);
+        Object set = ofJdk ? JdkField.POOL_WORKERS.of(pool) : field(pool, TOMCAT_POOL, "workers");
+        Object table = JdkField.MAP_TABLE.of(JdkField.SET_MAP.of(set));
+        List<Worker> workers = new ArrayList<>();
+        long threadField = JdkField.WORKER_THREAD.offset;
+        long completedField = JdkField.WORKER_COMPLETED.offset;
         for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {
             for (Object node = first;
-                    node != null && threads.size() < MOST_THREADS;
+                    node != null && workers.size() < MOST_THREADS;
                     node = JdkField.ENTRY_NEXT.of(node)) {
-                Object thread = JdkField.WORKER_THREAD.of(JdkField.ENTRY_KEY.of(node));
-                if (!(thread instanceof Thread)) {
+                Object worker = JdkField.ENTRY_KEY.of(node);
+                if (worker != null && !ofJdk && workers.isEmpty()) {
+                    threadField = Fields.find(worker.getClass(), "thread");
+                    completedField = Fields.find(worker.getClass(), "completedTasks");
+                }
+                Object thread = Fields.follow(worker, threadField);
+                if (worker == null || !(thread instanceof Thread)) {
                     break;
                 }
-                threads.add((Thread) thread);
+                workers.add(new Worker(
+                        worker,
+                        (Thread) thread,
+                        completedField == Fields.ABSENT ? 0 : Fields.ACCESS.getLong(worker, completedField)));
             }
         }
-        return threads;
+        return workers;
+    }
+
+    /** The tasks of the workers that have ended. */
+    public static long completedByEnded(Object pool) {
+        Class<?> tomcats = ancestor(pool, TOMCAT_POOL);
+        long offset = tomcats == null || JdkField.POOL_COMPLETED.isIn(pool)
+                ? Fields.ABSENT
+                : Fields.find(tomcats, "completedTaskCount");
+        return offset == Fields.ABSENT ? JdkField.POOL_COMPLETED.longOf(pool) : Fields.ACCESS.getLong(pool, offset);
     }
 
     public static @Nullable Object queueOf(Object pool) {
         Object queue = JdkField.POOL_QUEUE.of(pool);
-        return queue != null ? queue : field(pool, TOMCAT + "ThreadPoolExecutor", "workQueue");
+        return queue != null ? queue : field(pool, TOMCAT_POOL, "workQueue");
     }
 
     /** A reference field of a class that we know by name, if the object is of that class. */
     private static @Nullable Object field(@Nullable Object target, String className, String name) {
-        for (Class<?> type = target == null ? null : target.getClass(); type != null; type = type.getSuperclass()) {
-            if (type.getName().equals(className)) {
-                return Fields.follow(target, Fields.find(type, name));
-            }
+        Class<?> type = ancestor(target, className);
+        return type == null ? null : Fields.follow(target, Fields.find(type, name));
+    }
+
+    private static @Nullable Class<?> ancestor(@Nullable Object target, String className) {
+        Class<?> type = target == null ? null : target.getClass();
+        while (type != null && !type.getName().equals(className)) {
+            type = type.getSuperclass();
         }
-        return null;
+        return type;
+    }
+
+    /** One worker at one moment. */
+    public static final class Worker {
+        /** The pool's own object for it: a lock that its thread holds while it runs a task. */
+        public final Object lock;
+
+        public final Thread thread;
+        public final long completed;
+
+        Worker(Object lock, Thread thread, long completed) {
+            this.lock = lock;
+            this.thread = thread;
+            this.completed = completed;
+        }
     }
 }

@@ -45,6 +45,11 @@ public final class QueueCall {
                 || type.endsWith("disruptor.util.Util");
     }
 
+    /** A Disruptor can wait in a loop, on no object. */
+    public boolean canSpin() {
+        return family.depth == Family.Depth.SEQUENCES;
+    }
+
     public boolean inserts() {
         for (String verb : INSERTS) {
             if (frame.getMethodName().startsWith(verb)) {

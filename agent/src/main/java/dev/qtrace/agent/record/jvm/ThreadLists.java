@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 
@@ -14,6 +15,18 @@ public final class ThreadLists {
             }
         }
         threads.add(thread);
+    }
+
+    /** In their order. */
+    public static List<Thread> distinct(List<Thread> threads) {
+        IdentityHashMap<Thread, Thread> seen = new IdentityHashMap<>();
+        List<Thread> distinct = new ArrayList<>();
+        for (Thread thread : threads) {
+            if (seen.put(thread, thread) == null) {
+                distinct.add(thread);
+            }
+        }
+        return distinct;
     }
 
     /** Keeps the order of the rest. */

@@ -10,7 +10,6 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,9 +18,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the workers of pools that no probe announces: those that started before an attach, and all those of a pool whose
- * class was left alone. A thread shows its pool in the task that it was started with. One whose factory wrapped that task
- * does not, but a pool that is known otherwise lists its threads.
+ * Reads from each pool's fields who its workers are, which of them have a task in hand, and how many tasks they have
+ * completed. It also announces the workers that no probe does: those that started before an attach, and all those of a pool
+ * whose class was left alone. A thread shows its pool in the task that it was started with. One whose factory wrapped that
+ * task does not, but a pool that is known otherwise lists its threads.
  */
 public final class Workers {
     private final Trace trace;
@@ -30,37 +30,58 @@ public final class Workers {
     /** The ids of the threads that have been looked at, and whether each is written as a worker. */
     private final Map<Long, Boolean> seen = new HashMap<>();
 
-    public Workers(Trace trace, QueueReaders readers) {
+    private boolean atTheAttach;
+
+    public Workers(Trace trace, QueueReaders readers, boolean attached) {
+        atTheAttach = attached;
         this.trace = trace;
         this.readers = readers;
     }
 
     public void update(List<Thread> threads, long now) throws IOException {
-        if (!Rejections.jdkPoolLacksProbes && !Rejections.tomcatPoolLacksProbes) {
-            return;
-        }
-        boolean mayBeWrapped = false;
+        boolean unannounced = atTheAttach || Rejections.jdkPoolLacksProbes || Rejections.tomcatPoolLacksProbes;
+        atTheAttach = false;
         for (Thread thread : threads) {
-            if (seen.putIfAbsent(JdkInternals.id(thread), false) == null) {
-                mayBeWrapped |= enlist(thread, PoolWorkers.poolOf(thread), now) == null;
-            }
-        }
-        if (mayBeWrapped) {
-            for (QueueReader reader : new ArrayList<>(readers.all())) {
-                WeakReference<Object> executor = reader.state.executor;
-                if (executor != null) {
-                    enlistAll(executor.get(), now);
-                }
+            if (unannounced && seen.putIfAbsent(JdkInternals.id(thread), false) == null) {
+                enlist(thread, PoolWorkers.poolOf(thread), now);
             }
         }
         if (seen.size() > 2 * threads.size()) {
             forgetAllBut(threads);
         }
+        for (QueueReader reader : readers.all()) {
+            WeakReference<Object> executor = reader.state.executor;
+            Object pool = executor == null || reader.state.excluded ? null : executor.get();
+            if (pool != null) {
+                read(pool, reader, unannounced, now);
+            }
+        }
     }
 
-    public void enlistAll(@Nullable Object pool, long now) throws IOException {
-        for (Thread thread : PoolWorkers.threadsOf(pool)) {
-            enlist(thread, pool, now);
+    public void enlistAll(Object pool, long now) throws IOException {
+        for (PoolWorkers.Worker worker : PoolWorkers.workersOf(pool)) {
+            enlist(worker.thread, pool, now);
+        }
+    }
+
+    /** Those that have ended are read first, so that a worker that ends meanwhile is missed for a tick, and not counted twice. */
+    private void read(Object pool, QueueReader reader, boolean unannounced, long now) throws IOException {
+        long completed = PoolWorkers.completedByEnded(pool);
+        List<PoolWorkers.Worker> workers = PoolWorkers.workersOf(pool);
+        RecordedQueue recorded = reader.folded ? null : reader.recorded;
+        int busy = 0;
+        for (PoolWorkers.Worker worker : workers) {
+            if (unannounced && worker.thread.isAlive()) {
+                announce(worker.thread, reader, now);
+            }
+            completed += worker.completed;
+            busy += JdkInternals.state(worker.lock) > 0 ? 1 : 0;
+            if (recorded != null && worker.thread.isAlive()) {
+                trace.threads.of(worker.thread).worksFor(recorded, worker.lock);
+            }
+        }
+        if (recorded != null) {
+            recorded.notePool(workers.size(), busy, completed);
         }
     }
 
@@ -73,6 +94,11 @@ public final class Workers {
         }
         state.serve(pool);
         QueueReader reader = readers.add(state);
+        announce(thread, reader, now);
+        return reader;
+    }
+
+    private void announce(Thread thread, QueueReader reader, long now) throws IOException {
         if (!Boolean.TRUE.equals(seen.put(JdkInternals.id(thread), true))) {
             reader.addWorker(thread);
             RecordedQueue recorded = readers.recordedOfPool(reader, now);
@@ -80,7 +106,6 @@ public final class Workers {
             Details.beginSite(trace, recorded, trace.threads.of(thread), now, "consumer", "runWorker")
                     .end();
         }
-        return reader;
     }
 
     private void forgetAllBut(List<Thread> threads) {

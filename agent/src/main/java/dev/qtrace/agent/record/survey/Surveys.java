@@ -10,6 +10,7 @@ import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
@@ -17,7 +18,8 @@ import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
-import dev.qtrace.agent.record.threads.EarlyWaiters;
+import dev.qtrace.agent.record.threads.ThreadWatch;
+import dev.qtrace.agent.record.threads.UnprobedWaits;
 import dev.qtrace.agent.survey.Surveyor;
 import dev.qtrace.agent.survey.facts.Allowance;
 import dev.qtrace.agent.survey.facts.FieldPath;
@@ -46,7 +48,9 @@ public final class Surveys {
     private final Workers workers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
-    private final @Nullable EarlyWaiters earlyWaiters;
+    private final ThreadWatch watch;
+    private final UnprobedWaits waits;
+    private final boolean attached;
     private final Allowance allowance;
     private final Questions questions;
     private final Findings findings;
@@ -60,7 +64,6 @@ public final class Surveys {
     private long startedAt;
     private long nextLook;
 
-    /** {@code earlyWaiters} is null unless the agent was attached. */
     public Surveys(
             Trace trace,
             QueueReaders readers,
@@ -69,33 +72,27 @@ public final class Surveys {
             Workers workers,
             ChildProcesses processes,
             PlainQueues plainQueues,
-            @Nullable EarlyWaiters earlyWaiters,
-            Allowance allowance) {
+            ThreadWatch watch,
+            UnprobedWaits waits,
+            Settings settings) {
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
         this.workers = workers;
         this.processes = processes;
         this.plainQueues = plainQueues;
-        this.earlyWaiters = earlyWaiters;
-        this.allowance = allowance;
+        this.watch = watch;
+        this.waits = waits;
+        attached = settings.attached;
+        allowance = settings.survey;
         questions = new Questions(trace, readers, stays);
         findings = new Findings(trace);
-        firstIsDue = earlyWaiters != null;
+        firstIsDue = attached;
     }
 
     /** The one after an attach has begun, and its answers are not in yet. */
     public boolean isFirstRunning() {
         return running != null && running.seeksPlain;
-    }
-
-    public boolean isIdle() {
-        return allowance.isOff() || (running == null && !firstIsDue);
-    }
-
-    /** Surveys as after an attach, once more. */
-    public void startOver() {
-        firstIsDue = true;
     }
 
     public void update(long now, boolean finishing) throws IOException {
@@ -107,16 +104,16 @@ public final class Surveys {
             return;
         } else if (firstIsDue) {
             nextLook = nextLook == 0 ? now + FIRST_AFTER_ATTACH : nextLook;
-            if (earlyWaiters != null && earlyWaiters.hasSearched() && now >= nextLook) {
+            if (watch.hasSwept() && now >= nextLook) {
                 firstIsDue = false;
                 Inquiry first = questions.ask(true, now);
                 first.seeksPlain = true;
-                first.subjects.addAll(earlyWaiters.unplaced());
+
                 start(first, now);
             }
         } else if (now >= nextLook) {
             nextLook = now + LOOK_PERIOD;
-            if (walks.allows(now) && questions.walkPays(now)) {
+            if (walks.allows(now) && (questions.walkPays(now) || waits.hasQuestions())) {
                 start(questions.ask(true, now), now);
             } else if (searches.allows(now) && questions.searchPays()) {
                 start(questions.ask(false, now), now);
@@ -127,7 +124,10 @@ public final class Surveys {
 
     private void start(Inquiry inquiry, long now) {
         running = inquiry;
-        inquiry.findsQueues = earlyWaiters != null;
+        inquiry.findsQueues = attached;
+        if (inquiry.walks) {
+            inquiry.subjects.addAll(waits.ask());
+        }
         walkEntered = false;
         startedAt = now;
         try {
@@ -146,11 +146,8 @@ public final class Surveys {
             walkEntered = true;
             enterWalk(inquiry, now);
         }
-        // Early waiters get their queues in the tick after the walk, and their roles need those.
-        if (!done
-                || (earlyWaiters != null
-                        && inquiry.walks
-                        && !earlyWaiters.unplaced().isEmpty())) {
+        // Waits in unknown queues get their queues in the tick after the walk, and their roles need those.
+        if (!done || waits.isPlacing()) {
             return;
         }
         running = null;
@@ -165,9 +162,9 @@ public final class Surveys {
     }
 
     private void enterWalk(Inquiry inquiry, long now) throws IOException {
-        if (earlyWaiters != null && inquiry.walks) {
+        if (inquiry.walks) {
             register(inquiry.found, now);
-            earlyWaiters.surveyed();
+            waits.answered();
         }
         for (Subject subject : inquiry.plain) {
             Object collection = subject.object();
@@ -180,7 +177,7 @@ public final class Surveys {
         for (Map.Entry<Subject, RecordedQueue> queue : questions.ofQueues.entrySet()) {
             name(queue.getValue(), queue.getKey().path);
             Object pool = queue.getKey().executor.get();
-            if (pool != null && earlyWaiters != null) {
+            if (pool != null && attached) {
                 workers.enlistAll(pool, now);
             }
         }
@@ -237,9 +234,7 @@ public final class Surveys {
     }
 
     private void enterCode(Inquiry inquiry, long now) throws IOException {
-        if (earlyWaiters != null) {
-            earlyWaiters.takeInferred(questions.ofQueues);
-        }
+        waits.takeInferred(questions.ofQueues);
         for (Map.Entry<Subject, RecordedQueue> entry : questions.ofQueues.entrySet()) {
             RecordedQueue queue = entry.getValue();
             if (entry.getKey().wantsRoles && !queue.retired) {

@@ -23,7 +23,7 @@ public final class Activities {
     private static final int MOST_PENDING = 24_000;
 
     /** Oldest first, which is the order in which the bandwidth serves them. */
-    private final Map<Activity, Activity> pending = new LinkedHashMap<>();
+    private final Map<Share, Share> pending = new LinkedHashMap<>();
 
     private long tickStart;
     private long tickEnd;
@@ -35,7 +35,7 @@ public final class Activities {
 
     /** Adds counts to the queue's tick and to the thread's share. */
     public void add(RecordedQueue queue, RecordedThread thread, long[] counts) {
-        Activity activity = activityOf(queue, thread);
+        Share activity = activityOf(queue, thread);
         queue.tick.add(counts);
         if (queue.ring != null) {
             queue.ring.add(thread, counts[Counts.WAIT_NANOS + WaitReason.EMPTY]);
@@ -55,7 +55,7 @@ public final class Activities {
         if (queue.ring != null && reason == WaitReason.EMPTY) {
             queue.ring.add(thread, nanos);
         }
-        Activity activity = activityOf(queue, thread);
+        Share activity = activityOf(queue, thread);
         activity.pending.counts[Counts.WAIT_NANOS + reason] += nanos;
         activity.end = activity.pending.hasEvents() ? activity.end : tickEnd;
     }
@@ -63,8 +63,8 @@ public final class Activities {
     void writeDue(Trace trace, long now, boolean finishing) throws IOException {
         TraceWriter out = trace.out;
         long busyLength = Math.max(BUSY_LENGTH, Math.min(pending.size() * NANOS_PER_ACTIVITY, LONGEST));
-        for (Iterator<Activity> all = pending.values().iterator(); all.hasNext(); ) {
-            Activity activity = all.next();
+        for (Iterator<Share> all = pending.values().iterator(); all.hasNext(); ) {
+            Share activity = all.next();
             long age = now - activity.start;
             boolean over = finishing || activity.queue.retired || activity.thread.endedAt != RecordedThread.ALIVE;
             if (pending.size() > MOST_PENDING) {
@@ -91,21 +91,21 @@ public final class Activities {
         }
     }
 
-    private Activity activityOf(RecordedQueue queue, RecordedThread thread) {
-        Activity fresh = new Activity(queue, thread, tickStart, tickEnd);
-        Activity known = pending.putIfAbsent(fresh, fresh);
+    private Share activityOf(RecordedQueue queue, RecordedThread thread) {
+        Share fresh = new Share(queue, thread, tickStart, tickEnd);
+        Share known = pending.putIfAbsent(fresh, fresh);
         thread.usedQueue = true;
         return known != null ? known : fresh;
     }
 
-    private static final class Activity {
+    private static final class Share {
         final RecordedQueue queue;
         final RecordedThread thread;
         final PendingCounts pending = new PendingCounts();
         long start;
         long end;
 
-        Activity(RecordedQueue queue, RecordedThread thread, long start, long end) {
+        Share(RecordedQueue queue, RecordedThread thread, long start, long end) {
             this.queue = queue;
             this.thread = thread;
             this.start = start;
@@ -114,9 +114,7 @@ public final class Activities {
 
         @Override
         public boolean equals(@Nullable Object other) {
-            return other instanceof Activity
-                    && ((Activity) other).queue == queue
-                    && ((Activity) other).thread == thread;
+            return other instanceof Share && ((Share) other).queue == queue && ((Share) other).thread == thread;
         }
 
         @Override

@@ -27,6 +27,9 @@ final class Intervals {
     private long end;
     private long depth = RecordedQueue.UNKNOWN;
     private long maxDepth = RecordedQueue.UNKNOWN;
+    private int workers;
+    private int busyWorkers;
+    private long completed;
     private long casAttempts;
     private long casFailures;
     private boolean busy = true;
@@ -44,6 +47,9 @@ final class Intervals {
         }
         boolean changed = recorded.tick.showsWork(now - end)
                 || recorded.depth != depth
+                || recorded.workers != workers
+                || recorded.busyWorkers != busyWorkers
+                || recorded.completed > 0
                 || !Arrays.equals(recorded.waiting, waiting);
         if (changed && !busy && end > start && trace.out.admits(Ration.TOTALS)) {
             write(trace);
@@ -53,6 +59,9 @@ final class Intervals {
         System.arraycopy(recorded.waiting, 0, waiting, 0, waiting.length);
         depth = recorded.depth;
         maxDepth = depth < 0 ? maxDepth : Math.max(maxDepth, Math.max(recorded.maxDepth, depth));
+        workers = recorded.workers;
+        busyWorkers = recorded.busyWorkers;
+        completed += recorded.completed;
         casAttempts += recorded.casAttempts;
         casFailures += recorded.casFailures;
         end = now;
@@ -95,10 +104,14 @@ final class Intervals {
                 .optional("waitingEmpty", waiting[WaitReason.EMPTY])
                 .optional("waitingLock", waiting[WaitReason.LOCK])
                 .optional("waitingDelay", waiting[WaitReason.DELAY])
+                .optional("workers", workers)
+                .optional("busyWorkers", busyWorkers)
+                .optional("completed", completed)
                 .optional("casAttempts", casAttempts)
                 .optional("casFailures", casFailures)
                 .end();
         pending.clear();
+        completed = 0;
         casAttempts = 0;
         casFailures = 0;
         maxDepth = RecordedQueue.UNKNOWN;

@@ -63,6 +63,9 @@ public final class RecordedQueue {
     public final int[] waiting = new int[WaitReason.COUNT];
     public long depth = UNKNOWN;
     public long maxDepth = UNKNOWN;
+    int workers;
+    int busyWorkers;
+    long completed;
     long casAttempts;
     long casFailures;
 
@@ -86,6 +89,9 @@ public final class RecordedQueue {
     /** Waits that nobody ended, while the queue was idle. */
     public long idleWaits;
 
+    /** Its pool's count of completed tasks, as last read. */
+    private long completedSoFar = UNKNOWN;
+
     private final long time;
     private int segment = -1;
     private boolean stale;
@@ -105,6 +111,15 @@ public final class RecordedQueue {
 
     public void redefine() {
         stale = true;
+    }
+
+    /** What a pool had completed before the trace is no part of it. */
+    public void notePool(int allWorkers, int busy, long completedInAll) {
+        long before = completedSoFar != UNKNOWN ? completedSoFar : partial ? completedInAll : 0;
+        workers = allWorkers;
+        busyWorkers = busy;
+        completedSoFar = Math.max(before, completedInAll);
+        completed += completedSoFar - before;
     }
 
     public void setProbed(boolean now) {
@@ -162,6 +177,7 @@ public final class RecordedQueue {
         Arrays.fill(waiting, 0);
         maxDepth = UNKNOWN;
         casAttempts = 0;
+        completed = 0;
         casFailures = 0;
     }
 }

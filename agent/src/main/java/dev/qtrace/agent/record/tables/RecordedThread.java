@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.tables;
 
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
@@ -20,6 +21,8 @@ public final class RecordedThread {
     /** When it was first seen to have ended. */
     long endedAt = ALIVE;
 
+    private @Nullable RecordedQueue pool;
+    private @Nullable WeakReference<Object> worker;
     private int segment = -1;
 
     RecordedThread(long id, String name, boolean virtual, boolean daemon, @Nullable Thread thread) {
@@ -32,6 +35,19 @@ public final class RecordedThread {
 
     public boolean isGroup() {
         return id < 0;
+    }
+
+    /** {@code workersLock} is held while the thread runs a task of that pool. */
+    public void worksFor(RecordedQueue poolsQueue, Object workersLock) {
+        if (!isGroup() && pool != poolsQueue) {
+            pool = poolsQueue;
+            worker = new WeakReference<>(workersLock);
+        }
+    }
+
+    /** The queue of the pool whose task the thread is running now; null if it has none in hand, or that is not known. */
+    public @Nullable RecordedQueue taskInHand() {
+        return worker != null && JdkInternals.state(worker.get()) > 0 ? pool : null;
     }
 
     boolean isDefined() {

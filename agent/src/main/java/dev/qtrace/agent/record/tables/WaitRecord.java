@@ -18,6 +18,9 @@ public final class WaitRecord {
     public int holderOperation;
     public boolean beforeAttach;
 
+    /** The pool whose task the thread has in hand. */
+    public @Nullable RecordedQueue taskOf;
+
     @Nullable
     public Frames stack;
 
@@ -46,6 +49,7 @@ public final class WaitRecord {
         long threadId = thread.define(trace.out);
         int queueId = queue.define(trace);
         long holderId = trace.threads.define(holder);
+        int poolId = taskOf == null ? 0 : taskOf.define(trace);
         int stackId = trace.stacks.define(stack);
         return trace.out
                 .begin(type)
@@ -57,6 +61,7 @@ public final class WaitRecord {
                 .optional("op", operation)
                 .optional("holder", holderId)
                 .optional("holderOp", Operations.name(holderOperation))
-                .optional("stack", stackId);
+                .optional("stack", stackId)
+                .optional("taskOf", poolId);
     }
 }

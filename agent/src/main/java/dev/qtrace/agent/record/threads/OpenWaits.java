@@ -27,7 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the waits that have not ended, and writes the long ones: when they get long, while they last, and at their end. */
+/** Counts the waits that probes have begun and not ended, and writes the long ones: when they get long, while they last, and at their end. */
 public final class OpenWaits {
     private static final long LONG = 200 * Nanos.MILLISECOND;
 
@@ -48,6 +48,9 @@ public final class OpenWaits {
     /** Least recently written first. */
     private final Map<ThreadState, Entry> announced = new LinkedHashMap<>();
 
+    /** Those whose stacks are being taken. */
+    private final List<Entry> chosen = new ArrayList<>();
+
     private final Set<ThreadState> polling = new HashSet<>();
     private final Map<RecordedThread, Integer> perGroup = new HashMap<>();
 
@@ -59,11 +62,11 @@ public final class OpenWaits {
 
     public void update(List<ThreadState> threads, long now, boolean finishing) throws IOException {
         closeEnded(now, finishing);
-        Map<ThreadState, Entry> fresh = findLong(threads, now, finishing);
+
         for (ThreadState thread : threads) {
             long since = thread.unclaimedSince;
             if (since != ThreadState.NOT_WAITING && since < now && thread.get() != null) {
-                claim(thread, since, now, finishing, fresh.get(thread));
+                claim(thread, since, now, finishing);
             }
         }
         remind(now, finishing);
@@ -74,33 +77,45 @@ public final class OpenWaits {
         polling.remove(thread);
     }
 
-    /** The waits to announce, with their stacks. Those are taken first: once announced, a probe takes none. */
-    private Map<ThreadState, Entry> findLong(List<ThreadState> threads, long now, boolean finishing) {
-        Map<ThreadState, Entry> fresh = new HashMap<>();
+    /** Adds the threads whose waits have become long. Their stacks are taken first: once a wait is announced, its probe takes none. */
+    void chooseLong(List<ThreadState> threads, long now, boolean finishing, List<Thread> batch) {
+        chosen.clear();
         Map<RecordedThread, Integer> groups = new HashMap<>(perGroup);
-        List<Thread> toDump = new ArrayList<>();
         for (ThreadState thread : threads) {
-            if (fresh.size() >= MOST_NEW_IN_A_TICK || announced.size() + fresh.size() >= MOST_ANNOUNCED) {
+            if (chosen.size() >= MOST_NEW_IN_A_TICK || announced.size() + chosen.size() >= MOST_ANNOUNCED) {
                 break;
             }
-            Entry entry = thread.unclaimedSince == ThreadState.NOT_WAITING ? null : entryIfLong(thread, now, finishing);
+            // Only a wait that this tick has claimed is known to be the one whose fields are read here.
+            Entry entry = thread.unclaimedSince == now ? entryIfLong(thread, now, finishing) : null;
             Thread live = thread.get();
             if (entry != null && live != null) {
                 RecordedThread recorded = entry.record.thread;
                 int inGroup = recorded.isGroup() ? groups.getOrDefault(recorded, 0) : 0;
                 if (inGroup < MOST_OF_A_GROUP) {
                     groups.put(recorded, inGroup + 1);
-                    fresh.put(thread, entry);
-                    toDump.add(live);
+                    chosen.add(entry);
+                    batch.add(live);
                 }
             }
         }
-        Map<Long, Snapshot> snapshots = dumps.take(toDump);
-        for (Entry entry : fresh.values()) {
+    }
+
+    /** Takes over the chosen waits that have lasted until their stacks were taken. */
+    void announce(Map<Long, Snapshot> snapshots, long now) throws IOException {
+        for (Entry entry : chosen) {
             Snapshot snapshot = snapshots.get(entry.thread.id);
-            entry.record.stack = snapshot == null ? null : dumps.shared(snapshot.frames);
+            if (snapshot != null && entry.isStillOpen()) {
+                entry.record.stack = dumps.shared(snapshot.frames);
+                announced.put(entry.thread, entry);
+                countInGroup(entry.record.thread, 1);
+                // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
+                entry.thread.announcedStart = entry.record.start;
+                if (entry.thread.claim(now, now) && trace.out.admits(Ration.SAMPLES)) {
+                    entry.write(trace, now);
+                }
+            }
         }
-        return fresh;
+        chosen.clear();
     }
 
     private @Nullable Entry entryIfLong(ThreadState thread, long now, boolean finishing) {
@@ -116,13 +131,13 @@ public final class OpenWaits {
         Entry entry =
                 new Entry(thread, new WaitRecord(recordedOf(thread), readers.recordedOf(reader, now), reason, start));
         entry.record.operation = Operations.name(use.operation);
+        entry.record.taskOf = entry.record.thread.taskInHand();
         entry.record.holder = thread.holder;
         entry.record.holderOperation = thread.holderOperation;
         return entry;
     }
 
-    private void claim(ThreadState thread, long since, long now, boolean finishing, @Nullable Entry fresh)
-            throws IOException {
+    private void claim(ThreadState thread, long since, long now, boolean finishing) {
         QueueReader reader = readers.find(thread.current.queue);
         int reason = thread.waitReason;
         long start = thread.waitStart;
@@ -131,20 +146,10 @@ public final class OpenWaits {
         }
         RecordedQueue recorded =
                 reader.recorded != null && now - start < LONG ? reader.recorded : readers.recordedOf(reader, now);
-        Entry entry = fresh != null && fresh.record.start == start ? fresh : null;
-        if (entry != null) {
-            announced.put(thread, entry);
-            countInGroup(entry.record.thread, 1);
-            // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
-            thread.announcedStart = start;
-        }
         RecordedThread recordedThread = recordedOf(thread);
         if (thread.claim(since, now)) {
             recorded.waiting[reason]++;
             trace.activities.addWaiting(recorded, recordedThread, reason, now - since);
-            if (entry != null && trace.out.admits(Ration.SAMPLES)) {
-                entry.write(trace, now);
-            }
         }
     }
 

@@ -18,6 +18,7 @@ import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.tables.Activity;
 import dev.qtrace.agent.record.tables.PendingCounts;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -32,7 +33,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a snapshot as a {@code sample}, with what the probes know of its thread. */
-final class SampleWriter {
+public final class SampleWriter {
     private static final int MOST_REMEMBERED = 8192;
 
     /** A CPU share over a longer time would say little about the moment of the sample. */
@@ -41,15 +42,15 @@ final class SampleWriter {
     private final Trace trace;
     private final QueueReaders readers;
     private final ThreadDumps dumps;
-    private final MonitorWaits monitorWaits;
+
     private final Blockers blockers;
 
     /** By thread id: the time of its last sample, and its CPU time then. */
     private final Map<Long, long[]> last = new HashMap<>();
 
-    SampleWriter(Trace trace, QueueReaders readers, ThreadDumps dumps, MonitorWaits monitorWaits, Blockers blockers) {
+    public SampleWriter(Trace trace, QueueReaders readers, ThreadDumps dumps, Blockers blockers) {
         this.blockers = blockers;
-        this.monitorWaits = monitorWaits;
+
         this.trace = trace;
         this.readers = readers;
         this.dumps = dumps;
@@ -66,7 +67,7 @@ final class SampleWriter {
         return sampled;
     }
 
-    void write(Snapshot snapshot, long now, long offeredWeight) throws IOException {
+    void write(Snapshot snapshot, @Nullable Activity activity, long now, long offeredWeight) throws IOException {
         long id = JdkInternals.id(snapshot.thread);
         long[] previous = last.get(id);
         long[] current = {Tracing.now(), dumps.cpuNanos(snapshot.thread)};
@@ -86,7 +87,9 @@ final class SampleWriter {
         String reason = state != null && queue != null && operation != null && isWaiting(snapshot, state, now)
                 ? PendingCounts.reasonName(state.waitReason)
                 : null;
-        WaitRecord atMonitor = snapshot.state == Thread.State.BLOCKED ? monitorWaits.waitOf(id) : null;
+        WaitRecord atMonitor = snapshot.state == Thread.State.BLOCKED && activity instanceof UnprobedWait
+                ? ((UnprobedWait) activity).record
+                : null;
         if (atMonitor != null) {
             queue = atMonitor.queue;
             operation = atMonitor.operation;
@@ -105,6 +108,8 @@ final class SampleWriter {
         Thread other = otherEnd != null ? otherEnd : snapshot.owner;
         long owner = other == null ? 0 : trace.threads.of(other).define(out);
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
+        RecordedQueue taskOf = thread.taskInHand();
+        int poolId = taskOf == null ? 0 : taskOf.define(trace);
         int stack = trace.stacks.define(snapshot.frames);
         out.begin("sample")
                 .put("thread", threadId)
@@ -119,7 +124,8 @@ final class SampleWriter {
                 .optional("on", on)
                 .optional("owner", owner)
                 .optional("via", otherEnd != null ? "pipe" : snapshot.via)
-                .optional("task", state == null ? null : state.task);
+                .optional("task", state == null ? null : state.task)
+                .optional("taskOf", poolId);
         if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
             out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
         }

@@ -2,7 +2,6 @@ package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
-import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -10,102 +9,93 @@ import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.Newcomers;
-import dev.qtrace.agent.record.blockers.Stays;
-import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
-import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.Pressure;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
-import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 
-/** Chooses the threads to sample in a tick: those around queues under pressure, now and then all that move, and those that they wait for. */
+/** Chooses the threads to sample in a tick: those around queues under pressure and new blockers, and now and then all that move. */
 public final class Sampler {
     private static final int MOST_IN_A_TICK = 32;
     private static final int MOST_CONSUMERS = 12;
     private static final int MOST_OTHERS = 6;
     private static final int MOST_IN_A_ROUND = 24;
-    private static final int MOST_HOPS = 6;
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final ThreadDumps dumps;
     private final SampleWriter writer;
-    private final MonitorWaits monitorWaits;
+    private final UnprobedWaits unprobedWaits;
     private final Blockers blockers;
-    private final Stays stays;
     private final Newcomers newcomers;
     private final Rounds rounds = new Rounds();
 
-    /** Microseconds: a dump stops the application, so after a first burst dumps may take 0.3% of its time. */
-    private final Budget time = new Budget(120_000, 3000);
+    /** After an attach, all that moves is news: at once, and then at growing intervals. */
+    private long nextNews;
 
-    private long lastRound;
+    private long elapsed;
     private int turn;
 
     public Sampler(
             Trace trace,
             QueueReaders readers,
-            ThreadDumps dumps,
-            MonitorWaits monitorWaits,
+            SampleWriter writer,
+            UnprobedWaits unprobedWaits,
             Blockers blockers,
-            Stays stays,
-            Newcomers newcomers) {
-        this.newcomers = newcomers;
-        this.blockers = blockers;
-        this.stays = stays;
+            Newcomers newcomers,
+            boolean attached) {
         this.trace = trace;
         this.readers = readers;
-        this.dumps = dumps;
-        writer = new SampleWriter(trace, readers, dumps, monitorWaits, blockers);
-        this.monitorWaits = monitorWaits;
+        this.writer = writer;
+        this.unprobedWaits = unprobedWaits;
+        this.blockers = blockers;
+        this.newcomers = newcomers;
+        nextNews = attached ? Watched.LONG : Long.MAX_VALUE;
     }
 
-    /** Has every thread that moves sampled soon. */
-    void hurry() {
-        rounds.news(Tracing.now());
-    }
-
-    public void update(long now, long elapsed) throws IOException {
-        time.refill(elapsed);
-        rounds.news(blockers.lastNew());
-        rounds.update(stays.heldUp(), now);
+    /** Takes in the tick's counts and waits, which decide whom the next tick samples. */
+    public void updatePressure(long now, long sinceLastTick) {
+        elapsed = sinceLastTick;
         noteIndirectPressure();
         for (RecordedQueue recorded : trace.queues) {
-            recorded.pressure.update(recorded, now, elapsed);
+            recorded.pressure.update(recorded, now, sinceLastTick);
         }
+    }
+
+    /** Each thread with the time that its sample stands for. Those around a new blocker are few, so they need no budget. */
+    IdentityHashMap<Thread, Long> choose(List<Thread> moving, int heldUp, boolean affordable, long now) {
+        if (now >= nextNews) {
+            nextNews = 2 * now + Watched.LONG;
+            rounds.news(now);
+        }
+        rounds.news(blockers.lastNew());
+        rounds.update(heldUp, now);
         IdentityHashMap<Thread, Long> weights = new IdentityHashMap<>();
-        if (time.available() <= 0 && now - lastRound < Nanos.SECOND) {
-            // Each blocker is new only once, so this needs no budget.
-            newcomers.choose(stays.moving(), now, weights);
-            sample(weights, now, false);
-            return;
+        if (affordable) {
+            chooseAroundQueues(now, weights);
         }
+        newcomers.choose(moving, now, weights);
+        long weight = affordable ? rounds.take(now) : 0;
+        if (weight > 0) {
+            pick(moving, MOST_IN_A_ROUND, weight, weights);
+        }
+        return weights;
+    }
+
+    /** Queues under pressure first, and from a different one each time, in case not all fit. */
+    private void chooseAroundQueues(long now, IdentityHashMap<Thread, Long> weights) {
         turn++;
-        // Queues under pressure first, and from a different one each time, in case not all fit.
         for (boolean high : new boolean[] {true, false}) {
             for (int index = 0; index < trace.queues.size() && weights.size() < MOST_IN_A_TICK; index++) {
                 RecordedQueue recorded = trace.queues.get((int) ((turn * 7919L + index) % trace.queues.size()));
                 if (recorded.pressure.isHigh() == high) {
-                    choose(recorded, now, elapsed, weights);
+                    chooseAround(recorded, now, weights);
                 }
             }
-        }
-        newcomers.choose(stays.moving(), now, weights);
-        long weight = rounds.take(now);
-        if (weight > 0) {
-            pick(stays.moving(), MOST_IN_A_ROUND, weight, weights);
-        }
-        if (!weights.isEmpty()) {
-            sample(weights, now, true);
-            lastRound = now;
         }
     }
 
@@ -130,17 +120,19 @@ public final class Sampler {
         }
     }
 
-    private void choose(RecordedQueue recorded, long now, long elapsed, IdentityHashMap<Thread, Long> weights) {
+    private void chooseAround(RecordedQueue recorded, long now, IdentityHashMap<Thread, Long> weights) {
         Pressure pressure = recorded.pressure;
         long weight = pressure.sampleWeight(now, elapsed);
-        if (weight == 0 || recorded.threads == null) {
+        if (weight == 0 || (recorded.threads == null && !recorded.inferred)) {
             return;
         }
         pressure.sampled(now);
         List<Thread> consumers = new ArrayList<>();
         List<Thread> others = new ArrayList<>();
-        recorded.threads.collect(consumers, others);
-        monitorWaits.collect(recorded, others);
+        if (recorded.threads != null) {
+            recorded.threads.collect(consumers, others);
+        }
+        unprobedWaits.collect(recorded, consumers, others);
         boolean otherSideUnknown = (pressure.isHigh() && !pressure.consumersWait())
                 ? consumers.isEmpty()
                 : others.isEmpty() && recorded.pool == null && recorded.order != Family.Order.DELAY;
@@ -191,28 +183,6 @@ public final class Sampler {
                     && state.unclaimedSince == ThreadState.NOT_WAITING
                     && weights.size() < 2 * MOST_IN_A_TICK) {
                 weights.putIfAbsent(thread, weight);
-            }
-        }
-    }
-
-    private void sample(IdentityHashMap<Thread, Long> weights, long now, boolean budgeted) throws IOException {
-        List<Thread> next = new ArrayList<>(weights.keySet());
-        for (int hop = 0; hop < MOST_HOPS && !next.isEmpty(); hop++) {
-            long start = Tracing.now();
-            Collection<Snapshot> snapshots = dumps.take(next).values();
-            // A long pause is the machine's or the collector's, not the dump's.
-            time.spend(
-                    budgeted
-                            ? (int) Math.min(
-                                    (Tracing.now() - start) / 1000, 1500 + 100L * next.size() + 3L * readers.size())
-                            : 0);
-            next = new ArrayList<>();
-            for (Snapshot snapshot : snapshots) {
-                long weight = weights.getOrDefault(snapshot.thread, 0L);
-                writer.write(snapshot, now, weight);
-                if (snapshot.owner != null && weights.putIfAbsent(snapshot.owner, weight) == null) {
-                    next.add(snapshot.owner);
-                }
             }
         }
     }

@@ -1,2 +1,2 @@
-/** Finds where threads are: their open waits, and samples of their stacks. */
+/** Finds where threads are: one loop, {@code ThreadWatch}, takes the stacks for their long waits and their samples. */
 package dev.qtrace.agent.record.threads;

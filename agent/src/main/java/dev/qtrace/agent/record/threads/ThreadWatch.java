@@ -1,0 +1,361 @@
+package dev.qtrace.agent.record.threads;
+
+import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Blockers;
+import dev.qtrace.agent.record.blockers.Stay;
+import dev.qtrace.agent.record.blockers.Stays;
+import dev.qtrace.agent.record.dumps.Snapshot;
+import dev.qtrace.agent.record.dumps.ThreadDumps;
+import dev.qtrace.agent.record.dumps.VirtualThreads;
+import dev.qtrace.agent.record.jvm.Nanos;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one loop that watches threads. In each tick it reads every thread's state and progress, which stops none. If nothing
+ * has changed, the thread's activity is extended. Otherwise that ends, and the thread is due for a stack once it stands still
+ * again. All the stacks of a tick are then taken in one batch, within one budget, in this order:
+ *
+ * <ol>
+ *   <li>Threads that have stood still for a while, each once: in a wait that a probe has timed ({@link OpenWaits}), in one that
+ *       no probe saw ({@link UnprobedWaits}), or anywhere else ({@link Stays}).
+ *   <li>Threads that move, as far as the {@link Sampler} wants them and they leave half the budget, and those that they wait for.
+ * </ol>
+ */
+public final class ThreadWatch {
+    /** A thread that is only short of a core gets one sooner than this. */
+    private static final long LONG_WHEN_RUNNABLE = 800 * Nanos.MILLISECOND;
+
+    /** Only a full thread dump tells which monitor a thread waits on, and on a busy machine those are slow to set up. */
+    private static final long PATIENCE_WITH_DUMPS = 8 * Nanos.SECOND;
+
+    private static final long VIRTUAL_PERIOD = 500 * Nanos.MILLISECOND;
+    private static final int MOST_VIRTUAL = 2048;
+    private static final int MOST_CHECKED = 512;
+    private static final int MOST_STANDING = 128;
+    private static final int MOST_AT_MONITORS = 32;
+    private static final int MOST_HOPS = 6;
+
+    /** Microseconds. A batch stops the application, so after this first burst batches may take 0.4% of its time. */
+    private static final int BURST = 400_000;
+
+    private final Budget time = new Budget(BURST, 4000);
+
+    private final ThreadDumps dumps;
+    private final Stays stays;
+    private final OpenWaits openWaits;
+    private final UnprobedWaits unprobedWaits;
+    private final Sampler sampler;
+    private final SampleWriter samples;
+    private final Map<Long, Watched> watched = new HashMap<>();
+
+    // These three last for one tick.
+    private final List<Thread> moving = new ArrayList<>();
+    private final List<Watched> standing = new ArrayList<>();
+    private final List<Watched> atMonitors = new ArrayList<>();
+
+    /** By id: the threads that a sampled one turned out to wait for, with the weights of the samples that they are owed. */
+    private final Map<Long, Long> owed = new HashMap<>();
+
+    private final long dumpsExpectedBy = Tracing.now() + PATIENCE_WITH_DUMPS;
+    private boolean atTheAttach;
+    private boolean swept;
+    private int heldUp;
+    private long nextVirtual;
+    private long lastSamples;
+
+    public ThreadWatch(
+            ThreadDumps dumps,
+            Stays stays,
+            OpenWaits openWaits,
+            UnprobedWaits unprobedWaits,
+            Sampler sampler,
+            SampleWriter samples,
+            boolean attached) {
+
+        this.dumps = dumps;
+        this.stays = stays;
+        this.openWaits = openWaits;
+        this.unprobedWaits = unprobedWaits;
+        this.sampler = sampler;
+        this.samples = samples;
+        atTheAttach = attached;
+    }
+
+    public int size() {
+        return watched.size();
+    }
+
+    /** How many of the threads that move were waiting for another thread in this tick. */
+    public int heldUp() {
+        return heldUp;
+    }
+
+    /** Whether every thread that was there at the attach has been dumped once. */
+    public boolean hasSwept() {
+        return swept;
+    }
+
+    /** The first half of a tick: it ends and extends activities, and finds who is due. */
+    public void look(List<Thread> platform, long now, long elapsed, boolean finishing) throws IOException {
+        time.refill(elapsed);
+        moving.clear();
+        standing.clear();
+        atMonitors.clear();
+        heldUp = 0;
+        enrol(platform, now);
+        if (now >= nextVirtual) {
+            nextVirtual = now + VIRTUAL_PERIOD;
+            enrol(VirtualThreads.live(watched.size() < platform.size() + MOST_VIRTUAL ? MOST_VIRTUAL : 0), now);
+        }
+        atTheAttach = false;
+        boolean canCheck = dumps.done || now >= dumpsExpectedBy || finishing;
+        List<Watched> unchecked = new ArrayList<>();
+        for (Iterator<Watched> all = watched.values().iterator(); all.hasNext(); ) {
+            Watched one = all.next();
+            Thread thread = one.thread.get();
+            if (thread == null || !thread.isAlive()) {
+                one.endActivity(now);
+                all.remove();
+            } else if (!one.ignored && readState(one, thread, now) && canCheck && unchecked.size() < MOST_CHECKED) {
+                unchecked.add(one);
+            }
+        }
+        checkProgress(unchecked, now, finishing);
+        swept = canCheck;
+        for (Watched one : watched.values()) {
+            swept &= !one.unswept;
+            if (one.activity != null) {
+                one.activity.extend(now, finishing);
+            }
+        }
+    }
+
+    /** The second half: it takes the tick's batch of stacks, and hands each to whoever wanted it. */
+    public void dump(List<ThreadState> probed, long now, boolean finishing) throws IOException {
+        boolean affordable = time.available() > 0 || finishing;
+        boolean sampling = !finishing && (time.available() > BURST / 2 || now - lastSamples >= Nanos.SECOND);
+        List<Thread> batch = new ArrayList<>();
+        if (affordable) {
+            openWaits.chooseLong(probed, now, finishing, batch);
+            addThreads(standing, batch);
+        }
+        if (sampling && !atMonitors.isEmpty() && unprobedWaits.hasMonitorInUse()) {
+            addThreads(atMonitors, batch);
+        }
+        IdentityHashMap<Thread, Long> weights =
+                finishing ? new IdentityHashMap<>() : sampler.choose(moving, heldUp, sampling, now);
+        addOwners(weights);
+        batch.addAll(weights.keySet());
+
+        long start = Tracing.now();
+        Map<Long, Snapshot> snapshots = dumps.take(batch);
+        // A long pause is the machine's or the collector's, not the dump's.
+        time.spend((int) Math.min((Tracing.now() - start) / 1000, batch.isEmpty() ? 0 : 1500 + 100L * batch.size()));
+
+        openWaits.announce(snapshots, now);
+        for (Snapshot snapshot : snapshots.values()) {
+            Watched one = watched.get(JdkInternals.id(snapshot.thread));
+            if (one != null && !one.ignored) {
+                explain(one, snapshot, standing.contains(one), now, finishing);
+            }
+            Long weight = weights.get(snapshot.thread);
+            if (weight != null) {
+                samples.write(snapshot, one == null ? null : one.activity, now, weight);
+                if (snapshot.owner != null && !weights.containsKey(snapshot.owner)) {
+                    owed.put(snapshot.ownerId, weight);
+                }
+            }
+        }
+        lastSamples = sampling && !batch.isEmpty() ? now : lastSamples;
+        moving.clear();
+    }
+
+    private void enrol(List<Thread> threads, long now) {
+        for (Thread thread : threads) {
+            if (!watched.containsKey(JdkInternals.id(thread))) {
+                watched.put(JdkInternals.id(thread), new Watched(thread, now, atTheAttach));
+            }
+        }
+    }
+
+    /** Returns whether it is time to check that the thread is still in the same wait. */
+    private boolean readState(Watched one, Thread thread, long now) throws IOException {
+        ThreadState probes = ThreadTable.find(one.id);
+        if (probes != null) {
+            one.unswept = false;
+            // A thread that spun in a call without probes has left that call if a probe has seen it since.
+            if (one.spins()) {
+                one.endActivity(now);
+            }
+            if (probes.ignored || probes.unclaimedSince != ThreadState.NOT_WAITING) {
+                one.moved(now);
+                return false;
+            }
+        }
+        Thread.State state = BaseMethods.state(thread);
+        if (state != one.state) {
+            one.moved(now);
+            one.state = state;
+        }
+        if (!one.settled && (!one.hasStoodLong(now) || time.available() <= 0 || one.runs)) {
+            moving.add(thread);
+            boolean parked = state == Thread.State.TIMED_WAITING && LockSupport.getBlocker(thread) != null;
+            heldUp += parked || state == Thread.State.BLOCKED || state == Thread.State.WAITING ? 1 : 0;
+        }
+        return one.needsCheck(now);
+    }
+
+    private void checkProgress(List<Watched> unchecked, long now, boolean finishing) throws IOException {
+        List<Thread> waiting = new ArrayList<>();
+        for (Watched one : unchecked) {
+            Thread thread = one.thread.get();
+            if (thread != null && !one.virtual && one.state != Thread.State.RUNNABLE) {
+                waiting.add(thread);
+            }
+        }
+        Map<Long, Snapshot> glances = dumps.glance(waiting);
+        for (Watched one : unchecked) {
+            Thread thread = one.thread.get();
+            if (thread != null) {
+                checkProgress(one, thread, glances.get(one.id), now, finishing);
+            }
+        }
+    }
+
+    private void checkProgress(Watched one, Thread thread, @Nullable Snapshot glance, long now, boolean finishing)
+            throws IOException {
+        one.notice(
+                glance != null
+                        ? glance.waitedCount + glance.blockedCount
+                        : one.virtual
+                                ? System.identityHashCode(LockSupport.getBlocker(thread))
+                                : dumps.cpuNanos(thread),
+                now);
+        long owner = glance == null ? 0 : glance.ownerId;
+        // Nothing counts a virtual thread's waits, so only its stack can tell that it is in the same one.
+        boolean doubtful = one.activity != null
+                && (owner != one.owner || (one.virtual && now - one.dumpedAt >= (now - one.since) / 2));
+        one.owner = owner;
+        boolean mayBeRunning = one.runs && (one.virtual || now - one.since < LONG_WHEN_RUNNABLE);
+        boolean due = one.unswept
+                ? now >= Watched.LONG || finishing
+                : one.hasStoodLong(now) && !mayBeRunning && (!one.settled || doubtful);
+        if (due && !one.settled && !one.unswept && stays.hasNoRoomFor(thread)) {
+            one.settled = true;
+            Tracing.LOST_EVENTS.incrementAndGet();
+        } else if (due && standing.size() < MOST_STANDING) {
+            standing.add(one);
+        } else if (one.activity instanceof Stay) {
+            ((Stay) one.activity).waitsFor(null, thread);
+        } else if (one.activity == null && one.state == Thread.State.BLOCKED && atMonitors.size() < MOST_AT_MONITORS) {
+            atMonitors.add(one);
+        }
+    }
+
+    private static void addThreads(List<Watched> chosen, List<Thread> batch) {
+        for (Watched one : chosen) {
+            Thread thread = one.thread.get();
+            if (thread != null) {
+                batch.add(thread);
+            }
+        }
+    }
+
+    /** Adds whom the sampled threads wait for, as far as that shows without a stack, so that one batch has the whole chain. */
+    private void addOwners(IdentityHashMap<Thread, Long> weights) {
+        List<Thread> waiters = new ArrayList<>(weights.keySet());
+        for (int hop = 0; hop < MOST_HOPS && !waiters.isEmpty(); hop++) {
+            Map<Long, Snapshot> glances = dumps.glance(waiters);
+            List<Thread> owners = new ArrayList<>();
+            for (Thread waiter : waiters) {
+                Thread owner = ownerFor(waiter, glances.get(JdkInternals.id(waiter)));
+                if (owner != null && weights.putIfAbsent(owner, weights.get(waiter)) == null) {
+                    owners.add(owner);
+                }
+            }
+            waiters = owners;
+        }
+        for (Map.Entry<Long, Long> sample : owed.entrySet()) {
+            Thread owner = threadWithId(sample.getKey());
+            if (owner != null) {
+                weights.putIfAbsent(owner, sample.getValue());
+            }
+        }
+        owed.clear();
+    }
+
+    private @Nullable Thread ownerFor(Thread waiter, @Nullable Snapshot glance) {
+        Object blocker = LockSupport.getBlocker(waiter);
+        if (blocker == null) {
+            return glance == null ? null : threadWithId(glance.ownerId);
+        }
+        return blocker instanceof FutureTask
+                ? JdkInternals.runner((FutureTask<?>) blocker)
+                : JdkInternals.owner(blocker);
+    }
+
+    private @Nullable Thread threadWithId(long id) {
+        Watched one = watched.get(id);
+        return one == null || one.ignored ? null : one.thread.get();
+    }
+
+    /** Holds a thread's stack against its activity, and begins one if it has none and waits. */
+    private void explain(Watched one, Snapshot snapshot, boolean due, long now, boolean finishing) throws IOException {
+        boolean sweeping = due && one.unswept;
+        boolean stands = due && one.hasStoodLong(now) && snapshot.state == one.state;
+        one.unswept &= !due;
+        one.dumpedAt = now;
+        ThreadState probes = ThreadTable.find(one.id);
+        if (probes != null && probes.unclaimedSince != ThreadState.NOT_WAITING) {
+            return;
+        }
+        if (one.activity != null && !one.isStillAt(snapshot.frames)) {
+            one.endActivity(now);
+            one.moved(now);
+        } else if (one.activity == null) {
+            one.activity = unprobedWaits.begin(
+                    snapshot,
+                    probes,
+                    one.early || sweeping ? UnprobedWait.BEFORE_ATTACH : one.since,
+                    stands || sweeping,
+                    now);
+            if (one.activity != null) {
+                one.settled = true;
+            } else if (stands) {
+                beginStay(one, snapshot, now);
+            }
+            if (one.activity != null) {
+                one.activity.extend(now, finishing);
+            }
+        }
+        if (one.activity instanceof Stay) {
+            ((Stay) one.activity).waitsFor(snapshot.owner, snapshot.thread);
+        }
+    }
+
+    private void beginStay(Watched one, Snapshot snapshot, long now) {
+        if (Stays.mayAwaitInitializer(snapshot) && (one.virtual || now - one.since < LONG_WHEN_RUNNABLE)) {
+            one.runs = true;
+            return;
+        }
+        one.settled = true;
+        if (snapshot.frames.elements.length > 0 && !Blockers.isInQueue(snapshot)) {
+            one.standsAt(snapshot.frames);
+            one.activity = stays.begin(snapshot, dumps.shared(snapshot.frames), one.early ? 0 : one.since, one.early);
+        }
+    }
+}

@@ -1,0 +1,325 @@
+package dev.qtrace.agent.record.threads;
+
+import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.jvm.BaseMethods;
+import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.probe.state.QueueUse;
+import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.record.dumps.Snapshot;
+import dev.qtrace.agent.record.dumps.ThreadDumps;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.PoolWorkers;
+import dev.qtrace.agent.record.jvm.QueueCall;
+import dev.qtrace.agent.record.jvm.ThreadLists;
+import dev.qtrace.agent.record.queues.QueueReader;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Workers;
+import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.survey.facts.Subject;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The waits in queues that no probe sees: at a queue's monitor, where none can run, and in a call that began before its
+ * class had probes. A wait's queue is found through the monitor, the thread's pool or the object that it is parked on,
+ * for which a survey searches the heap. Failing that it gets an id that is marked as inferred.
+ */
+public final class UnprobedWaits {
+    /** How long a wait goes unwritten while the survey looks for its queue. */
+    private static final long PATIENCE = 12 * Nanos.SECOND;
+
+    private static final int MOST_STACKS = 4;
+
+    private final Trace trace;
+    private final QueueReaders readers;
+    private final ThreadDumps dumps;
+    private final Workers workers;
+    private final boolean surveys;
+    private final Set<UnprobedWait> open = new LinkedHashSet<>();
+
+    /** Those whose queue is not known yet, by what they wait on. */
+    private final Map<String, Unplaced> unplaced = new LinkedHashMap<>();
+
+    private final IdentityHashMap<Subject, RecordedQueue> inferred = new IdentityHashMap<>();
+
+    /** A thread that comes back to wait in an inferred queue finds it here, by the same key. */
+    private final Map<String, RecordedQueue> inferredByKey = new HashMap<>();
+
+    private long lastTick;
+
+    public UnprobedWaits(Trace trace, QueueReaders readers, ThreadDumps dumps, Workers workers, boolean surveys) {
+        this.trace = trace;
+        this.readers = readers;
+        this.dumps = dumps;
+        this.workers = workers;
+        this.surveys = surveys;
+    }
+
+    /** Whether threads wait inside a queue that is unknown, and that no survey has been asked about. */
+    public boolean hasQuestions() {
+        for (Unplaced group : unplaced.values()) {
+            if (!group.asked) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** What those threads wait on. */
+    public List<Subject> ask() {
+        List<Subject> subjects = new ArrayList<>();
+        for (Unplaced group : unplaced.values()) {
+            if (!group.asked) {
+                group.asked = true;
+                subjects.add(group.subject);
+            }
+        }
+        return subjects;
+    }
+
+    /** The survey has answered, and the queues that it found have readers. The waits are placed in the next tick. */
+    public void answered() {
+        for (Unplaced group : unplaced.values()) {
+            group.answered = group.asked;
+        }
+    }
+
+    public boolean isPlacing() {
+        for (Unplaced group : unplaced.values()) {
+            if (group.answered) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Hands over the subjects for which no queue was found, with the records that stand in. */
+    public void takeInferred(Map<Subject, RecordedQueue> into) {
+        into.putAll(inferred);
+        inferred.clear();
+    }
+
+    public void update(long now, long elapsed, boolean finishing) {
+        lastTick = now - elapsed;
+        for (Iterator<Map.Entry<String, Unplaced>> all = unplaced.entrySet().iterator(); all.hasNext(); ) {
+            Map.Entry<String, Unplaced> entry = all.next();
+            Unplaced group = entry.getValue();
+            boolean lastChance = group.answered || !surveys || finishing || now - group.since >= PATIENCE;
+            QueueReader reader =
+                    group.subject.monitorHash != 0 ? readerWithMonitor(group.subject.monitorHash, group.call) : null;
+            if (reader == null && lastChance) {
+                reader = readerFor(group);
+            }
+            if (reader != null || lastChance) {
+                RecordedQueue queue = reader != null ? readers.recordedOf(reader, now) : infer(entry.getKey(), group);
+                for (UnprobedWait wait : group.waits) {
+                    wait.placeIn(queue, reader == null ? null : reader.state, reader == null ? 0 : lastTick);
+                }
+                all.remove();
+            }
+        }
+    }
+
+    /** Whether some queue has a monitor that one of its threads holds, or that one may be waiting for. */
+    boolean hasMonitorInUse() {
+        for (QueueReader reader : readers.all()) {
+            for (int index = 0;
+                    reader.state.type.usesMonitors && !reader.state.excluded && index < reader.uses.size();
+                    index++) {
+                QueueUse use = reader.uses.get(index).use;
+                Thread thread = use.thread.get();
+                if ((use.isActive() && use.thread.unclaimedSince == ThreadState.NOT_WAITING)
+                        || (thread != null && BaseMethods.state(thread) == Thread.State.BLOCKED)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Null unless the thread waits in a queue. One at a queue's monitor counts at once, for the tick in which it is seen; any
+     * other only if the wait is {@code lasting}. The frame of a probe does not tell that the wait is recorded: it can be one
+     * that was entered while the switch was closed.
+     */
+    @Nullable
+    UnprobedWait begin(Snapshot snapshot, @Nullable ThreadState probes, long start, boolean lasting, long now)
+            throws IOException {
+        QueueCall call = QueueCall.in(snapshot.frames);
+        QueueUse use = probes == null ? QueueUse.NONE : probes.current;
+        boolean blocked = snapshot.state == Thread.State.BLOCKED;
+        QueueReader reader = blocked ? readerOfMonitor(snapshot, use) : null;
+        if (reader == null) {
+            boolean waits = snapshot.state != Thread.State.RUNNABLE || (call != null && call.canSpin());
+            if (call == null || !lasting || !waits || (use.isActive() && (!blocked || use.queue.excluded))) {
+                return null;
+            }
+            reader = snapshot.frames.contains("ThreadPoolExecutor", "getTask")
+                    ? workers.enlist(snapshot.thread, PoolWorkers.poolOf(snapshot.thread), now)
+                    : readerAwaited(LockSupport.getBlocker(snapshot.thread), call);
+        }
+        UnprobedWait wait = new UnprobedWait(
+                trace,
+                this,
+                snapshot,
+                dumps.shared(snapshot.frames),
+                call,
+                lasting ? start : Math.min(start, lastTick));
+        open.add(wait);
+        if (reader != null) {
+            wait.placeIn(readers.recordedOf(reader, now), reader.state, lastTick);
+        } else if (call != null) {
+            awaitQueue(wait, snapshot, call, now);
+        }
+        return wait;
+    }
+
+    void remove(UnprobedWait wait) {
+        open.remove(wait);
+    }
+
+    /** Adds the threads that wait in the queue. */
+    void collect(RecordedQueue queue, List<Thread> consumers, List<Thread> others) {
+        for (UnprobedWait wait : open) {
+            Thread thread = wait.thread.get();
+            if (thread != null
+                    && wait.record != null
+                    && wait.record.queue == queue
+                    && (queue.inferred || wait.record.reason == WaitReason.LOCK)) {
+                ThreadLists.addOnce(wait.record.reason == WaitReason.EMPTY ? consumers : others, thread);
+            }
+        }
+    }
+
+    private void awaitQueue(UnprobedWait wait, Snapshot snapshot, QueueCall call, long now) {
+        Object blocker = wait.blocker.get();
+        int hash = blocker != null ? System.identityHashCode(blocker) : snapshot.monitor;
+        String key = call.frame.getClassName() + "@" + (hash != 0 ? hash : snapshot.frames.hash);
+        RecordedQueue known = inferredByKey.get(key);
+        if (known != null) {
+            wait.placeIn(known, null, lastTick);
+            return;
+        }
+        Unplaced group = unplaced.get(key);
+        if (group == null) {
+            group = new Unplaced(call, blocker, now);
+            group.subject.monitorClass = blocker == null && hash != 0 ? snapshot.blocker : null;
+            group.subject.monitorHash = blocker == null ? hash : 0;
+            unplaced.put(key, group);
+        }
+        List<Frames> stacks = group.subject.waits;
+        // Once asked about, a subject belongs to the survey's thread.
+        if (!group.asked && stacks.size() < MOST_STACKS && !stacks.contains(wait.stack())) {
+            stacks.add(wait.stack());
+        }
+        group.waits.add(wait);
+    }
+
+    private RecordedQueue infer(String key, Unplaced group) {
+        RecordedQueue recorded = trace.addQueue(group.call.frame.getClassName(), group.call.family.order, 0, 0);
+        recorded.inferred = true;
+        recorded.partial = true;
+        inferred.put(group.subject, recorded);
+        inferredByKey.put(key, recorded);
+        return recorded;
+    }
+
+    /** The monitor is the queue itself, or else a lock object that an operation is entering. */
+    private @Nullable QueueReader readerOfMonitor(Snapshot snapshot, QueueUse use) {
+        StackTraceElement[] frames = snapshot.frames.elements;
+        for (QueueReader reader : readers.all()) {
+            QueueState state = reader.state;
+            boolean ofQueue = snapshot.monitor == state.hash || (use.queue == state && use.isActive());
+            if (ofQueue
+                    && state.type.usesMonitors
+                    && !state.excluded
+                    && frames.length > 0
+                    && state.type.hasCodeIn(frames[0].getClassName())) {
+                return reader;
+            }
+        }
+        return null;
+    }
+
+    private @Nullable QueueReader readerWithMonitor(int hash, QueueCall call) {
+        for (QueueReader reader : readers.all()) {
+            if (reader.state.hash == hash
+                    && !reader.state.excluded
+                    && reader.state.type.hasCodeIn(call.frame.getClassName())) {
+                return reader;
+            }
+        }
+        return null;
+    }
+
+    private @Nullable QueueReader readerFor(Unplaced group) {
+        QueueReader reader = readerAwaited(group.subject.object(), group.call);
+        if (reader != null || !group.answered) {
+            return reader;
+        }
+        Object queue = group.subject.queue == null ? null : group.subject.queue.object();
+        return queue != null ? readers.find(QueueTable.forUse(queue)) : onlyFullRing(group.call);
+    }
+
+    private @Nullable QueueReader readerAwaited(@Nullable Object blocker, QueueCall call) {
+        for (QueueReader reader : readers.all()) {
+            Object queue = reader.state.excluded ? null : reader.state.get();
+            if (blocker != null
+                    && queue != null
+                    && reader.state.type.hasCodeIn(call.frame.getClassName())
+                    && (queue == blocker || reader.state.type.fieldHolding(queue, blocker) != null)) {
+                return reader;
+            }
+        }
+        return null;
+    }
+
+    /** The ring on which a spinning producer waits, if only one of its class is full. */
+    private @Nullable QueueReader onlyFullRing(QueueCall call) {
+        QueueReader only = null;
+        for (QueueReader reader : readers.all()) {
+            RecordedQueue ring = reader.recorded;
+            if (call.canSpin()
+                    && ring != null
+                    && ring.capacity > 0
+                    && ring.depth >= ring.capacity
+                    && reader.state.type.hasCodeIn(call.frame.getClassName())) {
+                if (only != null) {
+                    return null;
+                }
+                only = reader;
+            }
+        }
+        return only;
+    }
+
+    /** The waits on one object inside an unknown queue. */
+    private static final class Unplaced {
+        final QueueCall call;
+        final Subject subject;
+        final long since;
+        final List<UnprobedWait> waits = new ArrayList<>();
+        boolean asked;
+        boolean answered;
+
+        Unplaced(QueueCall call, @Nullable Object blocker, long since) {
+            this.call = call;
+            this.since = since;
+            subject = new Subject(Subject.INSIDE_QUEUE, call.frame.getClassName(), blocker);
+            subject.wantsRoles = true;
+        }
+    }
+}

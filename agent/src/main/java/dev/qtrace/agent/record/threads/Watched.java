@@ -1,0 +1,126 @@
+package dev.qtrace.agent.record.threads;
+
+import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.QueueCall;
+import dev.qtrace.agent.record.tables.Activity;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** What {@link ThreadWatch} remembers of one thread. */
+final class Watched {
+    /** A thread that has stood still for this long gets an activity. */
+    static final long LONG = 200 * Nanos.MILLISECOND;
+
+    /** For a thread whose waits keep ending where they began, which is how some are idle. */
+    private static final long LONG_WHEN_POLLING = 6400 * Nanos.MILLISECOND;
+
+    private static final long SHORTEST_CHECK = 45 * Nanos.MILLISECOND;
+    private static final long UNREAD = Long.MIN_VALUE;
+
+    final WeakReference<Thread> thread;
+    final long id;
+    final boolean virtual;
+
+    /** One of the JVM's own, or a carrier of virtual threads. */
+    final boolean ignored;
+
+    Thread.@Nullable State state;
+
+    /** When it was last seen to move. */
+    long since;
+
+    /** Its count of waits, or else its CPU time: a number that changes when it moves. */
+    private long progress = UNREAD;
+
+    /** The id of the thread that the JVM named as the owner of what it waits for. */
+    long owner;
+
+    long checkedAt = -Nanos.SECOND;
+    long dumpedAt;
+
+    /** It has not moved since the attach. */
+    boolean early;
+
+    /** It was there at the attach, and has not been dumped yet. It may be in a call that began before the probes. */
+    boolean unswept;
+
+    /** It stands, and has been dumped or passed over. */
+    boolean settled;
+
+    /** It seemed to stand, but may only be short of a core. */
+    boolean runs;
+
+    @Nullable
+    Activity activity;
+
+    private long patience = LONG;
+    private long lastPlace;
+
+    Watched(Thread thread, long now, boolean atTheAttach) {
+        this.thread = new WeakReference<>(thread);
+        id = JdkInternals.id(thread);
+        virtual = JdkInternals.isVirtual(thread);
+        ThreadGroup group = thread.getThreadGroup();
+        ignored = !virtual && (group == null || group.getParent() == null || ThreadTable.runsVirtualThreads(thread));
+        early = atTheAttach;
+        unswept = atTheAttach && !ignored;
+        since = now;
+    }
+
+    /** Its progress is read ever less often while it stands. */
+    boolean needsCheck(long now) {
+        return now - checkedAt >= Math.max(SHORTEST_CHECK, Math.min((now - since) / 4, Nanos.SECOND));
+    }
+
+    boolean hasStoodLong(long now) {
+        return now - since >= patience;
+    }
+
+    /** A negative figure is unknown, and counts as progress. */
+    void notice(long newProgress, long now) throws IOException {
+        if (progress != UNREAD && (newProgress != progress || newProgress < 0)) {
+            moved(now);
+        }
+        progress = newProgress;
+        checkedAt = now;
+    }
+
+    /** Waits longer before the next activity if this one is in the same place as the last. */
+    void standsAt(Frames place) {
+        patience = place.hash == lastPlace ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
+        lastPlace = place.hash;
+    }
+
+    boolean spins() {
+        return activity instanceof UnprobedWait && ((UnprobedWait) activity).spins;
+    }
+
+    /** Whether a stack shows the thread at its activity. */
+    boolean isStillAt(Frames stack) {
+        return spins() ? QueueCall.in(stack) != null : activity != null && activity.stack().hash == stack.hash;
+    }
+
+    /** A wait that spins goes on though its thread moves. */
+    void moved(long now) throws IOException {
+        if (!spins()) {
+            endActivity(now);
+        }
+        early &= state == null;
+        settled = false;
+        runs = false;
+        progress = UNREAD;
+        since = now;
+    }
+
+    void endActivity(long now) throws IOException {
+        Activity ended = activity;
+        activity = null;
+        if (ended != null) {
+            ended.end(now);
+        }
+    }
+}
