@@ -35,7 +35,8 @@ class AttachCommandIT {
     @OnOldestAndNewestJvm
     void ctrlCEndsTheTraceEarlyAndTheJvmGoesOn(Jvm jvm) {
         try (Fork target = untracedEcho(jvm).start().awaitStdout("ready");
-                Fork attach = qtrace("attach", target.pid(), "--duration", "1h", "-o", "trace.jsonl")
+                Fork attach = qtrace(
+                                "attach", target.pid(), "--duration", "1h", "-o", "trace.jsonl", "--agent", "probes=on")
                         .start()) {
             attach.awaitStderr("tracing process " + target.pid() + " for 1h");
             target.send("one").awaitStdout("echo one");
@@ -221,7 +222,9 @@ class AttachCommandIT {
             Fork attach = qtrace("attach", target.pid()).run().succeeded();
 
             assertThat(attach.stderr()).hasLineCount(1).contains("with no class changed");
-            assertThat(attach.stdout()).containsPattern("^(CRITICAL|WARNING)").contains("Hung.saveOrder");
+            assertThat(attach.stdout())
+                    .containsPattern("^(CRITICAL|WARNING)")
+                    .contains("order-reader -> Hung.orders -> order-writer -> Hung.database");
             assertThat(target.finish().succeeded().stdout()).doesNotContain("retransformed");
         }
     }

@@ -46,7 +46,11 @@ class ExhaustionIT {
                             "its name",
                             trace -> trace.queues().stream()
                                     .anyMatch(queue ->
-                                            queue.path("variable").asText().equals("parcels")));
+                                            queue.path("variable").asText().equals("letters")));
+
+            assertThat(fork.trace().queues())
+                    .as("the queue that was made in the full heap")
+                    .anyMatch(queue -> queue.path("capacity").asInt() == 7 && queue.has("partial"));
 
             assertThat(fork.finish().succeeded().stderr()).isEmpty();
         }

@@ -57,6 +57,7 @@ public final class Rehearsal {
         useViews(new LinkedHashMap<>(), seen);
         List<String> names = new ArrayList<>(Collections.nCopies(2, ""));
         names.sort(String.CASE_INSENSITIVE_ORDER);
+        Collections.sort(names);
         seen.add(String.join("", names));
         addEach(new LinkedHashSet<>(names), seen);
         addEach(Arrays.asList("", "").subList(0, 1), seen);

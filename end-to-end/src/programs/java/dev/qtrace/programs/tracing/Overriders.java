@@ -17,11 +17,15 @@ import java.util.concurrent.FutureTask;
 public final class Overriders {
     private static final Set<String> called = new ConcurrentSkipListSet<>();
     private static final BlockingQueue<Item> fair = new ArrayBlockingQueue<>(2, true);
+    private static final BlockingQueue<Item> own = new ArrayBlockingQueue<>(1);
     private static final ThreadGroup group = new Group();
 
     private Overriders() {}
 
     public static void main(String[] arguments) throws Exception {
+        // Loads the classes that the workers need, since the JVM itself asks a thread that stays blocked for its id.
+        fair.put(new Item());
+        fair.take();
         start("producer", Overriders::produce);
         start("second-producer", Overriders::produce);
         start("consumer", () -> {
@@ -51,8 +55,8 @@ public final class Overriders {
     }
 
     private static void fail(Exception failure) {
-        fair.offer(new Item());
-        fair.poll();
+        own.offer(new Item());
+        own.poll();
         new FutureTask<>(() -> {
                     throw failure;
                 })

@@ -9,13 +9,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Makes a queue as the heap fills, until it has room for small objects but not for a list of the JVM's 30,000 classes. An
- * empty line of input starts that, a second lets go of the heap, and a third ends it.
+ * Makes a queue when the heap has room for small objects but not for a list of the JVM's 30,000 classes. An
+ * empty line of input starts that, a second lets go of the heap and makes another queue, and a third ends it.
  */
 public final class NearlyFullHeap {
     private static final int MOST_DIMENSIONS = 255;
 
     private static Queue<String> parcels;
+    private static Queue<String> letters;
 
     private NearlyFullHeap() {}
 
@@ -24,14 +25,16 @@ public final class NearlyFullHeap {
         System.out.println("ready");
         System.in.read();
 
-        parcels = new ArrayBlockingQueue<>(7);
         Ballast.fillHeapExcept(96 << 10);
+        parcels = new ArrayBlockingQueue<>(7);
         parcels.add("parcel");
         System.in.read();
 
         Ballast.drop();
         System.gc();
         parcels.add("parcel");
+        letters = new ArrayBlockingQueue<>(8);
+        letters.add("letter");
         System.in.read();
     }
 

@@ -30,7 +30,10 @@ public final class Wakes {
 
     public final String className;
     public final int hash;
-    public final AtomicInteger count = new AtomicInteger(1);
+    /** The count when it was collected. A probe may still add one, which is lost. */
+    public int total;
+
+    private final AtomicInteger count = new AtomicInteger(1);
 
     private Wakes(long waker, long waiter, @Nullable QueueState queue, String className, int hash) {
         this.waker = waker;
@@ -62,6 +65,7 @@ public final class Wakes {
         for (int slot = 0; slot < SLOTS; slot++) {
             Wakes wakes = TABLE.get(slot) == null ? null : TABLE.getAndSet(slot, null);
             if (wakes != null) {
+                wakes.total = wakes.count.get();
                 into.add(wakes);
             }
         }

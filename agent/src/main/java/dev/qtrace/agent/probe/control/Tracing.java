@@ -47,8 +47,9 @@ public final class Tracing {
         LOST_OPERATIONS.set(0);
         origin = System.nanoTime();
         steps = fullDetail && probes;
-        Switch.set(probes);
         active = true;
+        // Last, since a first use that is not published would never be counted.
+        Switch.set(probes);
     }
 
     public static void switchOff() {

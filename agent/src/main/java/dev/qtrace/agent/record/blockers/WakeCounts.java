@@ -10,7 +10,7 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -38,15 +38,9 @@ public final class WakeCounts {
         }
         List<Wakes> all = new ArrayList<>();
         Wakes.collect(all);
-        // A probe may still be adding to a count, so they are sorted as they are now.
-        long[] byCount = new long[all.size()];
-        for (int index = 0; index < byCount.length; index++) {
-            byCount[index] = (long) all.get(index).count.get() << Integer.SIZE | index;
-        }
-        Arrays.sort(byCount);
+        all.sort(new MostFrequentFirst());
         int room = MOST_IN_A_PERIOD;
-        for (int rank = byCount.length - 1; rank >= 0; rank--) {
-            Wakes wakes = all.get((int) byCount[rank]);
+        for (Wakes wakes : all) {
             QueueReader reader = readers.find(wakes.queue);
             RecordedQueue queue = reader == null ? null : reader.recorded;
             RecordedBlocker blocker =
@@ -55,7 +49,7 @@ public final class WakeCounts {
                 room--;
             } else if (wakes.waiter != 0 || blocker != null) {
                 // A notify of a monitor on which nobody was ever seen to wait may have woken nobody.
-                Wakes.LOST.addAndGet(wakes.count.get());
+                Wakes.LOST.addAndGet(wakes.total);
             }
         }
         last = now;
@@ -82,8 +76,15 @@ public final class WakeCounts {
                 .optional("blocker", blockerId)
                 .put("start", last)
                 .put("duration", now - last)
-                .put("count", wakes.count.get())
+                .put("count", wakes.total)
                 .end();
         return true;
+    }
+
+    private static final class MostFrequentFirst implements Comparator<Wakes> {
+        @Override
+        public int compare(Wakes first, Wakes second) {
+            return Integer.compare(second.total, first.total);
+        }
     }
 }

@@ -24,6 +24,9 @@ public final class ThreadDumps extends Lookup {
     private static final int MOST_SHARED = 256;
 
     private final Map<Long, Frames> shared = new HashMap<>();
+    /** By id, for the threads that override {@code getId}: their CPU time when they were last seen blocked. */
+    private final Map<Long, Long> cpuWhenBlocked = new HashMap<>();
+
     private final IdOverrides idOverrides = new IdOverrides();
     private volatile @Nullable ManagedThreads managed;
     private volatile @Nullable VirtualMonitors virtualMonitors;
@@ -125,9 +128,7 @@ public final class ThreadDumps extends Lookup {
             if (JdkInternals.isVirtual(thread)) {
                 continue;
             }
-            // Only the beans know who owns a monitor, so a blocked thread goes to them whatever it overrides.
-            if (beans != null
-                    && (!idOverrides.mayOverride(thread) || BaseMethods.state(thread) == Thread.State.BLOCKED)) {
+            if (beans != null && (!idOverrides.mayOverride(thread) || staysBlocked(thread))) {
                 platform.add(thread);
             } else if (thread.isAlive() && (beans == null || depth > 0)) {
                 StackTraceElement[] stack = depth == 0 ? new StackTraceElement[0] : BaseMethods.stack(thread);
@@ -137,6 +138,19 @@ public final class ThreadDumps extends Lookup {
         if (beans != null && !platform.isEmpty()) {
             beans.dump(platform, depth, snapshots);
         }
+    }
+
+    /** Only the beans know who owns a monitor, so a thread that stays blocked goes to them whatever it overrides. */
+    private boolean staysBlocked(Thread thread) {
+        if (BaseMethods.state(thread) != Thread.State.BLOCKED) {
+            return false;
+        }
+        if (cpuWhenBlocked.size() >= MOST_SHARED) {
+            cpuWhenBlocked.clear();
+        }
+        long cpu = cpuNanos(thread);
+        Long earlier = cpuWhenBlocked.put(JdkInternals.id(thread), cpu);
+        return earlier != null && earlier == cpu;
     }
 
     private static void explainWait(Snapshot snapshot, Owners owners) {
