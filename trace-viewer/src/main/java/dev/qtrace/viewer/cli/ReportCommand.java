@@ -64,10 +64,15 @@ final class ReportCommand implements Callable<Integer> {
         Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
         List<Trace> traces = Traces.open(paths, terminal::tell);
         List<Trace> blind = new ArrayList<>();
+        List<String> capped = new ArrayList<>();
         BiConsumer<Trace, Diagnosis> noteIfBlind = (trace, diagnosis) -> {
             if (diagnosis.model().sawNothing()) {
                 blind.add(trace);
             }
+            diagnosis
+                    .model()
+                    .capsHit()
+                    .forEach(cap -> capped.add(trace.path() + " was not read in full, since " + cap.words()));
         };
         boolean failed = traces.size() == 1
                 ? reportOne(analysis, traces.get(0), noteIfBlind)
@@ -75,6 +80,9 @@ final class ReportCommand implements Callable<Integer> {
         if (failOn != null && !failed && !blind.isEmpty()) {
             throw new InputException("--fail-on cannot pass: " + blind.get(0).path()
                     + (blind.size() == 1 ? "" : " and " + (blind.size() - 1) + " more") + " recorded nothing");
+        }
+        if (failOn != null && !failed && !capped.isEmpty()) {
+            throw new InputException("--fail-on cannot pass: " + capped.get(0));
         }
         return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }

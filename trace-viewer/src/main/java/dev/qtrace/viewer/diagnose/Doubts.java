@@ -4,6 +4,7 @@ import dev.qtrace.viewer.diagnose.blame.Sizing;
 import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.diagnose.signs.Episodes;
 import dev.qtrace.viewer.diagnose.signs.Thresholds;
+import dev.qtrace.viewer.model.Cap;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -14,10 +15,15 @@ final class Doubts {
     private Doubts() {}
 
     static Optional<String> of(Model model) {
-        return model.queues().stream()
-                .filter(queue -> endsWithALongLine(model, queue))
+        return model.capsHit().stream()
                 .findFirst()
-                .map(queue -> "work is still waiting in \"" + queue.name() + "\"")
+                .map(Cap::words)
+                .or(() -> Optional.of("damaged lines were skipped")
+                        .filter(unused -> model.summary().damagedLines() > 0))
+                .or(() -> model.queues().stream()
+                        .filter(queue -> endsWithALongLine(model, queue))
+                        .findFirst()
+                        .map(queue -> "work is still waiting in \"" + queue.name() + "\""))
                 .or(() -> Optional.of("the heap was not surveyed in full")
                         .filter(unused -> model.isAttached() && !model.isSurveyedInFull()))
                 .or(() -> Optional.of("no probe was installed").filter(unused -> model.hasNotice("no-probes")))

@@ -33,7 +33,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a {@link ModelBuilder} that folds the records of blockers, stays and the survey. */
 final class BlockerRecords {
-    private static final int MAX_BLOCKERS = 10_000;
     private static final int MAX_FAILURES = 64;
 
     private final ModelBuilder builder;
@@ -52,7 +51,7 @@ final class BlockerRecords {
         if (record instanceof Stay stay && stay.start() <= until) {
             add(stay);
         } else if (record instanceof BlockerDefinition definition && definition.id() > 0) {
-            if (blockers.size() < MAX_BLOCKERS || blockers.containsKey(definition.id())) {
+            if (blockers.containsKey(definition.id()) || builder.hasRoom(Cap.BLOCKERS, blockers.size())) {
                 blockers.computeIfAbsent(definition.id(), id -> new TracedBlocker(definition))
                         .define(definition, builder.stacks().get(definition.stack()), blockers.get(definition.into()));
             }

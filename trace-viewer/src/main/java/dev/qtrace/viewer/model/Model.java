@@ -186,6 +186,10 @@ public final class Model {
         return source.notices();
     }
 
+    public List<Cap> capsHit() {
+        return source.capsHit();
+    }
+
     public boolean hasNotice(String code) {
         return notices().stream().anyMatch(notice -> notice.code().equals(code));
     }
@@ -209,10 +213,7 @@ public final class Model {
             warnings.add(
                     "No survey of the heap ended, so a queue that nobody touches may be missing. Unless it is off, trace for longer.");
         }
-        if (source.overflowed()) {
-            warnings.add(
-                    "The trace has more queues, threads or stacks than the viewer keeps; the later ones are left out.");
-        }
+        capsHit().forEach(cap -> warnings.add("The viewer has left out what came last, since " + cap.words() + "."));
         return warnings;
     }
 

@@ -33,13 +33,16 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,13 +53,10 @@ import org.jspecify.annotations.Nullable;
  * figures are dropped. What came after is dropped whole, and a wait that ended then counts as open.
  */
 public final class ModelBuilder implements Consumer<TraceRecord> {
-    // Together with the stacks, these limits come to about 250 MB.
+    // Together with the caps, these limits come to about 250 MB.
     private static final int SLICES = 250_000;
     private static final int SIGHTINGS_AND_LONG_WAITS = 300_000;
     private static final int WAITS = 100_000;
-    private static final int MAX_QUEUES = 30_000;
-    private static final int MAX_THREADS = 50_000;
-    private static final int MAX_LINKS = 100_000;
     private static final int MAX_WORDS = 20_000;
     private static final int MAX_NOTICES = 20;
 
@@ -80,7 +80,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private AgentCost agentCost = AgentCost.NONE;
     private long end;
     private int uses;
-    private boolean overflowed;
+    private final Set<Cap> capsHit = EnumSet.noneOf(Cap.class);
 
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public ModelBuilder(Selection selection, List<String> applicationPackages) {
@@ -185,8 +185,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     }
 
     private void define(QueueDefinition definition) {
-        if (queues.size() >= MAX_QUEUES && !queues.containsKey(definition.id())) {
-            overflowed = true;
+        if (!queues.containsKey(definition.id()) && !hasRoom(Cap.QUEUES, queues.size())) {
             return;
         }
         queues.computeIfAbsent(definition.id(), id -> new TracedQueue(definition, sliceBudget, waitBudget))
@@ -306,24 +305,22 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             return null;
         }
         QueueUse use = queue.use(thread);
-        if (use == null && uses < MAX_LINKS) {
+        if (use == null && hasRoom(Cap.USES, uses)) {
             uses++;
             use = new QueueUse(queue, thread);
             queue.add(use);
             thread.add(use);
         }
-        overflowed |= use == null;
         return use;
     }
 
     @Nullable
     TracedThread thread(long id) {
         TracedThread thread = threads.get(id);
-        if (thread == null && threads.size() < MAX_THREADS) {
+        if (thread == null && hasRoom(Cap.THREADS, threads.size())) {
             thread = new TracedThread(id, threadBudget);
             threads.put(id, thread);
         }
-        overflowed |= thread == null;
         return thread;
     }
 
@@ -363,8 +360,18 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         return List.copyOf(notices.values());
     }
 
-    boolean overflowed() {
-        return overflowed || stacks.overflowed();
+    /** Whether one more may be kept. If not, it notes that the cap was hit. */
+    boolean hasRoom(Cap cap, int kept) {
+        if (kept >= cap.most) {
+            capsHit.add(cap);
+        }
+        return kept < cap.most;
+    }
+
+    List<Cap> capsHit() {
+        return Arrays.stream(Cap.values())
+                .filter(cap -> capsHit.contains(cap) || (cap == Cap.STACKS && stacks.overflowed()))
+                .toList();
     }
 
     BlockerRecords blockers() {

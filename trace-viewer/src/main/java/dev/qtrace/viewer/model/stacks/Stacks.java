@@ -8,8 +8,8 @@ import java.util.Map;
 
 /** The trace's stacks by id. Frames are shared, and stacks beyond a fixed amount of memory are left out. */
 public final class Stacks {
-    private static final int MAX_STACKS = 200_000;
-    private static final long MAX_BYTES = 64L << 20;
+    public static final int MAX_STACKS = 200_000;
+    public static final long MAX_BYTES = 64L << 20;
     private static final int BYTES_PER_NEW_FRAME = 200;
     private static final String AGENT = "dev.qtrace.agent.";
 

@@ -17,6 +17,7 @@ import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
+import dev.qtrace.viewer.render.text.Headline;
 import dev.qtrace.viewer.trace.records.Reason;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -50,6 +51,11 @@ public final class JsonReport {
         Model model = diagnosis.model();
         ObjectNode report = JSON.createObjectNode()
                 .put("format", FORMAT)
+                .put(
+                        "verdict",
+                        Headline.of(diagnosis)
+                                .map(headline -> headline.clear() ? "clear" : "unsure")
+                                .orElse("stall"))
                 .put("complete", model.summary().complete());
         put(report, model.span());
         ArrayNode queues = report.putArray("queues");
