@@ -94,7 +94,9 @@ public final class LargeHeap implements Callable<Integer> {
         while (process.isAlive()) {
             String text = Files.readString(trace);
             text = text.substring(0, text.lastIndexOf('\n') + 1);
-            if (text.contains("{\"type\":\"survey\"")) {
+            // A queue that was found is defined with its first interval, which can come after the survey's own record.
+            int survey = text.indexOf("{\"type\":\"survey\"");
+            if (survey >= 0 && text.indexOf("{\"type\":\"tick\"", survey) >= 0) {
                 return JSON.readerFor(JsonNode.class).<JsonNode>readValues(text).readAll();
             }
             Thread.sleep(100);
