@@ -125,7 +125,6 @@ final class LoadedClasses {
                 }
             } catch (RuntimeException | LinkageError unreadable) {
                 // The transformer will see its bytes.
-                continue;
             }
         }
     }

@@ -80,7 +80,7 @@ public final class Wakes {
 
     private static void count(
             long waker, long waiter, @Nullable QueueState queue, String className, int hash, int key) {
-        int home = (int) (((waker * 31 + waiter) * 31 + key) * 0x9E3779B97F4A7C15L >>> 40);
+        int home = (int) ((((waker * 31 + waiter) * 31 + key) * 0x9E3779B97F4A7C15L) >>> 40);
         for (int step = 0; step < WINDOW; step++) {
             int slot = (home + step) & (SLOTS - 1);
             Wakes known = TABLE.get(slot);

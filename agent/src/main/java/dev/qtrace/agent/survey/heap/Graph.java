@@ -130,7 +130,7 @@ final class Graph {
     /** Whether the first field in which it was seen is no name for it. */
     boolean isNameless(int node) {
         Slot slot = slots[node];
-        return slot != null && (slot.synthetic || (slot.isOf(Thread.class)));
+        return slot != null && (slot.synthetic || slot.isOf(Thread.class));
     }
 
     /** Notes one more holder. Many objects with the same field count as a few. */
