@@ -16,11 +16,11 @@ import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceFile;
 import dev.qtrace.agent.record.threads.Motion;
+import dev.qtrace.agent.survey.TrialSurvey;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
-import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
@@ -102,10 +102,7 @@ final class Session implements Recorder.Owner {
             EarlierTraces.cap(path, options.out, options.maxOldSize);
         }
         Recorder recorder = null;
-        loadRecorderClasses();
-        if (!attached) {
-            Rehearsal.run(PrivateLoader.class);
-        }
+        loadAhead();
         installer.awaitIdle();
         Motion motion = attached && options.probes == Options.Probes.LATER ? new Motion() : null;
         LateProbes late = motion == null || motion.showsSoon() ? null : new LateProbes(motion, new Installation());
@@ -145,6 +142,10 @@ final class Session implements Recorder.Owner {
     private void installNow() {
         Thread thread = ThisJvm.daemon("qtrace-probes", new Installation());
         thread.start();
+        awaitEnd(thread);
+    }
+
+    private static void awaitEnd(Thread thread) {
         while (thread.isAlive()) {
             LockSupport.parkNanos(Nanos.MILLISECOND);
         }
@@ -162,12 +163,26 @@ final class Session implements Recorder.Owner {
                 options.survey);
     }
 
-    /** Loads them now: in a full heap, loading a class makes the JVM print an error. */
-    private void loadRecorderClasses() throws ClassNotFoundException {
-        List<String> names = PrivateLoader.classesIn(jar, "dev/qtrace/agent/record/");
-        names.addAll(PrivateLoader.classesIn(jar, "dev/qtrace/agent/survey/facts/"));
-        names.add("dev/qtrace/agent/survey/Surveyor");
-        for (String name : names) {
+    /**
+     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded now, the
+     * survey's share on a second core. An attach loads only the agent's own classes: a hung application can be inside the JDK's.
+     */
+    private void loadAhead() throws IOException, ClassNotFoundException {
+        Thread trial = ThisJvm.daemon("qtrace-trial", new TrialSurvey(instrumentation, PrivateLoader.class));
+        if (!attached && !options.survey.isOff()) {
+            trial.start();
+        }
+        loadClassesIn("dev/qtrace/agent/record/");
+
+        if (!attached) {
+            Rehearsal.run(PrivateLoader.class);
+        }
+        awaitEnd(trial);
+        loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
+    }
+
+    private void loadClassesIn(String internalPackage) throws ClassNotFoundException {
+        for (String name : PrivateLoader.classesIn(jar, internalPackage)) {
             // That one names java.management, which a runtime may lack.
             Class.forName(name.replace('/', '.'), !name.endsWith("/ManagedThreads"), Session.class.getClassLoader());
         }

@@ -9,6 +9,7 @@ import dev.qtrace.agent.record.jvm.VariableName;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -19,7 +20,11 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.Semaphore;
 
 /**
  * Uses, before the application starts, the parts of the JDK that the agent's threads will need. If they were first to
@@ -51,16 +56,25 @@ public final class Rehearsal {
     private static void useCollections() {
         List<Object> seen = new ArrayList<>();
         Collections.addAll(seen, BaseMethods.stack(new Throwable()));
-        seen.add(ForkJoinWorkerThread.class);
+        Collections.addAll(
+                seen,
+                ForkJoinWorkerThread.class,
+                CountDownLatch.class,
+                Semaphore.class,
+                CancellationException.class,
+                URLClassLoader.class);
         useViews(new IdentityHashMap<>(), seen);
         useViews(new HashMap<>(), seen);
         useViews(new LinkedHashMap<>(), seen);
+        useViews(new TreeMap<>(), seen);
         List<String> names = new ArrayList<>(Collections.nCopies(2, ""));
         names.sort(String.CASE_INSENSITIVE_ORDER);
         Collections.sort(names);
         seen.add(String.join("", names));
         addEach(new LinkedHashSet<>(names), seen);
         addEach(Arrays.asList("", "").subList(0, 1), seen);
+        addEach(Arrays.asList("", ""), seen);
+        seen.add(Arrays.equals(new long[1], new long[1]));
     }
 
     private static void useViews(Map<String, String> map, List<Object> seen) {

@@ -45,7 +45,9 @@ public final class Surveyor implements Runnable, LongSupplier {
             if (free < LEAST_FREE_BYTES || Heap.isFull()) {
                 inquiry.trouble = Pace.NO_ROOM;
             } else {
-                survey(Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP));
+                survey(
+                        inquiry.walks ? loadedClasses() : Collections.emptyList(),
+                        Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP));
             }
         } catch (Throwable failure) {
             // The application's handler for uncaught exceptions must not hear of it.
@@ -71,8 +73,7 @@ public final class Surveyor implements Runnable, LongSupplier {
     }
 
     /** The walk may take two thirds of the time, and the reading of bytecode the rest. */
-    private void survey(long bytes) {
-        List<WeakReference<Class<?>>> classes = inquiry.walks ? loadedClasses() : Collections.emptyList();
+    void survey(List<WeakReference<Class<?>>> classes, long bytes) {
         Set<String> settledFields = surveyHeap(classes, bytes);
         inquiry.walked = true;
         if (inquiry.walks && !inquiry.cancelled) {
