@@ -83,6 +83,42 @@ class RetransformationsIT {
         }
     }
 
+    @OnOldestAndNewestJvm
+    void threadsThatOnlyComputeOrSleepGetNoProbesUntilOneWaitsAgain(Jvm jvm) {
+        try (Fork fork = computing(jvm).start().awaitStdout("ready")) {
+            Attach.to(fork, "probes=later,duration=2s").awaitTrace("its end", trace -> trace.has("end"));
+            assertThat(fork.trace().records("survey")).isNotEmpty();
+            assertThat(retransformed(fork)).isEmpty();
+            assertThat(notices(fork.trace(), "no-probes"))
+                    .singleElement()
+                    .asString()
+                    .contains("only computed");
+
+            Attach.to(fork, "probes=later").awaitTrace("a survey", trace -> trace.has("survey"));
+            assertThat(retransformed(fork)).isEmpty();
+            fork.send("").awaitStdout("retransformed " + JDK + "locks.LockSupport");
+        }
+    }
+
+    @OnOldestAndNewestJvm
+    void aThreadThatNeverWaitsHasItsQueueCounted(Jvm jvm) {
+        try (Fork fork = computing(jvm, "queue").start().awaitStdout("ready")) {
+            Attach.to(fork, "probes=later").awaitTrace("a counted element", RetransformationsIT::hasCountedAnElement);
+
+            assertThat(retransformed(fork)).contains(RING);
+        }
+    }
+
+    @Test
+    void withoutASurveyAThreadThatComputesGetsProbes() {
+        try (Fork fork = computing(Jvm.current(), "queue").start().awaitStdout("ready")) {
+            Attach.to(fork, "probes=later,survey=off")
+                    .awaitTrace("a counted element", RetransformationsIT::hasCountedAnElement);
+
+            assertThat(fork.trace().records("survey")).isEmpty();
+        }
+    }
+
     @Test
     void aLookChangesNoClassAndClaimsNothingOfAQueueThatIsInUse() {
         try (Fork fork = Programs.launch(Jvm.current(), "Overriders")
@@ -170,17 +206,24 @@ class RetransformationsIT {
                 .jvmOptions("-javaagent:" + SPY);
     }
 
+    private static Launch computing(Jvm jvm, Object... arguments) {
+        return Programs.launch(jvm, "Computing", arguments).withoutAgent().jvmOptions("-javaagent:" + SPY);
+    }
+
+    private static boolean hasCountedAnElement(Trace trace) {
+        return trace.queues().stream()
+                .anyMatch(queue -> queue.get("class").asText().equals(RING) && trace.total(queue, "dequeued") > 0);
+    }
+
     private static Trace traceARound(Fork fork, String options) {
         return countARoundAndStop(Attach.to(fork, options));
     }
 
     /** Has the program pass elements until the probes have counted one. */
     private static Trace countARoundAndStop(Fork fork) {
-        fork.await("a counted element", () -> {
-            Trace trace = Trace.soFar(fork.send("").traceFile());
-            return trace.queues().stream()
-                    .anyMatch(queue -> queue.get("class").asText().equals(RING) && trace.total(queue, "dequeued") > 0);
-        });
+        fork.await(
+                "a counted element",
+                () -> hasCountedAnElement(Trace.soFar(fork.send("").traceFile())));
         return Attach.to(fork, "stop=true")
                 .awaitTrace("its end", trace -> trace.has("end"))
                 .trace();

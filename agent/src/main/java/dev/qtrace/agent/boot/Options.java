@@ -20,7 +20,7 @@ final class Options {
     /** When the classes get their probes. */
     enum Probes {
         ON,
-        /** Once a thread moves. */
+        /** Once they would have something to count. */
         LATER,
         OFF
     }

@@ -104,8 +104,10 @@ final class Session implements Recorder.Owner {
         Recorder recorder = null;
         loadAhead();
         installer.awaitIdle();
-        Motion motion = attached && options.probes == Options.Probes.LATER ? new Motion() : null;
-        LateProbes late = motion == null || motion.showsSoon() ? null : new LateProbes(motion, new Installation());
+        Motion motion =
+                attached && options.probes == Options.Probes.LATER ? new Motion(installer.hasInstalled()) : null;
+        LateProbes late =
+                motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, new Installation());
         ProbeState.start(options.fullDetail, options.probes != Options.Probes.OFF);
         try {
             if (options.probes == Options.Probes.OFF) {

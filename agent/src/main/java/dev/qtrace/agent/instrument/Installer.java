@@ -78,6 +78,10 @@ public final class Installer {
         }
     }
 
+    public synchronized boolean hasInstalled() {
+        return registered;
+    }
+
     /** Returns once an installation that is under way has ended. */
     public synchronized void awaitIdle() {
         // Entering the monitor is all.

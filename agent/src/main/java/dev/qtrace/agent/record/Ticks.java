@@ -142,8 +142,8 @@ final class Ticks {
 
         forkJoinPools.update(now, elapsed);
         plainQueues.update(now, elapsed);
-        if (lateProbes != null && !finishing) {
-            lateProbes.update(now);
+        if (lateProbes != null) {
+            lateProbes.update(trace.out, surveys.mayHaveQueue(), now, finishing);
         }
 
         List<Thread> live = ThisJvm.threads();

@@ -61,6 +61,7 @@ public final class Surveys {
     private @Nullable Inquiry running;
     private boolean walkEntered;
     private boolean firstIsDue;
+    private boolean mayHaveQueue;
     private long startedAt;
     private long nextLook;
 
@@ -88,11 +89,17 @@ public final class Surveys {
         questions = new Questions(trace, readers, stays);
         findings = new Findings(trace);
         firstIsDue = attached;
+        mayHaveQueue = allowance.isOff();
     }
 
     /** The one after an attach has begun, and its answers are not in yet. */
     public boolean isFirstRunning() {
         return running != null && running.seeksPlain;
+    }
+
+    /** True once a walk has met a queue of the application's or could not see all the heap, and where there is no survey. */
+    public boolean mayHaveQueue() {
+        return mayHaveQueue;
     }
 
     public void update(long now, boolean finishing) throws IOException {
@@ -165,6 +172,7 @@ public final class Surveys {
         if (inquiry.walks) {
             register(inquiry.found, now);
             waits.answered();
+            mayHaveQueue |= inquiry.metQueue || !inquiry.plain.isEmpty() || !inquiry.complete;
         }
         for (Subject subject : inquiry.plain) {
             Object collection = subject.object();

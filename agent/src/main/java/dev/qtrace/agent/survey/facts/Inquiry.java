@@ -33,6 +33,9 @@ public final class Inquiry {
     /** Queues that were not asked about, and that hold work or have a waiter. */
     public final List<Subject> found = new ArrayList<>();
 
+    /** Whether the walk met a queue, be it empty, that a field of the application or a pool holds. */
+    public boolean metQueue;
+
     /** The deepest plain collections that fields of the application hold. */
     public final List<Subject> plain = new ArrayList<>();
 

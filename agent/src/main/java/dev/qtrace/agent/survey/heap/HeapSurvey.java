@@ -145,6 +145,7 @@ public final class HeapSurvey {
         graph.followCollector();
         for (int node : walk.queues) {
             Object queue = graph.object(node);
+            inquiry.metQueue = inquiry.metQueue || isApplications(node, holders);
             if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
                 Subject subject = queueAt(queue, node, holders);
                 subject.wantsRoles |= !subject.fields.isEmpty() && !QueueContents.isSchedule(queue);
@@ -168,6 +169,12 @@ public final class HeapSurvey {
             findPlain(walk, holders);
         }
         readFailures(walk, holders);
+    }
+
+    private static boolean isApplications(int queue, Holders holders) {
+        Set<String> fields = new HashSet<>();
+        holders.name(queue, fields);
+        return !fields.isEmpty() || holders.poolOf(queue) != null;
     }
 
     /** What only the JDK holds is its own, and what a traced queue holds is recorded with that. */
