@@ -37,6 +37,9 @@ public final class Installer {
     /** The classes whose code is not as planned, with the method that is the reason. */
     private final Map<Class<?>, String> leftAlone = new WeakHashMap<>();
 
+    /** The JDK's queue classes that have passed the self-test since the last retransformation. */
+    private final Set<String> tested = new HashSet<>();
+
     private boolean registered;
 
     public Installer(Instrumentation instrumentation, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
@@ -55,7 +58,7 @@ public final class Installer {
             return;
         }
         replan(wanted, Collections.emptyList());
-        List<String> broken = SelfTest.switchOffBrokenFamilies(wanted);
+        List<String> broken = SelfTest.switchOffBrokenFamilies(wanted, tested);
         if (!broken.isEmpty()) {
             replan(wanted, broken);
         }
@@ -159,6 +162,7 @@ public final class Installer {
         if (classes.isEmpty()) {
             return;
         }
+        tested.clear();
         try {
             instrumentation.retransformClasses(classes.toArray(new Class<?>[0]));
         } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {

@@ -16,6 +16,7 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Delayed;
 import java.util.concurrent.FutureTask;
@@ -29,18 +30,24 @@ import org.jspecify.annotations.Nullable;
 final class SelfTest {
     private SelfTest() {}
 
-    /** Returns the internal names of the classes whose families it has just switched off. */
-    static List<String> switchOffBrokenFamilies(Selection selection) {
+    /**
+     * Returns the internal names of the classes whose families it has just switched off. It skips those in {@code passed}, and
+     * adds those that pass.
+     */
+    static List<String> switchOffBrokenFamilies(Selection selection, Set<String> passed) {
         List<String> broken = new ArrayList<>();
         for (Families.Row row : Families.rows()) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
                     && !row.family.off
                     && !selection.excludes(row.pattern)
-                    && !passes(row)
-                    && probesCanCount()) {
-                row.family.off = true;
-                broken.add(row.pattern);
+                    && !passed.contains(row.pattern)) {
+                if (passes(row)) {
+                    passed.add(row.pattern);
+                } else if (probesCanCount()) {
+                    row.family.off = true;
+                    broken.add(row.pattern);
+                }
             }
             if (row.family.off) {
                 Event.Notice.post(

@@ -12,13 +12,26 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
 final class ManagedThreads {
     private static final int MOST_SEARCHED = 1000;
 
-    private final ThreadMXBean bean = findBean();
+    /** Kept, since reflection generates a class for a method that is called often. */
+    private static volatile @Nullable ThreadMXBean found;
+
+    private final ThreadMXBean bean = sharedBean();
     private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
+
+    private static ThreadMXBean sharedBean() {
+        ThreadMXBean known = found;
+        if (known == null) {
+            known = findBean();
+            found = known;
+        }
+        return known;
+    }
 
     /** The public factory loads 80 more classes, and settles the security properties before the application can. */
     private static ThreadMXBean findBean() {
