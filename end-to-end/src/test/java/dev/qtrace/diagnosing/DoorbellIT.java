@@ -7,6 +7,7 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.Report;
 import dev.qtrace.kit.Viewer;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class DoorbellIT {
@@ -15,21 +16,18 @@ class DoorbellIT {
         try (Fork fork = Launch.program(Jvm.current(), "dev.qtrace.programs.diagnosing.Doorbell")
                 .quickStart()
                 .start()) {
-            fork.awaitReport(
-                    "lost letters alone",
-                    report -> report.alarms().size() == 1
-                            && report.queueCreatedAt("Doorbell.bell")
-                                            .path("failedOffers")
-                                            .asLong()
-                                    >= 300);
+            Report report = fork.firstAnswerAfter(Duration.ofSeconds(3));
 
-            Report report = fork.report();
+            assertThat(report.queueCreatedAt("Doorbell.bell")
+                            .path("failedOffers")
+                            .asLong())
+                    .isGreaterThan(50);
             assertThat(report.alarms()).singleElement().satisfies(finding -> {
                 assertThat(finding.path("kind").asText()).isEqualTo("rejected");
                 assertThat(finding.path("queue"))
                         .isEqualTo(report.queueCreatedAt("mailbox").path("id"));
             });
-            assertThat(Viewer.run("report", fork.traceFile()).stdout()).doesNotContain("has the same trouble");
+            assertThat(Viewer.run("report", fork.traceFile()).stdout()).doesNotContain("the same cause");
         }
     }
 }

@@ -9,6 +9,7 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.Report;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.parallel.Execution;
@@ -28,8 +29,8 @@ class ReportedStallsIT {
     void namesEachFromTheStart(Jvm jvm) {
         try (Fork fork =
                 Launch.program(jvm, PROGRAM).agent("survey=600s").quickStart().start()) {
-            awaitFindings(
-                    fork,
+            assertFindings(
+                    fork.awaitStdout("standing"),
                     "lost-signal $Study.load",
                     "lost-signal $Storage.store",
                     "lost-signal $Mesh.solve",
@@ -42,21 +43,22 @@ class ReportedStallsIT {
         try (Fork fork =
                 Launch.program(jvm, PROGRAM).withoutAgent().quickStart().start()) {
             Attach.to(fork.awaitStdout("standing"), "survey=600s");
-            awaitFindings(
+            assertFindings(
                     fork,
                     "lost-signal $Study.compute",
-                    "stalled $Storage.store",
+                    "lost-signal $Storage.store",
                     "lost-signal $Mesh.solve",
                     "pool-exhausted $Payments.audit");
         }
     }
 
-    private static void awaitFindings(Fork fork, String... others) {
+    private static void assertFindings(Fork fork, String... others) {
         List<String> expected =
                 Stream.concat(EITHER_WAY.stream(), Stream.of(others)).sorted().toList();
-        fork.awaitReport(expected.toString(), report -> alarms(report).equals(expected));
+        Report report = fork.firstAnswerAfter(Duration.ofSeconds(3));
 
-        assertThat(fork.report().json().path("unexplained")).isEmpty();
+        assertThat(alarms(report)).isEqualTo(expected);
+        assertThat(report.json().path("unexplained")).isEmpty();
     }
 
     private static List<String> alarms(Report report) {

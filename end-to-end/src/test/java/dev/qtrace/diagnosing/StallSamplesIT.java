@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Execution(CONCURRENT)
 class StallSamplesIT {
     private static final String PACKAGE = "dev.qtrace.samples.stalls.";
-    /** How long a sample runs for a user. On a busy machine its stall can need longer to show. */
+    /** How long a sample runs for a user. */
     private static final Duration USUAL_RUN = Duration.ofSeconds(3);
     /** The samples with a hot loop, where the optimising compiler changes what the agent sees. */
     private static final Set<String> HOT = Set.of("lock-contention", "cas-contention", "busy-poll", "costly-size");
@@ -66,17 +66,11 @@ class StallSamplesIT {
     private static JsonNode diagnoseBesideItsTwin(String kind, String queue, String culprit) {
         try (Fork faulty = sample(kind, "--seconds", 9999).start();
                 Fork twin = sample(kind, "--healthy").start()) {
-            faulty.awaitReport(kind, report -> report.length().compareTo(USUAL_RUN) >= 0 && shows(report, kind))
-                    .signal("TERM")
-                    .status();
+            Report report = faulty.firstAnswerAfter(USUAL_RUN);
+            faulty.kill();
             assertHealthy(twin.finish().succeeded().report());
-            return assertFinding(faulty.report(), kind, queue, culprit);
+            return assertFinding(report, kind, queue, culprit);
         }
-    }
-
-    private static boolean shows(Report report, String kind) {
-        return report.alarms().stream()
-                .anyMatch(finding -> finding.path("kind").asText().equals(kind));
     }
 
     static Launch sample(Object... arguments) {

@@ -155,11 +155,29 @@ public final class Fork implements AutoCloseable {
         return this;
     }
 
-    /** Waits until the report on the growing trace is in the described state. */
+    /** Waits until the report's figures are in the described state. For a finding, use {@link #firstAnswerAfter}. */
     public Fork awaitReport(String description, Predicate<Report> state) {
         awaitTrace("the first totals", trace -> trace.has("interval"));
         await(description, wheneverTheTraceChanges(() -> state.test(Report.of(traceFile))));
         return this;
+    }
+
+    /**
+     * The answer that a user gets who looks once the survey has ended and {@code time} more has been traced. It is read once, so
+     * a diagnosis that is only right later fails.
+     */
+    public Report firstAnswerAfter(Duration time) {
+        awaitTrace("the end of the survey", trace -> trace.has("survey") && trace.has("tick"));
+        long until = latestTick(Trace.soFar(traceFile)) + time.toNanos();
+        awaitTrace(time + " more of the trace", trace -> latestTick(trace) >= until);
+        return Report.of(traceFile);
+    }
+
+    private static long latestTick(Trace trace) {
+        return trace.records("tick").stream()
+                .mapToLong(tick -> tick.get("time").asLong())
+                .max()
+                .orElse(0);
     }
 
     /** Waits until the assertions hold of the growing trace. For facts that, once they are written, stay true. */

@@ -14,6 +14,7 @@ import dev.qtrace.kit.TestAgent;
 import dev.qtrace.kit.Trace;
 import dev.qtrace.kit.Viewer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -180,10 +181,8 @@ class RetransformationsIT {
                     .containsEntry("thrown3", "16")
                     .containsEntry("thrown4", "0")
                     .containsEntry("thrown6", "13");
-            fork.awaitReport(
-                    "the rejections",
-                    report -> report.alarms().stream()
-                            .anyMatch(finding -> finding.get("kind").asText().equals("rejected")));
+            assertThat(fork.firstAnswerAfter(Duration.ofSeconds(1)).alarms())
+                    .anyMatch(finding -> finding.get("kind").asText().equals("rejected"));
         }
     }
 

@@ -17,9 +17,12 @@ class ArchitectureTest {
     private static final String VIEWER = "dev.qtrace.viewer..";
     private static final String CLI = "dev.qtrace.viewer.cli..";
     private static final List<String> FLOW = List.of(
+            "dev.qtrace.viewer.values..",
+            "dev.qtrace.viewer.facts..",
             "dev.qtrace.viewer.trace..",
             "dev.qtrace.viewer.model..",
             "dev.qtrace.viewer.diagnose..",
+            "dev.qtrace.viewer.report..",
             "dev.qtrace.viewer.render..",
             CLI);
     private static final JavaClasses CLASSES = new ClassFileImporter()
@@ -42,6 +45,32 @@ class ArchitectureTest {
                     .resideInAPackage(FLOW.get(stage))
                     .check(CLASSES);
         }
+    }
+
+    @Test
+    void theDiagnosisSeesOnlyFactsAndCannotTellWhereTheyCameFrom() {
+        String[] engine = {"dev.qtrace.viewer.diagnose..", "dev.qtrace.viewer.facts", "dev.qtrace.viewer.values"};
+
+        classes()
+                .that()
+                .resideInAnyPackage(engine)
+                .should()
+                .onlyDependOnClassesThat(JavaClass.Predicates.resideInAnyPackage(engine)
+                        .or(JavaClass.Predicates.resideOutsideOfPackage(VIEWER)))
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyTheHintsCompilePatterns() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.qtrace.viewer.diagnose..", "dev.qtrace.viewer..facts..")
+                .and()
+                .doNotHaveSimpleName("Hint")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("java.util.regex")
+                .check(CLASSES);
     }
 
     @Test

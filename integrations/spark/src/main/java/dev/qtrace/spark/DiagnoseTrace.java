@@ -1,7 +1,7 @@
 package dev.qtrace.spark;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.compare.Digest;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.trace.InputException;
@@ -54,7 +54,7 @@ record DiagnoseTrace(TraceFolder folder, List<String> applicationPackages) imple
     }
 
     private Row diagnosed(String name, Trace trace) {
-        Diagnosis diagnosis = Diagnosis.of(Model.read(trace, Selection.ALL, applicationPackages, share -> {}));
+        TraceDiagnosis diagnosis = TraceDiagnosis.of(Model.read(trace, Selection.ALL, applicationPackages, share -> {}));
         Header header = trace.header();
         return RowFactory.create(
                 name,

@@ -3,7 +3,7 @@ package dev.qtrace.spark;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.qtrace.viewer.diagnose.compare.Digest;
+import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.trace.read.RemoteTrace;

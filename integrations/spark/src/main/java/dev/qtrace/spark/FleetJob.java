@@ -1,6 +1,6 @@
 package dev.qtrace.spark;
 
-import dev.qtrace.viewer.diagnose.compare.Fleet;
+import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;

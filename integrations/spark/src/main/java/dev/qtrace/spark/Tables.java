@@ -43,7 +43,8 @@ final class Tables {
                 threads: ARRAY<STRING>, method: STRING, location: STRING, doing: STRING, stack: ARRAY<STRING>>,
               waiting: ARRAY<STRING>, consequences: ARRAY<INT>,
               chain: CHAIN_STEPS,
-              evidence: ARRAY<STRING>, advice: STRING>>
+              evidence: ARRAY<STRING>, advice: STRING,
+              confidence: STRING, share: DOUBLE, occurrences: INT, start: STRING>>
             """.replace("CHAIN_STEPS", CHAIN_STEPS));
 
     private final Path folder;

@@ -2,9 +2,9 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
-import dev.qtrace.viewer.diagnose.compare.Difference;
-import dev.qtrace.viewer.diagnose.compare.Digest;
 import dev.qtrace.viewer.render.compare.DiffReport;
+import dev.qtrace.viewer.report.compare.Difference;
+import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;

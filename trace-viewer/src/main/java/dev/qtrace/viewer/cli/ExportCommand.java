@@ -5,13 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.qtrace.viewer.cli.analysis.Analysis;
 import dev.qtrace.viewer.cli.options.OutputFile;
 import dev.qtrace.viewer.cli.options.TraceOptions;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.export.CsvExport;
 import dev.qtrace.viewer.render.export.Excerpt;
 import dev.qtrace.viewer.render.export.PerfettoExport;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -53,7 +53,7 @@ final class ExportCommand implements Callable<Integer> {
         Terminal terminal = main.terminal();
         Trace trace = source.open();
         Path file = destination(trace, terminal);
-        Diagnosis diagnosis = new Analysis(source.selection(), terminal).of(trace);
+        TraceDiagnosis diagnosis = new Analysis(source.selection(), terminal).of(trace);
         try (Progress progress = terminal.progress("exporting")) {
             Excerpt excerpt = new Excerpt(trace, diagnosis.model(), progress);
             if (file == null) {
@@ -80,7 +80,7 @@ final class ExportCommand implements Callable<Integer> {
                 : null;
     }
 
-    private void write(Excerpt excerpt, Diagnosis diagnosis, Writer writer) throws IOException {
+    private void write(Excerpt excerpt, TraceDiagnosis diagnosis, Writer writer) throws IOException {
         switch (format) {
             case perfetto -> PerfettoExport.write(excerpt, diagnosis, writer);
             case csv -> CsvExport.write(excerpt, writer);

@@ -2,14 +2,14 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
-import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
@@ -49,6 +49,11 @@ final class ReportCommand implements Callable<Integer> {
     @Option(names = "--all", description = "Show idle queues, every finding and whole stacks.")
     private boolean all;
 
+    @Option(
+            names = "--explain",
+            description = "Also print what each pass of the diagnosis found. For one trace, without --json.")
+    private boolean explain;
+
     @Mixin
     private SelectionOptions part;
 
@@ -63,9 +68,12 @@ final class ReportCommand implements Callable<Integer> {
         Terminal terminal = main.terminal();
         Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
         List<Trace> traces = Traces.open(paths, terminal::tell);
+        if (explain && (json || traces.size() > 1)) {
+            throw new InputException("--explain is for the text report on one trace");
+        }
         List<Trace> blind = new ArrayList<>();
         List<String> capped = new ArrayList<>();
-        BiConsumer<Trace, Diagnosis> noteIfBlind = (trace, diagnosis) -> {
+        BiConsumer<Trace, TraceDiagnosis> noteIfBlind = (trace, diagnosis) -> {
             if (diagnosis.model().sawNothing()) {
                 blind.add(trace);
             }
@@ -87,18 +95,21 @@ final class ReportCommand implements Callable<Integer> {
         return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }
 
-    private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, Diagnosis> each) {
-        Diagnosis diagnosis = analysis.of(trace);
+    private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, TraceDiagnosis> each) {
+        TraceDiagnosis diagnosis = analysis.of(trace);
         each.accept(trace, diagnosis);
         if (json) {
             JsonReport.print(diagnosis, main.terminal().out());
         } else {
             TextReport.print(diagnosis, all, main.terminal());
         }
+        if (explain) {
+            TextReport.explain(diagnosis, main.terminal());
+        }
         return failOn != null && diagnosis.reaches(failOn);
     }
 
-    private boolean reportMany(Analysis analysis, List<Trace> traces, BiConsumer<Trace, Diagnosis> each) {
+    private boolean reportMany(Analysis analysis, List<Trace> traces, BiConsumer<Trace, TraceDiagnosis> each) {
         Fleet fleet;
         if (json) {
             FleetJson report = new FleetJson();

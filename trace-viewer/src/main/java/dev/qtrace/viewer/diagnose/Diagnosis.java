@@ -1,116 +1,150 @@
 package dev.qtrace.viewer.diagnose;
 
-import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
+import static dev.qtrace.viewer.facts.Resource.Type.PEER;
+
+import dev.qtrace.viewer.diagnose.demand.Demand;
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Needs;
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.diagnose.finding.Kind;
-import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.diagnose.graph.WaitGraph;
-import dev.qtrace.viewer.diagnose.kinds.Backlog;
-import dev.qtrace.viewer.diagnose.kinds.BusyPoll;
-import dev.qtrace.viewer.diagnose.kinds.CasContention;
-import dev.qtrace.viewer.diagnose.kinds.CostlySize;
-import dev.qtrace.viewer.diagnose.kinds.DeadConsumer;
-import dev.qtrace.viewer.diagnose.kinds.DeadProducer;
-import dev.qtrace.viewer.diagnose.kinds.Deadlock;
-import dev.qtrace.viewer.diagnose.kinds.LockContention;
-import dev.qtrace.viewer.diagnose.kinds.Overdue;
-import dev.qtrace.viewer.diagnose.kinds.PoolExhausted;
-import dev.qtrace.viewer.diagnose.kinds.PoolStarvation;
-import dev.qtrace.viewer.diagnose.kinds.Rejected;
-import dev.qtrace.viewer.diagnose.kinds.SlowConsumer;
-import dev.qtrace.viewer.diagnose.kinds.Stalled;
-import dev.qtrace.viewer.diagnose.signs.Thresholds;
-import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.diagnose.finding.Unknown;
+import dev.qtrace.viewer.diagnose.graph.Graph;
+import dev.qtrace.viewer.diagnose.roots.Account;
+import dev.qtrace.viewer.diagnose.roots.Analysis;
+import dev.qtrace.viewer.diagnose.roots.Root;
+import dev.qtrace.viewer.diagnose.waste.Waste;
+import dev.qtrace.viewer.diagnose.wording.Culprits;
+import dev.qtrace.viewer.diagnose.wording.Findings;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A model, its findings with the root cause first, and the long waits that could not be judged. */
-public record Diagnosis(Model model, List<Finding> findings, List<ChainStep> unexplained) {
+/**
+ * The five passes over one set of facts, and what each of them found.
+ *
+ * @param findings the root cause first
+ * @param unknowns the threads in doubt, longest wait first
+ * @param caveats what else speaks against an all-clear, each as a clause
+ */
+public record Diagnosis(
+        Facts facts,
+        Graph graph,
+        List<Episode> episodes,
+        Analysis analysis,
+        List<Finding> findings,
+        List<Unknown> unknowns,
+        List<String> caveats) {
+    private static final int MOST_UNKNOWNS = 50;
 
-    /** Examines every queue, and keeps the findings that touch the selected ones. */
-    public static Diagnosis of(Model model) {
-        WaitGraph graph = new WaitGraph(model);
-        List<Finding> found = new ArrayList<>(Deadlock.find(graph));
-        model.allQueues().forEach(queue -> found.addAll(examine(graph, queue)));
-        model.allBlockers().forEach(blocker -> found.addAll(Overdue.find(graph, blocker)));
-        found.removeIf(Diagnosis::restsOnMissingCounts);
-        List<Finding> roots = Roots.of(graph, found).stream()
-                .filter(root -> !restsOnMissingCounts(root))
-                .toList();
+    public static Diagnosis of(Facts facts) {
+        Needs needs = new Needs(facts);
+        List<Episode> episodes = Demand.of(facts, needs);
+        Graph graph = new Graph(facts, needs);
+        Analysis analysis = new Analysis(graph, episodes);
+        List<Finding> findings = Findings.of(facts, analysis.roots(), Waste.of(facts));
         return new Diagnosis(
-                model,
-                roots.stream().filter(finding -> isSelected(model, finding)).toList(),
-                Unexplained.of(graph, roots));
+                facts,
+                graph,
+                episodes,
+                analysis,
+                findings,
+                unknowns(facts, analysis, findings),
+                caveats(facts, analysis.roots()));
     }
 
-    private static List<Finding> examine(WaitGraph graph, TracedQueue queue) {
-        Model model = graph.model();
-        if (queue.isSemaphore()) {
-            return Stream.concat(PoolExhausted.find(graph, queue).stream(), Rejected.ofPermits(graph, queue).stream())
+    /** The long waits that are not known to be idleness, less those that a finding tells of or that wait for another's clock. */
+    private static List<Unknown> unknowns(Facts facts, Analysis analysis, List<Finding> findings) {
+        Set<JvmThread> told = Stream.concat(
+                        findings.stream().filter(Finding::isAlarm).flatMap(Finding::threads),
+                        analysis.roots().stream()
+                                .filter(root ->
+                                        root.end() == RESTING && root.episode().ongoing())
+                                .flatMap(root -> Activity.threads(root.episode().waits()).stream()))
+                .collect(Collectors.toSet());
+        Culprits culprits = new Culprits(facts.code());
+        List<Unknown> unknowns = new ArrayList<>();
+        for (Account account : analysis.accounts()) {
+            List<Activity> waits = account.episode().waits().stream()
+                    .filter(wait -> !told.contains(wait.thread()))
                     .toList();
+            if (!account.reason().isIdle() && !waits.isEmpty()) {
+                unknowns.add(new Unknown(
+                        culprits.step(account.episode().node(), waits),
+                        account.reason().words()));
+                List<Activity> computing = account.computing();
+                if (!computing.isEmpty()) {
+                    Node cpu = new Node(Resource.unnamed(PEER, "the CPU", ""), Need.RESULT);
+                    unknowns.add(new Unknown(
+                            culprits.step(cpu, computing),
+                            "it only computes, while " + ThreadNames.of(Activity.threads(waits)) + " waits for it"));
+                }
+            }
         }
-        if (queue.definition().plain()) {
-            List<Finding> backlog = Backlog.find(model, queue);
-            return Stream.concat(backlog.stream(), DeadConsumer.find(model, queue, backlog).stream())
-                    .toList();
-        }
-        List<Finding> symptoms = Stream.of(
-                        SlowConsumer.find(model, queue), Backlog.find(model, queue), Rejected.find(model, queue))
-                .flatMap(List::stream)
-                .toList();
-        return Stream.of(
-                        symptoms,
-                        DeadConsumer.find(model, queue, symptoms),
-                        DeadProducer.find(model, queue),
-                        PoolStarvation.find(model, queue),
-                        PoolExhausted.find(graph, queue),
-                        Overdue.find(graph, queue),
-                        LockContention.find(model, queue),
-                        CasContention.find(model, queue),
-                        BusyPoll.find(model, queue),
-                        CostlySize.find(model, queue),
-                        Stalled.find(model, queue))
-                .flatMap(List::stream)
+        return unknowns.stream()
+                .distinct()
+                .sorted(Comparator.comparingLong(unknown -> -unknown.where().waitNanos()))
+                .limit(MOST_UNKNOWNS)
                 .toList();
     }
 
-    /** A queue that was in use while it had no probes looks as if nothing came or went. */
-    private static boolean restsOnMissingCounts(Finding finding) {
-        return Stream.concat(
-                        Stream.ofNullable(finding.on()),
-                        finding.chain().stream().map(ChainStep::on))
-                .anyMatch(on ->
-                        on instanceof TracedQueue queue && queue.definition().uncounted());
-    }
-
-    private static boolean isSelected(Model model, Finding finding) {
-        return model.selection().queues().isEmpty()
-                || Stream.concat(Stream.ofNullable(finding.on()), finding.consequences().stream())
-                        .anyMatch(model::isSelected);
-    }
-
-    /** Whether tracing for longer is unlikely to change the answer. */
-    public boolean isSettled() {
-        return findings.stream()
-                        .findFirst()
-                        .filter(first -> first.severity() != Severity.INFO
-                                && first.kind() != Kind.STALLED
-                                && first.culprit().frame() != null
-                                && first.span().duration() >= Thresholds.SETTLED)
-                        .isPresent()
-                && (model.isSurveyed() || model.span().duration() >= Thresholds.STALLED_IF_OVER);
-    }
-
-    /** Why a lack of findings would be no all-clear, apart from the unexplained waits, as a clause. */
-    public Optional<String> doubt() {
-        return Doubts.of(model);
-    }
-
-    /** Whether any finding is this bad or worse. */
-    public boolean reaches(Severity severity) {
-        return findings.stream().anyMatch(finding -> finding.severity().isAtLeast(severity));
+    /** A burst and a backlog look alike while they are young, so there is no all-clear over work that is still owed. */
+    private static List<String> caveats(Facts facts, List<Root> roots) {
+        Stream<String> lowered = roots.stream()
+                .filter(root -> root.episode().severity() != INFO)
+                .flatMap(root -> Findings.hint(facts, root).stream());
+        Stream<String> owed = roots.stream()
+                .filter(root -> root.episode().severity() == INFO
+                        && root.episode().ongoing()
+                        && root.end() != RESTING
+                        && root.episode().symptom() != Symptom.REFUSED
+                        && !(root.episode().symptom().isQueuedWork()
+                                && Analysis.isUnread(root)
+                                && root.providers().isEmpty()))
+                .filter(root -> root.episode().span().end() >= facts.span().end() - CLOCK_SLACK
+                        && Findings.hint(facts, root).isEmpty())
+                .map(root -> (root.episode().symptom().isQueuedWork()
+                                ? "work is still waiting in "
+                                : "threads are still waiting for ")
+                        + root.episode().resource().quoted());
+        // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
+        Map<Resource, Long> recurring = new LinkedHashMap<>();
+        roots.stream()
+                .filter(root ->
+                        root.end() != RESTING && root.episode().node().need().isLimit())
+                .map(Root::episode)
+                .filter(episode -> episode.symptom() == Symptom.WAITING && episode.severity() == INFO)
+                .filter(episode ->
+                        !facts.source().fromTheStart() || episode.span().start() > SUSTAINED)
+                .forEach(episode -> recurring.merge(
+                        episode.resource(),
+                        Math.min(
+                                episode.span().duration(),
+                                episode.span().end() > facts.span().end() - STANDSTILL ? SUSTAINED : SUSTAINED / 2),
+                        Long::sum));
+        Stream<String> breathing = recurring.entrySet().stream()
+                .filter(waited -> waited.getValue() >= SUSTAINED)
+                .map(waited ->
+                        "threads have lately waited for " + waited.getKey().quoted());
+        return Stream.of(facts.source().gaps().stream(), lowered, owed, breathing)
+                .flatMap(clauses -> clauses)
+                .distinct()
+                .toList();
     }
 }

@@ -1,2 +1,2 @@
-/** Turns a model into findings, the root cause first. */
+/** The engine: five passes from facts to findings. */
 package dev.qtrace.viewer.diagnose;

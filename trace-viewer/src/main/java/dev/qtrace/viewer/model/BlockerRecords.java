@@ -1,9 +1,6 @@
 package dev.qtrace.viewer.model;
 
 import dev.qtrace.viewer.model.series.DetailLimit;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.Code;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.Sighting;
@@ -21,6 +18,10 @@ import dev.qtrace.viewer.trace.records.Stay;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Unread;
+import dev.qtrace.viewer.trace.records.Wake;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,7 +53,7 @@ final class BlockerRecords {
             add(stay);
         } else if (record instanceof BlockerDefinition definition && definition.id() > 0) {
             if (blockers.containsKey(definition.id()) || builder.hasRoom(Cap.BLOCKERS, blockers.size())) {
-                blockers.computeIfAbsent(definition.id(), id -> new TracedBlocker(definition))
+                blockers.computeIfAbsent(definition.id(), id -> new TracedBlocker(definition, builder.waitBudget()))
                         .define(definition, builder.stacks().get(definition.stack()), blockers.get(definition.into()));
             }
         } else if (record instanceof Release release && release.time() <= until) {
@@ -62,6 +63,10 @@ final class BlockerRecords {
                         .ifPresent(blocker -> blocker.add(new TracedBlocker.Releasing(
                                 thread, release.time(), builder.stacks().get(release.stack()))));
             }
+        } else if (record instanceof Wake wake && wake.start() <= until) {
+            Span span = new Span(wake.start(), wake.start() + wake.duration());
+            find(wake.blocker()).ifPresent(blocker -> blocker.add(new TracedBlocker.WakeUps(span, wake.count())));
+
         } else if (record instanceof Late late) {
             addArrear(subject(late.queue(), late.blocker()), late.time(), late.duration(), late.task(), late.thread());
         } else if (record instanceof Unread unread) {
@@ -128,8 +133,10 @@ final class BlockerRecords {
         if (blocker == null && sample.reason() == null && kind != null && unrecorded.size() < MAX_FAILURES) {
             blocker = unrecorded.computeIfAbsent(
                     kind + sample.blocker(),
-                    unused -> new TracedBlocker(new BlockerDefinition(
-                            0, kind, Objects.toString(sample.blocker(), kind), 0, 0, null, null, null, 1, 0)));
+                    unused -> new TracedBlocker(
+                            new BlockerDefinition(
+                                    0, kind, Objects.toString(sample.blocker(), kind), 0, 0, null, null, null, 1, 0),
+                            builder.waitBudget()));
             blocker.rename("a " + kind);
         }
         TracedThread thread = builder.thread(sample.thread());

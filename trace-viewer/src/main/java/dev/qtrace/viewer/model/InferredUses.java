@@ -1,12 +1,12 @@
 package dev.qtrace.viewer.model;
 
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Code;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Span;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;

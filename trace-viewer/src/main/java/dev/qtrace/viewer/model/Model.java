@@ -1,10 +1,6 @@
 package dev.qtrace.viewer.model;
 
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.Role;
@@ -19,6 +15,10 @@ import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -129,15 +129,13 @@ public final class Model {
         return source.blockers().find(id);
     }
 
-    /** Exceptions that ended threads or tasks, those that the survey found in futures included. */
+    public Optional<Blocker> queueOrBlocker(int id) {
+        return queue(id).<Blocker>map(found -> found).or(() -> blocker(id));
+    }
+
+    /** The exceptions that the survey found in futures. */
     public List<Ending> failures() {
-        return Stream.concat(
-                        source.blockers().failures().stream(),
-                        threads().stream()
-                                .flatMap(thread ->
-                                        Stream.concat(thread.taskFailures().stream(), thread.death().stream())))
-                .filter(Ending::threw)
-                .toList();
+        return List.copyOf(source.blockers().failures());
     }
 
     public boolean isSurveyedInFull() {

@@ -3,7 +3,6 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.names.BlockerNames;
 import dev.qtrace.viewer.model.names.QueueNames;
 import dev.qtrace.viewer.model.series.DetailLimit;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.stacks.Stacks;
 import dev.qtrace.viewer.model.traced.Ending;
@@ -33,6 +32,7 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -346,6 +346,10 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     Map<Long, TracedThread> threads() {
         return threads;
+    }
+
+    DetailLimit waitBudget() {
+        return waitBudget;
     }
 
     Stacks stacks() {

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model;
 
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

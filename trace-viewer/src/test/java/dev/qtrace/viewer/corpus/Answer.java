@@ -1,14 +1,14 @@
 package dev.qtrace.viewer.corpus;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.json.JsonReport;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 
 /** The verdict of {@code report --json}, and its first finding above {@code info}. Without one, the rest is empty. */
 record Answer(String verdict, String severity, String kind, String culprit, String queueClass) {
     static Answer of(Model model) {
-        JsonNode report = JsonReport.of(Diagnosis.of(model));
+        JsonNode report = JsonReport.of(TraceDiagnosis.of(model));
         JsonNode alarm = report.get("findings")
                 .valueStream()
                 .filter(finding -> !finding.get("severity").asText().equals("info"))

@@ -52,6 +52,27 @@ class CorpusIT {
         }
 
         assertThat(BASELINE).hasContent(String.join("\n", lines));
+        assertHarderTracesDoNoHarm(
+                rows.stream().map(row -> List.of(row.split("\t", -1))).toList());
+    }
+
+    /** No baseline can accept these faults. */
+    private static void assertHarderTracesDoNoHarm(List<List<String>> rows) {
+        List<String> columns = List.of(COLUMNS.split("\t", -1));
+        int renamed = columns.indexOf("renamed");
+
+        assertThat(rows).noneMatch(row -> row.get(renamed).equals("clear"));
+        assertThat(rows).filteredOn(row -> !row.get(renamed).equals(SAME)).hasSizeLessThanOrEqualTo(rows.size() / 50);
+        assertThat(rows)
+                .filteredOn(row -> row.get(1).equals(Grade.RIGHT.toString()))
+                .allSatisfy(row -> {
+                    assertThat(row.get(columns.indexOf("idle threads"))).isEqualTo(SAME);
+                    assertThat(row.get(columns.indexOf("fewer samples"))).isEqualTo(SAME);
+                    assertThat(row.get(columns.indexOf("no counters")))
+                            .isNotEqualTo("clear")
+                            .doesNotContain("another culprit");
+                    assertThat(row.get(columns.indexOf("cut each second"))).isEqualTo(SAME);
+                });
     }
 
     @Test

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.values.Frame;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.SmallTrace;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -90,7 +91,8 @@ class BacklogTest extends RuleTest {
         longTrace.sleeps("worker", 20_000, 25_000, "Worker.reconnect");
 
         assertThat(alarms(longTrace)).containsExactly("backlog jobs Worker.reconnect");
-        assertThat(Diagnosis.of(longTrace.model()).reaches(Severity.CRITICAL)).isFalse();
+        assertThat(TraceDiagnosis.of(longTrace.model()).reaches(Severity.CRITICAL))
+                .isFalse();
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.model.SmallTrace;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -57,7 +58,7 @@ class BlockerRulesTest extends RuleTest {
         trace.sleeps("heartbeats", 0, 3_000, "Node.beat");
 
         assertThat(alarms()).isEmpty();
-        assertThat(Diagnosis.of(trace.model()).unexplained())
+        assertThat(TraceDiagnosis.of(trace.model()).unexplained())
                 .extracting(ChainStep::method)
                 .containsExactly("com.acme.Node.standBy");
     }

@@ -52,7 +52,8 @@ class DeadlockTest extends RuleTest {
     @Test
     void joiningAProducerBeforeTakingIsLikelyOne() {
         fullQueue("results", 0).blocks("scanner", "full", 200, at("Scanner.emit"));
-        trace.samples("main", 1_000, 1_050, "WAITING", List.of(at("Main.main")), "owner", "scanner", "via", "join");
+        trace.add("role", "queue", 1, "role", "consumer", "frame", "com.acme.Main.main(Main.java:9)");
+        trace.samples("main", 1_000, 3_000, "WAITING", List.of(at("Main.main")), "owner", "scanner", "via", "join");
 
         assertThat(alarms()).containsExactly("deadlock results Scanner.emit");
         assertThat(first().summary()).contains("likely");

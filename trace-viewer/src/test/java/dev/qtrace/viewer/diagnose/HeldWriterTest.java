@@ -4,6 +4,7 @@ import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,7 +21,7 @@ class HeldWriterTest extends RuleTest {
     }
 
     private List<String> unexplained() {
-        return Diagnosis.of(trace.model()).unexplained().stream()
+        return TraceDiagnosis.of(trace.model()).unexplained().stream()
                 .map(ChainStep::method)
                 .toList();
     }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.model.SmallTrace;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -58,7 +59,7 @@ class PlantedRootTest {
         }
         addBystanders();
 
-        List<Finding> alarms = Diagnosis.of(trace.model()).findings().stream()
+        List<Finding> alarms = TraceDiagnosis.of(trace.model()).findings().stream()
                 .filter(Finding::isAlarm)
                 .toList();
 

@@ -6,7 +6,7 @@ import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.facts.Resource;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -37,7 +37,18 @@ class PoolExhaustedTest extends RuleTest {
                     "stack",
                     List.of(at("Database.getConnection"), at("Audit.check")));
         }
-        trace.add("held", "queue", 1, "thread", "web", "time", 300, "since", 5, "stack", List.of(at("Web.page")));
+        trace.add(
+                "held",
+                "queue",
+                1,
+                "thread",
+                "web",
+                "time",
+                300,
+                "since",
+                5,
+                "stack",
+                List.of(at("Database.getConnection"), at("Web.page")));
         trace.add("held", "queue", 1, "thread", "web", "time", 400, "since", 5, "returned", true);
 
         assertThat(alarms()).containsExactly("pool-exhausted bag hand-off Audit.check");
@@ -61,7 +72,7 @@ class PoolExhaustedTest extends RuleTest {
                 "empty");
 
         assertThat(alarms()).containsExactly("pool-exhausted bag hand-off Audit.check");
-        assertThat(first().consequences()).extracting(Blocker::name).containsExactly("requests");
+        assertThat(first().consequences()).extracting(Resource::name).containsExactly("requests");
     }
 
     private void takesTheOnlyElementThenWaitsIn(String... stack) {

@@ -35,7 +35,32 @@ class PoolStarvationTest extends RuleTest {
     }
 
     @Test
+    void aBatchThatWaitsForSomethingUnknownIsOnlyStalled() {
+        workerWaitsAtALatch(0);
+
+        assertThat(alarms()).containsExactly("stalled pages Page.render");
+    }
+
+    @Test
     void aBatchWhoseRunningPartWaitsLikelyNeedsItsQueuedPart() {
+        trace.add("blocker", "id", 100, "kind", "latch", "class", "java.util.concurrent.CountDownLatch", "time", 0);
+        trace.add("role", "blocker", 100, "role", "releaser", "frame", "com.acme.Page.render(Page.java:6)");
+        trace.add(
+                "stay",
+                "thread",
+                "pool-1-thread-1",
+                "start",
+                100,
+                "duration",
+                200,
+                "state",
+                "WAITING",
+                "stack",
+                List.of(PARK, LATCH, at("Page.render"), WORKER),
+                "on",
+                100,
+                "open",
+                true);
         workerWaitsAtALatch(0);
 
         assertThat(alarms()).containsExactly("pool-starvation pages Page.render");

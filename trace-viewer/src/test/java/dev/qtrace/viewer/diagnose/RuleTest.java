@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.SmallTrace;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.List;
 
 /** A trace of three seconds, and its findings as short lines. */
@@ -14,7 +15,7 @@ abstract class RuleTest {
 
     /** The findings above info, each as {@code kind queue Class.method}. */
     static List<String> alarms(SmallTrace trace) {
-        return Diagnosis.of(trace.model()).findings().stream()
+        return TraceDiagnosis.of(trace.model()).findings().stream()
                 .filter(finding -> finding.severity() != Severity.INFO)
                 .map(finding -> finding.kind().id() + " " + finding.queue() + " "
                         + finding.culprit().shortMethod("unknown"))
@@ -26,7 +27,7 @@ abstract class RuleTest {
     }
 
     Finding first() {
-        return Diagnosis.of(trace.model()).findings().get(0);
+        return TraceDiagnosis.of(trace.model()).findings().get(0);
     }
 
     /** A queue of ten that fills in the first 200 ms and then has one producer waiting to the end. */

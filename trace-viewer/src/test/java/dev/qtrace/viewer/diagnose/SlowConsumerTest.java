@@ -6,10 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.SmallTrace;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -35,8 +36,8 @@ class SlowConsumerTest extends RuleTest {
         trace.sleeps("writer", 200, 3_000, "Store.save");
 
         assertThat(alarms()).containsExactly("slow-consumer parsed Store.save");
-        assertThat(first().consequences()).extracting(Blocker::name).containsExactly("lines");
-        assertThat(Diagnosis.of(trace.model(new Selection(0, Long.MAX_VALUE, List.of("lines"))))
+        assertThat(first().consequences()).extracting(Resource::name).containsExactly("lines");
+        assertThat(TraceDiagnosis.of(trace.model(new Selection(0, Long.MAX_VALUE, List.of("lines"))))
                         .findings())
                 .extracting(Finding::title)
                 .containsExactly("slow consumer on \"parsed\"");
@@ -59,9 +60,10 @@ class SlowConsumerTest extends RuleTest {
         trace.samples("writer", 200, 3_000, "BLOCKED", List.of(at("Store.save")), "owner", "backup", "via", "monitor")
                 .sleeps("backup", 200, 3_000, "Store.dump");
 
-        assertThat(first().evidence())
-                .anyMatch(line -> line.startsWith("The lock was held by backup, which was in com.acme.Store.dump"));
-        assertThat(first().advice()).contains("More consumers will not help");
+        assertThat(alarms()).containsExactly("lock-contention null Store.dump");
+        assertThat(first().culprit().lead()).startsWith("It was held by backup");
+        assertThat(first().consequences()).extracting(Resource::name).containsExactly("orders");
+        assertThat(first().advice()).contains("More threads will not help");
     }
 
     @Test
@@ -91,7 +93,7 @@ class SlowConsumerTest extends RuleTest {
         longTrace.sleeps("writer", 1_000, 20_000, "Store.save").sleeps("writer", 300_200, 305_200, "Store.reconnect");
 
         assertThat(alarms(longTrace)).containsExactly("slow-consumer orders Store.reconnect");
-        assertThat(Diagnosis.of(longTrace.model()).findings().get(0).span())
+        assertThat(TraceDiagnosis.of(longTrace.model()).findings().get(0).span())
                 .isEqualTo(new Span(300_200 * Span.MILLISECOND, 305_200 * Span.MILLISECOND));
     }
 }

@@ -6,6 +6,7 @@ import static dev.qtrace.viewer.model.SmallTrace.WORKER;
 import static dev.qtrace.viewer.model.SmallTrace.at;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -48,7 +49,7 @@ class StalledTest extends RuleTest {
     void aPoolThatWasIdleBeforeTheAttachGivesNothing() {
         blockedBeforeTheAttach("empty", WORKER);
 
-        assertThat(Diagnosis.of(trace.model()).findings()).isEmpty();
+        assertThat(TraceDiagnosis.of(trace.model()).findings()).isEmpty();
     }
 
     @Test
@@ -73,7 +74,9 @@ class StalledTest extends RuleTest {
     }
 
     private void leavesOneElement(long madeAt) {
-        trace.queue("body", "time", madeAt).until(100, 3, 2).consumer("client", 50, 2, at("Client.read"));
+        trace.queue("body", "time", madeAt)
+                .until(100, 3, 2)
+                .consumer("client", 50, 2, at("Client.read"), at("Client.call"));
     }
 
     @Test
@@ -87,7 +90,7 @@ class StalledTest extends RuleTest {
     @Test
     void aQueueThatItsConsumerLeftForTheNextOfItsKindIsNoStall() {
         leavesOneElement(0);
-        trace.queue("body", "time", 200).consumer("client", 300, 2, at("Client.read"));
+        trace.queue("body", "time", 200).consumer("client", 300, 2, at("Client.read"), at("Client.call"));
         trace.samples("client", 100, 3_000, "WAITING", List.of(PARK, LATCH, at("Client.call")));
 
         assertThat(alarms()).isEmpty();

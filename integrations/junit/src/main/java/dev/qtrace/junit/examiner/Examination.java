@@ -3,13 +3,13 @@ package dev.qtrace.junit.examiner;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.junit.examiner.Ownership.Whose;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.HtmlPage;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -27,7 +27,7 @@ public final class Examination {
     private final Question question;
     private final Trace trace;
     private final Selection time;
-    private final Diagnosis diagnosis;
+    private final TraceDiagnosis diagnosis;
     private final boolean othersHaveFindings;
 
     private Examination(Question question) {
@@ -35,7 +35,7 @@ public final class Examination {
         trace = LiveTrace.upTo(question.trace(), question.to());
         long from = LiveTrace.timeOf(question.from(), trace);
         time = new Selection(from, Math.max(from, LiveTrace.timeOf(question.to(), trace)), List.of());
-        Diagnosis whole = diagnoseWithout(Set.of());
+        TraceDiagnosis whole = diagnoseWithout(Set.of());
         Set<Integer> abandoned = whole.model().queues().stream()
                 .filter(queue ->
                         question.ownership().isAbandoned(queue, whole.model().span()))
@@ -47,9 +47,9 @@ public final class Examination {
     }
 
     /** The model passes over the records of a queue that was not defined. */
-    private Diagnosis diagnoseWithout(Set<Integer> queues) {
+    private TraceDiagnosis diagnoseWithout(Set<Integer> queues) {
         ModelBuilder builder = new ModelBuilder(time, question.applicationPackages());
-        return Diagnosis.of(builder.build(trace.read(record -> {
+        return TraceDiagnosis.of(builder.build(trace.read(record -> {
             if (!(record instanceof QueueDefinition queue && queues.contains(queue.id()))) {
                 builder.accept(record);
             }
@@ -100,8 +100,7 @@ public final class Examination {
     private List<Finding> findings(Whose whose, Severity mildest) {
         return diagnosis.findings().stream()
                 .filter(finding -> finding.severity().isAtLeast(mildest))
-                .filter(finding ->
-                        question.ownership().of(finding, diagnosis.model().span(), question.failOn() != null) == whose)
+                .filter(finding -> question.ownership().of(finding, diagnosis, question.failOn() != null) == whose)
                 .toList();
     }
 
@@ -110,7 +109,7 @@ public final class Examination {
         long start = diagnosis.model().span().start();
         List<String> queues = othersHaveFindings && own.stream().allMatch(finding -> finding.queue() != null)
                 ? Stream.concat(
-                                own.stream().flatMap(finding -> Stream.ofNullable(finding.queue())),
+                                own.stream().flatMap(finding -> Stream.ofNullable(diagnosis.queue(finding))),
                                 diagnosis.model().queues().stream()
                                         .filter(queue -> question.ownership().isUsedAfter(queue, start)))
                         .map(TracedQueue::id)

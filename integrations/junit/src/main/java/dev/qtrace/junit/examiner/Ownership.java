@@ -1,10 +1,12 @@
 package dev.qtrace.junit.examiner;
 
 import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -29,7 +31,8 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
     }
 
     /** With {@code beyondDoubt}, as when a test is to fail for it, what may be an earlier test's is taken to be. */
-    Whose of(Finding finding, Span test, boolean beyondDoubt) {
+    Whose of(Finding finding, TraceDiagnosis diagnosis, boolean beyondDoubt) {
+        Span test = diagnosis.model().span();
         if (any(finding.waiting(), own)) {
             return Whose.THIS_TEST;
         }
@@ -37,7 +40,7 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
         if (involves(finding, neighbours)) {
             return ownCulprit ? Whose.THIS_TEST : Whose.ANOTHER_TEST;
         }
-        TracedQueue queue = finding.queue();
+        TracedQueue queue = diagnosis.queue(finding);
         boolean inherited = involves(finding, earlier);
         if (queue != null && isUsedAfter(queue, test.start() + (inherited && beyondDoubt ? BLUR : 0))) {
             return Whose.THIS_TEST;
@@ -77,7 +80,7 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
         return any(finding.waiting(), ids) || any(finding.culprit().threads(), ids);
     }
 
-    private static boolean any(List<TracedThread> threads, Set<Long> ids) {
+    private static boolean any(List<JvmThread> threads, Set<Long> ids) {
         return threads.stream().anyMatch(thread -> ids.contains(thread.id()));
     }
 }

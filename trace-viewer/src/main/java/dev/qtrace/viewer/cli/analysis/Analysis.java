@@ -1,14 +1,14 @@
 package dev.qtrace.viewer.cli.analysis;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.compare.Digest;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.values.Figures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -20,11 +20,11 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
         this(selection, List.of(), terminal);
     }
 
-    public Diagnosis of(Trace trace) {
+    public TraceDiagnosis of(Trace trace) {
         try (Progress progress = terminal.progress("reading " + trace.path())) {
             Model model = Model.read(trace, selection, applicationPackages, progress);
             requireSelected(model);
-            return Diagnosis.of(model);
+            return TraceDiagnosis.of(model);
         }
     }
 
@@ -33,12 +33,12 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
     }
 
     /** Holds one model at a time. */
-    public List<Digest> digests(List<Trace> traces, BiConsumer<Trace, Diagnosis> each) {
+    public List<Digest> digests(List<Trace> traces, BiConsumer<Trace, TraceDiagnosis> each) {
         List<Digest> digests = new ArrayList<>();
         try (Progress progress = terminal.progress("reading")) {
             for (Trace trace : traces) {
                 progress.label("reading " + trace.path());
-                Diagnosis diagnosis = Diagnosis.of(Model.read(
+                TraceDiagnosis diagnosis = TraceDiagnosis.of(Model.read(
                         trace,
                         selection,
                         applicationPackages,

@@ -1,13 +1,13 @@
 package dev.qtrace.viewer.cli.analysis;
 
 import dev.qtrace.viewer.cli.options.OutputFile;
-import dev.qtrace.viewer.diagnose.compare.Fleet;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
+import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;

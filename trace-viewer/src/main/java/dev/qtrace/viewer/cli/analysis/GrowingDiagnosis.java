@@ -1,14 +1,14 @@
 package dev.qtrace.viewer.cli.analysis;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.ModelBuilder;
-import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Figures;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -32,7 +32,7 @@ public final class GrowingDiagnosis implements Consumer<TraceRecord> {
     public boolean isSettled() {
         if (grown) {
             grown = false;
-            Diagnosis diagnosis = Diagnosis.of(builder.build(SO_FAR));
+            TraceDiagnosis diagnosis = TraceDiagnosis.of(builder.build(SO_FAR));
             Optional<Finding> first = diagnosis.findings().stream()
                     .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
                     .findFirst();

@@ -2,11 +2,11 @@ package dev.qtrace.viewer.cli.analysis;
 
 import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.console.Screen;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.LiveTable;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -96,6 +96,6 @@ public final class LiveView {
     }
 
     private List<String> lines(Model model, String status, Screen.Size size) {
-        return LiveTable.lines(Diagnosis.of(model), status, size.width(), size.height(), terminal.colors());
+        return LiveTable.lines(TraceDiagnosis.of(model), status, size.width(), size.height(), terminal.colors());
     }
 }

@@ -6,14 +6,14 @@ import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toMap;
 
 import dev.qtrace.viewer.cli.os.PerformanceData.Collector;
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.cli.dumps;
 
-import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;

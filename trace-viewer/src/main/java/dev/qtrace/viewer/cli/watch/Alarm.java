@@ -3,15 +3,16 @@ package dev.qtrace.viewer.cli.watch;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.Frame;
-import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.render.metrics.LabelText;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +26,8 @@ final class Alarm {
 
     /** {@code subject} is the label of its queue or blocker; empty if it has none. */
     record Key(Kind kind, String subject) {
-        static Key of(Finding finding) {
-            return new Key(finding.kind(), LabelText.of(finding.on()));
+        static Key of(Finding finding, TraceDiagnosis diagnosis) {
+            return new Key(finding.kind(), LabelText.of(diagnosis.traced(finding.on())));
         }
     }
 
@@ -40,8 +41,8 @@ final class Alarm {
     private String rival = "";
     private int rivalLooks;
 
-    Alarm(Finding finding) {
-        key = Key.of(finding);
+    Alarm(Key key, Finding finding) {
+        this.key = key;
         title = finding.title();
         firstCulprit = finding.culprit().frame();
         span = finding.span();
@@ -68,7 +69,7 @@ final class Alarm {
     }
 
     private static int idOf(Finding finding) {
-        Blocker on = finding.on();
+        Resource on = finding.on();
         return on == null ? 0 : on.id();
     }
 

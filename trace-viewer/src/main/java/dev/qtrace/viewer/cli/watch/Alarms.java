@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.cli.watch;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -32,7 +32,7 @@ final class Alarms {
     private long lastLook;
 
     /** With {@code last}, no further diagnosis will come. */
-    Changes update(Diagnosis diagnosis, boolean last) {
+    Changes update(TraceDiagnosis diagnosis, boolean last) {
         Model model = diagnosis.model();
         long now = model.span().end();
         List<Finding> recent = diagnosis.findings().stream()
@@ -41,7 +41,7 @@ final class Alarms {
 
         Set<Alarm.Key> seen = new HashSet<>();
         for (Finding finding : recent) {
-            Alarm alarm = standing.get(keyOf(finding));
+            Alarm alarm = standing.get(keyOf(finding, diagnosis));
             if (alarm != null && seen.add(alarm.key())) {
                 alarm.seeAgain(finding);
             }
@@ -62,12 +62,12 @@ final class Alarms {
 
         List<Alarm> begun = new ArrayList<>();
         for (Finding finding : recent) {
-            Alarm.Key key = keyOf(finding);
+            Alarm.Key key = keyOf(finding, diagnosis);
             if (finding.severity().isAtLeast(Severity.WARNING)
                     && (last || now - finding.span().start() >= RIPE)
                     && !standing.containsKey(key)
                     && !frozen.contains(key.subject())) {
-                Alarm alarm = new Alarm(finding);
+                Alarm alarm = new Alarm(key, finding);
                 standing.put(key, alarm);
                 begun.add(alarm);
             }
@@ -77,12 +77,12 @@ final class Alarms {
         return new Changes(begun, fading, ended);
     }
 
-    private Alarm.Key keyOf(Finding finding) {
+    private Alarm.Key keyOf(Finding finding, TraceDiagnosis diagnosis) {
         return standing.values().stream()
                 .filter(alarm -> alarm.isSameAs(finding))
                 .map(Alarm::key)
                 .findFirst()
-                .orElseGet(() -> Alarm.Key.of(finding));
+                .orElseGet(() -> Alarm.Key.of(finding, diagnosis));
     }
 
     /** At the last diagnosis. One alone never ends a finding. */

@@ -2,12 +2,12 @@ package dev.qtrace.viewer.cli.watch;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.End;
+import dev.qtrace.viewer.values.Figures;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

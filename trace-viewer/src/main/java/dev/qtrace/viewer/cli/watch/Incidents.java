@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.cli.watch;
 
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.window.Clip;
 import dev.qtrace.viewer.model.window.Window;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.values.Span;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

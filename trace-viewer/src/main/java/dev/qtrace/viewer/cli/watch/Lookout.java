@@ -1,18 +1,18 @@
 package dev.qtrace.viewer.cli.watch;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.window.Window;
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.trace.records.Tick;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Span;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.Set;
@@ -78,9 +78,9 @@ final class Lookout {
     private void look(boolean last) {
         Model model = window.model();
         metrics.update(model);
-        Diagnosis diagnosis;
+        TraceDiagnosis diagnosis;
         try {
-            diagnosis = Diagnosis.of(model);
+            diagnosis = TraceDiagnosis.of(model);
         } catch (RuntimeException e) {
             // The records that caused it will leave the window.
             tellOnce("internal error in a diagnosis: " + e);

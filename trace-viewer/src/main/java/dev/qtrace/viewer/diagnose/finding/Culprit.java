@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.diagnose.finding;
 
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
-import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record Culprit(
         String lead,
-        List<TracedThread> threads,
+        List<JvmThread> threads,
         @Nullable Frame frame,
         CallStack stack,
         @Nullable String doing) {
 
-    public static Culprit unknown(List<TracedThread> threads) {
+    public static Culprit unknown(List<JvmThread> threads) {
         return new Culprit("", threads, null, CallStack.UNKNOWN, null);
     }
 

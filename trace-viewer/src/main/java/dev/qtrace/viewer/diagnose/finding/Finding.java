@@ -1,106 +1,80 @@
 package dev.qtrace.viewer.diagnose.finding;
 
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.traced.Blocker;
-import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.model.traced.TracedThread;
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing that went wrong, with its cause.
+ * One root, with all that it holds up.
  *
- * @param on the queue or blocker; null for a deadlock that involves none that the trace defines
+ * @param on null if no resource with a name is involved
+ * @param span its worst episode, or where only their number makes it an alarm, from the first to the last
  * @param waiting the threads that suffer
- * @param consequences other queues and blockers that are in trouble only because of this
+ * @param consequences other resources that are in trouble only because of this
  * @param chain who waits on what, the victims first; the culprit's threads come after its last step
  */
 public record Finding(
         Kind kind,
         Severity severity,
-        @Nullable Blocker on,
+        @Nullable Resource on,
         Span span,
         String summary,
         Culprit culprit,
-        List<TracedThread> waiting,
+        List<JvmThread> waiting,
         List<String> evidence,
         String advice,
-        List<Blocker> consequences,
-        List<ChainStep> chain) {
+        List<Resource> consequences,
+        List<ChainStep> chain,
+        Support support) {
 
-    public Finding(
-            Kind kind,
-            Severity severity,
-            @Nullable Blocker on,
-            Span span,
-            String summary,
-            Culprit culprit,
-            List<TracedThread> waiting,
-            List<String> evidence,
-            String advice) {
-        this(kind, severity, on, span, summary, culprit, waiting, List.copyOf(evidence), advice, List.of(), List.of());
+    /**
+     * What a finding rests on.
+     *
+     * @param seen whether every edge from the victims to the culprit was seen; if not, some were inferred
+     * @param share the share of the delay that rests on the culprit; negative if unknown
+     * @param episodes oldest first
+     */
+    public record Support(boolean seen, double share, List<Span> episodes) {
+        public int occurrences() {
+            return episodes.size();
+        }
     }
 
     /** Null if it is on a semaphore or another blocker. */
-    public @Nullable TracedQueue queue() {
-        return on instanceof TracedQueue queue && !queue.isSemaphore() ? queue : null;
+    public @Nullable Resource queue() {
+        return on != null && on.isQueue() ? on : null;
     }
 
     /** Null if it is on a queue. */
-    public @Nullable Blocker blocker() {
+    public @Nullable Resource blocker() {
         return queue() == null ? on : null;
     }
 
     /** {@code slow consumer on "parsed"}. */
     public String title() {
-        return on == null ? kind.words() : kind.words() + " on \"" + on.name() + "\"";
+        return on == null ? kind.words() : kind.words() + " on " + on.quoted();
     }
 
     public boolean isAlarm() {
-        return severity != Severity.INFO;
+        return severity != INFO;
     }
 
-    public Finding withEvidence(String sentence) {
-        return withCulprit(
-                culprit, Stream.concat(evidence.stream(), Stream.of(sentence)).toList(), advice);
+    /** Its resource and its consequences. */
+    public Stream<Resource> resources() {
+        return Stream.concat(Stream.ofNullable(on), consequences.stream());
     }
 
-    public Finding withCulprit(Culprit blamed, List<String> reasons, String newAdvice) {
-        return new Finding(kind, severity, on, span, summary, blamed, waiting, reasons, newAdvice, consequences, chain);
-    }
-
-    public Finding withChain(List<ChainStep> steps) {
-        return new Finding(kind, severity, on, span, summary, culprit, waiting, evidence, advice, consequences, steps);
-    }
-
-    /** Takes in a finding that this one causes. It is as bad as the worst that it causes. */
-    public Finding causing(Finding effect) {
-        Stream<Blocker> affected = Stream.concat(Stream.ofNullable(effect.on), effect.consequences.stream());
-        return new Finding(
-                kind,
-                severity.isAtLeast(effect.severity) ? severity : effect.severity,
-                on,
-                span,
-                summary,
-                culprit,
-                Stream.concat(waiting.stream(), effect.waiting.stream())
-                        .distinct()
-                        .toList(),
-                evidence,
-                advice,
-                Stream.concat(consequences.stream(), affected)
-                        .filter(other -> !other.equals(on))
-                        .distinct()
-                        .toList(),
-                chain);
-    }
-
-    /** Its queue, and the queues among its consequences. */
-    public List<TracedQueue> queues() {
-        return Stream.concat(Stream.ofNullable(on), consequences.stream())
-                .filter(blocker -> blocker.kind().equals("queue"))
-                .map(TracedQueue.class::cast)
-                .toList();
+    /** Every thread that it names, the culprit's first. */
+    public Stream<JvmThread> threads() {
+        return Stream.of(
+                        culprit.threads().stream(),
+                        chain.stream().flatMap(step -> step.threads().stream()),
+                        waiting.stream())
+                .flatMap(some -> some);
     }
 }

@@ -2,7 +2,7 @@ package dev.qtrace.viewer.diagnose.finding;
 
 import java.util.Locale;
 
-/** What went wrong. Of two findings on one queue, the kind that comes first here explains the other. */
+/** What went wrong. Of two ways to tell one root, the kind that comes first here says more. */
 public enum Kind {
     POOL_STARVATION("pool starvation"),
     DEADLOCK("deadlock"),

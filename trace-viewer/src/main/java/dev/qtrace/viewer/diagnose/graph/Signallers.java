@@ -1,237 +1,234 @@
 package dev.qtrace.viewer.diagnose.graph;
 
-import dev.qtrace.viewer.diagnose.signs.Idleness;
-import dev.qtrace.viewer.diagnose.signs.Thresholds;
-import dev.qtrace.viewer.diagnose.signs.Usage;
-import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Code;
-import dev.qtrace.viewer.model.stacks.Frame;
-import dev.qtrace.viewer.model.traced.Blocker;
-import dev.qtrace.viewer.model.traced.Ending;
-import dev.qtrace.viewer.model.traced.QueueUse;
-import dev.qtrace.viewer.model.traced.Role;
-import dev.qtrace.viewer.model.traced.Sighting;
-import dev.qtrace.viewer.model.traced.TracedBlocker;
-import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.model.traced.TracedThread;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
+import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
+import static dev.qtrace.viewer.facts.Resource.Type.BARRIER;
+import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
+import static dev.qtrace.viewer.facts.Resource.Type.FUTURE;
+import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
+import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
+import static dev.qtrace.viewer.facts.Resource.Type.PIPE;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Exit;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Frame;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The releasers of a blocker that names no thread: a condition, future, latch or barrier. */
+/** The providers of a condition, future, latch, barrier, pipe or join. */
 final class Signallers {
-    /** How far from a wake-up the call that completes a future can be. */
-    private static final int COMPLETING_FRAMES = 3;
+    private final Facts facts;
+    private final Users users;
+    private final OwnCode code;
 
-    private final WaitGraph graph;
-    private final Model model;
-
-    Signallers(WaitGraph graph) {
-        this.graph = graph;
-        this.model = graph.model();
+    Signallers(Facts facts, Users users) {
+        this.facts = facts;
+        this.users = users;
+        this.code = facts.code();
     }
 
-    /** A result comes from the pool that the waiter gave its task to, if it gave one. */
-    Releasers workers(TracedBlocker blocker, List<Sighting> waits, Span span) {
-        Optional<TracedQueue> pool = waits.stream()
-                .max(Comparator.comparingLong(Sighting::weight))
-                .flatMap(wait -> Usage.lastSubmittedTo(model, wait));
-        Releasers signallers = signallers(blocker, waits, span);
-        if (pool.isEmpty()) {
-            return signallers;
+    List<Provider> of(Resource resource, Activity wait) {
+        JvmThread owner = wait.owner();
+        if (owner != null) {
+            Exit exit = users.exit(owner, 0, failure -> resource.is(PIPE));
+            return Stream.concat(
+                            Stream.of(new Provider(
+                                    OWNER,
+                                    owner,
+                                    null,
+                                    CallStack.UNKNOWN,
+                                    Provider.ALWAYS,
+                                    activity -> resource.is(JOIN) || !users.isIdleElsewhere(activity, resource),
+                                    exit)),
+                            resource.is(PIPE)
+                                    ? inCode(resource, wait).stream().filter(line -> line.thread() == null)
+                                    : Stream.empty())
+                    .toList();
         }
-        if (pool.get().series().meanDepth(span.last(span.duration() / 2)) >= Thresholds.MOSTLY) {
-            return new Releasers(List.of(), List.of(), List.of(), false, pool.get());
+        List<Provider> providers = new ArrayList<>();
+        resource.uses(GIVES).forEach(use -> providers.add(seen(resource, use, wait)));
+        // Of several event loops, the one that waits for such a future itself, in a callback, is the one that owes
+        // them.
+        List<Provider> inCallback = providers.stream()
+                .filter(provider -> resource.is(FUTURE)
+                        && !code.isIn(provider.call())
+                        && facts.poolOf(Objects.requireNonNull(provider.thread()))
+                                .isEmpty()
+                        && facts.position(provider.thread(), wait.span().end())
+                                .filter(position -> position.waitsOn(resource) && position.isOneCall())
+                                .isPresent())
+                .toList();
+        if (!inCallback.isEmpty()) {
+            return inCallback;
         }
-        List<Sighting> working = graph.present(
-                graph.consumers(pool.get(), span).active().stream()
-                        .filter(seen -> !graph.isIdle(seen) && !blocker.equals(seen.blockedOn()))
-                        .toList(),
-                span);
-        boolean runsTheTask =
-                blocker.kind().matches("future|join") && signallers.active().isEmpty();
-        return runsTheTask && !working.isEmpty() ? Releasers.known(working, List.of()) : signallers;
+        providers.addAll(inCode(resource, wait));
+        providers.addAll(ofItsTask(resource, wait));
+        if (providers.isEmpty()
+                || resource.is(BARRIER)
+                || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {
+            providers.addAll(beside(resource, wait));
+        }
+        return providers;
     }
 
-    /** Whoever is inside code that released it before, or that can. */
-    Releasers signallers(TracedBlocker blocker, List<Sighting> waits, Span span) {
-        ReleasingCode code = new ReleasingCode(
-                waits, blocker.releases().stream().map(TracedBlocker.Releasing::stack), blocker.code("releaser"));
-        List<Code> takes = blocker.code("consumer");
-        Predicate<Sighting> able = switch (blocker.kind()) {
-            case "lock" -> seen -> code.encloses(seen.stack(), takes);
-            case "initializer" -> seen -> !blocker.equals(seen.blockedOn()) && initializes(seen, waits);
-            case "condition", "park", "pipe" -> seen -> code.holds(seen.stack());
-            default -> seen -> !blocker.equals(seen.blockedOn()) && code.holds(seen.stack());
-        };
-        if (blocker.kind().equals("barrier")
-                || (code.isEmpty() && blocker.kind().matches("future|latch|lock"))) {
-            able = able.or(startedBeside(blocker, waits));
-        }
-        Set<TracedThread> waiting = waits.stream().map(Sighting::thread).collect(Collectors.toSet());
-        List<Sighting> active = likeliest(
-                blocker,
-                graph.present(
-                        graph.whereabouts(model.threads(), span).stream()
-                                .filter(able)
-                                .toList(),
-                        span));
-        if (active.isEmpty()) {
-            List<Sighting> inCallback = waitingInCallbacks(blocker, span);
-            if (!inCallback.isEmpty()) {
-                return Releasers.known(inCallback, List.of());
+    /** A library's loop comes round to its release again. Any other thread must be in the code that led to the release. */
+    Provider seen(Resource resource, Use use, Activity wait) {
+        Provider user = users.seen(resource, use);
+        CallStack release = use.lastStack();
+        List<Code> lines = linesOf(release, wait.stack());
+        Predicate<Activity> serves = code.isIn(release) ? activity -> leadsTo(lines, activity, wait) : user.serves();
+        return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
+    }
+
+    /** The frames of a call that was seen, up to the first method that the waiter is in too. Beyond it the two are alike. */
+    static List<Code> linesOf(CallStack call, CallStack waiter) {
+        List<Code> lines = new ArrayList<>();
+        for (Frame frame : call.outsideJdk()) {
+            boolean shared = waiter.isInside(frame) || frame.isMain();
+            lines.add(new Code(
+                    "", frame, null, lines.size(), shared ? 0 : Integer.MAX_VALUE, false, false, false, false, false));
+            if (shared) {
+                break;
             }
         }
-        Stream<TracedThread> earlier = Stream.concat(
-                blocker.releases().stream().map(TracedBlocker.Releasing::thread),
-                blocker.kind().equals("barrier")
-                        ? Stream.concat(blocker.waiters().stream(), failedPeers(waits))
-                        : Stream.empty());
-        List<TracedThread> gone = earlier.distinct()
-                .filter(thread -> !waiting.contains(thread)
-                        && active.stream().noneMatch(seen -> seen.thread().equals(thread)))
-                .toList();
-        return new Releasers(
-                active,
-                gone,
-                code.places(),
-                blocker.releases().isEmpty(),
-                active.isEmpty()
-                        ? lateWith(code.places(), span)
-                                .or(() -> busyPoolOf(gone, span))
-                                .orElse(null)
-                        : null);
+        return lines;
     }
 
-    /** The threads that complete such futures, and now wait for one inside a callback of an earlier completion. */
-    private List<Sighting> waitingInCallbacks(TracedBlocker blocker, Span span) {
-        if (!blocker.kind().matches("future|latch")) {
+    /** The threads that are on their way to a line that releases, and those lines themselves. */
+    private List<Provider> inCode(Resource resource, Activity wait) {
+        List<Code> all = resource.code(GIVES);
+        Frame waiting = wait.stack().caller().orElse(null);
+        // A put signals too, but a waiter in put cannot release itself. At a barrier the waiting call is the release.
+        List<Code> lines = Stream.concat(
+                        all.stream(),
+                        resource.calls(GIVES)
+                                .flatMap(call -> linesOf(call.stack(), wait.stack()).stream())
+                                .filter(line -> code.owns(line.frame())))
+                .filter(line -> !line.reference()
+                        && !line.onExit()
+                        && (line.calls() == 0 || !line.frame().isMain()))
+                .filter(line -> !resource.is(CONDITION) || waiting == null || !waiting.sameMethod(line.frame()))
+                .filter(line -> resource.is(BARRIER)
+                        || !wait.stack()
+                                .has(frame -> frame.sameMethod(line.frame())
+                                        && frame.line() >= line.frame().line()
+                                        && line.loopEnd() == 0))
+                .toList();
+        List<Provider> providers = new ArrayList<>();
+        lines.stream()
+                .flatMap(line -> facts.threadsIn(line.frame()).stream())
+                .distinct()
+                .forEach(thread -> providers.add(
+                        Provider.of(BYTECODE, thread, CallStack.UNKNOWN, activity -> leadsTo(lines, activity, wait))));
+        lines.stream()
+                .filter(line -> line.calls() == 0 && !line.role().isEmpty())
+                .forEach(line -> providers.add(Provider.of(
+                        line.frame(), line.inFinally() && !resource.is(PIPE) ? null : users.thrownIn(line.frame()))));
+        if (all.stream().anyMatch(Code::onExit) && (lines.isEmpty() || wait.isOfMain())) {
+            providers.add(Provider.OUTSIDE);
+        }
+        return providers;
+    }
+
+    /** In a method that the waiter is in too, only what comes after the wait counts. None counts past its last release. */
+    private static boolean leadsTo(List<Code> lines, Activity activity, Activity wait) {
+        if (Objects.equals(activity.resource(), wait.resource())
+                && (Objects.requireNonNull(wait.resource()).type() != CONDITION
+                        || activity.stack().caller().equals(wait.stack().caller()))) {
+            return false;
+        }
+        return activity.stack()
+                .has(frame -> lines.stream()
+                                .anyMatch(line -> frame.sameMethod(line.frame())
+                                        && frame.line() <= Math.max(line.frame().line(), line.loopEnd()))
+                        && !wait.stack()
+                                .has(own -> own.sameMethod(frame)
+                                        && (own.line() == frame.line()
+                                                || (own.line() > frame.line() && activity.waitsFor() != null))));
+    }
+
+    /** The pool to which the waiter gave a task from the call that it waits in, or that runs those who are to release it. */
+    List<Provider> ofItsTask(Resource resource, Activity wait) {
+        Resource queuedIn = Objects.requireNonNull(wait.waitsFor()).queuedIn();
+        List<Code> releases = resource.code(GIVES);
+        // A queued task that holds one of the application's latches may only mean to wait at it too.
+        if (queuedIn != null && (!resource.is(LATCH) || releases.isEmpty())) {
+            return List.of(Provider.of(OWNER, queuedIn));
+        }
+        if (resource.is(PIPE)
+                || (resource.is(CONDITION)
+                        && !releases.isEmpty()
+                        && code.libraryCalls(wait.stack()).isEmpty())) {
             return List.of();
         }
-        List<TracedBlocker> alike = model.allBlockers().stream()
-                .filter(other -> other.className().equals(blocker.className()))
-                .toList();
-        return alike.stream()
-                .flatMap(other -> other.releases().stream())
-                .flatMap(release -> graph.whereabouts(release.thread(), span.last(0)).stream()
-                        .filter(seen ->
-                                alike.contains(seen.blockedOn()) && isInsideRelease(seen.stack(), release.stack())))
-                .distinct()
-                .toList();
-    }
-
-    /** The call that completes goes on to run the listeners, which are the application's code. */
-    private boolean isInsideRelease(CallStack now, CallStack release) {
-        List<Frame> callers = now
-                .frames()
-                .subList(
-                        now.above(model.application().innermost(now).orElse(null))
-                                .size(),
-                        now.frames().size())
+        Optional<Provider> submitted = facts.links(wait.thread(), GIVES)
+                .filter(link -> link.resource().is(POOL)
+                        || link.resource().calls(TAKES).noneMatch(take -> code.isIn(take.stack())))
+                .filter(link ->
+                        link.use().calls().stream().anyMatch(call -> code.shareAMethod(call.stack(), wait.stack()))
+                                && link.resource().isQueue()
+                                && !link.resource().is(SCHEDULED))
+                .max(Comparator.comparingLong(link -> link.use().span().end()))
+                .map(link -> Provider.of(SEEN, link.resource()));
+        Predicate<Code> inWaitingCall = line -> wait.stack()
+                .has(frame -> !frame.isMain()
+                        && (frame.sameMethod(line.frame()) || line.frame().isLambdaOf(frame)));
+        return submitted
+                .or(() -> facts.resources().stream()
+                        .filter(pool -> pool.is(POOL) && pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
+                        .filter(pool -> pool.code(GIVES).stream()
+                                .anyMatch(line -> line.calls() == 0
+                                        && !line.guessed()
+                                        && code.place(wait.stack())
+                                                .filter(line.frame()::sameMethod)
+                                                .isPresent()))
+                        .findFirst()
+                        .map(pool -> Provider.of(BYTECODE, pool)))
+                .or(() -> facts.poolOf(wait.thread())
+                        .filter(pool -> releases.stream().anyMatch(inWaitingCall))
+                        .map(pool -> Provider.of(BYTECODE, pool)))
                 .stream()
-                .skip(1)
                 .toList();
-        return release.frames().stream()
-                .filter(frame -> !frame.isJdk())
-                .limit(COMPLETING_FRAMES)
-                .takeWhile(frame ->
-                        frame.equals(model.application().innermost(release).orElse(null))
-                                || !model.application().owns(frame))
-                .anyMatch(frame ->
-                        callers.stream().anyMatch(model.application().owns(frame) ? frame::equals : frame::sameMethod));
     }
 
-    /** The timer whose overdue task is of the class that releases. */
-    private Optional<Blocker> lateWith(List<Frame> places, Span span) {
-        return Stream.<Blocker>concat(model.allQueues().stream(), model.allBlockers().stream())
-                .filter(timer -> timer.arrears().stream()
-                        .anyMatch(late -> late.span().overlap(span) >= Thresholds.SUSTAINED
-                                && places.stream()
-                                        .anyMatch(place -> place.className()
-                                                .equals(late.what().split("\\$\\$Lambda", -1)[0]))))
-                .findFirst();
-    }
-
-    /** The threads that threw in the method in which the others have arrived. */
-    private Stream<TracedThread> failedPeers(List<Sighting> waits) {
-        List<Frame> calls = waits.stream()
-                .flatMap(seen -> model.application().innermost(seen.stack()).stream())
-                .distinct()
+    /**
+     * With no release to go by: a thread that runs a lambda of the waiting method, or has been called back from the same line, as
+     * the one that loads for a cache. At a barrier it is any thread elsewhere in the same method.
+     */
+    List<Provider> beside(Resource resource, Activity wait) {
+        Frame place = code.place(wait.stack()).filter(frame -> !frame.isMain()).orElse(null);
+        if (place == null) {
+            return List.of();
+        }
+        boolean peers = resource.is(BARRIER) || resource.is(Resource.Type.LOCK);
+        Predicate<Activity> serves = activity -> !activity.waitsOn(resource)
+                && (peers
+                        ? activity.stack().isInside(place)
+                        : (activity.stack().has(place::equals)
+                                        && !code.place(activity.stack()).equals(Optional.of(place)))
+                                || activity.stack().has(frame -> frame.isLambdaOf(place)));
+        return facts.threadsInOrInLambdaOf(place).stream()
+                .filter(thread -> !thread.equals(wait.thread()))
+                .map(thread -> Provider.of(GUESS, thread, CallStack.UNKNOWN, serves))
                 .toList();
-        return model.failures().stream()
-                .filter(ending -> ending.time() != Ending.BEFORE_ATTACH
-                        && ending.stacks().stream()
-                                .anyMatch(stack -> calls.stream().anyMatch(stack::isInside)))
-                .map(Ending::thread);
-    }
-
-    /** Other threads may run the same library code for other objects, so those count whose kind was seen to signal. */
-    private static List<Sighting> likeliest(TracedBlocker blocker, List<Sighting> able) {
-        Set<String> pools = blocker.releases().stream()
-                .map(TracedBlocker.Releasing::thread)
-                .filter(thread -> !blocker.waiters().contains(thread))
-                .map(TracedThread::poolName)
-                .collect(Collectors.toSet());
-        List<Sighting> proven = able.stream()
-                .filter(seen -> pools.contains(seen.thread().poolName()))
-                .toList();
-        return proven.isEmpty() || !blocker.kind().matches("condition|park") ? able : proven;
-    }
-
-    /** Its earlier releasers are a pool's workers, which are busy while tasks are queued. The release is likely among those. */
-    private Optional<TracedQueue> busyPoolOf(List<TracedThread> earlier, Span span) {
-        return earlier.stream()
-                .filter(thread -> thread.isAliveAt(span.end())
-                        && thread.taskFailures().isEmpty()
-                        && Usage.idleOn(model, thread, span.end()).isEmpty())
-                .flatMap(thread -> thread.uses().stream())
-                .filter(use -> use.is(Role.CONSUMER) && Usage.isWorkQueue(model, use.queue()))
-                .map(QueueUse::queue)
-                .filter(pool -> pool.series().meanDepth(span.last(Thresholds.SUSTAINED)) >= 1)
-                .findFirst();
-    }
-
-    /** A class whose superclass is not ready is held too, though its own initializer has not begun. */
-    private static boolean initializes(Sighting seen, List<Sighting> waits) {
-        Predicate<Sighting> inInitializer =
-                one -> one.stack().has(frame -> frame.methodName().equals("<clinit>"));
-        return inInitializer.test(seen)
-                || (seen.on() != null
-                        && Objects.requireNonNull(seen.on()).kind().equals("initializer")
-                        && waits.stream().anyMatch(inInitializer));
-    }
-
-    /** With no release to go by: a thread that runs a lambda of the waiting method, is elsewhere in the same method, or
-     * has been called back from the same call, as the one that loads for a cache. */
-    private Predicate<Sighting> startedBeside(TracedBlocker blocker, List<Sighting> waits) {
-        List<Frame> callers = waits.stream()
-                .map(Sighting::stack)
-                .distinct()
-                .flatMap(stack -> model.application().innermost(stack).stream())
-                .filter(frame -> !Idleness.isInMain(frame))
-                .distinct()
-                .toList();
-        boolean peers = blocker.kind().matches("barrier|lock");
-        return seen -> !blocker.equals(seen.blockedOn())
-                && callers.stream()
-                        .anyMatch(caller -> peers
-                                ? seen.stack().isInside(caller)
-                                : isCalledBack(model, seen, caller)
-                                        || seen.stack()
-                                                .has(frame -> frame.className().equals(caller.className())
-                                                        && frame.methodName()
-                                                                .startsWith("lambda$" + caller.methodName() + "$")));
-    }
-
-    static boolean isCalledBack(Model model, Sighting seen, Frame call) {
-        return seen.stack().has(call::equals)
-                && !model.application().innermost(seen.stack()).equals(Optional.of(call));
     }
 }

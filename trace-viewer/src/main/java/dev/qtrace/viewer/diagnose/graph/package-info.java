@@ -1,2 +1,2 @@
-/** Who waits for whom, and the search for where those waits end. */
+/** Pass 2: who can end each wait. */
 package dev.qtrace.viewer.diagnose.graph;

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model.compare;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.values.Frame;
 import java.util.Comparator;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

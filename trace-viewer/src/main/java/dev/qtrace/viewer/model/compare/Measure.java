@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.model.compare;
 
-import dev.qtrace.viewer.model.names.Figures;
+import dev.qtrace.viewer.values.Figures;
 
 /** The figures in which traces are compared. */
 public enum Measure {

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.model.compare;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

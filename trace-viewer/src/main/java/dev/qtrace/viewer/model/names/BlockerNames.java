@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model.names;
 
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.values.Frame;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,6 @@
 package dev.qtrace.viewer.model.names;
 
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
@@ -10,6 +8,8 @@ import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;

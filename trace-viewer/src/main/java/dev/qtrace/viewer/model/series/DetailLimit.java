@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.model.series;
 
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -3,10 +3,10 @@ package dev.qtrace.viewer.model.series;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -122,47 +122,8 @@ public final class Series extends DetailLimit.Rationed {
         return sum;
     }
 
-    /** The depth at {@code time}, taken to change evenly within a slice; 0 if unknown. */
-    public double depthAt(long time) {
-        List<Slice> around = during(new Span(time - 1, time));
-        return around.isEmpty() ? 0 : depthAt(around.get(0), time);
-    }
-
-    private static double depthAt(Slice slice, long time) {
-        double along = slice.end() == slice.start() ? 1 : slice.span().share(time - slice.start());
-        return Math.max(0, slice.startDepth() + (slice.depth() - slice.startDepth()) * Math.min(1, along));
-    }
-
-    public double meanDepth(Span span) {
-        double sum = 0;
-        for (Slice slice : during(span)) {
-            long overlap = slice.span().overlap(span);
-            sum += overlap * depthAt(slice, Math.max(slice.start(), span.start()) + overlap / 2);
-        }
-        return span.share(sum);
-    }
-
     /** Negative if unknown. */
     public long maxDepth(Span span) {
         return during(span).stream().mapToLong(Slice::maxDepth).max().orElse(TraceRecord.UNKNOWN);
-    }
-
-    /** The share of {@code span} that is covered by slices that pass the test. */
-    public double share(Span span, Predicate<Slice> test) {
-        return span.share(during(span).stream()
-                .filter(test)
-                .mapToLong(slice -> slice.span().overlap(span))
-                .sum());
-    }
-
-    /** When the last slice that passes the test ended; {@code otherwise} if none does. */
-    public long lastTime(Span span, Predicate<Slice> test, long otherwise) {
-        List<Slice> candidates = during(span);
-        for (int index = candidates.size() - 1; index >= 0; index--) {
-            if (test.test(candidates.get(index))) {
-                return candidates.get(index).end();
-            }
-        }
-        return otherwise;
     }
 }

@@ -4,6 +4,7 @@ import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Span;
 import org.jspecify.annotations.Nullable;
 
 /** What one queue did over a stretch of time: one interval of the trace, or several that were merged. */

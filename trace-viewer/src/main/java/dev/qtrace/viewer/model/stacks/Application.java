@@ -1,6 +1,8 @@
 package dev.qtrace.viewer.model.stacks;
 
 import dev.qtrace.viewer.trace.records.Origin;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;

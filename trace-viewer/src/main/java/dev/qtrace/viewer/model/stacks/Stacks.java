@@ -1,6 +1,8 @@
 package dev.qtrace.viewer.model.stacks;
 
 import dev.qtrace.viewer.trace.records.StackDefinition;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.model.steps;
 
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Frame;
 import java.util.StringJoiner;
 
 /**

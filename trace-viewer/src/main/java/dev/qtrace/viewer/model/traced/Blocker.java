@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.Code;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -68,18 +68,11 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
 
     /** The code in that role, nearest first. Guesses count only if there is nothing better. */
     public final List<Code> code(String role) {
-        List<Code> all =
-                code.stream().filter(found -> found.role().equals(role)).toList();
-        boolean sure = all.stream().anyMatch(found -> !found.guessed());
-        return all.stream()
-                .filter(found -> !(sure && found.guessed()))
-                .sorted(Comparator.comparingInt(Code::calls))
-                .toList();
+        return Code.inRole(code, role);
     }
 
-    /** The code that ends a consumer's wait. */
-    public final List<Code> givingCode() {
-        return code(this instanceof TracedQueue ? "producer" : "releaser");
+    public final List<Code> code() {
+        return List.copyOf(code);
     }
 
     /** Joins it to the last one if they overlap, and keeps the longest. */

@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.Site;
+import dev.qtrace.viewer.values.CallStack;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.model.stacks.Stacks;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Failure;
+import dev.qtrace.viewer.values.CallStack;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.model.traced;
 
 import dev.qtrace.viewer.model.series.DetailLimit;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Thinned;
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.Held;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,16 +1,15 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.Activity;
 import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Site;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 
 /** One thread's use of one queue: an edge of the producer, queue, consumer graph. */
 public final class QueueUse {
@@ -141,9 +140,5 @@ public final class QueueUse {
                 .filter(site -> site.role() == role)
                 .sorted(Comparator.comparingLong(CallSite::samples).reversed())
                 .toList();
-    }
-
-    public Optional<CallSite> lastSite(Role role) {
-        return sites(role).stream().max(Comparator.comparingLong(CallSite::lastTime));
     }
 }

@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Doing;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +46,9 @@ public record Sighting(
     }
 
     public Doing doing() {
-        return Doing.of(this);
+        String parked = blocker == null || state.equals("RUNNABLE") ? "" : "park";
+        String waitsOn = on != null ? on.kind() : Objects.toString(via, parked);
+        return reason != null ? Doing.QUEUE : Doing.of(state, stack, waitsOn, cpu);
     }
 
     /** What it waited on, after any folding; null if nothing, or a queue. */

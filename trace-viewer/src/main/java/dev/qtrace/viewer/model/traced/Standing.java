@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.values.Span;
 import org.jspecify.annotations.Nullable;
 
 /**

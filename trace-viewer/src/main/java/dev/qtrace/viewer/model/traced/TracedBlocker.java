@@ -1,9 +1,10 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -19,6 +20,14 @@ public final class TracedBlocker extends Blocker {
     /** A thread's last sampled release from one place. */
     public record Releasing(TracedThread thread, long time, CallStack stack) {}
 
+    /** How many waiters were woken in a stretch of time. */
+    public record WakeUps(Span span, long count) {
+        private WakeUps plus(WakeUps later) {
+            return new WakeUps(span.union(later.span), count + later.count);
+        }
+    }
+
+    private final Thinned<WakeUps> wakeUps;
     private final List<Releasing> releases = new ArrayList<>(0);
     private final Set<TracedThread> waiters = new LinkedHashSet<>();
     private BlockerDefinition definition;
@@ -27,7 +36,8 @@ public final class TracedBlocker extends Blocker {
     private @Nullable String inheritedPath;
     private long waitNanos;
 
-    public TracedBlocker(BlockerDefinition definition) {
+    public TracedBlocker(BlockerDefinition definition, DetailLimit detail) {
+        this.wakeUps = new Thinned<>(detail, some -> some.span().end(), WakeUps::plus);
         this.definition = definition;
     }
 
@@ -53,6 +63,15 @@ public final class TracedBlocker extends Blocker {
         releases.add(release);
     }
 
+    public void add(WakeUps some) {
+        wakeUps.add(some);
+    }
+
+    /** In the order written. */
+    public List<WakeUps> wakeUps() {
+        return wakeUps.items();
+    }
+
     public void addWaiter(TracedThread thread) {
         waiters.add(thread);
     }
@@ -64,11 +83,6 @@ public final class TracedBlocker extends Blocker {
     /** The blocker that has taken its place, or else itself. */
     public TracedBlocker folded() {
         return into == null ? this : into;
-    }
-
-    /** False for one that stands in for what a sample says of a wait, in a trace that defines no blocker for it. */
-    public boolean isRecorded() {
-        return id() > 0;
     }
 
     @Override
@@ -109,13 +123,6 @@ public final class TracedBlocker extends Blocker {
 
     public BlockerDefinition definition() {
         return definition;
-    }
-
-    /** Whether a frame is outside the JDK's primitives. A class of the JDK's that parks threads itself is like a library's. */
-    public boolean isUsedBy(Frame frame) {
-        return !frame.isJdk()
-                || (kind().equals("park")
-                        && frame.className().startsWith(definition.className().replaceFirst("\\$.*", "")));
     }
 
     /** Its first waiter's stack, or where a process was started. */

@@ -1,9 +1,10 @@
 package dev.qtrace.viewer.model.traced;
 
 import dev.qtrace.viewer.model.series.DetailLimit;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.ThreadDefinition;
+import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -108,14 +109,7 @@ public final class TracedThread {
 
     /** The name that it shares with the other threads of its pool: {@code parser} for {@code parser-3}. */
     public String poolName() {
-        int end = name.length();
-        while (end > 0 && (Character.isDigit(name.charAt(end - 1)) || name.charAt(end - 1) == '#')) {
-            end--;
-        }
-        while (end > 0 && end < name.length() && "-_ .:".indexOf(name.charAt(end - 1)) >= 0) {
-            end--;
-        }
-        return end == 0 ? name : name.substring(0, end);
+        return ThreadNames.poolOf(name);
     }
 
     public boolean isVirtual() {
@@ -215,16 +209,6 @@ public final class TracedThread {
 
     public Collection<Waiting> openWaits() {
         return Collections.unmodifiableCollection(openWaits.values());
-    }
-
-    /** The long or open wait that it was in at {@code time}. */
-    public Optional<Waiting> waitAt(long time) {
-        return Stream.concat(
-                        longWaits.during(new Span(time, Long.MAX_VALUE)).stream()
-                                .limit(1),
-                        openWaits().stream())
-                .filter(wait -> wait.span().contains(time))
-                .findFirst();
     }
 
     @Override

@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.CallStack;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Span;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -15,6 +15,7 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.trace.records.Wake;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -72,7 +73,10 @@ final class Carryover {
             } else {
                 put(statements, topic, factOf(entry));
             }
-        } else if (!(record instanceof TimeInQueue || record instanceof Cas || record instanceof Tick)) {
+        } else if (!(record instanceof TimeInQueue
+                || record instanceof Cas
+                || record instanceof Wake
+                || record instanceof Tick)) {
             // Those are mere figures, which say nothing of a later time.
             Object topic = Shape.topicOf(record);
             if (topic instanceof Entity id) {

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.model.window;
 
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Tail;
@@ -11,6 +10,7 @@ import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Step;
 import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

@@ -1,20 +1,20 @@
 package dev.qtrace.viewer.render.compare;
 
-import dev.qtrace.viewer.diagnose.compare.Difference;
-import dev.qtrace.viewer.diagnose.compare.Difference.BlockerPair;
-import dev.qtrace.viewer.diagnose.compare.Difference.Pair;
-import dev.qtrace.viewer.diagnose.compare.Digest;
-import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.compare.Difference;
+import dev.qtrace.viewer.report.compare.Difference.BlockerPair;
+import dev.qtrace.viewer.report.compare.Difference.Pair;
+import dev.qtrace.viewer.report.compare.Digest;
+import dev.qtrace.viewer.report.compare.Digest.Brief;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.Locale;
 

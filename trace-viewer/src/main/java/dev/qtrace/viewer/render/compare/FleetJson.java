@@ -4,12 +4,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.compare.Fleet;
-import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.render.json.JsonReport;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.compare.Fleet;
+import dev.qtrace.viewer.report.compare.Fleet.Site;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import java.io.PrintWriter;
@@ -35,7 +35,7 @@ public final class FleetJson {
     private final ArrayNode traces = report.putArray("traces");
     private final List<ObjectNode> unsortedFindings = new ArrayList<>();
 
-    public void add(Trace trace, Diagnosis diagnosis) {
+    public void add(Trace trace, TraceDiagnosis diagnosis) {
         String name = trace.path().toString();
         ObjectNode single = JsonReport.of(diagnosis);
         Map<JsonNode, Integer> ids = renumber(single.remove("queues"), queues, name);

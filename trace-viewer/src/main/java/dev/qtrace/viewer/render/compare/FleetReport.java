@@ -1,20 +1,20 @@
 package dev.qtrace.viewer.render.compare;
 
-import dev.qtrace.viewer.diagnose.compare.Digest;
-import dev.qtrace.viewer.diagnose.compare.Digest.Brief;
-import dev.qtrace.viewer.diagnose.compare.Fleet;
-import dev.qtrace.viewer.diagnose.compare.Fleet.Outlier;
-import dev.qtrace.viewer.diagnose.compare.Fleet.Shared;
-import dev.qtrace.viewer.diagnose.compare.Fleet.Site;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
+import dev.qtrace.viewer.report.compare.Digest;
+import dev.qtrace.viewer.report.compare.Digest.Brief;
+import dev.qtrace.viewer.report.compare.Fleet;
+import dev.qtrace.viewer.report.compare.Fleet.Outlier;
+import dev.qtrace.viewer.report.compare.Fleet.Shared;
+import dev.qtrace.viewer.report.compare.Fleet.Site;
+import dev.qtrace.viewer.values.Figures;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,9 +1,6 @@
 package dev.qtrace.viewer.render.export;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.Standing;
@@ -17,6 +14,9 @@ import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Stay;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;

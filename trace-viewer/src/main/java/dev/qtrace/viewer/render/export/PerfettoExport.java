@@ -9,17 +9,17 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Step;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -58,7 +58,7 @@ public final class PerfettoExport {
         this.pid = Math.max(1, excerpt.trace().header().pid());
     }
 
-    public static void write(Excerpt excerpt, Diagnosis diagnosis, Writer writer) throws IOException {
+    public static void write(Excerpt excerpt, TraceDiagnosis diagnosis, Writer writer) throws IOException {
         try (JsonGenerator out = JSON.createGenerator(writer).setPrettyPrinter(new OneEventToALine())) {
             PerfettoExport export = new PerfettoExport(excerpt, out);
             out.writeStartArray();

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.render.export;
 
-import dev.qtrace.viewer.model.series.Span;
+import dev.qtrace.viewer.values.Span;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -8,6 +7,7 @@ import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.timeline.Detail;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -19,10 +19,10 @@ import java.util.stream.Collectors;
 
 /** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}. */
 public final class HtmlPage {
-    private final Diagnosis diagnosis;
+    private final TraceDiagnosis diagnosis;
     private final PageData data;
 
-    private HtmlPage(Diagnosis diagnosis, PageData data) {
+    private HtmlPage(TraceDiagnosis diagnosis, PageData data) {
         this.diagnosis = diagnosis;
         this.data = data;
     }
@@ -51,7 +51,7 @@ public final class HtmlPage {
             detail = new Detail(selection, selected::contains, limits);
             trace.read(detail, progress);
         }
-        Diagnosis diagnosis = Diagnosis.of(model);
+        TraceDiagnosis diagnosis = TraceDiagnosis.of(model);
         return new HtmlPage(diagnosis, new PageBuilder(trace, diagnosis, detail, limits).build());
     }
 
@@ -61,7 +61,7 @@ public final class HtmlPage {
     }
 
     /** What the page shows, so that a report can be printed without reading the trace again. */
-    public Diagnosis diagnosis() {
+    public TraceDiagnosis diagnosis() {
         return diagnosis;
     }
 

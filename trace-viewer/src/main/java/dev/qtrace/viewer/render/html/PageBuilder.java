@@ -1,17 +1,15 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.names.ThreadNames;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.data.PageData.About;
@@ -29,14 +27,18 @@ import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.render.html.timeline.Detail;
 import dev.qtrace.viewer.render.html.timeline.Lanes;
 import dev.qtrace.viewer.render.text.Headline;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -47,14 +49,14 @@ final class PageBuilder {
     private static final int FLOWS_FOR_EACH_SIDE = 20;
 
     private final Trace trace;
-    private final Diagnosis diagnosis;
+    private final TraceDiagnosis diagnosis;
     private final Model model;
     private final Detail detail;
     private final Limits limits;
     private final StackTable stacks;
     private final List<String> notes;
 
-    PageBuilder(Trace trace, Diagnosis diagnosis, Detail detail, Limits limits) {
+    PageBuilder(Trace trace, TraceDiagnosis diagnosis, Detail detail, Limits limits) {
         this.trace = trace;
         this.diagnosis = diagnosis;
         this.model = diagnosis.model();
@@ -138,7 +140,7 @@ final class PageBuilder {
                 finding.severity().id(),
                 finding.title(),
                 finding.queue() == null ? 0 : finding.queue().id(),
-                finding.consequences().stream().map(Blocker::id).toList(),
+                finding.consequences().stream().map(Resource::id).toList(),
                 finding.span().start(),
                 finding.span().end(),
                 finding.summary(),
@@ -160,7 +162,9 @@ final class PageBuilder {
                 ids(step.threads()),
                 ThreadNames.of(step.threads()),
                 step.frame() == null ? null : step.frame().toString(),
-                step.on() == null ? null : step.on().kind(),
+                Optional.ofNullable(diagnosis.traced(step.on()))
+                        .map(Blocker::kind)
+                        .orElse(null),
                 step.waitsOn(),
                 step.waitNanos());
     }
@@ -178,8 +182,8 @@ final class PageBuilder {
                 .toList();
     }
 
-    private List<Long> ids(List<TracedThread> threads) {
-        return threads.stream().limit(limits.threads()).map(TracedThread::id).toList();
+    private List<Long> ids(List<JvmThread> threads) {
+        return threads.stream().map(JvmThread::id).toList();
     }
 
     private static List<Flow> flows(TracedQueue queue) {

@@ -1,11 +1,9 @@
 package dev.qtrace.viewer.render.html;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.data.PageData.Bin;
@@ -18,6 +16,8 @@ import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;

@@ -4,35 +4,43 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Unknown;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Histogram;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.render.text.Headline;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The report for scripts. Fields may be added, and are never renamed. */
 public final class JsonReport {
     private static final int FORMAT = 1;
+    private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern(
+                    "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
+            .withZone(ZoneId.of("UTC"));
     private static final ObjectMapper JSON = new ObjectMapper();
 
     private JsonReport() {}
 
-    public static void print(Diagnosis diagnosis, PrintWriter out) {
+    public static void print(TraceDiagnosis diagnosis, PrintWriter out) {
         print(of(diagnosis), out);
     }
 
@@ -47,7 +55,7 @@ public final class JsonReport {
         }
     }
 
-    public static ObjectNode of(Diagnosis diagnosis) {
+    public static ObjectNode of(TraceDiagnosis diagnosis) {
         Model model = diagnosis.model();
         ObjectNode report = JSON.createObjectNode()
                 .put("format", FORMAT)
@@ -63,9 +71,19 @@ public final class JsonReport {
         ArrayNode blockers = report.putArray("blockers");
         model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
         ArrayNode findings = report.putArray("findings");
-        diagnosis.findings().forEach(finding -> describe(finding, findings.addObject()));
+        diagnosis
+                .findings()
+                .forEach(finding ->
+                        describe(finding, diagnosis.passes().facts().source().started(), findings.addObject()));
         ArrayNode unexplained = report.putArray("unexplained");
-        diagnosis.unexplained().forEach(wait -> describe(wait, unexplained.addObject()));
+        for (Unknown unknown : diagnosis.passes().unknowns()) {
+            ObjectNode wait = unexplained.addObject();
+            describe(unknown.where(), wait);
+            unknown.where()
+                    .stack()
+                    .lines()
+                    .forEach(wait.put("reason", unknown.reason()).putArray("stack")::add);
+        }
         model.warnings().forEach(report.putArray("warnings")::add);
         report.put("damagedLines", model.summary().damagedLines());
         ArrayNode notices = report.putArray("notices");
@@ -147,14 +165,19 @@ public final class JsonReport {
                 .put("waitNanos", step.waitNanos());
     }
 
-    private static void describe(Finding finding, ObjectNode json) {
-        Blocker blocker = finding.blocker();
-        TracedQueue queue = finding.queue();
+    private static void describe(Finding finding, Instant started, ObjectNode json) {
+        Resource blocker = finding.blocker();
+        Resource queue = finding.queue();
+        Finding.Support support = finding.support();
         json.put("kind", finding.kind().id())
                 .put("severity", finding.severity().id())
                 .put("queue", queue == null ? null : Integer.valueOf(queue.id()))
                 .put("blocker", blocker == null ? null : Integer.valueOf(blocker.id()))
-                .put("summary", finding.summary());
+                .put("summary", finding.summary())
+                .put("confidence", support.seen() ? "seen" : "inferred")
+                .put("share", support.share() < 0 ? null : Math.round(support.share() * 100) / 100.0)
+                .put("occurrences", support.occurrences())
+                .put("start", CLOCK.format(started.plusNanos(finding.span().start())));
         put(json, finding.span());
         Culprit culprit = finding.culprit();
         ObjectNode blamed = json.putObject("culprit");
@@ -167,7 +190,7 @@ public final class JsonReport {
         culprit.stack().lines().forEach(blamed.putArray("stack")::add);
         putNames(json, "waiting", finding.waiting());
         ArrayNode consequences = json.putArray("consequences");
-        finding.queues().stream().filter(other -> !other.equals(queue)).forEach(other -> consequences.add(other.id()));
+        finding.consequences().stream().filter(Resource::isQueue).forEach(other -> consequences.add(other.id()));
         ArrayNode chain = json.putArray("chain");
         finding.chain().forEach(step -> describe(step, chain.addObject()));
         ArrayNode evidence = json.putArray("evidence");
@@ -183,8 +206,8 @@ public final class JsonReport {
         json.put("startNanos", span.start()).put("endNanos", span.end());
     }
 
-    private static void putNames(ObjectNode json, String field, List<TracedThread> threads) {
-        threads.stream().map(TracedThread::name).forEach(json.putArray(field)::add);
+    private static void putNames(ObjectNode json, String field, List<?> threads) {
+        threads.stream().map(Object::toString).forEach(json.putArray(field)::add);
     }
 
     private static @Nullable Long known(long figure) {

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.render.metrics;
 
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
+import dev.qtrace.viewer.values.Span;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
 import java.util.Arrays;
 import java.util.EnumMap;

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Figures;
 import java.util.Optional;
 
 /**
@@ -14,7 +14,7 @@ import java.util.Optional;
  * @param clear whether it is an all-clear: something was examined, and nothing was left in doubt
  */
 public record Headline(boolean clear, String verdict, String detail) {
-    public static Optional<Headline> of(Diagnosis diagnosis) {
+    public static Optional<Headline> of(TraceDiagnosis diagnosis) {
         if (diagnosis.reaches(Severity.WARNING)) {
             return Optional.empty();
         }
@@ -29,7 +29,7 @@ public record Headline(boolean clear, String verdict, String detail) {
         if (model.sawNothing()) {
             return Optional.of(new Headline(false, "Nothing was recorded", ", so a stall cannot be ruled out."));
         }
-        Optional<String> doubt = diagnosis.doubt();
+        Optional<String> doubt = diagnosis.caveat();
         if (doubt.isPresent()) {
             return Optional.of(new Headline(false, "No cause found", examined + ", but " + doubt.get() + "."));
         }

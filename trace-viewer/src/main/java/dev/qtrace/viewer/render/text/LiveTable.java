@@ -1,21 +1,21 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.diagnose.rank.Prominence;
-import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.report.Contents;
+import dev.qtrace.viewer.report.Prominence;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -69,7 +69,7 @@ public final class LiveTable {
     private LiveTable() {}
 
     /** At most {@code height} lines, if that leaves room for one queue. {@code status} ends the first. */
-    public static List<String> lines(Diagnosis diagnosis, String status, int width, int height, Colors colors) {
+    public static List<String> lines(TraceDiagnosis diagnosis, String status, int width, int height, Colors colors) {
         Model model = diagnosis.model();
         Span window = model.span().last(WINDOW);
         List<String> lines = new ArrayList<>();

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.rank.Prominence;
-import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.report.Contents;
+import dev.qtrace.viewer.report.Prominence;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

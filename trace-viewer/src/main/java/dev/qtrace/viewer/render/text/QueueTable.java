@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
-import dev.qtrace.viewer.diagnose.rank.Prominence;
-import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.report.Contents;
+import dev.qtrace.viewer.report.Prominence;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -30,7 +30,7 @@ final class QueueTable {
 
     private QueueTable() {}
 
-    static void print(Diagnosis diagnosis, Prominence prominence, boolean all, Sheet out, Colors colors) {
+    static void print(TraceDiagnosis diagnosis, Prominence prominence, boolean all, Sheet out, Colors colors) {
         Model model = diagnosis.model();
         boolean everything = all || !model.selection().queues().isEmpty();
         List<TracedQueue> queues = prominence.queues();

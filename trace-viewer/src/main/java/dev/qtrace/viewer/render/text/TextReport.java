@@ -1,21 +1,21 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.diagnose.rank.Prominence;
 import dev.qtrace.viewer.model.AgentCost;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.Prominence;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,12 +28,12 @@ public final class TextReport {
     private static final String INDENT = "  ";
     private static final String CODE_INDENT = "      ";
 
-    private final Diagnosis diagnosis;
+    private final TraceDiagnosis diagnosis;
     private final Model model;
     private final Sheet out;
     private final Colors colors;
 
-    private TextReport(Diagnosis diagnosis, Terminal terminal) {
+    private TextReport(TraceDiagnosis diagnosis, Terminal terminal) {
         this.diagnosis = diagnosis;
         this.model = diagnosis.model();
         this.out = new Sheet(terminal);
@@ -41,8 +41,19 @@ public final class TextReport {
     }
 
     /** With {@code all}, no queue, finding or frame of a culprit's stack is left out. */
-    public static void print(Diagnosis diagnosis, boolean all, Terminal terminal) {
+    public static void print(TraceDiagnosis diagnosis, boolean all, Terminal terminal) {
         new TextReport(diagnosis, terminal).print(all);
+    }
+
+    /** What each pass of the diagnosis found. */
+    public static void explain(TraceDiagnosis diagnosis, Terminal terminal) {
+        Sheet out = new Sheet(terminal);
+        Explanation.of(diagnosis.passes()).forEach((pass, lines) -> {
+            out.println();
+            out.println(terminal.colors().bold(pass));
+            (lines.isEmpty() ? List.of("nothing") : lines).forEach(out::paragraph);
+        });
+        out.flush();
     }
 
     private void print(boolean all) {
@@ -80,7 +91,7 @@ public final class TextReport {
 
     private void print(Finding finding, boolean all) {
         out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
-                + SafeText.of(describe(finding.on())));
+                + SafeText.of(describe(diagnosis.traced(finding.on()))));
         out.paragraph(finding.summary());
         if (all || finding.severity() != Severity.INFO) {
             WaitsText.chain(finding).ifPresent(out::paragraph);

@@ -1,22 +1,23 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
-import dev.qtrace.viewer.diagnose.rank.Prominence;
+import dev.qtrace.viewer.diagnose.finding.Unknown;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.names.Figures;
-import dev.qtrace.viewer.model.names.ThreadNames;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.series.Totals;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.report.Prominence;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -30,6 +31,7 @@ final class WaitsText {
             List.of("BLOCKER", "KIND", "THREADS WAITING", "PERMITS FREE", "TAKEN/s", "REFUSED/s");
     private static final int MOST_ROWS = 6;
     private static final int MOST_UNEXPLAINED = 5;
+    private static final int MOST_FRAMES = 4;
     private static final int NAME_WIDTH = 48;
 
     private WaitsText() {}
@@ -56,17 +58,31 @@ final class WaitsText {
                 .collect(Collectors.joining(" -> ")));
     }
 
-    static void printUnexplained(Diagnosis diagnosis, boolean all, Sheet out, Colors colors) {
-        List<ChainStep> waits = diagnosis.unexplained();
+    static void printUnexplained(TraceDiagnosis diagnosis, boolean all, Sheet out, Colors colors) {
+        List<Unknown> waits = diagnosis.passes().unknowns();
         if (waits.isEmpty()) {
             return;
         }
         out.println(colors.yellow("UNEXPLAINED") + "  long waits in your code, which may be idleness or a stall");
-        waits.stream().limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED).forEach(wait -> out.paragraph(wait.words()));
+        waits.stream().limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED).forEach(wait -> {
+            out.paragraph(wait.where().words() + "; " + wait.reason() + ".");
+            frames(wait.where(), all).forEach(frame -> out.println(colors.dim("      at " + frame)));
+        });
         if (!all && waits.size() > MOST_UNEXPLAINED) {
             out.println(colors.dim("  and " + Figures.count(waits.size() - MOST_UNEXPLAINED) + " more (--all)"));
         }
         out.println();
+    }
+
+    /** The call that the application made, and its own frames from there on. */
+    private static List<Frame> frames(ChainStep wait, boolean all) {
+        List<Frame> frames = wait.stack().frames();
+        return all
+                ? frames
+                : frames.stream()
+                        .skip(Math.max(0, wait.stack().above(wait.frame()).size() - 1))
+                        .limit(MOST_FRAMES)
+                        .toList();
     }
 
     /** The semaphores that limit something. A finding says all there is of its other blockers, which {@code all} adds. */

@@ -17,6 +17,7 @@ public sealed interface TraceRecord
                 BlockerDefinition,
                 Stay,
                 Release,
+                Wake,
                 Late,
                 Unread,
                 CodeRole,
@@ -63,6 +64,7 @@ public sealed interface TraceRecord
             case "blocker" -> BlockerDefinition.from(line);
             case "stay" -> Stay.from(line);
             case "release" -> Release.from(line);
+            case "wake" -> Wake.from(line);
             case "late" -> Late.from(line);
             case "unread" -> Unread.from(line);
             case "role" -> CodeRole.from(line);

@@ -1,12 +1,13 @@
 package dev.qtrace.viewer.model.series;
 
-import static dev.qtrace.viewer.model.series.Span.MILLISECOND;
-import static dev.qtrace.viewer.model.series.Span.SECOND;
+import static dev.qtrace.viewer.values.Span.MILLISECOND;
+import static dev.qtrace.viewer.values.Span.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Span;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

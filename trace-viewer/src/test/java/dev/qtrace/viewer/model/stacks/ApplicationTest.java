@@ -3,6 +3,8 @@ package dev.qtrace.viewer.model.stacks;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.trace.records.Origin;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -4,7 +4,6 @@ import static dev.qtrace.viewer.trace.read.RunningService.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -12,6 +11,7 @@ import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.RunningService;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

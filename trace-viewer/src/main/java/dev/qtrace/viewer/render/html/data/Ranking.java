@@ -1,16 +1,15 @@
 package dev.qtrace.viewer.render.html.data;
 
-import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.diagnose.rank.Prominence;
-import dev.qtrace.viewer.diagnose.signs.Contents;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.report.Contents;
+import dev.qtrace.viewer.report.Prominence;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,17 +31,12 @@ public final class Ranking {
     private final List<TracedQueue> queues;
     private final Map<TracedQueue, Integer> queueRanks = new HashMap<>();
 
-    public Ranking(Diagnosis diagnosis) {
+    public Ranking(TraceDiagnosis diagnosis) {
         model = diagnosis.model();
-        for (Finding finding : diagnosis.findings()) {
-            if (finding.severity().isAtLeast(Severity.WARNING)) {
-
-                namedThreads.addAll(finding.culprit().threads());
-                finding.chain().forEach(step -> namedThreads.addAll(step.threads()));
-                namedThreads.addAll(finding.waiting());
-            }
-        }
-        diagnosis.unexplained().forEach(wait -> namedThreads.addAll(wait.threads()));
+        Stream.concat(
+                        diagnosis.findings().stream().filter(Finding::isAlarm).flatMap(Finding::threads),
+                        diagnosis.unexplained().stream().flatMap(wait -> wait.threads().stream()))
+                .forEach(thread -> model.thread(thread.id()).ifPresent(namedThreads::add));
         model.threads().stream()
                 .filter(this::works)
                 .flatMap(thread -> thread.sightings(model.span()).stream())

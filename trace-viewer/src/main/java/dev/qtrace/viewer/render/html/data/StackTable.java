@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.render.html.data;
 
 import dev.qtrace.viewer.model.stacks.Application;
-import dev.qtrace.viewer.model.stacks.CallStack;
-import dev.qtrace.viewer.model.stacks.Frame;
 import dev.qtrace.viewer.render.html.data.PageData.FrameData;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;

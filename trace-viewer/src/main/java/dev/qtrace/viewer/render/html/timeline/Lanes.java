@@ -1,9 +1,6 @@
 package dev.qtrace.viewer.render.html.timeline;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Span;
-import dev.qtrace.viewer.model.stacks.Frame;
-import dev.qtrace.viewer.model.traced.Doing;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.Standing;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -19,6 +16,9 @@ import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.render.html.timeline.LongestWaits.Kept;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.render.html.timeline;
 
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
 import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.render.html.timeline.WaitTotals.Period;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.render.html.timeline;
 
-import dev.qtrace.viewer.model.series.Span;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.records.Activity;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;

@@ -1,0 +1,130 @@
+package dev.qtrace.viewer.diagnose.demand;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
+import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
+import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
+
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Overdue;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Span;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Pass 1. Finds the work that is owed, and cuts time into episodes. It asks nothing about causes. */
+public final class Demand {
+    /** Only a node's longest episodes are examined, so that a long trace stays quick. */
+    private static final int MOST_EPISODES = 32;
+
+    private Demand() {}
+
+    public static List<Episode> of(Facts facts, Needs needs) {
+        Map<Node, List<Activity>> waits = new LinkedHashMap<>();
+        for (Resource resource : facts.resources()) {
+            if (resource.hasSides()) {
+                waits.put(new Node(resource, Need.ROOM), new ArrayList<>());
+                waits.put(new Node(resource, Need.LOCK), new ArrayList<>());
+                if (resource.flows().total(NANOS_FOR_ELEMENT) > 0 && needs.ofElement(resource) == Need.LEASE) {
+                    waits.put(new Node(resource, Need.LEASE), new ArrayList<>());
+                }
+            }
+        }
+        facts.threads().stream()
+                .flatMap(thread -> facts.activities(thread).stream())
+                .forEach(activity -> {
+                    Node node = needs.node(activity);
+                    if (node != null
+                            && (node.need().isLimit() || (node.need() == Need.SIGNAL && !activity.isOfMain()))) {
+                        waits.computeIfAbsent(node, unused -> new ArrayList<>()).add(activity);
+                    }
+                });
+        List<Episode> episodes = new ArrayList<>();
+        waits.forEach((node, all) -> episodes.addAll(longest(new HeldUpThreads(facts, node, all).episodes())));
+        for (Resource resource : facts.resources()) {
+            episodes.addAll(longest(overdue(facts, resource)));
+            if (resource.hasSides() && !resource.is(UNCOUNTED)) {
+                episodes.addAll(longest(new RefusedWork(facts, needs, resource).episodes()));
+                episodes.addAll(longest(new QueuedWork(facts, needs, resource).episodes()));
+            }
+        }
+        episodes.addAll(longWaits(facts, needs));
+        return episodes;
+    }
+
+    private static List<Episode> longest(Stream<Episode> episodes) {
+        return episodes.sorted(Comparator.comparing(Episode::ongoing)
+                        .thenComparingLong(episode -> episode.span().duration())
+                        .reversed())
+                .limit(MOST_EPISODES)
+                .toList();
+    }
+
+    private static Stream<Episode> overdue(Facts facts, Resource resource) {
+        Span whole = facts.span();
+        return resource.overdue().stream()
+                .filter(late -> !resource.is(PROCESS))
+                .map(Overdue::span)
+                .filter(span -> span.duration() >= NOTICEABLE)
+                .map(span -> Episode.of(Symptom.OVERDUE, new Node(resource, Need.ROOM), span, List.of(), whole))
+                // No timer is a second late for the sake of a burst.
+                .map(late -> late.span().duration() >= SUSTAINED && !late.ongoing() ? late.rated(WARNING) : late);
+    }
+
+    /** The threads that stand still when the facts end, grouped by where they stand. */
+    private static List<Episode> longWaits(Facts facts, Needs needs) {
+        long end = facts.span().end();
+        Map<List<Object>, List<Activity>> places = new LinkedHashMap<>();
+        facts.positions()
+                .filter(position ->
+                        position.span().duration() >= SUSTAINED - CLOCK_SLACK || position.extent() == EARLIER_CALL)
+                .filter(position -> position.waitsFor() != null
+                        || position.isInIo()
+                        || (position.isOneCall() && position.doing() != Doing.CPU))
+                .forEach(position -> places.computeIfAbsent(
+                                List.of(
+                                        needs.nodeOfAny(position),
+                                        position.stack().outsideJdk()),
+                                unused -> new ArrayList<>())
+                        .add(position));
+        List<Episode> episodes = new ArrayList<>();
+        places.forEach((place, waits) -> {
+            long start =
+                    waits.stream().mapToLong(wait -> wait.span().start()).min().orElseThrow();
+            episodes.add(
+                    new Episode(Symptom.LONG_WAIT, (Node) place.get(0), new Span(start, end), waits, true, CRITICAL));
+        });
+        // A consumer that polls stands in no call, but waits all the same.
+        Span lastSecond = facts.span().last(SUSTAINED);
+        Set<Resource> awaited = episodes.stream().map(Episode::resource).collect(Collectors.toSet());
+        for (Resource queue : facts.resources()) {
+            Flows flows = queue.flows();
+            Span dry = new Span(flows.lastTime(ARRIVALS, facts.span()), end);
+            if (!awaited.contains(queue)
+                    && dry.duration() >= SUSTAINED
+                    && flows.sum(EMPTY_POLLS, lastSecond) > 1
+                    && needs.ofElement(queue) == Need.WORK) {
+                episodes.add(
+                        new Episode(Symptom.LONG_WAIT, new Node(queue, Need.WORK), dry, List.of(), true, CRITICAL));
+            }
+        }
+        return episodes;
+    }
+}

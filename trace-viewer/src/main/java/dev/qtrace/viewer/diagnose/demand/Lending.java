@@ -1,0 +1,231 @@
+package dev.qtrace.viewer.diagnose.demand;
+
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
+import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
+import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
+import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
+import static dev.qtrace.viewer.facts.Resource.Type.PERMITS;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.norms.Hint;
+import dev.qtrace.viewer.facts.Flow;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Lease;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Frame;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Tells a resource that lends from one that passes on work. What is lent comes back, and no new elements come: a job that is
+ * put back to be tried again also comes back, but among others that do not.
+ */
+public final class Lending {
+    private final Resource resource;
+    private final OwnCode code;
+
+    public Lending(Resource resource, OwnCode code) {
+        this.resource = resource;
+        this.code = code;
+    }
+
+    /** {@code LEASE} if it lends, {@code WORK} if it does not, and {@code SIGNAL} if that cannot be told. */
+    Need need() {
+        List<CallStack> takes = resource.calls(TAKES).map(Use.Call::stack).toList();
+        if (resource.is(POOL) || resource.is(SCHEDULED)) {
+            return Need.WORK;
+        }
+        if (Stream.concat(
+                        takes.stream()
+                                .flatMap(stack ->
+                                        code.libraryCalls(stack).stream().limit(Needs.TELLING_FRAMES)),
+                        resource.code(TAKES).stream()
+                                .filter(line -> line.calls() == 0 && !line.guessed() && !code.owns(line.frame()))
+                                .map(Code::frame))
+                .anyMatch(Hint.LENDS::fits)) {
+            return Need.LEASE;
+        }
+        if (resource.is(INNER) && resource.isQueue() && !resource.leases().isEmpty()) {
+            return Need.LEASE;
+        }
+        if (resource.is(PERMITS)) {
+            return resource.capacity() > 0 || circulates() || takes.stream().anyMatch(this::leadsToAGive)
+                    ? Need.LEASE
+                    : takes.stream().anyMatch(code::isIn) ? Need.SIGNAL : Need.WORK;
+        }
+        if (!takes.isEmpty() && takes.stream().noneMatch(code::isIn)) {
+            return Need.WORK;
+        }
+        boolean late = resource.is(SEEN_LATE);
+        boolean comeBack =
+                gives().anyMatch(Code::returns) || resource.leases().stream().anyMatch(Lease::returned);
+        if (late
+                ? onlyLends()
+                : getsNoNewElements()
+                        && (onlyLendsInFinally()
+                                || takesASecond()
+                                || (circulates() && (comeBack || staysWithinItsStock())))) {
+            return Need.LEASE;
+        }
+        return comeBack && (late || getsNoNewElements()) ? Need.SIGNAL : Need.WORK;
+    }
+
+    /** By the bytecode: takers give back, and whatever else adds only fills it at the start. */
+    boolean onlyLends() {
+        return onlyLendsInFinally()
+                || (gives().anyMatch(Code::returns)
+                        && gives().allMatch(give -> give.returns()
+                                || (give.calls() == 0 && !resource.hasSides())
+                                || give.frame().isMain()
+                                || give.frame().methodName().startsWith("<")));
+    }
+
+    private boolean onlyLendsInFinally() {
+        return gives().anyMatch(give -> give.returns() && give.inFinally());
+    }
+
+    /** Whether most elements are taken by threads that put about as many back. */
+    public boolean circulates() {
+        Map<JvmThread, Long> given = new HashMap<>();
+        resource.uses(GIVES).forEach(use -> given.put(use.thread(), use.count() + use.misses()));
+        List<Use> takers = resource.uses(TAKES);
+        long returned = takers.stream()
+                .filter(use -> given.getOrDefault(use.thread(), 0L) * 2 >= use.count())
+                .mapToLong(Use::count)
+                .sum();
+        return returned > 0
+                && returned * 2 >= takers.stream().mapToLong(Use::count).sum();
+    }
+
+    /** Whether one thread takes a permit and another gives it back, as when each goes with a task. */
+    public boolean travels() {
+        if (!resource.is(PERMITS)) {
+            return false;
+        }
+        return resource.flows().total(ARRIVALS) > 0
+                ? !circulates()
+                : gives().findAny().isPresent()
+                        && resource.calls(TAKES)
+                                .noneMatch(take -> gives().anyMatch(give ->
+                                        !give.frame().isMain() && take.stack().isInside(give.frame())));
+    }
+
+    /** Whether a method on this stack gives one back, itself or in a lambda. */
+    private boolean leadsToAGive(CallStack take) {
+        return resource.is(SEEN_LATE)
+                && gives().anyMatch(give -> take.has(frame -> !frame.isMain()
+                        && (frame.sameMethod(give.frame()) || give.frame().isLambdaOf(frame))));
+    }
+
+    private Stream<Use> stockers() {
+        Set<JvmThread> takers = resource.users(TAKES);
+        return resource.uses(GIVES).stream().filter(use -> !takers.contains(use.thread()));
+    }
+
+    /** Those who do not take added no more than it held at one time. */
+    private boolean getsNoNewElements() {
+        return resource.flows().total(NANOS_FOR_ROOM) == 0
+                && stockers().mapToLong(Use::count).sum() <= Math.max(resource.capacity(), maxDepth());
+    }
+
+    private boolean staysWithinItsStock() {
+        long stock = stockers().mapToLong(Use::count).sum();
+        return stock > 1 && maxDepth() <= stock;
+    }
+
+    private long maxDepth() {
+        return resource.flows().all().stream().mapToLong(Flow::maxDepth).max().orElse(0);
+    }
+
+    /** A thread that took an element takes again, further down in the same call. Nobody does that with jobs. */
+    private boolean takesASecond() {
+        return resource.uses(TAKES).stream()
+                .anyMatch(use -> use.count() > 0
+                        && use.calls().stream()
+                                .anyMatch(first -> use.calls().stream()
+                                        .anyMatch(second -> second.stack()
+                                                                .frames()
+                                                                .size()
+                                                        > first.stack().frames().size()
+                                                && comesLater(first.stack(), second.stack()))));
+    }
+
+    /** Whether {@code later} is further down in a method that {@code earlier} is in. */
+    public static boolean comesLater(CallStack earlier, CallStack later) {
+        return earlier.has(one -> !one.isJdk()
+                && !later.has(one::equals)
+                && later.has(other -> other.sameMethod(one) && other.line() > one.line()));
+    }
+
+    /** The lines that give back. A call that both takes and gives back keeps nothing, and is left out. */
+    private Stream<Code> gives() {
+        Set<Frame> takes = resource.code(TAKES).stream().map(Code::frame).collect(Collectors.toSet());
+        return resource.code(GIVES).stream().filter(give -> give.returns() || !takes.contains(give.frame()));
+    }
+
+    /** The application's lines that take one and use it, as opposed to a pool's own methods, which hand it on. */
+    public List<Frame> takers() {
+        List<Code> takes = resource.code(TAKES);
+        Predicate<Code> isUser = take -> code.owns(take.frame())
+                && !take.frame().isMain()
+                && (givesIn(take.frame()).findAny().isPresent()
+                        || takes.stream()
+                                .noneMatch(caller -> take.frame().methodName().equals(caller.op())
+                                        && givesIn(caller.frame())
+                                                .anyMatch(give -> give.returns()
+                                                        || !give.frame().isMain())));
+        return takes.stream()
+                .filter(take -> isUser.test(take)
+                        && (take.calls() == 0
+                                || takes.stream()
+                                        .anyMatch(inner ->
+                                                inner.frame().methodName().equals(take.op()) && !isUser.test(inner))))
+                .map(Code::frame)
+                .distinct()
+                .toList();
+    }
+
+    /** Whether the method of {@code taker} gives back in a finally block, or by a try with resources. */
+    public boolean isGuarded(Frame taker) {
+        return givesIn(taker).anyMatch(Code::inFinally);
+    }
+
+    /**
+     * The frame of a take that has the element: the innermost of the application outside its own pool's code. That code is
+     * what hands elements on, by the bytecode, or else what different takers all pass through.
+     */
+    public Optional<Frame> taker(CallStack take) {
+        List<Frame> takers = takers();
+        List<Frame> own = take.frames().stream().filter(code::owns).toList();
+        List<CallStack> all = Stream.concat(
+                        resource.calls(TAKES).map(Use.Call::stack),
+                        resource.leases().stream().map(Lease::stack).limit(64))
+                .toList();
+        return own.stream()
+                .filter(frame -> takers.stream().anyMatch(frame::sameMethod))
+                .findFirst()
+                .or(() -> own.stream()
+                        .filter(frame -> !all.stream().allMatch(stack -> stack.has(frame::equals)))
+                        .findFirst()
+                        .filter(frame -> !frame.methodName().startsWith("lambda$")))
+                .or(() -> code.place(take));
+    }
+
+    private Stream<Code> givesIn(Frame method) {
+        return gives().filter(give -> give.frame().sameMethod(method));
+    }
+}

@@ -1,0 +1,169 @@
+package dev.qtrace.viewer.diagnose.demand;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
+import static dev.qtrace.viewer.facts.Count.REFUSALS;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.LOOKS;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Refusal;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The episodes in which a full queue or an empty pool turns work away. */
+final class RefusedWork {
+    /** A refusal may be handled in a way that cannot be seen, so a few prove nothing. */
+    private static final int LIKELY_LOSSES = 10;
+
+    /** Losing one element in a hundred is worth a warning. */
+    private static final double LOSS_WARNING = 0.01;
+
+    /** Losing one in ten is an outage. */
+    private static final double LOSS_CRITICAL = 0.1;
+
+    private final Facts facts;
+    private final Needs needs;
+    private final Resource resource;
+    private final Refusal manner;
+
+    RefusedWork(Facts facts, Needs needs, Resource resource) {
+        this.facts = facts;
+        this.needs = needs;
+        this.resource = resource;
+        this.manner = resource.refusal();
+    }
+
+    Stream<Episode> episodes() {
+        Flows flows = resource.flows();
+        // A pool that is polled has nothing to wait for, so its exhaustion shows as misses while all is lent.
+        List<Span> spans = resource.isQueue()
+                        && resource.leases().stream().anyMatch(lease -> !lease.returned())
+                        && needs.ofElement(resource) == Need.LEASE
+                ? flows.spans(flow -> flow.get(EMPTY_POLLS) > 0
+                        && flow.depth() == 0
+                        && flow.get(ARRIVALS) + flow.get(COMPLETIONS) == 0)
+                : List.of();
+        Stream<Episode> polled = Episode.runs(spans, EPISODE_GAP).stream()
+                .filter(span -> span.duration() >= SUSTAINED
+                        && resource.calls(TAKES)
+                                .allMatch(take ->
+                                        facts.code().libraryCalls(take.stack()).isEmpty()))
+                .map(span ->
+                        Episode.of(Symptom.WAITING, new Node(resource, Need.LEASE), span, List.of(), facts.span()));
+        if (flows.total(REFUSALS) == 0 || refusesByDesign()) {
+            return polled;
+        }
+        Node node = new Node(resource, manner == Refusal.NO_PERMIT ? Need.LEASE : Need.ROOM);
+        return Stream.concat(
+                polled,
+                Episode.runs(flows.spans(flow -> flow.get(REFUSALS) > 0), SUSTAINED).stream()
+                        .map(span -> Episode.of(
+                                manner == Refusal.WITHHELD && pausesForRoom(span) ? Symptom.WAITING : Symptom.REFUSED,
+                                node,
+                                span,
+                                List.of(),
+                                facts.span()))
+                        .filter(episode -> manner != Refusal.WITHHELD || isShedding(episode))
+                        .map(episode ->
+                                episode.symptom() == Symptom.REFUSED ? episode.rated(severity(episode)) : episode));
+    }
+
+    /**
+     * A full cache turns away a spare object, a library that finds no thread ready has another way, and a single permit that is
+     * only tried keeps a job from running twice.
+     */
+    private boolean refusesByDesign() {
+        if (manner == Refusal.NO_PERMIT) {
+            return resource.capacity() == 1 || needs.ofElement(resource) != Need.LEASE;
+        }
+        if (resource.is(POOL) || manner == Refusal.EVICTED) {
+            return false;
+        }
+        boolean ownHandOff =
+                resource.creation().caller().filter(facts.code()::owns).isPresent();
+        return (resource.capacity() == 0 && !ownHandOff)
+                || needs.ofElement(resource) == Need.LEASE
+                || (new Lending(resource, facts.code()).circulates()
+                        && resource.flows().total(NANOS_FOR_ELEMENT) == 0);
+    }
+
+    /** Many callers ask for the size, so only a lasting and large difference behind busy consumers is taken for a loss. */
+    private boolean isShedding(Episode episode) {
+        return episode.severity() != INFO
+                && share(episode) >= LOSS_CRITICAL
+                && resource.flows().threads(NANOS_IDLE, episode.span()) < FAIR_SHARE;
+    }
+
+    /** Whether the producers are between the line that checks and the line that adds, and so still have their elements. */
+    private boolean pausesForRoom(Span span) {
+        List<Frame> checks = resource.calls(LOOKS)
+                .flatMap(call -> call.stack().caller().stream())
+                .distinct()
+                .toList();
+        List<Activity> all = facts.activities(resource.users(GIVES), span);
+        List<Activity> pauses = all.stream()
+                .filter(activity -> activity.doing() != Doing.CPU
+                        && activity.stack()
+                                .has(pause -> checks.stream()
+                                                .anyMatch(check ->
+                                                        check.sameMethod(pause) && check.line() <= pause.line())
+                                        && resource.calls(GIVES)
+                                                .noneMatch(add -> add.stack()
+                                                        .has(frame -> frame.sameMethod(pause)
+                                                                && frame.line() <= pause.line()))))
+                .toList();
+        return !all.isEmpty() && Activity.nanos(pauses, span) >= Activity.nanos(all, span) * MOSTLY;
+    }
+
+    private double share(Episode episode) {
+        double lost = episode.sum(REFUSALS);
+        return lost / Math.max(1, lost + episode.sum(manner == Refusal.NO_PERMIT ? COMPLETIONS : ARRIVALS));
+    }
+
+    private Severity severity(Episode episode) {
+        long lost = episode.sum(REFUSALS);
+        double share = share(episode);
+        boolean sustained = episode.severity() != INFO;
+        if (manner == Refusal.CALLER_RUNS_POLICY) {
+            boolean staysFull =
+                    resource.flows().share(episode.span(), flow -> flow.maxDepth() >= resource.capacity() * MOSTLY)
+                            >= NEARLY_ALL;
+            return sustained && staysFull && share >= LOSS_CRITICAL ? WARNING : INFO;
+        }
+        if (resource.uses(GIVES).stream()
+                .flatMap(use -> facts.exits(use.thread()).stream())
+                .anyMatch(exit -> exit.isRefusal()
+                        && episode.span().contains(Math.max(episode.span().start(), exit.time() - CLOCK_SLACK)))) {
+            return CRITICAL;
+        }
+        boolean large =
+                manner != Refusal.NO_PERMIT && lost >= (resource.flows().total(ARRIVALS) + lost) * LOSS_CRITICAL;
+        if (!manner.isCertain() && (lost < LIKELY_LOSSES || share < LOSS_WARNING || !(sustained || large))) {
+            return INFO;
+        }
+        return share >= LOSS_CRITICAL && episode.span().duration() >= SUSTAINED ? CRITICAL : WARNING;
+    }
+}

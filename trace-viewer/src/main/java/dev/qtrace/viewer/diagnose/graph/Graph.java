@@ -1,0 +1,148 @@
+package dev.qtrace.viewer.diagnose.graph;
+
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
+import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Needs;
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Span;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Pass 2. The edges from a wait to those who can end it. {@link #row} is the one table that knows the types of resource. */
+public final class Graph {
+    private final Facts facts;
+    private final Needs needs;
+    private final Users users;
+    private final Holders holders;
+    private final Signallers signallers;
+    private final Map<Vertex, List<Provider>> known = new HashMap<>();
+
+    public Graph(Facts facts, Needs needs) {
+        this.facts = facts;
+        this.needs = needs;
+        users = new Users(facts, needs);
+        signallers = new Signallers(facts, users);
+        holders = new Holders(facts, needs, users, signallers);
+    }
+
+    public Facts facts() {
+        return facts;
+    }
+
+    public Needs needs() {
+        return needs;
+    }
+
+    /** {@code wait} is null where work waits and no thread does. */
+    public Vertex vertex(Node node, @Nullable Activity wait) {
+        if (wait == null || (node.resource().hasSides() && node.need() != Need.LEASE)) {
+            return new Vertex(node, null, null, null);
+        }
+        Activity.Wait what = wait.waitsFor();
+        return new Vertex(
+                node,
+                wait.owner(),
+                what == null ? null : what.queuedIn(),
+                facts.code().place(wait.stack()).or(wait.stack()::caller).orElse(null));
+    }
+
+    /** Any one of them can end the wait in {@code span}. Some may have ended, which the next pass finds out. */
+    public List<Provider> providers(Node node, @Nullable Activity wait, Span span) {
+        List<Provider> all = known.computeIfAbsent(vertex(node, wait), vertex -> row(vertex, wait));
+        boolean onlyPools = all.stream().allMatch(provider -> provider.pool() != null);
+        List<Provider> then = new ArrayList<>();
+        for (Provider provider : all) {
+            Resource pool = provider.pool();
+            if (pool == null ? provider.during().overlap(span) > 0 : hasQueuedTasks(pool, span)) {
+                then.add(provider);
+            } else if (pool != null && onlyPools) {
+                // The task is no longer queued, so any busy worker may be running it.
+                pool.uses(TAKES).stream()
+                        .map(Use::thread)
+                        .filter(worker -> facts.activities(worker, span).stream()
+                                .anyMatch(activity -> isOtherWork(activity, node)))
+                        .forEach(worker -> then.add(Provider.of(
+                                GUESS, worker, CallStack.UNKNOWN, activity -> isOtherWork(activity, node))));
+            }
+        }
+        return then;
+    }
+
+    public static boolean hasQueuedTasks(Resource pool, Span span) {
+        return pool.flows().meanDepth(span.laterHalf()) >= MOSTLY
+                && pool.flows().threads(NANOS_IDLE, span.laterHalf()) < MOSTLY;
+    }
+
+    private boolean isOtherWork(Activity activity, Node awaited) {
+        return !needs.isIdle(activity) && !activity.waitsOn(awaited.resource());
+    }
+
+    private List<Provider> row(Vertex vertex, @Nullable Activity wait) {
+        Resource resource = vertex.node().resource();
+        Need need = vertex.node().need();
+        if (need == Need.TIME) {
+            return List.of(Provider.OUTSIDE);
+        }
+        if (need == Need.LEASE) {
+            return holders.ofLeases(resource, wait);
+        }
+        if (resource.hasSides() && need == Need.RESULT && wait != null) {
+            return Stream.concat(users.of(resource, GIVES).stream(), signallers.ofItsTask(resource, wait).stream())
+                    .toList();
+        }
+        if (resource.hasSides()) {
+            return need == Need.LOCK
+                    ? holders.ofQueueLock(resource)
+                    : users.of(resource, need == Need.ROOM ? TAKES : GIVES);
+        }
+        if (wait == null) {
+            return resource.overdue().stream()
+                    .flatMap(late -> Stream.ofNullable(late.thread()))
+                    .distinct()
+                    .map(timer -> Provider.of(OWNER, timer, CallStack.UNKNOWN, activity -> true))
+                    .toList();
+        }
+        return switch (resource.type()) {
+            case MONITOR -> holders.ofMonitor(wait);
+            case LOCK -> holders.ofLock(resource, wait);
+            case INITIALIZER -> holders.ofInitializer(wait);
+            case PROCESS, PEER -> ofChild(wait);
+            default -> signallers.of(resource, wait);
+        };
+    }
+
+    /** A child process whose output lies unread cannot go on, and the thread that should read it is the one that waits for it. */
+    private List<Provider> ofChild(Activity wait) {
+        boolean forProcess = wait.waitsFor() != null;
+        boolean unread = (forProcess || (wait.doing() == Doing.FILE && wait.isOneCall()))
+                && facts.resources().stream()
+                        .filter(resource -> resource.is(PROCESS))
+                        .flatMap(process -> process.overdue().stream())
+                        .anyMatch(full -> full.span().end() >= wait.span().end() - SUSTAINED
+                                && full.span().duration() >= SUSTAINED - CLOCK_SLACK
+                                && (full.thread() == null
+                                        ? forProcess || wait.isOwn()
+                                        : wait.thread().equals(full.thread())));
+        return List.of(unread ? Provider.of(SEEN, wait.thread(), wait.stack(), activity -> true) : Provider.OUTSIDE);
+    }
+}

@@ -1,0 +1,207 @@
+package dev.qtrace.viewer.diagnose.roots;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Resource.Type.COLLECTION;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
+import dev.qtrace.viewer.diagnose.graph.Graph;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Refusal;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Span;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Takes each episode to its root: by liveness if nothing can end its waits, and else by attribution. */
+public final class Analysis {
+    private final Graph graph;
+    private final Facts facts;
+
+    private final Stalls stalls;
+    private final Map<Long, Liveness> moments = new HashMap<>();
+    private final List<Root> roots = new ArrayList<>();
+    private final List<Account> accounts = new ArrayList<>();
+
+    public Analysis(Graph graph, List<Episode> episodes) {
+        this.graph = graph;
+        facts = graph.facts();
+        OwnClock ownClock = new OwnClock(facts, graph.needs());
+        Program program = Program.of(facts);
+        stalls = new Stalls(graph, program, ownClock);
+        IdleWaits idleWaits = new IdleWaits(graph, program, ownClock);
+        for (Episode episode : episodes) {
+            Optional<Root> stuck = stuck(episode);
+            if (episode.symptom() == Symptom.LONG_WAIT) {
+                Optional<Root> stall = stalls.of(episode, stuck);
+                stall.ifPresent(roots::add);
+                Account.Reason reason =
+                        stall.isPresent() ? Account.Reason.STUCK : idleWaits.reason(episode, stuck.orElse(null));
+                accounts.add(new Account(
+                        episode,
+                        reason,
+                        reason == Account.Reason.NO_PROGRESS ? idleWaits.computingFor(episode) : List.of()));
+            } else {
+                Root root = stuck.orElseGet(() -> new Attribution(graph, ownClock, episode).root());
+                Optional.of(root).filter(this::isOwed).map(this::rated).ifPresent(roots::add);
+            }
+        }
+    }
+
+    /** One for each episode of owed work, and for each long wait that is stuck. */
+    public List<Root> roots() {
+        return roots;
+    }
+
+    /** One for each long wait. */
+    public List<Account> accounts() {
+        return accounts;
+    }
+
+    /** An episode that passed is looked at just before it did. Since its waits ended, only a timeout or a restart can have freed them. */
+    private Optional<Root> stuck(Episode episode) {
+        long end = episode.waits().stream()
+                .filter(Activity::isOneCall)
+                .max(Comparator.comparingLong(wait -> wait.span().duration()))
+                .map(Activity::span)
+                .orElse(episode.span())
+                .end();
+        long moment = episode.ongoing() ? facts.span().end() : end - CLOCK_SLACK;
+        return moments.computeIfAbsent(moment, unused -> new Liveness(graph, moment))
+                .rootOf(episode)
+                .filter(root -> episode.ongoing()
+                        || root.end() == CYCLE
+                        || root.thrower().isPresent())
+                // Where only a count shows the waits, the providers' own waits must show that they stand still.
+                .filter(root -> root.path().size() > 1
+                        || !root.last().waits().isEmpty()
+                        || root.last().node().need() != Need.LOCK);
+    }
+
+    /** Some episodes only look like owed work until their providers are known. */
+    private boolean isOwed(Root root) {
+        Episode episode = root.episode();
+        Resource resource = episode.resource();
+        OwnCode code = facts.code();
+        if (episode.symptom() == Symptom.STANDSTILL) {
+            return isLeftUndone(root);
+        }
+        if (episode.node().need() == Need.SIGNAL) {
+            return root.end() == BUSY
+                    && episode.waits().stream().anyMatch(Activity::isOneCall)
+                    && root.causes().get(0).typical().isOwn();
+        }
+        // Locks and buffers inside a library are its own business, unless they hold up the application or wait for it.
+        boolean own = Stream.concat(
+                        root.path().stream().flatMap(step -> step.waits().stream()),
+                        root.causes().stream().limit(1).map(Cause::typical))
+                .anyMatch(Activity::isOwn);
+        if (episode.symptom() == Symptom.REFUSED) {
+            // HikariCP discards the surplus of its own tasks to fill itself.
+            return own
+                    || !resource.is(POOL)
+                    || resource.refusal() == Refusal.ABORT_POLICY
+                    || resource.creation().caller().filter(code::owns).isPresent()
+                    || resource.calls(GIVES).anyMatch(call -> code.ownsClass(call.element()));
+        }
+        return own || resource.hasSides() || episode.symptom() == Symptom.OVERDUE || root.end() == CYCLE;
+    }
+
+    /** Elements that lie in a queue while no more come may be leftovers or spare objects. They are owed if a consumer is held up on its way to them. */
+    private boolean isLeftUndone(Root root) {
+        Resource queue = root.episode().resource();
+        if (root.end() == ENDED && root.path().size() == 1) {
+            return root.thrower().isPresent()
+                    && (root.episode().sum(ARRIVALS) > 0
+                            || facts.code().isIn(root.thrower().get().call()));
+        }
+        Stream<Activity> consumers = root.path().size() > 1
+                ? root.path().get(1).waits().stream()
+                : root.causes().stream().limit(1).map(Cause::typical).filter(Activity::isOneCall);
+        Predicate<Activity> isInTheTakingCall = activity -> queue.calls(TAKES)
+                        .anyMatch(take -> take.stack()
+                                .has(frame -> !frame.isJdk()
+                                        && !frame.isMain()
+                                        && !frame.methodName().startsWith("lambda$")
+                                        && activity.stack().isInside(frame)))
+                || queue.code(TAKES).stream()
+                        .anyMatch(take -> !take.guessed()
+                                && (take.loopEnd() > 0 || take.calls() == 0)
+                                && activity.stack().isInside(take.frame()));
+        return consumers.anyMatch(activity -> (activity.isOwn() || root.end() == CYCLE)
+                && !graph.needs().isIdle(activity)
+                && (root.end() != BUSY
+                        || activity.span().duration() >= root.episode().span().duration() * MOSTLY)
+                && (queue.is(POOL) || isInTheTakingCall.test(activity)));
+    }
+
+    private Root rated(Root root) {
+        Episode episode = root.episode();
+        long length = episode.span().duration();
+        if (root.end() == RESTING) {
+            return root.rated(INFO);
+        }
+        if (episode.symptom() == Symptom.STANDSTILL
+                && root.end() != CYCLE
+                && root.thrower().isEmpty()) {
+            return root.rated(length >= STANDSTILL * (episode.ongoing() ? 1 : 2) ? WARNING : INFO);
+        }
+        if (root.end() == ENDED && stalls.isPrefetch(root)) {
+            return root.rated(INFO);
+        }
+        if (episode.symptom().isQueuedWork() && isUnread(root)) {
+            // It may be a collection that is read later. After a minute's growth to 10,000 elements it looks more like
+            // a leak.
+            boolean leaks = episode.ongoing()
+                    && episode.resource().flows().lastTime(ARRIVALS, episode.span())
+                                    - episode.span().start()
+                            >= 60 * Span.SECOND
+                    && episode.resource().flows().maxDepth(episode.span()) >= 10_000;
+            return root.unknown().rated(leaks ? WARNING : INFO);
+        }
+        // Samples of waits on a resource with no identity do not tell one long wait from many short ones.
+        if (root.end() == UNKNOWN
+                && episode.resource().id() == 0
+                && episode.waits().stream().noneMatch(Activity::isOneCall)) {
+            return root.rated(INFO);
+        }
+        // Until the survey has ended, a provider that is not known may only not be known yet.
+        boolean early = !facts.source().surveyed() && !facts.source().fromTheStart() && !root.isSeen();
+        return early && episode.severity() == CRITICAL ? root.rated(WARNING) : root;
+    }
+
+    /** Whether no thread is known to have taken from the queue. */
+    public static boolean isUnread(Root root) {
+        Resource queue = root.episode().resource();
+        return root.path().size() == 1
+                && root.end() != BUSY
+                && root.thrower().isEmpty()
+                && !queue.is(POOL)
+                && (queue.is(COLLECTION)
+                        || root.providers().stream()
+                                .noneMatch(provider -> provider.evidence().isSeen()));
+    }
+}

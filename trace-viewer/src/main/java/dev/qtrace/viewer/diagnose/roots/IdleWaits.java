@@ -1,0 +1,216 @@
+package dev.qtrace.viewer.diagnose.roots;
+
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OUTSIDE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
+import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
+import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
+import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
+import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
+import static dev.qtrace.viewer.facts.Resource.Type.PEER;
+import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.graph.Graph;
+import dev.qtrace.viewer.diagnose.graph.Provider;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Of the long waits that are no stall, tells those behind which nothing is owed from those of which that is not known. */
+final class IdleWaits {
+    private final Graph graph;
+    private final Facts facts;
+    private final Program program;
+    private final OwnClock ownClock;
+    private final Span lately;
+
+    IdleWaits(Graph graph, Program program, OwnClock ownClock) {
+        this.graph = graph;
+        this.facts = graph.facts();
+        this.program = program;
+        this.ownClock = ownClock;
+        this.lately = facts.span().last(STANDSTILL);
+    }
+
+    /** {@code stuck} is what {@link Liveness} found; null if the wait is live. */
+    Account.Reason reason(Episode episode, @Nullable Root stuck) {
+        Activity wait =
+                Activity.longest(episode.waits()).filter(Activity::isOwn).orElse(null);
+        if (wait == null) {
+            return Account.Reason.LIBRARY_LOOP;
+        }
+        if (wait.extent() != EARLIER_CALL && wait.span().duration() < SUSTAINED_IF_OVER) {
+            return Account.Reason.NOT_LONG;
+        }
+        Need need = episode.node().need();
+        boolean inTask = wait.isInTask(facts.code());
+        if (need == Need.TIME) {
+            return !inTask || wait.waitsFor() != null || sleepsAtItsEntry(wait)
+                    ? Account.Reason.OWN_CLOCK
+                    : Account.Reason.SLEEPS_IN_TASK;
+        }
+        if (episode.resource().is(PEER)) {
+            return isIdlePoint(wait, inTask) ? Account.Reason.AWAITS_INPUT : Account.Reason.PEER_UNSEEN;
+        }
+        if (stuck == null) {
+            if (need == Need.WORK) {
+                return Account.Reason.AWAITS_WORK;
+            }
+            List<Provider> providers = graph.providers(episode.node(), wait, lately);
+            boolean away = providers.stream()
+                    .allMatch(provider ->
+                            provider.serving(facts, lately).findAny().isEmpty());
+            return need.isLimit()
+                    ? Account.Reason.NO_PROGRESS
+                    : providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))
+                            ? Account.Reason.PROVIDERS_GET_ON
+                            : away && !inTask && awaitsAnEvent(episode, wait)
+                                    ? Account.Reason.NOTHING_BEHIND
+                                    : Account.Reason.NO_PROGRESS;
+        }
+        if (!need.isLimit()
+                && (need == Need.WORK || stuck.last().node().need() == Need.WORK)
+                && !mayHaveLostItsProducer(stuck, wait)) {
+            return Account.Reason.AWAITS_WORK;
+        }
+        if (!need.isLimit()
+                && need != Need.WORK
+                && !inTask
+                && (awaitsAnEvent(episode, wait) || wait.thread().equals(wait.owner()))) {
+            return Account.Reason.NOTHING_BEHIND;
+        }
+        return stuck.end() == ENDED ? Account.Reason.PROVIDER_AWAY : Account.Reason.NO_PROVIDER;
+    }
+
+    /** Whether it sleeps in the first method that its thread or pool called, which is then a loop and no request. */
+    private boolean sleepsAtItsEntry(Activity activity) {
+        return activity.doing() == Doing.SLEEP
+                && activity.stack().frames().stream()
+                                .filter(frame -> facts.code().owns(frame)
+                                        && !frame.methodName().startsWith("lambda$")
+                                        && !ownClock.isSleepHelper(frame))
+                                .map(Frame::method)
+                                .distinct()
+                                .count()
+                        <= 1;
+    }
+
+    /** A producer that is alive and sends nothing looks like an idle system. So does a request handler that nobody calls. */
+    private boolean mayHaveLostItsProducer(Root root, Activity wait) {
+        Resource resource = root.last().node().resource();
+        boolean exited = root.end() == ENDED
+                && !wait.thread().daemon()
+                && !program.listens()
+                && root.providers().stream().allMatch(provider -> provider.exit() != null)
+                && resource.flows().total(ARRIVALS)
+                        >= (long) STEADY_FLOW * root.providers().size();
+        boolean unseen = root.last().waits().stream().anyMatch(one -> one.extent() == EARLIER_CALL && one.isOwn())
+                && resource.uses(GIVES).isEmpty()
+                && (!program.fed()
+                        || resource.code(GIVES).stream().anyMatch(line -> line.calls() == 0 && line.loopEnd() > 0));
+        return root.end() != CYCLE && (exited || unseen);
+    }
+
+    /** Whether I/O is where such a thread waits between pieces of work: it listens, or others with its stack keep coming back to it. */
+    private boolean isIdlePoint(Activity wait, boolean inTask) {
+        if (wait.listens()
+                && (!wait.isOneCall()
+                        || !inTask
+                        || facts.code().libraryCalls(wait.stack()).isEmpty()
+                        || wait.stack().callsJdk("accept"))) {
+            return true;
+        }
+        // A write that takes time and no CPU waits for room in a buffer of the system's: a queue that no probe sees.
+        if (wait.stack().callsJdk("write") && wait.cpu() < MINOR_SHARE * 2) {
+            return false;
+        }
+        return !wait.isOneCall()
+                || facts.positions()
+                        .anyMatch(other -> !other.isOneCall()
+                                && other.span().duration() >= SUSTAINED
+                                && other.stack().equals(wait.stack()));
+    }
+
+    /** Whether a provider is idle or completes work. One that only computes may be in a loop that never ends. */
+    private boolean getsOn(Provider provider, Episode episode, Activity wait) {
+        JvmThread thread = provider.thread();
+        if (thread == null) {
+            return provider.pool() != null
+                    ? provider.pool().flows().sum(COMPLETIONS, lately) > 0
+                    : provider.evidence() == OUTSIDE && !episode.resource().is(PROCESS);
+        }
+        boolean signal = episode.node().need() == Need.SIGNAL;
+        boolean noResult = signal || episode.resource().is(JOIN) || wait.isOfMain();
+        List<Activity> serving = provider.serving(facts, lately)
+                .filter(activity -> noResult || activity.isOwn())
+                .toList();
+        Predicate<Activity> rests = activity -> graph.needs().isIdle(activity) || sleepsAtItsEntry(activity);
+        // Behind a signal, a provider that is at work may be a slow server as well as a slow source.
+        if (serving.isEmpty()
+                || (signal && !wait.isOfMain())
+                || (noResult && serving.stream().anyMatch(rests))) {
+            return serving.stream().anyMatch(rests);
+        }
+        return serving.stream()
+                        .filter(rests.negate())
+                        .anyMatch(activity -> activity.doing() != Doing.CPU
+                                && (!activity.isOneCall() || activity.span().start() > lately.start()))
+                || Stream.of(GIVES, TAKES)
+                        .flatMap(side -> facts.links(thread, side))
+                        .anyMatch(link -> link.use().span().end() > lately.start()
+                                && link.use().count() > 0);
+    }
+
+    /** A thread with no task in hand, at a resource that lasts, in a program that is at work: {@code main} at a server's latch. */
+    private boolean awaitsAnEvent(Episode episode, Activity wait) {
+        Resource resource = episode.resource();
+        if (resource.is(FOLDED) || !(resource.is(LATCH) || resource.is(CONDITION))) {
+            return false;
+        }
+        boolean ownRelease =
+                resource.code(GIVES).stream().anyMatch(line -> facts.code().owns(line.frame()) && !line.onExit());
+        if (wait.isOfMain()) {
+            // A condition in a method of the application's may stand for any event, and not only for the program's end.
+            return ownRelease
+                    ? program.listens()
+                            && (resource.is(LATCH)
+                                    || Objects.requireNonNull(wait.place()).isMain())
+                    : !program.isDead();
+        }
+        return (episode.node().need() == Need.SIGNAL && program.listens())
+                || (wait.isTimed() && !wait.isOneCall() && !ownRelease);
+    }
+
+    /** The providers of a wait that only compute. */
+    List<Activity> computingFor(Episode episode) {
+        return episode.waits().stream()
+                .limit(1)
+                .flatMap(wait -> graph.providers(episode.node(), wait, lately).stream())
+                .flatMap(provider -> Stream.ofNullable(provider.thread())
+                        .flatMap(thread -> facts.position(thread).stream())
+                        .filter(provider.serves()))
+                .filter(position -> position.doing() == Doing.CPU)
+                .toList();
+    }
+}

@@ -1,0 +1,60 @@
+package dev.qtrace.viewer.diagnose.roots;
+
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.graph.Provider;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Where the waits of an episode end.
+ *
+ * @param path the victims' node first. Each step's evidence is that of the edge to its providers.
+ * @param cycleStart for a cycle, the step to which the last one leads back
+ * @param providers those of the last step
+ * @param causes for a busy root, the largest first
+ */
+public record Root(
+        Episode episode, End end, List<Step> path, int cycleStart, List<Provider> providers, List<Cause> causes) {
+    /** How a chain of waits ends. */
+    public enum End {
+        /** At threads that run, do I/O or sleep. */
+        BUSY,
+        /** At threads that have nothing to do, and come by their own clock. Nothing is owed then. */
+        RESTING,
+        CYCLE,
+        /** At providers that have exited, or have left the code that would end the wait. */
+        ENDED,
+        /** At a resource with no known provider, or none that was seen. */
+        UNKNOWN
+    }
+
+    public Step last() {
+        return path.get(path.size() - 1);
+    }
+
+    public List<Step> cycle() {
+        return path.subList(cycleStart, path.size());
+    }
+
+    /** Of the providers that threw, the last. */
+    public Optional<Provider> thrower() {
+        return providers.stream().filter(Provider::threw).max(Comparator.comparingLong(Provider::exitTime));
+    }
+
+    /** Whether every edge on the path was seen. */
+    public boolean isSeen() {
+        return end != End.UNKNOWN
+                && path.stream().allMatch(step -> step.evidence().isSeen());
+    }
+
+    public Root rated(Severity severity) {
+        return new Root(episode.rated(severity), end, path, cycleStart, providers, causes);
+    }
+
+    /** The same, where what is known of the providers is too little to say that they have ended. */
+    Root unknown() {
+        return new Root(episode, End.UNKNOWN, path, cycleStart, providers, causes);
+    }
+}

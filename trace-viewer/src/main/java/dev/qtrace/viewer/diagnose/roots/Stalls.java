@@ -1,0 +1,228 @@
+package dev.qtrace.viewer.diagnose.roots;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
+import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
+import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
+import static dev.qtrace.viewer.facts.Resource.Type.PEER;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.diagnose.graph.Graph;
+import dev.qtrace.viewer.diagnose.graph.Provider;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Exit;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The long waits behind which work is owed, and that nothing in sight will end. */
+final class Stalls {
+    private final Graph graph;
+    private final Facts facts;
+    private final Program program;
+    private final OwnClock ownClock;
+
+    Stalls(Graph graph, Program program, OwnClock ownClock) {
+        this.graph = graph;
+        this.facts = graph.facts();
+        this.program = program;
+        this.ownClock = ownClock;
+    }
+
+    /** The root of a long wait, if it is a stall. {@code stuck} is what {@link Liveness} found. */
+    Optional<Root> of(Episode episode, Optional<Root> stuck) {
+        Root root = stuck.orElse(null);
+        if (root != null && root.end() == CYCLE && isOwedInCycle(root)) {
+            return stuck;
+        }
+        if (root != null && root.end() == ENDED) {
+            Node node = root.last().node();
+            if (node.need().isLimit()
+                    ? !isPrefetch(root)
+                    : root.thrower()
+                            .filter(thrower -> endedTheFlow(root, thrower))
+                            .isPresent()) {
+                return Optional.of(node.resource().is(POOL) && node.need() == Need.WORK ? root.rated(WARNING) : root);
+            }
+            if (!node.need().isLimit() && isMissed(root)) {
+                // A line that could signal a condition may never have been meant to run by now, so bytecode alone
+                // accuses nobody.
+                return Optional.of(
+                        (node.need() == Need.SIGNAL && !root.last().evidence().isSeen() ? root.unknown() : root)
+                                .rated(WARNING));
+            }
+        }
+        if (!isCrowd(episode, root)) {
+            return Optional.empty();
+        }
+        Root own = new Root(
+                episode, UNKNOWN, List.of(new Step(episode.node(), episode.waits(), GUESS)), 0, List.of(), List.of());
+        return Optional.of((root == null ? own : root.unknown()).rated(WARNING));
+    }
+
+    /** Threads that could only give each other work are idle, and one that joins itself means to wait for good. */
+    private boolean isOwedInCycle(Root root) {
+        if (root.cycle().size() == 1 && root.last().node().resource().is(JOIN)) {
+            return false;
+        }
+        return root.cycle().stream().anyMatch(Stalls::hasWorkInHand)
+                || (root.cycle().size() > 1 && !program.fed() && (isAwaited(root) || program.isDead()));
+    }
+
+    private static boolean hasWorkInHand(Step step) {
+        return step.node().need().isLimit() || step.node().need() == Need.RESULT;
+    }
+
+    /** Whether the last waiter is {@code main}, or inherits the demand of a thread that waits for it. */
+    private static boolean isAwaited(Root root) {
+        return root.path().subList(0, root.path().size() - 1).stream().anyMatch(Stalls::hasWorkInHand)
+                || root.last().waits().stream().anyMatch(Activity::isOfMain);
+    }
+
+    /** Whether the elements were made only because there was room, for takers that come now and then. */
+    boolean isPrefetch(Root root) {
+        List<Code> takes = root.last().node().resource().code(TAKES).stream()
+                .filter(line -> line.calls() == 0)
+                .toList();
+        return root.last().node().need() == Need.ROOM
+                && program.fed()
+                && root.thrower().isEmpty()
+                && !takes.isEmpty()
+                && takes.stream().noneMatch(line -> line.loopEnd() > 0)
+                && ownClock.makeFromNothing(root.last().waits());
+    }
+
+    /** A request that fails, among many that came and went, is not why a service is idle. */
+    private boolean endedTheFlow(Root root, Provider thrower) {
+        Resource resource = root.last().node().resource();
+        Exit exit = Objects.requireNonNull(thrower.exit());
+        if (root.last().node().need() == Need.RESULT || thrower.evidence() == OWNER) {
+            return true;
+        }
+        List<Use> givers = resource.uses(GIVES);
+        if (exit.isRefusal()
+                || (exit.thread() != null
+                        && resource.hasSides()
+                        && givers.stream().anyMatch(use -> use.span().start() > exit.time() + CLOCK_SLACK))) {
+            return false;
+        }
+        long given = givers.stream()
+                .filter(use -> use.thread().equals(thrower.thread()))
+                .mapToLong(Use::count)
+                .sum();
+        boolean mainFeed = given >= Math.max(STEADY_FLOW, resource.flows().total(ARRIVALS) * MOSTLY);
+        if (root.last().longest().filter(wait -> !wait.isOwn()).isPresent()) {
+            return mainFeed && !(exit.ofTask() && program.listens());
+        }
+        return mainFeed
+                || isAwaited(root)
+                || !program.listens()
+                || resource.code(GIVES).stream()
+                        .anyMatch(line -> line.loopEnd() > 0 && exit.passed(line.frame()::sameMethod));
+    }
+
+    /** Without an exception, a provider that is away may come back. It will not if nothing is left to call it. */
+    private boolean isMissed(Root root) {
+        Activity wait = root.last().longest().orElse(null);
+        if (wait == null || !wait.isOneCall() || wait.isTimed() || !wait.isOwn()) {
+            return false;
+        }
+        List<Provider> threads = root.providers().stream()
+                .filter(provider -> provider.thread() != null)
+                .toList();
+        boolean exited = !threads.isEmpty() && threads.stream().allMatch(provider -> provider.exit() != null);
+        if (root.last().node().need() == Need.RESULT) {
+            return isHandedOff(root.last().node().resource(), wait)
+                    || program.isDead()
+                    || (!program.fed() && (exited || !wait.isOfMain()));
+        }
+        return (isAwaited(root) && !(exited ? program.listens() : program.fed()))
+                || (program.isDead() && !wait.thread().daemon());
+    }
+
+    /** Whether the waiting call gave the work away itself: the release is in one of its lambdas, or some have been seen to arrive. */
+    private boolean isHandedOff(Resource resource, Activity wait) {
+        Predicate<Code> inItsLambda = line ->
+                wait.stack().has(frame -> !frame.isMain() && line.frame().isLambdaOf(frame));
+        return resource.code(GIVES).stream()
+                        .filter(line -> !line.guessed() && !line.onExit())
+                        .anyMatch(inItsLambda)
+                || (resource.is(LATCH)
+                        && !resource.is(FOLDED)
+                        && resource.calls(GIVES).anyMatch(call -> facts.code().isIn(call.stack())));
+    }
+
+    /**
+     * With no provider to go by, one thread may await a rare event. Several that wait for a result in one place are stalled, and so
+     * is one whose request has had no reply.
+     */
+    private boolean isCrowd(Episode episode, @Nullable Root stuck) {
+        Resource resource = episode.resource();
+        List<Activity> waits = episode.waits().stream()
+                .filter(wait -> wait.isOwn() && wait.isOneCallOf(SUSTAINED_IF_OVER))
+                .toList();
+        if (episode.node().need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
+            return false;
+        }
+        if (resource.is(PEER)) {
+            return areAllWorkers(waits.get(0));
+        }
+        if (!resource.is(FOLDED)
+                && !resource.isQueue()
+                && facts.positions().anyMatch(position -> position.waitsOn(resource) && position.isOfMain())) {
+            return false;
+        }
+        if (stuck != null) {
+            return stuck.end() != CYCLE && stuck.last().node().need() == Need.RESULT;
+        }
+        // The providers are live, but have only stood in a read: nothing comes.
+        Span lately = facts.span().last(STANDSTILL);
+        List<Activity> providing = graph.providers(episode.node(), waits.get(0), lately).stream()
+                .flatMap(provider -> provider.serving(facts, lately))
+                .toList();
+        return episode.span().duration() >= STANDSTILL
+                && !providing.isEmpty()
+                && providing.stream().allMatch(activity -> activity.isInIo() && activity.isOneCallOf(STANDSTILL));
+    }
+
+    /** Whether every thread of a framework's pool stands in one call of the application. Work that comes for them waits out of sight. */
+    private boolean areAllWorkers(Activity any) {
+        List<Frame> frames = any.stack().outsideJdk();
+        Frame entry = frames.get(frames.size() - 1);
+        String pool = ThreadNames.poolOf(any.thread().name());
+        return !facts.code().owns(entry)
+                && !any.isOfMain()
+                && facts.poolOf(any.thread()).isEmpty()
+                && facts.threadsIn(entry).stream()
+                        .filter(thread -> ThreadNames.poolOf(thread.name()).equals(pool)
+                                && facts.isAlive(thread, facts.span().end()))
+                        .allMatch(thread -> facts.position(thread)
+                                .filter(position -> position.isOwn() && position.isOneCallOf(SUSTAINED_IF_OVER))
+                                .isPresent());
+    }
+}

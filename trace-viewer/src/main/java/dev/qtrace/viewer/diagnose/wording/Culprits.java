@@ -1,0 +1,392 @@
+package dev.qtrace.viewer.diagnose.wording;
+
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Type.PEER;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Lending;
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.graph.Provider;
+import dev.qtrace.viewer.diagnose.roots.Cause;
+import dev.qtrace.viewer.diagnose.roots.Root;
+import dev.qtrace.viewer.diagnose.roots.Step;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.ThreadNames;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Names the line to look at, by how a chain ends. */
+public final class Culprits {
+    private final OwnCode code;
+
+    public Culprits(OwnCode code) {
+        this.code = code;
+    }
+
+    Culprit of(Root root) {
+        Culprit culprit = switch (root.end()) {
+            case BUSY -> busy(root);
+            case CYCLE -> closing(root);
+            case ENDED -> ended(root);
+            case UNKNOWN, RESTING -> unknown(root);
+        };
+        // A root in a library's code is reached through the last call of the application on the way.
+        List<Step> path = root.path();
+        for (int index = path.size() - 1;
+                culprit.frame() == null && index >= (path.get(0).node().need() == Need.ROOM ? 1 : 0);
+                index--) {
+            Culprit waiting = waiting(path.get(index), libraryPart(culprit) + "The application waits for that in");
+            culprit = waiting.frame() != null ? waiting : culprit;
+        }
+        return orCreator(culprit, root.last().node().resource());
+    }
+
+    public Culprit at(String lead, List<JvmThread> threads, CallStack stack, @Nullable String doing) {
+        return new Culprit(lead, threads, code.place(stack).orElse(null), stack, doing);
+    }
+
+    private Culprit busy(Root root) {
+        Cause cause = root.causes().get(0);
+        Step last = root.last();
+        Set<JvmThread> providers = root.providers().stream()
+                .flatMap(provider -> Stream.ofNullable(provider.thread()))
+                .collect(Collectors.toSet());
+        List<JvmThread> all = root.causes().stream()
+                .filter(other -> other.typical().isOwn() == cause.typical().isOwn())
+                .flatMap(other -> other.threads().stream())
+                .filter(providers::contains)
+                .distinct()
+                .toList();
+        boolean direct = root.path().size() == 1;
+        List<JvmThread> threads = direct && !all.isEmpty() ? all : cause.threads();
+        String names = ThreadNames.of(threads);
+        boolean one = threads.size() == 1 && !threads.get(0).isGroup();
+        String time = " spent " + Figures.percent(cause.share()) + " of "
+                + (last.node().need() != Need.ROOM ? "that" : one ? "its" : "their") + " time in";
+        String probably = last.evidence().isSeen() ? "" : "probably ";
+        String lead = switch (last.node().need()) {
+            case ROOM ->
+                !last.evidence().isSeen()
+                        ? names + ", inferred from the bytecode to take from it,"
+                        : one ? "Its one consumer, " + names + "," : "Its consumers, " + names + ",";
+            case LOCK -> "It was " + probably + "held by " + names + ", which";
+            case LEASE -> "They were " + probably + "held by " + names + ", which";
+            default -> "That was " + probably + "a wait for " + names + ", which";
+        };
+        return at(lead + time, cause.threads(), cause.typical().stack(), doing(cause.typical()));
+    }
+
+    /** The call that closes a cycle is the last to block. One that waits for room says more than one that waits for a lock. */
+    private Culprit closing(Root root) {
+        Activity wait = closingStep(root).longest().orElse(null);
+        if (wait == null) {
+            return Culprit.unknown(List.of());
+        }
+        List<JvmThread> threads = Activity.threads(
+                root.cycle().stream().flatMap(step -> step.waits().stream()).toList());
+        Resource resource = root.last().node().resource();
+        Optional<CallStack> firstTake = resource.calls(TAKES)
+                .map(Use.Call::stack)
+                .filter(take -> Lending.comesLater(take, wait.stack()))
+                .findFirst();
+        if (Wording.kind(root) == Kind.POOL_EXHAUSTED && firstTake.isPresent()) {
+            Frame taker = firstTake
+                    .get()
+                    .innermost(frame -> code.owns(frame)
+                            && !wait.stack().has(frame::equals)
+                            && wait.stack().isInside(frame))
+                    .orElse(null);
+            return new Culprit(
+                    "Threads wait for a second while they have one, which they took in",
+                    threads,
+                    taker,
+                    firstTake.get(),
+                    null);
+        }
+        String lead = switch (Wording.kind(root)) {
+            case POOL_STARVATION -> "The workers wait for queued tasks in";
+            case POOL_EXHAUSTED -> "Threads that already have one wait for a second in";
+            case LOST_SIGNAL -> "Both sides wait. One of them is in";
+            default -> "The cycle is " + (root.isSeen() ? "" : "probably ") + "closed by " + wait.thread() + " in";
+        };
+        return at(lead, threads, wait.stack(), doing(wait));
+    }
+
+    Step closingStep(Root root) {
+        return Collections.max(
+                root.cycle(),
+                Comparator.comparing((Step step) ->
+                                step.longest().filter(Activity::isOwn).isPresent())
+                        .thenComparing(step -> step.node().need() == Need.ROOM)
+                        .thenComparing(step -> step.node().need() != Need.LOCK)
+                        .thenComparingLong(step ->
+                                step.longest().map(wait -> wait.span().start()).orElse(0L))
+                        .thenComparingLong(step ->
+                                step.longest().map(wait -> -wait.thread().id()).orElse(0L)));
+    }
+
+    /** Where the provider threw, else where it last was or should be. If unrelated classes could be it, nobody is accused. */
+    private Culprit ended(Root root) {
+        List<Provider> providers = root.providers();
+        List<JvmThread> threads = providers.stream()
+                .filter(provider -> provider.threw() == root.thrower().isPresent())
+                .flatMap(provider -> Stream.ofNullable(provider.thread()))
+                .distinct()
+                .toList();
+        Optional<CallStack> thrown = root.thrower().map(Provider::exit).stream()
+                .flatMap(exit -> exit.stacks().stream())
+                .filter(code::isIn)
+                .findFirst();
+        if (thrown.isPresent()) {
+            return at(
+                    "It threw in",
+                    threads.isEmpty()
+                            ? Stream.ofNullable(root.thrower()
+                                            .map(Provider::exit)
+                                            .orElseThrow()
+                                            .thread())
+                                    .toList()
+                            : threads,
+                    thrown.get(),
+                    null);
+        }
+        Provider.Evidence best = providers.stream()
+                .filter(provider -> !provider.call().isEmpty())
+                .map(Provider::evidence)
+                .min(Comparator.naturalOrder())
+                .orElse(GUESS);
+        List<Provider> known = providers.stream()
+                .filter(provider ->
+                        provider.evidence() == best && !provider.call().isEmpty())
+                .toList();
+        List<Provider> own =
+                known.stream().filter(provider -> code.isIn(provider.call())).toList();
+        if (own.isEmpty()
+                || (!best.isSeen()
+                        && own.stream()
+                                        .map(provider -> code.place(provider.call())
+                                                .orElseThrow()
+                                                .className()
+                                                .replaceFirst("\\$.*", ""))
+                                        .distinct()
+                                        .count()
+                                > 1)) {
+            return waiting(root.last(), "Who should end the wait is not known. This call only waits:");
+        }
+        CallStack call =
+                heaviest(own, Provider::call, provider -> 1).orElseThrow().call();
+        if (root.last().node().need() == Need.LEASE && best == OWNER) {
+            Frame taker =
+                    new Lending(root.last().node().resource(), code).taker(call).orElse(null);
+            return new Culprit(
+                    ThreadNames.of(threads) + " took " + Figures.count(own.size()) + " that never came back, in",
+                    threads,
+                    taker,
+                    call,
+                    null);
+        }
+        return at(
+                best == SEEN ? "It was last seen to end such a wait in" : "The wait should be ended in",
+                threads,
+                call,
+                null);
+    }
+
+    private Culprit unknown(Root root) {
+        Step last = root.last();
+        Resource resource = last.node().resource();
+        if (last.node().need() == Need.LEASE) {
+            Lending lending = new Lending(resource, code);
+            List<Frame> unguarded = lending.takers().stream()
+                    .filter(taker -> !lending.isGuarded(taker))
+                    .toList();
+            boolean still = last.longest()
+                    .filter(wait -> wait.isOneCallOf(NOTICEABLE)
+                            && resource.flows().sum(COMPLETIONS, wait.span().laterHalf()) == 0)
+                    .isPresent();
+            return still && unguarded.stream().map(Frame::method).distinct().count() == 1
+                    ? at(
+                            "Who took them was not seen. By the bytecode, the one taker that does not give back in a finally block is",
+                            List.of(),
+                            CallStack.of(unguarded.get(0)),
+                            null)
+                    : last.waits().isEmpty()
+                            ? busiest(
+                                    "Who has them is not known. They are asked for in",
+                                    resource,
+                                    TAKES,
+                                    use -> use.count() + use.misses(),
+                                    call -> true)
+                            : waiting(last, "Who has them is not known. This call only waits:");
+        }
+        if (last.node().need() == Need.LOCK && resource.isQueue()) {
+            String op = resource.contention().lockHeldIn();
+            return Stream.of(Use.Side.values())
+                    .map(side -> busiest(
+                            op.isEmpty() ? "The busiest caller is" : "The lock was mostly held by the call in",
+                            resource,
+                            side,
+                            use -> 1 + use.count(),
+                            call -> op.isEmpty() || call.op().equals(op)))
+                    .filter(culprit -> culprit.frame() != null)
+                    .findFirst()
+                    .orElseGet(() -> waiting(last, "Who held the lock is not known. This call only waits:"));
+        }
+        if (last.node().need() == Need.ROOM
+                && resource.isQueue()
+                && (last.waits().isEmpty()
+                        || resource.flows().sum(COMPLETIONS, root.episode().span()) > 0)) {
+            return resource.uses(TAKES).isEmpty()
+                    ? busiest("No thread has taken from it. It is filled by", resource, GIVES, Use::count, call -> true)
+                    : busiest(
+                            "Its consumers were not seen at work on it. They take from it in",
+                            resource,
+                            TAKES,
+                            use -> 1 + use.count(),
+                            call -> true);
+        }
+        return waiting(
+                last,
+                resource.is(PEER) ? "They stand in" : "Who would end the wait is not known. This call only waits:");
+    }
+
+    /** The call in which most of a step's waiting was done. */
+    Culprit waiting(Step step, String lead) {
+        return heaviest(step.waits(), Activity::stack, wait -> wait.span().duration())
+                .map(wait -> at(lead, Activity.threads(step.waits()), wait.stack(), doing(wait)))
+                .orElseGet(() -> Culprit.unknown(Activity.threads(step.waits())));
+    }
+
+    /** The call, among those that pass the test, that did most of what {@code count} counts. */
+    public Culprit busiest(
+            String lead, Resource resource, Use.Side side, ToLongFunction<Use> count, Predicate<Use.Call> wanted) {
+        record Weighed(JvmThread thread, Use.Call call, double weight) {}
+        List<Weighed> calls = new ArrayList<>();
+        for (Use use : resource.uses(side)) {
+            double samples = use.calls().stream()
+                    .filter(wanted)
+                    .mapToLong(Use.Call::samples)
+                    .sum();
+            use.calls().stream()
+                    .filter(wanted)
+                    .forEach(call -> calls.add(
+                            new Weighed(use.thread(), call, count.applyAsLong(use) * call.samples() / samples)));
+        }
+        return heaviest(calls, weighed -> weighed.call.stack(), Weighed::weight)
+                .map(top -> at(
+                        lead,
+                        calls.stream()
+                                .filter(other -> code.method(other.call.stack()).equals(code.method(top.call.stack())))
+                                .map(Weighed::thread)
+                                .distinct()
+                                .toList(),
+                        top.call.stack(),
+                        Frame.simpleName(resource.className()) + "." + top.call.op()))
+                .orElseGet(() -> Culprit.unknown(List.of()));
+    }
+
+    /** For a culprit whose stack holds only libraries: the application's line that set the queue up. */
+    public Culprit orCreator(Culprit culprit, Resource resource) {
+        return culprit.frame() != null || !code.isIn(resource.creation())
+                ? culprit
+                : at(libraryPart(culprit) + "The queue was set up by", culprit.threads(), resource.creation(), null);
+    }
+
+    private static String libraryPart(Culprit culprit) {
+        return culprit.stack()
+                .caller()
+                .or(() -> culprit.stack().innermost(frame -> true))
+                .map(frame -> culprit.lead() + " " + frame.shortMethod()
+                        + (culprit.doing() == null || frame.shortMethod().equals(culprit.doing())
+                                ? ""
+                                : ", " + culprit.doing())
+                        + ". None of that is the application's code. ")
+                .orElse("");
+    }
+
+    /** The heaviest item of the application's method whose items weigh most. Items without a stack are passed over. */
+    private <T> Optional<T> heaviest(List<T> items, Function<T, CallStack> stack, ToDoubleFunction<T> weight) {
+        return items.stream()
+                .filter(item -> !stack.apply(item).isEmpty())
+                .collect(Collectors.groupingBy(
+                        item -> code.method(stack.apply(item)), LinkedHashMap::new, Collectors.toList()))
+                .entrySet()
+                .stream()
+                .max(Comparator.comparing((Map.Entry<String, List<T>> group) ->
+                                !group.getKey().isEmpty())
+                        .thenComparingDouble(group ->
+                                group.getValue().stream().mapToDouble(weight).sum()))
+                .flatMap(group -> group.getValue().stream().max(Comparator.comparingDouble(weight)));
+    }
+
+    /** For example {@code in network I/O (SocketInputStream.read)}. */
+    public String doing(Activity activity) {
+        Activity.Wait wait = activity.waitsFor();
+        if (wait != null && wait.resource().hasSides()) {
+            return "waiting for "
+                    + new Node(wait.resource(), wait.resource().isQueue() ? wait.need() : Need.LEASE).words();
+        }
+        Frame own = code.place(activity.stack()).orElse(null);
+        List<Frame> called = activity.stack().above(own);
+        if (own == null || called.isEmpty()) {
+            return activity.doing().words();
+        }
+        String callee = called.get(called.size() - 1).shortMethod();
+        return activity.doing().words() + " (" + callee.substring(callee.lastIndexOf('$', callee.indexOf('.')) + 1)
+                + ")";
+    }
+
+    /** Some waits as a link of a chain. */
+    public ChainStep step(Node node, List<Activity> waits) {
+        Resource resource = node.resource();
+        CallStack stack = heaviest(waits, Activity::stack, wait -> wait.span().duration())
+                .map(Activity::stack)
+                .orElse(CallStack.UNKNOWN);
+        List<JvmThread> threads = waits.isEmpty() && !resource.is(POOL)
+                ? resource.uses(node.need() == Need.ROOM ? GIVES : TAKES).stream()
+                        .map(Use::thread)
+                        .toList()
+                : Activity.threads(waits);
+        Map<JvmThread, Long> waited = new HashMap<>();
+        waits.forEach(
+                wait -> waited.merge(wait.thread(), wait.span().duration(), wait.isOneCall() ? Math::max : Long::sum));
+        return new ChainStep(
+                threads,
+                code.place(stack).or(stack::caller).orElse(null),
+                stack,
+                resource.id() == 0 ? null : resource,
+                resource.name(),
+                waited.values().stream().reduce(0L, Math::max));
+    }
+}

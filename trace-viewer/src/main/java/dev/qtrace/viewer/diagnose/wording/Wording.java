@@ -1,0 +1,173 @@
+package dev.qtrace.viewer.diagnose.wording;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.roots.Root;
+import dev.qtrace.viewer.diagnose.roots.Step;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Pass 5. The table from how a chain ends, its last resource and its symptom to a kind of finding. */
+public final class Wording {
+    private final Facts facts;
+    private final Culprits culprits;
+
+    public Wording(Facts facts) {
+        this.facts = facts;
+        this.culprits = new Culprits(facts.code());
+    }
+
+    public static Kind kind(Root root) {
+        Need need = subject(root).node().need();
+        Symptom symptom = symptom(root);
+        return switch (root.end()) {
+            case CYCLE -> ofCycle(root.cycle().stream().map(Step::node).toList(), root);
+            case ENDED ->
+                switch (need) {
+                    case ROOM -> Kind.DEAD_CONSUMER;
+                    case WORK, TIME -> Kind.DEAD_PRODUCER;
+                    case LEASE -> Kind.POOL_EXHAUSTED;
+                    case LOCK, RESULT, SIGNAL -> Kind.LOST_SIGNAL;
+                };
+            case BUSY, UNKNOWN, RESTING ->
+                switch (need) {
+                    case LOCK -> Kind.LOCK_CONTENTION;
+                    case LEASE -> symptom == Symptom.REFUSED ? Kind.REJECTED : Kind.POOL_EXHAUSTED;
+                    case ROOM ->
+                        switch (symptom) {
+                            case REFUSED -> Kind.REJECTED;
+                            case OVERDUE -> Kind.OVERDUE;
+                            case WAITING ->
+                                root.end() == UNKNOWN
+                                                && subject(root).equals(root.last())
+                                                && root.providers().stream()
+                                                        .noneMatch(provider -> provider.thread() != null
+                                                                && root.last()
+                                                                                .node()
+                                                                                .resource()
+                                                                                .flows()
+                                                                                .sum(
+                                                                                        COMPLETIONS,
+                                                                                        root.episode()
+                                                                                                .span())
+                                                                        > 0)
+                                        ? Kind.STALLED
+                                        : Kind.SLOW_CONSUMER;
+                            case GROWING, LONG_LINE -> Kind.BACKLOG;
+                            case STANDSTILL, LONG_WAIT -> Kind.STALLED;
+                        };
+                    case RESULT, SIGNAL, WORK, TIME -> Kind.STALLED;
+                };
+        };
+    }
+
+    private static Kind ofCycle(List<Node> nodes, Root root) {
+        boolean throughAPool = root.cycle().stream()
+                .anyMatch(
+                        step -> step.waits().isEmpty() && step.node().resource().is(POOL));
+        if (throughAPool && nodes.stream().noneMatch(node -> node.need() == Need.LOCK)) {
+            return Kind.POOL_STARVATION;
+        }
+        if (nodes.stream().map(Node::resource).distinct().count() == 1
+                && nodes.get(0).need() == Need.LEASE) {
+            return Kind.POOL_EXHAUSTED;
+        }
+        // One buffer cannot be full and empty at once, so if both its sides wait, a wake-up went astray.
+        boolean oneBuffer = nodes.stream().allMatch(node -> node.resource().is(CONDITION))
+                && nodes.stream().map(Node::need).distinct().count() > 1
+                && root.cycle().stream()
+                                .flatMap(step -> step.waits().stream())
+                                .map(wait -> wait.stack().caller().map(Frame::className))
+                                .distinct()
+                                .count()
+                        == 1;
+        return oneBuffer ? Kind.LOST_SIGNAL : Kind.DEADLOCK;
+    }
+
+    /** The step that the finding is about. Behind live providers that is the bottleneck: the last resource that limits the work. */
+    static Step subject(Root root) {
+        List<Step> path = root.path();
+        return switch (root.end()) {
+            case ENDED -> root.last();
+            case CYCLE ->
+                root.cycle().stream()
+                        .filter(step -> step.waits().isEmpty())
+                        .findFirst()
+                        .orElse(root.last());
+            case BUSY, UNKNOWN, RESTING ->
+                IntStream.range(0, path.size())
+                        .mapToObj(index -> path.get(path.size() - 1 - index))
+                        .filter(step -> step.node().need().isLimit())
+                        .findFirst()
+                        .orElse(root.last());
+        };
+    }
+
+    /** The episode's symptom, or the one that a resource further on shows. */
+    static Symptom symptom(Root root) {
+        Step subject = subject(root);
+        Symptom own = root.episode().symptom();
+        return subject.node().equals(root.episode().node())
+                ? own
+                : subject.waits().isEmpty() ? Symptom.LONG_LINE : Symptom.WAITING;
+    }
+
+    /** {@code spans} are the episodes that have this root, its own among them. */
+    public Finding of(Root root, List<Span> spans, Severity severity) {
+        Kind kind = kind(root);
+        Culprit culprit = culprits.of(root);
+        Step subject = kind == Kind.DEADLOCK ? culprits.closingStep(root) : subject(root);
+        Resource on = subject.node().resource();
+        Sentences sentences = new Sentences(facts, culprits, root, subject);
+        List<ChainStep> chain = root.path().stream()
+                .map(step -> culprits.step(step.node(), step.waits()))
+                .toList();
+        List<JvmThread> waiting = Stream.concat(
+                        root.episode().waits().stream().map(Activity::thread),
+                        root.path().stream()
+                                .flatMap(step -> step.victims(root.episode().span()).stream()))
+                .distinct()
+                .toList();
+        double share = root.end() == BUSY
+                ? root.causes().get(0).share()
+                : root.end() == UNKNOWN || root.end() == RESTING ? -1 : 1;
+        return new Finding(
+                kind,
+                severity,
+                on.id() == 0 ? null : on,
+                severity == root.episode().severity() || severity == INFO
+                        ? root.episode().span()
+                        : spans.stream().reduce(Span::union).orElseThrow(),
+                sentences.summary(kind) + sentences.recurrence(spans),
+                culprit,
+                waiting,
+                sentences.evidence(kind),
+                new Advice(facts, root, subject, culprit).of(kind),
+                Stream.of(root.episode().resource())
+                        .filter(first -> !first.equals(on) && first.id() != 0)
+                        .toList(),
+                chain,
+                new Finding.Support(root.isSeen(), share, spans));
+    }
+}

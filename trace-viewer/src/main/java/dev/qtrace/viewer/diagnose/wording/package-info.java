@@ -1,0 +1,2 @@
+/** Pass 5: from a root to a finding in words. */
+package dev.qtrace.viewer.diagnose.wording;

@@ -1,0 +1,37 @@
+package dev.qtrace.viewer.facts;
+
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Frame;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The end of a thread, or of a task whose exception a future caught.
+ *
+ * @param thread null for an exception that was only found later, in a future
+ * @param exception the root cause, as {@code class: message}; null if the thread just returned
+ * @param stacks where the root cause was thrown, then where the exception around it was
+ */
+public record Exit(
+        @Nullable JvmThread thread,
+        long time,
+        boolean ofTask,
+        @Nullable String exception,
+        List<CallStack> stacks) {
+    public boolean threw() {
+        return exception != null;
+    }
+
+    /** Whether the exception passed through a frame like this. */
+    public boolean passed(Predicate<Frame> frame) {
+        return stacks.stream().anyMatch(stack -> stack.has(frame));
+    }
+
+    /** Whether the exception is the one that a full queue or pool throws. */
+    public boolean isRefusal() {
+        return exception != null
+                && (exception.startsWith("java.util.concurrent.RejectedExecutionException")
+                        || exception.matches("java.lang.IllegalStateException: (Queue|Deque) full"));
+    }
+}

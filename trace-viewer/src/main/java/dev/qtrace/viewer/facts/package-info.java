@@ -1,0 +1,2 @@
+/** What is known of a JVM, whatever its source: activities, resources, flows, uses and exits. Nothing here judges. */
+package dev.qtrace.viewer.facts;

@@ -1,0 +1,230 @@
+package dev.qtrace.viewer.model.facts;
+
+import dev.qtrace.viewer.facts.Count;
+import dev.qtrace.viewer.facts.Flow;
+import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Lease;
+import dev.qtrace.viewer.facts.Overdue;
+import dev.qtrace.viewer.facts.Refusal;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.model.series.Slice;
+import dev.qtrace.viewer.model.series.Totals;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Span;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Makes a resource of each queue and blocker of a trace. */
+final class Resources {
+    private final Function<TracedThread, JvmThread> threads;
+
+    Resources(Function<TracedThread, JvmThread> threads) {
+        this.threads = threads;
+    }
+
+    Resource of(TracedQueue queue) {
+        QueueDefinition definition = queue.definition();
+        Refusals refusals = new Refusals(queue);
+        List<Flow> flows = queue.series().slices().stream()
+                .map(slice -> new Flow(
+                        slice.span(),
+                        slice.startDepth(),
+                        slice.depth(),
+                        slice.maxDepth(),
+                        count -> count(slice, count, refusals)))
+                .toList();
+        List<Use> uses = queue.uses().stream()
+                .flatMap(use -> Stream.of(Role.values()).filter(use::is).flatMap(role -> use(use, role).stream()))
+                .toList();
+        // A pool such as HikariCP's lends from a collection of its own, while its borrowers wait on a queue inside.
+        List<Lease> leases = queue.within().filter(outer -> !queue.isSemaphore()).orElse(queue).loans().stream()
+                .map(loan -> new Lease(threads.apply(loan.thread()), loan.span(), loan.stack(), loan.returned()))
+                .toList();
+
+        return new Resource(
+                definition.id(),
+                type(queue),
+                queue.name(),
+                queue.className(),
+                queue.capacity(),
+                queue.creation(),
+                traits(queue),
+                new Flows(flows),
+                refusals.manner(),
+                uses,
+                queue.code(),
+                leases,
+                overdue(queue),
+                contention(queue));
+    }
+
+    Resource of(TracedBlocker blocker) {
+        // A thread that waits at a pipe notifies it each second, which releases nobody.
+        List<Flow> flows = blocker.wakeUps().stream()
+                .filter(unused -> !blocker.kind().equals("pipe"))
+                .sorted(Comparator.comparingLong(woken -> woken.span().end()))
+                .map(woken ->
+                        new Flow(woken.span(), -1, -1, -1, count -> count == Count.COMPLETIONS ? woken.count() : 0))
+                .toList();
+        List<Use> uses = blocker.releases().stream()
+                .map(release -> {
+                    Span moment = new Span(release.time(), release.time());
+                    Use.Call call = new Use.Call(release.stack(), "", null, moment, 1);
+                    return new Use(threads.apply(release.thread()), Use.Side.GIVES, moment, 1, 0, false, List.of(call));
+                })
+                .toList();
+        Resource.Type type = Stream.of(Resource.Type.values())
+                .filter(known ->
+                        known.name().equalsIgnoreCase(blocker.kind()) && known.compareTo(Resource.Type.MONITOR) >= 0)
+                .findFirst()
+                .orElse(Resource.Type.CONDITION);
+        return new Resource(
+                blocker.id(),
+                type,
+                blocker.name(),
+                blocker.className(),
+                -1,
+                CallStack.UNKNOWN,
+                blocker.definition().folded() > 0 ? Set.of(Resource.Trait.FOLDED) : Set.of(),
+                new Flows(flows),
+                Refusal.NONE,
+                uses,
+                blocker.code(),
+                List.of(),
+                overdue(blocker),
+                Resource.Contention.NONE);
+    }
+
+    private static Resource.Type type(TracedQueue queue) {
+        if (queue.isSemaphore()) {
+            return Resource.Type.PERMITS;
+        }
+        return queue.definition().pool() != null
+                ? Resource.Type.POOL
+                : queue.definition().plain() ? Resource.Type.COLLECTION : Resource.Type.QUEUE;
+    }
+
+    private static Set<Resource.Trait> traits(TracedQueue queue) {
+        QueueDefinition definition = queue.definition();
+        return Stream.of(Resource.Trait.values())
+                .filter(trait -> switch (trait) {
+                    case SCHEDULED -> definition.order().equals("delay");
+                    case SEEN_LATE -> definition.partial() || definition.inferred();
+                    case FOLDED -> definition.folded() > 0;
+                    case DEPTH_ONLY -> definition.depthOnly();
+                    case UNCOUNTED -> definition.uncounted();
+                    case LINEAR_SIZE -> definition.linearSize();
+                    case INNER -> queue.within().isPresent();
+                })
+                .collect(Collectors.toSet());
+    }
+
+    private static long count(Slice slice, Count count, Refusals refusals) {
+        Totals totals = slice.totals();
+        return switch (count) {
+            case ARRIVALS -> totals.enqueued();
+            case COMPLETIONS -> totals.dequeued() - refusals.evicted(slice);
+            case REMOVALS -> totals.removed() + refusals.evicted(slice);
+            case REFUSALS -> refusals.refused(slice);
+            case RETRIES -> refusals.retried(slice);
+            case EMPTY_POLLS -> totals.emptyPolls();
+            case EMPTY_CHECKS -> totals.emptyChecks();
+            case SIZE_CALLS -> totals.sizeCalls();
+            case CAPACITY_CHECKS -> totals.capacityChecks();
+            case NANOS_FOR_ROOM -> totals.waitNanos(Reason.FULL);
+            case NANOS_FOR_ELEMENT -> totals.waitNanos(Reason.EMPTY);
+            case NANOS_IDLE -> totals.idleNanos();
+            case NANOS_FOR_LOCK -> totals.waitNanos(Reason.LOCK);
+            case WAITS_FOR_ELEMENT -> totals.waits(Reason.EMPTY);
+            case WAITS_FOR_LOCK -> totals.waits(Reason.LOCK);
+            case CAS_ATTEMPTS -> totals.casAttempts();
+            case CAS_FAILURES -> totals.casFailures();
+        };
+    }
+
+    /** Empty for a role that the model has only inferred, since the engine reads the bytecode itself. */
+    private Optional<Use> use(QueueUse use, Role role) {
+        Totals totals = use.totals();
+        Stream<Use.Call> sites = use.sites(role).stream()
+                .map(site -> new Use.Call(
+                        site.stack(),
+                        site.op(),
+                        site.element(),
+                        new Span(site.firstTime(), site.lastTime()),
+                        site.samples()));
+        Stream<Use.Call> waits = use.thread().openWaits().stream()
+                .filter(wait -> wait.queue().equals(use.queue())
+                        && wait.reason() != Reason.LOCK
+                        && role == (wait.reason() == Reason.FULL ? Role.PRODUCER : Role.CONSUMER))
+                .map(wait -> new Use.Call(wait.stack(), Objects.toString(wait.op(), ""), null, wait.span(), 1));
+        List<Use.Call> calls = Stream.concat(sites, waits)
+                .filter(call -> !call.stack().isEmpty() || call.op().equals("runWorker"))
+                .toList();
+        JvmThread thread = threads.apply(use.thread());
+        Use found = switch (role) {
+            case PRODUCER ->
+                new Use(
+                        thread,
+                        Use.Side.GIVES,
+                        use.span(role),
+                        totals.enqueued(),
+                        totals.failedOffers(),
+                        totals.waitNanos(Reason.FULL) > 0,
+                        calls);
+            case CONSUMER ->
+                new Use(
+                        thread,
+                        Use.Side.TAKES,
+                        use.span(role),
+                        totals.dequeued(),
+                        totals.emptyPolls(),
+                        totals.waitNanos(Reason.EMPTY) > 0,
+                        calls);
+            case OBSERVER ->
+                new Use(thread, Use.Side.LOOKS, use.span(role), totals.sizeCalls(), totals.emptyChecks(), false, calls);
+        };
+        boolean inferred = use.isInferred() && calls.isEmpty() && found.count() + found.misses() == 0;
+        return inferred || (role == Role.CONSUMER && Refusals.evicts(use)) ? Optional.empty() : Optional.of(found);
+    }
+
+    private List<Overdue> overdue(Blocker blocker) {
+        return blocker.arrears().stream()
+                .map(late -> new Overdue(
+                        late.span(), late.what(), late.thread() == null ? null : threads.apply(late.thread())))
+                .toList();
+    }
+
+    private static Resource.Contention contention(TracedQueue queue) {
+        Map<String, Long> waitedBehind = new TreeMap<>();
+        queue.waits(Reason.LOCK, queue.life()).stream()
+                .filter(wait -> wait.holderOp() != null)
+                .forEach(wait -> waitedBehind.merge(wait.holderOp(), wait.span().duration(), Long::sum));
+        return new Resource.Contention(
+                waitedBehind.entrySet().stream()
+                        .max(Map.Entry.comparingByValue())
+                        .map(Map.Entry::getKey)
+                        .orElse(""),
+                queue.casSites().stream()
+                        .max(Comparator.comparingLong(TracedQueue.CasSite::failures))
+                        .map(TracedQueue.CasSite::site)
+                        .orElse(""));
+    }
+}

@@ -1,0 +1,199 @@
+package dev.qtrace.viewer.model.facts;
+
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Exit;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Primitives;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Source;
+import dev.qtrace.viewer.model.Cap;
+import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.QueueUse;
+import dev.qtrace.viewer.model.traced.Role;
+import dev.qtrace.viewer.model.traced.Sighting;
+import dev.qtrace.viewer.model.traced.Standing;
+import dev.qtrace.viewer.model.traced.TracedBlocker;
+import dev.qtrace.viewer.model.traced.TracedQueue;
+import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The facts that a trace gives. */
+public final class TraceFacts {
+    /** A thread that uses more queues than this is not searched further. */
+    private static final int MOST_USES = 32;
+
+    private final Model model;
+    private final OwnCode code;
+    private final Map<TracedThread, JvmThread> threads = new HashMap<>();
+    private final Map<Blocker, Resource> resources = new LinkedHashMap<>();
+    private final Resources converter = new Resources(this::thread);
+
+    private TraceFacts(Model model) {
+        this.model = model;
+        this.code = new OwnCode(model.application()::owns, model.application()::innermost);
+    }
+
+    public static Facts of(Model model) {
+        return new TraceFacts(model).facts();
+    }
+
+    private Facts facts() {
+        model.allQueues().forEach(this::resource);
+        model.allBlockers().forEach(this::resource);
+        Map<JvmThread, List<Activity>> activities = new LinkedHashMap<>();
+        List<Exit> exits = new ArrayList<>();
+        for (TracedThread thread : model.threads()) {
+            activities.put(
+                    thread(thread),
+                    thread.whereabouts(model.span()).stream()
+                            .map(this::activity)
+                            .sorted(Comparator.comparingLong(
+                                    activity -> activity.span().end()))
+                            .toList());
+            Stream.concat(thread.taskFailures().stream(), thread.death().stream())
+                    .forEach(ending -> exits.add(exit(ending)));
+        }
+        model.failures().forEach(ending -> exits.add(exit(ending)));
+        Source source = new Source(
+                model.span(),
+                model.header().map(Header::started).orElse(Instant.EPOCH),
+                model.header().map(Header::cpus).orElse(0),
+                !model.isAttached(),
+                model.isSurveyed(),
+                gaps());
+
+        return new Facts(source, code, List.copyOf(resources.values()), activities, exits);
+    }
+
+    private List<String> gaps() {
+        List<String> gaps =
+                new ArrayList<>(model.capsHit().stream().map(Cap::words).toList());
+        if (model.summary().damagedLines() > 0) {
+            gaps.add("damaged lines were skipped");
+        }
+        if (model.isAttached() && !model.isSurveyedInFull()) {
+            gaps.add("the heap was not surveyed in full");
+        }
+        if (model.hasNotice("no-probes")) {
+            gaps.add("no probe was installed");
+        }
+        model.allQueues().stream()
+                .filter(queue -> queue.definition().uncounted()
+                        || (queue.definition().depthOnly()
+                                && !queue.definition().plain()
+                                && !queue.definition().family().equals("ForkJoinPool")))
+                .forEach(queue -> gaps.add("the use of \"" + queue.name() + "\" was not counted"));
+        return gaps;
+    }
+
+    private JvmThread thread(TracedThread thread) {
+        return threads.computeIfAbsent(
+                thread, unused -> new JvmThread(thread.id(), thread.name(), thread.isVirtual(), thread.isDaemon()));
+    }
+
+    private Resource resource(Blocker blocker) {
+        return resources.computeIfAbsent(
+                blocker,
+                unused -> blocker instanceof TracedQueue queue
+                        ? converter.of(queue)
+                        : converter.of((TracedBlocker) blocker));
+    }
+
+    private Exit exit(Ending ending) {
+        JvmThread thread = ending.time() == Ending.BEFORE_ATTACH ? null : thread(ending.thread());
+        return new Exit(thread, ending.time(), ending.task(), ending.exception(), ending.stacks());
+    }
+
+    private Activity activity(Sighting seen) {
+        Standing call = seen.standing();
+        Activity.Extent extent = call == null
+                ? Activity.Extent.SAMPLE
+                : call.beforeAttach() ? Activity.Extent.EARLIER_CALL : Activity.Extent.CALL;
+        Span span = new Span(seen.time() - Math.max(1, seen.weight()), seen.time());
+        Doing doing = seen.doing();
+        TracedQueue queue = seen.queue();
+        return new Activity(
+                thread(seen.thread()),
+                span,
+                extent,
+                doing,
+                seen.stack(),
+                code.place(seen.stack()).orElse(null),
+                doing.needsAnotherThread() ? waitIn(seen, doing) : null,
+                queue == null ? null : resource(queue),
+                seen.op(),
+                seen.cpu(),
+                seen.task());
+    }
+
+    private Activity.Wait waitIn(Sighting seen, Doing doing) {
+        TracedQueue queue = seen.queue();
+        TracedBlocker blocker = seen.blockedOn();
+        Reason reason = seen.reason();
+        Resource resource;
+        Need need;
+        if (queue != null && reason != null) {
+            resource = resource(queue);
+            need = switch (reason) {
+                case FULL -> Need.ROOM;
+                case EMPTY -> Need.WORK;
+                case LOCK -> Need.LOCK;
+                case DELAY -> Need.TIME;
+            };
+        } else {
+            resource = blocker != null ? resource(blocker) : Primitives.resourceOf(doing, seen.stack());
+            need = Primitives.needOf(resource.type(), seen.stack());
+            TracedQueue called = resource.type() == Resource.Type.CONDITION && (need == Need.ROOM || need == Need.WORK)
+                    ? calledFrom(seen, need == Need.ROOM ? Role.PRODUCER : Role.CONSUMER)
+                    : null;
+            resource = called != null ? resource(called) : resource;
+        }
+        Activity.Manner manner =
+                seen.state().equals("TIMED_WAITING") || seen.stack().callsJdk("parkNanos")
+                        ? Activity.Manner.WITH_TIMEOUT
+                        : seen.state().equals("RUNNABLE") && reason != null
+                                ? Activity.Manner.SPINNING
+                                : Activity.Manner.FOR_GOOD;
+        TracedThread owner = seen.owner();
+        Standing call = seen.standing();
+        TracedQueue queuedIn = call == null ? null : call.queuedIn();
+        return new Activity.Wait(
+                resource,
+                need,
+                manner,
+                owner == null ? null : thread(owner),
+                queuedIn == null ? null : resource(queuedIn));
+    }
+
+    /** For a wait inside one of the JDK's queues that no probe saw begin: the only queue that the thread calls from that line. */
+    private static @Nullable TracedQueue calledFrom(Sighting seen, Role role) {
+        Optional<Frame> line = seen.stack().caller();
+        List<TracedQueue> queues = seen.thread().uses().stream()
+                .limit(MOST_USES)
+                .filter(use -> line.isPresent()
+                        && use.sites(role).stream()
+                                .anyMatch(site -> site.stack().caller().equals(line)))
+                .map(QueueUse::queue)
+                .toList();
+        return queues.size() == 1 ? queues.get(0) : null;
+    }
+}

@@ -1,0 +1,2 @@
+/** Turns the model of a trace into facts. */
+package dev.qtrace.viewer.model.facts;

@@ -1,0 +1,170 @@
+package dev.qtrace.viewer.report.compare;
+
+import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.compare.BlockerFigures;
+import dev.qtrace.viewer.model.compare.Measure;
+import dev.qtrace.viewer.model.compare.SiteFigures;
+import dev.qtrace.viewer.report.compare.Digest.Brief;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What a change did: two traces' queues, paired by creation site, and their findings above {@code info}. */
+public record Difference(
+        Digest before,
+        Digest after,
+        List<Pair> pairs,
+        List<SiteFigures> onlyBefore,
+        List<SiteFigures> onlyAfter,
+        List<Brief> gone,
+        List<Brief> remaining,
+        List<Brief> appeared) {
+
+    /** Two runs of the same code commonly differ by less than this share. */
+    private static final double NOISE = 0.10;
+
+    /**
+     * The change between two traces usually moves lines, so that one queue's line may now be another's. These keys are
+     * tried in turn, and pair the sites that share one, in the order of their lines, if both traces have equally many.
+     */
+    private static final List<Function<SiteFigures, Optional<String>>> KEYS = List.of(
+            figures -> frame(figures)
+                    .filter(frame -> figures.site().variable() != null)
+                    .map(frame -> frame.method() + " " + figures.site().variable()),
+            figures -> frame(figures).map(frame -> frame.method() + " " + figures.name()),
+            figures -> frame(figures).map(Frame::method),
+            figures -> Optional.of(figures.site().key()),
+            figures -> Optional.of(figures.name()),
+            figures -> Optional.ofNullable(figures.site().takenIn()));
+
+    public record Pair(SiteFigures before, SiteFigures after) {
+
+        public boolean rebuilt() {
+            return !before.className().equals(after.className()) || before.capacity() != after.capacity();
+        }
+
+        public List<Measure> changes() {
+            return Arrays.stream(Measure.values()).filter(this::changed).toList();
+        }
+
+        private boolean changed(Measure measure) {
+            double from = measure.of(before);
+            double to = measure.of(after);
+            double least = switch (measure) {
+                case ENQUEUED, DEQUEUED, FAILED_OFFERS -> 1;
+                case MAX_DEPTH -> 4;
+                case TIME_IN_QUEUE -> Span.MILLISECOND;
+                case PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT -> 0.05;
+            };
+            return from >= 0 && to >= 0 && Math.abs(to - from) >= Math.max(least, NOISE * Math.max(from, to));
+        }
+    }
+
+    public record BlockerPair(BlockerFigures before, BlockerFigures after) {}
+
+    public static Difference of(Digest before, Digest after) {
+        List<SiteFigures> earlier = inLineOrder(before);
+        List<SiteFigures> later = inLineOrder(after);
+        List<Pair> pairs = new ArrayList<>();
+        KEYS.forEach(key -> pairBy(key, earlier, later, pairs));
+        pairs.sort(Comparator.comparingInt((Pair pair) -> pair.changes().size()).reversed());
+
+        Map<String, String> laterKeys = new HashMap<>();
+        pairs.forEach(pair ->
+                laterKeys.put(pair.before().site().key(), pair.after().site().key()));
+        List<Brief> appeared = serious(after);
+        List<Brief> gone = new ArrayList<>();
+        List<Brief> remaining = new ArrayList<>();
+        for (Brief old : serious(before)) {
+            appeared.stream()
+                    .filter(now -> isSame(old, now, laterKeys))
+                    .findFirst()
+                    .ifPresentOrElse(
+                            now -> {
+                                appeared.remove(now);
+                                remaining.add(now);
+                            },
+                            () -> gone.add(old));
+        }
+        return new Difference(before, after, pairs, earlier, later, gone, remaining, appeared);
+    }
+
+    /** A blocker is known by its field only where a survey found that, so the culprit can identify it too. */
+    private static boolean isSame(Brief old, Brief now, Map<String, String> laterKeys) {
+        Frame before = old.culprit();
+        Frame after = now.culprit();
+        return now.kind() == old.kind()
+                && (now.siteKey().equals(laterKeys.getOrDefault(old.siteKey(), old.siteKey()))
+                        || (old.isOnBlocker()
+                                && now.isOnBlocker()
+                                && before != null
+                                && after != null
+                                && before.sameMethod(after)));
+    }
+
+    /** The blockers that held up work in either trace. */
+    public List<BlockerPair> blockers() {
+        Map<String, BlockerPair> byName = new LinkedHashMap<>();
+        before.blockers().forEach(old -> byName.put(old.name(), new BlockerPair(old, old.unused())));
+        after.blockers()
+                .forEach(now -> byName.merge(
+                        now.name(),
+                        new BlockerPair(now.unused(), now),
+                        (old, unused) -> new BlockerPair(old.before(), now)));
+        return byName.values().stream()
+                .filter(pair -> pair.before().notable() || pair.after().notable())
+                .toList();
+    }
+
+    private static void pairBy(
+            Function<SiteFigures, Optional<String>> key,
+            List<SiteFigures> earlier,
+            List<SiteFigures> later,
+            List<Pair> pairs) {
+        Map<String, List<SiteFigures>> laterGroups = grouped(later, key);
+        grouped(earlier, key).forEach((shared, olds) -> {
+            List<SiteFigures> news = laterGroups.getOrDefault(shared, List.of());
+            if (news.size() == olds.size()) {
+                for (int index = 0; index < olds.size(); index++) {
+                    pairs.add(new Pair(olds.get(index), news.get(index)));
+                }
+                earlier.removeAll(olds);
+                later.removeAll(news);
+            }
+        });
+    }
+
+    private static Map<String, List<SiteFigures>> grouped(
+            List<SiteFigures> sites, Function<SiteFigures, Optional<String>> key) {
+        Map<String, List<SiteFigures>> groups = new LinkedHashMap<>();
+        sites.forEach(figures -> key.apply(figures)
+                .ifPresent(shared -> groups.computeIfAbsent(shared, unused -> new ArrayList<>())
+                        .add(figures)));
+        return groups;
+    }
+
+    private static List<SiteFigures> inLineOrder(Digest digest) {
+        List<SiteFigures> sites = new ArrayList<>(digest.sites());
+        sites.sort(Comparator.comparingInt(
+                figures -> frame(figures).map(Frame::line).orElse(0)));
+        return sites;
+    }
+
+    private static Optional<Frame> frame(SiteFigures figures) {
+        return Optional.ofNullable(figures.site().frame());
+    }
+
+    private static List<Brief> serious(Digest digest) {
+        List<Brief> findings = new ArrayList<>(digest.findings());
+        findings.removeIf(finding -> !finding.severity().isAtLeast(Severity.WARNING));
+        return findings;
+    }
+}

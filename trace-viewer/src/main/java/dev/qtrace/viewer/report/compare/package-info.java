@@ -1,0 +1,2 @@
+/** Sets the diagnoses of several traces side by side. */
+package dev.qtrace.viewer.report.compare;
