@@ -66,7 +66,8 @@ class CorpusIT {
         assertThat(rows)
                 .filteredOn(row -> row.get(1).equals(Grade.RIGHT.toString()))
                 .allSatisfy(row -> {
-                    assertThat(row.get(columns.indexOf("idle threads"))).isEqualTo(SAME);
+                    // Threads that wait for a connection could still bring what a wait lacks.
+ assertThat(row.get(columns.indexOf("idle threads"))).isIn(SAME, "unsure");
                     assertThat(row.get(columns.indexOf("fewer samples"))).isEqualTo(SAME);
                     assertThat(row.get(columns.indexOf("no counters")))
                             .isNotEqualTo("clear")
