@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.blockers.CollectionRequest;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.blockers.Wakes;
@@ -8,7 +9,9 @@ import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
+import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.util.concurrent.ForkJoinPool;
@@ -99,6 +102,17 @@ public final class BlockerProbes {
 
         try {
             NewProcess.announce(process);
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    /** {@code System.gc} is about to make every thread wait. */
+    public static void collecting() {
+        try {
+            if (Switch.isOpen() && !Heap.isFull() && Tracing.COLLECTION_STACKS.take()) {
+                new CollectionRequest().offer();
+            }
         } catch (Throwable fault) {
             Faults.fault = fault;
         }

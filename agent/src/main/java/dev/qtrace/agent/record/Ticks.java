@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.blockers.CollectionRequest;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
@@ -64,6 +65,7 @@ final class Ticks {
     private final PlainQueues plainQueues;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
+    private final Pauses pauses;
 
     private final Workers workers;
     private final Surveys surveys;
@@ -85,6 +87,7 @@ final class Ticks {
         trace.activities.startTick(last);
 
         trace.lookups.submit(dumps);
+        pauses = new Pauses(trace);
         readers = new QueueReaders(trace, settings.exclude);
         details = new Details(trace, readers, settings.fullDetail);
         openWaits = new OpenWaits(trace, readers, dumps);
@@ -126,6 +129,7 @@ final class Ticks {
         }
         boolean hadEvents = unwritten != null;
         register();
+        pauses.update(period());
         long now = Math.max(Tracing.now(), last + 1);
         long elapsed = now - last;
         last = now;
@@ -182,6 +186,8 @@ final class Ticks {
                 readers.add(((NewUse) event).use);
             } else if (event instanceof TimedElement) {
                 timeInQueue.placed((TimedElement) event);
+            } else if (event instanceof CollectionRequest) {
+                pauses.requested((CollectionRequest) event);
             }
             unregistered = event.next;
         }

@@ -6,7 +6,7 @@ import java.util.Set;
 import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
-/** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, or something dies. */
+/** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, a collection is asked for, or something dies. */
 public final class Hooks {
     private static final String JDK = "java/util/concurrent/";
 
@@ -27,6 +27,7 @@ public final class Hooks {
 
     private static final Hook[] HOOKS = {
         new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
+        new Hook("java/lang/System", "gc(", BLOCKERS + "collecting"),
         new Hook(JDK_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
         new Hook(JDK_POOL, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),
         new Hook(JDK_POOL + "$Worker", "<init>(L" + JDK_POOL + ";", EXECUTORS + "workerAdded", PARAMETER),
