@@ -7,6 +7,7 @@ import dev.qtrace.agent.record.jvm.Origin;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.VariableName;
 import java.io.FileDescriptor;
+import java.io.FileNotFoundException;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.net.URLClassLoader;
@@ -50,6 +51,7 @@ public final class Rehearsal {
             lookup.answer(fromJar);
         }
         new CollectorBeans().answer(null);
+        new Load("").runQueueNanos(0);
         List<Thread> threads = ThisJvm.threads();
         dumps.take(threads.subList(0, Math.min(threads.size(), THREADS_DUMPED)));
     }
@@ -63,6 +65,9 @@ public final class Rehearsal {
                 CountDownLatch.class,
                 Semaphore.class,
                 CancellationException.class,
+                FileNotFoundException.class,
+                NumberFormatException.class,
+                ArrayIndexOutOfBoundsException.class,
                 URLClassLoader.class);
         useViews(new IdentityHashMap<>(), seen);
         useViews(new HashMap<>(), seen);

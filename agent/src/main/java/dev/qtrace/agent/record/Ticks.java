@@ -66,6 +66,7 @@ final class Ticks {
     private final Sampler sampler;
     private final Heartbeat heartbeat;
     private final Pauses pauses;
+    private final Load load = new Load("");
 
     private final Workers workers;
     private final Surveys surveys;
@@ -173,6 +174,7 @@ final class Ticks {
         long waits = trace.writeTotals(now, finishing);
         tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
+        load.update(trace.out, now, trace.hasBusyQueue());
         heartbeat.update(now, waits, finishing);
         dumps.prepare(trace.lookups);
         trace.lookups.wake();
