@@ -110,7 +110,7 @@ public final class BlockerProbes {
     /** {@code System.gc} is about to make every thread wait. */
     public static void collecting() {
         try {
-            if (Switch.isOpen() && !Heap.isFull() && Tracing.COLLECTION_STACKS.take()) {
+            if (Switch.isOpen() && !Heap.isFull() && Tracing.LONG_WAIT_STACKS.take()) {
                 new CollectionRequest().offer();
             }
         } catch (Throwable fault) {

@@ -213,6 +213,7 @@ public final class QueueProbes extends Faults {
         }
         if (found && !use.hasCounted(Operations.REMOVES)) {
             use.count(Operations.OBSERVES, Counts.REMOVED, 1);
+            TimedElement.doubtAll(use.queue);
         }
         scanned(use);
     }
@@ -221,6 +222,7 @@ public final class QueueProbes extends Faults {
     public static void purged(QueueUse use) {
         if (use != QueueUse.NONE) {
             use.queue.purger = use.thread.id;
+            TimedElement.doubtAll(use.queue);
             if (!use.queue.hasDepthField) {
                 use.queue.purged = true;
                 use.queue.depthIsCounted = false;

@@ -17,17 +17,8 @@ public final class Tracing {
     public static final Budget ADOPTIONS = new Budget(1000, 50);
     public static final Budget DEATHS = new Budget(200, 10);
     public static final Budget FAILED_TASKS = new Budget(40, 1);
-    public static final Budget COLLECTION_STACKS = new Budget(50, 50);
     private static final Budget[] BUDGETS = {
-        SITE_STACKS,
-        WAIT_STACKS,
-        LONG_WAIT_STACKS,
-        LOAN_STACKS,
-        RELEASES,
-        ADOPTIONS,
-        DEATHS,
-        FAILED_TASKS,
-        COLLECTION_STACKS
+        SITE_STACKS, WAIT_STACKS, LONG_WAIT_STACKS, LOAN_STACKS, RELEASES, ADOPTIONS, DEATHS, FAILED_TASKS
     };
 
     public static final AtomicLong LOST_STACKS = new AtomicLong();

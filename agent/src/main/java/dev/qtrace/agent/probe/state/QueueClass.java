@@ -155,11 +155,14 @@ public final class QueueClass extends WeakReference<Class<?>> {
 
     /** The length of a heap's array. */
     public int slots(Object queue) {
-        if (family.order != Family.Order.PRIORITY && family.order != Family.Order.DELAY) {
-            return UNKNOWN;
-        }
+        return family.order == Family.Order.PRIORITY || family.order == Family.Order.DELAY
+                ? length(heap(queue))
+                : UNKNOWN;
+    }
+
+    public @Nullable Object heap(Object queue) {
         Object heap = field(queue, "heap");
-        return length(heap != null ? heap : field(queue, "queue"));
+        return heap != null ? heap : field(queue, "queue");
     }
 
     public @Nullable Object field(Object queue, String field) {

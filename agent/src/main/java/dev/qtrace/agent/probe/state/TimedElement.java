@@ -10,6 +10,7 @@ import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sampled element, followed by identity from its insert to its removal to measure its time in the queue. The
@@ -45,7 +46,11 @@ public final class TimedElement extends Event {
     @WrittenBy(Writer.ANY_PROBE)
     public volatile boolean outside;
 
-    private final WeakReference<Object> element;
+    /** It may have left in a way that no probe follows. */
+    @WrittenBy(Writer.FIRST_TO_KNOW)
+    public volatile boolean mayHaveLeft;
+
+    public final WeakReference<Object> element;
 
     @WrittenBy(Writer.ANY_PROBE)
     private long dueAt;
@@ -57,6 +62,8 @@ public final class TimedElement extends Event {
         this.queue = queue;
         this.element = new WeakReference<>(element);
         early = !queue.timingArmed;
+        // A consumer that has waited since before the attach takes its element without a probe.
+        mayHaveLeft = early && !queue.sawConstructor;
         takePosition();
     }
 
@@ -85,9 +92,21 @@ public final class TimedElement extends Event {
         if (--queue.timingsLeft <= 0) {
             queue.timingPhase = NEVER;
         }
+        TimedElement timed = follow(queue, element);
+        if (timed != null) {
+            use.timed = timed;
+            use.attention |= QueueUse.HAS_TIMED;
+            if (!timed.offer()) {
+                timed.finish(CANCELLED);
+            }
+        }
+    }
+
+    /** Has removals look out for the element from now on. Returns null if there is no room for that. */
+    public static @Nullable TimedElement follow(QueueState queue, Object element) {
         TimedElement[] live = queue.timedElements;
         if (queue.excluded || Heap.isFull() || (live != null && live.length >= MOST_LIVE)) {
-            return;
+            return null;
         }
         TimedElement timed = new TimedElement(queue, element);
         TimedElement[] grown = new TimedElement[live == null ? 1 : live.length + 1];
@@ -95,12 +114,14 @@ public final class TimedElement extends Event {
             System.arraycopy(live, 0, grown, 0, live.length);
         }
         grown[grown.length - 1] = timed;
-        if (TIMED.compareAndSet(queue, live, grown)) {
-            use.timed = timed;
-            use.attention |= QueueUse.HAS_TIMED;
-            if (!timed.offer()) {
-                timed.finish(CANCELLED);
-            }
+        return TIMED.compareAndSet(queue, live, grown) ? timed : null;
+    }
+
+    /** Elements have been removed, and no probe saw which. */
+    public static void doubtAll(QueueState queue) {
+        TimedElement[] live = queue.timedElements;
+        for (int index = 0; live != null && index < live.length; index++) {
+            live[index].mayHaveLeft = true;
         }
     }
 
@@ -129,11 +150,6 @@ public final class TimedElement extends Event {
                 return;
             }
         }
-    }
-
-    /** Whether the element has left without a probe seeing it, and has been collected. */
-    public boolean isCollected() {
-        return element.get() == null;
     }
 
     public void finish(long time) {

@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
+import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.probe.state.UseTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.ThreadLists;
@@ -70,6 +71,10 @@ public final class QueueReader implements QueueThreads {
     long untimedInserts;
 
     long recentInserts;
+
+    /** The element that was last picked from a priority queue's array, to see how long it stays. */
+    @Nullable
+    TimedElement picked;
 
     private long lastSum;
     private long lastFingerprint;

@@ -1,20 +1,39 @@
 package dev.qtrace.agent.record.queues;
 
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.TimedElement;
+import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** Decides which elements are timed, and writes how long they stayed. */
+/**
+ * Decides which elements are timed, and writes how long they stayed, and the age of each queue's oldest.
+ *
+ * <p>A sample of the inserts would seldom hit the rare element that a priority queue starves. But such elements gather in the
+ * leaves of its heap. So the recorder also picks a leaf from the array, and another whenever that one has left, until it has
+ * one that stays. A picked element has weight 0, and its age counts from the picking.
+ */
 public final class TimeInQueue {
     private static final int TIMED_IN_A_TICK = 3;
+    private static final long OLD = 500 * Nanos.MILLISECOND;
+
+    /** In a queue that has not changed for this long, the last {@code oldest} record says all. */
+    private static final long AT_REST = 5 * Nanos.SECOND;
+
+    /** A longer array takes too long to search each second. */
+    private static final int MOST_SLOTS = 1 << 16;
 
     private final Trace trace;
     private final QueueReaders readers;
@@ -22,6 +41,7 @@ public final class TimeInQueue {
     private final List<Sample> live = new ArrayList<>();
     private final List<TimedElement> fresh = new ArrayList<>();
     private long random = System.nanoTime() | 1;
+    private long nextOldest;
 
     public TimeInQueue(Trace trace, QueueReaders readers) {
         this.trace = trace;
@@ -42,14 +62,18 @@ public final class TimeInQueue {
         }
         live.clear();
         live.addAll(staying);
+        if (now >= nextOldest) {
+            nextOldest = now + Nanos.SECOND;
+            writeOldest(now);
+        }
         armings.refill(elapsed);
         List<QueueReader> candidates = new ArrayList<>();
         for (QueueReader reader : readers.all()) {
-            if (reader.recentInserts > 0
-                    && !reader.folded
-                    && TimedElement.suits(reader.state)
-                    && isTimeFor(reader, now)) {
-                candidates.add(reader);
+            if (reader.recentInserts > 0 && !reader.folded && TimedElement.suits(reader.state)) {
+                if (isTimeFor(reader, now)) {
+                    candidates.add(reader);
+                }
+                pickLeaf(reader);
             }
         }
         int first = (int) ((nextRandom() >>> 33) % Math.max(candidates.size(), 1));
@@ -87,8 +111,11 @@ public final class TimeInQueue {
         RecordedQueue recorded = sample.reader.recorded;
         if (timed.end == TimedElement.QUEUED) {
             // Cleared, or removed by a search: it will never be seen to leave.
-            boolean gone = timed.isCollected() || (recorded != null && recorded.depth == 0 && !timed.outside);
+            boolean gone = timed.element.get() == null || (recorded != null && recorded.depth == 0 && !timed.outside);
             sample.ticksGone = gone ? sample.ticksGone + 1 : 0;
+            if (gone) {
+                timed.mayHaveLeft = true;
+            }
             if (sample.ticksGone > 2 || sample.reader.goneAt != QueueReader.NEVER) {
                 timed.finish(TimedElement.CANCELLED);
             }
@@ -96,6 +123,7 @@ public final class TimeInQueue {
         long end = timed.end;
         boolean open = end == TimedElement.QUEUED;
         if (end == TimedElement.CANCELLED
+                || (sample.weight == 0 && (!open || finishing))
                 || timed.queue.excluded
                 || (open && finishing && (timed.outside || sample.ticksGone > 0))) {
             return true;
@@ -115,6 +143,67 @@ public final class TimeInQueue {
                     .end();
         }
         return true;
+    }
+
+    private void pickLeaf(QueueReader reader) {
+        @Nullable Object[] heap = heapOf(reader.state);
+        int depth = Math.min(reader.state.depth(), heap.length);
+        if (depth > 0 && (reader.picked == null || reader.picked.end != TimedElement.QUEUED)) {
+            Object leaf = heap[depth - 1 - (int) ((nextRandom() >>> 1) % ((depth + 1) / 2))];
+            reader.picked = leaf == null ? null : TimedElement.follow(reader.state, leaf);
+            if (reader.picked != null) {
+                // It may have been taken between the look at the array and now.
+                reader.picked.mayHaveLeft = true;
+                live.add(new Sample(reader.picked, reader, 0));
+            }
+        }
+    }
+
+    /** A priority queue's array, read without its lock. Empty for any other queue, or if it is too long. */
+    private static @Nullable Object[] heapOf(QueueState state) {
+        Object queue = state.type.family.order == Family.Order.PRIORITY ? state.get() : null;
+        Object heap = queue == null ? null : state.type.heap(queue);
+        return heap instanceof Object[] && ((Object[]) heap).length <= MOST_SLOTS ? (Object[]) heap : new Object[0];
+    }
+
+    /** The samples are in the order of their placing, so a queue's first is its oldest. A delay queue's are meant to stay. */
+    private void writeOldest(long now) throws IOException {
+        Set<QueueReader> written = new HashSet<>();
+        for (Sample sample : live) {
+            TimedElement timed = sample.timed;
+            QueueReader reader = sample.reader;
+            RecordedQueue recorded = reader.folded || now - reader.lastChange > AT_REST ? null : reader.recorded;
+            Object element = timed.outside || now - timed.start < OLD ? null : timed.element.get();
+            if (recorded == null || element == null || recorded.order == Family.Order.DELAY) {
+                continue;
+            }
+            if (isQueued(timed, element) && written.add(reader) && trace.out.admits(Ration.DETAIL)) {
+                int queue = recorded.define(trace);
+                trace.out
+                        .begin("oldest")
+                        .put("queue", queue)
+                        .put("time", now)
+                        .put("duration", Math.max(now - timed.start, 0))
+                        .put("element", JdkInternals.taskClass(element))
+                        .end();
+            }
+        }
+    }
+
+    /** Only a heap's array can settle a doubt. An element that is not found there is given up. */
+    private static boolean isQueued(TimedElement timed, Object element) {
+        if (!timed.mayHaveLeft) {
+            return true;
+        }
+        for (Object slot : heapOf(timed.queue)) {
+            if (slot == element) {
+                return true;
+            }
+        }
+        if (timed.queue.type.family.order == Family.Order.PRIORITY) {
+            timed.finish(TimedElement.CANCELLED);
+        }
+        return false;
     }
 
     /** In a slow queue, timed elements are spread over the time that the oldest has been there, so that they do not run out. */
