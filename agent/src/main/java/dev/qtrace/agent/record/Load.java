@@ -1,12 +1,12 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.File;
 import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -78,17 +78,9 @@ final class Load {
             turn = (turn + 1) % ids.length;
             String folder = "/proc/self/task/" + ids[turn];
             long delay = change(delayOfThread, ids[turn], number(read(folder + "/schedstat"), 1));
-            total += delay > 0 && isTheApplications(read(folder + "/comm")) ? delay : 0;
+            total += delay > 0 && !Text.startsWithAny(read(folder + "/comm"), NOT_THE_APPLICATIONS) ? delay : 0;
         }
         return total;
-    }
-
-    private static boolean isTheApplications(String threadName) {
-        boolean other = false;
-        for (String prefix : NOT_THE_APPLICATIONS) {
-            other |= threadName.startsWith(prefix);
-        }
-        return !other;
     }
 
     /** Tries version 2 of cgroups, then version 1. A container may have its own group mounted as the root. */
@@ -145,12 +137,7 @@ final class Load {
         }
     }
 
-    /** The start of a file; empty if it cannot be read. */
     private String read(String path) {
-        try (RandomAccessFile file = new RandomAccessFile(root + path, "r")) {
-            return new String(buffer, 0, Math.max(file.read(buffer), 0), StandardCharsets.UTF_8);
-        } catch (IOException | SecurityException unreadable) {
-            return "";
-        }
+        return ThisJvm.read(root + path, buffer);
     }
 }

@@ -26,6 +26,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Uses, before the application starts, the parts of the JDK that the agent's threads will need. If they were first to
@@ -80,6 +81,7 @@ public final class Rehearsal {
         addEach(new LinkedHashSet<>(names), seen);
         addEach(Arrays.asList("", "").subList(0, 1), seen);
         addEach(Arrays.asList("", ""), seen);
+        seen.add(ThreadLocalRandom.current().nextInt(3));
         seen.add(Arrays.equals(new long[1], new long[1]));
     }
 

@@ -1,6 +1,6 @@
 package dev.qtrace.agent.probe.control;
 
-/** Keeps the application's names and messages within a length. It knows its own ranges, so that it loads no class. */
+/** Tests the application's names and messages, and keeps them within a length. It knows its own ranges, so that it loads no class. */
 public final class Text {
     private static final int JOINER = 0x200D;
 
@@ -8,6 +8,15 @@ public final class Text {
     private static final int MOST_GIVEN_BACK = 32;
 
     private Text() {}
+
+    public static boolean startsWithAny(String name, String... prefixes) {
+        for (String prefix : prefixes) {
+            if (name.startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     /** The longest start of at most {@code most} chars that ends neither inside an emoji nor before an accent. */
     public static String cut(String text, int most) {

@@ -5,15 +5,14 @@ import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -117,17 +116,10 @@ public final class ChildProcesses {
 
     /** A pipe that is read slowly is full at every look too, but then the child runs in between. Only Linux tells. */
     private static boolean hasRun(Child child, Object process, int index) {
-
-        byte[] statistics = new byte[STATISTICS_BYTES];
-        try (RandomAccessFile file =
-                new RandomAccessFile("/proc/" + JdkField.PROCESS_ID.intOf(process) + "/schedstat", "r")) {
-            int now = file.read(statistics) < 0 ? 0 : Arrays.hashCode(statistics);
-            int before = child.statistics[index];
-            child.statistics[index] = now;
-            return before != 0 && now != before;
-        } catch (IOException notLinux) {
-            return false;
-        }
+        String file = "/proc/" + JdkField.PROCESS_ID.intOf(process) + "/schedstat";
+        int before = child.statistics[index];
+        child.statistics[index] = ThisJvm.read(file, new byte[STATISTICS_BYTES]).hashCode();
+        return before != 0 && child.statistics[index] != before;
     }
 
     /** Asks the kernel, which takes no lock of the stream's. Negative if it is no pipe. */

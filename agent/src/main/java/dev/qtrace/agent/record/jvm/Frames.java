@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,10 +66,7 @@ public final class Frames {
     }
 
     public static boolean isInJdk(String className) {
-        return className.startsWith("java.")
-                || className.startsWith("jdk.")
-                || className.startsWith("sun.")
-                || className.startsWith("com.sun.");
+        return Text.startsWithAny(className, "java.", "jdk.", "sun.", "com.sun.");
     }
 
     /** Thread dumps show the classes behind lambdas and method handles; exceptions do not. */

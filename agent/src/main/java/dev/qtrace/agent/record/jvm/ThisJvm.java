@@ -39,11 +39,16 @@ public final class ThisJvm {
     }
 
     public static @Nullable String host() {
-        try (RandomAccessFile name = new RandomAccessFile("/proc/sys/kernel/hostname", "r")) {
-            byte[] bytes = new byte[256];
-            return new String(bytes, 0, Math.max(name.read(bytes), 0), StandardCharsets.UTF_8).trim();
-        } catch (IOException notLinux) {
-            return System.getenv("COMPUTERNAME");
+        String name = read("/proc/sys/kernel/hostname", new byte[256]).trim();
+        return name.isEmpty() ? System.getenv("COMPUTERNAME") : name;
+    }
+
+    /** As much of one of Linux's files about processes as the buffer holds; empty if it cannot be read. */
+    public static String read(String path, byte[] buffer) {
+        try (RandomAccessFile file = new RandomAccessFile(path, "r")) {
+            return new String(buffer, 0, Math.max(file.read(buffer), 0), StandardCharsets.UTF_8);
+        } catch (IOException | SecurityException unreadable) {
+            return "";
         }
     }
 

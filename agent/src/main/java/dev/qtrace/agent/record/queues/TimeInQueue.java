@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,6 @@ public final class TimeInQueue {
     private final Budget armings = new Budget(200, 100);
     private final List<Sample> live = new ArrayList<>();
     private final List<TimedElement> fresh = new ArrayList<>();
-    private long random = System.nanoTime() | 1;
     private long nextOldest;
 
     public TimeInQueue(Trace trace, QueueReaders readers) {
@@ -76,7 +76,7 @@ public final class TimeInQueue {
                 pickLeaf(reader);
             }
         }
-        int first = (int) ((nextRandom() >>> 33) % Math.max(candidates.size(), 1));
+        int first = ThreadLocalRandom.current().nextInt(Math.max(candidates.size(), 1));
         for (int index = 0; index < candidates.size() && armings.take(); index++) {
             arm(candidates.get((first + index) % candidates.size()));
         }
@@ -149,7 +149,7 @@ public final class TimeInQueue {
         @Nullable Object[] heap = heapOf(reader.state);
         int depth = Math.min(reader.state.depth(), heap.length);
         if (depth > 0 && (reader.picked == null || reader.picked.end != TimedElement.QUEUED)) {
-            Object leaf = heap[depth - 1 - (int) ((nextRandom() >>> 1) % ((depth + 1) / 2))];
+            Object leaf = heap[depth - 1 - ThreadLocalRandom.current().nextInt((depth + 1) / 2)];
             reader.picked = leaf == null ? null : TimedElement.follow(reader.state, leaf);
             if (reader.picked != null) {
                 // It may have been taken between the look at the array and now.
@@ -215,21 +215,15 @@ public final class TimeInQueue {
                                 >= (now - timedElements[0].start) / (TimedElement.MOST_LIVE / 2));
     }
 
-    private void arm(QueueReader reader) {
+    private static void arm(QueueReader reader) {
         int timedElements = reader.state.timedElements == null ? TIMED_IN_A_TICK : 1;
         long perProducer = reader.recentInserts / Math.max(reader.state.producers, 1);
+        long spacing = Long.highestOneBit(Math.max(perProducer / timedElements, 1));
         TimedElement.arm(
                 reader.state,
                 timedElements,
-                Long.highestOneBit(Math.max(perProducer / timedElements, 1)),
-                nextRandom() >>> 16);
-    }
-
-    private long nextRandom() {
-        random ^= random << 13;
-        random ^= random >>> 7;
-        random ^= random << 17;
-        return random;
+                spacing,
+                ThreadLocalRandom.current().nextLong());
     }
 
     private static final class Sample {

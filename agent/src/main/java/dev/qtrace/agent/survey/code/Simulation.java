@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.probe.control.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -255,14 +256,14 @@ final class Simulation extends MethodVisitor {
 
     /** Returns the element that the call gives, if it gives one. */
     private @Nullable Value useCollection(Value collection, String name, Value[] arguments) {
-        if (startsWithAny(name, "add", "put", "offer", "push", "set") && arguments.length > 0) {
+        if (Text.startsWithAny(name, "add", "put", "offer", "push", "set") && arguments.length > 0) {
             store(collection.element(), arguments[arguments.length - 1], true);
             return null;
         }
-        boolean removes = startsWithAny(name, "remove", "poll", "pop", "take");
+        boolean removes = Text.startsWithAny(name, "remove", "poll", "pop", "take");
         method.removes |= removes;
         boolean gives =
-                removes || startsWithAny(name, "get", "peek", "element", "compute", "iterator", "values", "next");
+                removes || Text.startsWithAny(name, "get", "peek", "element", "compute", "iterator", "values", "next");
         return gives ? collection.element() : null;
     }
 
@@ -360,7 +361,7 @@ final class Simulation extends MethodVisitor {
 
     private static boolean isNoise(String owner) {
         return owner.startsWith("java/lang/")
-                && startsWithAny(
+                && Text.startsWithAny(
                         owner.substring("java/lang/".length()),
                         "String",
                         "Integer",
@@ -368,15 +369,6 @@ final class Simulation extends MethodVisitor {
                         "Boolean",
                         "Double",
                         "Math");
-    }
-
-    private static boolean startsWithAny(String name, String... prefixes) {
-        for (String prefix : prefixes) {
-            if (name.startsWith(prefix)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private static final class State {
