@@ -16,6 +16,7 @@ import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.CountedDepth;
+import dev.qtrace.agent.probe.state.InsertTimes;
 import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -24,6 +25,7 @@ import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
+import dev.qtrace.agent.probe.state.TimedTask;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +65,7 @@ public final class QueueProbes extends Faults {
         if ((use.counts[Counts.ENQUEUED] & state.timingMask) == state.timingPhase
                 || (use.refused | use.novelties) != 0
                 || state.loans != null
+                || state.insertTimes != null
                 || Tracing.steps) {
             try {
                 beforeInsert(use, element);
@@ -89,6 +92,9 @@ public final class QueueProbes extends Faults {
                     return use;
                 }
             }
+            if ((operation & Operations.REMOVES) != 0 && use.task != null) {
+                use.task.finish();
+            }
             use.enter(operation);
             return use;
         } catch (Throwable fault) {
@@ -108,6 +114,10 @@ public final class QueueProbes extends Faults {
                 Step.called(use, element);
             }
             Offers.before(use, element);
+            InsertTimes times = use.queue.insertTimes;
+            if (times != null) {
+                times.begin();
+            }
             Loans loans = use.queue.loans;
             if (loans != null && element != null) {
                 loans.returned(use, element);
@@ -329,6 +339,7 @@ public final class QueueProbes extends Faults {
             }
             if (state.tasks) {
                 noteTask(use.thread, element);
+                TimedTask.taken(use);
             }
             if (state.loanCredit > 0) {
                 Loans.taken(use, element);

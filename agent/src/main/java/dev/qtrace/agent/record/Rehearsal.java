@@ -51,7 +51,7 @@ public final class Rehearsal {
         for (Lookup lookup : new Lookup[] {dumps, new VariableName(frame, frame), new Origin(fromJar.getName(), "")}) {
             lookup.answer(fromJar);
         }
-        new CollectorBeans().answer(null);
+        new Pauses().answer(null);
         new Load("").runQueueNanos(0);
         List<Thread> threads = ThisJvm.threads();
         dumps.take(threads.subList(0, Math.min(threads.size(), THREADS_DUMPED)));

@@ -65,7 +65,7 @@ final class Ticks {
     private final PlainQueues plainQueues;
     private final Sampler sampler;
     private final Heartbeat heartbeat;
-    private final Pauses pauses;
+    private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
 
     private final Workers workers;
@@ -88,7 +88,7 @@ final class Ticks {
         trace.activities.startTick(last);
 
         trace.lookups.submit(dumps);
-        pauses = new Pauses(trace);
+        trace.lookups.submit(pauses);
         readers = new QueueReaders(trace, settings.exclude);
         details = new Details(trace, readers, settings.fullDetail);
         openWaits = new OpenWaits(trace, readers, dumps);
@@ -130,7 +130,7 @@ final class Ticks {
         }
         boolean hadEvents = unwritten != null;
         register();
-        pauses.update(period());
+        pauses.update(trace, period());
         long now = Math.max(Tracing.now(), last + 1);
         long elapsed = now - last;
         last = now;

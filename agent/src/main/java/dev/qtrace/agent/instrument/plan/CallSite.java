@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Text;
 import java.util.Arrays;
 import java.util.List;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -65,9 +66,7 @@ public enum CallSite {
 
     /** A CAS, or a method that only wraps one. A wrapped CAS is counted where the wrapper is called. */
     static boolean isCasName(String name) {
-        return name.startsWith("compareAnd")
-                || name.startsWith("weakCompareAnd")
-                || name.startsWith("cmpEx")
+        return Text.startsWithAny(name, "compareAnd", "weakCompareAnd", "cmpEx")
                 || (name.startsWith("cas") && name.length() > 3 && Character.isUpperCase(name.charAt(3)));
     }
 

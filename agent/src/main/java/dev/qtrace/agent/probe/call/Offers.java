@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.InsertTimes;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.Refusals;
 import dev.qtrace.agent.probe.state.ThreadState;
@@ -33,6 +34,10 @@ public final class Offers {
         TimedElement.cancel(use);
         if (use.isOutermost()) {
             use.counts[Counts.FAILED_OFFERS]++;
+            InsertTimes times = use.queue.insertTimes;
+            if (times != null) {
+                times.cancel();
+            }
             Rejections.afterRefusal(use);
             use.refused = identify(element);
             use.thread.lastInsert = null;

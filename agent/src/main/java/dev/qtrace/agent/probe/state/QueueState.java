@@ -66,6 +66,17 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.FIRST_TO_KNOW)
     public boolean tasks;
 
+    /** Each worker times one task in this many, while the credit lasts. */
+    @WrittenBy(Writer.RECORDER)
+    public int taskStride = 1;
+
+    @WrittenBy(Writer.IN_TURN)
+    public int taskCredit;
+
+    /** Kept only while every task is timed. */
+    @WrittenBy(Writer.RECORDER)
+    public volatile @Nullable InsertTimes insertTimes;
+
     @WrittenBy(Writer.IN_TURN)
     public volatile @Nullable Throwable creation;
 

@@ -108,6 +108,10 @@ public final class QueueUse {
     @WrittenBy(Writer.ITS_THREAD)
     public @Nullable TimedElement timed;
 
+    /** The task that the thread last took here, if that is being timed. */
+    @WrittenBy(Writer.ITS_THREAD)
+    public @Nullable TimedTask task;
+
     /** The counts when the operation began, to tell a step's result. */
     @WrittenBy(Writer.ITS_THREAD)
     public long @Nullable [] before;

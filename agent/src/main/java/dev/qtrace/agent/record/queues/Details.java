@@ -10,6 +10,7 @@ import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.TimedTask;
 import dev.qtrace.agent.probe.state.Wait;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
@@ -26,7 +27,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the single things that probes report: waits, calls, deaths and steps. */
+/** Writes the single things that probes report: waits, calls, tasks, deaths and steps. */
 public final class Details {
     private static final int MOST_DEFERRED = 6;
     private static final int FEWEST_WAITS_IN_A_TICK = 4;
@@ -56,6 +57,11 @@ public final class Details {
             step((Step) event, now);
         } else if (event instanceof SampledCall) {
             call((SampledCall) event);
+        } else if (event instanceof TimedTask) {
+            QueueReader reader = readers.find(((TimedTask) event).use.queue);
+            if (reader != null && reader.recorded != null) {
+                reader.tasks.write(trace, reader.recorded, (TimedTask) event);
+            }
         } else if (event instanceof Death) {
             death((Death) event);
         } else if (event instanceof Event.Notice) {

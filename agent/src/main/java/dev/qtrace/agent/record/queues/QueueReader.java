@@ -36,6 +36,7 @@ public final class QueueReader implements QueueThreads {
     public final QueueState state;
     public final List<UseReader> uses = new ArrayList<>(2);
     final DepthGauge gauge;
+    final Tasks tasks = new Tasks();
     private final Stock stock = new Stock();
 
     /** A pool's workers that no probe has announced. */
@@ -144,6 +145,9 @@ public final class QueueReader implements QueueThreads {
         long left = tick[Counts.DEQUEUED] + tick[Counts.REMOVED] - outBefore;
         if (recentInserts + left > 0) {
             lastChange = now;
+        }
+        if (state.tasks && !folded) {
+            tasks.pace(trace, state, Math.max(recentInserts, left));
         }
         stock.count(recentInserts, left);
         long depth = gauge.read(trace.lookups, recentInserts, left, now);

@@ -39,7 +39,7 @@ public final class TimeInQueue {
     private final Trace trace;
     private final QueueReaders readers;
     private final Budget armings = new Budget(200, 100);
-    private final List<Sample> live = new ArrayList<>();
+    private List<Sample> live = new ArrayList<>();
     private final List<TimedElement> fresh = new ArrayList<>();
     private long nextOldest;
 
@@ -60,8 +60,7 @@ public final class TimeInQueue {
                 staying.add(sample);
             }
         }
-        live.clear();
-        live.addAll(staying);
+        live = staying;
         if (now >= nextOldest) {
             nextOldest = now + Nanos.SECOND;
             writeOldest(now);

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.plain.PlainKind;
@@ -104,14 +105,9 @@ final class Layout {
             return type == String.class
                     || type == Class.class
                     || Number.class.isAssignableFrom(type)
-                    || name.startsWith("java.lang.invoke.")
-                    || name.startsWith("java.lang.reflect.")
-                    || name.startsWith("java.lang.Module")
-                    || name.startsWith("java.lang.StackTraceElement")
-                    || name.startsWith("java.time.")
-                    || name.startsWith("jdk.internal.vm.")
-                    || name.startsWith("jdk.internal.loader.")
-                    || name.startsWith("dev.qtrace.agent.");
+                    || Text.startsWithAny(name, "java.lang.invoke.", "java.lang.reflect.", "java.lang.Module")
+                    || Text.startsWithAny(name, "java.lang.StackTraceElement", "java.time.")
+                    || Text.startsWithAny(name, "jdk.internal.vm.", "jdk.internal.loader.", "dev.qtrace.agent.");
         }
         return type.getClassLoader() == Layout.class.getClassLoader() || ClassLoader.class.isAssignableFrom(type);
     }
