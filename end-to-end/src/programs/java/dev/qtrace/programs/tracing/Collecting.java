@@ -1,7 +1,6 @@
 package dev.qtrace.programs.tracing;
 
 import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 
 /**
  * Keeps a long chain of objects, which makes a full collection slow. At each line of input it asks for one, between two
@@ -19,12 +18,14 @@ public final class Collecting {
         }
         Console.print("ready", true);
         while (Console.awaitLine()) {
-            BlockingQueue<Item> before = new ArrayBlockingQueue<>(11);
+            mark(11);
             tidyUp();
-            BlockingQueue<Item> after = new ArrayBlockingQueue<>(12);
-            before.add(new Item());
-            after.add(new Item());
+            mark(12);
         }
+    }
+
+    private static void mark(int capacity) {
+        new ArrayBlockingQueue<>(capacity).add(new Item());
     }
 
     private static void tidyUp() {
