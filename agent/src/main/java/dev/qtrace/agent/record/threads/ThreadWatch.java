@@ -42,6 +42,9 @@ public final class ThreadWatch {
     /** Only a full thread dump tells which monitor a thread waits on, and on a busy machine those are slow to set up. */
     private static final long PATIENCE_WITH_DUMPS = 8 * Nanos.SECOND;
 
+    /** Thousands of virtual threads take the budget of many seconds to dump, and the survey does not wait for that. */
+    private static final long PATIENCE_WITH_VIRTUAL = Nanos.SECOND;
+
     private static final long VIRTUAL_PERIOD = 500 * Nanos.MILLISECOND;
     private static final int MOST_VIRTUAL = 2048;
     private static final int MOST_CHECKED = 512;
@@ -104,7 +107,7 @@ public final class ThreadWatch {
         return heldUp;
     }
 
-    /** Whether every thread that was there at the attach has been dumped once. */
+    /** Whether every thread that was there at the attach has been dumped once, a crowd of virtual ones aside. */
     public boolean hasSwept() {
         return swept;
     }
@@ -137,7 +140,7 @@ public final class ThreadWatch {
         checkProgress(unchecked, now, finishing);
         swept = canCheck;
         for (Watched one : watched.values()) {
-            swept &= !one.unswept;
+            swept &= !one.unswept || (one.virtual && now >= PATIENCE_WITH_VIRTUAL);
             if (one.activity != null) {
                 one.activity.extend(now, finishing);
             }
@@ -146,18 +149,16 @@ public final class ThreadWatch {
 
     /** The second half: it takes the tick's batch of stacks, and hands each to whoever wanted it. */
     public void dump(List<ThreadState> probed, long now, boolean finishing) throws IOException {
-        boolean affordable = time.available() > 0 || finishing;
         boolean sampling = !finishing && (time.available() > BURST / 2 || now - lastSamples >= Nanos.SECOND);
         List<Thread> batch = new ArrayList<>();
-        if (affordable) {
+        if (time.available() > 0 || finishing) {
             openWaits.chooseLong(probed, now, finishing, batch);
             addThreads(standing, batch);
         }
         if (sampling && !atMonitors.isEmpty() && unprobedWaits.hasMonitorInUse()) {
             addThreads(atMonitors, batch);
         }
-        IdentityHashMap<Thread, Long> weights =
-                finishing ? new IdentityHashMap<>() : sampler.choose(moving, heldUp, sampling, now);
+        Map<Thread, Long> weights = finishing ? new IdentityHashMap<>() : sampler.choose(moving, heldUp, sampling, now);
         addOwners(weights);
         batch.addAll(weights.keySet());
 
@@ -202,6 +203,8 @@ public final class ThreadWatch {
                 one.endActivity(now);
             }
             if (probes.ignored || probes.unclaimedSince != ThreadState.NOT_WAITING) {
+                // A probe saw this wait begin, so whatever the thread does next began after the attach.
+                one.early = false;
                 one.moved(now);
                 return false;
             }
@@ -276,7 +279,7 @@ public final class ThreadWatch {
     }
 
     /** Adds whom the sampled threads wait for, as far as that shows without a stack, so that one batch has the whole chain. */
-    private void addOwners(IdentityHashMap<Thread, Long> weights) {
+    private void addOwners(Map<Thread, Long> weights) {
         List<Thread> waiters = new ArrayList<>(weights.keySet());
         for (int hop = 0; hop < MOST_HOPS && !waiters.isEmpty(); hop++) {
             Map<Long, Snapshot> glances = dumps.glance(waiters);
