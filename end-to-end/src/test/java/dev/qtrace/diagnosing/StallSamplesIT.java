@@ -39,6 +39,8 @@ class StallSamplesIT {
         "costly-size,     window,      CostlySize.addReading",
         "lost-signal,     '',          LostSignal.scanPage",
         "overdue,         scheduler,   Overdue.exportHistory",
+        "slowdown,        checkout,    Slowdown.fetchPrice",
+        "skew,            .*lane.*,    Skew.route",
         "stalled,         parcels,     Stalled.packParcels"
     })
     void namesTheKindQueueAndCulpritAndPassesTheHealthyTwin(String kind, String queue, String culprit) {
@@ -89,7 +91,7 @@ class StallSamplesIT {
         return finding;
     }
 
-    private static void assertHealthy(Report report) {
+    static void assertHealthy(Report report) {
         assertThat(report.queues()).anyMatch(queue -> queue.path("dequeued").asLong() > 0);
         assertThat(report.alarms()).isEmpty();
     }

@@ -4,9 +4,11 @@ import dev.qtrace.samples.stalls.Backlog;
 import dev.qtrace.samples.stalls.BusyPoll;
 import dev.qtrace.samples.stalls.CasContention;
 import dev.qtrace.samples.stalls.CostlySize;
+import dev.qtrace.samples.stalls.CpuStarved;
 import dev.qtrace.samples.stalls.DeadConsumer;
 import dev.qtrace.samples.stalls.DeadProducer;
 import dev.qtrace.samples.stalls.Deadlock;
+import dev.qtrace.samples.stalls.GcPause;
 import dev.qtrace.samples.stalls.LockContention;
 import dev.qtrace.samples.stalls.LostSignal;
 import dev.qtrace.samples.stalls.Overdue;
@@ -14,7 +16,9 @@ import dev.qtrace.samples.stalls.PoolExhausted;
 import dev.qtrace.samples.stalls.PoolStarvation;
 import dev.qtrace.samples.stalls.Rejected;
 import dev.qtrace.samples.stalls.Scenario;
+import dev.qtrace.samples.stalls.Skew;
 import dev.qtrace.samples.stalls.SlowConsumer;
+import dev.qtrace.samples.stalls.Slowdown;
 import dev.qtrace.samples.stalls.Stalled;
 import dev.qtrace.samples.walkthroughs.WalkThroughs;
 import java.io.PrintStream;
@@ -49,6 +53,10 @@ public final class Samples {
         stall("costly-size", "size() counts a long linked queue for each element", CostlySize::start);
         stall("lost-signal", "a task returns before it counts its latch down", LostSignal::start);
         stall("overdue", "a long export holds the thread that sends the heartbeats", Overdue::start);
+        stall("gc-pause", "an exporter calls System.gc() again and again", GcPause::start);
+        stall("cpu-starved", "spinning threads take the cores from an encoder", CpuStarved::start);
+        stall("slowdown", "a call that took 2 ms now takes 400, and nothing queues", Slowdown::start);
+        stall("skew", "one tenant's events all go to one of four lanes", Skew::start);
         stall("stalled", "a queue fills because nobody started its consumer", Stalled::start);
 
         walk(

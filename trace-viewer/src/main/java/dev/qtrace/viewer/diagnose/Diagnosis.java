@@ -21,6 +21,7 @@ import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.waste.Waste;
 import dev.qtrace.viewer.diagnose.wording.Culprits;
 import dev.qtrace.viewer.diagnose.wording.Findings;
+import dev.qtrace.viewer.diagnose.wording.Lowering;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
@@ -107,29 +108,28 @@ public record Diagnosis(
     /** A burst and a backlog look alike while they are young, so there is no all-clear over work that is still owed. */
     private static List<String> caveats(Facts facts, List<Root> roots) {
         Stream<String> lowered = roots.stream()
-                .filter(root -> root.episode().severity() != INFO)
-                .flatMap(root -> Findings.hint(facts, root).stream());
+                .filter(root -> root.severity() != INFO)
+                .flatMap(root -> Lowering.of(facts.code(), root).stream());
         Stream<String> owed = roots.stream()
-                .filter(root -> root.episode().severity() == INFO
+                .filter(root -> root.severity() == INFO
                         && root.episode().ongoing()
                         && root.end() != RESTING
-                        && root.episode().symptom() != Symptom.REFUSED
-                        && !(root.episode().symptom().isQueuedWork()
+                        && root.symptom() != Symptom.REFUSED
+                        && !(root.symptom().isQueuedWork()
                                 && Analysis.isUnread(root)
                                 && root.providers().isEmpty()))
-                .filter(root -> root.episode().span().end() >= facts.span().end() - CLOCK_SLACK
-                        && Findings.hint(facts, root).isEmpty())
-                .map(root -> (root.episode().symptom().isQueuedWork()
-                                ? "work is still waiting in "
-                                : "threads are still waiting for ")
-                        + root.episode().resource().quoted());
+                .filter(root -> root.span().end() >= facts.span().end() - CLOCK_SLACK
+                        && Lowering.of(facts.code(), root).isEmpty())
+                .map(root ->
+                        (root.symptom().isQueuedWork() ? "work is still waiting in " : "threads are still waiting for ")
+                                + root.episode().resource().quoted());
         // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
         Map<Resource, Long> recurring = new LinkedHashMap<>();
         roots.stream()
-                .filter(root ->
-                        root.end() != RESTING && root.episode().node().need().isLimit())
+                .filter(root -> root.end() != RESTING && root.episode().node().need() != Need.SIGNAL)
                 .map(Root::episode)
-                .filter(episode -> episode.symptom() == Symptom.WAITING && episode.severity() == INFO)
+                .filter(episode -> (episode.symptom() == Symptom.WAITING || episode.symptom() == Symptom.SLOW_CALL)
+                        && episode.severity() == INFO)
                 .filter(episode ->
                         !facts.source().fromTheStart() || episode.span().start() > SUSTAINED)
                 .forEach(episode -> recurring.merge(

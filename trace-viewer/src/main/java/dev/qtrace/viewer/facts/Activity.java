@@ -83,6 +83,10 @@ public record Activity(
         return waitsFor != null && waitsFor.manner == Manner.WITH_TIMEOUT;
     }
 
+    public boolean spinsOn(Resource resource) {
+        return waitsFor != null && waitsFor.manner == Manner.SPINNING && waitsOn(resource);
+    }
+
     public boolean isInIo() {
         return doing == Doing.NETWORK || doing == Doing.FILE;
     }

@@ -25,6 +25,9 @@ public enum Count {
     /** Waits for an element that ended. */
     WAITS_FOR_ELEMENT,
     WAITS_FOR_LOCK,
+    NANOS_ON_CPU,
+    /** Time that threads were runnable and did not run. */
+    NANOS_FOR_CPU,
     CAS_ATTEMPTS,
     CAS_FAILURES
 }

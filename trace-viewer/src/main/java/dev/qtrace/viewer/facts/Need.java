@@ -7,6 +7,8 @@ public enum Need {
     ROOM("room"),
     /** A permit, a connection or a buffer that another thread has. */
     LEASE("a free resource"),
+    /** To run, while the collector holds the JVM or others have the cores. */
+    RUN("a CPU"),
     /** Another thread's result, arrival or end. */
     RESULT("a result"),
     /** To be woken, for a purpose that is not known. */

@@ -63,4 +63,8 @@ public final class OwnCode {
     public boolean shareAMethod(CallStack one, CallStack other) {
         return one.has(frame -> owns(frame) && other.isInside(frame));
     }
+
+    public boolean isAt(CallStack stack, Frame frame) {
+        return place(stack).equals(Optional.of(frame));
+    }
 }

@@ -71,7 +71,10 @@ public record Resource(
         PROCESS,
         TIMER,
         /** The other end of a socket, or a file. */
-        PEER
+        PEER,
+        /** The cores that the JVM may use. */
+        CPU,
+        COLLECTOR
     }
 
     /** What else is known of a resource. */
@@ -89,7 +92,9 @@ public record Resource(
         /** {@code size()} walks all of it. */
         LINEAR_SIZE,
         /** Another queue is built on it. */
-        INNER
+        INNER,
+        /** It does not hand out its oldest element first. */
+        REORDERS
     }
 
     /** One that is known only by its type and by where threads wait for it. */

@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * What the facts cover.
+ * What the facts cover, and what all threads of the JVM share.
  *
  * @param started the clock time of time 0
  * @param cpus 0 if unknown
@@ -13,4 +13,29 @@ import java.util.List;
  * @param surveyed whether the heap and the bytecode have been read
  * @param gaps what is missing from the facts, each as a clause: {@code damaged lines were skipped}
  */
-public record Source(Span span, Instant started, int cpus, boolean fromTheStart, boolean surveyed, List<String> gaps) {}
+public record Source(
+        Span span,
+        Instant started,
+        int cpus,
+        boolean fromTheStart,
+        boolean surveyed,
+        Resource collector,
+        Resource cpu,
+        List<String> gaps) {
+
+    /** The time in {@code during} for which the collector held the JVM. */
+    public long paused(Span during) {
+        List<Overdue> pauses = collector.overdue();
+        return pauses
+                .subList(Facts.firstEndingAfter(pauses, pause -> pause.span().end(), during.start()), pauses.size())
+                .stream()
+                .takeWhile(pause -> pause.span().start() < during.end())
+                .mapToLong(pause -> pause.span().overlap(during))
+                .sum();
+    }
+
+    /** Whether, on average, half a thread or more was runnable and did not run. */
+    public boolean isShortOfCpu(Span during) {
+        return cpu.flows().threads(Count.NANOS_FOR_CPU, during) >= 0.5;
+    }
+}

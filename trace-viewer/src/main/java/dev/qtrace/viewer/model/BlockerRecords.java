@@ -12,6 +12,7 @@ import dev.qtrace.viewer.trace.records.BlockerDefinition;
 import dev.qtrace.viewer.trace.records.CodeRole;
 import dev.qtrace.viewer.trace.records.Failure;
 import dev.qtrace.viewer.trace.records.Late;
+import dev.qtrace.viewer.trace.records.Oldest;
 import dev.qtrace.viewer.trace.records.Release;
 import dev.qtrace.viewer.trace.records.Sample;
 import dev.qtrace.viewer.trace.records.Stay;
@@ -69,6 +70,8 @@ final class BlockerRecords {
 
         } else if (record instanceof Late late) {
             addArrear(subject(late.queue(), late.blocker()), late.time(), late.duration(), late.task(), late.thread());
+        } else if (record instanceof Oldest oldest) {
+            addArrear(subject(oldest.queue(), 0), oldest.time(), oldest.duration(), "", 0);
         } else if (record instanceof Unread unread) {
             addArrear(subject(0, unread.blocker()), unread.time(), unread.duration(), unread.name(), unread.thread());
         } else if (record instanceof CodeRole role) {

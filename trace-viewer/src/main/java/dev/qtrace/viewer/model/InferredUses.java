@@ -14,6 +14,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 
 /** Gives a queue the producers and consumers that no probe has seen: the threads that are inside the code that calls it. */
@@ -27,7 +28,10 @@ final class InferredUses {
                 List<Code> code = queue.code(role == Role.PRODUCER ? "producer" : "consumer");
                 boolean seen = queue.uses(role).stream().anyMatch(use -> !use.isInferred());
                 code = code.stream().filter(line -> !line.reference()).toList();
-                if (code.isEmpty() || (seen && !queue.definition().partial())) {
+                // A queue whose consumer was seen has no need of the thousands that run the same code for their own.
+                if (code.isEmpty()
+                        || (seen && role == Role.CONSUMER && isOneOfMany(queue))
+                        || (seen && !queue.definition().partial())) {
                     continue;
                 }
                 inside = inside != null
@@ -76,5 +80,10 @@ final class InferredUses {
                             .add(thread));
         }
         return inside;
+    }
+
+    private static boolean isOneOfMany(TracedQueue queue) {
+        return Objects.toString(queue.definition().path(), "").endsWith("[]")
+                || queue.definition().inferred();
     }
 }

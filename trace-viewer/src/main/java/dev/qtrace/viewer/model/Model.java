@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.Machine;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
@@ -174,6 +175,10 @@ public final class Model {
     /** Empty if the trace does not define it. */
     public CallStack stack(int id) {
         return source.stacks().get(id);
+    }
+
+    public Machine machine() {
+        return source.machine();
     }
 
     public AgentCost agentCost() {

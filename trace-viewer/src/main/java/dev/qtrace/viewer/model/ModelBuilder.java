@@ -6,6 +6,7 @@ import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.stacks.Stacks;
 import dev.qtrace.viewer.model.traced.Ending;
+import dev.qtrace.viewer.model.traced.Machine;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -20,13 +21,16 @@ import dev.qtrace.viewer.trace.records.End;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Origin;
+import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Sample;
 import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.trace.records.StackDefinition;
+import dev.qtrace.viewer.trace.records.Task;
 import dev.qtrace.viewer.trace.records.ThreadDefinition;
 import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
@@ -69,6 +73,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final DetailLimit sliceBudget;
     private final DetailLimit threadBudget;
     private final DetailLimit waitBudget;
+    private final Machine machine;
     private final Stacks stacks = new Stacks();
     private final Map<Integer, TracedQueue> queues = new HashMap<>();
     private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
@@ -92,6 +97,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         sliceBudget = new DetailLimit(SLICES / parts);
         threadBudget = new DetailLimit(SIGHTINGS_AND_LONG_WAITS / parts);
         waitBudget = new DetailLimit(WAITS / parts);
+        machine = new Machine(waitBudget);
         this.selection = selection;
         this.selected = new Span(Math.max(0, selection.from()), selection.to());
         this.applicationPackages = applicationPackages;
@@ -159,6 +165,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             if (queue != null && selected.contains(cas.time())) {
                 queue.add(cas);
             }
+        } else if (record instanceof Pause pause
+                && selection.overlaps(pause.start(), pause.start() + pause.duration())) {
+            machine.add(pause);
+        } else if (record instanceof Load load && selection.overlaps(load.start(), load.start() + load.duration())) {
+            machine.add(load);
+        } else if (record instanceof Task task && selected.contains(task.end())) {
+            Optional.ofNullable(queues.get(task.queue())).ifPresent(pool -> pool.add(task));
         } else if (record instanceof Held held) {
             QueueUse use = use(held.queue(), held.thread(), held.returned() ? held.time() : held.since());
             if (use != null) {
@@ -350,6 +363,10 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     DetailLimit waitBudget() {
         return waitBudget;
+    }
+
+    Machine machine() {
+        return machine;
     }
 
     Stacks stacks() {

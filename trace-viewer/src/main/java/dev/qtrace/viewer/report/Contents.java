@@ -36,7 +36,11 @@ public enum Contents {
             // Some libraries run all their tasks in scheduled pools, at once.
             boolean undelayed =
                     totals.dequeued() > 0 && totals.waitNanos(Reason.DELAY) == 0 && totals.waitNanos(Reason.EMPTY) > 0;
-            return undelayed || !queue.arrears().isEmpty() ? WORK : SCHEDULED;
+            return undelayed
+                            || queue.arrears().stream()
+                                    .anyMatch(late -> !late.what().isEmpty())
+                    ? WORK
+                    : SCHEDULED;
         }
         if (queue.definition().pool() != null
                 || (queue.definition().depthOnly() && !queue.definition().plain())) {

@@ -55,4 +55,14 @@ public record CallStack(List<Frame> frames) {
         List<String> names = List.of(methodNames);
         return has(frame -> names.contains(frame.methodName()) && frame.isJdk());
     }
+
+    /** Whether it is in the frame's method, at the frame's line or a later one. */
+    public boolean hasReached(Frame line) {
+        return has(frame -> frame.sameMethod(line) && frame.line() >= line.line());
+    }
+
+    /** Whether it is in the frame's method, at an earlier line. */
+    public boolean isBefore(Frame line) {
+        return has(frame -> frame.sameMethod(line) && frame.line() < line.line());
+    }
 }

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.viewer.corpus.Label.Grade;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
+import dev.qtrace.viewer.render.text.Explanation;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -67,7 +69,7 @@ class CorpusIT {
                 .filteredOn(row -> row.get(1).equals(Grade.RIGHT.toString()))
                 .allSatisfy(row -> {
                     // Threads that wait for a connection could still bring what a wait lacks.
- assertThat(row.get(columns.indexOf("idle threads"))).isIn(SAME, "unsure");
+                    assertThat(row.get(columns.indexOf("idle threads"))).isIn(SAME, "unsure");
                     assertThat(row.get(columns.indexOf("fewer samples"))).isEqualTo(SAME);
                     assertThat(row.get(columns.indexOf("no counters")))
                             .isNotEqualTo("clear")
@@ -120,6 +122,9 @@ class CorpusIT {
             Recording recording = Recording.read(label.file());
             Model model = read(Trace.open(label.file()));
             Answer answer = Answer.of(model);
+            assertThat(Explanation.of(TraceDiagnosis.of(model).passes()))
+                    .as(label.trace())
+                    .hasSize(5);
             Renaming renaming = new Renaming(recording, model.application());
             return String.join(
                     "\t",

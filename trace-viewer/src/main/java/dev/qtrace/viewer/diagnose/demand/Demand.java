@@ -3,14 +3,21 @@ package dev.qtrace.viewer.diagnose.demand;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
+import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
+import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
-import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
+import static dev.qtrace.viewer.facts.Resource.Type.TIMER;
 
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
@@ -52,7 +59,11 @@ public final class Demand {
                 .forEach(activity -> {
                     Node node = needs.node(activity);
                     if (node != null
-                            && (node.need().isLimit() || (node.need() == Need.SIGNAL && !activity.isOfMain()))) {
+                            && (node.need().isLimit()
+                                    || (!activity.isOfMain()
+                                            && (node.need() == Need.SIGNAL
+                                                    || (node.need() == Need.RESULT
+                                                            && activity.isOneCallOf(NOTICEABLE)))))) {
                         waits.computeIfAbsent(node, unused -> new ArrayList<>()).add(activity);
                     }
                 });
@@ -65,6 +76,8 @@ public final class Demand {
                 episodes.addAll(longest(new QueuedWork(facts, needs, resource).episodes()));
             }
         }
+        episodes.addAll(longest(pauses(facts)));
+        episodes.addAll(longest(SlowCalls.episodes(facts, needs)));
         episodes.addAll(longWaits(facts, needs));
         return episodes;
     }
@@ -77,15 +90,36 @@ public final class Demand {
                 .toList();
     }
 
+    /** A timer's task that is due, or an element that a queue keeps passing over while others come and go. */
     private static Stream<Episode> overdue(Facts facts, Resource resource) {
-        Span whole = facts.span();
+        Flows flows = resource.flows();
+        boolean timer = resource.is(TIMER) || resource.is(SCHEDULED);
         return resource.overdue().stream()
-                .filter(late -> !resource.is(PROCESS))
+                .filter(late -> timer != late.what().isEmpty())
                 .map(Overdue::span)
-                .filter(span -> span.duration() >= NOTICEABLE)
-                .map(span -> Episode.of(Symptom.OVERDUE, new Node(resource, Need.ROOM), span, List.of(), whole))
-                // No timer is a second late for the sake of a burst.
-                .map(late -> late.span().duration() >= SUSTAINED && !late.ongoing() ? late.rated(WARNING) : late);
+                .filter(span -> timer
+                        ? span.duration() >= NOTICEABLE
+                        : resource.is(REORDERS)
+                                && span.duration() >= STANDSTILL
+                                && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
+                                && flows.sum(COMPLETIONS, span) > flows.maxDepth(span) * 2)
+                .map(span -> longEnough(
+                        Episode.of(Symptom.OVERDUE, new Node(resource, Need.ROOM), span, List.of(), facts.span())));
+    }
+
+    /** The stretches in which the collector held every thread for most of the time. */
+    private static Stream<Episode> pauses(Facts facts) {
+        Resource collector = facts.source().collector();
+        return Episode.runs(collector.overdue().stream().map(Overdue::span).toList(), CLOCK_SLACK).stream()
+                .filter(span -> span.duration() >= NOTICEABLE / 2
+                        && span.share(facts.source().paused(span)) >= MOSTLY)
+                .map(span -> longEnough(
+                        Episode.of(Symptom.WAITING, new Node(collector, Need.RUN), span, List.of(), facts.span())));
+    }
+
+    /** No timer is a second late, and no JVM stopped for a second, for the sake of a burst. */
+    private static Episode longEnough(Episode episode) {
+        return episode.span().duration() >= SUSTAINED && !episode.ongoing() ? episode.rated(WARNING) : episode;
     }
 
     /** The threads that stand still when the facts end, grouped by where they stand. */

@@ -14,6 +14,7 @@ import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -73,5 +74,9 @@ public record Episode(Symptom symptom, Node node, Span span, List<Activity> wait
 
     public long sum(Count count) {
         return resource().flows().sum(count, span);
+    }
+
+    public Need need() {
+        return node.need();
     }
 }

@@ -11,8 +11,6 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
-import static dev.qtrace.viewer.facts.Count.NANOS_FOR_LOCK;
-import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Count.RETRIES;
 import static dev.qtrace.viewer.facts.Count.WAITS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
@@ -55,40 +53,37 @@ final class HeldUpThreads {
         this.node = node;
         this.flows = node.resource().flows();
         this.waits = waits;
-        this.nanos = node.need() == Need.ROOM
-                ? NANOS_FOR_ROOM
-                : node.need() == Need.LOCK ? NANOS_FOR_LOCK : NANOS_FOR_ELEMENT;
+        this.nanos = node.waitingTime();
         this.counted = flows.total(nanos) > 0;
     }
 
     Stream<Episode> episodes() {
         boolean lock = node.need() == Need.LOCK;
+        // One thread may well wait for the results of its batch.
+        boolean result = node.need() == Need.RESULT;
+        boolean collisions = lock
+                && node.resource().isQueue()
+                && !node.resource().contention().scans();
         double enough = lock ? BEHIND_A_SCAN : FAIR_SHARE;
         List<Span> spans = new ArrayList<>(flows.spans(flow -> flow.threads(nanos) >= enough || isRetried(flow)));
-        spans.addAll(counted ? List.of() : crowded(lock ? 2 : 1));
+        spans.addAll(counted ? List.of() : crowded((lock || result) ? 2 : 1));
         waits.stream()
-                .filter(wait -> wait.isOneCall() && (!lock || wait.span().duration() >= STANDSTILL))
+                .filter(wait ->
+                        wait.isOneCall() && !result && (!lock || wait.span().duration() >= STANDSTILL))
                 .forEach(wait -> spans.add(wait.span()));
         return Episode.runs(spans, EPISODE_GAP).stream()
                 .filter(span -> span.duration() >= NOTICEABLE)
-                .map(span -> Episode.of(
-                        Symptom.WAITING,
-                        node,
-                        span,
-                        waits.stream()
-                                .filter(wait -> wait.span().overlap(span) > 0)
-                                .toList(),
-                        facts.span()))
+                .map(span -> Episode.of(Symptom.WAITING, node, span, waitsIn(span), facts.span()))
                 .filter(this::isFelt)
                 // Whether a signal stands for room or for work is not known, so such waits only speak against an
                 // all-clear.
-                .map(episode -> node.need() == Need.SIGNAL ? episode.rated(INFO) : episode)
-                .map(episode -> lock
-                                && node.resource().isQueue()
-                                && !node.resource().contention().scans()
-                                && !hasLongWait(episode)
-                        ? episode.atMost(WARNING)
-                        : episode);
+                .map(episode ->
+                        node.need() == Need.SIGNAL ? episode.rated(INFO) : result ? episode.atMost(WARNING) : episode)
+                .map(episode -> collisions && !hasLongWait(episode) ? episode.atMost(WARNING) : episode);
+    }
+
+    private List<Activity> waitsIn(Span span) {
+        return waits.stream().filter(wait -> wait.span().overlap(span) > 0).toList();
     }
 
     /** Producers that do not block are held back too, if they try their elements more than once each. */

@@ -1,8 +1,12 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_LOCK;
+import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Resource.Type.INITIALIZER;
 import static dev.qtrace.viewer.facts.Resource.Type.PERMITS;
 
+import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 
@@ -17,7 +21,12 @@ public record Node(Resource resource, Need need) {
                 resource.isQueue() ? "the lock of " + name : resource.is(INITIALIZER) ? "a class's initializer" : name;
             case LEASE -> (resource.is(PERMITS) ? "a permit of " : "a free resource of ") + name;
             case WORK -> "an element from " + name;
-            case RESULT, SIGNAL, TIME -> name;
+            case RESULT, SIGNAL, TIME, RUN -> name;
         };
+    }
+
+    /** The count that has the time waited here, if the resource is counted. */
+    public Count waitingTime() {
+        return need == Need.ROOM ? NANOS_FOR_ROOM : need == Need.LOCK ? NANOS_FOR_LOCK : NANOS_FOR_ELEMENT;
     }
 }

@@ -12,6 +12,8 @@ public enum Symptom {
     LONG_LINE,
     /** Work is queued, and none is taken. */
     STANDSTILL,
+    /** A call that is usually quick takes long. */
+    SLOW_CALL,
     /** Threads stand in one call. Whether that is owed work or idleness depends on where the wait ends. */
     LONG_WAIT;
 

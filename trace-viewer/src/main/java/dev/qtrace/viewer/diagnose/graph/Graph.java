@@ -100,7 +100,7 @@ public final class Graph {
     private List<Provider> row(Vertex vertex, @Nullable Activity wait) {
         Resource resource = vertex.node().resource();
         Need need = vertex.node().need();
-        if (need == Need.TIME) {
+        if (need == Need.TIME || need == Need.RUN) {
             return List.of(Provider.OUTSIDE);
         }
         if (need == Need.LEASE) {

@@ -50,18 +50,10 @@ final class Signallers {
         JvmThread owner = wait.owner();
         if (owner != null) {
             Exit exit = users.exit(owner, 0, failure -> resource.is(PIPE));
-            return Stream.concat(
-                            Stream.of(new Provider(
-                                    OWNER,
-                                    owner,
-                                    null,
-                                    CallStack.UNKNOWN,
-                                    Provider.ALWAYS,
-                                    activity -> resource.is(JOIN) || !users.isIdleElsewhere(activity, resource),
-                                    exit)),
-                            resource.is(PIPE)
-                                    ? inCode(resource, wait).stream().filter(line -> line.thread() == null)
-                                    : Stream.empty())
+            Predicate<Activity> serves = activity -> resource.is(JOIN) || !users.isIdleElsewhere(activity, resource);
+            Provider known = new Provider(OWNER, owner, null, CallStack.UNKNOWN, Provider.ALWAYS, serves, exit);
+            List<Provider> inCode = resource.is(PIPE) ? inCode(resource, wait) : List.of();
+            return Stream.concat(Stream.of(known), inCode.stream().filter(line -> line.thread() == null))
                     .toList();
         }
         List<Provider> providers = new ArrayList<>();
@@ -82,6 +74,12 @@ final class Signallers {
         }
         providers.addAll(inCode(resource, wait));
         providers.addAll(ofItsTask(resource, wait));
+        // Where a pool's own code completes the futures, the awaited task may be among those that are queued there.
+        resource.uses(GIVES).stream()
+                .filter(use -> resource.is(FUTURE) && !code.isIn(use.lastStack()))
+                .flatMap(use -> facts.poolOf(use.thread()).stream())
+                .distinct()
+                .forEach(pool -> providers.add(Provider.of(SEEN, pool)));
         if (providers.isEmpty()
                 || resource.is(BARRIER)
                 || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {
@@ -128,10 +126,8 @@ final class Signallers {
                         && (line.calls() == 0 || !line.frame().isMain()))
                 .filter(line -> !resource.is(CONDITION) || waiting == null || !waiting.sameMethod(line.frame()))
                 .filter(line -> resource.is(BARRIER)
-                        || !wait.stack()
-                                .has(frame -> frame.sameMethod(line.frame())
-                                        && frame.line() >= line.frame().line()
-                                        && line.loopEnd() == 0))
+                        || line.loopEnd() != 0
+                        || !wait.stack().hasReached(line.frame()))
                 .toList();
         List<Provider> providers = new ArrayList<>();
         lines.stream()
@@ -168,7 +164,7 @@ final class Signallers {
 
     /** The pool to which the waiter gave a task from the call that it waits in, or that runs those who are to release it. */
     List<Provider> ofItsTask(Resource resource, Activity wait) {
-        Resource queuedIn = Objects.requireNonNull(wait.waitsFor()).queuedIn();
+        Resource queuedIn = wait.waitsFor() == null ? null : wait.waitsFor().queuedIn();
         List<Code> releases = resource.code(GIVES);
         // A queued task that holds one of the application's latches may only mean to wait at it too.
         if (queuedIn != null && (!resource.is(LATCH) || releases.isEmpty())) {
@@ -198,9 +194,8 @@ final class Signallers {
                         .filter(pool -> pool.code(GIVES).stream()
                                 .anyMatch(line -> line.calls() == 0
                                         && !line.guessed()
-                                        && code.place(wait.stack())
-                                                .filter(line.frame()::sameMethod)
-                                                .isPresent()))
+                                        && code.method(wait.stack())
+                                                .equals(line.frame().method())))
                         .findFirst()
                         .map(pool -> Provider.of(BYTECODE, pool)))
                 .or(() -> facts.poolOf(wait.thread())
@@ -223,8 +218,7 @@ final class Signallers {
         Predicate<Activity> serves = activity -> !activity.waitsOn(resource)
                 && (peers
                         ? activity.stack().isInside(place)
-                        : (activity.stack().has(place::equals)
-                                        && !code.place(activity.stack()).equals(Optional.of(place)))
+                        : (activity.stack().has(place::equals) && !code.isAt(activity.stack(), place))
                                 || activity.stack().has(frame -> frame.isLambdaOf(place)));
         return facts.threadsInOrInLambdaOf(place).stream()
                 .filter(thread -> !thread.equals(wait.thread()))

@@ -154,7 +154,12 @@ final class Users {
                 continue;
             }
             for (JvmThread thread : facts.threadsIn(line.frame())) {
-                if (direct || !otherSide.contains(thread)) {
+                // A thread that was seen to take from another queue in this method is that queue's.
+                boolean elsewhere = side == TAKES
+                        && facts.links(thread, side)
+                                .anyMatch(link -> !link.resource().equals(queue)
+                                        && link.use().lastStack().has(line.frame()::equals));
+                if (!elsewhere && (direct || !otherSide.contains(thread))) {
                     distance = line.calls();
                     providers.add(Provider.of(
                             BYTECODE,

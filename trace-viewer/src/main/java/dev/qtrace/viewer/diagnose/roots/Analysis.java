@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose.roots;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
@@ -13,6 +14,7 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Resource.Type.COLLECTION;
+import static dev.qtrace.viewer.facts.Resource.Type.COLLECTOR;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
@@ -65,8 +67,14 @@ public final class Analysis {
                         reason,
                         reason == Account.Reason.NO_PROGRESS ? idleWaits.computingFor(episode) : List.of()));
             } else {
-                Root root = stuck.orElseGet(() -> new Attribution(graph, ownClock, episode).root());
-                Optional.of(root).filter(this::isOwed).map(this::rated).ifPresent(roots::add);
+                Root root = episode.symptom() == Symptom.SLOW_CALL
+                        ? atTheCall(episode)
+                        : stuck.orElseGet(() -> new Attribution(graph, ownClock, episode).root());
+                Optional.of(root)
+                        .filter(this::isOwed)
+                        .map(this::rated)
+                        .map(rated -> Surroundings.of(facts, rated))
+                        .ifPresent(roots::add);
             }
         }
     }
@@ -79,6 +87,12 @@ public final class Analysis {
     /** One for each long wait. */
     public List<Account> accounts() {
         return accounts;
+    }
+
+    private static Root atTheCall(Episode episode) {
+        Cause call = new Cause(Activity.longest(episode.waits()).orElseThrow(), Activity.threads(episode.waits()), 1);
+        return new Root(
+                episode, BUSY, List.of(new Step(episode.node(), episode.waits(), SEEN)), 0, List.of(), List.of(call));
     }
 
     /** An episode that passed is looked at just before it did. Since its waits ended, only a timeout or a restart can have freed them. */
@@ -96,9 +110,8 @@ public final class Analysis {
                         || root.end() == CYCLE
                         || root.thrower().isPresent())
                 // Where only a count shows the waits, the providers' own waits must show that they stand still.
-                .filter(root -> root.path().size() > 1
-                        || !root.last().waits().isEmpty()
-                        || root.last().node().need() != Need.LOCK);
+                .filter(root ->
+                        root.path().size() > 1 || !root.last().waits().isEmpty() || root.lastNeed() != Need.LOCK);
     }
 
     /** Some episodes only look like owed work until their providers are known. */
@@ -109,15 +122,20 @@ public final class Analysis {
         if (episode.symptom() == Symptom.STANDSTILL) {
             return isLeftUndone(root);
         }
-        if (episode.node().need() == Need.SIGNAL) {
+        if (episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING) {
+            return root.end() == BUSY
+                    && root.path().stream()
+                            .anyMatch(step ->
+                                    step.resource().is(POOL) && step.waits().isEmpty());
+        }
+        if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
                     && episode.waits().stream().anyMatch(Activity::isOneCall)
                     && root.causes().get(0).typical().isOwn();
         }
         // Locks and buffers inside a library are its own business, unless they hold up the application or wait for it.
         boolean own = Stream.concat(
-                        root.path().stream().flatMap(step -> step.waits().stream()),
-                        root.causes().stream().limit(1).map(Cause::typical))
+                        root.path().stream().flatMap(step -> step.waits().stream()), root.typical().stream())
                 .anyMatch(Activity::isOwn);
         if (episode.symptom() == Symptom.REFUSED) {
             // HikariCP discards the surplus of its own tasks to fill itself.
@@ -127,7 +145,11 @@ public final class Analysis {
                     || resource.creation().caller().filter(code::owns).isPresent()
                     || resource.calls(GIVES).anyMatch(call -> code.ownsClass(call.element()));
         }
-        return own || resource.hasSides() || episode.symptom() == Symptom.OVERDUE || root.end() == CYCLE;
+        return own
+                || resource.hasSides()
+                || episode.symptom() == Symptom.OVERDUE
+                || resource.is(COLLECTOR)
+                || root.end() == CYCLE;
     }
 
     /** Elements that lie in a queue while no more come may be leftovers or spare objects. They are owed if a consumer is held up on its way to them. */
@@ -140,7 +162,7 @@ public final class Analysis {
         }
         Stream<Activity> consumers = root.path().size() > 1
                 ? root.path().get(1).waits().stream()
-                : root.causes().stream().limit(1).map(Cause::typical).filter(Activity::isOneCall);
+                : root.typical().stream().filter(Activity::isOneCall);
         Predicate<Activity> isInTheTakingCall = activity -> queue.calls(TAKES)
                         .anyMatch(take -> take.stack()
                                 .has(frame -> !frame.isJdk()
@@ -154,14 +176,19 @@ public final class Analysis {
         return consumers.anyMatch(activity -> (activity.isOwn() || root.end() == CYCLE)
                 && !graph.needs().isIdle(activity)
                 && (root.end() != BUSY
-                        || activity.span().duration() >= root.episode().span().duration() * MOSTLY)
+                        || activity.span().duration() >= root.span().duration() * MOSTLY)
                 && (queue.is(POOL) || isInTheTakingCall.test(activity)));
     }
 
     private Root rated(Root root) {
         Episode episode = root.episode();
         long length = episode.span().duration();
-        if (root.end() == RESTING) {
+        // Threads that start together line up to load their classes, once.
+        boolean loadsClasses = !episode.ongoing()
+                && root.typical()
+                        .filter(at -> !at.isOneCall() && at.stack().callsJdk("loadClass"))
+                        .isPresent();
+        if (root.end() == RESTING || loadsClasses) {
             return root.rated(INFO);
         }
         if (episode.symptom() == Symptom.STANDSTILL
@@ -185,11 +212,15 @@ public final class Analysis {
         // Samples of waits on a resource with no identity do not tell one long wait from many short ones.
         if (root.end() == UNKNOWN
                 && episode.resource().id() == 0
+                && !episode.waits().isEmpty()
                 && episode.waits().stream().noneMatch(Activity::isOneCall)) {
             return root.rated(INFO);
         }
         // Until the survey has ended, a provider that is not known may only not be known yet.
-        boolean early = !facts.source().surveyed() && !facts.source().fromTheStart() && !root.isSeen();
+        boolean early = !facts.source().surveyed()
+                && !facts.source().fromTheStart()
+                && !root.isSeen()
+                && episode.need() != Need.RUN;
         return early && episode.severity() == CRITICAL ? root.rated(WARNING) : root;
     }
 

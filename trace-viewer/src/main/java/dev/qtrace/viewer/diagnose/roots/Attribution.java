@@ -163,7 +163,7 @@ public final class Attribution {
      */
     private List<Provider> lost(List<Provider> providers, List<Share> work) {
         long end = window.end();
-        if (episode.node().need() == Need.LEASE) {
+        if (episode.need() == Need.LEASE) {
             List<Provider> leaked = providers.stream()
                     .filter(lease -> lease.evidence() == OWNER
                             && lease.thread() != null
@@ -192,7 +192,7 @@ public final class Attribution {
         long replaced = threads.stream()
                 .filter(provider -> provider.during().start() + CLOCK_SLACK > first)
                 .count();
-        return episode.node().need() == Need.ROOM
+        return episode.need() == Need.ROOM
                         && episode.resource().is(QUEUE)
                         && !died.isEmpty()
                         && died.size() - replaced >= (threads.size() - replaced) * FAIR_SHARE
@@ -240,8 +240,8 @@ public final class Attribution {
             List<Share> shares = rank.getValue().stream()
                     .flatMap(provider -> Stream.ofNullable(provider.pool()))
                     .findFirst()
-                    .filter(pool -> path.stream()
-                            .noneMatch(step -> step.node().resource().equals(pool)))
+                    .filter(pool ->
+                            path.stream().noneMatch(step -> step.resource().equals(pool)))
                     .map(pool -> passOn(new Node(pool, Need.ROOM), List.of(), delay, path))
                     .orElseGet(() -> share(rank.getValue(), delay, path));
             if (shares.stream().anyMatch(Share::isWork)) {

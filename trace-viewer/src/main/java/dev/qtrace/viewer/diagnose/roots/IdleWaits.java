@@ -33,7 +33,9 @@ import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,12 +47,19 @@ final class IdleWaits {
     private final OwnClock ownClock;
     private final Span lately;
 
+    /** The lines that were seen to insert or release, anywhere. */
+    private final Set<Frame> giving;
+
     IdleWaits(Graph graph, Program program, OwnClock ownClock) {
         this.graph = graph;
         this.facts = graph.facts();
         this.program = program;
         this.ownClock = ownClock;
         this.lately = facts.span().last(STANDSTILL);
+        giving = facts.resources().stream()
+                .flatMap(resource -> resource.calls(GIVES))
+                .flatMap(call -> call.stack().caller().stream())
+                .collect(Collectors.toSet());
     }
 
     /** {@code stuck} is what {@link Liveness} found; null if the wait is live. */
@@ -63,7 +72,7 @@ final class IdleWaits {
         if (wait.extent() != EARLIER_CALL && wait.span().duration() < SUSTAINED_IF_OVER) {
             return Account.Reason.NOT_LONG;
         }
-        Need need = episode.node().need();
+        Need need = episode.need();
         boolean inTask = wait.isInTask(facts.code());
         if (need == Need.TIME) {
             return !inTask || wait.waitsFor() != null || sleepsAtItsEntry(wait)
@@ -90,7 +99,7 @@ final class IdleWaits {
                                     : Account.Reason.NO_PROGRESS;
         }
         if (!need.isLimit()
-                && (need == Need.WORK || stuck.last().node().need() == Need.WORK)
+                && (need == Need.WORK || stuck.lastNeed() == Need.WORK)
                 && !mayHaveLostItsProducer(stuck, wait)) {
             return Account.Reason.AWAITS_WORK;
         }
@@ -118,7 +127,7 @@ final class IdleWaits {
 
     /** A producer that is alive and sends nothing looks like an idle system. So does a request handler that nobody calls. */
     private boolean mayHaveLostItsProducer(Root root, Activity wait) {
-        Resource resource = root.last().node().resource();
+        Resource resource = root.lastResource();
         boolean exited = root.end() == ENDED
                 && !wait.thread().daemon()
                 && !program.listens()
@@ -128,7 +137,9 @@ final class IdleWaits {
         boolean unseen = root.last().waits().stream().anyMatch(one -> one.extent() == EARLIER_CALL && one.isOwn())
                 && resource.uses(GIVES).isEmpty()
                 && (!program.fed()
-                        || resource.code(GIVES).stream().anyMatch(line -> line.calls() == 0 && line.loopEnd() > 0));
+                        || resource.code(GIVES).stream()
+                                .anyMatch(line ->
+                                        line.calls() == 0 && line.loopEnd() > 0 && !giving.contains(line.frame())));
         return root.end() != CYCLE && (exited || unseen);
     }
 
@@ -160,7 +171,7 @@ final class IdleWaits {
                     ? provider.pool().flows().sum(COMPLETIONS, lately) > 0
                     : provider.evidence() == OUTSIDE && !episode.resource().is(PROCESS);
         }
-        boolean signal = episode.node().need() == Need.SIGNAL;
+        boolean signal = episode.need() == Need.SIGNAL;
         boolean noResult = signal || episode.resource().is(JOIN) || wait.isOfMain();
         List<Activity> serving = provider.serving(facts, lately)
                 .filter(activity -> noResult || activity.isOwn())
@@ -198,7 +209,7 @@ final class IdleWaits {
                                     || Objects.requireNonNull(wait.place()).isMain())
                     : !program.isDead();
         }
-        return (episode.node().need() == Need.SIGNAL && program.listens())
+        return (episode.need() == Need.SIGNAL && program.listens())
                 || (wait.isTimed() && !wait.isOneCall() && !ownRelease);
     }
 

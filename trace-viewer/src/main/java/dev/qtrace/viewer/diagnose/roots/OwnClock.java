@@ -28,7 +28,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Tells providers that are slow from those that come by their own clock: a periodic flush, the takers of a prefetch buffer, the
@@ -74,10 +75,7 @@ public final class OwnClock {
     }
 
     private static boolean isAhead(Activity activity, Resource queue) {
-        return queue.code(TAKES).stream()
-                .noneMatch(take -> activity.stack()
-                        .has(frame -> frame.sameMethod(take.frame())
-                                && frame.line() >= take.frame().line()));
+        return queue.code(TAKES).stream().noneMatch(take -> activity.stack().hasReached(take.frame()));
     }
 
     /**
@@ -96,22 +94,18 @@ public final class OwnClock {
                                     .count()
                             == 1;
         }
-        boolean queued = episode.symptom().isQueuedWork();
+        Predicate<String> doesNotWait = op -> episode.symptom().isQueuedWork() && !op.startsWith("take");
         return resource.calls(side)
                         .anyMatch(call -> call.stack()
                                 .has(frame -> frame.sameMethod(loop)
                                         && (loop.line() < frame.line()
-                                                || !facts.code()
-                                                        .place(call.stack())
-                                                        .equals(Optional.of(frame))
-                                                || (queued && !call.op().startsWith("take")))))
+                                                || !facts.code().isAt(call.stack(), frame)
+                                                || doesNotWait.test(call.op()))))
                 || resource.code(side).stream()
                         .anyMatch(line -> line.frame().sameMethod(loop)
                                 && (loop.line() < line.frame().line()
                                         || line.calls() > 0
-                                        || (queued
-                                                && !Objects.toString(line.op(), "")
-                                                        .startsWith("take"))));
+                                        || doesNotWait.test(Objects.toString(line.op(), ""))));
     }
 
     /** Whether the method was seen to do nothing but sleep, for more than one caller. */
@@ -125,14 +119,12 @@ public final class OwnClock {
                     .filter(stack -> stack.isInside(method))
                     .map(CallStack::outsideJdk)
                     .toList();
-            return calls.stream()
-                            .allMatch(
-                                    frames -> frames.size() > 1 && frames.get(0).sameMethod(method))
-                    && calls.stream()
-                                    .map(frames -> frames.get(1).method())
-                                    .distinct()
-                                    .count()
-                            > 1;
+            if (calls.stream()
+                    .anyMatch(frames -> frames.size() < 2 || !frames.get(0).sameMethod(method))) {
+                return false;
+            }
+            Stream<String> callers = calls.stream().map(frames -> frames.get(1).method());
+            return callers.distinct().count() > 1;
         });
     }
 
@@ -152,7 +144,7 @@ public final class OwnClock {
                                             .isEmpty())
                             && resource.flows().total(NANOS_IDLE) == 0);
         }
-        return switch (episode.node().need()) {
+        return switch (episode.need()) {
             case ROOM -> episode.symptom() == Symptom.WAITING && makeFromNothing(episode.waits());
             case LEASE -> new Lending(resource, facts.code()).travels();
             default -> true;

@@ -1,8 +1,13 @@
 package dev.qtrace.viewer.diagnose.roots;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.diagnose.graph.Provider;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +28,10 @@ public record Root(
         BUSY,
         /** At threads that have nothing to do, and come by their own clock. Nothing is owed then. */
         RESTING,
+        /** At the collector, or at a CPU that others have. The causes are then those who called it, or used it. */
+        MACHINE,
+        /** At busy consumers, whose siblings idle because they are sent far less. */
+        UNEVEN,
         CYCLE,
         /** At providers that have exited, or have left the code that would end the wait. */
         ENDED,
@@ -56,5 +65,34 @@ public record Root(
     /** The same, where what is known of the providers is too little to say that they have ended. */
     Root unknown() {
         return new Root(episode, End.UNKNOWN, path, cycleStart, providers, causes);
+    }
+
+    public Span span() {
+        return episode.span();
+    }
+
+    public Symptom symptom() {
+        return episode.symptom();
+    }
+
+    public Severity severity() {
+        return episode.severity();
+    }
+
+    public Resource lastResource() {
+        return last().resource();
+    }
+
+    public Need lastNeed() {
+        return last().need();
+    }
+
+    /** The activity on which most of the delay rests. */
+    public Optional<Activity> typical() {
+        return causes.stream().findFirst().map(Cause::typical);
+    }
+
+    public List<Activity> cycleWaits() {
+        return cycle().stream().flatMap(step -> step.waits().stream()).toList();
     }
 }

@@ -87,7 +87,7 @@ final class Stalls {
 
     /** Threads that could only give each other work are idle, and one that joins itself means to wait for good. */
     private boolean isOwedInCycle(Root root) {
-        if (root.cycle().size() == 1 && root.last().node().resource().is(JOIN)) {
+        if (root.cycle().size() == 1 && root.lastResource().is(JOIN)) {
             return false;
         }
         return root.cycle().stream().anyMatch(Stalls::hasWorkInHand)
@@ -95,7 +95,7 @@ final class Stalls {
     }
 
     private static boolean hasWorkInHand(Step step) {
-        return step.node().need().isLimit() || step.node().need() == Need.RESULT;
+        return step.need().isLimit() || step.need() == Need.RESULT;
     }
 
     /** Whether the last waiter is {@code main}, or inherits the demand of a thread that waits for it. */
@@ -106,10 +106,10 @@ final class Stalls {
 
     /** Whether the elements were made only because there was room, for takers that come now and then. */
     boolean isPrefetch(Root root) {
-        List<Code> takes = root.last().node().resource().code(TAKES).stream()
+        List<Code> takes = root.lastResource().code(TAKES).stream()
                 .filter(line -> line.calls() == 0)
                 .toList();
-        return root.last().node().need() == Need.ROOM
+        return root.lastNeed() == Need.ROOM
                 && program.fed()
                 && root.thrower().isEmpty()
                 && !takes.isEmpty()
@@ -119,9 +119,9 @@ final class Stalls {
 
     /** A request that fails, among many that came and went, is not why a service is idle. */
     private boolean endedTheFlow(Root root, Provider thrower) {
-        Resource resource = root.last().node().resource();
+        Resource resource = root.lastResource();
         Exit exit = Objects.requireNonNull(thrower.exit());
-        if (root.last().node().need() == Need.RESULT || thrower.evidence() == OWNER) {
+        if (root.lastNeed() == Need.RESULT || thrower.evidence() == OWNER) {
             return true;
         }
         List<Use> givers = resource.uses(GIVES);
@@ -156,8 +156,8 @@ final class Stalls {
                 .filter(provider -> provider.thread() != null)
                 .toList();
         boolean exited = !threads.isEmpty() && threads.stream().allMatch(provider -> provider.exit() != null);
-        if (root.last().node().need() == Need.RESULT) {
-            return isHandedOff(root.last().node().resource(), wait)
+        if (root.lastNeed() == Need.RESULT) {
+            return isHandedOff(root.lastResource(), wait)
                     || program.isDead()
                     || (!program.fed() && (exited || !wait.isOfMain()));
         }
@@ -186,7 +186,7 @@ final class Stalls {
         List<Activity> waits = episode.waits().stream()
                 .filter(wait -> wait.isOwn() && wait.isOneCallOf(SUSTAINED_IF_OVER))
                 .toList();
-        if (episode.node().need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
+        if (episode.need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
             return false;
         }
         if (resource.is(PEER)) {
@@ -198,7 +198,7 @@ final class Stalls {
             return false;
         }
         if (stuck != null) {
-            return stuck.end() != CYCLE && stuck.last().node().need() == Need.RESULT;
+            return stuck.end() != CYCLE && stuck.lastNeed() == Need.RESULT;
         }
         // The providers are live, but have only stood in a read: nothing comes.
         Span lately = facts.span().last(STANDSTILL);

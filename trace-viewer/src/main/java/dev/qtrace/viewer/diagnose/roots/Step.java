@@ -8,6 +8,7 @@ import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
@@ -35,5 +36,13 @@ public record Step(Node node, List<Activity> waits, Provider.Evidence evidence) 
         return Stream.concat(waits.stream().map(Activity::thread), counted)
                 .distinct()
                 .toList();
+    }
+
+    public Resource resource() {
+        return node.resource();
+    }
+
+    public Need need() {
+        return node.need();
     }
 }

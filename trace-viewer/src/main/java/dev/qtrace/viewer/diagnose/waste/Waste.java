@@ -27,6 +27,7 @@ import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.diagnose.wording.Culprits;
+import dev.qtrace.viewer.diagnose.wording.Phrases;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flow;
@@ -43,7 +44,6 @@ import dev.qtrace.viewer.values.Span;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -147,13 +147,7 @@ public final class Waste {
                 + Figures.count(flows.sum(COMPLETIONS, span), "item") + ".";
         Culprit culprit = culprits.busiest(
                 "The loop is in", queue, busiest == null ? TAKES : busiest.side(), Waste::polls, call -> true);
-        return finding(
-                Kind.BUSY_POLL,
-                span,
-                summary,
-                culprit,
-                cost(all),
-                "Block instead: use take, or poll with a timeout of some milliseconds. If the queue cannot block, back off when it is empty.");
+        return finding(Kind.BUSY_POLL, span, summary, culprit, cost(all), "");
     }
 
     private boolean isInPollingLoop(Activity activity) {
@@ -180,20 +174,13 @@ public final class Waste {
 
     /** Some queues spin inside their own wait, as a Disruptor does with a yielding or busy-spin strategy. */
     private Optional<Finding> spinning(Span span) {
-        List<JvmThread> threads = queue.uses(TAKES).stream().map(Use::thread).toList();
+        List<JvmThread> threads = List.copyOf(queue.users(TAKES));
         List<Activity> samples = facts.activities(threads, span).stream()
                 .filter(activity -> activity.cpu() >= 0)
                 .toList();
         if (samples.size() < 2
                 || cores(samples) < WASTED_CPU
-                || share(
-                                samples,
-                                span,
-                                activity -> activity.waitsOn(queue)
-                                        && Objects.requireNonNull(activity.waitsFor())
-                                                        .manner()
-                                                == Activity.Manner.SPINNING)
-                        < NEARLY_ALL) {
+                || share(samples, span, activity -> activity.spinsOn(queue)) < NEARLY_ALL) {
             return Optional.empty();
         }
         return finding(
@@ -203,7 +190,7 @@ public final class Waste {
                         + Figures.duration(span.duration()) + ".",
                 culprits.at("The loop is in", threads, samples.get(0).stack(), culprits.doing(samples.get(0))),
                 cost(samples),
-                "Unless that core is set aside for low latency, choose a wait strategy that blocks.");
+                ".spinning");
     }
 
     private Optional<Finding> losingCases(Span span) {
@@ -224,7 +211,7 @@ public final class Waste {
                 summary,
                 culprits.busiest("The busiest caller is", queue, side, Use::count, call -> true),
                 site.isEmpty() ? List.of() : List.of("Most were lost at " + site + "."),
-                "More threads will make it worse. Give each thread a queue of its own, or pass elements in batches.");
+                "");
     }
 
     private static double nodes(Flow flow) {
@@ -236,11 +223,8 @@ public final class Waste {
                 .filter(activity -> queue.equals(activity.inside()) && "size".equals(activity.op()))
                 .toList();
         double cores = span.share(Activity.nanos(counting, span));
-        if (cores < WASTED_CPU
-                && span.perSecond(flows.during(span).stream()
-                                .mapToDouble(Waste::nodes)
-                                .sum())
-                        < 5 * NODES_PER_SECOND) {
+        double walked = flows.during(span).stream().mapToDouble(Waste::nodes).sum();
+        if (cores < WASTED_CPU && span.perSecond(walked) < 5 * NODES_PER_SECOND) {
             return Optional.empty();
         }
         String summary = "size() was called " + Figures.rough(flows.perSecond(SIZE_CALLS, span))
@@ -258,21 +242,15 @@ public final class Waste {
                         Activity.threads(counting),
                         culprits.step(new Node(queue, Need.LOCK), counting).stack(),
                         Frame.simpleName(queue.className()) + ".size");
-        return finding(
-                Kind.COSTLY_SIZE,
-                span,
-                summary,
-                culprit,
-                counting.isEmpty()
-                        ? List.of()
-                        : List.of("The callers spent "
-                                + Figures.percent(
-                                        Math.min(1, cores / culprit.threads().size())) + " of their time in it."),
-                "Use isEmpty() if that is the question. Otherwise keep a counter beside the queue, or use a LinkedBlockingQueue, which has one.");
+        double share = Math.min(1, cores / culprit.threads().size());
+        List<String> evidence = counting.isEmpty()
+                ? List.of()
+                : List.of("The callers spent " + Figures.percent(share) + " of their time in it.");
+        return finding(Kind.COSTLY_SIZE, span, summary, culprit, evidence, "");
     }
 
     private Optional<Finding> finding(
-            Kind kind, Span span, String summary, Culprit culprit, List<String> evidence, String advice) {
+            Kind kind, Span span, String summary, Culprit culprit, List<String> evidence, String circumstance) {
         Severity severity = Episode.of(Symptom.WAITING, new Node(queue, Need.LOCK), span, List.of(), facts.span())
                 .atMost(WARNING)
                 .severity();
@@ -285,7 +263,7 @@ public final class Waste {
                 culprits.orCreator(culprit, queue),
                 kind == Kind.BUSY_POLL ? List.of() : culprit.threads(),
                 evidence,
-                advice,
+                Phrases.of(kind.id() + circumstance),
                 List.of(),
                 List.of(),
                 new Finding.Support(true, -1, List.of(span))));

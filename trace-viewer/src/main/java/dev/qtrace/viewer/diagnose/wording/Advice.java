@@ -6,12 +6,15 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Count.REFUSALS;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
+import static dev.qtrace.viewer.facts.Resource.Type.COLLECTION;
 import static dev.qtrace.viewer.facts.Resource.Type.INITIALIZER;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
@@ -38,10 +41,14 @@ import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What to do about each kind of finding. */
 final class Advice {
@@ -61,74 +68,65 @@ final class Advice {
         this.root = root;
         this.subject = subject;
         this.culprit = culprit;
-        resource = subject.node().resource();
+        resource = subject.resource();
         flows = resource.flows();
-        span = root.episode().span();
+        span = root.span();
     }
 
     String of(Kind kind) {
-        boolean threw = root.thrower().isPresent();
-        String earlier =
-                facts.source().fromTheStart() ? "" : " To see how it began, trace from the start with -javaagent.";
-        return switch (kind) {
-            case DEADLOCK -> ofDeadlock();
-            case POOL_STARVATION ->
-                "More threads only put this off. Give the inner tasks a pool of their own, or chain them without waiting.";
-            case POOL_EXHAUSTED ->
-                switch (root.end()) {
-                    case CYCLE -> "Pass on the one that the caller has, or give it back before taking another.";
-                    case ENDED ->
-                        "A higher limit only puts this off. Give each one back in a finally block, on every path.";
-                    case UNKNOWN, RESTING ->
-                        "Look for a path that does not give one back, and for slow work between taking and giving back."
-                                + earlier;
-                    case BUSY ->
-                        "They come back only as fast as " + code()
-                                + " finishes. Speed it up, or move it out from between taking and giving back."
-                                + (subject.equals(root.last())
-                                        ? " Otherwise raise the limit."
-                                        : " A higher limit will not help.");
-                };
-            case DEAD_CONSUMER ->
-                threw
-                        ? "Mend the cause, and catch exceptions inside the consumer's loop. If it must stop, stop its producers too."
-                        : "Find out why it ended. If a consumer must stop, stop its producers too." + earlier;
-            case DEAD_PRODUCER ->
-                threw
-                        ? "Mend the cause. Have the producer tell its consumers in a finally block that it has ended, or restart it."
-                        : "If it was meant to end, it must tell its consumers, say with an end marker in a finally block. If not, find out why it ended."
-                                + earlier;
-            case LOST_SIGNAL ->
-                root.end() == CYCLE
-                        ? "A signal woke a thread of the wrong side, or was never sent. Use notifyAll, or a condition for each side, and signal after every change."
-                        : subject.node().need() == Need.LOCK
-                                ? "Its owner never unlocked it. Unlock in a finally block, on every path."
-                                : threw
-                                        ? "Mend the cause, and release the waiters in a finally block, so that a failure reaches them."
-                                        : "Look for a path on which the release is skipped, or comes before the wait begins. Wait with a timeout.";
-            case LOCK_CONTENTION -> ofLock();
-            case OVERDUE -> "Its thread runs one task at a time. Hand " + code() + " to an executor of its own.";
-            case REJECTED ->
-                subject.node().need() == Need.LEASE
-                        ? "Speed up the work that holds a permit, or raise the limit if what it protects can take more."
-                        : span.duration() < SUSTAINED
-                                ? "It was a burst: room for " + Figures.count(flows.sum(REFUSALS, span))
-                                        + " more would have absorbed it. Or make the producers wait for room."
-                                : ofConsumers();
-            case SLOW_CONSUMER, BACKLOG ->
-                Analysis.isUnread(root) && kind == Kind.BACKLOG
-                        ? "That is fine for a collection that is read later. Otherwise its consumer is missing, and it leaks memory."
-                        : ofConsumers();
-            case STALLED, BUSY_POLL, CAS_CONTENTION, COSTLY_SIZE ->
-                root.end() == BUSY || resource.is(PEER)
-                        ? "Find out what holds up " + code() + ", and give that call a timeout."
-                        : "Look in the log and in a thread dump for the thread that should end the wait, and wait with a timeout."
-                                + earlier;
-        };
+        String advice = Stream.concat(
+                        circumstances().map(circumstance -> kind.id() + "." + circumstance), Stream.of(kind.id()))
+                .filter(Phrases::has)
+                .findFirst()
+                .map(key -> Phrases.of(
+                        key,
+                        code(),
+                        Figures.count(flows.sum(REFUSALS, span)),
+                        resource.contention().lockHeldIn()))
+                .orElseGet(this::ofConsumers);
+        boolean missedTheStart = !facts.source().fromTheStart()
+                && root.thrower().isEmpty()
+                && (root.end() == ENDED || (root.end() == UNKNOWN && !isWithChild(root)));
+        return advice + (missedTheStart ? " To see how it began, trace from the start with -javaagent." : "");
+    }
+
+    /** What is so of the root, the most particular first. */
+    private Stream<String> circumstances() {
+        List<Node> nodes =
+                root.end() == CYCLE ? root.cycle().stream().map(Step::node).toList() : List.of(subject.node());
+        boolean locks = nodes.stream().anyMatch(node -> node.need() == Need.LOCK);
+        Predicate<Frame> inQueue = frame -> frame.className().equals(resource.className());
+        Map<String, Boolean> all = new LinkedHashMap<>();
+        all.put("child", isWithChild(root));
+        all.put("initializer", nodes.stream().anyMatch(node -> node.resource().is(INITIALIZER)));
+        all.put(
+                "lock-and-queue",
+                locks && nodes.stream().anyMatch(node -> node.resource().isQueue() && node.need() != Need.LOCK));
+        all.put("locks", locks);
+        all.put("all-full", nodes.stream().allMatch(node -> node.need() == Need.ROOM));
+        all.put("threw", root.thrower().isPresent());
+        all.put(
+                "callback",
+                resource.isQueue()
+                        && culprit.stack().has(inQueue)
+                        && culprit.stack().above(culprit.frame()).stream().noneMatch(inQueue));
+        all.put("scan", resource.contention().scans());
+        all.put("array-queue", resource.className().equals("java.util.concurrent.ArrayBlockingQueue"));
+        all.put(resource.isQueue() ? "queue" : "buffer", true);
+        all.put("permits", subject.need() == Need.LEASE);
+        all.put("burst", span.duration() < SUSTAINED);
+        all.put("unread", Analysis.isUnread(root));
+        all.put("passed-over", Wording.symptom(root) == Symptom.OVERDUE);
+        all.put("collection", resource.is(COLLECTION));
+        all.put("uncounted", resource.is(DEPTH_ONLY));
+        all.put(root.end().name().toLowerCase(Locale.ROOT), true);
+        all.put("indirect", !subject.equals(root.last()));
+        all.put("culprit", culprit.frame() != null);
+        return all.entrySet().stream().filter(Map.Entry::getValue).map(Map.Entry::getKey);
     }
 
     static boolean isWithChild(Root root) {
-        Resource.Type type = root.last().node().resource().type();
+        Resource.Type type = root.lastResource().type();
         return type == PROCESS || type == PEER;
     }
 
@@ -136,57 +134,8 @@ final class Advice {
         return culprit.shortMethod("that work");
     }
 
-    private String ofDeadlock() {
-        List<Node> nodes = root.cycle().stream().map(Step::node).toList();
-        if (isWithChild(root)) {
-            return "Read both of its streams while it runs, or redirect them: ProcessBuilder.redirectOutput and redirectErrorStream.";
-        }
-        if (nodes.stream().anyMatch(node -> node.resource().is(INITIALIZER))) {
-            return "A class's static initializer is a lock. Do not wait for other threads in one, and do not let two refer to each other.";
-        }
-        if (nodes.stream().anyMatch(node -> node.need() == Need.LOCK)) {
-            return nodes.stream().anyMatch(node -> node.resource().isQueue() && node.need() != Need.LOCK)
-                    ? "Do not block on a queue while holding a lock that its other side needs: move that call out of the lock."
-                    : "Take the locks in one order everywhere, and do not wait for another thread while holding one.";
-        }
-        return nodes.stream().allMatch(node -> node.need() == Need.ROOM)
-                ? "A larger queue only puts this off. Break the loop: make the queue that feeds back unbounded, or use offer there and handle a refusal."
-                : "One of these waits must go: keep serving the queue while waiting for the other thread, or give the wait a timeout.";
-    }
-
-    private String ofLock() {
-        if (!resource.isQueue()) {
-            return root.end() != BUSY
-                    ? "More threads will not help. Take a thread dump with jstack -l to see who holds it."
-                    : "More threads will not help. Move " + code() + " out from under the lock, or do less there.";
-        }
-        Predicate<Frame> inQueue = frame -> frame.className().equals(resource.className());
-        if (culprit.frame() != null
-                && culprit.stack().has(inQueue)
-                && culprit.stack().above(culprit.frame()).stream().noneMatch(inQueue)) {
-            return "The queue calls " + code()
-                    + " with its lock held. Make that quick, or do its work before or after the call on the queue.";
-        }
-        return resource.contention().scans()
-                ? resource.contention().lockHeldIn()
-                        + " goes through the queue with its lock held. Call it less often, keep a set beside the queue for look-ups, or mark elements as cancelled instead of removing them."
-                : "Each operation is short, but there are too many for one lock. Pass elements in batches, or give each consumer a queue of its own."
-                        + (resource.className().equals("java.util.concurrent.ArrayBlockingQueue")
-                                ? " Or replace it with dev.qtrace.queues.CasRingQueue, which puts and takes without a lock."
-                                : "");
-    }
-
     private String ofConsumers() {
         boolean ongoing = root.episode().ongoing();
-        if (!resource.isQueue()) {
-            return "More room only puts this off. Speed up " + code() + ", run more of it at once, or send it less.";
-        }
-        if (resource.is(DEPTH_ONLY)) {
-            return resource.is(POOL)
-                    ? "Speed up " + code() + ", or move blocking work to a pool of its own."
-                    : "The collection has no bound, so delay and memory use grow for as long as this lasts. Speed up "
-                            + code() + ", or hold the producers back.";
-        }
         long margin = Math.min(EPISODE_GAP, span.duration() / 4);
         if (flows.sum(COMPLETIONS, new Span(span.start() + margin, span.end() - (ongoing ? 0 : margin))) == 0) {
             return (ongoing
@@ -237,6 +186,9 @@ final class Advice {
         boolean fixed = threads.size() == 1
                 && !resource.is(POOL)
                 && resource.calls(TAKES).noneMatch(take -> facts.code().isIn(take.stack()));
+        if (typical.doing() == Doing.CPU && facts.source().isShortOfCpu(span)) {
+            return "The machine has no core to spare, so more consumers will not help. Speed up " + code() + ".";
+        }
         if (demand <= served) {
             return "Speed up " + code()
                     + (fixed

@@ -4,6 +4,7 @@ import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
@@ -12,6 +13,7 @@ import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
@@ -55,8 +57,26 @@ public final class Culprits {
     }
 
     Culprit of(Root root) {
+        Resource last = root.lastResource();
+        if (root.end() == MACHINE) {
+            return root.causes().stream()
+                    .findFirst()
+                    .map(user -> at(
+                            ThreadNames.of(user.threads()) + " used " + Figures.percent(user.share())
+                                    + " of the cores in",
+                            user.threads(),
+                            user.typical().stack(),
+                            doing(user.typical())))
+                    .orElseGet(() -> busiest(
+                            "The collections were asked for by",
+                            last,
+                            GIVES,
+                            Use::count,
+                            call -> call.span().overlap(root.span()) > 0));
+        }
         Culprit culprit = switch (root.end()) {
-            case BUSY -> busy(root);
+            case BUSY, MACHINE -> busy(root);
+            case UNEVEN -> busiest("The queue is chosen in", last, GIVES, Use::count, call -> true);
             case CYCLE -> closing(root);
             case ENDED -> ended(root);
             case UNKNOWN, RESTING -> unknown(root);
@@ -69,7 +89,7 @@ public final class Culprits {
             Culprit waiting = waiting(path.get(index), libraryPart(culprit) + "The application waits for that in");
             culprit = waiting.frame() != null ? waiting : culprit;
         }
-        return orCreator(culprit, root.last().node().resource());
+        return orCreator(culprit, last);
     }
 
     public Culprit at(String lead, List<JvmThread> threads, CallStack stack, @Nullable String doing) {
@@ -78,6 +98,9 @@ public final class Culprits {
 
     private Culprit busy(Root root) {
         Cause cause = root.causes().get(0);
+        if (root.symptom() == Symptom.SLOW_CALL) {
+            return at("The call is", cause.threads(), cause.typical().stack(), doing(cause.typical()));
+        }
         Step last = root.last();
         Set<JvmThread> providers = root.providers().stream()
                 .flatMap(provider -> Stream.ofNullable(provider.thread()))
@@ -93,9 +116,9 @@ public final class Culprits {
         String names = ThreadNames.of(threads);
         boolean one = threads.size() == 1 && !threads.get(0).isGroup();
         String time = " spent " + Figures.percent(cause.share()) + " of "
-                + (last.node().need() != Need.ROOM ? "that" : one ? "its" : "their") + " time in";
+                + (last.need() != Need.ROOM ? "that" : one ? "its" : "their") + " time in";
         String probably = last.evidence().isSeen() ? "" : "probably ";
-        String lead = switch (last.node().need()) {
+        String lead = switch (last.need()) {
             case ROOM ->
                 !last.evidence().isSeen()
                         ? names + ", inferred from the bytecode to take from it,"
@@ -113,9 +136,8 @@ public final class Culprits {
         if (wait == null) {
             return Culprit.unknown(List.of());
         }
-        List<JvmThread> threads = Activity.threads(
-                root.cycle().stream().flatMap(step -> step.waits().stream()).toList());
-        Resource resource = root.last().node().resource();
+        List<JvmThread> threads = Activity.threads(root.cycleWaits());
+        Resource resource = root.lastResource();
         Optional<CallStack> firstTake = resource.calls(TAKES)
                 .map(Use.Call::stack)
                 .filter(take -> Lending.comesLater(take, wait.stack()))
@@ -148,8 +170,8 @@ public final class Culprits {
                 root.cycle(),
                 Comparator.comparing((Step step) ->
                                 step.longest().filter(Activity::isOwn).isPresent())
-                        .thenComparing(step -> step.node().need() == Need.ROOM)
-                        .thenComparing(step -> step.node().need() != Need.LOCK)
+                        .thenComparing(step -> step.need() == Need.ROOM)
+                        .thenComparing(step -> step.need() != Need.LOCK)
                         .thenComparingLong(step ->
                                 step.longest().map(wait -> wait.span().start()).orElse(0L))
                         .thenComparingLong(step ->
@@ -169,15 +191,10 @@ public final class Culprits {
                 .filter(code::isIn)
                 .findFirst();
         if (thrown.isPresent()) {
+            JvmThread thrower = root.thrower().map(Provider::exit).orElseThrow().thread();
             return at(
                     "It threw in",
-                    threads.isEmpty()
-                            ? Stream.ofNullable(root.thrower()
-                                            .map(Provider::exit)
-                                            .orElseThrow()
-                                            .thread())
-                                    .toList()
-                            : threads,
+                    threads.isEmpty() && thrower != null ? List.of(thrower) : threads,
                     thrown.get(),
                     null);
         }
@@ -192,23 +209,16 @@ public final class Culprits {
                 .toList();
         List<Provider> own =
                 known.stream().filter(provider -> code.isIn(provider.call())).toList();
-        if (own.isEmpty()
-                || (!best.isSeen()
-                        && own.stream()
-                                        .map(provider -> code.place(provider.call())
-                                                .orElseThrow()
-                                                .className()
-                                                .replaceFirst("\\$.*", ""))
-                                        .distinct()
-                                        .count()
-                                > 1)) {
+        Stream<String> classes = own.stream()
+                .flatMap(provider -> code.place(provider.call()).stream())
+                .map(frame -> frame.className().replaceFirst("\\$.*", ""));
+        if (own.isEmpty() || (!best.isSeen() && classes.distinct().count() > 1)) {
             return waiting(root.last(), "Who should end the wait is not known. This call only waits:");
         }
         CallStack call =
                 heaviest(own, Provider::call, provider -> 1).orElseThrow().call();
-        if (root.last().node().need() == Need.LEASE && best == OWNER) {
-            Frame taker =
-                    new Lending(root.last().node().resource(), code).taker(call).orElse(null);
+        if (root.lastNeed() == Need.LEASE && best == OWNER) {
+            Frame taker = new Lending(root.lastResource(), code).taker(call).orElse(null);
             return new Culprit(
                     ThreadNames.of(threads) + " took " + Figures.count(own.size()) + " that never came back, in",
                     threads,
@@ -225,8 +235,8 @@ public final class Culprits {
 
     private Culprit unknown(Root root) {
         Step last = root.last();
-        Resource resource = last.node().resource();
-        if (last.node().need() == Need.LEASE) {
+        Resource resource = last.resource();
+        if (last.need() == Need.LEASE) {
             Lending lending = new Lending(resource, code);
             List<Frame> unguarded = lending.takers().stream()
                     .filter(taker -> !lending.isGuarded(taker))
@@ -250,7 +260,7 @@ public final class Culprits {
                                     call -> true)
                             : waiting(last, "Who has them is not known. This call only waits:");
         }
-        if (last.node().need() == Need.LOCK && resource.isQueue()) {
+        if (last.need() == Need.LOCK && resource.isQueue()) {
             String op = resource.contention().lockHeldIn();
             return Stream.of(Use.Side.values())
                     .map(side -> busiest(
@@ -263,10 +273,9 @@ public final class Culprits {
                     .findFirst()
                     .orElseGet(() -> waiting(last, "Who held the lock is not known. This call only waits:"));
         }
-        if (last.node().need() == Need.ROOM
+        if (last.need() == Need.ROOM
                 && resource.isQueue()
-                && (last.waits().isEmpty()
-                        || resource.flows().sum(COMPLETIONS, root.episode().span()) > 0)) {
+                && (last.waits().isEmpty() || resource.flows().sum(COMPLETIONS, root.span()) > 0)) {
             return resource.uses(TAKES).isEmpty()
                     ? busiest("No thread has taken from it. It is filled by", resource, GIVES, Use::count, call -> true)
                     : busiest(
@@ -374,9 +383,7 @@ public final class Culprits {
                 .map(Activity::stack)
                 .orElse(CallStack.UNKNOWN);
         List<JvmThread> threads = waits.isEmpty() && !resource.is(POOL)
-                ? resource.uses(node.need() == Need.ROOM ? GIVES : TAKES).stream()
-                        .map(Use::thread)
-                        .toList()
+                ? List.copyOf(resource.users(node.need() == Need.ROOM ? GIVES : TAKES))
                 : Activity.threads(waits);
         Map<JvmThread, Long> waited = new HashMap<>();
         waits.forEach(

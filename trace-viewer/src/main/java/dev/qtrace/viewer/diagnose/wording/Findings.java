@@ -4,13 +4,9 @@ import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
-import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
-import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
-import static dev.qtrace.viewer.facts.Resource.Type.POOL;
-import static dev.qtrace.viewer.facts.Use.Side.GIVES;
-import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
@@ -18,16 +14,12 @@ import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.diagnose.norms.Hint;
-import dev.qtrace.viewer.diagnose.roots.Cause;
 import dev.qtrace.viewer.diagnose.roots.Root;
-import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
-import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
@@ -59,88 +51,45 @@ public final class Findings {
     public static List<Finding> of(Facts facts, List<Root> roots, List<Finding> others) {
         Wording wording = new Wording(facts);
         Map<List<Object>, List<Root>> repeats = new LinkedHashMap<>();
-        roots.stream()
-                .filter(root -> root.end() != RESTING)
-                .forEach(root -> repeats.computeIfAbsent(
-                                List.of(
-                                        root.episode().node(),
-                                        root.episode().symptom(),
-                                        root.end(),
-                                        root.causes().isEmpty()
-                                                ? root.last()
-                                                : facts.code()
-                                                        .method(root.causes()
-                                                                .get(0)
-                                                                .typical()
-                                                                .stack())),
+        for (Root root : roots) {
+            Object cause = root.typical()
+                    .<Object>map(at -> facts.code().method(at.stack()))
+                    .orElse(root.last().node());
+            if (root.end() != RESTING) {
+                repeats.computeIfAbsent(
+                                List.of(root.episode().node(), root.symptom(), root.end(), cause),
                                 unused -> new ArrayList<>())
-                        .add(root));
+                        .add(root);
+            }
+        }
         List<Finding> drafts = new ArrayList<>(others);
         for (List<Root> alike : repeats.values()) {
             Root told = Collections.max(
                     alike,
-                    Comparator.comparing((Root root) -> root.episode().severity())
-                            .thenComparingLong(root -> root.episode().severity() == INFO
-                                    ? root.episode().span().duration()
-                                    : root.episode().span().end()));
-            List<Span> spans = Episode.runs(
-                    alike.stream().map(root -> root.episode().span()).toList(), 0);
+                    Comparator.comparing((Root root) -> root.severity())
+                            .thenComparingLong(root -> root.severity() == INFO
+                                    ? root.span().duration()
+                                    : root.span().end()));
+            List<Span> spans =
+                    Episode.runs(alike.stream().map(root -> root.span()).toList(), 0);
             drafts.add(wording.of(
-                    told, spans, hint(facts, told).isPresent() ? INFO : severity(told, spans, facts.span())));
+                    told,
+                    spans,
+                    Lowering.of(facts.code(), told).isPresent() ? INFO : severity(told, spans, facts.span())));
         }
         return merged(drafts, facts.span());
     }
 
     private static Severity severity(Root told, List<Span> spans, Span whole) {
         long total = spans.stream().mapToLong(Span::duration).sum();
-        boolean recurs = told.episode().severity() == INFO
-                && (told.episode().symptom() == Symptom.WAITING
-                        || told.episode().symptom() == Symptom.OVERDUE)
-                && told.end() == BUSY
+        boolean recurs = told.severity() == INFO
+                && !told.symptom().isQueuedWork()
+                && told.symptom() != Symptom.REFUSED
+                && told.episode().need() != Need.SIGNAL
+                && (told.end() == BUSY || told.end() == MACHINE)
                 && spans.size() >= RECURRING
                 && whole.share(total) >= RECURRING_SHARE;
-        return recurs ? WARNING : told.episode().severity();
-    }
-
-    /** Why a name suggests that the root is no fault, as a clause. */
-    public static Optional<String> hint(Facts facts, Root root) {
-        Resource resource = root.last().node().resource();
-        Optional<Activity> at = root.causes().stream().findFirst().map(Cause::typical);
-        List<Frame> sleeping = at.filter(activity -> activity.doing() == Doing.SLEEP)
-                .map(activity -> activity.stack().outsideJdk().stream()
-                        .dropWhile(Hint.PAUSES::fits)
-                        .limit(1)
-                        .toList())
-                .orElse(List.of());
-        if (sleeping.stream().anyMatch(Hint.PACES::fits)) {
-            return Optional.of("the waits for " + resource.quoted() + " may be a rate limit");
-        }
-        if (root.episode().symptom().isQueuedWork()
-                && !resource.is(POOL)
-                && resource.flows().total(NANOS_IDLE) == 0
-                && Stream.of(GIVES, TAKES)
-                        .flatMap(resource::calls)
-                        .flatMap(call -> facts.code().libraryCalls(call.stack()).stream()
-                                .filter(frame -> !frame.packageName()
-                                        .equals(new Frame(resource.className(), "", "").packageName()))
-                                .limit(1))
-                        .anyMatch(frame -> Hint.CACHES.fits(Frame.simpleName(frame.className())))) {
-            return Optional.of(resource.quoted() + " grows, and may be a cache");
-        }
-        boolean atAnEvent = root.episode().symptom() == Symptom.LONG_WAIT
-                && !root.last().node().need().isLimit()
-                && root.end() != CYCLE
-                && root.thrower().isEmpty()
-                && !resource.hasSides();
-        boolean shutsDown = root.last().waits().stream()
-                        .flatMap(wait -> wait.stack().outsideJdk().stream().limit(1))
-                        .anyMatch(Hint.SHUTS_DOWN::fits)
-                || Hint.SHUTS_DOWN.fits(resource.name())
-                || (!root.providers().isEmpty()
-                        && root.providers().stream()
-                                .allMatch(provider -> provider.call().has(Hint.SHUTS_DOWN::fits)));
-        return Optional.of("a wait on " + resource.quoted() + " may be for the program's end")
-                .filter(unused -> atAnEvent && shutsDown);
+        return recurs ? WARNING : told.severity();
     }
 
     /** Drafts have one root if they blame one method, or are about one resource at one time. The nearest to the root tells it. */
@@ -164,7 +113,7 @@ public final class Findings {
             List<List<Finding>> sameResource = draft.on() == null
                     ? new ArrayList<>()
                     : byResource.computeIfAbsent(draft.on(), unused -> new ArrayList<>());
-            List<Finding> group = Optional.ofNullable(draft.culprit().method())
+            List<Finding> group = rootOf(draft)
                     .map(byCulprit::get)
                     .or(() -> sameResource.stream()
                             .filter(known -> known.get(0).span().overlap(draft.span()) > 0)
@@ -172,7 +121,7 @@ public final class Findings {
                     .orElseGet(ArrayList::new);
             if (group.isEmpty()) {
                 groups.add(group);
-                Optional.ofNullable(draft.culprit().method()).ifPresent(method -> byCulprit.put(method, group));
+                rootOf(draft).ifPresent(method -> byCulprit.put(method, group));
             }
             group.add(draft);
             sameResource.add(group);
@@ -190,6 +139,12 @@ public final class Findings {
                 .toList();
     }
 
+    private static Optional<String> rootOf(Finding draft) {
+        return draft.kind() == Kind.GC_PAUSE
+                ? Optional.of("the collector")
+                : Optional.ofNullable(draft.culprit().method());
+    }
+
     private static Finding one(List<Finding> drafts) {
         Finding lead = drafts.get(0);
         List<Finding> parts = drafts.stream()
@@ -202,15 +157,12 @@ public final class Findings {
         beside.removeAll(behind);
         behind.remove(lead.on());
         List<String> evidence = new ArrayList<>(lead.evidence());
-        named(
-                        behind.stream()
-                                .filter(queue -> queue.isQueue() && lead.kind() != Kind.DEADLOCK)
-                                .toList(),
-                        " in trouble as well, but only because of this.",
-                        " is",
-                        " are")
-                .ifPresent(evidence::add);
-        named(List.copyOf(beside), " the same cause.", " has", " have").ifPresent(evidence::add);
+        List<Resource> full = behind.stream()
+                .filter(queue -> queue.isQueue() && lead.kind() != Kind.DEADLOCK)
+                .toList();
+        named(full, " is", " are")
+                .ifPresent(names -> evidence.add(names + " in trouble as well, but only because of this."));
+        named(List.copyOf(beside), " has", " have").ifPresent(names -> evidence.add(names + " the same cause."));
         List<JvmThread> waiting = parts.stream()
                 .flatMap(part -> part.waiting().stream())
                 .distinct()
@@ -227,16 +179,12 @@ public final class Findings {
                 .map(Finding::chain)
                 .max(Comparator.comparingInt(List::size))
                 .orElse(lead.chain());
+        long end = parts.stream().mapToLong(part -> part.span().end()).max().orElseThrow();
         return new Finding(
                 lead.kind(),
                 Collections.max(parts.stream().map(Finding::severity).toList()),
                 lead.on(),
-                new Span(
-                        lead.span().start(),
-                        parts.stream()
-                                .mapToLong(part -> part.span().end())
-                                .max()
-                                .orElseThrow()),
+                new Span(lead.span().start(), end),
                 lead.summary(),
                 lead.culprit(),
                 waiting,
@@ -247,13 +195,13 @@ public final class Findings {
                 lead.support());
     }
 
-    private static Optional<String> named(List<Resource> resources, String rest, String singular, String plural) {
+    private static Optional<String> named(List<Resource> resources, String singular, String plural) {
         List<String> names = new ArrayList<>(
                 resources.stream().limit(MOST_NAMED).map(Resource::quoted).toList());
         if (resources.size() > MOST_NAMED) {
             names.add(Figures.count(resources.size() - MOST_NAMED) + " more");
         }
-        return Optional.of(Figures.list(names) + (resources.size() == 1 ? singular : plural) + rest)
+        return Optional.of(Figures.list(names) + (resources.size() == 1 ? singular : plural))
                 .filter(unused -> !resources.isEmpty());
     }
 }

@@ -11,12 +11,10 @@ import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
-import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
-import static dev.qtrace.viewer.facts.Count.NANOS_FOR_LOCK;
-import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Count.REFUSALS;
 import static dev.qtrace.viewer.facts.Count.RETRIES;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
+import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Type.MONITOR;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.PERMITS;
@@ -24,16 +22,19 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
+import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
+import dev.qtrace.viewer.diagnose.roots.Surroundings;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
@@ -73,9 +74,9 @@ final class Sentences {
         this.culprits = culprits;
         this.root = root;
         this.subject = subject;
-        resource = subject.node().resource();
+        resource = subject.resource();
         flows = resource.flows();
-        span = root.episode().span();
+        span = root.span();
         time = Figures.duration(span.duration());
     }
 
@@ -83,6 +84,11 @@ final class Sentences {
         return switch (root.end()) {
             case CYCLE -> kind == Kind.DEADLOCK || kind == Kind.POOL_STARVATION ? cycle(kind) : symptom();
             case ENDED -> kind == Kind.DEAD_CONSUMER || kind == Kind.DEAD_PRODUCER ? fate() : symptom();
+            case MACHINE ->
+                kind == Kind.GC_PAUSE
+                        ? paused()
+                        : symptom() + " Its consumers were runnable, but got a core for less than half of that time.";
+            case UNEVEN -> uneven();
             case BUSY, UNKNOWN, RESTING -> symptom();
         };
     }
@@ -99,131 +105,132 @@ final class Sentences {
                 + CLOCK.format(facts.source().started().plusNanos(last)) + ".";
     }
 
+    private String paused() {
+        String heap = facts.source().collector().overdue().stream()
+                .filter(pause -> pause.span().overlap(span) > 0)
+                .map(Overdue::what)
+                .reduce("", (earlier, later) -> later);
+        return "The collector held the whole JVM for "
+                + Figures.duration(facts.source().paused(span)) + " of " + time + "."
+                + (heap.isEmpty() ? "" : " After that " + heap + " of the heap was still in use.");
+    }
+
+    private String uneven() {
+        List<Resource> siblings = Surroundings.siblings(facts, resource);
+        double each = siblings.stream()
+                .mapToDouble(sibling -> sibling.flows().perSecond(ARRIVALS, span))
+                .average()
+                .orElse(0);
+        return symptom() + " Its " + Figures.count(siblings.size(), "sibling") + " got only " + Figures.rough(each)
+                + " items/s each, and had time to spare.";
+    }
+
     private String symptom() {
-        return switch (Wording.symptom(root)) {
+        Symptom symptom = Wording.symptom(root);
+        return switch (symptom) {
             case REFUSED -> refused();
+            case SLOW_CALL ->
+                say(
+                        "SLOW_CALL",
+                        Figures.count(subject.waits().size(), "task"),
+                        Figures.duration(subject.longest().orElseThrow().span().duration()));
             case OVERDUE ->
-                "Its next task, "
-                        + className(resource.overdue()
+                say(
+                        resource.is(REORDERS) ? "passed-over" : "OVERDUE",
+                        className(resource.overdue()
                                 .get(resource.overdue().size() - 1)
-                                .what()) + ", was " + time + " late.";
-            case GROWING -> growing();
-            case LONG_LINE ->
-                "About " + Figures.count(Math.round(flows.meanDepth(span)), "item") + " stayed queued for " + time + "."
-                        + delay(" Each waits about ");
-            case STANDSTILL ->
-                Figures.count(Math.round(flows.depthAt(span.end())), "item") + " lay queued for " + time
-                        + ", and none was taken.";
+                                .what()));
+            case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
+            case LONG_LINE, STANDSTILL -> say(symptom.name()) + delay(" Each waits about ");
             case WAITING, LONG_WAIT -> waiting();
         };
     }
 
+    /** A sentence from the table, which has the episode's figures as its first arguments. */
+    private String say(String key, String... more) {
+        long completions = flows.sum(COMPLETIONS, span);
+        Stream<String> figures = Stream.of(
+                time,
+                Figures.count(Math.round(flows.meanDepth(span)), "item"),
+                Figures.count(Math.round(flows.depthAt(span.end())), "item"),
+                Figures.rough(flows.perSecond(ARRIVALS, span)),
+                completions == 0 ? "none" : Figures.rough(span.perSecond(completions)),
+                Figures.count(completions));
+        return Phrases.of(key, Stream.concat(figures, Stream.of(more)).toArray());
+    }
+
     private String waiting() {
-        Need need = subject.node().need();
+        Need need = subject.need();
         List<JvmThread> threads = subject.victims(span);
         String who = threads.isEmpty() ? (need == Need.ROOM ? "Producers" : "Threads") : ThreadNames.of(threads);
         String what = resource.is(PEER)
-                ? " in " + resource.name()
+                ? "in " + resource.name()
                 : resource.is(PERMITS)
-                        ? " for a permit"
-                        : need == Need.RESULT || need == Need.SIGNAL
-                                ? " on " + resource.quoted()
-                                : " for " + need.words();
+                        ? "for a permit"
+                        : need.isLimit() || need == Need.WORK ? "for " + need.words() : "on " + resource.quoted();
         Activity longest = subject.longest()
-                .filter(wait -> wait.isOneCall() && wait.span().duration() >= span.duration() * NEARLY_ALL)
+                .filter(wait -> wait.isOneCallOf((long) (span.duration() * NEARLY_ALL)))
                 .orElse(null);
         if (longest != null) {
-            return ThreadNames.of(Activity.threads(subject.waits())) + " waited" + what + " for "
-                    + (longest.extent() == EARLIER_CALL ? "at least " : "")
-                    + Figures.duration(longest.span().duration()) + "."
-                    + (need == Need.ROOM && resource.isQueue() && flows.sum(COMPLETIONS, span.laterHalf()) == 0
-                            ? " The queue stood still."
-                            : "");
+            String length = (longest.extent() == EARLIER_CALL ? "at least " : "")
+                    + Figures.duration(longest.span().duration());
+            boolean still = need == Need.ROOM && resource.isQueue() && flows.sum(COMPLETIONS, span.laterHalf()) == 0;
+            return say("one-wait", ThreadNames.of(Activity.threads(subject.waits())), what, length)
+                    + (still ? " The queue stood still." : "");
         }
-        long counted = flows.sum(
-                need == Need.ROOM ? NANOS_FOR_ROOM : need == Need.LOCK ? NANOS_FOR_LOCK : NANOS_FOR_ELEMENT, span);
+        long counted = flows.sum(subject.node().waitingTime(), span);
         double mean = span.share(counted > 0 ? counted : Activity.nanos(subject.waits(), span));
         if (mean < MINOR_SHARE) {
-            return need == Need.LEASE
-                    ? Figures.count(flows.sum(EMPTY_POLLS, span), "attempt") + " to take a resource failed in " + time
-                            + "."
-                    : who + " found no room and tried again "
-                            + Figures.count(Math.max(flows.sum(RETRIES, span), flows.sum(REFUSALS, span)), "time")
-                            + " in " + time + ".";
+            long tries = need == Need.LEASE
+                    ? flows.sum(EMPTY_POLLS, span)
+                    : Math.max(flows.sum(RETRIES, span), flows.sum(REFUSALS, span));
+            return say(need == Need.LEASE ? "misses" : "retries", who, what, Figures.count(tries));
         }
-        String full = need == Need.ROOM && resource.capacity() > 0
-                ? " The queue was full "
-                        + Figures.percent(flows.share(span, flow -> flow.maxDepth() >= resource.capacity()))
-                        + " of the time."
-                : "";
-        return need == Need.ROOM
-                ? who + " waited for room " + Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))) + " of "
-                        + time + "." + full
-                : who + " waited" + what + ": " + Figures.rough(mean) + " threads at a time on average, for " + time
-                        + ".";
+        if (need != Need.ROOM) {
+            return say("mean-waiters", who, what, Figures.rough(mean));
+        }
+        String full = Figures.percent(flows.share(span, flow -> flow.maxDepth() >= resource.capacity()));
+        return say("share-of-time", who, what, Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))))
+                + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
     }
 
     private String growing() {
-        String rates = Figures.rough(flows.perSecond(ARRIVALS, span)) + " items/s came in and "
-                + (flows.sum(COMPLETIONS, span) == 0 ? "none" : Figures.rough(flows.perSecond(COMPLETIONS, span)))
-                + " went out";
-        if (flows.maxDepth(span) < 0) {
-            return rates + ", for " + time + ". Its depth is not known.";
-        }
-        double first = flows.during(span).stream()
+        return flows.during(span).stream()
                 .filter(flow -> flow.depth() >= 0)
                 .findFirst()
-                .map(flow -> flow.depthAt(span.start()))
-                .orElse(0.0);
-        return "Depth grew from " + Figures.count(Math.round(first)) + " to " + Figures.count(flows.maxDepth(span))
-                + " in " + time
-                + (resource.is(DEPTH_ONLY) ? "." : ": " + rates + "." + delay(" The last one faced a wait of about "))
-                + (root.episode().ongoing() ? "" : " Then it cleared.");
+                .map(first -> say(
+                                resource.is(DEPTH_ONLY) ? "uncounted" : "GROWING",
+                                Figures.count(Math.round(first.depthAt(span.start()))),
+                                Figures.count(flows.maxDepth(span)))
+                        + delay(" The last one faced a wait of about "))
+                .orElseGet(() -> say("unmeasured"));
     }
 
     private String delay(String lead) {
         double served = flows.perSecond(COMPLETIONS, span);
-        return served == 0 ? "" : lead + Figures.duration(flows.depthAt(span.end()) / served * Span.SECOND) + ".";
+        return (served == 0 || flows.depthAt(span.end()) == 0)
+                ? ""
+                : lead + Figures.duration(flows.depthAt(span.end()) / served * Span.SECOND) + ".";
     }
 
     private String refused() {
         Refusal manner = resource.refusal();
         long lost = flows.sum(REFUSALS, span);
         long taken = flows.sum(manner == Refusal.NO_PERMIT ? COMPLETIONS : ARRIVALS, span);
-        String figures = Figures.count(lost) + " of "
-                + Figures.count(
-                        manner == Refusal.DISCARD_OLDEST_POLICY || manner == Refusal.EVICTED
-                                ? Math.max(lost, taken)
-                                : lost + taken);
-        String rejected = "The pool was full and rejected " + figures + " tasks in " + time + ".";
-        return switch (manner) {
-            case ABORT_POLICY -> rejected + " Each submitter got a RejectedExecutionException.";
-            case DISCARD_POLICY -> rejected + " DiscardPolicy dropped them without a word.";
-            case DISCARD_OLDEST_POLICY ->
-                rejected + " For each, DiscardOldestPolicy dropped a queued task without a word.";
-            case CALLER_RUNS_POLICY ->
-                rejected + " None was lost: the submitting threads ran them, and were held up for that long.";
-            case OTHER_POLICY ->
-                rejected + " Its rejection handler did not queue them again, so they were likely dropped.";
-            case FAILED_OFFER, NONE ->
-                figures + " offers failed in " + time
-                        + " because the queue was full, and were not tried again. That work was likely dropped.";
-            case WITHHELD ->
-                "With about " + Figures.count(Math.round(flows.meanDepth(span)), "item")
-                        + " queued, producers checked for room " + Figures.count(lost + taken, "time") + " in " + time
-                        + " and added only " + Figures.count(taken) + ". The other " + Figures.count(lost)
-                        + " were likely dropped.";
-            case EVICTED ->
-                "Producers took " + figures + " items out of the full queue again, likely to drop them and make room.";
-            case NO_PERMIT ->
-                figures + " attempts found no permit left in " + time
-                        + ". Unless they were tried again, that work was turned away.";
-        };
+        long offered = (manner == Refusal.DISCARD_OLDEST_POLICY || manner == Refusal.EVICTED)
+                ? Math.max(lost, taken)
+                : lost + taken;
+        return Phrases.of(
+                manner.name(),
+                Figures.count(lost),
+                Figures.count(offered),
+                time,
+                Figures.count(Math.round(flows.meanDepth(span)), "item"),
+                Figures.count(taken));
     }
 
     private String cycle(Kind kind) {
-        List<Activity> waits =
-                root.cycle().stream().flatMap(step -> step.waits().stream()).toList();
+        List<Activity> waits = root.cycleWaits();
         long since = waits.stream().mapToLong(wait -> wait.span().start()).max().orElse(span.start());
         String still = " Nothing has moved for "
                 + (waits.stream().allMatch(wait -> wait.extent() == EARLIER_CALL) ? "at least " : "")
@@ -251,24 +258,13 @@ final class Sentences {
         Exit exit = told.exit();
         JvmThread thread = exit != null ? exit.thread() : told.thread();
         if (exit == null) {
-            return thread == null
-                    ? "No thread is in the code that would end the wait, so that thread or task has probably ended."
-                    : thread + " has left the code that would end the wait.";
+            return Phrases.of(thread == null ? "fate.unseen" : "fate.left", thread);
         }
-        if (thread == null) {
-            return "A Future still holds the " + exit.exception() + " that ended its task.";
-        }
-        String when = " at " + Figures.moment(exit.time());
-        String periodic =
-                exit.passed(frame -> frame.isJdk() && frame.methodName().equals("runAndReset"))
-                        ? " A periodic task that throws is never scheduled again."
-                        : "";
-        return !exit.threw()
-                ? thread + " ended" + when + " without an exception."
-                : exit.ofTask()
-                        ? "The task on " + thread + " threw " + exit.exception() + when
-                                + ". Its Future swallowed that, and the thread lives on." + periodic
-                        : thread + " died" + when + " of " + exit.exception() + ".";
+        String ofTask = exit.passed(frame -> frame.isJdk() && frame.methodName().equals("runAndReset"))
+                ? "periodic"
+                : "swallowed";
+        String fate = thread == null ? "found" : !exit.threw() ? "returned" : exit.ofTask() ? ofTask : "died";
+        return Phrases.of("fate." + fate, thread, exit.exception(), Figures.moment(exit.time()));
     }
 
     List<String> evidence(Kind kind) {
@@ -283,6 +279,7 @@ final class Sentences {
         }
         root.causes().stream()
                 .skip(1)
+                .filter(unused -> root.end() == BUSY)
                 .filter(cause -> cause.share() >= FAIR_SHARE)
                 .forEach(cause -> facts.code()
                         .place(cause.typical().stack())
@@ -293,11 +290,11 @@ final class Sentences {
                 .flatMap(cause -> task(cause.typical()).stream())
                 .forEach(evidence::add);
         Frame waitsAt = culprits.waiting(subject, "").frame();
-        if (waitsAt != null && (root.end() == BUSY || root.end() == ENDED)) {
-            evidence.add((subject.node().need() == Need.ROOM ? "The producers wait at " : "The waits are at ") + waitsAt
-                    + ".");
+        if (waitsAt != null && kind != Kind.SLOWDOWN && (root.end() == BUSY || root.end() == ENDED)) {
+            evidence.add(
+                    (subject.need() == Need.ROOM ? "The producers wait at " : "The waits are at ") + waitsAt + ".");
         }
-        if (root.end() == UNKNOWN && subject.node().need() == Need.LEASE) {
+        if (root.end() == UNKNOWN && subject.need() == Need.LEASE) {
             Lending lending = new Lending(resource, facts.code());
             listed("The code takes them at ", lending.takers().stream()).ifPresent(evidence::add);
             listed(
@@ -307,10 +304,8 @@ final class Sentences {
         } else if ((root.end() == UNKNOWN || root.end() == ENDED)
                 && root.thrower().isEmpty()) {
             List<Frame> lines =
-                    resource.code(resource.isQueue() && subject.node().need() == Need.ROOM ? TAKES : GIVES).stream()
-                            .filter(line -> line.calls() == 0
-                                    && !line.guessed()
-                                    && subject.node().need() != Need.LOCK)
+                    resource.code(resource.isQueue() && subject.need() == Need.ROOM ? TAKES : GIVES).stream()
+                            .filter(line -> line.calls() == 0 && !line.guessed() && subject.need() != Need.LOCK)
                             .map(Code::frame)
                             .filter(facts.code()::owns)
                             .distinct()
@@ -334,7 +329,7 @@ final class Sentences {
             Activity wait = step.longest().orElse(null);
             if (wait != null) {
                 Optional<Frame> own = facts.code().place(wait.stack());
-                Optional<Frame> inner = (step.node().resource().is(MONITOR)
+                Optional<Frame> inner = (step.resource().is(MONITOR)
                                 ? wait.stack().innermost(frame -> true)
                                 : wait.stack().caller())
                         .filter(frame -> !own.equals(Optional.of(frame)));
@@ -345,8 +340,8 @@ final class Sentences {
                 String probably = step.evidence().isSeen() ? "" : "probably ";
                 String link = next.waits().isEmpty()
                         ? ", whose task is " + probably + "queued in "
-                                + next.node().resource().quoted() + " for " + who
-                        : switch (step.node().need()) {
+                                + next.resource().quoted() + " for " + who
+                        : switch (step.need()) {
                             case LOCK, LEASE -> ", " + probably + "held by " + who;
                             case ROOM -> ", which " + probably + "only " + who + " can make";
                             default -> ", which " + probably + "only " + who + " can supply";

@@ -5,7 +5,9 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
+import static dev.qtrace.viewer.facts.Resource.Type.CPU;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 
 import dev.qtrace.viewer.diagnose.demand.Node;
@@ -39,53 +41,46 @@ public final class Wording {
     }
 
     public static Kind kind(Root root) {
-        Need need = subject(root).node().need();
+        Need need = subject(root).need();
         Symptom symptom = symptom(root);
         return switch (root.end()) {
+            case MACHINE -> root.lastResource().is(CPU) ? Kind.CPU_STARVED : Kind.GC_PAUSE;
+            case UNEVEN -> Kind.SKEW;
             case CYCLE -> ofCycle(root.cycle().stream().map(Step::node).toList(), root);
             case ENDED ->
                 switch (need) {
                     case ROOM -> Kind.DEAD_CONSUMER;
                     case WORK, TIME -> Kind.DEAD_PRODUCER;
                     case LEASE -> Kind.POOL_EXHAUSTED;
-                    case LOCK, RESULT, SIGNAL -> Kind.LOST_SIGNAL;
+                    case LOCK, RESULT, SIGNAL, RUN -> Kind.LOST_SIGNAL;
                 };
             case BUSY, UNKNOWN, RESTING ->
                 switch (need) {
                     case LOCK -> Kind.LOCK_CONTENTION;
                     case LEASE -> symptom == Symptom.REFUSED ? Kind.REJECTED : Kind.POOL_EXHAUSTED;
-                    case ROOM ->
-                        switch (symptom) {
-                            case REFUSED -> Kind.REJECTED;
-                            case OVERDUE -> Kind.OVERDUE;
-                            case WAITING ->
-                                root.end() == UNKNOWN
-                                                && subject(root).equals(root.last())
-                                                && root.providers().stream()
-                                                        .noneMatch(provider -> provider.thread() != null
-                                                                && root.last()
-                                                                                .node()
-                                                                                .resource()
-                                                                                .flows()
-                                                                                .sum(
-                                                                                        COMPLETIONS,
-                                                                                        root.episode()
-                                                                                                .span())
-                                                                        > 0)
-                                        ? Kind.STALLED
-                                        : Kind.SLOW_CONSUMER;
-                            case GROWING, LONG_LINE -> Kind.BACKLOG;
-                            case STANDSTILL, LONG_WAIT -> Kind.STALLED;
-                        };
-                    case RESULT, SIGNAL, WORK, TIME -> Kind.STALLED;
+                    case ROOM -> ofFullQueue(root, symptom);
+                    case RESULT, SIGNAL, WORK, TIME, RUN -> symptom == Symptom.SLOW_CALL ? Kind.SLOWDOWN : Kind.STALLED;
                 };
+        };
+    }
+
+    private static Kind ofFullQueue(Root root, Symptom symptom) {
+        Step subject = subject(root);
+        boolean consumed = root.providers().stream().anyMatch(provider -> provider.thread() != null)
+                && subject.resource().flows().sum(COMPLETIONS, root.span()) > 0;
+        return switch (symptom) {
+            case REFUSED -> Kind.REJECTED;
+            case OVERDUE -> subject.resource().is(REORDERS) ? Kind.BACKLOG : Kind.OVERDUE;
+            case WAITING ->
+                (root.end() == UNKNOWN && subject.equals(root.last()) && !consumed) ? Kind.STALLED : Kind.SLOW_CONSUMER;
+            case GROWING, LONG_LINE -> Kind.BACKLOG;
+            case STANDSTILL, LONG_WAIT, SLOW_CALL -> Kind.STALLED;
         };
     }
 
     private static Kind ofCycle(List<Node> nodes, Root root) {
         boolean throughAPool = root.cycle().stream()
-                .anyMatch(
-                        step -> step.waits().isEmpty() && step.node().resource().is(POOL));
+                .anyMatch(step -> step.waits().isEmpty() && step.resource().is(POOL));
         if (throughAPool && nodes.stream().noneMatch(node -> node.need() == Need.LOCK)) {
             return Kind.POOL_STARVATION;
         }
@@ -96,8 +91,7 @@ public final class Wording {
         // One buffer cannot be full and empty at once, so if both its sides wait, a wake-up went astray.
         boolean oneBuffer = nodes.stream().allMatch(node -> node.resource().is(CONDITION))
                 && nodes.stream().map(Node::need).distinct().count() > 1
-                && root.cycle().stream()
-                                .flatMap(step -> step.waits().stream())
+                && root.cycleWaits().stream()
                                 .map(wait -> wait.stack().caller().map(Frame::className))
                                 .distinct()
                                 .count()
@@ -109,16 +103,16 @@ public final class Wording {
     static Step subject(Root root) {
         List<Step> path = root.path();
         return switch (root.end()) {
-            case ENDED -> root.last();
+            case ENDED, UNEVEN -> root.last();
             case CYCLE ->
                 root.cycle().stream()
                         .filter(step -> step.waits().isEmpty())
                         .findFirst()
                         .orElse(root.last());
-            case BUSY, UNKNOWN, RESTING ->
+            case BUSY, UNKNOWN, RESTING, MACHINE ->
                 IntStream.range(0, path.size())
                         .mapToObj(index -> path.get(path.size() - 1 - index))
-                        .filter(step -> step.node().need().isLimit())
+                        .filter(step -> step.need().isLimit())
                         .findFirst()
                         .orElse(root.last());
         };
@@ -127,7 +121,7 @@ public final class Wording {
     /** The episode's symptom, or the one that a resource further on shows. */
     static Symptom symptom(Root root) {
         Step subject = subject(root);
-        Symptom own = root.episode().symptom();
+        Symptom own = root.symptom();
         return subject.node().equals(root.episode().node())
                 ? own
                 : subject.waits().isEmpty() ? Symptom.LONG_LINE : Symptom.WAITING;
@@ -138,26 +132,29 @@ public final class Wording {
         Kind kind = kind(root);
         Culprit culprit = culprits.of(root);
         Step subject = kind == Kind.DEADLOCK ? culprits.closingStep(root) : subject(root);
-        Resource on = subject.node().resource();
+        Resource on = kind == Kind.GC_PAUSE ? root.lastResource() : subject.resource();
         Sentences sentences = new Sentences(facts, culprits, root, subject);
         List<ChainStep> chain = root.path().stream()
                 .map(step -> culprits.step(step.node(), step.waits()))
                 .toList();
         List<JvmThread> waiting = Stream.concat(
                         root.episode().waits().stream().map(Activity::thread),
-                        root.path().stream()
-                                .flatMap(step -> step.victims(root.episode().span()).stream()))
+                        root.path().stream().flatMap(step -> step.victims(root.span()).stream()))
                 .distinct()
                 .toList();
-        double share = root.end() == BUSY
-                ? root.causes().get(0).share()
-                : root.end() == UNKNOWN || root.end() == RESTING ? -1 : 1;
+        double share = switch (root.end()) {
+            case BUSY -> root.causes().get(0).share();
+            case MACHINE ->
+                kind == Kind.GC_PAUSE ? root.span().share(facts.source().paused(root.span())) : -1;
+            case CYCLE, ENDED, UNEVEN -> 1;
+            case UNKNOWN, RESTING -> -1;
+        };
         return new Finding(
                 kind,
                 severity,
                 on.id() == 0 ? null : on,
-                severity == root.episode().severity() || severity == INFO
-                        ? root.episode().span()
+                severity == root.severity() || severity == INFO
+                        ? root.span()
                         : spans.stream().reduce(Span::union).orElseThrow(),
                 sentences.summary(kind) + sentences.recurrence(spans),
                 culprit,

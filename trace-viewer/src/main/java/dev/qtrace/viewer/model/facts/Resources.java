@@ -9,6 +9,7 @@ import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Blocker;
@@ -17,10 +18,13 @@ import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Span;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -92,8 +96,9 @@ final class Resources {
                 })
                 .toList();
         Resource.Type type = Stream.of(Resource.Type.values())
-                .filter(known ->
-                        known.name().equalsIgnoreCase(blocker.kind()) && known.compareTo(Resource.Type.MONITOR) >= 0)
+                .filter(known -> known.name().equalsIgnoreCase(blocker.kind())
+                        && known.compareTo(Resource.Type.MONITOR) >= 0
+                        && known.compareTo(Resource.Type.TIMER) <= 0)
                 .findFirst()
                 .orElse(Resource.Type.CONDITION);
         return new Resource(
@@ -110,6 +115,64 @@ final class Resources {
                 blocker.code(),
                 List.of(),
                 overdue(blocker),
+                Resource.Contention.NONE);
+    }
+
+    /** The collector, with its pauses and those who asked for them. */
+    Resource collector(Model model) {
+        List<Overdue> pauses = new ArrayList<>();
+        List<Use> callers = new ArrayList<>();
+        for (Pause pause : model.machine().pauses()) {
+            Span span = new Span(pause.start(), pause.start() + pause.duration());
+            pauses.add(new Overdue(
+                    span,
+                    pause.heapMax() == 0 ? "" : Figures.percent((double) pause.heapUsed() / pause.heapMax()),
+                    null));
+            model.thread(pause.thread())
+                    .ifPresent(thread -> callers.add(new Use(
+                            threads.apply(thread),
+                            Use.Side.GIVES,
+                            span,
+                            pause.duration(),
+                            0,
+                            false,
+                            List.of(new Use.Call(model.stack(pause.stack()), "gc", null, span, 1)))));
+        }
+        return ofMachine(Resource.Type.COLLECTOR, "the collector", List.of(), callers, pauses);
+    }
+
+    Resource cpu(Model model) {
+        List<Flow> flows = model.machine().loads().stream()
+                .map(load -> new Flow(
+                        new Span(load.start(), load.start() + load.duration()),
+                        -1,
+                        -1,
+                        -1,
+                        count -> count == Count.NANOS_ON_CPU
+                                ? load.cpuNanos()
+                                : count == Count.NANOS_FOR_CPU
+                                        ? Math.max(load.runQueueNanos(), load.throttledNanos())
+                                        : 0))
+                .toList();
+        return ofMachine(Resource.Type.CPU, "the CPU", flows, List.of(), List.of());
+    }
+
+    private static Resource ofMachine(
+            Resource.Type type, String name, List<Flow> flows, List<Use> uses, List<Overdue> overdue) {
+        return new Resource(
+                0,
+                type,
+                name,
+                "System",
+                -1,
+                CallStack.UNKNOWN,
+                Set.of(),
+                new Flows(flows),
+                Refusal.NONE,
+                uses,
+                List.of(),
+                List.of(),
+                overdue,
                 Resource.Contention.NONE);
     }
 
@@ -132,6 +195,9 @@ final class Resources {
                     case DEPTH_ONLY -> definition.depthOnly();
                     case UNCOUNTED -> definition.uncounted();
                     case LINEAR_SIZE -> definition.linearSize();
+                    case REORDERS ->
+                        definition.order().equals("priority")
+                                || definition.order().equals("deque");
                     case INNER -> queue.within().isPresent();
                 })
                 .collect(Collectors.toSet());
@@ -155,6 +221,7 @@ final class Resources {
             case NANOS_FOR_LOCK -> totals.waitNanos(Reason.LOCK);
             case WAITS_FOR_ELEMENT -> totals.waits(Reason.EMPTY);
             case WAITS_FOR_LOCK -> totals.waits(Reason.LOCK);
+            case NANOS_ON_CPU, NANOS_FOR_CPU -> 0;
             case CAS_ATTEMPTS -> totals.casAttempts();
             case CAS_FAILURES -> totals.casFailures();
         };

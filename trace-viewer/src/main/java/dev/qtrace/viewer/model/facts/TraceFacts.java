@@ -6,7 +6,6 @@ import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
-import dev.qtrace.viewer.facts.Primitives;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.model.Cap;
@@ -79,6 +78,8 @@ public final class TraceFacts {
                 model.header().map(Header::cpus).orElse(0),
                 !model.isAttached(),
                 model.isSurveyed(),
+                converter.collector(model),
+                converter.cpu(model),
                 gaps());
 
         return new Facts(source, code, List.copyOf(resources.values()), activities, exits);

@@ -49,6 +49,11 @@ public final class Histogram {
         return total == 0;
     }
 
+    /** The sum of the weights. */
+    public long total() {
+        return total;
+    }
+
     public long max() {
         return max;
     }

@@ -16,9 +16,9 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
     private static final int MAX_ARREARS = 16;
 
     /**
-     * A time during which a timer's next task was due, or a child process's pipe was full.
+     * A time during which a timer's next task was due, a child process's pipe was full, or one element lay in a queue.
      *
-     * @param what the task's class, or the pipe's name
+     * @param what the task's class, or the pipe's name; empty for an element
      * @param thread the timer's, or the one that started the process
      */
     public record Arrear(Span span, String what, @Nullable TracedThread thread) {}

@@ -10,6 +10,7 @@ import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Task;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Frame;
@@ -37,6 +38,8 @@ public final class TracedQueue extends Blocker {
     private final Map<Reason, Thinned<Waiting>> waits = new EnumMap<>(Reason.class);
     private final Map<String, CasSite> casSites = new LinkedHashMap<>();
     private final Loans loans;
+    private final Histogram taskLatency = new Histogram();
+    private final Thinned<Task> tasks;
     private final DetailLimit detail;
     private QueueDefinition definition;
     private CallStack creation = CallStack.UNKNOWN;
@@ -49,6 +52,7 @@ public final class TracedQueue extends Blocker {
         this.definition = definition;
         this.series = new Series(slices);
         this.loans = new Loans(detail);
+        this.tasks = new Thinned<>(detail, Task::end, (one, other) -> one.latency() > other.latency() ? one : other);
         this.detail = detail;
     }
 
@@ -66,6 +70,11 @@ public final class TracedQueue extends Blocker {
                         wait.reason(),
                         unused -> new Thinned<>(detail, kept -> kept.span().end(), Waiting::longer))
                 .add(wait);
+    }
+
+    public void add(Task task) {
+        taskLatency.add(task.latency(), task.weight());
+        tasks.add(task);
     }
 
     public void add(Cas cas) {
@@ -192,6 +201,16 @@ public final class TracedQueue extends Blocker {
 
     public Histogram timeInQueue() {
         return timeInQueue;
+    }
+
+    /** Of a pool's tasks, from their submission to their end. */
+    public Histogram taskLatency() {
+        return taskLatency;
+    }
+
+    /** The sampled tasks of a pool. In a very long trace, only the slowest of those that are close in time. */
+    public List<Task> tasks() {
+        return tasks.items();
     }
 
     public Collection<CasSite> casSites() {

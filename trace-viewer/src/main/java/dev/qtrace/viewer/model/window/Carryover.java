@@ -8,9 +8,13 @@ import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Load;
+import dev.qtrace.viewer.trace.records.Oldest;
 import dev.qtrace.viewer.trace.records.OpenWait;
+import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.trace.records.StackDefinition;
+import dev.qtrace.viewer.trace.records.Task;
 import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
@@ -46,6 +50,10 @@ final class Carryover {
 
     private static final int STRIDES_UNTIL_AT_REST = 2;
 
+    /** Mere figures, which say nothing of a later time. */
+    private static final Set<Class<?>> FIGURES = Set.of(
+            TimeInQueue.class, Cas.class, Wake.class, Pause.class, Load.class, Task.class, Oldest.class, Tick.class);
+
     private static final byte[] NO_TEXT = {};
 
     /** The topic of an element that a thread holds. */
@@ -73,11 +81,8 @@ final class Carryover {
             } else {
                 put(statements, topic, factOf(entry));
             }
-        } else if (!(record instanceof TimeInQueue
-                || record instanceof Cas
-                || record instanceof Wake
-                || record instanceof Tick)) {
-            // Those are mere figures, which say nothing of a later time.
+        } else if (!FIGURES.contains(record.getClass())) {
+
             Object topic = Shape.topicOf(record);
             if (topic instanceof Entity id) {
                 put(definitions, id, factOf(entry));

@@ -31,6 +31,7 @@ public final class FleetJson {
     private final ArrayNode queues = report.putArray("queues");
     private final ArrayNode blockers = report.putArray("blockers");
     private final ArrayNode findings = report.putArray("findings");
+    private final ArrayNode pools = report.putArray("pools");
     private final ArrayNode unexplained = report.putArray("unexplained");
     private final ArrayNode traces = report.putArray("traces");
     private final List<ObjectNode> unsortedFindings = new ArrayList<>();
@@ -40,6 +41,9 @@ public final class FleetJson {
         ObjectNode single = JsonReport.of(diagnosis);
         Map<JsonNode, Integer> ids = renumber(single.remove("queues"), queues, name);
         Map<JsonNode, Integer> blockerIds = renumber(single.remove("blockers"), blockers, name);
+        single.remove("pools")
+                .forEach(pool ->
+                        pools.add(((ObjectNode) pool).put("trace", name).put("queue", ids.get(pool.get("queue")))));
         single.remove("unexplained").forEach(wait -> unexplained.add(((ObjectNode) wait).put("trace", name)));
         for (JsonNode finding : single.remove("findings")) {
             ObjectNode renumbered = ((ObjectNode) finding)

@@ -17,6 +17,7 @@ import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.render.text.Headline;
+import dev.qtrace.viewer.report.PoolLatency;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.values.Span;
@@ -75,6 +76,8 @@ public final class JsonReport {
                 .findings()
                 .forEach(finding ->
                         describe(finding, diagnosis.passes().facts().source().started(), findings.addObject()));
+        ArrayNode pools = report.putArray("pools");
+        PoolLatency.of(diagnosis).forEach(pool -> describe(pool, pools.addObject()));
         ArrayNode unexplained = report.putArray("unexplained");
         for (Unknown unknown : diagnosis.passes().unknowns()) {
             ObjectNode wait = unexplained.addObject();
@@ -155,6 +158,25 @@ public final class JsonReport {
                     .put("released", semaphore.totals().enqueued())
                     .put("refused", semaphore.totals().emptyPolls());
         }
+    }
+
+    private static void describe(PoolLatency pool, ObjectNode json) {
+        json.put("queue", pool.pool().id())
+                .put("tasks", pool.tasks())
+                .putObject("latencyNanos")
+                .put("p50", pool.p50())
+                .put("p99", pool.p99());
+        ArrayNode slow = json.putArray("slowTasks");
+        pool.slowTasks()
+                .forEach(part -> slow.addObject()
+                        .put("spent", part.spent().id())
+                        .put(
+                                "method",
+                                part.frame() == null ? null : part.frame().method())
+                        .put(
+                                "location",
+                                part.frame() == null ? null : part.frame().location())
+                        .put("share", Math.round(part.share() * 100) / 100.0));
     }
 
     private static void describe(ChainStep step, ObjectNode json) {

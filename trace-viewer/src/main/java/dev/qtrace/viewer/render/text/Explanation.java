@@ -23,15 +23,16 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What each pass found, as lines of text. */
-final class Explanation {
+public final class Explanation {
     private static final int MOST_PROVIDERS = 6;
 
     private Explanation() {}
 
     /** Each heading, with the lines under it. */
-    static Map<String, List<String>> of(Diagnosis diagnosis) {
+    public static Map<String, List<String>> of(Diagnosis diagnosis) {
         List<Root> roots = diagnosis.analysis().roots();
-        Predicate<Root> isLive = root -> !root.causes().isEmpty() || root.end() == Root.End.RESTING;
+        Predicate<Root> isLive =
+                root -> !root.causes().isEmpty() || root.end() == Root.End.RESTING || root.end() == Root.End.MACHINE;
         Map<String, List<String>> passes = new LinkedHashMap<>();
         passes.put(
                 "1. Demand: the work that is owed",
@@ -43,9 +44,8 @@ final class Explanation {
         passes.put(
                 "2. Graph: who can end each wait",
                 roots.stream()
-                        .flatMap(root -> root.path().stream()
-                                .map(step -> providers(
-                                        diagnosis.graph(), step, root.episode().span())))
+                        .flatMap(root ->
+                                root.path().stream().map(step -> providers(diagnosis.graph(), step, root.span())))
                         .distinct()
                         .toList());
         passes.put(

@@ -69,6 +69,7 @@ public final class TextReport {
             out.println();
         }
         WaitsText.printUnexplained(diagnosis, all, out, colors);
+        PoolsText.print(diagnosis, all, out, colors);
         Prominence prominence = new Prominence(diagnosis);
         WaitsText.printBlockers(model, prominence, all, out, colors);
         QueueTable.print(diagnosis, prominence, all, out, colors);

@@ -18,6 +18,10 @@ public sealed interface TraceRecord
                 Stay,
                 Release,
                 Wake,
+                Pause,
+                Load,
+                Task,
+                Oldest,
                 Late,
                 Unread,
                 CodeRole,
@@ -65,6 +69,10 @@ public sealed interface TraceRecord
             case "stay" -> Stay.from(line);
             case "release" -> Release.from(line);
             case "wake" -> Wake.from(line);
+            case "pause" -> Pause.from(line);
+            case "load" -> Load.from(line);
+            case "task" -> Task.from(line);
+            case "oldest" -> Oldest.from(line);
             case "late" -> Late.from(line);
             case "unread" -> Unread.from(line);
             case "role" -> CodeRole.from(line);

@@ -1,0 +1,132 @@
+package dev.qtrace.viewer.diagnose.roots;
+
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
+import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Node;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Source;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Delay that rests on a thread may not be that thread's doing: the collector held it, others had the CPU, or it got most of the work. */
+public final class Surroundings {
+    /** A queue gets more than its share if this many times the mean of its siblings arrives. */
+    private static final int UNEVEN = 2;
+
+    private Surroundings() {}
+
+    /** Takes the root one step further, if there is one. */
+    static Root of(Facts facts, Root root) {
+        Episode episode = root.episode();
+        Span span = episode.span();
+        Source source = facts.source();
+        if (root.end() != CYCLE && root.end() != ENDED && span.share(source.paused(span)) >= MOSTLY) {
+            return atMachine(root, source.collector(), List.of());
+        }
+        if (root.end() != BUSY || root.lastNeed() != Need.ROOM) {
+            return root;
+        }
+        Cause cause = root.causes().get(0);
+        List<Activity> running = facts.activities(facts.threads(), span).stream()
+                .filter(activity -> activity.doing() == Doing.CPU && activity.cpu() >= 0)
+                .toList();
+        Map<Boolean, List<Activity>> byOwner = running.stream()
+                .collect(Collectors.partitioningBy(activity -> cause.threads().contains(activity.thread())));
+        List<Activity> own = Objects.requireNonNull(byOwner.get(true));
+        // Consumers that take the cores from each other are simply too slow for the machine.
+        if (cause.typical().doing() == Doing.CPU
+                && source.isShortOfCpu(span)
+                && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
+                && span.share(cpuTime(own, span)) < source.cpus() * FAIR_SHARE) {
+            return atMachine(
+                    root,
+                    source.cpu(),
+                    Objects.requireNonNull(byOwner.get(false)).stream()
+                            .filter(Activity::isOwn)
+                            .collect(Collectors.groupingBy(
+                                    activity -> facts.code().method(activity.stack())))
+                            .values()
+                            .stream()
+                            .map(alike -> new Cause(
+                                    alike.get(0),
+                                    Activity.threads(alike),
+                                    span.share(cpuTime(alike, span)) / source.cpus()))
+                            .filter(user -> user.share() >= FAIR_SHARE)
+                            .sorted(Comparator.comparingDouble(Cause::share).reversed())
+                            .toList());
+        }
+        Flows flows = root.lastResource().flows();
+        List<Resource> siblings = siblings(facts, root.lastResource());
+        long toSiblings = siblings.stream()
+                .mapToLong(sibling -> sibling.flows().sum(ARRIVALS, span))
+                .sum();
+        boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > UNEVEN * toSiblings
+                && siblings.stream()
+                        .map(Resource::flows)
+                        .allMatch(other -> other.threads(NANOS_IDLE, span) >= FAIR_SHARE
+                                && other.sum(COMPLETIONS, span) < flows.sum(COMPLETIONS, span));
+        return uneven ? new Root(episode, Root.End.UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
+    }
+
+    /** The other queues that are filled by the same line, and emptied by the same line. */
+    public static List<Resource> siblings(Facts facts, Resource queue) {
+        Function<Resource, List<Set<Frame>>> lines = resource -> Stream.of(GIVES, TAKES)
+                .map(side -> resource.calls(side)
+                        .flatMap(call -> facts.code().place(call.stack()).stream())
+                        .collect(Collectors.toSet()))
+                .toList();
+        List<Set<Frame>> own = lines.apply(queue);
+        return own.get(0).isEmpty()
+                ? List.of()
+                : queue.users(GIVES).stream()
+                        .flatMap(thread -> facts.links(thread, GIVES))
+                        .map(Facts.Link::resource)
+                        .distinct()
+                        .filter(other -> !other.equals(queue)
+                                && other.type() == queue.type()
+                                && lines.apply(other).equals(own))
+                        .toList();
+    }
+
+    private static Root atMachine(Root root, Resource machine, List<Cause> users) {
+        Step step = new Step(new Node(machine, Need.RUN), List.of(), SEEN);
+        return new Root(
+                root.episode(),
+                MACHINE,
+                root.last().node().equals(step.node()) ? List.of(step) : Step.append(root.path(), step),
+                0,
+                List.of(),
+                users);
+    }
+
+    private static double cpuTime(List<Activity> activities, Span span) {
+        return activities.stream()
+                .mapToDouble(activity -> activity.cpu() * activity.span().overlap(span))
+                .sum();
+    }
+}

@@ -1,0 +1,71 @@
+package dev.qtrace.viewer.diagnose.wording;
+
+import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+
+import dev.qtrace.viewer.diagnose.demand.Symptom;
+import dev.qtrace.viewer.diagnose.norms.Hint;
+import dev.qtrace.viewer.diagnose.roots.Root;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import java.util.Optional;
+
+/** Where a name suggests that a root is no fault. Its finding is then only of interest, and there is no all-clear either. */
+public final class Lowering {
+    private Lowering() {}
+
+    /** The suggestion, as a clause. */
+    public static Optional<String> of(OwnCode code, Root root) {
+        String name = root.lastResource().quoted();
+        if (root.typical().filter(Lowering::paces).isPresent()) {
+            return Optional.of("the waits for " + name + " may be a rate limit");
+        }
+        if (root.symptom().isQueuedWork() && isCache(code, root.lastResource())) {
+            return Optional.of(name + " grows, and may be a cache");
+        }
+        return awaitsShutdown(root)
+                ? Optional.of("a wait on " + name + " may be for the program's end")
+                : Optional.empty();
+    }
+
+    private static boolean paces(Activity activity) {
+        return activity.doing() == Doing.SLEEP
+                && activity.stack().outsideJdk().stream()
+                        .dropWhile(Hint.PAUSES::fits)
+                        .limit(1)
+                        .anyMatch(Hint.PACES::fits);
+    }
+
+    private static boolean isCache(OwnCode code, Resource queue) {
+        String own = new Frame(queue.className(), "", "").packageName();
+        return !queue.is(POOL)
+                && queue.flows().total(NANOS_IDLE) == 0
+                && queue.calls(GIVES)
+                        .flatMap(call -> code.libraryCalls(call.stack()).stream()
+                                .filter(frame -> !frame.packageName().equals(own))
+                                .limit(1))
+                        .anyMatch(frame -> Hint.CACHES.fits(Frame.simpleName(frame.className())));
+    }
+
+    private static boolean awaitsShutdown(Root root) {
+        if (root.symptom() != Symptom.LONG_WAIT
+                || root.lastNeed().isLimit()
+                || root.end() == CYCLE
+                || root.thrower().isPresent()
+                || root.lastResource().hasSides()) {
+            return false;
+        }
+        return root.last().waits().stream()
+                        .flatMap(wait -> wait.stack().caller().stream())
+                        .anyMatch(Hint.SHUTS_DOWN::fits)
+                || Hint.SHUTS_DOWN.fits(root.lastResource().name())
+                || (!root.providers().isEmpty()
+                        && root.providers().stream()
+                                .allMatch(provider -> provider.call().has(Hint.SHUTS_DOWN::fits)));
+    }
+}

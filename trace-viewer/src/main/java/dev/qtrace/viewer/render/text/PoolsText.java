@@ -1,0 +1,49 @@
+package dev.qtrace.viewer.render.text;
+
+import dev.qtrace.viewer.render.terminal.Colors;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
+import dev.qtrace.viewer.report.PoolLatency;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Span;
+import java.util.Locale;
+
+/** The part of the report that tells where the time of each pool's slowest tasks went. */
+final class PoolsText {
+    /** Nobody feels a shorter delay, however many times the usual it is. */
+    private static final long FELT = 50 * Span.MILLISECOND;
+
+    private static final int MOST_POOLS = 3;
+    private static final int MOST_PARTS = 4;
+
+    private PoolsText() {}
+
+    static void print(TraceDiagnosis diagnosis, boolean all, Sheet out, Colors colors) {
+        PoolLatency.of(diagnosis).stream()
+                .filter(pool -> all
+                        || (pool.p99() >= Math.max(FELT, pool.slowNanos())
+                                && pool.slowTasks().stream()
+                                        .anyMatch(
+                                                part -> part.frame() != null || part.spent() == PoolLatency.Spent.GC)))
+                .limit(all ? Long.MAX_VALUE : MOST_POOLS)
+                .forEach(pool -> {
+                    out.println(SafeText.of("Tasks of \"" + pool.pool().name() + "\" usually take "
+                            + Figures.duration(pool.p50()) + ", and one in 100 takes " + Figures.duration(pool.p99())
+                            + (pool.slowTasks().isEmpty()
+                                    ? "."
+                                    : ". Those over " + Figures.duration(pool.slowNanos()) + " spent:")));
+                    pool.slowTasks().stream()
+                            .limit(all ? Long.MAX_VALUE : MOST_PARTS)
+                            .forEach(part -> out.println(String.format(
+                                            Locale.ROOT,
+                                            "  %4s  %s",
+                                            Figures.percent(part.share()),
+                                            part.spent().words())
+                                    + (part.frame() == null
+                                            ? ""
+                                            : " at " + colors.cyan(part.frame().brief()))));
+                    out.println();
+                });
+    }
+}
