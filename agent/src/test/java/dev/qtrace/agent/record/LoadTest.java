@@ -48,8 +48,8 @@ class LoadTest {
         write("proc/self/cgroup", "0::/shop\n");
         for (int second = 1; second <= 2; second++) {
             useCpu(40 * second);
-            delay(7, "orders-1", 300 * second);
-            delay(8, "C2 CompilerThre", 5000 * second);
+            delay(7, "orders-1", 300L * second);
+            delay(8, "C2 CompilerThre", 5000L * second);
             write("sys/fs/cgroup/shop/cpu.stat", "nr_throttled 3\nthrottled_usec " + 9 * second + "\n");
             write(
                     "proc/stat",
@@ -83,7 +83,7 @@ class LoadTest {
         for (int second = 1; second <= 4; second++) {
             useCpu(40 * second);
             for (int thread = 0; thread < 512; thread++) {
-                delay(thread, "worker", 10 * second);
+                delay(thread, "worker", 10L * second);
             }
             tick();
         }
