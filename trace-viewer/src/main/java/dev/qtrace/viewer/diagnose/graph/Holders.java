@@ -222,7 +222,10 @@ final class Holders {
                     boolean taken = before == null
                             ? !lines.containsValue(false)
                             : !before.getValue() || (!takes.contains(frame) && lines.containsValue(false));
-                    return taken && lines.tailMap(frame.line(), true).containsValue(true);
+                    // A library's frames under a waiter are on their way to take, whatever else their methods do.
+                    return taken
+                            && lines.tailMap(frame.line(), true).containsValue(true)
+                            && (facts.code().owns(frame) || !activity.waitsOn(resource));
                 });
         return gives.stream()
                 .flatMap(give -> facts.threadsIn(give.frame()).stream())

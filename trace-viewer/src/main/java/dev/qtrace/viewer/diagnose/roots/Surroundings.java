@@ -1,8 +1,10 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
@@ -82,6 +84,12 @@ public final class Surroundings {
         }
         Flows flows = root.lastResource().flows();
         List<Resource> siblings = siblings(facts, root.lastResource());
+        // Without counts, a consumer that gets most of the work looks the same as one that is slower than the others.
+        if (flows.total(ARRIVALS) == 0
+                && !cause.typical().isOneCallOf(STANDSTILL)
+                && siblings.stream().anyMatch(sibling -> sibling.flows().meanDepth(span) < 1)) {
+            return new Root(episode.rated(INFO), BUSY, root.path(), 0, root.providers(), root.causes());
+        }
         long toSiblings = siblings.stream()
                 .mapToLong(sibling -> sibling.flows().sum(ARRIVALS, span))
                 .sum();
