@@ -16,7 +16,7 @@ class MachineSamplesIT {
     @CsvSource({"gc-pause, '', GcPause.freeBuffers", "cpu-starved, frames, CpuStarved.awaitReload"})
     void namesWhoHoldsUpTheWholeJvmAndPassesTheHealthyTwin(String kind, String queue, String culprit) {
         try (Fork faulty = sample(kind, "--seconds", 9999).start()) {
-            assertFinding(faulty.firstAnswerAfter(Duration.ofSeconds(2)), kind, queue, culprit);
+            assertFinding(faulty.answerAfter(Duration.ofSeconds(3)), kind, queue, culprit);
         }
         assertHealthy(
                 sample(kind, "--healthy", "--seconds", 2).run().succeeded().report());

@@ -167,7 +167,13 @@ public final class Fork implements AutoCloseable {
      * a diagnosis that is only right later fails.
      */
     public Report firstAnswerAfter(Duration time) {
-        awaitTrace("the end of the survey", trace -> trace.has("survey") && trace.has("tick"));
+        awaitTrace("the end of the survey", trace -> trace.has("survey"));
+        return answerAfter(time);
+    }
+
+    /** The same, for a program in which nothing stands still long enough to start a survey. */
+    public Report answerAfter(Duration time) {
+        awaitTrace("the first tick", trace -> trace.has("tick"));
         long until = latestTick(Trace.soFar(traceFile)) + time.toNanos();
         awaitTrace(time + " more of the trace", trace -> latestTick(trace) >= until);
         return Report.of(traceFile);

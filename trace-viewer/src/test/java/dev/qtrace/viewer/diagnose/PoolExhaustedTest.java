@@ -120,4 +120,23 @@ class PoolExhaustedTest extends RuleTest {
 
         assertThat(alarms()).isEmpty();
     }
+
+    private void waitsForFourPermits(int waitsPerInterval) {
+        trace.queue("slots", "class", "java.util.concurrent.Semaphore", "order", "permits", "capacity", 4)
+                .until(3_000, 2, 2, "emptyNanos", 4_000, "emptyWaits", waitsPerInterval);
+    }
+
+    @Test
+    void saysHowManyAreInUseAndHowLongAWaitTakes() {
+        waitsForFourPermits(20);
+
+        assertThat(first().summary()).endsWith("On average 4 of 4 were in use. A wait took about 200 ms.");
+    }
+
+    @Test
+    void givesNoLengthWhileMostWaitsHaveYetToEnd() {
+        waitsForFourPermits(1);
+
+        assertThat(first().summary()).endsWith("were in use.");
+    }
 }

@@ -66,7 +66,7 @@ final class SlowCalls {
         if (!alike
                 || others < 2 * STEADY_FLOW
                 || Activity.nanos(between, facts.span())
-                        > others * Activity.nanos(calls, facts.span()) / calls.size() * FAIR_SHARE) {
+                        > FAIR_SHARE * others * Activity.nanos(calls, facts.span()) / calls.size()) {
             return Stream.empty();
         }
         return runs.stream()

@@ -13,6 +13,7 @@ import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
 import static dev.qtrace.viewer.facts.Count.REFUSALS;
 import static dev.qtrace.viewer.facts.Count.RETRIES;
+import static dev.qtrace.viewer.facts.Count.WAITS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Type.MONITOR;
@@ -187,11 +188,23 @@ final class Sentences {
             return say(need == Need.LEASE ? "misses" : "retries", who, what, Figures.count(tries));
         }
         if (need != Need.ROOM) {
-            return say("mean-waiters", who, what, Figures.rough(mean));
+            // Only a sample of a crowd of threads is known by name.
+            return say("mean-waiters", mean > threads.size() + 1 ? "Threads" : who, what, Figures.rough(mean))
+                    + (need == Need.LEASE ? leases(counted) : "");
         }
         String full = Figures.percent(flows.share(span, flow -> flow.maxDepth() >= resource.capacity()));
         return say("share-of-time", who, what, Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))))
                 + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
+    }
+
+    private String leases(long waited) {
+        long waits = flows.sum(WAITS_FOR_ELEMENT, span);
+        boolean mostEnded = waited > 0 && waited < waits * span.duration() * FAIR_SHARE;
+        String inUse = Figures.count(Math.round(resource.capacity() - flows.meanDepth(span)));
+        return (resource.capacity() > 0 && flows.maxDepth(span) >= 0
+                        ? say("in-use", inUse, Figures.count(resource.capacity()))
+                        : "")
+                + (mostEnded ? say("each-wait", Figures.duration(waited / waits)) : "");
     }
 
     private String growing() {
