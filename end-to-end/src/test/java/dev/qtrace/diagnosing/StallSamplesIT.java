@@ -68,7 +68,8 @@ class StallSamplesIT {
     private static JsonNode diagnoseBesideItsTwin(String kind, String queue, String culprit) {
         try (Fork faulty = sample(kind, "--seconds", 9999).start();
                 Fork twin = sample(kind, "--healthy").start()) {
-            Report report = kind.equals("slowdown") ? faulty.answerAfter(USUAL_RUN) : faulty.firstAnswerAfter(USUAL_RUN);
+            Report report =
+                    kind.equals("slowdown") ? faulty.answerAfter(USUAL_RUN) : faulty.firstAnswerAfter(USUAL_RUN);
             faulty.kill();
             assertHealthy(twin.finish().succeeded().report());
             return assertFinding(report, kind, queue, culprit);

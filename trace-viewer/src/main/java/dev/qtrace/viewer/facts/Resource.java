@@ -31,6 +31,7 @@ public record Resource(
         List<Use> uses,
         List<Code> code,
         List<Lease> leases,
+        List<TaskRun> tasks,
         List<Overdue> overdue,
         Contention contention) {
 
@@ -109,6 +110,7 @@ public record Resource(
                 Set.of(Trait.FOLDED),
                 Flows.UNKNOWN,
                 Refusal.NONE,
+                List.of(),
                 List.of(),
                 List.of(),
                 List.of(),

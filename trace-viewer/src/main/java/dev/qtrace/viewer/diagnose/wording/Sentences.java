@@ -23,6 +23,7 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
+import dev.qtrace.viewer.diagnose.demand.SlowCalls;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
@@ -51,6 +52,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -130,11 +132,7 @@ final class Sentences {
         Symptom symptom = Wording.symptom(root);
         return switch (symptom) {
             case REFUSED -> refused();
-            case SLOW_CALL ->
-                say(
-                        "SLOW_CALL",
-                        Figures.count(subject.waits().size(), "task"),
-                        Figures.duration(subject.longest().orElseThrow().span().duration()));
+            case SLOW_CALL -> slowCalls();
             case OVERDUE ->
                 say(
                         resource.is(REORDERS) ? "passed-over" : "OVERDUE",
@@ -195,6 +193,13 @@ final class Sentences {
         String full = Figures.percent(flows.share(span, flow -> flow.maxDepth() >= resource.capacity()));
         return say("share-of-time", who, what, Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))))
                 + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
+    }
+
+    private String slowCalls() {
+        LongSummaryStatistics slow = SlowCalls.slowTasks(resource, span)
+                .mapToLong(task -> task.span().duration())
+                .summaryStatistics();
+        return say("SLOW_CALL", Figures.count(slow.getCount(), "task"), Figures.duration(slow.getMax()));
     }
 
     private String leases(long waited) {

@@ -8,6 +8,7 @@ import dev.qtrace.viewer.facts.Lease;
 import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.TaskRun;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Slice;
@@ -76,8 +77,19 @@ final class Resources {
                 uses,
                 queue.code(),
                 leases,
+                tasks(queue, uses),
                 overdue(queue),
                 contention(queue));
+    }
+
+    private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
+        Map<Long, JvmThread> workers = uses.stream()
+                .map(Use::thread)
+                .collect(Collectors.toMap(JvmThread::id, thread -> thread, (one, same) -> one));
+        return pool.tasks().stream()
+                .flatMap(task -> Stream.ofNullable(workers.get(task.thread()))
+                        .map(worker -> new TaskRun(worker, new Span(task.start(), task.end()))))
+                .toList();
     }
 
     Resource of(TracedBlocker blocker) {
@@ -113,6 +125,7 @@ final class Resources {
                 Refusal.NONE,
                 uses,
                 blocker.code(),
+                List.of(),
                 List.of(),
                 overdue(blocker),
                 Resource.Contention.NONE);
@@ -170,6 +183,7 @@ final class Resources {
                 new Flows(flows),
                 Refusal.NONE,
                 uses,
+                List.of(),
                 List.of(),
                 List.of(),
                 overdue,
