@@ -65,4 +65,8 @@ public record CallStack(List<Frame> frames) {
     public boolean isBefore(Frame line) {
         return has(frame -> frame.sameMethod(line) && frame.line() < line.line());
     }
+
+    public boolean isDeeperThan(CallStack other) {
+        return frames.size() > other.frames.size();
+    }
 }

@@ -38,4 +38,9 @@ public record Code(
                 .sorted(Comparator.comparingInt(Code::calls))
                 .toList();
     }
+
+    /** Whether a thread at that frame has yet to pass this line, or will come round to it in a loop. */
+    public boolean liesAheadOf(Frame position) {
+        return position.sameMethod(frame) && position.line() <= Math.max(frame.line(), loopEnd);
+    }
 }

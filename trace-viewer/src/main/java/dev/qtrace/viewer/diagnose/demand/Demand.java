@@ -118,7 +118,7 @@ public final class Demand {
     }
 
     /** No timer is a second late, and no JVM stopped for a second, for the sake of a burst. */
-    private static Episode longEnough(Episode episode) {
+    static Episode longEnough(Episode episode) {
         return episode.span().duration() >= SUSTAINED && !episode.ongoing() ? episode.rated(WARNING) : episode;
     }
 

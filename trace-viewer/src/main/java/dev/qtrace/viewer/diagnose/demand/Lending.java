@@ -157,10 +157,7 @@ public final class Lending {
                 .anyMatch(use -> use.count() > 0
                         && use.calls().stream()
                                 .anyMatch(first -> use.calls().stream()
-                                        .anyMatch(second -> second.stack()
-                                                                .frames()
-                                                                .size()
-                                                        > first.stack().frames().size()
+                                        .anyMatch(second -> second.stack().isDeeperThan(first.stack())
                                                 && comesLater(first.stack(), second.stack()))));
     }
 

@@ -74,12 +74,20 @@ final class QueuedWork {
         }
         List<Flow> bounded = new ArrayList<>();
         long depth = 0;
+        // What went without having been seen to come was there from the start.
+        for (int index = flows.all().size() - 1; index >= 0; index--) {
+            depth = Math.max(0, depth - growth(flows.all().get(index)));
+        }
         for (Flow flow : flows.all()) {
-            long after = Math.max(0, depth + flow.get(ARRIVALS) - flow.get(COMPLETIONS) - flow.get(REMOVALS));
+            long after = depth + growth(flow);
             bounded.add(new Flow(flow.span(), depth, after, after, flow::get));
             depth = after;
         }
         return new Flows(bounded);
+    }
+
+    private static long growth(Flow flow) {
+        return flow.get(ARRIVALS) - flow.get(COMPLETIONS) - flow.get(REMOVALS);
     }
 
     Stream<Episode> episodes() {

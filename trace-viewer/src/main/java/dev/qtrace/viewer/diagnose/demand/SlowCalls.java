@@ -20,6 +20,7 @@ import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -57,7 +58,10 @@ public record SlowCalls(Facts facts, Needs needs, Resource pool) {
     }
 
     private Stream<Episode> in(Span run, List<Span> runs) {
-        if (slowTasks(pool, run).count() < Math.max(STEADY_FLOW, pool.flows().sum(COMPLETIONS, run) * FAIR_SHARE)) {
+        LongSummaryStatistics starts =
+                slowTasks(pool, run).mapToLong(task -> task.span().start()).summaryStatistics();
+        long begun = pool.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
+        if (starts.getCount() < Math.max(STEADY_FLOW, begun * FAIR_SHARE)) {
             return Stream.empty();
         }
         List<Activity> seen = slowTasks(pool, run)
@@ -78,8 +82,12 @@ public record SlowCalls(Facts facts, Needs needs, Resource pool) {
                 || facts.activities(pool.users(TAKES), facts.span()).stream()
                         .anyMatch(call -> there.test(call) && !call.isOneCall() && isOutside(runs, call.span()));
         Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(pool, Need.RESULT), run, calls, facts.span());
+        // Once the pool has warmed up, a second of that is no burst, and stays an alarm when it has passed.
+        boolean warm = pool.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
         boolean mostly = Activity.nanos(calls, run) > Activity.nanos(seen, run) * MOSTLY;
-        return alike && mostly ? Stream.of(episode.atMost(WARNING)) : Stream.empty();
+        return alike && mostly
+                ? Stream.of((warm ? Demand.longEnough(episode) : episode).atMost(WARNING))
+                : Stream.empty();
     }
 
     private static boolean isOutside(List<Span> runs, Span span) {

@@ -80,11 +80,7 @@ final class Holders {
                 wait.isOneCall() && !unlocks.isEmpty() && !unlocks.get(0).guessed();
         Predicate<Activity> holds = activity -> activity.waitsOn(lock)
                 || (judged
-                        ? activity.stack()
-                                .has(frame -> unlocks.stream()
-                                        .anyMatch(line -> frame.sameMethod(line.frame())
-                                                && frame.line()
-                                                        <= Math.max(line.frame().line(), line.loopEnd())))
+                        ? activity.stack().has(frame -> unlocks.stream().anyMatch(line -> line.liesAheadOf(frame)))
                         : !users.isIdleElsewhere(activity, lock));
         // Where the owner has been shows which unlock it missed.
         CallStack missed = unlocks.stream()
@@ -168,8 +164,7 @@ final class Holders {
                                     use.thread(),
                                     take.stack(),
                                     activity -> activity.waitsOn(pool)
-                                            && activity.stack().frames().size()
-                                                    > take.stack().frames().size()))));
+                                            && activity.stack().isDeeperThan(take.stack())))));
         }
         List<Code> gives = Stream.concat(
                         pool.code(GIVES).stream(),

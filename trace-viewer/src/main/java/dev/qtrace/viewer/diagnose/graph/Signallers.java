@@ -153,9 +153,7 @@ final class Signallers {
             return false;
         }
         return activity.stack()
-                .has(frame -> lines.stream()
-                                .anyMatch(line -> frame.sameMethod(line.frame())
-                                        && frame.line() <= Math.max(line.frame().line(), line.loopEnd()))
+                .has(frame -> lines.stream().anyMatch(line -> line.liesAheadOf(frame))
                         && !wait.stack()
                                 .has(own -> own.sameMethod(frame)
                                         && (own.line() == frame.line()

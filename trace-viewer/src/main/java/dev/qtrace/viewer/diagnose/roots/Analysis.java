@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
@@ -24,16 +25,19 @@ import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -180,13 +184,19 @@ public final class Analysis {
                 && (queue.is(POOL) || isInTheTakingCall.test(activity)));
     }
 
+    /** Whether threads wait for a lock at that line to the end, if for another lock by now. */
+    private boolean isStillAwaited(Activity at) {
+        return facts.activities(facts.threads(), facts.span().last(EPISODE_GAP)).stream()
+                .anyMatch(wait -> wait.doing() == Doing.LOCK && Objects.equals(wait.place(), at.place()));
+    }
+
     private Root rated(Root root) {
         Episode episode = root.episode();
-        long length = episode.span().duration();
+        Span span = episode.span();
         // Threads that start together line up to load their classes, once.
         boolean loadsClasses = !episode.ongoing()
                 && root.typical()
-                        .filter(at -> !at.isOneCall() && at.stack().callsJdk("loadClass"))
+                        .filter(at -> !at.isOneCall() && at.stack().callsJdk("loadClass") && !isStillAwaited(at))
                         .isPresent();
         if (root.end() == RESTING || loadsClasses) {
             return root.rated(INFO);
@@ -194,7 +204,7 @@ public final class Analysis {
         if (episode.symptom() == Symptom.STANDSTILL
                 && root.end() != CYCLE
                 && root.thrower().isEmpty()) {
-            return root.rated(length >= STANDSTILL * (episode.ongoing() ? 1 : 2) ? WARNING : INFO);
+            return root.rated(span.duration() >= STANDSTILL * (episode.ongoing() ? 1 : 2) ? WARNING : INFO);
         }
         if (root.end() == ENDED && stalls.isPrefetch(root)) {
             return root.rated(INFO);
@@ -202,11 +212,9 @@ public final class Analysis {
         if (episode.symptom().isQueuedWork() && isUnread(root)) {
             // It may be a collection that is read later. After a minute's growth to 10,000 elements it looks more like
             // a leak.
-            boolean leaks = episode.ongoing()
-                    && episode.resource().flows().lastTime(ARRIVALS, episode.span())
-                                    - episode.span().start()
-                            >= 60 * Span.SECOND
-                    && episode.resource().flows().maxDepth(episode.span()) >= 10_000;
+            Flows flows = episode.resource().flows();
+            boolean aMinute = flows.lastTime(ARRIVALS, span) - span.start() >= 60 * Span.SECOND;
+            boolean leaks = episode.ongoing() && aMinute && flows.maxDepth(span) >= 10_000;
             return root.unknown().rated(leaks ? WARNING : INFO);
         }
         // Samples of waits on a resource with no identity do not tell one long wait from many short ones.

@@ -114,15 +114,11 @@ final class IdleWaits {
 
     /** Whether it sleeps in the first method that its thread or pool called, which is then a loop and no request. */
     private boolean sleepsAtItsEntry(Activity activity) {
-        return activity.doing() == Doing.SLEEP
-                && activity.stack().frames().stream()
-                                .filter(frame -> facts.code().owns(frame)
-                                        && !frame.methodName().startsWith("lambda$")
-                                        && !ownClock.isSleepHelper(frame))
-                                .map(Frame::method)
-                                .distinct()
-                                .count()
-                        <= 1;
+        Stream<String> methods = activity.stack().frames().stream()
+                .filter(frame -> facts.code().owns(frame) && !frame.methodName().startsWith("lambda$"))
+                .filter(frame -> !ownClock.isSleepHelper(frame))
+                .map(Frame::method);
+        return activity.doing() == Doing.SLEEP && methods.distinct().count() <= 1;
     }
 
     /** A producer that is alive and sends nothing looks like an idle system. So does a request handler that nobody calls. */
@@ -202,12 +198,13 @@ final class IdleWaits {
         boolean ownRelease =
                 resource.code(GIVES).stream().anyMatch(line -> facts.code().owns(line.frame()) && !line.onExit());
         if (wait.isOfMain()) {
+            boolean inMain = Objects.requireNonNull(wait.place()).isMain();
             // A condition in a method of the application's may stand for any event, and not only for the program's end.
-            return ownRelease
-                    ? program.listens()
-                            && (resource.is(LATCH)
-                                    || Objects.requireNonNull(wait.place()).isMain())
-                    : !program.isDead();
+            // Where no request can come, a library's latch under such a method may stand for a result.
+            boolean plain = inMain || facts.code().libraryCalls(wait.stack()).isEmpty();
+            return program.listens()
+                    ? !ownRelease || resource.is(LATCH) || inMain
+                    : !ownRelease && plain && !program.isDead();
         }
         return (episode.need() == Need.SIGNAL && program.listens())
                 || (wait.isTimed() && !wait.isOneCall() && !ownRelease);

@@ -86,13 +86,11 @@ public final class OwnClock {
         Resource resource = node.resource();
         Use.Side side = resource.hasSides() && node.need() == Need.ROOM ? TAKES : GIVES;
         if (node.need() == Need.LEASE) {
+            long end = facts.span().end();
+            Stream<Use> alive = resource.uses(side).stream().filter(use -> facts.isAlive(use.thread(), end));
             return provider.call().isInside(loop)
                     && facts.links(activity.thread(), TAKES).findAny().isEmpty()
-                    && resource.uses(side).stream()
-                                    .filter(use -> facts.isAlive(
-                                            use.thread(), facts.span().end()))
-                                    .count()
-                            == 1;
+                    && alive.count() == 1;
         }
         Predicate<String> doesNotWait = op -> episode.symptom().isQueuedWork() && !op.startsWith("take");
         return resource.calls(side)

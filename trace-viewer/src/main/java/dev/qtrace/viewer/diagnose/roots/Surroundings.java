@@ -1,21 +1,24 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
+import static dev.qtrace.viewer.diagnose.roots.Root.End.UNEVEN;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
-import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
@@ -38,14 +41,13 @@ import java.util.stream.Stream;
 /** Delay that rests on a thread may not be that thread's doing: the collector held it, others had the CPU, or it got most of the work. */
 public final class Surroundings {
     /** A queue gets more than its share if this many times the mean of its siblings arrives. */
-    private static final int UNEVEN = 2;
+    private static final int TIMES_THE_MEAN = 2;
 
     private Surroundings() {}
 
     /** Takes the root one step further, if there is one. */
     static Root of(Facts facts, Root root) {
-        Episode episode = root.episode();
-        Span span = episode.span();
+        Span span = root.span();
         Source source = facts.source();
         if (root.end() != CYCLE && root.end() != ENDED && span.share(source.paused(span)) >= MOSTLY) {
             return atMachine(root, source.collector(), List.of());
@@ -61,10 +63,10 @@ public final class Surroundings {
                 .collect(Collectors.partitioningBy(activity -> cause.threads().contains(activity.thread())));
         List<Activity> own = Objects.requireNonNull(byOwner.get(true));
         // Consumers that take the cores from each other are simply too slow for the machine.
-        if (cause.typical().doing() == Doing.CPU
-                && source.isShortOfCpu(span)
+        boolean denied = cause.typical().doing() == Doing.CPU
                 && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
-                && span.share(cpuTime(own, span)) < source.cpus() * FAIR_SHARE) {
+                && span.share(cpuTime(own, span)) < source.cpus() * FAIR_SHARE;
+        if (denied && source.isShortOfCpu(span)) {
             return atMachine(
                     root,
                     source.cpu(),
@@ -82,23 +84,27 @@ public final class Surroundings {
                             .sorted(Comparator.comparingDouble(Cause::share).reversed())
                             .toList());
         }
+        // The machine's load, which would confirm it, is not known for all of that time.
+        if (denied && root.severity() == CRITICAL && source.cpu().flows().share(span, flow -> true) < NEARLY_ALL) {
+            return root.rated(WARNING);
+        }
         Flows flows = root.lastResource().flows();
         List<Resource> siblings = siblings(facts, root.lastResource());
         // Without counts, a consumer that gets most of the work looks the same as one that is slower than the others.
         if (flows.total(ARRIVALS) == 0
                 && !cause.typical().isOneCallOf(STANDSTILL)
                 && siblings.stream().anyMatch(sibling -> sibling.flows().meanDepth(span) < 1)) {
-            return new Root(episode.rated(INFO), BUSY, root.path(), 0, root.providers(), root.causes());
+            return root.rated(INFO);
         }
         long toSiblings = siblings.stream()
                 .mapToLong(sibling -> sibling.flows().sum(ARRIVALS, span))
                 .sum();
-        boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > UNEVEN * toSiblings
+        boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > TIMES_THE_MEAN * toSiblings
                 && siblings.stream()
                         .map(Resource::flows)
                         .allMatch(other -> other.threads(NANOS_IDLE, span) >= FAIR_SHARE
                                 && other.sum(COMPLETIONS, span) < flows.sum(COMPLETIONS, span));
-        return uneven ? new Root(episode, Root.End.UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
+        return uneven ? new Root(root.episode(), UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
     }
 
     /** The other queues that are filled by the same line, and emptied by the same line. */
