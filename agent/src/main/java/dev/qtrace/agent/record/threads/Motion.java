@@ -37,6 +37,7 @@ public final class Motion {
     private final ThreadDumps dumps = ThreadDumps.ready();
     private final Map<Long, Long> cpuAtFirst = new HashMap<>();
     private final boolean hasProbes;
+    private final long since;
 
     /** In a JVM that {@code hasProbes} from an earlier trace, there is no first retransformation to spare a thread. */
     public Motion(boolean hasProbes) {
@@ -44,13 +45,12 @@ public final class Motion {
         for (Thread thread : applicationThreads()) {
             cpuAtFirst.put(JdkInternals.id(thread), dumps.cpuNanos(thread));
         }
+        since = System.nanoTime();
     }
 
     /** Waits a moment for something to count. */
     public boolean isCountableSoon() {
-        for (long start = System.nanoTime();
-                System.nanoTime() - start < FIRST_LOOK;
-                LockSupport.parkNanos(BETWEEN_LOOKS)) {
+        for (; System.nanoTime() - since < FIRST_LOOK; LockSupport.parkNanos(BETWEEN_LOOKS)) {
             if (soFar() == Kind.COUNTABLE) {
                 return true;
             }
@@ -80,7 +80,9 @@ public final class Motion {
         if (threads.size() != cpuAtFirst.size()) {
             return Kind.COUNTABLE;
         }
-        return computes ? Kind.COMPUTING : ran ? Kind.COUNTABLE : Kind.NONE;
+        // On a busy machine a sleeper gets its turn at once, and a thread that computes may have to wait for its own.
+        boolean allHadATurn = System.nanoTime() - since >= FIRST_LOOK * 2 / 3;
+        return computes ? Kind.COMPUTING : ran && allHadATurn ? Kind.COUNTABLE : Kind.NONE;
     }
 
     /** A timed wait with no blocker is taken for a sleep. */
@@ -97,9 +99,8 @@ public final class Motion {
         List<Thread> threads = new ArrayList<>();
         for (Thread thread : ThisJvm.threads()) {
             ThreadGroup group = thread.getThreadGroup();
-            if (group != null
-                    && group.getParent() != null
-                    && !thread.getClass().getName().endsWith(".misc.InnocuousThread")) {
+            boolean cleaner = thread.getClass().getName().endsWith(".misc.InnocuousThread");
+            if (group != null && group.getParent() != null && !cleaner) {
                 threads.add(thread);
             }
         }
