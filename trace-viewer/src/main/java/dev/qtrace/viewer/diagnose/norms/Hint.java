@@ -16,6 +16,7 @@ public enum Hint {
     HANDS_OVER,
     AWAITS_RESULT,
     CACHES,
+    DEQUEUES,
     PAUSES,
     PACES,
     SHUTS_DOWN;

@@ -26,6 +26,7 @@ import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.norms.Hint;
 import dev.qtrace.viewer.diagnose.wording.Culprits;
 import dev.qtrace.viewer.diagnose.wording.Phrases;
 import dev.qtrace.viewer.facts.Activity;
@@ -201,7 +202,7 @@ public final class Waste {
         }
         // Only threads on the side where the CASes are lost contend.
         String site = queue.contention().casLostAt();
-        Use.Side side = site.matches("(?i).*\\.\\w*(poll|head|consumer)\\w*\\b.*") ? TAKES : GIVES;
+        Use.Side side = Hint.DEQUEUES.fits(site) ? TAKES : GIVES;
         String summary = Figures.rough(lost) + " of " + Figures.rough(attempts) + " CASes ("
                 + Figures.percent((double) lost / Math.max(1, attempts)) + ") lost to another thread in "
                 + Figures.duration(span.duration()) + ".";
