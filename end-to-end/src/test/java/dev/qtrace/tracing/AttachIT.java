@@ -76,8 +76,12 @@ class AttachIT {
                     .isEqualTo(printed.get("census1.threads"))
                     .doesNotContainIgnoringCase("qtrace");
 
+            assertThat(growth(fork, "unloaded"))
+                    .as("the recorder's classes, three times")
+                    .isGreaterThan(300);
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
-            // The agent's classes stay, and the names of the JVM's. Its table of threads would be a megabyte more.
+            // Some of the agent's classes stay, and the names of the JVM's. Its table of threads would be a megabyte
+            // more.
             assertThat(Programs.printedNumber(fork, "census4.heap") - Programs.printedNumber(fork, "census0.heap"))
                     .isLessThan(2_000_000);
             assertThat(growth(fork, "metaspace")).isLessThan((CYCLES - CYCLES_PER_CENSUS) * 20 * 1024);

@@ -38,14 +38,17 @@ public final class Agent {
         try {
             if (launcher == null) {
                 JarFile jar = new JarFile(location(), false);
-                launcher = new PrivateLoader(jar)
+                launcher = new PrivateLoader(jar, null)
                         .loadClass("dev.qtrace.agent.boot.Launcher")
                         .getMethod("launch", String.class, Instrumentation.class, boolean.class, JarFile.class);
                 ownJar = jar;
             }
             launcher.invoke(null, read(options), instrumentation, attached, ownJar);
         } catch (Throwable failure) {
-            Throwable cause = failure instanceof InvocationTargetException ? failure.getCause() : failure;
+            Throwable cause = failure;
+            while (cause instanceof InvocationTargetException) {
+                cause = cause.getCause();
+            }
             System.err.println("qtrace: cannot start, the application runs untraced: " + cause);
         }
     }

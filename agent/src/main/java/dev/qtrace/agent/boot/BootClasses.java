@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BootClasses {
     private static final String PROBES = "dev/qtrace/agent/probe/";
+    private static final String INTERNALS = "jdk.internal.misc";
 
     private final Instrumentation instrumentation;
     private final boolean hasModules;
@@ -38,11 +39,7 @@ final class BootClasses {
         unsafeClass = hasModules ? "jdk.internal.misc.Unsafe" : "sun.misc.Unsafe";
         Class<?> type = Class.forName(unsafeClass);
         if (hasModules) {
-            openInternalsTo(BootClasses.class);
-            shareIfPresent("sun.management.ManagementFactoryHelper", false);
-            shareIfPresent("jdk.internal.vm.ThreadSnapshot", true);
-            // For the survey, which lists fields through the natives behind method handles.
-            share(Object.class, "java.lang.invoke", "java.lang.invoke", BootClasses.class);
+            share(Object.class, INTERNALS, "java.lang", BootClasses.class);
             unsafe = type.getMethod("getUnsafe").invoke(null);
         } else {
             Field instance = type.getDeclaredField("theUnsafe");
@@ -69,7 +66,7 @@ final class BootClasses {
             define(name);
         }
         if (hasModules) {
-            openInternalsTo(defined.get(0));
+            share(Object.class, INTERNALS, null, defined.get(0));
         }
         Class.forName(PROBES.replace('/', '.') + "jvm.Fields", true, null);
         for (Class<?> type : defined) {
@@ -91,12 +88,19 @@ final class BootClasses {
         }
     }
 
-    private void openInternalsTo(Class<?> member) throws ReflectiveOperationException {
-        share(Object.class, "jdk.internal.misc", member == BootClasses.class ? "java.lang" : null, member);
+    /** Opens what the recorder and the survey use to the loader of one of their classes. */
+    void openToTraces(Class<?> member) throws ReflectiveOperationException {
+        if (hasModules) {
+            share(Object.class, INTERNALS, "java.lang", member);
+            shareIfPresent("sun.management.ManagementFactoryHelper", false, member);
+            shareIfPresent("jdk.internal.vm.ThreadSnapshot", true, member);
+            // For the survey, which lists fields through the natives behind method handles.
+            share(Object.class, "java.lang.invoke", "java.lang.invoke", member);
+        }
     }
 
     /** Shares the package of a class that some versions and runtimes lack. */
-    private void shareIfPresent(String className, boolean opened) throws ReflectiveOperationException {
+    private void shareIfPresent(String className, boolean opened, Class<?> member) throws ReflectiveOperationException {
         Class<?> type;
         try {
             type = Class.forName(className, false, null);
@@ -104,7 +108,7 @@ final class BootClasses {
             return;
         }
         String home = className.substring(0, className.lastIndexOf('.'));
-        share(type, home, opened ? home : null, BootClasses.class);
+        share(type, home, opened ? home : null, member);
     }
 
     /** Shares packages of one class's module with another's. Through reflection, since this is compiled for Java 8. */

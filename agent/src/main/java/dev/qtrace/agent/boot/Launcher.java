@@ -1,31 +1,37 @@
 package dev.qtrace.agent.boot;
 
 import java.lang.instrument.Instrumentation;
+import java.lang.ref.WeakReference;
 import java.util.jar.JarFile;
+import org.jspecify.annotations.Nullable;
 
-/** The first class in the private loader. It must not name a probe: those are not defined until it has run. */
+/** The first class in the lasting loader. It must not name a probe: those are not defined until it has run. */
 public final class Launcher {
-    private static boolean probesDefined;
+    private static @Nullable BootClasses bootClasses;
+
+    /**
+     * A running trace keeps this loader alive. Afterwards the collector can unload the recorder and the survey, with their
+     * compiled code and profiles. Until it does, a new trace uses them again, so there is never more than one copy.
+     */
+    private static WeakReference<@Nullable ClassLoader> traceLoader = new WeakReference<>(null);
 
     private Launcher() {}
 
-    public static void launch(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
+    public static void launch(String options, Instrumentation instrumentation, boolean attached, JarFile jar)
             throws ReflectiveOperationException {
-        Options options;
-        try {
-            options = Options.parse(text);
-        } catch (IllegalArgumentException bad) {
-            tell(bad.getMessage() + "; the application runs untraced");
-            return;
+        if (bootClasses == null) {
+            BootClasses defining = new BootClasses(instrumentation);
+            defining.defineProbes(jar);
+            bootClasses = defining;
         }
-        if (!probesDefined) {
-            new BootClasses(instrumentation).defineProbes(jar);
-            probesDefined = true;
+        ClassLoader known = traceLoader.get();
+        ClassLoader loader = known != null ? known : new PrivateLoader(jar, Launcher.class.getClassLoader());
+        Class<?> session = loader.loadClass("dev.qtrace.agent.session.Session");
+        if (known == null) {
+            bootClasses.openToTraces(session);
+            traceLoader = new WeakReference<>(loader);
         }
-        Session.begin(options, instrumentation, attached, jar);
-    }
-
-    static void tell(String message) {
-        System.err.println("qtrace: " + message.replace('\n', ' ').replace('\r', ' '));
+        session.getMethod("begin", String.class, Instrumentation.class, boolean.class, JarFile.class)
+                .invoke(null, options, instrumentation, attached, jar);
     }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.zip.ZipEntry;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads the agent and its libraries from a corner of the jar, under names that no other loader or class-path scanner
@@ -23,9 +24,13 @@ public final class PrivateLoader extends ClassLoader {
 
     private final JarFile jar;
 
-    PrivateLoader(JarFile jar) {
+    private final @Nullable ClassLoader lasting;
+
+    /** A loader for traces defines only their packages, and leaves the rest to {@code lasting}. That one is given null. */
+    public PrivateLoader(JarFile jar, @Nullable ClassLoader lasting) {
         super(null);
         this.jar = jar;
+        this.lasting = lasting;
     }
 
     /** The internal names of the private classes in a package. */
@@ -59,7 +64,16 @@ public final class PrivateLoader extends ClassLoader {
         if (name.equals(PrivateLoader.class.getName())) {
             return PrivateLoader.class;
         }
+        if (lasting != null && !isOfTraces(name)) {
+            return lasting.loadClass(name);
+        }
         byte[] bytes = read(jar, name.replace('.', '/'));
         return defineClass(name, bytes, 0, bytes.length, Agent.class.getProtectionDomain());
+    }
+
+    private static boolean isOfTraces(String name) {
+        return name.startsWith("dev.qtrace.agent.session.")
+                || name.startsWith("dev.qtrace.agent.record.")
+                || name.startsWith("dev.qtrace.agent.survey.");
     }
 }

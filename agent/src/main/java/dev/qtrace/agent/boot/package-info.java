@@ -1,5 +1,6 @@
 /**
- * Starts and stops the agent. Only {@link dev.qtrace.agent.boot.Agent} and its class loader are on the application's
- * class path. The probes are defined in the boot loader, and all the rest, libraries included, in that private loader.
+ * Gives the agent's classes their loaders. Only {@link dev.qtrace.agent.boot.Agent} and the class of its private loaders
+ * are on the application's class path. The probes are defined in the boot loader. This package, the rewriting and the
+ * libraries stay in one private loader for good. What only a running trace needs is in another, which can be unloaded.
  */
 package dev.qtrace.agent.boot;

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts the probes into the classes that are loaded already. A JVM has one, which serves all its traces.
@@ -26,13 +27,15 @@ import java.util.function.Function;
  * <p>Each retransformation leaves a mark: it takes metaspace, discards compiled code, and keeps the methods that are
  * running from ever being compiled again. So a class keeps its probes when a trace ends, is retransformed again only if its
  * plan changes, and is left alone while a thread is in one of its {@link EndlessLoops}.
+ *
+ * <p>Given the internal names of classes, {@code lastingStacks} returns the frames that threads stay in, for each thread that
+ * has one in those. It is a parameter, since a field would keep a trace's classes loaded.
  */
 public final class Installer {
+    private static @Nullable Installer shared;
+
     private final Instrumentation instrumentation;
     private final QueueTransformer transformer = new QueueTransformer();
-
-    /** Given the internal names of classes, the frames that threads stay in, for each thread that has one in those. */
-    private final Function<Set<String>, List<StackTraceElement[]>> lastingStacks;
 
     /** The classes whose code is not as planned, with the method that is the reason. */
     private final Map<Class<?>, String> leftAlone = new WeakHashMap<>();
@@ -42,9 +45,15 @@ public final class Installer {
 
     private boolean registered;
 
-    public Installer(Instrumentation instrumentation, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    private Installer(Instrumentation instrumentation) {
         this.instrumentation = instrumentation;
-        this.lastingStacks = lastingStacks;
+    }
+
+    public static synchronized Installer of(Instrumentation instrumentation) {
+        if (shared == null) {
+            shared = new Installer(instrumentation);
+        }
+        return shared;
     }
 
     /** Changes no class, and makes the queue classes known all the same. */
@@ -53,14 +62,14 @@ public final class Installer {
     }
 
     /** Rewrites what is not as wanted, and tests the JDK's families. The switch must be open. */
-    public synchronized void install(Selection wanted) {
+    public synchronized void install(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         if (!Switch.isOpen()) {
             return;
         }
-        replan(wanted, Collections.emptyList());
+        replan(wanted, Collections.emptyList(), lastingStacks);
         List<String> broken = SelfTest.switchOffBrokenFamilies(wanted, tested);
         if (!broken.isEmpty()) {
-            replan(wanted, broken);
+            replan(wanted, broken, lastingStacks);
         }
         transformer.repeatNotices();
         for (Map.Entry<Class<?>, String> entry : leftAlone.entrySet()) {
@@ -69,15 +78,15 @@ public final class Installer {
     }
 
     /** Takes out the probes that only {@code detail=full} needs, which slow a queue down even behind the switch. */
-    public synchronized void removeSteps() {
+    public synchronized void removeSteps(Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         if (transformer.planner.selection().steps) {
-            replan(transformer.planner.selection().withoutSteps(), Collections.emptyList());
+            replan(transformer.planner.selection().withoutSteps(), Collections.emptyList(), lastingStacks);
         }
     }
 
-    public synchronized void removeAll() {
+    public synchronized void removeAll(Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         if (registered) {
-            replan(Selection.NOTHING, Collections.emptyList());
+            replan(Selection.NOTHING, Collections.emptyList(), lastingStacks);
         }
     }
 
@@ -91,15 +100,16 @@ public final class Installer {
     }
 
     /** Also retransforms the classes whose names start as one of {@code also} does. */
-    private void replan(Selection wanted, List<String> also) {
+    private void replan(
+            Selection wanted, List<String> also, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         Selection before = transformer.planner.selection();
         transformer.planner.select(wanted);
         if (!registered) {
             register();
         }
         LoadedClasses loaded = new LoadedClasses(instrumentation, transformer.planner);
-        retransformSafely(stale(loaded.queues(), loaded, before, also), loaded);
-        retransformSafely(stale(loaded.support(transformer), loaded, before, also), loaded);
+        retransformSafely(stale(loaded.queues(), loaded, before, also), loaded, lastingStacks);
+        retransformSafely(stale(loaded.support(transformer), loaded, before, also), loaded, lastingStacks);
         QueueClasses.updateProbed();
         Rejections.jdkPoolLacksProbes = lacksProbes(Hooks.JDK_POOL);
         Rejections.tomcatPoolLacksProbes = lacksProbes(Hooks.TOMCAT_POOL);
@@ -136,7 +146,10 @@ public final class Installer {
         return stale;
     }
 
-    private void retransformSafely(List<Class<?>> classes, LoadedClasses loaded) {
+    private void retransformSafely(
+            List<Class<?>> classes,
+            LoadedClasses loaded,
+            Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         Set<String> atRisk = new HashSet<>();
         for (Class<?> type : classes) {
             if (EndlessLoops.canBeIn(LoadedClasses.internalName(type))) {

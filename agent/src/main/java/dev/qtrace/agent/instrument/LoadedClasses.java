@@ -6,6 +6,7 @@ import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Planner;
 import dev.qtrace.agent.probe.catalog.Declaration;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
@@ -40,7 +41,7 @@ final class LoadedClasses {
                 }
             } else if (instrumentation.isModifiableClass(type)
                     && type.getName().indexOf('/') < 0
-                    && !QueueTransformer.isOurs(type.getClassLoader())) {
+                    && !JdkInternals.isAgents(type.getClassLoader())) {
                 (mayBeQueue(type) ? queues : others).add(type);
             }
         }

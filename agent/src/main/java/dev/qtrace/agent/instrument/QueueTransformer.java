@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.QueueProbes;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueUse;
 import java.lang.instrument.ClassFileTransformer;
@@ -51,7 +52,7 @@ final class QueueTransformer implements ClassFileTransformer {
             @Nullable Class<?> redefined,
             @Nullable ProtectionDomain domain,
             byte[] bytes) {
-        if (name == null || isOurs(loader) || name.startsWith("dev/qtrace/agent/")) {
+        if (name == null || JdkInternals.isAgents(loader) || name.startsWith("dev/qtrace/agent/")) {
             return null;
         }
         if (name.startsWith("org/jetbrains/lincheck/") || name.startsWith("org/jetbrains/kotlinx/lincheck/")) {
@@ -120,10 +121,6 @@ final class QueueTransformer implements ClassFileTransformer {
         } catch (ClassNotFoundException hidden) {
             return false;
         }
-    }
-
-    static boolean isOurs(@Nullable ClassLoader loader) {
-        return loader == QueueTransformer.class.getClassLoader();
     }
 
     void skipped(String name, String why) {

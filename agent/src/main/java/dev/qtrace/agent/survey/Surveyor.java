@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey;
 
 import dev.qtrace.agent.probe.control.Heap;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.survey.code.ClassFiles;
@@ -105,7 +106,7 @@ public final class Surveyor implements Runnable, LongSupplier {
             ClassLoader loader = type.getClassLoader();
             if (!type.isArray()
                     && !type.isPrimitive()
-                    && loader != Surveyor.class.getClassLoader()
+                    && !JdkInternals.isAgents(loader)
                     && !type.getName().startsWith("dev.qtrace.agent.")) {
                 (loader != null && ClassFiles.isInDirectory(type) ? fromDirectories : others)
                         .add(new WeakReference<>(type));

@@ -18,6 +18,9 @@ public final class Busy {
 
     private static volatile boolean running = true;
 
+    private static final int FEWEST_CLASSES_OF_A_TRACE = 100;
+    private static long unloadedAtLastCensus;
+
     private Busy() {}
 
     public static void main(String[] arguments) throws Exception {
@@ -35,7 +38,7 @@ public final class Busy {
         Actor sink = Actor.start("sink", () -> consume(queues.get(queues.size() - 1)));
         Console.print("ready", true);
         for (int census = 0; Console.awaitLine(); census++) {
-            printCensus("census" + census);
+            printCensus("census" + census, census > 0);
         }
         running = false;
         sink.join();
@@ -69,9 +72,14 @@ public final class Busy {
         Console.print("consumed", expected);
     }
 
-    private static void printCensus(String name) throws InterruptedException {
+    private static void printCensus(String name, boolean afterTraces) throws InterruptedException {
         Actor.await(() -> Thread.getAllStackTraces().keySet().stream()
                 .noneMatch(thread -> thread.getName().startsWith("qtrace")));
+        // A class cannot be unloaded while one of its methods is being compiled.
+        Actor.await(() -> {
+            System.gc();
+            return !afterTraces || unloadedClasses() - unloadedAtLastCensus > FEWEST_CLASSES_OF_A_TRACE;
+        });
         for (int i = 0; i < 3; i++) {
             System.gc();
             Thread.sleep(20);
@@ -80,8 +88,14 @@ public final class Busy {
         Thread.getAllStackTraces().keySet().forEach(thread -> threads.add(thread.getName()));
         threads.sort(null);
         Console.print(name + ".threads", String.join(",", threads));
+        unloadedAtLastCensus = unloadedClasses();
+        Console.print(name + ".unloaded", unloadedAtLastCensus);
         Console.print(name + ".metaspace", metaspace());
         Console.print(name + ".heap", retainedHeap());
+    }
+
+    private static long unloadedClasses() {
+        return ManagementFactory.getClassLoadingMXBean().getUnloadedClassCount();
     }
 
     private static long metaspace() {

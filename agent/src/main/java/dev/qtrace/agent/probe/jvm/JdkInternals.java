@@ -38,6 +38,11 @@ public final class JdkInternals {
         return THREAD_ID == Fields.ABSENT ? BaseMethods.id(thread) : Fields.ACCESS.getLong(thread, THREAD_ID);
     }
 
+    /** Whether it is one of the agent's private loaders. */
+    public static boolean isAgents(@Nullable ClassLoader loader) {
+        return loader != null && loader.getClass().getName().equals("dev.qtrace.agent.boot.PrivateLoader");
+    }
+
     public static boolean isVirtual(Thread thread) {
         return thread.getClass().getName().equals("java.lang.VirtualThread");
     }

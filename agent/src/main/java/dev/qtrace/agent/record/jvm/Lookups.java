@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.jvm;
 
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
@@ -118,7 +119,7 @@ public final class Lookups implements Runnable {
         }
         if (!classes.isEmpty()) {
             for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-                if (type.getClassLoader() != Lookups.class.getClassLoader()) {
+                if (!JdkInternals.isAgents(type.getClassLoader())) {
                     classes.replace(type.getName(), type);
                 }
             }

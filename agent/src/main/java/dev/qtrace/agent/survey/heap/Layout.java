@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.control.Text;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.plain.PlainKind;
@@ -109,6 +110,6 @@ final class Layout {
                     || Text.startsWithAny(name, "java.lang.StackTraceElement", "java.time.")
                     || Text.startsWithAny(name, "jdk.internal.vm.", "jdk.internal.loader.", "dev.qtrace.agent.");
         }
-        return type.getClassLoader() == Layout.class.getClassLoader() || ClassLoader.class.isAssignableFrom(type);
+        return JdkInternals.isAgents(type.getClassLoader()) || ClassLoader.class.isAssignableFrom(type);
     }
 }

@@ -1,4 +1,4 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.jvm.BaseMethods;

@@ -1,4 +1,4 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.File;

@@ -1,4 +1,4 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,5 +1,7 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
+import dev.qtrace.agent.boot.ExitHook;
+import dev.qtrace.agent.boot.PrivateLoader;
 import dev.qtrace.agent.instrument.Installer;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Selection;
@@ -20,25 +22,18 @@ import dev.qtrace.agent.survey.TrialSurvey;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.lang.reflect.Method;
 import java.util.concurrent.locks.LockSupport;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
 /** One trace, from its start until the switch is closed. */
-final class Session implements Recorder.Owner {
+public final class Session implements Recorder.Owner {
     private static final long STOP_MILLIS = 30_000;
 
     /** An exit is never held up for more than a second. */
     private static final long EXIT_MILLIS = 900;
 
-    /** After the application's own hooks (slot 1), so that their work is traced, and their hanging too. */
-    private static final int LAST_SHUTDOWN_SLOT = 9;
-
     private static volatile @Nullable Recorder current;
-    private static @Nullable Installer sharedInstaller;
-    private static boolean exitHookAdded;
-    private static boolean exitHookIsLast;
 
     private final Options options;
     private final Instrumentation instrumentation;
@@ -53,19 +48,19 @@ final class Session implements Recorder.Owner {
         this.instrumentation = instrumentation;
         this.attached = attached;
         this.jar = jar;
-        installer = installer(instrumentation);
+        installer = Installer.of(instrumentation);
         selection = new Selection(new Glob(options.include), new Glob(options.exclude), options.fullDetail);
     }
 
-    private static Installer installer(Instrumentation instrumentation) {
-        if (sharedInstaller == null) {
-            sharedInstaller = new Installer(instrumentation, new LastingStacks());
-        }
-        return sharedInstaller;
-    }
-
-    static void begin(Options options, Instrumentation instrumentation, boolean attached, JarFile jar)
+    public static void begin(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
             throws ClassNotFoundException {
+        Options options;
+        try {
+            options = Options.parse(text);
+        } catch (IllegalArgumentException bad) {
+            print(bad.getMessage() + "; the application runs untraced");
+            return;
+        }
         Recorder running = current;
         if (options.stop) {
             if (running != null) {
@@ -81,17 +76,17 @@ final class Session implements Recorder.Owner {
             } else if (attached) {
                 session.decline(running, path);
             } else {
-                Launcher.tell("the agent is given twice; the second is ignored");
+                print("the agent is given twice; the second is ignored");
             }
         } catch (IOException failure) {
-            Launcher.tell("cannot write " + path + ": " + failure.getMessage() + "; the application runs untraced");
+            print("cannot write " + path + ": " + failure.getMessage() + "; the application runs untraced");
         }
     }
 
     private void decline(Recorder running, File path) throws IOException {
         String message = "this JVM is already being traced, to " + running.path();
         if (path.getAbsoluteFile().equals(running.path())) {
-            Launcher.tell(message);
+            print(message);
         } else {
             Recorder.decline(TraceFile.create(path, Long.MAX_VALUE), settings(), "already-traced", message);
         }
@@ -123,11 +118,11 @@ final class Session implements Recorder.Owner {
             if (!attached) {
                 ProbeState.restart();
             }
-            addExitHook();
-            MissingInternals.tell(exitHookIsLast);
+            MissingInternals.tell(ExitHook.IS_LAST);
             Recorder prepared =
                     new Recorder(TraceFile.create(path, options.maxSize), settings(), instrumentation, this, late);
             current = prepared;
+            ExitHook.action = new Exit();
             prepared.start();
             recorder = prepared;
         } finally {
@@ -136,7 +131,7 @@ final class Session implements Recorder.Owner {
             }
         }
         if (!options.quiet) {
-            Launcher.tell("tracing queues to " + recorder.path());
+            print("tracing queues to " + recorder.path());
         }
     }
 
@@ -199,41 +194,30 @@ final class Session implements Recorder.Owner {
         ProbeState.stop();
         try {
             if (Tracing.hazard != null) {
-                installer.removeAll();
+                installer.removeAll(new LastingStacks());
             } else if (options.fullDetail) {
-                installer.removeSteps();
+                installer.removeSteps(new LastingStacks());
             }
         } finally {
+            ExitHook.action = null;
             current = null;
         }
     }
 
     @Override
     public void tell(String message) {
-        Launcher.tell(message);
+        print(message);
     }
 
-    private static void addExitHook() {
-        if (exitHookAdded) {
-            return;
-        }
-        try {
-            Method add = Class.forName("java.lang.Shutdown")
-                    .getDeclaredMethod("add", int.class, boolean.class, Runnable.class);
-            add.setAccessible(true);
-            add.invoke(null, LAST_SHUTDOWN_SLOT, true, new ExitHook());
-            exitHookIsLast = true;
-        } catch (ReflectiveOperationException | RuntimeException unavailable) {
-            Runtime.getRuntime().addShutdownHook(new Thread(new ExitHook(), "qtrace-exit"));
-        }
-        exitHookAdded = true;
+    private static void print(String message) {
+        System.err.println("qtrace: " + message.replace('\n', ' ').replace('\r', ' '));
     }
 
     private final class Installation implements Runnable {
         @Override
         public void run() {
             try {
-                installer.install(selection);
+                installer.install(selection, new LastingStacks());
             } catch (Throwable failure) {
                 // The recorder ends the trace and tells the user, as for any probe that throws.
                 Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
@@ -241,7 +225,7 @@ final class Session implements Recorder.Owner {
         }
     }
 
-    private static final class ExitHook implements Runnable {
+    private static final class Exit implements Runnable {
         @Override
         public void run() {
             Recorder recorder = current;

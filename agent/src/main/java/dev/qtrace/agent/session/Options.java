@@ -1,4 +1,4 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
 import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.File;

@@ -1,4 +1,4 @@
-package dev.qtrace.agent.boot;
+package dev.qtrace.agent.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;

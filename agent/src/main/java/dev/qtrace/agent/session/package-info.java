@@ -1,0 +1,2 @@
+/** Reads the options, and starts and ends one trace. */
+package dev.qtrace.agent.session;
