@@ -120,9 +120,12 @@ public record Diagnosis(
                                 && root.providers().isEmpty()))
                 .filter(root -> root.span().end() >= facts.span().end() - CLOCK_SLACK
                         && Lowering.of(facts.code(), root).isEmpty())
-                .map(root ->
-                        (root.symptom().isQueuedWork() ? "work is still waiting in " : "threads are still waiting for ")
-                                + root.episode().resource().quoted());
+                .map(root -> (root.symptom().isQueuedWork()
+                                ? "work is still waiting in "
+                                : root.symptom() == Symptom.NEVER_IDLE
+                                        ? "work may be waiting out of sight for "
+                                        : "threads are still waiting for ")
+                        + root.episode().resource().quoted());
         // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
         Map<Resource, Long> recurring = new LinkedHashMap<>();
         roots.stream()

@@ -114,10 +114,13 @@ public record Activity(
 
     /** Whether the thread has a task in hand: a pool or a framework has called the code that it is in. */
     public boolean isInTask(OwnCode code) {
+        return thread.virtual() || stack.callsJdk("runWorker", "doExec", "mainLoop") || isCalledByFramework(code);
+    }
+
+    /** Whether it is in the application's code, in a thread that a library runs. */
+    public boolean isCalledByFramework(OwnCode code) {
         List<Frame> frames = stack.outsideJdk();
-        return thread.virtual()
-                || stack.callsJdk("runWorker", "doExec", "mainLoop")
-                || (isOwn() && !code.owns(frames.get(frames.size() - 1)) && !isOfMain());
+        return isOwn() && !code.owns(frames.get(frames.size() - 1)) && !isOfMain();
     }
 
     public boolean isOfMain() {

@@ -78,6 +78,7 @@ public final class Demand {
         }
         episodes.addAll(longest(pauses(facts)));
         episodes.addAll(longest(SlowCalls.episodes(facts, needs)));
+        episodes.addAll(new BusyWorkers(facts, needs).episodes().toList());
         episodes.addAll(longWaits(facts, needs));
         return episodes;
     }
@@ -102,6 +103,7 @@ public final class Demand {
                         : resource.is(REORDERS)
                                 && span.duration() >= STANDSTILL
                                 && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
+                                && flows.share(span, flow -> flow.get(COMPLETIONS) > 0) >= MOSTLY
                                 && flows.sum(COMPLETIONS, span) > flows.maxDepth(span) * 2)
                 .map(span -> longEnough(
                         Episode.of(Symptom.OVERDUE, new Node(resource, Need.ROOM), span, List.of(), facts.span())));

@@ -131,7 +131,8 @@ final class HeldUpThreads {
         // Where threads are short of cores, both sides of a small queue wait most of the time, and neither is slow.
         boolean consumersWait = flows.threads(NANOS_FOR_ELEMENT, episode.span())
                 >= Math.max(1, node.resource().uses(TAKES).size()) * MOSTLY;
-        return !consumersWait && (threads >= FAIR_SHARE || episode.sum(RETRIES) > episode.sum(ARRIVALS));
+        return (!consumersWait || episode.sum(COMPLETIONS) == 0)
+                && (threads >= FAIR_SHARE || episode.sum(RETRIES) > episode.sum(ARRIVALS));
     }
 
     private static boolean hasLongWait(Episode episode) {

@@ -14,11 +14,18 @@ public enum Symptom {
     STANDSTILL,
     /** A call that is usually quick takes long. */
     SLOW_CALL,
+    /** A pool's workers are never idle, and its queue is out of sight. */
+    NEVER_IDLE,
     /** Threads stand in one call. Whether that is owed work or idleness depends on where the wait ends. */
     LONG_WAIT;
 
     /** Whether only elements wait, and no thread. */
     public boolean isQueuedWork() {
         return this == GROWING || this == LONG_LINE || this == STANDSTILL;
+    }
+
+    /** Whether its threads wait for no resource, but are themselves at work. */
+    public boolean isAtWork() {
+        return this == SLOW_CALL || this == NEVER_IDLE;
     }
 }

@@ -71,7 +71,7 @@ public final class Analysis {
                         reason,
                         reason == Account.Reason.NO_PROGRESS ? idleWaits.computingFor(episode) : List.of()));
             } else {
-                Root root = episode.symptom() == Symptom.SLOW_CALL
+                Root root = episode.symptom().isAtWork()
                         ? atTheCall(episode)
                         : stuck.orElseGet(() -> new Attribution(graph, ownClock, episode).root());
                 Optional.of(root)
@@ -93,10 +93,13 @@ public final class Analysis {
         return accounts;
     }
 
-    private static Root atTheCall(Episode episode) {
-        Cause call = new Cause(Activity.longest(episode.waits()).orElseThrow(), Activity.threads(episode.waits()), 1);
-        return new Root(
-                episode, BUSY, List.of(new Step(episode.node(), episode.waits(), SEEN)), 0, List.of(), List.of(call));
+    /** The threads of such an episode are at work themselves, so the delay rests where they are. */
+    private Root atTheCall(Episode episode) {
+        List<Step> path = List.of(new Step(episode.node(), episode.waits(), SEEN));
+        double total = Activity.nanos(episode.waits(), episode.span());
+        List<Cause> causes = Cause.of(
+                facts.code(), episode.waits(), activity -> activity.span().overlap(episode.span()) / total);
+        return new Root(episode, BUSY, path, 0, List.of(), causes);
     }
 
     /** An episode that passed is looked at just before it did. Since its waits ended, only a timeout or a restart can have freed them. */

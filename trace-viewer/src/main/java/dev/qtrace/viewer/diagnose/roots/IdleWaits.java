@@ -133,6 +133,7 @@ final class IdleWaits {
         boolean unseen = root.last().waits().stream().anyMatch(one -> one.extent() == EARLIER_CALL && one.isOwn())
                 && resource.uses(GIVES).isEmpty()
                 && (!program.fed()
+                        || program.hasEmptyTimer()
                         || resource.code(GIVES).stream()
                                 .anyMatch(line ->
                                         line.calls() == 0 && line.loopEnd() > 0 && !giving.contains(line.frame())));

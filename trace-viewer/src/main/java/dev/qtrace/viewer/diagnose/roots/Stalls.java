@@ -31,9 +31,7 @@ import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Code;
-import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
-import dev.qtrace.viewer.values.ThreadNames;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -186,12 +184,12 @@ final class Stalls {
         List<Activity> waits = episode.waits().stream()
                 .filter(wait -> wait.isOwn() && wait.isOneCallOf(SUSTAINED_IF_OVER))
                 .toList();
-        if (episode.need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
+        if (episode.need() != Need.RESULT
+                || resource.is(PEER)
+                || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
             return false;
         }
-        if (resource.is(PEER)) {
-            return areAllWorkers(waits.get(0));
-        }
+
         if (!resource.is(FOLDED)
                 && !resource.isQueue()
                 && facts.positions().anyMatch(position -> position.waitsOn(resource) && position.isOfMain())) {
@@ -208,21 +206,5 @@ final class Stalls {
         return episode.span().duration() >= STANDSTILL
                 && !providing.isEmpty()
                 && providing.stream().allMatch(activity -> activity.isInIo() && activity.isOneCallOf(STANDSTILL));
-    }
-
-    /** Whether every thread of a framework's pool stands in one call of the application. Work that comes for them waits out of sight. */
-    private boolean areAllWorkers(Activity any) {
-        List<Frame> frames = any.stack().outsideJdk();
-        Frame entry = frames.get(frames.size() - 1);
-        String pool = ThreadNames.poolOf(any.thread().name());
-        return !facts.code().owns(entry)
-                && !any.isOfMain()
-                && facts.poolOf(any.thread()).isEmpty()
-                && facts.threadsIn(entry).stream()
-                        .filter(thread -> ThreadNames.poolOf(thread.name()).equals(pool)
-                                && facts.isAlive(thread, facts.span().end()))
-                        .allMatch(thread -> facts.position(thread)
-                                .filter(position -> position.isOwn() && position.isOneCallOf(SUSTAINED_IF_OVER))
-                                .isPresent());
     }
 }

@@ -15,6 +15,8 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.UNEVEN;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Count.EMPTY_CHECKS;
+import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
@@ -26,16 +28,14 @@ import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Source;
+import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Delay that rests on a thread may not be that thread's doing: the collector held it, others had the CPU, or it got most of the work. */
@@ -59,9 +59,12 @@ public final class Surroundings {
         List<Activity> running = facts.activities(facts.threads(), span).stream()
                 .filter(activity -> activity.doing() == Doing.CPU && activity.cpu() >= 0)
                 .toList();
-        Map<Boolean, List<Activity>> byOwner = running.stream()
-                .collect(Collectors.partitioningBy(activity -> cause.threads().contains(activity.thread())));
-        List<Activity> own = Objects.requireNonNull(byOwner.get(true));
+        List<Activity> own = running.stream()
+                .filter(activity -> cause.threads().contains(activity.thread()))
+                .toList();
+        List<Activity> others = running.stream()
+                .filter(activity -> activity.isOwn() && !cause.threads().contains(activity.thread()))
+                .toList();
         // Consumers that take the cores from each other are simply too slow for the machine.
         boolean denied = cause.typical().doing() == Doing.CPU
                 && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
@@ -70,18 +73,14 @@ public final class Surroundings {
             return atMachine(
                     root,
                     source.cpu(),
-                    Objects.requireNonNull(byOwner.get(false)).stream()
-                            .filter(Activity::isOwn)
-                            .collect(Collectors.groupingBy(
-                                    activity -> facts.code().method(activity.stack())))
-                            .values()
+                    Cause.of(
+                                    facts.code(),
+                                    others,
+                                    activity -> activity.cpu()
+                                            * span.share(activity.span().overlap(span))
+                                            / source.cpus())
                             .stream()
-                            .map(alike -> new Cause(
-                                    alike.get(0),
-                                    Activity.threads(alike),
-                                    span.share(cpuTime(alike, span)) / source.cpus()))
                             .filter(user -> user.share() >= FAIR_SHARE)
-                            .sorted(Comparator.comparingDouble(Cause::share).reversed())
                             .toList());
         }
         // The machine's load, which would confirm it, is not known for all of that time.
@@ -102,19 +101,20 @@ public final class Surroundings {
         boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > TIMES_THE_MEAN * toSiblings
                 && siblings.stream()
                         .map(Resource::flows)
-                        .allMatch(other -> other.threads(NANOS_IDLE, span) >= FAIR_SHARE
+                        .allMatch(other -> (other.threads(NANOS_IDLE, span) >= FAIR_SHARE
+                                        || other.sum(EMPTY_POLLS, span) + other.sum(EMPTY_CHECKS, span) > 0)
                                 && other.sum(COMPLETIONS, span) < flows.sum(COMPLETIONS, span));
         return uneven ? new Root(root.episode(), UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
     }
 
     /** The other queues that are filled by the same line, and emptied by the same line. */
     public static List<Resource> siblings(Facts facts, Resource queue) {
-        Function<Resource, List<Set<Frame>>> lines = resource -> Stream.of(GIVES, TAKES)
+        Function<Resource, List<Optional<Frame>>> lines = resource -> Stream.of(GIVES, TAKES)
                 .map(side -> resource.calls(side)
-                        .flatMap(call -> facts.code().place(call.stack()).stream())
-                        .collect(Collectors.toSet()))
+                        .max(Comparator.comparingLong(Use.Call::samples))
+                        .flatMap(call -> facts.code().place(call.stack())))
                 .toList();
-        List<Set<Frame>> own = lines.apply(queue);
+        List<Optional<Frame>> own = lines.apply(queue);
         return own.get(0).isEmpty()
                 ? List.of()
                 : queue.users(GIVES).stream()

@@ -97,6 +97,7 @@ final class Advice {
         boolean locks = nodes.stream().anyMatch(node -> node.need() == Need.LOCK);
         Predicate<Frame> inQueue = frame -> frame.className().equals(resource.className());
         Map<String, Boolean> all = new LinkedHashMap<>();
+        all.put("never-idle", root.symptom() == Symptom.NEVER_IDLE);
         all.put("child", isWithChild(root));
         all.put("initializer", nodes.stream().anyMatch(node -> node.resource().is(INITIALIZER)));
         all.put(

@@ -13,7 +13,6 @@ import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Node;
-import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
@@ -98,8 +97,12 @@ public final class Culprits {
 
     private Culprit busy(Root root) {
         Cause cause = root.causes().get(0);
-        if (root.symptom() == Symptom.SLOW_CALL) {
-            return at("The call is", cause.threads(), cause.typical().stack(), doing(cause.typical()));
+        if (root.symptom().isAtWork()) {
+            return at(
+                    Figures.percent(cause.share()) + " of that time went on",
+                    cause.threads(),
+                    cause.typical().stack(),
+                    doing(cause.typical()));
         }
         Step last = root.last();
         Set<JvmThread> providers = root.providers().stream()

@@ -133,6 +133,7 @@ final class Sentences {
         return switch (symptom) {
             case REFUSED -> refused();
             case SLOW_CALL -> slowCalls();
+            case NEVER_IDLE -> say(symptom.name(), ThreadNames.of(Activity.threads(subject.waits())));
             case OVERDUE ->
                 say(
                         resource.is(REORDERS) ? "passed-over" : "OVERDUE",
@@ -308,7 +309,7 @@ final class Sentences {
                 .flatMap(cause -> task(cause.typical()).stream())
                 .forEach(evidence::add);
         Frame waitsAt = culprits.waiting(subject, "").frame();
-        if (waitsAt != null && kind != Kind.SLOWDOWN && (root.end() == BUSY || root.end() == ENDED)) {
+        if (waitsAt != null && !root.symptom().isAtWork() && (root.end() == BUSY || root.end() == ENDED)) {
             evidence.add(
                     (subject.need() == Need.ROOM ? "The producers wait at " : "The waits are at ") + waitsAt + ".");
         }

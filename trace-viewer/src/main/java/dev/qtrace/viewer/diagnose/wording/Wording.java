@@ -71,7 +71,7 @@ public final class Wording {
         return switch (symptom) {
             case REFUSED -> Kind.REJECTED;
             case OVERDUE -> subject.resource().is(REORDERS) ? Kind.BACKLOG : Kind.OVERDUE;
-            case WAITING ->
+            case WAITING, NEVER_IDLE ->
                 (root.end() == UNKNOWN && subject.equals(root.last()) && !consumed) ? Kind.STALLED : Kind.SLOW_CONSUMER;
             case GROWING, LONG_LINE -> Kind.BACKLOG;
             case STANDSTILL, LONG_WAIT, SLOW_CALL -> Kind.STALLED;

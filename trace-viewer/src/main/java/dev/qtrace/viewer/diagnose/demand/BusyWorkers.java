@@ -1,0 +1,77 @@
+package dev.qtrace.viewer.diagnose.demand;
+
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
+
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The episodes in which no worker of a framework comes back to its idle point. No queue of theirs is in sight, so it is not known
+ * how much work waits for them. Workers are of one pool if their names differ only by a number.
+ */
+record BusyWorkers(Facts facts, Needs needs) {
+    Stream<Episode> episodes() {
+        return facts.threads().stream()
+                .filter(thread -> facts.isAlive(thread, facts.span().end()))
+                .collect(Collectors.groupingBy(
+                        thread -> ThreadNames.poolOf(thread.name()), TreeMap::new, Collectors.toList()))
+                .entrySet()
+                .stream()
+                .flatMap(pool -> of(pool.getKey(), pool.getValue()).stream());
+    }
+
+    private Optional<Episode> of(String name, List<JvmThread> workers) {
+        long since = workers.stream().mapToLong(this::busySince).max().orElseThrow();
+        Span span = new Span(since, facts.span().end());
+        if (span.duration() < STANDSTILL || workers.stream().anyMatch(worker -> hasInputInSight(worker, span))) {
+            return Optional.empty();
+        }
+        List<Activity> work = facts.activities(workers, span);
+        // One busy thread, or a few that compute, may well be a batch job. Several that stand still are a pool that has
+        // run out.
+        boolean usedUp = workers.size() > 1
+                && work.stream().noneMatch(activity -> activity.doing() == Doing.CPU && activity.cpu() >= MOSTLY);
+        Node pool = new Node(Resource.unnamed(POOL, name, name), workers.size() > 1 ? Need.LEASE : Need.ROOM);
+        return Optional.of(new Episode(Symptom.NEVER_IDLE, pool, span, work, true, usedUp ? WARNING : INFO));
+    }
+
+    /** When the thread was first seen in the run of tasks that lasts to the end. The end itself, if it has no task in hand. */
+    private long busySince(JvmThread thread) {
+        long since = facts.span().end();
+        List<Activity> all = facts.activities(thread);
+        for (int index = all.size() - 1;
+                index >= 0 && isAtWork(all.get(index)) && facts.position(thread).isPresent();
+                index--) {
+            since = Math.max(facts.span().start(), all.get(index).span().start());
+        }
+        return since;
+    }
+
+    /** Whether a framework has called the application, which is not waiting for another thread. */
+    private boolean isAtWork(Activity activity) {
+        return activity.isCalledByFramework(facts.code()) && activity.waitsFor() == null && !needs.isIdle(activity);
+    }
+
+    private boolean hasInputInSight(JvmThread worker, Span span) {
+        return facts.links(worker, TAKES)
+                .anyMatch(link -> link.resource().flows().maxDepth(span) > 0
+                        || (link.resource().flows().maxDepth(span) == 0
+                                && link.use().span().end() > span.laterHalf().start()));
+    }
+}
