@@ -78,9 +78,7 @@ final class Stalls {
         if (!isCrowd(episode, root)) {
             return Optional.empty();
         }
-        Root own = new Root(
-                episode, UNKNOWN, List.of(new Step(episode.node(), episode.waits(), GUESS)), 0, List.of(), List.of());
-        return Optional.of((root == null ? own : root.unknown()).rated(WARNING));
+        return Optional.of((root == null ? new Attribution(graph, ownClock, episode).root() : root.unknown()).rated(WARNING));
     }
 
     /** Threads that could only give each other work are idle, and one that joins itself means to wait for good. */

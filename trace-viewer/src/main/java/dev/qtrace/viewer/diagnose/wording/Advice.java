@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.wording;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
@@ -190,7 +192,12 @@ final class Advice {
         if (typical.doing() == Doing.CPU && facts.source().isShortOfCpu(span)) {
             return "The machine has no core to spare, so more consumers will not help. Speed up " + code() + ".";
         }
-        if (demand <= served) {
+        // The mean time of an item says nothing where many are far quicker than it.
+        long quick = resource.tasks().stream().filter(task -> task.span().duration() < Span.SECOND / each * MINOR_SHARE).count();
+        if (quick > Math.max(STEADY_FLOW, resource.tasks().size() * FAIR_SHARE)) {
+            return "Quick tasks wait behind those that call " + code() + ". Speed that up, or give it a pool of its own.";
+        }
+if (demand <= served) {
             return "Speed up " + code()
                     + (fixed
                             ? ", or send it less."
