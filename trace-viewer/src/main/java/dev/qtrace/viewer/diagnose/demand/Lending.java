@@ -34,14 +34,7 @@ import java.util.stream.Stream;
  * Tells a resource that lends from one that passes on work. What is lent comes back, and no new elements come: a job that is
  * put back to be tried again also comes back, but among others that do not.
  */
-public final class Lending {
-    private final Resource resource;
-    private final OwnCode code;
-
-    public Lending(Resource resource, OwnCode code) {
-        this.resource = resource;
-        this.code = code;
-    }
+public record Lending(Resource resource, OwnCode code) {
 
     /** {@code LEASE} if it lends, {@code WORK} if it does not, and {@code SIGNAL} if that cannot be told. */
     Need need() {

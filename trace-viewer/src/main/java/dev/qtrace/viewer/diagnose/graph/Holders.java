@@ -39,18 +39,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The providers of a lock or a lease: those who have it now. */
-final class Holders {
-    private final Facts facts;
-    private final Needs needs;
-    private final Users users;
-    private final Signallers signallers;
-
-    Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
-        this.facts = facts;
-        this.needs = needs;
-        this.users = users;
-        this.signallers = signallers;
-    }
+record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
 
     /** A monitor is never left held. Once its known owner has ended, it has passed to whoever is inside the method. */
     List<Provider> ofMonitor(Activity wait) {

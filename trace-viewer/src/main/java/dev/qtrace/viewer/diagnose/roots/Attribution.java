@@ -23,6 +23,7 @@ import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.graph.Vertex;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
@@ -125,28 +126,21 @@ public final class Attribution {
     private Root busy(List<Share> shares) {
         double total = sum(shares);
         // A library's frames are blamed only if next to nothing rests on the application's.
-        List<List<Share>> methods = groups(shares, share -> facts.code().method(share.activity.stack())).stream()
-                .sorted(Comparator.comparing(
-                        group -> !group.get(0).activity.isOwn() || sum(group) < total * MINOR_SHARE))
-                .toList();
-        List<Cause> causes = methods.stream()
-                .map(group -> {
-                    List<Share> alike = groups(
-                                    groups(group, share -> share.activity.doing())
-                                            .get(0),
-                                    share -> share.activity.stack())
-                            .get(0);
-                    return new Cause(
-                            alike.get(alike.size() - 1).activity,
-                            Activity.threads(group.stream().map(Share::activity).toList()),
-                            sum(group) / total);
-                })
-                .toList();
-        Share top = groups(
-                        methods.get(0),
-                        share -> share.path.stream().map(Step::node).toList())
-                .get(0)
-                .get(0);
+        List<Group<Share>> methods =
+                new ArrayList<>(Group.of(shares, share -> facts.code().method(share.activity.stack()), Share::delay));
+        methods.sort(Comparator.comparing(
+                method -> !method.first().activity.isOwn() || method.weight() < total * MINOR_SHARE));
+        List<Cause> causes = new ArrayList<>();
+        for (Group<Share> method : methods) {
+            List<Share> doing = heaviest(method.items(), share -> share.activity.doing());
+            List<Share> alike = heaviest(doing, share -> share.activity.stack());
+            List<JvmThread> threads = Activity.threads(
+                    method.items().stream().map(Share::activity).toList());
+            causes.add(new Cause(alike.get(alike.size() - 1).activity, threads, method.weight() / total));
+        }
+        Function<Share, Object> nodes =
+                share -> share.path.stream().map(Step::node).toList();
+        Share top = heaviest(methods.get(0).items(), nodes).get(0);
         Step last = top.path.get(top.path.size() - 1);
         return new Root(
                 episode,
@@ -353,16 +347,8 @@ public final class Attribution {
         }
     }
 
-    /** The heaviest group first. */
-    private static List<List<Share>> groups(List<Share> shares, Function<Share, Object> key) {
-        return shares.stream()
-                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
-                .values()
-                .stream()
-                .map(group -> Map.entry(group, sum(group)))
-                .sorted(Map.Entry.<List<Share>, Double>comparingByValue().reversed())
-                .map(Map.Entry::getKey)
-                .toList();
+    private static List<Share> heaviest(List<Share> shares, Function<Share, Object> key) {
+        return Group.of(shares, key, Share::delay).get(0).items();
     }
 
     private static double sum(List<Share> shares) {

@@ -1,7 +1,6 @@
 package dev.qtrace.viewer.diagnose.roots;
 
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
-import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
@@ -10,7 +9,6 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
-import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
@@ -78,7 +76,8 @@ final class Stalls {
         if (!isCrowd(episode, root)) {
             return Optional.empty();
         }
-        return Optional.of((root == null ? new Attribution(graph, ownClock, episode).root() : root.unknown()).rated(WARNING));
+        return Optional.of(
+                (root == null ? new Attribution(graph, ownClock, episode).root() : root.unknown()).rated(WARNING));
     }
 
     /** Threads that could only give each other work are idle, and one that joins itself means to wait for good. */

@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.diagnose.wording;
 
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
@@ -56,6 +56,9 @@ import java.util.stream.Stream;
 final class Advice {
     /** Consumers are sized to be busy 80% of the time. Closer to 100%, any unevenness queues up. */
     private static final double TARGET_UTILISATION = 0.8;
+
+    /** Where the time of an item varies only by chance, few are this many times quicker than the mean. */
+    private static final int FAR_QUICKER = 10;
 
     private final Facts facts;
     private final Root root;
@@ -193,11 +196,14 @@ final class Advice {
             return "The machine has no core to spare, so more consumers will not help. Speed up " + code() + ".";
         }
         // The mean time of an item says nothing where many are far quicker than it.
-        long quick = resource.tasks().stream().filter(task -> task.span().duration() < Span.SECOND / each * MINOR_SHARE).count();
+        long quick = resource.tasks().stream()
+                .filter(task -> task.span().duration() < Span.SECOND / each / FAR_QUICKER)
+                .count();
         if (quick > Math.max(STEADY_FLOW, resource.tasks().size() * FAIR_SHARE)) {
-            return "Quick tasks wait behind those that call " + code() + ". Speed that up, or give it a pool of its own.";
+            return "Quick tasks wait behind those that call " + code()
+                    + ". Speed that up, or give it a pool of its own.";
         }
-if (demand <= served) {
+        if (demand <= served) {
             return "Speed up " + code()
                     + (fixed
                             ? ", or send it less."

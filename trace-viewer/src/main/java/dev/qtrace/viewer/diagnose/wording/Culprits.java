@@ -18,6 +18,7 @@ import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Cause;
+import dev.qtrace.viewer.diagnose.roots.Group;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
 import dev.qtrace.viewer.facts.Activity;
@@ -34,7 +35,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -48,12 +48,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Names the line to look at, by how a chain ends. */
-public final class Culprits {
-    private final OwnCode code;
-
-    public Culprits(OwnCode code) {
-        this.code = code;
-    }
+public record Culprits(OwnCode code) {
 
     Culprit of(Root root) {
         Resource last = root.lastResource();
@@ -349,17 +344,11 @@ public final class Culprits {
 
     /** The heaviest item of the application's method whose items weigh most. Items without a stack are passed over. */
     private <T> Optional<T> heaviest(List<T> items, Function<T, CallStack> stack, ToDoubleFunction<T> weight) {
-        return items.stream()
-                .filter(item -> !stack.apply(item).isEmpty())
-                .collect(Collectors.groupingBy(
-                        item -> code.method(stack.apply(item)), LinkedHashMap::new, Collectors.toList()))
-                .entrySet()
-                .stream()
-                .max(Comparator.comparing((Map.Entry<String, List<T>> group) ->
-                                !group.getKey().isEmpty())
-                        .thenComparingDouble(group ->
-                                group.getValue().stream().mapToDouble(weight).sum()))
-                .flatMap(group -> group.getValue().stream().max(Comparator.comparingDouble(weight)));
+        List<T> known =
+                items.stream().filter(item -> !stack.apply(item).isEmpty()).toList();
+        return Group.of(known, item -> code.method(stack.apply(item)), weight).stream()
+                .max(Comparator.comparing(method -> code.isIn(stack.apply(method.first()))))
+                .map(method -> Collections.max(method.items(), Comparator.comparingDouble(weight)));
     }
 
     /** For example {@code in network I/O (SocketInputStream.read)}. */
