@@ -166,7 +166,7 @@ final class Ticks {
         sampler.updatePressure(now, elapsed);
         wakes.update(now, finishing);
         releases.update(now);
-        blockers.update();
+        blockers.update(now);
         surveys.update(now, finishing);
         trace.threads.update(now, elapsed, finishing);
         removeEnded(threads);

@@ -11,6 +11,7 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
 import dev.qtrace.viewer.trace.records.CodeRole;
 import dev.qtrace.viewer.trace.records.Failure;
+import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Late;
 import dev.qtrace.viewer.trace.records.Oldest;
 import dev.qtrace.viewer.trace.records.Release;
@@ -63,6 +64,13 @@ final class BlockerRecords {
                 find(release.blocker())
                         .ifPresent(blocker -> blocker.add(new TracedBlocker.Releasing(
                                 thread, release.time(), builder.stacks().get(release.stack()))));
+            }
+        } else if (record instanceof Held lease && (lease.returned() ? lease.time() : lease.since()) <= until) {
+            TracedThread thread = builder.thread(lease.thread());
+            if (thread != null) {
+                find(lease.blocker())
+                        .ifPresent(
+                                pool -> pool.add(lease, thread, builder.stacks().get(lease.stack())));
             }
         } else if (record instanceof Wake wake && wake.start() <= until) {
             Span span = new Span(wake.start(), wake.start() + wake.duration());
@@ -169,7 +177,7 @@ final class BlockerRecords {
                 .flatMap(thread -> thread.sightings(whole).stream())
                 .filter(seen -> seen.on() != null)
                 .forEach(seen -> waited.merge(Objects.requireNonNull(seen.blockedOn()), seen.weight(), Long::sum));
-        all().forEach(blocker -> blocker.close(waited.getOrDefault(blocker, 0L)));
+        all().forEach(blocker -> blocker.close(whole, waited.getOrDefault(blocker, 0L)));
         InferredUses.add(builder, queues, whole);
     }
 

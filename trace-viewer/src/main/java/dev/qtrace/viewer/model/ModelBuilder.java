@@ -172,7 +172,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             machine.add(load);
         } else if (record instanceof Task task && selected.contains(task.end())) {
             Optional.ofNullable(queues.get(task.queue())).ifPresent(pool -> pool.add(task));
-        } else if (record instanceof Held held) {
+        } else if (record instanceof Held held && held.blocker() == 0) {
             QueueUse use = use(held.queue(), held.thread(), held.returned() ? held.time() : held.since());
             if (use != null) {
                 use.queue().add(held, use.thread(), stacks.get(held.stack()));

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Text;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -8,6 +9,7 @@ import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
 import net.bytebuddy.jar.asm.Type;
+import org.jspecify.annotations.Nullable;
 
 /** What one pass over a method's code finds: all that is needed to decide on its rewriting, and to do it. */
 public final class MethodShape extends MethodVisitor {
@@ -49,6 +51,16 @@ public final class MethodShape extends MethodVisitor {
 
     int lastLine;
 
+    /** The field of a collection from which it moves its argument to another, as a pool does with what it had leased. */
+    @Nullable
+    String returnsFrom;
+
+    /** The collection that was loaded from a field since the last call, and the local variable that was loaded last. */
+    private @Nullable String loadedField;
+
+    private int loadedLocal;
+    private @Nullable String removedFrom;
+
     private final Set<Label> passed = new HashSet<>();
 
     /** How many {@code new} instructions still await their constructor call. */
@@ -71,6 +83,19 @@ public final class MethodShape extends MethodVisitor {
         return opcode != Opcodes.INVOKESTATIC
                 && descriptor.equals("()V")
                 && (name.equals("notify") || name.equals("notifyAll"));
+    }
+
+    /** Whether it is a call such as {@code add(element)} or {@code addFirst(element)}. */
+    public static boolean isAdd(String name, String descriptor) {
+        return Text.startsWithAny(name, "add", "offer", "push") && descriptor.startsWith("(Ljava/lang/Object;)");
+    }
+
+    public static boolean isRemove(String name, String descriptor) {
+        return name.equals("remove") && descriptor.equals("(Ljava/lang/Object;)Z");
+    }
+
+    public boolean takesLock() {
+        return locks || synchronizes;
     }
 
     boolean isPublic() {
@@ -159,6 +184,13 @@ public final class MethodShape extends MethodVisitor {
     @Override
     public void visitVarInsn(int opcode, int local) {
         overwritesThis |= local == 0 && opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE;
+        loadedLocal = local;
+    }
+
+    @Override
+    public void visitFieldInsn(int opcode, String owner, String field, String type) {
+        boolean own = opcode == Opcodes.GETFIELD && owner.equals(className);
+        loadedField = own && type.startsWith("Ljava/util/") ? field : null;
     }
 
     @Override
@@ -178,6 +210,7 @@ public final class MethodShape extends MethodVisitor {
             return;
         }
         passesCollectionOn |= owner.equals(className) && (callee.startsWith("add") || callee.startsWith("offer"));
+        noteMove(callee, calleeDescriptor);
         callsOperation |= OPERATIONS.contains(callee);
         notifies |= isNotify(opcode, callee, calleeDescriptor);
         CallSite site = CallSite.of(opcode, owner, callee, calleeDescriptor);
@@ -187,6 +220,17 @@ public final class MethodShape extends MethodVisitor {
             locks |= site == CallSite.LOCK;
             coordinates |= site == CallSite.CONDITION || site == CallSite.MONITOR || site == CallSite.TIMED_WAIT;
         }
+    }
+
+    private void noteMove(String callee, String calleeDescriptor) {
+        if (loadedField != null && loadedLocal == firstObjectArgument()) {
+            if (isRemove(callee, calleeDescriptor)) {
+                removedFrom = loadedField;
+            } else if (isAdd(callee, calleeDescriptor) && !loadedField.equals(removedFrom)) {
+                returnsFrom = removedFrom;
+            }
+        }
+        loadedField = null;
     }
 
     @Override

@@ -23,7 +23,14 @@ public final class Plan {
 
     public boolean rewritesCallSites = true;
 
-    /** It only notifies monitors, so nothing is said if it cannot be rewritten. */
+    /** The field in which a resource pool that is no queue keeps what it has leased. */
+    @Nullable
+    public String leasedField;
+
+    /** It is nested in such a pool, so its {@code get} may be a future's that hands a lease to a waiter. */
+    public boolean handsLeasesOn;
+
+    /** It only notifies monitors or leases resources, so nothing is said if it cannot be rewritten. */
     public boolean optional;
 
     /** Its loader delegates the packages below the probes' too, so its code may touch their state. */

@@ -11,6 +11,8 @@ public final class Planner {
     private static final int UTF8_CONSTANT = 1;
     private static final byte[] OFFER = {0, 5, 'o', 'f', 'f', 'e', 'r'};
 
+    private static final byte[] UNLOCK = {0, 6, 'u', 'n', 'l', 'o', 'c', 'k'};
+    private static final byte[] REMOVE = {0, 6, 'r', 'e', 'm', 'o', 'v', 'e'};
     private static final byte[] NOTIFY = {0, 6, 'n', 'o', 't', 'i', 'f', 'y'};
     private static final byte[] NOTIFY_ALL = {0, 9, 'n', 'o', 't', 'i', 'f', 'y', 'A', 'l', 'l'};
 
@@ -18,6 +20,9 @@ public final class Planner {
 
     /** The names of the queue classes so far, to recognise their subclasses and nested classes. */
     private final Set<String> queueClasses = ConcurrentHashMap.newKeySet();
+
+    /** The names of the resource pools so far that are no queues. */
+    private final Set<String> poolClasses = ConcurrentHashMap.newKeySet();
 
     public Planner(Selection selection) {
         this.selection = selection;
@@ -55,20 +60,32 @@ public final class Planner {
     @Nullable
     public Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
         Plan plan = planForQueues(loader, reader);
-        if (plan != null
-                || !(mentions(reader, NOTIFY) || mentions(reader, NOTIFY_ALL))
-                || isExcluded(reader.getClassName())) {
-            return plan;
+        return plan != null || isExcluded(reader.getClassName()) ? plan : planForBlockers(reader);
+    }
+
+    /** For a class that notifies monitors, or is a resource pool or a part of one. */
+    private @Nullable Plan planForBlockers(ClassReader reader) {
+        String name = reader.getClassName();
+        boolean inPool = poolClasses.contains(name.substring(0, Math.max(name.lastIndexOf('$'), 0)));
+        if (!inPool
+                && !mentions(reader, NOTIFY)
+                && !mentions(reader, NOTIFY_ALL)
+                && !(mentions(reader, UNLOCK) && mentions(reader, REMOVE))) {
+            return null;
         }
-        ClassShape shape = new ClassShape(reader);
-        for (MethodShape method : shape.methods.values()) {
-            if (method.notifies) {
-                plan = new Plan(shape, Ancestry.of(null));
-                plan.rewritesCallSites = false;
-                plan.optional = true;
+        Plan plan = new Plan(new ClassShape(reader), Ancestry.of(null));
+        plan.rewritesCallSites = false;
+        plan.optional = true;
+        plan.handsLeasesOn = inPool;
+        boolean notifies = false;
+        for (MethodShape method : plan.shape.methods.values()) {
+            notifies |= method.notifies;
+            if (method.takesLock() && plan.shape.fields.containsKey(method.returnsFrom)) {
+                plan.leasedField = method.returnsFrom;
+                poolClasses.add(name);
             }
         }
-        return plan;
+        return notifies || inPool || plan.leasedField != null ? plan : null;
     }
 
     private @Nullable Plan planForQueues(@Nullable ClassLoader loader, ClassReader reader) {

@@ -52,10 +52,9 @@ public final class ClassRewriter extends ClassVisitor {
         if (kind != null) {
             return operation;
         }
-        if (method.notifies) {
-            return new NotifyRewriter(writer, plan.shape.name, name);
-        }
-        return hooked(writer, method);
+        MethodVisitor leases =
+                plan.leasedField != null || plan.handsLeasesOn ? new LeaseRewriter(writer, plan, method) : writer;
+        return method.notifies ? new NotifyRewriter(leases, plan.shape.name, name) : hooked(leases, method);
     }
 
     private MethodVisitor hooked(MethodVisitor writer, MethodShape method) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.call;
 
+import dev.qtrace.agent.probe.blockers.ResourcePool;
 import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Switch;
@@ -42,6 +43,7 @@ public final class ProbeState {
         QueueTable.clear();
         Growth.forget();
         Wakes.forget();
+        ResourcePool.forget();
         WatchedCollection.forget();
         QueueClasses.forgetResolved();
         QueueClasses.withdrawUnprobed();

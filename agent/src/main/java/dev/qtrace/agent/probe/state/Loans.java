@@ -45,36 +45,46 @@ public final class Loans {
             loans = new Loans();
             queue.loans = loans;
         }
-        Loan loan = new Loan(use.thread, System.identityHashCode(element), stack);
-        for (int slot = 0; slot < loans.slots.length(); slot++) {
-            if (loans.slots.get(slot) == null && loans.slots.compareAndSet(slot, null, loan)) {
+        loans.add(use.thread, element, stack);
+    }
+
+    public void add(ThreadState thread, @Nullable Object element, @Nullable Throwable stack) {
+        Loan loan = new Loan(thread, System.identityHashCode(element), stack);
+        for (int slot = 0; slot < slots.length(); slot++) {
+            if (slots.get(slot) == null && slots.compareAndSet(slot, null, loan)) {
                 return;
             }
         }
     }
 
-    /** Ends the hold on the element: the thread's own if it has one, since tokens can all be the same object. */
     public void returned(QueueUse use, Object element) {
         if (use.queue.loanCredit <= 0 && --use.queue.loanCredit < -MOST_LATE_RETURNS) {
             abandon(use.queue);
             return;
         }
+        Loan ended = end(element, use.thread);
+        if (ended != null && ended.thread == use.thread && !use.queue.lending) {
+            use.queue.lending = true;
+        }
+    }
+
+    /** Ends the hold on the element, and returns it: the thread's own if it has one, since tokens can all be the same object. */
+    public @Nullable Loan end(@Nullable Object element, @Nullable ThreadState thread) {
         int hash = System.identityHashCode(element);
         Loan found = null;
         int foundSlot = 0;
         for (int slot = 0; slot < slots.length(); slot++) {
             Loan loan = slots.get(slot);
-            if (loan != null && loan.element == hash && (found == null || loan.thread == use.thread)) {
+            if (loan != null && loan.element == hash && (found == null || loan.thread == thread)) {
                 found = loan;
                 foundSlot = slot;
             }
         }
-        if (found != null && slots.compareAndSet(foundSlot, found, null)) {
-            found.returned = true;
-            if (found.thread == use.thread && !use.queue.lending) {
-                use.queue.lending = true;
-            }
+        if (found == null || !slots.compareAndSet(foundSlot, found, null)) {
+            return null;
         }
+        found.returned = true;
+        return found;
     }
 
     /** Returns are no longer seen, so nothing may go on counting as held. */

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.blockers;
 
+import dev.qtrace.agent.probe.blockers.ResourcePool;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
@@ -31,6 +32,7 @@ public final class Blockers {
     private final Map<String, RecordedBlocker> byIdentity = new HashMap<>();
     private final Map<String, List<RecordedBlocker>> bySite = new HashMap<>();
     private final Map<Long, RecordedBlocker> lastWaitedOn = new HashMap<>();
+    private final Leases leases = new Leases();
     private long lastNew;
 
     public Blockers(Trace trace) {
@@ -51,14 +53,20 @@ public final class Blockers {
         }
         String className = snapshot.blocker != null ? snapshot.blocker : "unknown";
         int hash = parkedOn != null ? System.identityHashCode(parkedOn) : snapshot.monitor;
+        ResourcePool pool = BlockerKinds.hasOwner(kind) ? null : Leases.poolAwaited(snapshot);
         RecordedBlocker blocker = byIdentity.get(identity(kind, className, hash));
         if (blocker == null && parkedOn == null && className.equals(JdkInternals.PHASER_NODE_NAME)) {
             // The wait has ended since the dump, and the hash of its node does not tell which phaser it was.
             List<RecordedBlocker> known = bySite.get(site(kind, className, snapshot.frames));
             blocker = known != null && known.size() == 1 ? known.get(0) : null;
         } else if (blocker == null) {
-            blocker =
-                    atSite(kind, className, hash, snapshot.frames, lastWaitedOn.get(JdkInternals.id(snapshot.thread)));
+            // A pool's second blocker shows that it makes one for each wait, so they fold at once.
+            blocker = atSite(
+                    kind,
+                    className,
+                    leases.hasBlocker(pool) ? 0 : hash,
+                    snapshot.frames,
+                    lastWaitedOn(snapshot.thread));
         }
         if (blocker == null) {
             Tracing.LOST_EVENTS.incrementAndGet();
@@ -69,6 +77,9 @@ public final class Blockers {
         }
         blocker = blocker.into != null ? blocker.into : blocker;
         blocker.lastSeen = Tracing.now();
+        if (pool != null) {
+            leases.waitsOn(pool, blocker);
+        }
         if (lastWaitedOn.size() >= MOST_WAITERS) {
             lastWaitedOn.clear();
         }
@@ -122,8 +133,9 @@ public final class Blockers {
         return blocker;
     }
 
-    /** Writes the definitions that have changed. */
-    public void update() throws IOException {
+    /** Writes the definitions that have changed, and the leases. */
+    public void update(long now) throws IOException {
+        leases.update(trace, now);
         for (RecordedBlocker blocker : trace.blockers) {
             if (blocker.isStale() && trace.out.admits(Ration.DETAIL)) {
                 blocker.define(trace);

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model.traced;
 import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
+import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -30,6 +31,8 @@ public final class TracedBlocker extends Blocker {
     private final Thinned<WakeUps> wakeUps;
     private final List<Releasing> releases = new ArrayList<>(0);
     private final Set<TracedThread> waiters = new LinkedHashSet<>();
+    private final Loans loans;
+    private long end;
     private BlockerDefinition definition;
     private CallStack site = CallStack.UNKNOWN;
     private @Nullable TracedBlocker into;
@@ -38,6 +41,7 @@ public final class TracedBlocker extends Blocker {
 
     public TracedBlocker(BlockerDefinition definition, DetailLimit detail) {
         this.wakeUps = new Thinned<>(detail, some -> some.span().end(), WakeUps::plus);
+        this.loans = new Loans(detail);
         this.definition = definition;
     }
 
@@ -76,7 +80,17 @@ public final class TracedBlocker extends Blocker {
         waiters.add(thread);
     }
 
-    public void close(long waited) {
+    public void add(Held lease, TracedThread thread, CallStack stack) {
+        loans.add(lease, thread, stack);
+    }
+
+    /** The long leases of the resource pool for which threads wait here; empty if it is no pool's. */
+    public List<Loan> loans() {
+        return loans.until(end);
+    }
+
+    public void close(Span whole, long waited) {
+        end = whole.end();
         waitNanos = waited;
     }
 

@@ -63,7 +63,8 @@ public sealed interface TraceRecord
             case "open" -> OpenWait.from(line);
             case "site" -> Site.from(line);
             case "timeInQueue" -> TimeInQueue.from(line);
-            case "held" -> Held.from(line);
+            case "held" -> Held.from(line, false);
+            case "lease" -> Held.from(line, true);
             case "sample" -> Sample.from(line);
             case "blocker" -> BlockerDefinition.from(line);
             case "stay" -> Stay.from(line);
