@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.Rejections;
+import dev.qtrace.agent.probe.call.UnreadFailures;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
@@ -90,14 +91,15 @@ public final class ExecutorProbes {
     }
 
     public static void threadDying(Object exception) {
-        report((Throwable) exception, false);
+        report((Throwable) exception, false, false);
     }
 
     public static void taskFailed(Object exception) {
-        report((Throwable) exception, true);
+        report((Throwable) exception, true, false);
     }
 
-    private static void report(Throwable exception, boolean ofTask) {
+    /** With {@code readable}, a probe will tell if anybody reads the exception from its future. */
+    static void report(Throwable exception, boolean ofTask, boolean readable) {
         if (!Switch.isOpen()) {
             return;
         }
@@ -115,7 +117,11 @@ public final class ExecutorProbes {
                 thread = new ThreadState(Thread.currentThread(), false, false);
             }
             Budget budget = fatal ? Tracing.DEATHS : Tracing.FAILED_TASKS;
-            if (!budget.take() || !new Death(thread, ofTask, exception, fatal).offer()) {
+            Death death = budget.take() ? new Death(thread, ofTask, exception, fatal) : null;
+            if (death != null && readable) {
+                UnreadFailures.add(death.hash);
+            }
+            if (death == null || !death.offer()) {
                 Tracing.LOST_EVENTS.incrementAndGet();
             }
         } catch (Throwable fault) {

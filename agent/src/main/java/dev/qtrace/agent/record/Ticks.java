@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record;
 
 import dev.qtrace.agent.probe.blockers.CollectionRequest;
+import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
@@ -16,6 +17,7 @@ import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Newcomers;
+import dev.qtrace.agent.record.blockers.PendingStages;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
@@ -60,6 +62,7 @@ final class Ticks {
     private final Blockers blockers;
 
     private final Releases releases;
+    private final PendingStages stages;
     private final Timers timers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
@@ -102,6 +105,7 @@ final class Ticks {
         wakes = new WakeCounts(trace, readers, blockers);
         Newcomers newcomers = new Newcomers(blockers);
         releases = new Releases(trace, blockers, newcomers);
+        stages = new PendingStages(trace);
         timers = new Timers(trace, readers, blockers);
         processes = new ChildProcesses(trace, blockers);
         heartbeat = new Heartbeat(trace, dumps);
@@ -160,12 +164,14 @@ final class Ticks {
         processes.update(now);
         details.writeWaits(elapsed);
         details.writeDeferred();
+        details.writeDeaths(now, finishing);
         timeInQueue.update(now, elapsed, finishing);
         held.update(now, elapsed);
         watch.dump(threads, now, finishing);
         sampler.updatePressure(now, elapsed);
         wakes.update(now, finishing);
         releases.update(now);
+        stages.update(now, finishing);
         blockers.update(now);
         surveys.update(now, finishing);
         trace.threads.update(now, elapsed, finishing);
@@ -204,6 +210,8 @@ final class Ticks {
                 Tracing.LOST_STEPS.incrementAndGet();
             } else if (event instanceof Release) {
                 releases.add((Release) event);
+            } else if (event instanceof Dependent) {
+                stages.add((Dependent) event);
             } else if (event instanceof NewProcess) {
                 processes.add((NewProcess) event);
             } else if (event instanceof PlainCall) {

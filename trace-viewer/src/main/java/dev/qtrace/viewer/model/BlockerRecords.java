@@ -14,6 +14,7 @@ import dev.qtrace.viewer.trace.records.Failure;
 import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Late;
 import dev.qtrace.viewer.trace.records.Oldest;
+import dev.qtrace.viewer.trace.records.Pending;
 import dev.qtrace.viewer.trace.records.Release;
 import dev.qtrace.viewer.trace.records.Sample;
 import dev.qtrace.viewer.trace.records.Stay;
@@ -25,6 +26,7 @@ import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -37,11 +39,13 @@ import org.jspecify.annotations.Nullable;
 /** The part of a {@link ModelBuilder} that folds the records of blockers, stays and the survey. */
 final class BlockerRecords {
     private static final int MAX_FAILURES = 64;
+    private static final int MAX_PENDING = 256;
 
     private final ModelBuilder builder;
     private final Map<Integer, TracedBlocker> blockers = new TreeMap<>();
     private final Map<String, TracedBlocker> unrecorded = new HashMap<>();
     private final Set<Ending> failures = new LinkedHashSet<>();
+    private final Map<List<Long>, Pending> pending = new LinkedHashMap<>();
     private final TracedThread nobody = new TracedThread(0, new DetailLimit(1));
     private @Nullable SurveyEnd survey;
 
@@ -76,6 +80,12 @@ final class BlockerRecords {
             Span span = new Span(wake.start(), wake.start() + wake.duration());
             find(wake.blocker()).ifPresent(blocker -> blocker.add(new TracedBlocker.WakeUps(span, wake.count())));
 
+        } else if (record instanceof Pending stages && stages.start() + stages.duration() <= until) {
+            List<Long> key = List.of(stages.thread(), stages.start());
+            pending.remove(key);
+            if (stages.open() && pending.size() < MAX_PENDING) {
+                pending.put(key, stages);
+            }
         } else if (record instanceof Late late) {
             addArrear(subject(late.queue(), late.blocker()), late.time(), late.duration(), late.task(), late.thread());
         } else if (record instanceof Oldest oldest) {
@@ -189,6 +199,10 @@ final class BlockerRecords {
         return blockers.values().stream()
                 .filter(blocker -> blocker.folded().equals(blocker))
                 .toList();
+    }
+
+    List<Pending> pending() {
+        return List.copyOf(pending.values());
     }
 
     Set<Ending> failures() {

@@ -14,6 +14,7 @@ import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
+import dev.qtrace.viewer.trace.records.Pending;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.values.CallStack;
@@ -137,6 +138,11 @@ public final class Model {
     /** The exceptions that the survey found in futures. */
     public List<Ending> failures() {
         return List.copyOf(source.blockers().failures());
+    }
+
+    /** The sites whose futures have dependent stages and are unfinished at the end of the selection. */
+    public List<Pending> pending() {
+        return source.blockers().pending();
     }
 
     public boolean isSurveyedInFull() {

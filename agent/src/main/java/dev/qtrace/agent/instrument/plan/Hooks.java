@@ -12,6 +12,8 @@ public final class Hooks {
 
     private static final String EXECUTORS = "ExecutorProbes.";
     private static final String BLOCKERS = "BlockerProbes.";
+    private static final String STAGES = "StageProbes.";
+    private static final String STAGE = JDK + "CompletableFuture";
     private static final String PARKING = JDK + "locks/LockSupport";
     private static final String THROWABLE = "(Ljava/lang/Throwable;)";
 
@@ -22,6 +24,9 @@ public final class Hooks {
     public static final String THIS = "this";
     /** Stands for the method's first parameter. Any other argument is a field of {@code this}. */
     public static final String PARAMETER = "#1";
+
+    /** Stands for its second parameter, after a first that is an object. */
+    public static final String SECOND_PARAMETER = "#2";
 
     public static final int ON_ENTRY = -1;
 
@@ -40,8 +45,16 @@ public final class Hooks {
                 "initStreams(",
                 BLOCKERS + "processStarted",
                 THIS),
-        taskFailure(JDK + "FutureTask", "setException"),
-        taskFailure(JDK + "CompletableFuture", "completeThrowable"),
+        new Hook(JDK + "FutureTask", "setException(", STAGES + "failing", PARAMETER),
+        new Hook(JDK + "FutureTask", "report(", STAGES + "reading", "outcome").before(Opcodes.ATHROW),
+        new Hook(STAGE, "encodeThrowable" + THROWABLE, STAGES + "failing", PARAMETER),
+        new Hook(STAGE, "encodeThrowable(", STAGES + "failingAfter", PARAMETER, SECOND_PARAMETER),
+        new Hook(STAGE, "reportGet(", STAGES + "reading", PARAMETER).before(Opcodes.ATHROW),
+        new Hook(STAGE, "reportJoin(", STAGES + "reading", PARAMETER).before(Opcodes.ATHROW),
+        new Hook(STAGE, "uniHandle(", STAGES + "reading", PARAMETER),
+        new Hook(STAGE, "uniExceptionally(", STAGES + "reading", PARAMETER),
+        new Hook(STAGE, "uniWhenComplete(", STAGES + "reading", PARAMETER),
+        new Hook(STAGE, "tryPushStack(", STAGES + "depending", THIS, "result", PARAMETER),
         taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),
         taskFailure(JDK + "ForkJoinTask", "trySetException"),
         new Hook(TOMCAT_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
@@ -170,7 +183,7 @@ public final class Hooks {
             boolean fits = method.name.concat(method.descriptor).startsWith(signature);
             for (String argument : arguments) {
                 String type = argument.equals(THIS) ? "L" : shape.fields.get(argument);
-                fits &= argument.equals(PARAMETER)
+                fits &= argument.startsWith("#")
                         || (!method.isStatic() && type != null && "L[I".indexOf(type.charAt(0)) >= 0);
             }
             return fits;

@@ -43,8 +43,9 @@ final class HookRewriter extends MethodVisitor {
     private void callProbe() {
         StringBuilder descriptor = new StringBuilder("(");
         for (String argument : hook.arguments) {
-            boolean parameter = argument.equals(Hooks.PARAMETER);
-            super.visitVarInsn(Opcodes.ALOAD, parameter && !method.isStatic() ? 1 : 0);
+            boolean parameter = argument.startsWith("#");
+            int first = parameter && !method.isStatic() ? 1 : 0;
+            super.visitVarInsn(Opcodes.ALOAD, argument.equals(Hooks.SECOND_PARAMETER) ? first + 1 : first);
             if (!parameter && !argument.equals(Hooks.THIS)) {
                 super.visitFieldInsn(Opcodes.GETFIELD, shape.name, argument, shape.fields.get(argument));
             }

@@ -4,7 +4,6 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.ThreadState;
-import dev.qtrace.agent.probe.state.ThreadTable;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,8 +105,7 @@ public final class ResourcePool extends WeakReference<Object> {
     }
 
     private void add(@Nullable Object resource, @Nullable Throwable stack) {
-        ThreadState thread = ThreadTable.current();
-        loans.add(thread != null ? thread : new ThreadState(Thread.currentThread(), false, false), resource, stack);
+        loans.add(new ThreadState(Thread.currentThread(), false, false), resource, stack);
     }
 
     private static @Nullable ResourcePool find(@Nullable Object leases) {

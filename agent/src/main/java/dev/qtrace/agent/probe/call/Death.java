@@ -19,9 +19,13 @@ public final class Death extends Event {
     public final Thrown thrown;
     public final @Nullable Thrown rootCause;
 
+    /** The exception's identity hash, by which {@link UnreadFailures} knows it. */
+    public final int hash;
+
     public Death(ThreadState thread, boolean ofTask, Throwable exception, boolean withMessages) {
         this.thread = thread;
         this.ofTask = ofTask;
+        hash = System.identityHashCode(exception);
         thrown = new Thrown(exception, withMessages);
         Throwable root = null;
         Throwable cause = JdkInternals.cause(exception);

@@ -13,12 +13,13 @@ public final class Tracing {
     public static final Budget WAIT_STACKS = new Budget(200, 30);
     public static final Budget LONG_WAIT_STACKS = new Budget(500, 50);
     public static final Budget LOAN_STACKS = new Budget(2000, 400);
+    public static final Budget STAGE_STACKS = new Budget(500, 200);
     public static final Budget RELEASES = new Budget(600, 40);
     public static final Budget ADOPTIONS = new Budget(1000, 50);
     public static final Budget DEATHS = new Budget(200, 10);
     public static final Budget FAILED_TASKS = new Budget(40, 1);
     private static final Budget[] BUDGETS = {
-        SITE_STACKS, WAIT_STACKS, LONG_WAIT_STACKS, LOAN_STACKS, RELEASES, ADOPTIONS, DEATHS, FAILED_TASKS
+        SITE_STACKS, WAIT_STACKS, LONG_WAIT_STACKS, LOAN_STACKS, STAGE_STACKS, RELEASES, ADOPTIONS, DEATHS, FAILED_TASKS
     };
 
     public static final AtomicLong LOST_STACKS = new AtomicLong();

@@ -192,7 +192,7 @@ public final class Blockers {
         return className + (kind.equals(BlockerKinds.MONITOR) ? "!" : "@") + hash;
     }
 
-    private static String site(String kind, String className, Frames frames) {
+    static String site(String kind, String className, Frames frames) {
         StringBuilder key = new StringBuilder(kind).append(className);
         int taken = 0;
         for (StackTraceElement frame : frames.elements) {

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.LongestWaits;
 import dev.qtrace.agent.probe.call.SampledCall;
 import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.call.UnreadFailures;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Budget;
@@ -24,6 +25,7 @@ import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +41,15 @@ public final class Details {
     /** Only after this many is a queue's wait that times out known to be an idle consumer's routine. */
     private static final int FIRST_IDLE_WAITS = 8;
 
+    /** A future's exception that nobody reads in this time counts as swallowed. */
+    private static final long TIME_TO_READ = 500 * Nanos.MILLISECOND;
+
     private final Trace trace;
     private final QueueReaders readers;
     private final boolean fullDetail;
     private final Budget waits = new Budget(LongestWaits.MOST, 400);
     private final List<QueueReader> deferring = new ArrayList<>();
+    private final List<Death> deaths = new ArrayList<>();
     private @Nullable LongestWaits earlierWaits;
 
     public Details(Trace trace, QueueReaders readers, boolean fullDetail) {
@@ -63,7 +69,7 @@ public final class Details {
                 reader.tasks.write(trace, reader.recorded, (TimedTask) event);
             }
         } else if (event instanceof Death) {
-            death((Death) event);
+            deaths.add((Death) event);
         } else if (event instanceof Event.Notice) {
             trace.out.notice((Event.Notice) event);
         }
@@ -111,6 +117,19 @@ public final class Details {
         }
         deferring.clear();
         deferring.addAll(undecided);
+    }
+
+    /** Holds back a future's failure until it is known whether anybody reads it. */
+    public void writeDeaths(long now, boolean finishing) throws IOException {
+        for (Iterator<Death> all = deaths.iterator(); all.hasNext(); ) {
+            Death death = all.next();
+            boolean unread = death.ofTask && UnreadFailures.contains(death.hash);
+            boolean overdue = now - death.time >= TIME_TO_READ;
+            if (!unread || overdue || finishing) {
+                all.remove();
+                death(death, unread && overdue);
+            }
+        }
     }
 
     private static void drain(LongestWaits batch, List<Wait> into) {
@@ -191,7 +210,7 @@ public final class Details {
                 .put("op", operation);
     }
 
-    private void death(Death death) throws IOException {
+    private void death(Death death, boolean unread) throws IOException {
         TraceWriter out = trace.out;
         out.insist(Ration.DETAIL);
         RecordedThread thread = trace.threads.of(death.thread, true);
@@ -210,6 +229,7 @@ public final class Details {
                 .optional("cause", cause == null ? null : cause.className)
                 .optional("causeMessage", cause == null ? null : cause.message)
                 .optional("causeStack", causeStack)
+                .flag("unread", unread)
                 .end();
     }
 

@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exception the root cause, as {@code class: message}; null if the thread just returned
  * @param stacks where the root cause was thrown, then where the exception around it was
+ * @param unread a future caught the exception, and nobody read it from there
  */
 public record Ending(
         TracedThread thread,
         long time,
         boolean task,
         @Nullable String exception,
-        List<CallStack> stacks) {
+        List<CallStack> stacks,
+        boolean unread) {
 
     public static final long BEFORE_ATTACH = -1;
 
@@ -34,7 +36,8 @@ public record Ending(
                 type == null || message == null ? type : type + ": " + message,
                 Stream.of(stacks.get(death.causeStack()), stacks.get(death.stack()))
                         .filter(stack -> !stack.isEmpty())
-                        .toList());
+                        .toList(),
+                death.unread());
     }
 
     /** A failure from before the attach, which no longer has a thread or a time. */
@@ -46,7 +49,8 @@ public record Ending(
                 failure.cause() != null ? failure.cause() : failure.exception(),
                 Stream.of(stacks.get(failure.causeStack()), stacks.get(failure.stack()))
                         .filter(stack -> !stack.isEmpty())
-                        .toList());
+                        .toList(),
+                false);
     }
 
     public boolean threw() {

@@ -14,7 +14,8 @@ public record Death(
         int stack,
         @Nullable String cause,
         @Nullable String causeMessage,
-        int causeStack)
+        int causeStack,
+        boolean unread)
         implements TraceRecord {
 
     static Death from(Line line) {
@@ -27,6 +28,7 @@ public record Death(
                 line.integer(Field.STACK),
                 line.text(Field.CAUSE),
                 line.text(Field.CAUSE_MESSAGE),
-                line.integer(Field.CAUSE_STACK));
+                line.integer(Field.CAUSE_STACK),
+                line.flag(Field.UNREAD));
     }
 }

@@ -19,6 +19,7 @@ public sealed interface TraceRecord
                 Release,
                 Wake,
                 Pause,
+                Pending,
                 Load,
                 Task,
                 Oldest,
@@ -70,6 +71,7 @@ public sealed interface TraceRecord
             case "stay" -> Stay.from(line);
             case "release" -> Release.from(line);
             case "wake" -> Wake.from(line);
+            case "pending" -> Pending.from(line);
             case "pause" -> Pause.from(line);
             case "load" -> Load.from(line);
             case "task" -> Task.from(line);
