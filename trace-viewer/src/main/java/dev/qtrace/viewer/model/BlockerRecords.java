@@ -142,6 +142,7 @@ final class BlockerRecords {
                 new Span(stay.start(), stay.end()),
                 where,
                 builder.queues().get(stay.queue()),
+                stay.peer() == 0 ? null : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self()),
                 stay.open() || stay.end() > builder.selected().end(),
                 stay.beforeAttach()));
     }

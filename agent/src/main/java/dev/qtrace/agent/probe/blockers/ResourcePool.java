@@ -90,7 +90,7 @@ public final class ResourcePool extends WeakReference<Object> {
         List<ResourcePool> all = new ArrayList<>();
         for (int slot = 0; slot < POOLS.length(); slot++) {
             ResourcePool pool = POOLS.get(slot);
-            if (pool != null) {
+            if (pool != null && pool.get() != null) {
                 all.add(pool);
             }
         }

@@ -89,6 +89,14 @@ public enum JdkField {
     GROUP_THREADS(Use.THREAD_GROUPS, "java.lang.ThreadGroup#threads"),
     GROUP_CHILDREN(Use.THREAD_GROUPS, "java.lang.ThreadGroup#groups"),
 
+    // The pollers that wake virtual threads moved into an object of their own in Java 22.
+    READ_POLLERS_OF_21(Use.SOCKETS_OF_21, In.POLLER + "#READ_POLLERS"),
+    WRITE_POLLERS_OF_21(Use.SOCKETS_OF_21, In.POLLER + "#WRITE_POLLERS"),
+    POLLERS(Use.SOCKETS, In.POLLER + "#POLLERS"),
+    READ_POLLERS(Use.SOCKETS, In.POLLER + "$Pollers#readPollers"),
+    WRITE_POLLERS(Use.SOCKETS, In.POLLER + "$Pollers#writePollers"),
+    POLLED_THREADS(Use.VIRTUAL, In.POLLER + "#map"),
+
     CARRIER(Use.VIRTUAL, "java.lang.VirtualThread#carrierThread"),
     TERMINATION(Use.VIRTUAL, "java.lang.VirtualThread#termination"),
     LATCH_SYNC(Use.VIRTUAL, In.CONCURRENT + "CountDownLatch#sync"),
@@ -180,6 +188,8 @@ public enum JdkField {
         PROCESSES("the unread output of child processes"),
         PLAIN("growing plain collections"),
         THREAD_GROUPS("the threads of a thread group that is locked", Fields.JAVA < 19),
+        SOCKETS("the peers of virtual threads' sockets", Fields.JAVA >= 22),
+        SOCKETS_OF_21(SOCKETS.words, Fields.JAVA >= 19 && Fields.JAVA < 22),
         VIRTUAL("virtual threads", Fields.JAVA >= 19);
 
         public final String words;
@@ -203,6 +213,7 @@ public enum JdkField {
         static final String LONG_SYNC = LOCKS + "AbstractQueuedLongSynchronizer";
         static final String READ_WRITE = LOCKS + "ReentrantReadWriteLock$Sync";
         static final String POOL = CONCURRENT + "ThreadPoolExecutor";
+        static final String POLLER = "sun.nio.ch.Poller";
         static final String VM = "jdk.internal.vm.";
         static final String FLOCK = "jdk.internal.misc.ThreadFlock";
     }

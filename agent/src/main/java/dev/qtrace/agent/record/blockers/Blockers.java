@@ -35,6 +35,10 @@ public final class Blockers {
     private final Leases leases = new Leases();
     private long lastNew;
 
+    /** The scheduler of virtual threads, once one has been seen to wait for a carrier. */
+    @Nullable
+    RecordedBlocker carriers;
+
     public Blockers(Trace trace) {
         this.trace = trace;
     }
@@ -46,6 +50,12 @@ public final class Blockers {
 
     /** What the thread waits on; null if nothing, or a queue. */
     public @Nullable RecordedBlocker of(Snapshot snapshot) {
+        if (snapshot.awaitsCarrier) {
+            carriers = carriers != null
+                    ? carriers
+                    : create("carrier", "java.lang.VirtualThread", 0, new Frames(new StackTraceElement[0], 0), false);
+            return carriers;
+        }
         Object parkedOn = parkedOn(snapshot);
         String kind = BlockerKinds.of(snapshot, parkedOn);
         if (kind == null || BlockerKinds.isInQueue(snapshot)) {

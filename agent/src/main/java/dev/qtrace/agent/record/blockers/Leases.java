@@ -5,13 +5,10 @@ import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
-import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
-import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,68 +53,25 @@ final class Leases {
     void update(Trace trace, long now) throws IOException {
         List<ResourcePool> pools = ResourcePool.all();
         waitedOn.keySet().retainAll(pools);
+        Map<Loans.Loan, Lease> ended = new LinkedHashMap<>(lasting);
         for (ResourcePool pool : pools) {
+            RecordedBlocker blocker = waitedOn.get(pool);
             for (int slot = 0; slot < pool.loans.slots.length(); slot++) {
                 Loans.Loan loan = pool.loans.slots.get(slot);
                 if (loan != null && loan.stack != null && now - loan.since >= LONG) {
-                    lasting.put(loan, new Lease(pool, Frames.of(loan.stack)));
+                    lasting.put(loan, new Lease(loan.thread, loan.since, Frames.of(loan.stack)));
                     loan.stack = null;
                 }
-            }
-        }
-        for (Iterator<Map.Entry<Loans.Loan, Lease>> all = lasting.entrySet().iterator(); all.hasNext(); ) {
-            Map.Entry<Loans.Loan, Lease> entry = all.next();
-            Lease lease = entry.getValue();
-            RecordedBlocker blocker = waitedOn.get(lease.pool);
-            blocker = blocker != null && blocker.into != null ? blocker.into : blocker;
-            if (entry.getKey().returned || lease.pool.get() == null) {
-                all.remove();
-                if (lease.blocker != null) {
-                    trace.out.insist(Ration.DETAIL);
-                    lease.write(trace, entry.getKey(), lease.blocker, now, true);
+                ended.remove(loan);
+                Lease lease = lasting.get(loan);
+                if (lease != null && blocker != null) {
+                    lease.extend(trace, blocker.into != null ? blocker.into : blocker, now);
                 }
-            } else if (blocker != null
-                    && (blocker != lease.blocker || lease.segment != trace.out.segment())
-                    && trace.out.admits(Ration.DETAIL)) {
-                lease.write(trace, entry.getKey(), blocker, now, false);
             }
         }
-    }
-
-    /** A lease that has lasted, with the blocker and the segment of its last record. */
-    private static final class Lease {
-        final ResourcePool pool;
-        final @Nullable Frames stack;
-
-        @Nullable
-        RecordedThread thread;
-
-        @Nullable
-        RecordedBlocker blocker;
-
-        int segment;
-
-        Lease(ResourcePool pool, @Nullable Frames stack) {
-            this.pool = pool;
-            this.stack = stack;
-        }
-
-        void write(Trace trace, Loans.Loan loan, RecordedBlocker on, long now, boolean returned) throws IOException {
-            thread = thread != null ? thread : trace.threads.of(loan.thread, true);
-            long threadId = thread.define(trace.out);
-            int blockerId = on.define(trace);
-            int stackId = trace.stacks.define(stack);
-            trace.out
-                    .begin("lease")
-                    .put("blocker", blockerId)
-                    .put("thread", threadId)
-                    .put("time", now)
-                    .put("since", loan.since)
-                    .optional("stack", stackId)
-                    .flag("returned", returned)
-                    .end();
-            blocker = on;
-            segment = trace.out.segment();
+        lasting.keySet().removeAll(ended.keySet());
+        for (Lease lease : ended.values()) {
+            lease.end(trace, now);
         }
     }
 }

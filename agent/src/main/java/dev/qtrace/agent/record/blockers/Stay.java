@@ -31,6 +31,9 @@ public final class Stay implements Activity {
     private final boolean beforeAttach;
     private @Nullable RecordedThread owner;
     private @Nullable RecordedQueue queuedIn;
+    private SocketLookup.@Nullable Call socket;
+    private int peer;
+
     /** The segment in which it was last written as it is now. */
     private int segment = -1;
 
@@ -68,6 +71,12 @@ public final class Stay implements Activity {
             queuedIn = queue;
             segment = -1;
         }
+    }
+
+    void waitsForPeer(int ordinal, SocketLookup.Call call) {
+        peer = ordinal;
+        socket = call;
+        segment = -1;
     }
 
     /** Notes whom the thread waits for: the owner that a dump has named, or else the one that its blocker's fields name. */
@@ -126,6 +135,10 @@ public final class Stay implements Activity {
                 .optional("owner", ownerId)
                 .optional("queue", queueId)
                 .optional("taskOf", poolId)
+                .optional("peer", peer)
+                .optional("port", socket == null ? 0 : socket.port)
+                .flag("accepted", socket != null && socket.accepted)
+                .flag("self", socket != null && socket.self)
                 .flag("open", open)
                 .flag("beforeAttach", beforeAttach)
                 .end();

@@ -3,12 +3,15 @@ package dev.qtrace.agent.record.blockers;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
+import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
+import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
@@ -21,10 +24,16 @@ public final class Stays {
     /** So that a crowd on one blocker cannot hide the one thread that it waits for. */
     private static final int MOST_ON_ONE_BLOCKER = 256;
 
+    /** Thousands can wait for a carrier, and each takes one of the ids for virtual threads. */
+    private static final int MOST_FOR_A_CARRIER = 32;
+
     private final Trace trace;
     private final Blockers blockers;
     private final Set<Stay> open = new LinkedHashSet<>();
     private final Map<RecordedBlocker, Integer> crowds = new HashMap<>();
+
+    private final HeldCarriers heldCarriers = new HeldCarriers();
+    private final Peers peers = new Peers();
 
     public Stays(Trace trace, Blockers blockers) {
         this.trace = trace;
@@ -35,8 +44,17 @@ public final class Stays {
         return open;
     }
 
+    /** Finds the peers of those in sockets, and who keeps those without a carrier waiting. Returns the latter. */
+    public List<Thread> update(long now, long elapsed) throws IOException {
+        peers.update(trace.lookups, elapsed);
+        return heldCarriers.update(trace, crowds.containsKey(blockers.carriers) ? blockers.carriers : null, now);
+    }
+
     /** Whether the thread's wait would be left out, so that its stack is not worth taking. */
     public boolean hasNoRoomFor(Thread thread) {
+        if (VirtualThreads.awaitsCarrier(thread) && crowds.getOrDefault(blockers.carriers, 0) >= MOST_FOR_A_CARRIER) {
+            return true;
+        }
         Object target = LockSupport.getBlocker(thread);
         for (Map.Entry<RecordedBlocker, Integer> crowd : crowds.entrySet()) {
             if (crowd.getValue() >= MOST_ON_ONE_BLOCKER
@@ -49,7 +67,7 @@ public final class Stays {
     }
 
     /** Null if there is no room for it. */
-    public @Nullable Stay begin(Snapshot snapshot, Frames stack, long start, boolean beforeAttach) {
+    public @Nullable Stay begin(Snapshot snapshot, Frames stack, long start, boolean beforeAttach, long cpuNanos) {
         RecordedBlocker blocker =
                 mayAwaitInitializer(snapshot) ? blockers.initializerAwaitedAt(snapshot.frames) : blockers.of(snapshot);
         if (open.size() >= MOST || (blocker != null && crowds.getOrDefault(blocker, 0) >= MOST_ON_ONE_BLOCKER)) {
@@ -59,6 +77,7 @@ public final class Stays {
         Stay stay = new Stay(trace, this, snapshot, stack, blocker, start, beforeAttach);
         open.add(stay);
         count(blocker, 1);
+        peers.add(stay, cpuNanos);
         return stay;
     }
 
@@ -69,6 +88,7 @@ public final class Stays {
     public static boolean mayAwaitInitializer(Snapshot snapshot) {
         StackTraceElement[] frames = snapshot.frames.elements;
         return snapshot.state == Thread.State.RUNNABLE
+                && !snapshot.awaitsCarrier
                 && frames.length > 0
                 && (!frames[0].isNativeMethod()
                         || frames[0].getMethodName().equals("forName0")
@@ -77,6 +97,7 @@ public final class Stays {
 
     void remove(Stay stay) {
         open.remove(stay);
+        peers.remove(stay);
         count(stay.blocker, -1);
     }
 

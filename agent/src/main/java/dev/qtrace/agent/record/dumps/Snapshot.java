@@ -32,6 +32,9 @@ public final class Snapshot {
     @Nullable
     public String via;
 
+    /** It is a virtual thread that was runnable and not mounted, both before and after its stack was taken. */
+    public boolean awaitsCarrier;
+
     Snapshot(Thread thread, Thread.State state, StackTraceElement[] stack) {
         this.thread = thread;
         this.state = state;

@@ -90,7 +90,9 @@ public final class ThreadDumps extends Lookup {
         VirtualMonitors monitors = virtualMonitors;
         for (Thread thread : threads) {
             if (JdkInternals.isVirtual(thread) && thread.isAlive()) {
+                boolean unmounted = VirtualThreads.awaitsCarrier(thread);
                 Snapshot snapshot = new Snapshot(thread, BaseMethods.state(thread), BaseMethods.stack(thread));
+                snapshot.awaitsCarrier = unmounted && VirtualThreads.awaitsCarrier(thread);
                 if (monitors != null) {
                     monitors.identify(snapshot);
                 }

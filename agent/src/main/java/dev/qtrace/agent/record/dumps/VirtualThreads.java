@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -72,8 +73,15 @@ public final class VirtualThreads {
         return !JdkInternals.isVirtual(thread) && JdkField.CONTINUATION.of(thread) != null;
     }
 
+    /** Whether it is a virtual thread that could run, and has no carrier. */
+    public static boolean awaitsCarrier(Thread thread) {
+        return JdkField.CARRIER.isIn(thread)
+                && carrierOf(thread) == null
+                && BaseMethods.state(thread) == Thread.State.RUNNABLE;
+    }
+
     /** The platform thread that a virtual one is mounted on. */
-    static @Nullable Thread carrierOf(Thread thread) {
+    public static @Nullable Thread carrierOf(Thread thread) {
         return (Thread) JdkField.CARRIER.of(thread);
     }
 

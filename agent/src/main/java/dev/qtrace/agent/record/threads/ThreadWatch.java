@@ -124,6 +124,7 @@ public final class ThreadWatch {
             nextVirtual = now + VIRTUAL_PERIOD;
             enrol(VirtualThreads.live(watched.size() < platform.size() + MOST_VIRTUAL ? MOST_VIRTUAL : 0), now);
         }
+        enrol(stays.update(now, elapsed), now);
         atTheAttach = false;
         boolean canCheck = dumps.done || now >= dumpsExpectedBy || finishing;
         List<Watched> unchecked = new ArrayList<>();
@@ -187,10 +188,17 @@ public final class ThreadWatch {
 
     private void enrol(List<Thread> threads, long now) {
         for (Thread thread : threads) {
-            if (!watched.containsKey(JdkInternals.id(thread))) {
-                watched.put(JdkInternals.id(thread), new Watched(thread, now, atTheAttach));
-            }
+            watch(thread, now);
         }
+    }
+
+    private Watched watch(Thread thread, long now) {
+        Watched one = watched.get(JdkInternals.id(thread));
+        if (one == null) {
+            one = new Watched(thread, now, atTheAttach);
+            watched.put(one.id, one);
+        }
+        return one;
     }
 
     /** Returns whether it is time to check that the thread is still in the same wait. */
@@ -246,6 +254,7 @@ public final class ThreadWatch {
                         ? glance.waitedCount + glance.blockedCount
                         : one.virtual
                                 ? System.identityHashCode(LockSupport.getBlocker(thread))
+                                        + (VirtualThreads.awaitsCarrier(thread) ? 1L : 0)
                                 : dumps.cpuNanos(thread),
                 now);
         long owner = glance == null ? 0 : glance.ownerId;
@@ -257,7 +266,7 @@ public final class ThreadWatch {
         boolean due = one.unswept
                 ? now >= Watched.LONG || finishing
                 : one.hasStoodLong(now) && !mayBeRunning && (!one.settled || doubtful);
-        if (due && !one.settled && !one.unswept && stays.hasNoRoomFor(thread)) {
+        if (due && !one.settled && !one.unswept && !one.awaited && stays.hasNoRoomFor(thread)) {
             one.settled = true;
             Tracing.LOST_EVENTS.incrementAndGet();
         } else if (due && standing.size() < MOST_STANDING) {
@@ -348,6 +357,11 @@ public final class ThreadWatch {
         if (one.activity instanceof Stay) {
             ((Stay) one.activity).waitsFor(snapshot.owner, snapshot.thread);
         }
+        if (snapshot.owner != null && VirtualThreads.awaitsCarrier(snapshot.owner)) {
+            Watched owner = watch(snapshot.owner, now);
+            owner.awaited = true;
+            owner.settled &= owner.activity != null;
+        }
     }
 
     private void beginStay(Watched one, Snapshot snapshot, long now) {
@@ -356,9 +370,16 @@ public final class ThreadWatch {
             return;
         }
         one.settled = true;
-        if (snapshot.frames.elements.length > 0 && !Blockers.isInQueue(snapshot)) {
+        if (snapshot.awaitsCarrier
+                ? one.awaited || !stays.hasNoRoomFor(snapshot.thread)
+                : snapshot.frames.elements.length > 0 && !Blockers.isInQueue(snapshot)) {
             one.standsAt(snapshot.frames);
-            one.activity = stays.begin(snapshot, dumps.shared(snapshot.frames), one.early ? 0 : one.since, one.early);
+            one.activity = stays.begin(
+                    snapshot,
+                    dumps.shared(snapshot.frames),
+                    one.early ? 0 : one.since,
+                    one.early,
+                    dumps.cpuNanos(snapshot.thread));
         }
     }
 }

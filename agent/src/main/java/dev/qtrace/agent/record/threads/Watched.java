@@ -51,6 +51,9 @@ final class Watched {
     /** It stands, and has been dumped or passed over. */
     boolean settled;
 
+    /** Another thread has waited for it while it had no carrier, so no crowd may keep it out of the trace. */
+    boolean awaited;
+
     /** It seemed to stand, but may only be short of a core. */
     boolean runs;
 

@@ -9,7 +9,17 @@ import org.jspecify.annotations.Nullable;
  * @param where what it stood in; its time and weight mean nothing
  * @param queuedIn the pool in which the task that it waits for is queued
  */
-public record Standing(Span span, Sighting where, @Nullable TracedQueue queuedIn, boolean open, boolean beforeAttach) {
+public record Standing(
+        Span span,
+        Sighting where,
+        @Nullable TracedQueue queuedIn,
+        @Nullable Peer peer,
+        boolean open,
+        boolean beforeAttach) {
+
+    /** The other end of a socket. If it was {@code accepted}, the port is this JVM's. With {@code self}, the peer is this JVM. */
+    public record Peer(int ordinal, int port, boolean accepted, boolean self) {}
+
     static Standing of(Waiting wait) {
         Sighting where = new Sighting(
                 wait.thread(),
@@ -27,7 +37,7 @@ public record Standing(Span span, Sighting where, @Nullable TracedQueue queuedIn
                 null,
                 null,
                 null);
-        return new Standing(wait.span(), where, null, wait.open(), wait.beforeAttach());
+        return new Standing(wait.span(), where, null, null, wait.open(), wait.beforeAttach());
     }
 
     static Standing longer(Standing one, Standing other) {
@@ -35,7 +45,7 @@ public record Standing(Span span, Sighting where, @Nullable TracedQueue queuedIn
     }
 
     Standing openUntil(long end) {
-        return new Standing(new Span(span.start(), end), where, queuedIn, true, beforeAttach);
+        return new Standing(new Span(span.start(), end), where, queuedIn, peer, true, beforeAttach);
     }
 
     /** The part of it that lies in {@code during}. */

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Every field name that the viewer knows. {@code MAX_DEPTH} is {@code maxDepth} in a trace. */
 public enum Field {
+    ACCEPTED,
     AGENT,
     ATTACHED,
     ATTEMPTS,
@@ -95,9 +96,11 @@ public enum Field {
     PACKAGE,
     PARTIAL,
     PATH,
+    PEER,
     PID,
     PLAIN,
     POOL,
+    PORT,
     QUEUE,
     QUEUED_NANOS,
     REASON,
@@ -112,6 +115,7 @@ public enum Field {
     ROLE,
     RUN_QUEUE_NANOS,
     SEGMENT,
+    SELF,
     SEQ,
     SINCE,
     SITE,

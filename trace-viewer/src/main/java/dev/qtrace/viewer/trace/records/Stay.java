@@ -13,6 +13,10 @@ public record Stay(
         int on,
         long owner,
         int queue,
+        int peer,
+        int port,
+        boolean accepted,
+        boolean self,
         boolean open,
         boolean beforeAttach)
         implements TraceRecord {
@@ -30,6 +34,10 @@ public record Stay(
                 line.integer(Field.ON),
                 line.number(Field.OWNER),
                 line.integer(Field.QUEUE),
+                line.integer(Field.PEER),
+                line.integer(Field.PORT),
+                line.flag(Field.ACCEPTED),
+                line.flag(Field.SELF),
                 line.flag(Field.OPEN),
                 line.flag(Field.BEFORE_ATTACH));
     }
