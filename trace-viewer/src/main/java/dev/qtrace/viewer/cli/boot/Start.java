@@ -23,6 +23,8 @@ public final class Start {
             new FileOutputStream(FileDescriptor.err).write(refusal.getBytes(UTF_8));
             System.exit(BAD_INPUT);
         }
+        // From Java 18 on, each method or constructor that is called by reflection would else cost a generated class.
+        System.setProperty("jdk.reflect.useNativeAccessorOnly", "true");
         ClassLoader viewer = new ViewerLoader(new File(
                 Start.class.getProtectionDomain().getCodeSource().getLocation().toURI()));
         Thread.currentThread().setContextClassLoader(viewer);

@@ -1,169 +1,106 @@
 package dev.qtrace.viewer.trace.fields;
 
+import static java.lang.annotation.RetentionPolicy.RUNTIME;
+
+import java.lang.annotation.Retention;
+import java.lang.reflect.RecordComponent;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Every field name that the viewer knows. {@code MAX_DEPTH} is {@code maxDepth} in a trace. */
-public enum Field {
-    ACCEPTED,
-    AGENT,
-    ATTACHED,
-    ATTEMPTS,
-    BEFORE_ATTACH,
-    BLOCKER,
-    CALLS,
-    CAPACITY,
-    CAPACITY_CHECKS,
-    CAS_ATTEMPTS,
-    CAS_FAILURES,
-    CAUSE,
-    CAUSE_MESSAGE,
-    CAUSE_STACK,
-    CLASS,
-    CODE,
-    COLLECTED,
-    COMPLETE,
-    COUNT,
-    CPU,
-    CPU_NANOS,
-    CPUS,
-    DAEMON,
-    DELAY_NANOS,
-    DELAY_WAITS,
-    DEPTH,
-    DEPTH_ONLY,
-    UNCOUNTED,
-    DEQUEUED,
-    DETAIL,
-    DIRECTORY,
-    DURATION,
-    ELEMENT,
-    EMPTY_CHECKS,
-    EMPTY_NANOS,
-    EMPTY_POLLS,
-    EMPTY_WAITS,
-    ENQUEUED,
-    EXCEPTION,
-    FAILED_OFFERS,
-    FAILURES,
-    FAMILY,
-    FINISHED,
-    FOLDED,
-    FORMAT,
-    FRAME,
-    FRAMES,
-    FULL_NANOS,
-    FULL_WAITS,
-    GROUP,
-    GUESSED,
-    HEAP_MAX,
-    HEAP_USED,
-    HOLDER,
-    HOLDER_OP,
-    HOST,
-    ID,
-    INFERRED,
-    INTO,
-    JAVA,
-    KIND,
-    LATEST,
-    LINEAR_SIZE,
-    LOCK_NANOS,
-    LOCK_WAITS,
-    LOST_EVENTS,
-    LOST_OPERATIONS,
-    LOST_STACKS,
-    LOST_STEPS,
-    LOST_WAITS,
-    MAIN,
-    MAIN_CLASS,
-    MAX_DEPTH,
-    MESSAGE,
-    NAME,
-    OBJECTS,
-    ON,
-    ON_EXIT,
-    IN_FINALLY,
-    RETURNS,
-    LOOP_END,
-    OP,
-    OPEN,
-    ORDER,
-    OWNER,
-    PACKAGE,
-    PARTIAL,
-    PATH,
-    PEER,
-    PID,
-    PLAIN,
-    POOL,
-    PORT,
-    QUEUE,
-    QUEUED_NANOS,
-    REASON,
-    REFERENCE,
-    REJECTED,
-    REJECT_POLICY,
-    REMOVED,
-    RESULT,
-    RETRIED_OFFERS,
-    REUSED,
-    RETURNED,
-    ROLE,
-    RUN_QUEUE_NANOS,
-    SEGMENT,
-    SELF,
-    SEQ,
-    SINCE,
-    SITE,
-    SIZE_CALLS,
-    SLOTS,
-    SOURCE,
-    STACK,
-    START,
-    STARTED_AT,
-    STATE,
-    TARGET,
-    TASK,
-    THREAD,
-    THROTTLED_NANOS,
-    TIME,
-    TIMEOUT,
-    TRACE_ID,
-    TYPE,
-    UNREAD,
-    VARIABLE,
-    VIA,
-    VIRTUAL,
-    VM,
-    WAITING_DELAY,
-    WAITING_EMPTY,
-    WAITING_FULL,
-    WAITING_LOCK,
-    WEIGHT,
-    WITHIN,
-    WOKEN_BY,
-    WON;
+/**
+ * How one component of a record is read from a line. It has the component's name, and a value of another type damages
+ * the line. One that the line leaves out is 0, false or null. The annotations say where a component differs from that.
+ */
+public final class Field {
+    /** Stands for a missing figure where 0 has a meaning of its own. */
+    public static final int UNKNOWN = -1;
 
-    private static final Map<String, Field> BY_KEY = new HashMap<>(1024);
+    /** About 73 years in nanoseconds. Below it, the sum of a start and a duration cannot overflow. */
+    private static final long LARGEST = 1L << 61;
 
-    static {
-        Pattern wordStart = Pattern.compile("_(.)");
-        for (Field field : values()) {
-            String lowerCase = field.name().toLowerCase(Locale.ROOT);
-            BY_KEY.put(
-                    wordStart
-                            .matcher(lowerCase)
-                            .replaceAll(match -> match.group(1).toUpperCase(Locale.ROOT))
-                            .intern(),
-                    field);
+    /** The field's name in a trace, where the component has another. */
+    @Retention(RUNTIME)
+    public @interface Key {
+        String value();
+    }
+
+    /** A line without it is damaged. */
+    @Retention(RUNTIME)
+    public @interface Required {}
+
+    /** A count or a duration: a line in which it is negative is damaged. */
+    @Retention(RUNTIME)
+    public @interface Amount {}
+
+    /** Left out, a number is {@link #UNKNOWN} and a text is empty. */
+    @Retention(RUNTIME)
+    public @interface OrUnknown {}
+
+    final String key;
+    final int position;
+    final Class<?> type;
+
+    final @Nullable Object absent;
+    private final boolean amount;
+    private final boolean unbounded;
+    private final Map<Object, Object> constants = new HashMap<>();
+
+    Field(RecordComponent component, int position) {
+        this.position = position;
+        Key renamed = component.getAnnotation(Key.class);
+        key = (renamed == null ? component.getName() : renamed.value()).intern();
+        type = component.getType();
+
+        amount = component.isAnnotationPresent(Amount.class);
+        // A timeout can be Long.MAX_VALUE, and is never added to anything.
+        unbounded = key.equals("timeout");
+        absent = component.isAnnotationPresent(OrUnknown.class)
+                ? (type == String.class ? "" : UNKNOWN)
+                : type == boolean.class ? (Object) false : type.isPrimitive() ? 0 : null;
+        if (type.isEnum()) {
+            for (Object constant : type.getEnumConstants()) {
+                constants.put(constant.toString().toLowerCase(Locale.ROOT), constant);
+            }
         }
     }
 
-    static @Nullable Field named(String key) {
-        return BY_KEY.get(key);
+    /** The component's value for what the line gives. Null for a word that is none of an enum's. */
+    @Nullable
+    Object converted(Object given) {
+        if (type == long.class || type == int.class) {
+            long number = unbounded ? whole(given) : bounded(given);
+            Line.check((number >= 0 || !amount) && (type == long.class || number == (int) number));
+            return type == long.class ? (Object) number : (Object) (int) number;
+        }
+        if (type == double.class) {
+            double share = given instanceof Double fraction ? fraction : (double) bounded(given);
+            Line.check(share >= 0);
+            return Math.min(share, 1);
+        }
+        Line.check(
+                type == boolean.class
+                        ? given instanceof Boolean
+                        : type == List.class ? given instanceof List : given instanceof String);
+        return constants.isEmpty() ? given : constants.get(given);
+    }
+
+    static long bounded(@Nullable Object given) {
+        long number = whole(given);
+        Line.check(-LARGEST < number && number < LARGEST);
+        return number;
+    }
+
+    private static long whole(@Nullable Object given) {
+        // Tools that keep all numbers as doubles, such as jq, write large ones as 1e+17.
+        if (given instanceof Double fraction) {
+            return Math.round(fraction);
+        }
+        if (given instanceof Long number) {
+            return number;
+        }
+        throw new Line.Damaged();
     }
 }

@@ -29,7 +29,8 @@ public final class JsonScanner {
      * @throws Line.Damaged unless they are one object
      */
     public static boolean scan(Path file, byte[] block, int start, int end, Line line) {
-        line.clear();
+        line.keys.clear();
+        line.values.clear();
         try (JsonParser parser = JSON.createParser(block, start, end - start)) {
             try {
                 return scan(parser, line);
@@ -51,7 +52,11 @@ public final class JsonScanner {
             throw new Line.Damaged();
         }
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-            value(parser, Field.named(key), line);
+            Object value = value(parser);
+            if (value != null) {
+                line.keys.add(key);
+                line.values.add(value);
+            }
         }
         if (parser.nextToken() != null) {
             throw new Line.Damaged();
@@ -59,27 +64,23 @@ public final class JsonScanner {
         return true;
     }
 
-    private static void value(JsonParser parser, @Nullable Field field, Line line) throws IOException {
-        switch (parser.nextToken()) {
-            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> number(parser, field, line);
-            case VALUE_STRING -> line.setText(field, parser.getText());
-            case VALUE_TRUE, VALUE_FALSE -> line.setFlag(field, parser.getBooleanValue());
-            case START_ARRAY -> line.setTexts(field, texts(parser));
-            case START_OBJECT -> {
-                parser.skipChildren();
-                line.setUnusable(field);
-            }
-            default -> {
-                // A null counts as left out.
-            }
-        }
+    /** A null counts as left out. An object is skipped, and gives a token that no field takes. */
+    private static @Nullable Object value(JsonParser parser) throws IOException {
+        return switch (parser.nextToken()) {
+            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> number(parser);
+            case VALUE_STRING -> parser.getText();
+            case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
+            case START_ARRAY -> texts(parser);
+            case START_OBJECT -> parser.skipChildren().currentToken();
+            default -> null;
+        };
     }
 
-    private static void number(JsonParser parser, @Nullable Field field, Line line) throws IOException {
-        switch (parser.getNumberType()) {
-            case INT, LONG -> line.setNumber(field, parser.getLongValue());
-            default -> line.setFraction(field, parser.getDoubleValue());
-        }
+    private static Object number(JsonParser parser) throws IOException {
+        return switch (parser.getNumberType()) {
+            case INT, LONG -> (Object) parser.getLongValue();
+            default -> (Object) parser.getDoubleValue();
+        };
     }
 
     private static List<String> texts(JsonParser parser) throws IOException {
@@ -91,7 +92,7 @@ public final class JsonScanner {
                 parser.skipChildren();
             }
         }
-        return texts;
+        return List.copyOf(texts);
     }
 
     private static void refuseDeepNesting(Path file, JsonParser parser) {

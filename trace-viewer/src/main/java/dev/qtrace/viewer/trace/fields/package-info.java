@@ -1,2 +1,2 @@
-/** Scans one line of JSON into the fields that the viewer knows. */
+/** Scans one line of JSON, and makes a record from its fields. */
 package dev.qtrace.viewer.trace.fields;

@@ -1,28 +1,27 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
 
 /** The totals that intervals and activities share. Each is a change, so they add up. */
 public record Counts(
-        long enqueued,
-        long dequeued,
-        long removed,
-        long failedOffers,
-        long retriedOffers,
-        long emptyPolls,
-        long emptyChecks,
-        long rejected,
-        long sizeCalls,
-        long capacityChecks,
-        long fullWaits,
-        long emptyWaits,
-        long lockWaits,
-        long delayWaits,
-        long fullNanos,
-        long emptyNanos,
-        long lockNanos,
-        long delayNanos) {
+        @Amount long enqueued,
+        @Amount long dequeued,
+        @Amount long removed,
+        @Amount long failedOffers,
+        @Amount long retriedOffers,
+        @Amount long emptyPolls,
+        @Amount long emptyChecks,
+        @Amount long rejected,
+        @Amount long sizeCalls,
+        @Amount long capacityChecks,
+        @Amount long fullWaits,
+        @Amount long emptyWaits,
+        @Amount long lockWaits,
+        @Amount long delayWaits,
+        @Amount long fullNanos,
+        @Amount long emptyNanos,
+        @Amount long lockNanos,
+        @Amount long delayNanos) {
 
     public long waits(Reason reason) {
         return switch (reason) {
@@ -40,27 +39,5 @@ public record Counts(
             case LOCK -> lockNanos;
             case DELAY -> delayNanos;
         };
-    }
-
-    static Counts from(Line line) {
-        return new Counts(
-                line.amount(Field.ENQUEUED),
-                line.amount(Field.DEQUEUED),
-                line.amount(Field.REMOVED),
-                line.amount(Field.FAILED_OFFERS),
-                line.amount(Field.RETRIED_OFFERS),
-                line.amount(Field.EMPTY_POLLS),
-                line.amount(Field.EMPTY_CHECKS),
-                line.amount(Field.REJECTED),
-                line.amount(Field.SIZE_CALLS),
-                line.amount(Field.CAPACITY_CHECKS),
-                line.amount(Field.FULL_WAITS),
-                line.amount(Field.EMPTY_WAITS),
-                line.amount(Field.LOCK_WAITS),
-                line.amount(Field.DELAY_WAITS),
-                line.amount(Field.FULL_NANOS),
-                line.amount(Field.EMPTY_NANOS),
-                line.amount(Field.LOCK_NANOS),
-                line.amount(Field.DELAY_NANOS));
     }
 }

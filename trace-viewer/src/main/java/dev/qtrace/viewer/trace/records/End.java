@@ -1,12 +1,7 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** The last line of a trace that was not cut off. */
-public record End(long time, String reason) implements TraceRecord {
-
-    static End from(Line line) {
-        return new End(line.required(Field.TIME), line.textOrEmpty(Field.REASON));
-    }
-}
+public record End(@Required long time, @OrUnknown String reason) implements TraceRecord {}

@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.trace.records;
 
 import dev.qtrace.viewer.trace.InputException;
-import dev.qtrace.viewer.trace.fields.Field;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 import dev.qtrace.viewer.trace.fields.Line;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
@@ -9,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The first line of each segment. {@code time} is when that segment began. */
 public record Header(
-        int format,
-        String traceId,
-        int segment,
+        @Required int format,
+        @OrUnknown String traceId,
+        @Amount int segment,
         long time,
         @Nullable String startedAt,
         long pid,
@@ -39,27 +41,12 @@ public record Header(
 
     /** The format comes first, because a newer header may give the other fields new meanings. */
     static Header from(Line line) {
-        long format = line.required(Field.FORMAT);
+        long format = line.required("format");
         if (format > FORMAT) {
             throw new InputException(line.file() + " has trace format " + format
                     + ", and this qtrace reads up to format " + FORMAT + "; use a newer qtrace");
         }
-        Line.check(format > 0 && line.integer(Field.SEGMENT) >= 0);
-        return new Header(
-                line.requiredInt(Field.FORMAT),
-                line.textOrEmpty(Field.TRACE_ID),
-                line.integer(Field.SEGMENT),
-                line.number(Field.TIME),
-                line.text(Field.STARTED_AT),
-                line.number(Field.PID),
-                line.text(Field.AGENT),
-                line.text(Field.JAVA),
-                line.text(Field.VM),
-                line.integer(Field.CPUS),
-                line.text(Field.DETAIL),
-                line.flag(Field.ATTACHED),
-                line.text(Field.HOST),
-                line.text(Field.MAIN),
-                line.text(Field.MAIN_CLASS));
+        Line.check(format > 0);
+        return line.as(Header.class);
     }
 }

@@ -1,12 +1,7 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
 
 /** Something that the agent wants the user to know. */
-public record Notice(long time, String code, String message) implements TraceRecord {
-
-    static Notice from(Line line) {
-        return new Notice(line.number(Field.TIME), line.textOrEmpty(Field.CODE), line.textOrEmpty(Field.MESSAGE));
-    }
-}
+public record Notice(
+        long time, @OrUnknown String code, @OrUnknown String message) implements TraceRecord {}

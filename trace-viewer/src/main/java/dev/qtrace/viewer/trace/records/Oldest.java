@@ -1,12 +1,8 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** At {@code time}, a queue's oldest sampled element had been queued for {@code duration}. */
-public record Oldest(int queue, long time, long duration) implements TraceRecord {
-
-    static Oldest from(Line line) {
-        return new Oldest(line.requiredInt(Field.QUEUE), line.required(Field.TIME), line.amount(Field.DURATION));
-    }
-}
+public record Oldest(
+        @Required int queue, @Required long time, @Amount long duration) implements TraceRecord {}

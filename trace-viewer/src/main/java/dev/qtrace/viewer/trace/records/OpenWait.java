@@ -1,16 +1,16 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 import org.jspecify.annotations.Nullable;
 
 /** A wait that has lasted {@code duration} so far. A {@link Wait} with the same thread and start ends it. */
 public record OpenWait(
-        long thread,
-        int queue,
-        Reason reason,
-        long start,
-        long duration,
+        @Required long thread,
+        @Required int queue,
+        @Required Reason reason,
+        @Required long start,
+        @Amount long duration,
         @Nullable String op,
         long holder,
         @Nullable String holderOp,
@@ -20,19 +20,5 @@ public record OpenWait(
 
     public long end() {
         return start + duration;
-    }
-
-    static OpenWait from(Line line) {
-        return new OpenWait(
-                line.required(Field.THREAD),
-                line.requiredInt(Field.QUEUE),
-                Reason.requiredFrom(line),
-                line.required(Field.START),
-                line.amount(Field.DURATION),
-                line.text(Field.OP),
-                line.number(Field.HOLDER),
-                line.text(Field.HOLDER_OP),
-                line.integer(Field.STACK),
-                line.flag(Field.BEFORE_ATTACH));
     }
 }

@@ -1,31 +1,17 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** The unfinished futures to which stages were attached at one site. One that is not open ends the open one with its thread and start. */
 public record Pending(
-        long thread,
-        long start,
-        long duration,
+        @Required long thread,
+        @Required long start,
+        @Amount long duration,
         int stack,
-        long count,
-        long latest,
-        long collected,
-        long finished,
+        @Amount long count,
+        @Amount long latest,
+        @Amount long collected,
+        @Amount long finished,
         boolean open)
-        implements TraceRecord {
-
-    static Pending from(Line line) {
-        return new Pending(
-                line.required(Field.THREAD),
-                line.required(Field.START),
-                line.amount(Field.DURATION),
-                line.integer(Field.STACK),
-                line.amount(Field.COUNT),
-                line.amount(Field.LATEST),
-                line.amount(Field.COLLECTED),
-                line.amount(Field.FINISHED),
-                line.flag(Field.OPEN));
-    }
-}
+        implements TraceRecord {}

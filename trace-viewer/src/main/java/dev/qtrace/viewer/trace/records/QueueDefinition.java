@@ -1,17 +1,19 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Key;
+import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 import org.jspecify.annotations.Nullable;
 
 /** A queue. A later one replaces an earlier one. {@code capacity} is {@link #UNKNOWN} if unbounded or unknown. */
 public record QueueDefinition(
-        int id,
-        String className,
-        String family,
-        String order,
+        @Required int id,
+        @Key("class") @Required String className,
+        @OrUnknown String family,
+        @OrUnknown String order,
         long time,
-        long capacity,
+        @Amount @OrUnknown long capacity,
         int stack,
         @Nullable String variable,
         @Nullable String pool,
@@ -27,30 +29,4 @@ public record QueueDefinition(
         @Nullable String path,
         @Nullable String owner,
         @Nullable String via)
-        implements TraceRecord {
-
-    static QueueDefinition from(Line line) {
-        return new QueueDefinition(
-                line.requiredInt(Field.ID),
-                line.requiredText(Field.CLASS),
-                line.textOrEmpty(Field.FAMILY),
-                line.textOrEmpty(Field.ORDER),
-                line.number(Field.TIME),
-                line.amountOrUnknown(Field.CAPACITY),
-                line.integer(Field.STACK),
-                line.text(Field.VARIABLE),
-                line.text(Field.POOL),
-                line.text(Field.REJECT_POLICY),
-                line.integer(Field.WITHIN),
-                line.flag(Field.LINEAR_SIZE),
-                line.flag(Field.PARTIAL),
-                line.number(Field.FOLDED),
-                line.flag(Field.DEPTH_ONLY),
-                line.flag(Field.UNCOUNTED),
-                line.flag(Field.INFERRED),
-                line.flag(Field.PLAIN),
-                line.text(Field.PATH),
-                line.text(Field.OWNER),
-                line.text(Field.VIA));
-    }
-}
+        implements TraceRecord {}

@@ -1,13 +1,7 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 import java.util.List;
 
 /** A stack, innermost frame first. */
-public record StackDefinition(int id, List<String> frames) implements TraceRecord {
-
-    static StackDefinition from(Line line) {
-        return new StackDefinition(line.requiredInt(Field.ID), line.frames());
-    }
-}
+public record StackDefinition(@Required int id, @Required List<String> frames) implements TraceRecord {}

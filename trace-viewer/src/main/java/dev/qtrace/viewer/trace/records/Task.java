@@ -1,11 +1,21 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** A sampled task of a pool, which stands for {@code weight} tasks. {@code start} is when its worker took it. */
-public record Task(int queue, long thread, long start, long queuedNanos, long duration, long weight)
+public record Task(
+        @Required int queue,
+        @Required long thread,
+        @Required long start,
+        @Amount long queuedNanos,
+        @Amount long duration,
+        @Amount long weight)
         implements TraceRecord {
+
+    public Task {
+        weight = Math.max(1, weight);
+    }
 
     public long end() {
         return start + duration;
@@ -14,15 +24,5 @@ public record Task(int queue, long thread, long start, long queuedNanos, long du
     /** From its submission to its end. */
     public long latency() {
         return queuedNanos + duration;
-    }
-
-    static Task from(Line line) {
-        return new Task(
-                line.requiredInt(Field.QUEUE),
-                line.required(Field.THREAD),
-                line.required(Field.START),
-                line.amount(Field.QUEUED_NANOS),
-                line.amount(Field.DURATION),
-                Math.max(1, line.amount(Field.WEIGHT)));
     }
 }

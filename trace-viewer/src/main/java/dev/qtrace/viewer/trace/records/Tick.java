@@ -1,21 +1,15 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field;
-import dev.qtrace.viewer.trace.fields.Line;
+import dev.qtrace.viewer.trace.fields.Field.Amount;
+import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** The trace is whole up to {@code time}. The figures are changes since the last tick. */
 public record Tick(
-        long time, long cpuNanos, long lostWaits, long lostStacks, long lostSteps, long lostEvents, long lostOperations)
-        implements TraceRecord {
-
-    static Tick from(Line line) {
-        return new Tick(
-                line.required(Field.TIME),
-                line.amount(Field.CPU_NANOS),
-                line.amount(Field.LOST_WAITS),
-                line.amount(Field.LOST_STACKS),
-                line.amount(Field.LOST_STEPS),
-                line.amount(Field.LOST_EVENTS),
-                line.amount(Field.LOST_OPERATIONS));
-    }
-}
+        @Required long time,
+        @Amount long cpuNanos,
+        @Amount long lostWaits,
+        @Amount long lostStacks,
+        @Amount long lostSteps,
+        @Amount long lostEvents,
+        @Amount long lostOperations)
+        implements TraceRecord {}

@@ -7,85 +7,51 @@ import org.jspecify.annotations.Nullable;
 /**
  * One line of a trace; {@code docs/trace-format.md} gives the meaning of each field.
  *
- * <p>A number or an id that the line leaves out is 0, unless the record says {@link #UNKNOWN}. Counts and durations
- * are never negative. An id may lack its definition, because that line can be damaged. Text is as the trace gave it,
+ * <p>Each record is read by its components' names, types and {@linkplain Field annotations}. An id may lack its definition, because that line can be damaged. Text is as the trace gave it,
  * so a renderer must make it safe for its medium.
  */
-public sealed interface TraceRecord
-        permits Activity,
-                Cas,
-                BlockerDefinition,
-                Stay,
-                Release,
-                Wake,
-                Pause,
-                Pending,
-                Load,
-                Task,
-                Oldest,
-                Late,
-                Unread,
-                CodeRole,
-                Failure,
-                SurveyEnd,
-                Death,
-                End,
-                Header,
-                Held,
-                Interval,
-                Notice,
-                OpenWait,
-                Origin,
-                QueueDefinition,
-                Sample,
-                Site,
-                StackDefinition,
-                Step,
-                ThreadDefinition,
-                Tick,
-                TimeInQueue,
-                Wait {
+public interface TraceRecord {
 
     /** Stands for a missing figure where 0 has a meaning of its own. */
-    int UNKNOWN = Line.UNKNOWN;
+    int UNKNOWN = Field.UNKNOWN;
 
     /** Null for a type that this version does not know. */
     static @Nullable TraceRecord from(Line line) {
-        return switch (line.requiredText(Field.TYPE)) {
+        return switch (line.type()) {
             case "header" -> Header.from(line);
-            case "thread" -> ThreadDefinition.from(line);
-            case "stack" -> StackDefinition.from(line);
-            case "origin" -> Origin.from(line);
-            case "queue" -> QueueDefinition.from(line);
-            case "interval" -> Interval.from(line);
-            case "activity" -> Activity.from(line);
-            case "cas" -> Cas.from(line);
-            case "wait" -> Wait.from(line);
-            case "open" -> OpenWait.from(line);
-            case "site" -> Site.from(line);
-            case "timeInQueue" -> TimeInQueue.from(line);
-            case "held" -> Held.from(line, false);
-            case "lease" -> Held.from(line, true);
-            case "sample" -> Sample.from(line);
-            case "blocker" -> BlockerDefinition.from(line);
-            case "stay" -> Stay.from(line);
-            case "release" -> Release.from(line);
-            case "wake" -> Wake.from(line);
-            case "pending" -> Pending.from(line);
-            case "pause" -> Pause.from(line);
-            case "load" -> Load.from(line);
-            case "task" -> Task.from(line);
-            case "oldest" -> Oldest.from(line);
-            case "late" -> Late.from(line);
-            case "unread" -> Unread.from(line);
-            case "role" -> CodeRole.from(line);
-            case "failure" -> Failure.from(line);
-            case "survey" -> SurveyEnd.from(line);
-            case "death" -> Death.from(line);
-            case "step" -> Step.from(line);
-            case "tick" -> Tick.from(line);
-            case "notice" -> Notice.from(line);
-            case "end" -> End.from(line);
+            case "thread" -> line.as(ThreadDefinition.class);
+            case "stack" -> line.as(StackDefinition.class);
+            case "origin" -> line.as(Origin.class);
+            case "queue" -> line.as(QueueDefinition.class);
+            case "interval" -> line.as(Interval.class);
+            case "activity" -> line.as(Activity.class);
+            case "cas" -> line.as(Cas.class);
+            case "wait" -> line.as(Wait.class);
+            case "open" -> line.as(OpenWait.class);
+            case "site" -> line.as(Site.class);
+            case "timeInQueue" -> line.as(TimeInQueue.class);
+            case "held" -> Held.from(line, "queue");
+            case "lease" -> Held.from(line, "blocker");
+            case "pending" -> line.as(Pending.class);
+            case "sample" -> line.as(Sample.class);
+            case "blocker" -> line.as(BlockerDefinition.class);
+            case "stay" -> line.as(Stay.class);
+            case "release" -> line.as(Release.class);
+            case "wake" -> line.as(Wake.class);
+            case "pause" -> line.as(Pause.class);
+            case "load" -> line.as(Load.class);
+            case "task" -> line.as(Task.class);
+            case "oldest" -> line.as(Oldest.class);
+            case "late" -> line.as(Late.class);
+            case "unread" -> line.as(Unread.class);
+            case "role" -> line.as(CodeRole.class);
+            case "failure" -> line.as(Failure.class);
+            case "survey" -> line.as(SurveyEnd.class);
+            case "death" -> line.as(Death.class);
+            case "step" -> line.as(Step.class);
+            case "tick" -> line.as(Tick.class);
+            case "notice" -> line.as(Notice.class);
+            case "end" -> line.as(End.class);
             default -> null;
         };
     }
