@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** All that is known of one JVM over some time, with the indexes that the passes need. */
@@ -134,7 +133,9 @@ public final class Facts {
     /** Those that reach into {@code span}, oldest first. */
     public List<Activity> activities(JvmThread thread, Span span) {
         List<Activity> all = activities(thread);
-        return all.subList(firstEndingAfter(all, activity -> activity.span().end(), span.start()), all.size()).stream()
+        return all
+                .subList(Span.firstEndingAfter(all, activity -> activity.span().end(), span.start()), all.size())
+                .stream()
                 .takeWhile(activity -> thread.isGroup() || activity.span().start() < span.end())
                 .filter(activity -> activity.span().start() < span.end())
                 .toList();
@@ -163,7 +164,7 @@ public final class Facts {
             return Optional.of(last).filter(unused -> covers);
         }
         List<Activity> all = activities(thread);
-        int first = firstEndingAfter(
+        int first = Span.firstEndingAfter(
                 all, activity -> activity.span().end(), last.span().end() - 1);
         while (first > 0 && repeats(all.get(first - 1), last)) {
             first--;
@@ -198,19 +199,5 @@ public final class Facts {
                         .caller()
                         .map(Frame::method)
                         .equals(last.stack().caller().map(Frame::method));
-    }
-
-    static <T> int firstEndingAfter(List<T> sorted, ToLongFunction<T> end, long time) {
-        int low = 0;
-        int high = sorted.size();
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (end.applyAsLong(sorted.get(middle)) <= time) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
     }
 }

@@ -10,7 +10,7 @@ public record Flows(List<Flow> all) {
 
     /** Those that reach into {@code span}. */
     public List<Flow> during(Span span) {
-        int from = Facts.firstEndingAfter(all, flow -> flow.span().end(), span.start());
+        int from = Span.firstEndingAfter(all, flow -> flow.span().end(), span.start());
         int to = from;
         while (to < all.size() && all.get(to).span().start() < span.end()) {
             to++;

@@ -27,7 +27,7 @@ public record Source(
     public long paused(Span during) {
         List<Overdue> pauses = collector.overdue();
         return pauses
-                .subList(Facts.firstEndingAfter(pauses, pause -> pause.span().end(), during.start()), pauses.size())
+                .subList(Span.firstEndingAfter(pauses, pause -> pause.span().end(), during.start()), pauses.size())
                 .stream()
                 .takeWhile(pause -> pause.span().start() < during.end())
                 .mapToLong(pause -> pause.span().overlap(during))

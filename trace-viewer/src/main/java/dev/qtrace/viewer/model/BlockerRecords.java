@@ -44,37 +44,37 @@ final class BlockerRecords {
     private final ModelBuilder builder;
     private final Map<Integer, TracedBlocker> blockers = new TreeMap<>();
     private final Map<String, TracedBlocker> unrecorded = new HashMap<>();
-    private final Set<Ending> failures = new LinkedHashSet<>();
-    private final Map<List<Long>, Pending> pending = new LinkedHashMap<>();
+    final Set<Ending> failures = new LinkedHashSet<>();
+    final Map<List<Long>, Pending> pending = new LinkedHashMap<>();
     private final TracedThread nobody = new TracedThread(0, new DetailLimit(1));
-    private @Nullable SurveyEnd survey;
+
+    @Nullable
+    SurveyEnd survey;
 
     BlockerRecords(ModelBuilder builder) {
         this.builder = builder;
     }
 
     void accept(TraceRecord record) {
-        long until = builder.selected().end();
+        long until = builder.selected.end();
         if (record instanceof Stay stay && stay.start() <= until) {
             add(stay);
         } else if (record instanceof BlockerDefinition definition && definition.id() > 0) {
             if (blockers.containsKey(definition.id()) || builder.hasRoom(Cap.BLOCKERS, blockers.size())) {
-                blockers.computeIfAbsent(definition.id(), id -> new TracedBlocker(definition, builder.waitBudget()))
-                        .define(definition, builder.stacks().get(definition.stack()), blockers.get(definition.into()));
+                blockers.computeIfAbsent(definition.id(), id -> new TracedBlocker(definition, builder.waitBudget))
+                        .define(definition, builder.stacks.get(definition.stack()), blockers.get(definition.into()));
             }
         } else if (record instanceof Release release && release.time() <= until) {
             TracedThread thread = builder.thread(release.thread());
             if (thread != null) {
                 find(release.blocker())
                         .ifPresent(blocker -> blocker.add(new TracedBlocker.Releasing(
-                                thread, release.time(), builder.stacks().get(release.stack()))));
+                                thread, release.time(), builder.stacks.get(release.stack()))));
             }
         } else if (record instanceof Held lease && (lease.returned() ? lease.time() : lease.since()) <= until) {
             TracedThread thread = builder.thread(lease.thread());
             if (thread != null) {
-                find(lease.blocker())
-                        .ifPresent(
-                                pool -> pool.add(lease, thread, builder.stacks().get(lease.stack())));
+                find(lease.blocker()).ifPresent(pool -> pool.add(lease, thread, builder.stacks.get(lease.stack())));
             }
         } else if (record instanceof Wake wake && wake.start() <= until) {
             Span span = new Span(wake.start(), wake.start() + wake.duration());
@@ -106,7 +106,7 @@ final class BlockerRecords {
                             role.inFinally(),
                             role.reference())));
         } else if (record instanceof Failure failure && failures.size() < MAX_FAILURES) {
-            failures.add(Ending.of(failure, nobody, builder.stacks()));
+            failures.add(Ending.of(failure, nobody, builder.stacks));
         } else if (record instanceof SurveyEnd end && (survey == null || !survey.complete())) {
             survey = end;
         }
@@ -127,13 +127,12 @@ final class BlockerRecords {
                 0,
                 0,
                 stay.state(),
-                builder.stacks().get(stay.stack()),
+                builder.stacks.get(stay.stack()),
                 null,
                 null,
                 null,
-                on == null ? null : on.className(),
+                "",
                 stay.owner() == 0 ? null : builder.thread(stay.owner()),
-                on == null ? null : on.kind(),
                 -1,
                 null,
                 on,
@@ -141,9 +140,9 @@ final class BlockerRecords {
         thread.add(new Standing(
                 new Span(stay.start(), stay.end()),
                 where,
-                builder.queues().get(stay.queue()),
+                builder.queues.get(stay.queue()),
                 stay.peer() == 0 ? null : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self()),
-                stay.open() || stay.end() > builder.selected().end(),
+                stay.open() || stay.end() > builder.selected.end(),
                 stay.beforeAttach()));
     }
 
@@ -158,7 +157,7 @@ final class BlockerRecords {
                     unused -> new TracedBlocker(
                             new BlockerDefinition(
                                     0, kind, Objects.toString(sample.blocker(), kind), 0, 0, null, null, null, 1, 0),
-                            builder.waitBudget()));
+                            builder.waitBudget));
             blocker.rename("a " + kind);
         }
         TracedThread thread = builder.thread(sample.thread());
@@ -169,7 +168,7 @@ final class BlockerRecords {
     }
 
     private void addArrear(Optional<? extends Blocker> subject, long time, long duration, String what, long thread) {
-        if (builder.selected().contains(time)) {
+        if (builder.selected.contains(time)) {
             builder.reached(time);
             subject.ifPresent(blocker -> blocker.add(new Blocker.Arrear(
                     new Span(time - duration, time), what, thread == 0 ? null : builder.thread(thread))));
@@ -177,7 +176,7 @@ final class BlockerRecords {
     }
 
     private Optional<? extends Blocker> subject(int queue, int blocker) {
-        return queue != 0 ? Optional.ofNullable(builder.queues().get(queue)) : find(blocker);
+        return queue != 0 ? Optional.ofNullable(builder.queues.get(queue)) : find(blocker);
     }
 
     void close(Span whole, List<TracedQueue> queues) {
@@ -200,18 +199,5 @@ final class BlockerRecords {
         return blockers.values().stream()
                 .filter(blocker -> blocker.folded().equals(blocker))
                 .toList();
-    }
-
-    List<Pending> pending() {
-        return List.copyOf(pending.values());
-    }
-
-    Set<Ending> failures() {
-        return failures;
-    }
-
-    @Nullable
-    SurveyEnd survey() {
-        return survey;
     }
 }

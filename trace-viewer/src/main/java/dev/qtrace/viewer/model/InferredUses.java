@@ -34,9 +34,7 @@ final class InferredUses {
                         || (seen && !queue.definition().partial())) {
                     continue;
                 }
-                inside = inside != null
-                        ? inside
-                        : threadsByMethod(builder.threads().values(), whole);
+                inside = inside != null ? inside : threadsByMethod(builder.threads.values(), whole);
                 for (TracedThread thread : nearest(queue, role, code, inside, seen)) {
                     QueueUse use = builder.use(queue.id(), thread.id(), whole.start());
                     if (use != null && !use.is(role)) {
@@ -61,8 +59,7 @@ final class InferredUses {
             // A main method leads to everything. Who is on the other side is on this one only if it makes the call.
             inside.getOrDefault(line.frame().method(), Set.of()).stream()
                     .filter(thread -> (line.calls() == 0 && !line.guessed()) || !queue.has(thread, other))
-                    .filter(thread ->
-                            line.calls() == 0 || !line.frame().methodName().equals("main"))
+                    .filter(thread -> line.calls() == 0 || !line.frame().isMain())
                     .forEach(found::add);
         }
         return found;
@@ -74,8 +71,7 @@ final class InferredUses {
             Set<CallStack> stacks = Collections.newSetFromMap(new IdentityHashMap<>());
             thread.whereabouts(whole).forEach(seen -> stacks.add(seen.stack()));
             stacks.stream()
-                    .flatMap(stack -> stack.frames().stream())
-                    .filter(frame -> !frame.isJdk())
+                    .flatMap(stack -> stack.outsideJdk().stream())
                     .forEach(frame -> inside.computeIfAbsent(frame.method(), unused -> new LinkedHashSet<>())
                             .add(thread));
         }

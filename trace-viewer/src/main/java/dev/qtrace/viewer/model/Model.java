@@ -3,9 +3,7 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Ending;
-import dev.qtrace.viewer.model.traced.Machine;
 import dev.qtrace.viewer.model.traced.Role;
-import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -13,7 +11,9 @@ import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Notice;
+import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.Pending;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoubleConsumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one. */
@@ -67,7 +66,7 @@ public final class Model {
     }
 
     public Optional<Header> header() {
-        return source.header();
+        return Optional.ofNullable(source.header);
     }
 
     public ReadSummary summary() {
@@ -75,7 +74,7 @@ public final class Model {
     }
 
     public Selection selection() {
-        return source.selection();
+        return source.selection;
     }
 
     /** The time that the model covers: the trace's, cut to the selection. */
@@ -117,7 +116,7 @@ public final class Model {
 
     /** All that the trace defines and that were not folded into another. Semaphores are among {@link #allQueues}. */
     public List<TracedBlocker> allBlockers() {
-        return source.blockers().all();
+        return source.blockers.all();
     }
 
     public boolean isSelected(Blocker blocker) {
@@ -128,7 +127,7 @@ public final class Model {
 
     /** A blocker other than a semaphore, after any folding. */
     public Optional<TracedBlocker> blocker(int id) {
-        return source.blockers().find(id);
+        return source.blockers.find(id);
     }
 
     public Optional<Blocker> queueOrBlocker(int id) {
@@ -137,22 +136,21 @@ public final class Model {
 
     /** The exceptions that the survey found in futures. */
     public List<Ending> failures() {
-        return List.copyOf(source.blockers().failures());
+        return List.copyOf(source.blockers.failures);
     }
 
     /** The sites whose futures have dependent stages and are unfinished at the end of the selection. */
     public List<Pending> pending() {
-        return source.blockers().pending();
+        return List.copyOf(source.blockers.pending.values());
     }
 
     public boolean isSurveyedInFull() {
-        SurveyEnd survey = source.blockers().survey();
-        return survey != null && survey.complete();
+        return source.blockers.survey != null && source.blockers.survey.complete();
     }
 
     /** Whether a survey of the heap has ended. */
     public boolean isSurveyed() {
-        return source.blockers().survey() != null;
+        return source.blockers.survey != null;
     }
 
     /** A program that used no queue was still watched, unless the agent says that it was in trouble. */
@@ -167,32 +165,37 @@ public final class Model {
     }
 
     public Optional<TracedQueue> queue(int id) {
-        return Optional.ofNullable(source.queues().get(id));
+        return Optional.ofNullable(source.queues.get(id));
     }
 
     public Collection<TracedThread> threads() {
-        return Collections.unmodifiableCollection(source.threads().values());
+        return Collections.unmodifiableCollection(source.threads.values());
     }
 
     public Optional<TracedThread> thread(long id) {
-        return Optional.ofNullable(source.threads().get(id));
+        return Optional.ofNullable(source.threads.get(id));
     }
 
     /** Empty if the trace does not define it. */
     public CallStack stack(int id) {
-        return source.stacks().get(id);
+        return source.stacks.get(id);
     }
 
-    public Machine machine() {
-        return source.machine();
+    /** The collector's, oldest first. In a very long trace, only the longest of those that are close in time. */
+    public List<Pause> pauses() {
+        return source.pauses.items();
+    }
+
+    public List<Load> loads() {
+        return source.loads.items();
     }
 
     public AgentCost agentCost() {
-        return source.agentCost();
+        return source.agentCost;
     }
 
     public List<Notice> notices() {
-        return source.notices();
+        return List.copyOf(source.notices.values());
     }
 
     public List<Cap> capsHit() {
@@ -211,7 +214,7 @@ public final class Model {
             warnings.add(agentCost().lostOperations()
                     + " operations are missing from the totals: the application had no stack or heap left.");
         }
-        SurveyEnd survey = source.blockers().survey();
+        SurveyEnd survey = source.blockers.survey;
         // A notice names any other cause than the budget.
         if (survey != null && !survey.complete() && !hasNotice("survey")) {
             warnings.add(
@@ -226,20 +229,14 @@ public final class Model {
         return warnings;
     }
 
-    public Profile profile(Collection<TracedThread> threads, Span during, Predicate<Sighting> wanted) {
-        return Profile.of(
-                threads.stream()
-                        .flatMap(thread -> thread.sightings(during).stream())
-                        .filter(wanted)
-                        .toList(),
-                application);
-    }
-
     /** Where a queue's consumers were when they were not waiting for its next element. */
     public Profile consumerProfile(TracedQueue queue, Span during) {
-        return profile(
-                queue.threads(Role.CONSUMER),
-                during,
-                seen -> !(seen.isIn(queue) && (seen.reason() == Reason.EMPTY || seen.reason() == Reason.DELAY)));
+        return Profile.of(
+                queue.threads(Role.CONSUMER).stream()
+                        .flatMap(thread -> thread.sightings(during).stream())
+                        .filter(seen -> !(queue.equals(seen.queue())
+                                && (seen.reason() == Reason.EMPTY || seen.reason() == Reason.DELAY)))
+                        .toList(),
+                application);
     }
 }

@@ -3,10 +3,10 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.names.BlockerNames;
 import dev.qtrace.viewer.model.names.QueueNames;
 import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.stacks.Stacks;
 import dev.qtrace.viewer.model.traced.Ending;
-import dev.qtrace.viewer.model.traced.Machine;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -67,25 +67,31 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     /** The age at which the agent writes a wait as open. */
     private static final long LONG_WAIT = 200 * Span.MILLISECOND;
 
-    private final Selection selection;
-    private final Span selected;
+    // The model reads these, and BlockerRecords adds to them.
+    final Selection selection;
+    final Span selected;
+    final DetailLimit waitBudget;
+    final Thinned<Pause> pauses;
+    final Thinned<Load> loads;
+    final Stacks stacks = new Stacks();
+    final Map<Integer, TracedQueue> queues = new HashMap<>();
+    final Map<Long, TracedThread> threads = new LinkedHashMap<>();
+    final BlockerRecords blockers = new BlockerRecords(this);
+    final Map<String, Notice> notices = new LinkedHashMap<>();
+
+    @Nullable
+    Header header;
+
+    AgentCost agentCost = AgentCost.NONE;
+
     private final List<String> applicationPackages;
     private final DetailLimit sliceBudget;
     private final DetailLimit threadBudget;
-    private final DetailLimit waitBudget;
-    private final Machine machine;
-    private final Stacks stacks = new Stacks();
-    private final Map<Integer, TracedQueue> queues = new HashMap<>();
-    private final Map<Long, TracedThread> threads = new LinkedHashMap<>();
-    private final BlockerRecords blockers = new BlockerRecords(this);
     private final Map<String, Origin> origins = new HashMap<>();
     private final Map<String, String> words = new HashMap<>();
-    private final Map<String, Notice> notices = new LinkedHashMap<>();
-    private @Nullable Header header;
-    private AgentCost agentCost = AgentCost.NONE;
+    private final Set<Cap> capsHit = EnumSet.noneOf(Cap.class);
     private long end;
     private int uses;
-    private final Set<Cap> capsHit = EnumSet.noneOf(Cap.class);
 
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public ModelBuilder(Selection selection, List<String> applicationPackages) {
@@ -97,7 +103,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         sliceBudget = new DetailLimit(SLICES / parts);
         threadBudget = new DetailLimit(SIGHTINGS_AND_LONG_WAITS / parts);
         waitBudget = new DetailLimit(WAITS / parts);
-        machine = new Machine(waitBudget);
+        pauses = Thinned.longest(waitBudget, Pause::start, Pause::duration);
+        loads = new Thinned<>(waitBudget, Load::start, Load::plus);
         this.selection = selection;
         this.selected = new Span(Math.max(0, selection.from()), selection.to());
         this.applicationPackages = applicationPackages;
@@ -167,9 +174,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             }
         } else if (record instanceof Pause pause
                 && selection.overlaps(pause.start(), pause.start() + pause.duration())) {
-            machine.add(pause);
+            pauses.add(pause);
         } else if (record instanceof Load load && selection.overlaps(load.start(), load.start() + load.duration())) {
-            machine.add(load);
+            loads.add(load);
         } else if (record instanceof Task task && selected.contains(task.end())) {
             Optional.ofNullable(queues.get(task.queue())).ifPresent(pool -> pool.add(task));
         } else if (record instanceof Held held && held.blocker() == 0) {
@@ -288,9 +295,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                     queues.get(sample.queue()),
                     word(sample.op()),
                     sample.reason(),
-                    word(sample.blocker()),
+                    Objects.requireNonNull(word(sample.waitsOn())),
                     sample.owner() == 0 ? null : thread(sample.owner()),
-                    word(sample.via()),
                     sample.cpu(),
                     word(sample.task()),
                     blockers.waitedOn(sample),
@@ -345,42 +351,6 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         return words.size() < MAX_WORDS ? words.computeIfAbsent(text, first -> first) : words.getOrDefault(text, text);
     }
 
-    Selection selection() {
-        return selection;
-    }
-
-    Optional<Header> header() {
-        return Optional.ofNullable(header);
-    }
-
-    Map<Integer, TracedQueue> queues() {
-        return queues;
-    }
-
-    Map<Long, TracedThread> threads() {
-        return threads;
-    }
-
-    DetailLimit waitBudget() {
-        return waitBudget;
-    }
-
-    Machine machine() {
-        return machine;
-    }
-
-    Stacks stacks() {
-        return stacks;
-    }
-
-    AgentCost agentCost() {
-        return agentCost;
-    }
-
-    List<Notice> notices() {
-        return List.copyOf(notices.values());
-    }
-
     /** Whether one more may be kept. If not, it notes that the cap was hit. */
     boolean hasRoom(Cap cap, int kept) {
         if (kept >= cap.most) {
@@ -393,13 +363,5 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         return Arrays.stream(Cap.values())
                 .filter(cap -> capsHit.contains(cap) || (cap == Cap.STACKS && stacks.overflowed()))
                 .toList();
-    }
-
-    BlockerRecords blockers() {
-        return blockers;
-    }
-
-    Span selected() {
-        return selected;
     }
 }

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.model;
 
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Sighting;
-import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -11,22 +10,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Where some threads spent their time, by the innermost method of the application. */
-public record Profile(List<Sighting> sightings, List<Entry> entries) {
+public record Profile(List<Entry> entries) {
 
     /**
      * One method, and the {@code typical} one of its sightings.
      *
      * @param frame the line of the typical sighting; null for time outside the application's code
      */
-    public record Entry(@Nullable Frame frame, double share, Sighting typical, List<TracedThread> threads) {}
+    public record Entry(@Nullable Frame frame, double share, Sighting typical) {}
 
     /** Entries come largest first. */
-    public static Profile of(List<Sighting> sightings, Application application) {
+    static Profile of(List<Sighting> sightings, Application application) {
         Map<String, List<Sighting>> byMethod = new LinkedHashMap<>();
         for (Sighting sighting : sightings) {
             String method =
@@ -34,11 +32,10 @@ public record Profile(List<Sighting> sightings, List<Entry> entries) {
             byMethod.computeIfAbsent(method, unused -> new ArrayList<>()).add(sighting);
         }
         double total = weight(sightings);
-        List<Entry> entries = byMethod.values().stream()
+        return new Profile(byMethod.values().stream()
                 .map(group -> entry(group, total, application))
                 .sorted(Comparator.comparingDouble(Entry::share).reversed())
-                .toList();
-        return new Profile(sightings, entries);
+                .toList());
     }
 
     private static Entry entry(List<Sighting> group, double total, Application application) {
@@ -46,11 +43,7 @@ public record Profile(List<Sighting> sightings, List<Entry> entries) {
                 heaviest(heaviest(group, Sighting::doing), sighting -> application.innermost(sighting.stack()));
         List<Sighting> same = heaviest(alike, Sighting::stack);
         Sighting typical = same.get(same.size() - 1);
-        return new Entry(
-                application.innermost(typical.stack()).orElse(null),
-                weight(group) / total,
-                typical,
-                group.stream().map(Sighting::thread).distinct().toList());
+        return new Entry(application.innermost(typical.stack()).orElse(null), weight(group) / total, typical);
     }
 
     private static List<Sighting> heaviest(List<Sighting> sightings, Function<Sighting, Object> key) {
@@ -65,14 +58,5 @@ public record Profile(List<Sighting> sightings, List<Entry> entries) {
         return sightings.stream()
                 .mapToDouble(sighting -> Math.max(1, sighting.weight()))
                 .sum();
-    }
-
-    public boolean isEmpty() {
-        return sightings.isEmpty();
-    }
-
-    /** The share of the time whose sightings pass the test. */
-    public double share(Predicate<Sighting> test) {
-        return isEmpty() ? 0 : weight(sightings.stream().filter(test).toList()) / weight(sightings);
     }
 }

@@ -1,5 +1,8 @@
 package dev.qtrace.viewer.values;
 
+import java.util.List;
+import java.util.function.ToLongFunction;
+
 /** A stretch of the trace's clock, in nanoseconds. */
 public record Span(long start, long end) {
     public static final long MILLISECOND = 1_000_000;
@@ -7,6 +10,21 @@ public record Span(long start, long end) {
 
     public Span {
         end = Math.max(start, end);
+    }
+
+    /** The index of the first item that ends after {@code time}, in a list that is sorted by its items' ends. */
+    public static <T> int firstEndingAfter(List<T> sorted, ToLongFunction<T> end, long time) {
+        int low = 0;
+        int high = sorted.size();
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (end.applyAsLong(sorted.get(middle)) <= time) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 
     public long duration() {

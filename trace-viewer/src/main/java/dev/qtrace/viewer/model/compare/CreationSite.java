@@ -35,8 +35,7 @@ public record CreationSite(
     }
 
     private static @Nullable String takenIn(TracedQueue queue, Model model) {
-        return queue.uses(Role.CONSUMER).stream()
-                .flatMap(use -> use.sites(Role.CONSUMER).stream())
+        return queue.sites(Role.CONSUMER)
                 .flatMap(call -> model.application().innermost(call.stack()).stream())
                 .map(Frame::method)
                 .min(Comparator.naturalOrder())

@@ -19,6 +19,7 @@ import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
+import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
@@ -135,7 +136,7 @@ final class Resources {
     Resource collector(Model model) {
         List<Overdue> pauses = new ArrayList<>();
         List<Use> callers = new ArrayList<>();
-        for (Pause pause : model.machine().pauses()) {
+        for (Pause pause : model.pauses()) {
             Span span = new Span(pause.start(), pause.start() + pause.duration());
             pauses.add(new Overdue(
                     span,
@@ -155,7 +156,7 @@ final class Resources {
     }
 
     Resource cpu(Model model) {
-        List<Flow> flows = model.machine().loads().stream()
+        List<Flow> flows = model.loads().stream()
                 .map(load -> new Flow(
                         new Span(load.start(), load.start() + load.duration()),
                         -1,
@@ -304,8 +305,8 @@ final class Resources {
                         .map(Map.Entry::getKey)
                         .orElse(""),
                 queue.casSites().stream()
-                        .max(Comparator.comparingLong(TracedQueue.CasSite::failures))
-                        .map(TracedQueue.CasSite::site)
+                        .max(Comparator.comparingLong(Cas::failures))
+                        .map(Cas::site)
                         .orElse(""));
     }
 }

@@ -50,7 +50,7 @@ public final class BlockerNames {
                     .orElse(type);
         }
         String what = blocker.kind().equals("process") ? "child process" : type.substring(type.lastIndexOf('$') + 1);
-        Optional<Frame> caller = blocker.site().innermost(frame -> !frame.isJdk());
+        Optional<Frame> caller = blocker.site().caller();
         boolean ofLibrary = blocker.kind().matches("monitor|lock|condition|park");
         return (ofLibrary ? caller : application.innermost(blocker.site()).or(() -> caller))
                 .map(frame -> what + " in " + frame.shortMethod())

@@ -156,10 +156,7 @@ public final class QueueNames {
 
     /** A factory makes queues for many owners, so its callers are part of the site. */
     private static List<Frame> site(TracedQueue queue) {
-        return queue.creation().frames().stream()
-                .filter(frame -> !frame.isJdk())
-                .limit(3)
-                .toList();
+        return queue.creation().outsideJdk().stream().limit(3).toList();
     }
 
     private static boolean hasTellingField(TracedQueue queue) {
@@ -196,8 +193,7 @@ public final class QueueNames {
 
     private static long callsFromItsLoop(TracedQueue queue) {
         return calls(queue, Role.CONSUMER)
-                .mapToLong(stack -> stack.frames().stream()
-                        .filter(frame -> !frame.isJdk())
+                .mapToLong(stack -> stack.outsideJdk().stream()
                         .takeWhile(frame -> !frame.methodName().equals("run"))
                         .count())
                 .max()
@@ -265,9 +261,7 @@ public final class QueueNames {
 
     private static Stream<CallStack> calls(TracedQueue queue, Role role) {
         return Stream.concat(
-                queue.uses(role).stream()
-                        .flatMap(use -> use.sites(role).stream())
-                        .map(CallSite::stack),
+                queue.sites(role).map(CallSite::stack),
                 queue.openWaits().stream()
                         .filter(wait -> (wait.reason() == Reason.FULL) == (role == Role.PRODUCER))
                         .map(Waiting::stack));

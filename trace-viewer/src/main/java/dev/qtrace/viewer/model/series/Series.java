@@ -96,16 +96,8 @@ public final class Series extends DetailLimit.Rationed {
 
     /** The slices that reach into {@code span}. */
     public List<Slice> during(Span span) {
-        int low = 0;
-        int high = slices.size();
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (slices.get(middle).end() <= span.start()) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
+        int low = Span.firstEndingAfter(slices, Slice::end, span.start());
+        int high = low;
         while (high < slices.size() && slices.get(high).start() < span.end()) {
             high++;
         }

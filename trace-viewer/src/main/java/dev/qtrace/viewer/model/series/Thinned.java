@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** Records in the order written. When memory is short, those close in time are merged into one. */
@@ -19,6 +20,20 @@ public final class Thinned<T> extends DetailLimit.Rationed {
         this.detailLimit = detailLimit;
         this.time = time;
         this.merge = merge;
+    }
+
+    /** Of the records that are close in time, it keeps the longest. */
+    public static <T> Thinned<T> longest(DetailLimit detailLimit, ToLongFunction<T> time, ToLongFunction<T> length) {
+        return new Thinned<>(
+                detailLimit, time, (one, other) -> length.applyAsLong(one) > length.applyAsLong(other) ? one : other);
+    }
+
+    /** The same for records that have a span, whose end is their time. */
+    public static <T> Thinned<T> longest(DetailLimit detailLimit, Function<T, Span> span) {
+        return longest(
+                detailLimit,
+                item -> span.apply(item).end(),
+                item -> span.apply(item).duration());
     }
 
     public void add(T item) {
@@ -43,23 +58,8 @@ public final class Thinned<T> extends DetailLimit.Rationed {
 
     /** The records whose time lies in {@code span}. */
     public List<T> during(Span span) {
-        int from = countBefore(span.start());
-        return items().subList(
-                        from, Math.max(from, span.end() == Long.MAX_VALUE ? size() : countBefore(span.end() + 1)));
-    }
-
-    private int countBefore(long moment) {
-        int low = 0;
-        int high = items.size();
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (time.applyAsLong(items.get(middle)) < moment) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        int from = Span.firstEndingAfter(items, time, span.start() - 1);
+        return items().subList(from, Math.max(from, Span.firstEndingAfter(items, time, span.end())));
     }
 
     @Override

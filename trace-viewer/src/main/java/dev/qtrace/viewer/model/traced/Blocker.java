@@ -1,5 +1,8 @@
 package dev.qtrace.viewer.model.traced;
 
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.trace.records.Held;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -25,8 +28,13 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
 
     private final Set<Code> code = new LinkedHashSet<>(0);
     private final List<Arrear> arrears = new ArrayList<>(0);
+    final Loans loans;
     private String name = "";
     private String family = "";
+
+    Blocker(DetailLimit detail) {
+        loans = new Loans(detail);
+    }
 
     public abstract int id();
 
@@ -73,6 +81,15 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
 
     public final List<Code> code() {
         return List.copyOf(code);
+    }
+
+    public final void add(Held held, TracedThread thread, CallStack stack) {
+        loans.add(held, thread, stack);
+    }
+
+    /** The resources that threads took from it and kept for long; empty unless it is a pool of resources. */
+    public final List<Loan> loans() {
+        return loans.all();
     }
 
     /** Joins it to the last one if they overlap, and keeps the longest. */

@@ -5,71 +5,44 @@ import dev.qtrace.viewer.values.CallStack;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A place from which a thread calls a queue, and how often it was sampled there. */
-public final class CallSite {
-    private final Role role;
-    private final String op;
-    private final CallStack stack;
-    private final @Nullable String element;
-    private final long firstTime;
-    private long lastTime;
-    private long samples;
-    private boolean reused;
+/**
+ * A place from which a thread calls a queue, and how often it was sampled there.
+ *
+ * @param element the class of the element, or of the task inside it
+ * @param isReused the thread has offered an object that the queue had already taken from it
+ */
+public record CallSite(
+        Role role,
+        String op,
+        CallStack stack,
+        @Nullable String element,
+        long firstTime,
+        long lastTime,
+        long samples,
+        boolean isReused) {
 
-    CallSite(Role role, Site site, CallStack stack) {
-        this.role = role;
-        this.op = site.op();
-        this.stack = stack;
-        this.element = site.element();
-        this.firstTime = site.time();
+    static CallSite of(Role role, Site site, CallStack stack) {
+        return new CallSite(role, site.op(), stack, site.element(), site.time(), site.time(), 1, site.reused());
     }
 
     // Stacks with one id are one object, and comparing their frames would be slow.
     @SuppressWarnings("ReferenceEquality")
-    boolean matches(Role otherRole, Site site, CallStack otherStack) {
-        return role == otherRole
-                && stack == otherStack
-                && op.equals(site.op())
-                && Objects.equals(element, site.element());
+    boolean isSamePlace(CallSite other) {
+        return role == other.role
+                && stack == other.stack
+                && op.equals(other.op)
+                && Objects.equals(element, other.element);
     }
 
-    void seenIn(Site site) {
-        samples++;
-        lastTime = site.time();
-        reused |= site.reused();
-    }
-
-    public Role role() {
-        return role;
-    }
-
-    public String op() {
-        return op;
-    }
-
-    public CallStack stack() {
-        return stack;
-    }
-
-    /** The class of the element, or of the task inside it. */
-    public @Nullable String element() {
-        return element;
-    }
-
-    /** The thread has offered an object that the queue had already taken from it. */
-    public boolean isReused() {
-        return reused;
-    }
-
-    public long firstTime() {
-        return firstTime;
-    }
-
-    public long lastTime() {
-        return lastTime;
-    }
-
-    public long samples() {
-        return samples;
+    CallSite plus(CallSite later) {
+        return new CallSite(
+                role,
+                op,
+                stack,
+                element,
+                firstTime,
+                later.lastTime,
+                samples + later.samples,
+                isReused || later.isReused);
     }
 }

@@ -34,9 +34,7 @@ public record Ending(
                 death.time(),
                 death.kind().equals("task"),
                 type == null || message == null ? type : type + ": " + message,
-                Stream.of(stacks.get(death.causeStack()), stacks.get(death.stack()))
-                        .filter(stack -> !stack.isEmpty())
-                        .toList(),
+                known(stacks.get(death.causeStack()), stacks.get(death.stack())),
                 death.unread());
     }
 
@@ -47,10 +45,12 @@ public record Ending(
                 BEFORE_ATTACH,
                 true,
                 failure.cause() != null ? failure.cause() : failure.exception(),
-                Stream.of(stacks.get(failure.causeStack()), stacks.get(failure.stack()))
-                        .filter(stack -> !stack.isEmpty())
-                        .toList(),
+                known(stacks.get(failure.causeStack()), stacks.get(failure.stack())),
                 false);
+    }
+
+    private static List<CallStack> known(CallStack... stacks) {
+        return Stream.of(stacks).filter(stack -> !stack.isEmpty()).toList();
     }
 
     public boolean threw() {

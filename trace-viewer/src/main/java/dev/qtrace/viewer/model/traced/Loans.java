@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Pairs the {@code held} records of one queue. */
+/** Pairs the {@code held} records of one queue or blocker. */
 final class Loans {
     private static final int MAX_OUTSTANDING = 2_048;
 
@@ -19,12 +19,10 @@ final class Loans {
 
     private final Map<Key, CallStack> outstanding = new LinkedHashMap<>();
     private final Thinned<Loan> returned;
+    private long end;
 
     Loans(DetailLimit detailLimit) {
-        returned = new Thinned<>(
-                detailLimit,
-                loan -> loan.span().end(),
-                (one, other) -> one.span().duration() > other.span().duration() ? one : other);
+        returned = Thinned.longest(detailLimit, Loan::span);
     }
 
     void add(Held held, TracedThread thread, CallStack stack) {
@@ -37,7 +35,11 @@ final class Loans {
         }
     }
 
-    List<Loan> until(long end) {
+    void close(long time) {
+        end = time;
+    }
+
+    List<Loan> all() {
         List<Loan> all = new ArrayList<>(returned.items());
         outstanding.forEach((key, stack) -> all.add(new Loan(key.thread(), new Span(key.since(), end), stack, false)));
         return all;

@@ -8,10 +8,12 @@ import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
 /** One thread's use of one queue: an edge of the producer, queue, consumer graph. */
+@SuppressWarnings("EnumOrdinal") // Arrays by role, where an EnumMap would box every time.
 public final class QueueUse {
     private static final int MAX_SITES_PER_ROLE = 6;
     private static final long NEVER = Long.MAX_VALUE;
@@ -55,25 +57,20 @@ public final class QueueUse {
             default -> Role.OBSERVER;
         };
         used(role, site.time(), site.time());
-        firstSite[slot(role)] = Math.min(firstSite[slot(role)], site.time());
-        CallSite stalest = null;
-        int inRole = 0;
-        for (CallSite known : sites) {
-            if (known.matches(role, site, stack)) {
-                known.seenIn(site);
+        firstSite[role.ordinal()] = Math.min(firstSite[role.ordinal()], site.time());
+        CallSite seen = CallSite.of(role, site, stack);
+        for (int index = 0; index < sites.size(); index++) {
+            if (sites.get(index).isSamePlace(seen)) {
+                sites.set(index, sites.get(index).plus(seen));
                 return;
             }
-            if (known.role() == role) {
-                inRole++;
-                stalest = stalest == null || known.lastTime() < stalest.lastTime() ? known : stalest;
-            }
         }
-        if (inRole >= MAX_SITES_PER_ROLE) {
-            sites.remove(stalest);
+        List<CallSite> inRole =
+                sites.stream().filter(known -> known.role() == role).toList();
+        if (inRole.size() >= MAX_SITES_PER_ROLE) {
+            sites.remove(Collections.min(inRole, Comparator.comparingLong(CallSite::lastTime)));
         }
-        CallSite added = new CallSite(role, site, stack);
-        added.seenIn(site);
-        sites.add(added);
+        sites.add(seen);
     }
 
     public void waited(Reason reason, long start, long end) {
@@ -84,9 +81,7 @@ public final class QueueUse {
 
     /** The thread was not seen to call the queue, but it is inside code that does. */
     public void infer(Role role, Span span) {
-        if (!is(role)) {
-            inferred = true;
-        }
+        inferred = true;
         used(role, span.start(), span.start());
     }
 
@@ -96,17 +91,9 @@ public final class QueueUse {
     }
 
     private void used(Role role, long start, long end) {
-        int slot = slot(role);
+        int slot = role.ordinal();
         firstUse[slot] = Math.min(firstUse[slot], start);
         lastUse[slot] = Math.max(lastUse[slot], end);
-    }
-
-    private static int slot(Role role) {
-        return switch (role) {
-            case PRODUCER -> 0;
-            case CONSUMER -> 1;
-            case OBSERVER -> 2;
-        };
     }
 
     public TracedQueue queue() {
@@ -123,12 +110,12 @@ public final class QueueUse {
     }
 
     public boolean is(Role role) {
-        return firstUse[slot(role)] != NEVER;
+        return firstUse[role.ordinal()] != NEVER;
     }
 
     /** From its first call in that role to its last; only for a role that it {@link #is}. */
     public Span span(Role role) {
-        int slot = slot(role);
+        int slot = role.ordinal();
         // An activity only brackets its calls, while the site of a first call has its exact time.
         return new Span(
                 firstSite[slot] - firstUse[slot] < Span.SECOND ? firstSite[slot] : firstUse[slot], lastUse[slot]);

@@ -30,8 +30,7 @@ public record Standing(
                 wait.queue(),
                 wait.op(),
                 wait.reason(),
-                null,
-                null,
+                "",
                 null,
                 -1,
                 null,
@@ -40,31 +39,12 @@ public record Standing(
         return new Standing(wait.span(), where, null, null, wait.open(), wait.beforeAttach());
     }
 
-    static Standing longer(Standing one, Standing other) {
-        return one.span.duration() > other.span.duration() ? one : other;
-    }
-
     Standing openUntil(long end) {
         return new Standing(new Span(span.start(), end), where, queuedIn, peer, true, beforeAttach);
     }
 
     /** The part of it that lies in {@code during}. */
     Sighting during(Span during) {
-        return new Sighting(
-                where.thread(),
-                Math.min(span.end(), during.end()),
-                span.overlap(during),
-                where.state(),
-                where.stack(),
-                where.queue(),
-                where.op(),
-                where.reason(),
-                where.blocker(),
-                where.owner(),
-                where.via(),
-                where.cpu(),
-                where.task(),
-                where.on(),
-                this);
+        return where.at(Math.min(span.end(), during.end()), span.overlap(during), this);
     }
 }

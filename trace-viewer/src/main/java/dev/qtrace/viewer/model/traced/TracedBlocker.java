@@ -3,7 +3,6 @@ package dev.qtrace.viewer.model.traced;
 import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.BlockerDefinition;
-import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -31,8 +30,7 @@ public final class TracedBlocker extends Blocker {
     private final Thinned<WakeUps> wakeUps;
     private final List<Releasing> releases = new ArrayList<>(0);
     private final Set<TracedThread> waiters = new LinkedHashSet<>();
-    private final Loans loans;
-    private long end;
+
     private BlockerDefinition definition;
     private CallStack site = CallStack.UNKNOWN;
     private @Nullable TracedBlocker into;
@@ -40,8 +38,9 @@ public final class TracedBlocker extends Blocker {
     private long waitNanos;
 
     public TracedBlocker(BlockerDefinition definition, DetailLimit detail) {
+        super(detail);
         this.wakeUps = new Thinned<>(detail, some -> some.span().end(), WakeUps::plus);
-        this.loans = new Loans(detail);
+
         this.definition = definition;
     }
 
@@ -80,17 +79,8 @@ public final class TracedBlocker extends Blocker {
         waiters.add(thread);
     }
 
-    public void add(Held lease, TracedThread thread, CallStack stack) {
-        loans.add(lease, thread, stack);
-    }
-
-    /** The long leases of the resource pool for which threads wait here; empty if it is no pool's. */
-    public List<Loan> loans() {
-        return loans.until(end);
-    }
-
     public void close(Span whole, long waited) {
-        end = whole.end();
+        loans.close(whole.end());
         waitNanos = waited;
     }
 
@@ -127,7 +117,11 @@ public final class TracedBlocker extends Blocker {
 
     @Override
     public long waitNanosIn(Span span) {
-        return waits(span).stream().mapToLong(Sighting::weight).sum();
+        return waiters.stream()
+                .flatMap(thread -> thread.sightings(span).stream())
+                .filter(seen -> equals(seen.blockedOn()))
+                .mapToLong(Sighting::weight)
+                .sum();
     }
 
     /** The field that holds it, or that held one of those that it stands for. */
@@ -151,13 +145,5 @@ public final class TracedBlocker extends Blocker {
 
     public Set<TracedThread> waiters() {
         return Collections.unmodifiableSet(waiters);
-    }
-
-    /** The waits on it in {@code span}. */
-    public List<Sighting> waits(Span span) {
-        return waiters.stream()
-                .flatMap(thread -> thread.sightings(span).stream())
-                .filter(seen -> equals(seen.blockedOn()))
-                .toList();
     }
 }

@@ -7,7 +7,6 @@ import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.trace.records.Cas;
-import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Task;
@@ -29,15 +28,12 @@ import org.jspecify.annotations.Nullable;
 public final class TracedQueue extends Blocker {
     private static final int MAX_CAS_SITES = 64;
 
-    /** The CASes at one place in the queue's code. */
-    public record CasSite(String site, long attempts, long failures) {}
-
     private final Series series;
     private final Histogram timeInQueue = new Histogram();
     private final Map<TracedThread, QueueUse> uses = new LinkedHashMap<>();
     private final Map<Reason, Thinned<Waiting>> waits = new EnumMap<>(Reason.class);
-    private final Map<String, CasSite> casSites = new LinkedHashMap<>();
-    private final Loans loans;
+    private final Map<String, Cas> casSites = new LinkedHashMap<>();
+
     private final Histogram taskLatency = new Histogram();
     private final Thinned<Task> tasks;
     private final DetailLimit detail;
@@ -49,10 +45,11 @@ public final class TracedQueue extends Blocker {
     private @Nullable TracedQueue within;
 
     public TracedQueue(QueueDefinition definition, DetailLimit slices, DetailLimit detail) {
+        super(detail);
         this.definition = definition;
         this.series = new Series(slices);
-        this.loans = new Loans(detail);
-        this.tasks = new Thinned<>(detail, Task::end, (one, other) -> one.latency() > other.latency() ? one : other);
+
+        this.tasks = Thinned.longest(detail, Task::end, Task::latency);
         this.detail = detail;
     }
 
@@ -66,9 +63,7 @@ public final class TracedQueue extends Blocker {
     }
 
     public void add(Waiting wait) {
-        waits.computeIfAbsent(
-                        wait.reason(),
-                        unused -> new Thinned<>(detail, kept -> kept.span().end(), Waiting::longer))
+        waits.computeIfAbsent(wait.reason(), unused -> Thinned.longest(detail, Waiting::span))
                 .add(wait);
     }
 
@@ -79,20 +74,13 @@ public final class TracedQueue extends Blocker {
 
     public void add(Cas cas) {
         if (casSites.size() < MAX_CAS_SITES || casSites.containsKey(cas.site())) {
-            casSites.merge(
-                    cas.site(),
-                    new CasSite(cas.site(), cas.attempts(), cas.failures()),
-                    (one, other) -> new CasSite(
-                            one.site(), one.attempts() + other.attempts(), one.failures() + other.failures()));
+            casSites.merge(cas.site(), cas, Cas::plus);
         }
-    }
-
-    public void add(Held held, TracedThread thread, CallStack stack) {
-        loans.add(held, thread, stack);
     }
 
     public void close(Span whole, @Nullable TracedQueue outer) {
         within = outer;
+        loans.close(whole.end());
         series.close(whole);
         long first = series.slices().isEmpty()
                 ? definition.time()
@@ -213,7 +201,8 @@ public final class TracedQueue extends Blocker {
         return tasks.items();
     }
 
-    public Collection<CasSite> casSites() {
+    /** The sums for each place in the queue's code. */
+    public Collection<Cas> casSites() {
         return Collections.unmodifiableCollection(casSites.values());
     }
 
@@ -233,6 +222,11 @@ public final class TracedQueue extends Blocker {
 
     public List<QueueUse> uses(Role role) {
         return uses.values().stream().filter(use -> use.is(role)).toList();
+    }
+
+    /** The places from which its threads call it in that role. */
+    public Stream<CallSite> sites(Role role) {
+        return uses(role).stream().flatMap(use -> use.sites(role).stream());
     }
 
     public @Nullable QueueUse use(TracedThread thread) {
@@ -284,10 +278,5 @@ public final class TracedQueue extends Blocker {
                 .flatMap(thread -> thread.openWaits().stream())
                 .filter(wait -> wait.queue().equals(this))
                 .toList();
-    }
-
-    /** The elements that threads kept for long, if this is a queue of resources. */
-    public List<Loan> loans() {
-        return loans.until(life.end());
     }
 }

@@ -38,8 +38,8 @@ public final class TracedThread {
         this.id = id;
         this.name = "thread " + id;
         this.sightings = new Thinned<>(detailLimit, Sighting::time, Sighting::merged);
-        this.stays = new Thinned<>(detailLimit, stay -> stay.span().end(), Standing::longer);
-        this.longWaits = new Thinned<>(detailLimit, wait -> wait.span().end(), Waiting::longer);
+        this.stays = Thinned.longest(detailLimit, Standing::span);
+        this.longWaits = Thinned.longest(detailLimit, Waiting::span);
     }
 
     public void define(ThreadDefinition definition) {

@@ -23,10 +23,6 @@ public record Waiting(
         boolean open,
         boolean beforeAttach) {
 
-    static Waiting longer(Waiting one, Waiting other) {
-        return one.span.duration() > other.span.duration() ? one : other;
-    }
-
     Waiting openUntil(long end) {
         return new Waiting(
                 thread, queue, reason, new Span(span.start(), end), op, stack, holder, holderOp, true, beforeAttach);

@@ -10,4 +10,8 @@ public record Cas(
         @Required long time,
         @OrUnknown String site,
         @Amount long attempts,
-        @Amount long failures) implements TraceRecord {}
+        @Amount long failures) implements TraceRecord {
+    public Cas plus(Cas later) {
+        return new Cas(queue, later.time, site, attempts + later.attempts, failures + later.failures);
+    }
+}

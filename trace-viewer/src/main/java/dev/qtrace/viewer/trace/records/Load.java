@@ -10,4 +10,13 @@ public record Load(
         @Amount long cpuNanos,
         @Amount long runQueueNanos,
         @Amount long throttledNanos)
-        implements TraceRecord {}
+        implements TraceRecord {
+    public Load plus(Load later) {
+        return new Load(
+                start,
+                later.start + later.duration - start,
+                cpuNanos + later.cpuNanos,
+                runQueueNanos + later.runQueueNanos,
+                throttledNanos + later.throttledNanos);
+    }
+}

@@ -21,4 +21,9 @@ public record Sample(
         @Nullable String via,
         @OrUnknown double cpu,
         @Nullable String task)
-        implements TraceRecord {}
+        implements TraceRecord {
+    /** The kind of thing that the thread waited on; empty if none is known. */
+    public String waitsOn() {
+        return via != null ? via : blocker == null || state.equals("RUNNABLE") ? "" : "park";
+    }
+}
