@@ -80,9 +80,14 @@ class ArchitectureTest {
                 .filter(field -> !field.getModifiers().contains(JavaModifier.FINAL)
                         && !field.getModifiers().contains(JavaModifier.STATIC))
                 .toList();
-        assertThat(changing).isNotEmpty().allMatch(field -> field.isAnnotatedWith(WrittenBy.class));
+        assertThat(changing)
+                .isNotEmpty()
+                .allMatch(field -> field.isAnnotatedWith(WrittenBy.class)
+                        || field.getOwner().isAnnotatedWith(WrittenBy.class));
         for (JavaField field : changing) {
-            WrittenBy.Writer writer = field.getAnnotationOfType(WrittenBy.class).value();
+            WrittenBy.Writer writer = field.tryGetAnnotationOfType(WrittenBy.class)
+                    .orElseGet(() -> field.getOwner().getAnnotationOfType(WrittenBy.class))
+                    .value();
             List<String> writers = field.getAccessesToSelf().stream()
                     .filter(access -> access.getAccessType() == JavaFieldAccess.AccessType.SET)
                     .map(access -> access.getOriginOwner().getPackageName())

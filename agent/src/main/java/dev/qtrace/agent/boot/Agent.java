@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The agent's entry points. They never throw: that would stop the JVM from starting. */
 public final class Agent {
-    private static final String COMMAND = "dev.qtrace.viewer.cli.";
 
     /** Kept, so that attaching again uses the same classes. */
     private static @Nullable Method launcher;
@@ -24,9 +23,7 @@ public final class Agent {
     private Agent() {}
 
     public static void premain(@Nullable String options, Instrumentation instrumentation) {
-        if (!runsTheCommand()) {
-            start(options, instrumentation, false);
-        }
+        start(options, instrumentation, false);
     }
 
     public static void agentmain(@Nullable String options, Instrumentation instrumentation) {
@@ -50,25 +47,6 @@ public final class Agent {
                 cause = cause.getCause();
             }
             System.err.println("qtrace: cannot start, the application runs untraced: " + cause);
-        }
-    }
-
-    /**
-     * An exported {@code JAVA_TOOL_OPTIONS} reaches the {@code qtrace} command too, whose own trace would replace the
-     * one that it is about to read.
-     */
-    private static boolean runsTheCommand() {
-        try {
-            String main = System.getProperty("sun.java.command", "");
-            String classPath = System.getProperty("java.class.path", "");
-            if (!classPath.isEmpty() && main.startsWith(classPath) && new File(classPath).isFile()) {
-                try (JarFile jar = new JarFile(classPath, false)) {
-                    main = jar.getManifest().getMainAttributes().getValue("Main-Class");
-                }
-            }
-            return main != null && main.startsWith(COMMAND);
-        } catch (IOException | RuntimeException unknown) {
-            return false;
         }
     }
 

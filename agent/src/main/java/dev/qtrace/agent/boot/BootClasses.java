@@ -26,8 +26,7 @@ final class BootClasses {
     private static final String INTERNALS = "jdk.internal.misc";
 
     private final Instrumentation instrumentation;
-    private final boolean hasModules;
-    private final String unsafeClass;
+
     private final Object unsafe;
     private final Method defineClass;
     private final Map<String, byte[]> undefined = new HashMap<>();
@@ -35,10 +34,8 @@ final class BootClasses {
 
     BootClasses(Instrumentation instrumentation) throws ReflectiveOperationException {
         this.instrumentation = instrumentation;
-        hasModules = !System.getProperty("java.specification.version", "").startsWith("1.");
-        unsafeClass = hasModules ? "jdk.internal.misc.Unsafe" : "sun.misc.Unsafe";
-        Class<?> type = Class.forName(unsafeClass);
-        if (hasModules) {
+        Class<?> type = Class.forName(StandIns.UNSAFE.replace('/', '.'));
+        if (StandIns.HAS_MODULES) {
             share(Object.class, INTERNALS, "java.lang", BootClasses.class);
             unsafe = type.getMethod("getUnsafe").invoke(null);
         } else {
@@ -61,14 +58,14 @@ final class BootClasses {
         for (String name : PrivateLoader.classesIn(jar, PROBES)) {
             undefined.put(name, PrivateLoader.read(jar, name));
         }
-        undefined.put(UnsafeFieldsWriter.NAME, UnsafeFieldsWriter.write(unsafeClass.replace('.', '/'), hasModules));
+
         for (String name : new ArrayList<>(undefined.keySet())) {
             define(name);
         }
-        if (hasModules) {
+        if (StandIns.HAS_MODULES) {
             share(Object.class, INTERNALS, null, defined.get(0));
         }
-        Class.forName(PROBES.replace('/', '.') + "jvm.Fields", true, null);
+
         for (Class<?> type : defined) {
             Class.forName(type.getName(), true, null);
         }
@@ -79,7 +76,7 @@ final class BootClasses {
         if (bytes != null) {
             define(new ClassReader(bytes).getSuperName());
             boolean nonVirtual = name.equals(OverrideSkipper.CLASS_NAME);
-            bytes = nonVirtual ? OverrideSkipper.translate(bytes) : InliningHints.translate(bytes, hasModules);
+            bytes = nonVirtual ? OverrideSkipper.translate(bytes) : StandIns.replace(name, bytes);
             Object type = defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null);
             // Its only user initialises that class, and does without it if the verifier objects.
             if (!nonVirtual) {
@@ -90,7 +87,7 @@ final class BootClasses {
 
     /** Opens what the recorder and the survey use to the loader of one of their classes. */
     void openToTraces(Class<?> member) throws ReflectiveOperationException {
-        if (hasModules) {
+        if (StandIns.HAS_MODULES) {
             share(Object.class, INTERNALS, "java.lang", member);
             shareIfPresent("sun.management.ManagementFactoryHelper", false, member);
             shareIfPresent("jdk.internal.vm.ThreadSnapshot", true, member);

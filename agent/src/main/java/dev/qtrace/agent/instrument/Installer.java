@@ -90,13 +90,9 @@ public final class Installer {
         }
     }
 
+    /** Waits for an installation that is under way. */
     public synchronized boolean hasInstalled() {
         return registered;
-    }
-
-    /** Returns once an installation that is under way has ended. */
-    public synchronized void awaitIdle() {
-        // Entering the monitor is all.
     }
 
     /** Also retransforms the classes whose names start as one of {@code also} does. */

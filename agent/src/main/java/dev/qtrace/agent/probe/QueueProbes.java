@@ -321,7 +321,7 @@ public final class QueueProbes extends Faults {
             Object queue = state.get();
             if (queue != null) {
                 int depth = state.depthOffset != Fields.ABSENT
-                        ? Fields.ACCESS.getInt(queue, state.depthOffset)
+                        ? Fields.getInt(queue, state.depthOffset)
                         : state.type.depth(queue);
                 use.maxDepth = Math.max(use.maxDepth, depth);
             }

@@ -95,16 +95,16 @@ final class Pauses extends Lookup {
         long heapMax = Runtime.getRuntime().maxMemory();
         long heapUsed = Math.max(heapMax - Heap.free(), 0);
         trace.out.insist(Ration.TOTALS);
-        long thread = cause == null ? 0 : trace.threads.of(cause.thread, true).define(trace.out);
-        int stack = cause == null ? 0 : trace.stacks.define(Frames.of(cause.stack));
         trace.out
                 .begin("pause")
                 .put("start", start)
                 .put("duration", duration)
                 .optional("heapUsed", heapUsed)
                 .put("heapMax", heapMax)
-                .optional("thread", thread)
-                .optional("stack", stack)
+                .optional(
+                        "thread",
+                        cause == null ? 0 : trace.threads.of(cause.thread, true).define(trace.out))
+                .optional("stack", cause == null ? 0 : trace.stacks.define(Frames.of(cause.stack)))
                 .end();
     }
 }

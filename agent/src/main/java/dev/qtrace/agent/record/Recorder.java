@@ -44,9 +44,6 @@ public final class Recorder implements Runnable {
     public interface Owner {
         /** Closes the switch in front of the probes. Another trace can begin from then on. */
         void stopTracing();
-
-        /** Prints one line on stderr. */
-        void tell(String message);
     }
 
     private final TraceFile file;
@@ -103,11 +100,7 @@ public final class Recorder implements Runnable {
         trace.stepsDeadline = Tracing.now() + FINISH_WITHIN / 2;
         stopReason = reason;
         LockSupport.unpark(thread);
-        // Await and join would clear the caller's interrupt, and only a method that it may override can set that again.
-        long deadline = System.nanoTime() + timeoutMillis * Nanos.MILLISECOND;
-        while (thread.isAlive() && System.nanoTime() - deadline < 0) {
-            LockSupport.parkNanos(Nanos.MILLISECOND);
-        }
+        ThisJvm.awaitEnd(thread, timeoutMillis * Nanos.MILLISECOND);
     }
 
     @Override
@@ -146,7 +139,7 @@ public final class Recorder implements Runnable {
             }
             String hazard = Tracing.hazard;
             if (hazard != null && stopReason == null) {
-                owner.tell(STOPPED + hazard);
+                ThisJvm.tell(STOPPED + hazard);
                 Event.Notice.post("hazard", "tracing stopped: " + hazard);
                 stopReason = "stopped";
             }
@@ -234,7 +227,7 @@ public final class Recorder implements Runnable {
                     ? "cannot write " + file.path() + ": " + failure.getMessage()
                     : describe(failure);
             owner.stopTracing();
-            owner.tell(STOPPED + cause);
+            ThisJvm.tell(STOPPED + cause);
             if (failure instanceof IOException) {
                 file.close();
             } else {

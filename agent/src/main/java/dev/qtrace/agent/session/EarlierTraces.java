@@ -1,10 +1,9 @@
 package dev.qtrace.agent.session;
 
 import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.output.TraceFile;
 import java.io.File;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -15,7 +14,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
 
 /**
  * Caps what earlier runs left on disk. A file counts only if {@code out} could have named it, it starts with a header
@@ -23,7 +21,7 @@ import java.util.zip.GZIPInputStream;
  */
 final class EarlierTraces {
     private static final String TIME = "\\d{4}-\\d\\d-\\d\\d_\\d\\d-\\d\\d-\\d\\d";
-    private static final int HEADER_BYTES = 2048;
+
     private static final int END_BYTES = 100;
 
     /** A live trace grows every second, unless its JVM pauses. One on this host then still has the file open. */
@@ -63,8 +61,7 @@ final class EarlierTraces {
 
     /** With the pid that is added to a name in use, and the segment's number as group 1. */
     private static Pattern namesFor(String name) {
-        int dot = (name.endsWith(".gz") ? name.substring(0, name.length() - 3) : name).lastIndexOf('.');
-        int stemEnd = dot > 0 ? dot : name.length() - (name.endsWith(".gz") ? 3 : 0);
+        int stemEnd = name.length() - TraceFile.suffixOf(name).length();
         return Pattern.compile(expressionFor(name.substring(0, stemEnd)) + "(?:-\\d+)?(?:\\.([1-9]\\d{0,8}))?"
                 + expressionFor(name.substring(stemEnd)));
     }
@@ -143,30 +140,18 @@ final class EarlierTraces {
             this.file = file;
             this.number = number;
             modified = file.lastModified();
-            header = firstLine(file);
+            header = TraceFile.firstLineOf(file);
             traceId = field("traceId");
         }
 
-        private static String firstLine(File file) throws IOException {
-            try (InputStream plain = new FileInputStream(file);
-                    InputStream content = file.getName().endsWith(".gz") ? new GZIPInputStream(plain) : plain) {
-                byte[] bytes = new byte[HEADER_BYTES];
-                String start = new String(bytes, 0, Math.max(content.read(bytes), 0), StandardCharsets.UTF_8);
-                return start.split("\n", 2)[0];
-            }
-        }
-
         boolean isAsNamed() {
-            return header.startsWith("{\"type\":\"header\",")
-                    && !traceId.isEmpty()
+            return !traceId.isEmpty()
                     && field("pid").matches("\\d+")
                     && field("segment").equals(Integer.toString(number));
         }
 
-        /** Empty if the header lacks it. */
         String field(String name) {
-            Matcher value = Pattern.compile("\"" + name + "\":\"?([^\",}]*)").matcher(header);
-            return value.find() ? value.group(1) : "";
+            return TraceFile.field(header, name);
         }
     }
 }

@@ -1,5 +1,7 @@
 package dev.qtrace.agent.session;
 
+import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.File;
 import java.util.ArrayList;
@@ -9,8 +11,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** The agent's options. */
-final class Options {
-    static final long UNTIL_EXIT = Long.MAX_VALUE;
+final class Options extends Settings {
     static final long NO_CAP = Long.MAX_VALUE;
 
     private static final String VALID =
@@ -26,20 +27,21 @@ final class Options {
     }
 
     String out = "qtrace-%p.jsonl";
-    boolean fullDetail;
+
     List<String> include = Collections.emptyList();
-    List<String> exclude = Collections.emptyList();
-    long durationNanos = UNTIL_EXIT;
+
     long maxSize = 256L << 20;
     long maxOldSize = NO_CAP;
-    Allowance survey = Allowance.DEFAULT;
+
     Probes probes = Probes.ON;
     boolean quiet;
 
     /** Ends the trace in progress, and starts none. */
     boolean stop;
 
-    private Options() {}
+    private Options() {
+        super(new Glob(Collections.emptyList()));
+    }
 
     /** Throws IllegalArgumentException, with a message for the user. */
     static Options parse(String text) {
@@ -76,7 +78,7 @@ final class Options {
                 include = list(name, value);
                 break;
             case "exclude":
-                exclude = list(name, value);
+                exclude = new Glob(list(name, value));
                 break;
             case "duration":
                 durationNanos = amount(value, new String[] {"ms", "s", "m", "h", "d"}, 1e6, 1e9, 6e10, 36e11, 864e11);

@@ -13,16 +13,14 @@ import dev.qtrace.agent.record.LateProbes;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
 import dev.qtrace.agent.record.dumps.LastingStacks;
-import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
-import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceFile;
 import dev.qtrace.agent.record.threads.Motion;
 import dev.qtrace.agent.survey.TrialSurvey;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.util.concurrent.locks.LockSupport;
+import java.util.Objects;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
@@ -37,28 +35,33 @@ public final class Session implements Recorder.Owner {
 
     private final Options options;
     private final Instrumentation instrumentation;
-    private final boolean attached;
+
     private final JarFile jar;
     private final Installer installer;
     private final Selection selection;
     private boolean stopped;
 
-    private Session(Options options, Instrumentation instrumentation, boolean attached, JarFile jar) {
+    private Session(Options options, Instrumentation instrumentation, JarFile jar) {
         this.options = options;
         this.instrumentation = instrumentation;
-        this.attached = attached;
+
         this.jar = jar;
         installer = Installer.of(instrumentation);
-        selection = new Selection(new Glob(options.include), new Glob(options.exclude), options.fullDetail);
+        selection = new Selection(new Glob(options.include), options.exclude, options.fullDetail);
     }
 
     public static void begin(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
-            throws ClassNotFoundException {
+            throws ClassNotFoundException, IOException {
+        // An exported JAVA_TOOL_OPTIONS reaches the qtrace command too, whose trace would replace the one that it is
+        // about to read.
+        if (!attached && Objects.toString(ThisJvm.mainClass()).startsWith("dev.qtrace.viewer.cli.")) {
+            return;
+        }
         Options options;
         try {
             options = Options.parse(text);
         } catch (IllegalArgumentException bad) {
-            print(bad.getMessage() + "; the application runs untraced");
+            ThisJvm.tell(bad.getMessage() + "; the application runs untraced");
             return;
         }
         Recorder running = current;
@@ -68,7 +71,10 @@ public final class Session implements Recorder.Owner {
             }
             return;
         }
-        Session session = new Session(options, instrumentation, attached, jar);
+        options.attached = attached;
+        options.version = Objects.toString(
+                jar.getManifest().getMainAttributes().getValue("Implementation-Version"), options.version);
+        Session session = new Session(options, instrumentation, jar);
         File path = options.path(ThisJvm.pid(), ThisJvm.instant(System.currentTimeMillis()));
         try {
             if (running == null || !running.isRunning()) {
@@ -76,19 +82,19 @@ public final class Session implements Recorder.Owner {
             } else if (attached) {
                 session.decline(running, path);
             } else {
-                print("the agent is given twice; the second is ignored");
+                ThisJvm.tell("the agent is given twice; the second is ignored");
             }
         } catch (IOException failure) {
-            print("cannot write " + path + ": " + failure.getMessage() + "; the application runs untraced");
+            ThisJvm.tell("cannot write " + path + ": " + failure.getMessage() + "; the application runs untraced");
         }
     }
 
     private void decline(Recorder running, File path) throws IOException {
         String message = "this JVM is already being traced, to " + running.path();
         if (path.getAbsoluteFile().equals(running.path())) {
-            print(message);
+            ThisJvm.tell(message);
         } else {
-            Recorder.decline(TraceFile.create(path, Long.MAX_VALUE), settings(), "already-traced", message);
+            Recorder.decline(TraceFile.create(path, Long.MAX_VALUE), options, "already-traced", message);
         }
     }
 
@@ -98,9 +104,8 @@ public final class Session implements Recorder.Owner {
         }
         Recorder recorder = null;
         loadAhead();
-        installer.awaitIdle();
-        Motion motion =
-                attached && options.probes == Options.Probes.LATER ? new Motion(installer.hasInstalled()) : null;
+        boolean hasProbes = installer.hasInstalled();
+        Motion motion = options.attached && options.probes == Options.Probes.LATER ? new Motion(hasProbes) : null;
         LateProbes late =
                 motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, new Installation());
         ProbeState.start(options.fullDetail, options.probes != Options.Probes.OFF);
@@ -115,12 +120,12 @@ public final class Session implements Recorder.Owner {
             } else {
                 installNow();
             }
-            if (!attached) {
+            if (!options.attached) {
                 ProbeState.restart();
             }
             MissingInternals.tell(ExitHook.IS_LAST);
             Recorder prepared =
-                    new Recorder(TraceFile.create(path, options.maxSize), settings(), instrumentation, this, late);
+                    new Recorder(TraceFile.create(path, options.maxSize), options, instrumentation, this, late);
             current = prepared;
             ExitHook.action = new Exit();
             prepared.start();
@@ -131,7 +136,7 @@ public final class Session implements Recorder.Owner {
             }
         }
         if (!options.quiet) {
-            print("tracing queues to " + recorder.path());
+            ThisJvm.tell("tracing queues to " + recorder.path());
         }
     }
 
@@ -139,25 +144,7 @@ public final class Session implements Recorder.Owner {
     private void installNow() {
         Thread thread = ThisJvm.daemon("qtrace-probes", new Installation());
         thread.start();
-        awaitEnd(thread);
-    }
-
-    private static void awaitEnd(Thread thread) {
-        while (thread.isAlive()) {
-            LockSupport.parkNanos(Nanos.MILLISECOND);
-        }
-    }
-
-    private Settings settings() throws IOException {
-        String version = jar.getManifest().getMainAttributes().getValue("Implementation-Version");
-        return new Settings(
-                version == null ? "unknown" : version,
-                attached,
-                options.fullDetail,
-                options.durationNanos,
-                System.currentTimeMillis() - Tracing.now() / 1_000_000,
-                new Glob(options.exclude),
-                options.survey);
+        ThisJvm.awaitEnd(thread, Long.MAX_VALUE);
     }
 
     /**
@@ -166,15 +153,15 @@ public final class Session implements Recorder.Owner {
      */
     private void loadAhead() throws IOException, ClassNotFoundException {
         Thread trial = ThisJvm.daemon("qtrace-trial", new TrialSurvey(instrumentation, PrivateLoader.class));
-        if (!attached && !options.survey.isOff()) {
+        if (!options.attached && !options.survey.isOff()) {
             trial.start();
         }
         loadClassesIn("dev/qtrace/agent/record/");
 
-        if (!attached) {
+        if (!options.attached) {
             Rehearsal.run(PrivateLoader.class);
         }
-        awaitEnd(trial);
+        ThisJvm.awaitEnd(trial, Long.MAX_VALUE);
         loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
     }
 
@@ -202,15 +189,6 @@ public final class Session implements Recorder.Owner {
             ExitHook.action = null;
             current = null;
         }
-    }
-
-    @Override
-    public void tell(String message) {
-        print(message);
-    }
-
-    private static void print(String message) {
-        System.err.println("qtrace: " + message.replace('\n', ' ').replace('\r', ' '));
     }
 
     private final class Installation implements Runnable {

@@ -6,7 +6,6 @@ import dev.qtrace.agent.boot.WithProbes;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceFile;
 import dev.qtrace.agent.record.output.TraceWriter;
-import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,8 +32,7 @@ class LoadTest {
     void open() throws IOException {
         load = new Load(root.toString());
         out = new TraceWriter(
-                TraceFile.create(root.resolve("x.jsonl").toFile(), Long.MAX_VALUE),
-                new Settings("test", false, false, Settings.UNTIL_EXIT, 0, name -> false, Allowance.OFF));
+                TraceFile.create(root.resolve("x.jsonl").toFile(), Long.MAX_VALUE), new Settings(name -> false));
     }
 
     @AfterEach

@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
 /** The calls in a queue's code that are rewritten or counted. */
 public enum CallSite {
     /** {@code lock}, {@code lockInterruptibly} or a timed {@code tryLock}, if the receiver is a {@code Lock}. */
-    LOCK,
+    LOCK("LockProbes", "Ljava/util/concurrent/locks/Lock;"),
     /** {@code unlock} or {@code tryLock()}: neither waits, so they matter only as steps. */
-    LOCK_STEP,
-    CONDITION,
-    MONITOR,
-    TIMED_WAIT,
-    PARK,
-    SLEEP,
-    SPIN,
+    LOCK_STEP(LOCK.probes, LOCK.receiver),
+    CONDITION("ConditionProbes", "Ljava/util/concurrent/locks/Condition;"),
+    MONITOR("MonitorProbes", "Ljava/lang/Object;"),
+    TIMED_WAIT("MonitorProbes", "Ljava/util/concurrent/TimeUnit;"),
+    PARK("ParkProbes", ""),
+    SLEEP("", ""),
+    SPIN("", ""),
     /** Returns whether it won. */
-    CAS,
+    CAS("", ""),
     /** Returns the value that it found. */
-    EXCHANGE;
+    EXCHANGE("", "");
 
     private static final String TIMEOUT = "JLjava/util/concurrent/TimeUnit;";
     private static final String LOCKS = "java/util/concurrent/locks/";
@@ -40,6 +40,17 @@ public enum CallSite {
             "signalAll()V");
     private static final List<String> MONITOR_CALLS =
             Arrays.asList("wait()V", "wait(J)V", "wait(JI)V", "notify()V", "notifyAll()V");
+
+    /** The class of the probe that stands in for the call; empty if the call stays. */
+    public final String probes;
+
+    /** The descriptor by which that probe takes the receiver; empty for a static call. */
+    public final String receiver;
+
+    CallSite(String probes, String receiver) {
+        this.probes = probes;
+        this.receiver = receiver;
+    }
 
     public static @Nullable CallSite of(int opcode, String owner, String name, String descriptor) {
         if (isCasName(name)) {

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.instrument.plan;
 
 import java.util.Collections;
+import java.util.function.Predicate;
 
 /** The options that decide how classes are rewritten. */
 public final class Selection {
@@ -12,9 +13,9 @@ public final class Selection {
     public final boolean steps;
 
     private final Glob include;
-    private final Glob exclude;
+    private final Predicate<String> exclude;
 
-    public Selection(Glob include, Glob exclude, boolean steps) {
+    public Selection(Glob include, Predicate<String> exclude, boolean steps) {
         this.include = include;
         this.exclude = exclude;
         this.steps = steps;
@@ -29,7 +30,7 @@ public final class Selection {
     }
 
     public boolean excludes(String internalName) {
-        return !exclude.isEmpty() && exclude.test(internalName.replace('/', '.'));
+        return exclude.test(internalName.replace('/', '.'));
     }
 
     /** Whether both select the class alike. Its plan also depends on the classes around it, and on its superclasses. */

@@ -1,183 +1,136 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.catalog.Operations;
+import java.util.Arrays;
+import java.util.List;
 import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a method's {@link OperationKind} from its name and signature, in the words of one kind of class. */
+@SuppressWarnings("ImmutableEnumChecker") // Nothing changes a word once it is in its table.
 public enum Vocabulary {
     /** {@code Queue}, its subinterfaces, and what JCTools and Agrona add to them. */
-    QUEUE {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            OperationKind moving = movingKind(method);
-            return moving != null ? moving : observingKind(method);
-        }
-
-        @Override
-        boolean callsBack(MethodShape method) {
-            return method.isOneOf("drain fill")
-                    && method.descriptor.endsWith("$ExitCondition;)V")
-                    && !method.callsOperation;
-        }
-    },
-
+    QUEUE(
+            new Word(OperationKind.OFFER, Word.INSERTS, "*)Z").withElement(),
+            new Word(OperationKind.PUT, Word.INSERTS).withElement(),
+            new Word(
+                    OperationKind.POLL,
+                    "poll pollFirst pollLast take takeFirst takeLast pop remove removeFirst removeLast relaxedPoll",
+                    "*)L*",
+                    "*)[*"),
+            new Word(OperationKind.DRAIN, "drainTo drain", "*)I"),
+            new Word(OperationKind.OFFER_WITH_CODE, "failFastOffer", "*)I").withElement(),
+            new Word(OperationKind.FILL, "fill", "*)I"),
+            new Word(OperationKind.REMOVE, "remove removeFirstOccurrence removeLastOccurrence", "*)Z").withElement(),
+            new Word(null, "addAll", "*)I"),
+            new Word(OperationKind.ADD_ALL, "addAll").withElement(),
+            new Word(OperationKind.PURGE, "clear removeAll retainAll removeIf"),
+            new Word(OperationKind.SIZE, "size"),
+            new Word(OperationKind.REMAINING_CAPACITY, "remainingCapacity"),
+            new Word(OperationKind.IS_EMPTY, "isEmpty", "*)Z"),
+            new Word(OperationKind.PEEK, "peek peekFirst peekLast relaxedPeek", "*)L*", "*)[*"),
+            new Word(OperationKind.OTHER, "contains containsAll toArray toString iterator descendingIterator forEach"),
+            new Word(OperationKind.OTHER, "element getFirst getLast")),
     /** An iterator or spliterator inside a queue class. */
-    ITERATOR {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            if (method.name.equals("remove") && method.descriptor.equals("()V")) {
-                return OperationKind.REMOVE_CURRENT;
-            }
-            return method.isOneOf("next tryAdvance forEachRemaining trySplit") ? OperationKind.OTHER : null;
-        }
-    },
-
-    DISRUPTOR {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            if (method.isOneOf("next tryNext")
-                    && (method.descriptor.equals("()J") || method.descriptor.equals("(I)J"))) {
-                return OperationKind.CLAIM;
-            }
-            if (method.isOneOf("remainingCapacity hasAvailableCapacity")) {
-                return OperationKind.REMAINING_CAPACITY;
-            }
-            if (method.name.equals("waitFor")) {
-                return OperationKind.AWAIT_ELEMENTS;
-            }
-            return method.name.equals("publish") ? OperationKind.OTHER : null;
-        }
-
-        @Override
-        boolean callsBack(MethodShape method) {
-            return method.name.equals("poll");
-        }
-    },
-
+    ITERATOR(
+            new Word(OperationKind.REMOVE, "remove", "()V"),
+            new Word(OperationKind.OTHER, "next tryAdvance forEachRemaining trySplit")),
+    DISRUPTOR(
+            new Word(OperationKind.CLAIM, "next tryNext", "()J", "(I)J"),
+            new Word(OperationKind.REMAINING_CAPACITY, "remainingCapacity hasAvailableCapacity"),
+            new Word(OperationKind.AWAIT_ELEMENTS, "waitFor"),
+            new Word(OperationKind.OTHER, "publish")),
     /** What Tomcat's queue adds to the JDK's. */
-    TOMCAT {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            return method.name.equals("force") && method.returns(Type.BOOLEAN) ? OperationKind.SECOND_TRY : null;
-        }
-    },
-
-    PERMITS {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            if (method.isOneOf("acquire acquireUninterruptibly tryAcquire")) {
-                return OperationKind.ACQUIRE;
-            }
-            return method.name.equals("release")
-                    ? OperationKind.RELEASE
-                    : method.name.equals("drainPermits") ? OperationKind.DRAIN : null;
-        }
-    },
+    TOMCAT(new Word(OperationKind.SECOND_TRY, "force", "*)Z")),
+    PERMITS(
+            new Word(OperationKind.ACQUIRE, "acquire acquireUninterruptibly tryAcquire"),
+            new Word(OperationKind.RELEASE, "release"),
+            new Word(OperationKind.DRAIN, "drainPermits")),
     /** HikariCP's bag of connections. */
-    BAG {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            if (method.name.equals("borrow") && method.returnsObject()) {
-                return OperationKind.POLL;
-            }
-            return method.isOneOf("requite add") ? OperationKind.PUT : null;
-        }
-    },
-
+    BAG(new Word(OperationKind.POLL, "borrow", "*)L*", "*)[*"), new Word(OperationKind.PUT, "requite add")),
     /** A class named by {@code include=}: the usual verbs, or else the shape of a method that waits or signals. */
-    HOME_MADE {
-        @Override
-        @Nullable
-        OperationKind kindOf(MethodShape method) {
-            OperationKind standard = movingKind(method);
-            if (standard != null) {
-                return standard;
-            }
-            boolean hasArguments = method.arguments().length > 0;
-            boolean returnsNothing = method.returns(Type.VOID) || method.returns(Type.BOOLEAN);
-            OperationKind insert = method.returns(Type.BOOLEAN) ? OperationKind.OFFER : OperationKind.PUT;
-            OperationKind remove = method.returnsObject() ? OperationKind.POLL : OperationKind.TAKE_VALUE;
-            if (hasArguments && method.startsWithOneOf(INSERTING_VERBS) && !method.name.endsWith("Listener")) {
-                return insert;
-            }
-            if (!returnsNothing && (method.startsWithOneOf(REMOVING_VERBS) || method.isOneOf("get next"))) {
-                return remove;
-            }
-            if (method.coordinates && !method.startsWithOneOf("close stop shutdown set clear await wait flush")) {
-                if (!returnsNothing) {
-                    return remove;
-                }
-                if (hasArguments) {
-                    return insert;
-                }
-            }
-            return observingKind(method);
-        }
-    };
+    HOME_MADE(QUEUE.words);
 
     private static final String INSERTING_VERBS =
             "put offer add push enqueue send submit produce publish post insert deposit release give";
     private static final String REMOVING_VERBS = "take poll remove pop dequeue receive consume acquire borrow fetch";
 
-    abstract @Nullable OperationKind kindOf(MethodShape method);
+    /** The first that fits counts. */
+    private final Word[] words;
+
+    Vocabulary(Word... words) {
+        this.words = words;
+    }
+
+    @Nullable
+    OperationKind kindOf(MethodShape method) {
+        OperationKind listed = listedKind(method);
+        boolean moves = listed != null && (listed.role != Operations.OBSERVES || listed == OperationKind.REMOVE);
+        OperationKind guessed = this == HOME_MADE && !moves ? guessedKind(method) : null;
+        boolean holdsLock =
+                (this == QUEUE || this == HOME_MADE) && method.isPublic() && (method.locks || method.coordinates);
+        return guessed != null ? guessed : listed == null && holdsLock ? OperationKind.OTHER : listed;
+    }
 
     /** Whether the method itself moves elements to or from a callback of the application's. */
     boolean callsBack(MethodShape method) {
-        return false;
+        boolean endless = method.descriptor.endsWith("$ExitCondition;)V") && !method.callsOperation;
+        return this == QUEUE
+                ? endless && method.isOneOf("drain fill")
+                : this == DISRUPTOR && method.name.equals("poll");
     }
 
-    static @Nullable OperationKind movingKind(MethodShape method) {
-        boolean hasElement = method.firstObjectArgument() >= 0;
-        boolean returnsBoolean = method.returns(Type.BOOLEAN);
-        if (hasElement
-                && method.isOneOf("offer offerFirst offerLast add addFirst addLast push put putFirst putLast"
-                        + " transfer tryTransfer relaxedOffer offerIfBelowThreshold")) {
-            return returnsBoolean ? OperationKind.OFFER : OperationKind.PUT;
-        }
-        if (method.returnsObject()
-                && method.isOneOf("poll pollFirst pollLast take takeFirst takeLast pop remove removeFirst removeLast"
-                        + " relaxedPoll")) {
-            return OperationKind.POLL;
-        }
-        if (method.returns(Type.INT)) {
-            if (method.isOneOf("drainTo drain")) {
-                return OperationKind.DRAIN;
+    private @Nullable OperationKind listedKind(MethodShape method) {
+        for (Word word : words) {
+            if (word.fits(method)) {
+                return word.kind;
             }
-            if (method.name.equals("failFastOffer") && hasElement) {
-                return OperationKind.OFFER_WITH_CODE;
-            }
-            return method.name.equals("fill") ? OperationKind.FILL : null;
         }
-        if (returnsBoolean && hasElement && method.isOneOf("remove removeFirstOccurrence removeLastOccurrence")) {
-            return OperationKind.REMOVE;
-        }
-        return method.name.equals("addAll") && hasElement ? OperationKind.ADD_ALL : null;
+        return null;
     }
 
-    static @Nullable OperationKind observingKind(MethodShape method) {
-        if (method.isOneOf("clear removeAll retainAll removeIf")) {
-            return OperationKind.PURGE;
+    private static @Nullable OperationKind guessedKind(MethodShape method) {
+        boolean hasArguments = method.arguments().length > 0;
+        boolean returnsNothing = method.returns(Type.VOID) || method.returns(Type.BOOLEAN);
+        OperationKind insert = method.returns(Type.BOOLEAN) ? OperationKind.OFFER : OperationKind.PUT;
+        OperationKind remove = method.returnsObject() ? OperationKind.POLL : OperationKind.TAKE_VALUE;
+        if (hasArguments && method.startsWithOneOf(INSERTING_VERBS) && !method.name.endsWith("Listener")) {
+            return insert;
         }
-        if (method.name.equals("size")) {
-            return OperationKind.SIZE;
+        if (!returnsNothing && (method.startsWithOneOf(REMOVING_VERBS) || method.isOneOf("get next"))) {
+            return remove;
         }
-        if (method.name.equals("remainingCapacity")) {
-            return OperationKind.REMAINING_CAPACITY;
+        if (method.coordinates && !method.startsWithOneOf("close stop shutdown set clear await wait flush")) {
+            return !returnsNothing ? remove : hasArguments ? insert : null;
         }
-        if (method.name.equals("isEmpty") && method.returns(Type.BOOLEAN)) {
-            return OperationKind.IS_EMPTY;
+        return null;
+    }
+
+    /** The methods of one kind: their names, and patterns for their descriptors if not any will do. */
+    private static final class Word {
+        static final String INSERTS = "offer offerFirst offerLast add addFirst addLast push put putFirst putLast"
+                + " transfer tryTransfer relaxedOffer offerIfBelowThreshold";
+
+        final @Nullable OperationKind kind;
+        private final List<String> names;
+        private final Glob descriptors;
+        private boolean needsElement;
+
+        Word(@Nullable OperationKind kind, String names, String... descriptors) {
+            this.kind = kind;
+            this.names = Arrays.asList(names.split(" ", -1));
+            this.descriptors = new Glob(Arrays.asList(descriptors));
         }
-        if (method.isOneOf("peek peekFirst peekLast relaxedPeek") && method.returnsObject()) {
-            return OperationKind.PEEK;
+
+        Word withElement() {
+            needsElement = true;
+            return this;
         }
-        boolean walks = method.isOneOf(
-                "contains containsAll toArray toString iterator descendingIterator forEach element getFirst getLast");
-        return walks || (method.isPublic() && (method.locks || method.coordinates)) ? OperationKind.OTHER : null;
+
+        boolean fits(MethodShape method) {
+            return names.contains(method.name)
+                    && (descriptors.isEmpty() || descriptors.test(method.descriptor))
+                    && (!needsElement || method.firstObjectArgument() >= 0);
+        }
     }
 }

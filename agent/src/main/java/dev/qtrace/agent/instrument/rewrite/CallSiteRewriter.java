@@ -61,7 +61,11 @@ final class CallSiteRewriter extends MethodVisitor {
     @Override
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean onInterface) {
         CallSite site = CallSite.of(opcode, owner, name, descriptor);
-        if (site != null && replace(site, owner, name, descriptor)) {
+        boolean locks = site == CallSite.LOCK || (site == CallSite.LOCK_STEP && steps);
+        if (site != null
+                && (locks ? plan.ancestry.isLock(owner) : site != CallSite.LOCK_STEP && !site.probes.isEmpty())) {
+            String probe = site == CallSite.MONITOR ? name.concat("On") : name;
+            ProbeCalls.call(locals, site.probes, probe, "(" + site.receiver + descriptor.substring(1));
             return;
         }
         if (site == CallSite.SLEEP || (site == CallSite.SPIN && plan.waitsBySpinning)) {
@@ -75,28 +79,6 @@ final class CallSiteRewriter extends MethodVisitor {
         if (counted) {
             afterCas(site == CallSite.EXCHANGE, name);
         }
-    }
-
-    /** Writes a call of the probe that stands in for this call, if there is one. */
-    private boolean replace(CallSite site, String owner, String name, String descriptor) {
-        if ((site == CallSite.LOCK || (site == CallSite.LOCK_STEP && steps)) && plan.ancestry.isLock(owner)) {
-            standIn("LockProbes", name, "Ljava/util/concurrent/locks/Lock;", descriptor);
-        } else if (site == CallSite.CONDITION) {
-            standIn("ConditionProbes", name, "Ljava/util/concurrent/locks/Condition;", descriptor);
-        } else if (site == CallSite.MONITOR) {
-            standIn("MonitorProbes", name.concat("On"), OBJECT, descriptor);
-        } else if (site == CallSite.TIMED_WAIT) {
-            standIn("MonitorProbes", name, "Ljava/util/concurrent/TimeUnit;", descriptor);
-        } else if (site == CallSite.PARK) {
-            standIn("ParkProbes", name, "", descriptor);
-        } else {
-            return false;
-        }
-        return true;
-    }
-
-    private void standIn(String probes, String name, String receiver, String descriptor) {
-        ProbeCalls.call(locals, probes, name, "(" + receiver + descriptor.substring(1));
     }
 
     private void beforeCas(boolean exchange) {

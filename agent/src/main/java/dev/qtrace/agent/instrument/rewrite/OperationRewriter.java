@@ -2,13 +2,13 @@ package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.OperationKind;
+import dev.qtrace.agent.instrument.plan.OperationKind.Operand;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Vocabulary;
-import dev.qtrace.agent.probe.QueueProbes;
-import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.Opcodes;
+import net.bytebuddy.jar.asm.Type;
 
 /** Surrounds a queue method with its entry probe and an exit probe for each way out. */
 final class OperationRewriter extends GuardedReturns {
@@ -43,12 +43,10 @@ final class OperationRewriter extends GuardedReturns {
         ProbeCalls.loadQueue(locals, plan);
         String name = plan.vocabulary == Vocabulary.ITERATOR ? "iterator.".concat(method.name) : method.name;
         ProbeCalls.push(locals, Operations.register(name, kind.role));
-        if (kind.takesElement() || kind == OperationKind.CLAIM) {
-            loadElement();
-            probe("enterInsert", "(" + OBJECT + "I" + OBJECT + ")" + USE);
-        } else {
-            probe("enter", "(" + OBJECT + "I)" + USE);
-        }
+        boolean inserts = kind.takesElement() || kind == OperationKind.CLAIM;
+        probe(
+                inserts ? "enterInsert" : "enter",
+                "(" + OBJECT + "I" + (inserts ? load(Operand.ELEMENT) : "") + ")" + USE);
         locals.define(locals.use, ProbeCalls.USE_CLASS);
         locals.visitLabel(body);
     }
@@ -61,9 +59,7 @@ final class OperationRewriter extends GuardedReturns {
                 && (name.equals("add") || name.equals("accept"));
         if (handsOver) {
             locals.visitInsn(Opcodes.DUP);
-            loadUse();
-            locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
-            probe("handing", "(" + OBJECT + USE + "I)V");
+            probe("handing", "(" + OBJECT + load(Operand.USE) + load(Operand.COUNT) + ")V");
         }
         super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
         if (handsOver || (kind == OperationKind.ADD_ALL && isIteratorNext(owner, name))) {
@@ -73,84 +69,38 @@ final class OperationRewriter extends GuardedReturns {
 
     @Override
     void probeReturn() {
-        switch (kind) {
-            case OFFER:
-            case OFFER_WITH_CODE:
-            case PUT:
-                if (kind == OperationKind.PUT) {
-                    locals.visitInsn(Opcodes.ICONST_1);
-                } else {
-                    loadResult();
-                }
-                loadUse();
-                loadElement();
-                if (kind == OperationKind.OFFER_WITH_CODE) {
-                    probe("offeredWithCode", "(I" + USE + OBJECT + ")V");
-                } else {
-                    probe("offered", "(Z" + USE + OBJECT + ")V");
-                }
-                return;
-            case ADD_ALL:
-            case CLAIM:
-                locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
-                probeWithUse("insertedMany", "I");
-                return;
-            case ACQUIRE:
-                if (method.descriptor.endsWith("Z")) {
-                    loadResult();
-                } else {
-                    locals.visitInsn(Opcodes.ICONST_1);
-                }
-                probePermits("acquired", "(ZI");
-                return;
-            case RELEASE:
-                probePermits("released", "(I");
-                return;
-            case TAKE_VALUE:
-                locals.visitInsn(Opcodes.ICONST_1);
-                probeWithUse("drained", "I");
-                return;
-            case FILL:
-                probeResult("supplied", "I");
-                return;
-            case POLL:
-                probeResult("polled", OBJECT);
-                return;
-            case DRAIN:
-                probeResult("drained", "I");
-                return;
-            case REMOVE:
-                probeResult("removed", "Z");
-                return;
-            case REMOVE_CURRENT:
-                locals.visitInsn(Opcodes.ICONST_1);
-                probeWithUse("removed", "Z");
-                return;
-            case SECOND_TRY:
-                probeResult("triedAgain", "Z");
-                return;
-            case IS_EMPTY:
-                probeResult("checked", "Z");
-                return;
-            case PEEK:
-                probeResult("peeked", OBJECT);
-                return;
-            case PURGE:
-                probeWithUse("purged", "");
-                return;
-            case SIZE:
-                observed(Counts.SIZE_CALLS);
-                return;
-            case REMAINING_CAPACITY:
-                observed(Counts.CAPACITY_CHECKS);
-                return;
-            case AWAIT_ELEMENTS:
-                observed(QueueProbes.NO_COUNTER);
-                return;
-            case OTHER:
-                probeWithUse("scanned", "");
-                return;
+        StringBuilder descriptor = new StringBuilder("(");
+        for (Operand operand : kind.operands) {
+            descriptor.append(load(operand));
         }
+        int dot = kind.probe.indexOf('.');
+        ProbeCalls.call(locals, kind.probe.substring(0, dot), kind.probe.substring(dot + 1), descriptor + ")V");
+    }
+
+    /** Puts the operand on the stack, and returns the descriptor by which probes take it. */
+    private String load(Operand operand) {
+        if (operand == Operand.USE) {
+            locals.visitVarInsn(Opcodes.ALOAD, locals.use);
+            return USE;
+        }
+        if (operand == Operand.ELEMENT) {
+            if (locals.isDefined(locals.element)) {
+                locals.visitVarInsn(Opcodes.ALOAD, locals.element);
+            } else {
+                locals.visitInsn(Opcodes.ACONST_NULL);
+            }
+            return OBJECT;
+        }
+        if (operand == Operand.COUNT) {
+            locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
+            return "I";
+        }
+        if (operand == Operand.RESULT && resultType.getSort() != Type.VOID) {
+            loadResult();
+            return resultType.getSort() >= Type.ARRAY ? OBJECT : resultType.getDescriptor();
+        }
+        ProbeCalls.push(locals, operand.constant);
+        return operand == Operand.TRUE || operand == Operand.RESULT ? "Z" : "I";
     }
 
     @Override
@@ -158,7 +108,7 @@ final class OperationRewriter extends GuardedReturns {
         if (!plan.seesState) {
             return;
         }
-        loadUse();
+        load(Operand.USE);
         locals.visitInsn(Opcodes.LCONST_0);
         locals.visitFieldInsn(Opcodes.PUTFIELD, ProbeCalls.USE_CLASS, "calls", "J");
     }
@@ -177,8 +127,8 @@ final class OperationRewriter extends GuardedReturns {
         locals.visitVarInsn(Opcodes.ASTORE, locals.result);
         locals.visitLabel(probeStart);
         locals.visitVarInsn(Opcodes.ALOAD, locals.result);
-        loadUse();
-        loadElement();
+        load(Operand.USE);
+        load(Operand.ELEMENT);
         ProbeCalls.push(locals, kind.role);
         if (kind == OperationKind.DRAIN) {
             locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
@@ -201,41 +151,7 @@ final class OperationRewriter extends GuardedReturns {
         locals.visitInsn(Opcodes.ATHROW);
     }
 
-    private void observed(int counter) {
-        loadUse();
-        ProbeCalls.push(locals, counter);
-        probe("observed", "(" + USE + "I)V");
-    }
-
-    private void probePermits(String probe, String start) {
-        locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
-        loadUse();
-        ProbeCalls.call(locals, "PermitProbes", probe, start + USE + ")V");
-    }
-
-    private void probeResult(String probe, String resultDescriptor) {
-        loadResult();
-        probeWithUse(probe, resultDescriptor);
-    }
-
-    private void probeWithUse(String probe, String firstArgument) {
-        loadUse();
-        probe(probe, "(" + firstArgument + USE + ")V");
-    }
-
     private void probe(String probe, String descriptor) {
         ProbeCalls.call(locals, "QueueProbes", probe, descriptor);
-    }
-
-    private void loadUse() {
-        locals.visitVarInsn(Opcodes.ALOAD, locals.use);
-    }
-
-    private void loadElement() {
-        if (locals.isDefined(locals.element)) {
-            locals.visitVarInsn(Opcodes.ALOAD, locals.element);
-        } else {
-            locals.visitInsn(Opcodes.ACONST_NULL);
-        }
     }
 }

@@ -1,6 +1,6 @@
 package dev.qtrace.agent.probe.catalog;
 
-import java.util.Arrays;
+import dev.qtrace.agent.probe.control.Copies;
 
 /**
  * A CAS in a queue's code. Rewritten code counts it, without a call, in an array with two cells for each slot. Sites
@@ -30,9 +30,7 @@ public final class CasSite {
             }
         }
         CasSite site = new CasSite(sites.length, className, name);
-        CasSite[] grown = Arrays.copyOf(sites, site.id + 1);
-        grown[site.id] = site;
-        sites = grown;
+        sites = Copies.with(sites, site);
         return site;
     }
 

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.catalog;
 
+import dev.qtrace.agent.probe.control.Copies;
 import java.util.Arrays;
 
 /** Names of queue methods. An operation is an int: its index here, with its role in the low bits. */
@@ -21,13 +22,10 @@ public final class Operations {
 
     /** Called while a class is rewritten, never by a probe. */
     public static synchronized int register(String name, int role) {
-        String[] known = names;
-        int index = Arrays.asList(known).indexOf(name);
+        int index = Arrays.asList(names).indexOf(name);
         if (index < 0) {
-            index = known.length;
-            known = Arrays.copyOf(known, index + 1);
-            known[index] = name;
-            names = known;
+            index = names.length;
+            names = Copies.with(names, name);
         }
         return index << ROLE_BITS | role;
     }

@@ -5,9 +5,10 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** Who may write a field of the probes' state. {@code ArchitectureTest} holds the code to it. */
+/** Who may write a field of the probes' state. On a class, it speaks for the fields that have none of their own.
+ * {@code ArchitectureTest} holds the code to it. */
 @Retention(RetentionPolicy.CLASS)
-@Target(ElementType.FIELD)
+@Target({ElementType.FIELD, ElementType.TYPE})
 public @interface WrittenBy {
     Writer value();
 

@@ -1,25 +1,25 @@
 package dev.qtrace.agent.probe.jvm;
 
-import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads private fields by offset. The one subclass is generated at start-up, because it must name the JVM's own
- * {@code Unsafe}, which differs between Java 8 and later versions and is not visible to the compiler.
- */
-public abstract class Fields {
-    public static final String GENERATED_NAME = "dev.qtrace.agent.probe.jvm.UnsafeFields";
+/** Reads private fields by offset. */
+public final class Fields {
     public static final long ABSENT = -1;
-    public static final Fields ACCESS = instantiate();
 
     /** The feature version: 8, 11, 17 and so on. */
     public static final int JAVA = Integer.parseInt(
             System.getProperty("java.specification.version", "8").replace("1.", ""));
 
+    private static final Unsafe UNSAFE = Unsafe.getUnsafe();
+
+    private Fields() {}
+
     /** The offset of a field that {@code owner} declares. The caller answers for its type. */
     public static long find(Class<?> owner, String name) {
         try {
-            return ACCESS.offset(owner, name);
+            return JAVA == 8
+                    ? UNSAFE.objectFieldOffset(owner.getDeclaredField(name))
+                    : UNSAFE.objectFieldOffset(owner, name);
         } catch (NoSuchFieldException | InternalError | IllegalArgumentException absent) {
             return ABSENT;
         }
@@ -31,10 +31,25 @@ public abstract class Fields {
         return owner == null ? ABSENT : find(owner, name);
     }
 
+    /** The object's class or superclass with that name, for a library that the agent knows only by name. */
+    public static @Nullable Class<?> ancestor(@Nullable Object target, String className) {
+        Class<?> type = target == null ? null : target.getClass();
+        while (type != null && !type.getName().equals(className)) {
+            type = type.getSuperclass();
+        }
+        return type;
+    }
+
+    /** The offset of a field in that class. */
+    public static long findIn(@Nullable Object target, String className, String name) {
+        Class<?> owner = ancestor(target, className);
+        return owner == null ? ABSENT : find(owner, name);
+    }
+
     /** The offset of a static field within its class's object. */
     static long findStatic(Class<?> owner, String name) {
         try {
-            return ACCESS.staticOffset(owner.getDeclaredField(name));
+            return UNSAFE.staticFieldOffset(owner.getDeclaredField(name));
         } catch (NoSuchFieldException | RuntimeException | LinkageError absent) {
             return ABSENT;
         }
@@ -50,27 +65,16 @@ public abstract class Fields {
 
     /** A reference field's value, or null if the object or the field is missing. */
     public static @Nullable Object follow(@Nullable Object target, long offset) {
-        return target == null || offset == ABSENT ? null : ACCESS.getObject(target, offset);
+        return target == null || offset == ABSENT ? null : UNSAFE.getReference(target, offset);
     }
 
-    protected abstract long offset(Class<?> owner, String name) throws NoSuchFieldException;
+    @Hot
+    public static int getInt(Object target, long offset) {
+        return UNSAFE.getInt(target, offset);
+    }
 
-    protected abstract long staticOffset(Field field);
-
-    public abstract int getInt(Object target, long offset);
-
-    public abstract long getLong(Object target, long offset);
-
-    protected abstract @Nullable Object getObject(Object target, long offset);
-
-    private static Fields instantiate() {
-        try {
-            return Class.forName(GENERATED_NAME)
-                    .asSubclass(Fields.class)
-                    .getConstructor()
-                    .newInstance();
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException("no access to fields", e);
-        }
+    @Hot
+    public static long getLong(Object target, long offset) {
+        return UNSAFE.getLong(target, offset);
     }
 }

@@ -162,11 +162,11 @@ public enum JdkField {
 
     /** An int field's value; 0 also if the target has no such field. */
     public int intOf(@Nullable Object target) {
-        return target != null && isIn(target) ? Fields.ACCESS.getInt(target, offset) : 0;
+        return target != null && isIn(target) ? Fields.getInt(target, offset) : 0;
     }
 
     public long longOf(@Nullable Object target) {
-        return target != null && isIn(target) ? Fields.ACCESS.getLong(target, offset) : 0;
+        return target != null && isIn(target) ? Fields.getLong(target, offset) : 0;
     }
 
     /** A constant's value, which HotSpot keeps in its class's object; null until that class is initialised. */

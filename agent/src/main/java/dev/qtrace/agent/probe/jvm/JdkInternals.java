@@ -35,7 +35,7 @@ public final class JdkInternals {
     /** Reads the field, because a subclass can override {@code getId}. */
     @Hot
     public static long id(Thread thread) {
-        return THREAD_ID == Fields.ABSENT ? BaseMethods.id(thread) : Fields.ACCESS.getLong(thread, THREAD_ID);
+        return THREAD_ID == Fields.ABSENT ? BaseMethods.id(thread) : Fields.getLong(thread, THREAD_ID);
     }
 
     /** Whether it is one of the agent's private loaders. */

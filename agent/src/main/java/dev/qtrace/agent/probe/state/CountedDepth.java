@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Counts;
+import dev.qtrace.agent.probe.control.Copies;
 import dev.qtrace.agent.probe.jvm.Cold;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 
@@ -40,20 +41,11 @@ public final class CountedDepth {
     }
 
     static void follow(QueueUse use) {
-        while (true) {
-            QueueUse[] uses = use.queue.uses;
-            if (uses == null) {
-                return;
-            }
-            QueueUse[] grown = null;
-            if (uses.length < MOST_FOLLOWED_USES) {
-                grown = new QueueUse[uses.length + 1];
-                System.arraycopy(uses, 0, grown, 1, uses.length);
-                grown[0] = use;
-            }
-            if (USES.compareAndSet(use.queue, uses, grown)) {
-                return;
-            }
+        QueueUse[] uses = use.queue.uses;
+        while (uses != null
+                && !USES.compareAndSet(
+                        use.queue, uses, uses.length < MOST_FOLLOWED_USES ? Copies.with(uses, use) : null)) {
+            uses = use.queue.uses;
         }
     }
 }

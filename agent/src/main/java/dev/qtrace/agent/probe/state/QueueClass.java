@@ -121,7 +121,7 @@ public final class QueueClass extends WeakReference<Class<?>> {
     /** The depth as the queue's own field has it. It takes no lock, so it can be a moment old. */
     public int depth(Object queue) {
         if (depthOffset != Fields.ABSENT) {
-            return Fields.ACCESS.getInt(queue, depthOffset);
+            return Fields.getInt(queue, depthOffset);
         }
         Object holder = Fields.follow(queue, depthHolderOffset);
         if (holder instanceof AtomicInteger) {
@@ -147,9 +147,8 @@ public final class QueueClass extends WeakReference<Class<?>> {
         if (capacityOffset == Fields.ABSENT) {
             return UNKNOWN;
         }
-        int capacity = capacityIsArray
-                ? length(Fields.follow(queue, capacityOffset))
-                : Fields.ACCESS.getInt(queue, capacityOffset);
+        int capacity =
+                capacityIsArray ? length(Fields.follow(queue, capacityOffset)) : Fields.getInt(queue, capacityOffset);
         return capacity <= 0 || capacity == Integer.MAX_VALUE ? UNKNOWN : capacity;
     }
 
@@ -183,10 +182,10 @@ public final class QueueClass extends WeakReference<Class<?>> {
     public long fingerprint(Object queue) {
         long sum = depth(queue);
         for (long offset : ints.values()) {
-            sum = 31 * sum + Fields.ACCESS.getInt(queue, offset);
+            sum = 31 * sum + Fields.getInt(queue, offset);
         }
         for (long offset : longs.values()) {
-            sum = 31 * sum + Fields.ACCESS.getLong(queue, offset);
+            sum = 31 * sum + Fields.getLong(queue, offset);
         }
         for (long offset : references.values()) {
             sum = 31 * sum + System.identityHashCode(Fields.follow(queue, offset));

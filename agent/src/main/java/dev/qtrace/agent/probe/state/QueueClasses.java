@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Copies;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -17,24 +18,22 @@ public final class QueueClasses {
 
     /** Replaces what is known of the class. Called while a class is rewritten or looked at, never by a probe. */
     public static synchronized void declare(Declaration declaration) {
-        List<Declaration> kept = allBut(declaration.className, declaration.loader());
-        kept.add(declaration);
-        declarations = kept.toArray(new Declaration[0]);
+        declarations = Copies.with(allBut(declaration.className, declaration.loader()), declaration);
     }
 
     public static synchronized void withdraw(String className, @Nullable ClassLoader loader) {
-        declarations = allBut(className, loader).toArray(new Declaration[0]);
+        declarations = allBut(className, loader);
     }
 
     /** Leaves out those that have been unloaded too. */
-    private static List<Declaration> allBut(String className, @Nullable ClassLoader loader) {
+    private static Declaration[] allBut(String className, @Nullable ClassLoader loader) {
         List<Declaration> kept = new ArrayList<>();
         for (Declaration known : declarations) {
             if (!known.isUnloaded() && !known.describes(className, loader)) {
                 kept.add(known);
             }
         }
-        return kept;
+        return kept.toArray(new Declaration[0]);
     }
 
     /** Forgets the classes that a trace only looked at. The next may want others. */

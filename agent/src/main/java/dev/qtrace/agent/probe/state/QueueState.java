@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * One queue, held weakly. Probes read these fields on every operation and seldom write them, so the cache line stays
  * shared. Counts are in the {@link QueueUse}s.
  */
+@WrittenBy(Writer.ANY_PROBE)
 public final class QueueState extends WeakReference<Object> {
     private static final AtomicReferenceFieldUpdater<QueueState, SharedCounts> SHARED =
             AtomicReferenceFieldUpdater.newUpdater(QueueState.class, SharedCounts.class, "shared");
@@ -55,11 +56,9 @@ public final class QueueState extends WeakReference<Object> {
     public volatile @Nullable Loans loans;
 
     /** A thread has put back an element that it took. */
-    @WrittenBy(Writer.ANY_PROBE)
     public boolean lending;
 
     /** It has been searched, copied or purged: calls that can hold its lock for long. */
-    @WrittenBy(Writer.ANY_PROBE)
     public boolean scanned;
 
     /** Its elements are tasks. */
@@ -80,7 +79,6 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.IN_TURN)
     public volatile @Nullable Throwable creation;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile boolean sawConstructor;
 
     @WrittenBy(Writer.FIRST_TO_KNOW)
@@ -91,11 +89,9 @@ public final class QueueState extends WeakReference<Object> {
     public volatile boolean purged;
 
     /** The id of the last thread that called a method which can do that, with or without a depth field; else 0. */
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile long purger;
 
     /** Its depth is its inserts less its removals, and has always been. */
-    @WrittenBy(Writer.ANY_PROBE)
     public boolean depthIsCounted;
 
     @WrittenBy(Writer.RECORDER)
@@ -108,14 +104,11 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.FIRST_TO_KNOW)
     public volatile @Nullable WeakReference<Object> executor;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile @Nullable String rejectPolicy;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile @Nullable QueueState within;
 
     /** The counts of threads that have no use to this queue. */
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile @Nullable SharedCounts shared;
 
     /** The roles whose next call by such a thread is sampled. */
@@ -130,17 +123,13 @@ public final class QueueState extends WeakReference<Object> {
     public int consumers;
 
     /** The uses that {@link CountedDepth} adds up; null once there are too many. */
-    @WrittenBy(Writer.ANY_PROBE)
     volatile QueueUse @Nullable [] uses = {};
 
     // Written under the queue's monitor.
-    @WrittenBy(Writer.ANY_PROBE)
     public int monitorWaiters;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public int notifications;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public long notifier;
 
     QueueState(@Nullable Object queue, int hash, QueueClass type, @Nullable Throwable creation) {

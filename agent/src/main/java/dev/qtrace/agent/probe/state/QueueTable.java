@@ -1,9 +1,9 @@
 package dev.qtrace.agent.probe.state;
 
+import dev.qtrace.agent.probe.control.Copies;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
-import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -81,13 +81,9 @@ public final class QueueTable {
         int bucket = state.hash & (BUCKETS - 1);
         while (true) {
             QueueState[] states = TABLE.get(bucket);
-            int index = states == null ? -1 : Arrays.asList(states).indexOf(state);
-            if (states == null || index < 0) {
+            QueueState[] rest = states == null ? null : Copies.without(states, state);
+            if (rest == null || rest == states) {
                 return;
-            }
-            QueueState[] rest = Arrays.copyOf(states, states.length - 1);
-            if (index < rest.length) {
-                rest[index] = states[rest.length];
             }
             if (TABLE.compareAndSet(bucket, states, rest.length == 0 ? null : rest)) {
                 SIZE.decrementAndGet();
@@ -129,11 +125,7 @@ public final class QueueTable {
             if (rival != null) {
                 return rival;
             }
-            QueueState[] grown = new QueueState[states == null ? 1 : states.length + 1];
-            if (states != null) {
-                System.arraycopy(states, 0, grown, 1, states.length);
-            }
-            grown[0] = state;
+            QueueState[] grown = states == null ? new QueueState[] {state} : Copies.with(states, state);
             if (TABLE.compareAndSet(bucket, states, grown)) {
                 SIZE.incrementAndGet();
                 state.type.liveInstances.incrementAndGet();

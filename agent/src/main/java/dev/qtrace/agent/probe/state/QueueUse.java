@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A roving use has no queue of its own. It serves one operation, then moves its counts to the queue's shared ones.
  */
+@WrittenBy(Writer.ITS_THREAD)
 public final class QueueUse {
     /** Handed to rewritten code for an operation that is not traced. */
     public static final QueueUse NONE = new QueueUse();
@@ -41,14 +42,11 @@ public final class QueueUse {
      * the roles for which that call, or one inside it, has counted elements. Rewritten code zeroes it if an exit probe
      * fails.
      */
-    @WrittenBy(Writer.ITS_THREAD)
     public long calls;
 
     /** The outermost of them, or else the last. */
-    @WrittenBy(Writer.ITS_THREAD)
     public int operation;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public int attention;
 
     /** The roles whose next call is sampled. The recorder sets them; a race costs one sample. */
@@ -60,67 +58,50 @@ public final class QueueUse {
     public int maxDepth;
 
     /** Identifies the element that was last refused; 0 for none. Anything else has the next insert looked at. */
-    @WrittenBy(Writer.ITS_THREAD)
     public int refused;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public long refusedAt;
 
     /** The thread has put one object into this queue more than once. */
-    @WrittenBy(Writer.ITS_THREAD)
     public boolean reusesElements;
 
     /** The thread has offered one object both to this queue and, though that took it, to another. */
-    @WrittenBy(Writer.ITS_THREAD)
     public boolean fansOut;
 
     /** Identifies the element of the last sampled insert that succeeded, and its class if it is a task. */
-    @WrittenBy(Writer.ITS_THREAD)
     public int accepted;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable String acceptedTask;
 
     /** How many more inserts may be sampled for being of another class of task than that. */
-    @WrittenBy(Writer.ITS_THREAD)
     public int novelties;
 
     /** By how many its recent brief waits for the lock outnumber the others. */
-    @WrittenBy(Writer.ITS_THREAD)
     public int briefLockWaits;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public QueueState queue;
 
     public final long[] counts = new long[Counts.LENGTH];
     public final ThreadState thread;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public int @Nullable [] cas;
 
     /** The use of the operation, on another queue, inside which this one runs. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable QueueUse outer;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable Wait finishedWait;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable TimedElement timed;
 
     /** The task that the thread last took here, if that is being timed. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable TimedTask task;
 
     /** The counts when the operation began, to tell a step's result. */
-    @WrittenBy(Writer.ITS_THREAD)
     public long @Nullable [] before;
 
     /** A roving use's queue, during the operation. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable Object subject;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable QueueUse nextRoving;
 
     public QueueUse(ThreadState thread, QueueState queue, boolean roving) {

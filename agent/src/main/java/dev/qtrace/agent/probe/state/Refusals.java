@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>That does not hold where the thread inserts the same objects over and over, or each into several queues. So an
  * element is remembered for a while after it got in, to see whether it comes again.
  */
+@WrittenBy(Writer.ITS_THREAD)
 public final class Refusals {
     private static final int MOST = 16;
     private static final int INSERTS_FOLLOWED = 64;
@@ -19,10 +20,8 @@ public final class Refusals {
     /** The oldest comes first. */
     private final Refusal[] refusals = new Refusal[MOST];
 
-    @WrittenBy(Writer.ITS_THREAD)
     private int size;
 
-    @WrittenBy(Writer.ITS_THREAD)
     private int insertsLeft;
 
     public Refusals() {
@@ -109,19 +108,16 @@ public final class Refusals {
         refusals[size] = spare;
     }
 
+    @WrittenBy(Writer.ITS_THREAD)
     private static final class Refusal {
-        @WrittenBy(Writer.ITS_THREAD)
         QueueUse use = QueueUse.NONE;
 
-        @WrittenBy(Writer.ITS_THREAD)
         int element;
 
         /** Those not yet counted as retried. */
-        @WrittenBy(Writer.ITS_THREAD)
         int failures;
 
         /** It went into another queue, from which it may well come back. */
-        @WrittenBy(Writer.ITS_THREAD)
         boolean diverted;
 
         boolean isMadeGoodBy(QueueUse other) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * {@link #unclaimedSince} forward with a CAS; the thread, when it stops waiting, swaps that field out and counts the
  * rest. A successful claim also proves that the other wait fields, read before it, belong to that same wait.
  */
+@WrittenBy(Writer.ITS_THREAD)
 public final class ThreadState extends WeakReference<Thread> {
     public static final long NOT_WAITING = -1;
 
@@ -27,51 +28,38 @@ public final class ThreadState extends WeakReference<Thread> {
     public final boolean resident;
     public final boolean ignored;
 
-    @WrittenBy(Writer.ITS_THREAD)
     int slot;
 
     /** The use of the innermost operation in progress, or else of the last one. */
-    @WrittenBy(Writer.ITS_THREAD)
     public QueueUse current = QueueUse.NONE;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable UseTable uses;
 
     /** Uses that serve whichever queue the thread has no lasting use to. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable QueueUse roving;
 
     /** Its next insert is looked at, whichever queue it is for. */
-    @WrittenBy(Writer.ITS_THREAD)
     public boolean followsInserts;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable Refusals refusals;
 
     /** The last insert that was looked at, unless it failed, and the hash of its element. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable QueueUse lastInsert;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public int lastElement;
 
     /** The class of the task that it last took. */
-    @WrittenBy(Writer.ITS_THREAD)
     public @Nullable String task;
 
     @WrittenBy(Writer.IN_TURN)
     public volatile long unclaimedSince = NOT_WAITING;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public long waitStart;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public int waitReason;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public long holder;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public int holderOperation;
 
     /** Written by the waker before it wakes this thread. */
@@ -82,13 +70,10 @@ public final class ThreadState extends WeakReference<Thread> {
     @WrittenBy(Writer.RECORDER)
     public volatile long announcedStart = NOT_WAITING;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public long closedEnd;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public long closedWokenBy;
 
-    @WrittenBy(Writer.ITS_THREAD)
     public volatile long closedStart = NOT_WAITING;
 
     public ThreadState(Thread thread, boolean resident, boolean ignored) {

@@ -2,13 +2,13 @@ package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Copies;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import java.lang.ref.WeakReference;
-import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The same object can be in a queue many times. So in a FIFO queue a match counts only once about as many elements
  * have left as were ahead of the timed element.
  */
+@WrittenBy(Writer.ANY_PROBE)
 public final class TimedElement extends Event {
     public static final int MOST_LIVE = 8;
     public static final long QUEUED = -1;
@@ -35,7 +36,6 @@ public final class TimedElement extends Event {
     /** Whether it is one of a queue's first elements, which stand for themselves alone. */
     public final boolean early;
 
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile long start = Tracing.now();
 
     /** When it left, or {@link #QUEUED} or {@link #CANCELLED}. */
@@ -43,7 +43,6 @@ public final class TimedElement extends Event {
     public volatile long end = QUEUED;
 
     /** Its producer is still waiting for room. */
-    @WrittenBy(Writer.ANY_PROBE)
     public volatile boolean outside;
 
     /** It may have left in a way that no probe follows. */
@@ -52,10 +51,8 @@ public final class TimedElement extends Event {
 
     public final WeakReference<Object> element;
 
-    @WrittenBy(Writer.ANY_PROBE)
     private long dueAt;
 
-    @WrittenBy(Writer.ANY_PROBE)
     private int matchesToSkip;
 
     private TimedElement(QueueState queue, Object element) {
@@ -109,11 +106,7 @@ public final class TimedElement extends Event {
             return null;
         }
         TimedElement timed = new TimedElement(queue, element);
-        TimedElement[] grown = new TimedElement[live == null ? 1 : live.length + 1];
-        if (live != null) {
-            System.arraycopy(live, 0, grown, 0, live.length);
-        }
-        grown[grown.length - 1] = timed;
+        TimedElement[] grown = live == null ? new TimedElement[] {timed} : Copies.with(live, timed);
         return TIMED.compareAndSet(queue, live, grown) ? timed : null;
     }
 
@@ -155,13 +148,10 @@ public final class TimedElement extends Event {
     public void finish(long time) {
         while (true) {
             TimedElement[] live = queue.timedElements;
-            int index = live == null ? -1 : Arrays.asList(live).indexOf(this);
-            if (live == null || index < 0) {
+            TimedElement[] rest = live == null ? null : Copies.without(live, this);
+            if (rest == null || rest == live) {
                 return;
             }
-            TimedElement[] rest = new TimedElement[live.length - 1];
-            System.arraycopy(live, 0, rest, 0, index);
-            System.arraycopy(live, index + 1, rest, index, rest.length - index);
             if (TIMED.compareAndSet(queue, live, rest.length == 0 ? null : rest)) {
                 end = time;
                 return;

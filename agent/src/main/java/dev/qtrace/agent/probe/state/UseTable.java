@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's uses, by queue. Only that thread adds; the recorder overwrites dead uses with a tombstone. */
+@WrittenBy(Writer.ITS_THREAD)
 public final class UseTable {
     /** With the recorder's share, a use takes 0.6 to 1.1 KB. */
     private static final int MOST_USES = 16_384;
@@ -17,10 +18,8 @@ public final class UseTable {
     private static final int FEW = 8;
     private static final AtomicInteger USES = new AtomicInteger();
 
-    @WrittenBy(Writer.ITS_THREAD)
     private @Nullable QueueUse[] slots = new QueueUse[4];
 
-    @WrittenBy(Writer.ITS_THREAD)
     private int used;
 
     @Nullable

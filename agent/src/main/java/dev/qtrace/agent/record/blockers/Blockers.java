@@ -147,9 +147,7 @@ public final class Blockers {
     public void update(long now) throws IOException {
         leases.update(trace, now);
         for (RecordedBlocker blocker : trace.blockers) {
-            if (blocker.isStale() && trace.out.admits(Ration.DETAIL)) {
-                blocker.define(trace);
-            }
+            blocker.refresh(trace, Ration.DETAIL);
         }
     }
 

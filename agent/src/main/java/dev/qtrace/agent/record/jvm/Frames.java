@@ -69,6 +69,10 @@ public final class Frames {
         return Text.startsWithAny(className, "java.", "jdk.", "sun.", "com.sun.");
     }
 
+    public static String packageOf(String className) {
+        return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
+    }
+
     /** Thread dumps show the classes behind lambdas and method handles; exceptions do not. */
     private static boolean isHidden(String className) {
         return className.indexOf('/') >= 0;

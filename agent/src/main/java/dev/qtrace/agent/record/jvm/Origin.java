@@ -24,12 +24,29 @@ public final class Origin extends Lookup {
 
     @Override
     protected void run(@Nullable Class<?> type) throws UnsupportedEncodingException {
-        CodeSource code = type == null ? null : type.getProtectionDomain().getCodeSource();
-        URL location = code == null ? null : code.getLocation();
+        URL location = type == null ? null : locationOf(type);
         if (location != null) {
             // The text of a URL comes from its handler, which can be the application's.
             locate(location.getProtocol() + ":" + location.getPath());
         }
+    }
+
+    public static @Nullable URL locationOf(Class<?> type) {
+        CodeSource source = type.getProtectionDomain().getCodeSource();
+        return source == null ? null : source.getLocation();
+    }
+
+    /** Without the slashes and exclamation marks at its ends. */
+    public static String trim(String path) {
+        int start = 0;
+        int end = path.length();
+        while (start < end && "!/".indexOf(path.charAt(start)) >= 0) {
+            start++;
+        }
+        while (start < end && "!/".indexOf(path.charAt(end - 1)) >= 0) {
+            end--;
+        }
+        return path.substring(start, end);
     }
 
     /** Takes a location as loaders give it: {@code file:/srv/classes/}, {@code jar:file:/app.jar!/lib/x.jar!/}. */
@@ -37,15 +54,9 @@ public final class Origin extends Lookup {
         if (location.startsWith("jrt:/java.") || location.startsWith("jrt:/jdk.")) {
             return;
         }
-        int end = location.length();
-        while (end > 0 && (location.charAt(end - 1) == '/' || location.charAt(end - 1) == '!')) {
-            end--;
-        }
-        int start = end;
-        while (start > 0 && "/!".indexOf(location.charAt(start - 1)) < 0) {
-            start--;
-        }
-        String name = start == 0 ? "/" : decode(location.substring(start, end));
+        String path = trim(location);
+        int start = Math.max(path.lastIndexOf('/'), path.lastIndexOf('!')) + 1;
+        String name = start == 0 ? "/" : decode(path.substring(start));
         boolean archive = location.endsWith("!/") || name.endsWith(".jar") || name.endsWith(".war");
         directory = name.equals("classes") || (location.endsWith("/") && !archive);
         source = name;

@@ -50,7 +50,7 @@ public final class PoolWorkers {
                 workers.add(new Worker(
                         worker,
                         (Thread) thread,
-                        completedField == Fields.ABSENT ? 0 : Fields.ACCESS.getLong(worker, completedField)));
+                        completedField == Fields.ABSENT ? 0 : Fields.getLong(worker, completedField)));
             }
         }
         return workers;
@@ -58,11 +58,8 @@ public final class PoolWorkers {
 
     /** The tasks of the workers that have ended. */
     public static long completedByEnded(Object pool) {
-        Class<?> tomcats = ancestor(pool, TOMCAT_POOL);
-        long offset = tomcats == null || JdkField.POOL_COMPLETED.isIn(pool)
-                ? Fields.ABSENT
-                : Fields.find(tomcats, "completedTaskCount");
-        return offset == Fields.ABSENT ? JdkField.POOL_COMPLETED.longOf(pool) : Fields.ACCESS.getLong(pool, offset);
+        long offset = Fields.findIn(pool, TOMCAT_POOL, "completedTaskCount");
+        return offset == Fields.ABSENT ? JdkField.POOL_COMPLETED.longOf(pool) : Fields.getLong(pool, offset);
     }
 
     public static @Nullable Object queueOf(Object pool) {
@@ -72,16 +69,7 @@ public final class PoolWorkers {
 
     /** A reference field of a class that we know by name, if the object is of that class. */
     private static @Nullable Object field(@Nullable Object target, String className, String name) {
-        Class<?> type = ancestor(target, className);
-        return type == null ? null : Fields.follow(target, Fields.find(type, name));
-    }
-
-    private static @Nullable Class<?> ancestor(@Nullable Object target, String className) {
-        Class<?> type = target == null ? null : target.getClass();
-        while (type != null && !type.getName().equals(className)) {
-            type = type.getSuperclass();
-        }
-        return type;
+        return Fields.follow(target, Fields.findIn(target, className, name));
     }
 
     /** One worker at one moment. */

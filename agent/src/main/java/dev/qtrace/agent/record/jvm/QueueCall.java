@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.jvm;
 
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import org.jspecify.annotations.Nullable;
 
@@ -51,11 +52,6 @@ public final class QueueCall {
     }
 
     public boolean inserts() {
-        for (String verb : INSERTS) {
-            if (frame.getMethodName().startsWith(verb)) {
-                return true;
-            }
-        }
-        return false;
+        return Text.startsWithAny(frame.getMethodName(), INSERTS);
     }
 }

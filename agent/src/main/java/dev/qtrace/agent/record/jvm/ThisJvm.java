@@ -10,6 +10,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
@@ -36,6 +37,11 @@ public final class ThisJvm {
                         ManagementFactory.getRuntimeMXBean().getName().split("@")[0]);
             }
         }
+    }
+
+    /** Prints one line on stderr. */
+    public static void tell(String message) {
+        System.err.println("qtrace: " + message.replace('\n', ' ').replace('\r', ' '));
     }
 
     public static @Nullable String host() {
@@ -136,6 +142,13 @@ public final class ThisJvm {
         thread.setContextClassLoader(null);
         thread.setUncaughtExceptionHandler(new Silence());
         return thread;
+    }
+
+    /** A join would clear the caller's interrupt, and only a method that the caller may override can set that again. */
+    public static void awaitEnd(Thread thread, long mostNanos) {
+        for (long start = System.nanoTime(); thread.isAlive() && System.nanoTime() - start < mostNanos; ) {
+            LockSupport.parkNanos(Nanos.MILLISECOND);
+        }
     }
 
     private static ThreadGroup rootGroup() {

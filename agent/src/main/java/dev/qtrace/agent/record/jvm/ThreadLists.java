@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -15,6 +16,27 @@ public final class ThreadLists {
             }
         }
         threads.add(thread);
+    }
+
+    /** Adds the live ones of {@code known}, each once. */
+    public static void addLive(List<WeakReference<Thread>> known, List<Thread> threads) {
+        for (WeakReference<Thread> reference : known) {
+            Thread thread = reference.get();
+            if (thread != null && thread.isAlive()) {
+                addOnce(threads, thread);
+            }
+        }
+    }
+
+    /** Makes the thread the last of {@code known}, and drops those that have ended. */
+    public static void remember(List<WeakReference<Thread>> known, WeakReference<Thread> latest) {
+        for (int index = known.size() - 1; index >= 0; index--) {
+            Thread thread = known.get(index).get();
+            if (thread == null || thread == latest.get() || !thread.isAlive()) {
+                known.remove(index);
+            }
+        }
+        known.add(latest);
     }
 
     /** In their order. */

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.output;
 
 import dev.qtrace.agent.record.jvm.ThisJvm;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -9,6 +10,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
@@ -19,7 +22,7 @@ import java.util.zip.GZIPOutputStream;
 public final class TraceFile {
     private static final int SEGMENTS = 8;
     private static final String HEADER_START = "{\"type\":\"header\"";
-    private static final String PID_FIELD = "\"pid\":";
+    private static final int HEADER_BYTES = 2048;
 
     private final File first;
     private final String stem;
@@ -73,9 +76,14 @@ public final class TraceFile {
         return currentBytes + unflushedBytes + buffered >= maxSize / SEGMENTS;
     }
 
-    void write(byte[] bytes, int length) throws IOException {
-        stream.write(bytes, 0, length);
-        unflushedBytes += length;
+    /** Empties {@code lines} even if they cannot be written, so that no part of them is written twice. */
+    void drain(ByteArrayOutputStream lines) throws IOException {
+        try {
+            lines.writeTo(stream);
+            unflushedBytes += lines.size();
+        } finally {
+            lines.reset();
+        }
     }
 
     void flush() throws IOException {
@@ -143,20 +151,15 @@ public final class TraceFile {
     private static boolean isLaterSegment(File file) {
         try {
             String header = firstLineOf(file);
-            return !header.isEmpty() && !header.contains("\"segment\":0,");
+            return !header.isEmpty() && !field(header, "segment").equals("0");
         } catch (IOException notATrace) {
             return false;
         }
     }
 
     private static boolean isInUse(File file) throws IOException {
-        String header = firstLineOf(file);
-        int field = header.indexOf(PID_FIELD);
-        if (field < 0) {
-            return false;
-        }
-        String pid = header.substring(field + PID_FIELD.length()).split("[^0-9]", 2)[0];
-        if (pid.isEmpty() || pid.equals(Long.toString(ThisJvm.pid()))) {
+        String pid = field(firstLineOf(file), "pid");
+        if (!pid.matches("\\d+") || pid.equals(Long.toString(ThisJvm.pid()))) {
             return false;
         }
         return new File("/proc/self").exists()
@@ -164,26 +167,33 @@ public final class TraceFile {
                 : System.currentTimeMillis() - file.lastModified() < 3000;
     }
 
-    /** The start of an existing trace. Refuses any other file that is not empty. */
-    private static String firstLineOf(File file) throws IOException {
+    /** The text of a field that holds no comma; empty if the header lacks it. */
+    public static String field(String header, String name) {
+        Matcher value = Pattern.compile("\"" + name + "\":\"?([^\",}]*)").matcher(header);
+        return value.find() ? value.group(1) : "";
+    }
+
+    /** The header of an existing trace. Refuses any other file that is not empty. */
+    public static String firstLineOf(File file) throws IOException {
         if (!file.isFile()) {
             throw new IOException(file + " is not a regular file");
         }
         if (file.length() == 0) {
             return "";
         }
-        byte[] bytes = new byte[256];
+        byte[] bytes = new byte[HEADER_BYTES];
         try (InputStream plain = new FileInputStream(file);
                 InputStream content = file.getName().endsWith(".gz") ? new GZIPInputStream(plain) : plain) {
             String start = new String(bytes, 0, Math.max(content.read(bytes), 0), StandardCharsets.UTF_8);
             if (!start.startsWith(HEADER_START)) {
                 throw new IOException(file + " exists and is not a trace");
             }
-            return start;
+            return start.split("\n", 2)[0];
         }
     }
 
-    private static String suffixOf(String name) {
+    /** As {@code .jsonl} or {@code .jsonl.gz}. */
+    public static String suffixOf(String name) {
         String compression = name.endsWith(".gz") ? ".gz" : "";
         String rest = name.substring(0, name.length() - compression.length());
         int dot = rest.lastIndexOf('.');

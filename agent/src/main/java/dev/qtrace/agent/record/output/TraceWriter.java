@@ -16,7 +16,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Writes records as JSON lines, keeps the trace within its bandwidth, and starts each segment with its header. */
+/**
+ * Writes records as JSON lines, keeps the trace within its bandwidth, and starts each segment with its header.
+ *
+ * <p>A record may be begun while another is in hand, to define something that the other refers to. It is written first.
+ */
 public final class TraceWriter {
     private static final int FORMAT = 1;
     private static final int LONGEST_TEXT = 500;
@@ -29,23 +33,24 @@ public final class TraceWriter {
     private final TraceFile file;
     private final Settings settings;
     private final JsonFactory factory = new JsonFactory().setRootValueSeparator(null);
-    private final Lines lines = new Lines();
+
+    /** Whole lines on their way to the file. */
+    private final ByteArrayOutputStream lines = new ByteArrayOutputStream(2 * WRITE_THRESHOLD);
+
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
     private final Map<Ration, Budget> budgets = new HashMap<>();
     private final List<Event.Notice> notices = new ArrayList<>();
     private final String traceId = Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L ^ ThisJvm.pid());
 
-    private JsonGenerator json;
+    private final long startedAtMillis = System.currentTimeMillis() - Tracing.now() / 1_000_000;
+    private Draft draft;
     private Ration charged = Ration.TOTALS;
     private boolean finishing;
-
-    /** The record in hand is written once, so it does not use up a ration for things that recur. */
-    private boolean definition;
 
     public TraceWriter(TraceFile file, Settings settings) throws IOException {
         this.file = file;
         this.settings = settings;
-        json = factory.createGenerator(lines);
+        draft = new Draft(null);
         for (Ration ration : Ration.values()) {
             int burst = mayBorrow(ration) ? ration.bytesPerSecond / 4 : 4 * ration.bytesPerSecond;
             budgets.put(ration, new Budget(burst, ration.bytesPerSecond));
@@ -118,13 +123,18 @@ public final class TraceWriter {
     }
 
     public TraceWriter begin(String type) throws IOException {
-        definition = type.equals("stack") || type.equals("origin");
-        json.writeStartObject();
+        if (draft.begun) {
+            draft.inner = draft.inner != null ? draft.inner : new Draft(draft);
+            draft = draft.inner;
+        }
+        draft.begun = true;
+        draft.definition = type.equals("stack") || type.equals("origin");
+        draft.json.writeStartObject();
         return put("type", type);
     }
 
     public TraceWriter put(String field, long value) throws IOException {
-        json.writeNumberField(field, value);
+        draft.json.writeNumberField(field, value);
         return this;
     }
 
@@ -134,7 +144,7 @@ public final class TraceWriter {
     }
 
     public TraceWriter put(String field, String value) throws IOException {
-        json.writeStringField(field, Text.cut(value, LONGEST_TEXT));
+        draft.json.writeStringField(field, Text.cut(value, LONGEST_TEXT));
         return this;
     }
 
@@ -150,7 +160,7 @@ public final class TraceWriter {
 
     public TraceWriter flag(String field, boolean value) throws IOException {
         if (value) {
-            json.writeBooleanField(field, true);
+            draft.json.writeBooleanField(field, true);
         }
         return this;
     }
@@ -158,26 +168,30 @@ public final class TraceWriter {
     /** A number from 0 to 1, to two places. */
     public TraceWriter share(String field, double value) throws IOException {
         long hundredths = Math.round(Math.max(0, Math.min(value, 1)) * 100);
-        json.writeFieldName(field);
-        json.writeNumber(hundredths / 100 + "." + hundredths / 10 % 10 + hundredths % 10);
+        draft.json.writeFieldName(field);
+        draft.json.writeNumber(hundredths / 100 + "." + hundredths / 10 % 10 + hundredths % 10);
         return this;
     }
 
     public TraceWriter put(String field, List<String> values) throws IOException {
-        json.writeArrayFieldStart(field);
+        draft.json.writeArrayFieldStart(field);
         for (String value : values) {
-            json.writeString(value);
+            draft.json.writeString(value);
         }
-        json.writeEndArray();
+        draft.json.writeEndArray();
         return this;
     }
 
     public void end() throws IOException {
-        json.writeEndObject();
-        json.writeRaw('\n');
-        json.flush();
-        int length = lines.size() - lines.whole;
-        lines.whole = lines.size();
+        draft.json.writeEndObject();
+        draft.json.writeRaw('\n');
+        draft.json.flush();
+        int length = draft.size();
+        boolean definition = draft.definition;
+        draft.writeTo(lines);
+        draft.reset();
+        draft.begun = false;
+        draft = draft.outer != null ? draft.outer : draft;
         Budget own = budget(charged);
         if (own.available() > 0 && (!definition || mayBorrow(charged))) {
             own.spend(length);
@@ -186,18 +200,17 @@ public final class TraceWriter {
             total.spend(length);
         }
         if (lines.size() > WRITE_THRESHOLD) {
-            lines.drainTo(file);
+            file.drain(lines);
         }
     }
 
     /** Drops a record that an error cut short. */
     public void recover() throws IOException {
-        lines.dropPartialLine();
-        json = factory.createGenerator(lines);
+        draft = new Draft(null);
     }
 
     public void flush() throws IOException {
-        lines.drainTo(file);
+        file.drain(lines);
         file.flush();
     }
 
@@ -215,8 +228,7 @@ public final class TraceWriter {
         flush();
         writeNotice(code, message);
         writeEnd("");
-        lines.whole = 0;
-        lines.dropPartialLine();
+        lines.reset();
     }
 
     private void writeEnd(String reason) throws IOException {
@@ -238,7 +250,7 @@ public final class TraceWriter {
                 .put("segment", file.segment())
                 .put("pid", ThisJvm.pid())
                 .put("time", time)
-                .put("startedAt", ThisJvm.instant(settings.startedAtMillis))
+                .put("startedAt", ThisJvm.instant(startedAtMillis))
                 .put("agent", settings.version)
                 .put("java", System.getProperty("java.version", "unknown"))
                 .put("vm", System.getProperty("java.vm.name", "unknown"))
@@ -259,24 +271,21 @@ public final class TraceWriter {
         return ration != Ration.IDLE && ration != Ration.REMINDERS;
     }
 
-    /** Lines on their way to the file. */
-    private static final class Lines extends ByteArrayOutputStream {
-        /** The length up to the end of the last whole line. */
-        int whole;
+    /** A record that is being written, inside {@code outer} if there is one. It is used again and again. */
+    private final class Draft extends ByteArrayOutputStream {
+        final JsonGenerator json = factory.createGenerator(this);
+        final @Nullable Draft outer;
 
-        Lines() {
-            super(2 * WRITE_THRESHOLD);
-        }
+        @Nullable
+        Draft inner;
 
-        void dropPartialLine() {
-            count = whole;
-        }
+        boolean begun;
 
-        void drainTo(TraceFile file) throws IOException {
-            int length = whole;
-            whole = 0;
-            count = 0;
-            file.write(buf, length);
+        /** It is written once, so it does not use up a ration for things that recur. */
+        boolean definition;
+
+        Draft(@Nullable Draft outer) throws IOException {
+            this.outer = outer;
         }
     }
 }

@@ -2,7 +2,6 @@ package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.PlainProbes;
 import dev.qtrace.agent.probe.catalog.Family;
-import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import java.util.ArrayDeque;
 import java.util.LinkedList;
@@ -11,24 +10,24 @@ import org.jspecify.annotations.Nullable;
 
 /** One of the JDK's plain collections. Its size is read from fields, since a subclass's method could take a lock. */
 public final class PlainKind {
-    private static final long RING = JdkField.DEQUE_RING.offset;
-    private static final long HEAD = JdkField.DEQUE_HEAD.offset;
-    private static final long TAIL = JdkField.DEQUE_TAIL.offset;
 
     private static final PlainKind[] KINDS = {
-        new PlainKind(ArrayDeque.class, Family.Order.DEQUE, Fields.ABSENT),
-        new PlainKind(LinkedList.class, Family.Order.DEQUE, JdkField.LIST_SIZE.offset),
-        new PlainKind(PriorityQueue.class, Family.Order.PRIORITY, JdkField.HEAP_SIZE.offset),
+        new PlainKind(
+                ArrayDeque.class, Family.Order.DEQUE, JdkField.DEQUE_RING, JdkField.DEQUE_HEAD, JdkField.DEQUE_TAIL),
+        new PlainKind(LinkedList.class, Family.Order.DEQUE, JdkField.LIST_SIZE),
+        new PlainKind(PriorityQueue.class, Family.Order.PRIORITY, JdkField.HEAP_SIZE),
     };
 
     final Class<?> type;
     final Family.Order order;
-    private final long sizeField;
 
-    private PlainKind(Class<?> type, Family.Order order, long sizeField) {
+    /** Those that tell its size. */
+    private final JdkField[] fields;
+
+    private PlainKind(Class<?> type, Family.Order order, JdkField... fields) {
         this.type = type;
         this.order = order;
-        this.sizeField = sizeField;
+        this.fields = fields;
     }
 
     public static boolean covers(Class<?> type) {
@@ -49,11 +48,12 @@ public final class PlainKind {
     /** Null for any other object, and where this JVM's class has another shape. */
     static @Nullable PlainKind of(@Nullable Object collection) {
         for (PlainKind kind : KINDS) {
-            if (kind.type.isInstance(collection)) {
-                boolean readable = kind.type == ArrayDeque.class
-                        ? RING != Fields.ABSENT && HEAD != Fields.ABSENT && TAIL != Fields.ABSENT
-                        : kind.sizeField != Fields.ABSENT;
-                return readable ? kind : null;
+            boolean readable = true;
+            for (JdkField field : kind.fields) {
+                readable &= field.isIn(collection);
+            }
+            if (readable) {
+                return kind;
             }
         }
         return null;
@@ -62,11 +62,9 @@ public final class PlainKind {
     /** {@code collection} must be of this kind. */
     int sizeOf(Object collection) {
         // A ring's ends can move between the two reads, which makes it look nearly full. That is rare, so read twice.
-        return Math.max(
-                0,
-                type == ArrayDeque.class
-                        ? Math.min(sizeOfRing(collection), sizeOfRing(collection))
-                        : Fields.ACCESS.getInt(collection, sizeField));
+        return type == ArrayDeque.class
+                ? Math.max(Math.min(sizeOfRing(collection), sizeOfRing(collection)), 0)
+                : Math.max(fields[0].intOf(collection), 0);
     }
 
     /** The method that the application called: the outermost of the collection's own at the top of a stack. */
@@ -83,9 +81,9 @@ public final class PlainKind {
     }
 
     private static int sizeOfRing(Object deque) {
-        int head = Fields.ACCESS.getInt(deque, HEAD);
-        int tail = Fields.ACCESS.getInt(deque, TAIL);
-        Object ring = Fields.follow(deque, RING);
+        int head = JdkField.DEQUE_HEAD.intOf(deque);
+        int tail = JdkField.DEQUE_TAIL.intOf(deque);
+        Object ring = JdkField.DEQUE_RING.of(deque);
         return ring == null ? 0 : PlainProbes.sizeOfRing(ring, head, tail);
     }
 }

@@ -79,32 +79,16 @@ final class PlainQueue implements QueueThreads {
 
     void note(PlainCall call) {
         List<WeakReference<Thread>> side = call.inserts ? producers : consumers;
-        Thread caller = call.thread.get();
-        for (int index = side.size() - 1; index >= 0; index--) {
-            Thread known = side.get(index).get();
-            if (known == null || known == caller || !known.isAlive()) {
-                side.remove(index);
-            }
-        }
-        if (side.size() >= MOST_THREADS) {
+        ThreadLists.remember(side, call.thread);
+        if (side.size() > MOST_THREADS) {
             side.remove(0);
         }
-        side.add(call.thread);
     }
 
     @Override
     public void collect(List<Thread> liveConsumers, List<Thread> others) {
-        addLive(consumers, liveConsumers);
-        addLive(producers, others);
+        ThreadLists.addLive(consumers, liveConsumers);
+        ThreadLists.addLive(producers, others);
         ThreadLists.removeAll(others, liveConsumers);
-    }
-
-    private static void addLive(List<WeakReference<Thread>> side, List<Thread> live) {
-        for (WeakReference<Thread> reference : side) {
-            Thread thread = reference.get();
-            if (thread != null && thread.isAlive()) {
-                live.add(thread);
-            }
-        }
     }
 }

@@ -108,11 +108,10 @@ public final class PlainQueues {
             return;
         }
         Frames frames = new Frames(BaseMethods.stack(call.stack), Frames.MOST);
-        int stack = trace.stacks.define(frames);
         String role = call.inserts ? "producer" : "consumer";
         String operation = queue.kind.operationIn(frames.elements, call.inserts ? "add" : "remove");
         Details.beginSite(trace, queue.recorded, trace.threads.of(call.thread), call.time, role, operation)
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(frames))
                 .optional("element", call.element)
                 .end();
     }

@@ -187,9 +187,8 @@ public final class Details {
         String roleName =
                 role == Operations.INSERTS ? "producer" : role == Operations.REMOVES ? "consumer" : "observer";
         RecordedThread thread = trace.threads.of(call.thread);
-        int stack = trace.stacks.define(Frames.of(call.stack));
         beginSite(trace, recorded, thread, call.time, roleName, Operations.name(call.operation))
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(Frames.of(call.stack)))
                 .optional("element", call.element)
                 .flag("reused", call.reused)
                 .end();
@@ -199,12 +198,10 @@ public final class Details {
             Trace trace, RecordedQueue recorded, RecordedThread thread, long time, String role, String operation)
             throws IOException {
         thread.usedQueue = true;
-        int queueId = recorded.define(trace);
-        long threadId = thread.define(trace.out);
         return trace.out
                 .begin("site")
-                .put("queue", queueId)
-                .put("thread", threadId)
+                .put("queue", recorded.define(trace))
+                .put("thread", thread.define(trace.out))
                 .put("time", time)
                 .put("role", role)
                 .put("op", operation);
@@ -215,17 +212,15 @@ public final class Details {
         out.insist(Ration.DETAIL);
         RecordedThread thread = trace.threads.of(death.thread, true);
         thread.deathWritten |= !death.ofTask;
-        long id = thread.define(out);
         Death.Thrown cause = death.rootCause;
-        int stack = trace.stacks.define(new Frames(death.thrown.stack, Frames.MOST));
         int causeStack = trace.stacks.define(cause == null ? null : new Frames(cause.stack, Frames.MOST));
         out.begin("death")
-                .put("thread", id)
+                .put("thread", thread.define(out))
                 .put("time", death.time)
                 .put("kind", death.ofTask ? "task" : "thread")
                 .put("exception", death.thrown.className)
                 .optional("message", death.thrown.message)
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(new Frames(death.thrown.stack, Frames.MOST)))
                 .optional("cause", cause == null ? null : cause.className)
                 .optional("causeMessage", cause == null ? null : cause.message)
                 .optional("causeStack", causeStack)
@@ -241,7 +236,6 @@ public final class Details {
         TraceWriter out = trace.out;
         out.insist(Ration.DETAIL);
         int queue = (reader.recorded != null ? reader.recorded : readers.recordedOf(reader, now)).define(trace);
-        long thread = trace.threads.of(step.thread, true).define(out);
         long other = trace.threads.define(step.other);
         Step.Kind kind = step.kind;
         boolean woken = kind == Step.Kind.WAKE || kind == Step.Kind.RESUME;
@@ -249,7 +243,7 @@ public final class Details {
         out.begin("step")
                 .put("seq", step.sequence)
                 .put("time", step.time)
-                .put("thread", thread)
+                .put("thread", trace.threads.of(step.thread, true).define(out))
                 .put("queue", queue)
                 .put("kind", kind.label)
                 .optional(kind == Step.Kind.CALL || kind == Step.Kind.RETURN ? "op" : "name", step.name)

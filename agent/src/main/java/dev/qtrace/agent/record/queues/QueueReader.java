@@ -87,12 +87,7 @@ public final class QueueReader implements QueueThreads {
     }
 
     void addWorker(Thread thread) {
-        for (int index = workers.size() - 1; index >= 0; index--) {
-            if (RecordedThreads.hasEnded(workers.get(index).get())) {
-                workers.remove(index);
-            }
-        }
-        workers.add(new WeakReference<>(thread));
+        ThreadLists.remember(workers, new WeakReference<>(thread));
     }
 
     boolean isUsed() {
@@ -293,11 +288,6 @@ public final class QueueReader implements QueueThreads {
                 (reader.isConsumer() ? consumers : others).add(thread);
             }
         }
-        for (WeakReference<Thread> worker : workers) {
-            Thread thread = worker.get();
-            if (thread != null && thread.isAlive()) {
-                ThreadLists.addOnce(consumers, thread);
-            }
-        }
+        ThreadLists.addLive(workers, consumers);
     }
 }

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 
 /** Reads a Disruptor's progress: the producers' cursor, and the sequence of its slowest consumer. */
@@ -18,17 +19,21 @@ final class Sequences {
     long depth(Object sequencer) {
         Object cursor = state.type.field(sequencer, "cursor");
         Object gating = state.type.field(sequencer, "gatingSequences");
-        if (cursor == null || !(gating instanceof Object[]) || !locateValue(cursor.getClass())) {
+        if (cursor != null && valueOffset == Fields.ABSENT) {
+            valueOffset =
+                    Fields.findIn(cursor, Frames.packageOf(cursor.getClass().getName()) + ".Value", "value");
+        }
+        if (cursor == null || !(gating instanceof Object[]) || valueOffset == Fields.ABSENT) {
             return RecordedQueue.UNKNOWN;
         }
-        long published = Fields.ACCESS.getLong(cursor, valueOffset);
+        long published = Fields.getLong(cursor, valueOffset);
         long minimum = Long.MAX_VALUE;
         for (Object sequence : (Object[]) gating) {
             // A group of sequences computes its value, so its field says nothing.
             if (sequence == null || sequence.getClass() != cursor.getClass()) {
                 return RecordedQueue.UNKNOWN;
             }
-            minimum = Math.min(minimum, Fields.ACCESS.getLong(sequence, valueOffset));
+            minimum = Math.min(minimum, Fields.getLong(sequence, valueOffset));
         }
         if (minimum == Long.MAX_VALUE) {
             return 0;
@@ -47,14 +52,5 @@ final class Sequences {
         long taken = consumed;
         consumed = 0;
         return taken;
-    }
-
-    private boolean locateValue(Class<?> sequence) {
-        for (Class<?> type = sequence; valueOffset == Fields.ABSENT && type != null; type = type.getSuperclass()) {
-            if (type.getName().endsWith("disruptor.Value")) {
-                valueOffset = Fields.find(type, "value");
-            }
-        }
-        return valueOffset != Fields.ABSENT;
     }
 }

@@ -131,10 +131,9 @@ public final class TimeInQueue {
             return false;
         }
         if ((!sample.reader.folded || recorded.folded <= 100) && trace.out.admits(Ration.DETAIL)) {
-            int queue = recorded.define(trace);
             trace.out
                     .begin("timeInQueue")
-                    .put("queue", queue)
+                    .put("queue", recorded.define(trace))
                     .put("start", timed.start)
                     .put("duration", Math.max((open ? now : end) - timed.start, 0))
                     .put("weight", sample.weight)
@@ -177,10 +176,9 @@ public final class TimeInQueue {
                 continue;
             }
             if (isQueued(timed, element) && written.add(reader) && trace.out.admits(Ration.DETAIL)) {
-                int queue = recorded.define(trace);
                 trace.out
                         .begin("oldest")
-                        .put("queue", queue)
+                        .put("queue", recorded.define(trace))
                         .put("time", now)
                         .put("duration", Math.max(now - timed.start, 0))
                         .put("element", JdkInternals.taskClass(element))

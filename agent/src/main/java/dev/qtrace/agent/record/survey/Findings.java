@@ -2,8 +2,7 @@ package dev.qtrace.agent.record.survey;
 
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.tables.RecordedBlocker;
-import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.Inquiry;
@@ -23,7 +22,7 @@ final class Findings {
     private static final int MOST_FAILURES = 128;
 
     private final Trace trace;
-    private final Map<Object, Roles> roles = new LinkedHashMap<>();
+    private final Map<RecordedResource, Roles> roles = new LinkedHashMap<>();
     private final Map<Long, Failure> failures = new LinkedHashMap<>();
     private int segment = -1;
     private int methodsSeen;
@@ -35,8 +34,7 @@ final class Findings {
         this.trace = trace;
     }
 
-    /** {@code subject} is a recorded queue or blocker. */
-    void addRoles(Object subject, List<Role> found) throws IOException {
+    void addRoles(RecordedResource subject, List<Role> found) throws IOException {
         if (found.isEmpty() || (roles.size() >= MOST_SUBJECTS && !roles.containsKey(subject))) {
             return;
         }
@@ -78,7 +76,7 @@ final class Findings {
             if (fresh) {
                 one.written.clear();
             }
-            if (one.subject instanceof RecordedQueue && ((RecordedQueue) one.subject).retired) {
+            if (one.subject.retired) {
                 all.remove();
             } else {
                 one.write();
@@ -110,26 +108,24 @@ final class Findings {
 
     private void write(Failure failure, long now) throws IOException {
         trace.out.insist(Ration.DETAIL);
-        int stack = trace.stacks.define(failure.stack);
-        int causeStack = trace.stacks.define(failure.causeStack);
         trace.out
                 .begin("failure")
                 .put("time", now)
                 .put("exception", failure.exception)
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(failure.stack))
                 .optional("cause", failure.cause)
-                .optional("causeStack", causeStack)
+                .optional("causeStack", trace.stacks.define(failure.causeStack))
                 .optional("path", failure.path == null ? null : failure.path.path)
                 .end();
     }
 
     private final class Roles {
-        final Object subject;
+        final RecordedResource subject;
         final List<Role> all;
         final Set<String> written;
         private boolean waiting = true;
 
-        Roles(Object subject, List<Role> all, Set<String> written) {
+        Roles(RecordedResource subject, List<Role> all, Set<String> written) {
             this.subject = subject;
             this.all = all;
             this.written = written;
@@ -154,12 +150,10 @@ final class Findings {
 
         private void write(Role role, String frame) throws IOException {
             trace.out.insist(Ration.DETAIL);
-            boolean queue = subject instanceof RecordedQueue;
-            int id = queue ? ((RecordedQueue) subject).define(trace) : ((RecordedBlocker) subject).define(trace);
             trace.stacks.noteClass(role.frame.getClassName());
             trace.out
                     .begin("role")
-                    .put(queue ? "queue" : "blocker", id)
+                    .put(subject.type, subject.define(trace))
                     .put("role", role.role)
                     .put("frame", frame)
                     .optional("op", role.operation)

@@ -17,6 +17,7 @@ import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.threads.ThreadWatch;
 import dev.qtrace.agent.record.threads.UnprobedWaits;
@@ -246,7 +247,7 @@ public final class Surveys {
         for (Map.Entry<Subject, RecordedQueue> entry : questions.ofQueues.entrySet()) {
             RecordedQueue queue = entry.getValue();
             if (entry.getKey().wantsRoles && !queue.retired) {
-                name(queue, queue.path == null ? entry.getKey().pathInCode : null);
+                name(queue, entry.getKey().pathInCode);
                 findings.addRoles(queue, entry.getKey().roles);
                 if (!entry.getKey().waits.isEmpty()) {
                     questions.markAsked(queue);
@@ -257,33 +258,17 @@ public final class Surveys {
             RecordedBlocker blocker = entry.getValue();
             // It has turned out to be one of many that the same code uses.
             blocker = blocker.into != null ? blocker.into : blocker;
-            name(blocker, blocker.path == null ? entry.getKey().pathInCode : null);
+            name(blocker, entry.getKey().pathInCode);
             findings.addRoles(blocker, entry.getKey().roles);
         }
         findings.addEnd(inquiry, startedAt, now);
     }
 
-    private void name(RecordedQueue queue, @Nullable FieldPath path) throws IOException {
-        if (path != null && queue.path == null && !queue.retired) {
-            queue.path = path.path;
-            queue.owner = path.owner;
-            queue.via = path.via;
-            queue.redefine();
-            if (queue.isStale() && trace.out.admits(Ration.TOTALS)) {
-                queue.define(trace);
-            }
-        }
-    }
-
-    private void name(RecordedBlocker blocker, @Nullable FieldPath path) throws IOException {
-        if (path != null && blocker.path == null) {
-            blocker.path = path.path;
-            blocker.owner = path.owner;
-            blocker.via = path.via;
-            blocker.redefine();
-            if (blocker.isStale() && trace.out.admits(Ration.DETAIL)) {
-                blocker.define(trace);
-            }
+    private void name(RecordedResource resource, @Nullable FieldPath path) throws IOException {
+        if (path != null && resource.path == null && !resource.retired) {
+            resource.path = path;
+            resource.redefine();
+            resource.refresh(trace, resource instanceof RecordedQueue ? Ration.TOTALS : Ration.DETAIL);
         }
     }
 

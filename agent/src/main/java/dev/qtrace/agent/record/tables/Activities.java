@@ -78,11 +78,9 @@ public final class Activities {
                     || !out.admits(Ration.IDLE)) {
                 continue;
             }
-            int queue = activity.queue.define(trace);
-            long thread = activity.thread.define(out);
             out.begin("activity")
-                    .put("queue", queue)
-                    .put("thread", thread)
+                    .put("queue", activity.queue.define(trace))
+                    .put("thread", activity.thread.define(out))
                     .put("start", activity.start)
                     .put("duration", activity.end - activity.start);
             activity.pending.write(out);

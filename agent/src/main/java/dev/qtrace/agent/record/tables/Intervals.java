@@ -29,9 +29,7 @@ final class Intervals {
     private long maxDepth = RecordedQueue.UNKNOWN;
     private int workers;
     private int busyWorkers;
-    private long completed;
-    private long casAttempts;
-    private long casFailures;
+
     private boolean busy = true;
 
     Intervals(RecordedQueue recorded, long start) {
@@ -49,21 +47,19 @@ final class Intervals {
                 || recorded.depth != depth
                 || recorded.workers != workers
                 || recorded.busyWorkers != busyWorkers
-                || recorded.completed > 0
+                || recorded.tick.completed > 0
                 || !Arrays.equals(recorded.waiting, waiting);
         if (changed && !busy && end > start && trace.out.admits(Ration.TOTALS)) {
             write(trace);
         }
         busy |= changed;
-        pending.add(recorded.tick.counts);
+        pending.add(recorded.tick);
         System.arraycopy(recorded.waiting, 0, waiting, 0, waiting.length);
         depth = recorded.depth;
         maxDepth = depth < 0 ? maxDepth : Math.max(maxDepth, Math.max(recorded.maxDepth, depth));
         workers = recorded.workers;
         busyWorkers = recorded.busyWorkers;
-        completed += recorded.completed;
-        casAttempts += recorded.casAttempts;
-        casFailures += recorded.casFailures;
+
         end = now;
     }
 
@@ -92,9 +88,11 @@ final class Intervals {
     }
 
     private void write(Trace trace) throws IOException {
-        int queue = recorded.define(trace);
         TraceWriter out = trace.out;
-        out.begin("interval").put("queue", queue).put("start", start).put("duration", end - start);
+        out.begin("interval")
+                .put("queue", recorded.define(trace))
+                .put("start", start)
+                .put("duration", end - start);
         pending.write(out);
         // A depth worked out from counts includes elements that a consumer has taken and not yet counted.
         long most = recorded.capacity > 0 ? recorded.capacity : Long.MAX_VALUE;
@@ -106,14 +104,9 @@ final class Intervals {
                 .optional("waitingDelay", waiting[WaitReason.DELAY])
                 .optional("workers", workers)
                 .optional("busyWorkers", busyWorkers)
-                .optional("completed", completed)
-                .optional("casAttempts", casAttempts)
-                .optional("casFailures", casFailures)
                 .end();
         pending.clear();
-        completed = 0;
-        casAttempts = 0;
-        casFailures = 0;
+
         maxDepth = RecordedQueue.UNKNOWN;
         start = end;
         busy = false;

@@ -22,6 +22,11 @@ public final class PendingCounts {
 
     public final long[] counts = new long[Counts.LENGTH];
 
+    // A queue's tick has these too.
+    long completed;
+    long casAttempts;
+    long casFailures;
+
     /** The trace's word for a {@link WaitReason}. */
     public static String reasonName(int reason) {
         return REASONS[reason];
@@ -33,8 +38,18 @@ public final class PendingCounts {
         }
     }
 
+    void add(PendingCounts more) {
+        add(more.counts);
+        completed += more.completed;
+        casAttempts += more.casAttempts;
+        casFailures += more.casFailures;
+    }
+
     void clear() {
         Arrays.fill(counts, 0);
+        completed = 0;
+        casAttempts = 0;
+        casFailures = 0;
     }
 
     long sum(int from, int to) {
@@ -43,10 +58,6 @@ public final class PendingCounts {
             sum += counts[index];
         }
         return sum;
-    }
-
-    boolean isEmpty() {
-        return sum(0, Counts.LENGTH) == 0;
     }
 
     /** Whether an operation or a wait has ended. */
@@ -71,5 +82,8 @@ public final class PendingCounts {
         for (int index = 0; index < counts.length; index++) {
             out.optional(FIELDS[index], counts[index]);
         }
+        out.optional("completed", completed)
+                .optional("casAttempts", casAttempts)
+                .optional("casFailures", casFailures);
     }
 }

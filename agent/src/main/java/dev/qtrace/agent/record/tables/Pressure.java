@@ -62,7 +62,7 @@ public final class Pressure {
                 recorded.depth > 0 && lastDepth > 0 && (recorded.order != Family.Order.DELAY || !consumersWait);
         boolean burning = spinning
                 || recorded.tick.looks() > MANY_LOOKS_PER_SECOND * (elapsed / 1e9)
-                || (recorded.casFailures > 10 && recorded.casFailures * 200 > recorded.casAttempts);
+                || (recorded.tick.casFailures > 10 && recorded.tick.casFailures * 200 > recorded.tick.casAttempts);
         if (!blocked && !standing && !burning) {
             highSince = NONE;
         } else if (highSince == NONE || (blocked && !wasBlocked && now - lastSample > LONGEST_WHILE_MOVING)) {

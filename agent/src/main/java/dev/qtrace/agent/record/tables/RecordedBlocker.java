@@ -8,10 +8,10 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** Something other than a queue that threads wait on, as the trace knows it. */
-public final class RecordedBlocker {
-    public final int id;
+public final class RecordedBlocker extends RecordedResource {
+
     public final String kind;
-    public final String className;
+
     /** The identity hash: all that a thread dump tells of a monitor. */
     public final int hash;
     /** The stack of the first thread that was seen to wait on it. */
@@ -19,11 +19,7 @@ public final class RecordedBlocker {
     /** It stands for all the short-lived blockers that are waited on at its site. */
     public final boolean folded;
 
-    // Whoever changes these calls redefine.
-    public @Nullable String path;
-    public @Nullable String owner;
-    public @Nullable String via;
-    /** The folded blocker that has taken its place. */
+    /** The folded blocker that has taken its place. Whoever sets it calls redefine. */
     public @Nullable RecordedBlocker into;
 
     public long lastSeen;
@@ -31,15 +27,12 @@ public final class RecordedBlocker {
     /** How often the threads around it have been sampled because it is new. */
     public int closeLooks;
 
-    public final long time = Tracing.now();
     private volatile @Nullable WeakReference<Object> object;
-    private int segment = -1;
-    private boolean stale;
 
     public RecordedBlocker(int id, String kind, String className, int hash, Frames site, boolean folded) {
-        this.id = id;
+        super("blocker", id, className, Tracing.now());
         this.kind = kind;
-        this.className = className;
+
         this.hash = hash;
         this.site = site;
         this.folded = folded;
@@ -57,34 +50,12 @@ public final class RecordedBlocker {
         }
     }
 
-    public void redefine() {
-        stale = true;
-    }
-
-    public boolean isStale() {
-        return stale && segment >= 0;
-    }
-
-    public int define(Trace trace) throws IOException {
-        TraceWriter out = trace.out;
-        if (segment != out.segment() || stale) {
-            int successor = into == null ? 0 : into.define(trace);
-            int stack = trace.stacks.define(site);
-            out.begin("blocker")
-                    .put("id", id)
-                    .put("kind", kind)
-                    .put("class", className)
-                    .put("time", time)
-                    .optional("stack", stack)
-                    .optional("path", path)
-                    .optional("owner", owner)
-                    .optional("via", via)
-                    .optional("folded", folded ? 1 : 0)
-                    .optional("into", successor)
-                    .end();
-            segment = out.segment();
-            stale = false;
-        }
-        return id;
+    @Override
+    TraceWriter describe(Trace trace) throws IOException {
+        return trace.out
+                .put("kind", kind)
+                .optional("stack", trace.stacks.define(site))
+                .optional("folded", folded ? 1 : 0)
+                .optional("into", into == null ? 0 : into.define(trace));
     }
 }

@@ -10,11 +10,9 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A queue as the trace knows it: its definition, and what has happened to it in the current tick. */
-public final class RecordedQueue {
+public final class RecordedQueue extends RecordedResource {
     public static final long UNKNOWN = -1;
 
-    final int id;
-    final String className;
     public final Family.Order order;
 
     // The definition. Whoever changes it calls redefine.
@@ -35,10 +33,6 @@ public final class RecordedQueue {
 
     @Nullable
     public RecordedQueue within;
-
-    public @Nullable String path;
-    public @Nullable String owner;
-    public @Nullable String via;
 
     /** The stacks of the latest long waits for room and for an element, from which a survey learns what code uses it. */
     public @Nullable Frames producerWait;
@@ -65,9 +59,6 @@ public final class RecordedQueue {
     public long maxDepth = UNKNOWN;
     int workers;
     int busyWorkers;
-    long completed;
-    long casAttempts;
-    long casFailures;
 
     final Intervals intervals;
     public final Pressure pressure = new Pressure();
@@ -83,24 +74,16 @@ public final class RecordedQueue {
     @Nullable
     public RingIdleness ring;
 
-    /** The queue is gone. The record goes too, once its totals are written. */
-    public boolean retired;
-
     /** Waits that nobody ended, while the queue was idle. */
     public long idleWaits;
 
     /** Its pool's count of completed tasks, as last read. */
     private long completedSoFar = UNKNOWN;
 
-    private final long time;
-    private int segment = -1;
-    private boolean stale;
-
     RecordedQueue(int id, String className, Family.Order order, long time, long firstUse) {
-        this.id = id;
-        this.className = className;
+        super("queue", id, className, time);
         this.order = order;
-        this.time = time;
+
         family = simpleName(className);
         intervals = new Intervals(this, firstUse);
     }
@@ -109,17 +92,13 @@ public final class RecordedQueue {
         return className.substring(Math.max(className.lastIndexOf('.'), className.lastIndexOf('$')) + 1);
     }
 
-    public void redefine() {
-        stale = true;
-    }
-
     /** What a pool had completed before the trace is no part of it. */
     public void notePool(int allWorkers, int busy, long completedInAll) {
         long before = completedSoFar != UNKNOWN ? completedSoFar : partial ? completedInAll : 0;
         workers = allWorkers;
         busyWorkers = busy;
         completedSoFar = Math.max(before, completedInAll);
-        completed += completedSoFar - before;
+        tick.completed += completedSoFar - before;
     }
 
     public void setProbed(boolean now) {
@@ -132,30 +111,16 @@ public final class RecordedQueue {
         moved = true;
     }
 
-    public boolean isStale() {
-        return stale && segment >= 0;
-    }
-
-    public int define(Trace trace) throws IOException {
-        TraceWriter out = trace.out;
-        if (segment == out.segment() && !stale) {
-            return id;
-        }
+    @Override
+    TraceWriter describe(Trace trace) throws IOException {
         // Two queues can each have been waited on inside the other.
         int outer = within == null || within.within != null ? 0 : within.define(trace);
-        int stack = trace.stacks.define(creation);
-        out.begin("queue")
-                .put("id", id)
-                .put("class", className)
+        return trace.out
                 .put("family", family)
                 .put("order", order.name().toLowerCase(Locale.ROOT))
-                .put("time", time)
                 .ifKnown("capacity", capacity)
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(creation))
                 .optional("variable", variable)
-                .optional("path", path)
-                .optional("owner", owner)
-                .optional("via", via)
                 .optional("pool", pool)
                 .optional("rejectPolicy", rejectPolicy)
                 .optional("within", outer)
@@ -165,19 +130,12 @@ public final class RecordedQueue {
                 .flag("depthOnly", depthOnly || (moved && !probed))
                 .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
-                .flag("inferred", inferred)
-                .end();
-        segment = out.segment();
-        stale = false;
-        return id;
+                .flag("inferred", inferred);
     }
 
     void startTick() {
         tick.clear();
         Arrays.fill(waiting, 0);
         maxDepth = UNKNOWN;
-        casAttempts = 0;
-        completed = 0;
-        casFailures = 0;
     }
 }

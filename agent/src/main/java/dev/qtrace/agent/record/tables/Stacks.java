@@ -92,15 +92,11 @@ public final class Stacks {
         if (mainClass == null) {
             return;
         }
-        Origin origin = origins.get(packageOf(mainClass));
+        Origin origin = origins.get(Frames.packageOf(mainClass));
         if (origin != null && origin.done && origin.source == null && ++mainLookups < MOST_MAIN_LOOKUPS) {
             origins.remove(origin.packageName);
         }
         noteClass(mainClass);
-    }
-
-    private static String packageOf(String className) {
-        return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
     }
 
     public int methodCount() {
@@ -132,7 +128,7 @@ public final class Stacks {
         if (Frames.isInJdk(className)) {
             return;
         }
-        String packageName = packageOf(className);
+        String packageName = Frames.packageOf(className);
         Origin origin = origins.get(packageName);
         if (origin == null && origins.size() < MOST_PACKAGES) {
             origin = new Origin(className, packageName);

@@ -98,9 +98,7 @@ public final class Trace {
         if (recorded.cas != null) {
             recorded.cas.writeIfDue(this, recorded, now, last);
         }
-        if (recorded.isStale() && out.admits(Ration.TOTALS)) {
-            recorded.define(this);
-        }
+        recorded.refresh(this, Ration.TOTALS);
         return true;
     }
 }

@@ -41,27 +41,23 @@ public final class WaitRecord {
     }
 
     public void writeEnded(Trace trace, long end, long wokenBy) throws IOException {
-        long waker = trace.threads.define(wokenBy);
-        begin(trace, "wait", end).optional("wokenBy", waker).end();
+        begin(trace, "wait", end)
+                .optional("wokenBy", trace.threads.define(wokenBy))
+                .end();
     }
 
     private TraceWriter begin(Trace trace, String type, long end) throws IOException {
-        long threadId = thread.define(trace.out);
-        int queueId = queue.define(trace);
-        long holderId = trace.threads.define(holder);
-        int poolId = taskOf == null ? 0 : taskOf.define(trace);
-        int stackId = trace.stacks.define(stack);
         return trace.out
                 .begin(type)
-                .put("thread", threadId)
-                .put("queue", queueId)
+                .put("thread", thread.define(trace.out))
+                .put("queue", queue.define(trace))
                 .put("reason", PendingCounts.reasonName(reason))
                 .put("start", start)
                 .put("duration", Math.max(end - start, 0))
                 .optional("op", operation)
-                .optional("holder", holderId)
+                .optional("holder", trace.threads.define(holder))
                 .optional("holderOp", Operations.name(holderOperation))
-                .optional("stack", stackId)
-                .optional("taskOf", poolId);
+                .optional("stack", trace.stacks.define(stack))
+                .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace));
     }
 }

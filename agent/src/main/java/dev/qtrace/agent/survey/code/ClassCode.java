@@ -15,22 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /** One class file, reduced to what roles are read from. */
 final class ClassCode {
-    /** An assignment to a field, or an insertion into a collection that is in one. */
-    static final class Store {
-        final Value field;
-        final Value value;
-
-        Store(Value field, Value value) {
-            this.field = field;
-            this.value = value;
-        }
-    }
 
     final String name;
     final String superName;
     final Set<String> fields = new HashSet<>();
     final List<MethodCode> methods = new ArrayList<>();
-    final List<Store> stores = new ArrayList<>();
+
+    /** The fields that it assigns, and the elements that it inserts into a collection in one. */
+    final List<Value> stores = new ArrayList<>();
 
     @Nullable
     String sourceFile;
@@ -51,10 +43,6 @@ final class ClassCode {
     static String nestOf(String className) {
         int nested = className.indexOf('$', className.lastIndexOf('.') + 2);
         return nested < 0 ? className : className.substring(0, nested);
-    }
-
-    static String packageOf(String className) {
-        return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
     }
 
     private final class Members extends ClassVisitor {

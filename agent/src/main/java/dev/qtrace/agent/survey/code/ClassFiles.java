@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Origin;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
@@ -11,7 +12,6 @@ import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.net.URLDecoder;
-import java.security.CodeSource;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.ZipEntry;
@@ -37,7 +37,7 @@ public final class ClassFiles implements Closeable {
     ClassFiles() {}
 
     public static boolean isInDirectory(Class<?> type) {
-        URL location = locationOf(type);
+        URL location = Origin.locationOf(type);
         String path = location == null ? null : location.getPath();
         return path != null && path.endsWith("/") && !path.endsWith(".jar!/");
     }
@@ -46,7 +46,7 @@ public final class ClassFiles implements Closeable {
     byte @Nullable [] read(Class<?> type) {
         String entry = type.getName().replace('.', '/') + ".class";
         try {
-            URL location = locationOf(type);
+            URL location = Origin.locationOf(type);
             byte[] bytes = location == null || location.getPath() == null ? null : read(location.getPath(), entry);
             return bytes != null || !hasOnlyJdkLoaders(type) ? bytes : bytesOf(type.getResourceAsStream("/" + entry));
         } catch (IOException | RuntimeException unreadable) {
@@ -67,7 +67,7 @@ public final class ClassFiles implements Closeable {
         }
         int bang = whole.isFile() ? -1 : path.indexOf('!');
         ZipFile jar = jar(bang < 0 ? path : path.substring(0, bang));
-        String inner = bang < 0 ? "" : trim(path.substring(bang));
+        String inner = bang < 0 ? "" : Origin.trim(path.substring(bang));
         if (jar == null) {
             return null;
         }
@@ -133,11 +133,6 @@ public final class ClassFiles implements Closeable {
         }
     }
 
-    private static @Nullable URL locationOf(Class<?> type) {
-        CodeSource source = type.getProtectionDomain().getCodeSource();
-        return source == null ? null : source.getLocation();
-    }
-
     /** As for a program that is launched from its source. A loader with URLs can have the application's handlers. */
     private static boolean hasOnlyJdkLoaders(Class<?> type) {
         for (ClassLoader loader = type.getClassLoader(); loader != null; loader = loader.getParent()) {
@@ -147,18 +142,6 @@ public final class ClassFiles implements Closeable {
             }
         }
         return true;
-    }
-
-    private static String trim(String inner) {
-        int start = 0;
-        int end = inner.length();
-        while (start < end && "!/".indexOf(inner.charAt(start)) >= 0) {
-            start++;
-        }
-        while (start < end && "!/".indexOf(inner.charAt(end - 1)) >= 0) {
-            end--;
-        }
-        return inner.substring(start, end);
     }
 
     private static byte @Nullable [] bytesOf(@Nullable InputStream stream) throws IOException {

@@ -167,11 +167,10 @@ final class Identity {
     /** The field into which the method that creates the subject puts it. */
     private @Nullable FieldPath fieldGivenIt() {
         for (Object origin : origins) {
-            for (ClassCode.Store store : origin instanceof Call
-                    ? ((Call) origin).from.owner.stores
-                    : Collections.<ClassCode.Store>emptyList()) {
-                if (store.value.call == origin && store.field.field.indexOf('$') < 0) {
-                    return new FieldPath(program.declarerOf(store.field), store.field.field, null);
+            List<Value> stores = origin instanceof Call ? ((Call) origin).from.owner.stores : Collections.emptyList();
+            for (Value store : stores) {
+                if (store.stored.call == origin && store.field.indexOf('$') < 0) {
+                    return new FieldPath(program.declarerOf(store), store.field, null);
                 }
             }
         }

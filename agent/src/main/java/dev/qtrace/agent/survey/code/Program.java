@@ -14,7 +14,7 @@ final class Program {
     private final Scope scope;
     private final Map<String, ClassCode> classes = new HashMap<>();
     private final Map<String, List<Call>> callsByName = new HashMap<>();
-    private final Map<String, List<ClassCode.Store>> storesByName = new HashMap<>();
+    private final Map<String, List<Value>> storesByName = new HashMap<>();
 
     /** {@code loaded} answers for the hierarchy, which includes classes that are not read. */
     Program(Scope scope) {
@@ -28,8 +28,8 @@ final class Program {
                 listIn(callsByName, call.name).add(call);
             }
         }
-        for (ClassCode.Store store : code.stores) {
-            listIn(storesByName, store.field.field).add(store);
+        for (Value store : code.stores) {
+            listIn(storesByName, store.field).add(store);
         }
     }
 
@@ -124,10 +124,10 @@ final class Program {
 
     List<Value> storedIn(String key) {
         List<Value> values = new ArrayList<>();
-        for (ClassCode.Store store :
+        for (Value store :
                 storesByName.getOrDefault(key.substring(key.lastIndexOf('.') + 1), Collections.emptyList())) {
-            if (keyOf(store.field).equals(key)) {
-                values.add(store.value);
+            if (keyOf(store).equals(key)) {
+                values.add(store.stored);
             }
         }
         return values;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Role;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ final class RoleSearch {
         this.exitCode = exitCode;
         this.methodsSeen = methodsSeen;
         for (String nest : nearNests) {
-            nearPackages.add(ClassCode.packageOf(nest));
+            nearPackages.add(Frames.packageOf(nest));
         }
     }
 
@@ -104,7 +105,7 @@ final class RoleSearch {
         String className = call.from.owner.name;
         return (verbs.monitor || call.receiver == null)
                 ? nearNests.contains(ClassCode.nestOf(className))
-                : nearPackages.contains(ClassCode.packageOf(className));
+                : nearPackages.contains(Frames.packageOf(className));
     }
 
     private void findCallers() {
@@ -133,7 +134,7 @@ final class RoleSearch {
                     String className = call.from.owner.name;
                     caller.role.remote = !methodsSeen.containsKey(className)
                             && !ClassCode.nestOf(className).equals(ClassCode.nestOf(method.owner.name))
-                            && !nearPackages.contains(ClassCode.packageOf(className));
+                            && !nearPackages.contains(Frames.packageOf(className));
                     found.add(caller);
                 }
             }

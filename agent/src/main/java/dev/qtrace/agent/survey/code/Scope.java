@@ -35,9 +35,9 @@ final class Scope {
             String name = type.getName();
             if (name.indexOf('/') < 0 && loaded.putIfAbsent(name, reference) == null && !Frames.isInJdk(name)) {
                 Program.listIn(nests, ClassCode.nestOf(name)).add(name);
-                Program.listIn(packages, ClassCode.packageOf(name)).add(name);
+                Program.listIn(packages, Frames.packageOf(name)).add(name);
                 if (ClassFiles.isInDirectory(type)) {
-                    unpacked.add(ClassCode.packageOf(name));
+                    unpacked.add(Frames.packageOf(name));
                 }
             }
         }
@@ -83,7 +83,7 @@ final class Scope {
             addNest(nest);
         }
         for (String name : inStacks) {
-            if (unpacked.contains(ClassCode.packageOf(name))) {
+            if (unpacked.contains(Frames.packageOf(name))) {
                 addNest(ClassCode.nestOf(name));
             }
         }
@@ -145,7 +145,7 @@ final class Scope {
 
     private void addPackages(Set<String> classNames, boolean onlyUnpacked) {
         for (String className : classNames) {
-            String name = ClassCode.packageOf(className);
+            String name = Frames.packageOf(className);
             if (!onlyUnpacked || unpacked.contains(name)) {
                 chosen.addAll(packages.getOrDefault(name, Collections.emptyList()));
             }

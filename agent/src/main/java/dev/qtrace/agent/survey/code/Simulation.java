@@ -276,7 +276,8 @@ final class Simulation extends MethodVisitor {
             method.storesArgument |= part.kind == Value.Kind.PARAMETER;
         }
         if (reference && value.kind != Value.Kind.NULL) {
-            method.owner.stores.add(new ClassCode.Store(field, value));
+            field.stored = value;
+            method.owner.stores.add(field);
         }
     }
 

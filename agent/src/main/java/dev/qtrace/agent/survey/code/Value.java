@@ -30,6 +30,9 @@ final class Value {
 
     String field = "";
 
+    /** For a field that is being assigned: the new value. */
+    Value stored = this;
+
     /** For a parameter: its method, and its place among the declared ones. */
     @Nullable
     MethodCode method;

@@ -162,8 +162,8 @@ final class FieldTable {
             Object second = ofField.newInstance(Known.class.getDeclaredField("second"));
             long found = Fields.ABSENT;
             for (long offset = FIRST_OFFSET; offset < instrumentation.getObjectSize(first); offset += Long.BYTES) {
-                if (Fields.ACCESS.getLong(first, offset) == Fields.find(Known.class, "first")
-                        && Fields.ACCESS.getLong(second, offset) == Fields.find(Known.class, "second")) {
+                if (Fields.getLong(first, offset) == Fields.find(Known.class, "first")
+                        && Fields.getLong(second, offset) == Fields.find(Known.class, "second")) {
                     found = offset;
                 }
             }
@@ -177,9 +177,9 @@ final class FieldTable {
 
         private long findStaticCount() {
             for (long offset = FIRST_OFFSET; offset < firstStatic; offset += STEP) {
-                if (Fields.ACCESS.getInt(Known.class, offset) == 1
-                        && Fields.ACCESS.getInt(ThreeStatics.class, offset) == 3
-                        && Fields.ACCESS.getInt(Object.class, offset) == 0) {
+                if (Fields.getInt(Known.class, offset) == 1
+                        && Fields.getInt(ThreeStatics.class, offset) == 3
+                        && Fields.getInt(Object.class, offset) == 0) {
                     return offset;
                 }
             }
@@ -204,7 +204,7 @@ final class FieldTable {
         /** A class's static references lie side by side, from the same offset in every class. */
         List<Slot> statics(Class<?> owner) throws ReflectiveOperationException {
             List<Slot> slots = new ArrayList<>();
-            for (int index = 0; index < Fields.ACCESS.getInt(owner, staticCountField); index++) {
+            for (int index = 0; index < Fields.getInt(owner, staticCountField); index++) {
                 long offset = firstStatic + (long) index * referenceSize;
                 Object field = at(owner, offset, Modifier.STATIC);
                 if (field != null) {

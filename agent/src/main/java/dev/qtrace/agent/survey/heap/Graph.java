@@ -197,8 +197,7 @@ final class Graph {
 
     private int hash(Object object) {
         scratch = object;
-        long bits =
-                wideReferences ? Fields.ACCESS.getLong(this, scratchOffset) : Fields.ACCESS.getInt(this, scratchOffset);
+        long bits = wideReferences ? Fields.getLong(this, scratchOffset) : Fields.getInt(this, scratchOffset);
         scratch = null;
         return (int) ((bits * 0x9E3779B97F4A7C15L) >>> 33);
     }

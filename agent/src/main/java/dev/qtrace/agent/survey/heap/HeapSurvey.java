@@ -67,10 +67,10 @@ public final class HeapSurvey {
             }
         }
         int most = (int)
-                Math.max(Math.min(bytes / Graph.bytesPerObject(layouts.referenceSize()), 1 << 28), FEWEST_OBJECTS);
-        Walk walk = new Walk(new Graph(most, layouts.referenceSize()), layouts, pace, monitors);
+                Math.max(Math.min(bytes / Graph.bytesPerObject(layouts.table.referenceSize), 1 << 28), FEWEST_OBJECTS);
+        Walk walk = new Walk(new Graph(most, layouts.table.referenceSize), layouts, pace, monitors);
         inquiry.complete = run(walk, classes);
-        if (!layouts.findsStatics()) {
+        if (!layouts.table.findsStatics()) {
             inquiry.complete = false;
             inquiry.trouble =
                     "this JVM does not tell how many static fields a class has, so only what its threads reach was seen";

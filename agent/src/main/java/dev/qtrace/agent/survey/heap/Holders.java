@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.PoolWorkers;
 import dev.qtrace.agent.survey.facts.FieldPath;
@@ -58,7 +59,7 @@ final class Holders {
             for (int part : level) {
                 Object object = graph.object(part);
                 if (layouts.of(object).kind == Layout.Kind.QUEUE) {
-                    if (isA(object, className)) {
+                    if (Fields.ancestor(object, className) != null) {
                         return part;
                     }
                     nearest = nearest == Graph.NONE ? part : nearest;
@@ -72,15 +73,6 @@ final class Holders {
             level = above;
         }
         return QueueClasses.familyOf(className) == null ? nearest : Graph.NONE;
-    }
-
-    private static boolean isA(Object object, String className) {
-        for (Class<?> type = object.getClass(); type != null; type = type.getSuperclass()) {
-            if (type.getName().equals(className)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     /** The class of the executor that has a queue in one of its fields. */

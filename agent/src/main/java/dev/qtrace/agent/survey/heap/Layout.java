@@ -17,7 +17,6 @@ final class Layout {
     enum Kind {
         /** Holds nothing of interest, and is not taken in. */
         LEAF,
-        ARRAY,
         QUEUE,
         /** A collection that is recorded as a queue only if it is deep. */
         PLAIN,
@@ -82,7 +81,7 @@ final class Layout {
     private static Kind kindOf(Class<?> type) {
         if (type.isArray()) {
             Class<?> element = type.getComponentType();
-            return element.isPrimitive() || (element != Class.class && isLeaf(element)) ? Kind.LEAF : Kind.ARRAY;
+            return element.isPrimitive() || (element != Class.class && isLeaf(element)) ? Kind.LEAF : Kind.OTHER;
         }
         if (isLeaf(type)) {
             return Kind.LEAF;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The layouts of the classes that one survey meets. It keeps none of them alive: a class holds its static fields. */
 final class Layouts {
-    private final FieldTable table;
+    final FieldTable table;
     private final Instrumentation instrumentation;
     private final WeakIdentityMap<Layout> layouts = new WeakIdentityMap<>();
     private final WeakIdentityMap<List<Slot>> withInherited = new WeakIdentityMap<>();
@@ -26,14 +26,6 @@ final class Layouts {
     Layouts(FieldTable table, Instrumentation instrumentation) {
         this.table = table;
         this.instrumentation = instrumentation;
-    }
-
-    int referenceSize() {
-        return table.referenceSize;
-    }
-
-    boolean findsStatics() {
-        return table.findsStatics();
     }
 
     Layout of(Object object) {

@@ -49,11 +49,11 @@ final class QueuedTasks {
         if (pool.object() == null || awaited.values().isEmpty()) {
             return;
         }
-        Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.referenceSize());
+        Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.table.referenceSize);
         parts.add(orGone(pool.object()), Graph.NONE, null);
         int tasks = 0;
         for (int next = 0; next < parts.size() && tasks < MOST_IN_A_QUEUE && pace.goesOn(); next++) {
-            for (WeakReference<Object> reference : heldBy(parts.object(next), MOST_IN_A_QUEUE)) {
+            for (WeakReference<Object> reference : heldBy(parts.object(next))) {
                 Object held = orGone(reference.get());
                 if (isPart(held)) {
                     if (!parts.isFull() && parts.find(held) == Graph.NONE) {
@@ -115,11 +115,11 @@ final class QueuedTasks {
                 || (slot.inJdk && (slot.name.equals("fn") || awaited.get(held) != null));
     }
 
-    private List<WeakReference<Object>> heldBy(Object part, int most) throws ReflectiveOperationException {
+    private List<WeakReference<Object>> heldBy(Object part) throws ReflectiveOperationException {
         List<WeakReference<Object>> held = new ArrayList<>();
         if (part instanceof Object[]) {
             Object[] elements = (Object[]) part;
-            for (int index = 0; index < elements.length && held.size() < most; index++) {
+            for (int index = 0; index < elements.length && held.size() < MOST_IN_A_QUEUE; index++) {
                 Object element = elements[index];
                 if (element != null) {
                     held.add(new WeakReference<>(element));

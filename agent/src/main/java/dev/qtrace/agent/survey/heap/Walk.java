@@ -200,7 +200,7 @@ final class Walk {
     }
 
     private static boolean isBiased(Object object) {
-        return (Fields.ACCESS.getInt(object, 0) & 7) == BIASED;
+        return (Fields.getInt(object, 0) & 7) == BIASED;
     }
 
     /** Objects that are still to be opened, first in first out. */

@@ -50,7 +50,7 @@ class PlannerTest {
         Plan plan = plan(planner, Shelves.Locked.Cursor.class);
 
         assertThat(plan.queueField).isEqualTo("this$0");
-        assertThat(kindOf(plan, "remove()V")).isEqualTo(OperationKind.REMOVE_CURRENT);
+        assertThat(kindOf(plan, "remove()V")).isEqualTo(OperationKind.REMOVE);
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.qtrace.agent.record.jvm.ThisJvm;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +29,9 @@ class TraceFileTest {
             if (file.isFull(0)) {
                 file.startNextSegment();
             }
-            file.write(line, line.length);
+            ByteArrayOutputStream pending = new ByteArrayOutputStream();
+            pending.writeBytes(line);
+            file.drain(pending);
             file.flush();
             assertThat(bytesOnDisk()).isLessThanOrEqualTo(MAX_SIZE);
         }

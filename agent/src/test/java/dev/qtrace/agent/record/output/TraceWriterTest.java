@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.agent.boot.WithProbes;
 import dev.qtrace.agent.probe.control.Event;
-import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -84,6 +83,23 @@ class TraceWriterTest {
     }
 
     @Test
+    void aRecordThatIsBegunInsideAnotherIsWrittenBeforeIt() throws IOException {
+        TraceWriter out = writer(LARGE);
+        out.begin("wait").put("start", 1);
+        out.begin("queue").put("id", 2);
+        out.begin("stack").put("id", 3).end();
+        out.put("stack", 3).end();
+        out.put("queue", 2).end();
+        out.close("exit");
+
+        assertThat(Files.readAllLines(directory.resolve("x.jsonl")).subList(1, 4))
+                .containsExactly(
+                        "{\"type\":\"stack\",\"id\":3}",
+                        "{\"type\":\"queue\",\"id\":2,\"stack\":3}",
+                        "{\"type\":\"wait\",\"start\":1,\"queue\":2}");
+    }
+
+    @Test
     void aRecordThatAnErrorCutShortIsDropped() throws IOException {
         TraceWriter out = writer(LARGE);
         out.begin("tick").put("time", 1).end();
@@ -99,8 +115,7 @@ class TraceWriterTest {
 
     private TraceWriter writer(long maxSize) throws IOException {
         return new TraceWriter(
-                TraceFile.create(directory.resolve("x.jsonl").toFile(), maxSize),
-                new Settings("test", false, false, Settings.UNTIL_EXIT, 0, name -> false, Allowance.OFF));
+                TraceFile.create(directory.resolve("x.jsonl").toFile(), maxSize), new Settings(name -> false));
     }
 
     /** Returns the bytes that were admitted. */
