@@ -77,10 +77,11 @@ final class BlockerRecords {
                 find(lease.blocker()).ifPresent(pool -> pool.add(lease, thread, builder.stacks.get(lease.stack())));
             }
         } else if (record instanceof Wake wake && wake.start() <= until) {
-            Span span = new Span(wake.start(), wake.start() + wake.duration());
-            find(wake.blocker()).ifPresent(blocker -> blocker.add(new TracedBlocker.WakeUps(span, wake.count())));
 
-        } else if (record instanceof Pending stages && stages.start() + stages.duration() <= until) {
+            find(wake.blocker())
+                    .ifPresent(blocker -> blocker.add(new TracedBlocker.WakeUps(wake.span(), wake.count())));
+
+        } else if (record instanceof Pending stages && stages.end() <= until) {
             List<Long> key = List.of(stages.thread(), stages.start());
             pending.remove(key);
             if (stages.open() && pending.size() < MAX_PENDING) {
@@ -138,7 +139,7 @@ final class BlockerRecords {
                 on,
                 null);
         thread.add(new Standing(
-                new Span(stay.start(), stay.end()),
+                stay.span(),
                 where,
                 builder.queues.get(stay.queue()),
                 stay.peer() == 0 ? null : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self()),

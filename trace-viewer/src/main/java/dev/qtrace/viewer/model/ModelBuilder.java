@@ -172,10 +172,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             if (queue != null && selected.contains(cas.time())) {
                 queue.add(cas);
             }
-        } else if (record instanceof Pause pause
-                && selection.overlaps(pause.start(), pause.start() + pause.duration())) {
+        } else if (record instanceof Pause pause && selection.overlaps(pause.start(), pause.end())) {
             pauses.add(pause);
-        } else if (record instanceof Load load && selection.overlaps(load.start(), load.start() + load.duration())) {
+        } else if (record instanceof Load load && selection.overlaps(load.start(), load.end())) {
             loads.add(load);
         } else if (record instanceof Task task && selected.contains(task.end())) {
             Optional.ofNullable(queues.get(task.queue())).ifPresent(pool -> pool.add(task));
@@ -223,7 +222,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private void add(Activity activity) {
         QueueUse use = use(activity.queue(), activity.thread(), activity.start());
         if (use != null) {
-            Span own = new Span(activity.start(), activity.end());
+            Span own = activity.span();
             double instant = selected.contains(own.start()) ? 1 : 0;
             use.add(activity, own.duration() == 0 ? instant : own.share(own.overlap(selected)));
         }
@@ -245,7 +244,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                 thread,
                 use.queue(),
                 wait.reason(),
-                new Span(wait.start(), wait.end()),
+                wait.span(),
                 word(wait.op()),
                 open != null && wait.stack() == 0 ? open.stack() : stacks.get(wait.stack()),
                 wait.holder(),
@@ -272,7 +271,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                             use.thread(),
                             use.queue(),
                             open.reason(),
-                            new Span(open.start(), open.end()),
+                            open.span(),
                             word(open.op()),
                             stacks.get(open.stack()),
                             open.holder(),

@@ -9,15 +9,14 @@ import java.util.List;
 import java.util.Optional;
 
 /** A process as {@code /proc} shows it, perhaps another user's or in a container. */
-final class LinuxProcess implements OsProcess {
+final class LinuxProcess extends OsProcess {
     private static final int ROOT = 0;
     private static final Path TMP = Path.of("/tmp");
 
-    private final ProcessHandle process;
     private final Proc proc;
 
     LinuxProcess(ProcessHandle process) {
-        this.process = process;
+        super(process);
         this.proc = Proc.of(process.pid());
     }
 
@@ -128,7 +127,7 @@ final class LinuxProcess implements OsProcess {
     @Override
     public Path temporaryFolder() {
         // A path through /proc would vanish with the process, and its last words with it.
-        return proc.canBeInspected() ? lasting(TMP) : Path.of(System.getProperty("java.io.tmpdir"));
+        return proc.canBeInspected() ? lasting(TMP) : super.temporaryFolder();
     }
 
     @Override

@@ -1,71 +1,132 @@
 package dev.qtrace.viewer.cli.os;
 
+import dev.qtrace.viewer.cli.os.Obstacle.Kind;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * A process as seen from outside, without touching it. All that only Linux can tell is behind this interface, and
- * {@code -Dqtrace.portable=true} does without it.
+ * A process as seen from outside, without touching it. This class has what Java knows of one on any system, and takes
+ * it to see the same files as this one. All that only Linux can tell is in {@link LinuxProcess}, and {@code
+ * -Dqtrace.portable=true} does without that.
  */
-public interface OsProcess {
-    static OsProcess of(ProcessHandle process) {
-        return Proc.available() && !Boolean.getBoolean("qtrace.portable")
-                ? new LinuxProcess(process)
-                : new PortableProcess(process);
+public sealed class OsProcess permits LinuxProcess {
+    final ProcessHandle process;
+
+    OsProcess(ProcessHandle process) {
+        this.process = process;
     }
 
-    static OsProcess current() {
+    public static OsProcess of(ProcessHandle process) {
+        return Proc.available() && !Boolean.getBoolean("qtrace.portable")
+                ? new LinuxProcess(process)
+                : new OsProcess(process);
+    }
+
+    public static OsProcess current() {
         return of(ProcessHandle.current());
     }
 
     /** Why it must not be sent the signal that starts an attach. Empty only if it is known to accept one. */
-    Optional<Obstacle> obstacle();
+    public Optional<Obstacle> obstacle() {
+        if (isOtherUsers()) {
+            return Optional.of(new Obstacle(Kind.OTHER_USER));
+        }
+        if (PerformanceData.attachableJvms().containsKey(process.pid())) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                looksLikeJvm()
+                        ? new Obstacle(Kind.UNKNOWN, "it has attach or performance data turned off")
+                        : new Obstacle(Kind.NOT_A_JVM, program()));
+    }
 
     /** Makes sure that the attach API finds its socket, until the result is closed. */
-    SocketLink linkSocket();
+    public SocketLink linkSocket() {
+        return SocketLink.NOT_NEEDED;
+    }
 
     /** False also for a JVM that only its {@link PerformanceData} gives away. */
-    boolean looksLikeJvm();
+    public boolean looksLikeJvm() {
+        return JvmFlags.isJavaLauncher(program());
+    }
 
-    boolean isAlive();
+    private String program() {
+        return process.info().command().orElse("?").replaceFirst(".*[/\\\\]", "");
+    }
+
+    public boolean isAlive() {
+        return process.isAlive();
+    }
 
     /** The pid that it knows itself by, which differs in a container. */
-    long ownPid();
+    public long ownPid() {
+        return process.pid();
+    }
 
     /** Its command line, the program first; empty if unknown. */
-    List<String> arguments();
+    public List<String> arguments() {
+        ProcessHandle.Info info = process.info();
+        return Stream.concat(info.command().stream(), info.arguments().stream().flatMap(Stream::of))
+                .toList();
+    }
 
     /** A name, or {@code #} and a number. */
-    String user();
+    public String user() {
+        return process.info().user().orElse("?");
+    }
 
-    boolean isOtherUsers();
+    public boolean isOtherUsers() {
+        return !user().equals(new OsProcess(ProcessHandle.current()).user());
+    }
 
     /** Makes its user the owner. */
-    void give(Path folder) throws IOException;
+    public void give(Path folder) throws IOException {
+        Files.setOwner(
+                folder, folder.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByName(user()));
+    }
 
     /** Its temporary folder as seen from here. A container or a systemd service has one of its own. */
-    Path temporaryFolder();
+    public Path temporaryFolder() {
+        return Path.of(System.getProperty("java.io.tmpdir"));
+    }
 
     /** Whether it can write into this folder, by the same name. */
-    boolean canWriteInto(Path folder);
+    public boolean canWriteInto(Path folder) {
+        return !isOtherUsers() && Files.isWritable(folder.toAbsolutePath());
+    }
 
     /** The name under which it knows a file in its {@link #temporaryFolder}, or one that both see. */
-    Path fromThere(Path ours);
+    public Path fromThere(Path ours) {
+        return ours.toAbsolutePath();
+    }
 
     /** The regular files that it has open, as seen from here; empty if unknown. */
-    List<Path> openFiles();
+    public List<Path> openFiles() {
+        return List.of();
+    }
 
     /** Paths that read those files even if they have been deleted. Empty if they are unknown. */
-    Optional<List<Path>> descriptors();
+    public Optional<List<Path>> descriptors() {
+        return Optional.empty();
+    }
 
     /** The file of its {@link PerformanceData}, if it may have one. */
-    Optional<Path> performanceData();
+    public Optional<Path> performanceData() {
+        return Optional.of(
+                temporaryFolder().resolve("hsperfdata_" + System.getProperty("user.name") + "/" + process.pid()));
+    }
 
     /** Of the {@link #current} process: whether stdin (0), stdout (1) or stderr (2) is a terminal. */
-    boolean isTerminal(int descriptor);
+    public boolean isTerminal(int descriptor) {
+        return Tty.isTerminal(descriptor);
+    }
 
     /** Of the {@link #current} process: whether the terminal's Ctrl-C goes to its group. True if unknown. */
-    boolean isInForeground();
+    public boolean isInForeground() {
+        return true;
+    }
 }

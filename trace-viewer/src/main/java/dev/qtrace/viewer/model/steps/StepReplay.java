@@ -10,6 +10,7 @@ import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Step;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import dev.qtrace.viewer.values.Figures;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -86,7 +87,7 @@ public final class StepReplay {
                 .mapToLong(Loss::steps)
                 .sum();
         if (lost > 0) {
-            warnings.add("The agent could not keep up, and lost " + steps(lost) + ".");
+            warnings.add("The agent could not keep up, and lost " + Figures.count(lost, "step") + ".");
         }
         if (survey.lateness > StepSorter.MOST_HELD && survey.steps > StepSorter.MOST_HELD) {
             warnings.add("Some steps were written very late, and may be told out of order.");
@@ -123,10 +124,6 @@ public final class StepReplay {
                 new DepthReplay(countable, capacity),
                 queue != null && queue.order().equals("handoff"),
                 stepsLost);
-    }
-
-    private static String steps(long count) {
-        return count == 1 ? "1 step" : String.format(Locale.ROOT, "%,d steps", count);
     }
 
     /** One pass. Steps before the selected time are replayed too, since they make the state, but not handed over. */
@@ -180,7 +177,7 @@ public final class StepReplay {
                     : String.format(
                             Locale.ROOT,
                             "The trace lacks %s before %.3f s, so owners, lines and waiters may be out of date.",
-                            steps(lost),
+                            Figures.count(lost, "step"),
                             until / 1e9);
         }
     }

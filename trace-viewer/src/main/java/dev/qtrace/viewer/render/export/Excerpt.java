@@ -72,7 +72,7 @@ public final class Excerpt {
                                     wait.thread(),
                                     queue,
                                     word(queue, wait.reason()),
-                                    cut(wait.start(), wait.end()),
+                                    cut(wait.span()),
                                     false,
                                     wait.op(),
                                     wait.wokenBy(),
@@ -82,16 +82,13 @@ public final class Excerpt {
                     } else if (record instanceof Stay stay) {
                         model.blocker(stay.on())
                                 .filter(on -> blockers.contains(on) && !stay.open() && selection.contains(stay.end()))
-                                .ifPresent(on -> pauses.accept(new Pause(
+                                .ifPresent(on -> pauses.accept(blocked(
                                         stay.thread(),
                                         on,
-                                        on.kind(),
-                                        cut(stay.start(), stay.end()),
+                                        stay.span(),
                                         false,
-                                        null,
-                                        0,
                                         stay.owner(),
-                                        at(model.stack(stay.stack())))));
+                                        model.stack(stay.stack()))));
                     } else if (record instanceof Interval interval) {
                         TracedQueue queue = queue(interval.queue());
                         // An interval that only touches the selected time has no part in it.
@@ -112,7 +109,7 @@ public final class Excerpt {
                         wait.thread().id(),
                         queue,
                         word(queue, wait.reason()),
-                        cut(wait.span().start(), wait.span().end()),
+                        cut(wait.span()),
                         true,
                         wait.op(),
                         0,
@@ -131,16 +128,11 @@ public final class Excerpt {
         long owner = where.owner() == null ? 0 : where.owner().id();
         return Optional.ofNullable(where.blockedOn())
                 .filter(blockers::contains)
-                .map(on -> new Pause(
-                        where.thread().id(),
-                        on,
-                        on.kind(),
-                        cut(open.span().start(), open.span().end()),
-                        true,
-                        null,
-                        0,
-                        owner,
-                        at(where.stack())));
+                .map(on -> blocked(where.thread().id(), on, open.span(), true, owner, where.stack()));
+    }
+
+    private Pause blocked(long thread, Blocker on, Span span, boolean open, long owner, CallStack stack) {
+        return new Pause(thread, on, on.kind(), cut(span), open, null, 0, owner, at(stack));
     }
 
     private static String word(TracedQueue queue, Reason reason) {
@@ -172,8 +164,8 @@ public final class Excerpt {
         return id == 0 ? null : model.thread(id).map(TracedThread::name).orElseGet(() -> "thread " + id);
     }
 
-    private Span cut(long start, long end) {
-        return new Span(Math.max(Math.max(0, start), model.selection().from()), end);
+    private Span cut(Span span) {
+        return new Span(Math.max(Math.max(0, span.start()), model.selection().from()), span.end());
     }
 
     private @Nullable Frame at(CallStack stack) {

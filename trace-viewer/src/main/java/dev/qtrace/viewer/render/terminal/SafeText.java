@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.render.terminal;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -65,30 +67,27 @@ public final class SafeText {
     }
 
     private static String head(String safe, int columns) {
-        int end = 0;
+        return safe.substring(0, charsThatFit(characters(safe.substring(0, charsToSearch(safe, columns))), columns));
+    }
+
+    private static String tail(String safe, int columns) {
+        List<String> characters =
+                new ArrayList<>(characters(safe.substring(safe.length() - charsToSearch(safe, columns))));
+        Collections.reverse(characters);
+        return safe.substring(safe.length() - charsThatFit(characters, columns));
+    }
+
+    private static int charsThatFit(List<String> characters, int columns) {
+        int chars = 0;
         int used = 0;
-        for (String character : characters(safe.substring(0, charsToSearch(safe, columns)))) {
+        for (String character : characters) {
             used += Math.max(1, room(character));
             if (used > columns) {
                 break;
             }
-            end += character.length();
+            chars += character.length();
         }
-        return safe.substring(0, end);
-    }
-
-    private static String tail(String safe, int columns) {
-        List<String> characters = characters(safe.substring(safe.length() - charsToSearch(safe, columns)));
-        int start = safe.length();
-        int used = 0;
-        for (int index = characters.size() - 1; index >= 0; index--) {
-            used += Math.max(1, room(characters.get(index)));
-            if (used > columns) {
-                break;
-            }
-            start -= characters.get(index).length();
-        }
-        return safe.substring(start);
+        return chars;
     }
 
     /** More than can fit, so that the character which this cuts is never kept. */

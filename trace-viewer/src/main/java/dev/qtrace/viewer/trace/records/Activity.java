@@ -9,9 +9,4 @@ public record Activity(
         @Required long thread,
         @Required long start,
         @Amount long duration,
-        Counts counts) implements TraceRecord {
-
-    public long end() {
-        return start + duration;
-    }
-}
+        Counts counts) implements Timed {}

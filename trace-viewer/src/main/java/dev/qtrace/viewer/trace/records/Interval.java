@@ -18,9 +18,4 @@ public record Interval(
         int waitingDelay,
         @Amount long casAttempts,
         @Amount long casFailures)
-        implements TraceRecord {
-
-    public long end() {
-        return start + duration;
-    }
-}
+        implements Timed {}

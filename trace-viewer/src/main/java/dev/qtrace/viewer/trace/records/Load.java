@@ -10,11 +10,11 @@ public record Load(
         @Amount long cpuNanos,
         @Amount long runQueueNanos,
         @Amount long throttledNanos)
-        implements TraceRecord {
+        implements Timed {
     public Load plus(Load later) {
         return new Load(
                 start,
-                later.start + later.duration - start,
+                later.end() - start,
                 cpuNanos + later.cpuNanos,
                 runQueueNanos + later.runQueueNanos,
                 throttledNanos + later.throttledNanos);

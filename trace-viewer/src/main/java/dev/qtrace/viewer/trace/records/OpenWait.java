@@ -16,9 +16,4 @@ public record OpenWait(
         @Nullable String holderOp,
         int stack,
         boolean beforeAttach)
-        implements TraceRecord {
-
-    public long end() {
-        return start + duration;
-    }
-}
+        implements Timed {}

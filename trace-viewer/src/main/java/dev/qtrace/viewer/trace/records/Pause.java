@@ -11,4 +11,4 @@ public record Pause(
         @Amount long heapMax,
         long thread,
         int stack)
-        implements TraceRecord {}
+        implements Timed {}

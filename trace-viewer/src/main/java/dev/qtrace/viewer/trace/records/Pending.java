@@ -14,4 +14,4 @@ public record Pending(
         @Amount long collected,
         @Amount long finished,
         boolean open)
-        implements TraceRecord {}
+        implements Timed {}

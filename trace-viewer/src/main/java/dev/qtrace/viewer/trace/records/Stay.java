@@ -19,8 +19,4 @@ public record Stay(
         boolean self,
         boolean open,
         boolean beforeAttach)
-        implements TraceRecord {
-    public long end() {
-        return start + duration;
-    }
-}
+        implements Timed {}

@@ -11,14 +11,10 @@ public record Task(
         @Amount long queuedNanos,
         @Amount long duration,
         @Amount long weight)
-        implements TraceRecord {
+        implements Timed {
 
     public Task {
         weight = Math.max(1, weight);
-    }
-
-    public long end() {
-        return start + duration;
     }
 
     /** From its submission to its end. */

@@ -9,9 +9,4 @@ public record TimeInQueue(
         @Required long start,
         @Amount long duration,
         @Amount long weight,
-        boolean open) implements TraceRecord {
-
-    public long end() {
-        return start + duration;
-    }
-}
+        boolean open) implements Timed {}

@@ -16,9 +16,4 @@ public record Wait(
         long holder,
         @Nullable String holderOp,
         int stack)
-        implements TraceRecord {
-
-    public long end() {
-        return start + duration;
-    }
-}
+        implements Timed {}

@@ -11,4 +11,4 @@ public record Wake(
         @Required long start,
         @Amount long duration,
         @Amount long count)
-        implements TraceRecord {}
+        implements Timed {}
