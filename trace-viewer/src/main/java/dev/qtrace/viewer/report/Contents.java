@@ -2,12 +2,12 @@ package dev.qtrace.viewer.report;
 
 import dev.qtrace.viewer.diagnose.norms.Hint;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.Set;
@@ -81,7 +81,7 @@ public enum Contents {
     private static List<String> users(TracedQueue queue, Application application) {
         String queuePackage = new Frame(queue.className(), "", "").packageName();
         Stream<Frame> callers = Stream.of(Role.PRODUCER, Role.CONSUMER)
-                .flatMap(role -> queue.uses(role).stream().flatMap(use -> use.sites(role).stream()))
+                .flatMap(queue::sites)
                 .flatMap(site -> site
                         .stack()
                         .innermost(frame -> !frame.isJdk()

@@ -9,11 +9,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.qtrace.viewer.model.series.Histogram;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Span;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.List;

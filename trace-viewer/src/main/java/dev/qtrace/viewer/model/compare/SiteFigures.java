@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.model.compare;
 
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -48,8 +48,7 @@ public record SiteFigures(
         TracedQueue busiest = queues.stream()
                 .max(Comparator.comparingLong(queue -> queue.totals().enqueued()))
                 .orElseThrow();
-        Totals totals = new Totals();
-        queues.forEach(queue -> totals.add(queue.totals(), 1));
+        Totals totals = queues.stream().map(TracedQueue::totals).reduce(Totals.NONE, Totals::plus);
         Span life = new Span(
                 queues.stream().mapToLong(queue -> queue.life().start()).min().orElseThrow(),
                 model.span().end());

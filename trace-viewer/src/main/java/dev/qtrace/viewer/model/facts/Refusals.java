@@ -2,13 +2,13 @@ package dev.qtrace.viewer.model.facts;
 
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.model.series.Slice;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.CallSite;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Doing;
 import java.util.List;
 import java.util.Objects;

@@ -2,6 +2,7 @@ package dev.qtrace.viewer.model.series;
 
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -15,18 +16,17 @@ import org.jspecify.annotations.Nullable;
  * <p>In a long trace neighbours are merged. Slices that look alike merge far sooner than those that differ, so the
  * edges of a short stall survive while hours of calm collapse.
  */
-public final class Series extends DetailLimit.Rationed {
+public final class Series {
     private static final int UNLIKE_SLICES_STAY_FINER_BY = 32;
     private static final int DEEP = 8;
 
-    private final DetailLimit detailLimit;
-    private List<Slice> merged = new ArrayList<>();
+    private final Thinned<Slice> merged;
     private List<Slice> slices = List.of();
-    private @Nullable Slice latest;
-    private long grain;
+    private @Nullable Interval latest;
+    private long latestEnd;
 
     public Series(DetailLimit detailLimit) {
-        this.detailLimit = detailLimit;
+        merged = new Thinned<>(detailLimit, Slice::end, Slice::plus, Series::areClose);
     }
 
     public void add(Interval interval, Span selected) {
@@ -34,39 +34,31 @@ public final class Series extends DetailLimit.Rationed {
             return;
         }
         Span inside = new Span(Math.max(interval.start(), selected.start()), Math.min(interval.end(), selected.end()));
-        Slice slice = Slice.of(interval, inside, latest);
-        latest = slice;
-        if ((inside.duration() > 0 || selected.contains(interval.start())) && append(slice)) {
-            detailLimit.spend(this, merged.size() == 1);
+        if (inside.duration() > 0 || selected.contains(interval.start())) {
+            merged.add(Slice.of(interval, inside, latest == null ? TraceRecord.UNKNOWN : latest.depth()));
         }
+        latest = interval;
+        latestEnd = inside.end();
     }
 
     /** Makes {@link #slices} reach the end of {@code whole}: the last state holds until then. */
     public void close(Span whole) {
-        List<Slice> closed = new ArrayList<>(merged);
-        if (latest != null && latest.end() < whole.end()) {
-            closed.add(latest.continuedOver(new Span(Math.max(latest.end(), whole.start()), whole.end())));
+        List<Slice> closed = new ArrayList<>(merged.items());
+        if (latest != null && latestEnd < whole.end()) {
+            closed.add(Slice.after(latest, new Span(Math.max(latestEnd, whole.start()), whole.end())));
         }
         slices = Collections.unmodifiableList(closed);
     }
 
-    private boolean append(Slice slice) {
-        if (grain > 0 && !merged.isEmpty()) {
-            Slice last = merged.get(merged.size() - 1);
-            long together = slice.end() - last.start();
-            if (together <= grain / UNLIKE_SLICES_STAY_FINER_BY || (together <= grain && look(last) == look(slice))) {
-                last.absorb(slice);
-                return false;
-            }
-        }
-        merged.add(slice);
-        return true;
+    private static boolean areClose(Slice last, Slice next, long grain) {
+        long together = next.end() - last.span().start();
+        return together <= grain / UNLIKE_SLICES_STAY_FINER_BY || (together <= grain && look(last) == look(next));
     }
 
     /** A bit for each sign of trouble. */
     private static int look(Slice slice) {
         Totals totals = slice.totals();
-        long millis = (slice.end() - slice.start()) / Span.MILLISECOND;
+        long millis = slice.span().duration() / Span.MILLISECOND;
         return (slice.meanWaiting(Reason.FULL) > 0.1 ? 1 : 0)
                 | (slice.meanWaiting(Reason.LOCK) > 0.1 ? 2 : 0)
                 | (slice.meanWaiting(Reason.EMPTY) > 0.1 ? 4 : 0)
@@ -77,28 +69,15 @@ public final class Series extends DetailLimit.Rationed {
                 | (totals.emptyPolls() + totals.emptyChecks() + totals.casFailures() > millis ? 128 : 0);
     }
 
-    @Override
-    int size() {
-        return merged.size();
-    }
-
-    @Override
-    void coarsen() {
-        grain = DetailLimit.doubled(grain);
-        List<Slice> finer = merged;
-        merged = new ArrayList<>();
-        finer.forEach(this::append);
-    }
-
     public List<Slice> slices() {
         return slices;
     }
 
     /** The slices that reach into {@code span}. */
-    public List<Slice> during(Span span) {
+    private List<Slice> during(Span span) {
         int low = Span.firstEndingAfter(slices, Slice::end, span.start());
         int high = low;
-        while (high < slices.size() && slices.get(high).start() < span.end()) {
+        while (high < slices.size() && slices.get(high).span().start() < span.end()) {
             high++;
         }
         return slices.subList(low, high);
@@ -106,10 +85,10 @@ public final class Series extends DetailLimit.Rationed {
 
     /** A slice that lies partly outside {@code span} counts in proportion. */
     public Totals totals(Span span) {
-        Totals sum = new Totals();
+        Totals sum = Totals.NONE;
         for (Slice slice : during(span)) {
             Span own = slice.span();
-            sum.add(slice.totals(), own.duration() == 0 ? 1 : own.share(own.overlap(span)));
+            sum = sum.plus(slice.totals(), own.duration() == 0 ? 1 : own.share(own.overlap(span)));
         }
         return sum;
     }

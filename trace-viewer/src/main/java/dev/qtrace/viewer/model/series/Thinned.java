@@ -9,17 +9,32 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** Records in the order written. When memory is short, those close in time are merged into one. */
-public final class Thinned<T> extends DetailLimit.Rationed {
+public final class Thinned<T> {
+    /** Whether two neighbours become one, when an entry may cover {@code grain} nanoseconds. */
+    interface Closeness<T> {
+        boolean areClose(T last, T next, long grain);
+    }
+
     private final DetailLimit detailLimit;
     private final ToLongFunction<T> time;
     private final BinaryOperator<T> merge;
+    private final Closeness<T> closeness;
     private List<T> items = new ArrayList<>();
     private long grain;
 
     public Thinned(DetailLimit detailLimit, ToLongFunction<T> time, BinaryOperator<T> merge) {
+        this(
+                detailLimit,
+                time,
+                merge,
+                (last, next, grain) -> time.applyAsLong(next) / grain <= time.applyAsLong(last) / grain);
+    }
+
+    Thinned(DetailLimit detailLimit, ToLongFunction<T> time, BinaryOperator<T> merge, Closeness<T> closeness) {
         this.detailLimit = detailLimit;
         this.time = time;
         this.merge = merge;
+        this.closeness = closeness;
     }
 
     /** Of the records that are close in time, it keeps the longest. */
@@ -44,7 +59,7 @@ public final class Thinned<T> extends DetailLimit.Rationed {
 
     private boolean append(T item) {
         int last = items.size() - 1;
-        if (grain > 0 && last >= 0 && time.applyAsLong(item) / grain <= time.applyAsLong(items.get(last)) / grain) {
+        if (grain > 0 && last >= 0 && closeness.areClose(items.get(last), item, grain)) {
             items.set(last, merge.apply(items.get(last), item));
             return false;
         }
@@ -62,14 +77,13 @@ public final class Thinned<T> extends DetailLimit.Rationed {
         return items().subList(from, Math.max(from, Span.firstEndingAfter(items, time, span.end())));
     }
 
-    @Override
     int size() {
         return items.size();
     }
 
-    @Override
+    /** Doubles the time that one entry may cover, and merges accordingly. */
     void coarsen() {
-        grain = DetailLimit.doubled(grain);
+        grain = grain == 0 ? 100 * Span.MILLISECOND : Math.min(Long.MAX_VALUE / 2, grain * 2);
         List<T> finer = items;
         items = new ArrayList<>();
         finer.forEach(this::append);

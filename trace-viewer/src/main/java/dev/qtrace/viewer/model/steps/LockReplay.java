@@ -60,6 +60,6 @@ final class LockReplay {
     }
 
     QueueState.Lock snapshot(LongFunction<String> names) {
-        return new QueueState.Lock(name, owner == NOBODY ? null : names.apply(owner), line.snapshot(names));
+        return new QueueState.Lock(owner == NOBODY ? null : names.apply(owner), line.snapshot(name, names));
     }
 }

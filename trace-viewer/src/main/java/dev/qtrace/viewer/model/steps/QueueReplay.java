@@ -105,10 +105,9 @@ final class QueueReplay {
                 slots,
                 locks.values().stream().map(lock -> lock.snapshot(names)).toList(),
                 conditions.entrySet().stream()
-                        .map(entry -> new QueueState.Condition(
-                                entry.getKey(), entry.getValue().snapshot(names)))
+                        .map(entry -> entry.getValue().snapshot(entry.getKey(), names))
                         .toList(),
-                parked.snapshot(names));
+                parked.snapshot("parked", names));
     }
 
     private boolean holdsALock(long thread) {

@@ -9,12 +9,10 @@ import org.jspecify.annotations.Nullable;
  * @param depth may be {@code TraceRecord#UNKNOWN}
  * @param slots the length of a heap's array, else {@code TraceRecord#UNKNOWN}
  */
-public record QueueState(long depth, long slots, List<Lock> locks, List<Condition> conditions, Waiters parked) {
+public record QueueState(long depth, long slots, List<Lock> locks, List<Line> conditions, Line parked) {
     /** A lock, whose line is those that have asked for it or been signalled, in that order. */
-    public record Lock(String name, @Nullable String owner, Waiters line) {}
+    public record Lock(@Nullable String owner, Line line) {}
 
-    public record Condition(String name, Waiters waiters) {}
-
-    /** The first few threads, longest waiting first, and how many there are in all. */
-    public record Waiters(List<String> first, int count) {}
+    /** Those that wait at a lock or condition of that name: the first few threads, longest waiting first, and how many there are in all. */
+    public record Line(String name, List<String> first, int count) {}
 }

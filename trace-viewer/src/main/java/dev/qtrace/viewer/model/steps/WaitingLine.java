@@ -8,7 +8,7 @@ import java.util.function.LongFunction;
 /** Threads in the order in which they came. A group of folded threads can be in it many times, at one place. */
 final class WaitingLine {
     static final long NOBODY = 0;
-    private static final int NAMED = 16;
+    private static final int NAMED = 8;
 
     private final Map<Long, Integer> threads = new LinkedHashMap<>();
     private int count;
@@ -49,8 +49,9 @@ final class WaitingLine {
         return newest;
     }
 
-    QueueState.Waiters snapshot(LongFunction<String> names) {
-        return new QueueState.Waiters(
+    QueueState.Line snapshot(String name, LongFunction<String> names) {
+        return new QueueState.Line(
+                name,
                 count == 0
                         ? List.of()
                         : threads.keySet().stream()

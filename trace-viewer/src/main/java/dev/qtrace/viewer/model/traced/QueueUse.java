@@ -1,10 +1,9 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.trace.records.Activity;
-import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Site;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -20,7 +19,7 @@ public final class QueueUse {
 
     private final TracedQueue queue;
     private final TracedThread thread;
-    private final Totals totals = new Totals();
+    private Totals totals = Totals.NONE;
     private final List<CallSite> sites = new ArrayList<>(0);
     private final long[] firstUse = {NEVER, NEVER, NEVER};
     private final long[] firstSite = {NEVER, NEVER, NEVER};
@@ -34,18 +33,18 @@ public final class QueueUse {
     }
 
     public void add(Activity activity, double share) {
-        Counts counts = activity.counts();
-        totals.add(counts, share);
+        Totals own = activity.totals();
+        totals = totals.plus(own, share);
         if (thread.isRemainder()) {
             return;
         }
-        if (counts.enqueued() > 0 || counts.failedOffers() > 0) {
+        if (own.enqueued() > 0 || own.failedOffers() > 0) {
             used(Role.PRODUCER, activity.start(), activity.end());
         }
-        if (counts.dequeued() > 0 || counts.emptyPolls() > 0) {
+        if (own.dequeued() > 0 || own.emptyPolls() > 0) {
             used(Role.CONSUMER, activity.start(), activity.end());
         }
-        if (counts.sizeCalls() > 0 || counts.emptyChecks() > 0 || counts.capacityChecks() > 0 || counts.removed() > 0) {
+        if (own.sizeCalls() > 0 || own.emptyChecks() > 0 || own.capacityChecks() > 0 || own.removed() > 0) {
             used(Role.OBSERVER, activity.start(), activity.end());
         }
     }

@@ -5,11 +5,11 @@ import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Series;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.series.Thinned;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Task;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Frame;
@@ -39,7 +39,7 @@ public final class TracedQueue extends Blocker {
     private final DetailLimit detail;
     private QueueDefinition definition;
     private CallStack creation = CallStack.UNKNOWN;
-    private Totals totals = new Totals();
+    private Totals totals = Totals.NONE;
     private Span life = new Span(0, 0);
 
     private @Nullable TracedQueue within;
@@ -84,10 +84,9 @@ public final class TracedQueue extends Blocker {
         series.close(whole);
         long first = series.slices().isEmpty()
                 ? definition.time()
-                : Math.min(definition.time(), series.slices().get(0).start());
+                : Math.min(definition.time(), series.slices().get(0).span().start());
         life = new Span(Math.max(whole.start(), Math.min(first, whole.end())), whole.end());
-        totals = new Totals();
-        series.slices().forEach(slice -> totals.add(slice.totals(), 1));
+        totals = series.slices().stream().map(Slice::totals).reduce(Totals.NONE, Totals::plus);
     }
 
     @Override

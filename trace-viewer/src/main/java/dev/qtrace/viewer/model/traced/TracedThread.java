@@ -198,15 +198,6 @@ public final class TracedThread {
         return own.overlap(span) > 0 || (span.duration() == 0 && own.contains(span.start()));
     }
 
-    public Optional<Sighting> lastSighting(Span span) {
-        List<Sighting> samples = sightings.during(span);
-        long from = samples.isEmpty()
-                ? span.start()
-                : samples.get(samples.size() - 1).time() - 1;
-        List<Sighting> seen = sightings(new Span(Math.max(span.start(), from), span.end()));
-        return seen.isEmpty() ? Optional.empty() : Optional.of(seen.get(seen.size() - 1));
-    }
-
     public Collection<Waiting> openWaits() {
         return Collections.unmodifiableCollection(openWaits.values());
     }

@@ -4,8 +4,8 @@ import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
-import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Totals;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -54,18 +54,18 @@ public final class CsvExport {
     }
 
     private void write(TracedQueue queue, Interval interval) {
-        Counts counts = interval.counts();
+        Totals totals = interval.totals();
         begin(queue.isSemaphore() ? "permits" : "interval", interval.start(), interval.duration(), queue);
         row.append(",".repeat(OF_WAITS.size()));
         numbers(
-                counts.enqueued(),
-                counts.dequeued(),
-                counts.failedOffers(),
-                counts.emptyPolls(),
-                interval.casFailures(),
+                totals.enqueued(),
+                totals.dequeued(),
+                totals.failedOffers(),
+                totals.emptyPolls(),
+                totals.casFailures(),
                 interval.depth(),
                 interval.maxDepth());
-        seconds(counts.fullNanos(), counts.emptyNanos(), counts.lockNanos(), counts.delayNanos());
+        seconds(totals.fullNanos(), totals.emptyNanos(), totals.lockNanos(), totals.delayNanos());
         end();
     }
 

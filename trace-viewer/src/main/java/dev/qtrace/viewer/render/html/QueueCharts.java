@@ -3,10 +3,8 @@ package dev.qtrace.viewer.render.html;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Slice;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.render.html.data.PageData.Bin;
 import dev.qtrace.viewer.render.html.data.PageData.Distribution;
 import dev.qtrace.viewer.render.html.data.PageData.Place;
 import dev.qtrace.viewer.render.html.data.PageData.QueueData;
@@ -16,6 +14,7 @@ import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
@@ -93,37 +92,35 @@ final class QueueCharts {
         int together = (slices.size() + Math.max(1, most) - 1) / Math.max(1, most);
         List<Stretch> series = new ArrayList<>();
         for (int first = 0; first < slices.size(); first += together) {
-            series.add(stretch(slices.subList(first, Math.min(slices.size(), first + together))));
+            series.add(stretch(slices.subList(first, Math.min(slices.size(), first + together)).stream()
+                    .reduce(Slice::plus)
+                    .orElseThrow()));
         }
         return series;
     }
 
-    private static Stretch stretch(List<Slice> slices) {
-        Slice last = slices.get(slices.size() - 1);
-        List<Totals> totals = slices.stream().map(Slice::totals).toList();
+    private static Stretch stretch(Slice slice) {
+        Totals totals = slice.totals();
         return new Stretch(
-                slices.get(0).start(),
-                last.end(),
-                last.depth(),
-                slices.stream().mapToLong(Slice::maxDepth).max().orElseThrow(),
-                totals.stream().mapToLong(Totals::enqueued).sum(),
-                totals.stream().mapToLong(Totals::dequeued).sum(),
-                totals.stream().mapToLong(Totals::failedOffers).sum(),
-                totals.stream().mapToLong(Totals::emptyPolls).sum(),
-                totals.stream().mapToLong(part -> part.waitNanos(Reason.FULL)).sum(),
-                totals.stream().mapToLong(part -> part.waitNanos(Reason.LOCK)).sum(),
-                totals.stream().mapToLong(Totals::casAttempts).sum(),
-                totals.stream().mapToLong(Totals::casFailures).sum());
+                slice.span().start(),
+                slice.end(),
+                slice.depth(),
+                slice.maxDepth(),
+                totals.enqueued(),
+                totals.dequeued(),
+                totals.failedOffers(),
+                totals.emptyPolls(),
+                totals.fullNanos(),
+                totals.lockNanos(),
+                totals.casAttempts(),
+                totals.casFailures());
     }
 
     private static @Nullable Distribution distribution(Histogram histogram) {
-        if (histogram.isEmpty()) {
-            return null;
-        }
-        List<Bin> bins = histogram.buckets().stream()
-                .map(bucket -> new Bin(bucket.from(), bucket.to(), bucket.weight()))
-                .toList();
-        return new Distribution(histogram.percentile(0.5), histogram.percentile(0.99), histogram.max(), bins);
+        return histogram.isEmpty()
+                ? null
+                : new Distribution(
+                        histogram.percentile(0.5), histogram.percentile(0.99), histogram.max(), histogram.buckets());
     }
 
     private List<Place> profile(TracedQueue queue) {
@@ -140,8 +137,7 @@ final class QueueCharts {
     /** One for each line of the application, however many threads call from it. */
     private Stream<SiteData> sites(TracedQueue queue, Role role) {
         Set<Frame> callers = new HashSet<>();
-        return queue.uses(role).stream()
-                .flatMap(use -> use.sites(role).stream())
+        return queue.sites(role)
                 .filter(site -> model.application()
                         .innermost(site.stack())
                         .filter(callers::add)

@@ -1,12 +1,9 @@
 package dev.qtrace.viewer.render.html;
 
 import dev.qtrace.viewer.model.steps.QueueState;
-import dev.qtrace.viewer.model.steps.QueueState.Waiters;
 import dev.qtrace.viewer.model.steps.ReplayedStep;
 import dev.qtrace.viewer.model.steps.StepReplay;
 import dev.qtrace.viewer.model.traced.TracedQueue;
-import dev.qtrace.viewer.render.html.data.PageData.Line;
-import dev.qtrace.viewer.render.html.data.PageData.LockData;
 import dev.qtrace.viewer.render.html.data.PageData.Replay;
 import dev.qtrace.viewer.render.html.data.PageData.StepData;
 import dev.qtrace.viewer.trace.Selection;
@@ -19,7 +16,6 @@ import java.util.Map;
 /** The first steps of each queue in a {@code detail=full} trace. */
 final class Replays {
     private static final int QUEUES = 20;
-    private static final int THREADS_NAMED_IN_A_LINE = 8;
 
     private Replays() {}
 
@@ -61,17 +57,8 @@ final class Replays {
                 told.words(),
                 told.gap(),
                 after.depth(),
-                after.locks().stream()
-                        .map(lock -> new LockData(lock.owner(), line(lock.name(), lock.line())))
-                        .toList(),
-                after.conditions().stream()
-                        .map(condition -> line(condition.name(), condition.waiters()))
-                        .toList(),
-                line("parked", after.parked()));
-    }
-
-    private static Line line(String name, Waiters waiters) {
-        return new Line(
-                name, waiters.first().stream().limit(THREADS_NAMED_IN_A_LINE).toList(), waiters.count());
+                after.locks(),
+                after.conditions(),
+                after.parked());
     }
 }

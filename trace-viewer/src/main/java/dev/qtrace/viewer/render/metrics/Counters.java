@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.render.metrics;
 
-import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Span;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
 import java.util.Arrays;
@@ -23,13 +23,13 @@ final class Counters {
     private final Map<Reason, Double> waitSeconds = new EnumMap<>(Reason.class);
     private final double[] buckets = new double[BUCKET_SECONDS.length];
 
-    void add(Counts counts) {
-        enqueued += (double) counts.enqueued();
-        dequeued += (double) counts.dequeued();
-        failedOffers += (double) counts.failedOffers();
+    void add(Totals totals) {
+        enqueued += (double) totals.enqueued();
+        dequeued += (double) totals.dequeued();
+        failedOffers += (double) totals.failedOffers();
         for (Reason reason : Reason.values()) {
-            if (counts.waitNanos(reason) > 0) {
-                waitSeconds.merge(reason, (double) counts.waitNanos(reason) / Span.SECOND, Double::sum);
+            if (totals.waitNanos(reason) > 0) {
+                waitSeconds.merge(reason, (double) totals.waitNanos(reason) / Span.SECOND, Double::sum);
             }
         }
     }

@@ -35,7 +35,7 @@ final class QueueSeries {
     /** A queue's name is known only to a model, so its figures wait for the next {@link #rows}. */
     void accept(TraceRecord record) {
         if (record instanceof Interval interval) {
-            recent(interval.queue()).add(interval.counts());
+            recent(interval.queue()).add(interval.totals());
         } else if (record instanceof TimeInQueue element && !element.open()) {
             recent(element.queue()).add(element);
         }

@@ -3,7 +3,6 @@ package dev.qtrace.viewer.render.text;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
@@ -13,6 +12,7 @@ import dev.qtrace.viewer.report.Contents;
 import dev.qtrace.viewer.report.Prominence;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
@@ -50,9 +50,7 @@ public final class LiveTable {
         }
 
         private static Totals sum(Stream<TracedQueue> queues, Span window) {
-            Totals sum = new Totals();
-            queues.forEach(queue -> sum.add(queue.series().totals(window), 1));
-            return sum;
+            return queues.map(queue -> queue.series().totals(window)).reduce(Totals.NONE, Totals::plus);
         }
 
         private long heldUpNanos() {

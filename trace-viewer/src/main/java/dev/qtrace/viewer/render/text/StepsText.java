@@ -20,7 +20,7 @@ public final class StepsText {
     private static final int TIME_WIDTH = 10;
     private static final int MOST_THREAD_WIDTH = 32;
     private static final int WORDS_WIDTH = 60;
-    private static final int NAMED_WAITERS = 8;
+
     private static final int LINES_BETWEEN_CHECKS = 1024;
 
     private final PrintWriter out;
@@ -87,13 +87,13 @@ public final class StepsText {
             parts.add(state.slots() + " slots");
         }
         for (QueueState.Lock lock : state.locks()) {
-            parts.add(lock.name()
+            parts.add(lock.line().name()
                     + (lock.owner() == null ? " free" : ": " + lock.owner())
                     + (lock.line().count() == 0 ? "" : ", line: " + names(lock.line())));
         }
-        for (QueueState.Condition condition : state.conditions()) {
-            if (condition.waiters().count() > 0) {
-                parts.add("awaiting " + condition.name() + ": " + names(condition.waiters()));
+        for (QueueState.Line condition : state.conditions()) {
+            if (condition.count() > 0) {
+                parts.add("awaiting " + condition.name() + ": " + names(condition));
             }
         }
         if (state.parked().count() > 0) {
@@ -102,10 +102,8 @@ public final class StepsText {
         return parts.toString();
     }
 
-    private static String names(QueueState.Waiters waiters) {
-        List<String> named = waiters.first()
-                .subList(0, Math.min(NAMED_WAITERS, waiters.first().size()));
-        int others = waiters.count() - named.size();
-        return String.join(", ", named) + (others > 0 ? " and " + others + " more" : "");
+    private static String names(QueueState.Line line) {
+        int others = line.count() - line.first().size();
+        return String.join(", ", line.first()) + (others > 0 ? " and " + others + " more" : "");
     }
 }

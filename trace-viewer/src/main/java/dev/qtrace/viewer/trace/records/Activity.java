@@ -9,4 +9,4 @@ public record Activity(
         @Required long thread,
         @Required long start,
         @Amount long duration,
-        Counts counts) implements Timed {}
+        Totals totals) implements Timed {}

@@ -9,13 +9,11 @@ public record Interval(
         @Required int queue,
         @Required long start,
         @Amount long duration,
-        Counts counts,
+        Totals totals,
         @Amount @OrUnknown long depth,
         @Amount @OrUnknown long maxDepth,
         int waitingFull,
         int waitingEmpty,
         int waitingLock,
-        int waitingDelay,
-        @Amount long casAttempts,
-        @Amount long casFailures)
+        int waitingDelay)
         implements Timed {}

@@ -4,9 +4,9 @@ import static dev.qtrace.viewer.values.Span.MILLISECOND;
 import static dev.qtrace.viewer.values.Span.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.qtrace.viewer.trace.records.Counts;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Span;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
@@ -22,8 +22,8 @@ class DetailLimitTest {
         Span stall = new Span(1_234 * SECOND, 1_239 * SECOND);
         for (long start = 0; start < hour.end(); start += STEP) {
             long waited = stall.overlap(new Span(start, start + STEP));
-            Counts counts = new Counts(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, waited, 0, 0, 0);
-            series.add(new Interval(1, start, STEP, counts, 0, 0, 0, 0, 0, 0, 0, 0), hour);
+            Totals totals = new Totals(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, waited, 0, 0, 0, 0, 0);
+            series.add(new Interval(1, start, STEP, totals, 0, 0, 0, 0, 0, 0), hour);
         }
         series.close(hour);
 

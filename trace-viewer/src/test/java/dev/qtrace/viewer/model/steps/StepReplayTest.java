@@ -33,10 +33,10 @@ class StepReplayTest {
 
         assertThat(steps.get(2).words()).isEqualTo("finds the queue full and awaits notFull");
         assertThat(steps.get(2).after().locks().get(0).owner()).isNull();
-        assertThat(steps.get(2).after().conditions().get(0).waiters().first()).containsExactly("A");
+        assertThat(steps.get(2).after().conditions().get(0).first()).containsExactly("A");
         assertThat(last(steps).words()).isEqualTo("signals notFull: A lines up for the lock behind C");
         assertThat(last(steps).after().locks().get(0).line().first()).containsExactly("C", "A");
-        assertThat(last(steps).after().conditions().get(0).waiters().count()).isZero();
+        assertThat(last(steps).after().conditions().get(0).count()).isZero();
     }
 
     @Test
@@ -49,7 +49,7 @@ class StepReplayTest {
         assertThat(steps.get(2).words()).endsWith("awaits notEmpty for up to 250 ms");
         assertThat(last(steps).words()).isEqualTo("wakes from notEmpty, not signalled, and has the lock again");
         assertThat(last(steps).after().locks().get(0).owner()).isEqualTo("A");
-        assertThat(last(steps).after().conditions().get(0).waiters().count()).isZero();
+        assertThat(last(steps).after().conditions().get(0).count()).isZero();
     }
 
     @Test
@@ -194,7 +194,8 @@ class StepReplayTest {
         script.record("thread", "id=-1 name=worker-# group=true");
         script.step(-1, "park", "reason=empty").step(-1, "park", "reason=empty").step(-1, "call", "op=take");
 
-        assertThat(last(play(script)).after().parked()).isEqualTo(new QueueState.Waiters(List.of("worker-#"), 2));
+        assertThat(last(play(script)).after().parked())
+                .isEqualTo(new QueueState.Line("parked", List.of("worker-#"), 2));
     }
 
     @Test

@@ -2,6 +2,8 @@ package dev.qtrace.viewer.render.html.data;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonInclude.Include;
+import dev.qtrace.viewer.model.series.Histogram;
+import dev.qtrace.viewer.model.steps.QueueState;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -104,9 +106,7 @@ public record PageData(
             long casAttempts,
             long casFailures) {}
 
-    public record Distribution(long p50, long p99, long max, List<Bin> bins) {}
-
-    public record Bin(long from, long to, long weight) {}
+    public record Distribution(long p50, long p99, long max, List<Histogram.Bucket> bins) {}
 
     public record Place(@Nullable String frame, String doing, double share, int stack) {}
 
@@ -162,11 +162,7 @@ public record PageData(
             String text,
             @Nullable String gap,
             long depth,
-            List<LockData> locks,
-            List<Line> conditions,
-            Line parked) {}
-
-    public record LockData(@Nullable String owner, Line line) {}
-
-    public record Line(String name, List<String> first, int count) {}
+            List<QueueState.Lock> locks,
+            List<QueueState.Line> conditions,
+            QueueState.Line parked) {}
 }

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.render.html.data;
 
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.series.Totals;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -11,6 +10,7 @@ import dev.qtrace.viewer.report.Contents;
 import dev.qtrace.viewer.report.Prominence;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -62,7 +62,7 @@ public final class Ranking {
                 .filter(thread -> thread.isAliveAt(model.span().start() - 1))
                 .filter(thread -> uses(thread).findAny().isPresent()
                         || awaitedThreads.contains(thread)
-                        || (allQueues && thread.lastSighting(model.span()).isPresent()))
+                        || (allQueues && !thread.sightings(model.span()).isEmpty()))
                 .map(thread -> new Ranked(thread, isIdle(thread), bestQueue(thread)))
                 .sorted(Comparator.comparing(Ranked::idle).thenComparingInt(Ranked::queue))
                 .map(Ranked::thread);

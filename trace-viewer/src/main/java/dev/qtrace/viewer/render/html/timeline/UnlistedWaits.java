@@ -27,8 +27,9 @@ final class UnlistedWaits {
             List<WaitData> own = listed.stream()
                     .filter(wait -> wait.queue() == queue && wait.reason().equals(word))
                     .toList();
-            long ended =
-                    periods.stream().mapToLong(period -> period.waits(reason)).sum();
+            long ended = periods.stream()
+                    .mapToLong(period -> period.totals().waits(reason))
+                    .sum();
             if (ended <= own.stream().filter(wait -> !wait.open()).count()) {
                 continue;
             }
@@ -48,7 +49,7 @@ final class UnlistedWaits {
     private static long[] missing(List<Period> periods, Reason reason, long[] listed) {
         long[] surplus = new long[listed.length + 1];
         for (int index = 0; index < listed.length; index++) {
-            surplus[index + 1] = surplus[index] + periods.get(index).nanos(reason) - listed[index];
+            surplus[index + 1] = surplus[index] + periods.get(index).totals().waitNanos(reason) - listed[index];
         }
         long[] missing = new long[listed.length];
         for (int index = listed.length - 1; index >= 0; index--) {
