@@ -77,16 +77,14 @@ public final class Installer {
         }
     }
 
-    /** Takes out the probes that only {@code detail=full} needs, which slow a queue down even behind the switch. */
-    public synchronized void removeSteps(Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
-        if (transformer.planner.selection().steps) {
-            replan(transformer.planner.selection().withoutSteps(), Collections.emptyList(), lastingStacks);
-        }
-    }
-
-    public synchronized void removeAll(Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
-        if (registered) {
-            replan(Selection.NOTHING, Collections.emptyList(), lastingStacks);
+    /**
+     * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
+     * needs, which slow a queue down even behind the switch.
+     */
+    public synchronized void withdraw(boolean all, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+        Selection current = transformer.planner.selection();
+        if (all ? registered : current.steps) {
+            replan(all ? Selection.NOTHING : current.withoutSteps(), Collections.emptyList(), lastingStacks);
         }
     }
 
@@ -104,7 +102,7 @@ public final class Installer {
             register();
         }
         LoadedClasses loaded = new LoadedClasses(instrumentation, transformer.planner);
-        retransformSafely(stale(loaded.queues(), loaded, before, also), loaded, lastingStacks);
+        retransformSafely(stale(loaded.queues, loaded, before, also), loaded, lastingStacks);
         retransformSafely(stale(loaded.support(transformer), loaded, before, also), loaded, lastingStacks);
         QueueClasses.updateProbed();
         Rejections.jdkPoolLacksProbes = lacksProbes(Hooks.JDK_POOL);

@@ -25,7 +25,10 @@ final class LoadedClasses {
     final EndlessLoops loops = new EndlessLoops();
 
     private final Planner planner;
-    private final List<Class<?>> queues = new ArrayList<>();
+
+    /** Those outside the JDK that may be queues. */
+    final List<Class<?>> queues = new ArrayList<>();
+
     private final List<Class<?>> others = new ArrayList<>();
     private final List<Class<?>> strategies = new ArrayList<>();
 
@@ -50,11 +53,6 @@ final class LoadedClasses {
 
     static String internalName(Class<?> type) {
         return type.getName().replace('.', '/');
-    }
-
-    /** Those outside the JDK that may be queues. */
-    List<Class<?>> queues() {
-        return queues;
     }
 
     /**

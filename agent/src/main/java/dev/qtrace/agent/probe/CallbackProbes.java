@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.state.QueueUse;
 import org.jspecify.annotations.Nullable;
 
@@ -10,50 +11,36 @@ import org.jspecify.annotations.Nullable;
  * an operation of its own, so the application's code runs outside any.
  */
 public final class CallbackProbes {
-    private CallbackProbes() {}
 
     /** The element has left the queue, and is about to be handed over. */
-    public static void taken(@Nullable Object element, Object queue, int operation) {
-        QueueUse use = QueueUse.NONE;
-        try {
-            use = QueueProbes.enter(queue, operation);
-            QueueProbes.polled(element, use);
-        } catch (Throwable fault) {
-            use.calls = 0;
-            Faults.fault = fault;
-        }
-    }
+    public static final int TAKEN = 0;
 
     /** The same for an element that is counted in another way. */
-    public static void reading(Object queue, int operation) {
-        QueueUse use = QueueUse.NONE;
-        try {
-            use = QueueProbes.enter(queue, operation);
-            QueueProbes.observed(use, QueueProbes.NO_COUNTER);
-        } catch (Throwable fault) {
-            use.calls = 0;
-            Faults.fault = fault;
-        }
-    }
+    public static final int READING = 1;
 
     /** The application has supplied an element, for which there is room. */
-    public static void supplied(@Nullable Object element, Object queue, int operation) {
-        QueueUse use = QueueUse.NONE;
-        try {
-            use = QueueProbes.enterInsert(queue, operation, element);
-            QueueProbes.offered(true, use, element);
-        } catch (Throwable fault) {
-            use.calls = 0;
-            Faults.fault = fault;
-        }
-    }
+    public static final int SUPPLIED = 2;
 
-    /** It has found no element, or no room. */
-    public static void idling(Object queue, int operation) {
+    /** The method has found no element, or no room. */
+    public static final int IDLING = 3;
+
+    private CallbackProbes() {}
+
+    /** {@code moment} is a constant at each call, so compiled code has only one of the branches. */
+    @Hot
+    public static void at(@Nullable Object element, Object queue, int operation, int moment) {
         QueueUse use = QueueUse.NONE;
         try {
-            use = QueueProbes.enter(queue, operation);
-            if ((operation & Operations.INSERTS) != 0) {
+            use = moment == SUPPLIED
+                    ? QueueProbes.enterInsert(queue, operation, element)
+                    : QueueProbes.enter(queue, operation);
+            if (moment == TAKEN) {
+                QueueProbes.polled(element, use);
+            } else if (moment == READING) {
+                QueueProbes.observed(use, QueueProbes.NO_COUNTER);
+            } else if (moment == SUPPLIED) {
+                QueueProbes.offered(true, use, element);
+            } else if ((operation & Operations.INSERTS) != 0) {
                 QueueProbes.supplied(0, use);
             } else {
                 QueueProbes.drained(0, use);

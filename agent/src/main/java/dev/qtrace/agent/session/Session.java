@@ -180,10 +180,8 @@ public final class Session implements Recorder.Owner {
         stopped = true;
         ProbeState.stop();
         try {
-            if (Tracing.hazard != null) {
-                installer.removeAll(new LastingStacks());
-            } else if (options.fullDetail) {
-                installer.removeSteps(new LastingStacks());
+            if (Tracing.hazard != null || options.fullDetail) {
+                installer.withdraw(Tracing.hazard != null, new LastingStacks());
             }
         } finally {
             ExitHook.action = null;

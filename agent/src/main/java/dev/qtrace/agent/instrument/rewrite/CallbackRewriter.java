@@ -2,6 +2,7 @@ package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.Plan;
+import dev.qtrace.agent.probe.CallbackProbes;
 import dev.qtrace.agent.probe.catalog.Operations;
 import net.bytebuddy.jar.asm.MethodVisitor;
 import net.bytebuddy.jar.asm.Opcodes;
@@ -21,39 +22,38 @@ final class CallbackRewriter extends MethodVisitor {
     @Override
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean onInterface) {
         if (owner.endsWith("$Consumer") && name.equals("accept")) {
-            probe("taken", true);
+            probe(CallbackProbes.TAKEN);
         } else if (owner.endsWith("$Handler") && name.equals("onEvent")) {
-            probe("reading", false);
+            probe(CallbackProbes.READING);
         } else if (owner.endsWith("$WaitStrategy") && name.equals("idle")) {
-            probe("idling", false);
+            probe(CallbackProbes.IDLING);
         }
         super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
         if (owner.endsWith("$Supplier") && name.equals("get")) {
-            probe("supplied", true);
+            probe(CallbackProbes.SUPPLIED);
         }
     }
 
     @Override
     public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
         if (owner.endsWith("$PollState") && name.equals("IDLE")) {
-            probe("idling", false);
+            probe(CallbackProbes.IDLING);
         }
         super.visitFieldInsn(opcode, owner, name, descriptor);
     }
 
     @Override
     public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + 3, maxLocals);
+        super.visitMaxs(maxStack + 4, maxLocals);
     }
 
     /** The element, if there is one, is on top of the stack, and stays there. */
-    private void probe(String probe, boolean withElement) {
-        if (withElement) {
-            super.visitInsn(Opcodes.DUP);
-        }
+    private void probe(int moment) {
+        boolean hasElement = moment == CallbackProbes.TAKEN || moment == CallbackProbes.SUPPLIED;
+        super.visitInsn(hasElement ? Opcodes.DUP : Opcodes.ACONST_NULL);
         ProbeCalls.loadQueue(mv, plan);
         ProbeCalls.push(mv, operation);
-        String element = withElement ? ProbeCalls.OBJECT : "";
-        ProbeCalls.call(mv, "CallbackProbes", probe, "(" + element + ProbeCalls.OBJECT + "I)V");
+        ProbeCalls.push(mv, moment);
+        ProbeCalls.call(mv, "CallbackProbes", "at", "(" + ProbeCalls.OBJECT + ProbeCalls.OBJECT + "II)V");
     }
 }

@@ -4,14 +4,12 @@ import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.catalog.Counts;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
 
 /** A queue's counts from threads that have no use to it. Slower than a use, and as exact. */
 public final class SharedCounts {
     public final AtomicLongArray ofPlatformThreads = new AtomicLongArray(Counts.LENGTH);
     public final AtomicLongArray ofVirtualThreads = new AtomicLongArray(Counts.LENGTH);
-    public final AtomicReference<@Nullable AtomicIntegerArray> cas = new AtomicReference<>();
+    public final AtomicIntegerArray cas = new AtomicIntegerArray(CasSite.CELLS);
 
     public long total(int counter) {
         return ofPlatformThreads.get(counter) + ofVirtualThreads.get(counter);
@@ -30,18 +28,9 @@ public final class SharedCounts {
         int[] cells = use.cas;
         for (int cell = 0; cells != null && cell < cells.length; cell++) {
             if (cells[cell] != 0) {
-                casCells().addAndGet(cell, cells[cell]);
+                cas.addAndGet(cell, cells[cell]);
                 cells[cell] = 0;
             }
         }
-    }
-
-    private AtomicIntegerArray casCells() {
-        AtomicIntegerArray cells = cas.get();
-        while (cells == null) {
-            cas.compareAndSet(null, new AtomicIntegerArray(CasSite.CELLS));
-            cells = cas.get();
-        }
-        return cells;
     }
 }

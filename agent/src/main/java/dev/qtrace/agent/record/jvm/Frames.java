@@ -87,21 +87,12 @@ public final class Frames {
         return false;
     }
 
+    /** The elements are copies, which print no module or loader. */
     public List<String> asText() {
         List<String> lines = new ArrayList<>(elements.length);
         for (StackTraceElement element : elements) {
-            lines.add(asText(element));
+            lines.add(element.toString());
         }
         return lines;
-    }
-
-    public static String asText(StackTraceElement element) {
-        String file = element.getFileName();
-        String place = element.isNativeMethod()
-                ? "Native Method"
-                : file == null
-                        ? "Unknown Source"
-                        : element.getLineNumber() < 0 ? file : file + ":" + element.getLineNumber();
-        return element.getClassName() + "." + element.getMethodName() + "(" + place + ")";
     }
 }

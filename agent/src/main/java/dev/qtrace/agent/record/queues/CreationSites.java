@@ -25,12 +25,7 @@ final class CreationSites {
         this.exclude = exclude;
     }
 
-    /** The site of the queues of a class whose creation was not seen. */
-    CreationSite unknown(QueueClass type) {
-        return heldIn(type, "");
-    }
-
-    /** The same for those that one field holds. */
+    /** The site of the queues of a class whose creation was not seen, and that {@code field} holds if that is not empty. */
     CreationSite heldIn(QueueClass type, String field) {
         String key = type.name + ":" + field;
         CreationSite site = sites.get(key);
@@ -75,7 +70,7 @@ final class CreationSites {
                 lookups.submit(variable);
             }
         }
-        reader.site = site != null ? site : unknown(type);
+        reader.site = site != null ? site : heldIn(type, "");
         if (stacks.size() < MOST_STACKS) {
             stacks.putIfAbsent(frames.hash, frames);
         }

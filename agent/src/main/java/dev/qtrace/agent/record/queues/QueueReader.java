@@ -235,8 +235,8 @@ public final class QueueReader implements QueueThreads {
     private void collectShared(Trace trace, RecordedQueue into, SharedCounts shared, long[] scratch, Budget sites) {
         boolean any = take(trace, into, shared.ofPlatformThreads, false, scratch);
         any |= take(trace, into, shared.ofVirtualThreads, true, scratch);
-        AtomicIntegerArray cas = shared.cas.get();
-        for (int cell = 0; any && cas != null && cell < cas.length(); cell++) {
+        AtomicIntegerArray cas = shared.cas;
+        for (int cell = 0; any && cell < cas.length(); cell++) {
             if (cas.get(cell) != 0) {
                 CasTotals.add(into, state.type, cell, cas.getAndSet(cell, 0));
             }

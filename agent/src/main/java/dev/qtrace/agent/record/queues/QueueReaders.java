@@ -65,7 +65,7 @@ public final class QueueReaders {
     public QueueReader add(QueueState state) {
         QueueReader reader = readers.get(state);
         if (reader == null) {
-            reader = new QueueReader(state, sites.unknown(state.type));
+            reader = new QueueReader(state, sites.heldIn(state.type, ""));
             state.excluded |= sites.isExcluded(state.type);
             readers.put(state, reader);
             resolveCreation(reader);

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.record.survey;
 
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
@@ -141,7 +140,7 @@ final class Findings {
                     waiting = true;
                     continue;
                 }
-                String frame = Frames.asText(role.frame);
+                String frame = role.frame.toString();
                 if (written.add(role.role + frame + role.returns)) {
                     write(role, frame);
                 }

@@ -90,24 +90,22 @@ public final class Activities {
     }
 
     private Share activityOf(RecordedQueue queue, RecordedThread thread) {
-        Share fresh = new Share(queue, thread, tickStart, tickEnd);
+        Share fresh = new Share(queue, thread);
         Share known = pending.putIfAbsent(fresh, fresh);
         thread.usedQueue = true;
         return known != null ? known : fresh;
     }
 
-    private static final class Share {
+    private final class Share {
         final RecordedQueue queue;
         final RecordedThread thread;
         final PendingCounts pending = new PendingCounts();
-        long start;
-        long end;
+        long start = tickStart;
+        long end = tickEnd;
 
-        Share(RecordedQueue queue, RecordedThread thread, long start, long end) {
+        Share(RecordedQueue queue, RecordedThread thread) {
             this.queue = queue;
             this.thread = thread;
-            this.start = start;
-            this.end = end;
         }
 
         @Override
