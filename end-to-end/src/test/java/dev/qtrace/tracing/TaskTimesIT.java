@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.qtrace.kit.Attach;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
+import dev.qtrace.kit.OnEachJvm;
 import dev.qtrace.kit.OnOldestAndNewestJvm;
 import dev.qtrace.kit.Trace;
 import java.util.List;
@@ -28,6 +29,46 @@ class TaskTimesIT {
                 Programs.launch(jvm, "SlowTasks").withoutAgent().start().awaitStdout("ready")) {
             assertTasks(Attach.to(fork, ""));
         }
+    }
+
+    @OnEachJvm
+    void ofForkJoinPools(Jvm jvm) {
+        try (Fork fork = Programs.launch(jvm, "ForkedTasks").start().awaitStdout("ready")) {
+            assertForkedTasks(fork);
+        }
+    }
+
+    @OnOldestAndNewestJvm
+    void ofForkJoinPoolsAfterAnAttach(Jvm jvm) {
+        try (Fork fork =
+                Programs.launch(jvm, "ForkedTasks").withoutAgent().start().awaitStdout("ready")) {
+            assertForkedTasks(Attach.to(fork, ""));
+        }
+    }
+
+    private static void assertForkedTasks(Fork fork) {
+        fork.awaitTrace("the common pool's tasks", trace -> trace.has("task")).send("");
+        fork.awaitTrace(
+                "the other pool's",
+                trace -> trace.queues().stream()
+                        .anyMatch(pool -> trace.total(pool, "completed") >= 21
+                                && trace.records("task", pool).stream()
+                                        .anyMatch(task -> task.get("duration").asLong() >= 2 * SLOW)));
+        Trace trace = fork.finish().succeeded().trace();
+
+        JsonNode slow = trace.records("task").stream()
+                .filter(task -> task.get("duration").asLong() >= 2 * SLOW)
+                .findFirst()
+                .orElseThrow();
+        JsonNode pool = trace.queues().stream()
+                .filter(queue -> queue.get("id").equals(slow.get("queue")))
+                .findFirst()
+                .orElseThrow();
+        assertThat(slow.get("weight").asLong()).isOne();
+        assertThat(pool.get("family").asText()).isEqualTo("ForkJoinPool");
+        assertThat(trace.total(pool, "completed"))
+                .as("without the task that ran inline")
+                .isEqualTo(21);
     }
 
     private static void assertTasks(Fork fork) {

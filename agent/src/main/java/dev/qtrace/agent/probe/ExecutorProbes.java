@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.call.Death;
+import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.call.Rejections;
 import dev.qtrace.agent.probe.call.UnreadFailures;
 import dev.qtrace.agent.probe.catalog.Counts;
@@ -10,6 +11,7 @@ import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.jvm.Hot;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -85,6 +87,28 @@ public final class ExecutorProbes {
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
             QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    @Hot
+    public static void forkedTaskStarting(Object task) {
+        try {
+            if (Switch.isOpen()) {
+                ForkJoinWorker.starting(task);
+            }
+        } catch (Throwable fault) {
+            Faults.fault = fault;
+        }
+    }
+
+    @Hot
+    public static void forkedTaskEnded(Object task) {
+        try {
+            if (Switch.isOpen()) {
+                ForkJoinWorker.ended(task);
+            }
         } catch (Throwable fault) {
             Faults.fault = fault;
         }

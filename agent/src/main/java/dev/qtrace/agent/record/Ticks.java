@@ -11,6 +11,7 @@ import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.state.NewQueue;
 import dev.qtrace.agent.probe.state.NewUse;
 import dev.qtrace.agent.probe.state.QueueClasses;
+import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
@@ -212,6 +213,8 @@ final class Ticks {
                 releases.add((Release) event);
             } else if (event instanceof Dependent) {
                 stages.add((Dependent) event);
+            } else if (event.getClass() == TaskRun.class) {
+                forkJoinPools.write((TaskRun) event);
             } else if (event instanceof NewProcess) {
                 processes.add((NewProcess) event);
             } else if (event instanceof PlainCall) {

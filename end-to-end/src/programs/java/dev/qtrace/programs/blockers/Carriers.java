@@ -47,7 +47,7 @@ public final class Carriers {
     private static void compute() {
         computing = true;
         while (computing) {
-            continue;
+            // It never yields.
         }
     }
 }

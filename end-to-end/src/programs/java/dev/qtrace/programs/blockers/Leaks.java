@@ -1,8 +1,9 @@
 package dev.qtrace.programs.blockers;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashSet;
-import java.util.LinkedList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -56,7 +57,7 @@ public final class Leaks {
         private final Lock lock = new ReentrantLock();
         private final Condition free = lock.newCondition();
         private final Set<Object> leased = new HashSet<>();
-        private final LinkedList<Object> idle = new LinkedList<>();
+        private final Deque<Object> idle = new ArrayDeque<>();
 
         Sessions() {
             ALL.add(this);
@@ -93,8 +94,8 @@ public final class Leaks {
     private static final class Connections {
         private final Lock lock = new ReentrantLock();
         private final Set<Object> leased = new HashSet<>();
-        private final LinkedList<Object> idle = new LinkedList<>();
-        private final LinkedList<CompletableFuture<Object>> requests = new LinkedList<>();
+        private final Deque<Object> idle = new ArrayDeque<>();
+        private final Deque<CompletableFuture<Object>> requests = new ArrayDeque<>();
 
         Connections() {
             idle.add(new Object());

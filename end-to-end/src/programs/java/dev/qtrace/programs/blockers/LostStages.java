@@ -7,6 +7,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 
 /** At each cue: futures that fail or hang with no thread waiting; a collection; and the end of one hang. */
+@SuppressWarnings("FutureReturnValueIgnored") // That is the fault which it stages.
 public final class LostStages {
     private static final CompletableFuture<String> DONE = CompletableFuture.completedFuture("");
 

@@ -55,6 +55,8 @@ public final class Hooks {
         new Hook(STAGE, "uniExceptionally(", STAGES + "reading", PARAMETER),
         new Hook(STAGE, "uniWhenComplete(", STAGES + "reading", PARAMETER),
         new Hook(STAGE, "tryPushStack(", STAGES + "depending", THIS, "result", PARAMETER),
+        new Hook(JDK + "ForkJoinTask", "doExec(", EXECUTORS + "forkedTaskStarting", THIS)
+                .onExit(EXECUTORS + "forkedTaskEnded"),
         taskFailure(JDK + "ForkJoinTask", "setExceptionalCompletion"),
         taskFailure(JDK + "ForkJoinTask", "trySetException"),
         new Hook(TOMCAT_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
@@ -163,6 +165,9 @@ public final class Hooks {
         /** The call comes before each instruction with this opcode, or else on entry. */
         public int before = ON_ENTRY;
 
+        /** A second probe with the same arguments, which is called before each return. */
+        public @Nullable String exitProbe;
+
         private final String className;
         /** The start of the method's name and descriptor. */
         private final String signature;
@@ -176,6 +181,11 @@ public final class Hooks {
 
         Hook before(int opcode) {
             before = opcode;
+            return this;
+        }
+
+        Hook onExit(String secondProbe) {
+            exitProbe = secondProbe;
             return this;
         }
 

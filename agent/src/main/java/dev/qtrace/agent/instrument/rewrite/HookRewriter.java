@@ -23,14 +23,16 @@ final class HookRewriter extends MethodVisitor {
     public void visitCode() {
         super.visitCode();
         if (hook.before == Hooks.ON_ENTRY) {
-            callProbe();
+            callProbe(hook.probe);
         }
     }
 
     @Override
     public void visitInsn(int opcode) {
         if (opcode == hook.before) {
-            callProbe();
+            callProbe(hook.probe);
+        } else if (hook.exitProbe != null && opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN) {
+            callProbe(hook.exitProbe);
         }
         super.visitInsn(opcode);
     }
@@ -40,7 +42,7 @@ final class HookRewriter extends MethodVisitor {
         super.visitMaxs(maxStack + hook.arguments.length, maxLocals);
     }
 
-    private void callProbe() {
+    private void callProbe(String probe) {
         StringBuilder descriptor = new StringBuilder("(");
         for (String argument : hook.arguments) {
             boolean parameter = argument.startsWith("#");
@@ -51,7 +53,7 @@ final class HookRewriter extends MethodVisitor {
             }
             descriptor.append("I".equals(shape.fields.get(argument)) ? "I" : ProbeCalls.OBJECT);
         }
-        int dot = hook.probe.indexOf('.');
-        ProbeCalls.call(mv, hook.probe.substring(0, dot), hook.probe.substring(dot + 1), descriptor + ")V");
+        int dot = probe.indexOf('.');
+        ProbeCalls.call(mv, probe.substring(0, dot), probe.substring(dot + 1), descriptor + ")V");
     }
 }

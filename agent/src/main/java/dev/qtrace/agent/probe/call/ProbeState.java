@@ -43,6 +43,7 @@ public final class ProbeState {
         QueueTable.clear();
         Growth.forget();
         Wakes.forget();
+        ForkJoinWorker.forget();
         ResourcePool.forget();
         WatchedCollection.forget();
         QueueClasses.forgetResolved();

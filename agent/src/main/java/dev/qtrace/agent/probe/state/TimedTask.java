@@ -1,28 +1,16 @@
 package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Counts;
-import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Heap;
-import dev.qtrace.agent.probe.control.Tracing;
-import dev.qtrace.agent.probe.control.WrittenBy;
-import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import dev.qtrace.agent.probe.jvm.Cold;
 
 /** A sampled task, from when a worker takes it until that worker asks the queue for another. The recorder sets how many. */
-public final class TimedTask extends Event {
+public final class TimedTask extends TaskRun {
     public final QueueUse use;
-    public final long start = Tracing.now();
-    public final int weight;
-
-    /** 0 if unknown. */
-    public final long queuedNanos;
-
-    @WrittenBy(Writer.ITS_THREAD)
-    public long duration;
 
     private TimedTask(QueueUse use) {
+        super(use.thread, use.queue.taskStride);
         this.use = use;
-        weight = use.queue.taskStride;
         InsertTimes times = use.queue.insertTimes;
         long inserted = times == null ? 0 : times.ofElementAheadOf(use.queue.depth());
         queuedNanos = inserted == 0 ? 0 : Math.max(start - inserted, 1);
@@ -39,9 +27,9 @@ public final class TimedTask extends Event {
     }
 
     @Cold
+    @Override
     public void finish() {
         use.task = null;
-        duration = Tracing.now() - start;
-        offer();
+        super.finish();
     }
 }

@@ -68,7 +68,7 @@ final class SocketLookup extends Lookup {
             readSockets("/proc/self/net/tcp");
             readSockets("/proc/self/net/tcp6");
             Map<String, String> tasks = tasksByCpuTime();
-            Map<Object, Object> polled = descriptorsOfVirtualThreads();
+            IdentityHashMap<Object, Object> polled = descriptorsOfVirtualThreads();
             for (Call call : calls) {
                 String task = tasks.get(Long.toString(call.cpuNanos));
                 Object descriptor = task != null ? descriptorOf(task, call.cpuNanos) : polled.get(call.thread.get());
@@ -102,7 +102,7 @@ final class SocketLookup extends Lookup {
                     inodes.put(descriptor, target.substring("socket:[".length(), target.length() - 1));
                 }
             } catch (IOException closed) {
-                continue;
+                // It was closed after the listing.
             }
         }
     }
@@ -155,9 +155,9 @@ final class SocketLookup extends Lookup {
         return word(task, "schedstat", 0).equals(Long.toString(cpuNanos)) ? value : null;
     }
 
-    private static Map<Object, Object> descriptorsOfVirtualThreads() {
+    private static IdentityHashMap<Object, Object> descriptorsOfVirtualThreads() {
         Object pollers = JdkField.POLLERS.constant();
-        Map<Object, Object> descriptors = new IdentityHashMap<>();
+        IdentityHashMap<Object, Object> descriptors = new IdentityHashMap<>();
         for (Object array : Arrays.asList(
                 JdkField.READ_POLLERS.of(pollers),
                 JdkField.WRITE_POLLERS.of(pollers),

@@ -1,8 +1,10 @@
 package dev.qtrace.agent.record.queues;
 
+import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
@@ -23,7 +25,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the depth of fork/join pools, which it finds through their workers. Their queues are not rewritten: they
+ * Follows the depth and the tasks of fork/join pools, which it finds through their workers. Their queues are not rewritten: they
  * change in every release, and they schedule virtual threads.
  */
 public final class ForkJoinPools {
@@ -49,9 +51,18 @@ public final class ForkJoinPools {
             Pool known = all.next();
             ForkJoinPool pool = known.pool.get();
             known.recorded.depth = pool == null ? 0 : BaseMethods.depth(pool);
+            known.pace();
             if (pool == null || BaseMethods.isTerminated(pool)) {
                 known.recorded.retired = true;
                 all.remove();
+            }
+        }
+    }
+
+    public void write(TaskRun task) throws IOException {
+        for (Pool known : pools) {
+            if (known.workers.containsKey(task.thread.id)) {
+                known.tasks.write(trace, known.recorded, task);
             }
         }
     }
@@ -98,10 +109,30 @@ public final class ForkJoinPools {
         final WeakReference<ForkJoinPool> pool;
         final RecordedQueue recorded;
         final Map<Long, WeakReference<Thread>> workers = new HashMap<>();
+        final Tasks tasks = new Tasks();
+        int stride = 1;
+        long completed;
 
         Pool(ForkJoinPool pool, RecordedQueue recorded) {
             this.pool = new WeakReference<>(pool);
             this.recorded = recorded;
+        }
+
+        /** Counts what its workers have completed, and tells them which tasks to time next. */
+        void pace() {
+            long before = completed;
+            for (long id : workers.keySet()) {
+                ForkJoinWorker worker = ForkJoinWorker.of(id);
+                if (worker != null) {
+                    int fresh = worker.completed - worker.counted;
+                    worker.counted += fresh;
+                    completed += fresh;
+                    worker.stride = stride;
+                    worker.credit = 1 + Tasks.CREDIT / workers.size();
+                }
+            }
+            stride = tasks.stride(completed - before);
+            recorded.notePool(0, 0, completed);
         }
 
         void dropEndedWorkers() {

@@ -3,7 +3,7 @@ package dev.qtrace.agent.record.queues;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.state.InsertTimes;
 import dev.qtrace.agent.probe.state.QueueState;
-import dev.qtrace.agent.probe.state.TimedTask;
+import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -21,6 +21,8 @@ final class Tasks {
     /** About 2,500 a second. Timing a task costs the application about 200 ns. */
     private static final int TIMED_IN_A_TICK = 128;
 
+    static final int CREDIT = 8 * TIMED_IN_A_TICK;
+
     /** A task is slow at four times the usual duration, so never under 20 ms. */
     private static final long LEAST_USUAL = 5 * Nanos.MILLISECOND;
 
@@ -35,9 +37,8 @@ final class Tasks {
 
     /** Called in each tick, with the number of tasks that came or went in it. The credit bounds a sudden flood. */
     void pace(Trace trace, QueueState queue, long moved) {
-        inATick += (moved - inATick) / 16;
-        queue.taskStride = 1 + (int) (inATick / TIMED_IN_A_TICK);
-        queue.taskCredit = 8 * TIMED_IN_A_TICK;
+        queue.taskStride = stride(moved);
+        queue.taskCredit = CREDIT;
         if (queue.taskStride > 1 || queue.type.family.order != Family.Order.FIFO || !queue.hasDepthField) {
             queue.insertTimes = null;
         } else if (queue.insertTimes == null && trace.queues.size() <= MOST_QUEUES) {
@@ -45,14 +46,20 @@ final class Tasks {
         }
     }
 
-    void write(Trace trace, RecordedQueue recorded, TimedTask task) throws IOException {
+    /** Takes in a tick's number of tasks, and returns every how many are to be timed. */
+    int stride(long moved) {
+        inATick += (moved - inATick) / 16;
+        return 1 + (int) (inATick / TIMED_IN_A_TICK);
+    }
+
+    void write(Trace trace, RecordedQueue recorded, TaskRun task) throws IOException {
         int group = task.duration > 4 * usual ? 0 : task.queuedNanos > 4 * usual ? 1 : 2;
         double[] leastWeight = {0, inATick / 16, inATick};
         usual = Math.max(usual + (task.duration > usual ? usual : -usual) / 256, LEAST_USUAL);
         unwritten[group] += task.weight;
         if (unwritten[group] >= (long) leastWeight[group] && trace.out.admits(Ration.DETAIL)) {
             int queue = recorded.define(trace);
-            long thread = trace.threads.of(task.use.thread).define(trace.out);
+            long thread = trace.threads.of(task.thread).define(trace.out);
             trace.out
                     .begin("task")
                     .put("queue", queue)
