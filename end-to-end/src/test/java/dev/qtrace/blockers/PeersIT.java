@@ -64,6 +64,7 @@ class PeersIT {
             assertThat(List.of(reader, caller, handler))
                     .map(stay -> stay.get("peer"))
                     .doesNotHaveDuplicates();
+            assertThat(caller.get("connections").asInt()).isOne();
             assertThat(withPeer(trace, "acceptor")).isEmpty();
             assertThat(trace.records().toString()).doesNotContain("127.0.0.1", "0100007F");
         }

@@ -142,7 +142,9 @@ final class BlockerRecords {
                 stay.span(),
                 where,
                 builder.queues.get(stay.queue()),
-                stay.peer() == 0 ? null : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self()),
+                stay.peer() == 0
+                        ? null
+                        : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self(), stay.connections()),
                 stay.open() || stay.end() > builder.selected.end(),
                 stay.beforeAttach()));
     }

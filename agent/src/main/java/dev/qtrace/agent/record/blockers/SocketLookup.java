@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * can. By the time that a thread waits on a socket, they are settled.
  */
 final class SocketLookup extends Lookup {
+    private static final String ESTABLISHED = "01";
     private static final String LISTENING = "0A";
 
     /** Linux writes an IPv4 address in an IPv6 socket with this before it. */
@@ -54,6 +55,9 @@ final class SocketLookup extends Lookup {
     private final Map<String, String[]> ends = new HashMap<>();
 
     private final Set<String> listening = new HashSet<>();
+
+    /** The established connections to each local end that listens, those that await their accept included. */
+    private final Map<String, Integer> connections = new HashMap<>();
 
     SocketLookup(List<Call> calls) {
         super("");
@@ -85,6 +89,7 @@ final class SocketLookup extends Lookup {
     private void describe(Call call, String local, String remote) {
         call.accepted = listensOn(local);
         call.self = !call.accepted && addressOf(local).equals(addressOf(remote)) && listensOn(remote);
+        call.connections = call.self ? connections.getOrDefault(remote, 0) : 0;
         call.port = Integer.parseInt(portOf(call.accepted ? local : remote), 16);
         call.peer = addressOf(remote) + (call.accepted ? "<" : ">") + call.port;
     }
@@ -107,7 +112,7 @@ final class SocketLookup extends Lookup {
         }
     }
 
-    /** The table has every socket of the network namespace. A row's columns 1, 2, 3 and 9 are its ends, state and inode. */
+    /** The table has every socket of the network namespace, the listening ones first. A row's columns 1, 2, 3 and 9 are its ends, state and inode. */
     private void readSockets(String table) throws IOException {
         if (!new File(table).exists()) {
             return;
@@ -118,8 +123,11 @@ final class SocketLookup extends Lookup {
                 new BufferedReader(new InputStreamReader(new FileInputStream(table), StandardCharsets.UTF_8))) {
             for (String row = rows.readLine(); row != null; row = rows.readLine()) {
                 String[] columns = spaces.split(row.trim(), 11);
+                String local = columns[1].replace(MAPPED, "");
+                if (columns[3].equals(ESTABLISHED) && listensOn(local)) {
+                    connections.put(local, connections.getOrDefault(local, 0) + 1);
+                }
                 if (own.contains(columns[9])) {
-                    String local = columns[1].replace(MAPPED, "");
                     if (!columns[3].equals(LISTENING)) {
                         ends.put(columns[9], new String[] {local, columns[2].replace(MAPPED, "")});
                     } else {
@@ -204,6 +212,7 @@ final class SocketLookup extends Lookup {
         String peer;
 
         int port;
+        int connections;
         boolean accepted;
         boolean self;
 

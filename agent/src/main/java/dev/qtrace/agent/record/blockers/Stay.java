@@ -139,6 +139,7 @@ public final class Stay implements Activity {
                 .optional("port", socket == null ? 0 : socket.port)
                 .flag("accepted", socket != null && socket.accepted)
                 .flag("self", socket != null && socket.self)
+                .optional("connections", socket == null ? 0 : socket.connections)
                 .flag("open", open)
                 .flag("beforeAttach", beforeAttach)
                 .end();

@@ -63,6 +63,9 @@ final class Watched {
     private long patience = LONG;
     private long lastPlace;
 
+    /** When it last ended a long stand, be that written or not. */
+    private long movingSince;
+
     Watched(Thread thread, long now, boolean atTheAttach) {
         this.thread = new WeakReference<>(thread);
         id = JdkInternals.id(thread);
@@ -111,6 +114,13 @@ final class Watched {
     void moved(long now) throws IOException {
         if (!spins()) {
             endActivity(now);
+        }
+        if (now - since >= LONG) {
+            movingSince = now;
+        } else if (now - movingSince >= LONG) {
+            // It works between its waits, so it does not poll.
+            patience = LONG;
+            lastPlace = 0;
         }
         early &= state == null;
         settled = false;

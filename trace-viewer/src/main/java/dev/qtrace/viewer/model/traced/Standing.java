@@ -17,8 +17,8 @@ public record Standing(
         boolean open,
         boolean beforeAttach) {
 
-    /** The other end of a socket. If it was {@code accepted}, the port is this JVM's. With {@code self}, the peer is this JVM. */
-    public record Peer(int ordinal, int port, boolean accepted, boolean self) {}
+    /** The other end of a socket. If it was {@code accepted}, the port is this JVM's. With {@code self}, the peer is this JVM, with that many {@code connections} on that port. */
+    public record Peer(int ordinal, int port, boolean accepted, boolean self, int connections) {}
 
     static Standing of(Waiting wait) {
         Sighting where = new Sighting(

@@ -17,6 +17,7 @@ public record Stay(
         int port,
         boolean accepted,
         boolean self,
+        int connections,
         boolean open,
         boolean beforeAttach)
         implements Timed {}

@@ -1,0 +1,46 @@
+package dev.qtrace.agent.record.threads;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.qtrace.agent.boot.WithProbes;
+import dev.qtrace.agent.record.jvm.Frames;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(WithProbes.class)
+class WatchedTest {
+    private static final long TICK = 50_000_000;
+    private static final Frames CALL =
+            new Frames(new StackTraceElement[] {new StackTraceElement("Shop", "fetch", null, 1)}, 1);
+
+    @Test
+    void aThreadThatPollsIsWrittenOnlyAtFirst() throws IOException {
+        assertThat(activitiesOfTenWaits(0)).isEqualTo(2);
+    }
+
+    @Test
+    void aCallThatIsSlowAgainAndAgainIsWrittenEachTime() throws IOException {
+        assertThat(activitiesOfTenWaits(26)).isEqualTo(10);
+    }
+
+    /** Each wait takes 700 ms, in one place. */
+    private static int activitiesOfTenWaits(int busyTicksBetween) throws IOException {
+        Watched watched = new Watched(Thread.currentThread(), 0, false);
+        long now = 0;
+        int activities = 0;
+        for (int wait = 0; wait < 10; wait++) {
+            now += 14 * TICK;
+            if (watched.hasStoodLong(now)) {
+                watched.standsAt(CALL);
+                activities++;
+            }
+            watched.moved(now);
+            for (int tick = 0; tick < busyTicksBetween; tick++) {
+                now += TICK;
+                watched.moved(now);
+            }
+        }
+        return activities;
+    }
+}
