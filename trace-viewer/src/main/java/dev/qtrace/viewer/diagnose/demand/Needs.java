@@ -113,7 +113,7 @@ public final class Needs {
         Resource resource = wait.resource();
         List<Frame> library =
                 code.libraryCalls(stack).stream().limit(TELLING_FRAMES).toList();
-        if (!resource.is(JOIN) && library.stream().anyMatch(Hint.LENDS::fits)) {
+        if (!resource.leases().isEmpty() || (!resource.is(JOIN) && library.stream().anyMatch(Hint.LENDS::fits))) {
             return Need.LEASE;
         }
         if (wait.need() == Need.RESULT || library.stream().anyMatch(Hint.AWAITS_RESULT::fits)) {

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.model.facts;
 
+import dev.qtrace.viewer.model.traced.Loan;
 import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
@@ -61,9 +62,7 @@ final class Resources {
                 .flatMap(use -> Stream.of(Role.values()).filter(use::is).flatMap(role -> use(use, role).stream()))
                 .toList();
         // A pool such as HikariCP's lends from a collection of its own, while its borrowers wait on a queue inside.
-        List<Lease> leases = queue.within().filter(outer -> !queue.isSemaphore()).orElse(queue).loans().stream()
-                .map(loan -> new Lease(threads.apply(loan.thread()), loan.span(), loan.stack(), loan.returned()))
-                .toList();
+        List<Lease> leases = leases(queue.within().filter(outer -> !queue.isSemaphore()).orElse(queue).loans());
 
         return new Resource(
                 definition.id(),
@@ -83,7 +82,11 @@ final class Resources {
                 contention(queue));
     }
 
-    private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
+    private List<Lease> leases(List<Loan> loans) {
+ return loans.stream().map(loan -> new Lease(threads.apply(loan.thread()), loan.span(), loan.stack(), loan.returned())).toList();
+}
+
+private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
         Map<Long, JvmThread> workers = uses.stream()
                 .map(Use::thread)
                 .collect(Collectors.toMap(JvmThread::id, thread -> thread, (one, same) -> one));
@@ -125,8 +128,7 @@ final class Resources {
                 new Flows(flows),
                 Refusal.NONE,
                 uses,
-                blocker.code(),
-                List.of(),
+                blocker.code(), leases(blocker.loans()),
                 List.of(),
                 overdue(blocker),
                 Resource.Contention.NONE);
