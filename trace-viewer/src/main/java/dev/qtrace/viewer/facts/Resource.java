@@ -95,8 +95,9 @@ public record Resource(
         /** Another queue is built on it. */
         INNER,
         /** It does not hand out its oldest element first. */
-        REORDERS
-    }
+        REORDERS,
+ /** It is the future of one task, which is queued or running until that future is done. */
+ ONE_TASK }
 
     /** One that is known only by its type and by where threads wait for it. */
     public static Resource unnamed(Type type, String name, String place) {

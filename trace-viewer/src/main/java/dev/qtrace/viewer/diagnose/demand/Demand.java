@@ -70,7 +70,7 @@ public final class Demand {
         List<Episode> episodes = new ArrayList<>();
         waits.forEach((node, all) -> episodes.addAll(longest(new HeldUpThreads(facts, node, all).episodes())));
         for (Resource resource : facts.resources()) {
-            episodes.addAll(longest(overdue(facts, resource)));
+            episodes.addAll(longest(overdue(facts, needs, resource)));
             if (resource.hasSides() && !resource.is(UNCOUNTED)) {
                 episodes.addAll(longest(new RefusedWork(facts, needs, resource).episodes()));
                 episodes.addAll(longest(new QueuedWork(facts, needs, resource).episodes()));
@@ -92,7 +92,7 @@ public final class Demand {
     }
 
     /** A timer's task that is due, or an element that a queue keeps passing over while others come and go. */
-    private static Stream<Episode> overdue(Facts facts, Resource resource) {
+    private static Stream<Episode> overdue(Facts facts, Needs needs, Resource resource) {
         Flows flows = resource.flows();
         boolean timer = resource.is(TIMER) || resource.is(SCHEDULED);
         return resource.overdue().stream()
@@ -100,7 +100,7 @@ public final class Demand {
                 .map(Overdue::span)
                 .filter(span -> timer
                         ? span.duration() >= NOTICEABLE
-                        : resource.is(REORDERS)
+                        : resource.is(REORDERS) && needs.ofElement(resource) == Need.WORK
                                 && span.duration() >= STANDSTILL
                                 && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
                                 && flows.share(span, flow -> flow.get(COMPLETIONS) > 0) >= MOSTLY

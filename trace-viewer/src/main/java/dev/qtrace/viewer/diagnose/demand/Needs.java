@@ -54,7 +54,8 @@ public final class Needs {
         Need need = wait.need();
         if (resource.hasSides() && need == Need.WORK) {
             need = ofElement(resource);
-            need = need != Need.LEASE && activity.isOneCall() && awaitsReply(activity, resource) ? Need.RESULT : need;
+            boolean reply = need != Need.LEASE && activity.isOneCall() && (awaitsReply(activity, resource) || (activity.isOwn() && suggests(Hint.AWAITS_RESULT, activity.stack())));
+ need = reply ? Need.RESULT : need;
         } else if (need == Need.SIGNAL || need == Need.RESULT) {
             need = ofSignals
                     .computeIfAbsent(activity.stack(), unused -> new HashMap<>())
@@ -111,12 +112,12 @@ public final class Needs {
 
     private Need ofSignal(Activity.Wait wait, CallStack stack) {
         Resource resource = wait.resource();
-        List<Frame> library =
-                code.libraryCalls(stack).stream().limit(TELLING_FRAMES).toList();
-        if (!resource.leases().isEmpty() || (!resource.is(JOIN) && library.stream().anyMatch(Hint.LENDS::fits))) {
+        
+        if (!resource.leases().isEmpty()
+                || (!resource.is(JOIN) && suggests(Hint.LENDS, stack))) {
             return Need.LEASE;
         }
-        if (wait.need() == Need.RESULT || library.stream().anyMatch(Hint.AWAITS_RESULT::fits)) {
+        if (wait.need() == Need.RESULT || suggests(Hint.AWAITS_RESULT, stack)) {
             return Need.RESULT;
         }
         Frame waiting = stack.caller().orElse(null);
@@ -124,7 +125,7 @@ public final class Needs {
         boolean takes = waiting != null && plays(resource, "consumer", waiting);
         // A reply is awaited on an object of its own, in a method that also returns a value or is called send.
         boolean lasting = !resource.is(FOLDED);
-        if (lasting && !takes && (gives || library.stream().anyMatch(Hint.HANDS_OVER::fits))) {
+        if (lasting && !takes && (gives || suggests(Hint.HANDS_OVER, stack))) {
             return Need.ROOM;
         }
         if (!code.isIn(stack)) {
@@ -139,7 +140,11 @@ public final class Needs {
         return takes && lasting && isInALoop(resource, stack) ? Need.WORK : Need.SIGNAL;
     }
 
-    private static boolean plays(Resource resource, String role, Frame frame) {
+    private boolean suggests(Hint hint, CallStack wait) {
+ return code.libraryCalls(wait).stream().limit(TELLING_FRAMES).anyMatch(hint::fits);
+}
+
+private static boolean plays(Resource resource, String role, Frame frame) {
         return resource.code(role).stream().anyMatch(line -> line.frame().sameMethod(frame));
     }
 

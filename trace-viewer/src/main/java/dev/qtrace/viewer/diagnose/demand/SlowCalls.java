@@ -1,96 +1,94 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
-import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
-import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.facts.Resource.Type.PEER;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
-
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import dev.qtrace.viewer.facts.Activity;
-import dev.qtrace.viewer.facts.Facts;
-import dev.qtrace.viewer.facts.Need;
-import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.facts.TaskRun;
-import dev.qtrace.viewer.values.Doing;
-import dev.qtrace.viewer.values.Frame;
-import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
+import java.util.Comparator;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.LongSummaryStatistics;
-import java.util.Optional;
-import java.util.function.Predicate;
+import dev.qtrace.viewer.facts.Need;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.Span;
 import java.util.stream.Stream;
-
+import dev.qtrace.viewer.facts.TaskRun;
+import dev.qtrace.viewer.facts.Use;
 /**
- * The episodes in which one call held up many of a pool's tasks, though at other times that pool's tasks are quick. A call that
- * is always slow, as an export's is, holds up the same small share of them at all times.
+ * The episodes in which one call held up several threads at once, though at other times they pass that line quickly. A call that is always slow, as an
+ * export's is, gives none.
+ *
+ * @param calls the slow ones at one line
+ * @param runs the stretches in which there was one
+ * @param turns what the threads take from each time round, their pool for one; null if nothing is counted
  */
-public record SlowCalls(Facts facts, Needs needs, Resource pool) {
+record SlowCalls(Facts facts, List<Activity> calls, List<Span> runs, @Nullable Resource turns) {
     private static final long SLOW = 250 * Span.MILLISECOND;
     private static final long QUICK = SLOW / 5;
+    /** Fewer slow calls than this may come together by chance. */
+    private static final int TOGETHER = 4;
 
     static Stream<Episode> episodes(Facts facts, Needs needs) {
-        return facts.resources().stream()
-                .filter(pool -> pool.is(POOL) && !pool.is(SCHEDULED))
-                .flatMap(pool -> new SlowCalls(facts, needs, pool).episodes());
-    }
-
-    public static Stream<TaskRun> slowTasks(Resource pool, Span span) {
-        return pool.tasks().stream()
-                .filter(task -> task.span().duration() >= SLOW && task.span().overlap(span) > 0);
-    }
-
-    private Stream<Episode> episodes() {
-        List<Span> runs =
-                Episode.runs(slowTasks(pool, facts.span()).map(TaskRun::span).toList(), 0);
-        List<Span> others = pool.tasks().stream()
-                .map(TaskRun::span)
-                .filter(task -> isOutside(runs, task))
+        List<Activity> slow = facts.activities(facts.threads(), facts.span()).stream()
+                .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
+                .filter(call -> call.doing() == Doing.SLEEP ? call.isInTask(facts.code()) : needs.nodeOfAny(call).need() == Need.RESULT && !needs.isIdle(call))
                 .toList();
-        long quick = others.stream().filter(task -> task.duration() < QUICK).count();
-        return quick < Math.max(2 * STEADY_FLOW, others.size() * MOSTLY)
-                ? Stream.empty()
-                : runs.stream().flatMap(run -> in(run, runs));
+        return Group.of(slow, call -> Objects.requireNonNull(call.place()), call -> 1).stream()
+                .map(Group::items)
+                .filter(calls -> calls.size() >= TOGETHER)
+                .map(calls -> new SlowCalls(facts, calls, Episode.runs(calls.stream().map(Activity::span).toList(), 0), turns(facts, calls.get(0))))
+                .filter(SlowCalls::isUsuallyQuick)
+                .flatMap(line -> line.runs.stream().flatMap(line::in));
     }
 
-    private Stream<Episode> in(Span run, List<Span> runs) {
-        LongSummaryStatistics starts =
-                slowTasks(pool, run).mapToLong(task -> task.span().start()).summaryStatistics();
-        long begun = pool.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
-        if (starts.getCount() < Math.max(STEADY_FLOW, begun * FAIR_SHARE)) {
+    private static @Nullable Resource turns(Facts facts, Activity call) {
+        return facts.poolOf(call.thread()).or(() -> facts.links(call.thread(), TAKES).max(Comparator.comparingLong(link -> link.use().count())).map(Facts.Link::resource)).orElse(null);
+    }
+
+    private boolean isUsuallyQuick() {
+        Frame line = Objects.requireNonNull(calls.get(0).place());
+        List<Activity> otherwise = facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
+                .filter(activity -> isOutsideRuns(activity.span()))
+                .toList();
+        List<Activity> there = otherwise.stream().filter(activity -> line.equals(activity.place())).toList();
+        List<TaskRun> tasks = turns == null ? List.of() : turns.tasks().stream().filter(task -> isOutsideRuns(task.span())).toList();
+        boolean quick = tasks.isEmpty()
+                ? Activity.nanos(there, facts.span()) < Activity.nanos(otherwise, facts.span()) * FAIR_SHARE
+                : tasks.stream().filter(task -> task.span().duration() < QUICK).count() >= Math.max(2 * STEADY_FLOW, tasks.size() * MOSTLY);
+        // Those turns must have led through the same line.
+        boolean counted = turns != null && turns.flows().total(COMPLETIONS) >= calls.size() + 2 * STEADY_FLOW
+                && (turns.is(POOL) ? turns.calls(GIVES).map(call -> Arrays.asList(call.stack(), call.element())).distinct().count() == 1
+                  : turns.calls(TAKES).filter(take -> take.stack().isInside(line)).mapToLong(Use.Call::samples).sum() > calls.size());
+        return quick && (counted || !there.isEmpty());
+    }
+
+    private Stream<Episode> in(Span run) {
+        List<Activity> together = calls.stream().filter(call -> call.span().overlap(run) > 0).toList();
+        LongSummaryStatistics starts = together.stream().mapToLong(call -> call.span().start()).summaryStatistics();
+        Resource subject = turns != null && turns.is(POOL) ? turns : Resource.unnamed(PEER, "a call", facts.code().method(calls.get(0).stack()));
+        long begun = subject.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
+        if (together.size() < Math.max(TOGETHER, begun * FAIR_SHARE)) {
             return Stream.empty();
         }
-        List<Activity> seen = slowTasks(pool, run)
-                .flatMap(task -> facts.activities(task.thread(), task.span()).stream())
-                .filter(activity -> !needs.isIdle(activity))
-                .distinct()
-                .toList();
-        Optional<Frame> place = Activity.longest(
-                        seen.stream().filter(Activity::isOwn).toList())
-                .filter(call -> call.doing() != Doing.CPU
-                        && !needs.nodeOfAny(call).need().isLimit())
-                .map(Activity::place);
-        Predicate<Activity> there = call -> place.isPresent() && place.get().equals(call.place());
-        List<Activity> calls = seen.stream().filter(there).toList();
-        // Other tasks must have gone through the same line.
-        Stream<Object> kinds = pool.calls(GIVES).map(call -> Arrays.asList(call.stack(), call.element()));
-        boolean alike = kinds.distinct().count() == 1
-                || facts.activities(pool.users(TAKES), facts.span()).stream()
-                        .anyMatch(call -> there.test(call) && !call.isOneCall() && isOutside(runs, call.span()));
-        Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(pool, Need.RESULT), run, calls, facts.span());
-        // Once the pool has warmed up, a second of that is no burst, and stays an alarm when it has passed.
-        boolean warm = pool.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
-        boolean mostly = Activity.nanos(calls, run) > Activity.nanos(seen, run) * MOSTLY;
-        return alike && mostly
-                ? Stream.of((warm ? Demand.longEnough(episode) : episode).atMost(WARNING))
-                : Stream.empty();
+        Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(subject, Need.RESULT), run, together, facts.span());
+        // Once the threads have warmed up, a second of that is no burst, and stays an alarm when it has passed.
+        boolean warm = subject.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
+        return Stream.of((warm ? Demand.longEnough(episode) : episode).atMost(WARNING));
     }
 
-    private static boolean isOutside(List<Span> runs, Span span) {
-        return runs.stream().noneMatch(run -> run.contains(span.end()));
+    private boolean isOutsideRuns(Span span) {
+        int next = Facts.firstEndingAfter(runs, Span::end, span.start());
+        return next == runs.size() || runs.get(next).start() >= span.end();
     }
 }

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.graph;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
@@ -93,7 +95,9 @@ final class Signallers {
         Provider user = users.seen(resource, use);
         CallStack release = use.lastStack();
         List<Code> lines = linesOf(release, wait.stack());
-        Predicate<Activity> serves = code.isIn(release) ? activity -> leadsTo(lines, activity, wait) : user.serves();
+        // A worker that has begun another task since does not have the awaited one.
+ boolean movedOn = resource.is(Resource.Trait.ONE_TASK) && facts.links(use.thread(), TAKES).anyMatch(link -> link.use().span().end() > wait.span().end() - EPISODE_GAP && link.use().span().end() > wait.span().start() + SUSTAINED);
+ Predicate<Activity> serves = code.isIn(release) ? activity -> leadsTo(lines, activity, wait) : user.serves().and(activity -> !movedOn);
         return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
     }
 

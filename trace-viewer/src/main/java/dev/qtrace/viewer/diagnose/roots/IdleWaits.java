@@ -90,8 +90,7 @@ final class IdleWaits {
             boolean away = providers.stream()
                     .allMatch(provider ->
                             provider.serving(facts, lately).findAny().isEmpty());
-            return need.isLimit()
-                    ? Account.Reason.NO_PROGRESS
+            return need.isLimit() || (need == Need.RESULT && inTask) ? Account.Reason.NO_PROGRESS
                     : providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))
                             ? Account.Reason.PROVIDERS_GET_ON
                             : away && !inTask && awaitsAnEvent(episode, wait)

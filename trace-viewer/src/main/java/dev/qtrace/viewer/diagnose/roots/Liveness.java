@@ -183,10 +183,7 @@ public final class Liveness {
                     stuck.add(new Edge(new Node(provider.pool(), Need.ROOM), null, provider.evidence()));
                 } else if (thread != null && isPresent(provider, thread)) {
                     Optional<Activity> wait = standing(thread)
-                            .filter(own -> !(own.waitsOn(resource)
-                                    && edge.node.need() == Need.ROOM
-                                    && graph.needs().isIdle(own)
-                                    && resource.hasSides()));
+                            .filter(own -> !((own.waitsOn(resource) || own.isTimed()) && edge.node.need() == Need.ROOM && graph.needs().isIdle(own) && resource.hasSides()));
                     wait.ifPresent(own -> stuck.add(new Edge(graph.needs().nodeOfAny(own), own, provider.evidence())));
                     live |= wait.isEmpty();
                 } else if (thread == null || provider.evidence().isSeen()) {

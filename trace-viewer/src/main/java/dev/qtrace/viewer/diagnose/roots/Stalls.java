@@ -166,7 +166,7 @@ final class Stalls {
                 wait.stack().has(frame -> !frame.isMain() && line.frame().isLambdaOf(frame));
         return resource.code(GIVES).stream()
                         .filter(line -> !line.guessed() && !line.onExit())
-                        .anyMatch(inItsLambda)
+                        .anyMatch(inItsLambda) || resource.is(Resource.Trait.ONE_TASK)
                 || (resource.is(LATCH)
                         && !resource.is(FOLDED)
                         && resource.calls(GIVES).anyMatch(call -> facts.code().isIn(call.stack())));

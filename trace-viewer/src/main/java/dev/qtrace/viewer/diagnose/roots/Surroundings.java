@@ -1,5 +1,12 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import java.util.function.BiFunction;
+import java.util.Collections;
+import java.util.stream.Collectors;
+import java.util.function.Predicate;
+import java.util.Set;
+import dev.qtrace.viewer.values.ThreadNames;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
@@ -69,7 +76,10 @@ public final class Surroundings {
         boolean denied = cause.typical().doing() == Doing.CPU
                 && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
                 && span.share(cpuTime(own, span)) < source.cpus() * FAIR_SHARE;
-        if (denied && source.isShortOfCpu(span)) {
+        Flows flows = root.lastResource().flows();
+ // With whole cores they would have to keep up with what came.
+ denied &= flows.sum(COMPLETIONS, span) * Activity.nanos(own, span) >= flows.sum(ARRIVALS, span) * cpuTime(own, span);
+ if (denied && source.isShortOfCpu(span)) {
             return atMachine(
                     root,
                     source.cpu(),
@@ -87,7 +97,6 @@ public final class Surroundings {
         if (denied && root.severity() == CRITICAL && source.cpu().flows().share(span, flow -> true) < NEARLY_ALL) {
             return root.rated(WARNING);
         }
-        Flows flows = root.lastResource().flows();
         List<Resource> siblings = siblings(facts, root.lastResource());
         // Without counts, a consumer that gets most of the work looks the same as one that is slower than the others.
         if (flows.total(ARRIVALS) == 0
@@ -99,32 +108,27 @@ public final class Surroundings {
                 .mapToLong(sibling -> sibling.flows().sum(ARRIVALS, span))
                 .sum();
         boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > TIMES_THE_MEAN * toSiblings
-                && siblings.stream()
-                        .map(Resource::flows)
-                        .allMatch(other -> (other.threads(NANOS_IDLE, span) >= FAIR_SHARE
-                                        || other.sum(EMPTY_POLLS, span) + other.sum(EMPTY_CHECKS, span) > 0)
-                                && other.sum(COMPLETIONS, span) < flows.sum(COMPLETIONS, span));
+                && siblings.stream().filter(sibling -> hasTimeToSpare(sibling.flows(), span)).count() * 2 > siblings.size()
+ && siblings.stream().allMatch(sibling -> sibling.flows().sum(COMPLETIONS, span) * NEARLY_ALL < flows.sum(COMPLETIONS, span));
         return uneven ? new Root(root.episode(), UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
     }
 
-    /** The other queues that are filled by the same line, and emptied by the same line. */
+    private static boolean hasTimeToSpare(Flows flows, Span span) {
+        return flows.threads(NANOS_IDLE, span) >= FAIR_SHARE || flows.sum(EMPTY_POLLS, span) + flows.sum(EMPTY_CHECKS, span) > 0;
+    }
+
+    /**
+     * The other queues that are filled by the same line, and emptied by the same line. If there are some, that line chooses, and the queues of its consumers' pool that it never chose count too.
+     */
     public static List<Resource> siblings(Facts facts, Resource queue) {
-        Function<Resource, List<Optional<Frame>>> lines = resource -> Stream.of(GIVES, TAKES)
-                .map(side -> resource.calls(side)
-                        .max(Comparator.comparingLong(Use.Call::samples))
-                        .flatMap(call -> facts.code().place(call.stack())))
+        BiFunction<Resource, Use.Side, Optional<Frame>> line = (resource, side) -> resource.calls(side).max(Comparator.comparingLong(Use.Call::samples)).flatMap(call -> facts.code().place(call.stack()));
+        Function<Resource, Set<String>> pools = resource -> resource.users(TAKES).stream().map(thread -> ThreadNames.poolOf(thread.name())).collect(Collectors.toSet());
+        List<Resource> alike = facts.resources().stream()
+                .filter(other -> !other.equals(queue) && other.className().equals(queue.className()) && line.apply(other, TAKES).equals(line.apply(queue, TAKES)))
                 .toList();
-        List<Optional<Frame>> own = lines.apply(queue);
-        return own.get(0).isEmpty()
-                ? List.of()
-                : queue.users(GIVES).stream()
-                        .flatMap(thread -> facts.links(thread, GIVES))
-                        .map(Facts.Link::resource)
-                        .distinct()
-                        .filter(other -> !other.equals(queue)
-                                && other.type() == queue.type()
-                                && lines.apply(other).equals(own))
-                        .toList();
+        Predicate<Resource> chosen = other -> line.apply(queue, GIVES).isPresent() && line.apply(other, GIVES).equals(line.apply(queue, GIVES)) && !Collections.disjoint(other.users(GIVES), queue.users(GIVES));
+        return alike.stream().noneMatch(chosen) ? List.of() : alike.stream()
+                .filter(chosen.or(other -> other.flows().total(ARRIVALS) < STEADY_FLOW && pools.apply(other).equals(pools.apply(queue)))).toList();
     }
 
     private static Root atMachine(Root root, Resource machine, List<Cause> users) {

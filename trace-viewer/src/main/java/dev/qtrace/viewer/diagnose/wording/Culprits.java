@@ -18,7 +18,7 @@ import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Cause;
-import dev.qtrace.viewer.diagnose.roots.Group;
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
 import dev.qtrace.viewer.facts.Activity;

@@ -23,7 +23,6 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
-import dev.qtrace.viewer.diagnose.demand.SlowCalls;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
@@ -132,7 +131,7 @@ final class Sentences {
         Symptom symptom = Wording.symptom(root);
         return switch (symptom) {
             case REFUSED -> refused();
-            case SLOW_CALL -> slowCalls();
+            case SLOW_CALL -> say(symptom.name(), Figures.count(subject.waits().size()), Figures.duration(subject.longest().orElseThrow().span().duration()));
             case NEVER_IDLE -> say(symptom.name(), ThreadNames.of(Activity.threads(subject.waits())));
             case OVERDUE ->
                 say(
@@ -196,12 +195,7 @@ final class Sentences {
                 + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
     }
 
-    private String slowCalls() {
-        LongSummaryStatistics slow = SlowCalls.slowTasks(resource, span)
-                .mapToLong(task -> task.span().duration())
-                .summaryStatistics();
-        return say("SLOW_CALL", Figures.count(slow.getCount(), "task"), Figures.duration(slow.getMax()));
-    }
+    
 
     private String leases(long waited) {
         long waits = flows.sum(WAITS_FOR_ELEMENT, span);

@@ -56,7 +56,7 @@ public final class Wording {
                 };
             case BUSY, UNKNOWN, RESTING ->
                 switch (need) {
-                    case LOCK -> Kind.LOCK_CONTENTION;
+                    case LOCK -> root.end() == UNKNOWN && !root.lastNeed().isLimit() ? Kind.STALLED : Kind.LOCK_CONTENTION;
                     case LEASE -> symptom == Symptom.REFUSED ? Kind.REJECTED : Kind.POOL_EXHAUSTED;
                     case ROOM -> ofFullQueue(root, symptom);
                     case RESULT, SIGNAL, WORK, TIME, RUN -> symptom == Symptom.SLOW_CALL ? Kind.SLOWDOWN : Kind.STALLED;

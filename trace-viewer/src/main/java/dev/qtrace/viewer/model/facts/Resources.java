@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.model.facts;
 
-import dev.qtrace.viewer.model.traced.Loan;
+import java.util.EnumSet;
+import java.util.concurrent.FutureTask;
 import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
@@ -14,6 +15,7 @@ import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.Loan;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
@@ -62,7 +64,10 @@ final class Resources {
                 .flatMap(use -> Stream.of(Role.values()).filter(use::is).flatMap(role -> use(use, role).stream()))
                 .toList();
         // A pool such as HikariCP's lends from a collection of its own, while its borrowers wait on a queue inside.
-        List<Lease> leases = leases(queue.within().filter(outer -> !queue.isSemaphore()).orElse(queue).loans());
+        List<Lease> leases = leases(queue.within()
+                .filter(outer -> !queue.isSemaphore())
+                .orElse(queue)
+                .loans());
 
         return new Resource(
                 definition.id(),
@@ -83,10 +88,12 @@ final class Resources {
     }
 
     private List<Lease> leases(List<Loan> loans) {
- return loans.stream().map(loan -> new Lease(threads.apply(loan.thread()), loan.span(), loan.stack(), loan.returned())).toList();
-}
+        return loans.stream()
+                .map(loan -> new Lease(threads.apply(loan.thread()), loan.span(), loan.stack(), loan.returned()))
+                .toList();
+    }
 
-private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
+    private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
         Map<Long, JvmThread> workers = uses.stream()
                 .map(Use::thread)
                 .collect(Collectors.toMap(JvmThread::id, thread -> thread, (one, same) -> one));
@@ -124,11 +131,12 @@ private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
                 blocker.className(),
                 -1,
                 CallStack.UNKNOWN,
-                blocker.definition().folded() > 0 ? Set.of(Resource.Trait.FOLDED) : Set.of(),
+                traits(blocker),
                 new Flows(flows),
                 Refusal.NONE,
                 uses,
-                blocker.code(), leases(blocker.loans()),
+                blocker.code(),
+                leases(blocker.loans()),
                 List.of(),
                 overdue(blocker),
                 Resource.Contention.NONE);
@@ -202,7 +210,14 @@ private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
                 : queue.definition().plain() ? Resource.Type.COLLECTION : Resource.Type.QUEUE;
     }
 
-    private static Set<Resource.Trait> traits(TracedQueue queue) {
+    private static Set<Resource.Trait> traits(TracedBlocker blocker) {
+ Set<Resource.Trait> traits = EnumSet.noneOf(Resource.Trait.class);
+ if (blocker.definition().folded() > 0) { traits.add(Resource.Trait.FOLDED); }
+ if (blocker.className().equals(FutureTask.class.getName())) { traits.add(Resource.Trait.ONE_TASK); }
+ return traits;
+}
+
+private static Set<Resource.Trait> traits(TracedQueue queue) {
         QueueDefinition definition = queue.definition();
         return Stream.of(Resource.Trait.values())
                 .filter(trait -> switch (trait) {
@@ -216,6 +231,7 @@ private static List<TaskRun> tasks(TracedQueue pool, List<Use> uses) {
                         definition.order().equals("priority")
                                 || definition.order().equals("deque");
                     case INNER -> queue.within().isPresent();
+ case ONE_TASK -> false;
                 })
                 .collect(Collectors.toSet());
     }

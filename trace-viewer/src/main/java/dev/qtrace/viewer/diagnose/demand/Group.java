@@ -1,4 +1,4 @@
-package dev.qtrace.viewer.diagnose.roots;
+package dev.qtrace.viewer.diagnose.demand;
 
 import java.util.Comparator;
 import java.util.LinkedHashMap;
