@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param inside the queue in whose method {@code op} it was
  * @param cpu its share of one core; negative if unknown
  * @param task the class of the task that it last took from a work queue
+ * @param peer the other end of the socket in which it waited long; null if unknown
  */
 public record Activity(
         JvmThread thread,
@@ -30,7 +31,8 @@ public record Activity(
         @Nullable Resource inside,
         @Nullable String op,
         double cpu,
-        @Nullable String task) {
+        @Nullable String task,
+        @Nullable Peer peer) {
 
     /** How much of the activity was seen. */
     public enum Extent {
@@ -98,7 +100,7 @@ public record Activity(
 
     /** The same, as one of several looks at a thread that stayed in one place for {@code whole}. */
     Activity repeatedOver(Span whole) {
-        return new Activity(thread, whole, Extent.SAMPLE, doing, stack, place, waitsFor, inside, op, cpu, task);
+        return new Activity(thread, whole, Extent.SAMPLE, doing, stack, place, waitsFor, inside, op, cpu, task, peer);
     }
 
     /** The time that some activities spent within {@code span}, summed over their threads. */

@@ -12,13 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param thread null for an exception that was only found later, in a future
  * @param exception the root cause, as {@code class: message}; null if the thread just returned
  * @param stacks where the root cause was thrown, then where the exception around it was
+ * @param unread a future caught the exception, and nobody read it from there
  */
 public record Exit(
         @Nullable JvmThread thread,
         long time,
         boolean ofTask,
         @Nullable String exception,
-        List<CallStack> stacks) {
+        List<CallStack> stacks,
+        boolean unread) {
     public boolean threw() {
         return exception != null;
     }

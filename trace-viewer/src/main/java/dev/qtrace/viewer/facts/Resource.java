@@ -96,8 +96,9 @@ public record Resource(
         INNER,
         /** It does not hand out its oldest element first. */
         REORDERS,
- /** It is the future of one task, which is queued or running until that future is done. */
- ONE_TASK }
+        /** It is the future of one task, which is queued or running until that future is done. */
+        ONE_TASK
+    }
 
     /** One that is known only by its type and by where threads wait for it. */
     public static Resource unnamed(Type type, String name, String place) {

@@ -15,6 +15,7 @@ public enum Doing {
     JOIN("waiting for a thread to end"),
     LATCH("waiting at a latch or barrier"),
     QUEUE("waiting on a queue"),
+    CARRIER("waiting for a carrier"),
     SIGNAL("waiting for a signal");
 
     private static final Pattern NETWORK_CLASS =
@@ -42,7 +43,7 @@ public enum Doing {
     /** Whether only another thread can end it. */
     public boolean needsAnotherThread() {
         return switch (this) {
-            case LOCK, FUTURE, JOIN, LATCH, QUEUE, SIGNAL -> true;
+            case LOCK, FUTURE, JOIN, LATCH, QUEUE, CARRIER, SIGNAL -> true;
             case CPU, NETWORK, FILE, NATIVE, SLEEP -> false;
         };
     }
@@ -64,6 +65,7 @@ public enum Doing {
         }
         return switch (waitsOn) {
             case "monitor", "lock", "initializer" -> LOCK;
+            case "carrier" -> CARRIER;
             case "future" -> FUTURE;
             case "latch", "barrier" -> LATCH;
             case "join" -> JOIN;

@@ -100,7 +100,8 @@ public final class Demand {
                 .map(Overdue::span)
                 .filter(span -> timer
                         ? span.duration() >= NOTICEABLE
-                        : resource.is(REORDERS) && needs.ofElement(resource) == Need.WORK
+                        : resource.is(REORDERS)
+                                && needs.ofElement(resource) == Need.WORK
                                 && span.duration() >= STANDSTILL
                                 && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
                                 && flows.share(span, flow -> flow.get(COMPLETIONS) > 0) >= MOSTLY

@@ -14,6 +14,7 @@ import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
@@ -54,8 +55,11 @@ public final class Needs {
         Need need = wait.need();
         if (resource.hasSides() && need == Need.WORK) {
             need = ofElement(resource);
-            boolean reply = need != Need.LEASE && activity.isOneCall() && (awaitsReply(activity, resource) || (activity.isOwn() && suggests(Hint.AWAITS_RESULT, activity.stack())));
- need = reply ? Need.RESULT : need;
+            boolean reply = need != Need.LEASE
+                    && activity.isOneCall()
+                    && (awaitsReply(activity, resource)
+                            || (activity.isOwn() && suggests(Hint.AWAITS_RESULT, activity.stack())));
+            need = reply ? Need.RESULT : need;
         } else if (need == Need.SIGNAL || need == Need.RESULT) {
             need = ofSignals
                     .computeIfAbsent(activity.stack(), unused -> new HashMap<>())
@@ -70,10 +74,12 @@ public final class Needs {
         if (node != null) {
             return node;
         }
+        Peer peer = activity.peer();
         String what = activity.doing().words().replaceFirst("^in ", "");
+        String name = peer == null || peer.accepted() ? what : what + " with " + peer.words();
         return activity.doing() == Doing.SLEEP
                 ? new Node(Resource.unnamed(TIMER, "a sleep", ""), Need.TIME)
-                : new Node(Resource.unnamed(PEER, what, what), Need.RESULT);
+                : new Node(Resource.unnamed(PEER, name, name), Need.RESULT);
     }
 
     /** What a thread needs that waits for an element or a permit of it. */
@@ -112,9 +118,8 @@ public final class Needs {
 
     private Need ofSignal(Activity.Wait wait, CallStack stack) {
         Resource resource = wait.resource();
-        
-        if (!resource.leases().isEmpty()
-                || (!resource.is(JOIN) && suggests(Hint.LENDS, stack))) {
+
+        if (!resource.leases().isEmpty() || (!resource.is(JOIN) && suggests(Hint.LENDS, stack))) {
             return Need.LEASE;
         }
         if (wait.need() == Need.RESULT || suggests(Hint.AWAITS_RESULT, stack)) {
@@ -141,10 +146,10 @@ public final class Needs {
     }
 
     private boolean suggests(Hint hint, CallStack wait) {
- return code.libraryCalls(wait).stream().limit(TELLING_FRAMES).anyMatch(hint::fits);
-}
+        return code.libraryCalls(wait).stream().limit(TELLING_FRAMES).anyMatch(hint::fits);
+    }
 
-private static boolean plays(Resource resource, String role, Frame frame) {
+    private static boolean plays(Resource resource, String role, Frame frame) {
         return resource.code(role).stream().anyMatch(line -> line.frame().sameMethod(frame));
     }
 

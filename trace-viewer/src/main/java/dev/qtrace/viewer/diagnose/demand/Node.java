@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose.demand;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_LOCK;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
+import static dev.qtrace.viewer.facts.Resource.Type.CPU;
 import static dev.qtrace.viewer.facts.Resource.Type.INITIALIZER;
 import static dev.qtrace.viewer.facts.Resource.Type.PERMITS;
 
@@ -19,7 +20,8 @@ public record Node(Resource resource, Need need) {
             case ROOM -> "room in " + name;
             case LOCK ->
                 resource.isQueue() ? "the lock of " + name : resource.is(INITIALIZER) ? "a class's initializer" : name;
-            case LEASE -> (resource.is(PERMITS) ? "a permit of " : "a free resource of ") + name;
+            case LEASE ->
+                resource.is(CPU) ? "a carrier" : (resource.is(PERMITS) ? "a permit of " : "a free resource of ") + name;
             case WORK -> "an element from " + name;
             case RESULT, SIGNAL, TIME, RUN -> name;
         };

@@ -1,30 +1,32 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
-import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
-import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+
 import dev.qtrace.viewer.facts.Activity;
-import java.util.Arrays;
-import java.util.Comparator;
-import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.facts.Facts;
-import dev.qtrace.viewer.values.Frame;
-import java.util.List;
-import java.util.LongSummaryStatistics;
 import dev.qtrace.viewer.facts.Need;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.values.Span;
-import java.util.stream.Stream;
 import dev.qtrace.viewer.facts.TaskRun;
 import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The episodes in which one call held up several threads at once, though at other times they pass that line quickly. A call that is always slow, as an
  * export's is, gives none.
@@ -33,7 +35,11 @@ import dev.qtrace.viewer.facts.Use;
  * @param runs the stretches in which there was one
  * @param turns what the threads take from each time round, their pool for one; null if nothing is counted
  */
-record SlowCalls(Facts facts, List<Activity> calls, List<Span> runs, @Nullable Resource turns) {
+record SlowCalls(
+        Facts facts,
+        List<Activity> calls,
+        List<Span> runs,
+        @Nullable Resource turns) {
     private static final long SLOW = 250 * Span.MILLISECOND;
     private static final long QUICK = SLOW / 5;
     /** Fewer slow calls than this may come together by chance. */
@@ -42,41 +48,74 @@ record SlowCalls(Facts facts, List<Activity> calls, List<Span> runs, @Nullable R
     static Stream<Episode> episodes(Facts facts, Needs needs) {
         List<Activity> slow = facts.activities(facts.threads(), facts.span()).stream()
                 .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
-                .filter(call -> call.doing() == Doing.SLEEP ? call.isInTask(facts.code()) : needs.nodeOfAny(call).need() == Need.RESULT && !needs.isIdle(call))
+                .filter(call -> call.doing() == Doing.SLEEP
+                        ? call.isInTask(facts.code())
+                        : needs.nodeOfAny(call).need() == Need.RESULT && !needs.isIdle(call))
                 .toList();
         return Group.of(slow, call -> Objects.requireNonNull(call.place()), call -> 1).stream()
                 .map(Group::items)
                 .filter(calls -> calls.size() >= TOGETHER)
-                .map(calls -> new SlowCalls(facts, calls, Episode.runs(calls.stream().map(Activity::span).toList(), 0), turns(facts, calls.get(0))))
+                .map(calls -> new SlowCalls(
+                        facts,
+                        calls,
+                        Episode.runs(calls.stream().map(Activity::span).toList(), 0),
+                        turns(facts, calls.get(0))))
                 .filter(SlowCalls::isUsuallyQuick)
                 .flatMap(line -> line.runs.stream().flatMap(line::in));
     }
 
     private static @Nullable Resource turns(Facts facts, Activity call) {
-        return facts.poolOf(call.thread()).or(() -> facts.links(call.thread(), TAKES).max(Comparator.comparingLong(link -> link.use().count())).map(Facts.Link::resource)).orElse(null);
+        return facts.poolOf(call.thread())
+                .or(() -> facts.links(call.thread(), TAKES)
+                        .max(Comparator.comparingLong(link -> link.use().count()))
+                        .map(Facts.Link::resource))
+                .orElse(null);
     }
 
     private boolean isUsuallyQuick() {
         Frame line = Objects.requireNonNull(calls.get(0).place());
-        List<Activity> otherwise = facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
-                .filter(activity -> isOutsideRuns(activity.span()))
+        List<Activity> otherwise =
+                facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
+                        .filter(activity -> isOutsideRuns(activity.span()))
+                        .toList();
+        List<Activity> there = otherwise.stream()
+                .filter(activity -> line.equals(activity.place()))
                 .toList();
-        List<Activity> there = otherwise.stream().filter(activity -> line.equals(activity.place())).toList();
-        List<TaskRun> tasks = turns == null ? List.of() : turns.tasks().stream().filter(task -> isOutsideRuns(task.span())).toList();
+        List<TaskRun> tasks = turns == null
+                ? List.of()
+                : turns.tasks().stream()
+                        .filter(task -> isOutsideRuns(task.span()))
+                        .toList();
         boolean quick = tasks.isEmpty()
                 ? Activity.nanos(there, facts.span()) < Activity.nanos(otherwise, facts.span()) * FAIR_SHARE
-                : tasks.stream().filter(task -> task.span().duration() < QUICK).count() >= Math.max(2 * STEADY_FLOW, tasks.size() * MOSTLY);
+                : tasks.stream().filter(task -> task.span().duration() < QUICK).count()
+                        >= Math.max(2 * STEADY_FLOW, tasks.size() * MOSTLY);
         // Those turns must have led through the same line.
-        boolean counted = turns != null && turns.flows().total(COMPLETIONS) >= calls.size() + 2 * STEADY_FLOW
-                && (turns.is(POOL) ? turns.calls(GIVES).map(call -> Arrays.asList(call.stack(), call.element())).distinct().count() == 1
-                  : turns.calls(TAKES).filter(take -> take.stack().isInside(line)).mapToLong(Use.Call::samples).sum() > calls.size());
+        boolean counted = turns != null
+                && turns.flows().total(COMPLETIONS) >= calls.size() + 2 * STEADY_FLOW
+                && (turns.is(POOL)
+                        ? turns.calls(GIVES)
+                                        .map(call -> Arrays.asList(call.stack(), call.element()))
+                                        .distinct()
+                                        .count()
+                                == 1
+                        : turns.calls(TAKES)
+                                        .filter(take -> take.stack().isInside(line))
+                                        .mapToLong(Use.Call::samples)
+                                        .sum()
+                                > calls.size());
         return quick && (counted || !there.isEmpty());
     }
 
     private Stream<Episode> in(Span run) {
-        List<Activity> together = calls.stream().filter(call -> call.span().overlap(run) > 0).toList();
-        LongSummaryStatistics starts = together.stream().mapToLong(call -> call.span().start()).summaryStatistics();
-        Resource subject = turns != null && turns.is(POOL) ? turns : Resource.unnamed(PEER, "a call", facts.code().method(calls.get(0).stack()));
+        List<Activity> together =
+                calls.stream().filter(call -> call.span().overlap(run) > 0).toList();
+        LongSummaryStatistics starts =
+                together.stream().mapToLong(call -> call.span().start()).summaryStatistics();
+        Resource subject = turns != null && turns.is(POOL)
+                ? turns
+                : Resource.unnamed(
+                        PEER, "a call", facts.code().method(calls.get(0).stack()));
         long begun = subject.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
         if (together.size() < Math.max(TOGETHER, begun * FAIR_SHARE)) {
             return Stream.empty();

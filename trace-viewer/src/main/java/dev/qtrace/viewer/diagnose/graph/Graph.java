@@ -16,6 +16,7 @@ import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
@@ -108,6 +109,9 @@ public final class Graph {
         }
         if (resource.hasSides() && need == Need.RESULT && wait != null) {
             return Stream.concat(users.of(resource, GIVES).stream(), signallers.ofItsTask(resource, wait).stream())
+                    // Whoever waits for a reply in the same call is another caller.
+                    .filter(provider -> provider.serving(facts, wait.span())
+                            .noneMatch(other -> other.stack().equals(wait.stack())))
                     .toList();
         }
         if (resource.hasSides()) {
@@ -126,9 +130,20 @@ public final class Graph {
             case MONITOR -> holders.ofMonitor(wait);
             case LOCK -> holders.ofLock(resource, wait);
             case INITIALIZER -> holders.ofInitializer(wait);
-            case PROCESS, PEER -> ofChild(wait);
+            case PROCESS, PEER -> wait.peer() == null ? ofChild(wait) : ofPeer(wait.peer(), wait);
             default -> signallers.of(resource, wait);
         };
+    }
+
+    /** A pool serves the port that it calls if that port has a connection for each worker besides the one that the worker made. */
+    private List<Provider> ofPeer(Peer peer, Activity wait) {
+        return List.of(facts.poolOf(wait.thread())
+                .filter(pool -> hasQueuedTasks(pool, wait.span())
+                        && peer.connectionsHere() >= 2 * pool.users(TAKES).size())
+                .filter(pool ->
+                        pool.calls(GIVES).noneMatch(submit -> facts.code().isIn(submit.stack())))
+                .map(pool -> Provider.of(GUESS, pool))
+                .orElse(Provider.OUTSIDE));
     }
 
     /** A child process whose output lies unread cannot go on, and the thread that should read it is the one that waits for it. */

@@ -164,7 +164,12 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
         providers.addAll(between(pool, gives, waiter));
         if (travels || !pool.hasSides()) {
             pool.uses(GIVES).stream()
-                    .filter(use -> travels || (facts.code().isIn(use.lastStack()) && !facts.code().shareAMethod(use.lastStack(), waiter)))
+                    .filter(use -> travels
+                            || (facts.code()
+                                            .place(use.lastStack())
+                                            .filter(frame -> !frame.isMain())
+                                            .isPresent()
+                                    && !facts.code().shareAMethod(use.lastStack(), waiter)))
                     .forEach(use -> providers.add(
                             wait == null || travels ? users.seen(pool, use) : signallers.seen(pool, use, wait)));
         }

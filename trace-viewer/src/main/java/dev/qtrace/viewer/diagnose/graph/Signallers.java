@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.diagnose.graph;
 
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
 import static dev.qtrace.viewer.facts.Resource.Type.BARRIER;
@@ -82,6 +82,13 @@ final class Signallers {
                 .flatMap(use -> facts.poolOf(use.thread()).stream())
                 .distinct()
                 .forEach(pool -> providers.add(Provider.of(SEEN, pool)));
+        // A stage that threw, where nobody read the exception, has not completed what it was to.
+        facts.exits().stream()
+                .filter(exit -> resource.is(FUTURE)
+                        && exit.unread()
+                        && Math.abs(exit.time() - wait.span().start()) < EPISODE_GAP)
+                .forEach(exit -> providers.add(
+                        new Provider(GUESS, null, null, CallStack.UNKNOWN, Provider.ALWAYS, activity -> false, exit)));
         if (providers.isEmpty()
                 || resource.is(BARRIER)
                 || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {
@@ -96,8 +103,13 @@ final class Signallers {
         CallStack release = use.lastStack();
         List<Code> lines = linesOf(release, wait.stack());
         // A worker that has begun another task since does not have the awaited one.
- boolean movedOn = resource.is(Resource.Trait.ONE_TASK) && facts.links(use.thread(), TAKES).anyMatch(link -> link.use().span().end() > wait.span().end() - EPISODE_GAP && link.use().span().end() > wait.span().start() + SUSTAINED);
- Predicate<Activity> serves = code.isIn(release) ? activity -> leadsTo(lines, activity, wait) : user.serves().and(activity -> !movedOn);
+        boolean movedOn = resource.is(Resource.Trait.ONE_TASK)
+                && facts.links(use.thread(), TAKES)
+                        .anyMatch(link -> link.use().span().end() > wait.span().end() - EPISODE_GAP
+                                && link.use().span().end() > wait.span().start() + SUSTAINED);
+        Predicate<Activity> serves = code.isIn(release)
+                ? activity -> leadsTo(lines, activity, wait)
+                : user.serves().and(activity -> !movedOn);
         return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
     }
 

@@ -16,6 +16,7 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
 import static dev.qtrace.viewer.facts.Resource.Type.QUEUE;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;

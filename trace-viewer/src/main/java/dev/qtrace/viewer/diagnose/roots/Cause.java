@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.OwnCode;

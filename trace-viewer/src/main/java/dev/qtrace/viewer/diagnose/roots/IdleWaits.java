@@ -90,7 +90,8 @@ final class IdleWaits {
             boolean away = providers.stream()
                     .allMatch(provider ->
                             provider.serving(facts, lately).findAny().isEmpty());
-            return need.isLimit() || (need == Need.RESULT && inTask) ? Account.Reason.NO_PROGRESS
+            return need.isLimit() || (need == Need.RESULT && inTask)
+                    ? Account.Reason.NO_PROGRESS
                     : providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))
                             ? Account.Reason.PROVIDERS_GET_ON
                             : away && !inTask && awaitsAnEvent(episode, wait)
@@ -152,7 +153,10 @@ final class IdleWaits {
         if (wait.stack().callsJdk("write") && wait.cpu() < MINOR_SHARE * 2) {
             return false;
         }
-        return !wait.isOneCall()
+        // Whoever connected to this JVM says when there is work. In a framework's call the request has already begun.
+        boolean serves = wait.peer() != null && wait.peer().accepted() && !wait.isCalledByFramework(facts.code());
+        return serves
+                || !wait.isOneCall()
                 || facts.positions()
                         .anyMatch(other -> !other.isOneCall()
                                 && other.span().duration() >= SUSTAINED

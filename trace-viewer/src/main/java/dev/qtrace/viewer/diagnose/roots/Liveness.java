@@ -183,7 +183,10 @@ public final class Liveness {
                     stuck.add(new Edge(new Node(provider.pool(), Need.ROOM), null, provider.evidence()));
                 } else if (thread != null && isPresent(provider, thread)) {
                     Optional<Activity> wait = standing(thread)
-                            .filter(own -> !((own.waitsOn(resource) || own.isTimed()) && edge.node.need() == Need.ROOM && graph.needs().isIdle(own) && resource.hasSides()));
+                            .filter(own -> !((own.waitsOn(resource) || own.isTimed())
+                                    && edge.node.need() == Need.ROOM
+                                    && graph.needs().isIdle(own)
+                                    && resource.hasSides()));
                     wait.ifPresent(own -> stuck.add(new Edge(graph.needs().nodeOfAny(own), own, provider.evidence())));
                     live |= wait.isEmpty();
                 } else if (thread == null || provider.evidence().isSeen()) {
@@ -254,7 +257,7 @@ public final class Liveness {
                                         - position.span().start()
                                 >= STILL)
                 .filter(position -> position.waitsFor() == null
-                        ? position.isOneCall() && position.doing() == Doing.FILE
+                        ? position.isOneCall() && (position.doing() == Doing.FILE || position.peer() != null)
                         : position.isOneCall()
                                 || position.isTimed()
                                 || position.owner() != null

@@ -2,10 +2,12 @@ package dev.qtrace.viewer.diagnose.roots;
 
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
@@ -166,7 +168,8 @@ final class Stalls {
                 wait.stack().has(frame -> !frame.isMain() && line.frame().isLambdaOf(frame));
         return resource.code(GIVES).stream()
                         .filter(line -> !line.guessed() && !line.onExit())
-                        .anyMatch(inItsLambda) || resource.is(Resource.Trait.ONE_TASK)
+                        .anyMatch(inItsLambda)
+                || resource.is(Resource.Trait.ONE_TASK)
                 || (resource.is(LATCH)
                         && !resource.is(FOLDED)
                         && resource.calls(GIVES).anyMatch(call -> facts.code().isIn(call.stack())));
@@ -181,9 +184,16 @@ final class Stalls {
         List<Activity> waits = episode.waits().stream()
                 .filter(wait -> wait.isOwn() && wait.isOneCallOf(SUSTAINED_IF_OVER))
                 .toList();
-        if (episode.need() != Need.RESULT
-                || resource.is(PEER)
-                || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
+        if (resource.is(PEER)) {
+            // Callers pile up at a peer that has stopped answering. A fixed few may only be waiting for news.
+            List<Activity> newcomers = waits.stream()
+                    .filter(wait -> wait.peer() != null
+                            && !wait.peer().accepted()
+                            && wait.span().start() > episode.span().start() + SUSTAINED)
+                    .toList();
+            return newcomers.size() >= BACKLOG_DEPTH && newcomers.get(0).isInTask(facts.code());
+        }
+        if (episode.need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
             return false;
         }
 

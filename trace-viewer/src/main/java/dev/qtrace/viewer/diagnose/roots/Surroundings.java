@@ -1,12 +1,5 @@
 package dev.qtrace.viewer.diagnose.roots;
 
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
-import java.util.function.BiFunction;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.function.Predicate;
-import java.util.Set;
-import dev.qtrace.viewer.values.ThreadNames;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
@@ -15,6 +8,7 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
@@ -39,11 +33,16 @@ import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** Delay that rests on a thread may not be that thread's doing: the collector held it, others had the CPU, or it got most of the work. */
 public final class Surroundings {
@@ -77,9 +76,10 @@ public final class Surroundings {
                 && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
                 && span.share(cpuTime(own, span)) < source.cpus() * FAIR_SHARE;
         Flows flows = root.lastResource().flows();
- // With whole cores they would have to keep up with what came.
- denied &= flows.sum(COMPLETIONS, span) * Activity.nanos(own, span) >= flows.sum(ARRIVALS, span) * cpuTime(own, span);
- if (denied && source.isShortOfCpu(span)) {
+        // With whole cores they would have to keep up with what came.
+        denied &= flows.sum(COMPLETIONS, span) * Activity.nanos(own, span)
+                >= flows.sum(ARRIVALS, span) * cpuTime(own, span);
+        if (denied && source.isShortOfCpu(span)) {
             return atMachine(
                     root,
                     source.cpu(),
@@ -108,27 +108,46 @@ public final class Surroundings {
                 .mapToLong(sibling -> sibling.flows().sum(ARRIVALS, span))
                 .sum();
         boolean uneven = flows.sum(ARRIVALS, span) * siblings.size() > TIMES_THE_MEAN * toSiblings
-                && siblings.stream().filter(sibling -> hasTimeToSpare(sibling.flows(), span)).count() * 2 > siblings.size()
- && siblings.stream().allMatch(sibling -> sibling.flows().sum(COMPLETIONS, span) * NEARLY_ALL < flows.sum(COMPLETIONS, span));
+                && siblings.stream()
+                                        .filter(sibling -> hasTimeToSpare(sibling.flows(), span))
+                                        .count()
+                                * 2
+                        > siblings.size()
+                && siblings.stream()
+                        .allMatch(sibling ->
+                                sibling.flows().sum(COMPLETIONS, span) * NEARLY_ALL < flows.sum(COMPLETIONS, span));
         return uneven ? new Root(root.episode(), UNEVEN, root.path(), 0, root.providers(), root.causes()) : root;
     }
 
     private static boolean hasTimeToSpare(Flows flows, Span span) {
-        return flows.threads(NANOS_IDLE, span) >= FAIR_SHARE || flows.sum(EMPTY_POLLS, span) + flows.sum(EMPTY_CHECKS, span) > 0;
+        return flows.threads(NANOS_IDLE, span) >= FAIR_SHARE
+                || flows.sum(EMPTY_POLLS, span) + flows.sum(EMPTY_CHECKS, span) > 0;
     }
 
     /**
      * The other queues that are filled by the same line, and emptied by the same line. If there are some, that line chooses, and the queues of its consumers' pool that it never chose count too.
      */
     public static List<Resource> siblings(Facts facts, Resource queue) {
-        BiFunction<Resource, Use.Side, Optional<Frame>> line = (resource, side) -> resource.calls(side).max(Comparator.comparingLong(Use.Call::samples)).flatMap(call -> facts.code().place(call.stack()));
-        Function<Resource, Set<String>> pools = resource -> resource.users(TAKES).stream().map(thread -> ThreadNames.poolOf(thread.name())).collect(Collectors.toSet());
+        BiFunction<Resource, Use.Side, Optional<Frame>> line = (resource, side) -> resource.calls(side)
+                .max(Comparator.comparingLong(Use.Call::samples))
+                .flatMap(call -> facts.code().place(call.stack()));
+        Function<Resource, Set<String>> pools = resource -> resource.users(TAKES).stream()
+                .map(thread -> ThreadNames.poolOf(thread.name()))
+                .collect(Collectors.toSet());
         List<Resource> alike = facts.resources().stream()
-                .filter(other -> !other.equals(queue) && other.className().equals(queue.className()) && line.apply(other, TAKES).equals(line.apply(queue, TAKES)))
+                .filter(other -> !other.equals(queue)
+                        && other.className().equals(queue.className())
+                        && line.apply(other, TAKES).equals(line.apply(queue, TAKES)))
                 .toList();
-        Predicate<Resource> chosen = other -> line.apply(queue, GIVES).isPresent() && line.apply(other, GIVES).equals(line.apply(queue, GIVES)) && !Collections.disjoint(other.users(GIVES), queue.users(GIVES));
-        return alike.stream().noneMatch(chosen) ? List.of() : alike.stream()
-                .filter(chosen.or(other -> other.flows().total(ARRIVALS) < STEADY_FLOW && pools.apply(other).equals(pools.apply(queue)))).toList();
+        Predicate<Resource> chosen = other -> line.apply(queue, GIVES).isPresent()
+                && line.apply(other, GIVES).equals(line.apply(queue, GIVES))
+                && !Collections.disjoint(other.users(GIVES), queue.users(GIVES));
+        return alike.stream().noneMatch(chosen)
+                ? List.of()
+                : alike.stream()
+                        .filter(chosen.or(other -> other.flows().total(ARRIVALS) < STEADY_FLOW
+                                && pools.apply(other).equals(pools.apply(queue))))
+                        .toList();
     }
 
     private static Root atMachine(Root root, Resource machine, List<Cause> users) {

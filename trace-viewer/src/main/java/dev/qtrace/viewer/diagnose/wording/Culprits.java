@@ -6,11 +6,13 @@ import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Type.CPU;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
@@ -18,7 +20,6 @@ import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Cause;
-import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
 import dev.qtrace.viewer.facts.Activity;
@@ -157,6 +158,7 @@ public record Culprits(OwnCode code) {
         String lead = switch (Wording.kind(root)) {
             case POOL_STARVATION -> "The workers wait for queued tasks in";
             case POOL_EXHAUSTED -> "Threads that already have one wait for a second in";
+            case CPU_STARVED -> "The carriers are pinned by threads that wait in";
             case LOST_SIGNAL -> "Both sides wait. One of them is in";
             default -> "The cycle is " + (root.isSeen() ? "" : "probably ") + "closed by " + wait.thread() + " in";
         };
@@ -168,6 +170,7 @@ public record Culprits(OwnCode code) {
                 root.cycle(),
                 Comparator.comparing((Step step) ->
                                 step.longest().filter(Activity::isOwn).isPresent())
+                        .thenComparing(step -> !step.resource().is(CPU))
                         .thenComparing(step -> step.need() == Need.ROOM)
                         .thenComparing(step -> step.need() != Need.LOCK)
                         .thenComparingLong(step ->

@@ -25,7 +25,8 @@ public final class Lowering {
         if (root.typical().filter(Lowering::paces).isPresent()) {
             return Optional.of("the waits for " + name + " may be a rate limit");
         }
-        if ((root.symptom().isQueuedWork() || root.symptom() == Symptom.OVERDUE) && isCache(code, root.lastResource())) {
+        if ((root.symptom().isQueuedWork() || root.symptom() == Symptom.OVERDUE)
+                && isCache(code, root.lastResource())) {
             return Optional.of(name + " grows, and may be a cache");
         }
         return awaitsShutdown(root)

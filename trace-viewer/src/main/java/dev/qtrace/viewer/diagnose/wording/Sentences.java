@@ -16,6 +16,7 @@ import static dev.qtrace.viewer.facts.Count.RETRIES;
 import static dev.qtrace.viewer.facts.Count.WAITS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
+import static dev.qtrace.viewer.facts.Resource.Type.CPU;
 import static dev.qtrace.viewer.facts.Resource.Type.MONITOR;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.PERMITS;
@@ -36,6 +37,7 @@ import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Overdue;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
@@ -51,7 +53,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -131,7 +132,11 @@ final class Sentences {
         Symptom symptom = Wording.symptom(root);
         return switch (symptom) {
             case REFUSED -> refused();
-            case SLOW_CALL -> say(symptom.name(), Figures.count(subject.waits().size()), Figures.duration(subject.longest().orElseThrow().span().duration()));
+            case SLOW_CALL ->
+                say(
+                        symptom.name(),
+                        Figures.count(subject.waits().size()),
+                        Figures.duration(subject.longest().orElseThrow().span().duration()));
             case NEVER_IDLE -> say(symptom.name(), ThreadNames.of(Activity.threads(subject.waits())));
             case OVERDUE ->
                 say(
@@ -166,7 +171,11 @@ final class Sentences {
                 ? "in " + resource.name()
                 : resource.is(PERMITS)
                         ? "for a permit"
-                        : need.isLimit() || need == Need.WORK ? "for " + need.words() : "on " + resource.quoted();
+                        : resource.is(CPU)
+                                ? "for a carrier"
+                                : need.isLimit() || need == Need.WORK
+                                        ? "for " + need.words()
+                                        : "on " + resource.quoted();
         Activity longest = subject.longest()
                 .filter(wait -> wait.isOneCallOf((long) (span.duration() * NEARLY_ALL)))
                 .orElse(null);
@@ -194,8 +203,6 @@ final class Sentences {
         return say("share-of-time", who, what, Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))))
                 + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
     }
-
-    
 
     private String leases(long waited) {
         long waits = flows.sum(WAITS_FOR_ELEMENT, span);
@@ -302,6 +309,10 @@ final class Sentences {
                 .limit(1)
                 .flatMap(cause -> task(cause.typical()).stream())
                 .forEach(evidence::add);
+        root.typical()
+                .map(Activity::peer)
+                .filter(peer -> !peer.accepted())
+                .ifPresent(peer -> evidence.add(atPeer(peer)));
         Frame waitsAt = culprits.waiting(subject, "").frame();
         if (waitsAt != null && !root.symptom().isAtWork() && (root.end() == BUSY || root.end() == ENDED)) {
             evidence.add(
@@ -329,6 +340,13 @@ final class Sentences {
                     .ifPresent(evidence::add);
         }
         return evidence;
+    }
+
+    private String atPeer(Peer peer) {
+        List<Activity> calls = facts.activities(facts.threads(), span).stream()
+                .filter(call -> peer.equals(call.peer()))
+                .toList();
+        return ThreadNames.of(Activity.threads(calls)) + " waited for " + peer.words() + ".";
     }
 
     /** Each wait of a cycle, with the innermost frame outside the JDK's primitives as well as the application's. */

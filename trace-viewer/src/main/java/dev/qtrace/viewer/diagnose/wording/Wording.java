@@ -43,8 +43,11 @@ public final class Wording {
     public static Kind kind(Root root) {
         Need need = subject(root).need();
         Symptom symptom = symptom(root);
+        if (root.path().stream().anyMatch(step -> step.resource().is(CPU))) {
+            return Kind.CPU_STARVED;
+        }
         return switch (root.end()) {
-            case MACHINE -> root.lastResource().is(CPU) ? Kind.CPU_STARVED : Kind.GC_PAUSE;
+            case MACHINE -> Kind.GC_PAUSE;
             case UNEVEN -> Kind.SKEW;
             case CYCLE -> ofCycle(root.cycle().stream().map(Step::node).toList(), root);
             case ENDED ->
@@ -56,7 +59,8 @@ public final class Wording {
                 };
             case BUSY, UNKNOWN, RESTING ->
                 switch (need) {
-                    case LOCK -> root.end() == UNKNOWN && !root.lastNeed().isLimit() ? Kind.STALLED : Kind.LOCK_CONTENTION;
+                    case LOCK ->
+                        root.end() == UNKNOWN && !root.lastNeed().isLimit() ? Kind.STALLED : Kind.LOCK_CONTENTION;
                     case LEASE -> symptom == Symptom.REFUSED ? Kind.REJECTED : Kind.POOL_EXHAUSTED;
                     case ROOM -> ofFullQueue(root, symptom);
                     case RESULT, SIGNAL, WORK, TIME, RUN -> symptom == Symptom.SLOW_CALL ? Kind.SLOWDOWN : Kind.STALLED;

@@ -32,7 +32,9 @@ final class Primitives {
             case MONITOR, LOCK, INITIALIZER -> Need.LOCK;
             case FUTURE, LATCH, BARRIER, JOIN, PROCESS, PEER -> Need.RESULT;
             case TIMER -> Need.TIME;
-            case CPU, COLLECTOR -> Need.RUN;
+            // Only a virtual thread is seen to wait for a CPU: the carriers are lent to those that are mounted.
+            case CPU -> Need.LEASE;
+            case COLLECTOR -> Need.RUN;
             case PIPE -> inJdk.callsJdk("receive") ? Need.ROOM : Need.WORK;
             case CONDITION, QUEUE, COLLECTION, POOL, PERMITS ->
                 inJdk.callsJdk("mainLoop")

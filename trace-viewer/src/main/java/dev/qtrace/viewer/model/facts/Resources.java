@@ -1,7 +1,5 @@
 package dev.qtrace.viewer.model.facts;
 
-import java.util.EnumSet;
-import java.util.concurrent.FutureTask;
 import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
@@ -31,12 +29,14 @@ import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.FutureTask;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -123,7 +123,7 @@ final class Resources {
                         && known.compareTo(Resource.Type.MONITOR) >= 0
                         && known.compareTo(Resource.Type.TIMER) <= 0)
                 .findFirst()
-                .orElse(Resource.Type.CONDITION);
+                .orElse(blocker.kind().equals("carrier") ? Resource.Type.CPU : Resource.Type.CONDITION);
         return new Resource(
                 blocker.id(),
                 type,
@@ -211,13 +211,17 @@ final class Resources {
     }
 
     private static Set<Resource.Trait> traits(TracedBlocker blocker) {
- Set<Resource.Trait> traits = EnumSet.noneOf(Resource.Trait.class);
- if (blocker.definition().folded() > 0) { traits.add(Resource.Trait.FOLDED); }
- if (blocker.className().equals(FutureTask.class.getName())) { traits.add(Resource.Trait.ONE_TASK); }
- return traits;
-}
+        Set<Resource.Trait> traits = EnumSet.noneOf(Resource.Trait.class);
+        if (blocker.definition().folded() > 0) {
+            traits.add(Resource.Trait.FOLDED);
+        }
+        if (blocker.className().equals(FutureTask.class.getName())) {
+            traits.add(Resource.Trait.ONE_TASK);
+        }
+        return traits;
+    }
 
-private static Set<Resource.Trait> traits(TracedQueue queue) {
+    private static Set<Resource.Trait> traits(TracedQueue queue) {
         QueueDefinition definition = queue.definition();
         return Stream.of(Resource.Trait.values())
                 .filter(trait -> switch (trait) {
@@ -231,7 +235,7 @@ private static Set<Resource.Trait> traits(TracedQueue queue) {
                         definition.order().equals("priority")
                                 || definition.order().equals("deque");
                     case INNER -> queue.within().isPresent();
- case ONE_TASK -> false;
+                    case ONE_TASK -> false;
                 })
                 .collect(Collectors.toSet());
     }

@@ -6,6 +6,7 @@ import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.model.Cap;
@@ -20,8 +21,11 @@ import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.records.Header;
+import dev.qtrace.viewer.trace.records.Pending;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.time.Instant;
@@ -39,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 public final class TraceFacts {
     /** A thread that uses more queues than this is not searched further. */
     private static final int MOST_USES = 32;
+
+    /** Chance alone leaves a handful of stages unfinished. */
+    private static final int PILE = 8;
 
     private final Model model;
     private final OwnCode code;
@@ -72,6 +79,12 @@ public final class TraceFacts {
                     .forEach(ending -> exits.add(exit(ending)));
         }
         model.failures().forEach(ending -> exits.add(exit(ending)));
+        for (Pending stages : model.pending()) {
+            if (isHeldUp(stages, exits)) {
+                Activity wait = activity(stages);
+                activities.put(wait.thread(), List.of(wait));
+            }
+        }
         Source source = new Source(
                 model.span(),
                 model.header().map(Header::started).orElse(Instant.EPOCH),
@@ -83,6 +96,40 @@ public final class TraceFacts {
                 gaps());
 
         return new Facts(source, code, List.copyOf(resources.values()), activities, exits);
+    }
+
+    /** A future may stand for a rare event. It is owed if stages keep piling up behind it, or if an exception was swallowed as it was made. */
+    private boolean isHeldUp(Pending stages, List<Exit> exits) {
+        boolean pileUp = stages.count() >= PILE && stages.latest() - stages.start() >= Span.SECOND;
+        return stages.finished() == 0
+                && (pileUp
+                        || exits.stream()
+                                .anyMatch(exit ->
+                                        exit.unread() && Math.abs(exit.time() - stages.start()) < Span.SECOND / 4));
+    }
+
+    /** Stages wait for a future as a thread would that had joined it, so they become a group of threads. */
+    private Activity activity(Pending stages) {
+        CallStack stack = model.stack(stages.stack());
+        JvmThread group = new JvmThread(
+                Long.MIN_VALUE + stages.stack(), Figures.count(stages.count(), "dependent stage"), true, true);
+        Activity.Wait wait = new Activity.Wait(
+                Primitives.resourceOf(Doing.FUTURE, stack), Need.RESULT, Activity.Manner.FOR_GOOD, null, null);
+        Span span = new Span(
+                Math.max(model.span().start(), stages.start()), model.span().end());
+        return new Activity(
+                group,
+                span,
+                Activity.Extent.CALL,
+                Doing.FUTURE,
+                stack,
+                code.place(stack).orElse(null),
+                wait,
+                null,
+                null,
+                -1,
+                null,
+                null);
     }
 
     private List<String> gaps() {
@@ -121,7 +168,7 @@ public final class TraceFacts {
 
     private Exit exit(Ending ending) {
         JvmThread thread = ending.time() == Ending.BEFORE_ATTACH ? null : thread(ending.thread());
-        return new Exit(thread, ending.time(), ending.task(), ending.exception(), ending.stacks());
+        return new Exit(thread, ending.time(), ending.task(), ending.exception(), ending.stacks(), ending.unread());
     }
 
     private Activity activity(Sighting seen) {
@@ -143,7 +190,12 @@ public final class TraceFacts {
                 queue == null ? null : resource(queue),
                 seen.op(),
                 seen.cpu(),
-                seen.task());
+                seen.task(),
+                call == null || call.peer() == null ? null : peer(call.peer()));
+    }
+
+    private static Peer peer(Standing.Peer peer) {
+        return new Peer(peer.ordinal(), peer.port(), peer.accepted(), peer.self(), 99);
     }
 
     private Activity.Wait waitIn(Sighting seen, Doing doing) {
