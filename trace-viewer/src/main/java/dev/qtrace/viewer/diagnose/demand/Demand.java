@@ -3,10 +3,12 @@ package dev.qtrace.viewer.diagnose.demand;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
@@ -18,6 +20,8 @@ import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
 import static dev.qtrace.viewer.facts.Resource.Type.TIMER;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
+import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
@@ -134,7 +138,7 @@ public final class Demand {
                         position.span().duration() >= SUSTAINED - CLOCK_SLACK || position.extent() == EARLIER_CALL)
                 .filter(position -> position.waitsFor() != null
                         || position.isInIo()
-                        || (position.isOneCall() && position.doing() != Doing.CPU))
+                        || (position.isOneCall() ? position.doing() != Doing.CPU : goesRound(facts, position)))
                 .forEach(position -> places.computeIfAbsent(
                                 List.of(
                                         needs.nodeOfAny(position),
@@ -163,5 +167,25 @@ public final class Demand {
             }
         }
         return episodes;
+    }
+
+    /**
+     * Whether a thread that keeps running or waking has completed nothing in that place. Its own loop may have nothing to
+     * complete, but a task among many that ended does, and so does a call in which a library sleeps.
+     */
+    private static boolean goesRound(Facts facts, Activity position) {
+        boolean completes = Stream.of(GIVES, TAKES)
+                .flatMap(side -> facts.links(position.thread(), side))
+                .anyMatch(link -> link.use().count() > 0
+                        && link.use().span().end() > position.span().start() + EPISODE_GAP);
+        boolean task = facts.poolOf(position.thread())
+                .filter(pool ->
+                        pool.flows().total(COMPLETIONS) > pool.uses(TAKES).size() + STEADY_FLOW)
+                .isPresent();
+        return position.span().duration() >= STANDSTILL
+                && !completes
+                && (task
+                        || (position.doing() == Doing.SLEEP
+                                && !facts.code().libraryCalls(position.stack()).isEmpty()));
     }
 }

@@ -127,7 +127,7 @@ record SlowCalls(
     }
 
     private boolean isOutsideRuns(Span span) {
-        int next = Facts.firstEndingAfter(runs, Span::end, span.start());
+        int next = Span.firstEndingAfter(runs, Span::end, span.start());
         return next == runs.size() || runs.get(next).start() >= span.end();
     }
 }

@@ -21,6 +21,7 @@ public record Account(Episode episode, Reason reason, List<Activity> computing) 
         NOTHING_BEHIND("nothing waits behind it"),
         STUCK("work is owed, and nothing in sight can end the wait"),
         SLEEPS_IN_TASK("it sleeps with a task in hand"),
+        GOES_ROUND("it keeps running or waking there, and was not seen to complete any work"),
         PEER_UNSEEN("the other end is out of sight"),
         NO_PROGRESS("whoever would end this was not seen to complete any work"),
         PROVIDER_AWAY("no thread is in the code that would end this"),

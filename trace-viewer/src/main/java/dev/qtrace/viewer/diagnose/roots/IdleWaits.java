@@ -72,6 +72,9 @@ final class IdleWaits {
         if (wait.extent() != EARLIER_CALL && wait.span().duration() < SUSTAINED_IF_OVER) {
             return Account.Reason.NOT_LONG;
         }
+        if (!wait.isOneCall() && wait.waitsFor() == null && !wait.isInIo()) {
+            return Account.Reason.GOES_ROUND;
+        }
         Need need = episode.need();
         boolean inTask = wait.isInTask(facts.code());
         if (need == Need.TIME) {
