@@ -60,14 +60,8 @@ public record Diagnosis(
         Graph graph = new Graph(facts, needs);
         Analysis analysis = new Analysis(graph, episodes);
         List<Finding> findings = Findings.of(facts, analysis.roots(), Waste.of(facts));
-        return new Diagnosis(
-                facts,
-                graph,
-                episodes,
-                analysis,
-                findings,
-                unknowns(facts, analysis, findings),
-                caveats(facts, analysis.roots()));
+        List<Unknown> unknowns = unknowns(facts, analysis, findings);
+        return new Diagnosis(facts, graph, episodes, analysis, findings, unknowns, caveats(facts, analysis.roots()));
     }
 
     /** The long waits that are not known to be idleness, less those that a finding tells of or that wait for another's clock. */
@@ -120,12 +114,7 @@ public record Diagnosis(
                                 && root.providers().isEmpty()))
                 .filter(root -> root.span().end() >= facts.span().end() - CLOCK_SLACK
                         && Lowering.of(facts.code(), root).isEmpty())
-                .map(root -> (root.symptom().isQueuedWork()
-                                ? "work is still waiting in "
-                                : root.symptom() == Symptom.NEVER_IDLE
-                                        ? "work may be waiting out of sight for "
-                                        : "threads are still waiting for ")
-                        + root.episode().resource().quoted());
+                .map(root -> root.symptom().owed() + root.episode().resource().quoted());
         // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
         Map<Resource, Long> recurring = new LinkedHashMap<>();
         roots.stream()

@@ -189,9 +189,11 @@ public record Lending(Resource resource, OwnCode code) {
                 .toList();
     }
 
-    /** Whether the method of {@code taker} gives back in a finally block, or by a try with resources. */
-    public boolean isGuarded(Frame taker) {
-        return givesIn(taker).anyMatch(Code::inFinally);
+    /** Those whose methods do not give back in a finally block, or by a try with resources. */
+    public List<Frame> unguardedTakers() {
+        return takers().stream()
+                .filter(taker -> givesIn(taker).noneMatch(Code::inFinally))
+                .toList();
     }
 
     /**

@@ -28,4 +28,11 @@ public enum Symptom {
     public boolean isAtWork() {
         return this == SLOW_CALL || this == NEVER_IDLE;
     }
+
+    /** The clause for one that has not ended, up to the resource's name. */
+    public String owed() {
+        return this == NEVER_IDLE
+                ? "work may be waiting out of sight for "
+                : isQueuedWork() ? "work is still waiting in " : "threads are still waiting for ";
+    }
 }

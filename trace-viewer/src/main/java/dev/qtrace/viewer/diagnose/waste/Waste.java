@@ -42,7 +42,6 @@ import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
-import dev.qtrace.viewer.values.ThreadNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -72,6 +71,19 @@ public final class Waste {
 
     /** At 2 to 10 ns a node, walking this many each second takes a noticeable share of a core. Five times as many need no samples as proof. */
     private static final double NODES_PER_SECOND = 10e6;
+
+    /** What a loop that only spins calls in the JDK. */
+    private static final String[] IN_A_SPIN = {
+        "yield",
+        "yield0",
+        "onSpinWait",
+        "park",
+        "nanoTime",
+        "currentTimeMillis",
+        "interrupted",
+        "isInterrupted",
+        "currentThread"
+    };
 
     private final Facts facts;
     private final Resource queue;
@@ -143,11 +155,9 @@ public final class Waste {
                 || share(all, span, this::isInPollingLoop) < MOSTLY) {
             return Optional.empty();
         }
-        String summary = (threads.isEmpty() ? "Threads" : ThreadNames.of(threads)) + " found the queue empty "
-                + Figures.rough(rate) + " times a second for " + Figures.duration(span.duration()) + ", to get "
-                + Figures.count(flows.sum(COMPLETIONS, span), "item") + ".";
-        Culprit culprit = culprits.busiest(
-                "The loop is in", queue, busiest == null ? TAKES : busiest.side(), Waste::polls, call -> true);
+        String items = Figures.count(flows.sum(COMPLETIONS, span), "item");
+        String summary = Phrases.of("polls", threads.isEmpty() ? "Threads" : threads, rate, span, items);
+        Culprit culprit = culprits.busiest("The loop is in", queue, busiest == null ? TAKES : busiest.side());
         return finding(Kind.BUSY_POLL, span, summary, culprit, cost(all), "");
     }
 
@@ -157,17 +167,7 @@ public final class Waste {
                 || activity.inside() != null
                 || top.className().startsWith("java.util.concurrent.")
                 || activity.doing() == Doing.SLEEP
-                || CallStack.of(top)
-                        .callsJdk(
-                                "yield",
-                                "yield0",
-                                "onSpinWait",
-                                "park",
-                                "nanoTime",
-                                "currentTimeMillis",
-                                "interrupted",
-                                "isInterrupted",
-                                "currentThread")
+                || CallStack.of(top).callsJdk(IN_A_SPIN)
                 || Stream.of(TAKES, LOOKS)
                         .flatMap(queue::calls)
                         .anyMatch(call -> call.stack().isInside(top));
@@ -184,14 +184,8 @@ public final class Waste {
                 || share(samples, span, activity -> activity.spinsOn(queue)) < NEARLY_ALL) {
             return Optional.empty();
         }
-        return finding(
-                Kind.BUSY_POLL,
-                span,
-                ThreadNames.of(threads) + " spun on the CPU while the queue was empty, for "
-                        + Figures.duration(span.duration()) + ".",
-                culprits.at("The loop is in", threads, samples.get(0).stack(), culprits.doing(samples.get(0))),
-                cost(samples),
-                ".spinning");
+        Culprit culprit = culprits.at("The loop is in", threads, samples.get(0));
+        return finding(Kind.BUSY_POLL, span, Phrases.of("spins", threads, span), culprit, cost(samples), ".spinning");
     }
 
     private Optional<Finding> losingCases(Span span) {
@@ -203,16 +197,11 @@ public final class Waste {
         // Only threads on the side where the CASes are lost contend.
         String site = queue.contention().casLostAt();
         Use.Side side = Hint.DEQUEUES.fits(site) ? TAKES : GIVES;
-        String summary = Figures.rough(lost) + " of " + Figures.rough(attempts) + " CASes ("
-                + Figures.percent((double) lost / Math.max(1, attempts)) + ") lost to another thread in "
-                + Figures.duration(span.duration()) + ".";
-        return finding(
-                Kind.CAS_CONTENTION,
-                span,
-                summary,
-                culprits.busiest("The busiest caller is", queue, side, Use::count, call -> true),
-                site.isEmpty() ? List.of() : List.of("Most were lost at " + site + "."),
-                "");
+        String share = Figures.percent((double) lost / Math.max(1, attempts));
+        String summary = Phrases.of("cases", (double) lost, (double) attempts, share, span);
+        Culprit culprit = culprits.busiest("The busiest caller is", queue, side);
+        List<String> evidence = site.isEmpty() ? List.of() : List.of("Most were lost at " + site + ".");
+        return finding(Kind.CAS_CONTENTION, span, summary, culprit, evidence, "");
     }
 
     private static double nodes(Flow flow) {
@@ -228,21 +217,14 @@ public final class Waste {
         if (cores < WASTED_CPU && span.perSecond(walked) < 5 * NODES_PER_SECOND) {
             return Optional.empty();
         }
-        String summary = "size() was called " + Figures.rough(flows.perSecond(SIZE_CALLS, span))
-                + " times a second for " + Figures.duration(span.duration()) + ", and each call walked about "
-                + Figures.count(Math.round(flows.meanDepth(span)), "node") + ".";
+        String depth = Figures.count(Math.round(flows.meanDepth(span)), "node");
+        String summary = Phrases.of("sizes", flows.perSecond(SIZE_CALLS, span), span, depth);
+        CallStack sampled = culprits.step(new Node(queue, Need.LOCK), counting).stack();
+        String size = Frame.simpleName(queue.className()) + ".size";
+        Predicate<Use.Call> isSize = call -> call.op().equals("size");
         Culprit culprit = counting.isEmpty()
-                ? culprits.busiest(
-                        "It is called in",
-                        queue,
-                        LOOKS,
-                        Use::count,
-                        call -> call.op().equals("size"))
-                : culprits.at(
-                        "It is called in",
-                        Activity.threads(counting),
-                        culprits.step(new Node(queue, Need.LOCK), counting).stack(),
-                        Frame.simpleName(queue.className()) + ".size");
+                ? culprits.busiest("It is called in", queue, LOOKS, isSize)
+                : culprits.at("It is called in", Activity.threads(counting), sampled, size);
         double share = Math.min(1, cores / culprit.threads().size());
         List<String> evidence = counting.isEmpty()
                 ? List.of()

@@ -28,7 +28,6 @@ import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
-import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Analysis;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
@@ -43,6 +42,7 @@ import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -79,15 +79,11 @@ final class Advice {
     }
 
     String of(Kind kind) {
-        String advice = Stream.concat(
-                        circumstances().map(circumstance -> kind.id() + "." + circumstance), Stream.of(kind.id()))
+        String lockHeldIn = resource.contention().lockHeldIn();
+        String advice = Stream.concat(circumstances().map(one -> kind.id() + "." + one), Stream.of(kind.id()))
                 .filter(Phrases::has)
                 .findFirst()
-                .map(key -> Phrases.of(
-                        key,
-                        code(),
-                        Figures.count(flows.sum(REFUSALS, span)),
-                        resource.contention().lockHeldIn()))
+                .map(key -> Phrases.of(key, code(), flows.sum(REFUSALS, span), lockHeldIn))
                 .orElseGet(this::ofConsumers);
         boolean missedTheStart = !facts.source().fromTheStart()
                 && root.thrower().isEmpty()
@@ -144,25 +140,17 @@ final class Advice {
         boolean ongoing = root.episode().ongoing();
         long margin = Math.min(EPISODE_GAP, span.duration() / 4);
         if (flows.sum(COMPLETIONS, new Span(span.start() + margin, span.end() - (ongoing ? 0 : margin))) == 0) {
-            return (ongoing
-                            ? "A larger queue would only put this off."
-                            : "It took one long pause, not a lack of consumers.")
-                    + " Find out what holds up " + code() + ", and give that call a timeout.";
+            return Phrases.of(ongoing ? "queue.stands" : "queue.paused", code());
         }
         double served = flows.perSecond(COMPLETIONS, span);
-        String larger = !ongoing
-                ? (resource.capacity() < 0
-                        ? "The queue absorbed it, at the cost of delay."
-                        : "It lets up, so a larger queue could absorb it, at the cost of delay.")
-                : resource.capacity() < 0 && Wording.symptom(root) == Symptom.GROWING
-                        ? "The queue has no bound, so delay and memory use grow for as long as this lasts."
-                        : "A larger queue will not help: only " + Figures.rough(served) + " items/s are taken.";
-        return larger + " "
-                + (root.end() == BUSY && subject.equals(root.last())
-                        ? sizing(served)
-                        : root.end() == BUSY
-                                ? "Its consumers wait for " + code() + ", so speed that up."
-                                : "Take more each time, or run the consumer more often.");
+        boolean unbounded = resource.capacity() < 0;
+        String size = !ongoing
+                ? (unbounded ? "absorbed" : "could-absorb")
+                : unbounded && Wording.symptom(root) == Symptom.GROWING ? "grows" : "no-help";
+        String consumers = root.end() != BUSY
+                ? Phrases.of("consumers.rest")
+                : subject.equals(root.last()) ? sizing(served) : Phrases.of("consumers.wait", code());
+        return Phrases.of("queue." + size, served) + " " + consumers;
     }
 
     /** The consumers that would be 80% busy: the arrival rate, divided by what one consumer served, divided by 0.8. */
@@ -173,57 +161,44 @@ final class Advice {
         Set<JvmThread> threads = root.causes().stream()
                 .filter(cause -> cause.typical().isOwn() == typical.isOwn())
                 .flatMap(cause -> cause.threads().stream())
-                .collect(Collectors.toSet());
+                .collect(Collectors.toCollection(HashSet::new));
+        boolean one = threads.size() == 1;
         double count = Math.max(
                 1,
                 span.share(root.providers().stream()
-                        .filter(provider -> threads.contains(provider.thread()))
-                        .collect(Collectors.toMap(
-                                Provider::thread,
-                                provider ->
-                                        span.overlap(new Span(provider.during().start(), provider.exitTime())),
-                                Math::max))
-                        .values()
-                        .stream()
-                        .reduce(0L, Long::sum)));
+                        .filter(provider -> threads.remove(provider.thread()))
+                        .mapToLong(provider ->
+                                span.overlap(new Span(provider.during().start(), provider.exitTime())))
+                        .sum()));
         double each = served / Math.max(count * MINOR_SHARE, count - flows.threads(NANOS_IDLE, span));
         double demand = demand();
         // A library's logger or event loop has one thread by design.
-        boolean fixed = threads.size() == 1
+        boolean fixed = one
                 && !resource.is(POOL)
                 && resource.calls(TAKES).noneMatch(take -> facts.code().isIn(take.stack()));
         if (typical.doing() == Doing.CPU && facts.source().isShortOfCpu(span)) {
-            return "The machine has no core to spare, so more consumers will not help. Speed up " + code() + ".";
+            return Phrases.of("consumers.no-core", code());
         }
         // The mean time of an item says nothing where many are far quicker than it.
         long quick = resource.tasks().stream()
                 .filter(task -> task.span().duration() < Span.SECOND / each / FAR_QUICKER)
                 .count();
         if (quick > Math.max(STEADY_FLOW, resource.tasks().size() * FAIR_SHARE)) {
-            return "Quick tasks wait behind those that call " + code()
-                    + ". Speed that up, or give it a pool of its own.";
+            return Phrases.of("consumers.mixed", code());
         }
         if (demand <= served) {
-            return "Speed up " + code()
-                    + (fixed
-                            ? ", or send it less."
-                            : ", or add consumers: each one adds about " + Figures.rough(each) + " items/s.");
+            return Phrases.of(fixed ? "consumers.send-less" : "consumers.add", code(), each);
         }
         if (demand <= each * count * TARGET_UTILISATION) {
             return "The consumers keep up on average, so it is the bursts that need room.";
         }
-        String faster = "For the " + Figures.rough(demand) + " items/s that arrive, bring " + code() + " from "
-                + Figures.duration(Span.SECOND / each) + " an item down to "
-                + Figures.duration(Span.SECOND * count * TARGET_UTILISATION / demand);
+        String now = Figures.duration(Span.SECOND / each);
+        String goal = Figures.duration(Span.SECOND * count * TARGET_UTILISATION / demand);
         long needed = Math.max(Math.round(count) + 1, (long) Math.ceil(demand / each / TARGET_UTILISATION));
         int cores = facts.source().cpus();
-        return faster
-                + (fixed
-                        ? ", or spread that work over about " + needed + " threads."
-                        : cores > 0 && needed > cores && typical.doing() == Doing.CPU
-                                ? ". Otherwise it takes about " + needed
-                                        + " consumers, each with a core, and the machine has " + cores + "."
-                                : ", or run about " + needed + " consumers instead of " + Math.round(count) + ".");
+        String more = fixed ? "spread" : cores > 0 && needed > cores && typical.doing() == Doing.CPU ? "cores" : "run";
+        return Phrases.of("consumers.faster", demand, code(), now, goal)
+                + Phrases.of("consumers." + more, needed, Math.round(count), cores);
     }
 
     /** The elements that would arrive each second. Producers that wait show it only while the queue fills; 0 if unknown. */

@@ -43,7 +43,6 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
-import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -54,24 +53,18 @@ public record Culprits(OwnCode code) {
     Culprit of(Root root) {
         Resource last = root.lastResource();
         if (root.end() == MACHINE) {
+            Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0;
             return root.causes().stream()
                     .findFirst()
                     .map(user -> at(
-                            ThreadNames.of(user.threads()) + " used " + Figures.percent(user.share())
-                                    + " of the cores in",
+                            Phrases.of("used", user.threads(), Figures.percent(user.share())),
                             user.threads(),
-                            user.typical().stack(),
-                            doing(user.typical())))
-                    .orElseGet(() -> busiest(
-                            "The collections were asked for by",
-                            last,
-                            GIVES,
-                            Use::count,
-                            call -> call.span().overlap(root.span()) > 0));
+                            user.typical()))
+                    .orElseGet(() -> busiest("The collections were asked for by", last, GIVES, then));
         }
         Culprit culprit = switch (root.end()) {
             case BUSY, MACHINE -> busy(root);
-            case UNEVEN -> busiest("The queue is chosen in", last, GIVES, Use::count, call -> true);
+            case UNEVEN -> busiest("The queue is chosen in", last, GIVES);
             case CYCLE -> closing(root);
             case ENDED -> ended(root);
             case UNKNOWN, RESTING -> unknown(root);
@@ -87,6 +80,10 @@ public record Culprits(OwnCode code) {
         return orCreator(culprit, last);
     }
 
+    public Culprit at(String lead, List<JvmThread> threads, Activity activity) {
+        return at(lead, threads, activity.stack(), doing(activity));
+    }
+
     public Culprit at(String lead, List<JvmThread> threads, CallStack stack, @Nullable String doing) {
         return new Culprit(lead, threads, code.place(stack).orElse(null), stack, doing);
     }
@@ -94,11 +91,7 @@ public record Culprits(OwnCode code) {
     private Culprit busy(Root root) {
         Cause cause = root.causes().get(0);
         if (root.symptom().isAtWork()) {
-            return at(
-                    Figures.percent(cause.share()) + " of that time went on",
-                    cause.threads(),
-                    cause.typical().stack(),
-                    doing(cause.typical()));
+            return at(Figures.percent(cause.share()) + " of that time went on", cause.threads(), cause.typical());
         }
         Step last = root.last();
         Set<JvmThread> providers = root.providers().stream()
@@ -126,7 +119,7 @@ public record Culprits(OwnCode code) {
             case LEASE -> "They were " + probably + "held by " + names + ", which";
             default -> "That was " + probably + "a wait for " + names + ", which";
         };
-        return at(lead + time, cause.threads(), cause.typical().stack(), doing(cause.typical()));
+        return at(lead + time, cause.threads(), cause.typical());
     }
 
     /** The call that closes a cycle is the last to block. One that waits for room says more than one that waits for a lock. */
@@ -148,12 +141,8 @@ public record Culprits(OwnCode code) {
                             && !wait.stack().has(frame::equals)
                             && wait.stack().isInside(frame))
                     .orElse(null);
-            return new Culprit(
-                    "Threads wait for a second while they have one, which they took in",
-                    threads,
-                    taker,
-                    firstTake.get(),
-                    null);
+            String lead = "Threads wait for a second while they have one, which they took in";
+            return new Culprit(lead, threads, taker, firstTake.get(), null);
         }
         String lead = switch (Wording.kind(root)) {
             case POOL_STARVATION -> "The workers wait for queued tasks in";
@@ -162,7 +151,7 @@ public record Culprits(OwnCode code) {
             case LOST_SIGNAL -> "Both sides wait. One of them is in";
             default -> "The cycle is " + (root.isSeen() ? "" : "probably ") + "closed by " + wait.thread() + " in";
         };
-        return at(lead, threads, wait.stack(), doing(wait));
+        return at(lead, threads, wait);
     }
 
     Step closingStep(Root root) {
@@ -193,11 +182,8 @@ public record Culprits(OwnCode code) {
                 .findFirst();
         if (thrown.isPresent()) {
             JvmThread thrower = root.thrower().map(Provider::exit).orElseThrow().thread();
-            return at(
-                    "It threw in",
-                    threads.isEmpty() && thrower != null ? List.of(thrower) : threads,
-                    thrown.get(),
-                    null);
+            List<JvmThread> named = threads.isEmpty() && thrower != null ? List.of(thrower) : threads;
+            return at("It threw in", named, thrown.get(), null);
         }
         Provider.Evidence best = providers.stream()
                 .filter(provider -> !provider.call().isEmpty())
@@ -220,56 +206,34 @@ public record Culprits(OwnCode code) {
                 heaviest(own, Provider::call, provider -> 1).orElseThrow().call();
         if (root.lastNeed() == Need.LEASE && best == OWNER) {
             Frame taker = new Lending(root.lastResource(), code).taker(call).orElse(null);
-            return new Culprit(
-                    ThreadNames.of(threads) + " took " + Figures.count(own.size()) + " that never came back, in",
-                    threads,
-                    taker,
-                    call,
-                    null);
+            return new Culprit(Phrases.of("leaked", threads, (long) own.size()), threads, taker, call, null);
         }
-        return at(
-                best == SEEN ? "It was last seen to end such a wait in" : "The wait should be ended in",
-                threads,
-                call,
-                null);
+        String lead = best == SEEN ? "It was last seen to end such a wait in" : "The wait should be ended in";
+        return at(lead, threads, call, null);
     }
 
     private Culprit unknown(Root root) {
         Step last = root.last();
         Resource resource = last.resource();
         if (last.need() == Need.LEASE) {
-            Lending lending = new Lending(resource, code);
-            List<Frame> unguarded = lending.takers().stream()
-                    .filter(taker -> !lending.isGuarded(taker))
-                    .toList();
+            List<Frame> unguarded = new Lending(resource, code).unguardedTakers();
             boolean still = last.longest()
                     .filter(wait -> wait.isOneCallOf(NOTICEABLE)
                             && resource.flows().sum(COMPLETIONS, wait.span().laterHalf()) == 0)
                     .isPresent();
-            return still && unguarded.stream().map(Frame::method).distinct().count() == 1
-                    ? at(
-                            "Who took them was not seen. By the bytecode, the one taker that does not give back in a finally block is",
-                            List.of(),
-                            CallStack.of(unguarded.get(0)),
-                            null)
-                    : last.waits().isEmpty()
-                            ? busiest(
-                                    "Who has them is not known. They are asked for in",
-                                    resource,
-                                    TAKES,
-                                    use -> use.count() + use.misses(),
-                                    call -> true)
-                            : waiting(last, "Who has them is not known. This call only waits:");
+            if (still && unguarded.stream().map(Frame::method).distinct().count() == 1) {
+                return at(Phrases.of("unguarded"), List.of(), CallStack.of(unguarded.get(0)), null);
+            }
+            return last.waits().isEmpty()
+                    ? busiest("Who has them is not known. They are asked for in", resource, TAKES)
+                    : waiting(last, "Who has them is not known. This call only waits:");
         }
         if (last.need() == Need.LOCK && resource.isQueue()) {
             String op = resource.contention().lockHeldIn();
+            String lead = op.isEmpty() ? "The busiest caller is" : "The lock was mostly held by the call in";
+            Predicate<Use.Call> held = call -> op.isEmpty() || call.op().equals(op);
             return Stream.of(Use.Side.values())
-                    .map(side -> busiest(
-                            op.isEmpty() ? "The busiest caller is" : "The lock was mostly held by the call in",
-                            resource,
-                            side,
-                            use -> 1 + use.count(),
-                            call -> op.isEmpty() || call.op().equals(op)))
+                    .map(side -> busiest(lead, resource, side, held))
                     .filter(culprit -> culprit.frame() != null)
                     .findFirst()
                     .orElseGet(() -> waiting(last, "Who held the lock is not known. This call only waits:"));
@@ -278,13 +242,8 @@ public record Culprits(OwnCode code) {
                 && resource.isQueue()
                 && (last.waits().isEmpty() || resource.flows().sum(COMPLETIONS, root.span()) > 0)) {
             return resource.uses(TAKES).isEmpty()
-                    ? busiest("No thread has taken from it. It is filled by", resource, GIVES, Use::count, call -> true)
-                    : busiest(
-                            "Its consumers were not seen at work on it. They take from it in",
-                            resource,
-                            TAKES,
-                            use -> 1 + use.count(),
-                            call -> true);
+                    ? busiest("No thread has taken from it. It is filled by", resource, GIVES)
+                    : busiest("Its consumers were not seen at work on it. They take from it in", resource, TAKES);
         }
         return waiting(
                 last,
@@ -294,24 +253,23 @@ public record Culprits(OwnCode code) {
     /** The call in which most of a step's waiting was done. */
     Culprit waiting(Step step, String lead) {
         return heaviest(step.waits(), Activity::stack, wait -> wait.span().duration())
-                .map(wait -> at(lead, Activity.threads(step.waits()), wait.stack(), doing(wait)))
+                .map(wait -> at(lead, Activity.threads(step.waits()), wait))
                 .orElseGet(() -> Culprit.unknown(Activity.threads(step.waits())));
     }
 
-    /** The call, among those that pass the test, that did most of what {@code count} counts. */
-    public Culprit busiest(
-            String lead, Resource resource, Use.Side side, ToLongFunction<Use> count, Predicate<Use.Call> wanted) {
+    public Culprit busiest(String lead, Resource resource, Use.Side side) {
+        return busiest(lead, resource, side, call -> true);
+    }
+
+    /** The call, among those that pass the test, that was made most often, whether or not it found the queue full or empty. */
+    public Culprit busiest(String lead, Resource resource, Use.Side side, Predicate<Use.Call> wanted) {
         record Weighed(JvmThread thread, Use.Call call, double weight) {}
         List<Weighed> calls = new ArrayList<>();
         for (Use use : resource.uses(side)) {
-            double samples = use.calls().stream()
-                    .filter(wanted)
-                    .mapToLong(Use.Call::samples)
-                    .sum();
-            use.calls().stream()
-                    .filter(wanted)
-                    .forEach(call -> calls.add(
-                            new Weighed(use.thread(), call, count.applyAsLong(use) * call.samples() / samples)));
+            List<Use.Call> own = use.calls().stream().filter(wanted).toList();
+            double each = (1.0 + use.count() + use.misses())
+                    / own.stream().mapToLong(Use.Call::samples).sum();
+            own.forEach(call -> calls.add(new Weighed(use.thread(), call, each * call.samples())));
         }
         return heaviest(calls, weighed -> weighed.call.stack(), Weighed::weight)
                 .map(top -> at(

@@ -1,7 +1,12 @@
 package dev.qtrace.viewer.diagnose.wording;
 
+import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Span;
+import dev.qtrace.viewer.values.ThreadNames;
+import java.util.Collection;
 import java.util.Locale;
 import java.util.ResourceBundle;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The table of sentences in {@code phrases.properties}. */
@@ -15,7 +20,26 @@ public final class Phrases {
         return TABLE.containsKey(key);
     }
 
+    /** Each argument is written as its type suggests: a span as its length, a double roughly, threads by their pools. */
     public static String of(String key, @Nullable Object... arguments) {
-        return String.format(Locale.ROOT, TABLE.getString(key), arguments);
+        return String.format(
+                Locale.ROOT,
+                TABLE.getString(key),
+                Stream.of(arguments).map(Phrases::text).toArray());
+    }
+
+    /** The same, or nothing unless the sentence holds. */
+    public static String when(boolean holds, String key, @Nullable Object... arguments) {
+        return holds ? of(key, arguments) : "";
+    }
+
+    private static String text(@Nullable Object value) {
+        return value instanceof Span span
+                ? Figures.duration(span.duration())
+                : value instanceof Collection<?> threads
+                        ? ThreadNames.of(threads)
+                        : value instanceof Double rate
+                                ? Figures.rough(rate)
+                                : value instanceof Long count ? Figures.count(count) : String.valueOf(value);
     }
 }

@@ -27,9 +27,10 @@ import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.graph.Provider;
+import dev.qtrace.viewer.diagnose.roots.Cause;
 import dev.qtrace.viewer.diagnose.roots.Root;
+import dev.qtrace.viewer.diagnose.roots.Skew;
 import dev.qtrace.viewer.diagnose.roots.Step;
-import dev.qtrace.viewer.diagnose.roots.Surroundings;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
@@ -40,7 +41,6 @@ import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
@@ -70,7 +70,6 @@ final class Sentences {
     private final Resource resource;
     private final Flows flows;
     private final Span span;
-    private final String time;
 
     Sentences(Facts facts, Culprits culprits, Root root, Step subject) {
         this.facts = facts;
@@ -80,17 +79,13 @@ final class Sentences {
         resource = subject.resource();
         flows = resource.flows();
         span = root.span();
-        time = Figures.duration(span.duration());
     }
 
     String summary(Kind kind) {
         return switch (root.end()) {
             case CYCLE -> kind == Kind.DEADLOCK || kind == Kind.POOL_STARVATION ? cycle(kind) : symptom();
             case ENDED -> kind == Kind.DEAD_CONSUMER || kind == Kind.DEAD_PRODUCER ? fate() : symptom();
-            case MACHINE ->
-                kind == Kind.GC_PAUSE
-                        ? paused()
-                        : symptom() + " Its consumers were runnable, but got a core for less than half of that time.";
+            case MACHINE -> kind == Kind.GC_PAUSE ? paused() : symptom() + say("no-core");
             case UNEVEN -> uneven();
             case BUSY, UNKNOWN, RESTING -> symptom();
         };
@@ -102,10 +97,13 @@ final class Sentences {
             return "";
         }
         long last = spans.get(spans.size() - 1).start();
-        return " That happened " + spans.size() + " times in "
-                + Figures.duration(facts.span().duration()) + ", about every "
-                + Figures.duration((last - spans.get(0).start()) / (spans.size() - 1)) + ", and last at "
-                + CLOCK.format(facts.source().started().plusNanos(last)) + ".";
+        String period = Figures.duration((last - spans.get(0).start()) / (spans.size() - 1));
+        return say(
+                "recurs",
+                spans.size(),
+                facts.span(),
+                period,
+                CLOCK.format(facts.source().started().plusNanos(last)));
     }
 
     private String paused() {
@@ -113,19 +111,17 @@ final class Sentences {
                 .filter(pause -> pause.span().overlap(span) > 0)
                 .map(Overdue::what)
                 .reduce("", (earlier, later) -> later);
-        return "The collector held the whole JVM for "
-                + Figures.duration(facts.source().paused(span)) + " of " + time + "."
-                + (heap.isEmpty() ? "" : " After that " + heap + " of the heap was still in use.");
+        return say("paused", Figures.duration(facts.source().paused(span)))
+                + Phrases.when(!heap.isEmpty(), "heap", heap);
     }
 
     private String uneven() {
-        List<Resource> siblings = Surroundings.siblings(facts, resource);
+        List<Resource> siblings = Skew.siblings(facts, resource);
         double each = siblings.stream()
                 .mapToDouble(sibling -> sibling.flows().perSecond(ARRIVALS, span))
                 .average()
                 .orElse(0);
-        return symptom() + " Its " + Figures.count(siblings.size(), "sibling") + " got only " + Figures.rough(each)
-                + " items/s each, and had time to spare.";
+        return symptom() + say("siblings", Figures.count(siblings.size(), "sibling"), each);
     }
 
     private String symptom() {
@@ -135,31 +131,32 @@ final class Sentences {
             case SLOW_CALL ->
                 say(
                         symptom.name(),
-                        Figures.count(subject.waits().size()),
-                        Figures.duration(subject.longest().orElseThrow().span().duration()));
-            case NEVER_IDLE -> say(symptom.name(), ThreadNames.of(Activity.threads(subject.waits())));
-            case OVERDUE ->
-                say(
-                        resource.is(REORDERS) ? "passed-over" : "OVERDUE",
-                        className(resource.overdue()
-                                .get(resource.overdue().size() - 1)
-                                .what()));
+                        subject.waits().size(),
+                        subject.longest().orElseThrow().span());
+            case NEVER_IDLE -> say(symptom.name(), Activity.threads(subject.waits()));
+            case OVERDUE -> overdue(resource.overdue());
             case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
             case LONG_LINE, STANDSTILL -> say(symptom.name()) + delay(" Each waits about ");
             case WAITING, LONG_WAIT -> waiting();
         };
     }
 
+    private String overdue(List<Overdue> all) {
+        return say(
+                resource.is(REORDERS) ? "passed-over" : "OVERDUE",
+                className(all.get(all.size() - 1).what()));
+    }
+
     /** A sentence from the table, which has the episode's figures as its first arguments. */
-    private String say(String key, String... more) {
+    private String say(String key, Object... more) {
         long completions = flows.sum(COMPLETIONS, span);
-        Stream<String> figures = Stream.of(
-                time,
+        Stream<Object> figures = Stream.of(
+                span,
                 Figures.count(Math.round(flows.meanDepth(span)), "item"),
                 Figures.count(Math.round(flows.depthAt(span.end())), "item"),
-                Figures.rough(flows.perSecond(ARRIVALS, span)),
+                flows.perSecond(ARRIVALS, span),
                 completions == 0 ? "none" : Figures.rough(span.perSecond(completions)),
-                Figures.count(completions));
+                completions);
         return Phrases.of(key, Stream.concat(figures, Stream.of(more)).toArray());
     }
 
@@ -167,15 +164,12 @@ final class Sentences {
         Need need = subject.need();
         List<JvmThread> threads = subject.victims(span);
         String who = threads.isEmpty() ? (need == Need.ROOM ? "Producers" : "Threads") : ThreadNames.of(threads);
-        String what = resource.is(PEER)
-                ? "in " + resource.name()
-                : resource.is(PERMITS)
-                        ? "for a permit"
-                        : resource.is(CPU)
-                                ? "for a carrier"
-                                : need.isLimit() || need == Need.WORK
-                                        ? "for " + need.words()
-                                        : "on " + resource.quoted();
+        String what = switch (resource.type()) {
+            case PEER -> "in " + resource.name();
+            case PERMITS -> "for a permit";
+            case CPU -> "for a carrier";
+            default -> need.isLimit() || need == Need.WORK ? "for " + need.words() : "on " + resource.quoted();
+        };
         Activity longest = subject.longest()
                 .filter(wait -> wait.isOneCallOf((long) (span.duration() * NEARLY_ALL)))
                 .orElse(null);
@@ -183,8 +177,7 @@ final class Sentences {
             String length = (longest.extent() == EARLIER_CALL ? "at least " : "")
                     + Figures.duration(longest.span().duration());
             boolean still = need == Need.ROOM && resource.isQueue() && flows.sum(COMPLETIONS, span.laterHalf()) == 0;
-            return say("one-wait", ThreadNames.of(Activity.threads(subject.waits())), what, length)
-                    + (still ? " The queue stood still." : "");
+            return say("one-wait", Activity.threads(subject.waits()), what, length) + Phrases.when(still, "still");
         }
         long counted = flows.sum(subject.node().waitingTime(), span);
         double mean = span.share(counted > 0 ? counted : Activity.nanos(subject.waits(), span));
@@ -192,36 +185,32 @@ final class Sentences {
             long tries = need == Need.LEASE
                     ? flows.sum(EMPTY_POLLS, span)
                     : Math.max(flows.sum(RETRIES, span), flows.sum(REFUSALS, span));
-            return say(need == Need.LEASE ? "misses" : "retries", who, what, Figures.count(tries));
+            return say(need == Need.LEASE ? "misses" : "retries", who, what, tries);
         }
         if (need != Need.ROOM) {
             // Only a sample of a crowd of threads is known by name.
-            return say("mean-waiters", mean > threads.size() + 1 ? "Threads" : who, what, Figures.rough(mean))
+            return say("mean-waiters", mean > threads.size() + 1 ? "Threads" : who, what, mean)
                     + (need == Need.LEASE ? leases(counted) : "");
         }
         String full = Figures.percent(flows.share(span, flow -> flow.maxDepth() >= resource.capacity()));
         return say("share-of-time", who, what, Figures.percent(Math.min(1, mean / Math.max(1, threads.size()))))
-                + (resource.capacity() > 0 ? " The queue was full " + full + " of the time." : "");
+                + Phrases.when(resource.capacity() > 0, "full", full);
     }
 
     private String leases(long waited) {
         long waits = flows.sum(WAITS_FOR_ELEMENT, span);
         boolean mostEnded = waited > 0 && waited < waits * span.duration() * FAIR_SHARE;
-        String inUse = Figures.count(Math.round(resource.capacity() - flows.meanDepth(span)));
-        return (resource.capacity() > 0 && flows.maxDepth(span) >= 0
-                        ? say("in-use", inUse, Figures.count(resource.capacity()))
-                        : "")
+        long inUse = Math.round(resource.capacity() - flows.meanDepth(span));
+        return Phrases.when(resource.capacity() > 0 && flows.maxDepth(span) >= 0, "in-use", inUse, resource.capacity())
                 + (mostEnded ? say("each-wait", Figures.duration(waited / waits)) : "");
     }
 
     private String growing() {
+        String key = resource.is(DEPTH_ONLY) ? "uncounted" : "GROWING";
         return flows.during(span).stream()
                 .filter(flow -> flow.depth() >= 0)
                 .findFirst()
-                .map(first -> say(
-                                resource.is(DEPTH_ONLY) ? "uncounted" : "GROWING",
-                                Figures.count(Math.round(first.depthAt(span.start()))),
-                                Figures.count(flows.maxDepth(span)))
+                .map(first -> say(key, Math.round(first.depthAt(span.start())), flows.maxDepth(span))
                         + delay(" The last one faced a wait of about "))
                 .orElseGet(() -> say("unmeasured"));
     }
@@ -241,34 +230,20 @@ final class Sentences {
                 ? Math.max(lost, taken)
                 : lost + taken;
         return Phrases.of(
-                manner.name(),
-                Figures.count(lost),
-                Figures.count(offered),
-                time,
-                Figures.count(Math.round(flows.meanDepth(span)), "item"),
-                Figures.count(taken));
+                manner.name(), lost, offered, span, Figures.count(Math.round(flows.meanDepth(span)), "item"), taken);
     }
 
     private String cycle(Kind kind) {
         List<Activity> waits = root.cycleWaits();
         long since = waits.stream().mapToLong(wait -> wait.span().start()).max().orElse(span.start());
-        String still = " Nothing has moved for "
-                + (waits.stream().allMatch(wait -> wait.extent() == EARLIER_CALL) ? "at least " : "")
-                + Figures.duration(span.end() - since) + ".";
-        String likely = root.isSeen() ? "" : " likely";
-        if (kind == Kind.POOL_STARVATION) {
-            return "All its workers" + likely + " wait for tasks that are queued behind them, "
-                    + Figures.count(Math.round(flows.depthAt(span.end()))) + " in all." + still;
-        }
-        if (Advice.isWithChild(root)) {
-            return "A child process has filled the pipe of its output, and cannot go on until that is read. The thread that should read it waits for the child instead."
-                    + still;
-        }
+        String atLeast = waits.stream().allMatch(wait -> wait.extent() == EARLIER_CALL) ? "at least " : "";
         List<JvmThread> threads = Activity.threads(waits);
-        return ThreadNames.of(threads)
-                + likely
-                + (threads.size() == 1 ? " waits for itself." : " wait for each other.")
-                + still;
+        String who = kind == Kind.POOL_STARVATION
+                ? "pool"
+                : Advice.isWithChild(root) ? "child" : threads.size() == 1 ? "one" : "many";
+        return Phrases.of(
+                        "cycle." + who, threads, root.isSeen() ? "" : " likely", Math.round(flows.depthAt(span.end())))
+                + Phrases.of("cycle.since", atLeast, new Span(since, span.end()));
     }
 
     /** What became of the providers. */
@@ -297,18 +272,15 @@ final class Sentences {
         } else if (root.end() == ENDED) {
             evidence.add(kind == Kind.DEAD_CONSUMER || kind == Kind.DEAD_PRODUCER ? symptom() : fate());
         }
-        root.causes().stream()
-                .skip(1)
-                .filter(unused -> root.end() == BUSY)
-                .filter(cause -> cause.share() >= FAIR_SHARE)
-                .forEach(cause -> facts.code()
-                        .place(cause.typical().stack())
-                        .ifPresent(frame -> evidence.add("Another " + Figures.percent(cause.share())
-                                + " of the delay rests on " + frame + ", " + culprits.doing(cause.typical()) + ".")));
-        root.causes().stream()
-                .limit(1)
-                .flatMap(cause -> task(cause.typical()).stream())
-                .forEach(evidence::add);
+        for (Cause cause :
+                root.end() == BUSY ? root.causes().subList(1, root.causes().size()) : List.<Cause>of()) {
+            Activity typical = cause.typical();
+            if (cause.share() >= FAIR_SHARE && typical.isOwn()) {
+                evidence.add(Phrases.of(
+                        "another", Figures.percent(cause.share()), typical.place(), culprits.doing(typical)));
+            }
+        }
+        root.typical().flatMap(this::task).ifPresent(evidence::add);
         root.typical()
                 .map(Activity::peer)
                 .filter(peer -> !peer.accepted())
@@ -320,11 +292,9 @@ final class Sentences {
         }
         if (root.end() == UNKNOWN && subject.need() == Need.LEASE) {
             Lending lending = new Lending(resource, facts.code());
-            listed("The code takes them at ", lending.takers().stream()).ifPresent(evidence::add);
-            listed(
-                            "No finally block gives back what is taken at ",
-                            lending.takers().stream().filter(taker -> !lending.isGuarded(taker)))
-                    .ifPresent(evidence::add);
+            List<Frame> unguarded = lending.unguardedTakers();
+            list("The code takes them at ", lending.takers(), evidence);
+            list("No finally block gives back what is taken at ", unguarded, evidence);
         } else if ((root.end() == UNKNOWN || root.end() == ENDED)
                 && root.thrower().isEmpty()) {
             List<Frame> lines =
@@ -334,10 +304,10 @@ final class Sentences {
                             .filter(facts.code()::owns)
                             .distinct()
                             .toList();
-            listed(
-                            "The code can end the wait at ",
-                            lines.stream().filter(line -> lines.size() > 1 || root.end() == UNKNOWN))
-                    .ifPresent(evidence::add);
+            list(
+                    "The code can end the wait at ",
+                    lines.size() > 1 || root.end() == UNKNOWN ? lines : List.of(),
+                    evidence);
         }
         return evidence;
     }
@@ -364,24 +334,25 @@ final class Sentences {
                                 ? wait.stack().innermost(frame -> true)
                                 : wait.stack().caller())
                         .filter(frame -> !own.equals(Optional.of(frame)));
-                String who = ThreadNames.of(Activity.threads(
-                        next.waits().isEmpty()
-                                ? cycle.get((index + 2) % cycle.size()).waits()
-                                : next.waits()));
-                String probably = step.evidence().isSeen() ? "" : "probably ";
+                Step behind = next.waits().isEmpty() ? cycle.get((index + 2) % cycle.size()) : next;
                 String link = next.waits().isEmpty()
-                        ? ", whose task is " + probably + "queued in "
-                                + next.resource().quoted() + " for " + who
-                        : switch (step.need()) {
-                            case LOCK, LEASE -> ", " + probably + "held by " + who;
-                            case ROOM -> ", which " + probably + "only " + who + " can make";
-                            default -> ", which " + probably + "only " + who + " can supply";
-                        };
-                links.add((links.size() + 1) + ". " + ThreadNames.of(Activity.threads(step.waits()))
-                        + own.map(frame -> ", at " + frame.brief()).orElse("")
-                        + inner.map(frame -> (own.isPresent() ? "" : ",") + " in " + frame.brief())
-                                .orElse("") + (own.isPresent() || inner.isPresent() ? "," : "") + " is waiting for "
-                        + step.node().words() + link + ".");
+                        ? "link.queued"
+                        : Phrases.has("link." + step.need()) ? "link." + step.need() : "link";
+                String where = Stream.concat(
+                                own.map(frame -> "at " + frame.brief()).stream(),
+                                inner.map(frame -> "in " + frame.brief()).stream())
+                        .collect(Collectors.joining(" "));
+                links.add(Phrases.of(
+                                "link.wait",
+                                links.size() + 1,
+                                Activity.threads(step.waits()),
+                                where.isEmpty() ? "" : ", " + where + ",",
+                                step.node().words())
+                        + Phrases.of(
+                                link,
+                                step.evidence().isSeen() ? "" : "probably ",
+                                Activity.threads(behind.waits()),
+                                next.resource().quoted()));
             }
         }
         return links;
@@ -394,7 +365,7 @@ final class Sentences {
                 || !resource.isQueue()) {
             return Optional.empty();
         }
-        Frame submitted = culprits.busiest("", resource, GIVES, Use::count, call -> task.equals(call.element()))
+        Frame submitted = culprits.busiest("", resource, GIVES, call -> task.equals(call.element()))
                 .frame();
         return Optional.of("The task is " + className(task)
                         + (submitted == null ? "." : ", submitted at " + submitted + "."))
@@ -406,9 +377,10 @@ final class Sentences {
         return lambda < 0 ? task : "a lambda in " + task.substring(0, lambda);
     }
 
-    private static Optional<String> listed(String lead, Stream<Frame> lines) {
-        return Optional.of(lines.limit(MOST_LISTED).map(Frame::brief).collect(Collectors.joining(", ")))
-                .filter(list -> !list.isEmpty())
-                .map(list -> lead + list + ".");
+    private static void list(String lead, List<Frame> lines, List<String> evidence) {
+        if (!lines.isEmpty()) {
+            evidence.add(
+                    lines.stream().limit(MOST_LISTED).map(Frame::brief).collect(Collectors.joining(", ", lead, ".")));
+        }
     }
 }
