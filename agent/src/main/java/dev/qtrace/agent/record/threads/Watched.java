@@ -62,6 +62,7 @@ final class Watched {
 
     private long patience = LONG;
     private long lastPlace;
+ private long lastEnd;
 
     /** When it last ended a long stand, be that written or not. */
     private long movingSince;
@@ -95,9 +96,10 @@ final class Watched {
         checkedAt = now;
     }
 
-    /** Waits longer before the next activity if this one is in the same place as the last. */
+    /** Waits longer before the next activity if this one is in the same place as the last, and follows it at once. */
     void standsAt(Frames place) {
-        patience = place.hash == lastPlace ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
+        boolean polls = place.hash == lastPlace && since - lastEnd < LONG;
+ patience = polls ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
         lastPlace = place.hash;
     }
 
@@ -133,7 +135,8 @@ final class Watched {
         Activity ended = activity;
         activity = null;
         if (ended != null) {
-            ended.end(now);
+            lastEnd = now;
+ended.end(now);
         }
     }
 }
