@@ -95,7 +95,8 @@ public record Activity(
 
     /** Whether it waits for a connection or an event from outside the JVM. */
     public boolean listens() {
-        return doing == Doing.NETWORK && stack.callsJdk("accept", "select", "doSelect");
+        return doing == Doing.NETWORK
+                && (stack.callsJdk("accept", "select", "doSelect") || stack.has(Doing::isNativeSelect));
     }
 
     /** The same, as one of several looks at a thread that stayed in one place for {@code whole}. */

@@ -22,6 +22,7 @@ public enum Doing {
             Pattern.compile("^(java\\.net\\.|sun\\.net\\.|sun\\.security\\.ssl\\.|sun\\.nio\\.ch\\.(?!File|UnixFile))");
     private static final Pattern FILE_CLASS =
             Pattern.compile("^(sun\\.nio\\.fs\\.|sun\\.nio\\.ch\\.(Unix)?File|java\\.io\\.\\w*File)");
+    private static final Pattern SELECT_CALL = Pattern.compile("epollWait|keventWait|ioUringEnter");
     private static final Pattern FUTURE_CLASS = Pattern.compile("Future|ForkJoinTask");
     private static final Pattern FUTURE_METHOD = Pattern.compile("get|join|await|sync|[a-z]+Get|invoke(All|Any)");
     private static final Pattern LATCH_CLASS = Pattern.compile("\\.(CountDownLatch|CyclicBarrier|Phaser)$");
@@ -81,7 +82,7 @@ public enum Doing {
         if (isSleep(innermost)) {
             return SLEEP;
         }
-        if (NETWORK_CLASS.matcher(innermost.className()).find()) {
+        if (NETWORK_CLASS.matcher(innermost.className()).find() || isNativeSelect(innermost)) {
             return NETWORK;
         }
         if (FILE_CLASS.matcher(innermost.className()).find()) {
@@ -115,5 +116,11 @@ public enum Doing {
 
     private static boolean isSleep(Frame frame) {
         return frame.className().startsWith("java.lang.") && frame.methodName().startsWith("sleep");
+    }
+
+    /** Whether a library makes the system call of a selector itself, as Netty's native transports do. */
+    public static boolean isNativeSelect(Frame frame) {
+        return frame.location().equals("Native Method")
+                && SELECT_CALL.matcher(frame.methodName()).lookingAt();
     }
 }

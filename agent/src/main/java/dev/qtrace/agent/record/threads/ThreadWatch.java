@@ -219,8 +219,7 @@ public final class ThreadWatch {
         }
         Thread.State state = BaseMethods.state(thread);
         if (state != one.state) {
-            one.moved(now);
-            one.state = state;
+            one.changesTo(state, now);
         }
         if (!one.settled && (!one.hasStoodLong(now) || time.available() <= 0 || one.runs)) {
             moving.add(thread);

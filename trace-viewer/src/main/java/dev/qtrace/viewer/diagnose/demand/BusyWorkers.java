@@ -2,8 +2,10 @@ package dev.qtrace.viewer.diagnose.demand;
 
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
@@ -69,9 +71,11 @@ record BusyWorkers(Facts facts, Needs needs) {
     }
 
     private boolean hasInputInSight(JvmThread worker, Span span) {
-        return facts.links(worker, TAKES)
-                .anyMatch(link -> link.resource().flows().maxDepth(span) > 0
-                        || (link.resource().flows().maxDepth(span) == 0
-                                && link.use().span().end() > span.laterHalf().start()));
+        return facts.links(worker, TAKES).anyMatch(link -> {
+            long depth = link.resource().flows().maxDepth(span);
+            boolean took = link.use().count() > 0
+                    && link.use().span().end() > span.laterHalf().start();
+            return link.resource().is(DEPTH_ONLY) ? depth >= BACKLOG_DEPTH : depth > 0 || (depth == 0 && took);
+        });
     }
 }

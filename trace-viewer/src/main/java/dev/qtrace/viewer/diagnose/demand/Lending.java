@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
@@ -21,6 +22,7 @@ import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Frame;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,17 +41,15 @@ public record Lending(Resource resource, OwnCode code) {
     /** {@code LEASE} if it lends, {@code WORK} if it does not, and {@code SIGNAL} if that cannot be told. */
     Need need() {
         List<CallStack> takes = resource.calls(TAKES).map(Use.Call::stack).toList();
-        if (resource.is(POOL) || resource.is(SCHEDULED)) {
+        if (resource.is(POOL) || resource.is(SCHEDULED) || holdsBorrowers()) {
             return Need.WORK;
         }
-        if (Stream.concat(
-                        takes.stream()
-                                .flatMap(stack ->
-                                        code.libraryCalls(stack).stream().limit(Needs.TELLING_FRAMES)),
-                        resource.code(TAKES).stream()
-                                .filter(line -> line.calls() == 0 && !line.guessed() && !code.owns(line.frame()))
-                                .map(Code::frame))
-                .anyMatch(Hint.LENDS::fits)) {
+        if (takes.stream().anyMatch(take -> Needs.suggests(code, Hint.LENDS, take))
+                || resource.code(TAKES).stream()
+                        .anyMatch(line -> line.calls() == 0
+                                && !line.guessed()
+                                && !code.owns(line.frame())
+                                && Hint.LENDS.fits(line.frame()))) {
             return Need.LEASE;
         }
         if (resource.is(INNER) && resource.isQueue() && !resource.leases().isEmpty()) {
@@ -75,6 +75,16 @@ public record Lending(Resource resource, OwnCode code) {
             return Need.LEASE;
         }
         return comeBack && (late || getsNoNewElements()) ? Need.SIGNAL : Need.WORK;
+    }
+
+    /** Whether elements are mostly added by a call that asks for a resource: they are the requests that wait for one. */
+    public boolean holdsBorrowers() {
+        return resource.isQueue()
+                && resource.leases().isEmpty()
+                && resource.calls(GIVES)
+                        .max(Comparator.comparingLong(Use.Call::samples))
+                        .filter(add -> add.samples() >= STEADY_FLOW && Needs.suggests(code, Hint.LENDS, add.stack()))
+                        .isPresent();
     }
 
     /** By the bytecode: takers give back, and whatever else adds only fills it at the start. */

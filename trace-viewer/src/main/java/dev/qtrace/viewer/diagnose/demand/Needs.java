@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Needs {
     /** How far from the wait a library's method still says what the wait is for. */
-    static final int TELLING_FRAMES = 6;
+    private static final int TELLING_FRAMES = 6;
 
     private final Facts facts;
     private final OwnCode code;
@@ -58,7 +58,7 @@ public final class Needs {
             boolean reply = need != Need.LEASE
                     && activity.isOneCall()
                     && (awaitsReply(activity, resource)
-                            || (activity.isOwn() && suggests(Hint.AWAITS_RESULT, activity.stack())));
+                            || (activity.isOwn() && suggests(code, Hint.AWAITS_RESULT, activity.stack())));
             need = reply ? Need.RESULT : need;
         } else if (need == Need.SIGNAL || need == Need.RESULT) {
             need = ofSignals
@@ -119,10 +119,10 @@ public final class Needs {
     private Need ofSignal(Activity.Wait wait, CallStack stack) {
         Resource resource = wait.resource();
 
-        if (!resource.leases().isEmpty() || (!resource.is(JOIN) && suggests(Hint.LENDS, stack))) {
+        if (!resource.leases().isEmpty() || (!resource.is(JOIN) && suggests(code, Hint.LENDS, stack))) {
             return Need.LEASE;
         }
-        if (wait.need() == Need.RESULT || suggests(Hint.AWAITS_RESULT, stack)) {
+        if (wait.need() == Need.RESULT || suggests(code, Hint.AWAITS_RESULT, stack)) {
             return Need.RESULT;
         }
         Frame waiting = stack.caller().orElse(null);
@@ -130,7 +130,7 @@ public final class Needs {
         boolean takes = waiting != null && plays(resource, "consumer", waiting);
         // A reply is awaited on an object of its own, in a method that also returns a value or is called send.
         boolean lasting = !resource.is(FOLDED);
-        if (lasting && !takes && (gives || suggests(Hint.HANDS_OVER, stack))) {
+        if (lasting && !takes && (gives || suggests(code, Hint.HANDS_OVER, stack))) {
             return Need.ROOM;
         }
         if (!code.isIn(stack)) {
@@ -145,7 +145,7 @@ public final class Needs {
         return takes && lasting && isInALoop(resource, stack) ? Need.WORK : Need.SIGNAL;
     }
 
-    private boolean suggests(Hint hint, CallStack wait) {
+    static boolean suggests(OwnCode code, Hint hint, CallStack wait) {
         return code.libraryCalls(wait).stream().limit(TELLING_FRAMES).anyMatch(hint::fits);
     }
 

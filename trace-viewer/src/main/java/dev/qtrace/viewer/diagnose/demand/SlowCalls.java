@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param calls the slow ones at one line
  * @param runs the stretches in which there was one
- * @param turns what the threads take from each time round, their pool for one; null if nothing is counted
+ * @param turns the threads' pool, or else one from which they borrow each time round; null if nothing is counted
  */
 record SlowCalls(
         Facts facts,
@@ -50,7 +51,7 @@ record SlowCalls(
                 .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
                 .filter(call -> call.doing() == Doing.SLEEP
                         ? call.isInTask(facts.code())
-                        : needs.nodeOfAny(call).need() == Need.RESULT && !needs.isIdle(call))
+                        : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
         return Group.of(slow, call -> Objects.requireNonNull(call.place()), call -> 1).stream()
                 .map(Group::items)
@@ -67,6 +68,7 @@ record SlowCalls(
     private static @Nullable Resource turns(Facts facts, Activity call) {
         return facts.poolOf(call.thread())
                 .or(() -> facts.links(call.thread(), TAKES)
+                        .filter(link -> !link.resource().leases().isEmpty())
                         .max(Comparator.comparingLong(link -> link.use().count()))
                         .map(Facts.Link::resource))
                 .orElse(null);
@@ -76,7 +78,7 @@ record SlowCalls(
         Frame line = Objects.requireNonNull(calls.get(0).place());
         List<Activity> otherwise =
                 facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
-                        .filter(activity -> isOutsideRuns(activity.span()))
+                        .filter(activity -> !activity.isOneCall() || !line.equals(activity.place()))
                         .toList();
         List<Activity> there = otherwise.stream()
                 .filter(activity -> line.equals(activity.place()))
@@ -104,7 +106,18 @@ record SlowCalls(
                                         .mapToLong(Use.Call::samples)
                                         .sum()
                                 > calls.size());
-        return quick && (counted || !there.isEmpty());
+        return quick && (counted || there.stream().anyMatch(this::isBrief));
+    }
+
+    /** Whether the thread was seen elsewhere shortly before the sample, and shortly after. */
+    private boolean isBrief(Activity sample) {
+        Span around = new Span(sample.span().start() - 1, sample.span().end() + 1);
+        List<Activity> three = facts.activities(sample.thread(), around);
+        return sample.span().duration() < SLOW / 2
+                && three.stream()
+                                .filter(other -> !Objects.equals(other.place(), sample.place()))
+                                .count()
+                        == 2;
     }
 
     private Stream<Episode> in(Span run) {
@@ -117,13 +130,14 @@ record SlowCalls(
                 : Resource.unnamed(
                         PEER, "a call", facts.code().method(calls.get(0).stack()));
         long begun = subject.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
-        if (together.size() < Math.max(TOGETHER, begun * FAIR_SHARE)) {
+        if (subject.is(POOL) && together.size() < Math.max(TOGETHER, begun * FAIR_SHARE)) {
             return Stream.empty();
         }
         Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(subject, Need.RESULT), run, together, facts.span());
         // Once the threads have warmed up, a second of that is no burst, and stays an alarm when it has passed.
         boolean warm = subject.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
-        return Stream.of((warm ? Demand.longEnough(episode) : episode).atMost(WARNING));
+        return Stream.of(
+                (warm ? Demand.longEnough(episode) : episode).atMost(together.size() < TOGETHER ? INFO : WARNING));
     }
 
     private boolean isOutsideRuns(Span span) {

@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.diagnose.graph;
 
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
+import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
@@ -10,6 +11,7 @@ import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
 import static dev.qtrace.viewer.facts.Resource.Type.COLLECTION;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Resource.Type.QUEUE;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
@@ -80,6 +82,19 @@ final class Users {
                         || usual.contains(code.method(use.lastStack())))
                 .map(use -> seen(queue, use))
                 .toList());
+        // A framework runs a stage only while the next has room, so a task that has left may wait for the queue that it
+        // fills.
+        all.stream()
+                .filter(use -> side == TAKES
+                        && facts.poolOf(use.thread()).isPresent()
+                        && code.isIn(use.lastStack())
+                        && facts.exits(use.thread()).isEmpty())
+                .flatMap(use -> facts.links(use.thread(), GIVES)
+                        .filter(next -> next.resource().is(QUEUE)
+                                && code.shareAMethod(use.lastStack(), next.use().lastStack())))
+                .filter(next -> !next.resource().equals(queue)
+                        && !code.libraryCalls(next.use().lastStack()).isEmpty())
+                .forEach(next -> providers.add(Provider.of(GUESS, next.resource())));
         if (providers.isEmpty() || queue.is(SEEN_LATE)) {
             providers.addAll(inCode(queue, side, otherSide, !providers.isEmpty()));
         }

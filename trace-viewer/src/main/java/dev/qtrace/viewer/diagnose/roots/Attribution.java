@@ -17,6 +17,7 @@ import static dev.qtrace.viewer.facts.Resource.Type.QUEUE;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Group;
+import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;
@@ -111,14 +112,19 @@ public final class Attribution {
         if (!lost.isEmpty()) {
             return new Root(episode, ENDED, List.of(new Step(node, episode.waits(), SEEN)), 0, lost, List.of());
         }
-        if (!shares.isEmpty() && sum(work) <= sum(shares) * (1 - NEARLY_ALL) && ownClock.excuses(episode)) {
+        // Requests for a resource wait for its holders, and not for the threads that hand it on.
+        boolean borrowers = new Lending(node.resource(), facts.code()).holdsBorrowers();
+        if (!borrowers
+                && !shares.isEmpty()
+                && sum(work) <= sum(shares) * (1 - NEARLY_ALL)
+                && ownClock.excuses(episode)) {
             return new Root(episode, RESTING, shares.get(0).path, 0, providers, List.of());
         }
         // A pause in the application's code that does not excuse the episode is where its time goes.
         List<Share> blamed = sum(work) >= sum(shares) * MOSTLY
                 ? work
                 : shares.stream().filter(share -> share.rest != Rest.AWAY).toList();
-        if (blamed.isEmpty()) {
+        if (blamed.isEmpty() || (borrowers && work.stream().noneMatch(share -> share.activity.isOwn()))) {
             return new Root(episode, UNKNOWN, List.of(new Step(node, episode.waits(), GUESS)), 0, providers, List.of());
         }
         return busy(blamed);

@@ -13,6 +13,7 @@ import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
+import static dev.qtrace.viewer.facts.Resource.Type.FUTURE;
 import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
 import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
@@ -199,11 +200,19 @@ final class IdleWaits {
     /** A thread with no task in hand, at a resource that lasts, in a program that is at work: {@code main} at a server's latch. */
     private boolean awaitsAnEvent(Episode episode, Activity wait) {
         Resource resource = episode.resource();
-        if (resource.is(FOLDED) || !(resource.is(LATCH) || resource.is(CONDITION))) {
-            return false;
-        }
         boolean ownRelease =
                 resource.code(GIVES).stream().anyMatch(line -> facts.code().owns(line.frame()) && !line.onExit());
+        if (resource.is(FOLDED) || !(resource.is(LATCH) || resource.is(CONDITION))) {
+            // A library's future may stand for its end, if the application's other threads keep giving it work.
+            return resource.is(FUTURE)
+                    && !ownRelease
+                    && !wait.isTimed()
+                    && Objects.requireNonNull(wait.place()).isMain()
+                    && facts.resources().stream()
+                            .flatMap(queue -> queue.uses(GIVES).stream())
+                            .anyMatch(use -> use.span().end() > lately.start()
+                                    && facts.code().isIn(use.lastStack()));
+        }
         if (wait.isOfMain()) {
             boolean inMain = Objects.requireNonNull(wait.place()).isMain();
             // A condition in a method of the application's may stand for any event, and not only for the program's end.

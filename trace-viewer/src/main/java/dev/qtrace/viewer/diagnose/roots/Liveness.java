@@ -122,8 +122,12 @@ public final class Liveness {
                 .map(provider -> provider.threw() ? SEEN : provider.evidence())
                 .min(Comparator.naturalOrder())
                 .orElse(GUESS);
-        return new Root(
-                episode, ended.isEmpty() ? UNKNOWN : ENDED, steps(edges, victims, evidence), 0, ended, List.of());
+        // That no thread is in some line of a library does not show that anything has ended.
+        boolean known = evidence.isSeen()
+                || ended.stream()
+                        .anyMatch(provider ->
+                                provider.thread() != null || facts.code().isIn(provider.call()));
+        return new Root(episode, known ? ENDED : UNKNOWN, steps(edges, victims, evidence), 0, ended, List.of());
     }
 
     /** Every vertex in reach has a stuck provider, so a walk comes back to itself. It goes as far as it can first. */

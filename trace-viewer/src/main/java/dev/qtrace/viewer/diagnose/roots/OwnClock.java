@@ -129,6 +129,7 @@ public final class OwnClock {
     /** Whether providers that nearly always pause mean that nothing is owed. */
     boolean excuses(Episode episode) {
         Resource resource = episode.resource();
+
         if (episode.symptom().isQueuedWork()) {
             // A consumer that takes its turn and leaves a line behind is too slow.
             return episode.sum(COMPLETIONS) == 0

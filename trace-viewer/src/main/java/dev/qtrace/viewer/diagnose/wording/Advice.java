@@ -117,6 +117,7 @@ final class Advice {
         all.put(resource.isQueue() ? "queue" : "buffer", true);
         all.put("permits", subject.need() == Need.LEASE);
         all.put("burst", span.duration() < SUSTAINED);
+        all.put("borrowers", new Lending(resource, facts.code()).holdsBorrowers());
         all.put("unread", Analysis.isUnread(root));
         all.put("passed-over", Wording.symptom(root) == Symptom.OVERDUE);
         all.put("collection", resource.is(COLLECTION));

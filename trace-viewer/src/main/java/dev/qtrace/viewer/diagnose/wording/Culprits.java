@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose.wording;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
@@ -53,7 +54,8 @@ public record Culprits(OwnCode code) {
     Culprit of(Root root) {
         Resource last = root.lastResource();
         if (root.end() == MACHINE) {
-            Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0;
+            Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0
+                    || last.uses().size() > last.overdue().size() * MOSTLY;
             return root.causes().stream()
                     .findFirst()
                     .map(user -> at(
@@ -241,6 +243,9 @@ public record Culprits(OwnCode code) {
         if (last.need() == Need.ROOM
                 && resource.isQueue()
                 && (last.waits().isEmpty() || resource.flows().sum(COMPLETIONS, root.span()) > 0)) {
+            if (new Lending(resource, code).holdsBorrowers()) {
+                return busiest("These requests wait for a resource, and come from", resource, GIVES);
+            }
             return resource.uses(TAKES).isEmpty()
                     ? busiest("No thread has taken from it. It is filled by", resource, GIVES)
                     : busiest("Its consumers were not seen at work on it. They take from it in", resource, TAKES);

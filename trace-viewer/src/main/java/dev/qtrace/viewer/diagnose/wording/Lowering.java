@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 
+import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.norms.Hint;
 import dev.qtrace.viewer.diagnose.roots.Root;
@@ -45,6 +46,7 @@ public final class Lowering {
     private static boolean isCache(OwnCode code, Resource queue) {
         String own = new Frame(queue.className(), "", "").packageName();
         return !queue.is(POOL)
+                && !new Lending(queue, code).holdsBorrowers()
                 && queue.flows().total(NANOS_IDLE) == 0
                 && queue.calls(GIVES)
                         .flatMap(call -> code.libraryCalls(call.stack()).stream()

@@ -128,7 +128,17 @@ public final class Wording {
         Symptom own = root.symptom();
         return subject.node().equals(root.episode().node())
                 ? own
-                : subject.waits().isEmpty() ? Symptom.LONG_LINE : Symptom.WAITING;
+                : !subject.waits().isEmpty()
+                        ? Symptom.WAITING
+                        : subject.resource().is(POOL)
+                                        || subject.resource()
+                                                        .flows()
+                                                        .sum(
+                                                                COMPLETIONS,
+                                                                root.span().laterHalf())
+                                                > 0
+                                ? Symptom.LONG_LINE
+                                : Symptom.STANDSTILL;
     }
 
     /** {@code spans} are the episodes that have this root, its own among them. */
