@@ -219,7 +219,8 @@ public final class ThreadWatch {
         }
         Thread.State state = BaseMethods.state(thread);
         if (state != one.state) {
-            one.changesTo(state, now);
+            one.moved(now);
+            one.state = state;
         }
         if (!one.settled && (!one.hasStoodLong(now) || time.available() <= 0 || one.runs)) {
             moving.add(thread);

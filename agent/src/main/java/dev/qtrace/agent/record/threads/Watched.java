@@ -62,7 +62,6 @@ final class Watched {
 
     private long patience = LONG;
     private long lastPlace;
-    private long lastEnd;
 
     /** When it last ended a long stand, be that written or not. */
     private long movingSince;
@@ -96,9 +95,9 @@ final class Watched {
         checkedAt = now;
     }
 
-    /** Waits longer before the next activity if this one is in the same place as the last, and follows it at once. */
+    /** Waits longer before the next activity if this one is in the same place as the last. */
     void standsAt(Frames place) {
-        patience = place.hash == lastPlace && since - lastEnd < LONG ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
+        patience = place.hash == lastPlace ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
         lastPlace = place.hash;
     }
 
@@ -130,18 +129,10 @@ final class Watched {
         since = now;
     }
 
-    /** A thread that polls is hardly ever seen between two of its waits. */
-    void changesTo(Thread.State next, long now) throws IOException {
-        moved(now);
-        state = next;
-        patience = LONG;
-    }
-
     void endActivity(long now) throws IOException {
         Activity ended = activity;
         activity = null;
         if (ended != null) {
-            lastEnd = now;
             ended.end(now);
         }
     }

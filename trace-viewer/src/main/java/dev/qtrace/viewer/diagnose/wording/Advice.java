@@ -24,6 +24,7 @@ import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
+import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Culprit;

@@ -195,7 +195,7 @@ public final class TraceFacts {
     }
 
     private static Peer peer(Standing.Peer peer) {
-        return new Peer(peer.ordinal(), peer.port(), peer.accepted(), peer.self(), 99);
+        return new Peer(peer.ordinal(), peer.port(), peer.accepted(), peer.self(), peer.connections());
     }
 
     private Activity.Wait waitIn(Sighting seen, Doing doing) {
