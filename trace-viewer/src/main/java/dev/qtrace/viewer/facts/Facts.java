@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.facts;
 
-import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -14,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** All that is known of one JVM over some time, with the indexes that the passes need. */
@@ -30,11 +30,12 @@ public final class Facts {
     private final Source source;
     private final OwnCode code;
     private final List<Resource> resources;
+    private final Map<Resource.Type, List<Resource>> byType;
     private final Map<JvmThread, List<Activity>> activities;
     private final List<Exit> exits;
     private final Map<JvmThread, List<Link>> links = new HashMap<>();
     private final Map<JvmThread, List<Exit>> exitsByThread = new HashMap<>();
-    private final Map<String, Set<JvmThread>> threadsByMethod = new HashMap<>();
+    private final Map<String, List<JvmThread>> threadsByMethod = new HashMap<>();
 
     /** Each thread's activities must be in the order of their ends. */
     public Facts(
@@ -46,6 +47,7 @@ public final class Facts {
         this.source = source;
         this.code = code;
         this.resources = resources;
+        this.byType = resources.stream().collect(Collectors.groupingBy(Resource::type));
         this.activities = activities;
         this.exits = exits;
         resources.forEach(resource -> resource.uses()
@@ -56,18 +58,23 @@ public final class Facts {
                 .forEach(exit -> exitsByThread
                         .computeIfAbsent(exit.thread(), unused -> new ArrayList<>())
                         .add(exit));
-        activities.forEach((thread, own) -> {
-            Set<CallStack> stacks = Collections.newSetFromMap(new IdentityHashMap<>());
-            own.stream()
-                    .map(Activity::stack)
-                    .filter(stacks::add)
-                    .flatMap(stack -> stack.outsideJdk().stream())
-                    .flatMap(frame ->
-                            Stream.of(frame.method(), frame.method().replaceFirst("(lambda\\$.*\\$)\\d+$", "$1")))
-                    .forEach(method -> threadsByMethod
-                            .computeIfAbsent(method, unused -> new LinkedHashSet<>())
-                            .add(thread));
-        });
+        Map<Frame, List<List<JvmThread>>> lists = new HashMap<>();
+        activities.forEach((thread, own) -> own.stream()
+                .map(Activity::stack)
+                .filter(Collections.newSetFromMap(new IdentityHashMap<>(1))::add)
+                .flatMap(stack -> stack.frames().stream())
+                .flatMap(frame -> lists.computeIfAbsent(frame, this::listsOf).stream())
+                .filter(list -> list.isEmpty() || !list.get(list.size() - 1).equals(thread))
+                .forEach(list -> list.add(thread)));
+    }
+
+    /** The lists of threads in which one that is at this frame belongs: its method's, and for a lambda that of its siblings. */
+    private List<List<JvmThread>> listsOf(Frame frame) {
+        return Stream.of(frame.method(), frame.method().replaceFirst("(lambda\\$.*\\$)\\d+$", "$1"))
+                .filter(unused -> !frame.isJdk())
+                .distinct()
+                .map(method -> threadsByMethod.computeIfAbsent(method, unused -> new ArrayList<>()))
+                .toList();
     }
 
     public Source source() {
@@ -84,6 +91,10 @@ public final class Facts {
 
     public List<Resource> resources() {
         return resources;
+    }
+
+    public Stream<Resource> resources(Resource.Type type) {
+        return byType.getOrDefault(type, List.of()).stream();
     }
 
     public Set<JvmThread> threads() {
@@ -115,8 +126,8 @@ public final class Facts {
     }
 
     /** The threads that were ever seen in the method of {@code frame}. */
-    public Set<JvmThread> threadsIn(Frame frame) {
-        return threadsByMethod.getOrDefault(frame.method(), Set.of());
+    public List<JvmThread> threadsIn(Frame frame) {
+        return threadsByMethod.getOrDefault(frame.method(), List.of());
     }
 
     /** The same, with those that were seen in a lambda that is written in that method. */

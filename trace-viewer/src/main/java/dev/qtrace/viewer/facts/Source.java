@@ -11,6 +11,8 @@ import java.util.List;
  * @param cpus 0 if unknown
  * @param fromTheStart whether the JVM was watched since it started
  * @param surveyed whether the heap and the bytecode have been read
+ * @param snapshots 0 if the JVM was watched throughout. Otherwise it was only seen at this many moments, each of which stands for
+ *     an equal part of the span. Times then only put things in order, and are not to be told.
  * @param gaps what is missing from the facts, each as a clause: {@code damaged lines were skipped}
  */
 public record Source(
@@ -19,6 +21,7 @@ public record Source(
         int cpus,
         boolean fromTheStart,
         boolean surveyed,
+        int snapshots,
         Resource collector,
         Resource cpu,
         List<String> gaps) {
@@ -32,6 +35,13 @@ public record Source(
                 .takeWhile(pause -> pause.span().start() < during.end())
                 .mapToLong(pause -> pause.span().overlap(during))
                 .sum();
+    }
+
+    public boolean isTimed() { return snapshots == 0; }
+
+/** How many of the snapshots stand for this much time. */
+    public long snapshotsIn(long nanos) {
+        return Math.round(span.share(nanos) * snapshots);
     }
 
     /** Whether, on average, half a thread or more was runnable and did not run. */

@@ -42,7 +42,12 @@ public record Frame(String className, String methodName, String location) {
     }
 
     public boolean isJdk() {
-        return JDK.stream().anyMatch(className::startsWith);
+        for (String prefix : JDK) {
+            if (className.startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public boolean sameMethod(Frame other) {

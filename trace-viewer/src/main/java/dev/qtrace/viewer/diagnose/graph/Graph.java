@@ -89,8 +89,9 @@ public final class Graph {
         return then;
     }
 
+    /** Where nothing is known of its depth, it may have. */
     public static boolean hasQueuedTasks(Resource pool, Span span) {
-        return pool.flows().meanDepth(span.laterHalf()) >= MOSTLY
+        return (pool.flows().all().isEmpty() || pool.flows().meanDepth(span.laterHalf()) >= MOSTLY)
                 && pool.flows().threads(NANOS_IDLE, span.laterHalf()) < MOSTLY;
     }
 
@@ -150,8 +151,7 @@ public final class Graph {
     private List<Provider> ofChild(Activity wait) {
         boolean forProcess = wait.waitsFor() != null;
         boolean unread = (forProcess || (wait.doing() == Doing.FILE && wait.isOneCall()))
-                && facts.resources().stream()
-                        .filter(resource -> resource.is(PROCESS))
+                && facts.resources(PROCESS)
                         .flatMap(process -> process.overdue().stream())
                         .anyMatch(full -> full.span().end() >= wait.span().end() - SUSTAINED
                                 && full.span().duration() >= SUSTAINED - CLOCK_SLACK

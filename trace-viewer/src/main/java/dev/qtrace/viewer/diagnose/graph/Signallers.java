@@ -203,8 +203,8 @@ final class Signallers {
                 .has(frame -> !frame.isMain()
                         && (frame.sameMethod(line.frame()) || line.frame().isLambdaOf(frame)));
         return submitted
-                .or(() -> facts.resources().stream()
-                        .filter(pool -> pool.is(POOL) && pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
+                .or(() -> facts.resources(POOL)
+                        .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
                         .filter(pool -> pool.code(GIVES).stream()
                                 .anyMatch(line -> line.calls() == 0
                                         && !line.guessed()

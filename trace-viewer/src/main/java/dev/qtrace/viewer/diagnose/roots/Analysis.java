@@ -23,6 +23,7 @@ import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;
+import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flows;
@@ -40,14 +41,24 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Takes each episode to its root: by liveness if nothing can end its waits, and else by attribution. */
 public final class Analysis {
+    private static final int SEVERAL = 3;
+
+    /** Past this many steps into deadlocks, further waits for locks are not examined. They would add only more of the same. */
+    private static final int MOST_STUCK_STEPS = 1_000;
+
+    /** A snapshot or two can find a few workers all busy by chance, but not this many. */
+    private static final int CROWD = 10;
+
     private final Graph graph;
     private final Facts facts;
 
     private final Stalls stalls;
+    private final Map<List<Object>, List<Episode>> episodesAt;
     private final Map<Long, Liveness> moments = new HashMap<>();
     private final List<Root> roots = new ArrayList<>();
     private final List<Account> accounts = new ArrayList<>();
@@ -55,12 +66,21 @@ public final class Analysis {
     public Analysis(Graph graph, List<Episode> episodes) {
         this.graph = graph;
         facts = graph.facts();
+        episodesAt =
+                episodes.stream().collect(Collectors.groupingBy(episode -> List.of(episode.node(), episode.symptom())));
         OwnClock ownClock = new OwnClock(facts, graph.needs());
         Program program = Program.of(facts);
         stalls = new Stalls(graph, program, ownClock);
         IdleWaits idleWaits = new IdleWaits(graph, program, ownClock);
+        int stuckSteps = 0;
         for (Episode episode : episodes) {
+            if (stuckSteps > MOST_STUCK_STEPS && episode.need() == Need.LOCK) {
+                continue;
+            }
             Optional<Root> stuck = stuck(episode);
+            stuckSteps += stuck.filter(root -> root.end() == CYCLE && root.lastNeed() == Need.LOCK)
+                    .map(root -> root.path().size())
+                    .orElse(0);
             if (episode.symptom() == Symptom.LONG_WAIT) {
                 Optional<Root> stall = stalls.of(episode, stuck);
                 stall.ifPresent(roots::add);
@@ -116,6 +136,10 @@ public final class Analysis {
                 .filter(root -> episode.ongoing()
                         || root.end() == CYCLE
                         || root.thrower().isPresent())
+                // In a snapshot, two threads that pass through one method are no sign that they wait for each other.
+                .filter(root -> facts.source().isTimed()
+                        || root.end() != CYCLE
+                        || root.cycle().stream().noneMatch(step -> step.evidence() == Provider.Evidence.GUESS))
                 // Where only a count shows the waits, the providers' own waits must show that they stand still.
                 .filter(root ->
                         root.path().size() > 1 || !root.last().waits().isEmpty() || root.lastNeed() != Need.LOCK);
@@ -126,6 +150,12 @@ public final class Analysis {
         Episode episode = root.episode();
         Resource resource = episode.resource();
         OwnCode code = facts.code();
+        int snapshots = facts.source().snapshots();
+        if (episode.symptom() == Symptom.NEVER_IDLE && snapshots > 0) {
+            long busy = facts.source().snapshotsIn(root.span().duration());
+            return busy >= SEVERAL
+                    || (busy == snapshots && Activity.threads(episode.waits()).size() >= CROWD);
+        }
         if (episode.symptom() == Symptom.STANDSTILL) {
             return isLeftUndone(root);
         }
@@ -193,6 +223,26 @@ public final class Analysis {
                 .anyMatch(wait -> wait.doing() == Doing.LOCK && Objects.equals(wait.place(), at.place()));
     }
 
+    /**
+     * Snapshots catch short waits by chance. These count if the lock's holder sleeps, or if several were caught, in most of the
+     * snapshots or in several in a row. Where no provider is in sight, they must be those of several threads.
+     */
+    private boolean isMoreThanChance(Root root) {
+        List<Episode> all =
+                Objects.requireNonNull(episodesAt.get(List.of(root.episode().node(), root.symptom())));
+        List<Activity> waits =
+                all.stream().flatMap(episode -> episode.waits().stream()).toList();
+        long nanos =
+                all.stream().mapToLong(episode -> episode.span().duration()).sum();
+        return (root.isSeen()
+                        && root.typical()
+                                .filter(at -> at.doing() == Doing.SLEEP)
+                                .isPresent())
+                || ((root.end() == BUSY ? waits : Activity.threads(waits)).size() >= SEVERAL
+                        && (facts.span().share(nanos) > MOSTLY
+                                || facts.source().snapshotsIn(root.span().duration()) >= SEVERAL));
+    }
+
     private Root rated(Root root) {
         Episode episode = root.episode();
         Span span = episode.span();
@@ -203,6 +253,11 @@ public final class Analysis {
                         .isPresent();
         if (root.end() == RESTING || loadsClasses) {
             return root.rated(INFO);
+        }
+        if (!facts.source().isTimed()
+                && root.end() != CYCLE
+                && episode.waits().stream().noneMatch(Activity::isOneCall)) {
+            return root.rated(episode.severity() != INFO && isMoreThanChance(root) ? WARNING : INFO);
         }
         if (episode.symptom() == Symptom.STANDSTILL
                 && root.end() != CYCLE

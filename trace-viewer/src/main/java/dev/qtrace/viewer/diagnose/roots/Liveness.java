@@ -91,6 +91,10 @@ public final class Liveness {
             Visit visit = frontier.remove();
             State state = state(visit.edge);
             if (state.live) {
+                // So is all that leads here, which the next search need not find out again.
+                for (Visit way = visit; way != null; way = way.from) {
+                    states.put(vertex(way.edge), state);
+                }
                 return Optional.empty();
             }
             // A provider that threw is the cause, whoever else stands by.
@@ -266,6 +270,7 @@ public final class Liveness {
                                 || position.isTimed()
                                 || position.owner() != null
                                 || thread.virtual()
+                                || Objects.requireNonNull(position.resource()).is(Resource.Type.INITIALIZER)
                                 || Objects.requireNonNull(position.resource()).hasSides()
                                 || (Objects.requireNonNull(position.resource()).id() == 0
                                         && position.waitsFor().need() == Need.RESULT));

@@ -51,7 +51,8 @@ import org.jspecify.annotations.Nullable;
 /** Names the line to look at, by how a chain ends. */
 public record Culprits(OwnCode code) {
 
-    Culprit of(Root root) {
+    /** {@code timed} is whether enough was seen to tell a share of the time. */
+ Culprit of(Root root, boolean timed) {
         Resource last = root.lastResource();
         if (root.end() == MACHINE) {
             Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0
@@ -65,7 +66,7 @@ public record Culprits(OwnCode code) {
                     .orElseGet(() -> busiest("The collections were asked for by", last, GIVES, then));
         }
         Culprit culprit = switch (root.end()) {
-            case BUSY, MACHINE -> busy(root);
+            case BUSY, MACHINE -> busy(root, timed);
             case UNEVEN -> busiest("The queue is chosen in", last, GIVES);
             case CYCLE -> closing(root);
             case ENDED -> ended(root);
@@ -90,10 +91,10 @@ public record Culprits(OwnCode code) {
         return new Culprit(lead, threads, code.place(stack).orElse(null), stack, doing);
     }
 
-    private Culprit busy(Root root) {
+    private Culprit busy(Root root, boolean timed) {
         Cause cause = root.causes().get(0);
-        if (root.symptom().isAtWork()) {
-            return at(Figures.percent(cause.share()) + " of that time went on", cause.threads(), cause.typical());
+        String share = Figures.percent(cause.share());
+ if (root.symptom().isAtWork()) { return at(timed ? share + " of that time went on" : "Most of that work was in", cause.threads(), cause.typical());
         }
         Step last = root.last();
         Set<JvmThread> providers = root.providers().stream()
@@ -109,13 +110,13 @@ public record Culprits(OwnCode code) {
         List<JvmThread> threads = direct && !all.isEmpty() ? all : cause.threads();
         String names = ThreadNames.of(threads);
         boolean one = threads.size() == 1 && !threads.get(0).isGroup();
-        String time = " spent " + Figures.percent(cause.share()) + " of "
-                + (last.need() != Need.ROOM ? "that" : one ? "its" : "their") + " time in";
+        String whose = last.need() != Need.ROOM ? "that" : one ? "its" : "their";
+ String time = timed ? " spent " + share + " of " + whose + " time in" : one ? " was in" : " were in";
         String probably = last.evidence().isSeen() ? "" : "probably ";
         String lead = switch (last.need()) {
             case ROOM ->
                 !last.evidence().isSeen()
-                        ? names + ", inferred from the bytecode to take from it,"
+                        ? names + ", inferred from the code to take from it,"
                         : one ? "Its one consumer, " + names + "," : "Its consumers, " + names + ",";
             case LOCK -> "It was " + probably + "held by " + names + ", which";
             case LEASE -> "They were " + probably + "held by " + names + ", which";

@@ -167,9 +167,9 @@ public final class Findings {
                 .flatMap(part -> part.waiting().stream())
                 .distinct()
                 .toList();
+        Set<JvmThread> culprits = Set.copyOf(lead.culprit().threads());
         List<JvmThread> bystanders = waiting.stream()
-                .filter(thread -> lead.kind() == Kind.DEADLOCK
-                        && !lead.culprit().threads().contains(thread))
+                .filter(thread -> lead.kind() == Kind.DEADLOCK && !culprits.contains(thread))
                 .toList();
         if (!bystanders.isEmpty()) {
             evidence.add("Also stuck: " + ThreadNames.of(bystanders) + ".");

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.wording;
 
+import dev.qtrace.viewer.facts.Source;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
@@ -64,7 +65,8 @@ final class Sentences {
             DateTimeFormatter.ofPattern("HH:mm:ss 'UTC'", Locale.ROOT).withZone(ZoneId.of("UTC"));
 
     private final Facts facts;
-    private final Culprits culprits;
+    private final Source source;
+private final Culprits culprits;
     private final Root root;
     private final Step subject;
     private final Resource resource;
@@ -76,7 +78,8 @@ final class Sentences {
         this.culprits = culprits;
         this.root = root;
         this.subject = subject;
-        resource = subject.resource();
+        source = facts.source();
+resource = subject.resource();
         flows = resource.flows();
         span = root.span();
     }
@@ -93,7 +96,11 @@ final class Sentences {
 
     /** What several episodes add to the summary, which tells of one. */
     String recurrence(List<Span> spans) {
-        if (spans.size() < 2) {
+        
+ if (source.snapshots() > 1 && root.symptom() != Symptom.NEVER_IDLE) {
+   return Phrases.of("snapshots", source.snapshotsIn(spans.stream().mapToLong(Span::duration).sum()), source.snapshots());
+ }
+if (spans.size() < 2) {
             return "";
         }
         long last = spans.get(spans.size() - 1).start();
@@ -103,15 +110,15 @@ final class Sentences {
                 spans.size(),
                 facts.span(),
                 period,
-                CLOCK.format(facts.source().started().plusNanos(last)));
+                CLOCK.format(source.started().plusNanos(last)));
     }
 
     private String paused() {
-        String heap = facts.source().collector().overdue().stream()
+        String heap = source.collector().overdue().stream()
                 .filter(pause -> pause.span().overlap(span) > 0)
                 .map(Overdue::what)
                 .reduce("", (earlier, later) -> later);
-        return say("paused", Figures.duration(facts.source().paused(span)))
+        return say("paused", Figures.duration(source.paused(span)))
                 + Phrases.when(!heap.isEmpty(), "heap", heap);
     }
 
@@ -150,9 +157,7 @@ final class Sentences {
     /** A sentence from the table, which has the episode's figures as its first arguments. */
     private String say(String key, Object... more) {
         long completions = flows.sum(COMPLETIONS, span);
-        Stream<Object> figures = Stream.of(
-                span,
-                Figures.count(Math.round(flows.meanDepth(span)), "item"),
+        Stream<Object> figures = Stream.of(source.isTimed() ? span : Figures.count(source.snapshotsIn(span.duration()), "snapshot"), Figures.count(Math.round(flows.meanDepth(span)), "item"),
                 Figures.count(Math.round(flows.depthAt(span.end())), "item"),
                 flows.perSecond(ARRIVALS, span),
                 completions == 0 ? "none" : Figures.rough(span.perSecond(completions)),
@@ -170,7 +175,8 @@ final class Sentences {
             case CPU -> "for a carrier";
             default -> need.isLimit() || need == Need.WORK ? "for " + need.words() : "on " + resource.quoted();
         };
-        Activity longest = subject.longest()
+        if (!source.isTimed()) { return who + " waited " + what + "."; }
+Activity longest = subject.longest()
                 .filter(wait -> wait.isOneCallOf((long) (span.duration() * NEARLY_ALL)))
                 .orElse(null);
         if (longest != null) {
@@ -238,12 +244,11 @@ final class Sentences {
         long since = waits.stream().mapToLong(wait -> wait.span().start()).max().orElse(span.start());
         String atLeast = waits.stream().allMatch(wait -> wait.extent() == EARLIER_CALL) ? "at least " : "";
         List<JvmThread> threads = Activity.threads(waits);
-        String who = kind == Kind.POOL_STARVATION
-                ? "pool"
+        String who = kind == Kind.POOL_STARVATION ? (flows.all().isEmpty() ? "uncounted" : "pool")
                 : Advice.isWithChild(root) ? "child" : threads.size() == 1 ? "one" : "many";
         return Phrases.of(
                         "cycle." + who, threads, root.isSeen() ? "" : " likely", Math.round(flows.depthAt(span.end())))
-                + Phrases.of("cycle.since", atLeast, new Span(since, span.end()));
+                + Phrases.when(source.isTimed(), "cycle.since", atLeast, new Span(since, span.end()));
     }
 
     /** What became of the providers. */

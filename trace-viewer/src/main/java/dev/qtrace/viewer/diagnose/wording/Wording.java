@@ -144,7 +144,7 @@ public final class Wording {
     /** {@code spans} are the episodes that have this root, its own among them. */
     public Finding of(Root root, List<Span> spans, Severity severity) {
         Kind kind = kind(root);
-        Culprit culprit = culprits.of(root);
+        Culprit culprit = culprits.of(root, facts.source().isTimed());
         Step subject = kind == Kind.DEADLOCK ? culprits.closingStep(root) : subject(root);
         Resource on = kind == Kind.GC_PAUSE ? root.lastResource() : subject.resource();
         Sentences sentences = new Sentences(facts, culprits, root, subject);

@@ -8,7 +8,7 @@ import dev.qtrace.viewer.values.Frame;
 import java.util.Locale;
 
 /** What the JDK's own frames tell of a wait. */
-final class Primitives {
+public final class Primitives {
     private Primitives() {}
 
     /** For a wait whose resource has no identity. All that wait in one method are taken to wait for the same one. */
@@ -26,7 +26,7 @@ final class Primitives {
                 stack.caller().map(Frame::method).orElse(""));
     }
 
-    static Need needOf(Resource.Type type, CallStack stack) {
+    public static Need needOf(Resource.Type type, CallStack stack) {
         CallStack inJdk = new CallStack(stack.above(stack.caller().orElse(null)));
         return switch (type) {
             case MONITOR, LOCK, INITIALIZER -> Need.LOCK;

@@ -91,6 +91,7 @@ public final class TraceFacts {
                 model.header().map(Header::cpus).orElse(0),
                 !model.isAttached(),
                 model.isSurveyed(),
+                0,
                 converter.collector(model),
                 converter.cpu(model),
                 gaps());
