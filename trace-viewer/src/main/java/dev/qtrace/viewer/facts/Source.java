@@ -37,9 +37,11 @@ public record Source(
                 .sum();
     }
 
-    public boolean isTimed() { return snapshots == 0; }
+    public boolean isTimed() {
+        return snapshots == 0;
+    }
 
-/** How many of the snapshots stand for this much time. */
+    /** How many of the snapshots stand for this much time. */
     public long snapshotsIn(long nanos) {
         return Math.round(span.share(nanos) * snapshots);
     }

@@ -52,7 +52,7 @@ import org.jspecify.annotations.Nullable;
 public record Culprits(OwnCode code) {
 
     /** {@code timed} is whether enough was seen to tell a share of the time. */
- Culprit of(Root root, boolean timed) {
+    Culprit of(Root root, boolean timed) {
         Resource last = root.lastResource();
         if (root.end() == MACHINE) {
             Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0
@@ -94,7 +94,11 @@ public record Culprits(OwnCode code) {
     private Culprit busy(Root root, boolean timed) {
         Cause cause = root.causes().get(0);
         String share = Figures.percent(cause.share());
- if (root.symptom().isAtWork()) { return at(timed ? share + " of that time went on" : "Most of that work was in", cause.threads(), cause.typical());
+        if (root.symptom().isAtWork()) {
+            return at(
+                    timed ? share + " of that time went on" : "Most of that work was in",
+                    cause.threads(),
+                    cause.typical());
         }
         Step last = root.last();
         Set<JvmThread> providers = root.providers().stream()
@@ -111,7 +115,7 @@ public record Culprits(OwnCode code) {
         String names = ThreadNames.of(threads);
         boolean one = threads.size() == 1 && !threads.get(0).isGroup();
         String whose = last.need() != Need.ROOM ? "that" : one ? "its" : "their";
- String time = timed ? " spent " + share + " of " + whose + " time in" : one ? " was in" : " were in";
+        String time = timed ? " spent " + share + " of " + whose + " time in" : one ? " was in" : " were in";
         String probably = last.evidence().isSeen() ? "" : "probably ";
         String lead = switch (last.need()) {
             case ROOM ->

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.wording;
 
-import dev.qtrace.viewer.facts.Source;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
@@ -42,6 +41,7 @@ import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
@@ -66,7 +66,7 @@ final class Sentences {
 
     private final Facts facts;
     private final Source source;
-private final Culprits culprits;
+    private final Culprits culprits;
     private final Root root;
     private final Step subject;
     private final Resource resource;
@@ -79,7 +79,7 @@ private final Culprits culprits;
         this.root = root;
         this.subject = subject;
         source = facts.source();
-resource = subject.resource();
+        resource = subject.resource();
         flows = resource.flows();
         span = root.span();
     }
@@ -96,11 +96,14 @@ resource = subject.resource();
 
     /** What several episodes add to the summary, which tells of one. */
     String recurrence(List<Span> spans) {
-        
- if (source.snapshots() > 1 && root.symptom() != Symptom.NEVER_IDLE) {
-   return Phrases.of("snapshots", source.snapshotsIn(spans.stream().mapToLong(Span::duration).sum()), source.snapshots());
- }
-if (spans.size() < 2) {
+
+        if (source.snapshots() > 1 && root.symptom() != Symptom.NEVER_IDLE) {
+            return Phrases.of(
+                    "snapshots",
+                    source.snapshotsIn(spans.stream().mapToLong(Span::duration).sum()),
+                    source.snapshots());
+        }
+        if (spans.size() < 2) {
             return "";
         }
         long last = spans.get(spans.size() - 1).start();
@@ -118,8 +121,7 @@ if (spans.size() < 2) {
                 .filter(pause -> pause.span().overlap(span) > 0)
                 .map(Overdue::what)
                 .reduce("", (earlier, later) -> later);
-        return say("paused", Figures.duration(source.paused(span)))
-                + Phrases.when(!heap.isEmpty(), "heap", heap);
+        return say("paused", Figures.duration(source.paused(span))) + Phrases.when(!heap.isEmpty(), "heap", heap);
     }
 
     private String uneven() {
@@ -157,7 +159,9 @@ if (spans.size() < 2) {
     /** A sentence from the table, which has the episode's figures as its first arguments. */
     private String say(String key, Object... more) {
         long completions = flows.sum(COMPLETIONS, span);
-        Stream<Object> figures = Stream.of(source.isTimed() ? span : Figures.count(source.snapshotsIn(span.duration()), "snapshot"), Figures.count(Math.round(flows.meanDepth(span)), "item"),
+        Stream<Object> figures = Stream.of(
+                source.isTimed() ? span : Figures.count(source.snapshotsIn(span.duration()), "snapshot"),
+                Figures.count(Math.round(flows.meanDepth(span)), "item"),
                 Figures.count(Math.round(flows.depthAt(span.end())), "item"),
                 flows.perSecond(ARRIVALS, span),
                 completions == 0 ? "none" : Figures.rough(span.perSecond(completions)),
@@ -175,8 +179,10 @@ if (spans.size() < 2) {
             case CPU -> "for a carrier";
             default -> need.isLimit() || need == Need.WORK ? "for " + need.words() : "on " + resource.quoted();
         };
-        if (!source.isTimed()) { return who + " waited " + what + "."; }
-Activity longest = subject.longest()
+        if (!source.isTimed()) {
+            return who + " waited " + what + ".";
+        }
+        Activity longest = subject.longest()
                 .filter(wait -> wait.isOneCallOf((long) (span.duration() * NEARLY_ALL)))
                 .orElse(null);
         if (longest != null) {
@@ -244,7 +250,8 @@ Activity longest = subject.longest()
         long since = waits.stream().mapToLong(wait -> wait.span().start()).max().orElse(span.start());
         String atLeast = waits.stream().allMatch(wait -> wait.extent() == EARLIER_CALL) ? "at least " : "";
         List<JvmThread> threads = Activity.threads(waits);
-        String who = kind == Kind.POOL_STARVATION ? (flows.all().isEmpty() ? "uncounted" : "pool")
+        String who = kind == Kind.POOL_STARVATION
+                ? (flows.all().isEmpty() ? "uncounted" : "pool")
                 : Advice.isWithChild(root) ? "child" : threads.size() == 1 ? "one" : "many";
         return Phrases.of(
                         "cycle." + who, threads, root.isSeen() ? "" : " likely", Math.round(flows.depthAt(span.end())))
