@@ -123,21 +123,8 @@ final class BlockerRecords {
         if (on != null) {
             on.folded().addWaiter(thread);
         }
-        Sighting where = new Sighting(
-                thread,
-                0,
-                0,
-                stay.state(),
-                builder.stacks.get(stay.stack()),
-                null,
-                null,
-                null,
-                "",
-                stay.owner() == 0 ? null : builder.thread(stay.owner()),
-                -1,
-                null,
-                on,
-                null);
+        TracedThread owner = stay.owner() == 0 ? null : builder.thread(stay.owner());
+        Sighting where = Sighting.outside(thread, stay.state(), builder.stacks.get(stay.stack()), owner, on);
         thread.add(new Standing(
                 stay.span(),
                 where,
@@ -161,7 +148,7 @@ final class BlockerRecords {
                             new BlockerDefinition(
                                     0, kind, Objects.toString(sample.blocker(), kind), 0, 0, null, null, null, 1, 0),
                             builder.waitBudget));
-            blocker.rename("a " + kind);
+            blocker.rename("a " + kind, "a " + kind);
         }
         TracedThread thread = builder.thread(sample.thread());
         if (blocker != null && thread != null) {

@@ -23,7 +23,6 @@ import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Notice;
-import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Origin;
 import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
@@ -148,8 +147,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             if (use != null) {
                 use.add(site, stacks.get(site.stack()));
             }
-        } else if (record instanceof OpenWait open) {
-            add(open);
+
         } else {
             acceptRare(record);
         }
@@ -236,8 +234,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         }
         use.waited(wait.reason(), wait.start(), Math.min(wait.end(), selected.end()));
         TracedThread thread = use.thread();
-        Waiting open = thread.closed(wait.start());
-        if (wait.end() < selected.start()) {
+        Waiting earlier = wait.open() ? null : thread.closed(wait.start());
+        if (!wait.open() && wait.end() < selected.start()) {
             return;
         }
         Waiting waiting = new Waiting(
@@ -246,38 +244,18 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                 wait.reason(),
                 wait.span(),
                 word(wait.op()),
-                open != null && wait.stack() == 0 ? open.stack() : stacks.get(wait.stack()),
+                earlier != null && wait.stack() == 0 ? earlier.stack() : stacks.get(wait.stack()),
                 wait.holder(),
                 word(wait.holderOp()),
-                false,
-                open != null && open.beforeAttach());
-        if (wait.end() > selected.end()) {
+                wait.open(),
+                earlier != null ? earlier.beforeAttach() : wait.beforeAttach());
+        if (wait.open() || wait.end() > selected.end()) {
             thread.opened(waiting);
             return;
         }
         use.queue().add(waiting);
         if (wait.duration() >= LONG_WAIT) {
             thread.addLongWait(waiting);
-        }
-    }
-
-    private void add(OpenWait open) {
-        reached(open.end());
-        QueueUse use = use(open.queue(), open.thread(), open.start());
-        if (use != null) {
-            use.waited(open.reason(), open.start(), Math.min(open.end(), selected.end()));
-            use.thread()
-                    .opened(new Waiting(
-                            use.thread(),
-                            use.queue(),
-                            open.reason(),
-                            open.span(),
-                            word(open.op()),
-                            stacks.get(open.stack()),
-                            open.holder(),
-                            word(open.holderOp()),
-                            true,
-                            open.beforeAttach()));
         }
     }
 

@@ -15,7 +15,6 @@ import java.util.function.Consumer;
 
 /** Takes the records of a growing trace, and tells when more of them would not change the answer. */
 public final class GrowingDiagnosis implements Consumer<TraceRecord> {
-    private static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
 
     private final ModelBuilder builder = new ModelBuilder(Selection.ALL, List.of());
     private boolean grown;
@@ -32,7 +31,7 @@ public final class GrowingDiagnosis implements Consumer<TraceRecord> {
     public boolean isSettled() {
         if (grown) {
             grown = false;
-            TraceDiagnosis diagnosis = TraceDiagnosis.of(builder.build(SO_FAR));
+            TraceDiagnosis diagnosis = TraceDiagnosis.of(builder.build(ReadSummary.SO_FAR));
             Optional<Finding> first = diagnosis.findings().stream()
                     .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
                     .findFirst();

@@ -22,7 +22,6 @@ public final class LiveView {
     private static final long FRAME_NANOS = Duration.ofSeconds(1).toNanos();
     private static final Duration SILENCE_WORTH_SAYING = Duration.ofSeconds(3);
     private static final Screen.Size PLAIN = new Screen.Size(100, 30);
-    private static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
 
     private final Selection selection;
     private final Terminal terminal;
@@ -70,7 +69,7 @@ public final class LiveView {
 
     private boolean showAndPause() {
         if (System.nanoTime() - nextFrame >= 0) {
-            show(builder.build(SO_FAR));
+            show(builder.build(ReadSummary.SO_FAR));
             nextFrame = System.nanoTime() + FRAME_NANOS;
         }
         return !terminal.out().checkError() && !(screen != null && screen.quitPressed()) && interruption.pause();

@@ -59,10 +59,6 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
         return family;
     }
 
-    public final void rename(String newName) {
-        rename(newName, newName);
-    }
-
     public final void rename(String newName, String newFamily) {
         name = newName;
         family = newFamily;

@@ -10,7 +10,6 @@ import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Oldest;
-import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.trace.records.StackDefinition;
@@ -67,9 +66,7 @@ final class Carryover {
 
     void accept(Tail.Entry entry) {
         TraceRecord record = entry.record();
-        if (record instanceof Wait wait) {
-            statements.remove(new Begun(wait.thread(), wait.start()));
-        } else if (record instanceof OpenWait open) {
+        if (record instanceof Wait open && open.open()) {
             Begun topic = new Begun(open.thread(), open.start());
             Fact known = statements.get(topic);
             // A reminder may lack the stack.

@@ -1,14 +1,16 @@
 package dev.qtrace.viewer.model.window;
 
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
-import java.util.zip.InflaterOutputStream;
+import java.util.zip.InflaterInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,13 +72,10 @@ final class Tape {
     }
 
     static void play(List<byte[]> pieces, OutputStream out) throws IOException {
-        ByteArrayOutputStream lines = new ByteArrayOutputStream();
         for (byte[] piece : pieces) {
-            lines.reset();
-            try (OutputStream inflating = new InflaterOutputStream(lines)) {
-                inflating.write(piece);
+            try (InputStream lines = new InflaterInputStream(new ByteArrayInputStream(piece))) {
+                lines.transferTo(out);
             }
-            lines.writeTo(out);
         }
     }
 }

@@ -31,8 +31,6 @@ public final class Window {
     /** Two for each of many JVMs. Two minutes need little detail. */
     private static final int MODELS_IN_A_HEAP = 32;
 
-    private static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
-
     private final List<String> applicationPackages;
     private final Carryover carryover = new Carryover();
     private final Tape tape = new Tape();
@@ -102,7 +100,7 @@ public final class Window {
 
     /** Use it only until the next record. */
     public Model model() {
-        return stretches.getFirst().builder.build(SO_FAR);
+        return stretches.getFirst().builder.build(ReadSummary.SO_FAR);
     }
 
     /** The window as a trace of its own, which goes on growing until it is closed. */

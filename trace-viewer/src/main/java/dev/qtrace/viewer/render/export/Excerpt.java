@@ -65,7 +65,7 @@ public final class Excerpt {
         Selection selection = model.selection();
         trace.read(
                 record -> {
-                    if (record instanceof Wait wait) {
+                    if (record instanceof Wait wait && !wait.open()) {
                         TracedQueue queue = queue(wait.queue());
                         if (queue != null && selection.contains(wait.end())) {
                             pauses.accept(new Pause(

@@ -54,8 +54,7 @@ public final class JsonScanner {
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
             Object value = value(parser);
             if (value != null) {
-                line.keys.add(key);
-                line.values.add(value);
+                line.with(key, value);
             }
         }
         if (parser.nextToken() != null) {

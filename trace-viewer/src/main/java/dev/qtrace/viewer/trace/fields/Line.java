@@ -41,6 +41,13 @@ public final class Line {
         return index < 0 ? null : values.get(index);
     }
 
+    /** Adds a field, which overrules an earlier one of that name. */
+    public Line with(String key, Object value) {
+        keys.add(key);
+        values.add(value);
+        return this;
+    }
+
     public static void check(boolean condition) {
         if (!condition) {
             throw new Damaged();

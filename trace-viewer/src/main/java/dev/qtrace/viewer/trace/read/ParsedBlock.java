@@ -20,7 +20,7 @@ final class ParsedBlock {
     private final String text;
 
     private final Line line;
-    private final List<TraceRecord> records = new ArrayList<>();
+    private final List<Tail.Entry> entries = new ArrayList<>();
     private int nextReturn = -1;
     private int nextFeed = -1;
     private int lines;
@@ -57,8 +57,8 @@ final class ParsedBlock {
         return parsed;
     }
 
-    List<TraceRecord> records() {
-        return records;
+    List<Tail.Entry> entries() {
+        return entries;
     }
 
     /** The line ends in the block. */
@@ -87,7 +87,7 @@ final class ParsedBlock {
             if (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line)) {
                 TraceRecord record = TraceRecord.from(line);
                 if (record != null) {
-                    records.add(record);
+                    entries.add(new Tail.Entry(record, block, start, end));
                 }
             }
         } catch (Line.Damaged e) {

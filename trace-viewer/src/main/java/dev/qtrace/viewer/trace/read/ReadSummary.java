@@ -18,6 +18,9 @@ public record ReadSummary(
         long damagedLines,
         @Nullable String firstDamage) {
 
+    /** Of a trace that is still being read. */
+    public static final ReadSummary SO_FAR = new ReadSummary(false, 0, 0, null);
+
     /** One sentence for each thing that the user should know; none for a whole trace. */
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>();

@@ -36,7 +36,8 @@ final class Reading {
     }
 
     void accept(ParsedBlock block) {
-        for (TraceRecord record : block.records()) {
+        for (Tail.Entry entry : block.entries()) {
+            TraceRecord record = entry.record();
             if (record instanceof Header next) {
                 noteSegment(next);
             }
@@ -52,10 +53,6 @@ final class Reading {
     void corrupt() {
         inFragment = false;
         countDamage(1, 0);
-    }
-
-    boolean complete() {
-        return complete;
     }
 
     ReadSummary summary() {

@@ -79,12 +79,13 @@ public final class Trace {
     }
 
     /**
-     * Reads on as the trace grows, until its end. Whenever all that is written has been handed over, calls {@code
+     * Reads on as the trace grows, until its end or until a new run takes the file over. Whenever all that is written has been handed over, calls {@code
      * awaitMore}, which should pause and may give up by returning false.
      */
     public ReadSummary follow(Consumer<? super TraceRecord> records, BooleanSupplier awaitMore) {
         Reading reading = new Reading(segments.get(0), records);
-        new Following(segments.get(0), reading, awaitMore).read();
+        new Following(segments.get(0), file -> awaitMore.getAsBoolean())
+                .read(reading::begin, reading::accept, reading::corrupt);
         return reading.summary();
     }
 

@@ -26,8 +26,8 @@ public interface TraceRecord {
             case "interval" -> line.as(Interval.class);
             case "activity" -> line.as(Activity.class);
             case "cas" -> line.as(Cas.class);
-            case "wait" -> line.as(Wait.class);
-            case "open" -> line.as(OpenWait.class);
+            case "wait" -> line.with("open", false).as(Wait.class);
+            case "open" -> line.with("open", true).as(Wait.class);
             case "site" -> line.as(Site.class);
             case "timeInQueue" -> line.as(TimeInQueue.class);
             case "held" -> Held.from(line, "queue");

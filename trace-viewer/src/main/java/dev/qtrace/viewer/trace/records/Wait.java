@@ -4,7 +4,7 @@ import dev.qtrace.viewer.trace.fields.Field.Amount;
 import dev.qtrace.viewer.trace.fields.Field.Required;
 import org.jspecify.annotations.Nullable;
 
-/** A wait that ended. */
+/** A wait in a queue. One that is {@code open} has lasted {@code duration} so far, and one with the same thread and start ends it. */
 public record Wait(
         @Required long thread,
         @Required int queue,
@@ -15,5 +15,7 @@ public record Wait(
         long wokenBy,
         long holder,
         @Nullable String holderOp,
-        int stack)
+        int stack,
+        boolean open,
+        boolean beforeAttach)
         implements Timed {}

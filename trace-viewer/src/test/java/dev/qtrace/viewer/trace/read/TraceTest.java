@@ -2,6 +2,7 @@ package dev.qtrace.viewer.trace.read;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.qtrace.viewer.trace.InputException;
@@ -61,7 +62,8 @@ class TraceTest {
                 {"type":"queue","id":4,"class":"Q","family":"Q","order":"fifo","time":1}
                 """);
 
-        assertThat(result.records().get(1)).isEqualTo(new Wait(31, 4, Reason.FULL, 9, 20, null, 33, 0, null, 0));
+        assertThat(result.records().get(1))
+                .isEqualTo(new Wait(31, 4, Reason.FULL, 9, 20, null, 33, 0, null, 0, false, false));
         assertThat(((Sample) result.records().get(2)).cpu()).isEqualTo(TraceRecord.UNKNOWN);
         assertThat(((QueueDefinition) result.records().get(3)).capacity()).isEqualTo(TraceRecord.UNKNOWN);
         assertThat(result.summary()).isEqualTo(new ReadSummary(false, 0, 0, null));
@@ -234,6 +236,33 @@ class TraceTest {
 
         assertThat(new Result(records, summary).ticks()).containsExactly(1L, 2L, 3L);
         assertThat(summary).isEqualTo(new ReadSummary(true, 0, 0, null));
+    }
+
+    @Test
+    void stopsFollowingWhenANewRunTakesTheFileOver() {
+        Path file = write("x.jsonl", header("a", 0) + tick(1));
+        List<TraceRecord> records = new ArrayList<>();
+
+        ReadSummary summary = Trace.open(file).follow(records::add, () -> {
+            assertThatCode(() -> Files.writeString(file, header("b", 0) + tick(7) + tick(8) + END))
+                    .doesNotThrowAnyException();
+            return true;
+        });
+
+        assertThat(new Result(records, summary).ticks()).containsExactly(1L);
+        assertThat(summary.complete()).isFalse();
+    }
+
+    @Test
+    void whatIsWrittenDuringTheLastPauseIsStillRead() {
+        Trace trace = Trace.open(write("x.jsonl", header("a", 0)));
+
+        ReadSummary summary = trace.follow(record -> {}, () -> {
+            write("x.jsonl", END);
+            return false;
+        });
+
+        assertThat(summary.complete()).isTrue();
     }
 
     @Test

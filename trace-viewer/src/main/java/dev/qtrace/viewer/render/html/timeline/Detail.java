@@ -3,7 +3,6 @@ package dev.qtrace.viewer.render.html.timeline;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.records.Activity;
-import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
@@ -28,18 +27,14 @@ public final class Detail implements Consumer<TraceRecord> {
 
     @Override
     public void accept(TraceRecord record) {
-        if (record instanceof Wait wait) {
-            if (selection.overlaps(wait.start(), wait.end()) && wantsQueue.test(wait.queue())) {
+        if (record instanceof Wait wait && wantsQueue.test(wait.queue())) {
+            if (wait.open() && wait.start() <= selection.to()) {
+                waits.opened(wait);
+            } else if (!wait.open() && selection.overlaps(wait.start(), wait.end())) {
                 waits.add(wait);
             }
-        } else if (record instanceof OpenWait open) {
-            if (open.start() <= selection.to() && wantsQueue.test(open.queue())) {
-                waits.opened(open);
-            }
-        } else if (record instanceof Activity activity) {
-            if (wantsQueue.test(activity.queue())) {
-                totals.add(activity);
-            }
+        } else if (record instanceof Activity activity && wantsQueue.test(activity.queue())) {
+            totals.add(activity);
         } else if (record instanceof Tick tick) {
             losses.add(tick);
         }

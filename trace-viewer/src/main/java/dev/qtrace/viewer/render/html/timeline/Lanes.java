@@ -13,7 +13,6 @@ import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
 import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
-import dev.qtrace.viewer.render.html.timeline.LongestWaits.Kept;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Wait;
 import dev.qtrace.viewer.values.Doing;
@@ -43,7 +42,7 @@ public final class Lanes {
     private final StackTable stacks;
     private final Detail detail;
     private final boolean lacksWaits;
-    private final Map<Long, List<Kept>> waitsByThread;
+    private final Map<Long, List<Wait>> waitsByThread;
     private long runsLeftOut;
 
     public Lanes(Model model, Ranking ranking, StackTable stacks, Detail detail) {
@@ -52,8 +51,7 @@ public final class Lanes {
         this.stacks = stacks;
         this.detail = detail;
         this.lacksWaits = detail.lacksWaits() || model.summary().damagedLines() > 0;
-        this.waitsByThread = detail.waits().stream()
-                .collect(Collectors.groupingBy(kept -> kept.ended().thread()));
+        this.waitsByThread = detail.waits().stream().collect(Collectors.groupingBy(Wait::thread));
     }
 
     public List<ThreadData> of(List<TracedThread> threads, int runs) {
@@ -109,11 +107,11 @@ public final class Lanes {
     }
 
     private List<WaitData> waits(TracedThread thread, Set<Integer> queues) {
-        List<Kept> ended = waitsByThread.getOrDefault(thread.id(), List.of());
+        List<Wait> ended = waitsByThread.getOrDefault(thread.id(), List.of());
         // To the model, a wait that ends after --to is open. Here its end is known, and worth showing.
         Set<Long> endedLater = ended.stream()
-                .filter(kept -> kept.ended().end() > model.span().end())
-                .map(kept -> kept.ended().start())
+                .filter(wait -> wait.end() > model.span().end())
+                .map(Wait::start)
                 .collect(Collectors.toSet());
         Stream<WaitData> open = thread.openWaits().stream()
                 .filter(wait -> !endedLater.contains(wait.span().start()))
@@ -154,8 +152,7 @@ public final class Lanes {
         return isSemaphore(queue) ? BLOCKER : reason.word();
     }
 
-    private WaitData ended(Kept kept) {
-        Wait wait = kept.ended();
+    private WaitData ended(Wait wait) {
         return new WaitData(
                 wait.start(),
                 wait.end(),
@@ -165,9 +162,9 @@ public final class Lanes {
                 wait.wokenBy(),
                 wait.holder(),
                 wait.holderOp(),
-                stacks.indexOf(model.stack(kept.stack())),
+                stacks.indexOf(model.stack(wait.stack())),
                 false,
-                kept.beforeAttach());
+                wait.beforeAttach());
     }
 
     private WaitData open(Waiting wait) {

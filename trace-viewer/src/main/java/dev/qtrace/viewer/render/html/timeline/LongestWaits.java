@@ -2,7 +2,6 @@ package dev.qtrace.viewer.render.html.timeline;
 
 import dev.qtrace.viewer.render.html.data.PageData.Rationing;
 import dev.qtrace.viewer.render.terminal.SafeText;
-import dev.qtrace.viewer.trace.records.OpenWait;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Wait;
 import java.util.ArrayList;
@@ -26,14 +25,10 @@ public final class LongestWaits {
     private static final int OPEN_WAITS_REMEMBERED = 20_000;
     private static final int LONGEST_OP = 100;
 
-    /** A wait that ended. Its record may lack the stack that was written while it was open. */
-    public record Kept(Wait ended, int stack, boolean beforeAttach) {}
-
     private record Key(long thread, long start) {}
 
     private static final class Share {
-        final PriorityQueue<Kept> kept = new PriorityQueue<>(
-                Comparator.comparingLong(wait -> wait.ended().duration()));
+        final PriorityQueue<Wait> kept = new PriorityQueue<>(Comparator.comparingLong(Wait::duration));
         long leftOut;
         long longestLeftOut = -1;
 
@@ -44,14 +39,14 @@ public final class LongestWaits {
     }
 
     private final Map<Reason, Share> shares = new EnumMap<>(Reason.class);
-    private final Map<Key, OpenWait> open = new LinkedHashMap<>();
+    private final Map<Key, Wait> open = new LinkedHashMap<>();
     private int room;
 
     LongestWaits(int room) {
         this.room = room;
     }
 
-    void opened(OpenWait wait) {
+    void opened(Wait wait) {
         if (wait.stack() != 0 || wait.beforeAttach()) {
             open.put(new Key(wait.thread(), wait.start()), wait);
             if (open.size() > OPEN_WAITS_REMEMBERED) {
@@ -61,24 +56,23 @@ public final class LongestWaits {
     }
 
     void add(Wait wait) {
-        OpenWait earlier = open.isEmpty() ? null : open.remove(new Key(wait.thread(), wait.start()));
+        Wait earlier = open.isEmpty() ? null : open.remove(new Key(wait.thread(), wait.start()));
         Share share = shares.computeIfAbsent(wait.reason(), reason -> new Share());
         if (wait.duration() <= share.longestLeftOut) {
             share.leaveOut(wait);
             return;
         }
-        int stack = wait.stack() == 0 && earlier != null ? earlier.stack() : wait.stack();
-        share.kept.add(new Kept(lean(wait), stack, earlier != null && earlier.beforeAttach()));
+        share.kept.add(kept(wait, earlier));
         if (room > 0) {
             room--;
         } else {
             Share largest = Collections.max(shares.values(), Comparator.comparingInt(other -> other.kept.size()));
-            largest.leaveOut(largest.kept.remove().ended());
+            largest.leaveOut(largest.kept.remove());
         }
     }
 
-    /** Bounds what a wait holds on to: a line of a trace can be megabytes long. */
-    private static Wait lean(Wait wait) {
+    /** Takes from the open wait what the ended one may lack. It bounds the texts, since a line can be megabytes long. */
+    private static Wait kept(Wait wait, @Nullable Wait earlier) {
         return new Wait(
                 wait.thread(),
                 wait.queue(),
@@ -89,14 +83,16 @@ public final class LongestWaits {
                 wait.wokenBy(),
                 wait.holder(),
                 lean(wait.holderOp()),
-                wait.stack());
+                wait.stack() == 0 && earlier != null ? earlier.stack() : wait.stack(),
+                false,
+                earlier != null && earlier.beforeAttach());
     }
 
     private static @Nullable String lean(@Nullable String op) {
         return op == null || op.length() <= LONGEST_OP ? op : SafeText.start(op, LONGEST_OP);
     }
 
-    Stream<Kept> stream() {
+    Stream<Wait> stream() {
         return shares.values().stream().flatMap(share -> share.kept.stream());
     }
 
