@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 
 /** The incidents on disk, a folder each, under a cap on their size. It deletes nothing but an incident's three files. */
-public final class IncidentFolder {
+public record IncidentFolder(Path folder, long mostBytes, List<String> applicationPackages) {
     private static final String TRACE = "trace.jsonl.gz";
     private static final String REPORT = "report.txt";
     private static final String PAGE = "timeline.html";
@@ -40,16 +40,6 @@ public final class IncidentFolder {
             DateTimeFormatter.ofPattern("uuuu-MM-dd_HH-mm-ss").withZone(ZoneOffset.UTC);
     private static final Pattern NAME =
             Pattern.compile("\\d{4}-\\d\\d-\\d\\d_\\d\\d-\\d\\d-\\d\\d_[a-z-]+_-?\\d+_[0-9a-f]{8}");
-
-    private final Path folder;
-    private final long mostBytes;
-    private final List<String> applicationPackages;
-
-    public IncidentFolder(Path folder, long mostBytes, List<String> applicationPackages) {
-        this.folder = folder;
-        this.mostBytes = mostBytes;
-        this.applicationPackages = applicationPackages;
-    }
 
     /** Makes the folder, and throws an {@link InputException} if incidents could not be saved in it. */
     public void requireWritable() {

@@ -70,14 +70,9 @@ public record SiteFigures(
                         queue -> queue.timeInQueue().isEmpty()
                                 ? TraceRecord.UNKNOWN
                                 : queue.timeInQueue().percentile(0.99)),
-                worst(queues, queue -> queue.waitShare(Reason.FULL, queue.life())),
-                worst(
-                        queues,
-                        queue -> Math.min(
-                                1,
-                                queue.waitShare(Reason.EMPTY, queue.life())
-                                        + queue.waitShare(Reason.DELAY, queue.life()))),
-                worst(queues, queue -> queue.waitShare(Reason.LOCK, queue.life())));
+                worst(queues, queue -> queue.waitShare(Reason.FULL)),
+                worst(queues, queue -> queue.waitShare(Reason.EMPTY, Reason.DELAY)),
+                worst(queues, queue -> queue.waitShare(Reason.LOCK)));
     }
 
     private static double worst(List<TracedQueue> queues, ToDoubleFunction<TracedQueue> figure) {

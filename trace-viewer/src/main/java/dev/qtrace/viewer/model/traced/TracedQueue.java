@@ -241,8 +241,16 @@ public final class TracedQueue extends Blocker {
         return uses(role).stream().map(QueueUse::thread).toList();
     }
 
-    /** The share of their time in {@code span} that the threads concerned waited for {@code reason}, 0 to 1. */
-    public double waitShare(Reason reason, Span span) {
+    /** The share of their time that the threads concerned waited for these reasons, 0 to 1. */
+    public double waitShare(Reason... reasons) {
+        return Math.min(
+                1,
+                Stream.of(reasons)
+                        .mapToDouble(reason -> waitShare(reason, life))
+                        .sum());
+    }
+
+    private double waitShare(Reason reason, Span span) {
         List<Role> roles = switch (reason) {
             case FULL -> List.of(Role.PRODUCER);
             case EMPTY, DELAY -> List.of(Role.CONSUMER);

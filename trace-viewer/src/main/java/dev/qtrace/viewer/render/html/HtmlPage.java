@@ -17,15 +17,12 @@ import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 
-/** A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}. */
-public final class HtmlPage {
-    private final TraceDiagnosis diagnosis;
-    private final PageData data;
-
-    private HtmlPage(TraceDiagnosis diagnosis, PageData data) {
-        this.diagnosis = diagnosis;
-        this.data = data;
-    }
+/**
+ * A trace as one HTML file that opens offline. Its size, and the memory to make it, are bounded by {@link Limits}.
+ *
+ * @param diagnosis what the page shows, so that a report can be printed without reading the trace again
+ */
+public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
 
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public static HtmlPage read(
@@ -60,11 +57,6 @@ public final class HtmlPage {
         return PrivateFile.beside(trace, ".html");
     }
 
-    /** What the page shows, so that a report can be printed without reading the trace again. */
-    public TraceDiagnosis diagnosis() {
-        return diagnosis;
-    }
-
     /**
      * Writes it whole or not at all.
      *
@@ -72,9 +64,5 @@ public final class HtmlPage {
      */
     public void write(Path file) {
         PrivateFile.write(file, out -> Document.write(data, out));
-    }
-
-    PageData data() {
-        return data;
     }
 }

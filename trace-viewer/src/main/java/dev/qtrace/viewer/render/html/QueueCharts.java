@@ -27,21 +27,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the model's queues into what the page draws of them. */
-final class QueueCharts {
+record QueueCharts(Model model, Ranking ranking, StackTable stacks) {
     private static final int PLACES = 6;
     private static final int SITES_FOR_EACH_ROLE = 3;
     /** Profiles are slow to make where many queues share their consumers, and nobody reads this far. */
     private static final int QUEUES_WITH_A_PROFILE = 100;
-
-    private final Model model;
-    private final Ranking ranking;
-    private final StackTable stacks;
-
-    QueueCharts(Model model, Ranking ranking, StackTable stacks) {
-        this.model = model;
-        this.ranking = ranking;
-        this.stacks = stacks;
-    }
 
     /** While there are too many stretches, each queue takes a tenth of the room left: the first get the most. */
     List<QueueData> of(List<TracedQueue> queues, int stretches) {

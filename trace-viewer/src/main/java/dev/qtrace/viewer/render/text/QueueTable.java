@@ -89,13 +89,9 @@ final class QueueTable {
     }
 
     private static String waits(QueueRow row, Reason... reasons) {
-        double worst = row.all()
-                .mapToDouble(queue -> Stream.of(reasons)
-                        .mapToDouble(reason -> queue.waitShare(reason, queue.life()))
-                        .sum())
-                .max()
-                .orElseThrow();
-        return row.hasWaits() ? Figures.percent(Math.min(1, worst)) : "-";
+        double worst =
+                row.all().mapToDouble(queue -> queue.waitShare(reasons)).max().orElseThrow();
+        return row.hasWaits() ? Figures.percent(worst) : "-";
     }
 
     private static String spark(QueueRow row, Span whole) {
