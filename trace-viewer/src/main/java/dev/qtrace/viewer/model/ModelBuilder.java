@@ -238,17 +238,8 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         if (!wait.open() && wait.end() < selected.start()) {
             return;
         }
-        Waiting waiting = new Waiting(
-                thread,
-                use.queue(),
-                wait.reason(),
-                wait.span(),
-                word(wait.op()),
-                earlier != null && wait.stack() == 0 ? earlier.stack() : stacks.get(wait.stack()),
-                wait.holder(),
-                word(wait.holderOp()),
-                wait.open(),
-                earlier != null ? earlier.beforeAttach() : wait.beforeAttach());
+        Wait kept = wait.kept(earlier == null ? null : earlier.record(), this::word);
+        Waiting waiting = new Waiting(thread, use.queue(), stacks.get(kept.stack()), kept);
         if (wait.open() || wait.end() > selected.end()) {
             thread.opened(waiting);
             return;

@@ -36,7 +36,13 @@ public record Standing(
                 null,
                 null,
                 null);
-        return new Standing(wait.span(), where, null, null, wait.open(), wait.beforeAttach());
+        return new Standing(
+                wait.span(),
+                where,
+                null,
+                null,
+                wait.record().open(),
+                wait.record().beforeAttach());
     }
 
     Standing openUntil(long end) {

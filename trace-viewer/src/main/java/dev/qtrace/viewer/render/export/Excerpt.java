@@ -10,7 +10,6 @@ import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Interval;
-import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Stay;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
@@ -68,16 +67,7 @@ public final class Excerpt {
                     if (record instanceof Wait wait && !wait.open()) {
                         TracedQueue queue = queue(wait.queue());
                         if (queue != null && selection.contains(wait.end())) {
-                            pauses.accept(new Pause(
-                                    wait.thread(),
-                                    queue,
-                                    word(queue, wait.reason()),
-                                    cut(wait.span()),
-                                    false,
-                                    wait.op(),
-                                    wait.wokenBy(),
-                                    wait.holder(),
-                                    at(model.stack(wait.stack()))));
+                            pauses.accept(inQueue(queue, wait));
                         }
                     } else if (record instanceof Stay stay) {
                         model.blocker(stay.on())
@@ -102,19 +92,9 @@ public final class Excerpt {
                 progress);
         for (TracedQueue queue : queues()) {
             for (Waiting wait : queue.openWaits()) {
-                if (wait.span().start() >= selection.to()) {
-                    continue;
+                if (wait.span().start() < selection.to()) {
+                    pauses.accept(inQueue(queue, wait.record()));
                 }
-                pauses.accept(new Pause(
-                        wait.thread().id(),
-                        queue,
-                        word(queue, wait.reason()),
-                        cut(wait.span()),
-                        true,
-                        wait.op(),
-                        0,
-                        wait.holder(),
-                        at(wait.stack())));
             }
         }
         model.threads().stream()
@@ -135,8 +115,19 @@ public final class Excerpt {
         return new Pause(thread, on, on.kind(), cut(span), open, null, 0, owner, at(stack));
     }
 
-    private static String word(TracedQueue queue, Reason reason) {
-        return queue.isSemaphore() ? queue.kind() : reason.word();
+    private Pause inQueue(TracedQueue queue, Wait wait) {
+        String reason = queue.isSemaphore() ? queue.kind() : wait.reason().word();
+        Frame at = at(model.stack(wait.stack()));
+        return new Pause(
+                wait.thread(),
+                queue,
+                reason,
+                cut(wait.span()),
+                wait.open(),
+                wait.op(),
+                wait.wokenBy(),
+                wait.holder(),
+                at);
     }
 
     /** The selected queues and semaphores. */

@@ -113,10 +113,10 @@ public final class Lanes {
                 .filter(wait -> wait.end() > model.span().end())
                 .map(Wait::start)
                 .collect(Collectors.toSet());
-        Stream<WaitData> open = thread.openWaits().stream()
-                .filter(wait -> !endedLater.contains(wait.span().start()))
-                .map(this::open);
-        return Stream.concat(open, ended.stream().map(this::ended))
+        Stream<Wait> open =
+                thread.openWaits().stream().map(Waiting::record).filter(wait -> !endedLater.contains(wait.start()));
+        return Stream.concat(open, ended.stream())
+                .map(this::inQueue)
                 .filter(wait -> queues.contains(wait.queue()))
                 .toList();
     }
@@ -152,7 +152,7 @@ public final class Lanes {
         return isSemaphore(queue) ? BLOCKER : reason.word();
     }
 
-    private WaitData ended(Wait wait) {
+    private WaitData inQueue(Wait wait) {
         return new WaitData(
                 wait.start(),
                 wait.end(),
@@ -163,22 +163,7 @@ public final class Lanes {
                 wait.holder(),
                 wait.holderOp(),
                 stacks.indexOf(model.stack(wait.stack())),
-                false,
-                wait.beforeAttach());
-    }
-
-    private WaitData open(Waiting wait) {
-        return new WaitData(
-                wait.span().start(),
-                wait.span().end(),
-                word(wait.queue().id(), wait.reason()),
-                wait.queue().id(),
-                wait.op(),
-                0,
-                wait.holder(),
-                wait.holderOp(),
-                stacks.indexOf(wait.stack()),
-                true,
+                wait.open(),
                 wait.beforeAttach());
     }
 

@@ -62,7 +62,7 @@ public final class LongestWaits {
             share.leaveOut(wait);
             return;
         }
-        share.kept.add(kept(wait, earlier));
+        share.kept.add(wait.kept(earlier, LongestWaits::lean));
         if (room > 0) {
             room--;
         } else {
@@ -71,23 +71,7 @@ public final class LongestWaits {
         }
     }
 
-    /** Takes from the open wait what the ended one may lack. It bounds the texts, since a line can be megabytes long. */
-    private static Wait kept(Wait wait, @Nullable Wait earlier) {
-        return new Wait(
-                wait.thread(),
-                wait.queue(),
-                wait.reason(),
-                wait.start(),
-                wait.duration(),
-                lean(wait.op()),
-                wait.wokenBy(),
-                wait.holder(),
-                lean(wait.holderOp()),
-                wait.stack() == 0 && earlier != null ? earlier.stack() : wait.stack(),
-                false,
-                earlier != null && earlier.beforeAttach());
-    }
-
+    /** Bounds what a wait holds on to: a line of a trace can be megabytes long. */
     private static @Nullable String lean(@Nullable String op) {
         return op == null || op.length() <= LONGEST_OP ? op : SafeText.start(op, LONGEST_OP);
     }
