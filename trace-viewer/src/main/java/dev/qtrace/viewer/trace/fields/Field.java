@@ -23,7 +23,7 @@ public final class Field {
 
     /** The field's name in a trace, where the component has another. */
     @Retention(RUNTIME)
-    public @interface Key {
+    public @interface Named {
         String value();
     }
 
@@ -50,7 +50,7 @@ public final class Field {
 
     Field(RecordComponent component, int position) {
         this.position = position;
-        Key renamed = component.getAnnotation(Key.class);
+        Named renamed = component.getAnnotation(Named.class);
         key = (renamed == null ? component.getName() : renamed.value()).intern();
         type = component.getType();
 

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field.Key;
+import dev.qtrace.viewer.trace.fields.Field.Named;
 import dev.qtrace.viewer.trace.fields.Field.Required;
 import org.jspecify.annotations.Nullable;
 
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public record BlockerDefinition(
         @Required int id,
         @Required String kind,
-        @Key("class") @Required String className,
+        @Named("class") @Required String className,
         long time,
         int stack,
         @Nullable String path,

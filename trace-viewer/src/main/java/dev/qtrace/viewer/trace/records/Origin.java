@@ -1,10 +1,10 @@
 package dev.qtrace.viewer.trace.records;
 
-import dev.qtrace.viewer.trace.fields.Field.Key;
+import dev.qtrace.viewer.trace.fields.Field.Named;
 import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
 
 /** Where the classes of a package outside the JDK came from. */
 public record Origin(
-        @Key("package") @OrUnknown String packageName,
+        @Named("package") @OrUnknown String packageName,
         @OrUnknown String source,
         boolean directory) implements TraceRecord {}

@@ -1,7 +1,7 @@
 package dev.qtrace.viewer.trace.records;
 
 import dev.qtrace.viewer.trace.fields.Field.Amount;
-import dev.qtrace.viewer.trace.fields.Field.Key;
+import dev.qtrace.viewer.trace.fields.Field.Named;
 import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
 import dev.qtrace.viewer.trace.fields.Field.Required;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** A queue. A later one replaces an earlier one. {@code capacity} is {@link #UNKNOWN} if unbounded or unknown. */
 public record QueueDefinition(
         @Required int id,
-        @Key("class") @Required String className,
+        @Named("class") @Required String className,
         @OrUnknown String family,
         @OrUnknown String order,
         long time,
