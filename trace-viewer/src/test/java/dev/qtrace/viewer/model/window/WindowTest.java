@@ -71,6 +71,34 @@ class WindowTest {
     }
 
     @Test
+    void leasesUnfinishedFuturesAndPeersLastUntilTheirEndsAreWritten() throws IOException {
+        service.line("'type':'blocker','id':7,'kind':'condition','class':'Pool','time':0")
+                .line("'type':'lease','blocker':7,'thread':1,'time':30,'since':20")
+                .line("'type':'lease','blocker':7,'thread':1,'time':30,'since':25")
+                .line("'type':'lease','blocker':7,'thread':1,'time':40,'since':25,'returned':true")
+                .line("'type':'pending','thread':1,'start':6,'duration':9,'count':1,'open':true")
+                .line("'type':'pending','thread':1,'start':6,'duration':19,'count':3,'open':true")
+                .line("'type':'pending','thread':1,'start':7,'duration':9,'count':1,'open':true")
+                .line("'type':'pending','thread':1,'start':7,'duration':19")
+                .line("'type':'stay','thread':2,'start':5,'duration':9,'state':'RUNNABLE','open':true")
+                .line(
+                        "'type':'stay','thread':2,'start':5,'duration':19,'state':'RUNNABLE','peer':1,'port':5432,'open':true");
+        ticks(130);
+
+        Window window = read();
+
+        for (Model model : List.of(window.model(), modelOf(window.clip()))) {
+            assertThat(model.blocker(7).orElseThrow().loans())
+                    .singleElement()
+                    .matches(loan -> loan.span().start() == 20 && !loan.returned());
+            assertThat(model.pending()).singleElement().matches(stages -> stages.start() == 6 && stages.count() == 3);
+            assertThat(model.thread(2).orElseThrow().stays(model.span()))
+                    .singleElement()
+                    .matches(stay -> stay.peer() != null && stay.peer().port() == 5432);
+        }
+    }
+
+    @Test
     void aWaitOnABlockerLastsUntilItsEndIsWritten() throws IOException {
         String stay = "'type':'stay','thread':%d,'start':5,'duration':9,'stack':4,'on':7,'state':%s";
         service.line("'type':'blocker','id':7,'kind':'latch','class':'java.util.concurrent.CountDownLatch','time':0")
