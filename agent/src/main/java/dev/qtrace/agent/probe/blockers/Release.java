@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A sampled moment at which a thread released a blocker: it woke a waiter, notified a monitor or counted down. */
 public final class Release extends Event {
@@ -23,7 +24,9 @@ public final class Release extends Event {
     public final long waiter;
 
     public final long time = Tracing.now();
-    public final Throwable stack = new Throwable();
+
+    /** The recorder clears it once it has the frames, since it keeps classes alive. */
+    public @Nullable Throwable stack = new Throwable();
 
     private Release(ThreadState thread, Object blocker, long waiter) {
         this.thread = thread;

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 /** An exception that ended a thread or a task. It keeps no reference to the exception. */
 public final class Death extends Event {
     private static final int LONGEST_MESSAGE = 300;
-    private static final int MOST_CAUSES = 32;
 
     public final ThreadState thread;
     public final boolean ofTask;
@@ -27,12 +26,7 @@ public final class Death extends Event {
         this.ofTask = ofTask;
         hash = System.identityHashCode(exception);
         thrown = new Thrown(exception, withMessages);
-        Throwable root = null;
-        Throwable cause = JdkInternals.cause(exception);
-        for (int seen = 0; cause != null && seen < MOST_CAUSES; seen++) {
-            root = cause;
-            cause = JdkInternals.cause(cause);
-        }
+        Throwable root = JdkInternals.rootCause(exception);
         rootCause = root == null ? null : new Thrown(root, withMessages);
     }
 

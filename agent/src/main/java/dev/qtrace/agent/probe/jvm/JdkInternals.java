@@ -120,6 +120,17 @@ public final class JdkInternals {
         return link == null ? thrown.getMessage() : (String) JdkField.MESSAGE.of(thrown);
     }
 
+    /** The last in its chain of causes; null if it has no cause. */
+    public static @Nullable Throwable rootCause(Throwable thrown) {
+        Throwable root = null;
+        Throwable cause = cause(thrown);
+        for (int seen = 0; cause != null && seen < MOST_CAUSES; seen++) {
+            root = cause;
+            cause = cause(cause);
+        }
+        return root;
+    }
+
     @SuppressWarnings("ReferenceEquality") // An exception without a cause points at itself.
     public static @Nullable Throwable cause(Throwable thrown) {
         Throwable cause = BaseMethods.isOfJdkClass(thrown) ? thrown.getCause() : (Throwable) JdkField.CAUSE.of(thrown);

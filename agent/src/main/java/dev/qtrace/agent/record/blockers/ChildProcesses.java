@@ -100,16 +100,14 @@ public final class ChildProcesses {
         child.blocker = blocker;
         if (blocker != null && trace.out.admits(Ration.DETAIL)) {
             child.written = now;
-            int id = blocker.define(trace);
-            long starter = trace.threads.define(child.starter);
             trace.out
                     .begin("unread")
-                    .put("blocker", id)
+                    .put("blocker", blocker.define(trace))
                     .put("time", now)
                     .put("duration", now - child.since[index])
                     .put("name", STREAMS[index])
                     .put("count", child.unread[index])
-                    .optional("thread", starter)
+                    .optional("thread", trace.threads.define(child.starter))
                     .end();
         }
     }

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.tables.Lease;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.tables.Lease;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;

@@ -161,14 +161,12 @@ public final class PendingStages {
 
         private TraceWriter begin(Dependent oldest, long now) throws IOException {
             thread = thread != null ? thread : trace.threads.of(oldest.thread, true);
-            long threadId = thread.define(trace.out);
-            int stackId = trace.stacks.define(stack);
             return trace.out
                     .begin("pending")
-                    .put("thread", threadId)
+                    .put("thread", thread.define(trace.out))
                     .put("start", oldest.time)
                     .put("duration", now - oldest.time)
-                    .optional("stack", stackId);
+                    .optional("stack", trace.stacks.define(stack));
         }
     }
 }

@@ -3,7 +3,6 @@ package dev.qtrace.agent.record.blockers;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkField;
-import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
@@ -11,7 +10,6 @@ import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
-import java.lang.ref.WeakReference;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -66,7 +64,8 @@ public final class Releases {
     }
 
     /** False if its blocker is not known. */
-    private boolean write(Early release) throws IOException {
+    private boolean write(Early kept) throws IOException {
+        Release release = kept.event;
         RecordedBlocker blocker = blockers.released(release.className, release.hash, release.waiter);
         if (blocker == null) {
             return false;
@@ -77,17 +76,14 @@ public final class Releases {
             blocker.adopt(object);
         }
         if (trace.out.admits(Ration.DETAIL)) {
-            int id = blocker.define(trace);
             RecordedThread thread = trace.threads.of(release.thread, true);
             thread.usedQueue = true;
-            long threadId = thread.define(trace.out);
-            int stack = trace.stacks.define(release.stack);
             trace.out
                     .begin("release")
-                    .put("blocker", id)
-                    .put("thread", threadId)
+                    .put("blocker", blocker.define(trace))
+                    .put("thread", thread.define(trace.out))
                     .put("time", release.time)
-                    .optional("stack", stack)
+                    .optional("stack", trace.stacks.define(kept.stack))
                     .end();
         } else {
             Tracing.LOST_EVENTS.incrementAndGet();
@@ -105,22 +101,13 @@ public final class Releases {
 
     /** A release with its frames, since an exception's stack keeps classes alive. */
     private static final class Early {
-        final ThreadState thread;
-        final WeakReference<Object> blocker;
-        final String className;
-        final int hash;
-        final long waiter;
-        final long time;
+        final Release event;
         final @Nullable Frames stack;
 
-        Early(Release release) {
-            thread = release.thread;
-            blocker = release.blocker;
-            className = release.className;
-            hash = release.hash;
-            waiter = release.waiter;
-            time = release.time;
-            stack = Frames.of(release.stack);
+        Early(Release event) {
+            this.event = event;
+            stack = Frames.of(event.stack);
+            event.stack = null;
         }
     }
 }

@@ -119,22 +119,16 @@ public final class Stay implements Activity {
 
     private void write(long time, boolean open) throws IOException {
         TraceWriter out = trace.out;
-        long threadId = recorded.define(out);
-        long ownerId = owner == null ? 0 : owner.define(out);
-        int blockerId = blocker == null ? 0 : blocker.define(trace);
-        int queueId = queuedIn == null ? 0 : queuedIn.define(trace);
-        int poolId = taskOf == null ? 0 : taskOf.define(trace);
-        int stackId = trace.stacks.define(stack);
         out.begin("stay")
-                .put("thread", threadId)
+                .put("thread", recorded.define(out))
                 .put("start", start)
                 .put("duration", Math.max(time - start, 0))
                 .put("state", state.name())
-                .optional("stack", stackId)
-                .optional("on", blockerId)
-                .optional("owner", ownerId)
-                .optional("queue", queueId)
-                .optional("taskOf", poolId)
+                .optional("stack", trace.stacks.define(stack))
+                .optional("on", blocker == null ? 0 : blocker.define(trace))
+                .optional("owner", owner == null ? 0 : owner.define(out))
+                .optional("queue", queuedIn == null ? 0 : queuedIn.define(trace))
+                .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace))
                 .optional("peer", peer)
                 .optional("port", socket == null ? 0 : socket.port)
                 .flag("accepted", socket != null && socket.accepted)

@@ -69,11 +69,9 @@ public final class Timers {
         timer = timer != null ? timer : blockers.add("timer", queue, new Frames(new StackTraceElement[0], 0));
         if (timer != null) {
             timers.put(id, timer);
-            int blocker = timer.define(trace);
-            long threadId = trace.threads.of(thread).define(trace.out);
             begin(now, late, task.getClass().getName())
-                    .put("blocker", blocker)
-                    .put("thread", threadId)
+                    .put("blocker", timer.define(trace))
+                    .put("thread", trace.threads.of(thread).define(trace.out))
                     .end();
         }
         return late;
@@ -87,8 +85,9 @@ public final class Timers {
         if (task == null || late < LATE || !trace.out.admits(Ration.DETAIL)) {
             return Long.MAX_VALUE;
         }
-        int id = readers.recordedOf(reader, now).define(trace);
-        begin(now, late, JdkInternals.taskClass(task)).put("queue", id).end();
+        begin(now, late, JdkInternals.taskClass(task))
+                .put("queue", readers.recordedOf(reader, now).define(trace))
+                .end();
         return late;
     }
 

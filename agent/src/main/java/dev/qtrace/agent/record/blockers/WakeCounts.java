@@ -65,15 +65,12 @@ public final class WakeCounts {
         if (waker == 0) {
             return false;
         }
-        long waiter = trace.threads.define(wakes.waiter);
-        int queueId = queue == null ? 0 : queue.define(trace);
-        int blockerId = blocker == null ? 0 : blocker.define(trace);
         trace.out
                 .begin("wake")
                 .put("wokenBy", waker)
-                .optional("thread", waiter)
-                .optional("queue", queueId)
-                .optional("blocker", blockerId)
+                .optional("thread", trace.threads.define(wakes.waiter))
+                .optional("queue", queue == null ? 0 : queue.define(trace))
+                .optional("blocker", blocker == null ? 0 : blocker.define(trace))
                 .put("start", last)
                 .put("duration", now - last)
                 .put("count", wakes.total)

@@ -7,14 +7,14 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.tables.Lease;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import dev.qtrace.agent.record.tables.RecordedThread;
+import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Writes who keeps the elements of queues that lend them, and decides for which queues probes go on looking. */
 public final class LongLoans {
@@ -26,7 +26,7 @@ public final class LongLoans {
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final Map<Loans.Loan, Entry> written = new LinkedHashMap<>();
+    private final Map<Loans.Loan, Lease> written = new LinkedHashMap<>();
 
     public LongLoans(Trace trace, QueueReaders readers) {
         this.trace = trace;
@@ -59,15 +59,14 @@ public final class LongLoans {
                 loans.abandon(state);
             }
         }
-        for (Iterator<Map.Entry<Loans.Loan, Entry>> all = written.entrySet().iterator(); all.hasNext(); ) {
-            Map.Entry<Loans.Loan, Entry> known = all.next();
-            Entry entry = known.getValue();
-            if (known.getKey().returned || entry.recorded.retired) {
-                trace.out.insist(Ration.DETAIL);
-                write(known.getKey(), entry, now, true);
+        for (Iterator<Map.Entry<Loans.Loan, Lease>> all = written.entrySet().iterator(); all.hasNext(); ) {
+            Map.Entry<Loans.Loan, Lease> known = all.next();
+            RecordedResource queue = known.getValue().resource();
+            if (known.getKey().returned || queue == null || queue.retired) {
+                known.getValue().end(trace, now);
                 all.remove();
-            } else if (entry.segment != trace.out.segment() && trace.out.admits(Ration.DETAIL)) {
-                write(known.getKey(), entry, now, false);
+            } else {
+                known.getValue().extend(trace, queue, now);
             }
         }
     }
@@ -79,40 +78,11 @@ public final class LongLoans {
                     && now - loan.since >= LONG
                     && !written.containsKey(loan)
                     && trace.out.admits(Ration.DETAIL)) {
-                Entry entry = new Entry(recorded, trace.threads.of(loan.thread, true), Frames.of(loan.stack));
+                Lease lease = new Lease(loan.thread, loan.since, Frames.of(loan.stack));
                 loan.stack = null;
-                write(loan, entry, now, false);
-                written.put(loan, entry);
+                lease.write(trace, recorded, now, false);
+                written.put(loan, lease);
             }
-        }
-    }
-
-    private void write(Loans.Loan loan, Entry entry, long now, boolean returned) throws IOException {
-        int queue = entry.recorded.define(trace);
-        long thread = entry.thread.define(trace.out);
-        int stack = trace.stacks.define(entry.stack);
-        trace.out
-                .begin("held")
-                .put("queue", queue)
-                .put("thread", thread)
-                .put("time", now)
-                .put("since", loan.since)
-                .optional("stack", stack)
-                .flag("returned", returned)
-                .end();
-        entry.segment = trace.out.segment();
-    }
-
-    private static final class Entry {
-        final RecordedQueue recorded;
-        final RecordedThread thread;
-        final @Nullable Frames stack;
-        int segment;
-
-        Entry(RecordedQueue recorded, RecordedThread thread, @Nullable Frames stack) {
-            this.recorded = recorded;
-            this.thread = thread;
-            this.stack = stack;
         }
     }
 }

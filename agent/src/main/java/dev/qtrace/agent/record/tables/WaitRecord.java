@@ -24,6 +24,11 @@ public final class WaitRecord {
     @Nullable
     public Frames stack;
 
+    /** When and in which segment it was last written as open. */
+    public long writtenAt;
+
+    public int segment = -1;
+
     public WaitRecord(RecordedThread thread, RecordedQueue queue, int reason, long start) {
         this.thread = thread;
         this.queue = queue;
@@ -38,6 +43,8 @@ public final class WaitRecord {
             queue.consumerWait = stack;
         }
         begin(trace, "open", now).flag("beforeAttach", beforeAttach).end();
+        writtenAt = now;
+        segment = trace.out.segment();
     }
 
     public void writeEnded(Trace trace, long end, long wokenBy) throws IOException {

@@ -111,7 +111,7 @@ public final class OpenWaits {
                 // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
                 entry.thread.announcedStart = entry.record.start;
                 if (entry.thread.claim(now, now) && trace.out.admits(Ration.SAMPLES)) {
-                    entry.write(trace, now);
+                    entry.record.writeOpen(trace, now);
                 }
             }
         }
@@ -170,11 +170,11 @@ public final class OpenWaits {
             int reason = entry.record.reason;
             boolean urgent =
                     (reason == WaitReason.FULL || reason == WaitReason.LOCK) && stuck++ < MOST_URGENT_REMINDERS;
-            boolean missing = entry.segment != trace.out.segment();
-            if ((missing || now - entry.writtenAt >= (finishing ? 1 : Nanos.SECOND))
+            boolean missing = entry.record.segment != trace.out.segment();
+            if ((missing || now - entry.record.writtenAt >= (finishing ? 1 : Nanos.SECOND))
                     && entry.isStillOpen()
                     && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS)) {
-                entry.write(trace, now);
+                entry.record.writeOpen(trace, now);
                 written.add(entry);
             }
         }
@@ -196,7 +196,7 @@ public final class OpenWaits {
             if (!answered && !finishing && now - entry.lastSeen < Nanos.SECOND) {
                 continue;
             }
-            boolean wasWritten = entry.segment >= 0;
+            boolean wasWritten = entry.record.segment >= 0;
             if (wasWritten) {
                 trace.out.insist(Ration.DETAIL);
             }
@@ -219,8 +219,6 @@ public final class OpenWaits {
         final ThreadState thread;
         final WaitRecord record;
         long lastSeen = Tracing.now();
-        long writtenAt;
-        int segment = -1;
 
         Entry(ThreadState thread, WaitRecord record) {
             this.thread = thread;
@@ -229,12 +227,6 @@ public final class OpenWaits {
 
         boolean isStillOpen() {
             return thread.unclaimedSince != ThreadState.NOT_WAITING && thread.waitStart == record.start;
-        }
-
-        void write(Trace trace, long now) throws IOException {
-            record.writeOpen(trace, now);
-            writtenAt = now;
-            segment = trace.out.segment();
         }
     }
 }

@@ -101,31 +101,26 @@ public final class SampleWriter {
             Tracing.LOST_STACKS.incrementAndGet();
             return;
         }
-        long threadId = thread.define(out);
         RecordedBlocker blocker = reason == null ? blockers.of(snapshot) : null;
-        int on = blocker == null ? 0 : blocker.define(trace);
         Thread otherEnd = Releases.otherEnd(blocker, snapshot.thread);
         Thread other = otherEnd != null ? otherEnd : snapshot.owner;
-        long owner = other == null ? 0 : trace.threads.of(other).define(out);
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
         RecordedQueue taskOf = thread.taskInHand();
-        int poolId = taskOf == null ? 0 : taskOf.define(trace);
-        int stack = trace.stacks.define(snapshot.frames);
         out.begin("sample")
-                .put("thread", threadId)
+                .put("thread", thread.define(out))
                 .put("time", now)
                 .put("weight", weight)
                 .put("state", snapshot.state.name())
-                .optional("stack", stack)
+                .optional("stack", trace.stacks.define(snapshot.frames))
                 .optional("queue", queueId)
                 .optional("op", queueId == 0 ? null : operation)
                 .optional("reason", reason)
                 .optional("blocker", snapshot.blocker)
-                .optional("on", on)
-                .optional("owner", owner)
+                .optional("on", blocker == null ? 0 : blocker.define(trace))
+                .optional("owner", other == null ? 0 : trace.threads.of(other).define(out))
                 .optional("via", otherEnd != null ? "pipe" : snapshot.via)
                 .optional("task", state == null ? null : state.task)
-                .optional("taskOf", poolId);
+                .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace));
         if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
             out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
         }

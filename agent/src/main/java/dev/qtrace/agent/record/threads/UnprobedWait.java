@@ -49,8 +49,6 @@ final class UnprobedWait implements Activity {
 
     private boolean ended;
     private long countedUntil;
-    private long writtenAt;
-    private int segment = -1;
 
     /** {@code call} is null at the monitor of a queue whose code is in another class, such as an iterator. */
     UnprobedWait(
@@ -110,14 +108,12 @@ final class UnprobedWait implements Activity {
         trace.activities.addWaiting(open.queue, open.thread, open.reason, now - countedUntil);
         countedUntil = now;
         boolean urgent = open.reason == WaitReason.FULL || open.reason == WaitReason.LOCK;
-        boolean missing = segment != trace.out.segment();
+        boolean missing = open.segment != trace.out.segment();
         boolean due = missing
                 ? open.beforeAttach || now - open.start >= Watched.LONG
-                : finishing || now - writtenAt >= Nanos.SECOND;
+                : finishing || now - open.writtenAt >= Nanos.SECOND;
         if (due && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS)) {
             open.writeOpen(trace, now);
-            writtenAt = now;
-            segment = trace.out.segment();
         }
     }
 
@@ -127,7 +123,7 @@ final class UnprobedWait implements Activity {
         table.remove(this);
         if (record != null) {
             record.queue.moved();
-            if (segment >= 0) {
+            if (record.segment >= 0) {
                 trace.out.insist(Ration.DETAIL);
                 record.writeEnded(trace, countedUntil, 0);
             }

@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 final class Failures {
 
     private static final int EXCEPTIONAL = 3;
-    private static final int MOST_CAUSES = 16;
 
     private Failures() {}
 
@@ -39,12 +38,7 @@ final class Failures {
 
     static Failure describe(Throwable thrown) {
         Failure failure = new Failure(thrown.getClass().getName(), stack(thrown));
-        Throwable root = null;
-        Throwable next = JdkInternals.cause(thrown);
-        for (int depth = 0; next != null && depth < MOST_CAUSES; depth++) {
-            root = next;
-            next = JdkInternals.cause(next);
-        }
+        Throwable root = JdkInternals.rootCause(thrown);
         if (root != null) {
             failure.cause = root.getClass().getName();
             failure.causeStack = stack(root);
