@@ -75,12 +75,8 @@ public final class BlockerProbes {
 
     /** {@code site} tells one call of notify from another. */
     public static void notifying(@Nullable Object monitor, int site) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
-            if (monitor != null) {
+            if (Switch.isOpen() && monitor != null) {
                 Release.of(monitor, site, 0);
                 if (monitor.getClass() != LATCH) {
                     Wakes.onBlocker(0, monitor);
@@ -96,12 +92,10 @@ public final class BlockerProbes {
     }
 
     public static void processStarted(Object process) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
-            NewProcess.announce(process);
+            if (Switch.isOpen() && !Heap.isFull()) {
+                new NewProcess(process).offer();
+            }
         } catch (Throwable fault) {
             Faults.fault = fault;
         }

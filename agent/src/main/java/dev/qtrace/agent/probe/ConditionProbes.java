@@ -134,11 +134,8 @@ public final class ConditionProbes {
     /** Also serves {@link MonitorProbes}, which passes no condition. */
     @Cold
     static @Nullable QueueUse before(@Nullable Condition condition, long timeout) {
-        if (!Switch.isOpen()) {
-            return null;
-        }
         try {
-            QueueUse use = CurrentUse.active();
+            QueueUse use = QueueProbes.activeUse();
             if (use != null) {
                 int reason = Waits.reason(use);
                 if (Tracing.steps) {

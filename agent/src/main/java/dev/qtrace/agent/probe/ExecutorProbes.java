@@ -27,10 +27,6 @@ public final class ExecutorProbes {
 
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
     public static void workerStarted(Object queue, Object pool) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
             if (use != QueueUse.NONE && !use.queue.overflow) {
@@ -61,12 +57,8 @@ public final class ExecutorProbes {
 
     /** {@code control} is negative while the pool runs. What a pool refuses after its shutdown is no overload. */
     public static void rejecting(Object queue, Object handler, Object control) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
-            if (control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
+            if (Switch.isOpen() && control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
                 QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
                 if (use != QueueUse.NONE && !use.queue.overflow && use.queue.rejectPolicy == null) {
                     use.queue.rejectPolicy = handler.getClass().getName();
@@ -80,10 +72,6 @@ public final class ExecutorProbes {
 
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
     public static void rejectingByOwnCount(Object queue) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
             QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
             QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);

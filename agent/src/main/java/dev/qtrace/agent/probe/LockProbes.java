@@ -31,12 +31,13 @@ import org.jspecify.annotations.Nullable;
 public final class LockProbes {
     private LockProbes() {}
 
+    /** It never throws what it declares, and the rewritten code that calls it is not compiled against that. */
     @Hot
-    public static void lock(Lock lock) {
+    public static void lock(Lock lock) throws InterruptedException {
         if (!Switch.isOpen()) {
             lock.lock();
         } else if (Tracing.steps || !acquireIfFree(lock)) {
-            lockSlowly(lock);
+            lockSlowly(lock, false);
         }
     }
 
@@ -45,32 +46,20 @@ public final class LockProbes {
         if (!Switch.isOpen()) {
             lock.lockInterruptibly();
         } else if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
-            lockInterruptiblySlowly(lock);
+            lockSlowly(lock, true);
         }
     }
 
     @Cold
-    private static void lockSlowly(Lock lock) {
+    private static void lockSlowly(Lock lock, boolean interruptibly) throws InterruptedException {
         QueueUse use = before(lock, true);
         boolean acquired = false;
         try {
-            lock.lock();
-            acquired = true;
-        } finally {
-            try {
-                after(use, lock, acquired);
-            } catch (Throwable fault) {
-                Faults.fault = fault;
+            if (interruptibly) {
+                lock.lockInterruptibly();
+            } else {
+                lock.lock();
             }
-        }
-    }
-
-    @Cold
-    private static void lockInterruptiblySlowly(Lock lock) throws InterruptedException {
-        QueueUse use = before(lock, true);
-        boolean acquired = false;
-        try {
-            lock.lockInterruptibly();
             acquired = true;
         } finally {
             try {
@@ -132,11 +121,8 @@ public final class LockProbes {
     }
 
     private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
-        if (!Switch.isOpen()) {
-            return null;
-        }
         try {
-            QueueUse use = CurrentUse.active();
+            QueueUse use = QueueProbes.activeUse();
             if (use == null) {
                 return null;
             }

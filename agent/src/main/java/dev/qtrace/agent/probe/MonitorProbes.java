@@ -1,9 +1,7 @@
 package dev.qtrace.agent.probe;
 
-import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.control.Faults;
-import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
@@ -72,11 +70,7 @@ public final class MonitorProbes {
     }
 
     private static void beforeNotify(Step.Kind kind) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
-        QueueUse use = CurrentUse.active();
+        QueueUse use = QueueProbes.activeUse();
         if (use != null && use.queue.monitorWaiters > 0) {
             use.queue.notifications++;
             use.queue.notifier = use.thread.id;

@@ -56,12 +56,8 @@ public final class ParkProbes {
 
     /** Called before a sleep, a yield or a spin that is the queue's way to wait. */
     public static void pausing() {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
         try {
-            QueueUse use = CurrentUse.active();
+            QueueUse use = QueueProbes.activeUse();
             if (use != null && (use.operation & Operations.OBSERVES) == 0) {
                 Waits.beginPark(use);
             }
@@ -71,11 +67,8 @@ public final class ParkProbes {
     }
 
     private static @Nullable QueueUse before(long timeout) {
-        if (!Switch.isOpen()) {
-            return null;
-        }
         try {
-            QueueUse use = CurrentUse.active();
+            QueueUse use = QueueProbes.activeUse();
             if (use != null) {
                 Waits.beginPark(use);
                 if (Tracing.steps) {

@@ -78,6 +78,12 @@ public final class QueueProbes extends Faults {
         return use;
     }
 
+    /** For the probes inside an operation: its use; null outside any, and while the switch is closed. */
+    @Hot
+    static @Nullable QueueUse activeUse() {
+        return Switch.isOpen() ? CurrentUse.active() : null;
+    }
+
     @Hot
     private static QueueUse begin(@Nullable Object queue, int operation) {
         try {

@@ -3,7 +3,6 @@ package dev.qtrace.agent.record;
 import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.Trace;
@@ -11,8 +10,6 @@ import java.io.IOException;
 
 /** Writes {@code tick} records: how far the trace is whole, what the agent has cost, and what it has left out. */
 final class Heartbeat {
-    private final Trace trace;
-    private final ThreadDumps dumps;
     private long lastWritten;
     private long cpuWritten;
     private long waitsEnded;
@@ -23,19 +20,14 @@ final class Heartbeat {
     private long lostWaitsWritten;
     private int faultsWritten;
 
-    Heartbeat(Trace trace, ThreadDumps dumps) {
-        this.trace = trace;
-        this.dumps = dumps;
-    }
-
-    void update(long now, long waits, boolean finishing) throws IOException {
+    void update(Trace trace, long now, long waits, boolean finishing) throws IOException {
         waitsEnded += waits;
         if (!finishing && now - lastWritten < 900 * Nanos.MILLISECOND) {
             return;
         }
         lastWritten = now;
-        long cpu =
-                Math.max(dumps.cpuNanos(Thread.currentThread()), 0) + Math.max(dumps.cpuNanos(trace.lookups.thread), 0);
+        long cpu = Math.max(trace.dumps.cpuNanos(Thread.currentThread()), 0)
+                + Math.max(trace.dumps.cpuNanos(trace.lookups.thread), 0);
         long lostWaits =
                 Math.max((finishing ? waitsEnded : waitsEndedEarlier) - trace.waitsWritten - lostWaitsWritten, 0);
         int faults = Faults.faults;

@@ -54,8 +54,7 @@ final class Load {
         long runQueue = active || last < 0 || now - threadsReadAt > 10 * Nanos.SECOND ? runQueueNanos(now) : 0;
         if (active && out.admits(Ration.TOTALS)) {
             out.begin("load")
-                    .put("start", last)
-                    .put("duration", now - last)
+                    .span(last, now - last)
                     .optional("cpuNanos", cpu)
                     .optional("runQueueNanos", runQueue)
                     .optional("throttledNanos", throttled);

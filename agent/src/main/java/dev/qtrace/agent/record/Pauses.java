@@ -35,10 +35,6 @@ final class Pauses extends Lookup {
     private long paused;
     private long pausedInFull;
 
-    Pauses() {
-        super("");
-    }
-
     /** The public factory would settle the security properties before the application can. */
     @Override
     protected void run(@Nullable Class<?> unused) throws ReflectiveOperationException {
@@ -97,8 +93,7 @@ final class Pauses extends Lookup {
         trace.out.insist(Ration.TOTALS);
         trace.out
                 .begin("pause")
-                .put("start", start)
-                .put("duration", duration)
+                .span(start, duration)
                 .optional("heapUsed", heapUsed)
                 .put("heapMax", heapMax)
                 .optional(

@@ -16,7 +16,6 @@ import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.File;
 import java.io.IOException;
-import java.lang.instrument.Instrumentation;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +46,6 @@ public final class Recorder implements Runnable {
     }
 
     private final TraceFile file;
-    private final Settings settings;
     private final Owner owner;
     private final @Nullable LateProbes lateProbes;
     private final Trace trace;
@@ -60,18 +58,12 @@ public final class Recorder implements Runnable {
     private boolean toldOfMemory;
 
     /** Writes the header. */
-    public Recorder(
-            TraceFile file,
-            Settings settings,
-            Instrumentation instrumentation,
-            Owner owner,
-            @Nullable LateProbes lateProbes)
+    public Recorder(TraceFile file, Settings settings, Lookups lookups, Owner owner, @Nullable LateProbes lateProbes)
             throws IOException {
         this.file = file;
-        this.settings = settings;
         this.owner = owner;
         this.lateProbes = lateProbes;
-        trace = new Trace(new TraceWriter(file, settings), new Lookups(instrumentation));
+        trace = new Trace(settings, new TraceWriter(file, settings), lookups);
         stopRequest = trace.out.stopRequest();
         trace.out.rehearse(OUT_OF_MEMORY_CODE, OUT_OF_MEMORY);
     }
@@ -123,11 +115,11 @@ public final class Recorder implements Runnable {
     }
 
     private String record() throws IOException {
-        Ticks ticks = new Ticks(trace, settings, lateProbes);
+        Ticks ticks = new Ticks(trace, lateProbes);
         trace.lookups.thread.start();
         trace.lookups.wake();
-        long end =
-                settings.durationNanos == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + settings.durationNanos;
+        long duration = trace.settings.durationNanos;
+        long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
         long started = Tracing.now();
         while (true) {

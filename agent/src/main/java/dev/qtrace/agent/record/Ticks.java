@@ -17,30 +17,21 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
-import dev.qtrace.agent.record.blockers.Newcomers;
 import dev.qtrace.agent.record.blockers.PendingStages;
 import dev.qtrace.agent.record.blockers.Releases;
-import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.blockers.Timers;
 import dev.qtrace.agent.record.blockers.WakeCounts;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.ThisJvm;
-import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.TimeInQueue;
-import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
-import dev.qtrace.agent.record.threads.OpenWaits;
-import dev.qtrace.agent.record.threads.SampleWriter;
-import dev.qtrace.agent.record.threads.Sampler;
 import dev.qtrace.agent.record.threads.ThreadWatch;
-import dev.qtrace.agent.record.threads.UnprobedWaits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,15 +41,12 @@ import org.jspecify.annotations.Nullable;
 final class Ticks {
     private final Trace trace;
     private final Tempo tempo;
-    private final ThreadDumps dumps = new ThreadDumps();
     private final QueueReaders readers;
     private final Details details;
-    private final OpenWaits openWaits;
-    private final UnprobedWaits unprobedWaits;
     private final ThreadWatch watch;
-    private final WakeCounts wakes;
+    private final WakeCounts wakes = new WakeCounts();
     private final TimeInQueue timeInQueue;
-    private final LongLoans held;
+    private final LongLoans held = new LongLoans();
     private final ForkJoinPools forkJoinPools;
     private final Blockers blockers;
 
@@ -67,12 +55,10 @@ final class Ticks {
     private final Timers timers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
-    private final Sampler sampler;
-    private final Heartbeat heartbeat;
+    private final Heartbeat heartbeat = new Heartbeat();
     private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
 
-    private final Workers workers;
     private final Surveys surveys;
 
     /** Null unless the trace began without probes, and is to get them. */
@@ -85,38 +71,26 @@ final class Ticks {
     private long last = Tracing.now();
     private int threadCount;
 
-    Ticks(Trace trace, Settings settings, @Nullable LateProbes lateProbes) {
+    Ticks(Trace trace, @Nullable LateProbes lateProbes) {
         this.lateProbes = lateProbes;
         this.trace = trace;
-        tempo = new Tempo(settings.fullDetail);
+        tempo = new Tempo(trace.settings.fullDetail);
         trace.activities.startTick(last);
-
-        trace.lookups.submit(dumps);
+        trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);
-        readers = new QueueReaders(trace, settings.exclude);
-        details = new Details(trace, readers, settings.fullDetail);
-        openWaits = new OpenWaits(trace, readers, dumps);
+        readers = new QueueReaders(trace);
+        details = new Details(trace, readers);
         timeInQueue = new TimeInQueue(trace, readers);
-        held = new LongLoans(trace, readers);
-        forkJoinPools = new ForkJoinPools(trace, settings.exclude);
-        plainQueues = new PlainQueues(trace, settings.exclude);
-
+        forkJoinPools = new ForkJoinPools(trace);
+        plainQueues = new PlainQueues(trace);
         blockers = new Blockers(trace);
-        Stays stays = new Stays(trace, blockers);
-        wakes = new WakeCounts(trace, readers, blockers);
-        Newcomers newcomers = new Newcomers(blockers);
-        releases = new Releases(trace, blockers, newcomers);
+        releases = new Releases(trace, blockers);
         stages = new PendingStages(trace);
         timers = new Timers(trace, readers, blockers);
         processes = new ChildProcesses(trace, blockers);
-        heartbeat = new Heartbeat(trace, dumps);
-        workers = new Workers(trace, readers, settings.attached);
-        unprobedWaits = new UnprobedWaits(trace, readers, dumps, workers, !settings.survey.isOff());
-        SampleWriter samples = new SampleWriter(trace, readers, dumps, blockers);
-        sampler = new Sampler(trace, readers, samples, unprobedWaits, blockers, newcomers, settings.attached);
-        watch = new ThreadWatch(dumps, stays, openWaits, unprobedWaits, sampler, samples, settings.attached);
-        surveys = new Surveys(
-                trace, readers, dumps, stays, workers, processes, plainQueues, watch, unprobedWaits, settings);
+
+        watch = new ThreadWatch(trace, readers, blockers);
+        surveys = new Surveys(trace, readers, processes, plainQueues, watch);
     }
 
     /** How long to rest before the next. */
@@ -148,7 +122,7 @@ final class Ticks {
         List<ThreadState> threads = new ArrayList<>();
         ThreadTable.collect(threads);
         threadCount = Math.max(threads.size(), watch.size());
-        openWaits.update(threads, now, finishing);
+        watch.openWaits.update(threads, now, finishing);
 
         forkJoinPools.update(now, elapsed);
         plainQueues.update(now, elapsed);
@@ -157,8 +131,6 @@ final class Ticks {
         }
 
         List<Thread> live = ThisJvm.threads();
-        workers.update(live, now);
-        unprobedWaits.update(now, elapsed, finishing);
         watch.look(live, now, elapsed, finishing);
         timers.update(live, now, finishing);
         writeEvents(now);
@@ -167,10 +139,9 @@ final class Ticks {
         details.writeDeferred();
         details.writeDeaths(now, finishing);
         timeInQueue.update(now, elapsed, finishing);
-        held.update(now, elapsed);
-        watch.dump(threads, now, finishing);
-        sampler.updatePressure(now, elapsed);
-        wakes.update(now, finishing);
+        held.update(trace, readers, now, elapsed);
+        watch.dump(threads, now, elapsed, finishing);
+        wakes.update(trace, readers, blockers, now, finishing);
         releases.update(now);
         stages.update(now, finishing);
         blockers.update(now);
@@ -182,8 +153,8 @@ final class Ticks {
         tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         load.update(trace.out, now, trace.hasBusyQueue());
-        heartbeat.update(now, waits, finishing);
-        dumps.prepare(trace.lookups);
+        heartbeat.update(trace, now, waits, finishing);
+        trace.dumps.prepare(trace.lookups);
         trace.lookups.wake();
     }
 
@@ -229,7 +200,6 @@ final class Ticks {
         for (ThreadState thread : threads) {
             if (RecordedThreads.hasEnded(thread.get())) {
                 ThreadTable.remove(thread);
-                openWaits.forget(thread);
             }
         }
     }

@@ -13,6 +13,7 @@ import dev.qtrace.agent.record.LateProbes;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
 import dev.qtrace.agent.record.dumps.LastingStacks;
+import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.TraceFile;
 import dev.qtrace.agent.record.threads.Motion;
@@ -124,8 +125,8 @@ public final class Session implements Recorder.Owner {
                 ProbeState.restart();
             }
             MissingInternals.tell(ExitHook.IS_LAST);
-            Recorder prepared =
-                    new Recorder(TraceFile.create(path, options.maxSize), options, instrumentation, this, late);
+            TraceFile file = TraceFile.create(path, options.maxSize);
+            Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
             current = prepared;
             ExitHook.action = new Exit();
             prepared.start();

@@ -53,14 +53,14 @@ public final class Planner {
                 || Families.isSupport(name)
                 || Families.frontOf(name) != null
                 || Hooks.hasHooks(name)
-                || isIncluded(name)
+                || selection.includes(name)
                 || isNestedInQueue(name);
     }
 
     @Nullable
     public Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
         Plan plan = planForQueues(loader, reader);
-        return plan != null || isExcluded(reader.getClassName()) ? plan : planForBlockers(reader);
+        return plan != null || selection.excludes(reader.getClassName()) ? plan : planForBlockers(reader);
     }
 
     /** For a class that notifies monitors, or is a resource pool or a part of one. */
@@ -90,7 +90,7 @@ public final class Planner {
 
     private @Nullable Plan planForQueues(@Nullable ClassLoader loader, ClassReader reader) {
         String name = reader.getClassName();
-        if (isExcluded(name)) {
+        if (selection.excludes(name)) {
             queueClasses.remove(name);
             return null;
         }
@@ -115,7 +115,7 @@ public final class Planner {
 
     /** The row of one of the JDK's queue classes, which its name alone decides; null for any other class. */
     public Families.@Nullable Row rowInJdk(String name) {
-        Families.Row row = isInJdk(name) && !isExcluded(name) ? Families.rowOf(name) : null;
+        Families.Row row = isInJdk(name) && !selection.excludes(name) ? Families.rowOf(name) : null;
         return row == null || row.family.off ? null : row;
     }
 
@@ -130,7 +130,7 @@ public final class Planner {
         if (ancestry.extendsKnownFamily(shape)) {
             return null;
         }
-        if (isIncluded(shape.name) && movesElements(shape, ancestry)) {
+        if (selection.includes(shape.name) && movesElements(shape, ancestry)) {
             return Families.INCLUDED;
         }
         return ancestry.isQueue(shape) && ancestry.looksThreadSafe(shape) ? Families.OTHER_QUEUE : null;
@@ -146,7 +146,7 @@ public final class Planner {
         for (ClassShape parent = plan.ancestry.shapeOf(plan.shape.superName);
                 parent != null;
                 parent = plan.ancestry.shapeOf(parent.superName)) {
-            plan.reportsCreation &= isExcluded(parent.name) || rowOf(parent, plan.ancestry) == null;
+            plan.reportsCreation &= selection.excludes(parent.name) || rowOf(parent, plan.ancestry) == null;
         }
         return plan;
     }
@@ -161,7 +161,7 @@ public final class Planner {
         }
         plan.waitsBySpinning = isWaitStrategy(shape.interfaces);
         Families.Row jdkRow = isInJdk(shape.name) ? jdkRowOf(shape.name) : null;
-        if (jdkRow != null && (jdkRow.family.off || isExcluded(jdkRow.pattern))) {
+        if (jdkRow != null && (jdkRow.family.off || selection.excludes(jdkRow.pattern))) {
             return null;
         }
         if (jdkRow == null
@@ -263,13 +263,5 @@ public final class Planner {
             }
         }
         return false;
-    }
-
-    private boolean isIncluded(String name) {
-        return selection.includes(name);
-    }
-
-    private boolean isExcluded(String name) {
-        return selection.excludes(name);
     }
 }

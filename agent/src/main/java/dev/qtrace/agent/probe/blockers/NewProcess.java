@@ -1,7 +1,6 @@
 package dev.qtrace.agent.probe.blockers;
 
 import dev.qtrace.agent.probe.control.Event;
-import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.ref.WeakReference;
 
@@ -11,13 +10,7 @@ public final class NewProcess extends Event {
     public final long starter = JdkInternals.id(Thread.currentThread());
     public final Throwable stack = new Throwable();
 
-    private NewProcess(Object process) {
+    public NewProcess(Object process) {
         this.process = new WeakReference<>(process);
-    }
-
-    public static void announce(Object process) {
-        if (!Heap.isFull()) {
-            new NewProcess(process).offer();
-        }
     }
 }

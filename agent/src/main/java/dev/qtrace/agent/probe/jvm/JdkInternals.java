@@ -59,6 +59,16 @@ public final class JdkInternals {
         return (Thread) JdkField.LOCK_OWNER.of(lock instanceof ReentrantLock ? Fields.follow(lock, SYNC) : lock);
     }
 
+    /** The id of one holder of the read lock on which {@code blocker} parks threads, or 0. It remembers its first and last. */
+    public static long reader(@Nullable Object blocker) {
+        Object first = JdkField.FIRST_READER.of(blocker);
+        if (first instanceof Thread) {
+            return id((Thread) first);
+        }
+        Object last = JdkField.LAST_READER.of(blocker);
+        return JdkField.READER_HOLDS.intOf(last) > 0 ? JdkField.READER_ID.longOf(last) : 0;
+    }
+
     /** A semaphore's permits or a latch's count, given its synchronizer; 0 if unknown. */
     public static int state(@Nullable Object synchronizer) {
         return JdkField.SYNCHRONIZER_STATE.intOf(synchronizer);

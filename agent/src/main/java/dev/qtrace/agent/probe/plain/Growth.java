@@ -33,7 +33,8 @@ public final class Growth {
     /** By thread: the size that it last reported in this tick. */
     private static final int[] LAST_SIZE = new int[LANES * LANE_WIDTH];
 
-    private static final @Nullable Report[] REPORTS = new Report[(SMALL_STEPS + Integer.SIZE) * PER_SIZE];
+    private static final @Nullable WeakReference<?>[] REPORTS =
+            new WeakReference<?>[(SMALL_STEPS + Integer.SIZE) * PER_SIZE];
 
     private Growth() {}
 
@@ -58,9 +59,9 @@ public final class Growth {
             return;
         }
         for (int slot = group * PER_SIZE; slot < (group + 1) * PER_SIZE; slot++) {
-            Report earlier = REPORTS[slot];
+            WeakReference<?> earlier = REPORTS[slot];
             if (earlier == null && isApplication() && !Heap.isFull()) {
-                REPORTS[slot] = new Report(collection);
+                REPORTS[slot] = new WeakReference<>(collection);
             }
             if (earlier == null || earlier.get() == collection) {
                 return;
@@ -69,9 +70,9 @@ public final class Growth {
     }
 
     /** Moves the tick's reports to the list. */
-    public static void collect(List<WeakReference<Object>> reported) {
+    public static void collect(List<WeakReference<?>> reported) {
         for (int slot = 0; slot < REPORTS.length; slot++) {
-            Report report = REPORTS[slot];
+            WeakReference<?> report = REPORTS[slot];
             if (report != null) {
                 REPORTS[slot] = null;
                 reported.add(report);
@@ -90,11 +91,5 @@ public final class Growth {
         return thread == null
                 ? !ThreadTable.runsVirtualThreads(Thread.currentThread())
                 : !thread.ignored && !thread.current.isActive();
-    }
-
-    private static final class Report extends WeakReference<Object> {
-        Report(Object collection) {
-            super(collection);
-        }
     }
 }

@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Copies;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,7 @@ public final class QueueClasses {
 
     /** Tells the concrete classes that have been met whether they have probes by now. */
     public static void updateProbed() {
-        for (QueueClass known : resolved()) {
+        for (QueueClass known : Objects.requireNonNull(RESOLVED.get())) {
             known.probed = isProbed(known.get());
         }
     }
@@ -103,7 +104,7 @@ public final class QueueClasses {
 
     static QueueClass of(Class<?> type) {
         while (true) {
-            QueueClass[] known = resolved();
+            QueueClass[] known = Objects.requireNonNull(RESOLVED.get());
             for (QueueClass candidate : known) {
                 if (candidate.get() == type) {
                     return candidate;
@@ -124,14 +125,9 @@ public final class QueueClasses {
     }
 
     public static void refill(long elapsedNanos) {
-        for (QueueClass type : resolved()) {
+        for (QueueClass type : Objects.requireNonNull(RESOLVED.get())) {
             type.registrations.refill(elapsedNanos);
         }
-    }
-
-    private static QueueClass[] resolved() {
-        QueueClass[] known = RESOLVED.get();
-        return known == null ? NONE : known;
     }
 
     public static void forgetResolved() {

@@ -3,7 +3,6 @@ package dev.qtrace.agent.record.blockers;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.jvm.QueueCall;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
@@ -80,10 +79,5 @@ final class BlockerKinds {
             return "lock";
         }
         return parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
-    }
-
-    /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
-    static boolean isInQueue(Snapshot snapshot) {
-        return snapshot.frames.inWaitProbe || QueueCall.in(snapshot.frames) != null;
     }
 }

@@ -5,6 +5,8 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.QueueCall;
+import dev.qtrace.agent.record.jvm.RecentMap;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
@@ -28,10 +30,12 @@ public final class Blockers {
     /** A site is the waiting call and its caller, so that two users of one buffer class stay apart. */
     private static final int SITE_FRAMES = 2;
 
+    public final Newcomers newcomers = new Newcomers(this);
+
     private final Trace trace;
     private final Map<String, RecordedBlocker> byIdentity = new HashMap<>();
     private final Map<String, List<RecordedBlocker>> bySite = new HashMap<>();
-    private final Map<Long, RecordedBlocker> lastWaitedOn = new HashMap<>();
+    private final Map<Long, RecordedBlocker> lastWaitedOn = new RecentMap<>(MOST_WAITERS);
     private final Leases leases = new Leases();
     private long lastNew;
 
@@ -51,14 +55,13 @@ public final class Blockers {
     /** What the thread waits on; null if nothing, or a queue. */
     public @Nullable RecordedBlocker of(Snapshot snapshot) {
         if (snapshot.awaitsCarrier) {
-            carriers = carriers != null
-                    ? carriers
-                    : create("carrier", "java.lang.VirtualThread", 0, new Frames(new StackTraceElement[0], 0), false);
+            carriers =
+                    carriers != null ? carriers : create("carrier", "java.lang.VirtualThread", 0, Frames.NONE, false);
             return carriers;
         }
         Object parkedOn = parkedOn(snapshot);
         String kind = BlockerKinds.of(snapshot, parkedOn);
-        if (kind == null || BlockerKinds.isInQueue(snapshot)) {
+        if (kind == null || isInQueue(snapshot)) {
             return null;
         }
         String className = snapshot.blocker != null ? snapshot.blocker : "unknown";
@@ -90,9 +93,6 @@ public final class Blockers {
         if (pool != null) {
             leases.waitsOn(pool, blocker);
         }
-        if (lastWaitedOn.size() >= MOST_WAITERS) {
-            lastWaitedOn.clear();
-        }
         lastWaitedOn.put(JdkInternals.id(snapshot.thread), blocker);
         return blocker;
     }
@@ -112,8 +112,10 @@ public final class Blockers {
         return blocker != null && same ? JdkInternals.waitedOn(blocker) : null;
     }
 
+    /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
     public static boolean isInQueue(Snapshot snapshot) {
-        return snapshot.state != Thread.State.RUNNABLE && BlockerKinds.isInQueue(snapshot);
+        return snapshot.state != Thread.State.RUNNABLE
+                && (snapshot.frames.inWaitProbe || QueueCall.in(snapshot.frames) != null);
     }
 
     @Nullable

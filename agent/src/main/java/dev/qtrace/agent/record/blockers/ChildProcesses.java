@@ -50,7 +50,7 @@ public final class ChildProcesses {
 
     /** For a process that was started before the attach. */
     public void add(Object process) {
-        add(process, 0, new Frames(new StackTraceElement[0], 0));
+        add(process, 0, Frames.NONE);
     }
 
     private void add(Object process, long starter, Frames stack) {
@@ -100,9 +100,7 @@ public final class ChildProcesses {
         child.blocker = blocker;
         if (blocker != null && trace.out.admits(Ration.DETAIL)) {
             child.written = now;
-            trace.out
-                    .begin("unread")
-                    .put("blocker", blocker.define(trace))
+            trace.begin("unread", blocker)
                     .put("time", now)
                     .put("duration", now - child.since[index])
                     .put("name", STREAMS[index])

@@ -2,12 +2,12 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.RecentMap;
 import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,22 +23,18 @@ public final class Newcomers {
     private static final long PERIOD = 90 * Nanos.MILLISECOND;
 
     /** The last thread that released each. */
-    private final Map<RecordedBlocker, ThreadState> releasers = new LinkedHashMap<>();
+    private final Map<RecordedBlocker, ThreadState> releasers = new RecentMap<>(MOST_AT_ONCE);
 
     private final Blockers blockers;
     private long lastLook;
 
-    public Newcomers(Blockers blockers) {
+    Newcomers(Blockers blockers) {
         this.blockers = blockers;
     }
 
     void released(RecordedBlocker blocker, ThreadState releaser) {
         if (blocker.closeLooks < LOOKS) {
-            releasers.remove(blocker);
             releasers.put(blocker, releaser);
-            if (releasers.size() > MOST_AT_ONCE) {
-                releasers.remove(releasers.keySet().iterator().next());
-            }
         }
     }
 

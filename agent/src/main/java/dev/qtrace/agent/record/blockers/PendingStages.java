@@ -161,11 +161,8 @@ public final class PendingStages {
 
         private TraceWriter begin(Dependent oldest, long now) throws IOException {
             thread = thread != null ? thread : trace.threads.of(oldest.thread, true);
-            return trace.out
-                    .begin("pending")
-                    .put("thread", thread.define(trace.out))
-                    .put("start", oldest.time)
-                    .put("duration", now - oldest.time)
+            return trace.begin("pending", thread)
+                    .span(oldest.time, now - oldest.time)
                     .optional("stack", trace.stacks.define(stack));
         }
     }

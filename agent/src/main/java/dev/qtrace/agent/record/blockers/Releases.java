@@ -5,13 +5,13 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.RecentMap;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +23,14 @@ public final class Releases {
 
     private final Trace trace;
     private final Blockers blockers;
-    private final Newcomers newcomers;
     /** By blocker and thread, oldest first. */
-    private final Map<String, Early> early = new LinkedHashMap<>();
+    private final Map<String, Early> early = new RecentMap<>(MOST_EARLY);
 
     private int knownBlockers;
     private long nextSampling;
 
-    public Releases(Trace trace, Blockers blockers, Newcomers newcomers) {
-        this.newcomers = newcomers;
+    public Releases(Trace trace, Blockers blockers) {
+
         this.trace = trace;
         this.blockers = blockers;
     }
@@ -39,12 +38,7 @@ public final class Releases {
     public void add(Release release) throws IOException {
         Early kept = new Early(release);
         if (!write(kept)) {
-            String key = Blockers.identity("", release.className, release.hash) + " " + release.thread.id;
-            early.remove(key);
-            early.put(key, kept);
-            if (early.size() > MOST_EARLY) {
-                early.remove(early.keySet().iterator().next());
-            }
+            early.put(Blockers.identity("", release.className, release.hash) + " " + release.thread.id, kept);
         }
     }
 
@@ -70,7 +64,7 @@ public final class Releases {
         if (blocker == null) {
             return false;
         }
-        newcomers.released(blocker, release.thread);
+        blockers.newcomers.released(blocker, release.thread);
         Object object = release.blocker.get();
         if (object != null) {
             blocker.adopt(object);
@@ -78,9 +72,7 @@ public final class Releases {
         if (trace.out.admits(Ration.DETAIL)) {
             RecordedThread thread = trace.threads.of(release.thread, true);
             thread.usedQueue = true;
-            trace.out
-                    .begin("release")
-                    .put("blocker", blocker.define(trace))
+            trace.begin("release", blocker)
                     .put("thread", thread.define(trace.out))
                     .put("time", release.time)
                     .optional("stack", trace.stacks.define(kept.stack))

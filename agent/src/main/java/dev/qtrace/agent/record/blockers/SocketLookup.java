@@ -60,7 +60,6 @@ final class SocketLookup extends Lookup {
     private final Map<String, Integer> connections = new HashMap<>();
 
     SocketLookup(List<Call> calls) {
-        super("");
         this.calls = calls;
     }
 

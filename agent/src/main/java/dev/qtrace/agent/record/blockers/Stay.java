@@ -4,7 +4,6 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.tables.Activity;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -23,6 +22,9 @@ public final class Stay implements Activity {
     public final @Nullable RecordedBlocker blocker;
     public final Frames stack;
 
+    /** A survey has looked for the task that it waits for. */
+    public boolean asked;
+
     private final RecordedThread recorded;
     private final WeakReference<@Nullable Object> target;
     private final Thread.State state;
@@ -39,14 +41,7 @@ public final class Stay implements Activity {
 
     private boolean written;
 
-    Stay(
-            Trace trace,
-            Stays table,
-            Snapshot snapshot,
-            Frames stack,
-            @Nullable RecordedBlocker blocker,
-            long start,
-            boolean early) {
+    Stay(Trace trace, Stays table, Snapshot snapshot, @Nullable RecordedBlocker blocker, long start, boolean early) {
         this.trace = trace;
         this.table = table;
         thread = new WeakReference<>(snapshot.thread);
@@ -54,7 +49,7 @@ public final class Stay implements Activity {
         taskOf = recorded.taskInHand();
         target = new WeakReference<>(Blockers.parkedOn(snapshot));
         state = snapshot.state;
-        this.stack = stack;
+        stack = trace.dumps.shared(snapshot.frames);
         this.blocker = blocker;
         this.start = start;
         beforeAttach = early;
@@ -118,15 +113,13 @@ public final class Stay implements Activity {
     }
 
     private void write(long time, boolean open) throws IOException {
-        TraceWriter out = trace.out;
-        out.begin("stay")
-                .put("thread", recorded.define(out))
-                .put("start", start)
-                .put("duration", Math.max(time - start, 0))
+
+        trace.begin("stay", recorded)
+                .span(start, Math.max(time - start, 0))
                 .put("state", state.name())
                 .optional("stack", trace.stacks.define(stack))
                 .optional("on", blocker == null ? 0 : blocker.define(trace))
-                .optional("owner", owner == null ? 0 : owner.define(out))
+                .optional("owner", owner == null ? 0 : owner.define(trace.out))
                 .optional("queue", queuedIn == null ? 0 : queuedIn.define(trace))
                 .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace))
                 .optional("peer", peer)
@@ -137,7 +130,7 @@ public final class Stay implements Activity {
                 .flag("open", open)
                 .flag("beforeAttach", beforeAttach)
                 .end();
-        segment = out.segment();
+        segment = trace.out.segment();
         written = true;
     }
 }

@@ -4,7 +4,6 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.dumps.VirtualThreads;
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
@@ -67,17 +66,17 @@ public final class Stays {
     }
 
     /** Null if there is no room for it. */
-    public @Nullable Stay begin(Snapshot snapshot, Frames stack, long start, boolean beforeAttach, long cpuNanos) {
+    public @Nullable Stay begin(Snapshot snapshot, long start, boolean beforeAttach) {
         RecordedBlocker blocker =
                 mayAwaitInitializer(snapshot) ? blockers.initializerAwaitedAt(snapshot.frames) : blockers.of(snapshot);
         if (open.size() >= MOST || (blocker != null && crowds.getOrDefault(blocker, 0) >= MOST_ON_ONE_BLOCKER)) {
             Tracing.LOST_EVENTS.incrementAndGet();
             return null;
         }
-        Stay stay = new Stay(trace, this, snapshot, stack, blocker, start, beforeAttach);
+        Stay stay = new Stay(trace, this, snapshot, blocker, start, beforeAttach);
         open.add(stay);
         count(blocker, 1);
-        peers.add(stay, cpuNanos);
+        peers.add(stay, trace.dumps.cpuNanos(snapshot.thread));
         return stay;
     }
 

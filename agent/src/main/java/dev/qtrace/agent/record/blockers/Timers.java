@@ -66,7 +66,7 @@ public final class Timers {
         }
         long id = JdkInternals.id(thread);
         RecordedBlocker timer = timers.get(id);
-        timer = timer != null ? timer : blockers.add("timer", queue, new Frames(new StackTraceElement[0], 0));
+        timer = timer != null ? timer : blockers.add("timer", queue, Frames.NONE);
         if (timer != null) {
             timers.put(id, timer);
             begin(now, late, task.getClass().getName())

@@ -10,7 +10,7 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,31 +21,23 @@ public final class WakeCounts {
     /** In a pool of 200, each of many threads wakes each of many. The first of those pairs show that. */
     private static final int MOST_IN_A_PERIOD = 32;
 
-    private final Trace trace;
-    private final QueueReaders readers;
-    private final Blockers blockers;
     private long last;
 
-    public WakeCounts(Trace trace, QueueReaders readers, Blockers blockers) {
-        this.trace = trace;
-        this.readers = readers;
-        this.blockers = blockers;
-    }
-
-    public void update(long now, boolean finishing) throws IOException {
+    public void update(Trace trace, QueueReaders readers, Blockers blockers, long now, boolean finishing)
+            throws IOException {
         if (now - last < PERIOD && !finishing) {
             return;
         }
         List<Wakes> all = new ArrayList<>();
         Wakes.collect(all);
-        all.sort(new MostFrequentFirst());
+        Collections.sort(all);
         int room = MOST_IN_A_PERIOD;
         for (Wakes wakes : all) {
             QueueReader reader = readers.find(wakes.queue);
             RecordedQueue queue = reader == null ? null : reader.recorded;
             RecordedBlocker blocker =
                     wakes.queue != null ? null : blockers.released(wakes.className, wakes.hash, wakes.waiter);
-            if ((queue != null || blocker != null) && room > 0 && write(wakes, queue, blocker, now)) {
+            if ((queue != null || blocker != null) && room > 0 && write(trace, wakes, queue, blocker, now)) {
                 room--;
             } else if (wakes.waiter != 0 || blocker != null) {
                 // A notify of a monitor on which nobody was ever seen to wait may have woken nobody.
@@ -55,13 +47,11 @@ public final class WakeCounts {
         last = now;
     }
 
-    private boolean write(Wakes wakes, @Nullable RecordedQueue queue, @Nullable RecordedBlocker blocker, long now)
+    private boolean write(
+            Trace trace, Wakes wakes, @Nullable RecordedQueue queue, @Nullable RecordedBlocker blocker, long now)
             throws IOException {
 
-        if (!trace.out.admits(Ration.DETAIL)) {
-            return false;
-        }
-        long waker = trace.threads.define(wakes.waker);
+        long waker = trace.out.admits(Ration.DETAIL) ? trace.threads.define(wakes.waker) : 0;
         if (waker == 0) {
             return false;
         }
@@ -71,17 +61,9 @@ public final class WakeCounts {
                 .optional("thread", trace.threads.define(wakes.waiter))
                 .optional("queue", queue == null ? 0 : queue.define(trace))
                 .optional("blocker", blocker == null ? 0 : blocker.define(trace))
-                .put("start", last)
-                .put("duration", now - last)
+                .span(last, now - last)
                 .put("count", wakes.total)
                 .end();
         return true;
-    }
-
-    private static final class MostFrequentFirst implements Comparator<Wakes> {
-        @Override
-        public int compare(Wakes first, Wakes second) {
-            return Integer.compare(second.total, first.total);
-        }
     }
 }

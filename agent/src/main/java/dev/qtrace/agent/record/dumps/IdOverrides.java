@@ -20,10 +20,6 @@ final class IdOverrides extends Lookup {
 
     private volatile boolean hasQuestions;
 
-    IdOverrides() {
-        super("");
-    }
-
     boolean mayOverride(Thread thread) {
         if (!canOverride(thread)) {
             return false;

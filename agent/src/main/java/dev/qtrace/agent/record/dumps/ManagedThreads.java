@@ -12,26 +12,15 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
 
 /** What only {@code java.management} can tell. A runtime may lack that module, so no other class names it. */
 final class ManagedThreads {
     private static final int MOST_SEARCHED = 1000;
 
     /** Kept, since reflection generates a class for a method that is called often. */
-    private static volatile @Nullable ThreadMXBean found;
+    private static final ThreadMXBean BEAN = findBean();
 
-    private final ThreadMXBean bean = sharedBean();
-    private final boolean measuresCpu = bean.isThreadCpuTimeSupported();
-
-    private static ThreadMXBean sharedBean() {
-        ThreadMXBean known = found;
-        if (known == null) {
-            known = findBean();
-            found = known;
-        }
-        return known;
-    }
+    private final boolean measuresCpu = BEAN.isThreadCpuTimeSupported();
 
     /** The public factory loads 80 more classes, and settles the security properties before the application can. */
     private static ThreadMXBean findBean() {
@@ -46,7 +35,7 @@ final class ManagedThreads {
 
     /** Negative if unknown. */
     long cpuNanos(long id) {
-        return measuresCpu ? bean.getThreadCpuTime(id) : -1;
+        return measuresCpu ? BEAN.getThreadCpuTime(id) : -1;
     }
 
     /** Adds the monitors that platform threads hold. It walks their whole stacks at one safepoint. */
@@ -57,10 +46,10 @@ final class ManagedThreads {
                 threads.add(thread);
             }
         }
-        if (!bean.isObjectMonitorUsageSupported()) {
+        if (!BEAN.isObjectMonitorUsageSupported()) {
             return;
         }
-        ThreadInfo[] infos = bean.getThreadInfo(idsOf(threads), true, false);
+        ThreadInfo[] infos = BEAN.getThreadInfo(idsOf(threads), true, false);
         for (int index = 0; index < infos.length; index++) {
             for (MonitorInfo monitor : infos[index] == null ? new MonitorInfo[0] : infos[index].getLockedMonitors()) {
                 StackTraceElement frame = monitor.getLockedStackFrame();
@@ -81,7 +70,7 @@ final class ManagedThreads {
             return info.getThreadState();
         }
         // One that has blocked only since the dump was running then.
-        ThreadInfo again = bean.getThreadInfo(JdkInternals.id(thread));
+        ThreadInfo again = BEAN.getThreadInfo(JdkInternals.id(thread));
         return again != null && again.getBlockedCount() == info.getBlockedCount()
                 ? Thread.State.BLOCKED
                 : Thread.State.RUNNABLE;
@@ -98,7 +87,7 @@ final class ManagedThreads {
     /** Dumps platform threads: all at one safepoint, or at none if {@code depth} is 0. */
     void dump(List<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
         long[] ids = idsOf(threads);
-        ThreadInfo[] infos = bean.getThreadInfo(ids, depth);
+        ThreadInfo[] infos = BEAN.getThreadInfo(ids, depth);
         for (int index = 0; index < ids.length; index++) {
             ThreadInfo info = infos[index];
             if (info == null) {

@@ -25,15 +25,6 @@ final class MonitorView {
         this.awaited = awaited;
     }
 
-    private boolean holds(Object monitor) {
-        for (Object one : held) {
-            if (one == monitor) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     /** Takes the views. */
     static final class Source {
         /** The JDK generates a class for a handle that is called 128 times. */
@@ -57,7 +48,7 @@ final class MonitorView {
                 Source source = new Source();
                 synchronized (source) {
                     MonitorView own = source.of(Thread.currentThread());
-                    return own != null && own.holds(source) ? source : null;
+                    return own != null && own.held.contains(source) ? source : null;
                 }
             } catch (ReflectiveOperationException | RuntimeException | LinkageError absent) {
                 return null;

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.ThisJvm;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -19,10 +20,7 @@ final class Owners {
 
     Map<Long, Thread> platform() {
         if (platform == null) {
-            platform = new HashMap<>();
-            for (Thread thread : ThisJvm.threads()) {
-                platform.put(JdkInternals.id(thread), thread);
-            }
+            platform = ThreadLists.byId(ThisJvm.threads());
         }
         return platform;
     }

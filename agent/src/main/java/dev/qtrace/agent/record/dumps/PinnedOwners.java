@@ -75,7 +75,7 @@ final class PinnedOwners {
             if (Frames.isInJdk(className) || !Frames.isInJdk(monitor.enteredIn)) {
                 ThreadLists.addOnce(others, monitor.owner);
             }
-            if (outermost(monitor.enteredIn).equals(outermost(className))) {
+            if (Frames.nestOf(monitor.enteredIn).equals(Frames.nestOf(className))) {
                 ThreadLists.addOnce(nearby, monitor.owner);
             }
         }
@@ -88,15 +88,10 @@ final class PinnedOwners {
 
     private static boolean hasFrameIn(Frames frames, String className) {
         for (StackTraceElement frame : frames.elements) {
-            if (outermost(frame.getClassName()).equals(outermost(className))) {
+            if (Frames.nestOf(frame.getClassName()).equals(Frames.nestOf(className))) {
                 return true;
             }
         }
         return false;
-    }
-
-    private static String outermost(String className) {
-        int nested = className.indexOf('$');
-        return nested < 0 ? className : className.substring(0, nested);
     }
 }

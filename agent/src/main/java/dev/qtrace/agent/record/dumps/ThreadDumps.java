@@ -6,10 +6,10 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.jvm.Lookups;
+import dev.qtrace.agent.record.jvm.RecentMap;
 import dev.qtrace.agent.record.jvm.ThreadLists;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,17 +23,13 @@ import org.jspecify.annotations.Nullable;
 public final class ThreadDumps extends Lookup {
     private static final int MOST_SHARED = 256;
 
-    private final Map<Long, Frames> shared = new HashMap<>();
+    private final Map<Long, Frames> shared = new RecentMap<>(MOST_SHARED);
     /** By id, for the threads that override {@code getId}: their CPU time when they were last seen blocked. */
-    private final Map<Long, Long> cpuWhenBlocked = new HashMap<>();
+    private final Map<Long, Long> cpuWhenBlocked = new RecentMap<>(MOST_SHARED);
 
     private final IdOverrides idOverrides = new IdOverrides();
     private volatile @Nullable ManagedThreads managed;
     private volatile @Nullable VirtualMonitors virtualMonitors;
-
-    public ThreadDumps() {
-        super("");
-    }
 
     /** One that needs no look-up, for a thread that may wait. */
     public static ThreadDumps ready() {
@@ -66,9 +62,6 @@ public final class ThreadDumps extends Lookup {
 
     /** One copy of a stack that is kept, since a pool's idle workers all have the same. */
     public Frames shared(Frames frames) {
-        if (shared.size() >= MOST_SHARED) {
-            shared.clear();
-        }
         Frames known = shared.putIfAbsent(frames.hash, frames);
         return known != null ? known : frames;
     }
@@ -86,7 +79,7 @@ public final class ThreadDumps extends Lookup {
     /** By thread id. Threads that have ended are missing. */
     public Map<Long, Snapshot> take(List<Thread> wanted) {
         Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
-        Collection<Thread> threads = ThreadLists.distinct(wanted);
+        Collection<Thread> threads = ThreadLists.byId(wanted).values();
         VirtualMonitors monitors = virtualMonitors;
         for (Thread thread : threads) {
             if (JdkInternals.isVirtual(thread) && thread.isAlive()) {
@@ -147,9 +140,6 @@ public final class ThreadDumps extends Lookup {
         if (BaseMethods.state(thread) != Thread.State.BLOCKED) {
             return false;
         }
-        if (cpuWhenBlocked.size() >= MOST_SHARED) {
-            cpuWhenBlocked.clear();
-        }
         long cpu = cpuNanos(thread);
         Long earlier = cpuWhenBlocked.put(JdkInternals.id(thread), cpu);
         return earlier != null && earlier == cpu;
@@ -174,7 +164,7 @@ public final class ThreadDumps extends Lookup {
                     blocker instanceof FutureTask ? JdkInternals.runner((FutureTask<?>) blocker) : null, "future");
             snapshot.via = "future";
         } else {
-            long reader = ReadLocks.holder(blocker);
+            long reader = JdkInternals.reader(blocker);
             if (reader == JdkInternals.id(snapshot.thread) && snapshot.frames.contains("$WriteLock", "lock")) {
                 snapshot.waitsForItself();
             } else {

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.jvm.RecentThreads;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -28,8 +29,8 @@ final class VirtualMonitors {
     /** Microseconds for searches: after a first burst, 0.5% of the time. */
     private final Budget time = new Budget(200_000, 5000);
 
-    /** Those that were found to be owners, the latest first. */
-    private final List<WeakReference<Thread>> remembered = new ArrayList<>();
+    /** Those that were found to be owners. */
+    private final RecentThreads remembered = new RecentThreads();
 
     private long refilledAt;
     private int cursor;
@@ -55,8 +56,10 @@ final class VirtualMonitors {
                         && (views == null || owners.virtual().isEmpty()))) {
             return;
         }
-        for (WeakReference<Thread> known : new ArrayList<>(remembered)) {
-            ask(known.get(), unexplained);
+        List<Thread> known = new ArrayList<>();
+        remembered.addLiveTo(known);
+        for (int latest = known.size() - 1; latest >= 0; latest--) {
+            ask(known.get(latest), unexplained);
         }
         long start = Tracing.now();
         time.refill(Math.max(start - refilledAt, 0));
@@ -108,8 +111,8 @@ final class VirtualMonitors {
         }
     }
 
-    private void ask(@Nullable Thread thread, List<Snapshot> unexplained) {
-        if (thread == null || views == null || unexplained.isEmpty() || !thread.isAlive()) {
+    private void ask(Thread thread, List<Snapshot> unexplained) {
+        if (views == null || unexplained.isEmpty() || !thread.isAlive()) {
             return;
         }
         MonitorView view = views.of(thread);
@@ -125,19 +128,9 @@ final class VirtualMonitors {
             if (waiter.monitor == hash && className.equals(waiter.blocker)) {
                 waiter.waitsFor(owner, "monitor");
                 all.remove();
-                remember(owner);
+                remembered.add(JdkInternals.id(owner), new WeakReference<>(owner), MOST_REMEMBERED);
             }
         }
-    }
-
-    private void remember(Thread owner) {
-        for (int index = remembered.size() - 1; index >= 0; index--) {
-            Thread known = remembered.get(index).get();
-            if (known == null || known == owner || index >= MOST_REMEMBERED - 1) {
-                remembered.remove(index);
-            }
-        }
-        remembered.add(0, new WeakReference<>(owner));
     }
 
     private static boolean hasVirtual(List<Snapshot> snapshots) {

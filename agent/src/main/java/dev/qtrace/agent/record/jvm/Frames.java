@@ -16,7 +16,11 @@ public final class Frames {
     private static final String PROBES = "dev.qtrace.agent.";
     private static final String REWRITER = PROBES + "instrument.";
 
+    public static final Frames NONE = new Frames(new StackTraceElement[0], 0);
+
+    /** They are copies, which print no module or loader. */
     public final StackTraceElement[] elements;
+
     public final long hash;
 
     /** The thread was in a probe that stands in for a lock, an await or a park. */
@@ -73,6 +77,12 @@ public final class Frames {
         return className.substring(0, Math.max(className.lastIndexOf('.'), 0));
     }
 
+    /** The top-level class. */
+    public static String nestOf(String className) {
+        int nested = className.indexOf('$', className.lastIndexOf('.') + 2);
+        return nested < 0 ? className : className.substring(0, nested);
+    }
+
     /** Thread dumps show the classes behind lambdas and method handles; exceptions do not. */
     private static boolean isHidden(String className) {
         return className.indexOf('/') >= 0;
@@ -85,14 +95,5 @@ public final class Frames {
             }
         }
         return false;
-    }
-
-    /** The elements are copies, which print no module or loader. */
-    public List<String> asText() {
-        List<String> lines = new ArrayList<>(elements.length);
-        for (StackTraceElement element : elements) {
-            lines.add(element.toString());
-        }
-        return lines;
     }
 }

@@ -6,13 +6,9 @@ import org.jspecify.annotations.Nullable;
 /** A question whose answer may need one of the application's locks. Its fields are safe to read once it is done. */
 public abstract class Lookup {
     /** The loaded class that it is about; empty if it needs none. */
-    final String className;
+    protected String className = "";
 
     public volatile boolean done;
-
-    public Lookup(String className) {
-        this.className = className;
-    }
 
     /** A failure leaves the answer unknown. */
     public final void answer(@Nullable Class<?> type) {

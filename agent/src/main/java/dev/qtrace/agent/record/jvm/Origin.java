@@ -18,7 +18,7 @@ public final class Origin extends Lookup {
     public boolean directory;
 
     public Origin(String className, String packageName) {
-        super(className);
+        this.className = className;
         this.packageName = packageName;
     }
 

@@ -7,6 +7,7 @@ import java.io.RandomAccessFile;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -97,10 +98,10 @@ public final class ThisJvm {
 
     /** As {@code 2026-01-31T09:05:00.120Z}. */
     public static String instant(long epochMillis) {
-        LocalDate date = LocalDate.ofEpochDay(epochMillis / 86_400_000);
-        long millis = epochMillis % 86_400_000;
-        return date + "T" + digits(millis / 3_600_000, 2) + ":" + digits(millis / 60_000 % 60, 2) + ":"
-                + digits(millis / 1000 % 60, 2) + "." + digits(millis % 1000, 3) + "Z";
+        // The added nanosecond makes it print all its digits, zeros too.
+        LocalTime time = LocalTime.ofNanoOfDay(epochMillis % 86_400_000 * Nanos.MILLISECOND + 1);
+        return LocalDate.ofEpochDay(epochMillis / 86_400_000) + "T"
+                + time.toString().substring(0, 12) + "Z";
     }
 
     /**
@@ -157,11 +158,6 @@ public final class ThisJvm {
             group = group.getParent();
         }
         return group;
-    }
-
-    private static String digits(long value, int width) {
-        String text = "000" + value;
-        return text.substring(text.length() - width);
     }
 
     private static final class Silence implements Thread.UncaughtExceptionHandler {

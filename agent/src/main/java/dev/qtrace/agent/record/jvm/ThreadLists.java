@@ -1,9 +1,10 @@
 package dev.qtrace.agent.record.jvm;
 
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Searches lists of threads by identity, since a subclass of Thread can override {@code equals} and {@code hashCode}. */
 public final class ThreadLists {
@@ -18,37 +19,13 @@ public final class ThreadLists {
         threads.add(thread);
     }
 
-    /** Adds the live ones of {@code known}, each once. */
-    public static void addLive(List<WeakReference<Thread>> known, List<Thread> threads) {
-        for (WeakReference<Thread> reference : known) {
-            Thread thread = reference.get();
-            if (thread != null && thread.isAlive()) {
-                addOnce(threads, thread);
-            }
-        }
-    }
-
-    /** Makes the thread the last of {@code known}, and drops those that have ended. */
-    public static void remember(List<WeakReference<Thread>> known, WeakReference<Thread> latest) {
-        for (int index = known.size() - 1; index >= 0; index--) {
-            Thread thread = known.get(index).get();
-            if (thread == null || thread == latest.get() || !thread.isAlive()) {
-                known.remove(index);
-            }
-        }
-        known.add(latest);
-    }
-
     /** In their order. */
-    public static List<Thread> distinct(List<Thread> threads) {
-        IdentityHashMap<Thread, Thread> seen = new IdentityHashMap<>();
-        List<Thread> distinct = new ArrayList<>();
+    public static Map<Long, Thread> byId(List<Thread> threads) {
+        Map<Long, Thread> byId = new LinkedHashMap<>();
         for (Thread thread : threads) {
-            if (seen.put(thread, thread) == null) {
-                distinct.add(thread);
-            }
+            byId.put(JdkInternals.id(thread), thread);
         }
-        return distinct;
+        return byId;
     }
 
     /** Keeps the order of the rest. */

@@ -23,7 +23,7 @@ public final class VariableName extends Lookup {
 
     /** {@code creator} is the application's frame, and {@code callee} the constructor or factory that it called. */
     public VariableName(StackTraceElement creator, StackTraceElement callee) {
-        super(creator.getClassName());
+        className = creator.getClassName();
         this.creator = creator;
         this.callee = callee;
     }

@@ -10,9 +10,8 @@ import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +38,10 @@ public final class TraceWriter {
 
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
     private final Map<Ration, Budget> budgets = new HashMap<>();
-    private final List<Event.Notice> notices = new ArrayList<>();
+
+    /** The codes of the notices so far, by their messages. */
+    private final Map<String, String> notices = new LinkedHashMap<>();
+
     private final String traceId = Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L ^ ThisJvm.pid());
 
     private final long startedAtMillis = System.currentTimeMillis() - Tracing.now() / 1_000_000;
@@ -92,8 +94,8 @@ public final class TraceWriter {
         if (file.isFull(0)) {
             file.startNextSegment();
             writeHeader(Tracing.now());
-            for (Event.Notice notice : notices) {
-                writeNotice(notice.code, notice.message);
+            for (Map.Entry<String, String> notice : notices.entrySet()) {
+                writeNotice(notice.getValue(), notice.getKey());
             }
         }
     }
@@ -112,14 +114,11 @@ public final class TraceWriter {
 
     /** Writes it once in each segment, however often it is posted. */
     public void notice(Event.Notice notice) throws IOException {
-        for (Event.Notice earlier : notices) {
-            if (earlier.message.equals(notice.message)) {
-                return;
-            }
+        if (!notices.containsKey(notice.message)) {
+            insist(Ration.DETAIL);
+            writeNotice(notice.code, notice.message);
+            notices.put(notice.message, notice.code);
         }
-        insist(Ration.DETAIL);
-        writeNotice(notice.code, notice.message);
-        notices.add(notice);
     }
 
     public TraceWriter begin(String type) throws IOException {
@@ -148,6 +147,10 @@ public final class TraceWriter {
         return this;
     }
 
+    public TraceWriter span(long start, long duration) throws IOException {
+        return put("start", start).put("duration", duration);
+    }
+
     /** Left out if 0. */
     public TraceWriter optional(String field, long value) throws IOException {
         return value == 0 ? this : put(field, value);
@@ -173,10 +176,10 @@ public final class TraceWriter {
         return this;
     }
 
-    public TraceWriter put(String field, List<String> values) throws IOException {
+    public TraceWriter put(String field, Object[] values) throws IOException {
         draft.json.writeArrayFieldStart(field);
-        for (String value : values) {
-            draft.json.writeString(value);
+        for (Object value : values) {
+            draft.json.writeString(value.toString());
         }
         draft.json.writeEndArray();
         return this;

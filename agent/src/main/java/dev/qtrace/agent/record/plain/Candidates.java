@@ -43,9 +43,9 @@ final class Candidates {
     }
 
     private void admitReported(long now) {
-        List<WeakReference<Object>> reported = new ArrayList<>();
+        List<WeakReference<?>> reported = new ArrayList<>();
         Growth.collect(reported);
-        for (WeakReference<Object> report : reported) {
+        for (WeakReference<?> report : reported) {
             Object collection = report.get();
             PlainKind kind = PlainKind.of(collection);
             if (collection != null && kind != null && !isKnown(collection)) {
@@ -77,13 +77,13 @@ final class Candidates {
     }
 
     private static final class Candidate {
-        final WeakReference<Object> collection;
+        final WeakReference<?> collection;
         final PlainKind kind;
         int height;
         int rises;
         long lastRise;
 
-        Candidate(WeakReference<Object> collection, PlainKind kind, int size, long now) {
+        Candidate(WeakReference<?> collection, PlainKind kind, int size, long now) {
             this.collection = collection;
             this.kind = kind;
             height = size;

@@ -6,11 +6,10 @@ import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.RecentThreads;
 import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.List;
 
 /** One watched collection: its depth, its threads, and how closely it is worth looking at. */
@@ -32,8 +31,8 @@ final class PlainQueue implements QueueThreads {
     /** When it last reached a new height. */
     long lastRise;
 
-    private final List<WeakReference<Thread>> producers = new ArrayList<>();
-    private final List<WeakReference<Thread>> consumers = new ArrayList<>();
+    private final RecentThreads producers = new RecentThreads();
+    private final RecentThreads consumers = new RecentThreads();
     private final long since;
     private long height;
     private long lastChange;
@@ -78,17 +77,13 @@ final class PlainQueue implements QueueThreads {
     }
 
     void note(PlainCall call) {
-        List<WeakReference<Thread>> side = call.inserts ? producers : consumers;
-        ThreadLists.remember(side, call.thread);
-        if (side.size() > MOST_THREADS) {
-            side.remove(0);
-        }
+        (call.inserts ? producers : consumers).add(call.thread.id, call.thread, MOST_THREADS);
     }
 
     @Override
     public void collect(List<Thread> liveConsumers, List<Thread> others) {
-        ThreadLists.addLive(consumers, liveConsumers);
-        ThreadLists.addLive(producers, others);
+        consumers.addLiveTo(liveConsumers);
+        producers.addLiveTo(others);
         ThreadLists.removeAll(others, liveConsumers);
     }
 }

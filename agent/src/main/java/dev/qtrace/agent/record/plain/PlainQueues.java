@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The plain collections that are recorded as queues. There are few, since probes compare with each of them. */
@@ -28,15 +27,13 @@ public final class PlainQueues {
     private static final int TICKS_BETWEEN_LOOKS = 8;
 
     private final Trace trace;
-    private final Predicate<String> exclude;
     private final Candidates candidates = new Candidates();
     private final List<PlainQueue> queues = new ArrayList<>();
     private final Budget ids = new Budget(4 * MOST, 1);
     private long ticks;
 
-    public PlainQueues(Trace trace, Predicate<String> exclude) {
+    public PlainQueues(Trace trace) {
         this.trace = trace;
-        this.exclude = exclude;
     }
 
     /** Records a collection from now on, if there is room. Null if there is none, or if it is no plain collection. */
@@ -50,8 +47,8 @@ public final class PlainQueues {
         String className = collection.getClass().getName();
         if (kind == null
                 || queues.size() >= MOST
-                || exclude.test(className)
-                || exclude.test(kind.type.getName())
+                || trace.settings.exclude.test(className)
+                || trace.settings.exclude.test(kind.type.getName())
                 || !ids.take()) {
             return null;
         }

@@ -36,10 +36,6 @@ final class CreationSites {
         return site;
     }
 
-    boolean isExcluded(QueueClass type) {
-        return exclude.test(type.name);
-    }
-
     /** Sets the reader's site and stack, or excludes its queue. */
     void resolve(QueueReader reader, Throwable creation) {
         QueueClass type = reader.state.type;

@@ -145,7 +145,6 @@ final class DepthGauge {
         int result = -1;
 
         Call(QueueState state, String method) {
-            super("");
             this.state = state;
             this.method = method;
         }

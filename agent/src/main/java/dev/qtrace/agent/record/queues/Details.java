@@ -24,7 +24,7 @@ import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -46,16 +46,14 @@ public final class Details {
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final boolean fullDetail;
     private final Budget waits = new Budget(LongestWaits.MOST, 400);
     private final List<QueueReader> deferring = new ArrayList<>();
     private final List<Death> deaths = new ArrayList<>();
     private @Nullable LongestWaits earlierWaits;
 
-    public Details(Trace trace, QueueReaders readers, boolean fullDetail) {
+    public Details(Trace trace, QueueReaders readers) {
         this.trace = trace;
         this.readers = readers;
-        this.fullDetail = fullDetail;
     }
 
     public void write(Event event, long now) throws IOException {
@@ -78,7 +76,8 @@ public final class Details {
     /** Writes the tick's longest waits, and sets the room for the next tick's. */
     public void writeWaits(long elapsed) throws IOException {
         waits.refill(elapsed);
-        int room = fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+        int room =
+                trace.settings.fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
         // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.
         LongestWaits batch = LongestWaits.replace(room, LongestWaits.floor() / 2 < 1000 ? 0 : LongestWaits.floor() / 2);
         List<Wait> ended = new ArrayList<>();
@@ -87,7 +86,7 @@ public final class Details {
         }
         drain(batch, ended);
         earlierWaits = batch;
-        ended.sort(new LongestFirst());
+        Collections.sort(ended);
         for (Wait wait : ended) {
             if (waits.take() && wait.duration < BRIEF && waits.available() < LongestWaits.MOST / 2) {
                 waits.spend(SURCHARGE_ON_A_BRIEF_WAIT);
@@ -160,7 +159,7 @@ public final class Details {
         }
         boolean timedOut = wait.wokenBy == 0 && (wait.reason == WaitReason.EMPTY || wait.reason == WaitReason.DELAY);
         boolean routine = timedOut && recorded.pressure.isIdle(wait.start) && ++recorded.idleWaits > FIRST_IDLE_WAITS;
-        if (fullDetail) {
+        if (trace.settings.fullDetail) {
             trace.out.insist(Ration.DETAIL);
         } else if (!trace.out.admits(routine ? Ration.IDLE : Ration.DETAIL)) {
             return;
@@ -198,9 +197,7 @@ public final class Details {
             Trace trace, RecordedQueue recorded, RecordedThread thread, long time, String role, String operation)
             throws IOException {
         thread.usedQueue = true;
-        return trace.out
-                .begin("site")
-                .put("queue", recorded.define(trace))
+        return trace.begin("site", recorded)
                 .put("thread", thread.define(trace.out))
                 .put("time", time)
                 .put("role", role)
@@ -214,8 +211,7 @@ public final class Details {
         thread.deathWritten |= !death.ofTask;
         Death.Thrown cause = death.rootCause;
         int causeStack = trace.stacks.define(cause == null ? null : new Frames(cause.stack, Frames.MOST));
-        out.begin("death")
-                .put("thread", thread.define(out))
+        trace.begin("death", thread)
                 .put("time", death.time)
                 .put("kind", death.ofTask ? "task" : "thread")
                 .put("exception", death.thrown.className)
@@ -257,12 +253,5 @@ public final class Details {
                 .ifKnown("depth", step.depth)
                 .ifKnown("slots", step.slots)
                 .end();
-    }
-
-    private static final class LongestFirst implements Comparator<Wait> {
-        @Override
-        public int compare(Wait first, Wait second) {
-            return Long.compare(second.duration, first.duration);
-        }
     }
 }

@@ -6,22 +6,19 @@ import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.RecentThreads;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,13 +30,11 @@ public final class ForkJoinPools {
     private static final int MOST_POOLS = 256;
 
     private final Trace trace;
-    private final Predicate<String> exclude;
     private final List<Pool> pools = new ArrayList<>();
     private long nextSearch;
 
-    public ForkJoinPools(Trace trace, Predicate<String> exclude) {
+    public ForkJoinPools(Trace trace) {
         this.trace = trace;
-        this.exclude = exclude;
     }
 
     public void update(long now, long elapsed) throws IOException {
@@ -61,7 +56,7 @@ public final class ForkJoinPools {
 
     public void write(TaskRun task) throws IOException {
         for (Pool known : pools) {
-            if (known.workers.containsKey(task.thread.id)) {
+            if (known.workers.ids().contains(task.thread.id)) {
                 known.tasks.write(trace, known.recorded, task);
             }
         }
@@ -69,7 +64,7 @@ public final class ForkJoinPools {
 
     private void search(long tickStart, long now) throws IOException {
         for (Pool known : pools) {
-            known.dropEndedWorkers();
+            known.workers.dropEnded();
         }
         for (Thread thread : ThisJvm.threads()) {
             if (thread instanceof ForkJoinWorkerThread
@@ -77,8 +72,8 @@ public final class ForkJoinPools {
                 ForkJoinPool pool = BaseMethods.pool((ForkJoinWorkerThread) thread);
                 Pool known = pool == null ? null : poolOf(pool, tickStart);
                 long id = JdkInternals.id(thread);
-                if (known != null && !known.workers.containsKey(id) && trace.out.admits(Ration.DETAIL)) {
-                    known.workers.put(id, new WeakReference<>(thread));
+                if (known != null && !known.workers.ids().contains(id) && trace.out.admits(Ration.DETAIL)) {
+                    known.workers.add(id, new WeakReference<>(thread), Integer.MAX_VALUE);
                     Details.beginSite(trace, known.recorded, trace.threads.of(thread), now, "consumer", "runWorker")
                             .end();
                 }
@@ -93,7 +88,7 @@ public final class ForkJoinPools {
             }
         }
         String className = pool.getClass().getName();
-        if (pools.size() >= MOST_POOLS || exclude.test(className)) {
+        if (pools.size() >= MOST_POOLS || trace.settings.exclude.test(className)) {
             return null;
         }
         Pool known = new Pool(pool, trace.addQueue(className, Family.Order.UNKNOWN, time, time));
@@ -108,7 +103,7 @@ public final class ForkJoinPools {
     private static final class Pool implements QueueThreads {
         final WeakReference<ForkJoinPool> pool;
         final RecordedQueue recorded;
-        final Map<Long, WeakReference<Thread>> workers = new HashMap<>();
+        final RecentThreads workers = new RecentThreads();
         final Tasks tasks = new Tasks();
         int stride = 1;
         long completed;
@@ -121,36 +116,23 @@ public final class ForkJoinPools {
         /** Counts what its workers have completed, and tells them which tasks to time next. */
         void pace() {
             long before = completed;
-            for (long id : workers.keySet()) {
+            for (long id : workers.ids()) {
                 ForkJoinWorker worker = ForkJoinWorker.of(id);
                 if (worker != null) {
                     int fresh = worker.completed - worker.counted;
                     worker.counted += fresh;
                     completed += fresh;
                     worker.stride = stride;
-                    worker.credit = 1 + Tasks.CREDIT / workers.size();
+                    worker.credit = 1 + Tasks.CREDIT / workers.ids().size();
                 }
             }
             stride = tasks.stride(completed - before);
             recorded.notePool(0, 0, completed);
         }
 
-        void dropEndedWorkers() {
-            for (Iterator<WeakReference<Thread>> all = workers.values().iterator(); all.hasNext(); ) {
-                if (RecordedThreads.hasEnded(all.next().get())) {
-                    all.remove();
-                }
-            }
-        }
-
         @Override
         public void collect(List<Thread> consumers, List<Thread> others) {
-            for (WeakReference<Thread> worker : workers.values()) {
-                Thread thread = worker.get();
-                if (thread != null && thread.isAlive()) {
-                    consumers.add(thread);
-                }
-            }
+            workers.addLiveTo(consumers);
         }
     }
 }

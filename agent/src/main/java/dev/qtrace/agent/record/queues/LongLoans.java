@@ -24,16 +24,9 @@ public final class LongLoans {
     /** Following a take costs about 100 ns, and 5 µs with its stack. */
     private static final int MOST_TAKES_PER_SECOND = 5000;
 
-    private final Trace trace;
-    private final QueueReaders readers;
     private final Map<Loans.Loan, Lease> written = new LinkedHashMap<>();
 
-    public LongLoans(Trace trace, QueueReaders readers) {
-        this.trace = trace;
-        this.readers = readers;
-    }
-
-    public void update(long now, long elapsed) throws IOException {
+    public void update(Trace trace, QueueReaders readers, long now, long elapsed) throws IOException {
         long affordable = MOST_TAKES_PER_SECOND * elapsed / Nanos.SECOND;
         long forUnscarce = affordable;
         for (QueueReader reader : readers.all()) {
@@ -53,7 +46,7 @@ public final class LongLoans {
                     continue;
                 }
                 if (loans != null) {
-                    announce(loans, recorded, now);
+                    announce(trace, loans, recorded, now);
                 }
             } else if (loans != null && now - loans.since > TRIAL) {
                 loans.abandon(state);
@@ -71,7 +64,7 @@ public final class LongLoans {
         }
     }
 
-    private void announce(Loans loans, RecordedQueue recorded, long now) throws IOException {
+    private void announce(Trace trace, Loans loans, RecordedQueue recorded, long now) throws IOException {
         for (int slot = 0; slot < loans.slots.length(); slot++) {
             Loans.Loan loan = loans.slots.get(slot);
             if (loan != null

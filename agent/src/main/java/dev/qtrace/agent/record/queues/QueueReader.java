@@ -11,13 +11,12 @@ import dev.qtrace.agent.probe.state.SharedCounts;
 import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.probe.state.UseTable;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.jvm.ThreadLists;
+import dev.qtrace.agent.record.jvm.RecentThreads;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
-import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -40,7 +39,7 @@ public final class QueueReader implements QueueThreads {
     private final Stock stock = new Stock();
 
     /** A pool's workers that no probe has announced. */
-    private final List<WeakReference<Thread>> workers = new ArrayList<>(0);
+    final RecentThreads workers = new RecentThreads();
 
     /** Detail that arrived before the queue had an id. */
     final List<Object> deferred = new ArrayList<>(0);
@@ -86,12 +85,8 @@ public final class QueueReader implements QueueThreads {
         gauge = new DepthGauge(state, stock);
     }
 
-    void addWorker(Thread thread) {
-        ThreadLists.remember(workers, new WeakReference<>(thread));
-    }
-
     boolean isUsed() {
-        return !uses.isEmpty() || state.shared != null || !workers.isEmpty() || state.overflow;
+        return !uses.isEmpty() || state.shared != null || !workers.ids().isEmpty() || state.overflow;
     }
 
     /** Notes whether anything has happened, without taking the counts. */
@@ -262,22 +257,15 @@ public final class QueueReader implements QueueThreads {
         return any != 0;
     }
 
-    /** For an excluded queue, whose counts nobody reads. */
-    void dropEndedUses() {
+    /** Drops the uses of a queue that has gone, or those of ended threads on an excluded one, whose counts nobody reads. */
+    void retireUses(boolean gone) {
         for (Iterator<UseReader> all = uses.iterator(); all.hasNext(); ) {
             QueueUse use = all.next().use;
-            if (RecordedThreads.hasEnded(use.thread.get())) {
+            if (gone || RecordedThreads.hasEnded(use.thread.get())) {
                 UseTable.retire(use);
                 all.remove();
             }
         }
-    }
-
-    void retireUses() {
-        for (UseReader reader : uses) {
-            UseTable.retire(reader.use);
-        }
-        uses.clear();
     }
 
     @Override
@@ -288,6 +276,6 @@ public final class QueueReader implements QueueThreads {
                 (reader.isConsumer() ? consumers : others).add(thread);
             }
         }
-        ThreadLists.addLive(workers, consumers);
+        workers.addLiveTo(consumers);
     }
 }

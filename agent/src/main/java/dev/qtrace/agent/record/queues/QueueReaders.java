@@ -17,7 +17,6 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,9 +42,9 @@ public final class QueueReaders {
     private long lastFoldCount;
     private int useCount;
 
-    public QueueReaders(Trace trace, Predicate<String> exclude) {
+    public QueueReaders(Trace trace) {
         this.trace = trace;
-        sites = new CreationSites(trace.lookups, exclude);
+        sites = new CreationSites(trace.lookups, trace.settings.exclude);
     }
 
     public Collection<QueueReader> all() {
@@ -66,7 +65,7 @@ public final class QueueReaders {
         QueueReader reader = readers.get(state);
         if (reader == null) {
             reader = new QueueReader(state, sites.heldIn(state.type, ""));
-            state.excluded |= sites.isExcluded(state.type);
+            state.excluded |= trace.settings.exclude.test(state.type.name);
             readers.put(state, reader);
             resolveCreation(reader);
         }
@@ -265,7 +264,7 @@ public final class QueueReaders {
             sites.resolve(reader, creation);
         }
         if (reader.state.excluded && !reader.uses.isEmpty()) {
-            reader.dropEndedUses();
+            reader.retireUses(false);
         }
     }
 
@@ -273,7 +272,7 @@ public final class QueueReaders {
         // A thread's last use can outlive the queue, and the stacks of its loans keep classes alive.
         reader.state.loans = null;
         QueueTable.remove(reader.state);
-        reader.retireUses();
+        reader.retireUses(true);
         RecordedQueue recorded = reader.recorded;
         if (recorded != null && !reader.folded) {
             recorded.retired = true;

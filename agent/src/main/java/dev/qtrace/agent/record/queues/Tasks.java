@@ -58,12 +58,8 @@ final class Tasks {
         usual = Math.max(usual + (task.duration > usual ? usual : -usual) / 256, LEAST_USUAL);
         unwritten[group] += task.weight;
         if (unwritten[group] >= (long) leastWeight[group] && trace.out.admits(Ration.DETAIL)) {
-            int queue = recorded.define(trace);
-            long thread = trace.threads.of(task.thread).define(trace.out);
-            trace.out
-                    .begin("task")
-                    .put("queue", queue)
-                    .put("thread", thread)
+            trace.begin("task", recorded)
+                    .put("thread", trace.threads.of(task.thread).define(trace.out))
                     .put("start", task.start)
                     .optional("queuedNanos", task.queuedNanos)
                     .put("duration", task.duration)

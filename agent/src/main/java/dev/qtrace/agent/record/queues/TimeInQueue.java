@@ -131,11 +131,8 @@ public final class TimeInQueue {
             return false;
         }
         if ((!sample.reader.folded || recorded.folded <= 100) && trace.out.admits(Ration.DETAIL)) {
-            trace.out
-                    .begin("timeInQueue")
-                    .put("queue", recorded.define(trace))
-                    .put("start", timed.start)
-                    .put("duration", Math.max((open ? now : end) - timed.start, 0))
+            trace.begin("timeInQueue", recorded)
+                    .span(timed.start, Math.max((open ? now : end) - timed.start, 0))
                     .put("weight", sample.weight)
                     .flag("open", open)
                     .end();
@@ -176,9 +173,7 @@ public final class TimeInQueue {
                 continue;
             }
             if (isQueued(timed, element) && written.add(reader) && trace.out.admits(Ration.DETAIL)) {
-                trace.out
-                        .begin("oldest")
-                        .put("queue", recorded.define(trace))
+                trace.begin("oldest", recorded)
                         .put("time", now)
                         .put("duration", Math.max(now - timed.start, 0))
                         .put("element", JdkInternals.taskClass(element))

@@ -5,16 +5,15 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.record.jvm.PoolWorkers;
+import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +31,8 @@ public final class Workers {
 
     private boolean atTheAttach;
 
-    public Workers(Trace trace, QueueReaders readers, boolean attached) {
-        atTheAttach = attached;
+    public Workers(Trace trace, QueueReaders readers) {
+        atTheAttach = trace.settings.attached;
         this.trace = trace;
         this.readers = readers;
     }
@@ -47,7 +46,7 @@ public final class Workers {
             }
         }
         if (seen.size() > 2 * threads.size()) {
-            forgetAllBut(threads);
+            seen.keySet().retainAll(ThreadLists.byId(threads).keySet());
         }
         for (QueueReader reader : readers.all()) {
             WeakReference<Object> executor = reader.state.executor;
@@ -100,19 +99,11 @@ public final class Workers {
 
     private void announce(Thread thread, QueueReader reader, long now) throws IOException {
         if (!Boolean.TRUE.equals(seen.put(JdkInternals.id(thread), true))) {
-            reader.addWorker(thread);
+            reader.workers.add(JdkInternals.id(thread), new WeakReference<>(thread), Integer.MAX_VALUE);
             RecordedQueue recorded = readers.recordedOfPool(reader, now);
             trace.out.insist(Ration.DETAIL);
             Details.beginSite(trace, recorded, trace.threads.of(thread), now, "consumer", "runWorker")
                     .end();
         }
-    }
-
-    private void forgetAllBut(List<Thread> threads) {
-        Set<Long> live = new HashSet<>();
-        for (Thread thread : threads) {
-            live.add(JdkInternals.id(thread));
-        }
-        seen.keySet().retainAll(live);
     }
 }

@@ -150,9 +150,7 @@ final class Findings {
         private void write(Role role, String frame) throws IOException {
             trace.out.insist(Ration.DETAIL);
             trace.stacks.noteClass(role.frame.getClassName());
-            trace.out
-                    .begin("role")
-                    .put(subject.type, subject.define(trace))
+            trace.begin("role", subject)
                     .put("role", role.role)
                     .put("frame", frame)
                     .optional("op", role.operation)

@@ -13,34 +13,19 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Subject;
-import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses the queues and blockers that a survey is asked about, and remembers which have been. */
+/** Chooses the queues and blockers that a survey is asked about. */
 final class Questions {
     private static final long LASTING = 250 * Nanos.MILLISECOND;
     private static final int MOST_QUEUES = 4000;
     private static final int MOST_WITH_ROLES = 128;
     private static final int MOST_STACKS = 6;
 
-    /** What is known of one queue or blocker across surveys. */
-    private static final class Asked {
-        long pressedSince = -1;
-        boolean asked;
-        boolean askedWithWaiter;
-    }
-
     private final Trace trace;
     private final QueueReaders readers;
     private final Stays stays;
-    private final Map<RecordedQueue, Asked> queues = new WeakHashMap<>();
-    private final Set<RecordedBlocker> askedBlockers = Collections.newSetFromMap(new WeakHashMap<>());
-    private final Set<Stay> askedStays = Collections.newSetFromMap(new WeakHashMap<>());
 
     // The subjects of the survey in progress.
     final IdentityHashMap<Subject, RecordedQueue> ofQueues = new IdentityHashMap<>();
@@ -68,7 +53,7 @@ final class Questions {
     /** Whether a thread waits for a future whose task has not been looked for, and some pool has tasks. */
     boolean searchPays() {
         for (Stay stay : stays.all()) {
-            if (awaitsFuture(stay) && !askedStays.contains(stay)) {
+            if (awaitsFuture(stay) && !stay.asked) {
                 for (RecordedQueue queue : trace.queues) {
                     if (queue.pool != null && queue.depth > 0) {
                         return true;
@@ -112,7 +97,8 @@ final class Questions {
             trace.stacks.copyMethodsTo(inquiry.methodsSeen);
         }
         for (Stay stay : stays.all()) {
-            if (awaitsFuture(stay) && (askedStays.add(stay) || walks)) {
+            if (awaitsFuture(stay) && (!stay.asked || walks)) {
+                stay.asked = true;
                 Subject subject = new Subject("future", "", stay.target());
                 ofStays.put(subject, stay);
                 inquiry.awaited.add(subject);
@@ -122,9 +108,8 @@ final class Questions {
     }
 
     void markAsked(RecordedQueue queue) {
-        Asked asked = of(queue);
-        asked.asked = true;
-        asked.askedWithWaiter |= hasWaiter(queue);
+        queue.asked = true;
+        queue.askedWithWaiter |= hasWaiter(queue);
     }
 
     void forgetSubjects() {
@@ -137,7 +122,7 @@ final class Questions {
         Object collection = PlainQueues.collectionOf(queue);
         if (collection != null) {
             Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
-            subject.wantsRoles = !of(queue).asked;
+            subject.wantsRoles = !queue.asked;
             markAsked(queue);
             ofQueues.put(subject, queue);
             inquiry.subjects.add(subject);
@@ -155,7 +140,7 @@ final class Questions {
                 }
                 subject.waits.add(blocker.site);
                 subject.wantsRoles = true;
-                askedBlockers.add(blocker);
+                blocker.asked = true;
                 subjects.put(blocker, subject);
                 ofBlockers.put(subject, blocker);
                 inquiry.subjects.add(subject);
@@ -171,7 +156,7 @@ final class Questions {
 
     /** One whose depth is not known yet may. */
     private boolean holdsUntouchedWork(RecordedQueue queue) {
-        return queue.partial && queue.depth != 0 && queue.order != Family.Order.DELAY && !of(queue).asked;
+        return queue.partial && queue.depth != 0 && queue.order != Family.Order.DELAY && !queue.asked;
     }
 
     private boolean isDue(RecordedQueue queue, long now) {
@@ -180,19 +165,15 @@ final class Questions {
             return false;
         }
         if (!waiter && !queue.pressure.isHigh()) {
-            Asked known = queues.get(queue);
-            if (known != null) {
-                known.pressedSince = -1;
-            }
+            queue.pressedSince = -1;
             return false;
         }
-        Asked asked = of(queue);
-        asked.pressedSince = asked.pressedSince < 0 ? now : asked.pressedSince;
-        return waiter ? !asked.askedWithWaiter : !asked.asked && now - asked.pressedSince >= LASTING;
+        queue.pressedSince = queue.pressedSince < 0 ? now : queue.pressedSince;
+        return waiter ? !queue.askedWithWaiter : !queue.asked && now - queue.pressedSince >= LASTING;
     }
 
     private boolean isDue(RecordedBlocker blocker) {
-        if (blocker.into != null || askedBlockers.contains(blocker)) {
+        if (blocker.into != null || blocker.asked) {
             return false;
         }
         boolean byState = blocker.kind.equals("timer") || blocker.kind.equals("process");
@@ -205,11 +186,6 @@ final class Questions {
             }
         }
         return byState || blocker.lastSeen - blocker.time >= LASTING;
-    }
-
-    private Asked of(RecordedQueue queue) {
-        queues.putIfAbsent(queue, new Asked());
-        return Objects.requireNonNull(queues.get(queue));
     }
 
     /** A pool's worker that waits for a task is not held up, and its line tells nothing. */

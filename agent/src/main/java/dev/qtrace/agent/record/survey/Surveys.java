@@ -5,24 +5,18 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Stay;
-import dev.qtrace.agent.record.blockers.Stays;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.plain.PlainQueues;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
-import dev.qtrace.agent.record.queues.Workers;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.threads.ThreadWatch;
-import dev.qtrace.agent.record.threads.UnprobedWaits;
 import dev.qtrace.agent.survey.Surveyor;
-import dev.qtrace.agent.survey.facts.Allowance;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Subject;
@@ -45,14 +39,9 @@ public final class Surveys {
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final ThreadDumps dumps;
-    private final Workers workers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
     private final ThreadWatch watch;
-    private final UnprobedWaits waits;
-    private final boolean attached;
-    private final Allowance allowance;
     private final Questions questions;
     private final Findings findings;
     private final Cadence walks = new Cadence(2 * Nanos.SECOND);
@@ -67,30 +56,17 @@ public final class Surveys {
     private long nextLook;
 
     public Surveys(
-            Trace trace,
-            QueueReaders readers,
-            ThreadDumps dumps,
-            Stays stays,
-            Workers workers,
-            ChildProcesses processes,
-            PlainQueues plainQueues,
-            ThreadWatch watch,
-            UnprobedWaits waits,
-            Settings settings) {
+            Trace trace, QueueReaders readers, ChildProcesses processes, PlainQueues plainQueues, ThreadWatch watch) {
+
         this.trace = trace;
         this.readers = readers;
-        this.dumps = dumps;
-        this.workers = workers;
         this.processes = processes;
         this.plainQueues = plainQueues;
         this.watch = watch;
-        this.waits = waits;
-        attached = settings.attached;
-        allowance = settings.survey;
-        questions = new Questions(trace, readers, stays);
+        questions = new Questions(trace, readers, watch.stays);
         findings = new Findings(trace);
-        firstIsDue = attached;
-        mayHaveQueue = allowance.isOff();
+        firstIsDue = trace.settings.attached;
+        mayHaveQueue = trace.settings.survey.isOff();
     }
 
     /** The one after an attach has begun, and its answers are not in yet. */
@@ -108,7 +84,7 @@ public final class Surveys {
         if (inquiry != null) {
             collect(inquiry, now);
             inquiry.cancelled |= finishing;
-        } else if (allowance.isOff() || finishing) {
+        } else if (trace.settings.survey.isOff() || finishing) {
             return;
         } else if (firstIsDue) {
             nextLook = nextLook == 0 ? now + FIRST_AFTER_ATTACH : nextLook;
@@ -121,7 +97,7 @@ public final class Surveys {
             }
         } else if (now >= nextLook) {
             nextLook = now + LOOK_PERIOD;
-            if (walks.allows(now) && (questions.walkPays(now) || waits.hasQuestions())) {
+            if (walks.allows(now) && (questions.walkPays(now) || watch.unprobedWaits.hasQuestions())) {
                 start(questions.ask(true, now), now);
             } else if (searches.allows(now) && questions.searchPays()) {
                 start(questions.ask(false, now), now);
@@ -132,15 +108,16 @@ public final class Surveys {
 
     private void start(Inquiry inquiry, long now) {
         running = inquiry;
-        inquiry.findsQueues = attached;
+        inquiry.findsQueues = trace.settings.attached;
         if (inquiry.walks) {
-            inquiry.subjects.addAll(waits.ask());
+            watch.unprobedWaits.ask(inquiry.subjects);
         }
         walkEntered = false;
         startedAt = now;
         try {
-            ThisJvm.daemon("qtrace-survey", new Surveyor(inquiry, allowance, trace.lookups.instrumentation, dumps))
-                    .start();
+            Surveyor surveyor =
+                    new Surveyor(inquiry, trace.settings.survey, trace.lookups.instrumentation, trace.dumps);
+            ThisJvm.daemon("qtrace-survey", surveyor).start();
         } catch (OutOfMemoryError noThread) {
             inquiry.trouble = "no thread could be started";
             inquiry.walked = true;
@@ -155,7 +132,7 @@ public final class Surveys {
             enterWalk(inquiry, now);
         }
         // Waits in unknown queues get their queues in the tick after the walk, and their roles need those.
-        if (!done || waits.isPlacing()) {
+        if (!done || watch.unprobedWaits.isPlacing()) {
             return;
         }
         running = null;
@@ -172,7 +149,7 @@ public final class Surveys {
     private void enterWalk(Inquiry inquiry, long now) throws IOException {
         if (inquiry.walks) {
             register(inquiry.found, now);
-            waits.answered();
+            watch.unprobedWaits.answered();
             mayHaveQueue |= inquiry.metQueue || !inquiry.plain.isEmpty() || !inquiry.complete;
         }
         for (Subject subject : inquiry.plain) {
@@ -186,8 +163,8 @@ public final class Surveys {
         for (Map.Entry<Subject, RecordedQueue> queue : questions.ofQueues.entrySet()) {
             name(queue.getValue(), queue.getKey().path);
             Object pool = queue.getKey().executor.get();
-            if (pool != null && attached) {
-                workers.enlistAll(pool, now);
+            if (pool != null && trace.settings.attached) {
+                watch.workers.enlistAll(pool, now);
             }
         }
         for (Map.Entry<Subject, RecordedBlocker> blocker : questions.ofBlockers.entrySet()) {
@@ -214,36 +191,34 @@ public final class Surveys {
 
     /** The deepest come first, since only the first few in one field get a record of their own. */
     private void register(List<Subject> found, long now) throws IOException {
-        List<Found> queues = new ArrayList<>();
-        for (Subject subject : found) {
+        List<Subject> deepestFirst = new ArrayList<>(found);
+        Collections.sort(deepestFirst);
+        for (Subject subject : deepestFirst) {
             Object queue = subject.object();
             // What only the JDK holds is the JDK's own.
             boolean wanted = !subject.fields.isEmpty() || !subject.waits.isEmpty();
             QueueState state = queue == null || !wanted ? null : QueueTable.forUse(queue);
-            if (state != null && !state.overflow && !readers.add(state).state.excluded) {
-                queues.add(new Found(subject, state));
+            if (state == null || state.overflow || readers.add(state).state.excluded) {
+                continue;
             }
-        }
-        Collections.sort(queues);
-        for (Found queue : queues) {
-            if (queue.subject.pool != null && queue.state.pool == null) {
-                queue.state.pool = queue.subject.pool;
-                queue.state.tasks = true;
+            if (subject.pool != null && state.pool == null) {
+                state.pool = subject.pool;
+                state.tasks = true;
             }
-            QueueReader reader = readers.add(queue.state);
-            FieldPath path = queue.subject.path;
-            RecordedQueue recorded = queue.subject.waits.isEmpty()
+            QueueReader reader = readers.add(state);
+            FieldPath path = subject.path;
+            RecordedQueue recorded = subject.waits.isEmpty()
                     ? readers.recordFound(reader, path == null ? "" : path.owner + path.path, now)
                     : readers.recordedOf(reader, now);
             name(recorded, path);
             if (!reader.folded) {
-                questions.ofQueues.put(queue.subject, recorded);
+                questions.ofQueues.put(subject, recorded);
             }
         }
     }
 
     private void enterCode(Inquiry inquiry, long now) throws IOException {
-        waits.takeInferred(questions.ofQueues);
+        watch.unprobedWaits.takeInferred(questions.ofQueues);
         for (Map.Entry<Subject, RecordedQueue> entry : questions.ofQueues.entrySet()) {
             RecordedQueue queue = entry.getValue();
             if (entry.getKey().wantsRoles && !queue.retired) {
@@ -269,23 +244,6 @@ public final class Surveys {
             resource.path = path;
             resource.redefine();
             resource.refresh(trace, resource instanceof RecordedQueue ? Ration.TOTALS : Ration.DETAIL);
-        }
-    }
-
-    private static final class Found implements Comparable<Found> {
-        final Subject subject;
-        final QueueState state;
-        final int depth;
-
-        Found(Subject subject, QueueState state) {
-            this.subject = subject;
-            this.state = state;
-            depth = state.depth();
-        }
-
-        @Override
-        public int compareTo(Found other) {
-            return Integer.compare(other.depth, depth);
         }
     }
 }

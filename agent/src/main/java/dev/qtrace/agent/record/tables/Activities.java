@@ -78,13 +78,10 @@ public final class Activities {
                     || !out.admits(Ration.IDLE)) {
                 continue;
             }
-            out.begin("activity")
-                    .put("queue", activity.queue.define(trace))
+            trace.begin("activity", activity.queue)
                     .put("thread", activity.thread.define(out))
-                    .put("start", activity.start)
-                    .put("duration", activity.end - activity.start);
-            activity.pending.write(out);
-            out.end();
+                    .span(activity.start, activity.end - activity.start);
+            activity.pending.write(out).end();
             all.remove();
         }
     }

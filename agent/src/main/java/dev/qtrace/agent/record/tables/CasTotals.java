@@ -23,8 +23,8 @@ public final class CasTotals {
             recorded.cas = new CasTotals(type);
         }
         recorded.cas.cells[cell] += count;
-        recorded.tick.casAttempts += count;
-        recorded.tick.casFailures += cell % 2 == 0 ? count : 0;
+        recorded.tick.counts[PendingCounts.CAS_ATTEMPTS] += count;
+        recorded.tick.counts[PendingCounts.CAS_FAILURES] += cell % 2 == 0 ? count : 0;
     }
 
     void writeIfDue(Trace trace, RecordedQueue recorded, long now, boolean last) throws IOException {
@@ -41,9 +41,7 @@ public final class CasTotals {
             } else if (!trace.out.admits(recorded.pressure.isIdle(now) ? Ration.IDLE : Ration.ACTIVITIES)) {
                 return;
             }
-            trace.out
-                    .begin("cas")
-                    .put("queue", recorded.define(trace))
+            trace.begin("cas", recorded)
                     .put("time", now)
                     .put("site", siteAt(lossCell))
                     .put("attempts", attempts)

@@ -3,7 +3,6 @@ package dev.qtrace.agent.record.tables;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -47,13 +46,13 @@ final class Intervals {
                 || recorded.depth != depth
                 || recorded.workers != workers
                 || recorded.busyWorkers != busyWorkers
-                || recorded.tick.completed > 0
+                || recorded.tick.counts[PendingCounts.COMPLETED] > 0
                 || !Arrays.equals(recorded.waiting, waiting);
         if (changed && !busy && end > start && trace.out.admits(Ration.TOTALS)) {
             write(trace);
         }
         busy |= changed;
-        pending.add(recorded.tick);
+        pending.add(recorded.tick.counts);
         System.arraycopy(recorded.waiting, 0, waiting, 0, waiting.length);
         depth = recorded.depth;
         maxDepth = depth < 0 ? maxDepth : Math.max(maxDepth, Math.max(recorded.maxDepth, depth));
@@ -88,15 +87,10 @@ final class Intervals {
     }
 
     private void write(Trace trace) throws IOException {
-        TraceWriter out = trace.out;
-        out.begin("interval")
-                .put("queue", recorded.define(trace))
-                .put("start", start)
-                .put("duration", end - start);
-        pending.write(out);
         // A depth worked out from counts includes elements that a consumer has taken and not yet counted.
         long most = recorded.capacity > 0 ? recorded.capacity : Long.MAX_VALUE;
-        out.ifKnown("depth", Math.min(depth, most))
+        pending.write(trace.begin("interval", recorded).span(start, end - start))
+                .ifKnown("depth", Math.min(depth, most))
                 .ifKnown("maxDepth", depth < 0 ? RecordedQueue.UNKNOWN : Math.min(maxDepth, most))
                 .optional("waitingFull", waiting[WaitReason.FULL])
                 .optional("waitingEmpty", waiting[WaitReason.EMPTY])

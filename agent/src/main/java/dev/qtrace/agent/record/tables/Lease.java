@@ -46,9 +46,7 @@ public final class Lease {
     public void write(Trace trace, RecordedResource on, long now, boolean returned) throws IOException {
         thread = thread != null ? thread : trace.threads.of(holder, true);
 
-        trace.out
-                .begin(on instanceof RecordedQueue ? "held" : "lease")
-                .put(on.type, on.define(trace))
+        trace.begin(on instanceof RecordedQueue ? "held" : "lease", on)
                 .put("thread", thread.define(trace.out))
                 .put("time", now)
                 .put("since", since)

@@ -10,22 +10,22 @@ import java.util.Arrays;
 public final class PendingCounts {
     private static final String[] REASONS = {"full", "empty", "lock", "delay"};
 
-    /** In the order of {@link Counts}. */
+    // Only a queue's tick has these. They follow the probes' counts.
+    static final int COMPLETED = Counts.LENGTH;
+    static final int CAS_ATTEMPTS = COMPLETED + 1;
+    static final int CAS_FAILURES = COMPLETED + 2;
+
+    /** In the order of {@link Counts}, and then of those. */
     private static final String[] FIELDS = {
         "enqueued", "dequeued", "removed", "failedOffers", "retriedOffers", "rejected", "emptyPolls", "emptyChecks",
         "sizeCalls", "capacityChecks", "fullWaits", "emptyWaits", "lockWaits", "delayWaits", "fullNanos", "emptyNanos",
-        "lockNanos", "delayNanos"
+        "lockNanos", "delayNanos", "completed", "casAttempts", "casFailures"
     };
 
     /** More looks than this in a second is no longer an idle consumer's polling. */
     private static final int MOST_IDLE_LOOKS_PER_SECOND = 2000;
 
-    public final long[] counts = new long[Counts.LENGTH];
-
-    // A queue's tick has these too.
-    long completed;
-    long casAttempts;
-    long casFailures;
+    public final long[] counts = new long[FIELDS.length];
 
     /** The trace's word for a {@link WaitReason}. */
     public static String reasonName(int reason) {
@@ -33,23 +33,13 @@ public final class PendingCounts {
     }
 
     void add(long[] more) {
-        for (int index = 0; index < counts.length; index++) {
+        for (int index = 0; index < more.length; index++) {
             counts[index] += more[index];
         }
     }
 
-    void add(PendingCounts more) {
-        add(more.counts);
-        completed += more.completed;
-        casAttempts += more.casAttempts;
-        casFailures += more.casFailures;
-    }
-
     void clear() {
         Arrays.fill(counts, 0);
-        completed = 0;
-        casAttempts = 0;
-        casFailures = 0;
     }
 
     long sum(int from, int to) {
@@ -78,12 +68,10 @@ public final class PendingCounts {
                 || looks() > MOST_IDLE_LOOKS_PER_SECOND * (nanos / 1e9);
     }
 
-    void write(TraceWriter out) throws IOException {
+    TraceWriter write(TraceWriter out) throws IOException {
         for (int index = 0; index < counts.length; index++) {
             out.optional(FIELDS[index], counts[index]);
         }
-        out.optional("completed", completed)
-                .optional("casAttempts", casAttempts)
-                .optional("casFailures", casFailures);
+        return out;
     }
 }

@@ -60,9 +60,10 @@ public final class Pressure {
                 || (lending && consumersWait);
         boolean standing =
                 recorded.depth > 0 && lastDepth > 0 && (recorded.order != Family.Order.DELAY || !consumersWait);
+        long casFailures = tick[PendingCounts.CAS_FAILURES];
         boolean burning = spinning
                 || recorded.tick.looks() > MANY_LOOKS_PER_SECOND * (elapsed / 1e9)
-                || (recorded.tick.casFailures > 10 && recorded.tick.casFailures * 200 > recorded.tick.casAttempts);
+                || (casFailures > 10 && casFailures * 200 > tick[PendingCounts.CAS_ATTEMPTS]);
         if (!blocked && !standing && !burning) {
             highSince = NONE;
         } else if (highSince == NONE || (blocked && !wasBlocked && now - lastSample > LONGEST_WHILE_MOVING)) {

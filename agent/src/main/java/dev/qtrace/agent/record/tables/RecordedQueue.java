@@ -39,6 +39,12 @@ public final class RecordedQueue extends RecordedResource {
 
     public @Nullable Frames consumerWait;
 
+    /** A survey has been asked about it while it had such a stack. */
+    public boolean askedWithWaiter;
+
+    /** Since when the looks before a survey have found it under pressure or waited on; negative if the last did not. */
+    public long pressedSince = -1;
+
     public boolean linearSize;
     public boolean partial;
     public boolean depthOnly;
@@ -98,7 +104,7 @@ public final class RecordedQueue extends RecordedResource {
         workers = allWorkers;
         busyWorkers = busy;
         completedSoFar = Math.max(before, completedInAll);
-        tick.completed += completedSoFar - before;
+        tick.counts[PendingCounts.COMPLETED] += completedSoFar - before;
     }
 
     public void setProbed(boolean now) {

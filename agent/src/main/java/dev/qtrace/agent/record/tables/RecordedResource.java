@@ -21,6 +21,9 @@ public abstract class RecordedResource {
     /** It is gone. Its record goes too, once its totals are written. */
     public boolean retired;
 
+    /** A survey has been asked which code uses it. */
+    public boolean asked;
+
     boolean stale;
     private int segment = -1;
 

@@ -45,17 +45,12 @@ public final class RecordedThreads {
     /** A thread that {@code matters}, such as one of a queue's few consumers, can get an id when others do not. */
     public RecordedThread of(ThreadState state, boolean matters) {
         RecordedThread recorded = byId.get(state.id);
-        return recorded != null
-                ? recorded
-                : create(state.id, state.firstName, state.virtual, state.daemon, state.get(), matters);
+        return recorded != null ? recorded : create(state, matters);
     }
 
     public RecordedThread of(Thread thread) {
-        long id = JdkInternals.id(thread);
-        RecordedThread recorded = byId.get(id);
-        return recorded != null
-                ? recorded
-                : create(id, thread.getName(), JdkInternals.isVirtual(thread), thread.isDaemon(), thread, true);
+        RecordedThread recorded = byId.get(JdkInternals.id(thread));
+        return recorded != null ? recorded : create(new ThreadState(thread, false, false), true);
     }
 
     /** For a waker or a holder, of which a probe keeps only the id. Returns 0 if it is no longer known. */
@@ -91,9 +86,8 @@ public final class RecordedThreads {
             // Not in the tick in which it is noticed, when an exception that ended it may still be on its way.
             if (recorded.usedQueue && !recorded.deathWritten && (recorded.endedAt < now || finishing)) {
                 out.insist(Ration.ACTIVITIES);
-                long id = recorded.define(out);
                 out.begin("death")
-                        .put("thread", id)
+                        .put("thread", recorded.define(out))
                         .put("time", recorded.endedAt)
                         .put("kind", "thread")
                         .end();
@@ -115,13 +109,13 @@ public final class RecordedThreads {
         }
     }
 
-    private RecordedThread create(
-            long id, String name, boolean virtual, boolean daemon, @Nullable Thread thread, boolean matters) {
-        String shown = name.isEmpty() ? (virtual ? "virtual-" : "thread-") + id : name;
+    private RecordedThread create(ThreadState state, boolean matters) {
+        boolean virtual = state.virtual;
+        String shown = state.firstName.isEmpty() ? (virtual ? "virtual-" : "thread-") + state.id : state.firstName;
         if (byId.size() < MOST_RECORDED
                 && ((virtual ? virtualIds : platformIds).take() || (matters && reservedIds.take()))) {
-            RecordedThread recorded = new RecordedThread(id, shown, virtual, daemon, thread);
-            byId.put(id, recorded);
+            RecordedThread recorded = new RecordedThread(state.id, shown, virtual, state.daemon, state.get());
+            byId.put(state.id, recorded);
             return recorded;
         }
         String pattern = withoutNumbers(shown);

@@ -56,7 +56,7 @@ public final class Stacks {
         int id = ++lastId;
         out.begin("stack")
                 .put("id", id)
-                .put("frames", frames.asText())
+                .put("frames", frames.elements)
                 .optional("omitted", frames.omitted)
                 .end();
         ids.put(frames.hash, id);

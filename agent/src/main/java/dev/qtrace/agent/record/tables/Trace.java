@@ -2,8 +2,10 @@ package dev.qtrace.agent.record.tables;
 
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.output.Ration;
+import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -11,8 +13,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The trace being written: the writer, and the tables of what its records refer to. */
+/** The trace being written: its settings, its writer, the sources of names and stacks, and the tables that its records refer to. */
 public final class Trace {
+    public final Settings settings;
+    public final ThreadDumps dumps = new ThreadDumps();
     public final TraceWriter out;
     public final Lookups lookups;
     public final Stacks stacks;
@@ -32,7 +36,8 @@ public final class Trace {
     /** Where the next tick starts to write, so that a short bandwidth serves every queue in turn. */
     private int turn;
 
-    public Trace(TraceWriter out, Lookups lookups) {
+    public Trace(Settings settings, TraceWriter out, Lookups lookups) {
+        this.settings = settings;
         this.out = out;
         this.lookups = lookups;
         stacks = new Stacks(out, lookups);
@@ -43,6 +48,16 @@ public final class Trace {
         RecordedQueue recorded = new RecordedQueue(nextId(), className, order, time, firstUse);
         queues.add(recorded);
         return recorded;
+    }
+
+    /** Begins a record about a queue or blocker. */
+    public TraceWriter begin(String type, RecordedResource resource) throws IOException {
+        return out.begin(type).put(resource.type, resource.define(this));
+    }
+
+    /** Begins a record about a thread. */
+    public TraceWriter begin(String type, RecordedThread thread) throws IOException {
+        return out.begin(type).put("thread", thread.define(out));
     }
 
     /** Queues and blockers share one series of ids. */

@@ -54,13 +54,10 @@ public final class WaitRecord {
     }
 
     private TraceWriter begin(Trace trace, String type, long end) throws IOException {
-        return trace.out
-                .begin(type)
-                .put("thread", thread.define(trace.out))
+        return trace.begin(type, thread)
                 .put("queue", queue.define(trace))
                 .put("reason", PendingCounts.reasonName(reason))
-                .put("start", start)
-                .put("duration", Math.max(end - start, 0))
+                .span(start, Math.max(end - start, 0))
                 .optional("op", operation)
                 .optional("holder", trace.threads.define(holder))
                 .optional("holderOp", Operations.name(holderOperation))

@@ -6,7 +6,6 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.QueueReader;
@@ -18,13 +17,14 @@ import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the waits that probes have begun and not ended, and writes the long ones: when they get long, while they last, and at their end. */
@@ -43,7 +43,6 @@ public final class OpenWaits {
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final ThreadDumps dumps;
 
     /** Least recently written first. */
     private final Map<ThreadState, Entry> announced = new LinkedHashMap<>();
@@ -51,13 +50,11 @@ public final class OpenWaits {
     /** Those whose stacks are being taken. */
     private final List<Entry> chosen = new ArrayList<>();
 
-    private final Set<ThreadState> polling = new HashSet<>();
-    private final Map<RecordedThread, Integer> perGroup = new HashMap<>();
+    private final Set<ThreadState> polling = Collections.newSetFromMap(new WeakHashMap<>());
 
-    public OpenWaits(Trace trace, QueueReaders readers, ThreadDumps dumps) {
+    public OpenWaits(Trace trace, QueueReaders readers) {
         this.trace = trace;
         this.readers = readers;
-        this.dumps = dumps;
     }
 
     public void update(List<ThreadState> threads, long now, boolean finishing) throws IOException {
@@ -72,15 +69,15 @@ public final class OpenWaits {
         remind(now, finishing);
     }
 
-    /** Forgets a thread that has ended. */
-    public void forget(ThreadState thread) {
-        polling.remove(thread);
-    }
-
     /** Adds the threads whose waits have become long. Their stacks are taken first: once a wait is announced, its probe takes none. */
     void chooseLong(List<ThreadState> threads, long now, boolean finishing, List<Thread> batch) {
         chosen.clear();
-        Map<RecordedThread, Integer> groups = new HashMap<>(perGroup);
+        Map<RecordedThread, Integer> groups = new HashMap<>();
+        for (Entry entry : announced.values()) {
+            if (entry.record.thread.isGroup()) {
+                groups.put(entry.record.thread, groups.getOrDefault(entry.record.thread, 0) + 1);
+            }
+        }
         for (ThreadState thread : threads) {
             if (chosen.size() >= MOST_NEW_IN_A_TICK || announced.size() + chosen.size() >= MOST_ANNOUNCED) {
                 break;
@@ -105,9 +102,8 @@ public final class OpenWaits {
         for (Entry entry : chosen) {
             Snapshot snapshot = snapshots.get(entry.thread.id);
             if (snapshot != null && entry.isStillOpen()) {
-                entry.record.stack = dumps.shared(snapshot.frames);
+                entry.record.stack = trace.dumps.shared(snapshot.frames);
                 announced.put(entry.thread, entry);
-                countInGroup(entry.record.thread, 1);
                 // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
                 entry.thread.announcedStart = entry.record.start;
                 if (entry.thread.claim(now, now) && trace.out.admits(Ration.SAMPLES)) {
@@ -157,12 +153,6 @@ public final class OpenWaits {
         return thread.resident ? trace.threads.of(thread) : trace.threads.unattributed(thread.virtual);
     }
 
-    private void countInGroup(RecordedThread recorded, int change) {
-        if (recorded.isGroup()) {
-            perGroup.put(recorded, perGroup.getOrDefault(recorded, 0) + change);
-        }
-    }
-
     private void remind(long now, boolean finishing) throws IOException {
         List<Entry> written = new ArrayList<>();
         int stuck = 0;
@@ -210,7 +200,6 @@ public final class OpenWaits {
             } else {
                 polling.remove(thread);
             }
-            countInGroup(entry.record.thread, -1);
             all.remove();
         }
     }

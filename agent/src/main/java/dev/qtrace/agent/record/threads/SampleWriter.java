@@ -12,8 +12,8 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.Releases;
 import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.RecentMap;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.queues.QueueReader;
@@ -26,9 +26,6 @@ import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -41,41 +38,30 @@ public final class SampleWriter {
 
     private final Trace trace;
     private final QueueReaders readers;
-    private final ThreadDumps dumps;
 
     private final Blockers blockers;
 
     /** By thread id: the time of its last sample, and its CPU time then. */
-    private final Map<Long, long[]> last = new HashMap<>();
+    private final Map<Long, long[]> last = new RecentMap<>(MOST_REMEMBERED);
 
-    public SampleWriter(Trace trace, QueueReaders readers, ThreadDumps dumps, Blockers blockers) {
+    public SampleWriter(Trace trace, QueueReaders readers, Blockers blockers) {
         this.blockers = blockers;
 
         this.trace = trace;
         this.readers = readers;
-        this.dumps = dumps;
     }
 
-    List<Thread> sampledSince(List<Thread> threads, long time) {
-        List<Thread> sampled = new ArrayList<>();
-        for (Thread thread : threads) {
-            long[] previous = last.get(JdkInternals.id(thread));
-            if (previous != null && previous[0] >= time) {
-                sampled.add(thread);
-            }
-        }
-        return sampled;
+    boolean hasSampledSince(Thread thread, long time) {
+        long[] previous = last.get(JdkInternals.id(thread));
+        return previous != null && previous[0] >= time;
     }
 
     void write(Snapshot snapshot, @Nullable Activity activity, long now, long offeredWeight) throws IOException {
         long id = JdkInternals.id(snapshot.thread);
         long[] previous = last.get(id);
-        long[] current = {Tracing.now(), dumps.cpuNanos(snapshot.thread)};
+        long[] current = {Tracing.now(), trace.dumps.cpuNanos(snapshot.thread)};
         long span = previous == null ? Long.MAX_VALUE : Math.max(current[0] - previous[0], 1);
         long weight = Math.min(offeredWeight, span);
-        if (last.size() >= MOST_REMEMBERED) {
-            last.clear();
-        }
         last.put(id, current);
 
         RecordedThread thread = trace.threads.of(snapshot.thread);
@@ -106,8 +92,7 @@ public final class SampleWriter {
         Thread other = otherEnd != null ? otherEnd : snapshot.owner;
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
         RecordedQueue taskOf = thread.taskInHand();
-        out.begin("sample")
-                .put("thread", thread.define(out))
+        trace.begin("sample", thread)
                 .put("time", now)
                 .put("weight", weight)
                 .put("state", snapshot.state.name())

@@ -8,8 +8,6 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.blockers.Blockers;
-import dev.qtrace.agent.record.blockers.Newcomers;
-import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.Pressure;
@@ -17,6 +15,7 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.List;
 
 /** Chooses the threads to sample in a tick: those around queues under pressure and new blockers, and now and then all that move. */
@@ -31,7 +30,6 @@ public final class Sampler {
     private final SampleWriter writer;
     private final UnprobedWaits unprobedWaits;
     private final Blockers blockers;
-    private final Newcomers newcomers;
     private final Rounds rounds = new Rounds();
 
     /** After an attach, all that moves is news: at once, and then at growing intervals. */
@@ -40,21 +38,14 @@ public final class Sampler {
     private long elapsed;
     private int turn;
 
-    public Sampler(
-            Trace trace,
-            QueueReaders readers,
-            SampleWriter writer,
-            UnprobedWaits unprobedWaits,
-            Blockers blockers,
-            Newcomers newcomers,
-            boolean attached) {
+    Sampler(Trace trace, QueueReaders readers, SampleWriter writer, UnprobedWaits unprobedWaits, Blockers blockers) {
         this.trace = trace;
         this.readers = readers;
         this.writer = writer;
         this.unprobedWaits = unprobedWaits;
         this.blockers = blockers;
-        this.newcomers = newcomers;
-        nextNews = attached ? Watched.LONG : Long.MAX_VALUE;
+
+        nextNews = trace.settings.attached ? Watched.LONG : Long.MAX_VALUE;
     }
 
     /** Takes in the tick's counts and waits, which decide whom the next tick samples. */
@@ -78,7 +69,7 @@ public final class Sampler {
         if (affordable) {
             chooseAroundQueues(now, weights);
         }
-        newcomers.choose(moving, now, weights);
+        blockers.newcomers.choose(moving, now, weights);
         long weight = affordable ? rounds.take(now) : 0;
         if (weight > 0) {
             pick(moving, MOST_IN_A_ROUND, weight, weights);
@@ -142,8 +133,18 @@ public final class Sampler {
         }
         if (!pressure.isHigh()) {
             // Its waiting consumers are in the trace as open waits. An idle program's producers need no second look.
-            ThreadLists.removeAll(consumers, waitingAmong(consumers));
-            ThreadLists.removeAll(others, writer.sampledSince(others, now - weight / 2));
+            for (Iterator<Thread> all = consumers.iterator(); all.hasNext(); ) {
+                ThreadState state = ThreadTable.find(JdkInternals.id(all.next()));
+                if (state == null
+                        || (state.unclaimedSince != ThreadState.NOT_WAITING && state.waitReason != WaitReason.FULL)) {
+                    all.remove();
+                }
+            }
+            for (Iterator<Thread> all = others.iterator(); all.hasNext(); ) {
+                if (writer.hasSampledSince(all.next(), now - weight / 2)) {
+                    all.remove();
+                }
+            }
         }
         pick(consumers, MOST_CONSUMERS, weight, weights);
         pick(others, MOST_OTHERS, weight, weights);
@@ -151,18 +152,6 @@ public final class Sampler {
             pickLockHolders(consumers, weight, weights);
             pickLockHolders(others, weight, weights);
         }
-    }
-
-    private static List<Thread> waitingAmong(List<Thread> threads) {
-        List<Thread> waiting = new ArrayList<>();
-        for (Thread thread : threads) {
-            ThreadState state = ThreadTable.find(JdkInternals.id(thread));
-            if (state == null
-                    || (state.unclaimedSince != ThreadState.NOT_WAITING && state.waitReason != WaitReason.FULL)) {
-                waiting.add(thread);
-            }
-        }
-        return waiting;
     }
 
     /** In a crowd, each thread is sampled in its turn and stands for those that are not. */

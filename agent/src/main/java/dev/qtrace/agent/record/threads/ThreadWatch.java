@@ -13,6 +13,9 @@ import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Workers;
+import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -58,9 +61,10 @@ public final class ThreadWatch {
     private final Budget time = new Budget(BURST, 4000);
 
     private final ThreadDumps dumps;
-    private final Stays stays;
-    private final OpenWaits openWaits;
-    private final UnprobedWaits unprobedWaits;
+    public final Workers workers;
+    public final Stays stays;
+    public final OpenWaits openWaits;
+    public final UnprobedWaits unprobedWaits;
     private final Sampler sampler;
     private final SampleWriter samples;
     private final Map<Long, Watched> watched = new HashMap<>();
@@ -80,22 +84,15 @@ public final class ThreadWatch {
     private long nextVirtual;
     private long lastSamples;
 
-    public ThreadWatch(
-            ThreadDumps dumps,
-            Stays stays,
-            OpenWaits openWaits,
-            UnprobedWaits unprobedWaits,
-            Sampler sampler,
-            SampleWriter samples,
-            boolean attached) {
-
-        this.dumps = dumps;
-        this.stays = stays;
-        this.openWaits = openWaits;
-        this.unprobedWaits = unprobedWaits;
-        this.sampler = sampler;
-        this.samples = samples;
-        atTheAttach = attached;
+    public ThreadWatch(Trace trace, QueueReaders readers, Blockers blockers) {
+        workers = new Workers(trace, readers);
+        dumps = trace.dumps;
+        stays = new Stays(trace, blockers);
+        openWaits = new OpenWaits(trace, readers);
+        unprobedWaits = new UnprobedWaits(trace, readers, workers);
+        samples = new SampleWriter(trace, readers, blockers);
+        sampler = new Sampler(trace, readers, samples, unprobedWaits, blockers);
+        atTheAttach = trace.settings.attached;
     }
 
     public int size() {
@@ -114,6 +111,8 @@ public final class ThreadWatch {
 
     /** The first half of a tick: it ends and extends activities, and finds who is due. */
     public void look(List<Thread> platform, long now, long elapsed, boolean finishing) throws IOException {
+        workers.update(platform, now);
+        unprobedWaits.update(now, elapsed, finishing);
         time.refill(elapsed);
         moving.clear();
         standing.clear();
@@ -149,7 +148,7 @@ public final class ThreadWatch {
     }
 
     /** The second half: it takes the tick's batch of stacks, and hands each to whoever wanted it. */
-    public void dump(List<ThreadState> probed, long now, boolean finishing) throws IOException {
+    public void dump(List<ThreadState> probed, long now, long elapsed, boolean finishing) throws IOException {
         boolean sampling = !finishing && (time.available() > BURST / 2 || now - lastSamples >= Nanos.SECOND);
         List<Thread> batch = new ArrayList<>();
         if (time.available() > 0 || finishing) {
@@ -184,6 +183,7 @@ public final class ThreadWatch {
         }
         lastSamples = sampling && !batch.isEmpty() ? now : lastSamples;
         moving.clear();
+        sampler.updatePressure(now, elapsed);
     }
 
     private void enrol(List<Thread> threads, long now) {
@@ -374,12 +374,7 @@ public final class ThreadWatch {
                 ? one.awaited || !stays.hasNoRoomFor(snapshot.thread)
                 : snapshot.frames.elements.length > 0 && !Blockers.isInQueue(snapshot)) {
             one.standsAt(snapshot.frames);
-            one.activity = stays.begin(
-                    snapshot,
-                    dumps.shared(snapshot.frames),
-                    one.early ? 0 : one.since,
-                    one.early,
-                    dumps.cpuNanos(snapshot.thread));
+            one.activity = stays.begin(snapshot, one.early ? 0 : one.since, one.early);
         }
     }
 }

@@ -51,11 +51,10 @@ final class UnprobedWait implements Activity {
     private long countedUntil;
 
     /** {@code call} is null at the monitor of a queue whose code is in another class, such as an iterator. */
-    UnprobedWait(
-            Trace trace, UnprobedWaits table, Snapshot snapshot, Frames stack, @Nullable QueueCall call, long start) {
-        this.trace = trace;
+    UnprobedWait(UnprobedWaits table, Snapshot snapshot, @Nullable QueueCall call, long start) {
+        trace = table.trace;
         this.table = table;
-        this.stack = stack;
+        stack = trace.dumps.shared(snapshot.frames);
         this.call = call;
         this.start = start;
         thread = new WeakReference<>(snapshot.thread);

@@ -7,7 +7,6 @@ import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.PoolWorkers;
@@ -21,6 +20,7 @@ import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -43,11 +43,9 @@ public final class UnprobedWaits {
 
     private static final int MOST_STACKS = 4;
 
-    private final Trace trace;
+    final Trace trace;
     private final QueueReaders readers;
-    private final ThreadDumps dumps;
     private final Workers workers;
-    private final boolean surveys;
     private final Set<UnprobedWait> open = new LinkedHashSet<>();
 
     /** Those whose queue is not known yet, by what they wait on. */
@@ -58,52 +56,37 @@ public final class UnprobedWaits {
     /** A thread that comes back to wait in an inferred queue finds it here, by the same key. */
     private final Map<String, RecordedQueue> inferredByKey = new HashMap<>();
 
+    private final Set<Subject> unasked = new LinkedHashSet<>();
+    private boolean placing;
     private long lastTick;
 
-    public UnprobedWaits(Trace trace, QueueReaders readers, ThreadDumps dumps, Workers workers, boolean surveys) {
+    public UnprobedWaits(Trace trace, QueueReaders readers, Workers workers) {
         this.trace = trace;
         this.readers = readers;
-        this.dumps = dumps;
         this.workers = workers;
-        this.surveys = surveys;
     }
 
     /** Whether threads wait inside a queue that is unknown, and that no survey has been asked about. */
     public boolean hasQuestions() {
-        for (Unplaced group : unplaced.values()) {
-            if (!group.asked) {
-                return true;
-            }
-        }
-        return false;
+        return !unasked.isEmpty();
     }
 
-    /** What those threads wait on. */
-    public List<Subject> ask() {
-        List<Subject> subjects = new ArrayList<>();
-        for (Unplaced group : unplaced.values()) {
-            if (!group.asked) {
-                group.asked = true;
-                subjects.add(group.subject);
-            }
-        }
-        return subjects;
+    /** Adds what those threads wait on. */
+    public void ask(List<Subject> subjects) {
+        subjects.addAll(unasked);
+        unasked.clear();
     }
 
     /** The survey has answered, and the queues that it found have readers. The waits are placed in the next tick. */
     public void answered() {
         for (Unplaced group : unplaced.values()) {
-            group.answered = group.asked;
+            group.answered = !unasked.contains(group.subject);
+            placing |= group.answered;
         }
     }
 
     public boolean isPlacing() {
-        for (Unplaced group : unplaced.values()) {
-            if (group.answered) {
-                return true;
-            }
-        }
-        return false;
+        return placing;
     }
 
     /** Hands over the subjects for which no queue was found, with the records that stand in. */
@@ -114,12 +97,13 @@ public final class UnprobedWaits {
 
     public void update(long now, long elapsed, boolean finishing) {
         lastTick = now - elapsed;
+        placing = false;
         for (Iterator<Map.Entry<String, Unplaced>> all = unplaced.entrySet().iterator(); all.hasNext(); ) {
             Map.Entry<String, Unplaced> entry = all.next();
             Unplaced group = entry.getValue();
-            boolean lastChance = group.answered || !surveys || finishing || now - group.since >= PATIENCE;
-            QueueReader reader =
-                    group.subject.monitorHash != 0 ? readerWithMonitor(group.subject.monitorHash, group.call) : null;
+            boolean lastChance =
+                    group.answered || trace.settings.survey.isOff() || finishing || now - group.since >= PATIENCE;
+            QueueReader reader = readerAwaited(null, group.subject.monitorHash, group.call);
             if (reader == null && lastChance) {
                 reader = readerFor(group);
             }
@@ -128,6 +112,7 @@ public final class UnprobedWaits {
                 for (UnprobedWait wait : group.waits) {
                     wait.placeIn(queue, reader == null ? null : reader.state, reader == null ? 0 : lastTick);
                 }
+                unasked.remove(group.subject);
                 all.remove();
             }
         }
@@ -169,15 +154,9 @@ public final class UnprobedWaits {
             }
             reader = snapshot.frames.contains("ThreadPoolExecutor", "getTask")
                     ? workers.enlist(snapshot.thread, PoolWorkers.poolOf(snapshot.thread), now)
-                    : readerAwaited(LockSupport.getBlocker(snapshot.thread), call);
+                    : readerAwaited(LockSupport.getBlocker(snapshot.thread), 0, call);
         }
-        UnprobedWait wait = new UnprobedWait(
-                trace,
-                this,
-                snapshot,
-                dumps.shared(snapshot.frames),
-                call,
-                lasting ? start : Math.min(start, lastTick));
+        UnprobedWait wait = new UnprobedWait(this, snapshot, call, lasting ? start : Math.min(start, lastTick));
         open.add(wait);
         if (reader != null) {
             wait.placeIn(readers.recordedOf(reader, now), reader.state, lastTick);
@@ -219,10 +198,11 @@ public final class UnprobedWaits {
             group.subject.monitorClass = blocker == null && hash != 0 ? snapshot.blocker : null;
             group.subject.monitorHash = blocker == null ? hash : 0;
             unplaced.put(key, group);
+            unasked.add(group.subject);
         }
         List<Frames> stacks = group.subject.waits;
         // Once asked about, a subject belongs to the survey's thread.
-        if (!group.asked && stacks.size() < MOST_STACKS && !stacks.contains(wait.stack())) {
+        if (unasked.contains(group.subject) && stacks.size() < MOST_STACKS && !stacks.contains(wait.stack())) {
             stacks.add(wait.stack());
         }
         group.waits.add(wait);
@@ -254,19 +234,8 @@ public final class UnprobedWaits {
         return null;
     }
 
-    private @Nullable QueueReader readerWithMonitor(int hash, QueueCall call) {
-        for (QueueReader reader : readers.all()) {
-            if (reader.state.hash == hash
-                    && !reader.state.excluded
-                    && reader.state.type.hasCodeIn(call.frame.getClassName())) {
-                return reader;
-            }
-        }
-        return null;
-    }
-
     private @Nullable QueueReader readerFor(Unplaced group) {
-        QueueReader reader = readerAwaited(group.subject.object(), group.call);
+        QueueReader reader = readerAwaited(group.subject.object(), 0, group.call);
         if (reader != null || !group.answered) {
             return reader;
         }
@@ -274,13 +243,16 @@ public final class UnprobedWaits {
         return queue != null ? readers.find(QueueTable.forUse(queue)) : onlyFullRing(group.call);
     }
 
-    private @Nullable QueueReader readerAwaited(@Nullable Object blocker, QueueCall call) {
-        for (QueueReader reader : readers.all()) {
-            Object queue = reader.state.excluded ? null : reader.state.get();
-            if (blocker != null
-                    && queue != null
-                    && reader.state.type.hasCodeIn(call.frame.getClassName())
-                    && (queue == blocker || reader.state.type.fieldHolding(queue, blocker) != null)) {
+    /** The queue that is or holds the blocker, or whose own monitor has that hash. */
+    private @Nullable QueueReader readerAwaited(@Nullable Object blocker, int monitor, QueueCall call) {
+        for (QueueReader reader :
+                blocker == null && monitor == 0 ? Collections.<QueueReader>emptyList() : readers.all()) {
+            QueueState state = reader.state;
+            Object queue = state.get();
+            boolean awaited = blocker == null
+                    ? state.hash == monitor
+                    : queue != null && (queue == blocker || state.type.fieldHolding(queue, blocker) != null);
+            if (awaited && !state.excluded && state.type.hasCodeIn(call.frame.getClassName())) {
                 return reader;
             }
         }
@@ -312,7 +284,6 @@ public final class UnprobedWaits {
         final Subject subject;
         final long since;
         final List<UnprobedWait> waits = new ArrayList<>();
-        boolean asked;
         boolean answered;
 
         Unplaced(QueueCall call, @Nullable Object blocker, long since) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import net.bytebuddy.jar.asm.Handle;
 import org.jspecify.annotations.Nullable;
 
 /** A call instruction, or a lambda or method reference that makes a call when it is run. */
@@ -23,19 +24,13 @@ final class Call {
     /** The last line of the outermost loop around it; 0 if there is none. */
     int loopEnd;
 
-    Call(
-            MethodCode from,
-            int line,
-            String owner,
-            String name,
-            String descriptor,
-            @Nullable Value receiver,
-            Value[] arguments) {
+    /** Of {@code target} only the names count. */
+    Call(MethodCode from, int line, Handle target, @Nullable Value receiver, Value[] arguments) {
         this.from = from;
         this.line = line;
-        this.owner = owner;
-        this.name = name;
-        this.descriptor = descriptor;
+        owner = ClassCode.binaryName(target.getOwner());
+        name = target.getName();
+        descriptor = target.getDesc();
         this.receiver = receiver;
         this.arguments = arguments;
     }

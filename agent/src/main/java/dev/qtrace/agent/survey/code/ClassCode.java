@@ -1,10 +1,8 @@
 package dev.qtrace.agent.survey.code;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import net.bytebuddy.jar.asm.ClassReader;
 import net.bytebuddy.jar.asm.ClassVisitor;
@@ -35,18 +33,12 @@ final class ClassCode {
         reader.accept(new Members(), ClassReader.SKIP_FRAMES);
     }
 
+    /** One string serves all the instructions that name the class. */
     static String binaryName(String internalName) {
-        return internalName.replace('/', '.');
-    }
-
-    /** The top-level class. */
-    static String nestOf(String className) {
-        int nested = className.indexOf('$', className.lastIndexOf('.') + 2);
-        return nested < 0 ? className : className.substring(0, nested);
+        return internalName.replace('/', '.').intern();
     }
 
     private final class Members extends ClassVisitor {
-        private final Map<String, String> names = new HashMap<>();
 
         Members() {
             super(Opcodes.ASM9);
@@ -69,7 +61,7 @@ final class ClassCode {
                 int access, String method, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
             MethodCode code = new MethodCode(ClassCode.this, method, descriptor);
             methods.add(code);
-            return new Simulation(code, (access & Opcodes.ACC_STATIC) != 0, names);
+            return new Simulation(code, (access & Opcodes.ACC_STATIC) != 0);
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.lang.ref.WeakReference;
@@ -48,7 +49,7 @@ public final class CodeSurvey {
             Set<String> around = Scope.nestsAround(subject);
             around.addAll(failed);
             subject.pathInCode = identity.path;
-            subject.roles = new RoleSearch(program, verbs, identity, around, exitCode, inquiry.methodsSeen).run();
+            subject.roles = new RoleSearch(identity, around, exitCode, inquiry.methodsSeen).run();
         }
     }
 
@@ -64,7 +65,7 @@ public final class CodeSurvey {
             if (!subject.wantsRoles || subject.queue != null) {
                 continue;
             }
-            List<Subject> namesakes = Program.listIn(byPath, subject.path == null ? "" : subject.path.path);
+            List<Subject> namesakes = Lists.in(byPath, subject.path == null ? "" : subject.path.path);
             if (!subject.waits.isEmpty()) {
                 waitedOn.add(subject);
             } else if (namesakes.size() < MOST_SUBJECTS / 8) {

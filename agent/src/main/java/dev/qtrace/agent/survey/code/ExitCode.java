@@ -35,8 +35,8 @@ final class ExitCode {
             found.add(call);
             addMethod(program, program.target(call), found, 0);
         } else if (call != null || hook.kind == Value.Kind.THIS) {
-            for (MethodCode run : program.methodsNamed(hook.type, "run")) {
-                addMethod(program, run, found, 0);
+            for (MethodCode method : program.methodsOf(hook.type)) {
+                addMethod(program, method.name.equals("run") ? method : null, found, 0);
             }
             for (Value part : call == null ? Value.NONE : call.arguments) {
                 addHook(program, part, found, depth + 1);

@@ -27,8 +27,8 @@ final class Identity {
     private static final int MOST_STEPS = 200;
     private static final int MOST_SEED_STEPS = 12;
 
-    private final Program program;
-    private final Verbs verbs;
+    final Program program;
+    final Verbs verbs;
     private final Set<String> settledFields;
 
     /** Keys of fields, and calls. */
@@ -180,18 +180,16 @@ final class Identity {
     private void seedFromCreation(Subject subject, StackTraceElement[] stack) {
         for (int frame = Math.max(firstOutside(subject, stack), 1); frame < stack.length; frame++) {
             StackTraceElement callee = stack[frame - 1];
-            List<Call> calls = program.callsAt(stack[frame], callee.getMethodName());
-            Call only = null;
-            int count = 0;
-            for (Call call : calls) {
+            List<Call> calls = new ArrayList<>();
+            for (Call call : program.callsAt(stack[frame], callee.getMethodName())) {
                 if (call.owner.equals(callee.getClassName()) || !call.constructs()) {
-                    only = call;
-                    count++;
+                    calls.add(call);
                 }
             }
-            if (only == null || count > 1 || !creates(only)) {
+            if (calls.size() != 1 || !creates(calls.get(0))) {
                 return;
             }
+            Call only = calls.get(0);
             origins.add(only);
             creationKnown = true;
             // Unless the line is a factory's, whose caller then counts as the creator too.

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.survey.facts.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -25,21 +26,12 @@ final class Program {
         classes.put(code.name, code);
         for (MethodCode method : code.methods) {
             for (Call call : method.calls) {
-                listIn(callsByName, call.name).add(call);
+                Lists.in(callsByName, call.name).add(call);
             }
         }
         for (Value store : code.stores) {
-            listIn(storesByName, store.field).add(store);
+            Lists.in(storesByName, store.field).add(store);
         }
-    }
-
-    static <T> List<T> listIn(Map<String, List<T>> lists, String key) {
-        List<T> list = lists.get(key);
-        if (list == null) {
-            list = new ArrayList<>(2);
-            lists.put(key, list);
-        }
-        return list;
     }
 
     List<Call> callsNamed(String name) {
@@ -82,23 +74,20 @@ final class Program {
         return null;
     }
 
-    List<MethodCode> methodsNamed(String className, String name) {
-        List<MethodCode> methods = new ArrayList<>();
+    List<MethodCode> methodsOf(String className) {
         ClassCode code = classes.get(className);
-        for (MethodCode method : code == null ? Collections.<MethodCode>emptyList() : code.methods) {
-            if (method.name.equals(name)) {
-                methods.add(method);
-            }
-        }
-        return methods;
+        return code == null ? Collections.emptyList() : code.methods;
     }
 
     /** The calls on a stack frame's line of methods with this name. */
     List<Call> callsAt(StackTraceElement frame, String callee) {
         List<Call> calls = new ArrayList<>();
-        for (MethodCode method : methodsNamed(frame.getClassName(), frame.getMethodName())) {
+        for (MethodCode method : methodsOf(frame.getClassName())) {
             for (Call call : method.calls) {
-                if (call.line == frame.getLineNumber() && call.name.equals(callee) && !call.isDeferred()) {
+                if (call.line == frame.getLineNumber()
+                        && method.name.equals(frame.getMethodName())
+                        && call.name.equals(callee)
+                        && !call.isDeferred()) {
                     calls.add(call);
                 }
             }
@@ -136,8 +125,7 @@ final class Program {
     /** The lambdas and method references of a class that capture objects of just these types. */
     List<Call> lambdasCapturing(String className, String descriptors) {
         List<Call> lambdas = new ArrayList<>();
-        ClassCode code = classes.get(className);
-        for (MethodCode method : code == null ? Collections.<MethodCode>emptyList() : code.methods) {
+        for (MethodCode method : methodsOf(className)) {
             for (Call call : method.calls) {
                 if (descriptors.equals(call.captures)) {
                     lambdas.add(call);

@@ -30,15 +30,9 @@ final class RoleSearch {
     private final Set<String> nearPackages = new HashSet<>();
     private final List<Found> found = new ArrayList<>();
 
-    RoleSearch(
-            Program program,
-            Verbs verbs,
-            Identity identity,
-            Set<String> nearNests,
-            Set<Object> exitCode,
-            Map<String, Set<String>> methodsSeen) {
-        this.program = program;
-        this.verbs = verbs;
+    RoleSearch(Identity identity, Set<String> nearNests, Set<Object> exitCode, Map<String, Set<String>> methodsSeen) {
+        program = identity.program;
+        verbs = identity.verbs;
         this.identity = identity;
         this.nearNests = nearNests;
         this.exitCode = exitCode;
@@ -104,7 +98,7 @@ final class RoleSearch {
     private boolean mayGuess(Call call) {
         String className = call.from.owner.name;
         return (verbs.monitor || call.receiver == null)
-                ? nearNests.contains(ClassCode.nestOf(className))
+                ? nearNests.contains(Frames.nestOf(className))
                 : nearPackages.contains(Frames.packageOf(className));
     }
 
@@ -133,7 +127,7 @@ final class RoleSearch {
                     Found caller = new Found(call, callee.role.role, callee.role.calls + 1, callee.role.guessed);
                     String className = call.from.owner.name;
                     caller.role.remote = !methodsSeen.containsKey(className)
-                            && !ClassCode.nestOf(className).equals(ClassCode.nestOf(method.owner.name))
+                            && !Frames.nestOf(className).equals(Frames.nestOf(method.owner.name))
                             && !nearPackages.contains(Frames.packageOf(className));
                     found.add(caller);
                 }

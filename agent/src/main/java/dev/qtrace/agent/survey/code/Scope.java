@@ -3,6 +3,7 @@ package dev.qtrace.agent.survey.code;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Failure;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.lang.ref.WeakReference;
@@ -34,8 +35,8 @@ final class Scope {
             }
             String name = type.getName();
             if (name.indexOf('/') < 0 && loaded.putIfAbsent(name, reference) == null && !Frames.isInJdk(name)) {
-                Program.listIn(nests, ClassCode.nestOf(name)).add(name);
-                Program.listIn(packages, Frames.packageOf(name)).add(name);
+                Lists.in(nests, Frames.nestOf(name)).add(name);
+                Lists.in(packages, Frames.packageOf(name)).add(name);
                 if (ClassFiles.isInDirectory(type)) {
                     unpacked.add(Frames.packageOf(name));
                 }
@@ -48,7 +49,7 @@ final class Scope {
         Set<String> around = new LinkedHashSet<>();
         for (String field : subject.fields) {
             int captures = field.indexOf('(');
-            around.add(ClassCode.nestOf(field.substring(0, captures >= 0 ? captures : field.lastIndexOf('.'))));
+            around.add(Frames.nestOf(field.substring(0, captures >= 0 ? captures : field.lastIndexOf('.'))));
         }
         for (Frames stack : subject.waits) {
             addNearest(stack, around);
@@ -71,7 +72,7 @@ final class Scope {
         for (int index = 0; stack != null && index < stack.elements.length && nearest.size() < NEAREST_NESTS; index++) {
             String name = stack.elements[index].getClassName();
             if (!Frames.isInJdk(name) && QueueClasses.familyOf(name) == null) {
-                nearest.add(ClassCode.nestOf(name));
+                nearest.add(Frames.nestOf(name));
             }
         }
         into.addAll(nearest);
@@ -84,13 +85,13 @@ final class Scope {
         }
         for (String name : inStacks) {
             if (unpacked.contains(Frames.packageOf(name))) {
-                addNest(ClassCode.nestOf(name));
+                addNest(Frames.nestOf(name));
             }
         }
         addPackages(near, true);
         addPackages(inStacks, true);
         for (String name : inStacks) {
-            addNest(ClassCode.nestOf(name));
+            addNest(Frames.nestOf(name));
         }
         addPackages(near, false);
         for (String name : unpacked) {

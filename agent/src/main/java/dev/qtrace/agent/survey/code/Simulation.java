@@ -1,13 +1,13 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.probe.control.Text;
+import dev.qtrace.agent.survey.facts.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import net.bytebuddy.jar.asm.Handle;
 import net.bytebuddy.jar.asm.Label;
 import net.bytebuddy.jar.asm.MethodVisitor;
@@ -24,7 +24,6 @@ final class Simulation extends MethodVisitor {
     private static final int[] CONVERSIONS = {1, 0, 1, -1, -1, 0, 0, 1, 1, -1, 0, -1, 0, 0, 0, -3, -1, -1, -3, -3};
 
     private final MethodCode method;
-    private final Map<String, String> names;
     private final Map<Label, State> jumps = new HashMap<>();
     private final Map<Label, List<Label>> handlersFrom = new HashMap<>();
     /** How many calls come before each label. */
@@ -34,31 +33,28 @@ final class Simulation extends MethodVisitor {
     private boolean reachable = true;
     private int line = -1;
 
-    /** {@code names} shares the binary names of a class's methods. */
-    Simulation(MethodCode method, boolean isStatic, Map<String, String> names) {
+    Simulation(MethodCode method, boolean isStatic) {
         super(Opcodes.ASM9);
         this.method = method;
-        this.names = names;
         int local = 0;
         if (!isStatic) {
             Value self = new Value(Value.Kind.THIS, method.owner.name);
             self.method = method;
-            state.store(local++, self);
+            state.locals.put(local++, self);
         }
         Type[] parameters = Type.getArgumentTypes(method.descriptor);
         for (int index = 0; index < parameters.length; index++) {
             Value parameter = new Value(Value.Kind.PARAMETER, nameOf(parameters[index]));
             parameter.method = method;
             parameter.index = index;
-            state.store(local, parameter);
+            state.locals.put(local, parameter);
             local += parameters[index].getSize();
         }
     }
 
     @Override
     public void visitTryCatchBlock(Label start, Label end, Label handler, @Nullable String type) {
-        handlersFrom.putIfAbsent(start, new ArrayList<>());
-        Objects.requireNonNull(handlersFrom.get(start)).add(handler);
+        Lists.in(handlersFrom, start).add(handler);
     }
 
     @Override
@@ -110,9 +106,11 @@ final class Simulation extends MethodVisitor {
     @Override
     public void visitVarInsn(int opcode, int local) {
         if (opcode >= Opcodes.ILOAD && opcode <= Opcodes.ALOAD) {
-            push(state.load(local), opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1);
+            push(
+                    state.locals.getOrDefault(local, Value.UNKNOWN),
+                    opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1);
         } else if (opcode != Opcodes.RET) {
-            state.store(local, pop(opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1));
+            state.locals.put(local, pop(opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1));
         }
     }
 
@@ -138,7 +136,7 @@ final class Simulation extends MethodVisitor {
     @Override
     public void visitTypeInsn(int opcode, String type) {
         if (opcode == Opcodes.NEW) {
-            push(new Value(Value.Kind.RESULT, nameOf(type)), 1);
+            push(new Value(Value.Kind.RESULT, ClassCode.binaryName(type)), 1);
         } else if (opcode != Opcodes.CHECKCAST) {
             replace(0);
         }
@@ -147,7 +145,7 @@ final class Simulation extends MethodVisitor {
     @Override
     public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
         Type type = Type.getType(descriptor);
-        Value field = Value.field(nameOf(owner), name, nameOf(type));
+        Value field = Value.field(ClassCode.binaryName(owner), name, nameOf(type));
         if (opcode == Opcodes.GETSTATIC || opcode == Opcodes.GETFIELD) {
             pop(opcode == Opcodes.GETFIELD ? 1 : 0);
             push(field, type.getSize());
@@ -204,8 +202,8 @@ final class Simulation extends MethodVisitor {
             return;
         }
         boolean constructs = name.equals("<init>");
-        Call call = new Call(
-                method, line, nameOf(internalOwner), name, descriptor, constructs ? null : receiver, arguments);
+        Handle target = new Handle(Opcodes.H_INVOKEVIRTUAL, internalOwner, name, descriptor, onInterface);
+        Call call = new Call(method, line, target, constructs ? null : receiver, arguments);
         method.calls.add(call);
         if (constructs && receiver != null && receiver.kind == Value.Kind.RESULT) {
             receiver.call = call;
@@ -234,14 +232,9 @@ final class Simulation extends MethodVisitor {
             boolean onInstance =
                     target.getTag() != Opcodes.H_INVOKESTATIC && target.getTag() != Opcodes.H_NEWINVOKESPECIAL;
             boolean bound = onInstance && captured.length > 0;
-            Call call = new Call(
-                    method,
-                    line,
-                    nameOf(target.getOwner()),
-                    target.getName(),
-                    target.getDesc(),
-                    bound ? captured[0] : onInstance ? Value.UNKNOWN : null,
-                    bound ? Arrays.copyOfRange(captured, 1, captured.length) : captured);
+            Value receiver = bound ? captured[0] : onInstance ? Value.UNKNOWN : null;
+            Value[] arguments = bound ? Arrays.copyOfRange(captured, 1, captured.length) : captured;
+            Call call = new Call(method, line, target, receiver, arguments);
             StringBuilder references = new StringBuilder();
             for (Type type : Type.getArgumentTypes(descriptor)) {
                 references.append(type.getSort() >= Type.ARRAY ? type.getDescriptor() : "");
@@ -347,17 +340,8 @@ final class Simulation extends MethodVisitor {
         push(Value.UNKNOWN, 1);
     }
 
-    private String nameOf(Type type) {
-        return type.getSort() == Type.OBJECT ? nameOf(type.getInternalName()) : "";
-    }
-
-    private String nameOf(String internalName) {
-        String name = names.get(internalName);
-        if (name == null) {
-            name = ClassCode.binaryName(internalName);
-            names.put(internalName, name);
-        }
-        return name;
+    private static String nameOf(Type type) {
+        return type.getSort() == Type.OBJECT ? ClassCode.binaryName(type.getInternalName()) : "";
     }
 
     private static boolean isNoise(String owner) {
@@ -374,23 +358,12 @@ final class Simulation extends MethodVisitor {
 
     private static final class State {
         final List<Value> stack = new ArrayList<>();
-        final List<Value> locals = new ArrayList<>();
-
-        Value load(int local) {
-            return local < locals.size() ? locals.get(local) : Value.UNKNOWN;
-        }
-
-        void store(int local, Value value) {
-            while (locals.size() <= local) {
-                locals.add(Value.UNKNOWN);
-            }
-            locals.set(local, value);
-        }
+        final Map<Integer, Value> locals = new HashMap<>();
 
         State copy() {
             State copy = new State();
             copy.stack.addAll(stack);
-            copy.locals.addAll(locals);
+            copy.locals.putAll(locals);
             return copy;
         }
 
@@ -398,8 +371,8 @@ final class Simulation extends MethodVisitor {
             for (int index = 0; index < Math.min(stack.size(), other.stack.size()); index++) {
                 stack.set(index, stack.get(index).merge(other.stack.get(index)));
             }
-            for (int local = 0; local < locals.size(); local++) {
-                locals.set(local, locals.get(local).merge(other.load(local)));
+            for (Map.Entry<Integer, Value> local : locals.entrySet()) {
+                local.setValue(local.getValue().merge(other.locals.getOrDefault(local.getKey(), Value.UNKNOWN)));
             }
             return this;
         }

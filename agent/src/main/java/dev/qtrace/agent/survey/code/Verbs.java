@@ -42,7 +42,7 @@ final class Verbs {
     Verbs(Subject subject, Program program) {
         this.program = program;
         type = subject.className;
-        Frames wait = subject.waits.isEmpty() ? new Frames(new StackTraceElement[0], 0) : subject.waits.get(0);
+        Frames wait = subject.waits.isEmpty() ? Frames.NONE : subject.waits.get(0);
         switch (subject.kind) {
             case Subject.QUEUE:
             case Subject.INSIDE_QUEUE:

@@ -10,7 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A queue or blocker that a survey is asked about or has found. It holds its object weakly. */
-public final class Subject {
+public final class Subject implements Comparable<Subject> {
     /** Any traced queue, semaphores included. The other kinds are those of the {@code blocker} record. */
     public static final String QUEUE = "queue";
 
@@ -36,6 +36,9 @@ public final class Subject {
     public @Nullable String pool;
 
     // What the walk adds.
+    /** The depth of a queue that it has found. */
+    public int depth;
+
     public @Nullable FieldPath path;
 
     /** The executor whose queue it has turned out to be. */
@@ -65,5 +68,11 @@ public final class Subject {
 
     public void adopt(Object found) {
         object = new WeakReference<>(found);
+    }
+
+    /** The deepest first. */
+    @Override
+    public int compareTo(Subject other) {
+        return Integer.compare(other.depth, depth);
     }
 }

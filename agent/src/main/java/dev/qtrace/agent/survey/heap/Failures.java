@@ -37,16 +37,12 @@ final class Failures {
     }
 
     static Failure describe(Throwable thrown) {
-        Failure failure = new Failure(thrown.getClass().getName(), stack(thrown));
+        Failure failure = new Failure(thrown.getClass().getName(), new Frames(BaseMethods.stack(thrown), Frames.MOST));
         Throwable root = JdkInternals.rootCause(thrown);
         if (root != null) {
             failure.cause = root.getClass().getName();
-            failure.causeStack = stack(root);
+            failure.causeStack = Frames.of(root);
         }
         return failure;
-    }
-
-    private static Frames stack(Throwable thrown) {
-        return new Frames(BaseMethods.stack(thrown), Frames.MOST);
     }
 }

@@ -193,9 +193,8 @@ final class FieldTable {
             }
             List<Slot> slots = new ArrayList<>();
             for (long offset = FIRST_OFFSET; offset < Math.min(size, LARGEST_OBJECT); offset += STEP) {
-                Object field = offset % referenceSize != 0 || taken.contains(offset) ? null : at(owner, offset, 0);
-                if (field != null) {
-                    add(slots, owner, field, offset, false);
+                if (offset % referenceSize == 0 && !taken.contains(offset)) {
+                    addAt(slots, owner, offset, false);
                 }
             }
             return slots;
@@ -205,28 +204,25 @@ final class FieldTable {
         List<Slot> statics(Class<?> owner) throws ReflectiveOperationException {
             List<Slot> slots = new ArrayList<>();
             for (int index = 0; index < Fields.getInt(owner, staticCountField); index++) {
-                long offset = firstStatic + (long) index * referenceSize;
-                Object field = at(owner, offset, Modifier.STATIC);
-                if (field != null) {
-                    add(slots, owner, field, offset, true);
-                }
+                addAt(slots, owner, firstStatic + (long) index * referenceSize, true);
             }
             return slots;
         }
 
-        private @Nullable Object at(Class<?> owner, long offset, int modifiers) throws ReflectiveOperationException {
+        /** Adds nothing if no field begins there. */
+        private void addAt(List<Slot> slots, Class<?> owner, long offset, boolean isStatic)
+                throws ReflectiveOperationException {
             Object field = blank.newInstance();
             declarer.set(field, owner);
-            flags.setInt(field, IS_FIELD | modifiers | GET_FIELD << 24);
+            flags.setInt(field, IS_FIELD | (isStatic ? Modifier.STATIC : 0) | GET_FIELD << 24);
             putLong.invoke(unsafe, field, offsetField, offset);
             try {
                 expand.invoke(null, field);
-                return field;
+                add(slots, owner, field, offset, isStatic);
             } catch (InvocationTargetException thrown) {
                 if (thrown.getCause() instanceof OutOfMemoryError) {
                     throw (OutOfMemoryError) thrown.getCause();
                 }
-                return null;
             }
         }
     }

@@ -1,7 +1,7 @@
 package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
-import dev.qtrace.agent.survey.facts.WeakIdentityMap;
+import dev.qtrace.agent.survey.facts.Lists;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,7 +32,7 @@ final class Graph {
     private static final int WATCHED = 16;
 
     /** A field or array element, and the object that has it; {@link #NONE} for a static field. */
-    static final class Edge {
+    static class Edge {
         final int holder;
         final @Nullable Slot slot;
 
@@ -48,7 +48,7 @@ final class Graph {
     private final Map<Integer, List<Edge>> laterEdges = new HashMap<>();
 
     /** A notable object has one number whatever the collector does, at the price of an identity hash. */
-    private final WeakIdentityMap<Integer> notables = new WeakIdentityMap<>();
+    private final Map<WeakKey, Integer> notables = new HashMap<>();
 
     private final int[] watched = new int[WATCHED];
     private final int[] watchedHashes = new int[WATCHED];
@@ -101,12 +101,11 @@ final class Graph {
 
     /** The same for an object that was pinned. */
     int findPinned(Object object) {
-        Integer node = notables.get(object);
-        return node == null ? NONE : node;
+        return notables.getOrDefault(new WeakKey(object), NONE);
     }
 
     void pin(Object object, int node) {
-        notables.add(object, node);
+        notables.put(new WeakKey(object), node);
     }
 
     int add(Object object, int holder, @Nullable Slot slot) {
@@ -135,19 +134,15 @@ final class Graph {
 
     /** Notes one more holder. Many objects with the same field count as a few. */
     void addEdge(int node, int holder, @Nullable Slot slot) {
-        List<Edge> known = laterEdges.get(node);
-        if (edges >= MOST_EDGES || (known != null && known.size() >= MOST_HOLDERS)) {
+        if (edges >= MOST_EDGES) {
             return;
         }
-        if (known == null) {
-            known = new ArrayList<>(2);
-            laterEdges.put(node, known);
-        }
+        List<Edge> known = Lists.in(laterEdges, node);
         int alike = 0;
         for (Edge edge : known) {
             alike += edge.slot == slot ? 1 : 0;
         }
-        if (alike < 3) {
+        if (alike < 3 && known.size() < MOST_HOLDERS) {
             known.add(new Edge(holder, slot));
             edges++;
         }

@@ -1,5 +1,8 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Text;
+import dev.qtrace.agent.probe.state.QueueClass;
+import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.plain.PlainKind;
@@ -8,13 +11,14 @@ import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Inquiry;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
-import dev.qtrace.agent.survey.facts.WeakIdentityMap;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +37,7 @@ public final class HeapSurvey {
 
     private final Inquiry inquiry;
     private final Layouts layouts;
-    private final WeakIdentityMap<Subject> queues = new WeakIdentityMap<>();
+    private final Map<WeakKey, Subject> queues = new LinkedHashMap<>();
 
     /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
     public final Set<String> settledFields = new HashSet<>();
@@ -44,8 +48,8 @@ public final class HeapSurvey {
         layouts = new Layouts(fieldTable(instrumentation), instrumentation);
         for (Subject subject : inquiry.subjects) {
             Object queue = subject.object();
-            if (queue != null && subject.kind.equals(Subject.QUEUE) && queues.get(queue) == null) {
-                queues.add(queue, subject);
+            if (queue != null && subject.kind.equals(Subject.QUEUE)) {
+                queues.putIfAbsent(new WeakKey(queue), subject);
             }
         }
     }
@@ -88,28 +92,15 @@ public final class HeapSurvey {
 
     /** The JDK's static fields come after the application's structure, and its bulk data last. */
     private boolean run(Walk walk, List<WeakReference<Class<?>>> classes) throws ReflectiveOperationException {
-        addSubjects(walk);
-        addRoots(walk, ThisJvm.threads());
+        for (Subject subject : inquiry.subjects) {
+            walk.addSubject(subject.object());
+        }
+        walk.addRoots(ThisJvm.threads());
         if (!addStatics(walk, classes, false)) {
             return false;
         }
-        addRoots(walk, VirtualThreads.live(MOST_VIRTUAL_THREADS));
+        walk.addRoots(VirtualThreads.live(MOST_VIRTUAL_THREADS));
         return walk.run(true) && addStatics(walk, classes, true) && walk.run(false);
-    }
-
-    private void addSubjects(Walk walk) {
-        for (Subject subject : inquiry.subjects) {
-            Object object = subject.object();
-            if (object != null) {
-                walk.addSubject(object);
-            }
-        }
-    }
-
-    private static void addRoots(Walk walk, List<Thread> threads) {
-        for (Thread thread : threads) {
-            walk.addRoot(thread);
-        }
     }
 
     private static boolean addStatics(Walk walk, List<WeakReference<Class<?>>> classes, boolean ofJdk)
@@ -130,20 +121,16 @@ public final class HeapSurvey {
 
     /** Shutdown hooks, loggers, pools, management beans and drivers. The rest is locales, charsets and the like. */
     private static boolean mayHoldApplicationObjects(String name) {
-        return name.startsWith("java.util.concurrent.")
-                || name.startsWith("java.util.logging.")
-                || name.startsWith("java.lang.ApplicationShutdownHooks")
-                || name.startsWith("java.lang.Process")
-                || name.startsWith("java.lang.management.")
-                || name.startsWith("java.sql.")
-                || name.startsWith("javax.")
-                || name.startsWith("sun.rmi.");
+        return Text.startsWithAny(
+                        name, "java.util.concurrent.", "java.util.logging.", "java.sql.", "javax.", "sun.rmi.")
+                || Text.startsWithAny(
+                        name, "java.lang.ApplicationShutdownHooks", "java.lang.Process", "java.lang.management.");
     }
 
     private void read(Walk walk, Holders holders) {
         Graph graph = walk.graph;
         graph.followCollector();
-        for (int node : walk.queues) {
+        for (int node : walk.found(Layout.Kind.QUEUE, Integer.MAX_VALUE)) {
             Object queue = graph.object(node);
             inquiry.metQueue = inquiry.metQueue || isApplications(node, holders);
             if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
@@ -162,7 +149,7 @@ public final class HeapSurvey {
                 describe(subject, node, holders);
             }
         }
-        for (int node : walk.processes.subList(0, Math.min(walk.processes.size(), MOST_PROCESSES))) {
+        for (int node : walk.found(Layout.Kind.PROCESS, MOST_PROCESSES)) {
             inquiry.processes.add(new WeakReference<>(graph.object(node)));
         }
         if (inquiry.seeksPlain) {
@@ -179,9 +166,10 @@ public final class HeapSurvey {
 
     /** What only the JDK holds is its own, and what a traced queue holds is recorded with that. */
     private void findPlain(Walk walk, Holders holders) {
-        long[] byDepth = new long[walk.plain.size()];
+        List<Integer> plain = walk.found(Layout.Kind.PLAIN, Integer.MAX_VALUE);
+        long[] byDepth = new long[plain.size()];
         for (int index = 0; index < byDepth.length; index++) {
-            int node = walk.plain.get(index);
+            int node = plain.get(index);
             byDepth[index] = (long) PlainKind.depthOf(walk.graph.object(node)) << Integer.SIZE | node;
         }
         Arrays.sort(byDepth);
@@ -192,7 +180,7 @@ public final class HeapSurvey {
             Object collection = walk.graph.object(node);
             Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
             if (collection != Graph.GONE
-                    && queues.get(collection) == null
+                    && !queues.containsKey(new WeakKey(collection))
                     && holders.queueAround(node, subject.className) == Graph.NONE) {
                 describe(subject, node, holders);
                 subject.wantsRoles = true;
@@ -219,11 +207,13 @@ public final class HeapSurvey {
     }
 
     private Subject queueAt(Object queue, int node, Holders holders) {
-        Subject subject = queues.get(queue);
+        Subject subject = queues.get(new WeakKey(queue));
         if (subject == null) {
             subject = new Subject(Subject.QUEUE, queue.getClass().getName(), queue);
+            QueueClass type = QueueClasses.traced(queue.getClass());
+            subject.depth = type == null ? 0 : type.depth(queue);
             describe(subject, node, holders);
-            queues.add(queue, subject);
+            queues.put(new WeakKey(queue), subject);
             inquiry.found.add(subject);
         }
         return subject;
@@ -240,7 +230,7 @@ public final class HeapSurvey {
 
     private void readFailures(Walk walk, Holders holders) {
         Set<Long> seen = new HashSet<>();
-        for (int node : walk.failed.subList(0, Math.min(walk.failed.size(), MOST_FAILURES_READ))) {
+        for (int node : walk.found(Layout.Kind.FUTURE, MOST_FAILURES_READ)) {
             Throwable thrown = Failures.heldBy(walk.graph.object(node));
             Failure failure = thrown == null ? null : Failures.describe(thrown);
             if (failure != null && seen.size() < MOST_FAILURES && seen.add(failure.fingerprint())) {

@@ -42,7 +42,7 @@ final class Holders {
         if (best == null || best.slot == null) {
             return null;
         }
-        Step above = best.node == Graph.NONE ? null : best(best.node, new HashSet<>());
+        Step above = best.holder == Graph.NONE ? null : best(best.holder, new HashSet<>());
         String via = above == null || above.slot == null
                 ? null
                 : FieldPath.describe(above.slot.owner, above.slot.name + above.brackets());
@@ -98,7 +98,7 @@ final class Holders {
         int bestCost = Integer.MAX_VALUE;
         for (int next = 0; next < steps.size() && next < MOST_STEPS; next++) {
             Step below = steps.get(next);
-            for (Graph.Edge edge : graph.edgesTo(below.node)) {
+            for (Graph.Edge edge : graph.edgesTo(below.holder)) {
                 Slot slot = edge.slot;
                 Object holder = edge.holder == Graph.NONE ? null : graph.object(edge.holder);
                 boolean named = slot != null && !slot.inJdk;
@@ -177,15 +177,13 @@ final class Holders {
         return owner.substring(0, lambda) + "(" + String.join("", byName.values()) + ")." + slot.name;
     }
 
-    private static final class Step {
-        final int node;
-        final @Nullable Slot slot;
+    /** An edge on the way up. */
+    private static final class Step extends Graph.Edge {
         final boolean collected;
         final int height;
 
-        Step(int node, @Nullable Slot slot, boolean collected, int height) {
-            this.node = node;
-            this.slot = slot;
+        Step(int holder, @Nullable Slot slot, boolean collected, int height) {
+            super(holder, slot);
             this.collected = collected;
             this.height = height;
         }

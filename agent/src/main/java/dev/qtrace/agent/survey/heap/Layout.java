@@ -54,7 +54,8 @@ final class Layout {
 
     static boolean isInJdk(Class<?> type) {
         ClassLoader loader = type.getClassLoader();
-        return (loader == null || loader.getParent() == null) && isJdkName(type.getName());
+        return (loader == null || loader.getParent() == null)
+                && (Frames.isInJdk(type.getName()) || type.getName().startsWith("javax."));
     }
 
     /** Its holder's field names what is inside it. */
@@ -63,10 +64,6 @@ final class Layout {
                 || Lock.class.isAssignableFrom(type)
                 || ReadWriteLock.class.isAssignableFrom(type)
                 || Condition.class.isAssignableFrom(type);
-    }
-
-    private static boolean isJdkName(String name) {
-        return Frames.isInJdk(name) || name.startsWith("javax.");
     }
 
     private static boolean isSynchronizer(String name) {

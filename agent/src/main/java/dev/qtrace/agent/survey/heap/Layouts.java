@@ -1,21 +1,22 @@
 package dev.qtrace.agent.survey.heap;
 
-import dev.qtrace.agent.survey.facts.WeakIdentityMap;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The layouts of the classes that one survey meets. It keeps none of them alive: a class holds its static fields. */
 final class Layouts {
     final FieldTable table;
     private final Instrumentation instrumentation;
-    private final WeakIdentityMap<Layout> layouts = new WeakIdentityMap<>();
-    private final WeakIdentityMap<List<Slot>> withInherited = new WeakIdentityMap<>();
+    private final Map<Class<?>, Layout> layouts = new WeakHashMap<>();
+    private final Map<Class<?>, List<Slot>> withInherited = new WeakHashMap<>();
 
     /** All the slots outside the JDK. */
     final List<Slot> named = new ArrayList<>();
@@ -34,7 +35,7 @@ final class Layouts {
         if (layout == null) {
             layout = new Layout(type);
             layout.mayBeMonitor = monitorClasses.contains(type.getName());
-            layouts.add(type, layout);
+            layouts.put(type, layout);
         }
         return layout;
     }
@@ -67,7 +68,7 @@ final class Layouts {
         if (slots == null) {
             slots = new ArrayList<>(all(type.getSuperclass(), size));
             slots.addAll(note(table.declared(type, size, slots)));
-            withInherited.add(type, slots);
+            withInherited.put(type, slots);
         }
         return slots;
     }

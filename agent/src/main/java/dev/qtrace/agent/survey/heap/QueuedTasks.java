@@ -2,12 +2,15 @@ package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
-import dev.qtrace.agent.survey.facts.WeakIdentityMap;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -23,7 +26,9 @@ final class QueuedTasks {
 
     private final Layouts layouts;
     private final Pace pace;
-    private final WeakIdentityMap<Awaited> awaited = new WeakIdentityMap<>();
+
+    /** The questions about each future or latch, until a task is found that is certain to complete it. */
+    private final Map<WeakKey, List<Subject>> awaited = new HashMap<>();
 
     private int left;
 
@@ -34,19 +39,14 @@ final class QueuedTasks {
             Object blocker = subject.object();
             boolean running = blocker instanceof FutureTask && JdkInternals.runner((FutureTask<?>) blocker) != null;
             if (blocker != null && !running) {
-                Awaited known = awaited.get(blocker);
-                if (known == null) {
-                    known = new Awaited();
-                    awaited.add(blocker, known);
-                }
-                known.subjects.add(subject);
+                Lists.in(awaited, new WeakKey(blocker)).add(subject);
             }
         }
     }
 
     /** The queue's own objects are its arrays and nodes; whatever they hold that can run is a task. */
     void search(Subject pool) throws ReflectiveOperationException {
-        if (pool.object() == null || awaited.values().isEmpty()) {
+        if (pool.object() == null || awaited.isEmpty()) {
             return;
         }
         Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.table.referenceSize);
@@ -77,12 +77,13 @@ final class QueuedTasks {
     }
 
     private void searchTask(Object object, Subject pool, int level, boolean sure) throws ReflectiveOperationException {
-        Awaited waiting = awaited.get(object);
-        if (waiting != null && !waiting.certain) {
-            waiting.certain = sure;
-            for (Subject subject : waiting.subjects) {
-                subject.queue = pool;
-            }
+        List<Subject> waiting = awaited.getOrDefault(new WeakKey(object), Collections.emptyList());
+        for (Subject subject : waiting) {
+            subject.queue = pool;
+        }
+        // A task of the JDK's is certain to complete it. Any other is only captured by the application's task.
+        if (sure) {
+            waiting.clear();
         }
         if (level == MOST_LEVELS || --left <= 0) {
             return;
@@ -112,7 +113,7 @@ final class QueuedTasks {
                 || held instanceof Runnable
                 || held instanceof Callable
                 || held instanceof CountDownLatch
-                || (slot.inJdk && (slot.name.equals("fn") || awaited.get(held) != null));
+                || (slot.inJdk && (slot.name.equals("fn") || awaited.containsKey(new WeakKey(held))));
     }
 
     private List<WeakReference<Object>> heldBy(Object part) throws ReflectiveOperationException {
@@ -134,13 +135,5 @@ final class QueuedTasks {
             }
         }
         return held;
-    }
-
-    /** A future or latch, and the questions about it. */
-    private static final class Awaited {
-        final List<Subject> subjects = new ArrayList<>();
-
-        /** A task of the JDK's is certain to complete it. Any other is only captured by the application's task. */
-        boolean certain;
     }
 }

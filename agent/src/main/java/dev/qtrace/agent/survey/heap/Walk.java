@@ -3,11 +3,14 @@ package dev.qtrace.agent.survey.heap;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.record.plain.PlainKind;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,17 +35,14 @@ final class Walk {
     private static final int BIASED = 5;
 
     final Graph graph;
-    final List<Integer> queues = new ArrayList<>();
-    final List<Integer> plain = new ArrayList<>();
-    final List<Integer> processes = new ArrayList<>();
-    final List<Integer> failed = new ArrayList<>();
+    private final Map<Layout.Kind, List<Integer>> byKind = new HashMap<>();
 
     private final Layouts layouts;
     private final Pace pace;
     private final List<Subject> monitors;
     private final Slot unnamed = new Slot(Object.class, "", "", 0, false);
-    private Pending current = new Pending();
-    private Pending deferred = new Pending();
+    private ArrayDeque<Pending> current = new ArrayDeque<>();
+    private ArrayDeque<Pending> deferred = new ArrayDeque<>();
     private long quota = FIRST_QUOTA;
     private int pinned;
 
@@ -54,16 +54,24 @@ final class Walk {
     }
 
     /** Each such root has a quota of its own. */
-    void addRoot(Object root) {
-        reach(root, Graph.NONE, null, new Slot(Object.class, "", "", 0, false));
+    void addRoots(List<Thread> roots) {
+        for (Thread root : roots) {
+            reach(root, Graph.NONE, null, new Slot(Object.class, "", "", 0, false));
+        }
     }
 
     /** An object that is asked about. It is taken in whatever its class, and all its holders are noted. */
-    void addSubject(Object subject) {
-        layouts.of(subject).notable = true;
-        if (graph.findPinned(subject) == Graph.NONE) {
+    void addSubject(@Nullable Object subject) {
+        if (subject != null && graph.findPinned(subject) == Graph.NONE) {
+            layouts.of(subject).notable = true;
             reach(subject, Graph.NONE, null, unnamed);
         }
+    }
+
+    /** The first objects of a kind: of collections only the deep ones, and of futures only those that have failed. */
+    List<Integer> found(Layout.Kind kind, int most) {
+        List<Integer> nodes = byKind.getOrDefault(kind, Collections.emptyList());
+        return nodes.subList(0, Math.min(nodes.size(), most));
     }
 
     /** A static synchronized method locks its class, which no field need hold. */
@@ -89,7 +97,7 @@ final class Walk {
                     return !graph.isFull();
                 }
                 current = deferred;
-                deferred = new Pending();
+                deferred = new ArrayDeque<>();
                 quota = Math.min(2 * quota, Integer.MAX_VALUE);
             }
             if (steps % STEPS_BETWEEN_CHECKS == 0) {
@@ -98,13 +106,11 @@ final class Walk {
                 }
                 graph.followCollector();
             }
-            int node = current.node();
-            int from = current.from();
-            Slot account = current.remove();
-            if (account.spent > quota) {
-                deferred.add(node, from, account);
+            Pending next = current.remove();
+            if (next.account.spent > quota) {
+                deferred.add(next);
             } else {
-                open(node, from, account);
+                open(next.node, next.from, next.account);
             }
         }
     }
@@ -122,7 +128,7 @@ final class Walk {
             }
             if (next < elements.length) {
                 account.spent += ELEMENTS_AT_ONCE / 4;
-                current.add(node, next, account);
+                current.add(new Pending(node, next, account));
             }
             return;
         }
@@ -166,21 +172,17 @@ final class Walk {
         account.spent += layout.instances++ < RARE ? -CREDIT_FOR_RARE : 1;
         note(node, object, layout.kind);
         if (!empty) {
-            current.add(node, 0, account);
+            current.add(new Pending(node, 0, account));
         }
     }
 
     private void note(int node, Object object, Layout.Kind kind) {
-        if (kind == Layout.Kind.PLAIN && PlainKind.depthOf(object) >= Growth.STEP && plain.size() < MOST_OF_A_KIND) {
-            plain.add(node);
-        }
-        List<Integer> list = kind == Layout.Kind.QUEUE
-                ? queues
-                : kind == Layout.Kind.PROCESS
-                        ? processes
-                        : kind == Layout.Kind.FUTURE && Failures.heldBy(object) != null ? failed : null;
-        if (list != null && list.size() < MOST_OF_A_KIND) {
-            list.add(node);
+        boolean wanted = kind == Layout.Kind.QUEUE
+                || kind == Layout.Kind.PROCESS
+                || (kind == Layout.Kind.PLAIN && PlainKind.depthOf(object) >= Growth.STEP)
+                || (kind == Layout.Kind.FUTURE && Failures.heldBy(object) != null);
+        if (wanted && Lists.in(byKind, kind).size() < MOST_OF_A_KIND) {
+            Lists.in(byKind, kind).add(node);
         }
     }
 
@@ -203,43 +205,19 @@ final class Walk {
         return (Fields.getInt(object, 0) & 7) == BIASED;
     }
 
-    /** Objects that are still to be opened, first in first out. */
+    /** An object that is still to be opened. */
     private static final class Pending {
-        private int[] nodes = new int[256];
-        private int[] froms = new int[256];
-        private Slot[] accounts = new Slot[256];
-        private int head;
-        private int tail;
-
-        boolean isEmpty() {
-            return head == tail;
-        }
-
-        void add(int node, int from, Slot account) {
-            if (tail == nodes.length) {
-                int end = head + Math.max(256, (tail - head) * 3 / 2);
-                nodes = Arrays.copyOfRange(nodes, head, end);
-                froms = Arrays.copyOfRange(froms, head, end);
-                accounts = Arrays.copyOfRange(accounts, head, end);
-                tail -= head;
-                head = 0;
-            }
-            nodes[tail] = node;
-            froms[tail] = from;
-            accounts[tail++] = account;
-        }
-
-        int node() {
-            return nodes[head];
-        }
+        final int node;
 
         /** Where in an array to go on. */
-        int from() {
-            return froms[head];
-        }
+        final int from;
 
-        Slot remove() {
-            return accounts[head++];
+        final Slot account;
+
+        Pending(int node, int from, Slot account) {
+            this.node = node;
+            this.from = from;
+            this.account = account;
         }
     }
 }

@@ -18,7 +18,7 @@ class FramesTest {
                 "com.acme.Main");
 
         Frames plain = frames("java.lang.ClassLoader", "com.acme.Main");
-        assertThat(loading.asText()).isEqualTo(plain.asText()).hasSize(2);
+        assertThat(loading.elements).isEqualTo(plain.elements).hasSize(2);
         assertThat(loading.hash).isEqualTo(plain.hash);
     }
 
@@ -27,7 +27,8 @@ class FramesTest {
         Frames waiting = frames(
                 "java.util.concurrent.locks.ReentrantLock", "dev.qtrace.agent.probe.LockProbes", "com.acme.Main");
 
-        assertThat(waiting.asText())
+        assertThat(waiting.elements)
+                .extracting(StackTraceElement::toString)
                 .containsExactly(
                         "java.util.concurrent.locks.ReentrantLock.run(X.java:1)", "com.acme.Main.run(X.java:1)");
         assertThat(waiting.inWaitProbe).isTrue();

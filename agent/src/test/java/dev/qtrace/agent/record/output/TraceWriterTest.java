@@ -103,7 +103,7 @@ class TraceWriterTest {
     void aRecordThatAnErrorCutShortIsDropped() throws IOException {
         TraceWriter out = writer(LARGE);
         out.begin("tick").put("time", 1).end();
-        out.begin("stack").put("frames", List.of("x".repeat(20_000)));
+        out.begin("stack").put("frames", new String[] {"x".repeat(20_000)});
 
         out.recover();
         out.close("exit");
