@@ -9,6 +9,7 @@ import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 
 import dev.qtrace.viewer.diagnose.demand.Demand;
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.demand.Needs;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
@@ -27,13 +28,12 @@ import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.values.ThreadNames;
+import dev.qtrace.viewer.values.Doing;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -83,14 +83,15 @@ public record Diagnosis(
                 unknowns.add(new Unknown(
                         culprits.step(account.episode().node(), waits),
                         account.reason().words()));
-                List<Activity> computing = account.computing();
-                if (!computing.isEmpty()) {
-                    Node cpu = new Node(Resource.unnamed(PEER, "the CPU", ""), Need.RESULT);
-                    unknowns.add(new Unknown(
-                            culprits.step(cpu, computing),
-                            "it only computes, while " + ThreadNames.of(Activity.threads(waits)) + " waits for it"));
-                }
             }
+        }
+        // Whoever such a wait is for may be in a loop that never ends.
+        if (analysis.accounts().stream().anyMatch(account -> account.reason() == Account.Reason.NO_PROGRESS)
+                && !unknowns.isEmpty()) {
+            Node cpu = new Node(Resource.unnamed(PEER, "the CPU", ""), Need.RESULT);
+            facts.positions()
+                    .filter(at -> at.doing() == Doing.CPU && at.isOwn() && !told.contains(at.thread()))
+                    .forEach(at -> unknowns.add(new Unknown(culprits.step(cpu, List.of(at)), "it only computes")));
         }
         return unknowns.stream()
                 .distinct()
@@ -116,24 +117,21 @@ public record Diagnosis(
                         && Lowering.of(facts.code(), root).isEmpty())
                 .map(root -> root.symptom().owed() + root.episode().resource().quoted());
         // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
-        Map<Resource, Long> recurring = new LinkedHashMap<>();
-        roots.stream()
-                .filter(root -> root.end() != RESTING && root.episode().node().need() != Need.SIGNAL)
+        List<Episode> passed = roots.stream()
+                .filter(root -> root.end() != RESTING && root.severity() == INFO)
+                .filter(root -> root.symptom() == Symptom.WAITING || root.symptom() == Symptom.SLOW_CALL)
                 .map(Root::episode)
-                .filter(episode -> (episode.symptom() == Symptom.WAITING || episode.symptom() == Symptom.SLOW_CALL)
-                        && episode.severity() == INFO)
+                .filter(episode -> episode.need() != Need.SIGNAL)
                 .filter(episode ->
                         !facts.source().fromTheStart() || episode.span().start() > SUSTAINED)
-                .forEach(episode -> recurring.merge(
-                        episode.resource(),
-                        Math.min(
-                                episode.span().duration(),
-                                episode.span().end() > facts.span().end() - STANDSTILL ? SUSTAINED : SUSTAINED / 2),
-                        Long::sum));
-        Stream<String> breathing = recurring.entrySet().stream()
-                .filter(waited -> waited.getValue() >= SUSTAINED)
-                .map(waited ->
-                        "threads have lately waited for " + waited.getKey().quoted());
+                .toList();
+        long lately = facts.span().end() - STANDSTILL;
+        ToDoubleFunction<Episode> weight =
+                one -> Math.min(one.span().duration(), SUSTAINED / (one.span().end() > lately ? 1 : 2));
+        Stream<String> breathing = Group.of(passed, Episode::resource, weight).stream()
+                .filter(waits -> waits.weight() >= SUSTAINED)
+                .map(waits -> "threads have lately waited for "
+                        + waits.first().resource().quoted());
         return Stream.of(facts.source().gaps().stream(), lowered, owed, breathing)
                 .flatMap(clauses -> clauses)
                 .distinct()

@@ -36,4 +36,8 @@ public record Exit(
                 && (exception.startsWith("java.util.concurrent.RejectedExecutionException")
                         || exception.matches("java.lang.IllegalStateException: (Queue|Deque) full"));
     }
+
+    public boolean endedAPeriodicTask() {
+        return stacks.stream().anyMatch(stack -> stack.callsJdk("runAndReset"));
+    }
 }

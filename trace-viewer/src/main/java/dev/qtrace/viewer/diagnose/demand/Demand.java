@@ -58,19 +58,12 @@ public final class Demand {
                 }
             }
         }
-        facts.threads().stream()
-                .flatMap(thread -> facts.activities(thread).stream())
-                .forEach(activity -> {
-                    Node node = needs.node(activity);
-                    if (node != null
-                            && (node.need().isLimit()
-                                    || (!activity.isOfMain()
-                                            && (node.need() == Need.SIGNAL
-                                                    || (node.need() == Need.RESULT
-                                                            && activity.isOneCallOf(NOTICEABLE)))))) {
-                        waits.computeIfAbsent(node, unused -> new ArrayList<>()).add(activity);
-                    }
-                });
+        for (Activity wait : facts.activities(facts.threads(), facts.span())) {
+            Node node = needs.node(wait);
+            if (node != null && holdsUp(wait, node.need())) {
+                waits.computeIfAbsent(node, unused -> new ArrayList<>()).add(wait);
+            }
+        }
         List<Episode> episodes = new ArrayList<>();
         waits.forEach((node, all) -> episodes.addAll(longest(new HeldUpThreads(facts, node, all).episodes())));
         for (Resource resource : facts.resources()) {
@@ -85,6 +78,11 @@ public final class Demand {
         episodes.addAll(new BusyWorkers(facts, needs).episodes().toList());
         episodes.addAll(longWaits(facts, needs));
         return episodes;
+    }
+
+    private static boolean holdsUp(Activity wait, Need need) {
+        boolean other = need == Need.SIGNAL || (need == Need.RESULT && wait.isOneCallOf(NOTICEABLE));
+        return need.isLimit() || (other && !wait.isOfMain());
     }
 
     private static List<Episode> longest(Stream<Episode> episodes) {
@@ -132,26 +130,18 @@ public final class Demand {
     /** The threads that stand still when the facts end, grouped by where they stand. */
     private static List<Episode> longWaits(Facts facts, Needs needs) {
         long end = facts.span().end();
-        Map<List<Object>, List<Activity>> places = new LinkedHashMap<>();
-        facts.positions()
-                .filter(position ->
-                        position.span().duration() >= SUSTAINED - CLOCK_SLACK || position.extent() == EARLIER_CALL)
-                .filter(position -> position.waitsFor() != null
-                        || position.isInIo()
-                        || (position.isOneCall() ? position.doing() != Doing.CPU : goesRound(facts, position)))
-                .forEach(position -> places.computeIfAbsent(
-                                List.of(
-                                        needs.nodeOfAny(position),
-                                        position.stack().outsideJdk()),
-                                unused -> new ArrayList<>())
-                        .add(position));
+        List<Activity> standing = facts.positions()
+                .filter(at -> at.span().duration() >= SUSTAINED - CLOCK_SLACK || at.extent() == EARLIER_CALL)
+                .filter(at -> at.waitsFor() != null
+                        || at.isInIo()
+                        || (at.isOneCall() ? at.doing() != Doing.CPU : goesRound(facts, at)))
+                .toList();
         List<Episode> episodes = new ArrayList<>();
-        places.forEach((place, waits) -> {
-            long start =
-                    waits.stream().mapToLong(wait -> wait.span().start()).min().orElseThrow();
-            episodes.add(
-                    new Episode(Symptom.LONG_WAIT, (Node) place.get(0), new Span(start, end), waits, true, CRITICAL));
-        });
+        for (List<Activity> waits :
+                Group.by(standing, at -> List.of(needs.nodeOfAny(at), at.stack().outsideJdk()))) {
+            Span span = waits.stream().map(Activity::span).reduce(new Span(end, end), Span::union);
+            episodes.add(new Episode(Symptom.LONG_WAIT, needs.nodeOfAny(waits.get(0)), span, waits, true, CRITICAL));
+        }
         // A consumer that polls stands in no call, but waits all the same.
         Span lastSecond = facts.span().last(SUSTAINED);
         Set<Resource> awaited = episodes.stream().map(Episode::resource).collect(Collectors.toSet());

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,14 +12,18 @@ import java.util.stream.Collectors;
 public record Group<T>(List<T> items, double weight) {
     /** The heaviest first. */
     public static <T> List<Group<T>> of(List<T> all, Function<T, Object> key, ToDoubleFunction<T> weight) {
-        return all.stream()
-                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
-                .values()
-                .stream()
+        return by(all, key).stream()
                 .map(items ->
                         new Group<>(items, items.stream().mapToDouble(weight).sum()))
                 .sorted(Comparator.comparingDouble(group -> -group.weight))
                 .toList();
+    }
+
+    /** In the order of their first items. */
+    public static <T> Collection<List<T>> by(List<T> all, Function<T, Object> key) {
+        return all.stream()
+                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
+                .values();
     }
 
     public T first() {

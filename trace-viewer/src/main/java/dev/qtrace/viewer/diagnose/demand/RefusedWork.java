@@ -34,7 +34,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The episodes in which a full queue or an empty pool turns work away. */
-final class RefusedWork {
+record RefusedWork(Facts facts, Needs needs, Resource resource) {
     /** A refusal may be handled in a way that cannot be seen, so a few prove nothing. */
     private static final int LIKELY_LOSSES = 10;
 
@@ -44,19 +44,8 @@ final class RefusedWork {
     /** Losing one in ten is an outage. */
     private static final double LOSS_CRITICAL = 0.1;
 
-    private final Facts facts;
-    private final Needs needs;
-    private final Resource resource;
-    private final Refusal manner;
-
-    RefusedWork(Facts facts, Needs needs, Resource resource) {
-        this.facts = facts;
-        this.needs = needs;
-        this.resource = resource;
-        this.manner = resource.refusal();
-    }
-
     Stream<Episode> episodes() {
+        Refusal manner = resource.refusal();
         Flows flows = resource.flows();
         // A pool that is polled has nothing to wait for, so its exhaustion shows as misses while all is lent.
         List<Span> spans = resource.isQueue()
@@ -96,6 +85,7 @@ final class RefusedWork {
      * only tried keeps a job from running twice.
      */
     private boolean refusesByDesign() {
+        Refusal manner = resource.refusal();
         if (manner == Refusal.NO_PERMIT) {
             return resource.capacity() == 1 || needs.ofElement(resource) != Need.LEASE;
         }
@@ -140,10 +130,11 @@ final class RefusedWork {
 
     private double share(Episode episode) {
         double lost = episode.sum(REFUSALS);
-        return lost / Math.max(1, lost + episode.sum(manner == Refusal.NO_PERMIT ? COMPLETIONS : ARRIVALS));
+        return lost / Math.max(1, lost + episode.sum(resource.refusal() == Refusal.NO_PERMIT ? COMPLETIONS : ARRIVALS));
     }
 
     private Severity severity(Episode episode) {
+        Refusal manner = resource.refusal();
         long lost = episode.sum(REFUSALS);
         double share = share(episode);
         boolean sustained = episode.severity() != INFO;

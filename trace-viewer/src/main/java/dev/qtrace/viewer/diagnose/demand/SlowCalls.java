@@ -53,8 +53,7 @@ record SlowCalls(
                         ? call.isInTask(facts.code())
                         : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
-        return Group.of(slow, call -> Objects.requireNonNull(call.place()), call -> 1).stream()
-                .map(Group::items)
+        return Group.by(slow, call -> Objects.requireNonNull(call.place())).stream()
                 .filter(calls -> calls.size() >= TOGETHER)
                 .map(calls -> new SlowCalls(
                         facts,

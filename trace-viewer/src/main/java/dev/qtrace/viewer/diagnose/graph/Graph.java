@@ -41,8 +41,8 @@ public final class Graph {
     public Graph(Facts facts, Needs needs) {
         this.facts = facts;
         this.needs = needs;
-        users = new Users(facts, needs);
-        signallers = new Signallers(facts, users);
+        users = new Users(facts, needs, facts.code());
+        signallers = new Signallers(facts, users, facts.code());
         holders = new Holders(facts, needs, users, signallers);
     }
 

@@ -8,6 +8,7 @@ import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
+import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,10 @@ public record Provider(
         return new Provider(Evidence.BYTECODE, null, null, CallStack.of(line), ALWAYS, activity -> false, exit);
     }
 
+    static Provider of(Evidence evidence, Exit task) {
+        return new Provider(evidence, null, null, CallStack.UNKNOWN, ALWAYS, activity -> false, task);
+    }
+
     public boolean threw() {
         return exit != null && exit.threw();
     }
@@ -71,10 +76,12 @@ public record Provider(
         return exit == null ? ALWAYS.end() : exit.time();
     }
 
+    public List<Activity> activities(Facts facts, Span span) {
+        return thread == null ? List.of() : facts.activities(thread, span);
+    }
+
     /** What its thread did in {@code span} on the way to ending the wait. */
     public Stream<Activity> serving(Facts facts, Span span) {
-        return thread == null
-                ? Stream.empty()
-                : facts.activities(thread, span).stream().filter(serves);
+        return activities(facts, span).stream().filter(serves);
     }
 }

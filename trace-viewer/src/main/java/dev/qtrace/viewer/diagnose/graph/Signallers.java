@@ -37,16 +37,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The providers of a condition, future, latch, barrier, pipe or join. */
-final class Signallers {
-    private final Facts facts;
-    private final Users users;
-    private final OwnCode code;
-
-    Signallers(Facts facts, Users users) {
-        this.facts = facts;
-        this.users = users;
-        this.code = facts.code();
-    }
+record Signallers(Facts facts, Users users, OwnCode code) {
 
     List<Provider> of(Resource resource, Activity wait) {
         JvmThread owner = wait.owner();
@@ -87,8 +78,7 @@ final class Signallers {
                 .filter(exit -> resource.is(FUTURE)
                         && exit.unread()
                         && Math.abs(exit.time() - wait.span().start()) < EPISODE_GAP)
-                .forEach(exit -> providers.add(
-                        new Provider(GUESS, null, null, CallStack.UNKNOWN, Provider.ALWAYS, activity -> false, exit)));
+                .forEach(exit -> providers.add(Provider.of(GUESS, exit)));
         if (providers.isEmpty()
                 || resource.is(BARRIER)
                 || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {

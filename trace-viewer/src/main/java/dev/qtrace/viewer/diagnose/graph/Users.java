@@ -36,26 +36,15 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The providers of a queue: the threads that were seen on its other side, and those that are inside the code of that side. */
-final class Users {
-    private final Facts facts;
-    private final Needs needs;
-    private final OwnCode code;
-
-    Users(Facts facts, Needs needs) {
-        this.facts = facts;
-        this.needs = needs;
-        this.code = facts.code();
-    }
+record Users(Facts facts, Needs needs, OwnCode code) {
 
     List<Provider> of(Resource queue, Use.Side side) {
         // A periodic task puts itself back after each run, unless it threw.
         List<Provider> periodic = side == GIVES && queue.is(SCHEDULED)
                 ? queue.uses(TAKES).stream()
                         .flatMap(worker -> facts.exits(worker.thread()).stream())
-                        .filter(exit -> exit.passed(
-                                frame -> frame.isJdk() && frame.methodName().equals("runAndReset")))
-                        .map(exit -> new Provider(
-                                OWNER, null, null, CallStack.UNKNOWN, Provider.ALWAYS, activity -> false, exit))
+                        .filter(Exit::endedAPeriodicTask)
+                        .map(exit -> Provider.of(OWNER, exit))
                         .toList()
                 : List.of();
         if (!periodic.isEmpty()) {

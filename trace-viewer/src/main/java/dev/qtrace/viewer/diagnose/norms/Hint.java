@@ -1,16 +1,11 @@
 package dev.qtrace.viewer.diagnose.norms;
 
 import dev.qtrace.viewer.values.Frame;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.util.Map;
-import java.util.Objects;
+import java.util.Locale;
+import java.util.ResourceBundle;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
-/** What a name suggests, where facts cannot decide. {@code hints.tsv} has each one's pattern and its reason. */
+/** What a name suggests, where facts cannot decide. {@code hints.properties} has each one's pattern and its reason. */
 public enum Hint {
     LENDS,
     HANDS_OVER,
@@ -21,7 +16,9 @@ public enum Hint {
     PACES,
     SHUTS_DOWN;
 
-    private static final Map<Hint, Pattern> PATTERNS = read();
+    private final Pattern pattern =
+            Pattern.compile(ResourceBundle.getBundle("dev.qtrace.viewer.diagnose.norms.hints", Locale.ROOT)
+                    .getString(name()));
 
     /** Whether it fits the frame, as {@code Class.method} without the package. */
     public boolean fits(Frame frame) {
@@ -29,18 +26,6 @@ public enum Hint {
     }
 
     public boolean fits(String name) {
-        return Objects.requireNonNull(PATTERNS.get(this)).matcher(name).find();
-    }
-
-    private static Map<Hint, Pattern> read() {
-        try (InputStream file = Objects.requireNonNull(Hint.class.getResourceAsStream("hints.tsv"))) {
-            return new String(file.readAllBytes(), StandardCharsets.UTF_8)
-                    .lines()
-                    .filter(line -> !line.isBlank() && !line.startsWith("#"))
-                    .map(line -> line.split("\t", -1))
-                    .collect(Collectors.toMap(cells -> valueOf(cells[0]), cells -> Pattern.compile(cells[1])));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return pattern.matcher(name).find();
     }
 }

@@ -1,15 +1,13 @@
 package dev.qtrace.viewer.diagnose.roots;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
-import dev.qtrace.viewer.facts.Activity;
-import java.util.List;
 
 /**
  * What a long wait turned out to be: stuck, idle or unknown, each with its reason.
  *
- * @param computing for an unknown one, its providers that only compute
+ *
  */
-public record Account(Episode episode, Reason reason, List<Activity> computing) {
+public record Account(Episode episode, Reason reason) {
     /** The idle ones come first. */
     public enum Reason {
         LIBRARY_LOOP("it is a library's own loop"),

@@ -34,7 +34,6 @@ import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,7 +69,7 @@ public final class Analysis {
                 episodes.stream().collect(Collectors.groupingBy(episode -> List.of(episode.node(), episode.symptom())));
         OwnClock ownClock = new OwnClock(facts, graph.needs());
         Program program = Program.of(facts);
-        stalls = new Stalls(graph, program, ownClock);
+        stalls = new Stalls(facts, graph, program, ownClock);
         IdleWaits idleWaits = new IdleWaits(graph, program, ownClock);
         int stuckSteps = 0;
         for (Episode episode : episodes) {
@@ -86,10 +85,7 @@ public final class Analysis {
                 stall.ifPresent(roots::add);
                 Account.Reason reason =
                         stall.isPresent() ? Account.Reason.STUCK : idleWaits.reason(episode, stuck.orElse(null));
-                accounts.add(new Account(
-                        episode,
-                        reason,
-                        reason == Account.Reason.NO_PROGRESS ? idleWaits.computingFor(episode) : List.of()));
+                accounts.add(new Account(episode, reason));
             } else {
                 Root root = episode.symptom().isAtWork()
                         ? atTheCall(episode)
@@ -124,9 +120,9 @@ public final class Analysis {
 
     /** An episode that passed is looked at just before it did. Since its waits ended, only a timeout or a restart can have freed them. */
     private Optional<Root> stuck(Episode episode) {
-        long end = episode.waits().stream()
-                .filter(Activity::isOneCall)
-                .max(Comparator.comparingLong(wait -> wait.span().duration()))
+        List<Activity> calls =
+                episode.waits().stream().filter(Activity::isOneCall).toList();
+        long end = Activity.longest(calls)
                 .map(Activity::span)
                 .orElse(episode.span())
                 .end();
@@ -160,10 +156,7 @@ public final class Analysis {
             return isLeftUndone(root);
         }
         if (episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING) {
-            return root.end() == BUSY
-                    && root.path().stream()
-                            .anyMatch(step ->
-                                    step.resource().is(POOL) && step.waits().isEmpty());
+            return root.end() == BUSY && root.path().stream().anyMatch(Step::isQueuedTask);
         }
         if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
@@ -234,13 +227,11 @@ public final class Analysis {
                 all.stream().flatMap(episode -> episode.waits().stream()).toList();
         long nanos =
                 all.stream().mapToLong(episode -> episode.span().duration()).sum();
-        return (root.isSeen()
-                        && root.typical()
-                                .filter(at -> at.doing() == Doing.SLEEP)
-                                .isPresent())
-                || ((root.end() == BUSY ? waits : Activity.threads(waits)).size() >= SEVERAL
-                        && (facts.span().share(nanos) > MOSTLY
-                                || facts.source().snapshotsIn(root.span().duration()) >= SEVERAL));
+        boolean sleeps = root.typical().map(Activity::doing).equals(Optional.of(Doing.SLEEP));
+        boolean often = facts.span().share(nanos) > MOSTLY
+                || facts.source().snapshotsIn(root.span().duration()) >= SEVERAL;
+        int caught = (root.end() == BUSY ? waits : Activity.threads(waits)).size();
+        return (root.isSeen() && sleeps) || (caught >= SEVERAL && often);
     }
 
     private Root rated(Root root) {
@@ -254,9 +245,8 @@ public final class Analysis {
         if (root.end() == RESTING || loadsClasses) {
             return root.rated(INFO);
         }
-        if (!facts.source().isTimed()
-                && root.end() != CYCLE
-                && episode.waits().stream().noneMatch(Activity::isOneCall)) {
+        boolean sampled = episode.waits().stream().noneMatch(Activity::isOneCall);
+        if (!facts.source().isTimed() && root.end() != CYCLE && sampled) {
             return root.rated(episode.severity() != INFO && isMoreThanChance(root) ? WARNING : INFO);
         }
         if (episode.symptom() == Symptom.STANDSTILL
@@ -276,10 +266,7 @@ public final class Analysis {
             return root.unknown().rated(leaks ? WARNING : INFO);
         }
         // Samples of waits on a resource with no identity do not tell one long wait from many short ones.
-        if (root.end() == UNKNOWN
-                && episode.resource().id() == 0
-                && !episode.waits().isEmpty()
-                && episode.waits().stream().noneMatch(Activity::isOneCall)) {
+        if (root.end() == UNKNOWN && episode.resource().id() == 0 && sampled) {
             return root.rated(INFO);
         }
         // Until the survey has ended, a provider that is not known may only not be known yet.

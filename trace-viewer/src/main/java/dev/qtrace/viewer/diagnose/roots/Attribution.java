@@ -22,7 +22,6 @@ import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;
 import dev.qtrace.viewer.diagnose.graph.Provider;
-import dev.qtrace.viewer.diagnose.graph.Vertex;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
@@ -149,13 +148,8 @@ public final class Attribution {
                 share -> share.path.stream().map(Step::node).toList();
         Share top = heaviest(methods.get(0).items(), nodes).get(0);
         Step last = top.path.get(top.path.size() - 1);
-        return new Root(
-                episode,
-                top.rest == Rest.UNEXPLAINED ? UNKNOWN : BUSY,
-                top.path,
-                0,
-                providers(last.node(), last.waits()),
-                causes);
+        Root.End end = top.rest == Rest.UNEXPLAINED ? UNKNOWN : BUSY;
+        return new Root(episode, end, top.path, 0, providers(last.node(), last.waits()), causes);
     }
 
     /**
@@ -174,14 +168,10 @@ public final class Attribution {
                             .findAny()
                             .isEmpty())
                     .toList();
-            return leaked.size()
-                            > work.stream()
-                                    .filter(share -> share.path.size() > 1 || share.rest == Rest.WORK)
-                                    .map(share -> share.activity.thread())
-                                    .distinct()
-                                    .count()
-                    ? leaked
-                    : List.of();
+            Stream<JvmThread> holders = work.stream()
+                    .filter(share -> share.path.size() > 1 || share.rest == Rest.WORK)
+                    .map(share -> share.activity.thread());
+            return leaked.size() > holders.distinct().count() ? leaked : List.of();
         }
         List<Provider> threads =
                 providers.stream().filter(provider -> provider.thread() != null).toList();
@@ -193,22 +183,16 @@ public final class Attribution {
         long replaced = threads.stream()
                 .filter(provider -> provider.during().start() + CLOCK_SLACK > first)
                 .count();
-        return episode.need() == Need.ROOM
-                        && episode.resource().is(QUEUE)
-                        && !died.isEmpty()
-                        && died.size() - replaced >= (threads.size() - replaced) * FAIR_SHARE
-                ? died
-                : List.of();
+        boolean many = died.size() - replaced >= (threads.size() - replaced) * FAIR_SHARE;
+        return many && episode.need() == Need.ROOM && episode.resource().is(QUEUE) ? died : List.of();
     }
 
     /** Passes on the delay that these waits carry. Waits with different owners have different providers. */
     private List<Share> follow(
             Node node, List<Activity> waits, IdentityHashMap<Activity, Double> carried, List<Step> path) {
-        Map<Vertex, List<Activity>> vertices = new LinkedHashMap<>();
-        waits.forEach(wait -> vertices.computeIfAbsent(graph.vertex(node, wait), unused -> new ArrayList<>())
-                .add(wait));
+
         List<Share> shares = new ArrayList<>();
-        for (List<Activity> alike : vertices.values()) {
+        for (List<Activity> alike : Group.by(waits, wait -> graph.vertex(node, wait))) {
             double[] delay = evenly(0);
             alike.forEach(wait -> forEachSlot(
                     wait,
@@ -224,10 +208,7 @@ public final class Attribution {
             });
         }
         // Samples are sparse, so what some vertices explain is taken to hold for the rest.
-        double factor = waits.stream()
-                        .mapToDouble(wait -> carried.getOrDefault(wait, 0.0))
-                        .sum()
-                / sum(shares);
+        double factor = sum(waits, carried) / sum(shares);
         return shares.stream().map(share -> share.times(factor)).toList();
     }
 
@@ -261,8 +242,7 @@ public final class Attribution {
         List<Activity> activities = new ArrayList<>();
         double[] supply = evenly(0);
         for (Provider provider : providers) {
-            for (Activity activity :
-                    provider.thread() == null ? List.<Activity>of() : facts.activities(provider.thread(), window)) {
+            for (Activity activity : provider.activities(facts, window)) {
                 boolean serves = provider.serves().test(activity);
                 boolean elsewhere = !serves && provider.evidence() == SEEN && node.need() != Need.LOCK;
                 boolean waitsHere = behind.contains(graph.needs().node(activity))
@@ -276,11 +256,8 @@ public final class Attribution {
                     activities.add(activity);
                     forEachSlot(activity, (index, nanos) -> supply[index] += nanos);
                     boolean pauses = elsewhere || ownClock.isPause(activity, provider, episode, node);
-                    rests.put(
-                            activity,
-                            !pauses
-                                    ? Rest.WORK
-                                    : !elsewhere && activity.doing() == Doing.SLEEP ? Rest.PAUSE : Rest.AWAY);
+                    Rest pause = !elsewhere && activity.doing() == Doing.SLEEP ? Rest.PAUSE : Rest.AWAY;
+                    rests.put(activity, pauses ? pause : Rest.WORK);
                 }
             }
         }
@@ -293,9 +270,7 @@ public final class Attribution {
                 activity,
                 (index, nanos) ->
                         weights.merge(activity, (delay[index] + anyTime) * nanos / supply[index], Double::sum)));
-        double explained = activities.stream()
-                .mapToDouble(activity -> weights.getOrDefault(activity, 0.0))
-                .sum();
+        double explained = sum(activities, weights);
         double factor = Arrays.stream(delay).sum() / explained;
         weights.replaceAll((activity, weight) -> weight * factor);
         List<Share> shares = new ArrayList<>();
@@ -319,9 +294,7 @@ public final class Attribution {
     /** Where the providers of a provider's wait are idle, unseen or a library's own threads, the delay rests on that wait. */
     private List<Share> beyond(
             Node node, List<Activity> waits, IdentityHashMap<Activity, Double> carried, List<Step> path) {
-        double delay = waits.stream()
-                .mapToDouble(wait -> carried.getOrDefault(wait, 0.0))
-                .sum();
+        double delay = sum(waits, carried);
         boolean followed = delay >= NEGLIGIBLE && path.size() < MOST_STEPS;
         List<Share> further = followed ? follow(node, waits, carried, path) : List.of();
         List<Share> work = further.stream()
@@ -356,6 +329,12 @@ public final class Attribution {
 
     private static List<Share> heaviest(List<Share> shares, Function<Share, Object> key) {
         return Group.of(shares, key, Share::delay).get(0).items();
+    }
+
+    private static double sum(List<Activity> activities, IdentityHashMap<Activity, Double> delays) {
+        return activities.stream()
+                .mapToDouble(one -> delays.getOrDefault(one, 0.0))
+                .sum();
     }
 
     private static double sum(List<Share> shares) {

@@ -225,16 +225,4 @@ final class IdleWaits {
         return (episode.need() == Need.SIGNAL && program.listens())
                 || (wait.isTimed() && !wait.isOneCall() && !ownRelease);
     }
-
-    /** The providers of a wait that only compute. */
-    List<Activity> computingFor(Episode episode) {
-        return episode.waits().stream()
-                .limit(1)
-                .flatMap(wait -> graph.providers(episode.node(), wait, lately).stream())
-                .flatMap(provider -> Stream.ofNullable(provider.thread())
-                        .flatMap(thread -> facts.position(thread).stream())
-                        .filter(provider.serves()))
-                .filter(position -> position.doing() == Doing.CPU)
-                .toList();
-    }
 }

@@ -14,6 +14,7 @@ import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
+import static dev.qtrace.viewer.facts.Resource.Type.INITIALIZER;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Node;
@@ -129,8 +130,7 @@ public final class Liveness {
         // That no thread is in some line of a library does not show that anything has ended.
         boolean known = evidence.isSeen()
                 || ended.stream()
-                        .anyMatch(provider ->
-                                provider.thread() != null || facts.code().isIn(provider.call()));
+                        .anyMatch(one -> one.thread() != null || facts.code().isIn(one.call()));
         return new Root(episode, known ? ENDED : UNKNOWN, steps(edges, victims, evidence), 0, ended, List.of());
     }
 
@@ -149,9 +149,8 @@ public final class Liveness {
         List<Step> path = steps(edges, victims, next.evidence);
         // Of those who wait at the cycle's first vertex, only those that close it are in it.
         Step entry = path.get(start);
-        path.set(
-                start,
-                new Step(entry.node(), waitsBehind(edges.get(edges.size() - 1), vertex(next)), entry.evidence()));
+        List<Activity> closing = waitsBehind(edges.get(edges.size() - 1), vertex(next));
+        path.set(start, new Step(entry.node(), closing, entry.evidence()));
         return new Root(episode, CYCLE, path, start, List.of(), List.of());
     }
 
@@ -220,11 +219,8 @@ public final class Liveness {
     private boolean hasMoved(Edge edge) {
         Resource resource = edge.node.resource();
         Need need = edge.node.need();
-        if (need == Need.LOCK
-                || (!resource.hasSides()
-                        && need == Need.RESULT
-                        && edge.standing != null
-                        && edge.standing.isOneCall())) {
+        Activity wait = edge.standing;
+        if (need == Need.LOCK || (!resource.hasSides() && need == Need.RESULT && wait != null && wait.isOneCall())) {
             return false;
         }
         Count progress = resource.hasSides() && need != Need.ROOM ? ARRIVALS : COMPLETIONS;
@@ -236,8 +232,7 @@ public final class Liveness {
                 || (!resource.hasSides()
                         && resource.uses().stream()
                                 .anyMatch(use -> lately.contains(use.span().end())
-                                        && (edge.standing == null
-                                                || !use.thread().equals(edge.standing.thread()))));
+                                        && (wait == null || !use.thread().equals(wait.thread()))));
     }
 
     /** A provider that was seen, and of which nothing is known lately, is taken to be still at its work. */
@@ -255,24 +250,24 @@ public final class Liveness {
     }
 
     /**
-     * The wait in which the thread has stood lately. Samples alone show one only if it has a timeout or an owner, or if no
-     * long wait is known of such a thread or resource: else they may be of many short waits.
-     */
+     * The wait in which the thread has stood lately. */
     private Optional<Activity> standing(JvmThread thread) {
+        Span before = new Span(Long.MIN_VALUE / 2, lately.end());
         return facts.position(thread, lately.end())
-                .filter(position -> position.extent() == EARLIER_CALL
-                        || Math.min(position.span().end(), lately.end())
-                                        - position.span().start()
-                                >= STILL)
-                .filter(position -> position.waitsFor() == null
-                        ? position.isOneCall() && (position.doing() == Doing.FILE || position.peer() != null)
-                        : position.isOneCall()
-                                || position.isTimed()
-                                || position.owner() != null
-                                || thread.virtual()
-                                || Objects.requireNonNull(position.resource()).is(Resource.Type.INITIALIZER)
-                                || Objects.requireNonNull(position.resource()).hasSides()
-                                || (Objects.requireNonNull(position.resource()).id() == 0
-                                        && position.waitsFor().need() == Need.RESULT));
+                .filter(at -> at.extent() == EARLIER_CALL || at.span().overlap(before) >= STILL)
+                .filter(at -> at.waitsFor() != null
+                        ? at.isOneCall() || isOneWait(at, at.waitsFor())
+                        : at.isOneCall() && (at.doing() == Doing.FILE || at.peer() != null));
+    }
+
+    /** Samples alone show one wait only if it has a timeout or an owner, or if no long wait is known of such a thread or resource: else they may be of many short waits. */
+    private static boolean isOneWait(Activity samples, Activity.Wait wait) {
+        Resource resource = wait.resource();
+        boolean unwatched = samples.thread().virtual() || (resource.id() == 0 && wait.need() == Need.RESULT);
+        return samples.isTimed()
+                || wait.owner() != null
+                || unwatched
+                || resource.hasSides()
+                || resource.is(INITIALIZER);
     }
 }

@@ -39,18 +39,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The long waits behind which work is owed, and that nothing in sight will end. */
-final class Stalls {
-    private final Graph graph;
-    private final Facts facts;
-    private final Program program;
-    private final OwnClock ownClock;
-
-    Stalls(Graph graph, Program program, OwnClock ownClock) {
-        this.graph = graph;
-        this.facts = graph.facts();
-        this.program = program;
-        this.ownClock = ownClock;
-    }
+record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
 
     /** The root of a long wait, if it is a stall. {@code stuck} is what {@link Liveness} found. */
     Optional<Root> of(Episode episode, Optional<Root> stuck) {

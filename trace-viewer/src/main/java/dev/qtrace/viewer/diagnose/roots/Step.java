@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
@@ -44,5 +45,10 @@ public record Step(Node node, List<Activity> waits, Provider.Evidence evidence) 
 
     public Need need() {
         return node.need();
+    }
+
+    /** Whether what waits here is a task in a pool, and no thread. */
+    public boolean isQueuedTask() {
+        return waits.isEmpty() && resource().is(POOL);
     }
 }

@@ -9,6 +9,7 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
@@ -26,13 +27,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** Makes one finding of all the episodes that have one root. */
@@ -50,32 +52,22 @@ public final class Findings {
     /** The worst first. {@code others} are the findings that come from no episode. */
     public static List<Finding> of(Facts facts, List<Root> roots, List<Finding> others) {
         Wording wording = new Wording(facts);
-        Map<List<Object>, List<Root>> repeats = new LinkedHashMap<>();
-        for (Root root : roots) {
-            Object cause = root.typical()
-                    .<Object>map(at -> facts.code().method(at.stack()))
-                    .orElse(root.last().node());
-            if (root.end() != RESTING) {
-                repeats.computeIfAbsent(
-                                List.of(root.episode().node(), root.symptom(), root.end(), cause),
-                                unused -> new ArrayList<>())
-                        .add(root);
-            }
-        }
+        List<Root> owed = roots.stream().filter(root -> root.end() != RESTING).toList();
+        Function<Root, Object> cause = root -> root.typical()
+                .<Object>map(at -> facts.code().method(at.stack()))
+                .orElse(root.last().node());
+        Function<Root, Object> sameness =
+                root -> List.of(root.episode().node(), root.symptom(), root.end(), cause.apply(root));
         List<Finding> drafts = new ArrayList<>(others);
-        for (List<Root> alike : repeats.values()) {
-            Root told = Collections.max(
-                    alike,
-                    Comparator.comparing((Root root) -> root.severity())
-                            .thenComparingLong(root -> root.severity() == INFO
-                                    ? root.span().duration()
-                                    : root.span().end()));
-            List<Span> spans =
-                    Episode.runs(alike.stream().map(root -> root.span()).toList(), 0);
-            drafts.add(wording.of(
-                    told,
-                    spans,
-                    Lowering.of(facts.code(), told).isPresent() ? INFO : severity(told, spans, facts.span())));
+        for (List<Root> alike : Group.by(owed, sameness)) {
+            ToLongFunction<Root> rank = root -> root.severity() == INFO
+                    ? root.span().duration()
+                    : root.span().end();
+            Root told =
+                    Collections.max(alike, Comparator.comparing(Root::severity).thenComparingLong(rank));
+            List<Span> spans = Episode.runs(alike.stream().map(Root::span).toList(), 0);
+            boolean lowered = Lowering.of(facts.code(), told).isPresent();
+            drafts.add(wording.of(told, spans, lowered ? INFO : severity(told, spans, facts.span())));
         }
         return merged(drafts, facts.span());
     }

@@ -267,9 +267,7 @@ final class Sentences {
         if (exit == null) {
             return Phrases.of(thread == null ? "fate.unseen" : "fate.left", thread);
         }
-        String ofTask = exit.passed(frame -> frame.isJdk() && frame.methodName().equals("runAndReset"))
-                ? "periodic"
-                : "swallowed";
+        String ofTask = exit.endedAPeriodicTask() ? "periodic" : "swallowed";
         String fate = thread == null ? "found" : !exit.threw() ? "returned" : exit.ofTask() ? ofTask : "died";
         return Phrases.of("fate." + fate, thread, exit.exception(), Figures.moment(exit.time()));
     }

@@ -31,14 +31,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Pass 5. The table from how a chain ends, its last resource and its symptom to a kind of finding. */
-public final class Wording {
-    private final Facts facts;
-    private final Culprits culprits;
-
-    public Wording(Facts facts) {
-        this.facts = facts;
-        this.culprits = new Culprits(facts.code());
-    }
+public record Wording(Facts facts) {
 
     public static Kind kind(Root root) {
         Need need = subject(root).need();
@@ -83,8 +76,7 @@ public final class Wording {
     }
 
     private static Kind ofCycle(List<Node> nodes, Root root) {
-        boolean throughAPool = root.cycle().stream()
-                .anyMatch(step -> step.waits().isEmpty() && step.resource().is(POOL));
+        boolean throughAPool = root.cycle().stream().anyMatch(Step::isQueuedTask);
         if (throughAPool && nodes.stream().noneMatch(node -> node.need() == Need.LOCK)) {
             return Kind.POOL_STARVATION;
         }
@@ -143,6 +135,7 @@ public final class Wording {
 
     /** {@code spans} are the episodes that have this root, its own among them. */
     public Finding of(Root root, List<Span> spans, Severity severity) {
+        Culprits culprits = new Culprits(facts.code());
         Kind kind = kind(root);
         Culprit culprit = culprits.of(root, facts.source().isTimed());
         Step subject = kind == Kind.DEADLOCK ? culprits.closingStep(root) : subject(root);
