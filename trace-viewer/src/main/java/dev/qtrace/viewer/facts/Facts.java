@@ -7,7 +7,6 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -125,16 +124,9 @@ public final class Facts {
                 .findFirst();
     }
 
-    /** The threads that were ever seen in the method of {@code frame}. */
+    /** The threads that were ever seen in the method of {@code frame}. {@code lambda$run$} stands for all the lambdas in {@code run}. */
     public List<JvmThread> threadsIn(Frame frame) {
         return threadsByMethod.getOrDefault(frame.method(), List.of());
-    }
-
-    /** The same, with those that were seen in a lambda that is written in that method. */
-    public Set<JvmThread> threadsInOrInLambdaOf(Frame frame) {
-        Set<JvmThread> threads = new LinkedHashSet<>(threadsIn(frame));
-        threads.addAll(threadsIn(new Frame(frame.className(), "lambda$" + frame.methodName() + "$", "")));
-        return threads;
     }
 
     public List<Activity> activities(JvmThread thread) {

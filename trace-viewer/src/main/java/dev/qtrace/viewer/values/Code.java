@@ -43,4 +43,9 @@ public record Code(
     public boolean liesAheadOf(Frame position) {
         return position.sameMethod(frame) && position.line() <= Math.max(frame.line(), loopEnd);
     }
+
+    /** Whether it is in a method that is on the stack, other than {@code main}, or in a lambda of one. */
+    public boolean isWrittenIn(CallStack stack) {
+        return stack.has(caller -> !caller.isMain() && (caller.sameMethod(frame) || frame.isLambdaOf(caller)));
+    }
 }

@@ -129,9 +129,7 @@ public record Lending(Resource resource, OwnCode code) {
 
     /** Whether a method on this stack gives one back, itself or in a lambda. */
     private boolean leadsToAGive(CallStack take) {
-        return resource.is(SEEN_LATE)
-                && gives().anyMatch(give -> take.has(frame -> !frame.isMain()
-                        && (frame.sameMethod(give.frame()) || give.frame().isLambdaOf(frame))));
+        return resource.is(SEEN_LATE) && gives().anyMatch(give -> give.isWrittenIn(take));
     }
 
     private Stream<Use> stockers() {

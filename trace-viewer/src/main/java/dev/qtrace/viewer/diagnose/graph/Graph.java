@@ -15,17 +15,17 @@ import dev.qtrace.viewer.diagnose.demand.Needs;
 import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.facts.Use;
-import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,12 +78,10 @@ public final class Graph {
                 then.add(provider);
             } else if (pool != null && onlyPools) {
                 // The task is no longer queued, so any busy worker may be running it.
-                pool.uses(TAKES).stream()
-                        .map(Use::thread)
-                        .filter(worker -> facts.activities(worker, span).stream()
-                                .anyMatch(activity -> isOtherWork(activity, node)))
-                        .forEach(worker -> then.add(Provider.of(
-                                GUESS, worker, CallStack.UNKNOWN, activity -> isOtherWork(activity, node))));
+                Predicate<Activity> busy = at -> !needs.isIdle(at) && !at.waitsOn(node.resource());
+                Stream<Activity> work =
+                        facts.activities(pool.users(TAKES), span).stream().filter(busy);
+                then.addAll(Provider.each(GUESS, work.map(Activity::thread), busy));
             }
         }
         return then;
@@ -93,10 +91,6 @@ public final class Graph {
     public static boolean hasQueuedTasks(Resource pool, Span span) {
         return (pool.flows().all().isEmpty() || pool.flows().meanDepth(span.laterHalf()) >= MOSTLY)
                 && pool.flows().threads(NANOS_IDLE, span.laterHalf()) < MOSTLY;
-    }
-
-    private boolean isOtherWork(Activity activity, Node awaited) {
-        return !needs.isIdle(activity) && !activity.waitsOn(awaited.resource());
     }
 
     private List<Provider> row(Vertex vertex, @Nullable Activity wait) {
@@ -121,11 +115,8 @@ public final class Graph {
                     : users.of(resource, need == Need.ROOM ? TAKES : GIVES);
         }
         if (wait == null) {
-            return resource.overdue().stream()
-                    .flatMap(late -> Stream.ofNullable(late.thread()))
-                    .distinct()
-                    .map(timer -> Provider.of(OWNER, timer, CallStack.UNKNOWN, activity -> true))
-                    .toList();
+            Stream<JvmThread> timers = resource.overdue().stream().flatMap(late -> Stream.ofNullable(late.thread()));
+            return Provider.each(OWNER, timers, activity -> true);
         }
         return switch (resource.type()) {
             case MONITOR -> holders.ofMonitor(wait);

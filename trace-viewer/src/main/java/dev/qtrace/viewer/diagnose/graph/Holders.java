@@ -16,6 +16,7 @@ import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Lease;
+import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
@@ -47,15 +48,10 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
         if (owner != null && facts.isAlive(owner, wait.span().end() - CLOCK_SLACK)) {
             return List.of(Provider.of(OWNER, owner, CallStack.UNKNOWN, activity -> true));
         }
-        return wait.stack().caller().stream()
-                .flatMap(entry -> facts.threadsIn(entry).stream()
-                        .map(thread -> Provider.of(
-                                GUESS,
-                                thread,
-                                CallStack.UNKNOWN,
-                                activity -> !Objects.equals(activity.resource(), wait.resource())
-                                        && activity.stack().isInside(entry))))
-                .toList();
+        Frame entry = wait.stack().caller().orElse(null);
+        Predicate<Activity> holds =
+                at -> entry != null && at.stack().isInside(entry) && !Objects.equals(at.resource(), wait.resource());
+        return entry == null ? List.of() : Provider.each(GUESS, facts.threadsIn(entry).stream(), holds);
     }
 
     /** An owner that is in no method that unlocks has left without unlocking. */
@@ -77,11 +73,9 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                 .findFirst()
                 .map(line -> CallStack.of(line.frame()))
                 .orElse(CallStack.UNKNOWN);
-        Exit exit = users.exit(
-                owner,
-                0,
-                failure -> unlocks.stream()
-                        .anyMatch(line -> !line.inFinally() && failure.passed(line.frame()::sameMethod)));
+        Predicate<Exit> skipsUnlock = failure ->
+                unlocks.stream().anyMatch(line -> !line.inFinally() && failure.passed(line.frame()::sameMethod));
+        Exit exit = users.exit(owner, 0, skipsUnlock);
         return List.of(new Provider(OWNER, owner, null, missed, Provider.ALWAYS, holds, exit));
     }
 
@@ -93,11 +87,10 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                 || (initializes.test(wait)
                         && activity.waitsFor() != null
                         && Objects.requireNonNull(activity.resource()).is(INITIALIZER));
-        return facts.threads().stream()
-                .filter(thread -> !thread.equals(wait.thread())
-                        && facts.activities(thread, wait.span()).stream().anyMatch(holds))
-                .map(thread -> Provider.of(BYTECODE, thread, CallStack.UNKNOWN, holds))
-                .toList();
+        Stream<JvmThread> threads = facts.activities(facts.threads(), wait.span()).stream()
+                .filter(holds)
+                .map(Activity::thread);
+        return Provider.each(BYTECODE, threads.filter(thread -> !thread.equals(wait.thread())), holds);
     }
 
     /** Whoever is at work inside the queue, in the operation behind which the others waited. */
@@ -136,24 +129,21 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                     : activity.stack()
                             .has(frame -> frame.sameMethod(taker)
                                     && (frame.line() > taker.line() || !activity.waitsOn(pool)));
-            Exit exit = users.exit(
-                    lease.thread(),
-                    lease.span().start(),
-                    failure -> !lease.returned() && taker != null && failure.passed(taker::sameMethod));
+            Predicate<Exit> inTaker =
+                    failure -> !lease.returned() && taker != null && failure.passed(taker::sameMethod);
+            Exit exit = users.exit(lease.thread(), lease.span().start(), inTaker);
             providers.add(new Provider(OWNER, lease.thread(), null, lease.stack(), lease.span(), holds, exit));
         }
-        if (pool.leases().isEmpty() && !travels) {
-            pool.uses(TAKES)
-                    .forEach(use -> use.calls().stream()
-                            .filter(take -> use.count() > 0
-                                    && use.thread().equals(wait == null ? null : wait.thread())
-                                    && Lending.comesLater(take.stack(), waiter))
-                            .forEach(take -> providers.add(Provider.of(
-                                    SEEN,
-                                    use.thread(),
-                                    take.stack(),
-                                    activity -> activity.waitsOn(pool)
-                                            && activity.stack().isDeeperThan(take.stack())))));
+        if (pool.leases().isEmpty() && !travels && wait != null) {
+            facts.links(wait.thread(), TAKES)
+                    .filter(link -> link.resource().equals(pool) && link.use().count() > 0)
+                    .flatMap(link -> link.use().calls().stream().map(Use.Call::stack))
+                    .filter(take -> Lending.comesLater(take, waiter))
+                    .forEach(take -> providers.add(Provider.of(
+                            SEEN,
+                            wait.thread(),
+                            take,
+                            at -> at.waitsOn(pool) && at.stack().isDeeperThan(take))));
         }
         List<Code> gives = Stream.concat(
                         pool.code(GIVES).stream(),
@@ -164,27 +154,25 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
         providers.addAll(between(pool, gives, waiter));
         if (travels || !pool.hasSides()) {
             pool.uses(GIVES).stream()
-                    .filter(use -> travels
-                            || (facts.code()
-                                            .place(use.lastStack())
-                                            .filter(frame -> !frame.isMain())
-                                            .isPresent()
-                                    && !facts.code().shareAMethod(use.lastStack(), waiter)))
+                    .filter(use -> travels || givesApart(use.lastStack(), waiter))
                     .forEach(use -> providers.add(
                             wait == null || travels ? users.seen(pool, use) : signallers.seen(pool, use, wait)));
         }
         gives.stream()
                 .filter(line -> line.calls() == 0 && !line.role().isEmpty() && !line.inFinally())
-                .forEach(line -> {
-                    Exit thrown = users.thrownIn(line.frame());
-                    if (travels || thrown != null) {
-                        providers.add(Provider.of(line.frame(), thrown));
-                    }
-                });
+                .map(line -> Provider.of(line.frame(), users.thrownIn(line.frame())))
+                .filter(line -> travels || line.exit() != null)
+                .forEach(providers::add);
         if (wait != null) {
             providers.addAll(travels ? signallers.ofItsTask(pool, wait) : signallers.beside(pool, wait));
         }
         return providers;
+    }
+
+    /** Whether the application gives back there, in other code than the waiter's. */
+    private boolean givesApart(CallStack give, CallStack waiter) {
+        OwnCode code = facts.code();
+        return code.place(give).filter(frame -> !frame.isMain()).isPresent() && !code.shareAMethod(give, waiter);
     }
 
     /** The threads that are past a line that takes, with a line that gives back still ahead. A waiter can be one. */
@@ -216,10 +204,6 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                             && lines.tailMap(frame.line(), true).containsValue(true)
                             && (facts.code().owns(frame) || !activity.waitsOn(resource));
                 });
-        return gives.stream()
-                .flatMap(give -> facts.threadsIn(give.frame()).stream())
-                .distinct()
-                .map(thread -> Provider.of(BYTECODE, thread, CallStack.UNKNOWN, holds))
-                .toList();
+        return Provider.each(BYTECODE, signallers.threadsIn(gives), holds);
     }
 }

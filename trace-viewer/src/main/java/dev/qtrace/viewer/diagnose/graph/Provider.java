@@ -55,6 +55,13 @@ public record Provider(
         return new Provider(evidence, thread, null, call, ALWAYS, serves, null);
     }
 
+    /** One for each of the threads, whose calls are not known. */
+    static List<Provider> each(Evidence evidence, Stream<JvmThread> threads, Predicate<Activity> serves) {
+        return threads.distinct()
+                .map(thread -> of(evidence, thread, CallStack.UNKNOWN, serves))
+                .toList();
+    }
+
     static Provider of(Evidence evidence, Resource pool) {
         return new Provider(evidence, null, pool, CallStack.UNKNOWN, ALWAYS, activity -> false, null);
     }

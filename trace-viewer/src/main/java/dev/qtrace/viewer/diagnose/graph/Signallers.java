@@ -53,14 +53,14 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         resource.uses(GIVES).forEach(use -> providers.add(seen(resource, use, wait)));
         // Of several event loops, the one that waits for such a future itself, in a callback, is the one that owes
         // them.
-        List<Provider> inCallback = providers.stream()
-                .filter(provider -> resource.is(FUTURE)
-                        && !code.isIn(provider.call())
-                        && facts.poolOf(Objects.requireNonNull(provider.thread()))
-                                .isEmpty()
-                        && facts.position(provider.thread(), wait.span().end())
-                                .filter(position -> position.waitsOn(resource) && position.isOneCall())
-                                .isPresent())
+        List<Provider> inCallback = resource.uses(GIVES).stream()
+                .filter(use -> resource.is(FUTURE)
+                        && !code.isIn(use.lastStack())
+                        && facts.poolOf(use.thread()).isEmpty())
+                .filter(use -> facts.position(use.thread(), wait.span().end())
+                        .filter(at -> at.waitsOn(resource) && at.isOneCall())
+                        .isPresent())
+                .map(use -> seen(resource, use, wait))
                 .toList();
         if (!inCallback.isEmpty()) {
             return inCallback;
@@ -135,12 +135,8 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                         || line.loopEnd() != 0
                         || !wait.stack().hasReached(line.frame()))
                 .toList();
-        List<Provider> providers = new ArrayList<>();
-        lines.stream()
-                .flatMap(line -> facts.threadsIn(line.frame()).stream())
-                .distinct()
-                .forEach(thread -> providers.add(
-                        Provider.of(BYTECODE, thread, CallStack.UNKNOWN, activity -> leadsTo(lines, activity, wait))));
+        List<Provider> providers =
+                new ArrayList<>(Provider.each(BYTECODE, threadsIn(lines), at -> leadsTo(lines, at, wait)));
         lines.stream()
                 .filter(line -> line.calls() == 0 && !line.role().isEmpty())
                 .forEach(line -> providers.add(Provider.of(
@@ -149,6 +145,10 @@ record Signallers(Facts facts, Users users, OwnCode code) {
             providers.add(Provider.OUTSIDE);
         }
         return providers;
+    }
+
+    Stream<JvmThread> threadsIn(List<Code> lines) {
+        return lines.stream().flatMap(line -> facts.threadsIn(line.frame()).stream());
     }
 
     /** In a method that the waiter is in too, only what comes after the wait counts. None counts past its last release. */
@@ -181,32 +181,24 @@ record Signallers(Facts facts, Users users, OwnCode code) {
             return List.of();
         }
         Optional<Provider> submitted = facts.links(wait.thread(), GIVES)
+                .filter(link -> link.resource().isQueue() && !link.resource().is(SCHEDULED))
                 .filter(link -> link.resource().is(POOL)
                         || link.resource().calls(TAKES).noneMatch(take -> code.isIn(take.stack())))
                 .filter(link ->
-                        link.use().calls().stream().anyMatch(call -> code.shareAMethod(call.stack(), wait.stack()))
-                                && link.resource().isQueue()
-                                && !link.resource().is(SCHEDULED))
+                        link.use().calls().stream().anyMatch(call -> code.shareAMethod(call.stack(), wait.stack())))
                 .max(Comparator.comparingLong(link -> link.use().span().end()))
                 .map(link -> Provider.of(SEEN, link.resource()));
-        Predicate<Code> inWaitingCall = line -> wait.stack()
-                .has(frame -> !frame.isMain()
-                        && (frame.sameMethod(line.frame()) || line.frame().isLambdaOf(frame)));
-        return submitted
-                .or(() -> facts.resources(POOL)
-                        .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
-                        .filter(pool -> pool.code(GIVES).stream()
-                                .anyMatch(line -> line.calls() == 0
-                                        && !line.guessed()
-                                        && code.method(wait.stack())
-                                                .equals(line.frame().method())))
-                        .findFirst()
-                        .map(pool -> Provider.of(BYTECODE, pool)))
-                .or(() -> facts.poolOf(wait.thread())
-                        .filter(pool -> releases.stream().anyMatch(inWaitingCall))
-                        .map(pool -> Provider.of(BYTECODE, pool)))
-                .stream()
-                .toList();
+        String waiting = code.method(wait.stack());
+        Predicate<Code> submitsHere = line -> line.calls() == 0
+                && !line.guessed()
+                && waiting.equals(line.frame().method());
+        Stream<Resource> inCode = facts.resources(POOL)
+                .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
+                .filter(pool -> pool.code(GIVES).stream().anyMatch(submitsHere));
+        Stream<Resource> own = facts.poolOf(wait.thread()).stream()
+                .filter(pool -> releases.stream().anyMatch(line -> line.isWrittenIn(wait.stack())));
+        Stream<Provider> inferred = Stream.concat(inCode, own).map(pool -> Provider.of(BYTECODE, pool));
+        return Stream.concat(submitted.stream(), inferred).limit(1).toList();
     }
 
     /**
@@ -224,9 +216,8 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                         ? activity.stack().isInside(place)
                         : (activity.stack().has(place::equals) && !code.isAt(activity.stack(), place))
                                 || activity.stack().has(frame -> frame.isLambdaOf(place)));
-        return facts.threadsInOrInLambdaOf(place).stream()
-                .filter(thread -> !thread.equals(wait.thread()))
-                .map(thread -> Provider.of(GUESS, thread, CallStack.UNKNOWN, serves))
-                .toList();
+        Frame lambdas = new Frame(place.className(), "lambda$" + place.methodName() + "$", "");
+        Stream<JvmThread> threads = Stream.concat(facts.threadsIn(place).stream(), facts.threadsIn(lambdas).stream());
+        return Provider.each(GUESS, threads.filter(thread -> !thread.equals(wait.thread())), serves);
     }
 }

@@ -40,13 +40,11 @@ record Users(Facts facts, Needs needs, OwnCode code) {
 
     List<Provider> of(Resource queue, Use.Side side) {
         // A periodic task puts itself back after each run, unless it threw.
-        List<Provider> periodic = side == GIVES && queue.is(SCHEDULED)
-                ? queue.uses(TAKES).stream()
-                        .flatMap(worker -> facts.exits(worker.thread()).stream())
-                        .filter(Exit::endedAPeriodicTask)
-                        .map(exit -> Provider.of(OWNER, exit))
-                        .toList()
-                : List.of();
+        List<Provider> periodic = queue.users(TAKES).stream()
+                .flatMap(worker -> facts.exits(worker).stream())
+                .filter(exit -> side == GIVES && queue.is(SCHEDULED) && exit.endedAPeriodicTask())
+                .map(exit -> Provider.of(OWNER, exit))
+                .toList();
         if (!periodic.isEmpty()) {
             return periodic;
         }
@@ -93,28 +91,27 @@ record Users(Facts facts, Needs needs, OwnCode code) {
     /** A pool's worker stays one whatever its tasks do. Any other user that is a task leaves when that task ends. */
     Provider seen(Resource resource, Use use) {
         JvmThread thread = use.thread();
+        Span used = use.span();
         CallStack call = use.lastStack();
         boolean worker = resource.is(POOL) && use.side() == TAKES;
         boolean task = !worker && code.isIn(call) && facts.poolOf(thread).isPresent();
         Predicate<Activity> serves = activity ->
                 worker || (task ? code.shareAMethod(call, activity.stack()) : !isIdleElsewhere(activity, resource));
         // A thread that has gone on to a newer queue from the same line has finished with this one.
-        long until = resource.creation().isEmpty() || worker
-                ? Provider.ALWAYS.end()
-                : facts.links(thread, use.side())
-                        .filter(link -> link.resource().id() > resource.id()
-                                && link.use().span().end() > use.span().end()
-                                && link.use().span().start() >= use.span().start()
-                                && link.resource().creation().equals(resource.creation())
-                                && link.use().span().start() + CLOCK_SLACK
-                                        >= use.span().end())
-                        .mapToLong(link -> link.use().span().start())
-                        .findFirst()
-                        .orElse(Provider.ALWAYS.end());
-        Exit exit = exit(thread, use.span().end(), failure -> !worker && ends(failure, call));
-        long since = resource.hasSides() && !resource.is(SEEN_LATE)
-                ? use.span().start() - CLOCK_SLACK
-                : Provider.ALWAYS.start();
+        long until = facts.links(thread, use.side())
+                .filter(link -> !worker
+                        && !resource.creation().isEmpty()
+                        && link.resource().id() > resource.id())
+                .filter(link -> link.resource().creation().equals(resource.creation()))
+                .map(link -> link.use().span())
+                .filter(next ->
+                        next.end() > used.end() && next.start() >= Math.max(used.start(), used.end() - CLOCK_SLACK))
+                .mapToLong(Span::start)
+                .findFirst()
+                .orElse(Provider.ALWAYS.end());
+        Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
+        long since =
+                resource.hasSides() && !resource.is(SEEN_LATE) ? used.start() - CLOCK_SLACK : Provider.ALWAYS.start();
         return new Provider(SEEN, thread, null, call, new Span(since, until), serves, exit);
     }
 
@@ -165,13 +162,13 @@ record Users(Facts facts, Needs needs, OwnCode code) {
                                         && link.use().lastStack().has(line.frame()::equals));
                 if (!elsewhere && (direct || !otherSide.contains(thread))) {
                     distance = line.calls();
+                    Predicate<Frame> inLoop =
+                            at -> at.sameMethod(line.frame()) && (line.loopEnd() == 0 || at.line() <= line.loopEnd());
                     providers.add(Provider.of(
                             BYTECODE,
                             thread,
                             CallStack.of(line.frame()),
-                            activity -> activity.stack()
-                                    .has(frame -> frame.sameMethod(line.frame())
-                                            && (line.loopEnd() == 0 || frame.line() <= line.loopEnd()))));
+                            at -> at.stack().has(inLoop)));
                 }
             }
             // If the queue was watched from its start, a line that never ran has not ended either.

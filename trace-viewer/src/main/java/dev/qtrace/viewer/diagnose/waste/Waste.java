@@ -32,7 +32,6 @@ import dev.qtrace.viewer.diagnose.wording.Phrases;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flow;
-import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
@@ -45,12 +44,13 @@ import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Three checks for a queue that wastes CPU: busy polling, lost CASes, and a {@code size()} that walks the queue. */
-public final class Waste {
+public record Waste(Facts facts, Culprits culprits, Resource queue) {
     /** A thread that sleeps a millisecond between polls makes 1,000 a second, and is cheap. */
     private static final double POLLS_PER_SECOND = 3_000;
 
@@ -85,44 +85,31 @@ public final class Waste {
         "currentThread"
     };
 
-    private final Facts facts;
-    private final Resource queue;
-    private final Flows flows;
-    private final Culprits culprits;
-
-    private Waste(Facts facts, Resource queue) {
-        this.facts = facts;
-        this.queue = queue;
-        this.flows = queue.flows();
-        this.culprits = new Culprits(facts.code());
-    }
-
     public static List<Finding> of(Facts facts) {
         return facts.resources().stream()
                 .filter(Resource::isQueue)
-                .map(queue -> new Waste(facts, queue))
+                .map(queue -> new Waste(facts, new Culprits(facts.code()), queue))
                 .flatMap(Waste::findings)
                 .toList();
     }
 
     private Stream<Finding> findings() {
-        return Stream.of(
-                        longest(flow -> flow.span().perSecond(polls(flow)) >= POLLS_PER_SECOND
-                                        && polls(flow) >= flow.get(COMPLETIONS) * POLLS_PER_ELEMENT)
-                                .flatMap(this::polling)
-                                .or(() -> longest(flow -> flow.threads(NANOS_FOR_ELEMENT) >= MOSTLY)
-                                        .flatMap(this::spinning)),
-                        longest(flow -> flow.span().perSecond(flow.get(CAS_FAILURES)) >= CAS_FAILURES_PER_SECOND)
-                                .flatMap(this::losingCases),
-                        longest(flow -> queue.is(LINEAR_SIZE) && flow.span().perSecond(nodes(flow)) >= NODES_PER_SECOND)
-                                .flatMap(this::counting))
+        Optional<Finding> polls = longest(
+                        flow -> flow.span().perSecond(polls(flow)) >= POLLS_PER_SECOND
+                                && polls(flow) >= flow.get(COMPLETIONS) * POLLS_PER_ELEMENT,
+                        this::polling)
+                .or(() -> longest(flow -> flow.threads(NANOS_FOR_ELEMENT) >= MOSTLY, this::spinning));
+        Predicate<Flow> losesCases = flow -> flow.span().perSecond(flow.get(CAS_FAILURES)) >= CAS_FAILURES_PER_SECOND;
+        Predicate<Flow> walks = flow -> queue.is(LINEAR_SIZE) && flow.span().perSecond(nodes(flow)) >= NODES_PER_SECOND;
+        return Stream.of(polls, longest(losesCases, this::losingCases), longest(walks, this::counting))
                 .flatMap(Optional::stream);
     }
 
-    private Optional<Span> longest(Predicate<Flow> wasteful) {
-        return Episode.runs(flows.spans(wasteful), EPISODE_GAP).stream()
+    private Optional<Finding> longest(Predicate<Flow> wasteful, Function<Span, Optional<Finding>> check) {
+        return Episode.runs(queue.flows().spans(wasteful), EPISODE_GAP).stream()
                 .filter(span -> span.duration() >= NOTICEABLE)
-                .max(Comparator.comparingLong(Span::duration));
+                .max(Comparator.comparingLong(Span::duration))
+                .flatMap(check);
     }
 
     /** Asking an empty queue for its size is a poll too. */
@@ -146,7 +133,7 @@ public final class Waste {
                 .distinct()
                 .toList();
         double rate = span.perSecond(
-                flows.during(span).stream().mapToLong(Waste::polls).sum());
+                queue.flows().during(span).stream().mapToLong(Waste::polls).sum());
         double each = rate / Math.max(1, threads.size());
         List<Activity> all = facts.activities(threads, span);
         // Polling with a nap of some microseconds takes 5 to 15% of a core. A loop that looks between pieces of real
@@ -155,7 +142,7 @@ public final class Waste {
                 || share(all, span, this::isInPollingLoop) < MOSTLY) {
             return Optional.empty();
         }
-        String items = Figures.count(flows.sum(COMPLETIONS, span), "item");
+        String items = Figures.count(queue.flows().sum(COMPLETIONS, span), "item");
         String summary = Phrases.of("polls", threads.isEmpty() ? "Threads" : threads, rate, span, items);
         Culprit culprit = culprits.busiest("The loop is in", queue, busiest == null ? TAKES : busiest.side());
         return finding(Kind.BUSY_POLL, span, summary, culprit, cost(all), "");
@@ -189,8 +176,8 @@ public final class Waste {
     }
 
     private Optional<Finding> losingCases(Span span) {
-        long lost = flows.sum(CAS_FAILURES, span);
-        long attempts = flows.sum(CAS_ATTEMPTS, span);
+        long lost = queue.flows().sum(CAS_FAILURES, span);
+        long attempts = queue.flows().sum(CAS_ATTEMPTS, span);
         if (lost < attempts * CAS_FAILURE_SHARE) {
             return Optional.empty();
         }
@@ -213,12 +200,13 @@ public final class Waste {
                 .filter(activity -> queue.equals(activity.inside()) && "size".equals(activity.op()))
                 .toList();
         double cores = span.share(Activity.nanos(counting, span));
-        double walked = flows.during(span).stream().mapToDouble(Waste::nodes).sum();
+        double walked =
+                queue.flows().during(span).stream().mapToDouble(Waste::nodes).sum();
         if (cores < WASTED_CPU && span.perSecond(walked) < 5 * NODES_PER_SECOND) {
             return Optional.empty();
         }
-        String depth = Figures.count(Math.round(flows.meanDepth(span)), "node");
-        String summary = Phrases.of("sizes", flows.perSecond(SIZE_CALLS, span), span, depth);
+        String depth = Figures.count(Math.round(queue.flows().meanDepth(span)), "node");
+        String summary = Phrases.of("sizes", queue.flows().perSecond(SIZE_CALLS, span), span, depth);
         CallStack sampled = culprits.step(new Node(queue, Need.LOCK), counting).stack();
         String size = Frame.simpleName(queue.className()) + ".size";
         Predicate<Use.Call> isSize = call -> call.op().equals("size");
