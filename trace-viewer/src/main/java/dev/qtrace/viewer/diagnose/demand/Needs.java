@@ -74,12 +74,12 @@ public final class Needs {
         if (node != null) {
             return node;
         }
-        Peer peer = activity.peer();
+        
         String what = activity.doing().words().replaceFirst("^in ", "");
-        String name = peer == null || peer.accepted() ? what : what + " with " + peer.words();
+        
         return activity.doing() == Doing.SLEEP
                 ? new Node(Resource.unnamed(TIMER, "a sleep", ""), Need.TIME)
-                : new Node(Resource.unnamed(PEER, name, name), Need.RESULT);
+                : new Node(Resource.unnamed(PEER, what, what), Need.RESULT);
     }
 
     /** What a thread needs that waits for an element or a permit of it. */

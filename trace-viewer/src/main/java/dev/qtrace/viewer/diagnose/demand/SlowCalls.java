@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
@@ -49,7 +50,9 @@ record SlowCalls(
     static Stream<Episode> episodes(Facts facts, Needs needs) {
         List<Activity> slow = facts.activities(facts.threads(), facts.span()).stream()
                 .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
-                .filter(call -> call.doing() == Doing.SLEEP
+                // A long wait for another thread that has not ended may be stuck, which is for liveness to say.
+ .filter(call -> call.waitsFor() == null || call.span().end() < facts.span().end() || !call.isOneCallOf(SUSTAINED))
+ .filter(call -> call.doing() == Doing.SLEEP
                         ? call.isInTask(facts.code())
                         : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
@@ -105,7 +108,11 @@ record SlowCalls(
                                         .mapToLong(Use.Call::samples)
                                         .sum()
                                 > calls.size());
-        return quick && (counted || there.stream().anyMatch(this::isBrief));
+        // One call may be woken a few times, but not this often.
+ Resource awaited = calls.get(0).resource();
+ long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
+ boolean woken = wakes > (long) STEADY_FLOW * calls.size() && Activity.nanos(there, facts.span()) < wakes * QUICK;
+ return woken || (quick && (counted || there.stream().anyMatch(this::isBrief)));
     }
 
     /** Whether the thread was seen elsewhere shortly before the sample, and shortly after. */

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.roots;
 
+import dev.qtrace.viewer.facts.Peer;
+import java.util.stream.Stream;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
@@ -175,13 +177,9 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
                 .toList();
         if (resource.is(PEER)) {
             // Callers pile up at a peer that has stopped answering. A fixed few may only be waiting for news.
-            List<Activity> newcomers = waits.stream()
-                    .filter(wait -> wait.peer() != null
-                            && !wait.peer().accepted()
-                            && wait.span().start() > episode.span().start() + SUSTAINED)
-                    .toList();
-            return newcomers.size() >= BACKLOG_DEPTH && newcomers.get(0).isInTask(facts.code());
-        }
+            long begun = episode.span().start() + SUSTAINED;
+ Stream<Activity> newcomers = waits.stream().filter(wait -> wait.span().start() > begun && wait.isInTask(facts.code()));
+ return Peer.calledBy(waits).isPresent() && newcomers.count() >= BACKLOG_DEPTH; }
         if (episode.need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
             return false;
         }

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.wording;
 
+import dev.qtrace.viewer.facts.Peer;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
@@ -348,7 +349,8 @@ public record Culprits(OwnCode code) {
         List<JvmThread> threads = waits.isEmpty() && !resource.is(POOL)
                 ? List.copyOf(resource.users(node.need() == Need.ROOM ? GIVES : TAKES))
                 : Activity.threads(waits);
-        Map<JvmThread, Long> waited = new HashMap<>();
+        String peer = Peer.calledBy(waits).map(one -> " with " + one.words()).orElse("");
+Map<JvmThread, Long> waited = new HashMap<>();
         waits.forEach(
                 wait -> waited.merge(wait.thread(), wait.span().duration(), wait.isOneCall() ? Math::max : Long::sum));
         return new ChainStep(
@@ -356,7 +358,6 @@ public record Culprits(OwnCode code) {
                 code.place(stack).or(stack::caller).orElse(null),
                 stack,
                 resource.id() == 0 ? null : resource,
-                resource.name(),
-                waited.values().stream().reduce(0L, Math::max));
+                resource.name() + peer, waited.values().stream().reduce(0L, Math::max));
     }
 }

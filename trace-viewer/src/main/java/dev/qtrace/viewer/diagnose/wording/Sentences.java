@@ -291,10 +291,7 @@ final class Sentences {
             }
         }
         root.typical().flatMap(this::task).ifPresent(evidence::add);
-        root.typical()
-                .map(Activity::peer)
-                .filter(peer -> !peer.accepted())
-                .ifPresent(peer -> evidence.add(atPeer(peer)));
+        root.typical().or(root.last()::longest).flatMap(this::peer).ifPresent(evidence::add);
         Frame waitsAt = culprits.waiting(subject, "").frame();
         if (waitsAt != null && !root.symptom().isAtWork() && (root.end() == BUSY || root.end() == ENDED)) {
             evidence.add(
@@ -322,12 +319,10 @@ final class Sentences {
         return evidence;
     }
 
-    private String atPeer(Peer peer) {
-        List<Activity> calls = facts.activities(facts.threads(), span).stream()
-                .filter(call -> peer.equals(call.peer()))
-                .toList();
-        return ThreadNames.of(Activity.threads(calls)) + " waited for " + peer.words() + ".";
-    }
+    private Optional<String> peer(Activity typical) {
+ List<Activity> calls = facts.activities(facts.threads(), span).stream().filter(call -> call.stack().equals(typical.stack())).toList();
+ return Peer.calledBy(calls).map(peer -> Phrases.of("peer", Activity.threads(calls), peer.words()));
+}
 
     /** Each wait of a cycle, with the innermost frame outside the JDK's primitives as well as the application's. */
     private List<String> links() {
