@@ -3,6 +3,7 @@ package dev.qtrace.viewer.facts;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+
 /**
  * The other end of a socket.
  *
@@ -12,13 +13,16 @@ import java.util.stream.Stream;
  */
 public record Peer(int ordinal, int port, boolean accepted, boolean self, int connectionsHere) {
     /** The one peer to which these calls go, as far as that is known. Empty if there are several. */
- public static Optional<Peer> calledBy(List<Activity> calls) {
-   List<Peer> peers = calls.stream().flatMap(call -> Stream.ofNullable(call.peer())).toList();
-   return peers.stream().findFirst().filter(one -> !one.accepted && peers.stream().allMatch(other -> other.ordinal == one.ordinal));
- }
+    public static Optional<Peer> calledBy(List<Activity> calls) {
+        List<Peer> peers =
+                calls.stream().flatMap(call -> Stream.ofNullable(call.peer())).toList();
+        return peers.stream()
+                .findFirst()
+                .filter(one -> !one.accepted && peers.stream().allMatch(other -> other.ordinal == one.ordinal));
+    }
 
-/** {@code port 5432}. */
+    /** {@code port 5432}. */
     public String words() {
-        return "port " + port + (self ? " of this JVM"  : "");
+        return "port " + port + (self ? " of this JVM" : "");
     }
 }

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.values;
 
+import java.util.stream.Stream;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -82,7 +83,9 @@ public enum Doing {
         if (isSleep(innermost)) {
             return SLEEP;
         }
-        if (NETWORK_CLASS.matcher(innermost.className()).find() || isNativeSelect(innermost)) {
+        // A socket is written through the native method of a file.
+ Stream<String> classes = top.stream().limit(2).map(Frame::className);
+ if (NETWORK_CLASS.matcher(innermost.className()).find() || classes.anyMatch("sun.nio.ch.SocketDispatcher"::equals) || isNativeSelect(innermost)) {
             return NETWORK;
         }
         if (FILE_CLASS.matcher(innermost.className()).find()) {

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
@@ -97,14 +99,14 @@ public final class Demand {
     private static Stream<Episode> overdue(Facts facts, Needs needs, Resource resource) {
         Flows flows = resource.flows();
         boolean timer = resource.is(TIMER) || resource.is(SCHEDULED);
-        return resource.overdue().stream()
+        // A library's stack of spare objects has an old one at its bottom too, but nobody ever waits there for work.
+ boolean starves = resource.is(REORDERS) && needs.ofElement(resource) == Need.WORK && (resource.is(POOL) || flows.total(NANOS_IDLE) > 0 || resource.calls(TAKES).anyMatch(take -> facts.code().libraryCalls(take.stack()).isEmpty()));
+ return resource.overdue().stream()
                 .filter(late -> timer != late.what().isEmpty())
                 .map(Overdue::span)
                 .filter(span -> timer
                         ? span.duration() >= NOTICEABLE
-                        : resource.is(REORDERS)
-                                && needs.ofElement(resource) == Need.WORK
-                                && span.duration() >= STANDSTILL
+                        : starves && span.duration() >= STANDSTILL
                                 && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
                                 && flows.share(span, flow -> flow.get(COMPLETIONS) > 0) >= MOSTLY
                                 && flows.sum(COMPLETIONS, span) > flows.maxDepth(span) * 2)
@@ -115,9 +117,10 @@ public final class Demand {
     /** The stretches in which the collector held every thread for most of the time. */
     private static Stream<Episode> pauses(Facts facts) {
         Resource collector = facts.source().collector();
-        return Episode.runs(collector.overdue().stream().map(Overdue::span).toList(), CLOCK_SLACK).stream()
-                .filter(span -> span.duration() >= NOTICEABLE / 2
-                        && span.share(facts.source().paused(span)) >= MOSTLY)
+        // Short pauses matter only if together they take much of the time.
+ long felt = facts.span().share(facts.source().paused(facts.span())) >= 2 * MINOR_SHARE ? NOTICEABLE / 8 : NOTICEABLE / 2;
+ return Episode.runs(collector.overdue().stream().map(Overdue::span).toList(), CLOCK_SLACK).stream()
+                .filter(span -> span.duration() >= felt && span.share(facts.source().paused(span)) >= MOSTLY)
                 .map(span -> longEnough(
                         Episode.of(Symptom.WAITING, new Node(collector, Need.RUN), span, List.of(), facts.span())));
     }

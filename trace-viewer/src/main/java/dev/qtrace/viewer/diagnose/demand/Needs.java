@@ -14,7 +14,6 @@ import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
-import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
@@ -74,9 +73,9 @@ public final class Needs {
         if (node != null) {
             return node;
         }
-        
+
         String what = activity.doing().words().replaceFirst("^in ", "");
-        
+
         return activity.doing() == Doing.SLEEP
                 ? new Node(Resource.unnamed(TIMER, "a sleep", ""), Need.TIME)
                 : new Node(Resource.unnamed(PEER, what, what), Need.RESULT);

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
@@ -51,8 +51,10 @@ record SlowCalls(
         List<Activity> slow = facts.activities(facts.threads(), facts.span()).stream()
                 .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
                 // A long wait for another thread that has not ended may be stuck, which is for liveness to say.
- .filter(call -> call.waitsFor() == null || call.span().end() < facts.span().end() || !call.isOneCallOf(SUSTAINED))
- .filter(call -> call.doing() == Doing.SLEEP
+                .filter(call -> call.waitsFor() == null
+                        || call.span().end() < facts.span().end()
+                        || !call.isOneCallOf(SUSTAINED))
+                .filter(call -> call.doing() == Doing.SLEEP
                         ? call.isInTask(facts.code())
                         : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
@@ -109,10 +111,11 @@ record SlowCalls(
                                         .sum()
                                 > calls.size());
         // One call may be woken a few times, but not this often.
- Resource awaited = calls.get(0).resource();
- long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
- boolean woken = wakes > (long) STEADY_FLOW * calls.size() && Activity.nanos(there, facts.span()) < wakes * QUICK;
- return woken || (quick && (counted || there.stream().anyMatch(this::isBrief)));
+        Resource awaited = calls.get(0).resource();
+        long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
+        boolean woken =
+                wakes > (long) STEADY_FLOW * calls.size() && Activity.nanos(there, facts.span()) < wakes * QUICK;
+        return woken || (quick && (counted || there.stream().anyMatch(this::isBrief)));
     }
 
     /** Whether the thread was seen elsewhere shortly before the sample, and shortly after. */

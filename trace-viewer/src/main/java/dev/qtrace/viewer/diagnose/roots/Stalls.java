@@ -1,7 +1,5 @@
 package dev.qtrace.viewer.diagnose.roots;
 
-import dev.qtrace.viewer.facts.Peer;
-import java.util.stream.Stream;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
@@ -30,6 +28,7 @@ import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Code;
@@ -38,6 +37,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The long waits behind which work is owed, and that nothing in sight will end. */
@@ -178,8 +178,10 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
         if (resource.is(PEER)) {
             // Callers pile up at a peer that has stopped answering. A fixed few may only be waiting for news.
             long begun = episode.span().start() + SUSTAINED;
- Stream<Activity> newcomers = waits.stream().filter(wait -> wait.span().start() > begun && wait.isInTask(facts.code()));
- return Peer.calledBy(waits).isPresent() && newcomers.count() >= BACKLOG_DEPTH; }
+            Stream<Activity> newcomers =
+                    waits.stream().filter(wait -> wait.span().start() > begun && wait.isInTask(facts.code()));
+            return Peer.calledBy(waits).isPresent() && newcomers.count() >= BACKLOG_DEPTH;
+        }
         if (episode.need() != Need.RESULT || waits.size() < (resource.isQueue() && stuck != null ? 1 : 2)) {
             return false;
         }

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.wording;
 
-import dev.qtrace.viewer.facts.Peer;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
@@ -28,6 +27,7 @@ import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
+import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
@@ -350,7 +350,7 @@ public record Culprits(OwnCode code) {
                 ? List.copyOf(resource.users(node.need() == Need.ROOM ? GIVES : TAKES))
                 : Activity.threads(waits);
         String peer = Peer.calledBy(waits).map(one -> " with " + one.words()).orElse("");
-Map<JvmThread, Long> waited = new HashMap<>();
+        Map<JvmThread, Long> waited = new HashMap<>();
         waits.forEach(
                 wait -> waited.merge(wait.thread(), wait.span().duration(), wait.isOneCall() ? Math::max : Long::sum));
         return new ChainStep(
@@ -358,6 +358,7 @@ Map<JvmThread, Long> waited = new HashMap<>();
                 code.place(stack).or(stack::caller).orElse(null),
                 stack,
                 resource.id() == 0 ? null : resource,
-                resource.name() + peer, waited.values().stream().reduce(0L, Math::max));
+                resource.name() + peer,
+                waited.values().stream().reduce(0L, Math::max));
     }
 }

@@ -320,9 +320,11 @@ final class Sentences {
     }
 
     private Optional<String> peer(Activity typical) {
- List<Activity> calls = facts.activities(facts.threads(), span).stream().filter(call -> call.stack().equals(typical.stack())).toList();
- return Peer.calledBy(calls).map(peer -> Phrases.of("peer", Activity.threads(calls), peer.words()));
-}
+        List<Activity> calls = facts.activities(facts.threads(), span).stream()
+                .filter(call -> call.stack().equals(typical.stack()))
+                .toList();
+        return Peer.calledBy(calls).map(peer -> Phrases.of("peer", Activity.threads(calls), peer.words()));
+    }
 
     /** Each wait of a cycle, with the innermost frame outside the JDK's primitives as well as the application's. */
     private List<String> links() {
