@@ -1,8 +1,8 @@
 package dev.qtrace.viewer.values;
 
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** What a sampled thread was doing. */
 public enum Doing {
@@ -84,8 +84,10 @@ public enum Doing {
             return SLEEP;
         }
         // A socket is written through the native method of a file.
- Stream<String> classes = top.stream().limit(2).map(Frame::className);
- if (NETWORK_CLASS.matcher(innermost.className()).find() || classes.anyMatch("sun.nio.ch.SocketDispatcher"::equals) || isNativeSelect(innermost)) {
+        Stream<String> classes = top.stream().limit(2).map(Frame::className);
+        if (NETWORK_CLASS.matcher(innermost.className()).find()
+                || classes.anyMatch("sun.nio.ch.SocketDispatcher"::equals)
+                || isNativeSelect(innermost)) {
             return NETWORK;
         }
         if (FILE_CLASS.matcher(innermost.className()).find()) {

@@ -1,11 +1,11 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
@@ -42,14 +42,19 @@ record BusyWorkers(Facts facts, Needs needs) {
     private Optional<Episode> of(String name, List<JvmThread> workers) {
         long since = workers.stream().mapToLong(this::busySince).max().orElseThrow();
         Span span = new Span(since, facts.span().end());
-        List<Resource> inputs = workers.stream().flatMap(worker -> facts.links(worker, TAKES)).filter(link -> isInSight(link, span)).map(Facts.Link::resource).toList();
- if (span.duration() < STANDSTILL || inputs.stream().anyMatch(input -> isWhereWorkWaits(input, span))) {
+        List<Resource> inputs = workers.stream()
+                .flatMap(worker -> facts.links(worker, TAKES))
+                .filter(link -> isInSight(link, span))
+                .map(Facts.Link::resource)
+                .toList();
+        if (span.duration() < STANDSTILL || inputs.stream().anyMatch(input -> isWhereWorkWaits(input, span))) {
             return Optional.empty();
         }
         List<Activity> work = facts.activities(workers, span);
         // One busy thread, or a few that compute, may well be a batch job. Several that stand still are a pool that has
         // run out.
-        boolean usedUp = workers.size() > 1 && inputs.isEmpty()
+        boolean usedUp = workers.size() > 1
+                && inputs.isEmpty()
                 && work.stream().noneMatch(activity -> activity.doing() == Doing.CPU && activity.cpu() >= MOSTLY);
         Node pool = new Node(Resource.unnamed(POOL, name, name), workers.size() > 1 ? Need.LEASE : Need.ROOM);
         return Optional.of(new Episode(Symptom.NEVER_IDLE, pool, span, work, true, usedUp ? WARNING : INFO));
@@ -73,13 +78,16 @@ record BusyWorkers(Facts facts, Needs needs) {
     }
 
     private static boolean isInSight(Facts.Link link, Span span) {
- long depth = link.resource().flows().maxDepth(span);
- boolean took = link.use().count() > 0 && link.use().span().end() > span.laterHalf().start();
- return link.resource().is(DEPTH_ONLY) ? depth >= BACKLOG_DEPTH : depth > 0 || (depth == 0 && took);
-}
+        long depth = link.resource().flows().maxDepth(span);
+        boolean took = link.use().count() > 0
+                && link.use().span().end() > span.laterHalf().start();
+        return link.resource().is(DEPTH_ONLY) ? depth >= BACKLOG_DEPTH : depth > 0 || (depth == 0 && took);
+    }
 
-/** A short queue on which nobody ever waits may only be on the way to where the work gathers, such as a timer's wheel. */
-private static boolean isWhereWorkWaits(Resource input, Span span) {
- return input.is(POOL) || input.flows().total(NANOS_IDLE) > 0 || input.flows().meanDepth(span) >= BACKLOG_DEPTH;
-}
+    /** A short queue on which nobody ever waits may only be on the way to where the work gathers, such as a timer's wheel. */
+    private static boolean isWhereWorkWaits(Resource input, Span span) {
+        return input.is(POOL)
+                || input.flows().total(NANOS_IDLE) > 0
+                || input.flows().meanDepth(span) >= BACKLOG_DEPTH;
+    }
 }

@@ -1,12 +1,11 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
-import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
@@ -21,6 +20,7 @@ import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Resource.Type.TIMER;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
@@ -100,13 +100,20 @@ public final class Demand {
         Flows flows = resource.flows();
         boolean timer = resource.is(TIMER) || resource.is(SCHEDULED);
         // A library's stack of spare objects has an old one at its bottom too, but nobody ever waits there for work.
- boolean starves = resource.is(REORDERS) && needs.ofElement(resource) == Need.WORK && (resource.is(POOL) || flows.total(NANOS_IDLE) > 0 || resource.calls(TAKES).anyMatch(take -> facts.code().libraryCalls(take.stack()).isEmpty()));
- return resource.overdue().stream()
+        boolean starves = resource.is(REORDERS)
+                && needs.ofElement(resource) == Need.WORK
+                && (resource.is(POOL)
+                        || flows.total(NANOS_IDLE) > 0
+                        || resource.calls(TAKES)
+                                .anyMatch(take ->
+                                        facts.code().libraryCalls(take.stack()).isEmpty()));
+        return resource.overdue().stream()
                 .filter(late -> timer != late.what().isEmpty())
                 .map(Overdue::span)
                 .filter(span -> timer
                         ? span.duration() >= NOTICEABLE
-                        : starves && span.duration() >= STANDSTILL
+                        : starves
+                                && span.duration() >= STANDSTILL
                                 && flows.threads(NANOS_IDLE, span) < FAIR_SHARE
                                 && flows.share(span, flow -> flow.get(COMPLETIONS) > 0) >= MOSTLY
                                 && flows.sum(COMPLETIONS, span) > flows.maxDepth(span) * 2)
@@ -118,9 +125,12 @@ public final class Demand {
     private static Stream<Episode> pauses(Facts facts) {
         Resource collector = facts.source().collector();
         // Short pauses matter only if together they take much of the time.
- long felt = facts.span().share(facts.source().paused(facts.span())) >= 2 * MINOR_SHARE ? NOTICEABLE / 8 : NOTICEABLE / 2;
- return Episode.runs(collector.overdue().stream().map(Overdue::span).toList(), CLOCK_SLACK).stream()
-                .filter(span -> span.duration() >= felt && span.share(facts.source().paused(span)) >= MOSTLY)
+        long felt = facts.span().share(facts.source().paused(facts.span())) >= 2 * MINOR_SHARE
+                ? NOTICEABLE / 8
+                : NOTICEABLE / 2;
+        return Episode.runs(collector.overdue().stream().map(Overdue::span).toList(), CLOCK_SLACK).stream()
+                .filter(span ->
+                        span.duration() >= felt && span.share(facts.source().paused(span)) >= MOSTLY)
                 .map(span -> longEnough(
                         Episode.of(Symptom.WAITING, new Node(collector, Need.RUN), span, List.of(), facts.span())));
     }
