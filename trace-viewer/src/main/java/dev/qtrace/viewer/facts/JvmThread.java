@@ -7,6 +7,11 @@ public record JvmThread(long id, String name, boolean virtual, boolean daemon) {
     }
 
     @Override
+    public int hashCode() {
+        return Long.hashCode(id);
+    }
+
+    @Override
     public String toString() {
         return name;
     }

@@ -14,7 +14,12 @@ public record CallStack(List<Frame> frames) {
     }
 
     public Optional<Frame> innermost(Predicate<Frame> wanted) {
-        return frames.stream().filter(wanted).findFirst();
+        for (Frame frame : frames) {
+            if (wanted.test(frame)) {
+                return Optional.of(frame);
+            }
+        }
+        return Optional.empty();
     }
 
     public boolean has(Predicate<Frame> wanted) {
