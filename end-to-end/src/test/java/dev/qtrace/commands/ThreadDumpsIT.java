@@ -41,11 +41,12 @@ class ThreadDumpsIT {
 
             assertThat(attach.stderr()).hasLineCount(1).contains("only thread dumps", "MB free in its heap of 64 MB");
             assertThat(attach.stdout())
-                    .contains("\"left-first\" waits for Object, held by \"right-first\"")
-                    .contains("2 threads: \"producer-\\u001b[2J\", \"producer-1\"  WAITING, stood still in all 3 dumps")
+                    .startsWith("CRITICAL  deadlock")
+                    .contains("left-first and right-first wait for each other", "in 3 of 3 snapshots")
+                    .contains("producer-\\u001b[2J", "producer-1")
                     .contains("ArrayBlockingQueue.put(", "Crowded.produce(Crowded.java:", "Thread dumps: " + out)
                     .containsPattern("(?m)^G1 .*full collection.*?  +[1-9]")
-                    .doesNotContain("\033", "Reference Handler");
+                    .doesNotContain("\033", "Reference.java");
             assertThat(Files.readString(out).split("Full thread dump", -1)).hasSize(4);
             assertThat(Files.getPosixFilePermissions(out)).isEqualTo(PosixFilePermissions.fromString("rw-------"));
             assertThat(target.stdout()).contains("commands.Crowded").doesNotContain(AGENT_CLASS, "sun.instrument.");

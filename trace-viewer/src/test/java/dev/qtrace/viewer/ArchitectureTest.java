@@ -21,6 +21,7 @@ class ArchitectureTest {
             "dev.qtrace.viewer.facts..",
             "dev.qtrace.viewer.trace..",
             "dev.qtrace.viewer.model..",
+            "dev.qtrace.viewer.dumps..",
             "dev.qtrace.viewer.diagnose..",
             "dev.qtrace.viewer.report..",
             "dev.qtrace.viewer.render..",

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Conclusion;
 import dev.qtrace.viewer.cli.console.Interruption;
-import dev.qtrace.viewer.cli.dumps.DumpReport;
 import dev.qtrace.viewer.cli.dumps.ThreadDumps;
 import dev.qtrace.viewer.cli.jvm.AgentOptions;
 import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
@@ -86,7 +85,7 @@ final class AttachCommand implements Callable<Integer> {
             throw new InputException(String.valueOf(e.getMessage()), e);
         } catch (NoAgent e) {
             terminal.tell("taking only thread dumps, since " + e.getMessage());
-            DumpReport.print(ThreadDumps.take(target, out(target, ".txt")), terminal);
+            ThreadDumps.take(target, out(target, ".txt")).report(terminal);
         }
         return ExitStatus.OK;
     }

@@ -1,10 +1,14 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.analysis.Evidence;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.render.compare.DiffReport;
+import dev.qtrace.viewer.render.compare.DumpDiff;
+import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.report.compare.Difference;
 import dev.qtrace.viewer.report.compare.Digest;
+import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,17 +30,27 @@ final class DiffCommand implements Callable<Integer> {
     @Mixin
     private SelectionOptions part;
 
-    @Parameters(index = "0", paramLabel = "BEFORE", description = "The trace from before the change.")
+    @Parameters(index = "0", paramLabel = "BEFORE", description = "The trace or dumps from before the change.")
     private Path before;
 
-    @Parameters(index = "1", paramLabel = "AFTER", description = "The trace from after it.")
+    @Parameters(index = "1", paramLabel = "AFTER", description = "Those from after it.")
     private Path after;
 
     @Override
     public Integer call() {
-        List<Digest> digests =
-                new Analysis(part.selection(), main.terminal()).digests(List.of(Trace.open(before), Trace.open(after)));
-        DiffReport.print(Difference.of(digests.get(0), digests.get(1)), all, main.terminal());
+        Terminal terminal = main.terminal();
+        Analysis analysis = new Analysis(part.selection(), terminal);
+        Evidence old = Evidence.open(List.of(before), () -> List.of(Trace.open(before)), analysis);
+        Evidence now = Evidence.open(List.of(after), () -> List.of(Trace.open(after)), analysis);
+        if (old.traces().size() != now.traces().size()) {
+            throw new InputException("diff compares two traces or two thread dumps, not one of each");
+        } else if (old.traces().isEmpty()) {
+            DumpDiff.print(old.foremost(terminal), now.foremost(terminal), all, terminal);
+        } else {
+            List<Digest> digests =
+                    analysis.digests(List.of(old.traces().get(0), now.traces().get(0)));
+            DiffReport.print(Difference.of(digests.get(0), digests.get(1)), all, terminal);
+        }
         return ExitStatus.OK;
     }
 }

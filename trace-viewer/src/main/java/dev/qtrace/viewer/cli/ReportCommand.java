@@ -1,21 +1,26 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.analysis.Evidence;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
+import dev.qtrace.viewer.render.json.DumpJson;
 import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.render.text.DumpReport;
 import dev.qtrace.viewer.render.text.TextReport;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.report.compare.Fleet;
+import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -59,17 +64,22 @@ final class ReportCommand implements Callable<Integer> {
 
     @Parameters(
             arity = "1..*",
-            paramLabel = "TRACE",
-            description = "A trace. Several, or a folder, are compared by creation site.")
+            paramLabel = "TRACE|DUMP",
+            description =
+                    "A trace. Several, or a folder, are compared by creation site. Or thread dumps, with - for stdin.")
     private List<Path> paths;
 
     @Override
     public Integer call() {
         Terminal terminal = main.terminal();
         Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
-        List<Trace> traces = Traces.open(paths, terminal::tell);
+        Evidence evidence = Evidence.open(paths, () -> Traces.open(paths, terminal::tell), analysis);
+        List<Trace> traces = evidence.traces();
         if (explain && (json || traces.size() > 1)) {
             throw new InputException("--explain is for the text report on one trace");
+        }
+        if (traces.isEmpty()) {
+            return reportDumps(evidence.dumps(), terminal);
         }
         List<Trace> blind = new ArrayList<>();
         List<String> capped = new ArrayList<>();
@@ -95,6 +105,32 @@ final class ReportCommand implements Callable<Integer> {
         return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }
 
+    private int reportDumps(List<DumpDiagnosis> jvms, Terminal terminal) {
+        if (json) {
+            DumpJson.print(jvms, terminal.out());
+        } else {
+            for (DumpDiagnosis jvm : jvms) {
+                if (jvms.size() > 1) {
+                    terminal.out()
+                            .printf(
+                                    "%n%s%n%n",
+                                    terminal.colors()
+                                            .bold("One of " + jvms.size() + " JVMs: " + jvm.scope() + ", in "
+                                                    + jvm.series().last().file()));
+                }
+                DumpReport.print(jvm, all, terminal);
+                if (explain) {
+                    TextReport.explain(jvm.passes(), terminal);
+                }
+            }
+        }
+        boolean failed = failOn != null && jvms.stream().anyMatch(jvm -> jvm.reaches(Objects.requireNonNull(failOn)));
+        if (failOn != null && !failed && jvms.stream().anyMatch(DumpDiagnosis::isCutOff)) {
+            throw new InputException("--fail-on cannot pass: a dump is cut off");
+        }
+        return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
+    }
+
     private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, TraceDiagnosis> each) {
         TraceDiagnosis diagnosis = analysis.of(trace);
         each.accept(trace, diagnosis);
@@ -104,7 +140,7 @@ final class ReportCommand implements Callable<Integer> {
             TextReport.print(diagnosis, all, main.terminal());
         }
         if (explain) {
-            TextReport.explain(diagnosis, main.terminal());
+            TextReport.explain(diagnosis.passes(), main.terminal());
         }
         return failOn != null && diagnosis.reaches(failOn);
     }

@@ -1,12 +1,17 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
+import dev.qtrace.viewer.cli.analysis.Evidence;
 import dev.qtrace.viewer.cli.options.OutputFile;
 import dev.qtrace.viewer.cli.options.TraceOptions;
+import dev.qtrace.viewer.dumps.read.DumpFiles;
+import dev.qtrace.viewer.render.html.DumpPage;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
+import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,7 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
-@Command(name = "view", description = "Write a trace as one HTML page: findings, pipeline and timeline.")
+@Command(name = "view", description = "Write a trace, or thread dumps, as one HTML page: findings and timeline.")
 final class ViewCommand implements Callable<Integer> {
     @ParentCommand
     private Main main;
@@ -42,7 +47,12 @@ final class ViewCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Terminal terminal = main.terminal();
-        Trace trace = options.open();
+        Analysis analysis = new Analysis(options.selection(), applicationPackages, terminal);
+        Evidence evidence = Evidence.open(options.paths(), () -> List.of(options.open()), analysis);
+        if (evidence.traces().isEmpty()) {
+            return view(evidence.foremost(terminal), terminal);
+        }
+        Trace trace = evidence.traces().get(0);
         Path file = OutputFile.checked(output != null ? output : HtmlPage.beside(trace.path()));
         HtmlPage page;
         try (Progress progress = terminal.progress("reading")) {
@@ -53,5 +63,21 @@ final class ViewCommand implements Callable<Integer> {
         page.diagnosis().model().warnings().forEach(terminal::tell);
         terminal.out().println("Timeline: " + SafeText.of(file.toString()));
         return ExitStatus.OK;
+    }
+
+    private int view(DumpDiagnosis dumps, Terminal terminal) {
+        Path source = dumps.series().last().file();
+        Path beside = HtmlPage.beside(source.equals(DumpFiles.STANDARD_INPUT) ? Path.of("dumps") : source);
+        Path file = OutputFile.checked(output != null ? output : beside);
+        if (dumps.series().dumps().stream().anyMatch(dump -> isSameFile(dump.file(), file))) {
+            throw new InputException("will not overwrite " + file + ": it holds the dumps");
+        }
+        DumpPage.write(dumps, file);
+        terminal.out().println("Page: " + SafeText.of(file.toString()));
+        return ExitStatus.OK;
+    }
+
+    private static boolean isSameFile(Path one, Path other) {
+        return one.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize());
     }
 }

@@ -4,7 +4,16 @@ import dev.qtrace.viewer.cli.jvm.DumpFile;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
 import dev.qtrace.viewer.cli.os.PerformanceData;
 import dev.qtrace.viewer.cli.os.PerformanceData.Collector;
+import dev.qtrace.viewer.dumps.DumpSeries;
+import dev.qtrace.viewer.dumps.read.DumpFiles;
+import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.render.terminal.Sheet;
+import dev.qtrace.viewer.render.terminal.Table;
+import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.render.text.DumpReport;
+import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.values.Figures;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,5 +45,36 @@ public record ThreadDumps(List<String> texts, Path file, List<Collector> before,
             }
         }
         return new ThreadDumps(texts, DumpFile.write(out, target.pid(), texts), before, after);
+    }
+
+    /** Prints their report, and the collectors' times. */
+    public void report(Terminal terminal) {
+        List<DumpSeries> series = DumpFiles.parse(String.join("\n", texts), file);
+        series.forEach(jvm -> DumpReport.print(DumpDiagnosis.of(jvm, List.of()), false, terminal));
+        Sheet out = new Sheet(terminal);
+        out.println();
+        printCollectors(out);
+        out.println();
+        out.println("Thread dumps: " + SafeText.of(file.toString()));
+    }
+
+    private void printCollectors(Sheet out) {
+        if (after.isEmpty() || after.size() != before.size()) {
+            out.println("The collectors' counts and times are unknown: the JVM shares no performance data on them.");
+            return;
+        }
+        Table table = new Table(
+                column -> column == 0, List.of("COLLECTOR", "RUNS", "TIME", "RUNS DURING DUMPS", "TIME DURING DUMPS"));
+        for (int index = 0; index < after.size(); index++) {
+            Collector then = before.get(index);
+            Collector now = after.get(index);
+            table.add(List.of(
+                    now.name(),
+                    Figures.count(now.runs()),
+                    Figures.duration(now.time().toNanos()),
+                    Figures.count(now.runs() - then.runs()),
+                    Figures.duration(now.time().minus(then.time()).toNanos())));
+        }
+        out.table(table);
     }
 }

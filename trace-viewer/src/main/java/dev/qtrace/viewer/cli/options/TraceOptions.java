@@ -16,6 +16,10 @@ public final class TraceOptions extends SelectionOptions {
             description = "A trace; its further segments are read with it.")
     private List<Path> paths;
 
+    public List<Path> paths() {
+        return paths;
+    }
+
     /** A pattern such as {@code x.*} gives several files for one trace. */
     public Trace open() {
         if (paths.size() == 1) {

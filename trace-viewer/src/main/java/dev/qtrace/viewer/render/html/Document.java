@@ -31,7 +31,7 @@ import java.util.zip.GZIPOutputStream;
  */
 final class Document {
     private static final List<String> STYLES =
-            List.of("theme", "page", "findings", "pipeline", "steps", "timeline", "queues");
+            List.of("theme", "page", "findings", "pipeline", "steps", "timeline", "queues", "dumps");
     private static final List<String> LIBRARIES = List.of("d3", "dagre");
     private static final String MODULE_PREFIX = "#page/";
     private static final String MAIN_MODULE = MODULE_PREFIX + "main.js";
@@ -43,7 +43,8 @@ final class Document {
 
     private Document() {}
 
-    static void write(PageData data, OutputStream out) throws IOException {
+    /** {@code data} is a {@link PageData}, or that of thread dumps. */
+    static void write(Record data, OutputStream out) throws IOException {
         String template = resource("page.html");
         Matcher slot = SLOT.matcher(template);
         int written = 0;
@@ -61,7 +62,7 @@ final class Document {
         out.write(template.substring(written).getBytes(UTF_8));
     }
 
-    private static byte[] packed(PageData data) throws IOException {
+    private static byte[] packed(Record data) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (OutputStream zipped = new GZIPOutputStream(bytes)) {
             JSON.writeValue(zipped, data);

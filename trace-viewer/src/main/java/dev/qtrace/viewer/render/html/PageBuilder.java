@@ -1,10 +1,5 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.diagnose.finding.ChainStep;
-import dev.qtrace.viewer.diagnose.finding.Culprit;
-import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.facts.JvmThread;
-import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.QueueUse;
@@ -14,11 +9,8 @@ import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.data.PageData.About;
 import dev.qtrace.viewer.render.html.data.PageData.BlockerData;
-import dev.qtrace.viewer.render.html.data.PageData.CulpritData;
 import dev.qtrace.viewer.render.html.data.PageData.FindingData;
 import dev.qtrace.viewer.render.html.data.PageData.Flow;
-import dev.qtrace.viewer.render.html.data.PageData.HeadlineData;
-import dev.qtrace.viewer.render.html.data.PageData.Link;
 import dev.qtrace.viewer.render.html.data.PageData.QueueData;
 import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
 import dev.qtrace.viewer.render.html.data.PageData.WaitData;
@@ -31,7 +23,6 @@ import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.values.Figures;
-import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -45,7 +36,6 @@ import java.util.stream.Stream;
 
 /** Puts the page's data together, and notes whatever did not fit. */
 final class PageBuilder {
-    private static final int FINDINGS = 50;
     private static final int FLOWS_FOR_EACH_SIDE = 20;
 
     private final Trace trace;
@@ -69,8 +59,13 @@ final class PageBuilder {
     /** The parts are made in the order of their claim on the room for stacks. */
     PageData build() {
         Ranking ranking = new Ranking(diagnosis);
-        List<FindingData> findings = first(diagnosis.findings(), FINDINGS, "lesser finding").stream()
-                .map(this::finding)
+        FindingCards cards = new FindingCards(
+                stacks,
+                resource -> Optional.ofNullable(diagnosis.traced(resource))
+                        .map(Blocker::kind)
+                        .orElse(null));
+        List<FindingData> findings = first(diagnosis.findings(), FindingCards.MOST, "lesser finding").stream()
+                .map(cards::finding)
                 .toList();
         List<TracedQueue> queues = first(ranking.queues(), limits.queues(), "quieter queue");
         List<QueueData> charts = new QueueCharts(model, ranking, stacks).of(queues, limits.stretches());
@@ -85,11 +80,9 @@ final class PageBuilder {
         }
         return new PageData(
                 about(),
-                Headline.of(diagnosis)
-                        .map(headline -> new HeadlineData(headline.clear(), headline.verdict() + headline.detail()))
-                        .orElse(null),
+                FindingCards.of(Headline.of(diagnosis)),
                 findings,
-                diagnosis.unexplained().stream().map(this::link).toList(),
+                diagnosis.unexplained().stream().map(cards::link).toList(),
                 charts,
                 blockers(threads),
                 threads,
@@ -133,42 +126,6 @@ final class PageBuilder {
                 notes);
     }
 
-    private FindingData finding(Finding finding) {
-        Culprit culprit = finding.culprit();
-        return new FindingData(
-                finding.kind().id(),
-                finding.severity().id(),
-                finding.title(),
-                finding.queue() == null ? 0 : finding.queue().id(),
-                finding.consequences().stream().map(Resource::id).toList(),
-                finding.span().start(),
-                finding.span().end(),
-                finding.summary(),
-                finding.evidence(),
-                finding.advice(),
-                ids(finding.waiting()),
-                finding.chain().stream().map(this::link).toList(),
-                new CulpritData(
-                        culprit.lead(),
-                        ids(culprit.threads()),
-                        ThreadNames.of(culprit.threads()),
-                        culprit.frame() == null ? null : culprit.frame().toString(),
-                        culprit.doing(),
-                        stacks.indexOf(culprit.stack())));
-    }
-
-    private Link link(ChainStep step) {
-        return new Link(
-                ids(step.threads()),
-                ThreadNames.of(step.threads()),
-                step.frame() == null ? null : step.frame().toString(),
-                Optional.ofNullable(diagnosis.traced(step.on()))
-                        .map(Blocker::kind)
-                        .orElse(null),
-                step.waitsOn(),
-                step.waitNanos());
-    }
-
     /** Those that the lanes refer to. */
     private List<BlockerData> blockers(List<ThreadData> threads) {
         Set<Integer> used = threads.stream()
@@ -180,10 +137,6 @@ final class PageBuilder {
                 .filter(blocker -> used.contains(blocker.id()))
                 .map(blocker -> new BlockerData(blocker.id(), blocker.name(), blocker.kind()))
                 .toList();
-    }
-
-    private List<Long> ids(List<JvmThread> threads) {
-        return threads.stream().map(JvmThread::id).toList();
     }
 
     private static List<Flow> flows(TracedQueue queue) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
@@ -29,6 +30,7 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The report for scripts. Fields may be added, and are never renamed. */
@@ -58,35 +60,16 @@ public final class JsonReport {
 
     public static ObjectNode of(TraceDiagnosis diagnosis) {
         Model model = diagnosis.model();
-        ObjectNode report = JSON.createObjectNode()
-                .put("format", FORMAT)
-                .put(
-                        "verdict",
-                        Headline.of(diagnosis)
-                                .map(headline -> headline.clear() ? "clear" : "unsure")
-                                .orElse("stall"))
-                .put("complete", model.summary().complete());
+        ObjectNode report = start(Headline.of(diagnosis), model.summary().complete());
+        report.putObject("source").put("kind", "trace");
         put(report, model.span());
         ArrayNode queues = report.putArray("queues");
         model.queues().forEach(queue -> describe(queue, queues.addObject()));
         ArrayNode blockers = report.putArray("blockers");
         model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
-        ArrayNode findings = report.putArray("findings");
-        diagnosis
-                .findings()
-                .forEach(finding ->
-                        describe(finding, diagnosis.passes().facts().source().started(), findings.addObject()));
+        putFindings(report, diagnosis.findings(), diagnosis.passes());
         ArrayNode pools = report.putArray("pools");
         PoolLatency.of(diagnosis).forEach(pool -> describe(pool, pools.addObject()));
-        ArrayNode unexplained = report.putArray("unexplained");
-        for (Unknown unknown : diagnosis.passes().unknowns()) {
-            ObjectNode wait = unexplained.addObject();
-            describe(unknown.where(), wait);
-            unknown.where()
-                    .stack()
-                    .lines()
-                    .forEach(wait.put("reason", unknown.reason()).putArray("stack")::add);
-        }
         model.warnings().forEach(report.putArray("warnings")::add);
         report.put("damagedLines", model.summary().damagedLines());
         ArrayNode notices = report.putArray("notices");
@@ -95,6 +78,30 @@ public final class JsonReport {
                         notice -> notices.addObject().put("code", notice.code()).put("message", notice.message()));
         report.set("agent", JSON.valueToTree(model.agentCost()));
         return report;
+    }
+
+    static ObjectNode start(Optional<Headline> headline, boolean complete) {
+        return JSON.createObjectNode()
+                .put("format", FORMAT)
+                .put(
+                        "verdict",
+                        headline.map(line -> line.clear() ? "clear" : "unsure").orElse("stall"))
+                .put("complete", complete);
+    }
+
+    /** With the unexplained waits. */
+    static void putFindings(ObjectNode report, List<Finding> findings, Diagnosis passes) {
+        ArrayNode array = report.putArray("findings");
+        findings.forEach(finding -> describe(finding, passes.facts().source().started(), array.addObject()));
+        ArrayNode unexplained = report.putArray("unexplained");
+        for (Unknown unknown : passes.unknowns()) {
+            ObjectNode wait = unexplained.addObject();
+            describe(unknown.where(), wait);
+            unknown.where()
+                    .stack()
+                    .lines()
+                    .forEach(wait.put("reason", unknown.reason()).putArray("stack")::add);
+        }
     }
 
     private static void describe(TracedQueue queue, ObjectNode json) {
@@ -228,7 +235,7 @@ public final class JsonReport {
         json.put("startNanos", span.start()).put("endNanos", span.end());
     }
 
-    private static void putNames(ObjectNode json, String field, List<?> threads) {
+    static void putNames(ObjectNode json, String field, List<?> threads) {
         threads.stream().map(Object::toString).forEach(json.putArray(field)::add);
     }
 

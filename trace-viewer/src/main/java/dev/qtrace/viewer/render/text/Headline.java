@@ -5,6 +5,7 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.values.Figures;
 import java.util.Optional;
 
@@ -37,6 +38,19 @@ public record Headline(boolean clear, String verdict, String detail) {
                 model.queues().isEmpty() && blockers == 0
                         ? new Headline(false, "No queue was used", " in " + time + ".")
                         : new Headline(true, "No stall found", examined + "."));
+    }
+
+    /** Dumps show no depth, so they never give an all-clear. */
+    public static Optional<Headline> of(DumpDiagnosis diagnosis) {
+        String examined = " in " + diagnosis.scope();
+        return Optional.of(diagnosis
+                        .doubt()
+                        .map(doubt -> new Headline(false, "No cause found", examined + ", but " + doubt + "."))
+                        .orElseGet(() -> new Headline(
+                                false,
+                                "Unsure",
+                                ": no thread is stuck" + examined + ", but a dump does not show queued work.")))
+                .filter(unused -> !diagnosis.reaches(Severity.WARNING));
     }
 
     String in(Colors colors) {

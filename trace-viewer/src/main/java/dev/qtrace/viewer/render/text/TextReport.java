@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
-import dev.qtrace.viewer.diagnose.finding.Culprit;
+import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.AgentCost;
@@ -18,16 +18,11 @@ import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The report for a person: findings, the table of queues, then what limits the trace. */
 public final class TextReport {
-    private static final int MOST_CALLERS = 2;
-    private static final int MOST_FINDINGS = 8;
-
-    private static final String INDENT = "  ";
-    private static final String CODE_INDENT = "      ";
-
     private final TraceDiagnosis diagnosis;
     private final Model model;
     private final Sheet out;
@@ -46,9 +41,9 @@ public final class TextReport {
     }
 
     /** What each pass of the diagnosis found. */
-    public static void explain(TraceDiagnosis diagnosis, Terminal terminal) {
+    public static void explain(Diagnosis passes, Terminal terminal) {
         Sheet out = new Sheet(terminal);
-        Explanation.of(diagnosis.passes()).forEach((pass, lines) -> {
+        Explanation.of(passes).forEach((pass, lines) -> {
             out.println();
             out.println(terminal.colors().bold(pass));
             (lines.isEmpty() ? List.of("nothing") : lines).forEach(out::paragraph);
@@ -57,18 +52,13 @@ public final class TextReport {
     }
 
     private void print(boolean all) {
-        Headline.of(diagnosis).ifPresent(headline -> {
-            out.println(headline.in(colors));
-            out.println();
-        });
-        List<Finding> findings = diagnosis.findings();
-        findings.stream().limit(all ? Long.MAX_VALUE : MOST_FINDINGS).forEach(finding -> print(finding, all));
-        if (!all && findings.size() > MOST_FINDINGS) {
-            out.println(
-                    colors.dim(Figures.count(findings.size() - MOST_FINDINGS, "more finding") + " not shown (--all)"));
-            out.println();
-        }
-        WaitsText.printUnexplained(diagnosis, all, out, colors);
+        new FindingsText(model.application(), all, out, colors)
+                .print(
+                        Headline.of(diagnosis),
+                        diagnosis.findings(),
+                        finding -> describe(diagnosis.traced(finding.on())),
+                        this::when);
+        WaitsText.printUnexplained(diagnosis.passes(), all, out, colors);
         PoolsText.print(diagnosis, all, out, colors);
         Prominence prominence = new Prominence(diagnosis);
         WaitsText.printBlockers(model, prominence, all, out, colors);
@@ -90,51 +80,10 @@ public final class TextReport {
         };
     }
 
-    private void print(Finding finding, boolean all) {
-        out.println(label(finding.severity(), colors) + "  " + colors.bold(finding.title())
-                + SafeText.of(describe(diagnosis.traced(finding.on()))));
-        out.paragraph(finding.summary());
-        if (all || finding.severity() != Severity.INFO) {
-            WaitsText.chain(finding).ifPresent(out::paragraph);
-            print(finding.culprit(), all);
-            finding.evidence().forEach(out::paragraph);
-            out.paragraph(finding.advice());
-        } else if (finding.culprit().frame() != null) {
-            out.paragraph(finding.culprit().lead() + " " + finding.culprit().frame() + ".");
-        }
+    private Optional<String> when(Finding finding) {
         Span span = finding.span();
-        out.println(INDENT
-                + colors.dim("From " + Figures.moment(span.start()) + " to "
-                        + (span.end() >= model.span().end() ? "the end, at " : "") + Figures.moment(span.end()) + "."));
-        out.println();
-    }
-
-    private void print(Culprit culprit, boolean all) {
-        Frame frame = culprit.frame();
-        if (frame == null && culprit.stack().isEmpty()) {
-            return;
-        }
-        out.paragraph(culprit.lead());
-        List<Frame> frames = culprit.stack().frames();
-        Frame shown = frame != null
-                ? frame
-                : culprit.stack().innermost(other -> !other.isJdk()).orElse(frames.get(0));
-        int index = frames.indexOf(shown);
-        if (all) {
-            frames.subList(0, Math.max(0, index))
-                    .forEach(inner -> out.println(CODE_INDENT + colors.dim(inner.toString())));
-        }
-        out.println(CODE_INDENT
-                + colors.cyan(shown.toString())
-                + (culprit.doing() == null ? "" : SafeText.of(" -> " + culprit.doing())));
-        frames.stream()
-                .skip(index < 0 ? frames.size() : index + 1)
-                .filter(caller -> all
-                        || (model.application().owns(caller)
-                                && !caller.sameMethod(shown)
-                                && !caller.methodName().startsWith("lambda$")))
-                .limit(all ? Long.MAX_VALUE : MOST_CALLERS)
-                .forEach(caller -> out.println(CODE_INDENT + colors.dim("from " + caller)));
+        return Optional.of("From " + Figures.moment(span.start()) + " to "
+                + (span.end() >= model.span().end() ? "the end, at " : "") + Figures.moment(span.end()) + ".");
     }
 
     private String describe(@Nullable Blocker on) {

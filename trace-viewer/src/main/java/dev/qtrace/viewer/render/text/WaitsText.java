@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
+import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
@@ -12,7 +13,6 @@ import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.report.Prominence;
-import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
@@ -58,14 +58,18 @@ final class WaitsText {
                 .collect(Collectors.joining(" -> ")));
     }
 
-    static void printUnexplained(TraceDiagnosis diagnosis, boolean all, Sheet out, Colors colors) {
-        List<Unknown> waits = diagnosis.passes().unknowns();
+    static void printUnexplained(Diagnosis passes, boolean all, Sheet out, Colors colors) {
+        List<Unknown> waits = passes.unknowns();
         if (waits.isEmpty()) {
             return;
         }
-        out.println(colors.yellow("UNEXPLAINED") + "  long waits in your code, which may be idleness or a stall");
+        out.println(colors.yellow("UNEXPLAINED") + (passes.facts().source().snapshots() > 0 ? "  " : "  long ")
+                + "waits in your code, which may be idleness or a stall");
         waits.stream().limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED).forEach(wait -> {
-            out.paragraph(wait.where().words() + "; " + wait.reason() + ".");
+            ChainStep where = wait.where();
+            String untimed = ThreadNames.of(where.threads()) + ": " + where.waitsOn();
+            out.paragraph(
+                    (passes.facts().source().snapshots() > 0 ? untimed : where.words()) + "; " + wait.reason() + ".");
             frames(wait.where(), all).forEach(frame -> out.println(colors.dim("      at " + frame)));
         });
         if (!all && waits.size() > MOST_UNEXPLAINED) {

@@ -1,9 +1,15 @@
 package dev.qtrace.viewer.trace.read;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
+import com.fasterxml.jackson.core.JsonEncoding;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import com.fasterxml.jackson.core.util.BufferRecycler;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -17,38 +23,37 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /** Turns a file's bytes into plain UTF-8, by what the bytes say and whatever the file is called. */
-final class Decoding {
+public final class Decoding {
     private static final int BUFFER = 64 * 1024;
+    private static final byte[] GZIP = {0x1F, (byte) 0x8B};
+
+    /** This many bytes tell the encoding, by a byte order mark or by where the zeros are. */
+    private static final int START = 4;
 
     private Decoding() {}
 
     /** The result throws {@link ZipException} where compressed data is corrupt. Where it is cut off, it just ends. */
-    static InputStream toUtf8(InputStream file) throws IOException {
-        PushbackInputStream bytes = new PushbackInputStream(file, 4);
-        if (startsWith(bytes, 0x1F, 0x8B)) {
-            bytes = new PushbackInputStream(gunzip(bytes), 4);
+    public static InputStream toUtf8(InputStream file) throws IOException {
+        PushbackInputStream bytes = new PushbackInputStream(file, START);
+        if (Arrays.equals(peek(bytes, 2), GZIP)) {
+            bytes = new PushbackInputStream(gunzip(bytes), START);
         }
-        if (startsWith(bytes, 0xFF, 0xFE, 0, 0)) {
-            return new Transcoded(bytes, Charset.forName("UTF-32LE"));
-        }
-        if (startsWith(bytes, 0, 0, 0xFE, 0xFF)) {
-            return new Transcoded(bytes, Charset.forName("UTF-32BE"));
-        }
-        if (startsWith(bytes, 0xFF, 0xFE) || startsWith(bytes, '{', 0)) {
-            return new Transcoded(bytes, UTF_16LE);
-        }
-        if (startsWith(bytes, 0xFE, 0xFF) || startsWith(bytes, 0, '{')) {
-            return new Transcoded(bytes, UTF_16BE);
-        }
-        return bytes;
+        byte[] start = peek(bytes, START);
+        IOContext context = new IOContext(
+                StreamReadConstraints.defaults(),
+                StreamWriteConstraints.defaults(),
+                ErrorReportConfiguration.defaults(),
+                new BufferRecycler(),
+                ContentReference.unknown(),
+                false);
+        JsonEncoding encoding = new ByteSourceJsonBootstrapper(context, start, 0, start.length).detectEncoding();
+        return encoding == JsonEncoding.UTF8 ? bytes : new Transcoded(bytes, Charset.forName(encoding.getJavaName()));
     }
 
-    private static boolean startsWith(PushbackInputStream bytes, int... mark) throws IOException {
-        byte[] start = bytes.readNBytes(mark.length);
+    private static byte[] peek(PushbackInputStream bytes, int count) throws IOException {
+        byte[] start = bytes.readNBytes(count);
         bytes.unread(start);
-        int[] unsigned = new int[start.length];
-        Arrays.setAll(unsigned, index -> Byte.toUnsignedInt(start[index]));
-        return Arrays.equals(unsigned, mark);
+        return start;
     }
 
     private static InputStream gunzip(InputStream compressed) throws IOException {

@@ -6,12 +6,16 @@ import static dev.qtrace.viewer.model.steps.StepScript.C;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.qtrace.viewer.cli.JstackDraft;
+import dev.qtrace.viewer.dumps.read.DumpFiles;
 import dev.qtrace.viewer.model.BlockedTraces;
 import dev.qtrace.viewer.model.steps.StepScript;
 import dev.qtrace.viewer.render.html.data.Limits;
+import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -69,6 +73,35 @@ class PageInBrowserIT {
                 .contains("Store.save", "Store.java:88");
         assertThat(browser.run("return performance.getEntriesByType('resource').map(e => e.name).join()"))
                 .isEqualTo("");
+    }
+
+    @Test
+    void threadDumpsShowTheChainAndTheirGroupsAsLanesThatCanBeSearched() throws IOException {
+        StringBuilder dumps = new StringBuilder();
+        for (int second = 0; second < 3; second++) {
+            dumps.append(JstackDraft.deadlock(second)
+                    .thread("<img src=x>", "RUNNABLE", "com.acme.Loop.spin(Loop.java:1" + second + ")"));
+        }
+        Path file = Files.writeString(folder.resolve("dumps.txt"), dumps);
+        Path page = folder.resolve("dumps.html");
+        DumpPage.write(
+                DumpDiagnosis.of(DumpFiles.read(List.of(file), empty -> {}).get(0), List.of()), page);
+        browser.open(page);
+
+        assertThat(browser.text(".chain"))
+                .contains("left \"1\"", "Account 0xa1", "right")
+                .doesNotContain("waited");
+        assertThat(browser.texts(".group .name")).containsExactly("left \"1\"", "right", "<img src=x>");
+        assertThat(browser.all(".lane .bar")).hasSize(1 + 1 + 3);
+        assertThat(browser.text("#group-list summary")).isEqualTo("1 idle thread");
+
+        browser.one("#group-search").sendKeys("getTask");
+
+        assertThat(browser.texts(".group .name")).containsExactly("pool-1-thread-1");
+
+        browser.one(".finding-head").click();
+
+        assertThat(browser.texts(".group .name")).containsExactly("left \"1\"", "right");
     }
 
     @Test

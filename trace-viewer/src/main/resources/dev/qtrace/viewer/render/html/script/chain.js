@@ -37,7 +37,11 @@ export function unexplainedCard(trace, view) {
     "div",
     "finding-head",
     element("span", "severity", "unexplained"),
-    element("span", "headline", "Long waits in your code, which may be idleness or a stall."),
+    element(
+      "span",
+      "headline",
+      `${trace.timed ? "Long waits" : "Waits"} in your code, which may be idleness or a stall.`,
+    ),
   );
   const waits = trace.data.unexplained.map((link) =>
     element("ol", "chain", ...linkNodes(trace, view, link).map((node) => element("li", "", node))),
@@ -52,7 +56,9 @@ export function unexplainedCard(trace, view) {
  */
 function linkNodes(trace, view, link) {
   const waited =
-    link.nanos >= LONG_WAIT ? `waited ${link.threads.length > 1 ? "up to " : ""}${duration(link.nanos)}` : undefined;
+    trace.timed && link.nanos >= LONG_WAIT
+      ? `waited ${link.threads.length > 1 ? "up to " : ""}${duration(link.nanos)}`
+      : undefined;
   const kind = link.kind && clipped("muted", link.kind);
   const awaited = element("span", "chain-node awaited", clipped("name", link.waitsOn), kind);
   // A task that is still queued waits without a thread.
@@ -60,7 +66,7 @@ function linkNodes(trace, view, link) {
 }
 
 /**
- * A click selects the first of the threads in the timeline.
+ * A click selects the first of the threads in the timeline. For thread dumps, it searches for their frame.
  *
  * @param {Trace} trace
  * @param {View} view
@@ -71,8 +77,10 @@ function linkNodes(trace, view, link) {
 function threadsNode(trace, view, { threads, names, frame }, className, remark) {
   const select = () => {
     const thread = trace.threads.get(threads[0]);
-    view.set({ selected: thread && { type: "thread", thread } });
-    byId("timeline").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    view.set(
+      trace.timed ? { selected: thread && { type: "thread", thread } } : { search: frame ?? names, finding: undefined },
+    );
+    byId(trace.threadsSection).scrollIntoView({ block: "nearest", behavior: "smooth" });
   };
   const place = frame && clipped("code", frameParts(frame).brief);
   if (place) {

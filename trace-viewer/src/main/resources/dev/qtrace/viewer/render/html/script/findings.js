@@ -58,7 +58,7 @@ function findingCard(trace, view, finding) {
     }
     view.set({ finding, selected: undefined, search: "", onlyQueue: 0 });
     view.showSpan({ start: finding.from, end: Math.max(finding.to, finding.from + 1e6) }, 0.04);
-    byId("timeline").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    byId(trace.threadsSection).scrollIntoView({ block: "nearest", behavior: "smooth" });
   };
   const head = button(
     "finding-head",
@@ -71,9 +71,9 @@ function findingCard(trace, view, finding) {
       " ",
       element("span", "", ...prose(finding.summary)),
     ),
-    element("span", "when", `${range(finding.from, finding.to)} ↓`),
+    element("span", "when", `${trace.timed ? range(finding.from, finding.to) : ""} ↓`),
   );
-  head.title = "Show it in the timeline";
+  head.title = trace.timed ? "Show it in the timeline" : "Show its threads";
   const section = (/** @type {string} */ heading, /** @type {Node} */ content) =>
     element("div", "", element("h3", "", heading), content);
   const evidence = finding.evidence.map((line) =>

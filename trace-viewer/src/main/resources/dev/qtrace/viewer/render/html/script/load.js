@@ -1,10 +1,10 @@
-/** @import {PageData} from "#page/types.js" */
+/** @import {DumpsData, PageData} from "#page/types.js" */
 import { byId } from "#page/dom.js";
 
 /**
  * The data is JSON, gzipped and in Base64: it is small, and no text from a trace ever meets the HTML parser.
  *
- * @returns {Promise<PageData>}
+ * @returns {Promise<PageData | DumpsData>}
  */
 export function loadPageData() {
   const carrier = byId("page-data");

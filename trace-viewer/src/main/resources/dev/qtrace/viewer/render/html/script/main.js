@@ -1,6 +1,7 @@
 import { showAbout } from "#page/about.js";
 import { showDetails } from "#page/details.js";
 import { byId } from "#page/dom.js";
+import { showDumps } from "#page/dumps.js";
 import { showFindings } from "#page/findings.js";
 import { bindKeys } from "#page/keyboard.js";
 import { loadPageData } from "#page/load.js";
@@ -12,10 +13,9 @@ import { Timeline } from "#page/timeline/timeline.js";
 import { Trace } from "#page/trace.js";
 import { View } from "#page/view.js";
 
-try {
-  const trace = new Trace(await loadPageData());
+/** @param {Trace} trace */
+function showTrace(trace) {
   const view = new View(trace);
-  document.querySelector("main")?.removeAttribute("hidden");
   bindTheme(view);
   showAbout(trace);
   showFindings(trace, view);
@@ -24,6 +24,16 @@ try {
   showDetails(trace, view);
   showQueueCards(trace, view);
   bindKeys(view, new Timeline(trace, view));
+}
+
+try {
+  const data = await loadPageData();
+  document.querySelector("main")?.removeAttribute("hidden");
+  if ("groups" in data) {
+    showDumps(data);
+  } else {
+    showTrace(new Trace(data));
+  }
   document.body.dataset.state = "ready";
 } catch (failure) {
   byId("failure").textContent = `This page could not be shown: ${failure}. Run qtrace view again to rewrite it.`;

@@ -10,9 +10,15 @@ export const FEW_ELEMENTS = 10;
 
 /** The page's data, with the look-ups that every part needs. */
 export class Trace {
-  /** @param {PageData} data */
-  constructor(data) {
+  /**
+   * @param {PageData} data
+   * @param {boolean} timed false for thread dumps, whose times only put things in order
+   */
+  constructor(data, timed = true) {
     this.data = data;
+    this.timed = timed;
+    /** The id of the section that shows the threads. */
+    this.threadsSection = timed ? "timeline" : "groups";
     // The time before the first queue, such as the JVM's start, has nothing to show.
     const starts = [...data.queues.map((queue) => queue.since), ...data.findings.map((finding) => finding.from)];
     const first = d3.min(

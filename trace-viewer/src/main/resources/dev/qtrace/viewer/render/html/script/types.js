@@ -19,6 +19,37 @@
  */
 
 /**
+ * What Java's `DumpsData` writes in its place, for thread dumps.
+ *
+ * @typedef {object} DumpsData
+ * @property {{file: string, scope: string, notes: string[]}} about
+ * @property {{clear: boolean, text: string}} [headline]
+ * @property {Finding[]} findings
+ * @property {Link[]} unexplained
+ * @property {string[]} times one for each dump; empty where it has none
+ * @property {StackGroup[]} groups the threads of the last dump by stack, the idle ones last
+ * @property {Frame[]} frames
+ * @property {number[][]} stacks
+ */
+
+/**
+ * @typedef {object} StackGroup
+ * @property {string} pool the heading that it stands under
+ * @property {string} names
+ * @property {number} size its threads, of which only the first may have lanes
+ * @property {string} words what they do, and how they moved
+ * @property {boolean} idle
+ * @property {number} stack
+ * @property {Lane[]} lanes
+ */
+
+/**
+ * One thread through the series. A run begins at the dump with the index `first`, and lasts for `dumps` of them.
+ *
+ * @typedef {{id: number, name: string, runs: {first: number, dumps: number, doing: string, stack: number}[]}} Lane
+ */
+
+/**
  * @typedef {object} About
  * @property {string} file
  * @property {string} [main]

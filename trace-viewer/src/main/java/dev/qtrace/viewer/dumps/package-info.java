@@ -1,0 +1,2 @@
+/** Thread dumps, whatever their dialect, and the series that those of one JVM make. */
+package dev.qtrace.viewer.dumps;
