@@ -92,7 +92,13 @@ public final class Recorder implements Runnable {
         trace.stepsDeadline = Tracing.now() + FINISH_WITHIN / 2;
         stopReason = reason;
         LockSupport.unpark(thread);
+        long deadline = System.nanoTime() + timeoutMillis * Nanos.MILLISECOND;
         ThisJvm.awaitEnd(thread, timeoutMillis * Nanos.MILLISECOND);
+        if (!reason.equals("exit")) {
+            // The other threads of a trace keep its classes loaded until they have ended too.
+            ThisJvm.awaitEnd(trace.lookups.thread, deadline - System.nanoTime());
+            ThisJvm.awaitEnd(trace.latestSurvey, deadline - System.nanoTime());
+        }
     }
 
     @Override

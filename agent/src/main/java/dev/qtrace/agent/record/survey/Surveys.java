@@ -117,7 +117,8 @@ public final class Surveys {
         try {
             Surveyor surveyor =
                     new Surveyor(inquiry, trace.settings.survey, trace.lookups.instrumentation, trace.dumps);
-            ThisJvm.daemon("qtrace-survey", surveyor).start();
+            trace.latestSurvey = ThisJvm.daemon("qtrace-survey", surveyor);
+            trace.latestSurvey.start();
         } catch (OutOfMemoryError noThread) {
             inquiry.trouble = "no thread could be started";
             inquiry.walked = true;

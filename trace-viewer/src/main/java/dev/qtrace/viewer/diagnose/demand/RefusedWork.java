@@ -92,12 +92,14 @@ record RefusedWork(Facts facts, Needs needs, Resource resource) {
         if (resource.is(POOL) || manner == Refusal.EVICTED) {
             return false;
         }
+        Flows flows = resource.flows();
         boolean ownHandOff =
                 resource.creation().caller().filter(facts.code()::owns).isPresent();
         return (resource.capacity() == 0 && !ownHandOff)
                 || needs.ofElement(resource) == Need.LEASE
                 || (new Lending(resource, facts.code()).circulates()
-                        && resource.flows().total(NANOS_FOR_ELEMENT) == 0);
+                        && flows.total(NANOS_FOR_ELEMENT) == 0
+                        && flows.total(REFUSALS) <= flows.total(COMPLETIONS) + flows.total(EMPTY_POLLS));
     }
 
     /** Many callers ask for the size, so only a lasting and large difference behind busy consumers is taken for a loss. */

@@ -21,6 +21,7 @@ import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
+import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -192,6 +193,7 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                 .forEach(take ->
                         Objects.requireNonNull(givesAt.get(take.method())).put(take.line(), false));
         Predicate<Activity> holds = activity -> !needs.isIdle(activity)
+                && (activity.isOwn() || activity.doing() != Doing.SLEEP)
                 && activity.stack().has(frame -> {
                     NavigableMap<Integer, Boolean> lines =
                             givesAt.getOrDefault(frame.method(), Collections.emptyNavigableMap());

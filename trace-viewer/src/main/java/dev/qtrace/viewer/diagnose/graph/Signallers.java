@@ -195,8 +195,11 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         Stream<Resource> inCode = facts.resources(POOL)
                 .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
                 .filter(pool -> pool.code(GIVES).stream().anyMatch(submitsHere));
+        Predicate<Code> inWaitingCall = line -> line.isWrittenIn(wait.stack());
         Stream<Resource> own = facts.poolOf(wait.thread()).stream()
-                .filter(pool -> releases.stream().anyMatch(line -> line.isWrittenIn(wait.stack())));
+                .filter(pool -> releases.stream().anyMatch(inWaitingCall))
+                .filter(pool ->
+                        pool.code(GIVES).isEmpty() || pool.code(GIVES).stream().anyMatch(inWaitingCall));
         Stream<Provider> inferred = Stream.concat(inCode, own).map(pool -> Provider.of(BYTECODE, pool));
         return Stream.concat(submitted.stream(), inferred).limit(1).toList();
     }

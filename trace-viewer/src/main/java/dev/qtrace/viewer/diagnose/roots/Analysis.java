@@ -8,6 +8,8 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
@@ -156,7 +158,16 @@ public final class Analysis {
             return isLeftUndone(root);
         }
         if (episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING) {
-            return root.end() == BUSY && root.path().stream().anyMatch(Step::isQueuedTask);
+            // The wait for a result that ended may have timed out. One that has not is a long wait, and judged as such.
+            return isBehindAPool(root)
+                    || (facts.source().isTimed()
+                            && episode.waits().stream()
+                                            .filter(wait -> wait.isOwn()
+                                                    && wait.isOneCallOf(SUSTAINED)
+                                                    && wait.span().end()
+                                                            < facts.span().end())
+                                            .count()
+                                    >= STEADY_FLOW);
         }
         if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
@@ -234,6 +245,10 @@ public final class Analysis {
         return (root.isSeen() && sleeps) || (caught >= SEVERAL && often);
     }
 
+    private static boolean isBehindAPool(Root root) {
+        return root.end() == BUSY && root.path().stream().anyMatch(Step::isQueuedTask);
+    }
+
     private Root rated(Root root) {
         Episode episode = root.episode();
         Span span = episode.span();
@@ -242,7 +257,9 @@ public final class Analysis {
                 && root.typical()
                         .filter(at -> !at.isOneCall() && at.stack().callsJdk("loadClass") && !isStillAwaited(at))
                         .isPresent();
-        if (root.end() == RESTING || loadsClasses) {
+        boolean onlyResults =
+                episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING && !isBehindAPool(root);
+        if (root.end() == RESTING || loadsClasses || onlyResults) {
             return root.rated(INFO);
         }
         boolean sampled = episode.waits().stream().noneMatch(Activity::isOneCall);
@@ -269,12 +286,14 @@ public final class Analysis {
         if (root.end() == UNKNOWN && episode.resource().id() == 0 && sampled) {
             return root.rated(INFO);
         }
-        // Until the survey has ended, a provider that is not known may only not be known yet.
+        // Until the survey has ended, or the leases have grown old, a provider that is not known may only not be known
+        // yet.
         boolean early = !facts.source().surveyed()
                 && !facts.source().fromTheStart()
                 && !root.isSeen()
                 && episode.need() != Need.RUN;
-        return early && episode.severity() == CRITICAL ? root.rated(WARNING) : root;
+        boolean young = root.end() == UNKNOWN && root.lastNeed() == Need.LEASE && span.duration() < STANDSTILL;
+        return (early || young) && episode.severity() == CRITICAL ? root.rated(WARNING) : root;
     }
 
     /** Whether no thread is known to have taken from the queue. */

@@ -13,6 +13,7 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Type.QUEUE;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
@@ -120,9 +121,12 @@ public final class Attribution {
             return new Root(episode, RESTING, shares.get(0).path, 0, providers, List.of());
         }
         // A pause in the application's code that does not excuse the episode is where its time goes.
+        boolean nothingTaken = episode.symptom() == Symptom.REFUSED && episode.sum(COMPLETIONS) == 0;
         List<Share> blamed = sum(work) >= sum(shares) * MOSTLY
                 ? work
-                : shares.stream().filter(share -> share.rest != Rest.AWAY).toList();
+                : shares.stream()
+                        .filter(share -> share.rest != Rest.AWAY && (share.isWork() || !nothingTaken))
+                        .toList();
         if (blamed.isEmpty() || (borrowers && work.stream().noneMatch(share -> share.activity.isOwn()))) {
             return new Root(episode, UNKNOWN, List.of(new Step(node, episode.waits(), GUESS)), 0, providers, List.of());
         }

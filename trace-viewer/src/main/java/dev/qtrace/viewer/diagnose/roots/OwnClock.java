@@ -146,7 +146,7 @@ public final class OwnClock {
         return switch (episode.need()) {
             case ROOM -> episode.symptom() == Symptom.WAITING && makeFromNothing(episode.waits());
             case LEASE -> new Lending(resource, facts.code()).travels();
-            default -> true;
+            default -> episode.need() != Need.RESULT;
         };
     }
 

@@ -278,8 +278,8 @@ public record Culprits(OwnCode code) {
         List<Weighed> calls = new ArrayList<>();
         for (Use use : resource.uses(side)) {
             List<Use.Call> own = use.calls().stream().filter(wanted).toList();
-            double each = (1.0 + use.count() + use.misses())
-                    / own.stream().mapToLong(Use.Call::samples).sum();
+            double samples = own.stream().mapToLong(Use.Call::samples).sum();
+            double each = Math.max(1, (use.count() + use.misses()) / samples);
             own.forEach(call -> calls.add(new Weighed(use.thread(), call, each * call.samples())));
         }
         return heaviest(calls, weighed -> weighed.call.stack(), Weighed::weight)

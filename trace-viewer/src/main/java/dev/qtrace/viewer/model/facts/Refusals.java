@@ -162,6 +162,9 @@ final class Refusals {
         if (queue.capacity() >= 0) {
             return slice.maxDepth() < 0 || slice.maxDepth() >= queue.capacity() * NEARLY_FULL;
         }
+        if (slice.maxDepth() < 0) {
+            return slice.totals().failedOffers() > 0;
+        }
         return slice.maxDepth() >= FEW
                 && Math.abs(slice.depth() - slice.startDepth()) <= slice.maxDepth() * (1 - NEARLY_FULL);
     }
