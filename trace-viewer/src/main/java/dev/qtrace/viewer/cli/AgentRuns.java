@@ -78,11 +78,9 @@ record AgentRuns(TargetJvm target, Path out, Terminal terminal, Interruption int
                     return false;
                 }
                 Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
-                progress.label(
-                        elapsed.compareTo(length) < 0
-                                ? elapsed.toSeconds() + "s of " + TimeConverter.format(length)
-                                        + (untilClear ? ": " + diagnosis.status() : "")
-                                : "ending the trace");
+                String status = untilClear ? ": " + diagnosis.status() : "";
+                String running = elapsed.toSeconds() + "s of " + TimeConverter.format(length) + status;
+                progress.label(elapsed.compareTo(length) < 0 ? running : "ending the trace");
                 progress.accept((double) elapsed.toNanos() / length.toNanos());
                 return interruption.pause() && target.isAlive() && elapsed.compareTo(length.plus(GRACE)) < 0;
             });

@@ -2,13 +2,12 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.jvm.Detachment;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
 @Command(name = "detach", description = "Stop the trace of a running JVM, also one begun with -javaagent.")
-final class DetachCommand implements Callable<Integer> {
+final class DetachCommand implements Runnable {
     @ParentCommand
     private Main main;
 
@@ -16,8 +15,7 @@ final class DetachCommand implements Callable<Integer> {
     private String pid;
 
     @Override
-    public Integer call() {
+    public void run() {
         main.terminal().tell(Detachment.stopAny(TargetJvm.toDetachFrom(AttachCommand.parsePid(pid))));
-        return ExitStatus.OK;
     }
 }

@@ -20,7 +20,6 @@ import org.jline.utils.Levenshtein;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
-import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -30,12 +29,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
         name = "qtrace",
         scope = ScopeType.INHERIT,
         mixinStandardHelpOptions = true,
-        versionProvider = Main.Version.class,
         sortOptions = false,
         sortSynopsis = false,
         usageHelpAutoWidth = true,
         description = "Finds which queue stalls a JVM, why, and in which line of code.")
-public final class Main {
+public record Main(Terminal terminal) {
     private static final int MOST_TYPOS = 2;
 
     private static final List<Class<?>> COMMANDS = List.of(
@@ -53,12 +51,6 @@ public final class Main {
     private static final List<Class<?>> ABOUT_COMMANDS =
             List.of(CompletionCommand.class, CommandLine.HelpCommand.class);
 
-    private final Terminal terminal;
-
-    private Main(Terminal terminal) {
-        this.terminal = terminal;
-    }
-
     public static void main(String[] arguments) {
         SystemTerminal system = new SystemTerminal();
         int status = execute(system.terminal(), arguments);
@@ -70,6 +62,9 @@ public final class Main {
     /** Runs one command and returns its exit status. */
     public static int execute(Terminal terminal, String... arguments) {
         CommandLine commandLine = new CommandLine(new Main(terminal));
+        String version = Objects.toString(Main.class.getPackage().getImplementationVersion(), "(not packaged)");
+        // A subcommand inherits the version when it is added.
+        commandLine.getCommandSpec().version("qtrace " + version);
         commandsFor(arguments).forEach(commandLine::addSubcommand);
         commandLine
                 .registerConverter(Duration.class, new TimeConverter())
@@ -124,10 +119,6 @@ public final class Main {
                 : arguments;
     }
 
-    Terminal terminal() {
-        return terminal;
-    }
-
     private static int refuse(Terminal terminal, String cause) {
         terminal.tell(cause);
         return ExitStatus.BAD_INPUT;
@@ -138,10 +129,9 @@ public final class Main {
         if (failure instanceof UnmatchedArgumentException unmatched) {
             String word = unmatched.getUnmatched().get(0);
             if (failure.getCommandLine().getParent() == null && !unmatched.isUnknownOption()) {
-                message = "Unknown command: '" + word + "'"
-                        + meant(word, failure.getCommandLine())
-                                .map(command -> "; did you mean " + command + "?")
-                                .orElse("");
+                Optional<String> hint =
+                        meant(word, failure.getCommandLine()).map(command -> "; did you mean " + command + "?");
+                message = "Unknown command: '" + word + "'" + hint.orElse("");
             } else if (!unmatched.getSuggestions().isEmpty()) {
                 message += "; did you mean " + unmatched.getSuggestions().get(0) + "?";
             }
@@ -176,14 +166,5 @@ public final class Main {
         }
         StackTraceElement[] stack = failure.getStackTrace();
         return "internal error: " + failure + (stack.length == 0 ? "" : " at " + stack[0]);
-    }
-
-    static final class Version implements IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            return new String[] {
-                "qtrace " + Objects.toString(Main.class.getPackage().getImplementationVersion(), "(not packaged)")
-            };
-        }
     }
 }

@@ -40,10 +40,9 @@ final class RunCommand implements Callable<Integer> {
                         words, recording.agent(), recording.out().orElse(null))
                 .run(SystemTerminal.anyStreamIsTerminal(), terminal::tell);
         if (outcome.traces().isEmpty()) {
+            String hint = "; a runtime made by jlink needs --add-modules java.instrument";
             terminal.tell("no trace was written: the command started no JVM, or the agent did not start in it"
-                    + (outcome.status() == JVM_DID_NOT_START
-                            ? "; a runtime made by jlink needs --add-modules java.instrument"
-                            : ""));
+                    + (outcome.status() == JVM_DID_NOT_START ? hint : ""));
             return outcome.status();
         }
         try {

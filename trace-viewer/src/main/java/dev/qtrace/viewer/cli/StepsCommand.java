@@ -8,13 +8,12 @@ import dev.qtrace.viewer.render.text.StepsText;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ParentCommand;
 
 @Command(name = "steps", description = "Tell a detail=full trace step by step, in words.")
-final class StepsCommand implements Callable<Integer> {
+final class StepsCommand implements Runnable {
     @ParentCommand
     private Main main;
 
@@ -22,7 +21,7 @@ final class StepsCommand implements Callable<Integer> {
     private TraceOptions options;
 
     @Override
-    public Integer call() {
+    public void run() {
         Terminal terminal = main.terminal();
         Selection selection = options.selection();
         Trace trace = options.open();
@@ -42,6 +41,5 @@ final class StepsCommand implements Callable<Integer> {
             throw new InputException("no step of " + trace.path() + " matches --queue, --from and --to");
         }
         replay.warnings().forEach(terminal::tell);
-        return ExitStatus.OK;
     }
 }

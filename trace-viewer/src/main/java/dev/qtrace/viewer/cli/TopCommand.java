@@ -15,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,7 +27,7 @@ import picocli.CommandLine.ParentCommand;
         name = "top",
         description = "Show a live table of the queues in a running JVM or a growing trace.",
         footer = "%nq or Ctrl-C quits, and ends the trace, which is kept only with -o.")
-final class TopCommand implements Callable<Integer> {
+final class TopCommand implements Runnable {
     /** So that a top that was killed does not leave the agent running for good. */
     private static final Duration LONGEST_ATTACH = Duration.ofHours(1);
 
@@ -54,7 +53,7 @@ final class TopCommand implements Callable<Integer> {
     private Path source;
 
     @Override
-    public Integer call() {
+    public void run() {
         Terminal terminal = main.terminal();
         try (Interruption interruption = new Interruption()) {
             LiveView watch = new LiveView(part.selection(), terminal, interruption);
@@ -68,7 +67,6 @@ final class TopCommand implements Callable<Integer> {
                 watch.follow(trace, withinDuration(() -> mayGrow(trace)));
             }
         }
-        return ExitStatus.OK;
     }
 
     private void watchJvm(TargetJvm target, LiveView watch, Interruption interruption) {

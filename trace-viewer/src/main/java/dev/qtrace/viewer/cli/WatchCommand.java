@@ -18,7 +18,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -29,7 +28,7 @@ import picocli.CommandLine.ParentCommand;
         name = "watch",
         description = "Serve Prometheus metrics for running JVMs, and save an incident when one stalls.",
         footer = "%nIt logs a line when a finding begins and when it ends. Ctrl-C or SIGTERM quits.")
-final class WatchCommand implements Callable<Integer> {
+final class WatchCommand implements Runnable {
     private static final String DEFAULT_ADDRESS = "127.0.0.1:9464";
     private static final int PAUSES_BETWEEN_SCANS = 10;
 
@@ -84,7 +83,7 @@ final class WatchCommand implements Callable<Integer> {
     private List<Path> sources;
 
     @Override
-    public Integer call() {
+    public void run() {
         Terminal terminal = main.terminal();
         List<TargetJvm> jvms = new ArrayList<>();
         List<TraceScan> scans = new ArrayList<>();
@@ -110,7 +109,6 @@ final class WatchCommand implements Callable<Integer> {
             }
             watch(watcher, scans, interruption, terminal);
         }
-        return ExitStatus.OK;
     }
 
     private void watch(Watcher watcher, List<TraceScan> scans, Interruption interruption, Terminal terminal) {

@@ -125,15 +125,11 @@ final class BlockerRecords {
         }
         TracedThread owner = stay.owner() == 0 ? null : builder.thread(stay.owner());
         Sighting where = Sighting.outside(thread, stay.state(), builder.stacks.get(stay.stack()), owner, on);
-        thread.add(new Standing(
-                stay.span(),
-                where,
-                builder.queues.get(stay.queue()),
-                stay.peer() == 0
-                        ? null
-                        : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self(), stay.connections()),
-                stay.open() || stay.end() > builder.selected.end(),
-                stay.beforeAttach()));
+        Standing.Peer peer = stay.peer() == 0
+                ? null
+                : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self(), stay.connections());
+        boolean open = stay.open() || stay.end() > builder.selected.end();
+        thread.add(new Standing(stay.span(), where, builder.queues.get(stay.queue()), peer, open, stay.beforeAttach()));
     }
 
     /** The blocker that a sample waits on. Traces of the first release name none, but tell the kind of some. */

@@ -19,7 +19,6 @@ import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Figures;
-import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -31,32 +30,25 @@ import java.util.Set;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Stream;
 
-/** A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one. */
-public final class Model {
+/**
+ * A trace, folded into queues, threads and the uses between them. {@link ModelBuilder} makes one.
+ *
+ * @param span the time that the model covers: the trace's, cut to the selection
+ * @param allQueues semaphores, and those outside the selection too: the cause of a stall may lie there
+ * @param queues the selected queues, by id
+ */
+public record Model(
+        ModelBuilder source,
+        ReadSummary summary,
+        Span span,
+        Application application,
+        List<TracedQueue> allQueues,
+        List<TracedQueue> queues) {
     /** Nobody expects a survey in a shorter trace. */
     private static final long SURVEY_TIME = 2 * Span.SECOND;
 
     /** The codes of the notices that tell how the agent worked, and of no trouble. */
     private static final Set<String> ROUTINE_NOTICES = Set.of("no-probes", "probes", "left-alone", "internal-missing");
-
-    private final ModelBuilder source;
-    private final ReadSummary summary;
-    private final Span span;
-    private final Application application;
-    private final List<TracedQueue> allQueues;
-    private final List<TracedQueue> queues;
-
-    Model(ModelBuilder source, ReadSummary summary, Span span, Application application, List<TracedQueue> allQueues) {
-        this.source = source;
-        this.summary = summary;
-        this.span = span;
-        this.application = application;
-        this.allQueues = allQueues;
-        this.queues = allQueues.stream()
-                .filter(queue -> !queue.isSemaphore())
-                .filter(this::isSelected)
-                .toList();
-    }
 
     /** Reads a whole trace. {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public static Model read(
@@ -69,41 +61,12 @@ public final class Model {
         return Optional.ofNullable(source.header);
     }
 
-    public ReadSummary summary() {
-        return summary;
-    }
-
     public Selection selection() {
         return source.selection;
     }
 
-    /** The time that the model covers: the trace's, cut to the selection. */
-    public Span span() {
-        return span;
-    }
-
-    public Application application() {
-        return application;
-    }
-
-    /** The selected queues, by id. */
-    public List<TracedQueue> queues() {
-        return queues;
-    }
-
-    /** Semaphores, and those outside the selection too: the cause of a stall may lie there. */
-    public List<TracedQueue> allQueues() {
-        return allQueues;
-    }
-
     public boolean isSelected(TracedQueue queue) {
-        return selection()
-                .includesQueue(
-                        queue.id(),
-                        queue.name(),
-                        queue.className(),
-                        queue.createdAt(),
-                        queue.creator().map(Frame::location).orElse(null));
+        return source.isSelected(queue);
     }
 
     /** The selected semaphores and other blockers that threads used or waited on, by id. */

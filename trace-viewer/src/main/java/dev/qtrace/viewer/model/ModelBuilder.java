@@ -35,6 +35,7 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -47,6 +48,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -127,7 +129,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         blockers.close(span, all);
         QueueNames.assign(all, application);
         BlockerNames.assign(blockers.all(), application);
-        return new Model(this, summary, span, application, all);
+        Stream<TracedQueue> shown = all.stream().filter(queue -> !queue.isSemaphore() && isSelected(queue));
+        return new Model(this, summary, span, application, all, shown.toList());
+    }
+
+    boolean isSelected(TracedQueue queue) {
+        String location = queue.creator().map(Frame::location).orElse(null);
+        return selection.includesQueue(queue.id(), queue.name(), queue.className(), queue.createdAt(), location);
     }
 
     @Override

@@ -3,12 +3,11 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Sighting;
 import dev.qtrace.viewer.values.Frame;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -25,14 +24,10 @@ public record Profile(List<Entry> entries) {
 
     /** Entries come largest first. */
     static Profile of(List<Sighting> sightings, Application application) {
-        Map<String, List<Sighting>> byMethod = new LinkedHashMap<>();
-        for (Sighting sighting : sightings) {
-            String method =
-                    application.innermost(sighting.stack()).map(Frame::method).orElse("");
-            byMethod.computeIfAbsent(method, unused -> new ArrayList<>()).add(sighting);
-        }
+        Function<Sighting, Object> method =
+                seen -> application.innermost(seen.stack()).map(Frame::method).orElse("");
         double total = weight(sightings);
-        return new Profile(byMethod.values().stream()
+        return new Profile(grouped(sightings, method).stream()
                 .map(group -> entry(group, total, application))
                 .sorted(Comparator.comparingDouble(Entry::share).reversed())
                 .toList());
@@ -47,11 +42,13 @@ public record Profile(List<Entry> entries) {
     }
 
     private static List<Sighting> heaviest(List<Sighting> sightings, Function<Sighting, Object> key) {
-        return Collections.max(
-                sightings.stream()
-                        .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
-                        .values(),
-                Comparator.comparingDouble(Profile::weight));
+        return Collections.max(grouped(sightings, key), Comparator.comparingDouble(Profile::weight));
+    }
+
+    private static Collection<List<Sighting>> grouped(List<Sighting> sightings, Function<Sighting, Object> key) {
+        return sightings.stream()
+                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
+                .values();
     }
 
     private static double weight(List<Sighting> sightings) {

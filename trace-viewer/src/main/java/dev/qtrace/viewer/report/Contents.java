@@ -11,6 +11,7 @@ import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -36,11 +37,9 @@ public enum Contents {
             // Some libraries run all their tasks in scheduled pools, at once.
             boolean undelayed =
                     totals.dequeued() > 0 && totals.waitNanos(Reason.DELAY) == 0 && totals.waitNanos(Reason.EMPTY) > 0;
-            return undelayed
-                            || queue.arrears().stream()
-                                    .anyMatch(late -> !late.what().isEmpty())
-                    ? WORK
-                    : SCHEDULED;
+            boolean overdue =
+                    queue.arrears().stream().anyMatch(late -> !late.what().isEmpty());
+            return undelayed || overdue ? WORK : SCHEDULED;
         }
         if (queue.definition().pool() != null
                 || (queue.definition().depthOnly() && !queue.definition().plain())) {
@@ -80,14 +79,11 @@ public enum Contents {
     /** The classes that hold, made or call the queue. */
     private static List<String> users(TracedQueue queue, Application application) {
         String queuePackage = new Frame(queue.className(), "", "").packageName();
+        Predicate<Frame> isCaller = frame -> !frame.isJdk()
+                && (application.surelyOwns(frame) || !frame.packageName().equals(queuePackage));
         Stream<Frame> callers = Stream.of(Role.PRODUCER, Role.CONSUMER)
                 .flatMap(queue::sites)
-                .flatMap(site -> site
-                        .stack()
-                        .innermost(frame -> !frame.isJdk()
-                                && (application.surelyOwns(frame)
-                                        || !frame.packageName().equals(queuePackage)))
-                        .stream());
+                .flatMap(site -> site.stack().innermost(isCaller).stream());
         return Stream.concat(
                         Stream.ofNullable(queue.definition().owner()),
                         Stream.concat(queue.creator().stream(), callers).map(Frame::className))

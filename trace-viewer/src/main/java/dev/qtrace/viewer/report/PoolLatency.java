@@ -87,13 +87,11 @@ public record PoolLatency(TracedQueue pool, long tasks, long p50, long p99, long
                 pool.tasks().stream().filter(task -> task.latency() >= slow).toList()) {
             Span queued = new Span(task.start() - task.queuedNanos(), task.start());
             Span run = new Span(task.start(), task.end());
+            double weight = (double) task.weight();
             nanos.merge(
-                    new Place(Spent.QUEUE, null),
-                    (double) task.weight() * (queued.duration() - source.paused(queued)),
-                    Double::sum);
-            nanos.merge(
-                    new Place(Spent.GC, null), (double) task.weight() * source.paused(queued.union(run)), Double::sum);
-            double own = (double) task.weight() * (run.duration() - source.paused(run));
+                    new Place(Spent.QUEUE, null), weight * (queued.duration() - source.paused(queued)), Double::sum);
+            nanos.merge(new Place(Spent.GC, null), weight * source.paused(queued.union(run)), Double::sum);
+            double own = weight * (run.duration() - source.paused(run));
             running += own;
             JvmThread thread = threads.get(task.thread());
             // A sample tells of its own moment. What was seen of a task is taken to hold for all of it.
@@ -124,11 +122,8 @@ public record PoolLatency(TracedQueue pool, long tasks, long p50, long p99, long
         Spent spent = node != null
                 ? (node.need() == Need.LOCK ? Spent.LOCK : node.need().isLimit() ? Spent.POOL : Spent.FUTURE)
                 : activity.doing() == Doing.SLEEP ? Spent.SLEEP : activity.doing() == Doing.CPU ? Spent.CPU : Spent.IO;
-        double denied = spent == Spent.CPU
-                        && activity.cpu() >= 0
-                        && passes.facts().source().isShortOfCpu(activity.span())
-                ? 1 - activity.cpu()
-                : 0;
+        boolean measured = spent == Spent.CPU && activity.cpu() >= 0;
+        double denied = measured && passes.facts().source().isShortOfCpu(activity.span()) ? 1 - activity.cpu() : 0;
         sums.merge(new Place(spent, activity.place()), nanos * (1 - denied), Double::sum);
         sums.merge(new Place(Spent.NO_CPU, activity.place()), nanos * denied, Double::sum);
     }

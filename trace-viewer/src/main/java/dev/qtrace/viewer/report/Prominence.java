@@ -85,10 +85,9 @@ public final class Prominence {
         Stream<Blocker> limits = selected.stream()
                 .filter(blocker -> blocker instanceof TracedQueue semaphore && limits(semaphore))
                 .sorted(Comparator.comparingLong(Blocker::waitNanos).reversed());
-        return Stream.concat(
-                        Stream.concat(found, unexplained)
-                                .flatMap(resource -> Stream.ofNullable(diagnosis.traced(resource))),
-                        limits)
+        Stream<Blocker> traced =
+                Stream.concat(found, unexplained).flatMap(on -> Stream.ofNullable(diagnosis.traced(on)));
+        return Stream.concat(traced, limits)
                 .distinct()
                 .filter(Set.copyOf(selected)::contains)
                 .toList();

@@ -14,6 +14,7 @@ import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,15 +32,12 @@ public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findin
     /** Examines everything, since the cause of a stall may lie outside the selection. */
     public static TraceDiagnosis of(Model model) {
         Diagnosis passes = Diagnosis.of(TraceFacts.of(model));
+        Predicate<Finding> selected = finding -> model.selection().queues().isEmpty()
+                || finding.resources()
+                        .flatMap(resource -> model.queueOrBlocker(resource.id()).stream())
+                        .anyMatch(model::isSelected);
         return new TraceDiagnosis(
-                model,
-                passes,
-                passes.findings().stream()
-                        .filter(finding -> model.selection().queues().isEmpty()
-                                || finding.resources()
-                                        .flatMap(resource -> model.queueOrBlocker(resource.id()).stream())
-                                        .anyMatch(model::isSelected))
-                        .toList());
+                model, passes, passes.findings().stream().filter(selected).toList());
     }
 
     /** The threads in doubt, grouped by stack. */
@@ -72,13 +70,12 @@ public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findin
 
     /** Whether tracing for longer is unlikely to change the answer. */
     public boolean isSettled() {
-        return findings.stream()
-                        .findFirst()
-                        .filter(first -> first.isAlarm()
-                                && first.kind() != Kind.STALLED
-                                && first.culprit().frame() != null
-                                && first.span().duration() >= SETTLED)
-                        .isPresent()
+        Finding first = findings.isEmpty() ? null : findings.get(0);
+        return first != null
+                && first.isAlarm()
+                && first.kind() != Kind.STALLED
+                && first.culprit().frame() != null
+                && first.span().duration() >= SETTLED
                 && (model.isSurveyed() || model.span().duration() >= SURVEY_TIME);
     }
 

@@ -52,6 +52,11 @@ public final class Figures {
                 : String.join(", ", parts.subList(0, last)) + " and " + parts.get(last);
     }
 
+    /** The end of a list that was cut short: {@code " and 3 more"}, or nothing if none was left out. */
+    public static String andMore(int leftOut) {
+        return leftOut > 0 ? " and " + leftOut + " more" : "";
+    }
+
     public static String rough(long value) {
         return rough((double) value);
     }

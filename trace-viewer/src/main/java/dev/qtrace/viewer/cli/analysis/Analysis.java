@@ -8,10 +8,12 @@ import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.values.Figures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.DoubleConsumer;
 
 /** Reads and diagnoses traces, with progress. Refuses a selection with nothing in it, which would pass for healthy. */
 public record Analysis(Selection selection, List<String> applicationPackages, Terminal terminal) {
@@ -38,11 +40,8 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
         try (Progress progress = terminal.progress("reading")) {
             for (Trace trace : traces) {
                 progress.label("reading " + trace.path());
-                TraceDiagnosis diagnosis = TraceDiagnosis.of(Model.read(
-                        trace,
-                        selection,
-                        applicationPackages,
-                        share -> progress.accept((digests.size() + share) / traces.size())));
+                DoubleConsumer ofAll = share -> progress.accept((digests.size() + share) / traces.size());
+                TraceDiagnosis diagnosis = TraceDiagnosis.of(Model.read(trace, selection, applicationPackages, ofAll));
                 each.accept(trace, diagnosis);
                 digests.add(Digest.of(trace, diagnosis));
             }
@@ -61,14 +60,12 @@ public record Analysis(Selection selection, List<String> applicationPackages, Te
     public static void requireSelected(Model model) {
         Selection selection = model.selection();
         if (selection.limitsTime() && model.span().duration() == 0) {
+            long start = model.header().map(Header::time).orElse(0L);
+            long end = model.span().end();
             throw new InputException(
-                    selection.from() >= model.span().end()
-                            ? "--from is past the end of the trace, at "
-                                    + Figures.moment(model.span().end())
-                            : "--to is not after the start of the trace, at "
-                                    + Figures.moment(model.header()
-                                            .map(header -> header.time())
-                                            .orElse(0L)));
+                    selection.from() >= end
+                            ? "--from is past the end of the trace, at " + Figures.moment(end)
+                            : "--to is not after the start of the trace, at " + Figures.moment(start));
         }
         if (model.queues().isEmpty() && model.blockers().isEmpty()) {
             requireNoQueueAsked(selection);

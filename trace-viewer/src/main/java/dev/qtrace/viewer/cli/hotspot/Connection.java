@@ -20,14 +20,7 @@ import java.util.Objects;
  * The attach API's line to one JVM. The JVM answers a diagnostic command in native code, so one needs no room in the
  * heap. Those commands are in a package that {@code jdk.attach} does not export; the jar's manifest exports it.
  */
-public final class Connection implements Closeable {
-    private final VirtualMachine jvm;
-    private final SocketLink link;
-
-    private Connection(VirtualMachine jvm, SocketLink link) {
-        this.jvm = jvm;
-        this.link = link;
-    }
+public record Connection(VirtualMachine jvm, SocketLink link) implements Closeable {
 
     /** Signals the process unless it listens already, so it must be known to have no {@link OsProcess#obstacle}. */
     public static Connection open(long pid, OsProcess process) throws IOException {

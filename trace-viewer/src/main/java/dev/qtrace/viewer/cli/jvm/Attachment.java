@@ -12,7 +12,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The agent in a running JVM. It stops by itself when its time is over, even if this process is killed. */
-public final class Attachment {
+public record Attachment(
+        TargetJvm target,
+        Trace trace,
+        @Nullable Outbox outbox,
+        @Nullable Path destination) {
 
     /** Another trace of the JVM is under way, and has been left alone. */
     public static final class AlreadyTraced extends Exception {
@@ -28,18 +32,6 @@ public final class Attachment {
         public Optional<Trace> trace() {
             return Optional.ofNullable(trace);
         }
-    }
-
-    private final TargetJvm target;
-    private final Trace trace;
-    private final @Nullable Outbox outbox;
-    private final @Nullable Path destination;
-
-    private Attachment(TargetJvm target, Trace trace, @Nullable Outbox outbox, @Nullable Path destination) {
-        this.target = target;
-        this.trace = trace;
-        this.outbox = outbox;
-        this.destination = destination;
     }
 
     /**
@@ -67,19 +59,19 @@ public final class Attachment {
         AgentOptions timed =
                 options.with("duration", duration.toMillis() + "ms").withDefault("quiet", true);
         if (wanted != null
-                && AgentOptions.canName(wanted.folder().toAbsolutePath())
-                && AgentOptions.isAscii(wanted.folder().toAbsolutePath())
-                && !Outbox.isAwkward(wanted.name())
-                && target.process().canWriteInto(wanted.folder())) {
+                && AgentOptions.canName(wanted.folder.toAbsolutePath())
+                && AgentOptions.isAscii(wanted.folder.toAbsolutePath())
+                && !Outbox.isAwkward(wanted.name)
+                && target.process().canWriteInto(wanted.folder)) {
             wanted.removeEarlierDumps();
             return new Attachment(target, load(target, jar, timed, wanted), null, null);
         }
         Outbox outbox =
-                Outbox.create(jar.resolveSibling(""), target.process(), wanted == null ? "trace.jsonl" : wanted.name());
+                Outbox.create(jar.resolveSibling(""), target.process(), wanted == null ? "trace.jsonl" : wanted.name);
         try {
             TraceNames names = TraceNames.forOneJvm(outbox.out());
             return new Attachment(
-                    target, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder());
+                    target, load(target, jar, timed, names), outbox, wanted == null ? null : wanted.folder);
         } catch (InputException | AlreadyTraced | NoAgent e) {
             outbox.discard();
             throw e;
@@ -104,11 +96,6 @@ public final class Attachment {
             throw new AlreadyTraced(
                     "process " + target.pid() + ": " + declined.get(0).message(), null);
         }
-        return trace;
-    }
-
-    /** The growing trace. */
-    public Trace trace() {
         return trace;
     }
 

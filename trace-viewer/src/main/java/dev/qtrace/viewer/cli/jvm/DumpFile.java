@@ -28,7 +28,7 @@ public final class DumpFile {
     /** Takes {@code out} as the agent would, and returns the file's name. */
     public static Path write(Path out, long pid, List<String> dumps) {
         TraceNames names = TraceNames.forProcess(out, pid);
-        Path file = names.folder().resolve(names.name().replace("%t", TIME.format(OffsetDateTime.now(ZoneOffset.UTC))));
+        Path file = names.folder.resolve(names.name.replace("%t", TIME.format(OffsetDateTime.now(ZoneOffset.UTC))));
         List<Path> segments = Traces.among(List.of(file)).isEmpty() ? List.of() : segmentsOfEndedTrace(file, pid);
         PrivateFile.write(file, plain -> {
             try (OutputStream text = isCompressed(file) ? new GZIPOutputStream(plain) : plain) {

@@ -70,10 +70,8 @@ record Outbox(Path folder, String wantedName) {
                 }
             }
         } catch (NoSuchFileException e) {
-            throw new InputException(
-                    "the trace was in " + folder
-                            + ", which is gone; if that was in a container, give -o a folder that both can see",
-                    e);
+            String advice = "if that was in a container, give -o a folder that both can see";
+            throw new InputException("the trace was in " + folder + ", which is gone; " + advice, e);
         } catch (IOException e) {
             throw InputException.cannot("copy the trace from " + folder + " into", destination.toAbsolutePath(), e);
         }

@@ -65,15 +65,13 @@ public final class TargetJvm {
     private static TargetJvm find(long pid, String command) {
         Optional<ProcessHandle> process =
                 pid > 0 && pid <= Integer.MAX_VALUE ? ProcessHandle.of(pid) : Optional.empty();
-        TargetJvm target = new TargetJvm(
-                process.orElseThrow(
-                        () -> new InputException(
-                                "no process has pid " + pid + "; "
-                                        + namesake(pid)
-                                                .orElse(
-                                                        LIST
-                                                                + ", and one in another container or pid namespace is seen only from there or from the host"))),
-                command);
+        if (process.isEmpty()) {
+            String elsewhere =
+                    ", and one in another container or pid namespace is seen only from there or from the host";
+            throw new InputException(
+                    "no process has pid " + pid + "; " + namesake(pid).orElse(LIST + elsewhere));
+        }
+        TargetJvm target = new TargetJvm(process.get(), command);
         if (pid == ProcessHandle.current().pid()) {
             throw target.refusal("is qtrace itself; " + namesake(pid).orElse(LIST));
         }
@@ -218,15 +216,14 @@ public final class TargetJvm {
     void requireRoom() throws NoAgent {
         HeapRoom room = ask(HeapRoom::of).orElse(null);
         if (room != null && !room.isEnough()) {
+            String free = String.format(Locale.ROOT, "%.1f MB", room.free() / MEGABYTE);
+            String needed = String.format(Locale.ROOT, "%.1f MB", room.needed() / MEGABYTE);
             throw new NoAgent(
                     this,
-                    String.format(
-                            Locale.ROOT,
-                            "has only %.1f MB free in its heap of %d MB, and the agent needs %.1f MB; give it a larger -Xmx, or if the heap holds garbage, run jcmd %d GC.run and try again",
-                            room.free() / MEGABYTE,
-                            Math.round(room.heap() / MEGABYTE),
-                            room.needed() / MEGABYTE,
-                            pid()));
+                    "has only " + free + " free in its heap of " + Math.round(room.heap() / MEGABYTE)
+                            + " MB, and the agent needs " + needed
+                            + "; give it a larger -Xmx, or if the heap holds garbage, run jcmd " + pid()
+                            + " GC.run and try again");
         }
     }
 

@@ -22,8 +22,8 @@ final class TraceNames {
     private static final Pattern EXTENSION = Pattern.compile("(?<=.)(\\.[^.]*)?(\\.gz)?$");
     private static final Pattern PLACEHOLDER = Pattern.compile("%[pt]");
 
-    private final Path folder;
-    private final String name;
+    final Path folder;
+    final String name;
     private final @Nullable String nameIfAlone;
     private final boolean relative;
     private final Set<String> earlier;
@@ -91,14 +91,6 @@ final class TraceNames {
         }
     }
 
-    Path folder() {
-        return folder;
-    }
-
-    String name() {
-        return name;
-    }
-
     /** Absolute where the JVMs may have another working directory. */
     String forAgent() {
         return forAgent(relative ? folder : folder.toAbsolutePath());
@@ -133,10 +125,8 @@ final class TraceNames {
         try {
             Files.deleteIfExists(folder.resolve(nameIfAlone));
             for (Path file : trace.files()) {
-                Files.move(
-                        file,
-                        folder.resolve(stem + String.valueOf(file.getFileName()).substring(rest)),
-                        REPLACE_EXISTING);
+                String suffix = String.valueOf(file.getFileName()).substring(rest);
+                Files.move(file, folder.resolve(stem + suffix), REPLACE_EXISTING);
             }
         } catch (IOException e) {
             return fresh();

@@ -48,10 +48,8 @@ public final class TracedCommand {
         } catch (IOException e) {
             String reason =
                     String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage());
-            throw new InputException(
-                    "cannot run " + words.get(0) + ": "
-                            + reason.replaceFirst("^.*error[=:] ?\\d+,? \\(?([^)]*).*", "$1"),
-                    e);
+            String plain = reason.replaceFirst("^.*error[=:] ?\\d+,? \\(?([^)]*).*", "$1");
+            throw new InputException("cannot run " + words.get(0) + ": " + plain, e);
         }
     }
 
@@ -83,13 +81,13 @@ public final class TracedCommand {
     }
 
     private String asciiOut(Path jar) {
-        if (!AgentOptions.isAscii(Path.of(names.name()))) {
-            throw new InputException("a JVM in this locale cannot write to " + names.name()
+        if (!AgentOptions.isAscii(Path.of(names.name))) {
+            throw new InputException("a JVM in this locale cannot write to " + names.name
                     + "; give -o a name in ASCII, or set LC_ALL=C.UTF-8");
         }
-        return AgentOptions.isAscii(names.folder().toAbsolutePath())
+        return AgentOptions.isAscii(names.folder.toAbsolutePath())
                 ? names.forAgent()
-                : names.forAgent(AgentJar.linkBeside(jar, names.folder()));
+                : names.forAgent(AgentJar.linkBeside(jar, names.folder));
     }
 
     /**

@@ -31,20 +31,19 @@ public final class RecordingOptions {
 
     /** {@code --duration}, or else the agent option of that name. */
     public Duration duration(@Nullable Duration given, Duration otherwise) {
-        Duration duration;
-        try {
-            duration = given != null
-                    ? given
-                    : agent().value("duration")
-                            .map(new TimeConverter()::convert)
-                            .orElse(otherwise);
-        } catch (TypeConversionException e) {
-            throw new InputException("--agent duration: " + e.getMessage(), e);
-        }
+        Duration duration = given != null ? given : agentDuration().orElse(otherwise);
         if (duration.toMillis() == 0) {
             throw new InputException("--duration must be more than 0");
         }
         return duration;
+    }
+
+    private Optional<Duration> agentDuration() {
+        try {
+            return agent().value("duration").map(new TimeConverter()::convert);
+        } catch (TypeConversionException e) {
+            throw new InputException("--agent duration: " + e.getMessage(), e);
+        }
     }
 
     public Optional<Path> out() {

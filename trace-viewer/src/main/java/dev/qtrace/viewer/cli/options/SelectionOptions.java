@@ -30,9 +30,7 @@ public class SelectionOptions {
         if (from != null && to != null && from.compareTo(to) >= 0) {
             throw new InputException("--from must be before --to");
         }
-        return new Selection(
-                from == null ? Long.MIN_VALUE : from.toNanos(),
-                to == null ? Long.MAX_VALUE : to.toNanos(),
-                List.copyOf(queues));
+        long start = from == null ? Long.MIN_VALUE : from.toNanos();
+        return new Selection(start, to == null ? Long.MAX_VALUE : to.toNanos(), List.copyOf(queues));
     }
 }

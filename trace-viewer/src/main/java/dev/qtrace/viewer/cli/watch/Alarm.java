@@ -31,8 +31,8 @@ final class Alarm {
         }
     }
 
-    private final Key key;
-    private final String title;
+    final Key key;
+    final String title;
     private final @Nullable Frame firstCulprit;
     private Span span;
     private Severity severity;
@@ -98,16 +98,8 @@ final class Alarm {
                         || Arrays.stream(Reason.values()).anyMatch(reason -> recent.waitNanos(reason) > 0));
     }
 
-    Key key() {
-        return key;
-    }
-
     Span span() {
         return span;
-    }
-
-    String title() {
-        return title;
     }
 
     /** {@code critical: slow consumer on "parsed", in com.acme.Store.save(Store.java:88)}. */

@@ -42,17 +42,17 @@ final class Alarms {
         Set<Alarm.Key> seen = new HashSet<>();
         for (Finding finding : recent) {
             Alarm alarm = standing.get(keyOf(finding, diagnosis));
-            if (alarm != null && seen.add(alarm.key())) {
+            if (alarm != null && seen.add(alarm.key)) {
                 alarm.seeAgain(finding);
             }
         }
         Set<String> frozen = new HashSet<>();
         List<Alarm> fading = new ArrayList<>();
         for (Alarm alarm : standing.values()) {
-            if (!seen.contains(alarm.key()) && alarm.isFrozenIn(model)) {
+            if (!seen.contains(alarm.key) && alarm.isFrozenIn(model)) {
                 alarm.lastsUntil(now);
-                frozen.add(alarm.key().subject());
-            } else if (!seen.contains(alarm.key())) {
+                frozen.add(alarm.key.subject());
+            } else if (!seen.contains(alarm.key)) {
                 fading.add(alarm);
             }
         }
@@ -80,7 +80,7 @@ final class Alarms {
     private Alarm.Key keyOf(Finding finding, TraceDiagnosis diagnosis) {
         return standing.values().stream()
                 .filter(alarm -> alarm.isSameAs(finding))
-                .map(Alarm::key)
+                .map(alarm -> alarm.key)
                 .findFirst()
                 .orElseGet(() -> Alarm.Key.of(finding, diagnosis));
     }

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one trace on one thread, until it ends or its JVM is gone. Whatever goes wrong here stays here. */
@@ -28,7 +29,7 @@ final class Follower implements Runnable {
     private final long writer;
     private final boolean live;
     private final Settings settings;
-    private final JvmMetrics metrics;
+    final JvmMetrics metrics;
     private final CountDownLatch leaving = new CountDownLatch(1);
     private volatile @Nullable Tail reading;
     private volatile boolean caughtUp;
@@ -69,16 +70,14 @@ final class Follower implements Runnable {
 
     private void read() {
         Lookout lookout = new Lookout(trace.header(), metrics, settings);
-        Tail tail = new Tail(
-                trace,
-                entry -> {
-                    grew = true;
-                    if (entry.record() instanceof End) {
-                        resumable = false;
-                    }
-                    lookout.accept(entry);
-                },
-                file -> live && awaitMore(file, lookout));
+        Consumer<Tail.Entry> entries = entry -> {
+            grew = true;
+            if (entry.record() instanceof End) {
+                resumable = false;
+            }
+            lookout.accept(entry);
+        };
+        Tail tail = new Tail(trace, entries, file -> live && awaitMore(file, lookout));
         reading = tail;
         try {
             if (!isLeaving()) {
@@ -149,10 +148,6 @@ final class Follower implements Runnable {
 
     private boolean isLeaving() {
         return leaving.getCount() == 0;
-    }
-
-    JvmMetrics metrics() {
-        return metrics;
     }
 
     /** Until then its figures and findings are history, which must not fire an alert. */

@@ -90,9 +90,8 @@ public record IncidentFolder(Path folder, long mostBytes, List<String> applicati
                     HtmlPage.read(Trace.open(incident.resolve(TRACE)), Selection.ALL, applicationPackages, share -> {});
             StringWriter report = new StringWriter();
             TextReport.print(page.diagnosis(), false, Terminal.plain(new PrintWriter(report), new PrintWriter(report)));
-            PrivateFile.write(
-                    incident.resolve(REPORT),
-                    file -> file.write(report.toString().getBytes(UTF_8)));
+            byte[] text = report.toString().getBytes(UTF_8);
+            PrivateFile.write(incident.resolve(REPORT), file -> file.write(text));
             page.write(incident.resolve(PAGE));
         } finally {
             // Succeeds only if nothing could be written.

@@ -52,11 +52,8 @@ final class Incidents {
 
     void update(Alarms.Changes changes, Window window, long now) {
         for (Alarm alarm : changes.begun()) {
-            places.put(
-                    alarm,
-                    ofSameStall(alarm, changes)
-                            .or(() -> savedEarlier(alarm))
-                            .orElseGet(() -> open(alarm, window, now)));
+            Optional<Path> known = ofSameStall(alarm, changes).or(() -> savedEarlier(alarm));
+            places.put(alarm, known.orElseGet(() -> open(alarm, window, now)));
         }
         changes.ended().forEach(places::remove);
         unsaved.removeIf(incident -> now >= incident.nextSave && save(incident, now));
@@ -67,26 +64,25 @@ final class Incidents {
 
     /** As a stall goes on it spreads to other queues, a backlog becomes a full queue, and a deeper cause shows. */
     private Optional<Path> ofSameStall(Alarm alarm, Alarms.Changes changes) {
-        return places.entrySet().stream()
-                .filter(known -> known.getKey().span().end() + Alarms.QUIET
-                        >= alarm.span().start())
-                .filter(known ->
-                        known.getKey().key().subject().equals(alarm.key().subject())
-                                || changes.fading().contains(known.getKey())
-                                || alarm.span().start() - known.getKey().span().start() < AFTERMATH / 2)
-                .map(Map.Entry::getValue)
+        long start = alarm.span().start();
+        return places.keySet().stream()
+                .filter(known -> known.span().end() + Alarms.QUIET >= start)
+                .filter(known -> known.key.subject().equals(alarm.key.subject())
+                        || changes.fading().contains(known)
+                        || start - known.span().start() < AFTERMATH / 2)
+                .map(places::get)
                 .findFirst();
     }
 
     /** A stall that began in a segment that is gone may have been saved before {@code watch} was restarted. */
     private Optional<Path> savedEarlier(Alarm alarm) {
         return header.segment() > 0 && alarm.span().start() <= header.time() + Span.SECOND
-                ? folder.latestOf(header, alarm.key().kind())
+                ? folder.latestOf(header, alarm.key.kind())
                 : Optional.empty();
     }
 
     private Path open(Alarm alarm, Window window, long now) {
-        Path place = folder.placeFor(header, alarm.span().start(), alarm.key().kind());
+        Path place = folder.placeFor(header, alarm.span().start(), alarm.key.kind());
         if (!IncidentFolder.isSaved(place)) {
             unsaved.add(new Unsaved(place, window.clip(), now));
         }

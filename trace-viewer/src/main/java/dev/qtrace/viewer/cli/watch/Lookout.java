@@ -90,7 +90,7 @@ final class Lookout {
         metrics.show(alarms.standing().stream().map(Alarm::labels).toList());
         incidents.update(changes, window, model.span().end());
         for (Alarm alarm : changes.ended()) {
-            log(alarm.span().end(), "ENDED " + alarm.title() + ", after " + lengthOf(alarm));
+            log(alarm.span().end(), "ENDED " + alarm.title + ", after " + lengthOf(alarm));
         }
         for (Alarm alarm : changes.begun()) {
             String saved =
@@ -105,7 +105,7 @@ final class Lookout {
         metrics.end();
         incidents.finish();
         for (Alarm alarm : alarms.standing()) {
-            log(alarm.span().end(), "ENDED " + alarm.title() + ", with the trace, after " + lengthOf(alarm));
+            log(alarm.span().end(), "ENDED " + alarm.title + ", with the trace, after " + lengthOf(alarm));
         }
     }
 

@@ -73,7 +73,7 @@ public final class Watcher implements AutoCloseable {
     public List<JvmMetrics> metrics() {
         return watched.values().stream()
                 .filter(one -> one.hasMetrics() && one.follower().isUpToDate())
-                .map(one -> one.follower().metrics())
+                .map(one -> one.follower().metrics)
                 .toList();
     }
 

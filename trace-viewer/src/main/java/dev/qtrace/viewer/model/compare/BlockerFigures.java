@@ -21,15 +21,14 @@ public record BlockerFigures(String name, String kind, double waiting, double re
             long refused = blocker instanceof TracedQueue semaphore
                     ? semaphore.totals().emptyPolls()
                     : 0;
-            byName.merge(
+            double waiting = model.span().share(blocker.waitNanos());
+            BlockerFigures figures = new BlockerFigures(
                     blocker.family(),
-                    new BlockerFigures(
-                            blocker.family(),
-                            blocker.kind(),
-                            model.span().share(blocker.waitNanos()),
-                            model.span().perSecond(refused),
-                            notable.contains(blocker)),
-                    BlockerFigures::plus);
+                    blocker.kind(),
+                    waiting,
+                    model.span().perSecond(refused),
+                    notable.contains(blocker));
+            byName.merge(figures.name, figures, BlockerFigures::plus);
         }
         return List.copyOf(byName.values());
     }
@@ -40,11 +39,7 @@ public record BlockerFigures(String name, String kind, double waiting, double re
     }
 
     private BlockerFigures plus(BlockerFigures other) {
-        return new BlockerFigures(
-                name,
-                kind,
-                waiting + other.waiting,
-                refusedPerSecond + other.refusedPerSecond,
-                notable || other.notable);
+        double refused = refusedPerSecond + other.refusedPerSecond;
+        return new BlockerFigures(name, kind, waiting + other.waiting, refused, notable || other.notable);
     }
 }

@@ -1,24 +1,29 @@
 package dev.qtrace.viewer.model.compare;
 
 import dev.qtrace.viewer.values.Figures;
+import java.util.function.ToDoubleFunction;
 
 /** The figures in which traces are compared. */
 public enum Measure {
-    ENQUEUED("enqueuedPerSecond", "in"),
-    DEQUEUED("dequeuedPerSecond", "out"),
-    FAILED_OFFERS("failedOffersPerSecond", "failed offers"),
-    MAX_DEPTH("maxDepth", "max depth"),
-    TIME_IN_QUEUE("timeInQueueP99Nanos", "in queue p99"),
-    PRODUCERS_WAIT("producersWait", "producers wait"),
-    CONSUMERS_WAIT("consumersWait", "consumers wait"),
-    LOCK_WAIT("lockWait", "lock wait");
+    ENQUEUED("enqueuedPerSecond", "in", SiteFigures::enqueuedPerSecond),
+    DEQUEUED("dequeuedPerSecond", "out", SiteFigures::dequeuedPerSecond),
+    FAILED_OFFERS("failedOffersPerSecond", "failed offers", SiteFigures::failedOffersPerSecond),
+    MAX_DEPTH("maxDepth", "max depth", SiteFigures::maxDepth),
+    TIME_IN_QUEUE("timeInQueueP99Nanos", "in queue p99", SiteFigures::timeInQueueP99),
+    PRODUCERS_WAIT("producersWait", "producers wait", SiteFigures::producersWait),
+    CONSUMERS_WAIT("consumersWait", "consumers wait", SiteFigures::consumersWait),
+    LOCK_WAIT("lockWait", "lock wait", SiteFigures::lockWait);
 
     private final String id;
     private final String words;
 
-    Measure(String id, String words) {
+    @SuppressWarnings("ImmutableEnumChecker") // An accessor, which has no state.
+    private final ToDoubleFunction<SiteFigures> figure;
+
+    Measure(String id, String words, ToDoubleFunction<SiteFigures> figure) {
         this.id = id;
         this.words = words;
+        this.figure = figure;
     }
 
     /** Its name in JSON. */
@@ -32,16 +37,7 @@ public enum Measure {
 
     /** Negative if unknown. */
     public double of(SiteFigures figures) {
-        return switch (this) {
-            case ENQUEUED -> figures.enqueuedPerSecond();
-            case DEQUEUED -> figures.dequeuedPerSecond();
-            case FAILED_OFFERS -> figures.failedOffersPerSecond();
-            case MAX_DEPTH -> figures.maxDepth();
-            case TIME_IN_QUEUE -> figures.timeInQueueP99();
-            case PRODUCERS_WAIT -> figures.producersWait();
-            case CONSUMERS_WAIT -> figures.consumersWait();
-            case LOCK_WAIT -> figures.lockWait();
-        };
+        return figure.applyAsDouble(figures);
     }
 
     public String format(double value) {

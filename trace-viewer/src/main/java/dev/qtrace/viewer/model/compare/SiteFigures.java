@@ -1,12 +1,15 @@
 package dev.qtrace.viewer.model.compare;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.qtrace.viewer.model.Model;
+import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.Span;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,11 +39,8 @@ public record SiteFigures(
         double lockWait) {
 
     public static List<SiteFigures> of(Model model) {
-        Map<String, List<TracedQueue>> bySite = new LinkedHashMap<>();
-        for (TracedQueue queue : model.queues()) {
-            bySite.computeIfAbsent(CreationSite.of(queue, model).key(), unused -> new ArrayList<>())
-                    .add(queue);
-        }
+        Map<String, List<TracedQueue>> bySite = model.queues().stream()
+                .collect(groupingBy(queue -> CreationSite.of(queue, model).key(), LinkedHashMap::new, toList()));
         return bySite.values().stream().map(queues -> of(queues, model)).toList();
     }
 
@@ -65,14 +65,14 @@ public record SiteFigures(
                 life.perSecond((double) totals.dequeued()),
                 life.perSecond((double) totals.failedOffers()),
                 worst(queues, TracedQueue::maxDepth),
-                worst(
-                        queues,
-                        queue -> queue.timeInQueue().isEmpty()
-                                ? TraceRecord.UNKNOWN
-                                : queue.timeInQueue().percentile(0.99)),
+                worst(queues, queue -> p99(queue.timeInQueue())),
                 worst(queues, queue -> queue.waitShare(Reason.FULL)),
                 worst(queues, queue -> queue.waitShare(Reason.EMPTY, Reason.DELAY)),
                 worst(queues, queue -> queue.waitShare(Reason.LOCK)));
+    }
+
+    private static long p99(Histogram times) {
+        return times.isEmpty() ? TraceRecord.UNKNOWN : times.percentile(0.99);
     }
 
     private static double worst(List<TracedQueue> queues, ToDoubleFunction<TracedQueue> figure) {

@@ -8,11 +8,17 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Names each blocker by its field, or else by what it is and where threads wait on it. */
 public final class BlockerNames {
+    /** What tells blockers of one name apart, the best first. */
+    private static final List<Function<TracedBlocker, Optional<String>>> OWNERS = List.of(
+            blocker -> Optional.ofNullable(blocker.definition().via()),
+            blocker -> Namesakes.onlyOne(blocker.waiters()));
+
     private BlockerNames() {}
 
     public static void assign(Collection<TracedBlocker> blockers, Application application) {
@@ -22,18 +28,7 @@ public final class BlockerNames {
     }
 
     private static void assign(String name, List<TracedBlocker> alike) {
-        Map<TracedBlocker, String> apart = alike.size() == 1
-                ? Map.of()
-                : Namesakes.tellApart(
-                        name,
-                        alike,
-                        List.of(
-                                blocker ->
-                                        Optional.ofNullable(blocker.definition().via()),
-                                blocker -> blocker.waiters().stream()
-                                        .map(TracedThread::name)
-                                        .findFirst()
-                                        .filter(first -> blocker.waiters().size() == 1)));
+        Map<TracedBlocker, String> apart = alike.size() == 1 ? Map.of() : Namesakes.tellApart(name, alike, OWNERS);
         alike.forEach(blocker -> blocker.rename(apart.getOrDefault(blocker, name), name));
     }
 

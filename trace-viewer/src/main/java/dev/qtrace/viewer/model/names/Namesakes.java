@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.model.names;
 
 import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.model.traced.TracedThread;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -40,6 +42,11 @@ final class Namesakes {
         }
         alike.forEach(one -> names.putIfAbsent(one, name + " #" + one.id()));
         return names;
+    }
+
+    /** The name of the thread, if there is only one. */
+    static Optional<String> onlyOne(Collection<TracedThread> threads) {
+        return threads.size() == 1 ? Optional.of(threads.iterator().next().name()) : Optional.empty();
     }
 
     /** The length of the whole words with which all begin, if that is long and leaves more than a number. */

@@ -20,6 +20,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -92,19 +94,7 @@ public final class QueueNames {
     }
 
     private void assign(String name, List<TracedQueue> alike) {
-        Map<TracedQueue, String> apart = alike.size() == 1
-                ? Map.of()
-                : Namesakes.tellApart(
-                        name,
-                        alike,
-                        List.of(
-                                queue -> onlyThread(queue, Role.CONSUMER).filter(thread -> thread.startsWith(name)),
-                                queue -> Optional.ofNullable(queue.definition().path()),
-                                queue -> Optional.ofNullable(queue.definition().via()),
-                                queue -> onlyThread(queue, Role.CONSUMER),
-                                queue -> sharedName(queue.threads(Role.CONSUMER)),
-                                queue -> sharedName(queue.threads(Role.PRODUCER)),
-                                QueueNames::maker));
+        Map<TracedQueue, String> apart = alike.size() == 1 ? Map.of() : Namesakes.tellApart(name, alike, owners(name));
         long traffic =
                 alike.stream().mapToLong(queue -> queue.totals().enqueued()).sum();
         for (TracedQueue queue : alike) {
@@ -114,6 +104,18 @@ public final class QueueNames {
                     threadNames.containsKey(queue) ? sharedName(servers(queue)).orElse(name) : name;
             queue.rename(meant ? name : apart.getOrDefault(queue, name), family);
         }
+    }
+
+    /** What tells the queues of this name apart, the best first. */
+    private static List<Function<TracedQueue, Optional<String>>> owners(String name) {
+        return List.of(
+                queue -> onlyConsumer(queue).filter(thread -> thread.startsWith(name)),
+                queue -> Optional.ofNullable(queue.definition().path()),
+                queue -> Optional.ofNullable(queue.definition().via()),
+                QueueNames::onlyConsumer,
+                queue -> sharedName(queue.threads(Role.CONSUMER)),
+                queue -> sharedName(queue.threads(Role.PRODUCER)),
+                QueueNames::maker);
     }
 
     private String nameOf(TracedQueue queue) {
@@ -203,7 +205,7 @@ public final class QueueNames {
     private static Optional<String> consumerName(TracedQueue queue) {
         // An event loop is one thread of a group, and each has a queue of its own.
         return sharedName(servers(queue))
-                .map(pool -> onlyThread(queue, Role.CONSUMER)
+                .map(pool -> onlyConsumer(queue)
                         .filter(thread -> queue.definition().pool() == null)
                         .orElse(pool));
     }
@@ -220,19 +222,17 @@ public final class QueueNames {
 
     /** The name that most of them share, if somebody chose it. Some servers rename a few workers after their job. */
     private static Optional<String> sharedName(List<TracedThread> threads) {
-        return threads.stream()
-                .collect(Collectors.groupingBy(TracedThread::poolName, Collectors.counting()))
-                .entrySet()
-                .stream()
+        Map<String, Long> pools =
+                threads.stream().collect(Collectors.groupingBy(TracedThread::poolName, Collectors.counting()));
+        return pools.entrySet().stream()
                 .filter(pool -> pool.getValue() * 2 > threads.size())
                 .map(Map.Entry::getKey)
                 .findFirst()
                 .filter(name -> !NAMELESS_THREADS.matcher(name).matches());
     }
 
-    private static Optional<String> onlyThread(TracedQueue queue, Role role) {
-        List<TracedThread> threads = queue.threads(role);
-        return threads.size() == 1 ? Optional.of(threads.get(0).name()) : Optional.empty();
+    private static Optional<String> onlyConsumer(TracedQueue queue) {
+        return Namesakes.onlyOne(queue.threads(Role.CONSUMER));
     }
 
     /** The class that made the object that made the queue. */
@@ -246,16 +246,12 @@ public final class QueueNames {
     /** The application's code that calls it, or else a library's. A pool's is only the code that every pool has. */
     private Optional<Frame> user(TracedQueue queue) {
         String queuePackage = new Frame(queue.className(), "", "").packageName();
-        List<CallStack> calls = Stream.concat(calls(queue, Role.CONSUMER), calls(queue, Role.PRODUCER))
-                .toList();
-        return calls.stream()
-                .flatMap(stack -> (queue.definition().pool() != null
-                                ? application.innermost(stack)
-                                : stack.innermost(frame -> !frame.isJdk()
-                                        && !frame.className().equals(queue.className())
-                                        && (application.surelyOwns(frame)
-                                                || !frame.packageName().equals(queuePackage))))
-                        .stream())
+        Predicate<Frame> isCaller = frame -> !frame.isJdk()
+                && !frame.className().equals(queue.className())
+                && (application.surelyOwns(frame) || !frame.packageName().equals(queuePackage));
+        boolean ofPool = queue.definition().pool() != null;
+        return Stream.concat(calls(queue, Role.CONSUMER), calls(queue, Role.PRODUCER))
+                .flatMap(stack -> (ofPool ? application.innermost(stack) : stack.innermost(isCaller)).stream())
                 .min(Comparator.comparing(frame -> !application.owns(frame)));
     }
 

@@ -21,12 +21,8 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
                 ? known
                 : Math.max(0, interval.depth() - whole.enqueued() + whole.dequeued() + whole.removed());
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();
-        return new Slice(
-                span,
-                Totals.NONE.plus(whole, share),
-                before,
-                interval.depth(),
-                Math.max(interval.depth(), interval.maxDepth()));
+        long maxDepth = Math.max(interval.depth(), interval.maxDepth());
+        return new Slice(span, Totals.NONE.plus(whole, share), before, interval.depth(), maxDepth);
     }
 
     /** A stretch after {@code last} in which nothing changed. */
@@ -41,12 +37,8 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
     }
 
     public Slice plus(Slice next) {
-        return new Slice(
-                new Span(span.start(), Math.max(end(), next.end())),
-                totals.plus(next.totals),
-                startDepth,
-                next.depth,
-                Math.max(maxDepth, next.maxDepth));
+        Span both = new Span(span.start(), Math.max(end(), next.end()));
+        return new Slice(both, totals.plus(next.totals), startDepth, next.depth, Math.max(maxDepth, next.maxDepth));
     }
 
     public long end() {

@@ -6,17 +6,13 @@ import java.util.function.LongFunction;
 
 /** One reentrant lock or monitor of a queue, as its steps show it. */
 final class LockReplay {
-    private final String name;
-    private final WaitingLine line = new WaitingLine();
+    final String name;
+    final WaitingLine line = new WaitingLine();
     private long owner = NOBODY;
     private int holds;
 
     LockReplay(String name) {
         this.name = name;
-    }
-
-    String name() {
-        return name;
     }
 
     long owner() {
@@ -25,10 +21,6 @@ final class LockReplay {
 
     int holds() {
         return holds;
-    }
-
-    WaitingLine line() {
-        return line;
     }
 
     /** Threads of a folded group share an id, so one of them cannot be told to be the owner. */

@@ -23,7 +23,7 @@ final class QueueReplay {
     private final Map<Long, Integer> holdsBeforeAwait = new HashMap<>();
     private final WaitingLine parked = new WaitingLine();
     private final DepthReplay depth;
-    private final boolean handoff;
+    final boolean handoff;
     private final boolean stepsLost;
     private long slots = UNKNOWN;
 
@@ -35,10 +35,6 @@ final class QueueReplay {
 
     static String nameIn(Step step) {
         return Objects.toString(step.name(), "?");
-    }
-
-    boolean isHandoff() {
-        return handoff;
     }
 
     long slots() {
@@ -78,7 +74,7 @@ final class QueueReplay {
             case "call", "return" -> forgetWaitsOf(thread);
             case "lock" -> lock(step).ask(thread);
             case "acquire" -> lock(step).acquire(thread, 1);
-            case "giveUp" -> lock(step).line().leave(thread);
+            case "giveUp" -> lock(step).line.leave(thread);
             case "release" -> lock(step).release(thread);
             case "await" -> await(step);
             case "signal" -> signal(step, step.target());
@@ -130,7 +126,7 @@ final class QueueReplay {
         LockReplay lock = lockOfCondition(step);
         waiters.leave(target);
         if (target != NOBODY && lock != null) {
-            lock.line().join(target);
+            lock.line.join(target);
         }
     }
 
@@ -154,7 +150,7 @@ final class QueueReplay {
         parked.leave(thread);
         conditions.values().forEach(waiters -> waiters.leave(thread));
         for (LockReplay lock : locks.values()) {
-            lock.line().leave(thread);
+            lock.line.leave(thread);
             if (stepsLost && lock.isHeldBy(thread)) {
                 lock.free();
             }

@@ -120,17 +120,15 @@ public final class StepReplay {
         boolean stepsLost = !survey.losses.isEmpty() || summary.damagedLines() > 0 || summary.missingSegments() > 0;
         boolean countable = queue != null && !queue.partial() && queue.folded() == 0 && !stepsLost;
         long capacity = model.queue(id).map(TracedQueue::capacity).orElse(0L);
-        return new QueueReplay(
-                new DepthReplay(countable, capacity),
-                queue != null && queue.order().equals("handoff"),
-                stepsLost);
+        boolean handoff = queue != null && queue.order().equals("handoff");
+        return new QueueReplay(new DepthReplay(countable, capacity), handoff, stepsLost);
     }
 
     /** One pass. Steps before the selected time are replayed too, since they make the state, but not handed over. */
     private final class Playing implements Consumer<TraceRecord> {
         private final Predicate<ReplayedStep> listener;
         private final StepSorter sorter = new StepSorter(survey.lateness, this::tell);
-        private final Wording wording = new Wording(StepReplay.this::threadName);
+        private final Wording wording = new Wording(StepReplay.this::threadName, new ElementLabels());
         private final Map<Integer, QueueReplay> replays = new HashMap<>();
         private final Deque<Loss> untoldLosses = new ArrayDeque<>(survey.losses);
         private long stepsRead;
@@ -172,13 +170,11 @@ public final class StepReplay {
                 lost += loss.steps();
                 until = loss.to();
             }
-            return lost == 0
-                    ? null
-                    : String.format(
-                            Locale.ROOT,
-                            "The trace lacks %s before %.3f s, so owners, lines and waiters may be out of date.",
-                            Figures.count(lost, "step"),
-                            until / 1e9);
+            if (lost == 0) {
+                return null;
+            }
+            String lack = String.format(Locale.ROOT, "%s before %.3f s", Figures.count(lost, "step"), until / 1e9);
+            return "The trace lacks " + lack + ", so owners, lines and waiters may be out of date.";
         }
     }
 

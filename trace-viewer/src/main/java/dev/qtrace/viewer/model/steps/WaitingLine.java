@@ -50,14 +50,9 @@ final class WaitingLine {
     }
 
     QueueState.Line snapshot(String name, LongFunction<String> names) {
-        return new QueueState.Line(
-                name,
-                count == 0
-                        ? List.of()
-                        : threads.keySet().stream()
-                                .limit(NAMED)
-                                .map(names::apply)
-                                .toList(),
-                count);
+        List<String> first = count == 0
+                ? List.of()
+                : threads.keySet().stream().limit(NAMED).map(names::apply).toList();
+        return new QueueState.Line(name, first, count);
     }
 }

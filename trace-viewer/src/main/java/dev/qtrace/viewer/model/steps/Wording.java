@@ -11,13 +11,7 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a step as a sentence whose subject, left out, is the step's thread. */
-final class Wording {
-    private final LongFunction<String> threads;
-    private final ElementLabels elements = new ElementLabels();
-
-    Wording(LongFunction<String> threads) {
-        this.threads = threads;
-    }
+record Wording(LongFunction<String> threads, ElementLabels elements) {
 
     /** @param queue as it is before the step */
     String of(Step step, QueueReplay queue) {
@@ -80,8 +74,8 @@ final class Wording {
         if (lock.isHeldBy(step.thread())) {
             return " once more";
         }
-        long first = lock.line().first();
-        boolean overtakes = lock.line().contains(step.thread()) && first != step.thread();
+        long first = lock.line.first();
+        boolean overtakes = lock.line.contains(step.thread()) && first != step.thread();
         return overtakes ? " ahead of " + threads.apply(first) + ", which was first in line" : "";
     }
 
@@ -91,8 +85,8 @@ final class Wording {
             return "";
         }
         return switch (reason) {
-            case FULL -> queue.isHandoff() ? "finds no consumer and " : "finds the queue full and ";
-            case EMPTY -> queue.isHandoff() ? "finds no producer and " : "finds the queue empty and ";
+            case FULL -> queue.handoff ? "finds no consumer and " : "finds the queue full and ";
+            case EMPTY -> queue.handoff ? "finds no producer and " : "finds the queue empty and ";
             case DELAY -> "finds nothing due and ";
             case LOCK -> "";
         };
@@ -102,7 +96,7 @@ final class Wording {
         if (step.target() == NOBODY) {
             return ", which nobody awaits";
         }
-        long last = lock == null ? NOBODY : lock.line().last();
+        long last = lock == null ? NOBODY : lock.line.last();
         return ": " + threads.apply(step.target()) + " lines up for " + the(lock)
                 + (last == NOBODY ? "" : " behind " + threads.apply(last));
     }
@@ -123,15 +117,12 @@ final class Wording {
         if (nanos <= 0) {
             return "";
         }
-        String time;
         if (nanos < 1_000_000) {
-            time = String.format(Locale.ROOT, "%.1f µs", nanos / 1e3);
-        } else if (nanos < 1_000_000_000) {
-            time = String.format(Locale.ROOT, "%.0f ms", nanos / 1e6);
-        } else {
-            time = String.format(Locale.ROOT, "%.1f s", nanos / 1e9);
+            return String.format(Locale.ROOT, " for up to %.1f µs", nanos / 1e3);
         }
-        return " for up to " + time;
+        return nanos < 1_000_000_000
+                ? String.format(Locale.ROOT, " for up to %.0f ms", nanos / 1e6)
+                : String.format(Locale.ROOT, " for up to %.1f s", nanos / 1e9);
     }
 
     private static String condition(Step step) {
@@ -139,7 +130,7 @@ final class Wording {
     }
 
     private static String the(@Nullable LockReplay lock) {
-        String name = lock == null ? "lock" : lock.name();
+        String name = lock == null ? "lock" : lock.name;
         return name.equals("lock") || name.equals("monitor") ? "the " + name : name;
     }
 }

@@ -35,14 +35,7 @@ public record CallSite(
     }
 
     CallSite plus(CallSite later) {
-        return new CallSite(
-                role,
-                op,
-                stack,
-                element,
-                firstTime,
-                later.lastTime,
-                samples + later.samples,
-                isReused || later.isReused);
+        boolean reused = isReused || later.isReused;
+        return new CallSite(role, op, stack, element, firstTime, later.lastTime, samples + later.samples, reused);
     }
 }

@@ -29,24 +29,16 @@ public record Ending(
         boolean wrapped = death.cause() != null;
         String type = wrapped ? death.cause() : death.exception();
         String message = wrapped ? death.causeMessage() : death.message();
-        return new Ending(
-                thread,
-                death.time(),
-                death.kind().equals("task"),
-                type == null || message == null ? type : type + ": " + message,
-                known(stacks.get(death.causeStack()), stacks.get(death.stack())),
-                death.unread());
+        String exception = type == null || message == null ? type : type + ": " + message;
+        List<CallStack> thrown = known(stacks.get(death.causeStack()), stacks.get(death.stack()));
+        return new Ending(thread, death.time(), death.kind().equals("task"), exception, thrown, death.unread());
     }
 
     /** A failure from before the attach, which no longer has a thread or a time. */
     public static Ending of(Failure failure, TracedThread nobody, Stacks stacks) {
-        return new Ending(
-                nobody,
-                BEFORE_ATTACH,
-                true,
-                failure.cause() != null ? failure.cause() : failure.exception(),
-                known(stacks.get(failure.causeStack()), stacks.get(failure.stack())),
-                false);
+        String exception = failure.cause() != null ? failure.cause() : failure.exception();
+        List<CallStack> thrown = known(stacks.get(failure.causeStack()), stacks.get(failure.stack()));
+        return new Ending(nobody, BEFORE_ATTACH, true, exception, thrown, false);
     }
 
     private static List<CallStack> known(CallStack... stacks) {

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.model.traced;
 
+import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Span;
 import org.jspecify.annotations.Nullable;
 
@@ -20,29 +22,14 @@ public record Standing(
     /** The other end of a socket. If it was {@code accepted}, the port is this JVM's. With {@code self}, the peer is this JVM, with that many {@code connections} on that port. */
     public record Peer(int ordinal, int port, boolean accepted, boolean self, int connections) {}
 
-    static Standing of(Waiting wait) {
+    static Standing of(Waiting waiting) {
+        Wait wait = waiting.record();
+        TracedThread thread = waiting.thread();
+        CallStack stack = waiting.stack();
+        TracedQueue queue = waiting.queue();
         Sighting where = new Sighting(
-                wait.thread(),
-                0,
-                0,
-                "WAITING",
-                wait.stack(),
-                wait.queue(),
-                wait.op(),
-                wait.reason(),
-                "",
-                null,
-                -1,
-                null,
-                null,
-                null);
-        return new Standing(
-                wait.span(),
-                where,
-                null,
-                null,
-                wait.record().open(),
-                wait.record().beforeAttach());
+                thread, 0, 0, "WAITING", stack, queue, wait.op(), wait.reason(), "", null, -1, null, null, null);
+        return new Standing(wait.span(), where, null, null, wait.open(), wait.beforeAttach());
     }
 
     Standing openUntil(long end) {

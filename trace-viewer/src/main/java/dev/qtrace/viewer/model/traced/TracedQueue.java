@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -243,11 +244,8 @@ public final class TracedQueue extends Blocker {
 
     /** The share of their time that the threads concerned waited for these reasons, 0 to 1. */
     public double waitShare(Reason... reasons) {
-        return Math.min(
-                1,
-                Stream.of(reasons)
-                        .mapToDouble(reason -> waitShare(reason, life))
-                        .sum());
+        DoubleStream shares = Stream.of(reasons).mapToDouble(reason -> waitShare(reason, life));
+        return Math.min(1, shares.sum());
     }
 
     private double waitShare(Reason reason, Span span) {

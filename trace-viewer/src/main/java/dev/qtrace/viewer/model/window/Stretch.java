@@ -13,28 +13,19 @@ import java.util.Set;
  * A model of a trace from some moment on. What is known of a queue or blocker at rest is held back until a record refers
  * to it: most of those are gone for good, and each would cost time in every diagnosis.
  */
-final class Stretch {
-    final long start;
-    final List<Fact> opening;
-    final Tape.Mark mark;
-    final ModelBuilder builder;
-
-    private final Map<Entity, List<TraceRecord>> heldBack = new HashMap<>();
-
+record Stretch(
+        long start, List<Fact> opening, Tape.Mark mark, ModelBuilder builder, Map<Entity, List<TraceRecord>> heldBack) {
     Stretch(long start, List<Fact> opening, Set<Entity> atRest, Tape.Mark mark, ModelBuilder builder) {
-        this.start = start;
-        this.opening = opening;
-        this.mark = mark;
-        this.builder = builder;
+        this(start, opening, mark, builder, new HashMap<>());
         for (Fact fact : opening) {
-            TraceRecord record = fact.record();
-            Shape.subjectsOf(record).stream()
-                    .filter(atRest::contains)
-                    .findFirst()
-                    .ifPresentOrElse(
-                            subject -> heldBack.computeIfAbsent(subject, unused -> new ArrayList<>())
-                                    .add(record),
-                            () -> builder.accept(record));
+            List<Entity> resting = Shape.subjectsOf(fact.record());
+            resting.retainAll(atRest);
+            if (resting.isEmpty()) {
+                builder.accept(fact.record());
+            } else {
+                heldBack.computeIfAbsent(resting.get(0), unused -> new ArrayList<>())
+                        .add(fact.record());
+            }
         }
     }
 

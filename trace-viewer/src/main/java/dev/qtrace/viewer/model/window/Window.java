@@ -14,6 +14,7 @@ import dev.qtrace.viewer.values.Span;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +68,7 @@ public final class Window {
                 time = Math.max(time, tick.time());
             }
             // On whole minutes of the trace, so that a second reading has the same windows.
-            if (time / STRIDE > stretches.getLast().start / STRIDE || bytes > STRIDE_BYTES) {
+            if (time / STRIDE > stretches.getLast().start() / STRIDE || bytes > STRIDE_BYTES) {
                 slide();
             }
         }
@@ -100,18 +101,15 @@ public final class Window {
 
     /** Use it only until the next record. */
     public Model model() {
-        return stretches.getFirst().builder.build(ReadSummary.SO_FAR);
+        return stretches.getFirst().builder().build(ReadSummary.SO_FAR);
     }
 
     /** The window as a trace of its own, which goes on growing until it is closed. */
     public Clip clip() {
         Stretch oldest = stretches.getFirst();
         // Only the mark, so that the clip does not keep the model alive.
-        Tape.Mark mark = oldest.mark;
-        return new Clip(
-                headerText,
-                oldest.start,
-                oldest.opening,
-                () -> new Clip.Body(tape.since(mark), end == null ? new End(time, "stopped") : end));
+        Tape.Mark mark = oldest.mark();
+        Supplier<Clip.Body> soFar = () -> new Clip.Body(tape.since(mark), end == null ? new End(time, "stopped") : end);
+        return new Clip(headerText, oldest.start(), oldest.opening(), soFar);
     }
 }

@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.render.compare;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.render.terminal.Colors;
@@ -19,38 +20,30 @@ import java.util.List;
 import java.util.Locale;
 
 /** What a change did, for a person: findings first, then each queue whose figures moved. */
-public final class DiffReport {
+public record DiffReport(Sheet out, Colors colors) {
     private static final int MOST_UNEXPLAINED = 3;
-
-    private final Sheet out;
-    private final Colors colors;
-
-    private DiffReport(Terminal terminal) {
-        this.out = new Sheet(terminal);
-        this.colors = terminal.colors();
-    }
 
     /** With {@code all}, also the queues and figures that did not change. */
     public static void print(Difference difference, boolean all, Terminal terminal) {
-        new DiffReport(terminal).print(difference, all);
+        new DiffReport(new Sheet(terminal), terminal.colors()).print(difference, all);
     }
 
     private void print(Difference difference, boolean all) {
-        out.println(heading("Before: ", difference.before()));
-        out.println(heading("After:  ", difference.after()));
+        Digest before = difference.before();
+        Digest after = difference.after();
+        out.println(heading("Before: ", before));
+        out.println(heading("After:  ", after));
         out.println();
         difference.appeared().forEach(finding -> out.println(colors.red("NEW    ") + describe(finding)));
         difference.remaining().forEach(finding -> out.println(colors.yellow("STILL  ") + describe(finding)));
-        String gone = difference.after().isConclusive() ? colors.green("GONE   ") : colors.yellow("GONE?  ");
+        String gone = after.isConclusive() ? colors.green("GONE   ") : colors.yellow("GONE?  ");
         difference.gone().forEach(finding -> out.println(gone + describe(finding)));
-        if (!difference.before().reaches(Severity.WARNING)
-                && !difference.after().reaches(Severity.WARNING)) {
-            boolean clear =
-                    difference.before().isConclusive() && difference.after().isConclusive();
+        if (!before.reaches(Severity.WARNING) && !after.reaches(Severity.WARNING)) {
+            boolean clear = before.isConclusive() && after.isConclusive();
             out.println((clear ? "No stall found" : "No cause found") + " in either trace.");
         }
-        printDoubts("before", difference.before(), all);
-        printDoubts("after", difference.after(), all);
+        printDoubts("before", before, all);
+        printDoubts("after", after, all);
         out.println();
         printBlockers(difference.blockers());
 
@@ -62,13 +55,9 @@ public final class DiffReport {
                 - shown.size()
                 + printUnpaired("Only before: ", difference.onlyBefore(), all)
                 + printUnpaired("Only after:  ", difference.onlyAfter(), all);
-        if (hidden > 0) {
-            out.println(colors.dim(Figures.count(hidden, "unchanged or idle queue") + " not shown (--all)"));
-        }
-        for (Digest digest : List.of(difference.before(), difference.after())) {
-            digest.warnings()
-                    .forEach(warning -> out.println(colors.yellow("Note:") + " "
-                            + SafeText.of(digest.trace().path() + ": " + warning)));
+        out.hidden(hidden, "unchanged or idle queue");
+        for (Digest digest : List.of(before, after)) {
+            digest.warnings().forEach(warning -> out.note(digest.trace().path() + ": " + warning));
         }
     }
 
@@ -92,15 +81,11 @@ public final class DiffReport {
         }
         Table table = new Table(column -> column < 2, List.of("BLOCKER", "KIND", "THREADS WAITING", "REFUSED/s"));
         for (BlockerPair pair : pairs) {
-            table.add(List.of(
-                    pair.after().name(),
-                    pair.after().kind(),
-                    fromTo(
-                            Figures.rough(pair.before().waiting()),
-                            Figures.rough(pair.after().waiting())),
-                    fromTo(
-                            Figures.rough(pair.before().refusedPerSecond()),
-                            Figures.rough(pair.after().refusedPerSecond()))));
+            BlockerFigures before = pair.before();
+            BlockerFigures after = pair.after();
+            String waiting = fromTo(Figures.rough(before.waiting()), Figures.rough(after.waiting()));
+            String refused = fromTo(Figures.rough(before.refusedPerSecond()), Figures.rough(after.refusedPerSecond()));
+            table.add(List.of(after.name(), after.kind(), waiting, refused));
         }
         out.table(table);
         out.println();

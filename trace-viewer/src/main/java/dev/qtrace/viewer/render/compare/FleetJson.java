@@ -41,9 +41,9 @@ public final class FleetJson {
         ObjectNode single = JsonReport.of(diagnosis);
         Map<JsonNode, Integer> ids = renumber(single.remove("queues"), queues, name);
         Map<JsonNode, Integer> blockerIds = renumber(single.remove("blockers"), blockers, name);
-        single.remove("pools")
-                .forEach(pool ->
-                        pools.add(((ObjectNode) pool).put("trace", name).put("queue", ids.get(pool.get("queue")))));
+        for (JsonNode pool : single.remove("pools")) {
+            pools.add(((ObjectNode) pool).put("trace", name).put("queue", ids.get(pool.get("queue"))));
+        }
         single.remove("unexplained").forEach(wait -> unexplained.add(((ObjectNode) wait).put("trace", name)));
         for (JsonNode finding : single.remove("findings")) {
             ObjectNode renumbered = ((ObjectNode) finding)
@@ -71,12 +71,9 @@ public final class FleetJson {
     private static Map<JsonNode, Integer> renumber(JsonNode own, ArrayNode all, String trace) {
         Map<JsonNode, Integer> ids = new HashMap<>();
         for (JsonNode entry : own) {
-            JsonNode ownId = entry.get("id");
-            ids.put(ownId, all.size() + 1);
-            all.add(((ObjectNode) entry)
-                    .put("id", all.size() + 1)
-                    .put("trace", trace)
-                    .<ObjectNode>set("idInTrace", ownId));
+            ids.put(entry.get("id"), all.size() + 1);
+            ObjectNode moved = ((ObjectNode) entry).put("trace", trace).set("idInTrace", entry.get("id"));
+            all.add(moved.put("id", all.size() + 1));
         }
         return ids;
     }

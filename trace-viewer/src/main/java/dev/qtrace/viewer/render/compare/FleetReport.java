@@ -20,10 +20,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The report on many traces, for a person: findings, the JVMs that stand out, then a row for each creation site. */
-public final class FleetReport {
+public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
     private static final int MOST_FINDINGS = 8;
     private static final int MOST_SITES = 20;
     private static final int MOST_NAMES = 3;
@@ -31,20 +33,8 @@ public final class FleetReport {
     private static final List<Measure> COLUMNS = List.of(
             Measure.ENQUEUED, Measure.MAX_DEPTH, Measure.TIME_IN_QUEUE, Measure.PRODUCERS_WAIT, Measure.LOCK_WAIT);
 
-    private final Fleet fleet;
-    private final boolean all;
-    private final Sheet out;
-    private final Colors colors;
-
-    private FleetReport(Fleet fleet, boolean all, Terminal terminal) {
-        this.fleet = fleet;
-        this.all = all;
-        this.out = new Sheet(terminal);
-        this.colors = terminal.colors();
-    }
-
     public static void print(Fleet fleet, boolean all, Terminal terminal) {
-        new FleetReport(fleet, all, terminal).print();
+        new FleetReport(fleet, all, new Sheet(terminal), terminal.colors()).print();
     }
 
     private void print() {
@@ -58,7 +48,7 @@ public final class FleetReport {
                 .limit(all ? Long.MAX_VALUE : MOST_FINDINGS)
                 .toList();
         findings.forEach(this::print);
-        printHidden(fleet.findings().size() - findings.size(), "more finding");
+        out.hidden(fleet.findings().size() - findings.size(), "more finding");
         printDoubts();
         List<Site> sites = fleet.sites().stream()
                 .filter(site -> all || !site.idle() || site.outlier().isPresent())
@@ -68,7 +58,7 @@ public final class FleetReport {
         if (!sites.isEmpty()) {
             printTable(sites);
         }
-        printHidden(fleet.sites().size() - sites.size(), "idle or quieter creation site");
+        out.hidden(fleet.sites().size() - sites.size(), "idle or quieter creation site");
         printWarnings();
         out.println();
         out.println(colors.dim(
@@ -78,7 +68,7 @@ public final class FleetReport {
     private void print(Shared shared) {
         Brief finding = shared.worst();
         out.println(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title()) + ", in "
-                + shared.jvms().size() + " of " + Figures.count(fleet.jvms().size(), "JVM"));
+                + ofAll(shared.jvms()));
         out.paragraph("In " + shared.jvms().get(0).label() + ":");
         out.paragraph(finding.summary());
         if (finding.culprit() != null) {
@@ -95,35 +85,38 @@ public final class FleetReport {
     }
 
     private void printDoubts() {
-        List<Digest> blind = fleet.jvms().stream().filter(Digest::sawNothing).toList();
+        List<Digest> blind = jvms(Digest::sawNothing);
         if (!blind.isEmpty()) {
             out.println(colors.yellow("Nothing was recorded") + " in " + SafeText.of(names(blind))
                     + ", so a stall cannot be ruled out.");
             out.println();
         }
-        List<Digest> doubtful = fleet.jvms().stream()
-                .filter(jvm -> jvm.doubt() != null && !jvm.reaches(Severity.WARNING))
-                .toList();
+        List<Digest> doubtful = jvms(jvm -> jvm.doubt() != null && !jvm.reaches(Severity.WARNING));
         if (!doubtful.isEmpty()) {
-            out.println(colors.yellow("IN DOUBT") + "  " + doubtful.size() + " of "
-                    + Figures.count(fleet.jvms().size(), "JVM") + ":");
+            out.println(colors.yellow("IN DOUBT") + "  " + ofAll(doubtful) + ":");
             printEach(doubtful, jvm -> jvm.doubt() + ".");
         }
-        List<Digest> waiting = fleet.jvms().stream()
-                .filter(jvm -> !jvm.unexplained().isEmpty())
-                .toList();
+        List<Digest> waiting = jvms(jvm -> !jvm.unexplained().isEmpty());
         if (!waiting.isEmpty()) {
-            out.println(colors.yellow("UNEXPLAINED") + "  long waits in " + waiting.size() + " of "
-                    + Figures.count(fleet.jvms().size(), "JVM") + ". The longest of each:");
+            out.println(colors.yellow("UNEXPLAINED") + "  long waits in " + ofAll(waiting) + ". The longest of each:");
             printEach(waiting, jvm -> jvm.unexplained().get(0));
         }
+    }
+
+    private List<Digest> jvms(Predicate<Digest> wanted) {
+        return fleet.jvms().stream().filter(wanted).toList();
+    }
+
+    /** {@code 2 of 8 JVMs}. */
+    private String ofAll(List<Digest> some) {
+        return some.size() + " of " + Figures.count(fleet.jvms().size(), "JVM");
     }
 
     private void printEach(List<Digest> jvms, Function<Digest, String> words) {
         jvms.stream()
                 .limit(all ? Long.MAX_VALUE : MOST_NAMES)
                 .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", " + words.apply(jvm)));
-        printHidden(all ? 0 : jvms.size() - MOST_NAMES, "more JVM");
+        out.hidden(all ? 0 : jvms.size() - MOST_NAMES, "more JVM");
         out.println();
     }
 
@@ -169,30 +162,20 @@ public final class FleetReport {
         out.println(colors.dim("Each figure is the median of the JVMs, with the highest in brackets."));
     }
 
-    private void printHidden(int count, String noun) {
-        if (count > 0) {
-            out.println(colors.dim(Figures.count(count, noun) + " not shown (--all)"));
-        }
-    }
-
     private void printWarnings() {
         Map<String, List<Digest>> byWarning = new LinkedHashMap<>();
         for (Digest jvm : fleet.jvms()) {
-            jvm.warnings()
-                    .forEach(warning -> byWarning
-                            .computeIfAbsent(warning, unused -> new ArrayList<>())
-                            .add(jvm));
+            for (String warning : jvm.warnings()) {
+                byWarning.computeIfAbsent(warning, unused -> new ArrayList<>()).add(jvm);
+            }
         }
-        byWarning.forEach((warning, jvms) ->
-                out.println(colors.yellow("Note:") + " " + SafeText.of(names(jvms) + ": " + warning)));
+        byWarning.forEach((warning, jvms) -> out.note(names(jvms) + ": " + warning));
     }
 
     private String names(List<Digest> jvms) {
-        int shown = all ? jvms.size() : Math.min(jvms.size(), MOST_NAMES);
-        return jvms.stream()
-                        .limit(shown)
-                        .map(jvm -> jvm.trace().path().toString())
-                        .collect(Collectors.joining(", "))
-                + (shown == jvms.size() ? "" : " and " + (jvms.size() - shown) + " more");
+        int shown = all ? jvms.size() : MOST_NAMES;
+        Stream<String> paths =
+                jvms.stream().limit(shown).map(jvm -> jvm.trace().path().toString());
+        return paths.collect(Collectors.joining(", ")) + Figures.andMore(jvms.size() - shown);
     }
 }

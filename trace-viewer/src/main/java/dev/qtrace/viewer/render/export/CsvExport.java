@@ -10,27 +10,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
-import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One table, as RFC 4180 has it, with a row for each interval and each wait. */
-public final class CsvExport {
+public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
     private static final String COMMON = "type,start_s,duration_s,queue_id,queue,created_at";
-    private static final List<String> OF_WAITS = List.of("thread", "reason", "op", "woken_by", "holder", "at");
-    private static final List<String> OF_INTERVALS = List.of(
-            "enqueued",
-            "dequeued",
-            "failed_offers",
-            "empty_polls",
-            "cas_failures",
-            "depth",
-            "max_depth",
-            "full_s",
-            "empty_s",
-            "lock_s",
-            "delay_s");
+    private static final String OF_WAITS = "thread,reason,op,woken_by,holder,at";
+    private static final String OF_INTERVALS =
+            "enqueued,dequeued,failed_offers,empty_polls,cas_failures,depth,max_depth,full_s,empty_s,lock_s,delay_s";
+    private static final String NO_WAIT = ",".repeat(OF_WAITS.split(",", -1).length);
+    private static final String NO_INTERVAL = ",".repeat(OF_INTERVALS.split(",", -1).length);
 
     /**
      * Where a formula would start, even in quotes. A spreadsheet that splits at another separator than the comma sees
@@ -38,33 +29,18 @@ public final class CsvExport {
      */
     private static final Pattern FORMULA = Pattern.compile("(?:^|(?<=[;|]))(?=[\\h\"]*+[-=+@＝＋－＠])");
 
-    private final Excerpt excerpt;
-    private final Writer out;
-    private final StringBuilder row = new StringBuilder();
-
-    private CsvExport(Excerpt excerpt, Writer out) {
-        this.excerpt = excerpt;
-        this.out = out;
-    }
-
     public static void write(Excerpt excerpt, Writer out) throws IOException {
-        out.write(COMMON + "," + String.join(",", OF_WAITS) + "," + String.join(",", OF_INTERVALS) + "\r\n");
-        CsvExport export = new CsvExport(excerpt, out);
+        out.write(String.join(",", COMMON, OF_WAITS, OF_INTERVALS) + "\r\n");
+        CsvExport export = new CsvExport(excerpt, out, new StringBuilder());
         excerpt.read(export::write, export::write, other -> {});
     }
 
     private void write(TracedQueue queue, Interval interval) {
         Totals totals = interval.totals();
         begin(queue.isSemaphore() ? "permits" : "interval", interval.start(), interval.duration(), queue);
-        row.append(",".repeat(OF_WAITS.size()));
-        numbers(
-                totals.enqueued(),
-                totals.dequeued(),
-                totals.failedOffers(),
-                totals.emptyPolls(),
-                totals.casFailures(),
-                interval.depth(),
-                interval.maxDepth());
+        row.append(NO_WAIT);
+        numbers(totals.enqueued(), totals.dequeued(), totals.failedOffers(), totals.emptyPolls(), totals.casFailures());
+        numbers(interval.depth(), interval.maxDepth());
         seconds(totals.fullNanos(), totals.emptyNanos(), totals.lockNanos(), totals.delayNanos());
         end();
     }
@@ -79,7 +55,7 @@ public final class CsvExport {
         text(excerpt.threadName(pause.wokenBy()));
         text(excerpt.threadName(pause.holder()));
         text(Objects.toString(pause.at(), ""));
-        row.append(",".repeat(OF_INTERVALS.size()));
+        row.append(NO_INTERVAL);
         end();
     }
 

@@ -45,8 +45,8 @@ public final class Excerpt {
         }
     }
 
-    private final Trace trace;
-    private final Model model;
+    final Trace trace;
+    final Model model;
     private final DoubleConsumer progress;
     private final Map<Integer, TracedQueue> queues = new TreeMap<>();
     private final Set<Blocker> blockers;
@@ -62,34 +62,29 @@ public final class Excerpt {
     /** Reads the trace again. Waits that are open at the end of the selected time come last. */
     void read(BiConsumer<TracedQueue, Interval> intervals, Consumer<Pause> pauses, Consumer<TraceRecord> others) {
         Selection selection = model.selection();
-        trace.read(
-                record -> {
-                    if (record instanceof Wait wait && !wait.open()) {
-                        TracedQueue queue = queue(wait.queue());
-                        if (queue != null && selection.contains(wait.end())) {
-                            pauses.accept(inQueue(queue, wait));
-                        }
-                    } else if (record instanceof Stay stay) {
-                        model.blocker(stay.on())
-                                .filter(on -> blockers.contains(on) && !stay.open() && selection.contains(stay.end()))
-                                .ifPresent(on -> pauses.accept(blocked(
-                                        stay.thread(),
-                                        on,
-                                        stay.span(),
-                                        false,
-                                        stay.owner(),
-                                        model.stack(stay.stack()))));
-                    } else if (record instanceof Interval interval) {
-                        TracedQueue queue = queue(interval.queue());
-                        // An interval that only touches the selected time has no part in it.
-                        if (queue != null && interval.start() < selection.to() && interval.end() > selection.from()) {
-                            intervals.accept(queue, interval);
-                        }
-                    } else {
-                        others.accept(record);
-                    }
-                },
-                progress);
+        Consumer<TraceRecord> records = record -> {
+            if (record instanceof Wait wait && !wait.open()) {
+                TracedQueue queue = queue(wait.queue());
+                if (queue != null && selection.contains(wait.end())) {
+                    pauses.accept(inQueue(queue, wait));
+                }
+            } else if (record instanceof Stay stay) {
+                Blocker on = model.blocker(stay.on()).filter(blockers::contains).orElse(null);
+                if (on != null && !stay.open() && selection.contains(stay.end())) {
+                    pauses.accept(
+                            blocked(stay.thread(), on, stay.span(), false, stay.owner(), model.stack(stay.stack())));
+                }
+            } else if (record instanceof Interval interval) {
+                TracedQueue queue = queue(interval.queue());
+                // An interval that only touches the selected time has no part in it.
+                if (queue != null && interval.start() < selection.to() && interval.end() > selection.from()) {
+                    intervals.accept(queue, interval);
+                }
+            } else {
+                others.accept(record);
+            }
+        };
+        trace.read(records, progress);
         for (TracedQueue queue : queues()) {
             for (Waiting wait : queue.openWaits()) {
                 if (wait.span().start() < selection.to()) {
@@ -118,29 +113,13 @@ public final class Excerpt {
     private Pause inQueue(TracedQueue queue, Wait wait) {
         String reason = queue.isSemaphore() ? queue.kind() : wait.reason().word();
         Frame at = at(model.stack(wait.stack()));
-        return new Pause(
-                wait.thread(),
-                queue,
-                reason,
-                cut(wait.span()),
-                wait.open(),
-                wait.op(),
-                wait.wokenBy(),
-                wait.holder(),
-                at);
+        Span span = cut(wait.span());
+        return new Pause(wait.thread(), queue, reason, span, wait.open(), wait.op(), wait.wokenBy(), wait.holder(), at);
     }
 
     /** The selected queues and semaphores. */
     Collection<TracedQueue> queues() {
         return queues.values();
-    }
-
-    Model model() {
-        return model;
-    }
-
-    Trace trace() {
-        return trace;
     }
 
     /** Null if it is not selected. */

@@ -55,54 +55,44 @@ public final class PerfettoExport {
     private PerfettoExport(Excerpt excerpt, JsonGenerator out) {
         this.excerpt = excerpt;
         this.out = out;
-        this.pid = Math.max(1, excerpt.trace().header().pid());
+        this.pid = Math.max(1, excerpt.trace.header().pid());
     }
 
     public static void write(Excerpt excerpt, TraceDiagnosis diagnosis, Writer writer) throws IOException {
-        try (JsonGenerator out = JSON.createGenerator(writer).setPrettyPrinter(new OneEventToALine())) {
+        try (JsonGenerator out = JSON.createGenerator(writer).setPrettyPrinter(new MinimalPrettyPrinter(",\n"))) {
             PerfettoExport export = new PerfettoExport(excerpt, out);
-            out.writeStartArray();
+            // The events are written as top-level values, which the printer puts one to a line.
+            out.writeRaw('[');
             export.name(
-                    "process_name", 0, Objects.toString(excerpt.trace().header().main(), "JVM"));
+                    "process_name", 0, Objects.toString(excerpt.trace.header().main(), "JVM"));
             diagnosis.findings().forEach(export::write);
             diagnosis.unexplained().forEach(export::writeUnexplained);
             excerpt.read(export::write, export::write, export::writeMoment);
             export.finishCounters();
-            out.writeEndArray();
-            out.writeRaw('\n');
+            out.writeRaw("]\n");
         }
     }
 
     private void write(Finding finding) {
-        asynchronous(
-                finding.title(),
-                "finding",
-                finding.span(),
-                JSON.createObjectNode()
-                        .put("severity", finding.severity().id())
-                        .put("summary", finding.summary())
-                        .put("culprit", finding.culprit().method())
-                        .put("advice", finding.advice())
-                        .put(
-                                "chain",
-                                finding.chain().isEmpty()
-                                        ? null
-                                        : finding.chain().stream()
-                                                .map(ChainStep::words)
-                                                .collect(Collectors.joining("\n"))));
+        String chain = finding.chain().stream().map(ChainStep::words).collect(Collectors.joining("\n"));
+        ObjectNode details = JSON.createObjectNode()
+                .put("severity", finding.severity().id())
+                .put("summary", finding.summary())
+                .put("culprit", finding.culprit().method())
+                .put("advice", finding.advice())
+                .put("chain", chain.isEmpty() ? null : chain);
+        asynchronous(finding.title(), "finding", finding.span(), details);
     }
 
     private void writeUnexplained(ChainStep wait) {
-        asynchronous(
-                "unexplained wait: " + wait.waitsOn(),
-                "unexplained",
-                excerpt.model().span().last(wait.waitNanos()),
-                JSON.createObjectNode().put("summary", wait.words()));
+        Span span = excerpt.model.span().last(wait.waitNanos());
+        ObjectNode details = JSON.createObjectNode().put("summary", wait.words());
+        asynchronous("unexplained wait: " + wait.waitsOn(), "unexplained", span, details);
     }
 
     private void write(TracedQueue queue, Interval interval) {
         if (interval.depth() >= 0 && !Objects.equals(depths.put(queue, interval.depth()), interval.depth())) {
-            counter(queue, Math.min(interval.end(), excerpt.model().span().end()), interval.depth());
+            counter(queue, Math.min(interval.end(), excerpt.model.span().end()), interval.depth());
         }
     }
 
@@ -110,7 +100,7 @@ public final class PerfettoExport {
     private void finishCounters() {
         for (TracedQueue queue : excerpt.queues()) {
             if (queue.depth() >= 0) {
-                counter(queue, excerpt.model().span().end(), queue.depth());
+                counter(queue, excerpt.model.span().end(), queue.depth());
             }
         }
     }
@@ -146,25 +136,22 @@ public final class PerfettoExport {
     private void arrow(Track waker, Track woken, long end) {
         long id = ++lastId;
         emit(slice("signal", "wake", waker, end - 4, 1));
-        emit(event("s", "wake", "wake", waker.id(), end - 4).put("id", id));
+        emit(event("s", "wake", "wake", waker.id, end - 4).put("id", id));
         emit(slice("resume", "wake", woken, end - 2, 1));
-        emit(event("f", "wake", "wake", woken.id(), end - 2).put("id", id).put("bp", "e"));
+        emit(event("f", "wake", "wake", woken.id, end - 2).put("id", id).put("bp", "e"));
     }
 
     private void writeMoment(TraceRecord record) {
-        if (record instanceof Death death && excerpt.model().selection().contains(death.time())) {
-            ObjectNode event = instant(
-                    death.kind().equals("task") ? "task failed" : "thread ended",
-                    "death",
-                    death.thread(),
-                    death.time());
+        if (record instanceof Death death && excerpt.model.selection().contains(death.time())) {
+            String name = death.kind().equals("task") ? "task failed" : "thread ended";
+            ObjectNode event = instant(name, "death", death.thread(), death.time());
             event.putObject("args")
                     .put("exception", death.exception())
                     .put("message", death.message())
                     .put("cause", death.cause())
                     .removeNulls();
             emit(event);
-        } else if (record instanceof Step step && excerpt.model().selection().contains(step.time())) {
+        } else if (record instanceof Step step && excerpt.model.selection().contains(step.time())) {
             TracedQueue queue = excerpt.queue(step.queue());
             if (queue != null) {
                 String subject = Objects.toString(step.op(), Objects.toString(step.name(), ""));
@@ -185,7 +172,7 @@ public final class PerfettoExport {
             // Perfetto takes 32-bit thread ids, and the one that equals the pid for the main thread.
             track = new Track((int) (pid % 1_000_000_000) + tracks.size() + 1);
             tracks.put(thread, track);
-            name("thread_name", track.id(), Objects.toString(excerpt.threadName(thread), "unknown"));
+            name("thread_name", track.id, Objects.toString(excerpt.threadName(thread), "unknown"));
         }
         return track;
     }
@@ -203,11 +190,11 @@ public final class PerfettoExport {
     }
 
     private ObjectNode instant(String name, String category, long thread, long time) {
-        return event("i", name, category, track(thread).id(), time).put("s", "t");
+        return event("i", name, category, track(thread).id, time).put("s", "t");
     }
 
     private ObjectNode slice(String name, String category, Track track, long start, long duration) {
-        return event("X", name, category, track.id(), start).put("dur", micros(duration));
+        return event("X", name, category, track.id, start).put("dur", micros(duration));
     }
 
     private ObjectNode event(String phase, String name, String category, int track, long time) {
@@ -235,15 +222,6 @@ public final class PerfettoExport {
             out.writeTree(event);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static final class OneEventToALine extends MinimalPrettyPrinter {
-        private static final long serialVersionUID = 1;
-
-        @Override
-        public void writeArrayValueSeparator(JsonGenerator generator) throws IOException {
-            generator.writeRaw(",\n");
         }
     }
 }

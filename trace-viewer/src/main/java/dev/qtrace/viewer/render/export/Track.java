@@ -9,16 +9,12 @@ import java.util.TreeMap;
 final class Track {
     private static final int REMEMBERED = 1024;
 
-    private final int id;
+    final int id;
     private final NavigableMap<Long, Long> endsByStart = new TreeMap<>();
     private long forgottenUntil = Long.MIN_VALUE;
 
     Track(int id) {
         this.id = id;
-    }
-
-    int id() {
-        return id;
     }
 
     /** Takes the span, unless it may overlap one that was taken before. */

@@ -37,7 +37,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
             DoubleConsumer progress,
             Limits limits) {
         ModelBuilder builder = new ModelBuilder(selection, applicationPackages);
-        Detail detail = new Detail(selection, queue -> true, limits);
+        Detail detail = Detail.of(selection, queue -> true, limits);
         Model model = builder.build(trace.read(builder.andThen(detail), progress));
         if (!selection.queues().isEmpty() && !detail.waits().rationing().isEmpty()) {
             // Which queues --queue means is known only now. Read again, so that their waits have all the room.
@@ -45,7 +45,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
                     .filter(model::isSelected)
                     .map(TracedQueue::id)
                     .collect(Collectors.toSet());
-            detail = new Detail(selection, selected::contains, limits);
+            detail = Detail.of(selection, selected::contains, limits);
             trace.read(detail, progress);
         }
         TraceDiagnosis diagnosis = TraceDiagnosis.of(model);

@@ -25,10 +25,8 @@ final class Replays {
             return List.of();
         }
         List<Integer> ids = queues.stream().limit(QUEUES).map(TracedQueue::id).toList();
-        Selection wanted = new Selection(
-                selection.from(),
-                selection.to(),
-                ids.stream().map(String::valueOf).toList());
+        List<String> queueIds = ids.stream().map(String::valueOf).toList();
+        Selection wanted = new Selection(selection.from(), selection.to(), queueIds);
         StepReplay replay = StepReplay.of(trace, wanted, share -> {});
         long forEachQueue =
                 replay.count() <= room ? room : room / replay.queues().size();

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.metrics;
 
+import dev.qtrace.viewer.render.metrics.JvmMetrics.Snapshot;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Reason;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
@@ -9,8 +10,10 @@ import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapsho
 import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
 import io.prometheus.metrics.model.snapshots.HistogramSnapshot.HistogramDataPointSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -23,6 +26,7 @@ final class Exposition {
     /** A live trace has a tick each second. */
     private static final Duration SILENT = Duration.ofSeconds(3);
 
+    private final List<MetricSnapshot.Builder<?>> metrics = new ArrayList<>();
     private final GaugeSnapshot.Builder depth = gauge("qtrace_queue_depth", "Elements in the queue.");
     private final GaugeSnapshot.Builder capacity =
             gauge("qtrace_queue_capacity", "Elements that fit in a bounded queue; 0 for a hand-off.");
@@ -32,9 +36,10 @@ final class Exposition {
             counter("qtrace_queue_failed_offers", "Inserts that were refused or timed out.");
     private final CounterSnapshot.Builder waits =
             counter("qtrace_queue_wait_seconds", "Time that threads waited on the queue, summed over threads.");
-    private final HistogramSnapshot.Builder timeInQueue = HistogramSnapshot.builder()
-            .name("qtrace_queue_time_in_queue_seconds")
-            .help("How long elements stayed in the queue, estimated from a sample.");
+    private final HistogramSnapshot.Builder timeInQueue = metric(
+            HistogramSnapshot.builder(),
+            "qtrace_queue_time_in_queue_seconds",
+            "How long elements stayed in the queue, estimated from a sample.");
     private final GaugeSnapshot.Builder findings = gauge("qtrace_finding", "1 while a finding above info stands.");
     private final GaugeSnapshot.Builder silence =
             gauge("qtrace_watch_silence_seconds", "Time since the trace of a followed JVM last grew.");
@@ -43,30 +48,22 @@ final class Exposition {
 
     static MetricSnapshots of(List<JvmMetrics> jvms) {
         Exposition all = new Exposition();
-        byPid(jvms).forEach(all::add);
-        return MetricSnapshots.of(
-                all.depth.build(),
-                all.capacity.build(),
-                all.enqueued.build(),
-                all.dequeued.build(),
-                all.failedOffers.build(),
-                all.waits.build(),
-                all.timeInQueue.build(),
-                all.findings.build(),
-                all.silence.build());
+        byPid(jvms.stream().map(JvmMetrics::snapshot).toList()).forEach(all::add);
+        return new MetricSnapshots(
+                all.metrics.stream().map(MetricSnapshot.Builder::build).toList());
     }
 
     /** In containers many JVMs have one pid. A restarted one takes its label over, and the others get their hosts added. */
-    private static Map<String, JvmMetrics> byPid(List<JvmMetrics> jvms) {
-        Map<String, JvmMetrics> labelled = new HashMap<>();
+    private static Map<String, Snapshot> byPid(List<Snapshot> jvms) {
+        Map<String, Snapshot> labelled = new HashMap<>();
         jvms.stream()
                 .sorted(Comparator.comparing(jvm -> jvm.header().started()))
                 .collect(Collectors.groupingBy(jvm -> jvm.header().pid()))
                 .forEach((pid, namesakes) -> {
-                    List<JvmMetrics> current = namesakes.stream()
+                    List<Snapshot> current = namesakes.stream()
                             .filter(jvm -> !isSucceeded(jvm, namesakes))
                             .toList();
-                    for (JvmMetrics jvm : current) {
+                    for (Snapshot jvm : current) {
                         String plain = current.size() == 1 ? pid.toString() : pid + "@" + hostOf(jvm.header());
                         String label = plain;
                         for (int number = 2; labelled.containsKey(label); number++) {
@@ -78,10 +75,10 @@ final class Exposition {
         return labelled;
     }
 
-    private static boolean isSucceeded(JvmMetrics jvm, List<JvmMetrics> oldestFirst) {
+    private static boolean isSucceeded(Snapshot jvm, List<Snapshot> oldestFirst) {
         return oldestFirst.stream()
                 .skip(oldestFirst.indexOf(jvm) + 1L)
-                .anyMatch(later -> jvm.hasEnded()
+                .anyMatch(later -> jvm.ended()
                         || (jvm.silence().compareTo(SILENT) > 0
                                 && hostOf(later.header()).equals(hostOf(jvm.header()))));
     }
@@ -90,24 +87,18 @@ final class Exposition {
         return LabelText.safe(Objects.toString(header.host(), ""));
     }
 
-    private void add(String pid, JvmMetrics jvm) {
+    private void add(String pid, Snapshot jvm) {
         Labels process = Labels.of("pid", pid);
         jvm.rows().forEach(row -> add(process.add("queue", row.queue()), row));
         for (JvmMetrics.Standing finding : jvm.findings()) {
-            set(
-                    findings,
-                    process.add("queue", finding.subject())
-                            .add("kind", finding.kind().id())
-                            .add("severity", finding.severity().id())
-                            .add("culprit", finding.culprit()),
-                    1);
+            Labels labels = process.add("queue", finding.subject())
+                    .add("kind", finding.kind().id());
+            set(findings, labels.add("severity", finding.severity().id()).add("culprit", finding.culprit()), 1);
         }
-        if (!jvm.hasEnded()) {
+        if (!jvm.ended()) {
             String main = LabelText.safe(Objects.toString(jvm.header().main(), ""));
-            set(
-                    silence,
-                    process.add("main", main).add("host", hostOf(jvm.header())),
-                    jvm.silence().toMillis() / 1e3);
+            Labels labels = process.add("main", main).add("host", hostOf(jvm.header()));
+            set(silence, labels, jvm.silence().toMillis() / 1e3);
         }
     }
 
@@ -132,12 +123,17 @@ final class Exposition {
                 .build());
     }
 
-    private static GaugeSnapshot.Builder gauge(String name, String help) {
-        return GaugeSnapshot.builder().name(name).help(help);
+    private GaugeSnapshot.Builder gauge(String name, String help) {
+        return metric(GaugeSnapshot.builder(), name, help);
     }
 
-    private static CounterSnapshot.Builder counter(String name, String help) {
-        return CounterSnapshot.builder().name(name).help(help);
+    private CounterSnapshot.Builder counter(String name, String help) {
+        return metric(CounterSnapshot.builder(), name, help);
+    }
+
+    private <B extends MetricSnapshot.Builder<B>> B metric(B builder, String name, String help) {
+        metrics.add(builder);
+        return builder.name(name).help(help);
     }
 
     private static void set(GaugeSnapshot.Builder gauge, Labels labels, double value) {

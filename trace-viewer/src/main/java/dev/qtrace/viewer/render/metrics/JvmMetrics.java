@@ -17,6 +17,10 @@ public final class JvmMetrics {
     /** A finding that stands. {@code subject} and {@code culprit} are label values, and empty if unknown. */
     public record Standing(Kind kind, Severity severity, String subject, String culprit) {}
 
+    /** What one scrape sees. {@code silence} is the time since the trace last grew. */
+    record Snapshot(
+            Header header, List<QueueSeries.Row> rows, List<Standing> findings, boolean ended, Duration silence) {}
+
     private final Header header;
     private final QueueSeries queues;
     private volatile List<QueueSeries.Row> rows = List.of();
@@ -57,23 +61,7 @@ public final class JvmMetrics {
         ended = true;
     }
 
-    Header header() {
-        return header;
-    }
-
-    List<QueueSeries.Row> rows() {
-        return rows;
-    }
-
-    List<Standing> findings() {
-        return findings;
-    }
-
-    boolean hasEnded() {
-        return ended;
-    }
-
-    Duration silence() {
-        return Duration.ofNanos(System.nanoTime() - lastTick);
+    Snapshot snapshot() {
+        return new Snapshot(header, rows, findings, ended, Duration.ofNanos(System.nanoTime() - lastTick));
     }
 }

@@ -27,10 +27,8 @@ public final class MetricsServer implements AutoCloseable {
         try {
             server = HttpServer.create(address, 0);
         } catch (IOException e) {
-            throw new InputException(
-                    "cannot listen on " + host + ":" + address.getPort() + ": " + InputException.reason(e)
-                            + "; give another address with --listen",
-                    e);
+            String failure = "cannot listen on " + host + ":" + address.getPort() + ": " + InputException.reason(e);
+            throw new InputException(failure + "; give another address with --listen", e);
         }
         PrometheusRegistry registry = new PrometheusRegistry();
         registry.register((MultiCollector) () -> Exposition.of(jvms.get()));

@@ -112,12 +112,9 @@ final class QueueSeries {
         List<TracedQueue> gauged =
                 queues.stream().filter(queue -> queue.depth() >= 0).toList();
         boolean bounded = !gauged.isEmpty() && gauged.stream().allMatch(queue -> queue.capacity() >= 0);
-        return new Row(
-                name,
-                gauged.isEmpty()
-                        ? TraceRecord.UNKNOWN
-                        : gauged.stream().mapToLong(TracedQueue::depth).sum(),
-                bounded ? gauged.stream().mapToLong(TracedQueue::capacity).sum() : TraceRecord.UNKNOWN,
-                new Counters().add(total));
+        long depth = gauged.stream().mapToLong(TracedQueue::depth).sum();
+        long capacity =
+                bounded ? gauged.stream().mapToLong(TracedQueue::capacity).sum() : TraceRecord.UNKNOWN;
+        return new Row(name, gauged.isEmpty() ? TraceRecord.UNKNOWN : depth, capacity, new Counters().add(total));
     }
 }

@@ -1,24 +1,19 @@
 package dev.qtrace.viewer.render.terminal;
 
+import dev.qtrace.viewer.values.Figures;
 import java.io.PrintWriter;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Prints a report so that no line is wider than the terminal, and nothing is lost to that. */
-public final class Sheet {
+public record Sheet(PrintWriter out, Colors colors, int width) {
     private static final int WIDEST_PARAGRAPH = 110;
     private static final String INDENT = "  ";
     /** A colour code, which takes no room, or one character as a person counts them. */
     private static final Pattern UNIT = Pattern.compile("\033\\[[\\d;]*m|\\X");
 
-    private final PrintWriter out;
-    private final Colors colors;
-    private final int width;
-
     public Sheet(Terminal terminal) {
-        this.out = terminal.out();
-        this.colors = terminal.colors();
-        this.width = terminal.width();
+        this(terminal.out(), terminal.colors(), terminal.width());
     }
 
     public void println() {
@@ -33,6 +28,18 @@ public final class Sheet {
     /** Makes the text safe, and prints it as an indented statement under a heading. */
     public void paragraph(String text) {
         wrap(INDENT + SafeText.of(text), Math.min(width, WIDEST_PARAGRAPH));
+    }
+
+    /** Says how many things {@code --all} would add, if any. */
+    public void hidden(long count, String noun) {
+        if (count > 0) {
+            println(colors.dim(Figures.count(count, noun) + " not shown (--all)"));
+        }
+    }
+
+    /** Makes the warning safe, and prints it as a note. */
+    public void note(String warning) {
+        println(colors.yellow("Note:") + " " + SafeText.of(warning));
     }
 
     public void table(Table table) {

@@ -37,16 +37,9 @@ public record Terminal(
         String given = environment.getOrDefault("COLUMNS", "");
         IntSupplier columns = given.matches("[1-9]\\d{0,4}") ? () -> Integer.parseInt(given) : measure;
         boolean capable = !"dumb".equals(environment.get("TERM"));
-        boolean colored = capable
-                && outIsTerminal
-                && environment.getOrDefault("NO_COLOR", "").isEmpty();
-        return new Terminal(
-                out,
-                err,
-                capable && outIsTerminal,
-                capable && errIsTerminal,
-                colored ? Colors.ON : Colors.OFF,
-                columns);
+        boolean interactive = capable && outIsTerminal;
+        Colors colors = interactive && environment.getOrDefault("NO_COLOR", "").isEmpty() ? Colors.ON : Colors.OFF;
+        return new Terminal(out, err, interactive, capable && errIsTerminal, colors, columns);
     }
 
     /** The columns that a line on {@code out} may take. A file or a pipe has no limit. */

@@ -45,8 +45,8 @@ public final class LiveTable {
                 .thenComparingInt(
                         row -> row.queues.all().mapToInt(TracedQueue::id).min().orElseThrow());
 
-        static Row of(QueueRow queues, Span window) {
-            return new Row(queues, sum(queues.queues().stream(), window), sum(queues.all(), window));
+        Row(QueueRow queues, Span window) {
+            this(queues, sum(queues.queues().stream(), window), sum(queues.all(), window));
         }
 
         private static Totals sum(Stream<TracedQueue> queues, Span window) {
@@ -71,10 +71,10 @@ public final class LiveTable {
         Model model = diagnosis.model();
         Span window = model.span().last(WINDOW);
         List<String> lines = new ArrayList<>();
-        lines.add(colors.bold(model.header()
-                        .map(header -> Objects.toString(header.main(), "JVM") + ", pid " + header.pid())
-                        .orElse("JVM"))
-                + "  at " + Figures.moment(window.end()) + "  " + colors.dim(status));
+        String jvm = model.header()
+                .map(header -> Objects.toString(header.main(), "JVM") + ", pid " + header.pid())
+                .orElse("JVM");
+        lines.add(colors.bold(jvm) + "  at " + Figures.moment(window.end()) + "  " + colors.dim(status));
         diagnosis.findings().stream()
                 .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
                 .limit(MOST_FINDINGS)
@@ -99,7 +99,7 @@ public final class LiveTable {
                 .toList();
         List<Row> rows = (chosen ? QueueRow.each(queues, prominence) : QueueRow.joined(queues, prominence))
                 .stream()
-                        .map(row -> Row.of(row, window))
+                        .map(row -> new Row(row, window))
                         .sorted(Row.TROUBLE_FIRST)
                         .limit(Math.max(1, height - lines.size() - 3))
                         .toList();
@@ -117,10 +117,9 @@ public final class LiveTable {
     }
 
     private static void describe(Finding finding, Span window, Colors colors, List<String> lines) {
-        lines.add(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title())
-                + (finding.span().end() >= window.start()
-                        ? ""
-                        : colors.dim("  until " + Figures.moment(finding.span().end()))));
+        long end = finding.span().end();
+        String until = end >= window.start() ? "" : colors.dim("  until " + Figures.moment(end));
+        lines.add(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title()) + until);
         Frame culprit = finding.culprit().frame();
         if (culprit != null) {
             lines.add("  in " + colors.cyan(culprit.toString()));

@@ -4,10 +4,10 @@ import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.report.PoolLatency;
+import dev.qtrace.viewer.report.PoolLatency.Spent;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Span;
-import java.util.Locale;
 
 /** The part of the report that tells where the time of each pool's slowest tasks went. */
 final class PoolsText {
@@ -21,29 +21,27 @@ final class PoolsText {
 
     static void print(TraceDiagnosis diagnosis, boolean all, Sheet out, Colors colors) {
         PoolLatency.of(diagnosis).stream()
-                .filter(pool -> all
-                        || (pool.p99() >= Math.max(FELT, pool.slowNanos())
-                                && pool.slowTasks().stream()
-                                        .anyMatch(
-                                                part -> part.frame() != null || part.spent() == PoolLatency.Spent.GC)))
+                .filter(pool -> all || isTelling(pool))
                 .limit(all ? Long.MAX_VALUE : MOST_POOLS)
-                .forEach(pool -> {
-                    out.println(SafeText.of("Tasks of \"" + pool.pool().name() + "\" usually take "
-                            + Figures.duration(pool.p50()) + ", and one in 100 takes " + Figures.duration(pool.p99())
-                            + (pool.slowTasks().isEmpty()
-                                    ? "."
-                                    : ". Those over " + Figures.duration(pool.slowNanos()) + " spent:")));
-                    pool.slowTasks().stream()
-                            .limit(all ? Long.MAX_VALUE : MOST_PARTS)
-                            .forEach(part -> out.println(String.format(
-                                            Locale.ROOT,
-                                            "  %4s  %s",
-                                            Figures.percent(part.share()),
-                                            part.spent().words())
-                                    + (part.frame() == null
-                                            ? ""
-                                            : " at " + colors.cyan(part.frame().brief()))));
-                    out.println();
-                });
+                .forEach(pool -> print(pool, all, out, colors));
+    }
+
+    private static boolean isTelling(PoolLatency pool) {
+        return pool.p99() >= Math.max(FELT, pool.slowNanos())
+                && pool.slowTasks().stream().anyMatch(part -> part.frame() != null || part.spent() == Spent.GC);
+    }
+
+    private static void print(PoolLatency pool, boolean all, Sheet out, Colors colors) {
+        String slow = pool.slowTasks().isEmpty() ? "" : " Those over " + Figures.duration(pool.slowNanos()) + " spent:";
+        out.println(SafeText.of("Tasks of \"" + pool.pool().name() + "\" usually take " + Figures.duration(pool.p50())
+                + ", and one in 100 takes " + Figures.duration(pool.p99()) + "." + slow));
+        pool.slowTasks().stream().limit(all ? Long.MAX_VALUE : MOST_PARTS).forEach(part -> {
+            String place = part.frame() == null
+                    ? ""
+                    : " at " + colors.cyan(part.frame().brief());
+            out.println("  %4s  %s%s"
+                    .formatted(Figures.percent(part.share()), part.spent().words(), place));
+        });
+        out.println();
     }
 }

@@ -38,20 +38,15 @@ record QueueRow(List<TracedQueue> queues, List<TracedQueue> inner, Contents cont
         Map<TracedQueue, List<TracedQueue>> inner = new HashMap<>();
         Map<List<Object>, List<TracedQueue>> families = new LinkedHashMap<>();
         for (TracedQueue queue : queues) {
-            queue.within()
-                    .filter(outer -> all.contains(outer) && outer.within().isEmpty())
-                    .ifPresentOrElse(
-                            outer -> inner.computeIfAbsent(outer, unused -> new ArrayList<>())
-                                    .add(queue),
-                            () -> families.computeIfAbsent(
-                                            prominence.isNamed(queue)
-                                                    ? List.of(queue)
-                                                    : List.of(
-                                                            queue.family(),
-                                                            queue.className(),
-                                                            prominence.contents(queue)),
-                                            unused -> new ArrayList<>())
-                                    .add(queue));
+            TracedQueue outer = queue.within().orElse(null);
+            if (outer != null && all.contains(outer) && outer.within().isEmpty()) {
+                inner.computeIfAbsent(outer, unused -> new ArrayList<>()).add(queue);
+            } else {
+                List<Object> key = prominence.isNamed(queue)
+                        ? List.of(queue)
+                        : List.of(queue.family(), queue.className(), prominence.contents(queue));
+                families.computeIfAbsent(key, unused -> new ArrayList<>()).add(queue);
+            }
         }
         Map<TracedQueue, Integer> ranks = new HashMap<>();
         queues.forEach(queue -> ranks.put(queue, ranks.size()));
@@ -110,11 +105,9 @@ record QueueRow(List<TracedQueue> queues, List<TracedQueue> inner, Contents cont
 
     /** Negative if unbounded or unknown. */
     long capacity() {
-        return queues.stream()
-                        .allMatch(queue ->
-                                queue.capacity() > 0 && queue.definition().folded() == 0)
-                ? sum(TracedQueue::capacity)
-                : -1;
+        boolean bounded = queues.stream()
+                .allMatch(queue -> queue.capacity() > 0 && queue.definition().folded() == 0);
+        return bounded ? sum(TracedQueue::capacity) : -1;
     }
 
     /** {@code 12/100}, and a word where that is no waiting work: {@code 67 not due}. */

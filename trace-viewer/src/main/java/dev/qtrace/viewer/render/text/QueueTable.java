@@ -13,6 +13,7 @@ import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** The table under the findings: the queues in trouble, then those in which work waits. */
@@ -48,11 +49,9 @@ final class QueueTable {
             rows.forEach(row -> table.add(cells(row, model.span())));
             out.table(table);
         }
+        int shown = rows.stream().mapToInt(QueueRow::size).sum();
         List<String> hidden = Stream.of(
-                        Figures.count(
-                                telling.size()
-                                        - rows.stream().mapToInt(QueueRow::size).sum(),
-                                "quieter queue"),
+                        Figures.count(telling.size() - shown, "quieter queue"),
                         Figures.count(active.size() - telling.size(), "library cache"),
                         Figures.count(queues.size() - active.size(), "idle queue"))
                 .filter(count -> !count.startsWith("0 "))
@@ -63,12 +62,9 @@ final class QueueTable {
     }
 
     private static List<String> cells(QueueRow row, Span whole) {
-        Span life = new Span(
-                row.queues().stream()
-                        .mapToLong(queue -> queue.life().start())
-                        .min()
-                        .orElseThrow(),
-                whole.end());
+        LongStream births =
+                row.queues().stream().mapToLong(queue -> queue.life().start());
+        Span life = new Span(births.min().orElseThrow(), whole.end());
         long in = row.sum(queue -> queue.totals().enqueued());
         long gone = row.sum(queue -> queue.totals().dequeued() + queue.totals().removed());
         return List.of(

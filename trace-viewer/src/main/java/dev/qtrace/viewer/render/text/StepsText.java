@@ -8,6 +8,7 @@ import dev.qtrace.viewer.model.steps.ReplayedStep;
 import dev.qtrace.viewer.model.steps.StepReplay;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.values.Figures;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.HashMap;
@@ -103,7 +104,7 @@ public final class StepsText {
     }
 
     private static String names(QueueState.Line line) {
-        int others = line.count() - line.first().size();
-        return String.join(", ", line.first()) + (others > 0 ? " and " + others + " more" : "");
+        return String.join(", ", line.first())
+                + Figures.andMore(line.count() - line.first().size());
     }
 }

@@ -1,5 +1,8 @@
 package dev.qtrace.viewer.report.compare;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.Measure;
@@ -84,15 +87,10 @@ public record Difference(
         List<Brief> gone = new ArrayList<>();
         List<Brief> remaining = new ArrayList<>();
         for (Brief old : serious(before)) {
-            appeared.stream()
-                    .filter(now -> isSame(old, now, laterKeys))
-                    .findFirst()
-                    .ifPresentOrElse(
-                            now -> {
-                                appeared.remove(now);
-                                remaining.add(now);
-                            },
-                            () -> gone.add(old));
+            Optional<Brief> same =
+                    appeared.stream().filter(now -> isSame(old, now, laterKeys)).findFirst();
+            same.ifPresent(appeared::remove);
+            same.ifPresentOrElse(remaining::add, () -> gone.add(old));
         }
         return new Difference(before, after, pairs, earlier, later, gone, remaining, appeared);
     }
@@ -101,24 +99,18 @@ public record Difference(
     private static boolean isSame(Brief old, Brief now, Map<String, String> laterKeys) {
         Frame before = old.culprit();
         Frame after = now.culprit();
-        return now.kind() == old.kind()
-                && (now.siteKey().equals(laterKeys.getOrDefault(old.siteKey(), old.siteKey()))
-                        || (old.isOnBlocker()
-                                && now.isOnBlocker()
-                                && before != null
-                                && after != null
-                                && before.sameMethod(after)));
+        boolean sameSite = now.siteKey().equals(laterKeys.getOrDefault(old.siteKey(), old.siteKey()));
+        boolean sameCulprit = before != null && after != null && before.sameMethod(after);
+        return now.kind() == old.kind() && (sameSite || (old.isOnBlocker() && now.isOnBlocker() && sameCulprit));
     }
 
     /** The blockers that held up work in either trace. */
     public List<BlockerPair> blockers() {
         Map<String, BlockerPair> byName = new LinkedHashMap<>();
         before.blockers().forEach(old -> byName.put(old.name(), new BlockerPair(old, old.unused())));
-        after.blockers()
-                .forEach(now -> byName.merge(
-                        now.name(),
-                        new BlockerPair(now.unused(), now),
-                        (old, unused) -> new BlockerPair(old.before(), now)));
+        for (BlockerFigures now : after.blockers()) {
+            byName.compute(now.name(), (name, old) -> new BlockerPair(old == null ? now.unused() : old.before(), now));
+        }
         return byName.values().stream()
                 .filter(pair -> pair.before().notable() || pair.after().notable())
                 .toList();
@@ -144,11 +136,9 @@ public record Difference(
 
     private static Map<String, List<SiteFigures>> grouped(
             List<SiteFigures> sites, Function<SiteFigures, Optional<String>> key) {
-        Map<String, List<SiteFigures>> groups = new LinkedHashMap<>();
-        sites.forEach(figures -> key.apply(figures)
-                .ifPresent(shared -> groups.computeIfAbsent(shared, unused -> new ArrayList<>())
-                        .add(figures)));
-        return groups;
+        return sites.stream()
+                .filter(figures -> key.apply(figures).isPresent())
+                .collect(groupingBy(figures -> key.apply(figures).orElseThrow(), LinkedHashMap::new, toList()));
     }
 
     private static List<SiteFigures> inLineOrder(Digest digest) {

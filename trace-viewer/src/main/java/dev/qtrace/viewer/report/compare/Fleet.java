@@ -1,5 +1,8 @@
 package dev.qtrace.viewer.report.compare;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.model.compare.SiteFigures;
@@ -98,23 +101,17 @@ public record Fleet(List<Digest> jvms, List<Shared> findings, List<Site> sites) 
     /** Findings come worst first; sites with a finding first, then those with an outlier, then the busiest. */
     public static Fleet of(List<Digest> jvms) {
         List<Shared> findings = share(jvms);
-        Map<String, List<Member>> bySite = new LinkedHashMap<>();
-        for (Digest jvm : jvms) {
-            for (SiteFigures figures : jvm.sites()) {
-                bySite.computeIfAbsent(figures.site().key(), unused -> new ArrayList<>())
-                        .add(new Member(jvm, figures));
-            }
-        }
+        Map<String, List<Member>> bySite = jvms.stream()
+                .flatMap(jvm -> jvm.sites().stream().map(figures -> new Member(jvm, figures)))
+                .collect(groupingBy(member -> member.figures().site().key(), LinkedHashMap::new, toList()));
         List<String> troubled =
                 findings.stream().map(shared -> shared.worst().siteKey()).toList();
         Comparator<Site> order = Comparator.comparing(
                         (Site site) -> !troubled.contains(site.first().site().key()))
                 .thenComparing(site -> site.outlier().isEmpty())
                 .thenComparingDouble(site -> -site.max(Measure.ENQUEUED));
-        return new Fleet(
-                jvms,
-                findings,
-                bySite.values().stream().map(Site::new).sorted(order).toList());
+        List<Site> sites = bySite.values().stream().map(Site::new).sorted(order).toList();
+        return new Fleet(jvms, findings, sites);
     }
 
     private static List<Shared> share(List<Digest> jvms) {
@@ -151,11 +148,10 @@ public record Fleet(List<Digest> jvms, List<Shared> findings, List<Site> sites) 
         if (!findings.isEmpty()) {
             return findings.get(0).jvms().get(0);
         }
-        return sites.stream()
-                .findFirst()
-                .map(site -> site.outlier()
-                        .map(Outlier::jvm)
-                        .orElse(site.members().get(0).jvm()))
-                .orElse(jvms.get(0));
+        if (sites.isEmpty()) {
+            return jvms.get(0);
+        }
+        Site first = sites.get(0);
+        return first.outlier().map(Outlier::jvm).orElse(first.members().get(0).jvm());
     }
 }

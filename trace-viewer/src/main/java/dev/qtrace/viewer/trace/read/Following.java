@@ -45,7 +45,7 @@ final class Following {
                 begun.accept(segment);
                 for (byte[] bytes = blocks.next(); bytes != null; bytes = blocks.next()) {
                     ParsedBlock block = ParsedBlock.of(segment.file(), bytes);
-                    complete |= block.entries().stream().anyMatch(entry -> entry.record() instanceof End);
+                    complete |= block.entries.stream().anyMatch(entry -> entry.record() instanceof End);
                     parsed.accept(block);
                 }
                 if (blocks.corrupt()) {

@@ -20,13 +20,23 @@ final class ParsedBlock {
     private final String text;
 
     private final Line line;
-    private final List<Tail.Entry> entries = new ArrayList<>();
+
     private int nextReturn = -1;
     private int nextFeed = -1;
-    private int lines;
-    private int damaged;
-    private int firstDamaged;
-    private boolean endsInFragment;
+
+    // The result, which no longer changes once a factory has returned it.
+    final List<Tail.Entry> entries = new ArrayList<>();
+
+    /** The line ends in the block. */
+    int lines;
+
+    int damaged;
+
+    /** The index of the first damaged line, if there is one. */
+    int firstDamaged;
+
+    /** Whether the block ends in the first part of a line, which is not counted as damaged. */
+    boolean endsInFragment;
 
     private ParsedBlock(Path file, byte[] block) {
         this.file = file;
@@ -55,29 +65,6 @@ final class ParsedBlock {
         }
         parsed.parseLine(start);
         return parsed;
-    }
-
-    List<Tail.Entry> entries() {
-        return entries;
-    }
-
-    /** The line ends in the block. */
-    int lines() {
-        return lines;
-    }
-
-    int damaged() {
-        return damaged;
-    }
-
-    /** The index of the first damaged line, if there is one. */
-    int firstDamaged() {
-        return firstDamaged;
-    }
-
-    /** Whether the block ends in the first part of a line, which is not counted as damaged. */
-    boolean endsInFragment() {
-        return endsInFragment;
     }
 
     /** Returns where the next line starts. */

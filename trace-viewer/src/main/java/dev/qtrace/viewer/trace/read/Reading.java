@@ -36,7 +36,7 @@ final class Reading {
     }
 
     void accept(ParsedBlock block) {
-        for (Tail.Entry entry : block.entries()) {
+        for (Tail.Entry entry : block.entries) {
             TraceRecord record = entry.record();
             if (record instanceof Header next) {
                 noteSegment(next);
@@ -44,9 +44,9 @@ final class Reading {
             complete |= record instanceof End;
             records.accept(record);
         }
-        countDamage(block.damaged(), block.firstDamaged());
-        lines += block.lines();
-        inFragment = block.endsInFragment();
+        countDamage(block.damaged, block.firstDamaged);
+        lines += block.lines;
+        inFragment = block.endsInFragment;
     }
 
     /** The rest of the file cannot be decompressed. */

@@ -46,7 +46,7 @@ record Segment(Path file, long size, Header header) {
         for (byte[] block = blocks.next(); block != null && blank <= Blocks.LONGEST_LINE; block = blocks.next()) {
             ParsedBlock first = ParsedBlock.firstLineOf(file, block);
             if (first != null) {
-                if (!first.entries().isEmpty() && first.entries().get(0).record() instanceof Header header) {
+                if (!first.entries.isEmpty() && first.entries.get(0).record() instanceof Header header) {
                     return header;
                 }
                 throw new InputException(file + " " + whatItIsInstead(block));

@@ -56,8 +56,8 @@ public final class Tail {
     }
 
     private void handOver(ParsedBlock block) {
-        damaged += block.damaged();
-        for (Entry entry : block.entries()) {
+        damaged += block.damaged;
+        for (Entry entry : block.entries) {
             if (entry.record() instanceof Header header && !header.traceId().equals(traceId)) {
                 stop();
             }

@@ -80,11 +80,8 @@ public final class Ranking {
                 || thread.death().filter(Ending::threw).isPresent();
         boolean hasSteps =
                 hasSteps() && uses(thread).anyMatch(use -> !use.queue().isIdle());
-        return !(hasSteps
-                || namedThreads.contains(thread)
-                || awaitedThreads.contains(thread)
-                || failed
-                || works(thread));
+        boolean involved = namedThreads.contains(thread) || awaitedThreads.contains(thread);
+        return !(hasSteps || involved || failed || works(thread));
     }
 
     private boolean hasSteps() {

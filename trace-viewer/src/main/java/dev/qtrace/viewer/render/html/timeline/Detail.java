@@ -10,19 +10,11 @@ import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 
 /** Collects what the timeline draws and the model has no use for. */
-public final class Detail implements Consumer<TraceRecord> {
-    private final Selection selection;
-    private final IntPredicate wantsQueue;
-    private final LongestWaits waits;
-    private final WaitTotals totals;
-    private final Losses losses;
-
-    public Detail(Selection selection, IntPredicate wantsQueue, Limits limits) {
-        this.selection = selection;
-        this.wantsQueue = wantsQueue;
-        this.waits = new LongestWaits(limits.waits());
-        this.totals = new WaitTotals(selection, limits.totals());
-        this.losses = new Losses(selection);
+public record Detail(Selection selection, IntPredicate wantsQueue, LongestWaits waits, WaitTotals totals, Losses losses)
+        implements Consumer<TraceRecord> {
+    public static Detail of(Selection selection, IntPredicate wantsQueue, Limits limits) {
+        WaitTotals totals = new WaitTotals(selection, limits.totals());
+        return new Detail(selection, wantsQueue, new LongestWaits(limits.waits()), totals, new Losses(selection));
     }
 
     @Override
@@ -38,18 +30,6 @@ public final class Detail implements Consumer<TraceRecord> {
         } else if (record instanceof Tick tick) {
             losses.add(tick);
         }
-    }
-
-    public LongestWaits waits() {
-        return waits;
-    }
-
-    WaitTotals totals() {
-        return totals;
-    }
-
-    public Losses losses() {
-        return losses;
     }
 
     /** Whether the agent or the page left out any single wait. */

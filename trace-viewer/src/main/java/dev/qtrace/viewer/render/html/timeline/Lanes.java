@@ -93,17 +93,11 @@ public final class Lanes {
                         ending.exception(),
                         ending.stacks().stream().map(stacks::indexOf).toList()))
                 .toList();
+        List<Run> runs = longest(runs(thread), mostRuns - Math.min(mostRuns / 2, stays.size()));
+        Map<String, Long> nanos = waitNanos(thread, waits);
+        boolean idle = ranking.isIdle(thread);
         return new ThreadData(
-                thread.id(),
-                thread.name(),
-                thread.poolName(),
-                ranking.isIdle(thread),
-                queues,
-                waitNanos(thread, waits),
-                waits,
-                unlisted,
-                longest(runs(thread), mostRuns - Math.min(mostRuns / 2, stays.size())),
-                deaths);
+                thread.id(), thread.name(), thread.poolName(), idle, queues, nanos, waits, unlisted, runs, deaths);
     }
 
     private List<WaitData> waits(TracedThread thread, Set<Integer> queues) {
@@ -130,18 +124,16 @@ public final class Lanes {
                         .thenComparingLong(stay -> stay.span().duration())
                         .reversed())
                 .limit(kept)
-                .map(stay -> new WaitData(
-                        stay.span().start(),
-                        stay.span().end(),
-                        BLOCKER,
-                        Objects.requireNonNull(stay.where().blockedOn()).id(),
-                        null,
-                        0,
-                        stay.where().owner() == null ? 0 : stay.where().owner().id(),
-                        null,
-                        stacks.indexOf(stay.where().stack()),
-                        stay.open(),
-                        stay.beforeAttach()));
+                .map(this::outsideQueues);
+    }
+
+    private WaitData outsideQueues(Standing stay) {
+        Span span = stay.span();
+        int on = Objects.requireNonNull(stay.where().blockedOn()).id();
+        long owner = stay.where().owner() == null ? 0 : stay.where().owner().id();
+        int stack = stacks.indexOf(stay.where().stack());
+        return new WaitData(
+                span.start(), span.end(), BLOCKER, on, null, 0, owner, null, stack, stay.open(), stay.beforeAttach());
     }
 
     private boolean isSemaphore(int queue) {
@@ -203,16 +195,10 @@ public final class Lanes {
                     && place.equals(lastPlace)
                     && last.doing().equals(doing.words())
                     && last.owner() == owner) {
-                runs.set(
-                        runs.size() - 1,
-                        new Run(
-                                last.start(),
-                                seen.time(),
-                                last.samples() + 1,
-                                last.doing(),
-                                last.blocked(),
-                                last.stack(),
-                                owner));
+                int samples = last.samples() + 1;
+                Run both =
+                        new Run(last.start(), seen.time(), samples, last.doing(), last.blocked(), last.stack(), owner);
+                runs.set(runs.size() - 1, both);
             } else {
                 int stack = stacks.indexOf(seen.stack());
                 runs.add(new Run(start, seen.time(), 1, doing.words(), doing.needsAnotherThread(), stack, owner));

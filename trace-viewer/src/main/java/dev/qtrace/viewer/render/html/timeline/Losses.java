@@ -23,10 +23,8 @@ public final class Losses {
     void add(Tick tick) {
         long start = lastTick >= 0 ? lastTick : Math.max(0, tick.time() - TICK_NANOS);
         lastTick = Math.max(start, tick.time());
-        boolean lost =
-                (tick.lostWaits() | tick.lostStacks() | tick.lostSteps() | tick.lostEvents() | tick.lostOperations())
-                        != 0;
-        if (!lost || !selection.overlaps(start, lastTick)) {
+        long lost = tick.lostWaits() | tick.lostStacks() | tick.lostSteps() | tick.lostEvents() | tick.lostOperations();
+        if (lost == 0 || !selection.overlaps(start, lastTick)) {
             return;
         }
         append(new Loss(

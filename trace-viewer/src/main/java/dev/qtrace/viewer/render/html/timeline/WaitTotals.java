@@ -35,24 +35,17 @@ public final class WaitTotals {
             return;
         }
         Key key = new Key(activity.thread(), activity.queue());
-        List<Period> own = periods.get(key);
-        if (own == null) {
-            if (periods.size() >= room / 2) {
-                return;
-            }
-            own = new ArrayList<>();
-            periods.put(key, own);
+        if (periods.size() >= room / 2 && !periods.containsKey(key)) {
+            return;
         }
+        List<Period> own = periods.computeIfAbsent(key, unused -> new ArrayList<>());
         long start = own.isEmpty()
                 ? Math.max(selected.start(), activity.start())
                 : own.get(own.size() - 1).span().end();
         Span whole = activity.span();
         double share = whole.duration() == 0 ? 1 : (double) whole.overlap(selected) / whole.duration();
-        append(
-                own,
-                new Period(
-                        new Span(start, Math.min(selected.end(), activity.end())),
-                        Totals.NONE.plus(activity.totals(), share)));
+        Span span = new Span(start, Math.min(selected.end(), activity.end()));
+        append(own, new Period(span, Totals.NONE.plus(activity.totals(), share)));
         while (used > room) {
             coarsen();
         }
