@@ -111,12 +111,9 @@ final class ReportCommand implements Callable<Integer> {
         } else {
             for (DumpDiagnosis jvm : jvms) {
                 if (jvms.size() > 1) {
-                    terminal.out()
-                            .printf(
-                                    "%n%s%n%n",
-                                    terminal.colors()
-                                            .bold("One of " + jvms.size() + " JVMs: " + jvm.scope() + ", in "
-                                                    + jvm.series().last().file()));
+                    String heading = "One of " + jvms.size() + " JVMs: " + jvm.scope() + ", in "
+                            + jvm.series().last().file();
+                    terminal.out().printf("%n%s%n%n", terminal.colors().bold(heading));
                 }
                 DumpReport.print(jvm, all, terminal);
                 if (explain) {

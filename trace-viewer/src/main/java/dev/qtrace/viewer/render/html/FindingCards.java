@@ -51,13 +51,10 @@ record FindingCards(StackTable stacks, Function<Resource, @Nullable String> kind
     }
 
     Link link(ChainStep step) {
-        return new Link(
-                ids(step.threads()),
-                ThreadNames.of(step.threads()),
-                step.frame() == null ? null : step.frame().toString(),
-                step.on() == null ? null : kinds.apply(step.on()),
-                step.waitsOn(),
-                step.waitNanos());
+        String names = ThreadNames.of(step.threads());
+        String frame = step.frame() == null ? null : step.frame().toString();
+        String kind = step.on() == null ? null : kinds.apply(step.on());
+        return new Link(ids(step.threads()), names, frame, kind, step.waitsOn(), step.waitNanos());
     }
 
     private static List<Long> ids(List<JvmThread> threads) {

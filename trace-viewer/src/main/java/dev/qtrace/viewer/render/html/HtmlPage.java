@@ -49,7 +49,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
             trace.read(detail, progress);
         }
         TraceDiagnosis diagnosis = TraceDiagnosis.of(model);
-        return new HtmlPage(diagnosis, new PageBuilder(trace, diagnosis, detail, limits).build());
+        return new HtmlPage(diagnosis, new PageBuilder(trace, model).build(diagnosis, detail, limits));
     }
 
     /** Where the page of a trace goes unless the user says otherwise: {@code x.html} for {@code x.jsonl.gz}. */

@@ -23,6 +23,7 @@ import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.values.Figures;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -35,29 +36,15 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Puts the page's data together, and notes whatever did not fit. */
-final class PageBuilder {
+record PageBuilder(Trace trace, Model model, StackTable stacks, List<String> notes) {
     private static final int FLOWS_FOR_EACH_SIDE = 20;
 
-    private final Trace trace;
-    private final TraceDiagnosis diagnosis;
-    private final Model model;
-    private final Detail detail;
-    private final Limits limits;
-    private final StackTable stacks;
-    private final List<String> notes;
-
-    PageBuilder(Trace trace, TraceDiagnosis diagnosis, Detail detail, Limits limits) {
-        this.trace = trace;
-        this.diagnosis = diagnosis;
-        this.model = diagnosis.model();
-        this.detail = detail;
-        this.limits = limits;
-        this.stacks = new StackTable(model.application());
-        this.notes = new ArrayList<>(model.warnings());
+    PageBuilder(Trace trace, Model model) {
+        this(trace, model, new StackTable(model.application()), new ArrayList<>(model.warnings()));
     }
 
     /** The parts are made in the order of their claim on the room for stacks. */
-    PageData build() {
+    PageData build(TraceDiagnosis diagnosis, Detail detail, Limits limits) {
         Ranking ranking = new Ranking(diagnosis);
         FindingCards cards = new FindingCards(
                 stacks,
@@ -105,25 +92,19 @@ final class PageBuilder {
 
     /** A pool takes the place of its most interesting thread. Within it, threads stand in the order of their birth. */
     private static List<ThreadData> byPool(List<ThreadData> ranked) {
-        return ranked.stream()
-                .collect(Collectors.groupingBy(ThreadData::pool, LinkedHashMap::new, Collectors.toList()))
-                .values()
-                .stream()
+        Map<String, List<ThreadData>> pools = ranked.stream()
+                .collect(Collectors.groupingBy(ThreadData::pool, LinkedHashMap::new, Collectors.toList()));
+        return pools.values().stream()
                 .flatMap(pool -> pool.stream().sorted(Comparator.comparingLong(ThreadData::id)))
                 .toList();
     }
 
     private About about() {
         Header header = trace.header();
+        String file = Objects.toString(trace.path().getFileName());
+        Span span = model.span();
         return new About(
-                Objects.toString(trace.path().getFileName()),
-                header.main(),
-                header.pid(),
-                header.java(),
-                header.startedAt(),
-                model.span().start(),
-                model.span().end(),
-                notes);
+                file, header.main(), header.pid(), header.java(), header.startedAt(), span.start(), span.end(), notes);
     }
 
     /** Those that the lanes refer to. */

@@ -21,6 +21,7 @@ import dev.qtrace.viewer.report.PoolLatency;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Totals;
+import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -81,11 +82,10 @@ public final class JsonReport {
     }
 
     static ObjectNode start(Optional<Headline> headline, boolean complete) {
+        String verdict = headline.map(line -> line.clear() ? "clear" : "unsure").orElse("stall");
         return JSON.createObjectNode()
                 .put("format", FORMAT)
-                .put(
-                        "verdict",
-                        headline.map(line -> line.clear() ? "clear" : "unsure").orElse("stall"))
+                .put("verdict", verdict)
                 .put("complete", complete);
     }
 
@@ -97,10 +97,8 @@ public final class JsonReport {
         for (Unknown unknown : passes.unknowns()) {
             ObjectNode wait = unexplained.addObject();
             describe(unknown.where(), wait);
-            unknown.where()
-                    .stack()
-                    .lines()
-                    .forEach(wait.put("reason", unknown.reason()).putArray("stack")::add);
+            wait.put("reason", unknown.reason());
+            unknown.where().stack().lines().forEach(wait.putArray("stack")::add);
         }
     }
 
@@ -174,16 +172,15 @@ public final class JsonReport {
                 .put("p50", pool.p50())
                 .put("p99", pool.p99());
         ArrayNode slow = json.putArray("slowTasks");
-        pool.slowTasks()
-                .forEach(part -> slow.addObject()
-                        .put("spent", part.spent().id())
-                        .put(
-                                "method",
-                                part.frame() == null ? null : part.frame().method())
-                        .put(
-                                "location",
-                                part.frame() == null ? null : part.frame().location())
-                        .put("share", Math.round(part.share() * 100) / 100.0));
+        for (PoolLatency.Part part : pool.slowTasks()) {
+            put(slow.addObject().put("spent", part.spent().id()), part.frame())
+                    .put("share", Math.round(part.share() * 100) / 100.0);
+        }
+    }
+
+    private static ObjectNode put(ObjectNode json, @Nullable Frame frame) {
+        return json.put("method", frame == null ? null : frame.method())
+                .put("location", frame == null ? null : frame.location());
     }
 
     private static void describe(ChainStep step, ObjectNode json) {
@@ -211,11 +208,7 @@ public final class JsonReport {
         Culprit culprit = finding.culprit();
         ObjectNode blamed = json.putObject("culprit");
         putNames(blamed, "threads", culprit.threads());
-        blamed.put("method", culprit.method())
-                .put(
-                        "location",
-                        culprit.frame() == null ? null : culprit.frame().location())
-                .put("doing", culprit.doing());
+        put(blamed, culprit.frame()).put("doing", culprit.doing());
         culprit.stack().lines().forEach(blamed.putArray("stack")::add);
         putNames(json, "waiting", finding.waiting());
         ArrayNode consequences = json.putArray("consequences");

@@ -7,7 +7,6 @@ import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
-import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import java.util.List;
 import java.util.Optional;
@@ -37,8 +36,7 @@ record FindingsText(Application application, boolean all, Sheet out, Colors colo
             out.println();
         }
         if (!all && findings.size() > MOST_FINDINGS) {
-            out.println(
-                    colors.dim(Figures.count(findings.size() - MOST_FINDINGS, "more finding") + " not shown (--all)"));
+            out.hidden(findings.size() - MOST_FINDINGS, "more finding");
             out.println();
         }
     }

@@ -43,14 +43,12 @@ public record Headline(boolean clear, String verdict, String detail) {
     /** Dumps show no depth, so they never give an all-clear. */
     public static Optional<Headline> of(DumpDiagnosis diagnosis) {
         String examined = " in " + diagnosis.scope();
-        return Optional.of(diagnosis
-                        .doubt()
-                        .map(doubt -> new Headline(false, "No cause found", examined + ", but " + doubt + "."))
-                        .orElseGet(() -> new Headline(
-                                false,
-                                "Unsure",
-                                ": no thread is stuck" + examined + ", but a dump does not show queued work.")))
-                .filter(unused -> !diagnosis.reaches(Severity.WARNING));
+        String unsure = ": no thread is stuck" + examined + ", but a dump does not show queued work.";
+        Headline headline = diagnosis
+                .doubt()
+                .map(doubt -> new Headline(false, "No cause found", examined + ", but " + doubt + "."))
+                .orElse(new Headline(false, "Unsure", unsure));
+        return diagnosis.reaches(Severity.WARNING) ? Optional.empty() : Optional.of(headline);
     }
 
     String in(Colors colors) {

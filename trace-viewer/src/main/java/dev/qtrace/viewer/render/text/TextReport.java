@@ -8,7 +8,6 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.report.Prominence;
@@ -19,25 +18,13 @@ import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** The report for a person: findings, the table of queues, then what limits the trace. */
-public final class TextReport {
-    private final TraceDiagnosis diagnosis;
-    private final Model model;
-    private final Sheet out;
-    private final Colors colors;
-
-    private TextReport(TraceDiagnosis diagnosis, Terminal terminal) {
-        this.diagnosis = diagnosis;
-        this.model = diagnosis.model();
-        this.out = new Sheet(terminal);
-        this.colors = terminal.colors();
-    }
+public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Colors colors) {
 
     /** With {@code all}, no queue, finding or frame of a culprit's stack is left out. */
     public static void print(TraceDiagnosis diagnosis, boolean all, Terminal terminal) {
-        new TextReport(diagnosis, terminal).print(all);
+        new TextReport(diagnosis, diagnosis.model(), new Sheet(terminal), terminal.colors()).print(all);
     }
 
     /** What each pass of the diagnosis found. */
@@ -53,11 +40,7 @@ public final class TextReport {
 
     private void print(boolean all) {
         new FindingsText(model.application(), all, out, colors)
-                .print(
-                        Headline.of(diagnosis),
-                        diagnosis.findings(),
-                        finding -> describe(diagnosis.traced(finding.on())),
-                        this::when);
+                .print(Headline.of(diagnosis), diagnosis.findings(), this::describe, this::when);
         WaitsText.printUnexplained(diagnosis.passes(), all, out, colors);
         PoolsText.print(diagnosis, all, out, colors);
         Prominence prominence = new Prominence(diagnosis);
@@ -66,7 +49,7 @@ public final class TextReport {
         if (!model.queues().isEmpty()) {
             out.println();
         }
-        model.warnings().forEach(warning -> out.println(colors.yellow("Note:") + " " + SafeText.of(warning)));
+        model.warnings().forEach(out::note);
         printCost();
         out.flush();
     }
@@ -86,7 +69,8 @@ public final class TextReport {
                 + (span.end() >= model.span().end() ? "the end, at " : "") + Figures.moment(span.end()) + ".");
     }
 
-    private String describe(@Nullable Blocker on) {
+    private String describe(Finding finding) {
+        Blocker on = diagnosis.traced(finding.on());
         if (on == null) {
             return "";
         }
@@ -98,10 +82,8 @@ public final class TextReport {
         }
         List<String> facts = new ArrayList<>(List.of(Frame.simpleName(queue.className())));
         if (queue.capacity() > 0) {
-            facts.add(
-                    queue.isSemaphore()
-                            ? Figures.count(queue.capacity(), "permit")
-                            : "capacity " + Figures.count(queue.capacity()));
+            long capacity = queue.capacity();
+            facts.add(queue.isSemaphore() ? Figures.count(capacity, "permit") : "capacity " + Figures.count(capacity));
         }
         model.application()
                 .innermost(queue.creation())
@@ -117,10 +99,9 @@ public final class TextReport {
         addIfAny(rationed, cost.lostStacks(), "stack");
         addIfAny(rationed, cost.lostSteps(), "step");
         addIfAny(rationed, cost.lostEvents(), "other event");
-        out.println(colors.dim("Traced " + Figures.duration(model.span().duration()) + "."
-                + (cost.cpuNanos() == 0
-                        ? ""
-                        : " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.")));
+        String cpu = " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.";
+        out.println(colors.dim(
+                "Traced " + Figures.duration(model.span().duration()) + "." + (cost.cpuNanos() == 0 ? "" : cpu)));
         if (!rationed.isEmpty()) {
             out.println(
                     colors.dim("Left out of the detail, but not of the totals: " + String.join(", ", rationed) + "."));

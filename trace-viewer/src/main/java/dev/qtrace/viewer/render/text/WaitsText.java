@@ -48,12 +48,8 @@ final class WaitsText {
         boolean onlyWaits = finding.kind() != Kind.POOL_STARVATION
                 && last != null
                 && last.equals(finding.culprit().frame());
-        return Optional.of(Stream.concat(
-                        steps,
-                        Stream.of(
-                                onlyWaits
-                                        ? ""
-                                        : ThreadNames.of(finding.culprit().threads())))
+        String culprit = onlyWaits ? "" : ThreadNames.of(finding.culprit().threads());
+        return Optional.of(Stream.concat(steps, Stream.of(culprit))
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(" -> ")));
     }
@@ -105,9 +101,7 @@ final class WaitsText {
         }
         out.table(table(
                 blockers.stream().limit(everything ? Long.MAX_VALUE : MOST_ROWS).toList(), model.span()));
-        if (!everything && blockers.size() > MOST_ROWS) {
-            out.println(colors.dim(Figures.count(blockers.size() - MOST_ROWS, "more blocker") + " not shown (--all)"));
-        }
+        out.hidden(everything ? 0 : blockers.size() - MOST_ROWS, "more blocker");
         out.println();
     }
 
@@ -120,10 +114,8 @@ final class WaitsText {
         if (blocker instanceof TracedQueue semaphore) {
             Totals totals = semaphore.series().totals(span);
             boolean counted = !semaphore.definition().inferred();
-            cells.add(
-                    semaphore.depth() < 0
-                            ? "-"
-                            : semaphore.depth() + (semaphore.capacity() > 0 ? " of " + semaphore.capacity() : ""));
+            String ofAll = semaphore.capacity() > 0 ? " of " + semaphore.capacity() : "";
+            cells.add(semaphore.depth() < 0 ? "-" : semaphore.depth() + ofAll);
             cells.add(counted ? Figures.rough(span.perSecond(totals.dequeued())) : "-");
             cells.add(counted ? Figures.rough(span.perSecond(totals.emptyPolls())) : "-");
         }
@@ -134,9 +126,8 @@ final class WaitsText {
     static Table table(List<Blocker> blockers, Span span) {
         List<List<String>> rows =
                 blockers.stream().map(blocker -> row(blocker, span)).toList();
-        Table table = new Table(
-                column -> column < 2,
-                HEADINGS.subList(0, rows.stream().mapToInt(List::size).max().orElse(1)));
+        int columns = rows.stream().mapToInt(List::size).max().orElse(1);
+        Table table = new Table(column -> column < 2, HEADINGS.subList(0, columns));
         rows.forEach(table::add);
         return table;
     }
