@@ -93,11 +93,11 @@ public final class Recorder implements Runnable {
         stopReason = reason;
         LockSupport.unpark(thread);
         long deadline = System.nanoTime() + timeoutMillis * Nanos.MILLISECOND;
-        ThisJvm.awaitEnd(thread, timeoutMillis * Nanos.MILLISECOND);
+        ThisJvm.awaitEnd(thread, deadline);
         if (!reason.equals("exit")) {
             // The other threads of a trace keep its classes loaded until they have ended too.
-            ThisJvm.awaitEnd(trace.lookups.thread, deadline - System.nanoTime());
-            ThisJvm.awaitEnd(trace.latestSurvey, deadline - System.nanoTime());
+            ThisJvm.awaitEnd(trace.lookups.thread, deadline);
+            ThisJvm.awaitEnd(trace.latestSurvey, deadline);
         }
     }
 

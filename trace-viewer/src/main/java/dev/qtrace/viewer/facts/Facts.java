@@ -33,7 +33,7 @@ public final class Facts {
     private final Map<JvmThread, List<Activity>> activities;
     private final List<Exit> exits;
     private final Map<JvmThread, List<Link>> links = new HashMap<>();
-    private final Map<JvmThread, List<Exit>> exitsByThread = new HashMap<>();
+    private final Map<JvmThread, List<Exit>> exitsByThread;
     private final Map<String, List<JvmThread>> threadsByMethod = new HashMap<>();
 
     /** Each thread's activities must be in the order of their ends. */
@@ -52,11 +52,8 @@ public final class Facts {
         resources.forEach(resource -> resource.uses()
                 .forEach(use -> links.computeIfAbsent(use.thread(), unused -> new ArrayList<>())
                         .add(new Link(resource, use))));
-        exits.stream()
-                .filter(exit -> exit.thread() != null)
-                .forEach(exit -> exitsByThread
-                        .computeIfAbsent(exit.thread(), unused -> new ArrayList<>())
-                        .add(exit));
+        exitsByThread =
+                exits.stream().filter(exit -> exit.thread() != null).collect(Collectors.groupingBy(Exit::thread));
         Map<Frame, List<List<JvmThread>>> lists = new HashMap<>();
         activities.forEach((thread, own) -> own.stream()
                 .map(Activity::stack)
@@ -116,6 +113,15 @@ public final class Facts {
         return links.getOrDefault(thread, List.of()).stream().filter(link -> link.use.side() == side);
     }
 
+    /** Whether the thread has given or taken an element or a permit after {@code time}. */
+    public boolean hasMovedWork(JvmThread thread, long time) {
+        return links.getOrDefault(thread, List.of()).stream()
+                .map(Link::use)
+                .anyMatch(use -> use.side() != Use.Side.LOOKS
+                        && use.count() > 0
+                        && use.span().end() > time);
+    }
+
     /** The executor whose worker the thread is. */
     public Optional<Resource> poolOf(JvmThread thread) {
         return links(thread, Use.Side.TAKES)
@@ -136,9 +142,8 @@ public final class Facts {
     /** Those that reach into {@code span}, oldest first. */
     public List<Activity> activities(JvmThread thread, Span span) {
         List<Activity> all = activities(thread);
-        return all
-                .subList(Span.firstEndingAfter(all, activity -> activity.span().end(), span.start()), all.size())
-                .stream()
+        int first = Span.firstEndingAfter(all, activity -> activity.span().end(), span.start());
+        return all.subList(first, all.size()).stream()
                 .takeWhile(activity -> thread.isGroup() || activity.span().start() < span.end())
                 .filter(activity -> activity.span().start() < span.end())
                 .toList();
@@ -160,10 +165,9 @@ public final class Facts {
         }
         Activity last = recent.get(recent.size() - 1);
         boolean covers = last.span().end() >= time;
-        if (last.isOneCall()
-                && !(last.isTimed()
-                        && last.span().duration() < FRESH
-                        && last.span().end() >= time - RETRY)) {
+        boolean retries =
+                last.isTimed() && last.span().duration() < FRESH && last.span().end() >= time - RETRY;
+        if (last.isOneCall() && !retries) {
             return Optional.of(last).filter(unused -> covers);
         }
         List<Activity> all = activities(thread);

@@ -75,12 +75,9 @@ public record Flows(List<Flow> all) {
 
     /** When something was last counted, up to {@code span}'s end; its start if nothing was. */
     public long lastTime(Count count, Span span) {
-        List<Flow> flows = during(span);
-        for (int index = flows.size() - 1; index >= 0; index--) {
-            if (flows.get(index).get(count) > 0) {
-                return Math.min(span.end(), flows.get(index).span().end());
-            }
-        }
-        return span.start();
+        return during(span).stream()
+                .filter(flow -> flow.get(count) > 0)
+                .mapToLong(flow -> Math.min(span.end(), flow.span().end()))
+                .reduce(span.start(), Math::max);
     }
 }

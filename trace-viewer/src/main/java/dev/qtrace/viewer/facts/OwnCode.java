@@ -59,6 +59,11 @@ public final class OwnCode {
                 .toList();
     }
 
+    /** Whether a library stands between the JDK and the application, or there is only a library. */
+    public boolean isInLibrary(CallStack stack) {
+        return !libraryCalls(stack).isEmpty();
+    }
+
     /** Whether both stacks are inside one method of the application, so that one call may have led to both. */
     public boolean shareAMethod(CallStack one, CallStack other) {
         return one.has(frame -> owns(frame) && other.isInside(frame));

@@ -171,10 +171,7 @@ public record Resource(
     }
 
     public Set<JvmThread> users(Use.Side side) {
-        return uses.stream()
-                .filter(use -> use.side() == side)
-                .map(Use::thread)
-                .collect(Collectors.toCollection(LinkedHashSet::new));
+        return uses(side).stream().map(Use::thread).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     public boolean is(Type wanted) {

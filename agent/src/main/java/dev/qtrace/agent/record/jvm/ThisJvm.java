@@ -146,9 +146,8 @@ public final class ThisJvm {
     }
 
     /** A join would clear the caller's interrupt, and only a method that the caller may override can set that again. */
-    public static void awaitEnd(@Nullable Thread thread, long mostNanos) {
-        long start = System.nanoTime();
-        while (thread != null && thread.isAlive() && System.nanoTime() - start < mostNanos) {
+    public static void awaitEnd(@Nullable Thread thread, long deadline) {
+        while (thread != null && thread.isAlive() && System.nanoTime() < deadline) {
             LockSupport.parkNanos(Nanos.MILLISECOND);
         }
     }

@@ -22,7 +22,6 @@ import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Resource.Type.TIMER;
-import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
@@ -104,9 +103,7 @@ public final class Demand {
                 && needs.ofElement(resource) == Need.WORK
                 && (resource.is(POOL)
                         || flows.total(NANOS_IDLE) > 0
-                        || resource.calls(TAKES)
-                                .anyMatch(take ->
-                                        facts.code().libraryCalls(take.stack()).isEmpty()));
+                        || resource.calls(TAKES).anyMatch(take -> !facts.code().isInLibrary(take.stack())));
         return resource.overdue().stream()
                 .filter(late -> timer != late.what().isEmpty())
                 .map(Overdue::span)
@@ -177,18 +174,14 @@ public final class Demand {
      * complete, but a task among many that ended does, and so does a call in which a library sleeps.
      */
     private static boolean goesRound(Facts facts, Activity position) {
-        boolean completes = Stream.of(GIVES, TAKES)
-                .flatMap(side -> facts.links(position.thread(), side))
-                .anyMatch(link -> link.use().count() > 0
-                        && link.use().span().end() > position.span().start() + EPISODE_GAP);
+        boolean completes =
+                facts.hasMovedWork(position.thread(), position.span().start() + EPISODE_GAP);
         boolean task = facts.poolOf(position.thread())
                 .filter(pool ->
                         pool.flows().total(COMPLETIONS) > pool.uses(TAKES).size() + STEADY_FLOW)
                 .isPresent();
         return position.span().duration() >= STANDSTILL
                 && !completes
-                && (task
-                        || (position.doing() == Doing.SLEEP
-                                && !facts.code().libraryCalls(position.stack()).isEmpty()));
+                && (task || (position.doing() == Doing.SLEEP && facts.code().isInLibrary(position.stack())));
     }
 }

@@ -13,6 +13,7 @@ import static dev.qtrace.viewer.facts.Count.WAITS_FOR_ELEMENT;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Count;
+import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
@@ -21,6 +22,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * One stretch of time in which work was owed at one node.
@@ -58,6 +61,11 @@ public record Episode(Symptom symptom, Node node, Span span, List<Activity> wait
             }
         }
         return runs;
+    }
+
+    /** The same, of the flows that pass the test. */
+    public static Stream<Span> runs(Flows flows, long gap, Predicate<Flow> test) {
+        return runs(flows.spans(test), gap).stream();
     }
 
     public Episode rated(Severity other) {

@@ -21,6 +21,7 @@ import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -58,12 +59,12 @@ final class HeldUpThreads {
     }
 
     Stream<Episode> episodes() {
+        Resource resource = node.resource();
         boolean lock = node.need() == Need.LOCK;
         // One thread may well wait for the results of its batch.
         boolean result = node.need() == Need.RESULT;
-        boolean collisions = lock
-                && node.resource().isQueue()
-                && !node.resource().contention().scans();
+        boolean collisions =
+                lock && resource.isQueue() && !resource.contention().scans();
         double enough = lock ? BEHIND_A_SCAN : FAIR_SHARE;
         List<Span> spans = new ArrayList<>(flows.spans(flow -> flow.threads(nanos) >= enough || isRetried(flow)));
         spans.addAll(counted ? List.of() : crowded((lock || result) ? 2 : 1));

@@ -155,11 +155,11 @@ public record Lending(Resource resource, OwnCode code) {
     /** A thread that took an element takes again, further down in the same call. Nobody does that with jobs. */
     private boolean takesASecond() {
         return resource.uses(TAKES).stream()
-                .anyMatch(use -> use.count() > 0
-                        && use.calls().stream()
-                                .anyMatch(first -> use.calls().stream()
-                                        .anyMatch(second -> second.stack().isDeeperThan(first.stack())
-                                                && comesLater(first.stack(), second.stack()))));
+                .filter(use -> use.count() > 0)
+                .map(use -> use.calls().stream().map(Use.Call::stack).toList())
+                .anyMatch(takes -> takes.stream()
+                        .anyMatch(first -> takes.stream()
+                                .anyMatch(second -> second.isDeeperThan(first) && comesLater(first, second))));
     }
 
     /** Whether {@code later} is further down in a method that {@code earlier} is in. */
@@ -178,21 +178,22 @@ public record Lending(Resource resource, OwnCode code) {
     /** The application's lines that take one and use it, as opposed to a pool's own methods, which hand it on. */
     public List<Frame> takers() {
         List<Code> takes = resource.code(TAKES);
-        Predicate<Code> isUser = take -> code.owns(take.frame())
-                && !take.frame().isMain()
-                && (givesIn(take.frame()).findAny().isPresent()
-                        || takes.stream()
-                                .noneMatch(caller -> take.frame().methodName().equals(caller.op())
-                                        && givesIn(caller.frame())
-                                                .anyMatch(give -> give.returns()
-                                                        || !give.frame().isMain())));
-        return takes.stream()
-                .filter(take -> isUser.test(take)
-                        && (take.calls() == 0
-                                || takes.stream()
-                                        .anyMatch(inner ->
-                                                inner.frame().methodName().equals(take.op()) && !isUser.test(inner))))
+        Predicate<Code> givesBack = caller -> givesIn(caller.frame())
+                .anyMatch(give -> give.returns() || !give.frame().isMain());
+        Predicate<Frame> handsOn = take -> givesIn(take).findAny().isEmpty()
+                && takes.stream()
+                        .filter(caller -> take.methodName().equals(caller.op()))
+                        .anyMatch(givesBack);
+        Predicate<Frame> isUser = take -> code.owns(take) && !take.isMain() && !handsOn.test(take);
+        List<String> inPool = takes.stream()
                 .map(Code::frame)
+                .filter(isUser.negate())
+                .map(Frame::methodName)
+                .toList();
+        return takes.stream()
+                .filter(take -> take.calls() == 0 || (take.op() != null && inPool.contains(take.op())))
+                .map(Code::frame)
+                .filter(isUser)
                 .distinct()
                 .toList();
     }

@@ -35,6 +35,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -91,20 +92,15 @@ final class QueuedWork {
     }
 
     Stream<Episode> episodes() {
-        if (!queue.isQueue()
-                || flows.maxDepth(facts.span()) <= 0
-                || needs.ofElement(queue) == Need.LEASE
-                || isOwnBuffer()) {
+        boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
+        if (!used || needs.ofElement(queue) == Need.LEASE || isOwnBuffer()) {
             return Stream.empty();
         }
-        Stream<Episode> lines =
-                Episode.runs(flows.spans(flow -> flow.depth() >= BACKLOG_DEPTH && isBusy(flow)), EPISODE_GAP).stream()
-                        .flatMap(run -> growth(run).or(() -> longLine(run)).stream());
-        Stream<Episode> standstills = Episode.runs(
-                        flows.spans(flow ->
-                                flow.depth() > 0 && isBusy(flow) && flow.get(COMPLETIONS) + flow.get(REMOVALS) == 0),
-                        0)
-                .stream()
+        Predicate<Flow> deep = flow -> flow.depth() >= BACKLOG_DEPTH;
+        Predicate<Flow> still = flow -> flow.depth() > 0 && flow.get(COMPLETIONS) + flow.get(REMOVALS) == 0;
+        Stream<Episode> lines = Episode.runs(flows, EPISODE_GAP, deep.and(this::isBusy))
+                .flatMap(run -> growth(run).or(() -> longLine(run)).stream());
+        Stream<Episode> standstills = Episode.runs(flows, 0, still.and(this::isBusy))
                 .filter(run -> run.duration() >= SUSTAINED && !queue.is(DEPTH_ONLY))
                 .map(run -> episode(Symptom.STANDSTILL, run));
         return Stream.concat(lines, standstills);

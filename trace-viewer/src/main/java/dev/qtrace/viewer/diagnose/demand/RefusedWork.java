@@ -23,14 +23,17 @@ import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flow;
 import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The episodes in which a full queue or an empty pool turns work away. */
@@ -45,39 +48,33 @@ record RefusedWork(Facts facts, Needs needs, Resource resource) {
     private static final double LOSS_CRITICAL = 0.1;
 
     Stream<Episode> episodes() {
-        Refusal manner = resource.refusal();
-        Flows flows = resource.flows();
-        // A pool that is polled has nothing to wait for, so its exhaustion shows as misses while all is lent.
-        List<Span> spans = resource.isQueue()
-                        && resource.leases().stream().anyMatch(lease -> !lease.returned())
-                        && needs.ofElement(resource) == Need.LEASE
-                ? flows.spans(flow -> flow.get(EMPTY_POLLS) > 0
-                        && flow.depth() == 0
-                        && flow.get(ARRIVALS) + flow.get(COMPLETIONS) == 0)
-                : List.of();
-        Stream<Episode> polled = Episode.runs(spans, EPISODE_GAP).stream()
-                .filter(span -> span.duration() >= SUSTAINED
-                        && resource.calls(TAKES)
-                                .allMatch(take ->
-                                        facts.code().libraryCalls(take.stack()).isEmpty()))
-                .map(span ->
-                        Episode.of(Symptom.WAITING, new Node(resource, Need.LEASE), span, List.of(), facts.span()));
-        if (flows.total(REFUSALS) == 0 || refusesByDesign()) {
-            return polled;
-        }
-        Node node = new Node(resource, manner == Refusal.NO_PERMIT ? Need.LEASE : Need.ROOM);
-        return Stream.concat(
-                polled,
-                Episode.runs(flows.spans(flow -> flow.get(REFUSALS) > 0), SUSTAINED).stream()
-                        .map(span -> Episode.of(
-                                manner == Refusal.WITHHELD && pausesForRoom(span) ? Symptom.WAITING : Symptom.REFUSED,
-                                node,
-                                span,
-                                List.of(),
-                                facts.span()))
-                        .filter(episode -> manner != Refusal.WITHHELD || isShedding(episode))
-                        .map(episode ->
-                                episode.symptom() == Symptom.REFUSED ? episode.rated(severity(episode)) : episode));
+        boolean refuses = resource.flows().total(REFUSALS) > 0 && !refusesByDesign();
+        return Stream.concat(missedLeases(), refuses ? refusals() : Stream.empty());
+    }
+
+    /** A pool that is polled has nothing to wait for, so its exhaustion shows as misses while all is lent. */
+    private Stream<Episode> missedLeases() {
+        boolean lent = resource.isQueue()
+                && resource.leases().stream().anyMatch(lease -> !lease.returned())
+                && needs.ofElement(resource) == Need.LEASE
+                && resource.calls(TAKES).noneMatch(take -> facts.code().isInLibrary(take.stack()));
+        Predicate<Flow> still = flow -> flow.depth() == 0 && flow.get(ARRIVALS) + flow.get(COMPLETIONS) == 0;
+        return Episode.runs(resource.flows(), EPISODE_GAP, still.and(flow -> lent && flow.get(EMPTY_POLLS) > 0))
+                .filter(span -> span.duration() >= SUSTAINED)
+                .map(span -> episode(Symptom.WAITING, Need.LEASE, span));
+    }
+
+    private Stream<Episode> refusals() {
+        boolean withheld = resource.refusal() == Refusal.WITHHELD;
+        Need need = resource.refusal() == Refusal.NO_PERMIT ? Need.LEASE : Need.ROOM;
+        return Episode.runs(resource.flows(), SUSTAINED, flow -> flow.get(REFUSALS) > 0)
+                .map(span -> episode(withheld && pausesForRoom(span) ? Symptom.WAITING : Symptom.REFUSED, need, span))
+                .filter(episode -> !withheld || isShedding(episode))
+                .map(episode -> episode.symptom() == Symptom.REFUSED ? episode.rated(severity(episode)) : episode);
+    }
+
+    private Episode episode(Symptom symptom, Need need, Span span) {
+        return Episode.of(symptom, new Node(resource, need), span, List.of(), facts.span());
     }
 
     /**
@@ -116,16 +113,13 @@ record RefusedWork(Facts facts, Needs needs, Resource resource) {
                 .distinct()
                 .toList();
         List<Activity> all = facts.activities(resource.users(GIVES), span);
+        List<Frame> adds = resource.calls(GIVES)
+                .flatMap(add -> add.stack().frames().stream())
+                .toList();
+        Predicate<Frame> between = at -> checks.stream().anyMatch(CallStack.of(at)::hasReached)
+                && adds.stream().noneMatch(CallStack.of(at)::hasReached);
         List<Activity> pauses = all.stream()
-                .filter(activity -> activity.doing() != Doing.CPU
-                        && activity.stack()
-                                .has(pause -> checks.stream()
-                                                .anyMatch(check ->
-                                                        check.sameMethod(pause) && check.line() <= pause.line())
-                                        && resource.calls(GIVES)
-                                                .noneMatch(add -> add.stack()
-                                                        .has(frame -> frame.sameMethod(pause)
-                                                                && frame.line() <= pause.line()))))
+                .filter(one -> one.doing() != Doing.CPU && one.stack().has(between))
                 .toList();
         return !all.isEmpty() && Activity.nanos(pauses, span) >= Activity.nanos(all, span) * MOSTLY;
     }

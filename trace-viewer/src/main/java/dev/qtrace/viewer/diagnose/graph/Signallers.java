@@ -174,10 +174,7 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         if (queuedIn != null && (!resource.is(LATCH) || releases.isEmpty())) {
             return List.of(Provider.of(OWNER, queuedIn));
         }
-        if (resource.is(PIPE)
-                || (resource.is(CONDITION)
-                        && !releases.isEmpty()
-                        && code.libraryCalls(wait.stack()).isEmpty())) {
+        if (resource.is(PIPE) || (resource.is(CONDITION) && !releases.isEmpty() && !code.isInLibrary(wait.stack()))) {
             return List.of();
         }
         Optional<Provider> submitted = facts.links(wait.thread(), GIVES)

@@ -80,7 +80,7 @@ record Users(Facts facts, Needs needs, OwnCode code) {
                         .filter(next -> next.resource().is(QUEUE)
                                 && code.shareAMethod(use.lastStack(), next.use().lastStack())))
                 .filter(next -> !next.resource().equals(queue)
-                        && !code.libraryCalls(next.use().lastStack()).isEmpty())
+                        && code.isInLibrary(next.use().lastStack()))
                 .forEach(next -> providers.add(Provider.of(GUESS, next.resource())));
         if (providers.isEmpty() || queue.is(SEEN_LATE)) {
             providers.addAll(inCode(queue, side, otherSide, !providers.isEmpty()));

@@ -33,6 +33,7 @@ import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
@@ -266,9 +267,8 @@ public final class Analysis {
         if (!facts.source().isTimed() && root.end() != CYCLE && sampled) {
             return root.rated(episode.severity() != INFO && isMoreThanChance(root) ? WARNING : INFO);
         }
-        if (episode.symptom() == Symptom.STANDSTILL
-                && root.end() != CYCLE
-                && root.thrower().isEmpty()) {
+        boolean proven = root.end() == CYCLE || root.thrower().isPresent();
+        if (episode.symptom() == Symptom.STANDSTILL && !proven) {
             return root.rated(span.duration() >= STANDSTILL * (episode.ongoing() ? 1 : 2) ? WARNING : INFO);
         }
         if (root.end() == ENDED && stalls.isPrefetch(root)) {
@@ -288,10 +288,8 @@ public final class Analysis {
         }
         // Until the survey has ended, or the leases have grown old, a provider that is not known may only not be known
         // yet.
-        boolean early = !facts.source().surveyed()
-                && !facts.source().fromTheStart()
-                && !root.isSeen()
-                && episode.need() != Need.RUN;
+        Source source = facts.source();
+        boolean early = !source.surveyed() && !source.fromTheStart() && !root.isSeen() && episode.need() != Need.RUN;
         boolean young = root.end() == UNKNOWN && root.lastNeed() == Need.LEASE && span.duration() < STANDSTILL;
         return (early || young) && episode.severity() == CRITICAL ? root.rated(WARNING) : root;
     }

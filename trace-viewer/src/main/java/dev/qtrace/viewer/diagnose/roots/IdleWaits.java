@@ -6,6 +6,19 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.AWAITS_INPUT;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.AWAITS_WORK;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.GOES_ROUND;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.LIBRARY_LOOP;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.NOTHING_BEHIND;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.NOT_LONG;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.NO_PROGRESS;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.NO_PROVIDER;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.OWN_CLOCK;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.PEER_UNSEEN;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.PROVIDERS_GET_ON;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.PROVIDER_AWAY;
+import static dev.qtrace.viewer.diagnose.roots.Account.Reason.SLEEPS_IN_TASK;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
 import static dev.qtrace.viewer.facts.Activity.Extent.EARLIER_CALL;
@@ -19,7 +32,6 @@ import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.PROCESS;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
-import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.graph.Graph;
@@ -68,52 +80,48 @@ final class IdleWaits {
         Activity wait =
                 Activity.longest(episode.waits()).filter(Activity::isOwn).orElse(null);
         if (wait == null) {
-            return Account.Reason.LIBRARY_LOOP;
+            return LIBRARY_LOOP;
         }
         if (wait.extent() != EARLIER_CALL && wait.span().duration() < SUSTAINED_IF_OVER) {
-            return Account.Reason.NOT_LONG;
+            return NOT_LONG;
         }
         if (!wait.isOneCall() && wait.waitsFor() == null && !wait.isInIo()) {
-            return Account.Reason.GOES_ROUND;
+            return GOES_ROUND;
         }
         Need need = episode.need();
         boolean inTask = wait.isInTask(facts.code());
         if (need == Need.TIME) {
-            return !inTask || wait.waitsFor() != null || sleepsAtItsEntry(wait)
-                    ? Account.Reason.OWN_CLOCK
-                    : Account.Reason.SLEEPS_IN_TASK;
+            return !inTask || wait.waitsFor() != null || sleepsAtItsEntry(wait) ? OWN_CLOCK : SLEEPS_IN_TASK;
         }
         if (episode.resource().is(PEER)) {
-            return isIdlePoint(wait, inTask) ? Account.Reason.AWAITS_INPUT : Account.Reason.PEER_UNSEEN;
+            return isIdlePoint(wait, inTask) ? AWAITS_INPUT : PEER_UNSEEN;
         }
         if (stuck == null) {
             if (need == Need.WORK) {
-                return Account.Reason.AWAITS_WORK;
+                return AWAITS_WORK;
             }
             List<Provider> providers = graph.providers(episode.node(), wait, lately);
+            if (need.isLimit() || (need == Need.RESULT && inTask)) {
+                return NO_PROGRESS;
+            }
+            if (providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))) {
+                return PROVIDERS_GET_ON;
+            }
             boolean away = providers.stream()
-                    .allMatch(provider ->
-                            provider.serving(facts, lately).findAny().isEmpty());
-            return need.isLimit() || (need == Need.RESULT && inTask)
-                    ? Account.Reason.NO_PROGRESS
-                    : providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))
-                            ? Account.Reason.PROVIDERS_GET_ON
-                            : away && !inTask && awaitsAnEvent(episode, wait)
-                                    ? Account.Reason.NOTHING_BEHIND
-                                    : Account.Reason.NO_PROGRESS;
+                    .flatMap(one -> one.serving(facts, lately))
+                    .findAny()
+                    .isEmpty();
+            return away && !inTask && awaitsAnEvent(episode, wait) ? NOTHING_BEHIND : NO_PROGRESS;
         }
-        if (!need.isLimit()
-                && (need == Need.WORK || stuck.lastNeed() == Need.WORK)
-                && !mayHaveLostItsProducer(stuck, wait)) {
-            return Account.Reason.AWAITS_WORK;
+        boolean forWork = need == Need.WORK || (!need.isLimit() && stuck.lastNeed() == Need.WORK);
+        if (forWork && !mayHaveLostItsProducer(stuck, wait)) {
+            return AWAITS_WORK;
         }
-        if (!need.isLimit()
-                && need != Need.WORK
-                && !inTask
-                && (awaitsAnEvent(episode, wait) || wait.thread().equals(wait.owner()))) {
-            return Account.Reason.NOTHING_BEHIND;
+        boolean unoccupied = !need.isLimit() && need != Need.WORK && !inTask;
+        if (unoccupied && (awaitsAnEvent(episode, wait) || wait.thread().equals(wait.owner()))) {
+            return NOTHING_BEHIND;
         }
-        return stuck.end() == ENDED ? Account.Reason.PROVIDER_AWAY : Account.Reason.NO_PROVIDER;
+        return stuck.end() == ENDED ? PROVIDER_AWAY : NO_PROVIDER;
     }
 
     /** Whether it sleeps in the first method that its thread or pool called, which is then a loop and no request. */
@@ -146,11 +154,8 @@ final class IdleWaits {
 
     /** Whether I/O is where such a thread waits between pieces of work: it listens, or others with its stack keep coming back to it. */
     private boolean isIdlePoint(Activity wait, boolean inTask) {
-        if (wait.listens()
-                && (!wait.isOneCall()
-                        || !inTask
-                        || facts.code().libraryCalls(wait.stack()).isEmpty()
-                        || wait.stack().callsJdk("accept"))) {
+        boolean request = wait.isOneCall() && inTask && facts.code().isInLibrary(wait.stack());
+        if (wait.listens() && (!request || wait.stack().callsJdk("accept"))) {
             return true;
         }
         // A write that takes time and no CPU waits for room in a buffer of the system's: a queue that no probe sees.
@@ -182,19 +187,15 @@ final class IdleWaits {
                 .toList();
         Predicate<Activity> rests = activity -> graph.needs().isIdle(activity) || sleepsAtItsEntry(activity);
         // Behind a signal, a provider that is at work may be a slow server as well as a slow source.
-        if (serving.isEmpty()
-                || (signal && !wait.isOfMain())
-                || (noResult && serving.stream().anyMatch(rests))) {
-            return serving.stream().anyMatch(rests);
+        boolean atRest = serving.stream().anyMatch(rests);
+        if (serving.isEmpty() || (signal && !wait.isOfMain()) || (noResult && atRest)) {
+            return atRest;
         }
         return serving.stream()
                         .filter(rests.negate())
                         .anyMatch(activity -> activity.doing() != Doing.CPU
                                 && (!activity.isOneCall() || activity.span().start() > lately.start()))
-                || Stream.of(GIVES, TAKES)
-                        .flatMap(side -> facts.links(thread, side))
-                        .anyMatch(link -> link.use().span().end() > lately.start()
-                                && link.use().count() > 0);
+                || facts.hasMovedWork(thread, lately.start());
     }
 
     /** A thread with no task in hand, at a resource that lasts, in a program that is at work: {@code main} at a server's latch. */
@@ -217,7 +218,7 @@ final class IdleWaits {
             boolean inMain = Objects.requireNonNull(wait.place()).isMain();
             // A condition in a method of the application's may stand for any event, and not only for the program's end.
             // Where no request can come, a library's latch under such a method may stand for a result.
-            boolean plain = inMain || facts.code().libraryCalls(wait.stack()).isEmpty();
+            boolean plain = inMain || !facts.code().isInLibrary(wait.stack());
             return program.listens()
                     ? !ownRelease || resource.is(LATCH) || inMain
                     : !ownRelease && plain && !program.isDead();

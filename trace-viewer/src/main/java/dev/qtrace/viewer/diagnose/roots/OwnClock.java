@@ -11,6 +11,7 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Needs;
 import dev.qtrace.viewer.diagnose.demand.Node;
@@ -18,10 +19,12 @@ import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import java.util.HashMap;
@@ -49,12 +52,10 @@ public final class OwnClock {
     boolean isPause(Activity activity, Provider provider, Episode episode, Node node) {
         if (needs.isIdle(activity)) {
             // A lock is held all the same, unless its waiters only line up to be the next to wait for work.
+            Predicate<Activity> inLine = wait ->
+                    wait.stack().caller().filter(activity.stack()::isInside).isPresent();
             return node.need() == Need.LOCK
-                    ? episode.waits().stream()
-                            .allMatch(wait -> wait.stack()
-                                    .caller()
-                                    .filter(activity.stack()::isInside)
-                                    .isPresent())
+                    ? episode.waits().stream().allMatch(inLine)
                     : !activity.isOwn() || node.need() != Need.LEASE;
         }
         List<Frame> frames = activity.stack().outsideJdk();
@@ -67,15 +68,11 @@ public final class OwnClock {
                 && episode.node().equals(node)
                 && !node.resource().is(SEEN_LATE)
                 && node.resource().is(QUEUE)
-                && isAhead(activity, node.resource())) {
+                && node.resource().code(TAKES).stream().map(Code::frame).noneMatch(activity.stack()::hasReached)) {
             return true;
         }
         Frame loop = frames.get(frames.size() > 1 && isSleepHelper(frames.get(0)) ? 1 : 0);
         return activity.doing() == Doing.SLEEP && leadsToItsCall(loop, activity, provider, episode, node);
-    }
-
-    private static boolean isAhead(Activity activity, Resource queue) {
-        return queue.code(TAKES).stream().noneMatch(take -> activity.stack().hasReached(take.frame()));
     }
 
     /**
@@ -117,12 +114,10 @@ public final class OwnClock {
                     .filter(stack -> stack.isInside(method))
                     .map(CallStack::outsideJdk)
                     .toList();
-            if (calls.stream()
-                    .anyMatch(frames -> frames.size() < 2 || !frames.get(0).sameMethod(method))) {
-                return false;
-            }
-            Stream<String> callers = calls.stream().map(frames -> frames.get(1).method());
-            return callers.distinct().count() > 1;
+            return calls.stream()
+                            .allMatch(
+                                    frames -> frames.size() > 1 && frames.get(0).sameMethod(method))
+                    && Group.by(calls, frames -> frames.get(1).method()).size() > 1;
         });
     }
 
@@ -138,9 +133,7 @@ public final class OwnClock {
                                     && flow.depth() >= Math.max(BACKLOG_DEPTH, flow.get(COMPLETIONS)))
                     || (resource.is(QUEUE)
                             && resource.calls(TAKES)
-                                    .noneMatch(take -> facts.code()
-                                            .libraryCalls(take.stack())
-                                            .isEmpty())
+                                    .noneMatch(take -> !facts.code().isInLibrary(take.stack()))
                             && resource.flows().total(NANOS_IDLE) == 0);
         }
         return switch (episode.need()) {
@@ -152,13 +145,12 @@ public final class OwnClock {
 
     /** Whether the waiters make each element only because there is room: they take from no queue, and read no input. */
     boolean makeFromNothing(List<Activity> waits) {
+        Predicate<Activity> reads = activity -> activity.doing() != Doing.CPU && activity.waitsFor() == null;
+        Predicate<JvmThread> hasInput =
+                thread -> facts.links(thread, TAKES).anyMatch(link -> link.use().count() > 1)
+                        || facts.activities(thread).stream().anyMatch(reads);
         return !waits.isEmpty()
                 && waits.stream().noneMatch(Activity::isOfMain)
-                && Activity.threads(waits).stream()
-                        .allMatch(thread -> facts.links(thread, TAKES)
-                                        .noneMatch(link -> link.use().count() > 1)
-                                && facts.activities(thread).stream()
-                                        .allMatch(activity ->
-                                                activity.doing() == Doing.CPU || activity.waitsFor() != null));
+                && Activity.threads(waits).stream().noneMatch(hasInput);
     }
 }

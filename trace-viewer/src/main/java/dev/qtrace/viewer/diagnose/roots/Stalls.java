@@ -51,19 +51,16 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
         }
         if (root != null && root.end() == ENDED) {
             Node node = root.last().node();
-            if (node.need().isLimit()
-                    ? !isPrefetch(root)
-                    : root.thrower()
-                            .filter(thrower -> endedTheFlow(root, thrower))
-                            .isPresent()) {
+            Optional<Provider> thrower = root.thrower();
+            if (node.need().isLimit() ? !isPrefetch(root) : thrower.isPresent() && endedTheFlow(root, thrower.get())) {
                 return Optional.of(node.resource().is(POOL) && node.need() == Need.WORK ? root.rated(WARNING) : root);
             }
             if (!node.need().isLimit() && isMissed(root)) {
                 // A line that could signal a condition may never have been meant to run by now, so bytecode alone
                 // accuses nobody.
-                return Optional.of(
-                        (node.need() == Need.SIGNAL && !root.last().evidence().isSeen() ? root.unknown() : root)
-                                .rated(WARNING));
+                boolean inferred =
+                        node.need() == Need.SIGNAL && !root.last().evidence().isSeen();
+                return Optional.of((inferred ? root.unknown() : root).rated(WARNING));
             }
         }
         if (!isCrowd(episode, root)) {
@@ -113,10 +110,8 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
             return true;
         }
         List<Use> givers = resource.uses(GIVES);
-        if (exit.isRefusal()
-                || (exit.thread() != null
-                        && resource.hasSides()
-                        && givers.stream().anyMatch(use -> use.span().start() > exit.time() + CLOCK_SLACK))) {
+        boolean replaced = givers.stream().anyMatch(use -> use.span().start() > exit.time() + CLOCK_SLACK);
+        if (exit.isRefusal() || (exit.thread() != null && resource.hasSides() && replaced)) {
             return false;
         }
         long given = givers.stream()

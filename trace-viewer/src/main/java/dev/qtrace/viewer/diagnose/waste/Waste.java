@@ -106,7 +106,7 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
     }
 
     private Optional<Finding> longest(Predicate<Flow> wasteful, Function<Span, Optional<Finding>> check) {
-        return Episode.runs(queue.flows().spans(wasteful), EPISODE_GAP).stream()
+        return Episode.runs(queue.flows(), EPISODE_GAP, wasteful)
                 .filter(span -> span.duration() >= NOTICEABLE)
                 .max(Comparator.comparingLong(Span::duration))
                 .flatMap(check);

@@ -7,6 +7,7 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
+import static java.util.function.Predicate.not;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Group;
@@ -149,10 +150,8 @@ public final class Findings {
         beside.removeAll(behind);
         behind.remove(lead.on());
         List<String> evidence = new ArrayList<>(lead.evidence());
-        List<Resource> full = behind.stream()
-                .filter(queue -> queue.isQueue() && lead.kind() != Kind.DEADLOCK)
-                .toList();
-        named(full, " is", " are")
+        List<Resource> full = behind.stream().filter(Resource::isQueue).toList();
+        named(lead.kind() == Kind.DEADLOCK ? List.of() : full, " is", " are")
                 .ifPresent(names -> evidence.add(names + " in trouble as well, but only because of this."));
         named(List.copyOf(beside), " has", " have").ifPresent(names -> evidence.add(names + " the same cause."));
         List<JvmThread> waiting = parts.stream()
@@ -160,10 +159,9 @@ public final class Findings {
                 .distinct()
                 .toList();
         Set<JvmThread> culprits = Set.copyOf(lead.culprit().threads());
-        List<JvmThread> bystanders = waiting.stream()
-                .filter(thread -> lead.kind() == Kind.DEADLOCK && !culprits.contains(thread))
-                .toList();
-        if (!bystanders.isEmpty()) {
+        List<JvmThread> bystanders =
+                waiting.stream().filter(not(culprits::contains)).toList();
+        if (lead.kind() == Kind.DEADLOCK && !bystanders.isEmpty()) {
             evidence.add("Also stuck: " + ThreadNames.of(bystanders) + ".");
         }
         List<ChainStep> chain = parts.stream()

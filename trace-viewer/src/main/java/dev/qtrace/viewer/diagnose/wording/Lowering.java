@@ -7,14 +7,18 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
+import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.norms.Hint;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Where a name suggests that a root is no fault. Its finding is then only of interest, and there is no all-clear either. */
 public final class Lowering {
@@ -56,19 +60,16 @@ public final class Lowering {
     }
 
     private static boolean awaitsShutdown(Root root) {
-        if (root.symptom() != Symptom.LONG_WAIT
-                || root.lastNeed().isLimit()
+        boolean fault = root.lastNeed().isLimit()
                 || root.end() == CYCLE
-                || root.thrower().isPresent()
-                || root.lastResource().hasSides()) {
+                || root.thrower().isPresent();
+        if (root.symptom() != Symptom.LONG_WAIT || fault || root.lastResource().hasSides()) {
             return false;
         }
-        return root.last().waits().stream()
-                        .flatMap(wait -> wait.stack().caller().stream())
-                        .anyMatch(Hint.SHUTS_DOWN::fits)
+        Stream<Frame> waiting = root.last().waits().stream().flatMap(wait -> wait.stack().caller().stream());
+        List<CallStack> releases = root.providers().stream().map(Provider::call).toList();
+        return waiting.anyMatch(Hint.SHUTS_DOWN::fits)
                 || Hint.SHUTS_DOWN.fits(root.lastResource().name())
-                || (!root.providers().isEmpty()
-                        && root.providers().stream()
-                                .allMatch(provider -> provider.call().has(Hint.SHUTS_DOWN::fits)));
+                || (!releases.isEmpty() && releases.stream().allMatch(call -> call.has(Hint.SHUTS_DOWN::fits)));
     }
 }

@@ -27,7 +27,6 @@ import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Pass 5. The table from how a chain ends, its last resource and its symptom to a kind of finding. */
@@ -97,7 +96,7 @@ public record Wording(Facts facts) {
 
     /** The step that the finding is about. Behind live providers that is the bottleneck: the last resource that limits the work. */
     static Step subject(Root root) {
-        List<Step> path = root.path();
+
         return switch (root.end()) {
             case ENDED, UNEVEN -> root.last();
             case CYCLE ->
@@ -106,10 +105,9 @@ public record Wording(Facts facts) {
                         .findFirst()
                         .orElse(root.last());
             case BUSY, UNKNOWN, RESTING, MACHINE ->
-                IntStream.range(0, path.size())
-                        .mapToObj(index -> path.get(path.size() - 1 - index))
+                root.path().stream()
                         .filter(step -> step.need().isLimit())
-                        .findFirst()
+                        .reduce((earlier, later) -> later)
                         .orElse(root.last());
         };
     }
@@ -140,6 +138,7 @@ public record Wording(Facts facts) {
         Culprit culprit = culprits.of(root, facts.source().isTimed());
         Step subject = kind == Kind.DEADLOCK ? culprits.closingStep(root) : subject(root);
         Resource on = kind == Kind.GC_PAUSE ? root.lastResource() : subject.resource();
+        Resource first = root.episode().resource();
         Sentences sentences = new Sentences(facts, culprits, root, subject);
         List<ChainStep> chain = root.path().stream()
                 .map(step -> culprits.step(step.node(), step.waits()))
@@ -168,9 +167,7 @@ public record Wording(Facts facts) {
                 waiting,
                 sentences.evidence(kind),
                 new Advice(facts, root, subject, culprit).of(kind),
-                Stream.of(root.episode().resource())
-                        .filter(first -> !first.equals(on) && first.id() != 0)
-                        .toList(),
+                first.equals(on) || first.id() == 0 ? List.of() : List.of(first),
                 chain,
                 new Finding.Support(root.isSeen(), share, spans));
     }
