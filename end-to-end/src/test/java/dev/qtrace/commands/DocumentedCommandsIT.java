@@ -11,6 +11,8 @@ import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
 import dev.qtrace.kit.Viewer;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -153,7 +155,11 @@ class DocumentedCommandsIT {
         for (MatchResult trace : TRACE.matcher(line).results().toList()) {
             Files.write(folder.resolve(trace.group()), Files.readAllBytes(steps));
         }
-        Manifest manifest = new Manifest();
+        if (line.contains("dumps.txt")) {
+ ThreadInfo[] threads = ManagementFactory.getThreadMXBean().dumpAllThreads(true, true);
+ Files.write(folder.resolve("dumps.txt"), Stream.of(threads).map(ThreadInfo::toString).toList());
+}
+Manifest manifest = new Manifest();
         manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");
         manifest.getMainAttributes().put(Attributes.Name.MAIN_CLASS, "dev.qtrace.programs.commands.Brief");
         manifest.getMainAttributes()

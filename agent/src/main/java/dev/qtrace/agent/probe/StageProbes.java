@@ -35,7 +35,7 @@ public final class StageProbes {
     /** {@code outcome} is an exception or a stage's result, and on Java 8 also the stage itself. */
     public static void reading(@Nullable Object outcome) {
         try {
-            if (Switch.isOpen() && UnreadFailures.any) {
+            if (Switch.isOpen() && UnreadFailures.ADDED.get() != 0) {
                 Object result = JdkField.STAGE_RESULT.isIn(outcome) ? JdkField.STAGE_RESULT.of(outcome) : outcome;
                 Object exception = result instanceof Throwable ? result : JdkField.STAGE_THROWN.of(result);
                 UnreadFailures.remove(exception);

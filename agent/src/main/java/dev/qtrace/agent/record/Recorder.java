@@ -240,10 +240,10 @@ public final class Recorder implements Runnable {
     }
 
     private static String describe(Throwable failure) {
-        Throwable root = failure.getCause() != null ? failure.getCause() : failure;
-        StackTraceElement[] stack = BaseMethods.stack(root);
+        Throwable cause = failure.getCause();
+ StackTraceElement[] stack = BaseMethods.stack(cause != null ? cause : failure);
         String what =
-                failure.getCause() != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
+                cause != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
         return stack.length == 0 ? what : what + " at " + stack[0];
     }
 }

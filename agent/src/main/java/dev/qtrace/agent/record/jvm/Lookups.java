@@ -38,12 +38,7 @@ public final class Lookups implements Runnable {
     public void submit(Lookup lookup) {
         synchronized (waiting) {
             if (waiting.size() >= MOST_WAITING) {
-                lookup.done = true;
-                return;
-            }
-            waiting.add(lookup);
-        }
-        unanswered.incrementAndGet();
+                lookup.done = true; } else { waiting.add(lookup); unanswered.incrementAndGet(); } }
     }
 
     /** Starts on what has been submitted. */
@@ -113,10 +108,8 @@ public final class Lookups implements Runnable {
     private Map<String, @Nullable Class<?>> find(List<Lookup> batch) {
         Map<String, @Nullable Class<?>> classes = new HashMap<>();
         for (Lookup lookup : batch) {
-            if (!lookup.className.isEmpty()) {
-                classes.put(lookup.className, null);
-            }
-        }
+            classes.put(lookup.className, null); }
+ classes.remove("");
         if (!classes.isEmpty()) {
             for (Class<?> type : instrumentation.getAllLoadedClasses()) {
                 if (!JdkInternals.isAgents(type.getClassLoader())) {
