@@ -156,10 +156,12 @@ class DocumentedCommandsIT {
             Files.write(folder.resolve(trace.group()), Files.readAllBytes(steps));
         }
         if (line.contains("dumps.txt")) {
- ThreadInfo[] threads = ManagementFactory.getThreadMXBean().dumpAllThreads(true, true);
- Files.write(folder.resolve("dumps.txt"), Stream.of(threads).map(ThreadInfo::toString).toList());
-}
-Manifest manifest = new Manifest();
+            ThreadInfo[] threads = ManagementFactory.getThreadMXBean().dumpAllThreads(true, true);
+            Files.write(
+                    folder.resolve("dumps.txt"),
+                    Stream.of(threads).map(ThreadInfo::toString).toList());
+        }
+        Manifest manifest = new Manifest();
         manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");
         manifest.getMainAttributes().put(Attributes.Name.MAIN_CLASS, "dev.qtrace.programs.commands.Brief");
         manifest.getMainAttributes()

@@ -241,9 +241,8 @@ public final class Recorder implements Runnable {
 
     private static String describe(Throwable failure) {
         Throwable cause = failure.getCause();
- StackTraceElement[] stack = BaseMethods.stack(cause != null ? cause : failure);
-        String what =
-                cause != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
+        StackTraceElement[] stack = BaseMethods.stack(cause != null ? cause : failure);
+        String what = cause != null && failure.getMessage() != null ? failure.getMessage() : failure.toString();
         return stack.length == 0 ? what : what + " at " + stack[0];
     }
 }

@@ -10,16 +10,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UnreadFailures {
     private static final AtomicIntegerArray HASHES = new AtomicIntegerArray(128);
- 
 
     /** Until a future has failed, the probes on reading do nothing. */
- public static final AtomicInteger ADDED = new AtomicInteger();
+    public static final AtomicInteger ADDED = new AtomicInteger();
 
     private UnreadFailures() {}
 
     public static void add(int hash) {
         HASHES.set(ADDED.getAndIncrement() & (HASHES.length() - 1), hash);
-        
     }
 
     public static boolean contains(int hash) {
@@ -27,11 +25,14 @@ public final class UnreadFailures {
     }
 
     public static void remove(@Nullable Object exception) {
-        replace(System.identityHashCode(exception), 0); }
+        replace(System.identityHashCode(exception), 0);
+    }
 
- private static boolean replace(int hash, int with) {
-  boolean found = false;
-  for (int slot = 0; hash != 0 && slot < HASHES.length(); slot++) { found |= HASHES.get(slot) == hash && HASHES.compareAndSet(slot, hash, with); }
-  return found;
- }
+    private static boolean replace(int hash, int with) {
+        boolean found = false;
+        for (int slot = 0; hash != 0 && slot < HASHES.length(); slot++) {
+            found |= HASHES.get(slot) == hash && HASHES.compareAndSet(slot, hash, with);
+        }
+        return found;
+    }
 }

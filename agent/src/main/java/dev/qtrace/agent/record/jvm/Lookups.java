@@ -38,7 +38,12 @@ public final class Lookups implements Runnable {
     public void submit(Lookup lookup) {
         synchronized (waiting) {
             if (waiting.size() >= MOST_WAITING) {
-                lookup.done = true; } else { waiting.add(lookup); unanswered.incrementAndGet(); } }
+                lookup.done = true;
+            } else {
+                waiting.add(lookup);
+                unanswered.incrementAndGet();
+            }
+        }
     }
 
     /** Starts on what has been submitted. */
@@ -108,8 +113,9 @@ public final class Lookups implements Runnable {
     private Map<String, @Nullable Class<?>> find(List<Lookup> batch) {
         Map<String, @Nullable Class<?>> classes = new HashMap<>();
         for (Lookup lookup : batch) {
-            classes.put(lookup.className, null); }
- classes.remove("");
+            classes.put(lookup.className, null);
+        }
+        classes.remove("");
         if (!classes.isEmpty()) {
             for (Class<?> type : instrumentation.getAllLoadedClasses()) {
                 if (!JdkInternals.isAgents(type.getClassLoader())) {

@@ -283,7 +283,10 @@ public final class Analysis {
             return root.unknown().rated(leaks ? WARNING : INFO);
         }
         // Samples of waits on a resource with no identity do not tell one long wait from many short ones.
-        if (root.end() == UNKNOWN && episode.resource().id() == 0 && sampled && !episode.waits().isEmpty()) {
+        if (root.end() == UNKNOWN
+                && episode.resource().id() == 0
+                && sampled
+                && !episode.waits().isEmpty()) {
             return root.rated(INFO);
         }
         // Until the survey has ended, or the leases have grown old, a provider that is not known may only not be known
