@@ -115,9 +115,8 @@ public final class Surveys {
         walkEntered = false;
         startedAt = now;
         try {
-            Surveyor surveyor =
-                    new Surveyor(inquiry, trace.settings.survey, trace.lookups.instrumentation, trace.dumps);
-            trace.latestSurvey = ThisJvm.daemon("qtrace-survey", surveyor);
+            Runnable body = new Surveyor(inquiry, trace.settings.survey, trace.lookups.instrumentation, trace.dumps);
+            trace.latestSurvey = ThisJvm.daemon("qtrace-survey", body);
             trace.latestSurvey.start();
         } catch (OutOfMemoryError noThread) {
             inquiry.trouble = "no thread could be started";
