@@ -36,6 +36,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +103,14 @@ public final class TraceFacts {
     /** A future may stand for a rare event. It is owed if stages keep piling up behind it, or if an exception was swallowed as it was made. */
     private boolean isHeldUp(Pending stages, List<Exit> exits) {
         boolean pileUp = stages.count() >= PILE && stages.latest() - stages.start() >= Span.SECOND;
-        return stages.finished() == 0
+        // Libraries abandon futures of their own as a matter of course, as the JDK's HttpClient does for each request.
+        CallStack stack = model.stack(stages.stack());
+        boolean own = code.place(stack)
+                .filter(place -> stack.above(place).stream()
+                        .allMatch(frame -> frame.className().startsWith(CompletableFuture.class.getName())))
+                .isPresent();
+        return own
+                && stages.finished() == 0
                 && (pileUp
                         || exits.stream()
                                 .anyMatch(exit ->
