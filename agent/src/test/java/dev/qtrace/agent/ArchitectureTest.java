@@ -56,18 +56,6 @@ class ArchitectureTest {
     }
 
     @Test
-    void whatStaysLoadedNamesNoClassOfATrace() {
-        String[] ofTraces = {"..agent.session..", "..agent.record..", "..agent.survey.."};
-        noClasses()
-                .that()
-                .resideOutsideOfPackages(ofTraces)
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(ofTraces)
-                .check(AGENT);
-    }
-
-    @Test
     void noPackagesFormACycle() {
         slices().matching("dev.qtrace.agent.(**)").should().beFreeOfCycles().check(AGENT);
     }

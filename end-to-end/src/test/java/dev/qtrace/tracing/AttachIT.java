@@ -78,7 +78,7 @@ class AttachIT {
 
             assertThat(growth(fork, "unloaded"))
                     .as("the recorder's classes, three times")
-                    .isGreaterThan(300);
+                    .isGreaterThan(3 * 80);
             assertThat(growth(fork, "heap")).isLessThan(512 * 1024);
             // Some of the agent's classes stay, and the names of the JVM's. Its table of threads would be a megabyte
             // more.

@@ -36,7 +36,7 @@ final class BootClasses {
         this.instrumentation = instrumentation;
         Class<?> type = Class.forName(StandIns.UNSAFE.replace('/', '.'));
         if (StandIns.HAS_MODULES) {
-            share(Object.class, INTERNALS, "java.lang", BootClasses.class);
+            openInternalsTo(BootClasses.class);
             unsafe = type.getMethod("getUnsafe").invoke(null);
         } else {
             Field instance = type.getDeclaredField("theUnsafe");
@@ -85,8 +85,8 @@ final class BootClasses {
         }
     }
 
-    /** Opens what the recorder and the survey use to the loader of one of their classes. */
-    void openToTraces(Class<?> member) throws ReflectiveOperationException {
+    /** Opens what the agent uses to the private loader of one of its classes. */
+    void openInternalsTo(Class<?> member) throws ReflectiveOperationException {
         if (StandIns.HAS_MODULES) {
             share(Object.class, INTERNALS, "java.lang", member);
             shareIfPresent("sun.management.ManagementFactoryHelper", false, member);

@@ -10,8 +10,8 @@ public final class Launcher {
     private static @Nullable BootClasses bootClasses;
 
     /**
-     * A running trace keeps this loader alive. Afterwards the collector can unload the recorder and the survey, with their
-     * compiled code and profiles. Until it does, a new trace uses them again, so there is never more than one copy.
+     * A running trace keeps this loader alive. Afterwards the collector can unload the recorder, with its
+     * compiled code and profiles. Until it does, a new trace uses it again, so there is never more than one copy.
      */
     private static WeakReference<@Nullable ClassLoader> traceLoader = new WeakReference<>(null);
 
@@ -28,7 +28,7 @@ public final class Launcher {
         ClassLoader loader = known != null ? known : new PrivateLoader(jar, Launcher.class.getClassLoader());
         Class<?> session = loader.loadClass("dev.qtrace.agent.session.Session");
         if (known == null) {
-            bootClasses.openToTraces(session);
+            bootClasses.openInternalsTo(session);
             traceLoader = new WeakReference<>(loader);
         }
         session.getMethod("begin", String.class, Instrumentation.class, boolean.class, JarFile.class)

@@ -71,9 +71,14 @@ public final class PrivateLoader extends ClassLoader {
         return defineClass(name, bytes, 0, bytes.length, Agent.class.getProtectionDomain());
     }
 
-    private static boolean isOfTraces(String name) {
+    /**
+     * The survey stays loaded, with the two packages of the recorder that it uses. Even a short trace makes its loops hot, and
+     * the compiler works on them long after the trace. A loader cannot be unloaded while one of its methods is being compiled.
+     */
+    static boolean isOfTraces(String name) {
+        boolean servesSurvey =
+                name.startsWith("dev.qtrace.agent.record.jvm.") || name.startsWith("dev.qtrace.agent.record.dumps.");
         return name.startsWith("dev.qtrace.agent.session.")
-                || name.startsWith("dev.qtrace.agent.record.")
-                || name.startsWith("dev.qtrace.agent.survey.");
+                || (name.startsWith("dev.qtrace.agent.record.") && !servesSurvey);
     }
 }

@@ -95,9 +95,8 @@ public final class Recorder implements Runnable {
         long deadline = System.nanoTime() + timeoutMillis * Nanos.MILLISECOND;
         ThisJvm.awaitEnd(thread, deadline);
         if (!reason.equals("exit")) {
-            // The other threads of a trace keep its classes loaded until they have ended too.
+            // The look-ups' thread keeps the recorder's classes loaded until it has ended too.
             ThisJvm.awaitEnd(trace.lookups.thread, deadline);
-            ThisJvm.awaitEnd(trace.latestSurvey, deadline);
         }
     }
 

@@ -18,7 +18,7 @@ public final class Busy {
 
     private static volatile boolean running = true;
 
-    private static final int FEWEST_CLASSES_OF_A_TRACE = 100;
+    private static final int FEWEST_CLASSES_OF_A_TRACE = 80;
     private static long unloadedAtLastCensus;
 
     private Busy() {}

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.PlainKind;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Iterator;

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.PlainKind;
 import dev.qtrace.agent.record.jvm.RecentThreads;
 import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.QueueThreads;

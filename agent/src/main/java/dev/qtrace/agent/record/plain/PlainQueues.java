@@ -7,6 +7,7 @@ import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.plain.WatchedCollection;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.PlainKind;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.tables.RecordedQueue;

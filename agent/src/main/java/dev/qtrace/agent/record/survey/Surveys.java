@@ -116,8 +116,7 @@ public final class Surveys {
         startedAt = now;
         try {
             Runnable body = new Surveyor(inquiry, trace.settings.survey, trace.lookups.instrumentation, trace.dumps);
-            trace.latestSurvey = ThisJvm.daemon("qtrace-survey", body);
-            trace.latestSurvey.start();
+            ThisJvm.daemon("qtrace-survey", body).start();
         } catch (OutOfMemoryError noThread) {
             inquiry.trouble = "no thread could be started";
             inquiry.walked = true;

@@ -12,15 +12,11 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The trace being written: its settings, its writer, the sources of names and stacks, and the tables that its records refer to. */
 public final class Trace {
     public final Settings settings;
     public final ThreadDumps dumps = new ThreadDumps();
-
-    /** The thread of the survey that began last. */
-    public volatile @Nullable Thread latestSurvey;
 
     public final TraceWriter out;
     public final Lookups lookups;

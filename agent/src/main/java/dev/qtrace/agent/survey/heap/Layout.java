@@ -4,7 +4,7 @@ import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.plain.PlainKind;
+import dev.qtrace.agent.record.jvm.PlainKind;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;

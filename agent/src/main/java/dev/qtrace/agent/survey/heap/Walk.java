@@ -2,7 +2,7 @@ package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.plain.Growth;
-import dev.qtrace.agent.record.plain.PlainKind;
+import dev.qtrace.agent.record.jvm.PlainKind;
 import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;

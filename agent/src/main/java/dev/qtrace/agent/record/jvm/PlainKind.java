@@ -1,4 +1,4 @@
-package dev.qtrace.agent.record.plain;
+package dev.qtrace.agent.record.jvm;
 
 import dev.qtrace.agent.probe.PlainProbes;
 import dev.qtrace.agent.probe.catalog.Family;
@@ -18,8 +18,8 @@ public final class PlainKind {
         new PlainKind(PriorityQueue.class, Family.Order.PRIORITY, JdkField.HEAP_SIZE),
     };
 
-    final Class<?> type;
-    final Family.Order order;
+    public final Class<?> type;
+    public final Family.Order order;
 
     /** Those that tell its size. */
     private final JdkField[] fields;
@@ -46,7 +46,7 @@ public final class PlainKind {
     }
 
     /** Null for any other object, and where this JVM's class has another shape. */
-    static @Nullable PlainKind of(@Nullable Object collection) {
+    public static @Nullable PlainKind of(@Nullable Object collection) {
         for (PlainKind kind : KINDS) {
             boolean readable = true;
             for (JdkField field : kind.fields) {
@@ -60,7 +60,7 @@ public final class PlainKind {
     }
 
     /** {@code collection} must be of this kind. */
-    int sizeOf(Object collection) {
+    public int sizeOf(Object collection) {
         // A ring's ends can move between the two reads, which makes it look nearly full. That is rare, so read twice.
         return type == ArrayDeque.class
                 ? Math.max(Math.min(sizeOfRing(collection), sizeOfRing(collection)), 0)
@@ -68,7 +68,7 @@ public final class PlainKind {
     }
 
     /** The method that the application called: the outermost of the collection's own at the top of a stack. */
-    String operationIn(StackTraceElement[] stack, String otherwise) {
+    public String operationIn(StackTraceElement[] stack, String otherwise) {
         String operation = otherwise;
         for (StackTraceElement frame : stack) {
             String owner = frame.getClassName();
