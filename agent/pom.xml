@@ -18,9 +18,15 @@
   <!-- The libraries are inside the jar, in its private loader, so they are optional to whoever depends on it. -->
   <dependencies>
     <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-analysis</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <!-- Only for the text of ASM's licence, which ASM's own jars lack. -->
+    <dependency>
       <groupId>net.bytebuddy</groupId>
       <artifactId>byte-buddy</artifactId>
-      <optional>true</optional>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -72,13 +78,15 @@
                 </copy>
                 <!-- Copying from a zipfileset would open the jar again for each entry. -->
                 <unzip dest="${jar}/qtrace-private">
-                  <file file="${byte-buddy}"/>
+                  <file file="${org.ow2.asm:asm:jar}"/>
+                  <file file="${org.ow2.asm:asm-tree:jar}"/>
+                  <file file="${org.ow2.asm:asm-analysis:jar}"/>
                   <file file="${jackson}"/>
-                  <patternset includes="net/bytebuddy/jar/asm/*.class,com/**/*.class"/>
+                  <patternset includes="org/**/*.class,com/**/*.class"/>
                   <globmapper from="*.class" to="*.classdata"/>
                 </unzip>
-                <copy todir="${jar}/META-INF/licenses/byte-buddy" flatten="true" includeEmptyDirs="false">
-                  <zipfileset src="${byte-buddy}" includes="META-INF/LICENSE,META-INF/NOTICE,META-INF/licenses/*"/>
+                <copy todir="${jar}/META-INF/licenses/asm" flatten="true" includeEmptyDirs="false">
+                  <zipfileset src="${byte-buddy}" includes="META-INF/licenses/ASM"/>
                 </copy>
                 <copy todir="${jar}/META-INF/licenses/jackson-core" flatten="true" includeEmptyDirs="false">
                   <zipfileset src="${jackson}" includes="META-INF/*LICENSE,META-INF/NOTICE"/>

@@ -49,12 +49,10 @@ class AgentJarIT {
         assertThat(FILES.keySet())
                 .filteredOn(name -> name.startsWith("qtrace-private/"))
                 .allMatch(name ->
-                        name.matches("qtrace-private/(dev/qtrace|net/bytebuddy|com/fasterxml/jackson/core)/.*"));
-        for (String library : new String[] {"byte-buddy", "jackson-core"}) {
-            assertThat(text("META-INF/licenses/" + library + "/LICENSE")).contains("Apache License");
-            assertThat(text("META-INF/licenses/" + library + "/NOTICE")).contains("Copyright");
-        }
-        assertThat(text("META-INF/licenses/byte-buddy/ASM")).contains("INRIA");
+                        name.matches("qtrace-private/(dev/qtrace|org/objectweb/asm|com/fasterxml/jackson/core)/.*"));
+        assertThat(text("META-INF/licenses/jackson-core/LICENSE")).contains("Apache License");
+assertThat(text("META-INF/licenses/jackson-core/NOTICE")).contains("Copyright");
+assertThat(text("META-INF/licenses/asm/ASM")).contains("INRIA");
     }
 
     @Test

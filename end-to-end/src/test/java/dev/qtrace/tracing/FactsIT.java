@@ -226,7 +226,7 @@ class FactsIT {
         assertThat(FACTS.on(jvm).trace().records())
                 .extracting(JsonNode::toString)
                 .noneMatch(
-                        line -> line.replace("dev.qtrace.programs.", "").matches("(?i).*(qtrace|bytebuddy|jackson).*"));
+                        line -> line.replace("dev.qtrace.programs.", "").matches("(?i).*(qtrace|\"org.objectweb|jackson).*"));
     }
 
     private static boolean hasLostRace(Trace trace) {

@@ -16,9 +16,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Type;
 
 /** The loaded classes that may be queues or serve them, with their plans as far as their class files tell. */
 final class LoadedClasses {

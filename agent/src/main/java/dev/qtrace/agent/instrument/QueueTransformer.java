@@ -16,8 +16,8 @@ import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
 
 /** Rewrites classes as they load or are retransformed. It stays registered for good, and is one for all traces. */
 final class QueueTransformer implements ClassFileTransformer {

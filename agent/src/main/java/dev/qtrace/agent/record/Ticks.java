@@ -5,12 +5,12 @@ import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.state.NewQueue;
 import dev.qtrace.agent.probe.state.NewUse;
-import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
@@ -113,9 +113,7 @@ final class Ticks {
         long now = Math.max(Tracing.now(), last + 1);
         long elapsed = now - last;
         last = now;
-        Tracing.refill(elapsed);
-        QueueClasses.refill(elapsed);
-        trace.out.refill(elapsed);
+        Budget.advanceClock(elapsed);
         trace.activities.startTick(now);
 
         readers.collect(now, finishing);
@@ -125,7 +123,7 @@ final class Ticks {
         watch.openWaits.update(threads, now, finishing);
 
         forkJoinPools.update(now, elapsed);
-        plainQueues.update(now, elapsed);
+        plainQueues.update(now);
         if (lateProbes != null) {
             lateProbes.update(trace.out, surveys.mayHaveQueue(), now, finishing);
         }
@@ -135,10 +133,10 @@ final class Ticks {
         timers.update(live, now, finishing);
         writeEvents(now);
         processes.update(now);
-        details.writeWaits(elapsed);
+        details.writeWaits();
         details.writeDeferred();
         details.writeDeaths(now, finishing);
-        timeInQueue.update(now, elapsed, finishing);
+        timeInQueue.update(now, finishing);
         held.update(trace, readers, now, elapsed);
         watch.dump(threads, now, elapsed, finishing);
         wakes.update(trace, readers, blockers, now, finishing);
@@ -146,7 +144,7 @@ final class Ticks {
         stages.update(now, finishing);
         blockers.update(now);
         surveys.update(now, finishing);
-        trace.threads.update(now, elapsed, finishing);
+        trace.threads.update(now, finishing);
         removeEnded(threads);
 
         long waits = trace.writeTotals(now, finishing);

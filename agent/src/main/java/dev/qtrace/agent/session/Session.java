@@ -164,6 +164,7 @@ public final class Session implements Recorder.Owner {
         }
         ThisJvm.awaitEnd(trial, Long.MAX_VALUE);
         loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
+        loadClassesIn("org/objectweb/asm/tree/");
     }
 
     private void loadClassesIn(String internalPackage) throws ClassNotFoundException {

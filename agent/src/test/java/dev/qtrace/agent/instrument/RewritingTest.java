@@ -34,11 +34,11 @@ import java.util.Queue;
 import java.util.concurrent.FutureTask;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
-import net.bytebuddy.jar.asm.ClassReader;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.objectweb.asm.ClassReader;
 
 /** Rewrites small classes and loads them, which verifies them, and runs them against the real probes. */
 @ExtendWith(WithProbes.class)

@@ -3,9 +3,9 @@ package dev.qtrace.agent.instrument.plan;
 import dev.qtrace.agent.probe.control.Text;
 import java.util.Arrays;
 import java.util.List;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
 /** The calls in a queue's code that are rewritten or counted. */
 public enum CallSite {

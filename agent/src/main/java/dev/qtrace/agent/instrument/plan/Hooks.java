@@ -3,8 +3,8 @@ package dev.qtrace.agent.instrument.plan;
 import dev.qtrace.agent.probe.jvm.Fields;
 import java.util.HashSet;
 import java.util.Set;
-import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
 
 /** The table of probes in methods outside the queues: where a worker starts, a task is rejected, a thread is woken, a collection is asked for, or something dies. */
 public final class Hooks {

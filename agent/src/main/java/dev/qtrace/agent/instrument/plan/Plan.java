@@ -11,12 +11,10 @@ public final class Plan {
     public Families.@Nullable Row row;
 
     /** Set if its methods are operations. */
-    @Nullable
-    public Vocabulary vocabulary;
+    public @Nullable Vocabulary vocabulary;
 
     /** The field that holds the queue on which they operate; null if that is {@code this}. */
-    @Nullable
-    public String queueField;
+    public @Nullable String queueField;
 
     /** No superclass is rewritten, so its constructors are the ones to report a new queue. */
     public boolean reportsCreation;
@@ -24,8 +22,7 @@ public final class Plan {
     public boolean rewritesCallSites = true;
 
     /** The field in which a resource pool that is no queue keeps what it has leased. */
-    @Nullable
-    public String leasedField;
+    public @Nullable String leasedField;
 
     /** It is nested in such a pool, so its {@code get} may be a future's that hands a lease to a waiter. */
     public boolean handsLeasesOn;
@@ -49,8 +46,7 @@ public final class Plan {
         return vocabulary != null && method.isEntryPoint() && !method.overwritesThis && vocabulary.callsBack(method);
     }
 
-    @Nullable
-    public OperationKind kindOf(MethodShape method) {
+    public @Nullable OperationKind kindOf(MethodShape method) {
         return vocabulary != null && method.isEntryPoint() ? vocabulary.kindOf(method) : null;
     }
 }

@@ -3,8 +3,8 @@ package dev.qtrace.agent.instrument.plan;
 import dev.qtrace.agent.probe.catalog.Operations;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import net.bytebuddy.jar.asm.ClassReader;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
 
 /** Decides whether a class is a queue, serves one, or is none of our business. It sees every class that loads. */
 public final class Planner {
@@ -57,8 +57,7 @@ public final class Planner {
                 || isNestedInQueue(name);
     }
 
-    @Nullable
-    public Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
+    public @Nullable Plan plan(@Nullable ClassLoader loader, ClassReader reader) {
         Plan plan = planForQueues(loader, reader);
         return plan != null || selection.excludes(reader.getClassName()) ? plan : planForBlockers(reader);
     }

@@ -3,8 +3,8 @@ package dev.qtrace.agent.instrument.plan;
 import dev.qtrace.agent.probe.catalog.Operations;
 import java.util.Arrays;
 import java.util.List;
-import net.bytebuddy.jar.asm.Type;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
 
 /** Tells a method's {@link OperationKind} from its name and signature, in the words of one kind of class. */
 @SuppressWarnings("ImmutableEnumChecker") // Nothing changes a word once it is in its table.

@@ -4,9 +4,9 @@ import dev.qtrace.agent.instrument.plan.CallSite;
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.probe.catalog.CasSite;
-import net.bytebuddy.jar.asm.Label;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Sends a method's lock, await, signal and park calls through the probes, and counts the results of its CASes. */
 final class CallSiteRewriter extends MethodVisitor {

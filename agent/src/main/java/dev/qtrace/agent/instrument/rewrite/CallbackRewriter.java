@@ -4,8 +4,8 @@ import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.probe.CallbackProbes;
 import dev.qtrace.agent.probe.catalog.Operations;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Puts a probe at each callback of JCTools' endless {@code drain} and {@code fill}, and of a Disruptor's poller. */
 final class CallbackRewriter extends MethodVisitor {

@@ -4,11 +4,11 @@ import dev.qtrace.agent.instrument.plan.Hooks;
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.OperationKind;
 import dev.qtrace.agent.instrument.plan.Plan;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.ClassWriter;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out a {@link Plan}: gives each method the visitors that it needs, and copies the rest as they are. */

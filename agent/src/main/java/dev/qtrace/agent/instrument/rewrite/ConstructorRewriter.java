@@ -3,7 +3,7 @@ package dev.qtrace.agent.instrument.rewrite;
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Vocabulary;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.Opcodes;
 
 /** Reports a new queue, and the elements that its constructor copies in. */
 final class ConstructorRewriter extends GuardedReturns {

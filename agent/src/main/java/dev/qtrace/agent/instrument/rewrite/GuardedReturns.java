@@ -1,10 +1,10 @@
 package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
-import net.bytebuddy.jar.asm.Label;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a probe before each of a method's returns. Whatever the probe throws, the method returns as it would have. */

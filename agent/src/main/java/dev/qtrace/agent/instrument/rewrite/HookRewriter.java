@@ -3,8 +3,8 @@ package dev.qtrace.agent.instrument.rewrite;
 import dev.qtrace.agent.instrument.plan.ClassShape;
 import dev.qtrace.agent.instrument.plan.Hooks;
 import dev.qtrace.agent.instrument.plan.MethodShape;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Writes the call of one of the {@link Hooks}. */
 final class HookRewriter extends MethodVisitor {

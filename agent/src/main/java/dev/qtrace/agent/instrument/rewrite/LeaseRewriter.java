@@ -2,8 +2,8 @@ package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.Plan;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Puts probes where a resource pool adds to and removes from its collection of leases. The calls themselves stay. */
 final class LeaseRewriter extends MethodVisitor {

@@ -1,8 +1,8 @@
 package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Puts a probe before each call of notify in a class that is no queue. The call itself stays. */
 final class NotifyRewriter extends MethodVisitor {

@@ -6,9 +6,9 @@ import dev.qtrace.agent.instrument.plan.OperationKind.Operand;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Vocabulary;
 import dev.qtrace.agent.probe.catalog.Operations;
-import net.bytebuddy.jar.asm.Label;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
 /** Surrounds a queue method with its entry probe and an exit probe for each way out. */
 final class OperationRewriter extends GuardedReturns {

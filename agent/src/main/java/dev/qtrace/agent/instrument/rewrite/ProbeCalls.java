@@ -1,8 +1,8 @@
 package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.Plan;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Writes calls of the probes. It names them as text, so that rewriting a class uses nothing. */
 final class ProbeCalls {

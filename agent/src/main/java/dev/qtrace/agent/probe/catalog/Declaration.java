@@ -36,8 +36,7 @@ public final class Declaration {
         this.usesMonitors = usesMonitors;
     }
 
-    @Nullable
-    public ClassLoader loader() {
+    public @Nullable ClassLoader loader() {
         return loader == null ? null : loader.get();
     }
 

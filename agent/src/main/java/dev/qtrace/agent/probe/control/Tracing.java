@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.control;
 
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -8,18 +9,16 @@ public final class Tracing {
     /** Why the trace must end now, though nothing has failed yet. */
     public static volatile @Nullable String hazard;
 
-    private static Budget[] budgets = {};
-
     // A stack costs the application about 5 µs and the recorder about 30, so all of these stay under 1% of a core.
-    public static final Budget SITE_STACKS = budget(2000, 100);
-    public static final Budget WAIT_STACKS = budget(200, 30);
-    public static final Budget LONG_WAIT_STACKS = budget(500, 50);
-    public static final Budget LOAN_STACKS = budget(2000, 400);
-    public static final Budget STAGE_STACKS = budget(500, 200);
-    public static final Budget RELEASES = budget(600, 40);
-    public static final Budget ADOPTIONS = budget(1000, 50);
-    public static final Budget DEATHS = budget(200, 10);
-    public static final Budget FAILED_TASKS = budget(40, 1);
+    public static final Budget SITE_STACKS = new Budget(2000, 100);
+    public static final Budget WAIT_STACKS = new Budget(200, 30);
+    public static final Budget LONG_WAIT_STACKS = new Budget(500, 50);
+    public static final Budget LOAN_STACKS = new Budget(2000, 400);
+    public static final Budget STAGE_STACKS = new Budget(500, 200);
+    public static final Budget RELEASES = new Budget(600, 40);
+    public static final Budget ADOPTIONS = new Budget(1000, 50);
+    public static final Budget DEATHS = new Budget(200, 10);
+    public static final Budget FAILED_TASKS = new Budget(40, 1);
 
     public static final AtomicLong LOST_STACKS = new AtomicLong();
     public static final AtomicLong LOST_EVENTS = new AtomicLong();
@@ -37,7 +36,7 @@ public final class Tracing {
     /** Sets the clock to 0 and fills the budgets. Without {@code probes} the switch stays closed. */
     public static void switchOn(boolean fullDetail, boolean probes) {
         Heap.watch();
-        refill(Long.MAX_VALUE >> 16);
+        Budget.advanceClock(TimeUnit.HOURS.toNanos(1));
         Faults.fault = null;
         Faults.faults = 0;
         hazard = null;
@@ -64,12 +63,6 @@ public final class Tracing {
         return System.nanoTime() - origin;
     }
 
-    public static void refill(long elapsedNanos) {
-        for (Budget budget : budgets) {
-            budget.refill(elapsedNanos);
-        }
-    }
-
     /** The calling thread's stack, if the budget and the heap have room. It is turned into frames later, by the recorder. */
     public static @Nullable Throwable stack(Budget budget) {
         if (!Heap.isFull() && budget.take()) {
@@ -77,11 +70,5 @@ public final class Tracing {
         }
         LOST_STACKS.incrementAndGet();
         return null;
-    }
-
-    private static Budget budget(int burst, int perSecond) {
-        Budget budget = new Budget(burst, perSecond);
-        budgets = Copies.with(budgets, budget);
-        return budget;
     }
 }

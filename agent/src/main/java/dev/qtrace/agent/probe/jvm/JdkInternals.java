@@ -80,7 +80,8 @@ public final class JdkInternals {
         return phaser != null ? phaser : blocker;
     }
 
-    public static @Nullable Thread runner(FutureTask<?> task) {
+    /** The thread that runs it, if it is a {@code FutureTask}. */
+    public static @Nullable Thread runner(@Nullable Object task) {
         return (Thread) JdkField.FUTURE_RUNNER.of(task);
     }
 

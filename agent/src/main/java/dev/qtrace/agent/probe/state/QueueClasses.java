@@ -124,12 +124,6 @@ public final class QueueClasses {
         }
     }
 
-    public static void refill(long elapsedNanos) {
-        for (QueueClass type : Objects.requireNonNull(RESOLVED.get())) {
-            type.registrations.refill(elapsedNanos);
-        }
-    }
-
     public static void forgetResolved() {
         RESOLVED.set(NONE);
     }

@@ -22,8 +22,7 @@ public final class UseTable {
 
     private int used;
 
-    @Nullable
-    public QueueUse find(Object queue) {
+    public @Nullable QueueUse find(Object queue) {
         @Nullable QueueUse[] table = slots;
         int mask = table.length - 1;
         for (int slot = System.identityHashCode(queue) & mask; ; slot = (slot + 1) & mask) {
@@ -35,8 +34,7 @@ public final class UseTable {
     }
 
     /** Null when the JVM has as many uses as it may have. */
-    @Nullable
-    public QueueUse add(ThreadState thread, QueueState queue) {
+    public @Nullable QueueUse add(ThreadState thread, QueueState queue) {
         if (USES.get() >= (used < FEW ? MOST_USES : MOST_USES - RESERVED)) {
             return null;
         }

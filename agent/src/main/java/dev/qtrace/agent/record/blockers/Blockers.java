@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.blockers;
 import dev.qtrace.agent.probe.blockers.ResourcePool;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import dev.qtrace.agent.record.dumps.BlockerKinds;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.QueueCall;
@@ -88,7 +89,7 @@ public final class Blockers {
         if (parkedOn != null) {
             blocker.adopt(parkedOn);
         }
-        blocker = blocker.into != null ? blocker.into : blocker;
+        blocker = blocker.current();
         blocker.lastSeen = Tracing.now();
         if (pool != null) {
             leases.waitsOn(pool, blocker);
@@ -128,7 +129,7 @@ public final class Blockers {
     RecordedBlocker released(String className, int hash, long waiter) {
         RecordedBlocker blocker = byIdentity.get(identity("", className, hash));
         if (blocker != null) {
-            return blocker.into != null ? blocker.into : blocker;
+            return blocker.current();
         }
         blocker = lastWaitedOn.get(waiter);
         return blocker != null && blocker.folded && blocker.className.equals(className) ? blocker : null;

@@ -45,8 +45,7 @@ final class Peers {
         asked.remove(stay);
     }
 
-    void update(Lookups lookups, long elapsed) {
-        time.refill(elapsed);
+    void update(Lookups lookups) {
         if (lookup != null && lookup.done) {
             time.spend((int) Math.min(lookup.nanos / 1000, 100_000));
             for (Map.Entry<Stay, SocketLookup.Call> entry : asked.entrySet()) {

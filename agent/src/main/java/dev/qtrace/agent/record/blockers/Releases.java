@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.blockers;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkField;
+import dev.qtrace.agent.record.dumps.BlockerKinds;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.RecentMap;

@@ -11,7 +11,6 @@ import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
-import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /** One wait, sleep or native call that has lasted long enough to be written. */
@@ -76,12 +75,8 @@ public final class Stay implements Activity {
 
     /** Notes whom the thread waits for: the owner that a dump has named, or else the one that its blocker's fields name. */
     public void waitsFor(@Nullable Thread named, Thread waiter) {
-        Object parkedOn = target();
-        Thread other = named != null
-                ? named
-                : parkedOn instanceof FutureTask
-                        ? JdkInternals.runner((FutureTask<?>) parkedOn)
-                        : Releases.otherEnd(blocker, waiter);
+        Thread runner = named != null ? named : JdkInternals.runner(target());
+        Thread other = runner != null ? runner : Releases.otherEnd(blocker, waiter);
         RecordedThread found = other == null ? null : trace.threads.of(other);
         if (found != null && found != owner) {
             found.usedQueue = true;

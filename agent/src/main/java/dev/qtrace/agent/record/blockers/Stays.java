@@ -44,8 +44,8 @@ public final class Stays {
     }
 
     /** Finds the peers of those in sockets, and who keeps those without a carrier waiting. Returns the latter. */
-    public List<Thread> update(long now, long elapsed) throws IOException {
-        peers.update(trace.lookups, elapsed);
+    public List<Thread> update(long now) throws IOException {
+        peers.update(trace.lookups);
         return heldCarriers.update(trace, crowds.containsKey(blockers.carriers) ? blockers.carriers : null, now);
     }
 

@@ -11,8 +11,7 @@ public final class Snapshot {
     public final Frames frames;
 
     /** The class of what it waits on. */
-    @Nullable
-    public String blocker;
+    public @Nullable String blocker;
 
     /** The identity hash of that, if it is a monitor. */
     public int monitor;
@@ -26,11 +25,9 @@ public final class Snapshot {
     /** The id of the thread that it waits for, or 0. */
     public long ownerId;
 
-    @Nullable
-    public Thread owner;
+    public @Nullable Thread owner;
 
-    @Nullable
-    public String via;
+    public @Nullable String via;
 
     /** It is a virtual thread that was runnable and not mounted, both before and after its stack was taken. */
     public boolean awaitsCarrier;

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -159,9 +158,8 @@ public final class ThreadDumps extends Lookup {
         } else if (snapshot.frames.contains("java.lang.Thread", "join")) {
             snapshot.waitsFor(
                     blocker != null ? owners.virtualBehind(blocker) : owners.withHash(snapshot.monitor), "join");
-        } else if (blocker instanceof Future || waitsForFuture(snapshot.frames)) {
-            snapshot.waitsFor(
-                    blocker instanceof FutureTask ? JdkInternals.runner((FutureTask<?>) blocker) : null, "future");
+        } else if (blocker instanceof Future || BlockerKinds.FUTURE.equals(BlockerKinds.of(snapshot, blocker))) {
+            snapshot.waitsFor(JdkInternals.runner(blocker), "future");
             snapshot.via = "future";
         } else {
             long reader = JdkInternals.reader(blocker);
@@ -171,21 +169,5 @@ public final class ThreadDumps extends Lookup {
                 snapshot.waitsFor(reader == 0 ? null : owners.withId(reader), "lock");
             }
         }
-    }
-
-    private static boolean waitsForFuture(Frames frames) {
-        for (StackTraceElement frame : frames.elements) {
-            String type = frame.getClassName();
-            if (!Frames.isInJdk(type)) {
-                return false;
-            }
-            boolean ofFuture = type.endsWith(".CompletableFuture") || type.endsWith(".ForkJoinTask");
-            if (ofFuture
-                    && (frame.getMethodName().equals("get")
-                            || frame.getMethodName().equals("join"))) {
-                return true;
-            }
-        }
-        return false;
     }
 }

@@ -32,7 +32,6 @@ final class VirtualMonitors {
     /** Those that were found to be owners. */
     private final RecentThreads remembered = new RecentThreads();
 
-    private long refilledAt;
     private int cursor;
 
     VirtualMonitors(@Nullable ManagedThreads managed) {
@@ -62,8 +61,7 @@ final class VirtualMonitors {
             ask(known.get(latest), unexplained);
         }
         long start = Tracing.now();
-        time.refill(Math.max(start - refilledAt, 0));
-        refilledAt = start;
+
         if (!unexplained.isEmpty() && time.available() > 0) {
             search(unexplained, owners, start + time.available() * 1000L / 4);
             // A long pause is the machine's or the collector's, not the search's.

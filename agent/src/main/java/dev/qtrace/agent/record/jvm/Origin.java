@@ -12,8 +12,7 @@ public final class Origin extends Lookup {
     public int segment = -1;
 
     /** A file's, directory's or module's last name: never a path. */
-    @Nullable
-    public String source;
+    public @Nullable String source;
 
     public boolean directory;
 
@@ -38,15 +37,7 @@ public final class Origin extends Lookup {
 
     /** Without the slashes and exclamation marks at its ends. */
     public static String trim(String path) {
-        int start = 0;
-        int end = path.length();
-        while (start < end && "!/".indexOf(path.charAt(start)) >= 0) {
-            start++;
-        }
-        while (start < end && "!/".indexOf(path.charAt(end - 1)) >= 0) {
-            end--;
-        }
-        return path.substring(start, end);
+        return path.replaceAll("^[!/]+|[!/]+$", "");
     }
 
     /** Takes a location as loaders give it: {@code file:/srv/classes/}, {@code jar:file:/app.jar!/lib/x.jar!/}. */

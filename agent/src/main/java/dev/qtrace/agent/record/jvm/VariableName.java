@@ -2,15 +2,17 @@ package dev.qtrace.agent.record.jvm;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
-import java.util.List;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.Handle;
-import net.bytebuddy.jar.asm.Label;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.LocalVariableNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.VarInsnNode;
 
 /** The field or local variable to which a line assigns the queue that it creates: the name that its author uses. */
 public final class VariableName extends Lookup {
@@ -18,8 +20,7 @@ public final class VariableName extends Lookup {
     private final StackTraceElement callee;
     private int calls;
 
-    @Nullable
-    public String name;
+    public @Nullable String name;
 
     /** {@code creator} is the application's frame, and {@code callee} the constructor or factory that it called. */
     public VariableName(StackTraceElement creator, StackTraceElement callee) {
@@ -33,9 +34,15 @@ public final class VariableName extends Lookup {
         if (type == null) {
             return;
         }
+        ClassNode file = new ClassNode();
         try (InputStream bytes = type.getResourceAsStream("/" + className.replace('.', '/') + ".class")) {
             if (bytes != null) {
-                new ClassReader(bytes).accept(new Methods(), ClassReader.SKIP_FRAMES);
+                new ClassReader(bytes).accept(file, ClassReader.SKIP_FRAMES);
+            }
+        }
+        for (MethodNode method : file.methods) {
+            if (method.name.equals(creator.getMethodName())) {
+                search(method);
             }
         }
         if (calls != 1 || (name != null && name.indexOf('$') >= 0)) {
@@ -43,102 +50,39 @@ public final class VariableName extends Lookup {
         }
     }
 
-    private final class Methods extends ClassVisitor {
-        Methods() {
-            super(Opcodes.ASM9);
-        }
-
-        @Override
-        public @Nullable MethodVisitor visitMethod(
-                int access, String method, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
-            return method.equals(creator.getMethodName()) ? new Assignment() : null;
+    private void search(MethodNode method) {
+        int line = 0;
+        for (AbstractInsnNode instruction : method.instructions) {
+            line = instruction instanceof LineNumberNode ? ((LineNumberNode) instruction).line : line;
+            if (line == creator.getLineNumber()
+                    && instruction instanceof MethodInsnNode
+                    && isCallee((MethodInsnNode) instruction)) {
+                calls++;
+                name = assignedBy(instruction.getNext(), method);
+            }
         }
     }
 
-    /** Finds the call on the line, and looks at the instruction after it. */
-    private final class Assignment extends MethodVisitor {
-        private int line;
-        private boolean afterCall;
-        private int local = -1;
+    private boolean isCallee(MethodInsnNode call) {
+        return call.name.equals(callee.getMethodName())
+                && call.owner.replace('/', '.').equals(callee.getClassName());
+    }
 
-        /** The first label after the store. A variable's scope starts there, or has started already. */
-        private @Nullable Label afterStore;
-
-        private final List<Label> labels = new ArrayList<>();
-
-        Assignment() {
-            super(Opcodes.ASM9);
+    /** Looks past labels, copies and casts. A local's scope starts just after its first store, or has started already. */
+    private static @Nullable String assignedBy(AbstractInsnNode next, MethodNode method) {
+        int opcode = next.getOpcode();
+        if (opcode < 0 || opcode == Opcodes.DUP || opcode == Opcodes.DUP_X1 || opcode == Opcodes.CHECKCAST) {
+            return assignedBy(next.getNext(), method);
         }
-
-        @Override
-        public void visitLabel(Label label) {
-            labels.add(label);
-            if (local >= 0 && afterStore == null) {
-                afterStore = label;
+        int after = method.instructions.indexOf(next) + 1;
+        for (LocalVariableNode local : method.localVariables) {
+            if (opcode == Opcodes.ASTORE
+                    && local.index == ((VarInsnNode) next).var
+                    && method.instructions.indexOf(local.start) <= after
+                    && after <= method.instructions.indexOf(local.end)) {
+                return local.name;
             }
         }
-
-        @Override
-        public void visitLineNumber(int number, Label start) {
-            line = number;
-        }
-
-        @Override
-        public void visitMethodInsn(int opcode, String owner, String method, String descriptor, boolean onInterface) {
-            afterCall = line == creator.getLineNumber()
-                    && method.equals(callee.getMethodName())
-                    && owner.replace('/', '.').equals(callee.getClassName());
-            calls += afterCall ? 1 : 0;
-        }
-
-        @Override
-        public void visitFieldInsn(int opcode, String owner, String field, String descriptor) {
-            if (afterCall && (opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC)) {
-                name = field;
-            }
-            afterCall = false;
-        }
-
-        @Override
-        public void visitVarInsn(int opcode, int index) {
-            if (afterCall && opcode == Opcodes.ASTORE) {
-                local = index;
-            }
-            afterCall = false;
-        }
-
-        @Override
-        public void visitInsn(int opcode) {
-            afterCall &= opcode == Opcodes.DUP || opcode == Opcodes.DUP_X1;
-        }
-
-        @Override
-        public void visitTypeInsn(int opcode, String type) {
-            afterCall &= opcode == Opcodes.CHECKCAST;
-        }
-
-        @Override
-        public void visitInvokeDynamicInsn(String method, String descriptor, Handle bootstrap, Object... arguments) {
-            afterCall = false;
-        }
-
-        @Override
-        public void visitLdcInsn(Object value) {
-            afterCall = false;
-        }
-
-        @Override
-        public void visitIntInsn(int opcode, int operand) {
-            afterCall = false;
-        }
-
-        @Override
-        public void visitLocalVariable(
-                String variable, String descriptor, @Nullable String signature, Label start, Label end, int index) {
-            int position = labels.indexOf(afterStore);
-            if (index == local && labels.indexOf(start) <= position && position <= labels.indexOf(end)) {
-                name = variable;
-            }
-        }
+        return opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC ? ((FieldInsnNode) next).name : null;
     }
 }

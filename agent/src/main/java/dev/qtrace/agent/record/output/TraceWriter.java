@@ -100,13 +100,6 @@ public final class TraceWriter {
         }
     }
 
-    public void refill(long elapsedNanos) {
-        total.refill(elapsedNanos);
-        for (Budget budget : budgets.values()) {
-            budget.refill(elapsedNanos);
-        }
-    }
-
     /** From now on all totals are admitted. */
     public void finishing() {
         finishing = true;

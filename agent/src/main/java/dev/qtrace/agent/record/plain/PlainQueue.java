@@ -53,7 +53,7 @@ final class PlainQueue implements QueueThreads {
     }
 
     /** Returns false once it is gone, or has long been nearly empty or still. */
-    boolean update(long now, long elapsed) {
+    boolean update(long now) {
         Object collection = watched.get();
         long depth = collection == null ? 0 : kind.sizeOf(collection);
         recorded.setProbed(Switch.isOpen());
@@ -65,7 +65,7 @@ final class PlainQueue implements QueueThreads {
         lastRise = depth > height ? now : lastRise;
         height = Math.max(height, depth);
         recorded.depth = depth;
-        watched.newCallers.refill(elapsed);
+
         if (now >= nextSample) {
             watched.due = Operations.INSERTS | Operations.REMOVES;
             nextSample = now + (isYoung(now) ? YOUNG_SAMPLE_PERIOD : OLD_SAMPLE_PERIOD);

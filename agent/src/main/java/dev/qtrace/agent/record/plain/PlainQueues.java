@@ -68,8 +68,7 @@ public final class PlainQueues {
         return recorded.threads instanceof PlainQueue ? ((PlainQueue) recorded.threads).watched.get() : null;
     }
 
-    public void update(long now, long elapsed) {
-        ids.refill(elapsed);
+    public void update(long now) {
         for (Object collection : candidates.update(now)) {
             if (watch(collection, now) == null && makeRoom(now)) {
                 watch(collection, now);
@@ -80,7 +79,7 @@ public final class PlainQueues {
         long shallowest = Integer.MAX_VALUE;
         for (Iterator<PlainQueue> all = queues.iterator(); all.hasNext(); ) {
             PlainQueue queue = all.next();
-            if (!queue.update(now, elapsed)) {
+            if (!queue.update(now)) {
                 queue.recorded.retired = true;
                 all.remove();
             } else if (looksAtAll || queue.isYoung(now)) {

@@ -74,8 +74,7 @@ public final class Details {
     }
 
     /** Writes the tick's longest waits, and sets the room for the next tick's. */
-    public void writeWaits(long elapsed) throws IOException {
-        waits.refill(elapsed);
+    public void writeWaits() throws IOException {
         int room =
                 trace.settings.fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
         // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.

@@ -4,27 +4,21 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.QueueState;
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
-import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.tables.Lease;
+import dev.qtrace.agent.record.tables.OpenLeases;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /** Writes who keeps the elements of queues that lend them, and decides for which queues probes go on looking. */
 public final class LongLoans {
-    private static final long LONG = 200 * Nanos.MILLISECOND;
+
     private static final long TRIAL = 5 * Nanos.SECOND;
 
     /** Following a take costs about 100 ns, and 5 µs with its stack. */
     private static final int MOST_TAKES_PER_SECOND = 5000;
 
-    private final Map<Loans.Loan, Lease> written = new LinkedHashMap<>();
+    private final OpenLeases open = new OpenLeases();
 
     public void update(Trace trace, QueueReaders readers, long now, long elapsed) throws IOException {
         long affordable = MOST_TAKES_PER_SECOND * elapsed / Nanos.SECOND;
@@ -46,36 +40,12 @@ public final class LongLoans {
                     continue;
                 }
                 if (loans != null) {
-                    announce(trace, loans, recorded, now);
+                    open.extend(trace, loans, recorded, now);
                 }
             } else if (loans != null && now - loans.since > TRIAL) {
                 loans.abandon(state);
             }
         }
-        for (Iterator<Map.Entry<Loans.Loan, Lease>> all = written.entrySet().iterator(); all.hasNext(); ) {
-            Map.Entry<Loans.Loan, Lease> known = all.next();
-            RecordedResource queue = known.getValue().resource();
-            if (known.getKey().returned || queue == null || queue.retired) {
-                known.getValue().end(trace, now);
-                all.remove();
-            } else {
-                known.getValue().extend(trace, queue, now);
-            }
-        }
-    }
-
-    private void announce(Trace trace, Loans loans, RecordedQueue recorded, long now) throws IOException {
-        for (int slot = 0; slot < loans.slots.length(); slot++) {
-            Loans.Loan loan = loans.slots.get(slot);
-            if (loan != null
-                    && now - loan.since >= LONG
-                    && !written.containsKey(loan)
-                    && trace.out.admits(Ration.DETAIL)) {
-                Lease lease = new Lease(loan.thread, loan.since, Frames.of(loan.stack));
-                loan.stack = null;
-                lease.write(trace, recorded, now, false);
-                written.put(loan, lease);
-            }
-        }
+        open.endOthers(trace, now);
     }
 }

@@ -50,8 +50,7 @@ public final class QueueReader implements QueueThreads {
     Frames creation;
 
     /** Null until it is known whether the queue is short-lived. Until then its counts stay in the uses. */
-    @Nullable
-    public RecordedQueue recorded;
+    public @Nullable RecordedQueue recorded;
 
     public boolean folded;
 

@@ -16,7 +16,6 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,8 +55,7 @@ public final class QueueReaders {
         return readers.size() + useCount;
     }
 
-    @Nullable
-    public QueueReader find(@Nullable QueueState state) {
+    public @Nullable QueueReader find(@Nullable QueueState state) {
         return state == null || state.excluded ? null : readers.get(state);
     }
 
@@ -109,8 +107,7 @@ public final class QueueReaders {
     }
 
     public void collect(long now, boolean finishing) {
-        ownIds.refill(now - lastTick);
-        siteSamples.refill(now - lastTick);
+
         boolean countsFolded = finishing || now - lastFoldCount >= Nanos.SECOND;
         lastFoldCount = countsFolded ? now : lastFoldCount;
         int uses = 0;
@@ -226,35 +223,22 @@ public final class QueueReaders {
         QueueState state = reader.state;
         QueueReader outer = find(state.within);
         RecordedQueue within = outer == null || outer.recorded == recorded ? null : outer.recorded;
-        String variable = reader.site.variableName();
         long capacity = reader.gauge.capacity(trace.lookups);
         boolean partial = !state.sawConstructor || (recorded.partial && reader.foldedAt > 0);
-        if (recorded.creation != reader.creation
-                || recorded.capacity != capacity
-                || recorded.partial != partial
-                || (within != null && recorded.within != within)
-                || !Objects.equals(recorded.variable, variable)
-                || !Objects.equals(recorded.pool, state.pool)
-                || !Objects.equals(recorded.rejectPolicy, state.rejectPolicy)) {
-            recorded.creation = reader.creation;
-            recorded.capacity = capacity;
-            recorded.partial = partial;
-            recorded.within = within != null ? within : recorded.within;
-            recorded.variable = variable;
-            recorded.pool = state.pool;
-            recorded.rejectPolicy = state.rejectPolicy;
-            recorded.redefine();
-        }
+        recorded.creation = recorded.revise(recorded.creation, reader.creation);
+        recorded.capacity = recorded.revise(recorded.capacity, capacity);
+        recorded.partial = recorded.revise(recorded.partial, partial);
+        recorded.within = recorded.revise(recorded.within, within != null ? within : recorded.within);
+        recorded.variable = recorded.revise(recorded.variable, reader.site.variableName());
+        recorded.pool = recorded.revise(recorded.pool, state.pool);
+        recorded.rejectPolicy = recorded.revise(recorded.rejectPolicy, state.rejectPolicy);
     }
 
     private static void describeFolded(QueueReader reader, RecordedQueue recorded) {
         long more = reader.state.overflow ? reader.state.type.overflowed.get() - reader.overflowCounted : 0;
-        if (more > 0 || !Objects.equals(recorded.variable, reader.site.variableName())) {
-            recorded.folded += Math.max(more, 0);
-            reader.overflowCounted += Math.max(more, 0);
-            recorded.variable = reader.site.variableName();
-            recorded.redefine();
-        }
+        recorded.folded = recorded.revise(recorded.folded, recorded.folded + Math.max(more, 0));
+        reader.overflowCounted += Math.max(more, 0);
+        recorded.variable = recorded.revise(recorded.variable, reader.site.variableName());
     }
 
     private void resolveCreation(QueueReader reader) {

@@ -52,7 +52,7 @@ public final class TimeInQueue {
         fresh.add(timed);
     }
 
-    public void update(long now, long elapsed, boolean finishing) throws IOException {
+    public void update(long now, boolean finishing) throws IOException {
         weighFresh();
         List<Sample> staying = new ArrayList<>();
         for (Sample sample : live) {
@@ -65,7 +65,7 @@ public final class TimeInQueue {
             nextOldest = now + Nanos.SECOND;
             writeOldest(now);
         }
-        armings.refill(elapsed);
+
         List<QueueReader> candidates = new ArrayList<>();
         for (QueueReader reader : readers.all()) {
             if (reader.recentInserts > 0 && !reader.folded && TimedElement.suits(reader.state)) {

@@ -229,9 +229,8 @@ public final class Surveys {
             }
         }
         for (Map.Entry<Subject, RecordedBlocker> entry : questions.ofBlockers.entrySet()) {
-            RecordedBlocker blocker = entry.getValue();
-            // It has turned out to be one of many that the same code uses.
-            blocker = blocker.into != null ? blocker.into : blocker;
+            // It may have turned out to be one of many that the same code uses.
+            RecordedBlocker blocker = entry.getValue().current();
             name(blocker, entry.getKey().pathInCode);
             findings.addRoles(blocker, entry.getKey().roles);
         }

@@ -24,15 +24,10 @@ public final class Lease {
     }
 
     /** Writes it, unless this segment has it on that resource. */
-    public void extend(Trace trace, RecordedResource on, long now) throws IOException {
-        if ((on != resource || segment != trace.out.segment()) && trace.out.admits(Ration.DETAIL)) {
+    public void extend(Trace trace, @Nullable RecordedResource on, long now) throws IOException {
+        if (on != null && (on != resource || segment != trace.out.segment()) && trace.out.admits(Ration.DETAIL)) {
             write(trace, on, now, false);
         }
-    }
-
-    /** Null until it has been written. */
-    public @Nullable RecordedResource resource() {
-        return resource;
     }
 
     public void end(Trace trace, long now) throws IOException {
@@ -42,8 +37,7 @@ public final class Lease {
         }
     }
 
-    /** The caller has asked for the bandwidth. */
-    public void write(Trace trace, RecordedResource on, long now, boolean returned) throws IOException {
+    private void write(Trace trace, RecordedResource on, long now, boolean returned) throws IOException {
         thread = thread != null ? thread : trace.threads.of(holder, true);
 
         trace.begin(on instanceof RecordedQueue ? "held" : "lease", on)

@@ -44,6 +44,11 @@ public final class RecordedBlocker extends RecordedResource {
         return known == null ? null : known.get();
     }
 
+    /** Itself, or the folded blocker that has taken its place. */
+    public RecordedBlocker current() {
+        return into != null ? into : this;
+    }
+
     public void adopt(Object found) {
         if (!folded && object() == null) {
             object = new WeakReference<>(found);

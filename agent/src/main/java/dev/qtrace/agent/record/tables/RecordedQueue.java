@@ -19,20 +19,15 @@ public final class RecordedQueue extends RecordedResource {
     public String family;
     public long capacity = UNKNOWN;
 
-    @Nullable
-    public Frames creation;
+    public @Nullable Frames creation;
 
-    @Nullable
-    public String variable;
+    public @Nullable String variable;
 
-    @Nullable
-    public String pool;
+    public @Nullable String pool;
 
-    @Nullable
-    public String rejectPolicy;
+    public @Nullable String rejectPolicy;
 
-    @Nullable
-    public RecordedQueue within;
+    public @Nullable RecordedQueue within;
 
     /** The stacks of the latest long waits for room and for an element, from which a survey learns what code uses it. */
     public @Nullable Frames producerWait;
@@ -70,15 +65,13 @@ public final class RecordedQueue extends RecordedResource {
     public final Pressure pressure = new Pressure();
 
     /** The threads to sample when it is under pressure. */
-    @Nullable
-    public QueueThreads threads;
+    public @Nullable QueueThreads threads;
 
     @Nullable
     CasTotals cas;
 
     /** Set for a Disruptor. */
-    @Nullable
-    public RingIdleness ring;
+    public @Nullable RingIdleness ring;
 
     /** Waits that nobody ended, while the queue was idle. */
     public long idleWaits;

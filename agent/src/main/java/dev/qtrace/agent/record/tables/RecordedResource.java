@@ -4,6 +4,7 @@ import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import java.io.IOException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A queue or a blocker. It is defined in each segment that refers to it, and again when its definition changes. */
@@ -37,6 +38,12 @@ public abstract class RecordedResource {
     /** Whoever changes a part of the definition calls this. */
     public final void redefine() {
         stale = true;
+    }
+
+    /** Returns {@code latest}, a part of the definition that was {@code written} so far. */
+    public final <T extends @Nullable Object> T revise(T written, T latest) {
+        stale |= !Objects.equals(written, latest);
+        return latest;
     }
 
     /** Writes the definition if the trace has an outdated one, and the bandwidth allows. */

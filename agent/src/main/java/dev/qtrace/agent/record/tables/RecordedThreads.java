@@ -12,12 +12,14 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Gives threads their ids while the budget lasts, folds the rest into groups by name, and notices when they end. */
 public final class RecordedThreads {
     private static final int MOST_RECORDED = 8192;
     private static final int MOST_GROUPS = 200;
+    private static final Pattern NUMBER = Pattern.compile("[0-9]+");
 
     /** Long enough for a thread's last waits and its exception to arrive. */
     private static final long KEPT_AFTER_END = 1500 * Nanos.MILLISECOND;
@@ -68,11 +70,7 @@ public final class RecordedThreads {
         return group(virtual ? "virtual-#" : "other threads", virtual);
     }
 
-    public void update(long now, long elapsed, boolean finishing) throws IOException {
-        platformIds.refill(elapsed);
-        virtualIds.refill(elapsed);
-        reservedIds.refill(elapsed);
-        renamings.refill(elapsed);
+    public void update(long now, boolean finishing) throws IOException {
         for (Iterator<RecordedThread> all = byId.values().iterator(); all.hasNext(); ) {
             RecordedThread recorded = all.next();
             Thread thread = recorded.thread.get();
@@ -118,7 +116,7 @@ public final class RecordedThreads {
             byId.put(state.id, recorded);
             return recorded;
         }
-        String pattern = withoutNumbers(shown);
+        String pattern = NUMBER.matcher(shown).replaceAll("#");
         return groups.size() < MOST_GROUPS || groups.containsKey(key(pattern, virtual))
                 ? group(pattern, virtual)
                 : unattributed(virtual);
@@ -135,17 +133,5 @@ public final class RecordedThreads {
 
     private static String key(String name, boolean virtual) {
         return (virtual ? "v" : "p").concat(name);
-    }
-
-    private static String withoutNumbers(String name) {
-        StringBuilder pattern = new StringBuilder();
-        for (int index = 0; index < name.length(); index++) {
-            if (!Character.isDigit(name.charAt(index))) {
-                pattern.append(name.charAt(index));
-            } else if (index == 0 || !Character.isDigit(name.charAt(index - 1))) {
-                pattern.append('#');
-            }
-        }
-        return pattern.toString();
     }
 }

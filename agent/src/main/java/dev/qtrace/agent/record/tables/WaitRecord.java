@@ -3,6 +3,8 @@ package dev.qtrace.agent.record.tables;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.TraceWriter;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -21,11 +23,10 @@ public final class WaitRecord {
     /** The pool whose task the thread has in hand. */
     public @Nullable RecordedQueue taskOf;
 
-    @Nullable
-    public Frames stack;
+    public @Nullable Frames stack;
 
     /** When and in which segment it was last written as open. */
-    public long writtenAt;
+    private long writtenAt;
 
     public int segment = -1;
 
@@ -36,7 +37,23 @@ public final class WaitRecord {
         this.start = start;
     }
 
-    public void writeOpen(Trace trace, long now) throws IOException {
+    /** Whether it holds a producer up, or a thread at the lock. An idle consumer's wait is of less interest. */
+    public boolean isUrgent() {
+        return reason == WaitReason.FULL || reason == WaitReason.LOCK;
+    }
+
+    /** Writes it as open if this segment lacks it, or once a second. Returns whether it did. */
+    public boolean remind(Trace trace, long now, boolean urgent, boolean finishing) throws IOException {
+        boolean missing = segment != trace.out.segment();
+        boolean due = (missing || now - writtenAt >= (finishing ? 1 : Nanos.SECOND))
+                && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS);
+        if (due) {
+            writeOpen(trace, now);
+        }
+        return due;
+    }
+
+    private void writeOpen(Trace trace, long now) throws IOException {
         if (stack != null && reason == WaitReason.FULL) {
             queue.producerWait = stack;
         } else if (stack != null && reason == WaitReason.EMPTY) {

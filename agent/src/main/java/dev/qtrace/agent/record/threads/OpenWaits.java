@@ -106,8 +106,8 @@ public final class OpenWaits {
                 announced.put(entry.thread, entry);
                 // Set before the claim: a thread that stops waiting after a successful claim is sure to see it.
                 entry.thread.announcedStart = entry.record.start;
-                if (entry.thread.claim(now, now) && trace.out.admits(Ration.SAMPLES)) {
-                    entry.record.writeOpen(trace, now);
+                if (entry.thread.claim(now, now)) {
+                    entry.record.remind(trace, now, true, false);
                 }
             }
         }
@@ -157,14 +157,8 @@ public final class OpenWaits {
         List<Entry> written = new ArrayList<>();
         int stuck = 0;
         for (Entry entry : announced.values()) {
-            int reason = entry.record.reason;
-            boolean urgent =
-                    (reason == WaitReason.FULL || reason == WaitReason.LOCK) && stuck++ < MOST_URGENT_REMINDERS;
-            boolean missing = entry.record.segment != trace.out.segment();
-            if ((missing || now - entry.record.writtenAt >= (finishing ? 1 : Nanos.SECOND))
-                    && entry.isStillOpen()
-                    && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS)) {
-                entry.record.writeOpen(trace, now);
+            boolean urgent = entry.record.isUrgent() && stuck++ < MOST_URGENT_REMINDERS;
+            if (entry.isStillOpen() && entry.record.remind(trace, now, urgent, finishing)) {
                 written.add(entry);
             }
         }

@@ -113,7 +113,7 @@ public final class ThreadWatch {
     public void look(List<Thread> platform, long now, long elapsed, boolean finishing) throws IOException {
         workers.update(platform, now);
         unprobedWaits.update(now, elapsed, finishing);
-        time.refill(elapsed);
+
         moving.clear();
         standing.clear();
         atMonitors.clear();
@@ -123,7 +123,7 @@ public final class ThreadWatch {
             nextVirtual = now + VIRTUAL_PERIOD;
             enrol(VirtualThreads.live(watched.size() < platform.size() + MOST_VIRTUAL ? MOST_VIRTUAL : 0), now);
         }
-        enrol(stays.update(now, elapsed), now);
+        enrol(stays.update(now), now);
         atTheAttach = false;
         boolean canCheck = dumps.done || now >= dumpsExpectedBy || finishing;
         List<Watched> unchecked = new ArrayList<>();
@@ -315,9 +315,7 @@ public final class ThreadWatch {
         if (blocker == null) {
             return glance == null ? null : threadWithId(glance.ownerId);
         }
-        return blocker instanceof FutureTask
-                ? JdkInternals.runner((FutureTask<?>) blocker)
-                : JdkInternals.owner(blocker);
+        return blocker instanceof FutureTask ? JdkInternals.runner(blocker) : JdkInternals.owner(blocker);
     }
 
     private @Nullable Thread threadWithId(long id) {

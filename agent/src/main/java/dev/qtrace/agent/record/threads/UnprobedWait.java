@@ -9,7 +9,6 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.Activity;
@@ -106,13 +105,8 @@ final class UnprobedWait implements Activity {
         open.queue.waiting[open.reason]++;
         trace.activities.addWaiting(open.queue, open.thread, open.reason, now - countedUntil);
         countedUntil = now;
-        boolean urgent = open.reason == WaitReason.FULL || open.reason == WaitReason.LOCK;
-        boolean missing = open.segment != trace.out.segment();
-        boolean due = missing
-                ? open.beforeAttach || now - open.start >= Watched.LONG
-                : finishing || now - open.writtenAt >= Nanos.SECOND;
-        if (due && trace.out.admits(missing || urgent ? Ration.SAMPLES : Ration.REMINDERS)) {
-            open.writeOpen(trace, now);
+        if (open.beforeAttach || now - open.start >= Watched.LONG) {
+            open.remind(trace, now, open.isUrgent(), finishing);
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
-import net.bytebuddy.jar.asm.Handle;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /** A call instruction, or a lambda or method reference that makes a call when it is run. */
 final class Call {
@@ -25,12 +25,12 @@ final class Call {
     int loopEnd;
 
     /** Of {@code target} only the names count. */
-    Call(MethodCode from, int line, Handle target, @Nullable Value receiver, Value[] arguments) {
+    Call(MethodCode from, int line, MethodInsnNode target, @Nullable Value receiver, Value[] arguments) {
         this.from = from;
         this.line = line;
-        owner = ClassCode.binaryName(target.getOwner());
-        name = target.getName();
-        descriptor = target.getDesc();
+        owner = ClassCode.binaryName(target.owner);
+        name = target.name;
+        descriptor = target.desc;
         this.receiver = receiver;
         this.arguments = arguments;
     }

@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import net.bytebuddy.jar.asm.ClassReader;
-import net.bytebuddy.jar.asm.ClassVisitor;
-import net.bytebuddy.jar.asm.FieldVisitor;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.analysis.AnalyzerException;
 
 /** One class file, reduced to what roles are read from. */
 final class ClassCode {
@@ -22,46 +22,27 @@ final class ClassCode {
     /** The fields that it assigns, and the elements that it inserts into a collection in one. */
     final List<Value> stores = new ArrayList<>();
 
-    @Nullable
-    String sourceFile;
+    final @Nullable String sourceFile;
 
-    /** Throws a RuntimeException for bytes that are no class file. */
-    ClassCode(byte[] bytes) {
-        ClassReader reader = new ClassReader(bytes);
-        name = binaryName(reader.getClassName());
-        superName = reader.getSuperName() == null ? "" : binaryName(reader.getSuperName());
-        reader.accept(new Members(), ClassReader.SKIP_FRAMES);
+    /** Throws for bytes that are no valid class file. */
+    ClassCode(byte[] bytes) throws AnalyzerException {
+        ClassNode file = new ClassNode();
+        new ClassReader(bytes).accept(file, ClassReader.SKIP_FRAMES);
+        name = binaryName(file.name);
+        superName = file.superName == null ? "" : binaryName(file.superName);
+        sourceFile = file.sourceFile;
+        for (FieldNode field : file.fields) {
+            fields.add(field.name);
+        }
+        for (MethodNode method : file.methods) {
+            MethodCode code = new MethodCode(this, method.name, method.desc);
+            methods.add(code);
+            new Simulation(code).run(method);
+        }
     }
 
     /** One string serves all the instructions that name the class. */
     static String binaryName(String internalName) {
         return internalName.replace('/', '.').intern();
-    }
-
-    private final class Members extends ClassVisitor {
-
-        Members() {
-            super(Opcodes.ASM9);
-        }
-
-        @Override
-        public void visitSource(@Nullable String source, @Nullable String debug) {
-            sourceFile = source;
-        }
-
-        @Override
-        public @Nullable FieldVisitor visitField(
-                int access, String field, String descriptor, @Nullable String signature, @Nullable Object value) {
-            fields.add(field);
-            return null;
-        }
-
-        @Override
-        public MethodVisitor visitMethod(
-                int access, String method, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
-            MethodCode code = new MethodCode(ClassCode.this, method, descriptor);
-            methods.add(code);
-            return new Simulation(code, (access & Opcodes.ACC_STATIC) != 0);
-        }
     }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.analysis.AnalyzerException;
 
 /** Chooses the classes to read, the likeliest to hold a role first, and reads as many as the budget allows. */
 final class Scope {
@@ -129,7 +130,7 @@ final class Scope {
     private static void add(Program program, byte[] bytes) {
         try {
             program.add(new ClassCode(bytes));
-        } catch (RuntimeException damagedOrTooNew) {
+        } catch (AnalyzerException | RuntimeException damagedOrTooNew) {
             // Its roles stay unknown.
         }
     }

@@ -1,250 +1,174 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.probe.control.Text;
-import dev.qtrace.agent.survey.facts.Lists;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import net.bytebuddy.jar.asm.Handle;
-import net.bytebuddy.jar.asm.Label;
-import net.bytebuddy.jar.asm.MethodVisitor;
-import net.bytebuddy.jar.asm.Opcodes;
-import net.bytebuddy.jar.asm.Type;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Handle;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TypeInsnNode;
+import org.objectweb.asm.tree.analysis.Analyzer;
+import org.objectweb.asm.tree.analysis.AnalyzerException;
+import org.objectweb.asm.tree.analysis.Frame;
+import org.objectweb.asm.tree.analysis.SourceValue;
 
 /**
- * Runs once through a method, tracking where each value on the operand stack and in the locals came from. Paths that
- * jump forward are merged; loops are not iterated, so a local that a loop changes is known by its first value.
+ * Runs once through a method, and notes its calls and stores with where their operands came from. ASM's analyzer tells
+ * which instructions can have made an operand. Those that come later in the code are passed over, so a local that a loop
+ * changes is known by its first value.
  */
-final class Simulation extends MethodVisitor {
-    /** The change in the stack's height for the conversions and comparisons, from I2L to DCMPG. */
-    private static final int[] CONVERSIONS = {1, 0, 1, -1, -1, 0, 0, 1, 1, -1, 0, -1, 0, 0, 0, -3, -1, -1, -3, -3};
+final class Simulation {
+    /** The analyzer keeps all locals and operands for each instruction. A larger method would take megabytes. */
+    private static final long MOST_SLOTS = 250_000;
+
+    private static final String[] NOISE = {
+        "java/lang/String",
+        "java/lang/Integer",
+        "java/lang/Long",
+        "java/lang/Boolean",
+        "java/lang/Double",
+        "java/lang/Math"
+    };
 
     private final MethodCode method;
-    private final Map<Label, State> jumps = new HashMap<>();
-    private final Map<Label, List<Label>> handlersFrom = new HashMap<>();
-    /** How many calls come before each label. */
-    private final Map<Label, Integer> callsBefore = new HashMap<>();
 
-    private State state = new State();
-    private boolean reachable = true;
+    /** What each instruction so far has made. */
+    private final Map<AbstractInsnNode, Value> made = new HashMap<>();
+
+    /** How many calls come before each label so far. */
+    private final Map<AbstractInsnNode, Integer> callsBefore = new HashMap<>();
+
+    private Frame<SourceValue> frame = new Frame<>(0, 0);
     private int line = -1;
 
-    Simulation(MethodCode method, boolean isStatic) {
-        super(Opcodes.ASM9);
+    Simulation(MethodCode method) {
         this.method = method;
-        int local = 0;
-        if (!isStatic) {
-            Value self = new Value(Value.Kind.THIS, method.owner.name);
-            self.method = method;
-            state.locals.put(local++, self);
-        }
-        Type[] parameters = Type.getArgumentTypes(method.descriptor);
-        for (int index = 0; index < parameters.length; index++) {
-            Value parameter = new Value(Value.Kind.PARAMETER, nameOf(parameters[index]));
-            parameter.method = method;
-            parameter.index = index;
-            state.locals.put(local, parameter);
-            local += parameters[index].getSize();
-        }
     }
 
-    @Override
-    public void visitTryCatchBlock(Label start, Label end, Label handler, @Nullable String type) {
-        Lists.in(handlersFrom, start).add(handler);
-    }
-
-    @Override
-    public void visitLabel(Label label) {
-        callsBefore.put(label, method.calls.size());
-        State jumped = jumps.remove(label);
-        if (jumped != null) {
-            state = reachable ? state.merge(jumped) : jumped;
-        } else if (!reachable) {
-            state.stack.clear();
-        }
-        reachable = true;
-        for (Label handler : handlersFrom.getOrDefault(label, Collections.emptyList())) {
-            State caught = state.copy();
-            caught.stack.clear();
-            caught.stack.add(Value.UNKNOWN);
-            jumps.putIfAbsent(handler, caught);
-        }
-    }
-
-    @Override
-    public void visitLineNumber(int number, Label start) {
-        line = number;
-    }
-
-    @Override
-    public void visitJumpInsn(int opcode, Label target) {
-        boolean compares = opcode >= Opcodes.IF_ICMPEQ && opcode <= Opcodes.IF_ACMPNE;
-        pop(compares ? 2 : opcode == Opcodes.GOTO || opcode == Opcodes.JSR ? 0 : 1);
-        jump(target);
-        reachable = opcode != Opcodes.GOTO;
-    }
-
-    @Override
-    public void visitTableSwitchInsn(int min, int max, Label otherwise, Label... labels) {
-        visitLookupSwitchInsn(otherwise, new int[0], labels);
-    }
-
-    @Override
-    public void visitLookupSwitchInsn(Label otherwise, int[] keys, Label[] labels) {
-        pop(1);
-        jump(otherwise);
-        for (Label label : labels) {
-            jump(label);
-        }
-        reachable = false;
-    }
-
-    @Override
-    public void visitVarInsn(int opcode, int local) {
-        if (opcode >= Opcodes.ILOAD && opcode <= Opcodes.ALOAD) {
-            push(
-                    state.locals.getOrDefault(local, Value.UNKNOWN),
-                    opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1);
-        } else if (opcode != Opcodes.RET) {
-            state.locals.put(local, pop(opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1));
-        }
-    }
-
-    @Override
-    public void visitIntInsn(int opcode, int operand) {
-        replace(opcode == Opcodes.NEWARRAY ? 0 : 1);
-    }
-
-    @Override
-    public void visitLdcInsn(Object constant) {
-        if (constant instanceof Type && ((Type) constant).getSort() == Type.OBJECT) {
-            push(new Value(Value.Kind.CLASS, nameOf((Type) constant)), 1);
-        } else {
-            push(Value.UNKNOWN, constant instanceof Long || constant instanceof Double ? 2 : 1);
-        }
-    }
-
-    @Override
-    public void visitMultiANewArrayInsn(String descriptor, int dimensions) {
-        replace(1 - dimensions);
-    }
-
-    @Override
-    public void visitTypeInsn(int opcode, String type) {
-        if (opcode == Opcodes.NEW) {
-            push(new Value(Value.Kind.RESULT, ClassCode.binaryName(type)), 1);
-        } else if (opcode != Opcodes.CHECKCAST) {
-            replace(0);
-        }
-    }
-
-    @Override
-    public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
-        Type type = Type.getType(descriptor);
-        Value field = Value.field(ClassCode.binaryName(owner), name, nameOf(type));
-        if (opcode == Opcodes.GETSTATIC || opcode == Opcodes.GETFIELD) {
-            pop(opcode == Opcodes.GETFIELD ? 1 : 0);
-            push(field, type.getSize());
-        } else {
-            store(field, pop(type.getSize()), type.getSort() == Type.OBJECT);
-            pop(opcode == Opcodes.PUTFIELD ? 1 : 0);
-        }
-    }
-
-    @Override
-    public void visitInsn(int opcode) {
-        if (opcode == Opcodes.ACONST_NULL) {
-            push(Value.NULL, 1);
-        } else if (opcode >= Opcodes.ICONST_M1 && opcode <= Opcodes.DCONST_1) {
-            boolean wide = opcode == Opcodes.LCONST_0 || opcode == Opcodes.LCONST_1 || opcode >= Opcodes.DCONST_0;
-            push(Value.UNKNOWN, wide ? 2 : 1);
-        } else if (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD) {
-            Value array = pop(2);
-            method.removes |= array.kind == Value.Kind.FIELD;
-            push(array.element(), opcode == Opcodes.LALOAD || opcode == Opcodes.DALOAD ? 2 : 1);
-        } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
-            Value value = pop(opcode == Opcodes.LASTORE || opcode == Opcodes.DASTORE ? 2 : 1);
-            store(pop(2).element(), value, opcode == Opcodes.AASTORE);
-        } else if (opcode >= Opcodes.POP && opcode <= Opcodes.SWAP) {
-            shuffle(opcode);
-        } else if (opcode >= Opcodes.IADD && opcode <= Opcodes.LXOR) {
-            boolean negates = opcode >= Opcodes.INEG && opcode <= Opcodes.DNEG;
-            boolean shifts = opcode >= Opcodes.ISHL && opcode <= Opcodes.LUSHR;
-            int size = 1 + opcode % 2;
-            pop(size + (negates ? 0 : shifts ? 1 : size));
-            push(Value.UNKNOWN, size);
-        } else if (opcode >= Opcodes.I2L && opcode <= Opcodes.DCMPG) {
-            replace(CONVERSIONS[opcode - Opcodes.I2L]);
-        } else if ((opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN) || opcode == Opcodes.ATHROW) {
-            if (opcode < Opcodes.RETURN) {
-                method.returned.add(pop(opcode == Opcodes.LRETURN || opcode == Opcodes.DRETURN ? 2 : 1));
-            }
-            reachable = false;
-        } else if (opcode == Opcodes.ARRAYLENGTH) {
-            replace(0);
-        } else if (opcode != Opcodes.NOP) {
-            pop(1);
-        }
-    }
-
-    @Override
-    public void visitMethodInsn(int opcode, String internalOwner, String name, String descriptor, boolean onInterface) {
-        Value[] arguments = popArguments(descriptor);
-        Value receiver = opcode == Opcodes.INVOKESTATIC ? null : pop(1);
-        Type returned = Type.getReturnType(descriptor);
-        if (isNoise(internalOwner)) {
-            // Boxing leaves an argument an argument.
-            push(name.equals("valueOf") && arguments.length == 1 ? arguments[0] : Value.UNKNOWN, returned.getSize());
+    void run(MethodNode code) throws AnalyzerException {
+        if (code.instructions.size() == 0
+                || (long) code.instructions.size() * (code.maxLocals + code.maxStack) > MOST_SLOTS) {
             return;
         }
-        boolean constructs = name.equals("<init>");
-        Handle target = new Handle(Opcodes.H_INVOKEVIRTUAL, internalOwner, name, descriptor, onInterface);
+        Producers producers = new Producers();
+        Frame<SourceValue>[] frames = new Analyzer<>(producers).analyze(method.owner.name.replace('.', '/'), code);
+        Type[] types = Type.getArgumentTypes(code.desc);
+        int index = types.length - producers.parameters.size();
+        for (AbstractInsnNode standIn : producers.parameters) {
+            Value parameter = index < 0
+                    ? new Value(Value.Kind.THIS, method.owner.name)
+                    : new Value(Value.Kind.PARAMETER, nameOf(types[index]));
+            parameter.method = method;
+            parameter.index = index++;
+            made.put(standIn, parameter);
+        }
+        for (AbstractInsnNode instruction : code.instructions) {
+            frame = frames[code.instructions.indexOf(instruction)];
+            made.put(instruction, frame == null ? Value.UNKNOWN : execute(instruction));
+        }
+    }
+
+    /** Returns what the instruction makes. */
+    private Value execute(AbstractInsnNode instruction) {
+        int opcode = instruction.getOpcode();
+        if (instruction instanceof MethodInsnNode) {
+            return call((MethodInsnNode) instruction);
+        } else if (instruction instanceof InvokeDynamicInsnNode) {
+            return lambda((InvokeDynamicInsnNode) instruction);
+        } else if (instruction instanceof FieldInsnNode) {
+            return field((FieldInsnNode) instruction);
+        } else if (opcode == Opcodes.NEW) {
+            return new Value(Value.Kind.RESULT, ClassCode.binaryName(((TypeInsnNode) instruction).desc));
+        } else if (opcode == Opcodes.LDC && ((LdcInsnNode) instruction).cst instanceof Type) {
+            return new Value(Value.Kind.CLASS, nameOf((Type) ((LdcInsnNode) instruction).cst));
+        } else if (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD) {
+            method.removes |= operand(1).kind == Value.Kind.FIELD;
+            return operand(1).element();
+        } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
+            store(operand(2).element(), operand(0), opcode == Opcodes.AASTORE);
+        } else if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.ARETURN) {
+            method.returned.add(operand(0));
+        } else if (instruction instanceof LineNumberNode) {
+            line = ((LineNumberNode) instruction).line;
+        } else if (instruction instanceof LabelNode) {
+            callsBefore.put(instruction, method.calls.size());
+        } else if (instruction instanceof JumpInsnNode) {
+            int end = method.calls.size();
+            closeLoop(method.calls.subList(callsBefore.getOrDefault(((JumpInsnNode) instruction).label, end), end));
+        }
+        return opcode == Opcodes.ACONST_NULL ? Value.NULL : Value.UNKNOWN;
+    }
+
+    private Value field(FieldInsnNode access) {
+        Type type = Type.getType(access.desc);
+        Value field = Value.field(ClassCode.binaryName(access.owner), access.name, nameOf(type));
+        if (access.getOpcode() == Opcodes.PUTSTATIC || access.getOpcode() == Opcodes.PUTFIELD) {
+            store(field, operand(0), type.getSort() == Type.OBJECT);
+        }
+        return field;
+    }
+
+    private Value call(MethodInsnNode target) {
+        Value[] arguments = arguments(target.desc);
+        Value receiver = target.getOpcode() == Opcodes.INVOKESTATIC ? null : operand(arguments.length);
+        if (Text.startsWithAny(target.owner, NOISE)) {
+            // Boxing leaves an argument an argument.
+            return target.name.equals("valueOf") && arguments.length == 1 ? arguments[0] : Value.UNKNOWN;
+        }
+        boolean constructs = target.name.equals("<init>");
         Call call = new Call(method, line, target, constructs ? null : receiver, arguments);
         method.calls.add(call);
         if (constructs && receiver != null && receiver.kind == Value.Kind.RESULT) {
             receiver.call = call;
         }
         Value result = null;
-        if (name.equals("requireNonNull") || name.equals("checkNotNull")) {
+        if (target.name.equals("requireNonNull") || target.name.equals("checkNotNull")) {
             result = arguments.length > 0 ? arguments[0] : null;
-        } else if (receiver != null && receiver.kind == Value.Kind.FIELD && internalOwner.startsWith("java/util/")) {
-            result = useCollection(receiver, name, arguments);
+        } else if (receiver != null && receiver.kind == Value.Kind.FIELD && target.owner.startsWith("java/util/")) {
+            result = useCollection(receiver, target.name, arguments);
         }
+        Type returned = Type.getReturnType(target.desc);
         if (result == null && returned.getSort() == Type.OBJECT) {
             result = new Value(Value.Kind.RESULT, nameOf(returned));
             result.call = call;
         }
-        push(result == null ? Value.UNKNOWN : result, returned.getSize());
+        return result == null ? Value.UNKNOWN : result;
     }
 
-    @Override
-    public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... constants) {
-        Value[] captured = popArguments(descriptor);
-        Value result = Value.UNKNOWN;
-        if (bootstrap.getOwner().endsWith("/LambdaMetafactory")
-                && constants.length > 1
-                && constants[1] instanceof Handle) {
-            Handle target = (Handle) constants[1];
-            boolean onInstance =
-                    target.getTag() != Opcodes.H_INVOKESTATIC && target.getTag() != Opcodes.H_NEWINVOKESPECIAL;
-            boolean bound = onInstance && captured.length > 0;
-            Value receiver = bound ? captured[0] : onInstance ? Value.UNKNOWN : null;
-            Value[] arguments = bound ? Arrays.copyOfRange(captured, 1, captured.length) : captured;
-            Call call = new Call(method, line, target, receiver, arguments);
-            StringBuilder references = new StringBuilder();
-            for (Type type : Type.getArgumentTypes(descriptor)) {
-                references.append(type.getSort() >= Type.ARRAY ? type.getDescriptor() : "");
-            }
-            call.captures = references.toString();
-            method.calls.add(call);
-            result = new Value(Value.Kind.LAMBDA, "");
-            result.call = call;
+    private Value lambda(InvokeDynamicInsnNode site) {
+        if (!site.bsm.getOwner().endsWith("/LambdaMetafactory")) {
+            return Value.UNKNOWN;
         }
-        push(result, Type.getReturnType(descriptor).getSize());
+        Value[] captured = arguments(site.desc);
+        Handle body = (Handle) site.bsmArgs[1];
+        boolean onInstance = body.getTag() != Opcodes.H_INVOKESTATIC && body.getTag() != Opcodes.H_NEWINVOKESPECIAL;
+        boolean bound = onInstance && captured.length > 0;
+        Value receiver = bound ? captured[0] : onInstance ? Value.UNKNOWN : null;
+        MethodInsnNode target = new MethodInsnNode(Opcodes.NOP, body.getOwner(), body.getName(), body.getDesc());
+        Call call =
+                new Call(method, line, target, receiver, Arrays.copyOfRange(captured, bound ? 1 : 0, captured.length));
+        StringBuilder references = new StringBuilder();
+        for (Type type : Type.getArgumentTypes(site.desc)) {
+            references.append(type.getSort() >= Type.ARRAY ? type.getDescriptor() : "");
+        }
+        call.captures = references.toString();
+        method.calls.add(call);
+        Value lambda = new Value(Value.Kind.LAMBDA, "");
+        lambda.call = call;
+        return lambda;
     }
 
     /** Returns the element that the call gives, if it gives one. */
@@ -274,23 +198,6 @@ final class Simulation extends MethodVisitor {
         }
     }
 
-    private void shuffle(int opcode) {
-        List<Value> stack = state.stack;
-        if (opcode <= Opcodes.POP2) {
-            pop(opcode - Opcodes.POP + 1);
-            return;
-        }
-        boolean swaps = opcode == Opcodes.SWAP;
-        int copied = opcode >= Opcodes.DUP2 && !swaps ? 2 : 1;
-        int skipped = swaps ? 1 : (opcode - Opcodes.DUP) % 3;
-        while (stack.size() < copied + skipped) {
-            stack.add(0, Value.UNKNOWN);
-        }
-        int top = stack.size();
-        stack.addAll(top - copied - skipped, new ArrayList<>(stack.subList(top - copied, top)));
-        pop(swaps ? 1 : 0);
-    }
-
     private void closeLoop(List<Call> body) {
         int end = line;
         for (Call call : body) {
@@ -301,80 +208,25 @@ final class Simulation extends MethodVisitor {
         }
     }
 
-    private void jump(Label target) {
-        Integer before = callsBefore.get(target);
-        if (before != null) {
-            closeLoop(method.calls.subList(before, method.calls.size()));
-        }
-        State earlier = jumps.get(target);
-        jumps.put(target, earlier == null ? state.copy() : earlier.merge(state));
-    }
-
-    private Value[] popArguments(String descriptor) {
-        Type[] types = Type.getArgumentTypes(descriptor);
-        Value[] arguments = types.length == 0 ? Value.NONE : new Value[types.length];
-        for (int index = types.length - 1; index >= 0; index--) {
-            arguments[index] = pop(types[index].getSize());
+    private Value[] arguments(String descriptor) {
+        Value[] arguments = new Value[Type.getArgumentCount(descriptor)];
+        for (int index = 0; index < arguments.length; index++) {
+            arguments[index] = operand(arguments.length - 1 - index);
         }
         return arguments;
     }
 
-    /** Returns the deepest of the words. */
-    private Value pop(int words) {
-        Value value = Value.UNKNOWN;
-        for (int word = 0; word < words; word++) {
-            value = state.stack.isEmpty() ? Value.UNKNOWN : state.stack.remove(state.stack.size() - 1);
+    /** The value with {@code above} others on top of it. No instruction makes a caught exception. */
+    private Value operand(int above) {
+        Set<AbstractInsnNode> producers = frame.getStack(frame.getStackSize() - 1 - above).insns;
+        Value value = producers.isEmpty() ? Value.UNKNOWN : Value.NULL;
+        for (AbstractInsnNode producer : producers) {
+            value = value.merge(made.getOrDefault(producer, Value.NULL));
         }
         return value;
     }
 
-    private void push(Value value, int words) {
-        for (int word = 0; word < words; word++) {
-            state.stack.add(value);
-        }
-    }
-
-    /** Changes the stack's height, and leaves something unknown on top. */
-    private void replace(int change) {
-        pop(change > 0 ? 0 : 1 - change);
-        push(Value.UNKNOWN, 1);
-    }
-
     private static String nameOf(Type type) {
         return type.getSort() == Type.OBJECT ? ClassCode.binaryName(type.getInternalName()) : "";
-    }
-
-    private static boolean isNoise(String owner) {
-        return owner.startsWith("java/lang/")
-                && Text.startsWithAny(
-                        owner.substring("java/lang/".length()),
-                        "String",
-                        "Integer",
-                        "Long",
-                        "Boolean",
-                        "Double",
-                        "Math");
-    }
-
-    private static final class State {
-        final List<Value> stack = new ArrayList<>();
-        final Map<Integer, Value> locals = new HashMap<>();
-
-        State copy() {
-            State copy = new State();
-            copy.stack.addAll(stack);
-            copy.locals.putAll(locals);
-            return copy;
-        }
-
-        State merge(State other) {
-            for (int index = 0; index < Math.min(stack.size(), other.stack.size()); index++) {
-                stack.set(index, stack.get(index).merge(other.stack.get(index)));
-            }
-            for (Map.Entry<Integer, Value> local : locals.entrySet()) {
-                local.setValue(local.getValue().merge(other.locals.getOrDefault(local.getKey(), Value.UNKNOWN)));
-            }
-            return this;
-        }
     }
 }

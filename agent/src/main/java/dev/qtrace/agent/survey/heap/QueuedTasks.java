@@ -5,8 +5,6 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
-import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -37,8 +35,7 @@ final class QueuedTasks {
         this.pace = pace;
         for (Subject subject : subjects) {
             Object blocker = subject.object();
-            boolean running = blocker instanceof FutureTask && JdkInternals.runner((FutureTask<?>) blocker) != null;
-            if (blocker != null && !running) {
+            if (blocker != null && JdkInternals.runner(blocker) == null) {
                 Lists.in(awaited, new WeakKey(blocker)).add(subject);
             }
         }
@@ -46,30 +43,28 @@ final class QueuedTasks {
 
     /** The queue's own objects are its arrays and nodes; whatever they hold that can run is a task. */
     void search(Subject pool) throws ReflectiveOperationException {
-        if (pool.object() == null || awaited.isEmpty()) {
+        Object queue = pool.object();
+        if (queue == null || awaited.isEmpty()) {
             return;
         }
         Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.table.referenceSize);
-        parts.add(orGone(pool.object()), Graph.NONE, null);
+        parts.add(queue, Graph.NONE, null);
         int tasks = 0;
         for (int next = 0; next < parts.size() && tasks < MOST_IN_A_QUEUE && pace.goesOn(); next++) {
-            for (WeakReference<Object> reference : heldBy(parts.object(next))) {
-                Object held = orGone(reference.get());
-                if (isPart(held)) {
+            for (Object held : heldBy(parts.object(next))) {
+                if (held != null && isPart(held)) {
                     if (!parts.isFull() && parts.find(held) == Graph.NONE) {
                         parts.add(held, Graph.NONE, null);
                     }
-                } else if (held instanceof Runnable && !(held instanceof Thread) && !(held instanceof Executor)) {
-                    tasks++;
+                } else if (held instanceof Runnable
+                        && !(held instanceof Thread)
+                        && !(held instanceof Executor)
+                        && tasks++ < MOST_IN_A_QUEUE) {
                     left = MOST_IN_A_TASK;
                     searchTask(held, pool, 0, true);
                 }
             }
         }
-    }
-
-    private static Object orGone(@Nullable Object object) {
-        return object == null ? Graph.GONE : object;
     }
 
     private static boolean isPart(Object object) {
@@ -116,24 +111,16 @@ final class QueuedTasks {
                 || (slot.inJdk && (slot.name.equals("fn") || awaited.containsKey(new WeakKey(held))));
     }
 
-    private List<WeakReference<Object>> heldBy(Object part) throws ReflectiveOperationException {
-        List<WeakReference<Object>> held = new ArrayList<>();
+    /** An array's elements, or the values of an object's fields. */
+    private @Nullable Object[] heldBy(Object part) throws ReflectiveOperationException {
         if (part instanceof Object[]) {
-            Object[] elements = (Object[]) part;
-            for (int index = 0; index < elements.length && held.size() < MOST_IN_A_QUEUE; index++) {
-                Object element = elements[index];
-                if (element != null) {
-                    held.add(new WeakReference<>(element));
-                }
-            }
-            return held;
+            return (Object[]) part;
         }
-        for (Slot slot : layouts.slots(part, layouts.of(part))) {
-            Object value = Fields.follow(part, slot.offset);
-            if (value != null) {
-                held.add(new WeakReference<>(value));
-            }
+        Slot[] slots = layouts.slots(part, layouts.of(part));
+        @Nullable Object[] values = new Object[slots.length];
+        for (int index = 0; index < slots.length; index++) {
+            values[index] = Fields.follow(part, slots[index].offset);
         }
-        return held;
+        return values;
     }
 }

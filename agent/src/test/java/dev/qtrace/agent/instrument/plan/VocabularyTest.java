@@ -2,9 +2,9 @@ package dev.qtrace.agent.instrument.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import net.bytebuddy.jar.asm.Opcodes;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.objectweb.asm.Opcodes;
 
 class VocabularyTest {
     @ParameterizedTest

@@ -12,7 +12,7 @@ class BudgetTest {
         assertThat(budget.take()).isFalse();
 
         for (int tick = 0; tick < 41; tick++) {
-            budget.refill(50_000_000);
+            Budget.advanceClock(50_000_000);
         }
 
         assertThat(budget.available()).isEqualTo(4);
@@ -23,7 +23,7 @@ class BudgetTest {
         Budget budget = new Budget(10, 1000);
         budget.spend(25);
 
-        budget.refill(Long.MAX_VALUE >> 16);
+        Budget.advanceClock(Long.MAX_VALUE >> 16);
 
         assertThat(budget.available()).isEqualTo(10);
     }

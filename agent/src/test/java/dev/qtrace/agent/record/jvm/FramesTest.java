@@ -10,9 +10,9 @@ class FramesTest {
     @Test
     void aThreadThatIsLoadingAClassShowsNothingThatTheAgentCalled() {
         Frames loading = frames(
-                "net.bytebuddy.jar.asm.Label",
+                "org.objectweb.asm.Label",
                 "dev.qtrace.agent.instrument.ClassRewriter",
-                "net.bytebuddy.jar.asm.ClassReader",
+                "org.objectweb.asm.ClassReader",
                 "dev.qtrace.agent.instrument.QueueTransformer",
                 "java.lang.ClassLoader",
                 "com.acme.Main");

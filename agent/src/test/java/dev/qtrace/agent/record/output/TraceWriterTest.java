@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.output;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.agent.boot.WithProbes;
+import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,7 +56,7 @@ class TraceWriterTest {
         assertThat(flood(out, Ration.DETAIL)).isBetween(190_000L, 201_000L);
         assertThat(flood(out, Ration.TOTALS)).isBetween(62_000L, 63_000L);
 
-        out.refill(SECOND / 10);
+        Budget.advanceClock(SECOND / 10);
         assertThat(flood(out, Ration.DETAIL)).isBetween(13_000L, 15_000L);
         out.close("exit");
     }

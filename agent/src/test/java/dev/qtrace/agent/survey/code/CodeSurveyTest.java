@@ -17,6 +17,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.locks.Condition;
 import org.junit.jupiter.api.Test;
+import org.objectweb.asm.tree.analysis.AnalyzerException;
 
 class CodeSurveyTest {
     private static final String QUEUE = ArrayBlockingQueue.class.getName();
@@ -106,6 +107,8 @@ class CodeSurveyTest {
                             .findFirst()
                             .orElseThrow()
                             .line;
+        } catch (AnalyzerException invalid) {
+            throw new AssertionError(invalid);
         }
         Subject subject = new Subject(kind, type, null);
         StackTraceElement[] stack = {

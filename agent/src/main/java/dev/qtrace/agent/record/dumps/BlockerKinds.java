@@ -1,17 +1,16 @@
-package dev.qtrace.agent.record.blockers;
+package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
-import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Frames;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** The table of blockers: which of the JDK's frames at the top of a waiting thread's stack mean which kind. */
-final class BlockerKinds {
-    static final String MONITOR = "monitor";
-    static final String FUTURE = "future";
-    static final String PIPE = "pipe";
-    static final String INITIALIZER = "initializer";
+public final class BlockerKinds {
+    public static final String MONITOR = "monitor";
+    public static final String FUTURE = "future";
+    public static final String PIPE = "pipe";
+    public static final String INITIALIZER = "initializer";
     private static final String CONDITION = "condition";
     private static final String CONCURRENT = "java.util.concurrent.";
 
@@ -43,7 +42,7 @@ final class BlockerKinds {
     private BlockerKinds() {}
 
     /** Null for a thread that waits for no other: it runs, sleeps, does I/O, or idles in the JDK's own code. */
-    static @Nullable String of(Snapshot snapshot, @Nullable Object parkedOn) {
+    public static @Nullable String of(Snapshot snapshot, @Nullable Object parkedOn) {
         if (snapshot.state == Thread.State.BLOCKED) {
             return MONITOR;
         }
@@ -66,7 +65,7 @@ final class BlockerKinds {
         return CONDITION.equals(kind) ? null : kind;
     }
 
-    static boolean hasOwner(String kind) {
+    public static boolean hasOwner(String kind) {
         return kind.equals(MONITOR) || kind.equals("lock") || kind.equals("join") || kind.equals(PIPE);
     }
 
