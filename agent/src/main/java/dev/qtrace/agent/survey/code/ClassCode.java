@@ -37,7 +37,7 @@ final class ClassCode {
         for (MethodNode method : file.methods) {
             MethodCode code = new MethodCode(this, method.name, method.desc);
             methods.add(code);
-            new Simulation(code).run(method);
+            new Simulation(code, method).run();
         }
     }
 

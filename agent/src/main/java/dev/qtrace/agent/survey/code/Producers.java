@@ -1,28 +1,21 @@
 package dev.qtrace.agent.survey.code;
 
-import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LookupSwitchInsnNode;
+import org.objectweb.asm.tree.TableSwitchInsnNode;
 import org.objectweb.asm.tree.analysis.SourceInterpreter;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
-/** Tells ASM's analyzer which instructions can have made each value. It looks through copies and casts. */
+/** Tells ASM's frames which instructions can have made each value. It looks through copies and casts. */
 final class Producers extends SourceInterpreter {
-    /** No instruction makes a parameter, so one stands in for each, in their order. {@code this} is the first. */
-    final List<AbstractInsnNode> parameters = new ArrayList<>();
 
     Producers() {
         super(Opcodes.ASM9);
-    }
-
-    @Override
-    public SourceValue newParameterValue(boolean onInstance, int local, Type type) {
-        AbstractInsnNode standIn = new InsnNode(Opcodes.NOP);
-        parameters.add(standIn);
-        return new SourceValue(type.getSize(), standIn);
     }
 
     @Override
@@ -33,5 +26,25 @@ final class Producers extends SourceInterpreter {
     @Override
     public SourceValue unaryOperation(AbstractInsnNode instruction, SourceValue value) {
         return instruction.getOpcode() == Opcodes.CHECKCAST ? value : super.unaryOperation(instruction, value);
+    }
+
+    static List<LabelNode> targetsOf(AbstractInsnNode instruction) {
+        if (instruction instanceof TableSwitchInsnNode) {
+            return with(((TableSwitchInsnNode) instruction).labels, ((TableSwitchInsnNode) instruction).dflt);
+        } else if (instruction instanceof LookupSwitchInsnNode) {
+            return with(((LookupSwitchInsnNode) instruction).labels, ((LookupSwitchInsnNode) instruction).dflt);
+        }
+        return instruction instanceof JumpInsnNode
+                ? Collections.singletonList(((JumpInsnNode) instruction).label)
+                : Collections.emptyList();
+    }
+
+    static boolean fallsThrough(int opcode) {
+        return opcode != Opcodes.ATHROW && (opcode < Opcodes.GOTO || opcode > Opcodes.RETURN);
+    }
+
+    private static List<LabelNode> with(List<LabelNode> cases, LabelNode otherwise) {
+        cases.add(otherwise);
+        return cases;
     }
 }

@@ -72,7 +72,7 @@ final class Scope {
         Set<String> nearest = new LinkedHashSet<>();
         for (int index = 0; stack != null && index < stack.elements.length && nearest.size() < NEAREST_NESTS; index++) {
             String name = stack.elements[index].getClassName();
-            if (!Frames.isInJdk(name) && QueueClasses.familyOf(name) == null) {
+            if (!Frames.isInJdk(name) && QueueClasses.named(name) == null) {
                 nearest.add(Frames.nestOf(name));
             }
         }

@@ -12,27 +12,25 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
-import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.LineNumberNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.TypeInsnNode;
-import org.objectweb.asm.tree.analysis.Analyzer;
 import org.objectweb.asm.tree.analysis.AnalyzerException;
 import org.objectweb.asm.tree.analysis.Frame;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
 /**
- * Runs once through a method, and notes its calls and stores with where their operands came from. ASM's analyzer tells
- * which instructions can have made an operand. Those that come later in the code are passed over, so a local that a loop
- * changes is known by its first value.
+ * Runs once through a method, and notes its calls and stores with where their operands came from. ASM's frames tell which
+ * instructions can have made an operand. Paths that jump forward are merged. Loops are not iterated, as ASM's analyzer
+ * would at three times the cost, so a local that a loop changes is known by its first value.
  */
 final class Simulation {
-    /** The analyzer keeps all locals and operands for each instruction. A larger method would take megabytes. */
-    private static final long MOST_SLOTS = 250_000;
 
     private static final String[] NOISE = {
         "java/lang/String",
@@ -45,39 +43,91 @@ final class Simulation {
 
     private final MethodCode method;
 
-    /** What each instruction so far has made. */
+    /** What the instructions so far have made, where that is known. */
     private final Map<AbstractInsnNode, Value> made = new HashMap<>();
 
     /** How many calls come before each label so far. */
     private final Map<AbstractInsnNode, Integer> callsBefore = new HashMap<>();
 
-    private Frame<SourceValue> frame = new Frame<>(0, 0);
+    private final Map<AbstractInsnNode, Frame<SourceValue>> jumps = new HashMap<>();
+    private final Producers producers = new Producers();
+    private final MethodNode code;
+    private final Frame<SourceValue> frame;
     private int line = -1;
 
-    Simulation(MethodCode method) {
+    Simulation(MethodCode method, MethodNode code) {
         this.method = method;
+        this.code = code;
+        frame = new Frame<>(code.maxLocals, code.maxStack);
     }
 
-    void run(MethodNode code) throws AnalyzerException {
-        if (code.instructions.size() == 0
-                || (long) code.instructions.size() * (code.maxLocals + code.maxStack) > MOST_SLOTS) {
-            return;
-        }
-        Producers producers = new Producers();
-        Frame<SourceValue>[] frames = new Analyzer<>(producers).analyze(method.owner.name.replace('.', '/'), code);
+    void run() throws AnalyzerException {
         Type[] types = Type.getArgumentTypes(code.desc);
-        int index = types.length - producers.parameters.size();
-        for (AbstractInsnNode standIn : producers.parameters) {
-            Value parameter = index < 0
-                    ? new Value(Value.Kind.THIS, method.owner.name)
-                    : new Value(Value.Kind.PARAMETER, nameOf(types[index]));
-            parameter.method = method;
-            parameter.index = index++;
-            made.put(standIn, parameter);
+        for (int local = 0, index = (code.access & Opcodes.ACC_STATIC) == 0 ? -1 : 0; local < code.maxLocals; index++) {
+            SourceValue start = index < types.length ? parameter(index, types) : producers.newValue(null);
+            for (int word = 0; word < start.size; word++) {
+                frame.setLocal(local++, start);
+            }
         }
+        boolean reachable = true;
         for (AbstractInsnNode instruction : code.instructions) {
-            frame = frames[code.instructions.indexOf(instruction)];
-            made.put(instruction, frame == null ? Value.UNKNOWN : execute(instruction));
+            int opcode = instruction.getOpcode();
+            if (instruction instanceof LabelNode) {
+                enter(instruction, reachable);
+            }
+            Value result = execute(instruction);
+            if (result != Value.UNKNOWN) {
+                made.put(instruction, result);
+            }
+            if (opcode >= 0) {
+                frame.execute(instruction, producers);
+            }
+            for (LabelNode target : Producers.targetsOf(instruction)) {
+                jump(target);
+            }
+            reachable = Producers.fallsThrough(opcode);
+        }
+    }
+
+    /** No instruction makes a parameter, so one stands in for it. {@code this} has the index -1. */
+    private SourceValue parameter(int index, Type[] types) {
+        Value parameter = index < 0
+                ? new Value(Value.Kind.THIS, method.owner.name)
+                : new Value(Value.Kind.PARAMETER, nameOf(types[index]));
+        parameter.method = method;
+        parameter.index = index;
+        AbstractInsnNode standIn = new InsnNode(Opcodes.NOP);
+        made.put(standIn, parameter);
+        return new SourceValue(index < 0 ? 1 : types[index].getSize(), standIn);
+    }
+
+    private void enter(AbstractInsnNode label, boolean reachable) throws AnalyzerException {
+        callsBefore.put(label, method.calls.size());
+        Frame<SourceValue> jumped = jumps.remove(label);
+        if (jumped != null && reachable) {
+            frame.merge(jumped, producers);
+        } else if (jumped != null) {
+            frame.init(jumped);
+        } else if (!reachable) {
+            frame.clearStack();
+        }
+        for (TryCatchBlockNode block : code.tryCatchBlocks) {
+            if (block.start == label) {
+                Frame<SourceValue> caught = new Frame<>(frame);
+                caught.clearStack();
+                caught.push(producers.newValue(null));
+                jumps.putIfAbsent(block.handler, caught);
+            }
+        }
+    }
+
+    private void jump(LabelNode target) throws AnalyzerException {
+        if (callsBefore.containsKey(target)) {
+            closeLoop(method.calls.subList(callsBefore.get(target), method.calls.size()));
+        } else if (jumps.containsKey(target)) {
+            jumps.get(target).merge(frame, producers);
+        } else {
+            jumps.put(target, new Frame<>(frame));
         }
     }
 
@@ -103,11 +153,6 @@ final class Simulation {
             method.returned.add(operand(0));
         } else if (instruction instanceof LineNumberNode) {
             line = ((LineNumberNode) instruction).line;
-        } else if (instruction instanceof LabelNode) {
-            callsBefore.put(instruction, method.calls.size());
-        } else if (instruction instanceof JumpInsnNode) {
-            int end = method.calls.size();
-            closeLoop(method.calls.subList(callsBefore.getOrDefault(((JumpInsnNode) instruction).label, end), end));
         }
         return opcode == Opcodes.ACONST_NULL ? Value.NULL : Value.UNKNOWN;
     }
@@ -218,10 +263,10 @@ final class Simulation {
 
     /** The value with {@code above} others on top of it. No instruction makes a caught exception. */
     private Value operand(int above) {
-        Set<AbstractInsnNode> producers = frame.getStack(frame.getStackSize() - 1 - above).insns;
-        Value value = producers.isEmpty() ? Value.UNKNOWN : Value.NULL;
-        for (AbstractInsnNode producer : producers) {
-            value = value.merge(made.getOrDefault(producer, Value.NULL));
+        Set<AbstractInsnNode> makers = frame.getStack(frame.getStackSize() - 1 - above).insns;
+        Value value = makers.isEmpty() ? Value.UNKNOWN : Value.NULL;
+        for (AbstractInsnNode producer : makers) {
+            value = value.merge(made.getOrDefault(producer, Value.UNKNOWN));
         }
         return value;
     }
