@@ -53,11 +53,16 @@ class StagesIT {
         for (String thread : SWALLOWING) {
             assertThat(recorded.by(thread, "death"))
                     .as(thread)
+                    .filteredOn(death -> death.has("exception"))
                     .singleElement()
                     .matches(death -> death.has("unread") && !death.has("message") && recorded.isIn(death, ".fail("));
         }
         for (String thread : READING) {
-            assertThat(recorded.by(thread, "death")).as(thread).singleElement().matches(death -> !death.has("unread"));
+            assertThat(recorded.by(thread, "death"))
+                    .as(thread)
+                    .filteredOn(death -> death.has("exception"))
+                    .singleElement()
+                    .matches(death -> !death.has("unread"));
         }
     }
 

@@ -51,8 +51,8 @@ class AgentJarIT {
                 .allMatch(name ->
                         name.matches("qtrace-private/(dev/qtrace|org/objectweb/asm|com/fasterxml/jackson/core)/.*"));
         assertThat(text("META-INF/licenses/jackson-core/LICENSE")).contains("Apache License");
-assertThat(text("META-INF/licenses/jackson-core/NOTICE")).contains("Copyright");
-assertThat(text("META-INF/licenses/asm/ASM")).contains("INRIA");
+        assertThat(text("META-INF/licenses/jackson-core/NOTICE")).contains("Copyright");
+        assertThat(text("META-INF/licenses/asm/ASM")).contains("INRIA");
     }
 
     @Test

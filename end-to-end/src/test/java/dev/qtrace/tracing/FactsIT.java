@@ -225,8 +225,8 @@ class FactsIT {
     void keepsItsOwnFramesThreadsAndQueuesOutOfTheTrace(Jvm jvm) {
         assertThat(FACTS.on(jvm).trace().records())
                 .extracting(JsonNode::toString)
-                .noneMatch(
-                        line -> line.replace("dev.qtrace.programs.", "").matches("(?i).*(qtrace|\"org.objectweb|jackson).*"));
+                .noneMatch(line ->
+                        line.replace("dev.qtrace.programs.", "").matches("(?i).*(qtrace|\"org.objectweb|jackson).*"));
     }
 
     private static boolean hasLostRace(Trace trace) {

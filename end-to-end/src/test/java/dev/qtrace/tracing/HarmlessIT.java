@@ -69,7 +69,8 @@ class HarmlessIT {
     }
 
     private static Launch behaviour(Jvm jvm) {
-        return Programs.launch(jvm, "Behaviour", "org.objectweb.asm.ClassReader", "com.fasterxml.jackson.core.JsonFactory");
+        return Programs.launch(
+                jvm, "Behaviour", "org.objectweb.asm.ClassReader", "com.fasterxml.jackson.core.JsonFactory");
     }
 
     static void assertOwnerOnly(Path file) throws IOException {

@@ -75,11 +75,10 @@ final class BootClasses {
         byte[] bytes = undefined.remove(name);
         if (bytes != null) {
             define(new ClassReader(bytes).getSuperName());
-            boolean nonVirtual = name.equals(OverrideSkipper.CLASS_NAME);
-            bytes = nonVirtual ? OverrideSkipper.translate(bytes) : StandIns.replace(name, bytes);
+            bytes = StandIns.replace(name, ProbeCode.complete(name, bytes));
             Object type = defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null);
             // Its only user initialises that class, and does without it if the verifier objects.
-            if (!nonVirtual) {
+            if (!name.equals(ProbeCode.NON_VIRTUAL)) {
                 defined.add((Class<?>) type);
             }
         }

@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -74,16 +75,13 @@ public final class BlockerProbes {
     }
 
     /** {@code site} tells one call of notify from another. */
+    @Guarded
     public static void notifying(@Nullable Object monitor, int site) {
-        try {
-            if (Switch.isOpen() && monitor != null) {
-                Release.of(monitor, site, 0);
-                if (monitor.getClass() != LATCH) {
-                    Wakes.onBlocker(0, monitor);
-                }
+        if (Switch.isOpen() && monitor != null) {
+            Release.of(monitor, site, 0);
+            if (monitor.getClass() != LATCH) {
+                Wakes.onBlocker(0, monitor);
             }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
         }
     }
 
@@ -91,24 +89,18 @@ public final class BlockerProbes {
         notifying(latch, 0);
     }
 
+    @Guarded
     public static void processStarted(Object process) {
-        try {
-            if (Switch.isOpen() && !Heap.isFull()) {
-                new NewProcess(process).offer();
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && !Heap.isFull()) {
+            new NewProcess(process).offer();
         }
     }
 
     /** {@code System.gc} is about to make every thread wait. */
+    @Guarded
     public static void collecting() {
-        try {
-            if (Switch.isOpen() && !Heap.isFull() && Tracing.LONG_WAIT_STACKS.take()) {
-                new CollectionRequest().offer();
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && !Heap.isFull() && Tracing.LONG_WAIT_STACKS.take()) {
+            new CollectionRequest().offer();
         }
     }
 

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -78,14 +79,11 @@ public final class CasProbes {
     }
 
     /** With {@code detail=full}. A loser takes a new place, which is sure to come after the winner's. */
+    @Guarded
     public static void step(boolean won, long reserved, int site) {
         if (!Tracing.steps) {
             return;
         }
-        try {
-            Step.cas(CurrentUse.active(), won ? reserved : Step.nextSequence(), site, won);
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-        }
+        Step.cas(CurrentUse.active(), won ? reserved : Step.nextSequence(), site, won);
     }
 }

@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
@@ -133,21 +134,17 @@ public final class ConditionProbes {
 
     /** Also serves {@link MonitorProbes}, which passes no condition. */
     @Cold
+    @Guarded
     static @Nullable QueueUse before(@Nullable Condition condition, long timeout) {
-        try {
-            QueueUse use = QueueProbes.activeUse();
-            if (use != null) {
-                int reason = Waits.reason(use);
-                if (Tracing.steps) {
-                    Step.blocking(use, Step.Kind.AWAIT, condition, reason, timeout);
-                }
-                Waits.begin(use, reason, null);
+        QueueUse use = QueueProbes.activeUse();
+        if (use != null) {
+            int reason = Waits.reason(use);
+            if (Tracing.steps) {
+                Step.blocking(use, Step.Kind.AWAIT, condition, reason, timeout);
             }
-            return use;
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-            return null;
+            Waits.begin(use, reason, null);
         }
+        return use;
     }
 
     @Cold

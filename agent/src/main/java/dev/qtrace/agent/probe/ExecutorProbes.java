@@ -3,11 +3,12 @@ package dev.qtrace.agent.probe;
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.call.Rejections;
+import dev.qtrace.agent.probe.call.Thrown;
 import dev.qtrace.agent.probe.call.UnreadFailures;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
-import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -21,84 +22,80 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.probe.state.UseTable;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Called on entry to the few methods outside queues that a diagnosis needs: workers, rejections and deaths. */
+/** Called on entry to the few methods outside queues that a diagnosis needs: workers, rejections, exceptions and deaths. */
 public final class ExecutorProbes {
     private ExecutorProbes() {}
 
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
+    @Guarded
     public static void workerStarted(Object queue, Object pool) {
-        try {
-            QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
-            if (use != QueueUse.NONE && !use.queue.overflow) {
-                use.queue.serve(pool);
-            }
-            QueueProbes.observed(use, QueueProbes.NO_COUNTER);
-            use.due = Operations.ROLES;
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
+        if (use != QueueUse.NONE && !use.queue.overflow) {
+            use.queue.serve(pool);
         }
+        QueueProbes.observed(use, QueueProbes.NO_COUNTER);
+        use.due = Operations.ROLES;
     }
 
     /** Ties a queue to its pool before the pool can reject a task, where the pool's own class has no probes. */
+    @Guarded
     public static void workerAdded(Object pool) {
         if (!Switch.isOpen() || !Rejections.jdkPoolLacksProbes) {
             return;
         }
-        try {
-            Object queue = JdkField.POOL_QUEUE.of(pool);
-            QueueState state = queue == null || Heap.isFull() ? null : QueueTable.forUse(queue);
-            if (state != null && !state.overflow) {
-                state.serve(pool);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        Object queue = JdkField.POOL_QUEUE.of(pool);
+        QueueState state = queue == null || Heap.isFull() ? null : QueueTable.forUse(queue);
+        if (state != null && !state.overflow) {
+            state.serve(pool);
         }
     }
 
     /** {@code control} is negative while the pool runs. What a pool refuses after its shutdown is no overload. */
+    @Guarded
     public static void rejecting(Object queue, Object handler, Object control) {
-        try {
-            if (Switch.isOpen() && control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
-                QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
-                if (use != QueueUse.NONE && !use.queue.overflow && use.queue.rejectPolicy == null) {
-                    use.queue.rejectPolicy = handler.getClass().getName();
-                }
-                QueueProbes.observed(use, Counts.REJECTED);
+        if (Switch.isOpen() && control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
+            QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+            if (use != QueueUse.NONE && !use.queue.overflow && use.queue.rejectPolicy == null) {
+                use.queue.rejectPolicy = handler.getClass().getName();
             }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+            QueueProbes.observed(use, Counts.REJECTED);
         }
     }
 
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
+    @Guarded
     public static void rejectingByOwnCount(Object queue) {
-        try {
-            QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
-            QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-        }
+        QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+        QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
     }
 
     @Hot
+    @Guarded
     public static void forkedTaskStarting(Object task) {
-        try {
-            if (Switch.isOpen()) {
-                ForkJoinWorker.starting(task);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen()) {
+            ForkJoinWorker.starting(task);
         }
     }
 
     @Hot
+    @Guarded
     public static void forkedTaskEnded(Object task) {
-        try {
-            if (Switch.isOpen()) {
-                ForkJoinWorker.ended(task);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen()) {
+            ForkJoinWorker.ended(task);
+        }
+    }
+
+    /** The JVM has just filled in its stack. A plain {@code Throwable} only captures one, and class loaders throw for each class. */
+    @Guarded
+    public static void exceptionMade(Object exception) {
+        Thread thread = Thread.currentThread();
+        if (Switch.isOpen()
+                && exception.getClass() != Throwable.class
+                && !(exception instanceof ClassNotFoundException)
+                && !ThreadTable.isIgnored(thread)
+                && !ThreadTable.runsVirtualThreads(thread)
+                && !Heap.isFull()) {
+            Thrown.note((Throwable) exception);
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.blockers.ResourcePool;
-import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import org.jspecify.annotations.Nullable;
@@ -11,44 +11,32 @@ public final class LeaseProbes {
     private LeaseProbes() {}
 
     /** The thread is about to take the pool's lock. */
+    @Guarded
     public static void entering(@Nullable Object leases) {
-        try {
-            if (Switch.isOpen()) {
-                ResourcePool.enter(leases);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen()) {
+            ResourcePool.enter(leases);
         }
     }
 
+    @Guarded
     public static void leasing(@Nullable Object leases, @Nullable Object resource, String className, String method) {
-        try {
-            if (Switch.isOpen() && leases != null && !Heap.isFull()) {
-                ResourcePool.lease(leases, resource, className, method);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && leases != null && !Heap.isFull()) {
+            ResourcePool.lease(leases, resource, className, method);
         }
     }
 
+    @Guarded
     public static void returning(@Nullable Object leases, @Nullable Object resource) {
-        try {
-            if (Switch.isOpen()) {
-                ResourcePool.takeBack(leases, resource);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen()) {
+            ResourcePool.takeBack(leases, resource);
         }
     }
 
     /** A future of the pool's gives the thread its result. */
+    @Guarded
     public static void receiving(@Nullable Object resource) {
-        try {
-            if (Switch.isOpen() && !Heap.isFull()) {
-                ResourcePool.receive(resource);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && !Heap.isFull()) {
+            ResourcePool.receive(resource);
         }
     }
 }

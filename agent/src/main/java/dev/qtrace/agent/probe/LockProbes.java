@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
@@ -120,24 +121,20 @@ public final class LockProbes {
         return (JdkInternals.isUnfair(plain) || !plain.hasQueuedThreads()) && plain.tryLock();
     }
 
+    @Guarded
     private static @Nullable QueueUse before(Lock lock, boolean mayWait) {
-        try {
-            QueueUse use = QueueProbes.activeUse();
-            if (use == null) {
-                return null;
-            }
-            Thread holder = JdkInternals.owner(lock);
-            if (Tracing.steps) {
-                Step.on(use, Step.Kind.LOCK, lock, holder == null ? 0 : JdkInternals.id(holder));
-            }
-            if (mayWait && isContended(lock, holder)) {
-                Waits.begin(use, WaitReason.LOCK, holder);
-            }
-            return use;
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        QueueUse use = QueueProbes.activeUse();
+        if (use == null) {
             return null;
         }
+        Thread holder = JdkInternals.owner(lock);
+        if (Tracing.steps) {
+            Step.on(use, Step.Kind.LOCK, lock, holder == null ? 0 : JdkInternals.id(holder));
+        }
+        if (mayWait && isContended(lock, holder)) {
+            Waits.begin(use, WaitReason.LOCK, holder);
+        }
+        return use;
     }
 
     private static boolean isContended(Lock lock, @Nullable Thread holder) {

@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -55,40 +56,30 @@ public final class ParkProbes {
     }
 
     /** Called before a sleep, a yield or a spin that is the queue's way to wait. */
+    @Guarded
     public static void pausing() {
-        try {
-            QueueUse use = QueueProbes.activeUse();
-            if (use != null && (use.operation & Operations.OBSERVES) == 0) {
-                Waits.beginPark(use);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        QueueUse use = QueueProbes.activeUse();
+        if (use != null && (use.operation & Operations.OBSERVES) == 0) {
+            Waits.beginPark(use);
         }
     }
 
+    @Guarded
     private static @Nullable QueueUse before(long timeout) {
-        try {
-            QueueUse use = QueueProbes.activeUse();
-            if (use != null) {
-                Waits.beginPark(use);
-                if (Tracing.steps) {
-                    Step.blocking(use, Step.Kind.PARK, null, use.thread.waitReason, timeout);
-                }
+        QueueUse use = QueueProbes.activeUse();
+        if (use != null) {
+            Waits.beginPark(use);
+            if (Tracing.steps) {
+                Step.blocking(use, Step.Kind.PARK, null, use.thread.waitReason, timeout);
             }
-            return use;
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-            return null;
         }
+        return use;
     }
 
+    @Guarded
     private static void after(@Nullable QueueUse use) {
-        try {
-            if (use != null && Tracing.steps) {
-                Step.on(use, Step.Kind.RESUME, null, use.thread.wokenBy);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (use != null && Tracing.steps) {
+            Step.on(use, Step.Kind.RESUME, null, use.thread.wokenBy);
         }
     }
 }

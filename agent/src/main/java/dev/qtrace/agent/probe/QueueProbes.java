@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -212,13 +213,10 @@ public final class QueueProbes extends Faults {
     }
 
     /** A drain is about to hand over an element, after {@code earlier} others. */
+    @Guarded
     public static void handing(@Nullable Object element, QueueUse use, int earlier) {
-        try {
-            if (use != QueueUse.NONE && use.queue.timedElements != null && element != null) {
-                TimedElement.removed(use, element, earlier);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (use != QueueUse.NONE && use.queue.timedElements != null && element != null) {
+            TimedElement.removed(use, element, earlier);
         }
     }
 

@@ -2,7 +2,7 @@ package dev.qtrace.agent.probe;
 
 import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.call.UnreadFailures;
-import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -22,42 +22,33 @@ public final class StageProbes {
     }
 
     /** A stage that only passes on the exception in its source's result has not failed itself. */
+    @Guarded
     public static void failingAfter(Object exception, @Nullable Object sourceResult) {
-        try {
-            if (Switch.isOpen() && JdkField.STAGE_THROWN.of(sourceResult) != exception) {
-                failing(exception);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && JdkField.STAGE_THROWN.of(sourceResult) != exception) {
+            failing(exception);
         }
     }
 
     /** {@code outcome} is an exception or a stage's result, and on Java 8 also the stage itself. */
+    @Guarded
     public static void reading(@Nullable Object outcome) {
-        try {
-            if (Switch.isOpen() && UnreadFailures.ADDED.get() != 0) {
-                Object result = JdkField.STAGE_RESULT.isIn(outcome) ? JdkField.STAGE_RESULT.of(outcome) : outcome;
-                Object exception = result instanceof Throwable ? result : JdkField.STAGE_THROWN.of(result);
-                UnreadFailures.remove(exception);
-                // A stage wraps what it throws in a CompletionException.
-                UnreadFailures.remove(JdkField.CAUSE.of(exception));
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen() && UnreadFailures.ADDED.get() != 0) {
+            Object result = JdkField.STAGE_RESULT.isIn(outcome) ? JdkField.STAGE_RESULT.of(outcome) : outcome;
+            Object exception = result instanceof Throwable ? result : JdkField.STAGE_THROWN.of(result);
+            UnreadFailures.remove(exception);
+            // A stage wraps what it throws in a CompletionException.
+            UnreadFailures.remove(JdkField.CAUSE.of(exception));
         }
     }
 
+    @Guarded
     public static void depending(Object future, @Nullable Object result, Object dependent) {
-        try {
-            if (Switch.isOpen()
-                    && result == null
-                    && dependent.getClass() != WAITING_THREAD
-                    && Tracing.STAGE_STACKS.take()
-                    && !Heap.isFull()) {
-                new Dependent(future).offer();
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (Switch.isOpen()
+                && result == null
+                && dependent.getClass() != WAITING_THREAD
+                && Tracing.STAGE_STACKS.take()
+                && !Heap.isFull()) {
+            new Dependent(future).offer();
         }
     }
 }

@@ -40,6 +40,7 @@ final class Heartbeat {
                 .optional("lostStacks", Tracing.LOST_STACKS.getAndSet(0))
                 .optional("lostSteps", Tracing.LOST_STEPS.getAndSet(0))
                 .optional("lostWakes", Wakes.LOST.getAndSet(0))
+                .optional("lostExceptions", Tracing.LOST_EXCEPTIONS.getAndSet(0))
                 .optional("lostEvents", Tracing.LOST_EVENTS.getAndSet(0))
                 .optional("lostOperations", Tracing.LOST_OPERATIONS.getAndSet(0) + Math.max(faults - faultsWritten, 0))
                 .end();

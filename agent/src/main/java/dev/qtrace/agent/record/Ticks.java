@@ -31,6 +31,7 @@ import dev.qtrace.agent.record.queues.TimeInQueue;
 import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
+import dev.qtrace.agent.record.threads.Exceptions;
 import dev.qtrace.agent.record.threads.ThreadWatch;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ final class Ticks {
     private final QueueReaders readers;
     private final Details details;
     private final ThreadWatch watch;
+    private final Exceptions exceptions = new Exceptions();
     private final WakeCounts wakes = new WakeCounts();
     private final TimeInQueue timeInQueue;
     private final LongLoans held = new LongLoans();
@@ -136,6 +138,7 @@ final class Ticks {
         details.writeWaits();
         details.writeDeferred();
         details.writeDeaths(now, finishing);
+        exceptions.update(trace, now, finishing);
         timeInQueue.update(now, finishing);
         held.update(trace, readers, now, elapsed);
         watch.dump(threads, now, elapsed, finishing);

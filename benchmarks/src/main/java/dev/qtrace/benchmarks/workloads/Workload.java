@@ -18,6 +18,7 @@ public enum Workload {
     UNCONTENDED_LINKED(0.7, 0.4, 4),
     UNCONTENDED_LOCK_FREE(0.7, 0.4, 4),
     OTHER_LOCKS(0.7, 0.4, 4),
+    EXCEPTIONS(1.5, 1, 4),
     QUEUES_10(1, 0.6, 4),
     QUEUES_1000(1, 0.6, 4),
     QUEUES_10000(2, 0.6, 4),
@@ -75,6 +76,7 @@ public enum Workload {
             case UNCONTENDED_LINKED -> Uncontended.queue(workers, new LinkedBlockingQueue<>());
             case UNCONTENDED_LOCK_FREE -> Uncontended.queue(workers, new ConcurrentLinkedQueue<>());
             case OTHER_LOCKS -> Uncontended.lock(workers);
+            case EXCEPTIONS -> Parsing.start(workers);
             case QUEUES_10 -> Uncontended.manyQueues(workers, 10);
             case QUEUES_1000 -> Uncontended.manyQueues(workers, 1_000);
             case QUEUES_10000 -> Uncontended.manyQueues(workers, 10_000);

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param exception the root cause, as {@code class: message}; null if the thread just returned
  * @param stacks where the root cause was thrown, then where the exception around it was
  * @param unread a future caught the exception, and nobody read it from there
+ * @param caught the thread caught the exception shortly before, so it is only the likely cause
  */
 public record Exit(
         @Nullable JvmThread thread,
@@ -20,7 +21,8 @@ public record Exit(
         boolean ofTask,
         @Nullable String exception,
         List<CallStack> stacks,
-        boolean unread) {
+        boolean unread,
+        boolean caught) {
     public boolean threw() {
         return exception != null;
     }

@@ -19,6 +19,7 @@ import dev.qtrace.viewer.trace.records.Release;
 import dev.qtrace.viewer.trace.records.Sample;
 import dev.qtrace.viewer.trace.records.Stay;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
+import dev.qtrace.viewer.trace.records.Thrown;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Unread;
 import dev.qtrace.viewer.trace.records.Wake;
@@ -106,6 +107,8 @@ final class BlockerRecords {
                             role.returns(),
                             role.inFinally(),
                             role.reference())));
+        } else if (record instanceof Thrown thrown && thrown.start() <= until) {
+            Optional.ofNullable(builder.thread(thrown.thread())).ifPresent(thread -> thread.add(thrown));
         } else if (record instanceof Failure failure && failures.size() < MAX_FAILURES) {
             failures.add(Ending.of(failure, nobody, builder.stacks));
         } else if (record instanceof SurveyEnd end && (survey == null || !survey.complete())) {

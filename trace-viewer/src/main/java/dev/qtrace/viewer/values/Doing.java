@@ -11,6 +11,8 @@ public enum Doing {
     FILE("in file I/O"),
     NATIVE("in native code"),
     SLEEP("sleeping"),
+    /** It makes one exception again and again, and completes nothing. */
+    RETRYING("throwing"),
     LOCK("waiting for a lock"),
     FUTURE("waiting for a future"),
     JOIN("waiting for a thread to end"),
@@ -46,7 +48,7 @@ public enum Doing {
     public boolean needsAnotherThread() {
         return switch (this) {
             case LOCK, FUTURE, JOIN, LATCH, QUEUE, CARRIER, SIGNAL -> true;
-            case CPU, NETWORK, FILE, NATIVE, SLEEP -> false;
+            case CPU, NETWORK, FILE, NATIVE, SLEEP, RETRYING -> false;
         };
     }
 

@@ -32,6 +32,8 @@ public final class Hooks {
 
     private static final Hook[] HOOKS = {
         new Hook("java/lang/Thread", "dispatchUncaughtException" + THROWABLE, EXECUTORS + "threadDying", PARAMETER),
+        new Hook("java/lang/Throwable", "fillInStackTrace()", EXECUTORS + "exceptionMade", THIS)
+                .before(Opcodes.ARETURN),
         new Hook("java/lang/System", "gc(", BLOCKERS + "collecting"),
         new Hook(JDK_POOL, "runWorker(", EXECUTORS + "workerStarted", "workQueue", THIS),
         new Hook(JDK_POOL, "reject(", EXECUTORS + "rejecting", "workQueue", "handler", "ctl"),

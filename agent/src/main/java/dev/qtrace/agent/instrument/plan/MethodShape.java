@@ -2,17 +2,21 @@ package dev.qtrace.agent.instrument.plan;
 
 import dev.qtrace.agent.probe.control.Text;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Label;
-import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.VarInsnNode;
 
 /** What one pass over a method's code finds: all that is needed to decide on its rewriting, and to do it. */
-public final class MethodShape extends MethodVisitor {
+public final class MethodShape {
     private static final List<String> OPERATIONS =
             Arrays.asList("offer", "relaxedOffer", "fill", "poll", "relaxedPoll", "drain");
 
@@ -21,9 +25,9 @@ public final class MethodShape extends MethodVisitor {
     public final String descriptor;
     private final String className;
 
-    public int maxLocals;
+    public final int maxLocals;
     public int returnCount;
-    public boolean hasCode;
+    public final boolean hasCode;
     public boolean overwritesThis;
     public boolean hasCallSites;
     public boolean hasCas;
@@ -61,18 +65,20 @@ public final class MethodShape extends MethodVisitor {
     private int loadedLocal;
     private @Nullable String removedFrom;
 
-    private final Set<Label> passed = new HashSet<>();
-
     /** How many {@code new} instructions still await their constructor call. */
     private int unconstructed;
 
-    MethodShape(String className, int access, String name, String descriptor) {
-        super(Opcodes.ASM9);
+    MethodShape(String className, MethodNode code) {
         this.className = className;
-        this.access = access;
-        this.name = name;
-        this.descriptor = descriptor;
+        access = code.access;
+        name = code.name;
+        descriptor = code.desc;
+        maxLocals = code.maxLocals;
+        hasCode = code.instructions.size() > 0;
         synchronizes = (access & Opcodes.ACC_SYNCHRONIZED) != 0;
+        for (AbstractInsnNode instruction : code.instructions) {
+            note(instruction, code.instructions);
+        }
     }
 
     static boolean isObject(Type type) {
@@ -154,52 +160,31 @@ public final class MethodShape extends MethodVisitor {
         return -1;
     }
 
-    @Override
-    public void visitCode() {
-        hasCode = true;
-    }
-
-    @Override
-    public void visitLabel(Label label) {
-        passed.add(label);
-    }
-
-    @Override
-    public void visitJumpInsn(int opcode, Label target) {
-        loops |= passed.contains(target);
-    }
-
-    @Override
-    public void visitLineNumber(int line, Label start) {
-        firstLine = firstLine == 0 ? line : Math.min(firstLine, line);
-        lastLine = Math.max(lastLine, line);
-    }
-
-    @Override
-    public void visitInsn(int opcode) {
+    private void note(AbstractInsnNode instruction, InsnList all) {
+        int opcode = instruction.getOpcode();
         returnCount += opcode >= Opcodes.IRETURN && opcode <= Opcodes.RETURN ? 1 : 0;
         synchronizes |= opcode == Opcodes.MONITORENTER;
-    }
-
-    @Override
-    public void visitVarInsn(int opcode, int local) {
-        overwritesThis |= local == 0 && opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE;
-        loadedLocal = local;
-    }
-
-    @Override
-    public void visitFieldInsn(int opcode, String owner, String field, String type) {
-        boolean own = opcode == Opcodes.GETFIELD && owner.equals(className);
-        loadedField = own && type.startsWith("Ljava/util/") ? field : null;
-    }
-
-    @Override
-    public void visitTypeInsn(int opcode, String type) {
         unconstructed += opcode == Opcodes.NEW ? 1 : 0;
+        if (instruction instanceof VarInsnNode) {
+            loadedLocal = ((VarInsnNode) instruction).var;
+            overwritesThis |= loadedLocal == 0 && opcode >= Opcodes.ISTORE && opcode <= Opcodes.ASTORE;
+        } else if (instruction instanceof FieldInsnNode) {
+            FieldInsnNode field = (FieldInsnNode) instruction;
+            boolean own = opcode == Opcodes.GETFIELD && field.owner.equals(className);
+            loadedField = own && field.desc.startsWith("Ljava/util/") ? field.name : null;
+        } else if (instruction instanceof MethodInsnNode) {
+            MethodInsnNode call = (MethodInsnNode) instruction;
+            noteCall(opcode, call.owner, call.name, call.desc);
+        } else if (instruction instanceof JumpInsnNode) {
+            loops |= all.indexOf(((JumpInsnNode) instruction).label) < all.indexOf(instruction);
+        } else if (instruction instanceof LineNumberNode) {
+            int line = ((LineNumberNode) instruction).line;
+            firstLine = firstLine == 0 ? line : Math.min(firstLine, line);
+            lastLine = Math.max(lastLine, line);
+        }
     }
 
-    @Override
-    public void visitMethodInsn(int opcode, String owner, String callee, String calleeDescriptor, boolean onInterface) {
+    private void noteCall(int opcode, String owner, String callee, String calleeDescriptor) {
         if (callee.equals("<init>")) {
             if (unconstructed > 0) {
                 unconstructed--;
@@ -231,11 +216,5 @@ public final class MethodShape extends MethodVisitor {
             }
         }
         loadedField = null;
-    }
-
-    @Override
-    public void visitMaxs(int maxStack, int locals) {
-        maxLocals = locals;
-        passed.clear();
     }
 }

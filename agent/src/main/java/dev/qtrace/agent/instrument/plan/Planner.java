@@ -1,6 +1,7 @@
 package dev.qtrace.agent.instrument.plan;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import java.nio.charset.StandardCharsets;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -8,13 +9,6 @@ import org.objectweb.asm.ClassReader;
 
 /** Decides whether a class is a queue, serves one, or is none of our business. It sees every class that loads. */
 public final class Planner {
-    private static final int UTF8_CONSTANT = 1;
-    private static final byte[] OFFER = {0, 5, 'o', 'f', 'f', 'e', 'r'};
-
-    private static final byte[] UNLOCK = {0, 6, 'u', 'n', 'l', 'o', 'c', 'k'};
-    private static final byte[] REMOVE = {0, 6, 'r', 'e', 'm', 'o', 'v', 'e'};
-    private static final byte[] NOTIFY = {0, 6, 'n', 'o', 't', 'i', 'f', 'y'};
-    private static final byte[] NOTIFY_ALL = {0, 9, 'n', 'o', 't', 'i', 'f', 'y', 'A', 'l', 'l'};
 
     private volatile Selection selection;
 
@@ -67,9 +61,8 @@ public final class Planner {
         String name = reader.getClassName();
         boolean inPool = poolClasses.contains(name.substring(0, Math.max(name.lastIndexOf('$'), 0)));
         if (!inPool
-                && !mentions(reader, NOTIFY)
-                && !mentions(reader, NOTIFY_ALL)
-                && !(mentions(reader, UNLOCK) && mentions(reader, REMOVE))) {
+                && !mentions(reader, "notify", "notifyAll")
+                && !(mentions(reader, "unlock") && mentions(reader, "remove"))) {
             return null;
         }
         Plan plan = new Plan(new ClassShape(reader), Ancestry.of(null));
@@ -219,24 +212,19 @@ public final class Planner {
             }
         }
         boolean hasSupertypes = interfaces.length > 0 || !"java/lang/Object".equals(parent);
-        return hasSupertypes && mentions(reader, OFFER) && declaresOffer(reader);
+        return hasSupertypes && mentions(reader, "offer") && declaresOffer(reader);
     }
 
     private static boolean soundsLikeQueue(String name) {
         return name.contains("Queue") || name.contains("Deque");
     }
 
-    private static boolean mentions(ClassReader reader, byte[] constant) {
-        for (int item = 1; item < reader.getItemCount(); item++) {
-            int offset = reader.getItem(item);
-            if (offset > 0 && reader.readByte(offset - 1) == UTF8_CONSTANT) {
-                int matched = 0;
-                while (matched < constant.length && reader.readByte(offset + matched) == constant[matched]) {
-                    matched++;
-                }
-                if (matched == constant.length) {
-                    return true;
-                }
+    /** Searches the constant pool, in which a text follows its tag and its two bytes of length. */
+    private static boolean mentions(ClassReader reader, String... anyOf) {
+        String constants = new String(reader.readBytes(0, reader.header), StandardCharsets.ISO_8859_1);
+        for (String name : anyOf) {
+            if (constants.contains("\1\0" + (char) name.length() + name)) {
+                return true;
             }
         }
         return false;

@@ -42,11 +42,6 @@ final class CallbackRewriter extends MethodVisitor {
         super.visitFieldInsn(opcode, owner, name, descriptor);
     }
 
-    @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + 4, maxLocals);
-    }
-
     /** The element, if there is one, is on top of the stack, and stays there. */
     private void probe(int moment) {
         boolean hasElement = moment == CallbackProbes.TAKEN || moment == CallbackProbes.SUPPLIED;

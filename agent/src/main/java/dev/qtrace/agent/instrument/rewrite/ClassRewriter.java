@@ -4,12 +4,12 @@ import dev.qtrace.agent.instrument.plan.Hooks;
 import dev.qtrace.agent.instrument.plan.MethodShape;
 import dev.qtrace.agent.instrument.plan.OperationKind;
 import dev.qtrace.agent.instrument.plan.Plan;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
-import org.jspecify.annotations.Nullable;
 
 /** Carries out a {@link Plan}: gives each method the visitors that it needs, and copies the rest as they are. */
 public final class ClassRewriter extends ClassVisitor {
@@ -39,10 +39,10 @@ public final class ClassRewriter extends ClassVisitor {
         AddedLocals locals = new AddedLocals(writer, method, plan.shape.hasFrames);
         if (method.isConstructor()) {
             boolean applies = !method.overwritesThis && ConstructorRewriter.applies(method, plan);
-            return applies ? new ConstructorRewriter(locals, method, plan) : hooked(writer, method);
+            return applies ? new ConstructorRewriter(locals, method, plan) : hooked(writer, locals, method);
         }
         if (plan.callsBack(method)) {
-            return new CallbackRewriter(writer, method, plan);
+            return new CallbackRewriter(locals, method, plan);
         }
         OperationKind kind = plan.kindOf(method);
         MethodVisitor operation = kind == null ? locals : new OperationRewriter(locals, method, plan, kind);
@@ -53,12 +53,14 @@ public final class ClassRewriter extends ClassVisitor {
             return operation;
         }
         MethodVisitor leases =
-                plan.leasedField != null || plan.handsLeasesOn ? new LeaseRewriter(writer, plan, method) : writer;
-        return method.notifies ? new NotifyRewriter(leases, plan.shape.name, name) : hooked(leases, method);
+                plan.leasedField != null || plan.handsLeasesOn ? new LeaseRewriter(locals, plan, method) : locals;
+        return method.notifies
+                ? new NotifyRewriter(leases, plan.shape.name, name)
+                : hooked(leases == locals ? writer : leases, leases, method);
     }
 
-    private MethodVisitor hooked(MethodVisitor writer, MethodShape method) {
+    private MethodVisitor hooked(MethodVisitor otherwise, MethodVisitor next, MethodShape method) {
         Hooks.Hook hook = Hooks.of(plan.shape, method);
-        return hook == null ? writer : new HookRewriter(writer, plan.shape, method, hook);
+        return hook == null ? otherwise : new HookRewriter(next, plan.shape, method, hook);
     }
 }

@@ -1,11 +1,11 @@
 package dev.qtrace.agent.instrument.rewrite;
 
 import dev.qtrace.agent.instrument.plan.MethodShape;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
-import org.jspecify.annotations.Nullable;
 
 /** Puts a probe before each of a method's returns. Whatever the probe throws, the method returns as it would have. */
 abstract class GuardedReturns extends MethodVisitor {
@@ -79,22 +79,13 @@ abstract class GuardedReturns extends MethodVisitor {
         locals.visitInsn(resultType.getOpcode(Opcodes.IRETURN));
     }
 
+    /** A frame has an int for each smaller type. */
     private @Nullable Object resultFrameType() {
-        switch (resultType.getSort()) {
-            case Type.VOID:
-                return null;
-            case Type.OBJECT:
-            case Type.ARRAY:
-                return resultType.getInternalName();
-            case Type.LONG:
-                return Opcodes.LONG;
-            case Type.DOUBLE:
-                return Opcodes.DOUBLE;
-            case Type.FLOAT:
-                return Opcodes.FLOAT;
-            default:
-                return Opcodes.INTEGER;
-        }
+        int sort = resultType.getSort();
+        Object[] bySort = {Opcodes.INTEGER, Opcodes.FLOAT, Opcodes.LONG, Opcodes.DOUBLE};
+        return sort == Type.VOID
+                ? null
+                : sort >= Type.ARRAY ? resultType.getInternalName() : bySort[Math.max(sort - Type.INT, 0)];
     }
 
     static boolean isIteratorNext(String owner, String name) {

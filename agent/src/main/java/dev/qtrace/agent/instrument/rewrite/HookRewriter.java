@@ -37,11 +37,6 @@ final class HookRewriter extends MethodVisitor {
         super.visitInsn(opcode);
     }
 
-    @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + hook.arguments.length, maxLocals);
-    }
-
     private void callProbe(String probe) {
         StringBuilder descriptor = new StringBuilder("(");
         for (String argument : hook.arguments) {

@@ -63,9 +63,4 @@ final class LeaseRewriter extends MethodVisitor {
         }
         super.visitInsn(opcode);
     }
-
-    @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + 4, maxLocals);
-    }
 }

@@ -22,9 +22,4 @@ final class NotifyRewriter extends MethodVisitor {
         }
         super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
     }
-
-    @Override
-    public void visitMaxs(int maxStack, int maxLocals) {
-        super.visitMaxs(maxStack + 2, maxLocals);
-    }
 }

@@ -43,6 +43,9 @@ public final class ProbeState {
         QueueTable.clear();
         Growth.forget();
         Wakes.forget();
+        for (int slot = 0; slot < Thrown.SLOTS; slot++) {
+            Thrown.TABLE.set(slot, null);
+        }
         ForkJoinWorker.forget();
         ResourcePool.forget();
         WatchedCollection.forget();

@@ -4,7 +4,7 @@ import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Event;
-import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
@@ -85,17 +85,14 @@ public final class Step extends Event {
     }
 
     @Cold
+    @Guarded
     public static void called(QueueUse use, @Nullable Object element) {
-        try {
-            if (use.isActive() && use.isOutermost() && hasRoom()) {
-                use.before = use.counts.clone();
-                Step step = new Step(use, Kind.CALL, nextSequence());
-                step.name = Operations.name(use.operation);
-                step.element = System.identityHashCode(element);
-                step.record();
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
+        if (use.isActive() && use.isOutermost() && hasRoom()) {
+            use.before = use.counts.clone();
+            Step step = new Step(use, Kind.CALL, nextSequence());
+            step.name = Operations.name(use.operation);
+            step.element = System.identityHashCode(element);
+            step.record();
         }
     }
 

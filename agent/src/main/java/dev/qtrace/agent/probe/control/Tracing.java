@@ -22,6 +22,7 @@ public final class Tracing {
 
     public static final AtomicLong LOST_STACKS = new AtomicLong();
     public static final AtomicLong LOST_EVENTS = new AtomicLong();
+    public static final AtomicLong LOST_EXCEPTIONS = new AtomicLong();
     public static final AtomicLong LOST_STEPS = new AtomicLong();
     public static final AtomicLong LOST_OPERATIONS = new AtomicLong();
 
@@ -42,6 +43,7 @@ public final class Tracing {
         hazard = null;
         LOST_STACKS.set(0);
         LOST_EVENTS.set(0);
+        LOST_EXCEPTIONS.set(0);
         LOST_STEPS.set(0);
         LOST_OPERATIONS.set(0);
         origin = System.nanoTime();

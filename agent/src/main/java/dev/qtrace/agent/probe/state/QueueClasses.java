@@ -1,7 +1,6 @@
 package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Declaration;
-import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Copies;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,16 +52,6 @@ public final class QueueClasses {
         }
     }
 
-    /** For those who have only a stack frame's name for a queue class. */
-    public static boolean lacksProbes(String className) {
-        for (Declaration declaration : declarations) {
-            if (!declaration.probed && declaration.className.equals(className)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     static boolean isProbed(@Nullable Class<?> type) {
         for (Class<?> ancestor = type; ancestor != null; ancestor = ancestor.getSuperclass()) {
             Declaration declaration = declarationOf(ancestor);
@@ -73,11 +62,11 @@ public final class QueueClasses {
         return true;
     }
 
-    /** The family of a queue class, for those who have only a stack frame's name for it. */
-    public static @Nullable Family familyOf(String className) {
+    /** A queue class, for those who have only a stack frame's name for it. */
+    public static @Nullable Declaration named(String className) {
         for (Declaration declaration : declarations) {
             if (declaration.className.equals(className)) {
-                return declaration.family;
+                return declaration;
             }
         }
         return null;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.state.QueueClasses;
@@ -28,7 +29,9 @@ public final class QueueCall {
         QueueCall call = null;
         for (StackTraceElement frame : frames.elements) {
             String type = frame.getClassName();
-            Family family = type.endsWith("disruptor.ProcessingSequenceBarrier") ? RING : QueueClasses.familyOf(type);
+            Declaration queue = QueueClasses.named(type);
+            Family family =
+                    type.endsWith("disruptor.ProcessingSequenceBarrier") ? RING : queue == null ? null : queue.family;
             if (family != null) {
                 call = new QueueCall(frame, family);
             } else if (call != null || !waitsForQueues(type)) {

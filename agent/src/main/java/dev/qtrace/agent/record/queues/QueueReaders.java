@@ -226,8 +226,11 @@ public final class QueueReaders {
         long capacity = reader.gauge.capacity(trace.lookups);
         boolean partial = !state.sawConstructor || (recorded.partial && reader.foldedAt > 0);
         recorded.creation = recorded.revise(recorded.creation, reader.creation);
-        recorded.capacity = recorded.revise(recorded.capacity, capacity);
-        recorded.partial = recorded.revise(recorded.partial, partial);
+        if (recorded.capacity != capacity || recorded.partial != partial) {
+            recorded.capacity = capacity;
+            recorded.partial = partial;
+            recorded.redefine();
+        }
         recorded.within = recorded.revise(recorded.within, within != null ? within : recorded.within);
         recorded.variable = recorded.revise(recorded.variable, reader.site.variableName());
         recorded.pool = recorded.revise(recorded.pool, state.pool);
@@ -236,8 +239,11 @@ public final class QueueReaders {
 
     private static void describeFolded(QueueReader reader, RecordedQueue recorded) {
         long more = reader.state.overflow ? reader.state.type.overflowed.get() - reader.overflowCounted : 0;
-        recorded.folded = recorded.revise(recorded.folded, recorded.folded + Math.max(more, 0));
-        reader.overflowCounted += Math.max(more, 0);
+        if (more > 0) {
+            recorded.folded += more;
+            reader.overflowCounted += more;
+            recorded.redefine();
+        }
         recorded.variable = recorded.revise(recorded.variable, reader.site.variableName());
     }
 

@@ -107,13 +107,8 @@ final class Findings {
 
     private void write(Failure failure, long now) throws IOException {
         trace.out.insist(Ration.DETAIL);
-        trace.out
-                .begin("failure")
-                .put("time", now)
-                .put("exception", failure.exception)
-                .optional("stack", trace.stacks.define(failure.stack))
-                .optional("cause", failure.cause)
-                .optional("causeStack", trace.stacks.define(failure.causeStack))
+        trace.out.begin("failure").put("time", now);
+        trace.describe(failure)
                 .optional("path", failure.path == null ? null : failure.path.path)
                 .end();
     }

@@ -41,7 +41,7 @@ public abstract class RecordedResource {
     }
 
     /** Returns {@code latest}, a part of the definition that was {@code written} so far. */
-    public final <T extends @Nullable Object> T revise(T written, T latest) {
+    public final <T> @Nullable T revise(@Nullable T written, @Nullable T latest) {
         stale |= !Objects.equals(written, latest);
         return latest;
     }

@@ -7,6 +7,7 @@ import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceWriter;
+import dev.qtrace.agent.survey.facts.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -59,6 +60,14 @@ public final class Trace {
     /** Begins a record about a thread. */
     public TraceWriter begin(String type, RecordedThread thread) throws IOException {
         return out.begin(type).put("thread", thread.define(out));
+    }
+
+    /** Adds an exception to the record in hand. */
+    public TraceWriter describe(Failure failure) throws IOException {
+        return out.put("exception", failure.exception)
+                .optional("stack", stacks.define(failure.stack))
+                .optional("cause", failure.cause)
+                .optional("causeStack", stacks.define(failure.causeStack));
     }
 
     /** Queues and blockers share one series of ids. */

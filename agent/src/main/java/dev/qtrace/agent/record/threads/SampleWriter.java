@@ -134,7 +134,7 @@ public final class SampleWriter {
                 if (current.equals(frame.getMethodName()) || current.endsWith("." + frame.getMethodName())) {
                     return current;
                 }
-                method = queue.type.lineage.contains(type) && QueueClasses.familyOf(type) != null
+                method = queue.type.lineage.contains(type) && QueueClasses.named(type) != null
                         ? frame.getMethodName()
                         : method;
             } else if (method != null) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.threads;
 
+import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Switch;
@@ -124,7 +125,8 @@ final class UnprobedWait implements Activity {
     }
 
     private void describeInferred(RecordedQueue queue) {
-        queue.setProbed(Switch.isOpen() && call != null && !QueueClasses.lacksProbes(call.frame.getClassName()));
+        Declaration type = call == null ? null : QueueClasses.named(call.frame.getClassName());
+        queue.setProbed(Switch.isOpen() && call != null && (type == null || type.probed));
         if (queue.order == Family.Order.PERMITS) {
             // A semaphore that only a local variable holds still shows its permits in what its waiters park on.
             queue.depth = Math.max(JdkInternals.state(blocker.get()), 0);

@@ -1,10 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
-import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkField;
-import dev.qtrace.agent.probe.jvm.JdkInternals;
-import dev.qtrace.agent.record.jvm.Frames;
-import dev.qtrace.agent.survey.facts.Failure;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
@@ -34,15 +30,5 @@ final class Failures {
             thrown = JdkField.FORK_JOIN_THROWN.of(future);
         }
         return thrown instanceof Throwable && !(thrown instanceof CancellationException) ? (Throwable) thrown : null;
-    }
-
-    static Failure describe(Throwable thrown) {
-        Failure failure = new Failure(thrown.getClass().getName(), new Frames(BaseMethods.stack(thrown), Frames.MOST));
-        Throwable root = JdkInternals.rootCause(thrown);
-        if (root != null) {
-            failure.cause = root.getClass().getName();
-            failure.causeStack = Frames.of(root);
-        }
-        return failure;
     }
 }

@@ -232,7 +232,7 @@ public final class HeapSurvey {
         Set<Long> seen = new HashSet<>();
         for (int node : walk.found(Layout.Kind.FUTURE, MOST_FAILURES_READ)) {
             Throwable thrown = Failures.heldBy(walk.graph.object(node));
-            Failure failure = thrown == null ? null : Failures.describe(thrown);
+            Failure failure = thrown == null ? null : new Failure(thrown);
             if (failure != null && seen.size() < MOST_FAILURES && seen.add(failure.fingerprint())) {
                 failure.path = holders.name(node, new HashSet<>());
                 inquiry.failures.add(failure);

@@ -72,7 +72,7 @@ final class Holders {
             }
             level = above;
         }
-        return QueueClasses.familyOf(className) == null ? nearest : Graph.NONE;
+        return QueueClasses.named(className) == null ? nearest : Graph.NONE;
     }
 
     /** The class of the executor that has a queue in one of its fields. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.MethodNode;
 
 class VocabularyTest {
     @ParameterizedTest
@@ -27,7 +28,8 @@ class VocabularyTest {
     })
     void tellsWhatAMethodDoes(
             Vocabulary vocabulary, String name, String descriptor, boolean waitsOrSignals, OperationKind expected) {
-        MethodShape method = new MethodShape("com/acme/Box", Opcodes.ACC_PUBLIC, name, descriptor);
+        MethodShape method =
+                new MethodShape("com/acme/Box", new MethodNode(Opcodes.ACC_PUBLIC, name, descriptor, null, null));
         method.coordinates = waitsOrSignals;
 
         assertThat(vocabulary.kindOf(method)).isEqualTo(expected);

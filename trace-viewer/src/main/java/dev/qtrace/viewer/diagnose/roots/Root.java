@@ -5,6 +5,7 @@ import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Span;
@@ -55,6 +56,7 @@ public record Root(
     /** Whether every edge on the path was seen. */
     public boolean isSeen() {
         return end != End.UNKNOWN
+                && thrower().map(Provider::exit).filter(Exit::caught).isEmpty()
                 && path.stream().allMatch(step -> step.evidence().isSeen());
     }
 

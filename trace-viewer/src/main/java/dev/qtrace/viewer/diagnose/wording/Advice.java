@@ -80,6 +80,9 @@ final class Advice {
     }
 
     String of(Kind kind) {
+        if (root.typical().filter(typical -> typical.doing() == Doing.RETRYING).isPresent()) {
+            return Phrases.of("retrying", code());
+        }
         String lockHeldIn = resource.contention().lockHeldIn();
         String advice = Stream.concat(circumstances().map(one -> kind.id() + "." + one), Stream.of(kind.id()))
                 .filter(Phrases::has)

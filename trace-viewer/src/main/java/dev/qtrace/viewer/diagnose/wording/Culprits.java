@@ -31,6 +31,7 @@ import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
+import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.ThreadNames;
@@ -332,7 +333,9 @@ public record Culprits(OwnCode code) {
         }
         Frame own = code.place(activity.stack()).orElse(null);
         List<Frame> called = activity.stack().above(own);
-        if (own == null || called.isEmpty()) {
+        if (activity.doing() == Doing.RETRYING) {
+            return activity.doing().words() + " " + activity.op();
+        } else if (own == null || called.isEmpty()) {
             return activity.doing().words();
         }
         String callee = called.get(called.size() - 1).shortMethod();

@@ -268,8 +268,15 @@ final class Sentences {
             return Phrases.of(thread == null ? "fate.unseen" : "fate.left", thread);
         }
         String ofTask = exit.endedAPeriodicTask() ? "periodic" : "swallowed";
-        String fate = thread == null ? "found" : !exit.threw() ? "returned" : exit.ofTask() ? ofTask : "died";
-        return Phrases.of("fate." + fate, thread, exit.exception(), Figures.moment(exit.time()));
+        String fate = exit.caught()
+                ? "caught"
+                : thread == null ? "found" : !exit.threw() ? "returned" : exit.ofTask() ? ofTask : "died";
+        return Phrases.of(
+                "fate." + fate,
+                thread,
+                exit.exception(),
+                Figures.moment(exit.time()),
+                exit.ofTask() ? "The task on " : "");
     }
 
     List<String> evidence(Kind kind) {

@@ -37,7 +37,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The facts that a trace gives. */
@@ -69,15 +68,15 @@ public final class TraceFacts {
         Map<JvmThread, List<Activity>> activities = new LinkedHashMap<>();
         List<Exit> exits = new ArrayList<>();
         for (TracedThread thread : model.threads()) {
-            activities.put(
-                    thread(thread),
-                    thread.whereabouts(model.span()).stream()
-                            .map(this::activity)
-                            .sorted(Comparator.comparingLong(
-                                    activity -> activity.span().end()))
-                            .toList());
-            Stream.concat(thread.taskFailures().stream(), thread.death().stream())
-                    .forEach(ending -> exits.add(exit(ending)));
+            List<Activity> seen = thread.whereabouts(model.span()).stream()
+                    .map(this::activity)
+                    .sorted(Comparator.comparingLong(activity -> activity.span().end()))
+                    .toList();
+            CaughtExceptions caught = new CaughtExceptions(model, code, thread, thread(thread));
+            activities.put(thread(thread), caught.withRetries(seen));
+            Optional<Exit> likely = caught.exit(seen);
+            thread.taskFailures().forEach(ending -> exits.add(exit(ending)));
+            likely.or(() -> thread.death().map(this::exit)).ifPresent(exits::add);
         }
         model.failures().forEach(ending -> exits.add(exit(ending)));
         for (Pending stages : model.pending()) {
@@ -177,7 +176,8 @@ public final class TraceFacts {
 
     private Exit exit(Ending ending) {
         JvmThread thread = ending.time() == Ending.BEFORE_ATTACH ? null : thread(ending.thread());
-        return new Exit(thread, ending.time(), ending.task(), ending.exception(), ending.stacks(), ending.unread());
+        return new Exit(
+                thread, ending.time(), ending.task(), ending.exception(), ending.stacks(), ending.unread(), false);
     }
 
     private Activity activity(Sighting seen) {

@@ -41,7 +41,7 @@ public record Ending(
         return new Ending(nobody, BEFORE_ATTACH, true, exception, thrown, false);
     }
 
-    private static List<CallStack> known(CallStack... stacks) {
+    public static List<CallStack> known(CallStack... stacks) {
         return Stream.of(stacks).filter(stack -> !stack.isEmpty()).toList();
     }
 

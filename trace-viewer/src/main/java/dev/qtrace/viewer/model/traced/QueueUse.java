@@ -26,6 +26,7 @@ public final class QueueUse {
     private final long[] lastUse = new long[firstUse.length];
 
     private boolean inferred;
+    private long lastTaken;
 
     public QueueUse(TracedQueue queue, TracedThread thread) {
         this.queue = queue;
@@ -35,6 +36,7 @@ public final class QueueUse {
     public void add(Activity activity, double share) {
         Totals own = activity.totals();
         totals = totals.plus(own, share);
+        lastTaken = own.dequeued() > 0 ? Math.max(lastTaken, activity.end()) : lastTaken;
         if (thread.isRemainder()) {
             return;
         }
@@ -106,6 +108,11 @@ public final class QueueUse {
     /** This thread's share of the queue's totals. */
     public Totals totals() {
         return totals;
+    }
+
+    /** When it last got an element; 0 if it never did. */
+    public long lastTaken() {
+        return lastTaken;
     }
 
     public boolean is(Role role) {

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.model.traced;
 import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.ThreadDefinition;
+import dev.qtrace.viewer.trace.records.Thrown;
 import dev.qtrace.viewer.values.Span;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
@@ -26,6 +27,7 @@ public final class TracedThread {
     private final Thinned<Sighting> sightings;
     private final Thinned<Waiting> longWaits;
     private final Thinned<Standing> stays;
+    private final Thinned<Thrown> thrown;
     private final Map<Long, Standing> openStays = new LinkedHashMap<>();
     private final Map<Long, Waiting> openWaits = new LinkedHashMap<>();
     private final List<Ending> taskFailures = new ArrayList<>(0);
@@ -39,6 +41,7 @@ public final class TracedThread {
         this.name = "thread " + id;
         this.sightings = new Thinned<>(detailLimit, Sighting::time, Sighting::merged);
         this.stays = Thinned.longest(detailLimit, Standing::span);
+        this.thrown = Thinned.longest(detailLimit, Thrown::span);
         this.longWaits = Thinned.longest(detailLimit, Waiting::span);
     }
 
@@ -58,8 +61,8 @@ public final class TracedThread {
 
     public void add(Ending ending) {
         if (!ending.task()) {
-            // One member's end is not its group's.
-            death = isGroup() ? null : ending;
+            // One member's end is not its group's. A thread that a late record mentions is written as ended again.
+            death = isGroup() ? null : death != null && !ending.threw() ? death : ending;
             return;
         }
         if (taskFailures.size() == MAX_TASK_FAILURES) {
@@ -75,6 +78,15 @@ public final class TracedThread {
         } else if (openStays.size() < MAX_OPEN_WAITS) {
             openStays.put(stay.span().start(), stay);
         }
+    }
+
+    public void add(Thrown exceptions) {
+        thrown.add(exceptions);
+    }
+
+    /** The exceptions that it made, caught or not, roughly oldest first. */
+    public List<Thrown> thrown() {
+        return thrown.items();
     }
 
     public void addLongWait(Waiting wait) {

@@ -98,6 +98,7 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
         addIfAny(rationed, cost.lostWaits(), "single wait");
         addIfAny(rationed, cost.lostStacks(), "stack");
         addIfAny(rationed, cost.lostSteps(), "step");
+        addIfAny(rationed, cost.lostExceptions(), "exception");
         addIfAny(rationed, cost.lostEvents(), "other event");
         String cpu = " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.";
         out.println(colors.dim(

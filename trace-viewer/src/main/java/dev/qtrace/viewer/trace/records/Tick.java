@@ -11,5 +11,6 @@ public record Tick(
         @Amount long lostStacks,
         @Amount long lostSteps,
         @Amount long lostEvents,
+        @Amount long lostExceptions,
         @Amount long lostOperations)
         implements TraceRecord {}

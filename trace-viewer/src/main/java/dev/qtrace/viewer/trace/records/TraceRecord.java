@@ -48,6 +48,7 @@ public interface TraceRecord {
             case "failure" -> line.as(Failure.class);
             case "survey" -> line.as(SurveyEnd.class);
             case "death" -> line.as(Death.class);
+            case "thrown" -> line.as(Thrown.class);
             case "step" -> line.as(Step.class);
             case "tick" -> line.as(Tick.class);
             case "notice" -> line.as(Notice.class);
