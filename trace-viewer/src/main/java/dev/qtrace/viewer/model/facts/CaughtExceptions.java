@@ -19,10 +19,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -39,9 +39,9 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
     private static final int FEWEST_RETRIES = 3;
 
     /** A thread that ends with one of these was told to, or has read all its input. */
-    private static final Pattern ORDERLY = Pattern.compile("Interrupt|Cancel|EOF|Closed|Wakeup");
+    private static final List<String> ORDERLY = List.of("Interrupt", "Cancel", "EOF", "Closed", "Wakeup");
 
-    private static final Pattern BACK_OFF = Pattern.compile("(?i)sleep|pause|back_?off|wait|delay|retry");
+    private static final List<String> BACK_OFF = List.of("sleep", "pause", "backoff", "wait", "delay", "retry");
 
     /** The records of one exception from one line of the application, oldest first. */
     private record Series(String exception, List<CallStack> stacks, CallStack own, List<Thrown> records) {
@@ -64,8 +64,8 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
             return Optional.empty();
         }
         long end = death != null ? death.time() : idle.orElseThrow().span().start();
-        return series().filter(series -> series.start() >= end - CLEAN_UP
-                        && !ORDERLY.matcher(series.exception).find())
+        return series().filter(series ->
+                        series.start() >= end - CLEAN_UP && ORDERLY.stream().noneMatch(series.exception::contains))
                 // A periodic task that catches an exception runs again, and a future tells of a failure itself.
                 .filter(series -> !series.own.callsJdk("runAndReset")
                         && traced.taskFailures().stream().noneMatch(failure -> failure.time() >= series.start()))
@@ -156,7 +156,7 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
         Frame place = activity.place();
         return place == null
                 || thrownAt.isInside(place)
-                || BACK_OFF.matcher(place.methodName()).find();
+                || BACK_OFF.stream().anyMatch(place.methodName().toLowerCase(Locale.ROOT)::contains);
     }
 
     /** A wrapper has a series of its own, under the name of its root cause, so that no try counts twice. */
