@@ -29,6 +29,7 @@ import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.ThreadNames;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -132,7 +133,15 @@ public record Diagnosis(
                 .filter(waits -> waits.weight() >= SUSTAINED)
                 .map(waits -> "threads have lately waited for "
                         + waits.first().resource().quoted());
-        return Stream.of(facts.source().gaps().stream(), lowered, owed, breathing)
+        Stream<String> unreplaced = facts.exits().stream()
+                .filter(exit -> !exit.ofTask() && exit.passed(facts.code()::owns))
+                .flatMap(exit -> Stream.ofNullable(exit.thread()))
+                .filter(dead -> facts.poolOf(dead).isEmpty()
+                        && facts.threads().stream()
+                                .noneMatch(other -> other.id() > dead.id()
+                                        && ThreadNames.poolOf(other.name()).equals(ThreadNames.poolOf(dead.name()))))
+                .map(dead -> dead + " died of an exception, and no thread has taken its place");
+        return Stream.of(facts.source().gaps().stream(), lowered, owed, breathing, unreplaced)
                 .flatMap(clauses -> clauses)
                 .distinct()
                 .toList();

@@ -100,8 +100,8 @@ public record Activity(
     }
 
     /** The same, as one of several looks at a thread that stayed in one place for {@code whole}. */
-    Activity repeatedOver(Span whole) {
-        return new Activity(thread, whole, Extent.SAMPLE, doing, stack, place, waitsFor, inside, op, cpu, task, peer);
+    public Activity over(Span whole, Extent seen) {
+        return new Activity(thread, whole, seen, doing, stack, place, waitsFor, inside, op, cpu, task, peer);
     }
 
     /** The time that some activities spent within {@code span}, summed over their threads. */

@@ -177,7 +177,7 @@ public final class Facts {
             first--;
         }
         Span whole = all.get(first).span().union(last.span());
-        return Optional.of(whole.equals(last.span()) && covers ? last : last.repeatedOver(whole));
+        return Optional.of(whole.equals(last.span()) && covers ? last : last.over(whole, Activity.Extent.SAMPLE));
     }
 
     /** Where the thread is when the facts end. */

@@ -18,6 +18,9 @@ final class Watched {
     /** For a thread whose waits keep ending where they began, which is how some are idle. */
     private static final long LONG_WHEN_POLLING = 6400 * Nanos.MILLISECOND;
 
+    /** A call that has turned slow is made again and again too, so this many are written before it is taken for polling. */
+    private static final int SLOW_CALLS = 8;
+
     private static final long SHORTEST_CHECK = 45 * Nanos.MILLISECOND;
     private static final long UNREAD = Long.MIN_VALUE;
 
@@ -62,6 +65,7 @@ final class Watched {
 
     private long patience = LONG;
     private long lastPlace;
+    private int repeats;
 
     /** When it last ended a long stand, be that written or not. */
     private long movingSince;
@@ -97,7 +101,8 @@ final class Watched {
 
     /** Waits longer before the next activity if this one is in the same place as the last. */
     void standsAt(Frames place) {
-        patience = place.hash == lastPlace ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
+        repeats = place.hash == lastPlace ? repeats + 1 : 0;
+        patience = repeats >= SLOW_CALLS ? Math.min(4 * patience, LONG_WHEN_POLLING) : LONG;
         lastPlace = place.hash;
     }
 

@@ -5,15 +5,18 @@ import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
+import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
@@ -21,6 +24,7 @@ import dev.qtrace.viewer.values.ThreadNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -47,15 +51,23 @@ record BusyWorkers(Facts facts, Needs needs) {
                 .filter(link -> isInSight(link, span))
                 .map(Facts.Link::resource)
                 .toList();
-        if (span.duration() < STANDSTILL || inputs.stream().anyMatch(input -> isWhereWorkWaits(input, span))) {
+        if (span.duration() < STANDSTILL
+                || inputs.stream().anyMatch(input -> input.flows().sum(NANOS_IDLE, span.laterHalf()) > 0)) {
             return Optional.empty();
         }
         List<Activity> work = facts.activities(workers, span);
+        if (work.size() < STEADY_FLOW
+                && work.stream().noneMatch(Activity::isOneCall)
+                && facts.source().isTimed()) {
+            return Optional.empty();
+        }
         // One busy thread, or a few that compute, may well be a batch job. Several that stand still are a pool that has
         // run out.
         boolean usedUp = workers.size() > 1
                 && inputs.isEmpty()
-                && work.stream().noneMatch(activity -> activity.doing() == Doing.CPU && activity.cpu() >= MOSTLY);
+                && work.stream()
+                        .allMatch(activity -> activity.isCalledByFramework(facts.code())
+                                && (activity.doing() != Doing.CPU || activity.cpu() < MOSTLY));
         Node pool = new Node(Resource.unnamed(POOL, name, name), workers.size() > 1 ? Need.LEASE : Need.ROOM);
         return Optional.of(new Episode(Symptom.NEVER_IDLE, pool, span, work, true, usedUp ? WARNING : INFO));
     }
@@ -72,9 +84,31 @@ record BusyWorkers(Facts facts, Needs needs) {
         return since;
     }
 
-    /** Whether a framework has called the application, which is not waiting for another thread. */
+    /**
+     * Whether the thread has work in hand, and waits for no other thread. It has if a framework has called the application. In a loop of the
+     * application's own, with no queue to show what it completes, it has if it computes, calls a library, or sleeps short of the loop's pause.
+     */
     private boolean isAtWork(Activity activity) {
-        return activity.isCalledByFramework(facts.code()) && activity.waitsFor() == null && !needs.isIdle(activity);
+        OwnCode code = facts.code();
+        if (!activity.isOwn() || activity.waitsFor() != null || needs.isIdle(activity)) {
+            return false;
+        }
+        if (activity.isCalledByFramework(code)) {
+            return true;
+        }
+        boolean counted = Stream.of(GIVES, TAKES)
+                .flatMap(side -> facts.links(activity.thread(), side))
+                .anyMatch(link -> link.use().span().end() > facts.span().end() - STANDSTILL
+                        && !code.isInLibrary(link.use().lastStack()));
+        Predicate<Activity> isItsPause = pause -> pause.doing() == Doing.SLEEP
+                && pause.span().end() < activity.span().start()
+                && activity.stack().isDeeperThan(pause.stack())
+                && Lending.comesLater(activity.stack(), pause.stack());
+        return !counted
+                && (activity.doing() == Doing.SLEEP
+                        ? facts.activities(activity.thread()).stream().anyMatch(isItsPause)
+                        : (activity.doing() == Doing.CPU && activity.cpu() != 0)
+                                || (code.isInLibrary(activity.stack()) && !activity.isOneCall()));
     }
 
     private static boolean isInSight(Facts.Link link, Span span) {
@@ -82,12 +116,5 @@ record BusyWorkers(Facts facts, Needs needs) {
         boolean took = link.use().count() > 0
                 && link.use().span().end() > span.laterHalf().start();
         return link.resource().is(DEPTH_ONLY) ? depth >= BACKLOG_DEPTH : depth > 0 || (depth == 0 && took);
-    }
-
-    /** A short queue on which nobody ever waits may only be on the way to where the work gathers, such as a timer's wheel. */
-    private static boolean isWhereWorkWaits(Resource input, Span span) {
-        return input.is(POOL)
-                || input.flows().total(NANOS_IDLE) > 0
-                || input.flows().meanDepth(span) >= BACKLOG_DEPTH;
     }
 }

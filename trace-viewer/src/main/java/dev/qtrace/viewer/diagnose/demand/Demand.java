@@ -75,6 +75,7 @@ public final class Demand {
             }
         }
         episodes.addAll(longest(pauses(facts)));
+        episodes.addAll(longest(cancelledTimers(facts)));
         episodes.addAll(longest(SlowCalls.episodes(facts, needs)));
         episodes.addAll(new BusyWorkers(facts, needs).episodes().toList());
         episodes.addAll(longWaits(facts, needs));
@@ -116,6 +117,21 @@ public final class Demand {
                                 && flows.sum(COMPLETIONS, span) > flows.maxDepth(span) * 2)
                 .map(span -> longEnough(
                         Episode.of(Symptom.OVERDUE, new Node(resource, Need.ROOM), span, List.of(), facts.span())));
+    }
+
+    /** A periodic task that threw is never run again, and nothing tells the application so. */
+    private static Stream<Episode> cancelledTimers(Facts facts) {
+        return facts.exits().stream()
+                .filter(exit -> exit.endedAPeriodicTask() && exit.passed(facts.code()::owns))
+                .flatMap(exit -> Stream.ofNullable(exit.thread())
+                        .flatMap(worker -> facts.poolOf(worker).stream())
+                        .map(pool -> new Episode(
+                                Symptom.LONG_WAIT,
+                                new Node(pool, Need.WORK),
+                                new Span(exit.time(), facts.span().end()),
+                                List.of(),
+                                true,
+                                WARNING)));
     }
 
     /** The stretches in which the collector held every thread for most of the time. */

@@ -72,6 +72,10 @@ public record Episode(Symptom symptom, Node node, Span span, List<Activity> wait
         return new Episode(symptom, node, span, waits, ongoing, other);
     }
 
+    public Episode at(Node other) {
+        return new Episode(symptom, other, span, waits, ongoing, severity);
+    }
+
     public Episode atMost(Severity limit) {
         return severity.isAtLeast(limit) ? rated(limit) : this;
     }

@@ -114,7 +114,9 @@ final class HeldUpThreads {
 
     private boolean isFelt(Episode episode) {
         // A call that was seen whole is as exact as a count, and may have begun before the counting did.
-        List<Activity> exact = episode.waits().stream().filter(wait -> !counted || wait.isOneCall()).toList();
+        List<Activity> exact = episode.waits().stream()
+                .filter(wait -> !counted || wait.isOneCall())
+                .toList();
         long waited = Math.max(episode.sum(nanos), Activity.nanos(exact, episode.span()));
         double threads = episode.span().share(waited);
         long users = node.resource().uses().stream().map(Use::thread).distinct().count();

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose.demand;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
+import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
@@ -85,6 +86,19 @@ public record Lending(Resource resource, OwnCode code) {
                         .max(Comparator.comparingLong(Use.Call::samples))
                         .filter(add -> add.samples() >= STEADY_FLOW && Needs.suggests(code, Hint.LENDS, add.stack()))
                         .isPresent();
+    }
+
+    /** Whether it looks like a library's store of spare objects, on which nobody ever waits. */
+    public boolean caches() {
+        String own = new Frame(resource.className(), "", "").packageName();
+        return !resource.is(POOL)
+                && !holdsBorrowers()
+                && resource.flows().total(NANOS_IDLE) == 0
+                && resource.calls(GIVES)
+                        .flatMap(call -> code.libraryCalls(call.stack()).stream()
+                                .filter(frame -> !frame.packageName().equals(own))
+                                .limit(1))
+                        .anyMatch(frame -> Hint.CACHES.fits(Frame.simpleName(frame.className())));
     }
 
     /** By the bytecode: takers give back, and whatever else adds only fills it at the start. */

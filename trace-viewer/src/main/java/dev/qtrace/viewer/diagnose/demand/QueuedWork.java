@@ -102,6 +102,7 @@ final class QueuedWork {
                 .flatMap(run -> growth(run).or(() -> longLine(run)).stream());
         Stream<Episode> standstills = Episode.runs(flows, 0, still.and(this::isBusy))
                 .filter(run -> run.duration() >= SUSTAINED && !queue.is(DEPTH_ONLY))
+                .filter(run -> !new Lending(queue, facts.code()).caches())
                 .map(run -> episode(Symptom.STANDSTILL, run));
         return Stream.concat(lines, standstills);
     }

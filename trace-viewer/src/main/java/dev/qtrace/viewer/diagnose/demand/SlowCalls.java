@@ -4,9 +4,12 @@ import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
+import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
+import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 import static dev.qtrace.viewer.facts.Use.Side.GIVES;
@@ -14,7 +17,9 @@ import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.TaskRun;
 import dev.qtrace.viewer.facts.Use;
@@ -25,31 +30,39 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The episodes in which one call held up several threads at once, though at other times they pass that line quickly. A call that is always slow, as an
- * export's is, gives none.
+ * The slow calls at one line. They are a slowdown if threads pass that line quickly at other times. Where that was not seen, the
+ * call may always be slow, as an export's is, or have been quick before the facts begin.
  *
- * @param calls the slow ones at one line
  * @param runs the stretches in which there was one
  * @param turns the threads' pool, or else one from which they borrow each time round; null if nothing is counted
  */
 record SlowCalls(
         Facts facts,
+        Frame line,
         List<Activity> calls,
         List<Span> runs,
         @Nullable Resource turns) {
     private static final long SLOW = 250 * Span.MILLISECOND;
     private static final long QUICK = SLOW / 5;
+
     /** Fewer slow calls than this may come together by chance. */
     private static final int TOGETHER = 4;
 
     static Stream<Episode> episodes(Facts facts, Needs needs) {
-        List<Activity> slow = facts.activities(facts.threads(), facts.span()).stream()
-                .filter(call -> call.isOneCallOf(SLOW) && call.isOwn() && call.doing() != Doing.CPU)
+        Stream<Activity> waits = facts.activities(facts.threads(), facts.span()).stream()
+                .filter(call -> call.isOneCallOf(SLOW) && call.doing() != Doing.CPU);
+        List<Activity> slow = Stream.concat(waits, computations(facts))
+                .filter(Activity::isOwn)
                 // A long wait for another thread that has not ended may be stuck, which is for liveness to say.
                 .filter(call -> call.waitsFor() == null
                         || call.span().end() < facts.span().end()
@@ -58,95 +71,174 @@ record SlowCalls(
                         ? call.isInTask(facts.code())
                         : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
-        return Group.by(slow, call -> Objects.requireNonNull(call.place())).stream()
+        List<SlowCalls> lines = Group.by(slow, call -> Objects.requireNonNull(call.place())).stream()
                 .filter(calls -> calls.size() >= TOGETHER)
-                .map(calls -> new SlowCalls(
-                        facts,
-                        calls,
-                        Episode.runs(calls.stream().map(Activity::span).toList(), 0),
-                        turns(facts, calls.get(0))))
-                .filter(SlowCalls::isUsuallyQuick)
-                .flatMap(line -> line.runs.stream().flatMap(line::in));
+                .map(calls -> of(facts, calls))
+                .toList();
+        return lines.stream().flatMap(line -> line.episodes(lines));
     }
 
-    private static @Nullable Resource turns(Facts facts, Activity call) {
-        return facts.poolOf(call.thread())
+    /** The slow tasks that mostly computed, each as one call at the line where it was seen most. */
+    private static Stream<Activity> computations(Facts facts) {
+        return facts.resources(POOL)
+                .flatMap(pool -> pool.tasks().stream())
+                .filter(task -> task.span().duration() >= SLOW)
+                .flatMap(task -> Group.of(
+                                facts.activities(task.thread(), task.span()),
+                                one -> Arrays.asList(one.doing(), one.place()),
+                                one -> one.span().overlap(task.span()))
+                        .stream()
+                        .limit(1)
+                        .filter(most ->
+                                most.first().doing() == Doing.CPU && task.span().share(most.weight()) >= MOSTLY)
+                        .map(most -> most.first().over(task.span(), Activity.Extent.CALL)));
+    }
+
+    private static SlowCalls of(Facts facts, List<Activity> calls) {
+        Activity call = calls.get(0);
+        Optional<Resource> turns = facts.poolOf(call.thread())
                 .or(() -> facts.links(call.thread(), TAKES)
                         .filter(link -> !link.resource().leases().isEmpty())
                         .max(Comparator.comparingLong(link -> link.use().count()))
-                        .map(Facts.Link::resource))
-                .orElse(null);
+                        .map(Facts.Link::resource));
+        List<Span> runs = Episode.runs(calls.stream().map(Activity::span).toList(), 0);
+        return new SlowCalls(facts, Objects.requireNonNull(call.place()), calls, runs, turns.orElse(null));
     }
 
-    private boolean isUsuallyQuick() {
-        Frame line = Objects.requireNonNull(calls.get(0).place());
+    private Stream<Episode> episodes(List<SlowCalls> lines) {
         List<Activity> otherwise =
                 facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
                         .filter(activity -> !activity.isOneCall() || !line.equals(activity.place()))
                         .toList();
-        List<Activity> there = otherwise.stream()
-                .filter(activity -> line.equals(activity.place()))
-                .toList();
+        long there = Activity.nanos(
+                otherwise.stream()
+                        .filter(activity -> line.equals(activity.place()))
+                        .toList(),
+                facts.span());
         List<TaskRun> tasks = turns == null
                 ? List.of()
                 : turns.tasks().stream()
                         .filter(task -> isOutsideRuns(task.span()))
                         .toList();
         boolean quick = tasks.isEmpty()
-                ? Activity.nanos(there, facts.span()) < Activity.nanos(otherwise, facts.span()) * FAIR_SHARE
+                ? there < Activity.nanos(otherwise, facts.span()) * FAIR_SHARE
                 : tasks.stream().filter(task -> task.span().duration() < QUICK).count()
                         >= Math.max(2 * STEADY_FLOW, tasks.size() * MOSTLY);
-        // Those turns must have led through the same line.
-        boolean counted = turns != null
-                && turns.flows().total(COMPLETIONS) >= calls.size() + 2 * STEADY_FLOW
-                && (turns.is(POOL)
-                        ? turns.calls(GIVES)
-                                        .map(call -> Arrays.asList(call.stack(), call.element()))
-                                        .distinct()
-                                        .count()
-                                == 1
-                        : turns.calls(TAKES)
-                                        .filter(take -> take.stack().isInside(line))
-                                        .mapToLong(Use.Call::samples)
-                                        .sum()
-                                > calls.size());
-        // One call may be woken a few times, but not this often.
+        // A call on a condition may be woken a few times, and one on a future only once.
         Resource awaited = calls.get(0).resource();
         long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
-        boolean woken =
-                wakes > (long) STEADY_FLOW * calls.size() && Activity.nanos(there, facts.span()) < wakes * QUICK;
-        return woken || (quick && (counted || there.stream().anyMatch(this::isBrief)));
+        long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
+        boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
+        if (woken
+                || (there < Activity.nanos(otherwise, facts.span()) * MOSTLY
+                        && Activity.threads(otherwise).stream().anyMatch(this::passedQuickly))) {
+            SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
+            return root.runs.stream().map(root::episode);
+        }
+        List<Episode> crowds = quick && turnsLeadThroughIt()
+                ? runs.stream()
+                        .map(this::episode)
+                        .filter(SlowCalls::isMostOfTheWork)
+                        .toList()
+                : List.of();
+        return crowds.isEmpty() ? inDoubt(quick) : crowds.stream();
     }
 
-    /** Whether the thread was seen elsewhere shortly before the sample, and shortly after. */
-    private boolean isBrief(Activity sample) {
-        Span around = new Span(sample.span().start() - 1, sample.span().end() + 1);
-        List<Activity> three = facts.activities(sample.thread(), around);
-        return sample.span().duration() < SLOW / 2
-                && three.stream()
-                                .filter(other -> !Objects.equals(other.place(), sample.place()))
+    /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */
+    private boolean passedQuickly(JvmThread thread) {
+        Stream<Span> sampled = facts.activities(thread).stream()
+                .filter(sample -> !sample.isOneCall() && line.equals(sample.place()))
+                .map(Activity::span);
+        Stream<Span> probed = Stream.of(Use.Side.values())
+                .flatMap(side -> facts.links(thread, side))
+                .flatMap(link -> link.use().calls().stream())
+                .filter(call -> facts.code().isAt(call.stack(), line))
+                .flatMap(call -> Stream.of(call.span().start(), call.span().end()))
+                .map(time -> new Span(time, time));
+        return Stream.concat(sampled, probed).anyMatch(seen -> {
+            long margin = Math.max(SLOW, 2 * seen.duration());
+            Span around = new Span(seen.start() - margin, seen.end() + margin);
+            List<Activity> elsewhere = facts.activities(thread, around).stream()
+                    .filter(activity -> !line.equals(activity.place()))
+                    .toList();
+            return around.share(Activity.nanos(elsewhere, around)) >= 1 - FAIR_SHARE;
+        });
+    }
+
+    /** Whether the quick turns were of the same kind as the slow ones: one line submits them all, or they borrow in this method. */
+    private boolean turnsLeadThroughIt() {
+        if (turns == null || turns.flows().total(COMPLETIONS) < calls.size() + 2 * STEADY_FLOW) {
+            return false;
+        }
+        return turns.is(POOL)
+                ? turns.calls(GIVES)
+                                .map(call -> Arrays.asList(call.stack(), call.element()))
+                                .distinct()
                                 .count()
-                        == 2;
+                        == 1
+                : turns.calls(TAKES)
+                                .filter(take -> take.stack().isInside(line))
+                                .mapToLong(Use.Call::samples)
+                                .sum()
+                        > calls.size();
     }
 
-    private Stream<Episode> in(Span run) {
+    /** A server's tasks all look alike, so a few slow ones among many may be of a route that is always slow. */
+    private static boolean isMostOfTheWork(Episode episode) {
+        LongSummaryStatistics starts =
+                episode.waits().stream().mapToLong(call -> call.span().start()).summaryStatistics();
+        long begun = episode.resource().flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
+        return !episode.resource().is(POOL) || episode.waits().size() >= Math.max(TOGETHER, begun * FAIR_SHARE);
+    }
+
+    /** Whether these are calls on this JVM: most of them end together with the slow call of a task. */
+    private boolean waitsFor(SlowCalls other) {
+        NavigableSet<Long> ends = other.calls.stream()
+                .filter(call -> call.isInTask(facts.code()) && !line.equals(other.line))
+                .map(call -> call.span().end())
+                .collect(Collectors.toCollection(TreeSet::new));
+        return calls.stream()
+                        .filter(call -> call.waitsFor() != null || !call.isInTask(facts.code()))
+                        .map(call -> call.span().end())
+                        .filter(end -> !ends.subSet(end - QUICK, true, end + QUICK, true)
+                                .isEmpty())
+                        .count()
+                > calls.size() * MOSTLY;
+    }
+
+    /** A sleep lasts as long as it was meant to, a batch of long computations is no delay, and a thread may poll a flag. */
+    private Stream<Episode> inDoubt(boolean amongQuickOnes) {
+        OwnCode code = facts.code();
+        Predicate<Activity> isRequest = call -> switch (call.doing()) {
+            case SLEEP -> code.isInLibrary(call.stack());
+            case CPU -> amongQuickOnes;
+            default ->
+                call.isInIo()
+                        ? code.isInLibrary(call.stack()) || call.isInTask(code) || call.peer() != null
+                        : call.waitsFor() != null && call.waitsFor().resource().is(FOLDED) && !call.isOfMain();
+        };
+        List<Activity> requests = calls.stream()
+                .filter(call -> call.isOneCallOf(NOTICEABLE)
+                        && call.span().overlap(facts.span().laterHalf()) > 0)
+                .filter(isRequest)
+                .toList();
+        // Whoever connected to this JVM sends when it likes.
+        boolean serves = calls.stream()
+                .anyMatch(call -> call.peer() != null && call.peer().accepted());
+        Node node = new Node(Resource.unnamed(PEER, "a call", line.method()), Need.RESULT);
+        return serves || requests.size() < 2
+                ? Stream.empty()
+                : Stream.of(new Episode(Symptom.LONG_CALLS, node, facts.span(), requests, true, INFO));
+    }
+
+    private Episode episode(Span run) {
         List<Activity> together =
                 calls.stream().filter(call -> call.span().overlap(run) > 0).toList();
-        LongSummaryStatistics starts =
-                together.stream().mapToLong(call -> call.span().start()).summaryStatistics();
-        Resource subject = turns != null && turns.is(POOL)
-                ? turns
-                : Resource.unnamed(
-                        PEER, "a call", facts.code().method(calls.get(0).stack()));
-        long begun = subject.flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
-        if (subject.is(POOL) && together.size() < Math.max(TOGETHER, begun * FAIR_SHARE)) {
-            return Stream.empty();
-        }
+        Resource subject = turns != null && turns.is(POOL) ? turns : Resource.unnamed(PEER, "a call", line.method());
         Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(subject, Need.RESULT), run, together, facts.span());
         // Once the threads have warmed up, a second of that is no burst, and stays an alarm when it has passed.
         boolean warm = subject.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
-        return Stream.of(
-                (warm ? Demand.longEnough(episode) : episode).atMost(together.size() < TOGETHER ? INFO : WARNING));
+        return (warm ? Demand.longEnough(episode) : episode).atMost(together.size() < TOGETHER ? INFO : WARNING);
     }
 
     private boolean isOutsideRuns(Span span) {

@@ -14,6 +14,8 @@ public enum Symptom {
     STANDSTILL,
     /** A call that is usually quick takes long. */
     SLOW_CALL,
+    /** A call takes long again and again, and was not seen to be quick. */
+    LONG_CALLS,
     /** A pool's workers are never idle, and its queue is out of sight. */
     NEVER_IDLE,
     /** Threads stand in one call. Whether that is owed work or idleness depends on where the wait ends. */

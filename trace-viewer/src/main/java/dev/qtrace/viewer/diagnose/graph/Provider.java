@@ -74,6 +74,11 @@ public record Provider(
         return new Provider(evidence, null, null, CallStack.UNKNOWN, ALWAYS, activity -> false, task);
     }
 
+    /** The same, of which nothing that it does now will end the wait. */
+    Provider away() {
+        return new Provider(evidence, thread, pool, call, during, activity -> false, exit);
+    }
+
     public boolean threw() {
         return exit != null && exit.threw();
     }

@@ -6,6 +6,7 @@ import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
+import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
 import static dev.qtrace.viewer.facts.Resource.Type.BARRIER;
@@ -33,7 +34,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The providers of a condition, future, latch, barrier, pipe or join. */
@@ -84,6 +87,11 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                 || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {
             providers.addAll(beside(resource, wait));
         }
+        Set<JvmThread> movedOn = resource.uses(GIVES).stream()
+                .filter(use -> hasMovedOn(resource, use, wait))
+                .map(Use::thread)
+                .collect(Collectors.toSet());
+        providers.replaceAll(provider -> movedOn.contains(provider.thread()) ? provider.away() : provider);
         return providers;
     }
 
@@ -92,15 +100,26 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         Provider user = users.seen(resource, use);
         CallStack release = use.lastStack();
         List<Code> lines = linesOf(release, wait.stack());
-        // A worker that has begun another task since does not have the awaited one.
-        boolean movedOn = resource.is(Resource.Trait.ONE_TASK)
-                && facts.links(use.thread(), TAKES)
-                        .anyMatch(link -> link.use().span().end() > wait.span().end() - EPISODE_GAP
-                                && link.use().span().end() > wait.span().start() + SUSTAINED);
+        // A future is completed by a task or a callback, which a thread that is idle has left.
+        boolean perCall = resource.is(FUTURE) && resource.is(FOLDED);
         Predicate<Activity> serves = code.isIn(release)
                 ? activity -> leadsTo(lines, activity, wait)
-                : user.serves().and(activity -> !movedOn);
+                        && !(perCall && users.needs().isIdle(activity))
+                : user.serves();
         return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
+    }
+
+    /** Whether the thread has since begun another task, or completed another of these futures, and so does not have the awaited one. */
+    private boolean hasMovedOn(Resource resource, Use use, Activity wait) {
+        Stream<Use> later = resource.is(Resource.Trait.ONE_TASK)
+                ? facts.links(use.thread(), TAKES).map(Facts.Link::use)
+                : Stream.of(use)
+                        .filter(own -> resource.is(FUTURE)
+                                && resource.is(FOLDED)
+                                && code.isIn(own.lastStack())
+                                && !wait.isTimed());
+        long since = Math.max(wait.span().laterHalf().start(), wait.span().start() + SUSTAINED);
+        return later.anyMatch(one -> one.span().end() > since);
     }
 
     /** The frames of a call that was seen, up to the first method that the waiter is in too. Beyond it the two are alike. */

@@ -18,6 +18,7 @@ public record Account(Episode episode, Reason reason) {
         PROVIDERS_GET_ON("those that it waits for are idle, or complete work"),
         NOTHING_BEHIND("nothing waits behind it"),
         STUCK("work is owed, and nothing in sight can end the wait"),
+        NEVER_QUICK("it is slow again and again, and may or may not have been quick before"),
         SLEEPS_IN_TASK("it sleeps with a task in hand"),
         GOES_ROUND("it keeps running or waking there, and was not seen to complete any work"),
         PEER_UNSEEN("the other end is out of sight"),

@@ -7,6 +7,7 @@ import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
@@ -76,6 +77,10 @@ public final class Analysis {
         IdleWaits idleWaits = new IdleWaits(graph, program, ownClock);
         int stuckSteps = 0;
         for (Episode episode : episodes) {
+            if (episode.symptom() == Symptom.LONG_CALLS) {
+                accounts.add(new Account(episode, Account.Reason.NEVER_QUICK));
+                continue;
+            }
             if (stuckSteps > MOST_STUCK_STEPS && episode.need() == Need.LOCK) {
                 continue;
             }
@@ -91,7 +96,7 @@ public final class Analysis {
                 accounts.add(new Account(episode, reason));
             } else {
                 Root root = episode.symptom().isAtWork()
-                        ? atTheCall(episode)
+                        ? atTheCall(episode, ownClock)
                         : stuck.orElseGet(() -> new Attribution(graph, ownClock, episode).root());
                 Optional.of(root)
                         .filter(this::isOwed)
@@ -112,12 +117,22 @@ public final class Analysis {
         return accounts;
     }
 
-    /** The threads of such an episode are at work themselves, so the delay rests where they are. */
-    private Root atTheCall(Episode episode) {
+    /** The threads of such an episode are at work themselves, so the delay rests where they are, unless they wait for another's slow call. */
+    private Root atTheCall(Episode episode, OwnClock ownClock) {
         List<Step> path = List.of(new Step(episode.node(), episode.waits(), SEEN));
         double total = Activity.nanos(episode.waits(), episode.span());
-        List<Cause> causes = Cause.of(
-                facts.code(), episode.waits(), activity -> activity.span().overlap(episode.span()) / total);
+        List<Cause> causes = Optional.ofNullable(
+                        graph.needs().node(episode.waits().get(0)))
+                .map(node -> new Attribution(graph, ownClock, episode.at(node)).root())
+                .filter(further -> further.end() == BUSY
+                        && further.typical()
+                                .filter(call -> call.isOwn() && call.isOneCallOf(NOTICEABLE / 2))
+                                .isPresent())
+                .map(Root::causes)
+                .orElseGet(() -> Cause.of(
+                        facts.code(),
+                        episode.waits(),
+                        activity -> activity.span().overlap(episode.span()) / total));
         return new Root(episode, BUSY, path, 0, List.of(), causes);
     }
 

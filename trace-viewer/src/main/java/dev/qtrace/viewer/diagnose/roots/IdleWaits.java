@@ -101,7 +101,12 @@ final class IdleWaits {
                 return AWAITS_WORK;
             }
             List<Provider> providers = graph.providers(episode.node(), wait, lately);
-            if (need.isLimit() || (need == Need.RESULT && inTask)) {
+            if (need.isLimit()
+                    || (need == Need.RESULT
+                            && (inTask
+                                    || (episode.resource().is(FOLDED)
+                                            && !episode.resource().is(JOIN)
+                                            && !wait.isOfMain())))) {
                 return NO_PROGRESS;
             }
             if (providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))) {

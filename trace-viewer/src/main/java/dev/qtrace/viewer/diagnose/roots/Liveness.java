@@ -15,6 +15,7 @@ import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
 import static dev.qtrace.viewer.facts.Resource.Type.INITIALIZER;
+import static dev.qtrace.viewer.facts.Resource.Type.POOL;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Node;
@@ -220,7 +221,9 @@ public final class Liveness {
         Resource resource = edge.node.resource();
         Need need = edge.node.need();
         Activity wait = edge.standing;
-        if (need == Need.LOCK || (!resource.hasSides() && need == Need.RESULT && wait != null && wait.isOneCall())) {
+        if (need == Need.LOCK
+                || (need == Need.WORK && resource.is(POOL) && resource.is(SCHEDULED))
+                || (!resource.hasSides() && need == Need.RESULT && wait != null && wait.isOneCall())) {
             return false;
         }
         Count progress = resource.hasSides() && need != Need.ROOM ? ARRIVALS : COMPLETIONS;

@@ -12,7 +12,9 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED_IF_OVER;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
+import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
+import static dev.qtrace.viewer.facts.Resource.Type.FUTURE;
 import static dev.qtrace.viewer.facts.Resource.Type.JOIN;
 import static dev.qtrace.viewer.facts.Resource.Type.LATCH;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
@@ -139,10 +141,11 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
                 .filter(provider -> provider.thread() != null)
                 .toList();
         boolean exited = !threads.isEmpty() && threads.stream().allMatch(provider -> provider.exit() != null);
+        if (isHandedOff(root.lastResource(), wait)) {
+            return true;
+        }
         if (root.lastNeed() == Need.RESULT) {
-            return isHandedOff(root.lastResource(), wait)
-                    || program.isDead()
-                    || (!program.fed() && (exited || !wait.isOfMain()));
+            return program.isDead() || (!program.fed() && (exited || !wait.isOfMain()));
         }
         return (isAwaited(root) && !(exited ? program.listens() : program.fed()))
                 || (program.isDead() && !wait.thread().daemon());
@@ -156,6 +159,10 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
                         .filter(line -> !line.guessed() && !line.onExit())
                         .anyMatch(inItsLambda)
                 || resource.is(Resource.Trait.ONE_TASK)
+                || (resource.is(FUTURE)
+                        && resource.flows().total(COMPLETIONS) >= STEADY_FLOW
+                        && wait.isOneCallOf(STANDSTILL)
+                        && !comesLate(resource))
                 || (resource.is(LATCH)
                         && !resource.is(FOLDED)
                         && resource.calls(GIVES).anyMatch(call -> facts.code().isIn(call.stack())));
@@ -197,5 +204,13 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
         return episode.span().duration() >= STANDSTILL
                 && !providing.isEmpty()
                 && providing.stream().allMatch(activity -> activity.isInIo() && activity.isOneCallOf(STANDSTILL));
+    }
+
+    /** Whether a long wait for such a future has been seen to end. */
+    private boolean comesLate(Resource future) {
+        return facts.activities(facts.threads(), facts.span()).stream()
+                .anyMatch(wait -> wait.waitsOn(future)
+                        && wait.isOneCallOf(SUSTAINED)
+                        && wait.span().end() < facts.span().end());
     }
 }

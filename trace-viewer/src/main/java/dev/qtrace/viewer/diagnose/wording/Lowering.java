@@ -1,9 +1,6 @@
 package dev.qtrace.viewer.diagnose.wording;
 
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
-import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
-import static dev.qtrace.viewer.facts.Resource.Type.POOL;
-import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 
 import dev.qtrace.viewer.diagnose.demand.Lending;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
@@ -12,7 +9,6 @@ import dev.qtrace.viewer.diagnose.norms.Hint;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.OwnCode;
-import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
@@ -31,7 +27,7 @@ public final class Lowering {
             return Optional.of("the waits for " + name + " may be a rate limit");
         }
         if ((root.symptom().isQueuedWork() || root.symptom() == Symptom.OVERDUE)
-                && isCache(code, root.lastResource())) {
+                && new Lending(root.lastResource(), code).caches()) {
             return Optional.of(name + " grows, and may be a cache");
         }
         return awaitsShutdown(root)
@@ -45,18 +41,6 @@ public final class Lowering {
                         .dropWhile(Hint.PAUSES::fits)
                         .limit(1)
                         .anyMatch(Hint.PACES::fits);
-    }
-
-    private static boolean isCache(OwnCode code, Resource queue) {
-        String own = new Frame(queue.className(), "", "").packageName();
-        return !queue.is(POOL)
-                && !new Lending(queue, code).holdsBorrowers()
-                && queue.flows().total(NANOS_IDLE) == 0
-                && queue.calls(GIVES)
-                        .flatMap(call -> code.libraryCalls(call.stack()).stream()
-                                .filter(frame -> !frame.packageName().equals(own))
-                                .limit(1))
-                        .anyMatch(frame -> Hint.CACHES.fits(Frame.simpleName(frame.className())));
     }
 
     private static boolean awaitsShutdown(Root root) {

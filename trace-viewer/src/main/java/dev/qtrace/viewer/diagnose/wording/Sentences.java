@@ -146,7 +146,7 @@ final class Sentences {
             case OVERDUE -> overdue(resource.overdue());
             case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
             case LONG_LINE, STANDSTILL -> say(symptom.name()) + delay(" Each waits about ");
-            case WAITING, LONG_WAIT -> waiting();
+            case WAITING, LONG_WAIT, LONG_CALLS -> waiting();
         };
     }
 

@@ -70,7 +70,7 @@ public record Wording(Facts facts) {
             case WAITING, NEVER_IDLE ->
                 (root.end() == UNKNOWN && subject.equals(root.last()) && !consumed) ? Kind.STALLED : Kind.SLOW_CONSUMER;
             case GROWING, LONG_LINE -> Kind.BACKLOG;
-            case STANDSTILL, LONG_WAIT, SLOW_CALL -> Kind.STALLED;
+            case STANDSTILL, LONG_WAIT, LONG_CALLS, SLOW_CALL -> Kind.STALLED;
         };
     }
 
