@@ -24,6 +24,7 @@ import dev.qtrace.viewer.diagnose.wording.Culprits;
 import dev.qtrace.viewer.diagnose.wording.Findings;
 import dev.qtrace.viewer.diagnose.wording.Lowering;
 import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Count;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
@@ -109,7 +110,15 @@ public record Diagnosis(
         Stream<String> owed = roots.stream()
                 .filter(root -> root.severity() == INFO
                         && root.episode().ongoing()
-                        && root.end() != RESTING
+                        && (root.end() != RESTING
+                                || (root.symptom() == Symptom.GROWING
+                                        && root.lastResource()
+                                                        .flows()
+                                                        .sum(
+                                                                Count.COMPLETIONS,
+                                                                root.span().laterHalf())
+                                                == 0
+                                        && root.span().duration() >= STANDSTILL + SUSTAINED))
                         && root.symptom() != Symptom.REFUSED
                         && !(root.symptom().isQueuedWork()
                                 && Analysis.isUnread(root)

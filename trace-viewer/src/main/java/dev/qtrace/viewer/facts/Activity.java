@@ -85,6 +85,12 @@ public record Activity(
         return waitsFor != null && waitsFor.manner == Manner.WITH_TIMEOUT;
     }
 
+    /** Whether it waits with a timeout on one lasting object that has never been released. */
+    public boolean pollsAFlag() {
+        Resource flag = isTimed() ? resource() : null;
+        return flag != null && !flag.is(Resource.Trait.FOLDED) && flag.uses().isEmpty();
+    }
+
     public boolean spinsOn(Resource resource) {
         return waitsFor != null && waitsFor.manner == Manner.SPINNING && waitsOn(resource);
     }

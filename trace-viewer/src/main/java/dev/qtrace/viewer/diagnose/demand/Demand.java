@@ -2,6 +2,7 @@ package dev.qtrace.viewer.diagnose.demand;
 
 import static dev.qtrace.viewer.diagnose.finding.Severity.CRITICAL;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.CLOCK_SLACK;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
@@ -194,7 +195,13 @@ public final class Demand {
                 facts.hasMovedWork(position.thread(), position.span().start() + EPISODE_GAP);
         boolean task = facts.poolOf(position.thread())
                 .filter(pool ->
-                        pool.flows().total(COMPLETIONS) > pool.uses(TAKES).size() + STEADY_FLOW)
+                        pool.flows().total(COMPLETIONS) > pool.uses(TAKES).size() + STEADY_FLOW
+                                || pool.uses(TAKES).stream()
+                                                .filter(use -> facts.span()
+                                                        .laterHalf()
+                                                        .contains(use.span().start()))
+                                                .count()
+                                        >= BACKLOG_DEPTH)
                 .isPresent();
         return position.span().duration() >= STANDSTILL
                 && !completes

@@ -8,6 +8,7 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NEARLY_ALL;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Count.ARRIVALS;
@@ -101,7 +102,8 @@ final class QueuedWork {
         Stream<Episode> lines = Episode.runs(flows, EPISODE_GAP, deep.and(this::isBusy))
                 .flatMap(run -> growth(run).or(() -> longLine(run)).stream());
         Stream<Episode> standstills = Episode.runs(flows, 0, still.and(this::isBusy))
-                .filter(run -> run.duration() >= SUSTAINED && !queue.is(DEPTH_ONLY))
+                .filter(run -> run.duration() >= (flows.maxDepth(run) >= BACKLOG_DEPTH ? NOTICEABLE : SUSTAINED)
+                        && !queue.is(DEPTH_ONLY))
                 .filter(run -> !new Lending(queue, facts.code()).caches())
                 .map(run -> episode(Symptom.STANDSTILL, run));
         return Stream.concat(lines, standstills);

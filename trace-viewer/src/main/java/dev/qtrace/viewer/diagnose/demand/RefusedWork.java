@@ -84,7 +84,10 @@ record RefusedWork(Facts facts, Needs needs, Resource resource) {
     private boolean refusesByDesign() {
         Refusal manner = resource.refusal();
         if (manner == Refusal.NO_PERMIT) {
-            return resource.capacity() == 1 || needs.ofElement(resource) != Need.LEASE;
+            Need need = needs.ofElement(resource);
+            return resource.capacity() == 1
+                    || need == Need.WORK
+                    || (need == Need.SIGNAL && resource.users(TAKES).size() == 1);
         }
         if (resource.is(POOL) || manner == Refusal.EVICTED) {
             return false;

@@ -5,6 +5,7 @@ import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
@@ -23,6 +24,7 @@ import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.TaskRun;
 import dev.qtrace.viewer.facts.Use;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
@@ -67,15 +69,34 @@ record SlowCalls(
                 .filter(call -> call.waitsFor() == null
                         || call.span().end() < facts.span().end()
                         || !call.isOneCallOf(SUSTAINED))
+                .filter(call -> !call.pollsAFlag())
                 .filter(call -> call.doing() == Doing.SLEEP
                         ? call.isInTask(facts.code())
                         : !needs.nodeOfAny(call).need().isLimit() && !needs.isIdle(call))
                 .toList();
-        List<SlowCalls> lines = Group.by(slow, call -> Objects.requireNonNull(call.place())).stream()
-                .filter(calls -> calls.size() >= TOGETHER)
+        List<SlowCalls> lines = Group.by(slow, call -> route(facts, call.stack())).stream()
+                .filter(calls -> calls.size() >= TOGETHER || calls.stream().anyMatch(call -> isHung(facts, call)))
                 .map(calls -> of(facts, calls))
                 .toList();
         return lines.stream().flatMap(line -> line.episodes(lines));
+    }
+
+    /** One helper may make a quick call for one caller and a slow one for another, so a line is known by all the application's frames. */
+    private static List<Frame> route(Facts facts, CallStack stack) {
+        return stack.frames().stream().filter(facts.code()::owns).toList();
+    }
+
+    private boolean isHere(CallStack stack) {
+        return facts.code().isAt(stack, line)
+                && route(facts, stack).equals(route(facts, calls.get(0).stack()));
+    }
+
+    /** Whether a task has stood in I/O to the end, for longer than chance explains. */
+    private static boolean isHung(Facts facts, Activity call) {
+        return call.isInIo()
+                && call.isInTask(facts.code())
+                && call.isOneCallOf(STANDSTILL)
+                && call.span().end() >= facts.span().end();
     }
 
     /** The slow tasks that mostly computed, each as one call at the line where it was seen most. */
@@ -108,13 +129,10 @@ record SlowCalls(
     private Stream<Episode> episodes(List<SlowCalls> lines) {
         List<Activity> otherwise =
                 facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
-                        .filter(activity -> !activity.isOneCall() || !line.equals(activity.place()))
+                        .filter(activity -> !activity.isOneCall() || !isHere(activity.stack()))
                         .toList();
         long there = Activity.nanos(
-                otherwise.stream()
-                        .filter(activity -> line.equals(activity.place()))
-                        .toList(),
-                facts.span());
+                otherwise.stream().filter(activity -> isHere(activity.stack())).toList(), facts.span());
         List<TaskRun> tasks = turns == null
                 ? List.of()
                 : turns.tasks().stream()
@@ -147,19 +165,19 @@ record SlowCalls(
     /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */
     private boolean passedQuickly(JvmThread thread) {
         Stream<Span> sampled = facts.activities(thread).stream()
-                .filter(sample -> !sample.isOneCall() && line.equals(sample.place()))
+                .filter(sample -> !sample.isOneCall() && isHere(sample.stack()))
                 .map(Activity::span);
         Stream<Span> probed = Stream.of(Use.Side.values())
                 .flatMap(side -> facts.links(thread, side))
                 .flatMap(link -> link.use().calls().stream())
-                .filter(call -> facts.code().isAt(call.stack(), line))
+                .filter(call -> isHere(call.stack()))
                 .flatMap(call -> Stream.of(call.span().start(), call.span().end()))
                 .map(time -> new Span(time, time));
         return Stream.concat(sampled, probed).anyMatch(seen -> {
             long margin = Math.max(SLOW, 2 * seen.duration());
             Span around = new Span(seen.start() - margin, seen.end() + margin);
             List<Activity> elsewhere = facts.activities(thread, around).stream()
-                    .filter(activity -> !line.equals(activity.place()))
+                    .filter(activity -> !isHere(activity.stack()))
                     .toList();
             return around.share(Activity.nanos(elsewhere, around)) >= 1 - FAIR_SHARE;
         });
@@ -238,7 +256,8 @@ record SlowCalls(
         Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(subject, Need.RESULT), run, together, facts.span());
         // Once the threads have warmed up, a second of that is no burst, and stays an alarm when it has passed.
         boolean warm = subject.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
-        return (warm ? Demand.longEnough(episode) : episode).atMost(together.size() < TOGETHER ? INFO : WARNING);
+        boolean chance = together.size() < TOGETHER && together.stream().noneMatch(call -> isHung(facts, call));
+        return (warm ? Demand.longEnough(episode) : episode).atMost(chance ? INFO : WARNING);
     }
 
     private boolean isOutsideRuns(Span span) {

@@ -9,8 +9,6 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.STEADY_FLOW;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.CYCLE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.ENDED;
@@ -174,16 +172,8 @@ public final class Analysis {
             return isLeftUndone(root);
         }
         if (episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING) {
-            // The wait for a result that ended may have timed out. One that has not is a long wait, and judged as such.
-            return isBehindAPool(root)
-                    || (facts.source().isTimed()
-                            && episode.waits().stream()
-                                            .filter(wait -> wait.isOwn()
-                                                    && wait.isOneCallOf(SUSTAINED)
-                                                    && wait.span().end()
-                                                            < facts.span().end())
-                                            .count()
-                                    >= STEADY_FLOW);
+            // Any other is a slow call or a long wait, and judged as such.
+            return isBehindAPool(root);
         }
         if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
@@ -273,9 +263,8 @@ public final class Analysis {
                 && root.typical()
                         .filter(at -> !at.isOneCall() && at.stack().callsJdk("loadClass") && !isStillAwaited(at))
                         .isPresent();
-        boolean onlyResults =
-                episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING && !isBehindAPool(root);
-        if (root.end() == RESTING || loadsClasses || onlyResults) {
+
+        if (root.end() == RESTING || loadsClasses) {
             return root.rated(INFO);
         }
         boolean sampled = episode.waits().stream().noneMatch(Activity::isOneCall);

@@ -96,6 +96,11 @@ final class IdleWaits {
         if (episode.resource().is(PEER)) {
             return isIdlePoint(wait, inTask) ? AWAITS_INPUT : PEER_UNSEEN;
         }
+        if (need == Need.SIGNAL
+                && !wait.isOneCall()
+                && episode.resource().flows().sum(COMPLETIONS, lately) > 0) {
+            return PROVIDERS_GET_ON;
+        }
         if (stuck == null) {
             if (need == Need.WORK) {
                 return AWAITS_WORK;

@@ -76,7 +76,7 @@ public final class Findings {
     private static Severity severity(Root told, List<Span> spans, Span whole) {
         long total = spans.stream().mapToLong(Span::duration).sum();
         boolean recurs = told.severity() == INFO
-                && !told.symptom().isQueuedWork()
+                && (!told.symptom().isQueuedWork() || told.symptom() == Symptom.STANDSTILL)
                 && told.symptom() != Symptom.REFUSED
                 && told.episode().need() != Need.SIGNAL
                 && (told.end() == BUSY || told.end() == MACHINE)

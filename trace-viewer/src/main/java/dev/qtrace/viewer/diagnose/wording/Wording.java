@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.diagnose.wording;
 
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.UNKNOWN;
@@ -70,7 +71,8 @@ public record Wording(Facts facts) {
             case WAITING, NEVER_IDLE ->
                 (root.end() == UNKNOWN && subject.equals(root.last()) && !consumed) ? Kind.STALLED : Kind.SLOW_CONSUMER;
             case GROWING, LONG_LINE -> Kind.BACKLOG;
-            case STANDSTILL, LONG_WAIT, LONG_CALLS, SLOW_CALL -> Kind.STALLED;
+            case STANDSTILL -> root.span().duration() < SUSTAINED ? Kind.BACKLOG : Kind.STALLED;
+            case LONG_WAIT, LONG_CALLS, SLOW_CALL -> Kind.STALLED;
         };
     }
 
