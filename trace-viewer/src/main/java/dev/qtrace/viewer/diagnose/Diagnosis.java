@@ -123,7 +123,7 @@ public record Diagnosis(
                         && !(root.symptom().isQueuedWork()
                                 && Analysis.isUnread(root)
                                 && root.providers().isEmpty()))
-                .filter(root -> root.span().end() >= facts.span().end() - CLOCK_SLACK
+                .filter(root -> root.span().end() >= facts.end() - CLOCK_SLACK
                         && Lowering.of(facts.code(), root).isEmpty())
                 .map(root -> root.symptom().owed() + root.episode().resource().quoted());
         // Trouble that lasted a second and has only just let up, or that has come twice, may be taking a breath.
@@ -135,7 +135,7 @@ public record Diagnosis(
                 .filter(episode ->
                         !facts.source().fromTheStart() || episode.span().start() > SUSTAINED)
                 .toList();
-        long lately = facts.span().end() - STANDSTILL;
+        long lately = facts.end() - STANDSTILL;
         ToDoubleFunction<Episode> weight =
                 one -> Math.min(one.span().duration(), SUSTAINED / (one.span().end() > lately ? 1 : 2));
         Stream<String> breathing = Group.of(passed, Episode::resource, weight).stream()

@@ -81,7 +81,9 @@ public final class Facts {
         return source.span();
     }
 
-    public OwnCode code() {
+    public long end() { return span().end(); }
+
+public OwnCode code() {
         return code;
     }
 
@@ -197,7 +199,10 @@ public final class Facts {
                 .toList();
     }
 
-    private static boolean repeats(Activity earlier, Activity last) {
+    /** What all threads did in {@code span}. */
+public Stream<Activity> during(Span span) { return activities(threads(), span).stream(); }
+
+private static boolean repeats(Activity earlier, Activity last) {
         return (!earlier.isOneCall() || earlier.isTimed())
                 && earlier.doing() == last.doing()
                 && Objects.equals(earlier.resource(), last.resource())

@@ -48,4 +48,7 @@ public record Code(
     public boolean isWrittenIn(CallStack stack) {
         return stack.has(caller -> !caller.isMain() && (caller.sameMethod(frame) || frame.isLambdaOf(caller)));
     }
+
+/** Whether the line itself makes the call, on this very object as far as the bytecode shows. */
+public boolean isDirect() { return calls == 0 && !guessed; }
 }

@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 record BusyWorkers(Facts facts, Needs needs) {
     Stream<Episode> episodes() {
         return facts.threads().stream()
-                .filter(thread -> facts.isAlive(thread, facts.span().end()))
+                .filter(thread -> facts.isAlive(thread, facts.end()))
                 .collect(Collectors.groupingBy(
                         thread -> ThreadNames.poolOf(thread.name()), TreeMap::new, Collectors.toList()))
                 .entrySet()
@@ -45,7 +45,7 @@ record BusyWorkers(Facts facts, Needs needs) {
 
     private Optional<Episode> of(String name, List<JvmThread> workers) {
         long since = workers.stream().mapToLong(this::busySince).max().orElseThrow();
-        Span span = new Span(since, facts.span().end());
+        Span span = new Span(since, facts.end());
         List<Resource> inputs = workers.stream()
                 .flatMap(worker -> facts.links(worker, TAKES))
                 .filter(link -> isInSight(link, span))
@@ -74,7 +74,7 @@ record BusyWorkers(Facts facts, Needs needs) {
 
     /** When the thread was first seen in the run of tasks that lasts to the end. The end itself, if it has no task in hand. */
     private long busySince(JvmThread thread) {
-        long since = facts.span().end();
+        long since = facts.end();
         List<Activity> all = facts.activities(thread);
         for (int index = all.size() - 1;
                 index >= 0 && isAtWork(all.get(index)) && facts.position(thread).isPresent();
@@ -98,7 +98,7 @@ record BusyWorkers(Facts facts, Needs needs) {
         }
         boolean counted = Stream.of(GIVES, TAKES)
                 .flatMap(side -> facts.links(activity.thread(), side))
-                .anyMatch(link -> link.use().span().end() > facts.span().end() - STANDSTILL
+                .anyMatch(link -> link.use().span().end() > facts.end() - STANDSTILL
                         && !code.isInLibrary(link.use().lastStack()));
         Predicate<Activity> isItsPause = pause -> pause.doing() == Doing.SLEEP
                 && pause.span().end() < activity.span().start()

@@ -44,8 +44,7 @@ import java.util.stream.Stream;
 
 /** Pass 1. Finds the work that is owed, and cuts time into episodes. It asks nothing about causes. */
 public final class Demand {
-    /** Only a node's longest episodes are examined, so that a long trace stays quick. */
-    private static final int MOST_EPISODES = 32;
+    
 
     private Demand() {}
 
@@ -66,35 +65,26 @@ public final class Demand {
                 waits.computeIfAbsent(node, unused -> new ArrayList<>()).add(wait);
             }
         }
-        List<Episode> episodes = new ArrayList<>();
-        waits.forEach((node, all) -> episodes.addAll(longest(new HeldUpThreads(facts, node, all).episodes())));
-        for (Resource resource : facts.resources()) {
-            episodes.addAll(longest(overdue(facts, needs, resource)));
-            if (resource.hasSides() && !resource.is(UNCOUNTED)) {
-                episodes.addAll(longest(new RefusedWork(facts, needs, resource).episodes()));
-                episodes.addAll(longest(new QueuedWork(facts, needs, resource).episodes()));
-            }
-        }
-        episodes.addAll(longest(pauses(facts)));
-        episodes.addAll(longest(cancelledTimers(facts)));
-        episodes.addAll(longest(SlowCalls.episodes(facts, needs)));
-        episodes.addAll(new BusyWorkers(facts, needs).episodes().toList());
-        episodes.addAll(longWaits(facts, needs));
-        return episodes;
-    }
+        Stream.Builder<Stream<Episode>> episodes = Stream.builder();
+waits.forEach((node, all) -> episodes.add(new HeldUpThreads(facts, node, all).episodes()));
+for (Resource resource : facts.resources()) {
+episodes.add(overdue(facts, needs, resource));
+if (resource.hasSides() && !resource.is(UNCOUNTED)) {
+episodes.add(new RefusedWork(facts, needs, resource).episodes());
+episodes.add(new QueuedWork(facts, needs, resource).episodes());
+}
+}
+episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
+episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
+return episodes.build().flatMap(some -> some).toList();
+}
 
-    private static boolean holdsUp(Activity wait, Need need) {
+private static boolean holdsUp(Activity wait, Need need) {
         boolean other = need == Need.SIGNAL || (need == Need.RESULT && wait.isOneCallOf(NOTICEABLE));
         return need.isLimit() || (other && !wait.isOfMain());
     }
 
-    private static List<Episode> longest(Stream<Episode> episodes) {
-        return episodes.sorted(Comparator.comparing(Episode::ongoing)
-                        .thenComparingLong(episode -> episode.span().duration())
-                        .reversed())
-                .limit(MOST_EPISODES)
-                .toList();
-    }
+    
 
     /** A timer's task that is due, or an element that a queue keeps passing over while others come and go. */
     private static Stream<Episode> overdue(Facts facts, Needs needs, Resource resource) {
@@ -129,7 +119,7 @@ public final class Demand {
                         .map(pool -> new Episode(
                                 Symptom.LONG_WAIT,
                                 new Node(pool, Need.WORK),
-                                new Span(exit.time(), facts.span().end()),
+                                new Span(exit.time(), facts.end()),
                                 List.of(),
                                 true,
                                 WARNING)));
@@ -156,7 +146,7 @@ public final class Demand {
 
     /** The threads that stand still when the facts end, grouped by where they stand. */
     private static List<Episode> longWaits(Facts facts, Needs needs) {
-        long end = facts.span().end();
+        long end = facts.end();
         List<Activity> standing = facts.positions()
                 .filter(at -> at.span().duration() >= SUSTAINED - CLOCK_SLACK || at.extent() == EARLIER_CALL)
                 .filter(at -> at.waitsFor() != null

@@ -47,8 +47,7 @@ public record Lending(Resource resource, OwnCode code) {
         }
         if (takes.stream().anyMatch(take -> Needs.suggests(code, Hint.LENDS, take))
                 || resource.code(TAKES).stream()
-                        .anyMatch(line -> line.calls() == 0
-                                && !line.guessed()
+                        .anyMatch(line -> line.isDirect()
                                 && !code.owns(line.frame())
                                 && Hint.LENDS.fits(line.frame()))) {
             return Need.LEASE;

@@ -91,7 +91,7 @@ public final class Needs {
         Node node = node(activity);
         return node != null
                 ? node.need().isIdleness()
-                : activity.listens() && !(activity.isOwn() && activity.isInTask(code));
+                : activity.accepts() || (activity.listens() && !(activity.isOwn() && activity.isInTask(code)));
     }
 
     /** Whether the thread sent to another queue first, from the same call, and has sent more than it has received. */

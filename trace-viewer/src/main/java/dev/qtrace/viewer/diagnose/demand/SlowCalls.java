@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import java.util.Collection;
+import java.util.Map;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
@@ -45,15 +47,13 @@ import org.jspecify.annotations.Nullable;
  * The slow calls at one line. They are a slowdown if threads pass that line quickly at other times. Where that was not seen, the
  * call may always be slow, as an export's is, or have been quick before the facts begin.
  *
- * @param runs the stretches in which there was one
- * @param turns the threads' pool, or else one from which they borrow each time round; null if nothing is counted
+ * @param pool the one whose workers make them; null for other threads
  */
 record SlowCalls(
         Facts facts,
         Frame line,
         List<Activity> calls,
-        List<Span> runs,
-        @Nullable Resource turns) {
+        @Nullable Resource pool) {
     private static final long SLOW = 250 * Span.MILLISECOND;
     private static final long QUICK = SLOW / 5;
 
@@ -61,13 +61,13 @@ record SlowCalls(
     private static final int TOGETHER = 4;
 
     static Stream<Episode> episodes(Facts facts, Needs needs) {
-        Stream<Activity> waits = facts.activities(facts.threads(), facts.span()).stream()
+        Stream<Activity> waits = facts.during(facts.span())
                 .filter(call -> call.isOneCallOf(SLOW) && call.doing() != Doing.CPU);
         List<Activity> slow = Stream.concat(waits, computations(facts))
                 .filter(Activity::isOwn)
                 // A long wait for another thread that has not ended may be stuck, which is for liveness to say.
                 .filter(call -> call.waitsFor() == null
-                        || call.span().end() < facts.span().end()
+                        || call.span().end() < facts.end()
                         || !call.isOneCallOf(SUSTAINED))
                 .filter(call -> !call.pollsAFlag())
                 .filter(call -> call.doing() == Doing.SLEEP
@@ -96,7 +96,7 @@ record SlowCalls(
         return call.isInIo()
                 && call.isInTask(facts.code())
                 && call.isOneCallOf(STANDSTILL)
-                && call.span().end() >= facts.span().end();
+                && call.span().end() >= facts.end();
     }
 
     /** The slow tasks that mostly computed, each as one call at the line where it was seen most. */
@@ -116,51 +116,27 @@ record SlowCalls(
     }
 
     private static SlowCalls of(Facts facts, List<Activity> calls) {
-        Activity call = calls.get(0);
-        Optional<Resource> turns = facts.poolOf(call.thread())
-                .or(() -> facts.links(call.thread(), TAKES)
-                        .filter(link -> !link.resource().leases().isEmpty())
-                        .max(Comparator.comparingLong(link -> link.use().count()))
-                        .map(Facts.Link::resource));
-        List<Span> runs = Episode.runs(calls.stream().map(Activity::span).toList(), 0);
-        return new SlowCalls(facts, Objects.requireNonNull(call.place()), calls, runs, turns.orElse(null));
-    }
+return new SlowCalls(facts, Objects.requireNonNull(calls.get(0).place()), calls, facts.poolOf(calls.get(0).thread()).orElse(null));
+}
 
     private Stream<Episode> episodes(List<SlowCalls> lines) {
-        List<Activity> otherwise =
-                facts.activities(turns == null ? Activity.threads(calls) : turns.users(TAKES), facts.span()).stream()
-                        .filter(activity -> !activity.isOneCall() || !isHere(activity.stack()))
-                        .toList();
-        long there = Activity.nanos(
-                otherwise.stream().filter(activity -> isHere(activity.stack())).toList(), facts.span());
-        List<TaskRun> tasks = turns == null
-                ? List.of()
-                : turns.tasks().stream()
-                        .filter(task -> isOutsideRuns(task.span()))
-                        .toList();
-        boolean quick = tasks.isEmpty()
-                ? there < Activity.nanos(otherwise, facts.span()) * FAIR_SHARE
-                : tasks.stream().filter(task -> task.span().duration() < QUICK).count()
-                        >= Math.max(2 * STEADY_FLOW, tasks.size() * MOSTLY);
-        // A call on a condition may be woken a few times, and one on a future only once.
-        Resource awaited = calls.get(0).resource();
-        long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
-        long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
-        boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
-        if (woken
-                || (there < Activity.nanos(otherwise, facts.span()) * MOSTLY
-                        && Activity.threads(otherwise).stream().anyMatch(this::passedQuickly))) {
-            SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
-            return root.runs.stream().map(root::episode);
-        }
-        List<Episode> crowds = quick && turnsLeadThroughIt()
-                ? runs.stream()
-                        .map(this::episode)
-                        .filter(SlowCalls::isMostOfTheWork)
-                        .toList()
-                : List.of();
-        return crowds.isEmpty() ? inDoubt(quick) : crowds.stream();
-    }
+Collection<JvmThread> threads = pool == null ? Activity.threads(calls) : pool.users(TAKES);
+List<Activity> all = facts.activities(threads, facts.span());
+Map<Boolean, Long> sampled = all.stream().filter(one -> !one.isOneCall() || !isHere(one.stack()))
+   .collect(Collectors.partitioningBy(one -> isHere(one.stack()), Collectors.summingLong(one -> one.span().duration())));
+long there = sampled.getOrDefault(true, 0L);
+boolean mostlyElsewhere = there < sampled.getOrDefault(false, 0L);
+// A call on a condition may be woken a few times, and one on a future only once.
+Resource awaited = calls.get(0).resource();
+long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
+long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
+boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
+if (!woken && !(mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly))) {
+return inDoubt(mostlyElsewhere);
+}
+SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
+return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream().map(root::episode);
+}
 
     /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */
     private boolean passedQuickly(JvmThread thread) {
@@ -183,31 +159,7 @@ record SlowCalls(
         });
     }
 
-    /** Whether the quick turns were of the same kind as the slow ones: one line submits them all, or they borrow in this method. */
-    private boolean turnsLeadThroughIt() {
-        if (turns == null || turns.flows().total(COMPLETIONS) < calls.size() + 2 * STEADY_FLOW) {
-            return false;
-        }
-        return turns.is(POOL)
-                ? turns.calls(GIVES)
-                                .map(call -> Arrays.asList(call.stack(), call.element()))
-                                .distinct()
-                                .count()
-                        == 1
-                : turns.calls(TAKES)
-                                .filter(take -> take.stack().isInside(line))
-                                .mapToLong(Use.Call::samples)
-                                .sum()
-                        > calls.size();
-    }
-
-    /** A server's tasks all look alike, so a few slow ones among many may be of a route that is always slow. */
-    private static boolean isMostOfTheWork(Episode episode) {
-        LongSummaryStatistics starts =
-                episode.waits().stream().mapToLong(call -> call.span().start()).summaryStatistics();
-        long begun = episode.resource().flows().sum(COMPLETIONS, new Span(starts.getMin(), starts.getMax()));
-        return !episode.resource().is(POOL) || episode.waits().size() >= Math.max(TOGETHER, begun * FAIR_SHARE);
-    }
+    
 
     /** Whether these are calls on this JVM: most of them end together with the slow call of a task. */
     private boolean waitsFor(SlowCalls other) {
@@ -252,7 +204,7 @@ record SlowCalls(
     private Episode episode(Span run) {
         List<Activity> together =
                 calls.stream().filter(call -> call.span().overlap(run) > 0).toList();
-        Resource subject = turns != null && turns.is(POOL) ? turns : Resource.unnamed(PEER, "a call", line.method());
+        Resource subject = pool != null ? pool : Resource.unnamed(PEER, "a call", line.method());
         Episode episode = Episode.of(Symptom.SLOW_CALL, new Node(subject, Need.RESULT), run, together, facts.span());
         // Once the threads have warmed up, a second of that is no burst, and stays an alarm when it has passed.
         boolean warm = subject.flows().sum(COMPLETIONS, new Span(facts.span().start(), run.start())) >= 2 * STEADY_FLOW;
@@ -260,8 +212,5 @@ record SlowCalls(
         return (warm ? Demand.longEnough(episode) : episode).atMost(chance ? INFO : WARNING);
     }
 
-    private boolean isOutsideRuns(Span span) {
-        int next = Span.firstEndingAfter(runs, Span::end, span.start());
-        return next == runs.size() || runs.get(next).start() >= span.end();
-    }
+    
 }

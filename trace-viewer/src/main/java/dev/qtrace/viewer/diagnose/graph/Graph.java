@@ -75,7 +75,7 @@ public final class Graph {
         for (Provider provider : all) {
             Resource pool = provider.pool();
             if (pool == null ? provider.during().overlap(span) > 0 : hasQueuedTasks(pool, span)) {
-                then.add(provider);
+then.add(wait != null && hasMovedOn(provider, node.resource(), wait) ? provider.away() : provider);
             } else if (pool != null && onlyPools) {
                 // The task is no longer queued, so any busy worker may be running it.
                 Predicate<Activity> busy = at -> !needs.isIdle(at) && !at.waitsOn(node.resource());
@@ -87,7 +87,17 @@ public final class Graph {
         return then;
     }
 
-    /** Where nothing is known of its depth, it may have. */
+    /** Whether the provider has since begun another task, or completed another of these futures, and so does not have the awaited one. */
+private boolean hasMovedOn(Provider provider, Resource future, Activity wait) {
+JvmThread thread = provider.thread();
+if (thread == null || provider.evidence() == OWNER || !future.is(Resource.Type.FUTURE) || wait.span().end() < facts.end()) { return false; }
+boolean task = future.is(Resource.Trait.ONE_TASK);
+Predicate<Facts.Link> completed = link -> link.resource().equals(future) && facts.code().isIn(link.use().lastStack());
+long since = Math.max(wait.span().laterHalf().start(), wait.span().start() + SUSTAINED);
+return facts.links(thread, task ? TAKES : GIVES).anyMatch(link -> link.use().span().end() > since && (task || (!wait.isTimed() && completed.test(link))));
+}
+
+/** Where nothing is known of its depth, it may have. */
     public static boolean hasQueuedTasks(Resource pool, Span span) {
         return (pool.flows().all().isEmpty() || pool.flows().meanDepth(span.laterHalf()) >= MOSTLY)
                 && pool.flows().threads(NANOS_IDLE, span.laterHalf()) < MOSTLY;

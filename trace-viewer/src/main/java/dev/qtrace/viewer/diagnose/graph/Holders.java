@@ -88,7 +88,7 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                 || (initializes.test(wait)
                         && activity.waitsFor() != null
                         && Objects.requireNonNull(activity.resource()).is(INITIALIZER));
-        Stream<JvmThread> threads = facts.activities(facts.threads(), wait.span()).stream()
+        Stream<JvmThread> threads = facts.during(wait.span())
                 .filter(holds)
                 .map(Activity::thread);
         return Provider.each(BYTECODE, threads.filter(thread -> !thread.equals(wait.thread())), holds);

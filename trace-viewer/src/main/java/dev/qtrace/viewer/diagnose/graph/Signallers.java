@@ -87,11 +87,6 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                 || providers.stream().allMatch(provider -> provider.thread() == null && resource.is(FUTURE))) {
             providers.addAll(beside(resource, wait));
         }
-        Set<JvmThread> movedOn = resource.uses(GIVES).stream()
-                .filter(use -> hasMovedOn(resource, use, wait))
-                .map(Use::thread)
-                .collect(Collectors.toSet());
-        providers.replaceAll(provider -> movedOn.contains(provider.thread()) ? provider.away() : provider);
         return providers;
     }
 
@@ -109,18 +104,7 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
     }
 
-    /** Whether the thread has since begun another task, or completed another of these futures, and so does not have the awaited one. */
-    private boolean hasMovedOn(Resource resource, Use use, Activity wait) {
-        Stream<Use> later = resource.is(Resource.Trait.ONE_TASK)
-                ? facts.links(use.thread(), TAKES).map(Facts.Link::use)
-                : Stream.of(use)
-                        .filter(own -> resource.is(FUTURE)
-                                && resource.is(FOLDED)
-                                && code.isIn(own.lastStack())
-                                && !wait.isTimed());
-        long since = Math.max(wait.span().laterHalf().start(), wait.span().start() + SUSTAINED);
-        return later.anyMatch(one -> one.span().end() > since);
-    }
+    
 
     /** The frames of a call that was seen, up to the first method that the waiter is in too. Beyond it the two are alike. */
     static List<Code> linesOf(CallStack call, CallStack waiter) {
@@ -205,8 +189,7 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                 .max(Comparator.comparingLong(link -> link.use().span().end()))
                 .map(link -> Provider.of(SEEN, link.resource()));
         String waiting = code.method(wait.stack());
-        Predicate<Code> submitsHere = line -> line.calls() == 0
-                && !line.guessed()
+        Predicate<Code> submitsHere = line -> line.isDirect()
                 && waiting.equals(line.frame().method());
         Stream<Resource> inCode = facts.resources(POOL)
                 .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
@@ -237,6 +220,6 @@ record Signallers(Facts facts, Users users, OwnCode code) {
                                 || activity.stack().has(frame -> frame.isLambdaOf(place)));
         Frame lambdas = new Frame(place.className(), "lambda$" + place.methodName() + "$", "");
         Stream<JvmThread> threads = Stream.concat(facts.threadsIn(place).stream(), facts.threadsIn(lambdas).stream());
-        return Provider.each(GUESS, threads.filter(thread -> !thread.equals(wait.thread())), serves);
+        return Provider.each(GUESS, threads, serves);
     }
 }

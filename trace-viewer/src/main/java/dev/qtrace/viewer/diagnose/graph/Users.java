@@ -147,7 +147,7 @@ record Users(Facts facts, Needs needs, OwnCode code) {
         List<Provider> providers = new ArrayList<>();
         int distance = Integer.MAX_VALUE;
         for (Code line : queue.code(side)) {
-            boolean direct = line.calls() == 0 && !line.guessed();
+            boolean direct = line.isDirect();
             if (line.reference()
                     || line.calls() > distance
                     || (someWereSeen && !direct)

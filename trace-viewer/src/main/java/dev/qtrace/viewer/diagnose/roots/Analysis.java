@@ -142,7 +142,7 @@ public final class Analysis {
                 .map(Activity::span)
                 .orElse(episode.span())
                 .end();
-        long moment = episode.ongoing() ? facts.span().end() : end - CLOCK_SLACK;
+        long moment = episode.ongoing() ? facts.end() : end - CLOCK_SLACK;
         return moments.computeIfAbsent(moment, unused -> new Liveness(graph, moment))
                 .rootOf(episode)
                 .filter(root -> episode.ongoing()
@@ -229,7 +229,7 @@ public final class Analysis {
 
     /** Whether threads wait for a lock at that line to the end, if for another lock by now. */
     private boolean isStillAwaited(Activity at) {
-        return facts.activities(facts.threads(), facts.span().last(EPISODE_GAP)).stream()
+        return facts.during(facts.span().last(EPISODE_GAP))
                 .anyMatch(wait -> wait.doing() == Doing.LOCK && Objects.equals(wait.place(), at.place()));
     }
 

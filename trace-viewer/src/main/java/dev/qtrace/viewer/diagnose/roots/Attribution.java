@@ -166,7 +166,7 @@ public final class Attribution {
             List<Provider> leaked = providers.stream()
                     .filter(lease -> lease.evidence() == OWNER
                             && lease.thread() != null
-                            && lease.during().end() >= facts.span().end()
+                            && lease.during().end() >= facts.end()
                             && lease.during().duration() >= SUSTAINED)
                     .filter(lease -> lease.serving(facts, window.last(SUSTAINED))
                             .findAny()

@@ -86,7 +86,7 @@ final class IdleWaits {
             return NOT_LONG;
         }
         if (!wait.isOneCall() && wait.waitsFor() == null && !wait.isInIo()) {
-            return GOES_ROUND;
+            return wait.isOfMain() && program.listens() ? NOTHING_BEHIND : GOES_ROUND;
         }
         Need need = episode.need();
         boolean inTask = wait.isInTask(facts.code());
@@ -165,7 +165,7 @@ final class IdleWaits {
     /** Whether I/O is where such a thread waits between pieces of work: it listens, or others with its stack keep coming back to it. */
     private boolean isIdlePoint(Activity wait, boolean inTask) {
         boolean request = wait.isOneCall() && inTask && facts.code().isInLibrary(wait.stack());
-        if (wait.listens() && (!request || wait.stack().callsJdk("accept"))) {
+        if (wait.accepts() || (wait.listens() && !request)) {
             return true;
         }
         // A write that takes time and no CPU waits for room in a buffer of the system's: a queue that no probe sees.

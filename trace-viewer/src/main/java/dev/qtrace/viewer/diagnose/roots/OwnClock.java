@@ -83,7 +83,7 @@ public final class OwnClock {
         Resource resource = node.resource();
         Use.Side side = resource.hasSides() && node.need() == Need.ROOM ? TAKES : GIVES;
         if (node.need() == Need.LEASE) {
-            long end = facts.span().end();
+            long end = facts.end();
             Stream<Use> alive = resource.uses(side).stream().filter(use -> facts.isAlive(use.thread(), end));
             return provider.call().isInside(loop)
                     && facts.links(activity.thread(), TAKES).findAny().isEmpty()

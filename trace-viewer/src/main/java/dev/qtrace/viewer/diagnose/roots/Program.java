@@ -34,7 +34,7 @@ record Program(boolean listens, boolean fed, boolean sleeps, boolean hasEmptyTim
         return new Program(
                 positions.stream().anyMatch(position -> position.doing() == Doing.NETWORK),
                 positions.stream().anyMatch(awaitsItsTime.or(moves).or(Activity::isInIo)),
-                facts.activities(facts.threads(), lastSecond).stream()
+                facts.during(lastSecond)
                         .anyMatch(activity -> !activity.thread().daemon() && activity.doing() == Doing.SLEEP),
                 positions.stream()
                         .flatMap(position -> Stream.ofNullable(position.waitsFor()))

@@ -208,9 +208,9 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
 
     /** Whether a long wait for such a future has been seen to end. */
     private boolean comesLate(Resource future) {
-        return facts.activities(facts.threads(), facts.span()).stream()
+        return facts.during(facts.span())
                 .anyMatch(wait -> wait.waitsOn(future)
                         && wait.isOneCallOf(SUSTAINED)
-                        && wait.span().end() < facts.span().end());
+                        && wait.span().end() < facts.end());
     }
 }

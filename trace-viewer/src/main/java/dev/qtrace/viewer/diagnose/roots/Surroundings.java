@@ -41,7 +41,7 @@ final class Surroundings {
             return root;
         }
         Cause cause = root.causes().get(0);
-        List<Activity> running = facts.activities(facts.threads(), span).stream()
+        List<Activity> running = facts.during(span)
                 .filter(activity -> activity.doing() == Doing.CPU && activity.cpu() >= 0)
                 .toList();
         List<Activity> own = running.stream()

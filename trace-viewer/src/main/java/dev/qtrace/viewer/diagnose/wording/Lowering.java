@@ -23,7 +23,8 @@ public final class Lowering {
     /** The suggestion, as a clause. */
     public static Optional<String> of(OwnCode code, Root root) {
         String name = root.lastResource().quoted();
-        if (root.typical().filter(Lowering::paces).isPresent()) {
+        // Work that comes faster than the limit piles up, whatever the limit is for.
+if (root.symptom() != Symptom.GROWING && root.typical().filter(Lowering::paces).isPresent()) {
             return Optional.of("the waits for " + name + " may be a rate limit");
         }
         if ((root.symptom().isQueuedWork() || root.symptom() == Symptom.OVERDUE)

@@ -313,7 +313,7 @@ final class Sentences {
                 && root.thrower().isEmpty()) {
             List<Frame> lines =
                     resource.code(resource.isQueue() && subject.need() == Need.ROOM ? TAKES : GIVES).stream()
-                            .filter(line -> line.calls() == 0 && !line.guessed() && subject.need() != Need.LOCK)
+                            .filter(line -> line.isDirect() && subject.need() != Need.LOCK)
                             .map(Code::frame)
                             .filter(facts.code()::owns)
                             .distinct()
@@ -327,7 +327,7 @@ final class Sentences {
     }
 
     private Optional<String> peer(Activity typical) {
-        List<Activity> calls = facts.activities(facts.threads(), span).stream()
+        List<Activity> calls = facts.during(span)
                 .filter(call -> call.stack().equals(typical.stack()))
                 .toList();
         return Peer.calledBy(calls).map(peer -> Phrases.of("peer", Activity.threads(calls), peer.words()));

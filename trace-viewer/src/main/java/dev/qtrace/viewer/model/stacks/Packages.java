@@ -48,11 +48,16 @@ final class Packages {
     static boolean isWellKnown(String name) {
         // Tomcat compiles an application's pages into a package of Apache's.
         return !isUnder(name, "org.apache.jsp")
-                && (LIBRARIES.stream().anyMatch(library -> isUnder(name, library))
+                && (LIBRARIES.stream().anyMatch(library -> isUnder(name, library) || isRelocated(name, library))
                         || RELOCATED.matcher(name + ".").find());
     }
 
-    static boolean isUnder(String name, String prefix) {
+    /** A build that merges a library in may put a prefix of its own before the library's packages. */
+private static boolean isRelocated(String name, String library) {
+return name.contains("." + library + ".") && hasDomain(library);
+}
+
+static boolean isUnder(String name, String prefix) {
         return name.startsWith(prefix)
                 && (name.length() == prefix.length() || ".$".indexOf(name.charAt(prefix.length())) >= 0);
     }
