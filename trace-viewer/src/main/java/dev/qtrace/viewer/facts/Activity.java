@@ -101,13 +101,16 @@ public record Activity(
 
     /** Whether it waits for a connection or an event from outside the JVM. */
     public boolean listens() {
-        return accepts() || (doing == Doing.NETWORK && (stack.callsJdk("select", "doSelect") || stack.has(Doing::isNativeSelect)));
-}
+        return accepts()
+                || (doing == Doing.NETWORK
+                        && (stack.callsJdk("select", "doSelect") || stack.has(Doing::isNativeSelect)));
+    }
 
-/** Whether it waits for a connection. A stream's {@code Consumer.accept} is no such wait. */
-public boolean accepts() {
-return doing == Doing.NETWORK && stack.has(frame -> frame.isJdk() && frame.method().matches(".*Socket\\w*\\.accept"));
-}
+    /** Whether it waits for a connection. A stream's {@code Consumer.accept} is no such wait. */
+    public boolean accepts() {
+        return doing == Doing.NETWORK
+                && stack.has(frame -> frame.isJdk() && frame.method().matches(".*(Socket\\w*|Net)\\.accept0?"));
+    }
 
     /** The same, as one of several looks at a thread that stayed in one place for {@code whole}. */
     public Activity over(Span whole, Extent seen) {

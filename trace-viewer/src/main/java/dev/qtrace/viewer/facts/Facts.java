@@ -81,9 +81,11 @@ public final class Facts {
         return source.span();
     }
 
-    public long end() { return span().end(); }
+    public long end() {
+        return span().end();
+    }
 
-public OwnCode code() {
+    public OwnCode code() {
         return code;
     }
 
@@ -200,9 +202,11 @@ public OwnCode code() {
     }
 
     /** What all threads did in {@code span}. */
-public Stream<Activity> during(Span span) { return activities(threads(), span).stream(); }
+    public Stream<Activity> during(Span span) {
+        return activities(threads(), span).stream();
+    }
 
-private static boolean repeats(Activity earlier, Activity last) {
+    private static boolean repeats(Activity earlier, Activity last) {
         return (!earlier.isOneCall() || earlier.isTimed())
                 && earlier.doing() == last.doing()
                 && Objects.equals(earlier.resource(), last.resource())

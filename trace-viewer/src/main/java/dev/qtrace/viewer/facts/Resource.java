@@ -141,6 +141,10 @@ public record Resource(
         return uses.stream().filter(use -> use.side() == side).flatMap(use -> use.calls().stream());
     }
 
+    public Stream<CallStack> stacks(Use.Side side) {
+        return calls(side).map(Use.Call::stack);
+    }
+
     /** The lines on that side, nearest first. Guesses count only if there is nothing better. */
     public List<Code> code(Use.Side side) {
         return code(side == Use.Side.TAKES ? "consumer" : hasSides() ? "producer" : "releaser");

@@ -49,6 +49,8 @@ public record Code(
         return stack.has(caller -> !caller.isMain() && (caller.sameMethod(frame) || frame.isLambdaOf(caller)));
     }
 
-/** Whether the line itself makes the call, on this very object as far as the bytecode shows. */
-public boolean isDirect() { return calls == 0 && !guessed; }
+    /** Whether the line itself makes the call, on this very object as far as the bytecode shows. */
+    public boolean isDirect() {
+        return calls == 0 && !guessed;
+    }
 }

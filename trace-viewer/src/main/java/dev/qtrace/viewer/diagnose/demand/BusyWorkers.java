@@ -23,9 +23,7 @@ import dev.qtrace.viewer.values.Span;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -34,16 +32,15 @@ import java.util.stream.Stream;
  */
 record BusyWorkers(Facts facts, Needs needs) {
     Stream<Episode> episodes() {
-        return facts.threads().stream()
+        List<JvmThread> alive = facts.threads().stream()
                 .filter(thread -> facts.isAlive(thread, facts.end()))
-                .collect(Collectors.groupingBy(
-                        thread -> ThreadNames.poolOf(thread.name()), TreeMap::new, Collectors.toList()))
-                .entrySet()
-                .stream()
-                .flatMap(pool -> of(pool.getKey(), pool.getValue()).stream());
+                .toList();
+        return Group.by(alive, thread -> ThreadNames.poolOf(thread.name())).stream()
+                .flatMap(pool -> of(pool).stream());
     }
 
-    private Optional<Episode> of(String name, List<JvmThread> workers) {
+    private Optional<Episode> of(List<JvmThread> workers) {
+        String name = ThreadNames.poolOf(workers.get(0).name());
         long since = workers.stream().mapToLong(this::busySince).max().orElseThrow();
         Span span = new Span(since, facts.end());
         List<Resource> inputs = workers.stream()
@@ -51,23 +48,17 @@ record BusyWorkers(Facts facts, Needs needs) {
                 .filter(link -> isInSight(link, span))
                 .map(Facts.Link::resource)
                 .toList();
-        if (span.duration() < STANDSTILL
-                || inputs.stream().anyMatch(input -> input.flows().sum(NANOS_IDLE, span.laterHalf()) > 0)) {
-            return Optional.empty();
-        }
         List<Activity> work = facts.activities(workers, span);
-        if (work.size() < STEADY_FLOW
-                && work.stream().noneMatch(Activity::isOneCall)
-                && facts.source().isTimed()) {
+        boolean idled = inputs.stream().anyMatch(input -> input.flows().sum(NANOS_IDLE, span.laterHalf()) > 0);
+        boolean seen = work.size() >= STEADY_FLOW || work.stream().anyMatch(Activity::isOneCall);
+        if (span.duration() < STANDSTILL || idled || (!seen && facts.source().isTimed())) {
             return Optional.empty();
         }
         // One busy thread, or a few that compute, may well be a batch job. Several that stand still are a pool that has
         // run out.
-        boolean usedUp = workers.size() > 1
-                && inputs.isEmpty()
-                && work.stream()
-                        .allMatch(activity -> activity.isCalledByFramework(facts.code())
-                                && (activity.doing() != Doing.CPU || activity.cpu() < MOSTLY));
+        Predicate<Activity> stands =
+                one -> one.isCalledByFramework(facts.code()) && (one.doing() != Doing.CPU || one.cpu() < MOSTLY);
+        boolean usedUp = workers.size() > 1 && inputs.isEmpty() && work.stream().allMatch(stands);
         Node pool = new Node(Resource.unnamed(POOL, name, name), workers.size() > 1 ? Need.LEASE : Need.ROOM);
         return Optional.of(new Episode(Symptom.NEVER_IDLE, pool, span, work, true, usedUp ? WARNING : INFO));
     }
@@ -90,11 +81,9 @@ record BusyWorkers(Facts facts, Needs needs) {
      */
     private boolean isAtWork(Activity activity) {
         OwnCode code = facts.code();
-        if (!activity.isOwn() || activity.waitsFor() != null || needs.isIdle(activity)) {
-            return false;
-        }
-        if (activity.isCalledByFramework(code)) {
-            return true;
+        boolean busy = activity.isOwn() && activity.waitsFor() == null && !needs.isIdle(activity);
+        if (!busy || activity.isCalledByFramework(code) || !facts.source().isTimed()) {
+            return busy && activity.isCalledByFramework(code);
         }
         boolean counted = Stream.of(GIVES, TAKES)
                 .flatMap(side -> facts.links(activity.thread(), side))

@@ -26,25 +26,26 @@ import static dev.qtrace.viewer.facts.Resource.Type.TIMER;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Pass 1. Finds the work that is owed, and cuts time into episodes. It asks nothing about causes. */
 public final class Demand {
-    
 
     private Demand() {}
 
@@ -66,25 +67,23 @@ public final class Demand {
             }
         }
         Stream.Builder<Stream<Episode>> episodes = Stream.builder();
-waits.forEach((node, all) -> episodes.add(new HeldUpThreads(facts, node, all).episodes()));
-for (Resource resource : facts.resources()) {
-episodes.add(overdue(facts, needs, resource));
-if (resource.hasSides() && !resource.is(UNCOUNTED)) {
-episodes.add(new RefusedWork(facts, needs, resource).episodes());
-episodes.add(new QueuedWork(facts, needs, resource).episodes());
-}
-}
-episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
-episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
-return episodes.build().flatMap(some -> some).toList();
-}
+        waits.forEach((node, all) -> episodes.add(new HeldUpThreads(facts, node, all).episodes()));
+        for (Resource resource : facts.resources()) {
+            episodes.add(overdue(facts, needs, resource));
+            if (resource.hasSides() && !resource.is(UNCOUNTED)) {
+                episodes.add(new RefusedWork(facts, needs, resource).episodes());
+                episodes.add(new QueuedWork(facts, needs, resource).episodes());
+            }
+        }
+        episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
+        episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
+        return episodes.build().flatMap(some -> some).toList();
+    }
 
-private static boolean holdsUp(Activity wait, Need need) {
+    private static boolean holdsUp(Activity wait, Need need) {
         boolean other = need == Need.SIGNAL || (need == Need.RESULT && wait.isOneCallOf(NOTICEABLE));
         return need.isLimit() || (other && !wait.isOfMain());
     }
-
-    
 
     /** A timer's task that is due, or an element that a queue keeps passing over while others come and go. */
     private static Stream<Episode> overdue(Facts facts, Needs needs, Resource resource) {
@@ -95,7 +94,7 @@ private static boolean holdsUp(Activity wait, Need need) {
                 && needs.ofElement(resource) == Need.WORK
                 && (resource.is(POOL)
                         || flows.total(NANOS_IDLE) > 0
-                        || resource.calls(TAKES).anyMatch(take -> !facts.code().isInLibrary(take.stack())));
+                        || resource.stacks(TAKES).anyMatch(Predicate.not(facts.code()::isInLibrary)));
         return resource.overdue().stream()
                 .filter(late -> timer != late.what().isEmpty())
                 .map(Overdue::span)
@@ -112,17 +111,18 @@ private static boolean holdsUp(Activity wait, Need need) {
 
     /** A periodic task that threw is never run again, and nothing tells the application so. */
     private static Stream<Episode> cancelledTimers(Facts facts) {
-        return facts.exits().stream()
-                .filter(exit -> exit.endedAPeriodicTask() && exit.passed(facts.code()::owns))
-                .flatMap(exit -> Stream.ofNullable(exit.thread())
-                        .flatMap(worker -> facts.poolOf(worker).stream())
-                        .map(pool -> new Episode(
-                                Symptom.LONG_WAIT,
-                                new Node(pool, Need.WORK),
-                                new Span(exit.time(), facts.end()),
-                                List.of(),
-                                true,
-                                WARNING)));
+        List<Episode> episodes = new ArrayList<>();
+        for (Exit exit : facts.exits()) {
+            if (exit.thread() != null && exit.endedAPeriodicTask() && exit.passed(facts.code()::owns)) {
+                facts.poolOf(exit.thread())
+                        .ifPresent(pool -> episodes.add(dry(pool, new Span(exit.time(), facts.end()))));
+            }
+        }
+        return episodes.stream();
+    }
+
+    private static Episode dry(Resource queue, Span span) {
+        return new Episode(Symptom.LONG_WAIT, new Node(queue, Need.WORK), span, List.of(), true, CRITICAL);
     }
 
     /** The stretches in which the collector held every thread for most of the time. */
@@ -169,8 +169,7 @@ private static boolean holdsUp(Activity wait, Need need) {
                     && dry.duration() >= SUSTAINED
                     && flows.sum(EMPTY_POLLS, lastSecond) > 1
                     && needs.ofElement(queue) == Need.WORK) {
-                episodes.add(
-                        new Episode(Symptom.LONG_WAIT, new Node(queue, Need.WORK), dry, List.of(), true, CRITICAL));
+                episodes.add(dry(queue, dry));
             }
         }
         return episodes;
@@ -183,16 +182,12 @@ private static boolean holdsUp(Activity wait, Need need) {
     private static boolean goesRound(Facts facts, Activity position) {
         boolean completes =
                 facts.hasMovedWork(position.thread(), position.span().start() + EPISODE_GAP);
-        boolean task = facts.poolOf(position.thread())
-                .filter(pool ->
-                        pool.flows().total(COMPLETIONS) > pool.uses(TAKES).size() + STEADY_FLOW
-                                || pool.uses(TAKES).stream()
-                                                .filter(use -> facts.span()
-                                                        .laterHalf()
-                                                        .contains(use.span().start()))
-                                                .count()
-                                        >= BACKLOG_DEPTH)
-                .isPresent();
+        Resource pool = facts.poolOf(position.thread()).orElse(null);
+        List<Use> workers = pool == null ? List.of() : pool.uses(TAKES);
+        long lately = facts.span().laterHalf().start();
+        boolean grows =
+                workers.stream().filter(use -> use.span().start() >= lately).count() >= BACKLOG_DEPTH;
+        boolean task = grows || (pool != null && pool.flows().total(COMPLETIONS) > workers.size() + STEADY_FLOW);
         return position.span().duration() >= STANDSTILL
                 && !completes
                 && (task || (position.doing() == Doing.SLEEP && facts.code().isInLibrary(position.stack())));

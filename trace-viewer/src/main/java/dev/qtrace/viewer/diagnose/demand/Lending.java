@@ -41,15 +41,11 @@ public record Lending(Resource resource, OwnCode code) {
 
     /** {@code LEASE} if it lends, {@code WORK} if it does not, and {@code SIGNAL} if that cannot be told. */
     Need need() {
-        List<CallStack> takes = resource.calls(TAKES).map(Use.Call::stack).toList();
+        List<CallStack> takes = resource.stacks(TAKES).toList();
         if (resource.is(POOL) || resource.is(SCHEDULED) || holdsBorrowers()) {
             return Need.WORK;
         }
-        if (takes.stream().anyMatch(take -> Needs.suggests(code, Hint.LENDS, take))
-                || resource.code(TAKES).stream()
-                        .anyMatch(line -> line.isDirect()
-                                && !code.owns(line.frame())
-                                && Hint.LENDS.fits(line.frame()))) {
+        if (takes.stream().anyMatch(take -> Needs.suggests(code, Hint.LENDS, take))) {
             return Need.LEASE;
         }
         if (resource.is(INNER) && resource.isQueue() && !resource.leases().isEmpty()) {
@@ -68,10 +64,7 @@ public record Lending(Resource resource, OwnCode code) {
                 gives().anyMatch(Code::returns) || resource.leases().stream().anyMatch(Lease::returned);
         if (late
                 ? onlyLends()
-                : getsNoNewElements()
-                        && (onlyLendsInFinally()
-                                || takesASecond()
-                                || (circulates() && (comeBack || staysWithinItsStock())))) {
+                : getsNoNewElements() && (onlyLendsInFinally() || takesASecond() || (circulates() && comeBack))) {
             return Need.LEASE;
         }
         return comeBack && (late || getsNoNewElements()) ? Need.SIGNAL : Need.WORK;
@@ -145,34 +138,23 @@ public record Lending(Resource resource, OwnCode code) {
         return resource.is(SEEN_LATE) && gives().anyMatch(give -> give.isWrittenIn(take));
     }
 
-    private Stream<Use> stockers() {
-        Set<JvmThread> takers = resource.users(TAKES);
-        return resource.uses(GIVES).stream().filter(use -> !takers.contains(use.thread()));
-    }
-
     /** Those who do not take added no more than it held at one time. */
     private boolean getsNoNewElements() {
+        Set<JvmThread> takers = resource.users(TAKES);
+        Stream<Use> stockers = resource.uses(GIVES).stream().filter(use -> !takers.contains(use.thread()));
+        long most = resource.flows().all().stream()
+                .mapToLong(Flow::maxDepth)
+                .reduce(Math.max(0, resource.capacity()), Math::max);
         return resource.flows().total(NANOS_FOR_ROOM) == 0
-                && stockers().mapToLong(Use::count).sum() <= Math.max(resource.capacity(), maxDepth());
-    }
-
-    private boolean staysWithinItsStock() {
-        long stock = stockers().mapToLong(Use::count).sum();
-        return stock > 1 && maxDepth() <= stock;
-    }
-
-    private long maxDepth() {
-        return resource.flows().all().stream().mapToLong(Flow::maxDepth).max().orElse(0);
+                && stockers.mapToLong(Use::count).sum() <= most;
     }
 
     /** A thread that took an element takes again, further down in the same call. Nobody does that with jobs. */
     private boolean takesASecond() {
-        return resource.uses(TAKES).stream()
-                .filter(use -> use.count() > 0)
-                .map(use -> use.calls().stream().map(Use.Call::stack).toList())
-                .anyMatch(takes -> takes.stream()
-                        .anyMatch(first -> takes.stream()
-                                .anyMatch(second -> second.isDeeperThan(first) && comesLater(first, second))));
+        List<CallStack> takes = resource.stacks(TAKES).distinct().toList();
+        return takes.stream()
+                .anyMatch(first ->
+                        takes.stream().anyMatch(second -> second.isDeeperThan(first) && comesLater(first, second)));
     }
 
     /** Whether {@code later} is further down in a method that {@code earlier} is in. */
@@ -226,7 +208,7 @@ public record Lending(Resource resource, OwnCode code) {
         List<Frame> takers = takers();
         List<Frame> own = take.frames().stream().filter(code::owns).toList();
         List<CallStack> all = Stream.concat(
-                        resource.calls(TAKES).map(Use.Call::stack),
+                        resource.stacks(TAKES),
                         resource.leases().stream().map(Lease::stack).limit(64))
                 .toList();
         return own.stream()

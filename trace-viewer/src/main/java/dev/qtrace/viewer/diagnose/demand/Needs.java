@@ -163,15 +163,6 @@ public final class Needs {
     /** Whether threads signal it later in the call in which others wait, from another method: they borrow, and give back. */
     private static boolean isGivenBack(Resource resource, CallStack wait) {
         return resource.code(GIVES).stream()
-                        .anyMatch(line -> line.inFinally() && line.calls() > 0 && wait.isBefore(line.frame()))
-                || resource.calls(GIVES)
-                        .map(Use.Call::stack)
-                        .filter(release -> isCalledOutside(release, wait) && isCalledOutside(wait, release))
-                        .anyMatch(release ->
-                                release.has(frame -> !frame.isJdk() && !frame.isMain() && wait.isBefore(frame)));
-    }
-
-    private static boolean isCalledOutside(CallStack call, CallStack other) {
-        return call.caller().filter(frame -> !other.isInside(frame)).isPresent();
+                .anyMatch(line -> line.inFinally() && line.calls() > 0 && wait.isBefore(line.frame()));
     }
 }

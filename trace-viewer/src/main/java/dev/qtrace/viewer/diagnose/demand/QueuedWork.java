@@ -133,8 +133,8 @@ final class QueuedWork {
         }
         Span toPeak = new Span(start(run), peak.span().end());
         boolean widens = widens(run);
-        boolean cleared = !widens
-                && flows.depthAt(Math.min(facts.end(), run.end() + EPISODE_GAP)) <= peak.depth() * CLEARED;
+        boolean cleared =
+                !widens && flows.depthAt(Math.min(facts.end(), run.end() + EPISODE_GAP)) <= peak.depth() * CLEARED;
         Span part = toPeak;
         while (!widens && part.duration() >= SUSTAINED && !rises(part)) {
             part = part.last(part.duration() / 3 * 2);

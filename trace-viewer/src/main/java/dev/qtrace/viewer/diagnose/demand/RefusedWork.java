@@ -57,7 +57,7 @@ record RefusedWork(Facts facts, Needs needs, Resource resource) {
         boolean lent = resource.isQueue()
                 && resource.leases().stream().anyMatch(lease -> !lease.returned())
                 && needs.ofElement(resource) == Need.LEASE
-                && resource.calls(TAKES).noneMatch(take -> facts.code().isInLibrary(take.stack()));
+                && resource.stacks(TAKES).noneMatch(facts.code()::isInLibrary);
         Predicate<Flow> still = flow -> flow.depth() == 0 && flow.get(ARRIVALS) + flow.get(COMPLETIONS) == 0;
         return Episode.runs(resource.flows(), EPISODE_GAP, still.and(flow -> lent && flow.get(EMPTY_POLLS) > 0))
                 .filter(span -> span.duration() >= SUSTAINED)

@@ -1,7 +1,5 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import java.util.Collection;
-import java.util.Map;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
@@ -15,7 +13,6 @@ import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Type.CONDITION;
 import static dev.qtrace.viewer.facts.Resource.Type.PEER;
 import static dev.qtrace.viewer.facts.Resource.Type.POOL;
-import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.facts.Activity;
@@ -31,13 +28,13 @@ import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.Collection;
 import java.util.List;
-import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -61,14 +58,13 @@ record SlowCalls(
     private static final int TOGETHER = 4;
 
     static Stream<Episode> episodes(Facts facts, Needs needs) {
-        Stream<Activity> waits = facts.during(facts.span())
-                .filter(call -> call.isOneCallOf(SLOW) && call.doing() != Doing.CPU);
+        Stream<Activity> waits =
+                facts.during(facts.span()).filter(call -> call.isOneCallOf(SLOW) && call.doing() != Doing.CPU);
         List<Activity> slow = Stream.concat(waits, computations(facts))
                 .filter(Activity::isOwn)
                 // A long wait for another thread that has not ended may be stuck, which is for liveness to say.
-                .filter(call -> call.waitsFor() == null
-                        || call.span().end() < facts.end()
-                        || !call.isOneCallOf(SUSTAINED))
+                .filter(call ->
+                        call.waitsFor() == null || call.span().end() < facts.end() || !call.isOneCallOf(SUSTAINED))
                 .filter(call -> !call.pollsAFlag())
                 .filter(call -> call.doing() == Doing.SLEEP
                         ? call.isInTask(facts.code())
@@ -101,42 +97,50 @@ record SlowCalls(
 
     /** The slow tasks that mostly computed, each as one call at the line where it was seen most. */
     private static Stream<Activity> computations(Facts facts) {
-        return facts.resources(POOL)
-                .flatMap(pool -> pool.tasks().stream())
-                .filter(task -> task.span().duration() >= SLOW)
-                .flatMap(task -> Group.of(
-                                facts.activities(task.thread(), task.span()),
-                                one -> Arrays.asList(one.doing(), one.place()),
-                                one -> one.span().overlap(task.span()))
-                        .stream()
-                        .limit(1)
-                        .filter(most ->
-                                most.first().doing() == Doing.CPU && task.span().share(most.weight()) >= MOSTLY)
-                        .map(most -> most.first().over(task.span(), Activity.Extent.CALL)));
+        Stream<TaskRun> tasks = facts.resources(POOL).flatMap(pool -> pool.tasks().stream());
+        return tasks.filter(task -> task.span().duration() >= SLOW).flatMap(task -> {
+            Span span = task.span();
+            Function<Activity, Object> where = one -> Arrays.asList(one.doing(), one.place());
+            return Group.of(
+                            facts.activities(task.thread(), span),
+                            where,
+                            one -> one.span().overlap(span))
+                    .stream()
+                    .filter(most -> most.first().doing() == Doing.CPU && span.share(most.weight()) > MOSTLY)
+                    .map(most -> most.first().over(span, Activity.Extent.CALL));
+        });
     }
 
     private static SlowCalls of(Facts facts, List<Activity> calls) {
-return new SlowCalls(facts, Objects.requireNonNull(calls.get(0).place()), calls, facts.poolOf(calls.get(0).thread()).orElse(null));
-}
+        return new SlowCalls(
+                facts,
+                Objects.requireNonNull(calls.get(0).place()),
+                calls,
+                facts.poolOf(calls.get(0).thread()).orElse(null));
+    }
 
     private Stream<Episode> episodes(List<SlowCalls> lines) {
-Collection<JvmThread> threads = pool == null ? Activity.threads(calls) : pool.users(TAKES);
-List<Activity> all = facts.activities(threads, facts.span());
-Map<Boolean, Long> sampled = all.stream().filter(one -> !one.isOneCall() || !isHere(one.stack()))
-   .collect(Collectors.partitioningBy(one -> isHere(one.stack()), Collectors.summingLong(one -> one.span().duration())));
-long there = sampled.getOrDefault(true, 0L);
-boolean mostlyElsewhere = there < sampled.getOrDefault(false, 0L);
-// A call on a condition may be woken a few times, and one on a future only once.
-Resource awaited = calls.get(0).resource();
-long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
-long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
-boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
-if (!woken && !(mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly))) {
-return inDoubt(mostlyElsewhere);
-}
-SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
-return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream().map(root::episode);
-}
+        Collection<JvmThread> threads = pool == null ? Activity.threads(calls) : pool.users(TAKES);
+        List<Activity> all = facts.activities(threads, facts.span());
+        Map<Boolean, Long> sampled = all.stream()
+                .filter(one -> !one.isOneCall() || !isHere(one.stack()))
+                .collect(Collectors.partitioningBy(
+                        one -> isHere(one.stack()),
+                        Collectors.summingLong(one -> one.span().duration())));
+        long there = sampled.getOrDefault(true, 0L);
+        boolean mostlyElsewhere = there < sampled.getOrDefault(false, 0L);
+        // A call on a condition may be woken a few times, and one on a future only once.
+        Resource awaited = calls.get(0).resource();
+        long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
+        long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
+        boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
+        if (!woken && !(mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly))) {
+            return inDoubt(mostlyElsewhere);
+        }
+        SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
+        return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream()
+                .map(root::episode);
+    }
 
     /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */
     private boolean passedQuickly(JvmThread thread) {
@@ -159,21 +163,16 @@ return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream(
         });
     }
 
-    
-
     /** Whether these are calls on this JVM: most of them end together with the slow call of a task. */
     private boolean waitsFor(SlowCalls other) {
         NavigableSet<Long> ends = other.calls.stream()
                 .filter(call -> call.isInTask(facts.code()) && !line.equals(other.line))
                 .map(call -> call.span().end())
                 .collect(Collectors.toCollection(TreeSet::new));
-        return calls.stream()
-                        .filter(call -> call.waitsFor() != null || !call.isInTask(facts.code()))
-                        .map(call -> call.span().end())
-                        .filter(end -> !ends.subSet(end - QUICK, true, end + QUICK, true)
-                                .isEmpty())
-                        .count()
-                > calls.size() * MOSTLY;
+        Predicate<Long> shared = end -> !ends.subSet(end - QUICK, end + QUICK).isEmpty();
+        Stream<Activity> asking =
+                calls.stream().filter(call -> call.waitsFor() != null || !call.isInTask(facts.code()));
+        return asking.filter(call -> shared.test(call.span().end())).count() > calls.size() * MOSTLY;
     }
 
     /** A sleep lasts as long as it was meant to, a batch of long computations is no delay, and a thread may poll a flag. */
@@ -211,6 +210,4 @@ return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream(
         boolean chance = together.size() < TOGETHER && together.stream().noneMatch(call -> isHung(facts, call));
         return (warm ? Demand.longEnough(episode) : episode).atMost(chance ? INFO : WARNING);
     }
-
-    
 }

@@ -21,7 +21,6 @@ import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,34 +69,31 @@ public final class Graph {
     /** Any one of them can end the wait in {@code span}. Some may have ended, which the next pass finds out. */
     public List<Provider> providers(Node node, @Nullable Activity wait, Span span) {
         List<Provider> all = known.computeIfAbsent(vertex(node, wait), vertex -> row(vertex, wait));
-        boolean onlyPools = all.stream().allMatch(provider -> provider.pool() != null);
-        List<Provider> then = new ArrayList<>();
-        for (Provider provider : all) {
-            Resource pool = provider.pool();
-            if (pool == null ? provider.during().overlap(span) > 0 : hasQueuedTasks(pool, span)) {
-then.add(wait != null && hasMovedOn(provider, node.resource(), wait) ? provider.away() : provider);
-            } else if (pool != null && onlyPools) {
-                // The task is no longer queued, so any busy worker may be running it.
-                Predicate<Activity> busy = at -> !needs.isIdle(at) && !at.waitsOn(node.resource());
-                Stream<Activity> work =
-                        facts.activities(pool.users(TAKES), span).stream().filter(busy);
-                then.addAll(Provider.each(GUESS, work.map(Activity::thread), busy));
-            }
-        }
-        return then;
+        return all.stream()
+                .filter(one -> one.pool() == null ? one.during().overlap(span) > 0 : hasQueuedTasks(one.pool(), span))
+                .map(one -> wait != null && hasMovedOn(one, node.resource(), wait) ? one.away() : one)
+                .toList();
     }
 
     /** Whether the provider has since begun another task, or completed another of these futures, and so does not have the awaited one. */
-private boolean hasMovedOn(Provider provider, Resource future, Activity wait) {
-JvmThread thread = provider.thread();
-if (thread == null || provider.evidence() == OWNER || !future.is(Resource.Type.FUTURE) || wait.span().end() < facts.end()) { return false; }
-boolean task = future.is(Resource.Trait.ONE_TASK);
-Predicate<Facts.Link> completed = link -> link.resource().equals(future) && facts.code().isIn(link.use().lastStack());
-long since = Math.max(wait.span().laterHalf().start(), wait.span().start() + SUSTAINED);
-return facts.links(thread, task ? TAKES : GIVES).anyMatch(link -> link.use().span().end() > since && (task || (!wait.isTimed() && completed.test(link))));
-}
+    private boolean hasMovedOn(Provider provider, Resource future, Activity wait) {
+        JvmThread thread = provider.thread();
+        if (thread == null
+                || provider.evidence() == OWNER
+                || !future.is(Resource.Type.FUTURE)
+                || wait.span().end() < facts.end()) {
+            return false;
+        }
+        boolean task = future.is(Resource.Trait.ONE_TASK);
+        Predicate<Facts.Link> completed = link ->
+                link.resource().equals(future) && facts.code().isIn(link.use().lastStack());
+        long since = Math.max(wait.span().laterHalf().start(), wait.span().start() + SUSTAINED);
+        return facts.links(thread, task ? TAKES : GIVES)
+                .anyMatch(
+                        link -> link.use().span().end() > since && (task || (!wait.isTimed() && completed.test(link))));
+    }
 
-/** Where nothing is known of its depth, it may have. */
+    /** Where nothing is known of its depth, it may have. */
     public static boolean hasQueuedTasks(Resource pool, Span span) {
         return (pool.flows().all().isEmpty() || pool.flows().meanDepth(span.laterHalf()) >= MOSTLY)
                 && pool.flows().threads(NANOS_IDLE, span.laterHalf()) < MOSTLY;
@@ -142,8 +138,7 @@ return facts.links(thread, task ? TAKES : GIVES).anyMatch(link -> link.use().spa
         return List.of(facts.poolOf(wait.thread())
                 .filter(pool -> hasQueuedTasks(pool, wait.span())
                         && peer.connectionsHere() >= 2 * pool.users(TAKES).size())
-                .filter(pool ->
-                        pool.calls(GIVES).noneMatch(submit -> facts.code().isIn(submit.stack())))
+                .filter(pool -> pool.stacks(GIVES).noneMatch(facts.code()::isIn))
                 .map(pool -> Provider.of(GUESS, pool))
                 .orElse(Provider.OUTSIDE));
     }

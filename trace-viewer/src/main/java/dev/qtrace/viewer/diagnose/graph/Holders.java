@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.graph;
 
+import dev.qtrace.viewer.facts.Use;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
@@ -18,7 +19,6 @@ import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Lease;
 import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
-import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Doing;
@@ -88,9 +88,7 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
                 || (initializes.test(wait)
                         && activity.waitsFor() != null
                         && Objects.requireNonNull(activity.resource()).is(INITIALIZER));
-        Stream<JvmThread> threads = facts.during(wait.span())
-                .filter(holds)
-                .map(Activity::thread);
+        Stream<JvmThread> threads = facts.during(wait.span()).filter(holds).map(Activity::thread);
         return Provider.each(BYTECODE, threads.filter(thread -> !thread.equals(wait.thread())), holds);
     }
 
@@ -117,9 +115,8 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
     List<Provider> ofLeases(Resource pool, @Nullable Activity wait) {
         Lending lending = new Lending(pool, facts.code());
         boolean travels = lending.travels();
-        CallStack waiter = wait != null
-                ? wait.stack()
-                : pool.calls(TAKES).map(Use.Call::stack).findFirst().orElse(CallStack.UNKNOWN);
+        CallStack waiter =
+                wait != null ? wait.stack() : pool.stacks(TAKES).findFirst().orElse(CallStack.UNKNOWN);
         List<Provider> providers = new ArrayList<>();
         IdentityHashMap<CallStack, Optional<Frame>> takers = new IdentityHashMap<>();
         for (Lease lease : travels ? List.<Lease>of() : pool.leases()) {
@@ -135,18 +132,14 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
             Exit exit = users.exit(lease.thread(), lease.span().start(), inTaker);
             providers.add(new Provider(OWNER, lease.thread(), null, lease.stack(), lease.span(), holds, exit));
         }
+
         if (pool.leases().isEmpty() && !travels && wait != null) {
-            facts.links(wait.thread(), TAKES)
-                    .filter(link -> link.resource().equals(pool) && link.use().count() > 0)
-                    .flatMap(link -> link.use().calls().stream().map(Use.Call::stack))
-                    .filter(take -> Lending.comesLater(take, waiter))
-                    .forEach(take -> providers.add(Provider.of(
-                            SEEN,
-                            wait.thread(),
-                            take,
-                            at -> at.waitsOn(pool) && at.stack().isDeeperThan(take))));
-        }
-        List<Code> gives = Stream.concat(
+// A waiter that took one earlier in the same call still has it.
+Stream<CallStack> earlier = pool.uses(TAKES).stream().filter(use -> use.thread().equals(wait.thread()) && use.count() > 0)
+ .flatMap(use -> use.calls().stream().map(Use.Call::stack)).filter(take -> Lending.comesLater(take, waiter));
+earlier.forEach(take -> providers.add(Provider.of(SEEN, wait.thread(), take, at -> at.waitsOn(pool))));
+}
+List<Code> gives = Stream.concat(
                         pool.code(GIVES).stream(),
                         pool.calls(GIVES).flatMap(call -> Signallers.linesOf(call.stack(), waiter).stream()))
                 .filter(line -> !line.frame().isMain() || line.returns())

@@ -46,6 +46,10 @@ public record Provider(
         /** It is only in the same code as the waiter. */
         GUESS;
 
+        public Evidence stronger(Evidence other) {
+            return compareTo(other) <= 0 ? this : other;
+        }
+
         public boolean isSeen() {
             return compareTo(SEEN) <= 0;
         }
@@ -95,5 +99,16 @@ public record Provider(
     /** What its thread did in {@code span} on the way to ending the wait. */
     public Stream<Activity> serving(Facts facts, Span span) {
         return activities(facts, span).stream().filter(serves);
+    }
+
+    public static List<JvmThread> threads(Stream<Provider> providers) {
+        return providers
+                .flatMap(one -> Stream.ofNullable(one.thread))
+                .distinct()
+                .toList();
+    }
+
+    public boolean isAway(Facts facts, Span span) {
+        return serving(facts, span).findAny().isEmpty();
     }
 }

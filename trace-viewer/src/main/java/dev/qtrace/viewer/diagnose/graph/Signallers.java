@@ -5,7 +5,6 @@ import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.SEEN;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.EPISODE_GAP;
-import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
@@ -34,9 +33,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The providers of a condition, future, latch, barrier, pipe or join. */
@@ -104,8 +101,6 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         return new Provider(user.evidence(), user.thread(), null, release, user.during(), serves, user.exit());
     }
 
-    
-
     /** The frames of a call that was seen, up to the first method that the waiter is in too. Beyond it the two are alike. */
     static List<Code> linesOf(CallStack call, CallStack waiter) {
         List<Code> lines = new ArrayList<>();
@@ -125,11 +120,7 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         List<Code> all = resource.code(GIVES);
         Frame waiting = wait.stack().caller().orElse(null);
         // A put signals too, but a waiter in put cannot release itself. At a barrier the waiting call is the release.
-        List<Code> lines = Stream.concat(
-                        all.stream(),
-                        resource.calls(GIVES)
-                                .flatMap(call -> linesOf(call.stack(), wait.stack()).stream())
-                                .filter(line -> code.owns(line.frame())))
+        List<Code> lines = all.stream()
                 .filter(line -> !line.reference()
                         && !line.onExit()
                         && (line.calls() == 0 || !line.frame().isMain()))
@@ -183,14 +174,14 @@ record Signallers(Facts facts, Users users, OwnCode code) {
         Optional<Provider> submitted = facts.links(wait.thread(), GIVES)
                 .filter(link -> link.resource().isQueue() && !link.resource().is(SCHEDULED))
                 .filter(link -> link.resource().is(POOL)
-                        || link.resource().calls(TAKES).noneMatch(take -> code.isIn(take.stack())))
+                        || link.resource().stacks(TAKES).noneMatch(code::isIn))
                 .filter(link ->
                         link.use().calls().stream().anyMatch(call -> code.shareAMethod(call.stack(), wait.stack())))
                 .max(Comparator.comparingLong(link -> link.use().span().end()))
                 .map(link -> Provider.of(SEEN, link.resource()));
         String waiting = code.method(wait.stack());
-        Predicate<Code> submitsHere = line -> line.isDirect()
-                && waiting.equals(line.frame().method());
+        Predicate<Code> submitsHere =
+                line -> line.isDirect() && waiting.equals(line.frame().method());
         Stream<Resource> inCode = facts.resources(POOL)
                 .filter(pool -> pool.is(SEEN_LATE) && !pool.is(SCHEDULED))
                 .filter(pool -> pool.code(GIVES).stream().anyMatch(submitsHere));

@@ -97,19 +97,13 @@ record Users(Facts facts, Needs needs, OwnCode code) {
         boolean task = !worker && code.isIn(call) && facts.poolOf(thread).isPresent();
         Predicate<Activity> serves = activity ->
                 worker || (task ? code.shareAMethod(call, activity.stack()) : !isIdleElsewhere(activity, resource));
+
         // A thread that has gone on to a newer queue from the same line has finished with this one.
-        long until = facts.links(thread, use.side())
-                .filter(link -> !worker
-                        && !resource.creation().isEmpty()
-                        && link.resource().id() > resource.id())
-                .filter(link -> link.resource().creation().equals(resource.creation()))
-                .map(link -> link.use().span())
-                .filter(next ->
-                        next.end() > used.end() && next.start() >= Math.max(used.start(), used.end() - CLOCK_SLACK))
-                .mapToLong(Span::start)
-                .findFirst()
-                .orElse(Provider.ALWAYS.end());
-        Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
+Predicate<Resource> newer = other -> other.id() > resource.id() && other.creation().equals(resource.creation());
+long left = Math.max(used.start(), used.end() - CLOCK_SLACK);
+long until = facts.links(thread, use.side()).filter(link -> !worker && !resource.creation().isEmpty() && newer.test(link.resource()))
+ .map(link -> link.use().span()).filter(next -> next.end() > used.end() && next.start() >= left).mapToLong(Span::start).findFirst().orElse(Provider.ALWAYS.end());
+Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
         long since =
                 resource.hasSides() && !resource.is(SEEN_LATE) ? used.start() - CLOCK_SLACK : Provider.ALWAYS.start();
         return new Provider(SEEN, thread, null, call, new Span(since, until), serves, exit);

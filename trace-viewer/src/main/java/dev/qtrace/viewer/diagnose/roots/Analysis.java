@@ -22,6 +22,7 @@ import static dev.qtrace.viewer.facts.Use.Side.GIVES;
 import static dev.qtrace.viewer.facts.Use.Side.TAKES;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
+import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.graph.Graph;
 import dev.qtrace.viewer.diagnose.graph.Provider;
@@ -33,9 +34,12 @@ import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Source;
+import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -119,27 +123,22 @@ public final class Analysis {
     private Root atTheCall(Episode episode, OwnClock ownClock) {
         List<Step> path = List.of(new Step(episode.node(), episode.waits(), SEEN));
         double total = Activity.nanos(episode.waits(), episode.span());
-        List<Cause> causes = Optional.ofNullable(
-                        graph.needs().node(episode.waits().get(0)))
-                .map(node -> new Attribution(graph, ownClock, episode.at(node)).root())
-                .filter(further -> further.end() == BUSY
-                        && further.typical()
-                                .filter(call -> call.isOwn() && call.isOneCallOf(NOTICEABLE / 2))
-                                .isPresent())
-                .map(Root::causes)
-                .orElseGet(() -> Cause.of(
-                        facts.code(),
-                        episode.waits(),
-                        activity -> activity.span().overlap(episode.span()) / total));
+        Node awaited = graph.needs().node(episode.waits().get(0));
+        Root further = awaited == null ? null : new Attribution(graph, ownClock, episode.at(awaited)).root();
+        Predicate<Activity> isSlow = call -> call.isOwn() && call.isOneCallOf(NOTICEABLE / 2);
+        List<Cause> causes = further != null
+                        && further.end() == BUSY
+                        && isSlow.test(further.cause().typical())
+                ? further.causes()
+                : Cause.of(facts.code(), episode.waits(), one -> one.span().overlap(episode.span()) / total);
         return new Root(episode, BUSY, path, 0, List.of(), causes);
     }
 
     /** An episode that passed is looked at just before it did. Since its waits ended, only a timeout or a restart can have freed them. */
     private Optional<Root> stuck(Episode episode) {
-        List<Activity> calls =
-                episode.waits().stream().filter(Activity::isOneCall).toList();
-        long end = Activity.longest(calls)
-                .map(Activity::span)
+        Stream<Span> calls =
+                episode.waits().stream().filter(Activity::isOneCall).map(Activity::span);
+        long end = calls.max(Comparator.comparingLong(Span::duration))
                 .orElse(episode.span())
                 .end();
         long moment = episode.ongoing() ? facts.end() : end - CLOCK_SLACK;
@@ -178,7 +177,7 @@ public final class Analysis {
         if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
                     && episode.waits().stream().anyMatch(Activity::isOneCall)
-                    && root.causes().get(0).typical().isOwn();
+                    && root.cause().typical().isOwn();
         }
         // Locks and buffers inside a library are its own business, unless they hold up the application or wait for it.
         boolean own = Stream.concat(
@@ -210,21 +209,18 @@ public final class Analysis {
         Stream<Activity> consumers = root.path().size() > 1
                 ? root.path().get(1).waits().stream()
                 : root.typical().stream().filter(Activity::isOneCall);
-        Predicate<Activity> isInTheTakingCall = activity -> queue.calls(TAKES)
-                        .anyMatch(take -> take.stack()
-                                .has(frame -> !frame.isJdk()
-                                        && !frame.isMain()
-                                        && !frame.methodName().startsWith("lambda$")
-                                        && activity.stack().isInside(frame)))
-                || queue.code(TAKES).stream()
-                        .anyMatch(take -> !take.guessed()
-                                && (take.loopEnd() > 0 || take.calls() == 0)
-                                && activity.stack().isInside(take.frame()));
+        Stream<Frame> seen = queue.stacks(TAKES)
+                .flatMap(take -> take.outsideJdk().stream())
+                .filter(frame -> !frame.isMain() && !frame.methodName().startsWith("lambda$"));
+        Stream<Frame> inCode = queue.code(TAKES).stream()
+                .filter(take -> take.isDirect() || (!take.guessed() && take.loopEnd() > 0))
+                .map(Code::frame);
+        List<Frame> takingCalls = Stream.concat(seen, inCode).toList();
         return consumers.anyMatch(activity -> (activity.isOwn() || root.end() == CYCLE)
                 && !graph.needs().isIdle(activity)
                 && (root.end() != BUSY
                         || activity.span().duration() >= root.span().duration() * MOSTLY)
-                && (queue.is(POOL) || isInTheTakingCall.test(activity)));
+                && (queue.is(POOL) || takingCalls.stream().anyMatch(activity.stack()::isInside)));
     }
 
     /** Whether threads wait for a lock at that line to the end, if for another lock by now. */

@@ -168,9 +168,7 @@ public final class Attribution {
                             && lease.thread() != null
                             && lease.during().end() >= facts.end()
                             && lease.during().duration() >= SUSTAINED)
-                    .filter(lease -> lease.serving(facts, window.last(SUSTAINED))
-                            .findAny()
-                            .isEmpty())
+                    .filter(lease -> lease.isAway(facts, window.last(SUSTAINED)))
                     .toList();
             Stream<JvmThread> holders = work.stream()
                     .filter(share -> share.path.size() > 1 || share.rest == Rest.WORK)

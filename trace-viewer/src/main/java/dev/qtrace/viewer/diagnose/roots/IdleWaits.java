@@ -106,21 +106,15 @@ final class IdleWaits {
                 return AWAITS_WORK;
             }
             List<Provider> providers = graph.providers(episode.node(), wait, lately);
-            if (need.isLimit()
-                    || (need == Need.RESULT
-                            && (inTask
-                                    || (episode.resource().is(FOLDED)
-                                            && !episode.resource().is(JOIN)
-                                            && !wait.isOfMain())))) {
+            boolean perCall =
+                    episode.resource().is(FOLDED) && !episode.resource().is(JOIN) && !wait.isOfMain();
+            if (need.isLimit() || (need == Need.RESULT && (inTask || perCall))) {
                 return NO_PROGRESS;
             }
             if (providers.stream().anyMatch(provider -> getsOn(provider, episode, wait))) {
                 return PROVIDERS_GET_ON;
             }
-            boolean away = providers.stream()
-                    .flatMap(one -> one.serving(facts, lately))
-                    .findAny()
-                    .isEmpty();
+            boolean away = providers.stream().allMatch(one -> one.isAway(facts, lately));
             return away && !inTask && awaitsAnEvent(episode, wait) ? NOTHING_BEHIND : NO_PROGRESS;
         }
         boolean forWork = need == Need.WORK || (!need.isLimit() && stuck.lastNeed() == Need.WORK);

@@ -126,8 +126,7 @@ public final class Liveness {
         List<Provider> ended = state(end.edge).ended;
         Provider.Evidence evidence = ended.stream()
                 .map(provider -> provider.threw() ? SEEN : provider.evidence())
-                .min(Comparator.naturalOrder())
-                .orElse(GUESS);
+                .reduce(GUESS, Provider.Evidence::stronger);
         // That no thread is in some line of a library does not show that anything has ended.
         boolean known = evidence.isSeen()
                 || ended.stream()

@@ -132,8 +132,7 @@ public final class OwnClock {
                             .noneMatch(flow -> flow.get(COMPLETIONS) > 0
                                     && flow.depth() >= Math.max(BACKLOG_DEPTH, flow.get(COMPLETIONS)))
                     || (resource.is(QUEUE)
-                            && resource.calls(TAKES)
-                                    .noneMatch(take -> !facts.code().isInLibrary(take.stack()))
+                            && resource.stacks(TAKES).allMatch(facts.code()::isInLibrary)
                             && resource.flows().total(NANOS_IDLE) == 0);
         }
         return switch (episode.need()) {

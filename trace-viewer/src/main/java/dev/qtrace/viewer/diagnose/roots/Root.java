@@ -6,12 +6,15 @@ import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Exit;
+import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Where the waits of an episode end.
@@ -96,5 +99,19 @@ public record Root(
 
     public List<Activity> cycleWaits() {
         return cycle().stream().flatMap(step -> step.waits().stream()).toList();
+    }
+
+    /** Of a busy root, the largest cause. */
+    public Cause cause() {
+        return causes.get(0);
+    }
+
+    /** The providers on which delay rests. A server's pool also runs acceptors, which are left out if the largest cause is the application's. */
+    public List<Provider> atWork() {
+        Set<JvmThread> threads = causes.stream()
+                .filter(other -> other.typical().isOwn() == cause().typical().isOwn())
+                .flatMap(other -> other.threads().stream())
+                .collect(Collectors.toSet());
+        return providers.stream().filter(one -> threads.contains(one.thread())).toList();
     }
 }

@@ -42,9 +42,7 @@ public final class Skew {
         long spare =
                 siblings.stream().filter(sibling -> sibling.meanDepth(span) < 1).count();
         // Without counts, a consumer that gets most of the work looks the same as one that is slower than the others.
-        if (flows.total(ARRIVALS) == 0
-                && spare > 0
-                && !root.causes().get(0).typical().isOneCallOf(STANDSTILL)) {
+        if (flows.total(ARRIVALS) == 0 && spare > 0 && !root.cause().typical().isOneCallOf(STANDSTILL)) {
             return root.rated(INFO);
         }
         long toSiblings =

@@ -137,35 +137,30 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
         if (wait == null || !wait.isOneCall() || wait.isTimed() || !wait.isOwn()) {
             return false;
         }
-        List<Provider> threads = root.providers().stream()
-                .filter(provider -> provider.thread() != null)
-                .toList();
-        boolean exited = !threads.isEmpty() && threads.stream().allMatch(provider -> provider.exit() != null);
-        if (isHandedOff(root.lastResource(), wait)) {
-            return true;
-        }
-        if (root.lastNeed() == Need.RESULT) {
-            return program.isDead() || (!program.fed() && (exited || !wait.isOfMain()));
-        }
-        return (isAwaited(root) && !(exited ? program.listens() : program.fed()))
-                || (program.isDead() && !wait.thread().daemon());
+        Stream<Provider> threads = root.providers().stream().filter(one -> one.thread() != null);
+        boolean exited = threads.map(one -> one.exit() != null)
+                .reduce(Boolean::logicalAnd)
+                .orElse(false);
+        boolean unprovided = root.lastNeed() == Need.RESULT
+                ? program.isDead() || (!program.fed() && (exited || !wait.isOfMain()))
+                : (isAwaited(root) && !(exited ? program.listens() : program.fed()))
+                        || (program.isDead() && !wait.thread().daemon());
+        return unprovided || isHandedOff(root.lastResource(), wait);
     }
 
     /** Whether the waiting call gave the work away itself: the release is in one of its lambdas, or some have been seen to arrive. */
     private boolean isHandedOff(Resource resource, Activity wait) {
         Predicate<Code> inItsLambda = line ->
                 wait.stack().has(frame -> !frame.isMain() && line.frame().isLambdaOf(frame));
-        return resource.code(GIVES).stream()
-                        .filter(line -> !line.guessed() && !line.onExit())
-                        .anyMatch(inItsLambda)
+        Stream<Code> releases = resource.code(GIVES).stream().filter(line -> !line.guessed() && !line.onExit());
+        boolean overtaken = resource.is(FUTURE) && resource.flows().total(COMPLETIONS) >= STEADY_FLOW;
+        boolean countedDown = resource.is(LATCH)
+                && !resource.is(FOLDED)
+                && resource.stacks(GIVES).anyMatch(facts.code()::isIn);
+        return releases.anyMatch(inItsLambda)
                 || resource.is(Resource.Trait.ONE_TASK)
-                || (resource.is(FUTURE)
-                        && resource.flows().total(COMPLETIONS) >= STEADY_FLOW
-                        && wait.isOneCallOf(STANDSTILL)
-                        && !comesLate(resource))
-                || (resource.is(LATCH)
-                        && !resource.is(FOLDED)
-                        && resource.calls(GIVES).anyMatch(call -> facts.code().isIn(call.stack())));
+                || countedDown
+                || (overtaken && wait.isOneCallOf(STANDSTILL) && !comesLate(resource));
     }
 
     /**

@@ -23,7 +23,10 @@ import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Span;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Delay that rests on a thread may not be that thread's doing: the collector held it, or others had the CPU. */
 final class Surroundings {
@@ -40,16 +43,11 @@ final class Surroundings {
         if (root.end() != BUSY || root.lastNeed() != Need.ROOM) {
             return root;
         }
-        Cause cause = root.causes().get(0);
-        List<Activity> running = facts.during(span)
-                .filter(activity -> activity.doing() == Doing.CPU && activity.cpu() >= 0)
-                .toList();
-        List<Activity> own = running.stream()
-                .filter(activity -> cause.threads().contains(activity.thread()))
-                .toList();
-        List<Activity> others = running.stream()
-                .filter(activity -> activity.isOwn() && !cause.threads().contains(activity.thread()))
-                .toList();
+        Cause cause = root.cause();
+        Map<Boolean, List<Activity>> running = facts.during(span)
+                .filter(one -> one.doing() == Doing.CPU && one.cpu() >= 0)
+                .collect(Collectors.groupingBy(one -> cause.threads().contains(one.thread())));
+        List<Activity> own = running.getOrDefault(true, List.of());
         // Consumers that take the cores from each other are simply too slow for the machine.
         boolean denied = cause.typical().doing() == Doing.CPU
                 && cpuTime(own, span) < Activity.nanos(own, span) * MOSTLY
@@ -60,12 +58,14 @@ final class Surroundings {
                 >= flows.sum(ARRIVALS, span) * cpuTime(own, span);
         if (denied && source.isShortOfCpu(span)) {
             ToDoubleFunction<Activity> share = one -> span.share(cpuTime(List.of(one), span)) / source.cpus();
+            List<Activity> others = running.getOrDefault(false, List.of()).stream()
+                    .filter(Activity::isOwn)
+                    .toList();
+            Stream<Cause> users = Cause.of(facts.code(), others, share).stream();
             return atMachine(
                     root,
                     source.cpu(),
-                    Cause.of(facts.code(), others, share).stream()
-                            .filter(user -> user.share() >= FAIR_SHARE)
-                            .toList());
+                    users.filter(user -> user.share() >= FAIR_SHARE).toList());
         }
         // The machine's load, which would confirm it, is not known for all of that time.
         if (denied && root.severity() == CRITICAL && source.cpu().flows().share(span, flow -> true) < NEARLY_ALL) {
@@ -76,13 +76,8 @@ final class Surroundings {
 
     private static Root atMachine(Root root, Resource machine, List<Cause> users) {
         Step step = new Step(new Node(machine, Need.RUN), List.of(), SEEN);
-        return new Root(
-                root.episode(),
-                MACHINE,
-                root.last().node().equals(step.node()) ? List.of(step) : Step.append(root.path(), step),
-                0,
-                List.of(),
-                users);
+        List<Step> path = root.last().node().equals(step.node()) ? List.of(step) : Step.append(root.path(), step);
+        return new Root(root.episode(), MACHINE, path, 0, List.of(), users);
     }
 
     private static double cpuTime(List<Activity> activities, Span span) {

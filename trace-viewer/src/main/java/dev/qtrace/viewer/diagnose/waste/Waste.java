@@ -46,6 +46,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -73,17 +74,8 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
     private static final double NODES_PER_SECOND = 10e6;
 
     /** What a loop that only spins calls in the JDK. */
-    private static final String[] IN_A_SPIN = {
-        "yield",
-        "yield0",
-        "onSpinWait",
-        "park",
-        "nanoTime",
-        "currentTimeMillis",
-        "interrupted",
-        "isInterrupted",
-        "currentThread"
-    };
+    private static final Pattern IN_A_SPIN = Pattern.compile(
+            "yield0?|onSpinWait|park|nanoTime|currentTimeMillis|interrupted|isInterrupted|currentThread");
 
     public static List<Finding> of(Facts facts) {
         return facts.resources().stream()
@@ -154,10 +146,8 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
                 || activity.inside() != null
                 || top.className().startsWith("java.util.concurrent.")
                 || activity.doing() == Doing.SLEEP
-                || CallStack.of(top).callsJdk(IN_A_SPIN)
-                || Stream.of(TAKES, LOOKS)
-                        .flatMap(queue::calls)
-                        .anyMatch(call -> call.stack().isInside(top));
+                || (top.isJdk() && IN_A_SPIN.matcher(top.methodName()).matches())
+                || Stream.of(TAKES, LOOKS).flatMap(queue::stacks).anyMatch(call -> call.isInside(top));
     }
 
     /** Some queues spin inside their own wait, as a Disruptor does with a yielding or busy-spin strategy. */

@@ -29,6 +29,7 @@ import dev.qtrace.viewer.diagnose.demand.Node;
 import dev.qtrace.viewer.diagnose.demand.Symptom;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Kind;
+import dev.qtrace.viewer.diagnose.graph.Provider;
 import dev.qtrace.viewer.diagnose.roots.Analysis;
 import dev.qtrace.viewer.diagnose.roots.Root;
 import dev.qtrace.viewer.diagnose.roots.Step;
@@ -43,14 +44,14 @@ import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** What to do about each kind of finding. */
@@ -105,17 +106,13 @@ final class Advice {
         all.put("never-idle", root.symptom() == Symptom.NEVER_IDLE);
         all.put("child", isWithChild(root));
         all.put("initializer", nodes.stream().anyMatch(node -> node.resource().is(INITIALIZER)));
-        all.put(
-                "lock-and-queue",
-                locks && nodes.stream().anyMatch(node -> node.resource().isQueue() && node.need() != Need.LOCK));
+        Predicate<Node> onAQueue = node -> node.resource().isQueue() && node.need() != Need.LOCK;
+        all.put("lock-and-queue", locks && nodes.stream().anyMatch(onAQueue));
         all.put("locks", locks);
         all.put("all-full", nodes.stream().allMatch(node -> node.need() == Need.ROOM));
         all.put("threw", root.thrower().isPresent());
-        all.put(
-                "callback",
-                resource.isQueue()
-                        && culprit.stack().has(inQueue)
-                        && culprit.stack().above(culprit.frame()).stream().noneMatch(inQueue));
+        boolean inside = culprit.stack().above(culprit.frame()).stream().anyMatch(inQueue);
+        all.put("callback", resource.isQueue() && culprit.stack().has(inQueue) && !inside);
         all.put("scan", resource.contention().scans());
         all.put("array-queue", resource.className().equals("java.util.concurrent.ArrayBlockingQueue"));
         all.put(resource.isQueue() ? "queue" : "buffer", true);
@@ -160,27 +157,19 @@ final class Advice {
 
     /** The consumers that would be 80% busy: the arrival rate, divided by what one consumer served, divided by 0.8. */
     private String sizing(double served) {
-        Activity typical = root.causes().get(0).typical();
-        // A server's pool also runs acceptors, which never come back for a task. Consumers that came and went count in
-        // part.
-        Set<JvmThread> threads = root.causes().stream()
-                .filter(cause -> cause.typical().isOwn() == typical.isOwn())
-                .flatMap(cause -> cause.threads().stream())
-                .collect(Collectors.toCollection(HashSet::new));
-        boolean one = threads.size() == 1;
-        double count = Math.max(
-                1,
-                span.share(root.providers().stream()
-                        .filter(provider -> threads.remove(provider.thread()))
-                        .mapToLong(provider ->
-                                span.overlap(new Span(provider.during().start(), provider.exitTime())))
-                        .sum()));
+        Activity typical = root.cause().typical();
+        // Consumers that came and went count in part.
+        ToLongFunction<Provider> stay =
+                one -> span.overlap(new Span(one.during().start(), one.exitTime()));
+        Map<Optional<JvmThread>, Long> stays = new HashMap<>();
+        root.atWork().forEach(one -> stays.merge(Optional.ofNullable(one.thread()), stay.applyAsLong(one), Math::max));
+        double count = Math.max(1, span.share(stays.values().stream().reduce(0L, Long::sum)));
         double each = served / Math.max(count * MINOR_SHARE, count - flows.threads(NANOS_IDLE, span));
         double demand = demand();
         // A library's logger or event loop has one thread by design.
-        boolean fixed = one
+        boolean fixed = stays.size() == 1
                 && !resource.is(POOL)
-                && resource.calls(TAKES).noneMatch(take -> facts.code().isIn(take.stack()));
+                && resource.stacks(TAKES).noneMatch(facts.code()::isIn);
         if (typical.doing() == Doing.CPU && facts.source().isShortOfCpu(span)) {
             return Phrases.of("consumers.no-core", code());
         }

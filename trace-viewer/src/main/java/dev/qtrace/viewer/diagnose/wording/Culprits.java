@@ -42,11 +42,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,13 +57,12 @@ public record Culprits(OwnCode code) {
         if (root.end() == MACHINE) {
             Predicate<Use.Call> then = call -> call.span().overlap(root.span()) > 0
                     || last.uses().size() > last.overdue().size() * MOSTLY;
-            return root.causes().stream()
-                    .findFirst()
-                    .map(user -> at(
-                            Phrases.of("used", user.threads(), Figures.percent(user.share())),
-                            user.threads(),
-                            user.typical()))
-                    .orElseGet(() -> busiest("The collections were asked for by", last, GIVES, then));
+            if (root.causes().isEmpty()) {
+                return busiest("The collections were asked for by", last, GIVES, then);
+            }
+            Cause user = root.cause();
+            return at(
+                    Phrases.of("used", user.threads(), Figures.percent(user.share())), user.threads(), user.typical());
         }
         Culprit culprit = switch (root.end()) {
             case BUSY, MACHINE -> busy(root, timed);
@@ -94,24 +91,14 @@ public record Culprits(OwnCode code) {
     }
 
     private Culprit busy(Root root, boolean timed) {
-        Cause cause = root.causes().get(0);
+        Cause cause = root.cause();
         String share = Figures.percent(cause.share());
         if (root.symptom().isAtWork()) {
-            return at(
-                    timed ? share + " of that time went on" : "Most of that work was in",
-                    cause.threads(),
-                    cause.typical());
+            String lead = timed ? share + " of that time went on" : "Most of that work was in";
+            return at(lead, cause.threads(), cause.typical());
         }
         Step last = root.last();
-        Set<JvmThread> providers = root.providers().stream()
-                .flatMap(provider -> Stream.ofNullable(provider.thread()))
-                .collect(Collectors.toSet());
-        List<JvmThread> all = root.causes().stream()
-                .filter(other -> other.typical().isOwn() == cause.typical().isOwn())
-                .flatMap(other -> other.threads().stream())
-                .filter(providers::contains)
-                .distinct()
-                .toList();
+        List<JvmThread> all = Provider.threads(root.atWork().stream());
         boolean direct = root.path().size() == 1;
         List<JvmThread> threads = direct && !all.isEmpty() ? all : cause.threads();
         String names = ThreadNames.of(threads);
@@ -139,17 +126,13 @@ public record Culprits(OwnCode code) {
         }
         List<JvmThread> threads = Activity.threads(root.cycleWaits());
         Resource resource = root.lastResource();
-        Optional<CallStack> firstTake = resource.calls(TAKES)
-                .map(Use.Call::stack)
+        Optional<CallStack> firstTake = resource.stacks(TAKES)
                 .filter(take -> Lending.comesLater(take, wait.stack()))
                 .findFirst();
         if (Wording.kind(root) == Kind.POOL_EXHAUSTED && firstTake.isPresent()) {
-            Frame taker = firstTake
-                    .get()
-                    .innermost(frame -> code.owns(frame)
-                            && !wait.stack().has(frame::equals)
-                            && wait.stack().isInside(frame))
-                    .orElse(null);
+            Predicate<Frame> parts =
+                    frame -> wait.stack().isInside(frame) && !wait.stack().has(frame::equals);
+            Frame taker = firstTake.get().innermost(parts.and(code::owns)).orElse(null);
             String lead = "Threads wait for a second while they have one, which they took in";
             return new Culprit(lead, threads, taker, firstTake.get(), null);
         }
@@ -164,27 +147,23 @@ public record Culprits(OwnCode code) {
     }
 
     Step closingStep(Root root) {
+        Comparator<Activity> last = Comparator.comparingLong(wait -> wait.span().start());
+        Comparator<Activity> order = Comparator.nullsFirst(
+                last.thenComparingLong(wait -> -wait.thread().id()));
+        Comparator<Step> telling = Comparator.comparing(
+                        (Step step) -> step.longest().filter(Activity::isOwn).isPresent())
+                .thenComparing(step -> !step.resource().is(CPU))
+                .thenComparing(step -> step.need() == Need.ROOM)
+                .thenComparing(step -> step.need() != Need.LOCK);
         return Collections.max(
-                root.cycle(),
-                Comparator.comparing((Step step) ->
-                                step.longest().filter(Activity::isOwn).isPresent())
-                        .thenComparing(step -> !step.resource().is(CPU))
-                        .thenComparing(step -> step.need() == Need.ROOM)
-                        .thenComparing(step -> step.need() != Need.LOCK)
-                        .thenComparingLong(step ->
-                                step.longest().map(wait -> wait.span().start()).orElse(0L))
-                        .thenComparingLong(step ->
-                                step.longest().map(wait -> -wait.thread().id()).orElse(0L)));
+                root.cycle(), telling.thenComparing(step -> step.longest().orElse(null), order));
     }
 
     /** Where the provider threw, else where it last was or should be. If unrelated classes could be it, nobody is accused. */
     private Culprit ended(Root root) {
         List<Provider> providers = root.providers();
-        List<JvmThread> threads = providers.stream()
-                .filter(provider -> provider.threw() == root.thrower().isPresent())
-                .flatMap(provider -> Stream.ofNullable(provider.thread()))
-                .distinct()
-                .toList();
+        boolean threw = root.thrower().isPresent();
+        List<JvmThread> threads = Provider.threads(providers.stream().filter(one -> one.threw() == threw));
         Optional<CallStack> thrown = root.thrower().map(Provider::exit).stream()
                 .flatMap(exit -> exit.stacks().stream())
                 .filter(code::isIn)
@@ -194,17 +173,11 @@ public record Culprits(OwnCode code) {
             List<JvmThread> named = threads.isEmpty() && thrower != null ? List.of(thrower) : threads;
             return at("It threw in", named, thrown.get(), null);
         }
-        Provider.Evidence best = providers.stream()
-                .filter(provider -> !provider.call().isEmpty())
-                .map(Provider::evidence)
-                .min(Comparator.naturalOrder())
-                .orElse(GUESS);
-        List<Provider> known = providers.stream()
-                .filter(provider ->
-                        provider.evidence() == best && !provider.call().isEmpty())
-                .toList();
-        List<Provider> own =
-                known.stream().filter(provider -> code.isIn(provider.call())).toList();
+        List<Provider> placed =
+                providers.stream().filter(one -> !one.call().isEmpty()).toList();
+        Provider.Evidence best = placed.stream().map(Provider::evidence).reduce(GUESS, Provider.Evidence::stronger);
+        Predicate<Provider> isOwn = one -> one.evidence() == best && code.isIn(one.call());
+        List<Provider> own = placed.stream().filter(isOwn).toList();
         Stream<String> classes = own.stream()
                 .flatMap(provider -> code.place(provider.call()).stream())
                 .map(frame -> frame.className().replaceFirst("\\$.*", ""));
@@ -257,9 +230,8 @@ public record Culprits(OwnCode code) {
                     ? busiest("No thread has taken from it. It is filled by", resource, GIVES)
                     : busiest("Its consumers were not seen at work on it. They take from it in", resource, TAKES);
         }
-        return waiting(
-                last,
-                resource.is(PEER) ? "They stand in" : "Who would end the wait is not known. This call only waits:");
+        String lead = "Who would end the wait is not known. This call only waits:";
+        return waiting(last, resource.is(PEER) ? "They stand in" : lead);
     }
 
     /** The call in which most of a step's waiting was done. */
@@ -283,17 +255,13 @@ public record Culprits(OwnCode code) {
             double each = Math.max(1, (use.count() + use.misses()) / samples);
             own.forEach(call -> calls.add(new Weighed(use.thread(), call, each * call.samples())));
         }
-        return heaviest(calls, weighed -> weighed.call.stack(), Weighed::weight)
-                .map(top -> at(
-                        lead,
-                        calls.stream()
-                                .filter(other -> code.method(other.call.stack()).equals(code.method(top.call.stack())))
-                                .map(Weighed::thread)
-                                .distinct()
-                                .toList(),
-                        top.call.stack(),
-                        Frame.simpleName(resource.className()) + "." + top.call.op()))
-                .orElseGet(() -> Culprit.unknown(List.of()));
+        Weighed top = heaviest(calls, one -> one.call.stack(), Weighed::weight).orElse(null);
+        if (top == null) {
+            return Culprit.unknown(List.of());
+        }
+        calls.removeIf(other -> !code.method(other.call.stack()).equals(code.method(top.call.stack())));
+        List<JvmThread> threads = calls.stream().map(Weighed::thread).distinct().toList();
+        return at(lead, threads, top.call.stack(), Frame.simpleName(resource.className()) + "." + top.call.op());
     }
 
     /** For a culprit whose stack holds only libraries: the application's line that set the queue up. */
@@ -304,14 +272,12 @@ public record Culprits(OwnCode code) {
     }
 
     private static String libraryPart(Culprit culprit) {
-        return culprit.stack()
-                .caller()
-                .or(() -> culprit.stack().innermost(frame -> true))
-                .map(frame -> culprit.lead() + " " + frame.shortMethod()
-                        + (culprit.doing() == null || frame.shortMethod().equals(culprit.doing())
-                                ? ""
-                                : ", " + culprit.doing())
-                        + ". None of that is the application's code. ")
+        CallStack stack = culprit.stack();
+        Optional<String> method =
+                stack.caller().or(() -> stack.innermost(any -> true)).map(Frame::shortMethod);
+        String doing =
+                culprit.doing() == null || method.orElse("").equals(culprit.doing()) ? "" : ", " + culprit.doing();
+        return method.map(name -> Phrases.of("library-part", culprit.lead(), name, doing))
                 .orElse("");
     }
 
@@ -356,12 +322,9 @@ public record Culprits(OwnCode code) {
         Map<JvmThread, Long> waited = new HashMap<>();
         waits.forEach(
                 wait -> waited.merge(wait.thread(), wait.span().duration(), wait.isOneCall() ? Math::max : Long::sum));
+        Frame frame = code.place(stack).or(stack::caller).orElse(null);
+        long longest = waited.values().stream().reduce(0L, Math::max);
         return new ChainStep(
-                threads,
-                code.place(stack).or(stack::caller).orElse(null),
-                stack,
-                resource.id() == 0 ? null : resource,
-                resource.name() + peer,
-                waited.values().stream().reduce(0L, Math::max));
+                threads, frame, stack, resource.id() == 0 ? null : resource, resource.name() + peer, longest);
     }
 }

@@ -24,7 +24,8 @@ public final class Lowering {
     public static Optional<String> of(OwnCode code, Root root) {
         String name = root.lastResource().quoted();
         // Work that comes faster than the limit piles up, whatever the limit is for.
-if (root.symptom() != Symptom.GROWING && root.typical().filter(Lowering::paces).isPresent()) {
+        if (root.symptom() != Symptom.GROWING
+                && root.typical().filter(Lowering::paces).isPresent()) {
             return Optional.of("the waits for " + name + " may be a rate limit");
         }
         if ((root.symptom().isQueuedWork() || root.symptom() == Symptom.OVERDUE)

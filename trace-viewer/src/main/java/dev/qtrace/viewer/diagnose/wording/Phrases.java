@@ -34,12 +34,10 @@ public final class Phrases {
     }
 
     private static String text(@Nullable Object value) {
-        return value instanceof Span span
-                ? Figures.duration(span.duration())
-                : value instanceof Collection<?> threads
-                        ? ThreadNames.of(threads)
-                        : value instanceof Double rate
-                                ? Figures.rough(rate)
-                                : value instanceof Long count ? Figures.count(count) : String.valueOf(value);
+        if (value instanceof Collection<?> threads) {
+            return ThreadNames.of(threads);
+        }
+        String plain = value instanceof Span span ? Figures.duration(span.duration()) : String.valueOf(value);
+        return value instanceof Double rate ? Figures.rough(rate) : value instanceof Long n ? Figures.count(n) : plain;
     }
 }

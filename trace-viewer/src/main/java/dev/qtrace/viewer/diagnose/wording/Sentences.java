@@ -42,6 +42,7 @@ import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Refusal;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.facts.Source;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
@@ -97,23 +98,17 @@ final class Sentences {
     /** What several episodes add to the summary, which tells of one. */
     String recurrence(List<Span> spans) {
 
+        long total = spans.stream().mapToLong(Span::duration).sum();
         if (source.snapshots() > 1 && root.symptom() != Symptom.NEVER_IDLE) {
-            return Phrases.of(
-                    "snapshots",
-                    source.snapshotsIn(spans.stream().mapToLong(Span::duration).sum()),
-                    source.snapshots());
+            return Phrases.of("snapshots", source.snapshotsIn(total), source.snapshots());
         }
         if (spans.size() < 2) {
             return "";
         }
         long last = spans.get(spans.size() - 1).start();
         String period = Figures.duration((last - spans.get(0).start()) / (spans.size() - 1));
-        return say(
-                "recurs",
-                spans.size(),
-                facts.span(),
-                period,
-                CLOCK.format(source.started().plusNanos(last)));
+        String clock = CLOCK.format(source.started().plusNanos(last));
+        return say("recurs", spans.size(), facts.span(), period, clock);
     }
 
     private String paused() {
@@ -135,14 +130,12 @@ final class Sentences {
 
     private String symptom() {
         Symptom symptom = Wording.symptom(root);
+        List<Activity> waits = subject.waits();
+        Optional<Span> longest = subject.longest().map(Activity::span);
         return switch (symptom) {
             case REFUSED -> refused();
-            case SLOW_CALL ->
-                say(
-                        symptom.name(),
-                        subject.waits().size(),
-                        subject.longest().orElseThrow().span());
-            case NEVER_IDLE -> say(symptom.name(), Activity.threads(subject.waits()));
+            case SLOW_CALL -> say("SLOW_CALL", waits.size(), longest.orElseThrow());
+            case NEVER_IDLE -> say("NEVER_IDLE", Activity.threads(waits));
             case OVERDUE -> overdue(resource.overdue());
             case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
             case LONG_LINE, STANDSTILL -> say(symptom.name()) + delay(" Each waits about ");
@@ -151,9 +144,8 @@ final class Sentences {
     }
 
     private String overdue(List<Overdue> all) {
-        return say(
-                resource.is(REORDERS) ? "passed-over" : "OVERDUE",
-                className(all.get(all.size() - 1).what()));
+        String task = className(all.get(all.size() - 1).what());
+        return say(resource.is(REORDERS) ? "passed-over" : "OVERDUE", task);
     }
 
     /** A sentence from the table, which has the episode's figures as its first arguments. */
@@ -281,20 +273,17 @@ final class Sentences {
 
     List<String> evidence(Kind kind) {
         List<String> evidence = new ArrayList<>();
-        if (root.end() == CYCLE
-                && kind != Kind.POOL_EXHAUSTED
-                && kind != Kind.POOL_STARVATION
-                && !Advice.isWithChild(root)) {
+        boolean ofPool = kind == Kind.POOL_EXHAUSTED || kind == Kind.POOL_STARVATION;
+        if (root.end() == CYCLE && !ofPool && !Advice.isWithChild(root)) {
             evidence.addAll(links());
         } else if (root.end() == ENDED) {
             evidence.add(kind == Kind.DEAD_CONSUMER || kind == Kind.DEAD_PRODUCER ? symptom() : fate());
         }
-        for (Cause cause :
-                root.end() == BUSY ? root.causes().subList(1, root.causes().size()) : List.<Cause>of()) {
+        for (Cause cause : root.causes()) {
             Activity typical = cause.typical();
-            if (cause.share() >= FAIR_SHARE && typical.isOwn()) {
-                evidence.add(Phrases.of(
-                        "another", Figures.percent(cause.share()), typical.place(), culprits.doing(typical)));
+            if (root.end() == BUSY && !cause.equals(root.cause()) && cause.share() >= FAIR_SHARE && typical.isOwn()) {
+                String share = Figures.percent(cause.share());
+                evidence.add(Phrases.of("another", share, typical.place(), culprits.doing(typical)));
             }
         }
         root.typical().flatMap(this::task).ifPresent(evidence::add);
@@ -306,22 +295,17 @@ final class Sentences {
         }
         if (root.end() == UNKNOWN && subject.need() == Need.LEASE) {
             Lending lending = new Lending(resource, facts.code());
-            List<Frame> unguarded = lending.unguardedTakers();
+
             list("The code takes them at ", lending.takers(), evidence);
-            list("No finally block gives back what is taken at ", unguarded, evidence);
+            list("No finally block gives back what is taken at ", lending.unguardedTakers(), evidence);
         } else if ((root.end() == UNKNOWN || root.end() == ENDED)
-                && root.thrower().isEmpty()) {
-            List<Frame> lines =
-                    resource.code(resource.isQueue() && subject.need() == Need.ROOM ? TAKES : GIVES).stream()
-                            .filter(line -> line.isDirect() && subject.need() != Need.LOCK)
-                            .map(Code::frame)
-                            .filter(facts.code()::owns)
-                            .distinct()
-                            .toList();
-            list(
-                    "The code can end the wait at ",
-                    lines.size() > 1 || root.end() == UNKNOWN ? lines : List.of(),
-                    evidence);
+                && root.thrower().isEmpty()
+                && subject.need() != Need.LOCK) {
+            List<Code> ends = resource.code(resource.isQueue() && subject.need() == Need.ROOM ? TAKES : GIVES);
+            Stream<Frame> direct = ends.stream().filter(Code::isDirect).map(Code::frame);
+            List<Frame> lines = direct.filter(facts.code()::owns).distinct().toList();
+            boolean news = lines.size() > 1 || root.end() == UNKNOWN;
+            list("The code can end the wait at ", news ? lines : List.of(), evidence);
         }
         return evidence;
     }
@@ -343,40 +327,36 @@ final class Sentences {
             Step next = cycle.get((index + 1) % cycle.size());
             Activity wait = step.longest().orElse(null);
             if (wait != null) {
-                Optional<Frame> own = facts.code().place(wait.stack());
-                Optional<Frame> inner = (step.resource().is(MONITOR)
-                                ? wait.stack().innermost(frame -> true)
-                                : wait.stack().caller())
-                        .filter(frame -> !own.equals(Optional.of(frame)));
                 Step behind = next.waits().isEmpty() ? cycle.get((index + 2) % cycle.size()) : next;
-                String link = next.waits().isEmpty()
-                        ? "link.queued"
-                        : Phrases.has("link." + step.need()) ? "link." + step.need() : "link";
-                String where = Stream.concat(
-                                own.map(frame -> "at " + frame.brief()).stream(),
-                                inner.map(frame -> "in " + frame.brief()).stream())
-                        .collect(Collectors.joining(" "));
-                links.add(Phrases.of(
-                                "link.wait",
-                                links.size() + 1,
-                                Activity.threads(step.waits()),
-                                where.isEmpty() ? "" : ", " + where + ",",
-                                step.node().words())
-                        + Phrases.of(
-                                link,
-                                step.evidence().isSeen() ? "" : "probably ",
-                                Activity.threads(behind.waits()),
-                                next.resource().quoted()));
+                String link = next.waits().isEmpty() ? "link.queued" : "link." + step.need();
+                String probably = step.evidence().isSeen() ? "" : "probably ";
+                List<JvmThread> holders = Activity.threads(behind.waits());
+                String held = Phrases.of(
+                        Phrases.has(link) ? link : "link",
+                        probably,
+                        holders,
+                        next.resource().quoted());
+                List<JvmThread> waiters = Activity.threads(step.waits());
+                String what = step.node().words();
+                links.add(Phrases.of("link.wait", links.size() + 1, waiters, where(step, wait.stack()), what) + held);
             }
         }
         return links;
     }
 
+    private String where(Step step, CallStack stack) {
+        Frame own = facts.code().place(stack).orElse(null);
+        Optional<Frame> inner = step.resource().is(MONITOR) ? stack.innermost(any -> true) : stack.caller();
+        String at = own == null ? "" : " at " + own.brief();
+        String in = inner.filter(frame -> !frame.equals(own))
+                .map(frame -> " in " + frame.brief())
+                .orElse("");
+        return at.isEmpty() && in.isEmpty() ? "" : "," + at + in + ",";
+    }
+
     private Optional<String> task(Activity running) {
         String task = running.task();
-        if (task == null
-                || resource.calls(TAKES).anyMatch(take -> facts.code().isIn(take.stack()))
-                || !resource.isQueue()) {
+        if (task == null || resource.stacks(TAKES).anyMatch(facts.code()::isIn) || !resource.isQueue()) {
             return Optional.empty();
         }
         Frame submitted = culprits.busiest("", resource, GIVES, call -> task.equals(call.element()))

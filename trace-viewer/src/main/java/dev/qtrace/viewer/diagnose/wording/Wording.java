@@ -86,51 +86,35 @@ public record Wording(Facts facts) {
             return Kind.POOL_EXHAUSTED;
         }
         // One buffer cannot be full and empty at once, so if both its sides wait, a wake-up went astray.
+        Stream<Frame> callers = root.cycleWaits().stream().flatMap(wait -> wait.stack().caller().stream());
         boolean oneBuffer = nodes.stream().allMatch(node -> node.resource().is(CONDITION))
                 && nodes.stream().map(Node::need).distinct().count() > 1
-                && root.cycleWaits().stream()
-                                .map(wait -> wait.stack().caller().map(Frame::className))
-                                .distinct()
-                                .count()
-                        == 1;
+                && callers.map(Frame::className).distinct().count() <= 1;
         return oneBuffer ? Kind.LOST_SIGNAL : Kind.DEADLOCK;
     }
 
     /** The step that the finding is about. Behind live providers that is the bottleneck: the last resource that limits the work. */
     static Step subject(Root root) {
 
-        return switch (root.end()) {
-            case ENDED, UNEVEN -> root.last();
+        Stream<Step> candidates = switch (root.end()) {
+            case ENDED, UNEVEN -> Stream.empty();
             case CYCLE ->
-                root.cycle().stream()
-                        .filter(step -> step.waits().isEmpty())
-                        .findFirst()
-                        .orElse(root.last());
+                root.cycle().stream().filter(step -> step.waits().isEmpty()).limit(1);
             case BUSY, UNKNOWN, RESTING, MACHINE ->
-                root.path().stream()
-                        .filter(step -> step.need().isLimit())
-                        .reduce((earlier, later) -> later)
-                        .orElse(root.last());
+                root.path().stream().filter(step -> step.need().isLimit());
         };
+        return candidates.reduce((earlier, later) -> later).orElse(root.last());
     }
 
     /** The episode's symptom, or the one that a resource further on shows. */
     static Symptom symptom(Root root) {
         Step subject = subject(root);
-        Symptom own = root.symptom();
-        return subject.node().equals(root.episode().node())
-                ? own
-                : !subject.waits().isEmpty()
-                        ? Symptom.WAITING
-                        : subject.resource().is(POOL)
-                                        || subject.resource()
-                                                        .flows()
-                                                        .sum(
-                                                                COMPLETIONS,
-                                                                root.span().laterHalf())
-                                                > 0
-                                ? Symptom.LONG_LINE
-                                : Symptom.STANDSTILL;
+
+        Resource queue = subject.resource();
+        boolean moves =
+                queue.is(POOL) || queue.flows().sum(COMPLETIONS, root.span().laterHalf()) > 0;
+        Symptom further = !subject.waits().isEmpty() ? Symptom.WAITING : moves ? Symptom.LONG_LINE : Symptom.STANDSTILL;
+        return subject.node().equals(root.episode().node()) ? root.symptom() : further;
     }
 
     /** {@code spans} are the episodes that have this root, its own among them. */
@@ -151,7 +135,7 @@ public record Wording(Facts facts) {
                 .distinct()
                 .toList();
         double share = switch (root.end()) {
-            case BUSY -> root.causes().get(0).share();
+            case BUSY -> root.cause().share();
             case MACHINE ->
                 kind == Kind.GC_PAUSE ? root.span().share(facts.source().paused(root.span())) : -1;
             case CYCLE, ENDED, UNEVEN -> 1;

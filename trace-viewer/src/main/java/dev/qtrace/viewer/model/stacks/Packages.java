@@ -53,11 +53,11 @@ final class Packages {
     }
 
     /** A build that merges a library in may put a prefix of its own before the library's packages. */
-private static boolean isRelocated(String name, String library) {
-return name.contains("." + library + ".") && hasDomain(library);
-}
+    private static boolean isRelocated(String name, String library) {
+        return name.contains("." + library + ".") && hasDomain(library);
+    }
 
-static boolean isUnder(String name, String prefix) {
+    static boolean isUnder(String name, String prefix) {
         return name.startsWith(prefix)
                 && (name.length() == prefix.length() || ".$".indexOf(name.charAt(prefix.length())) >= 0);
     }
