@@ -34,7 +34,6 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -100,13 +99,14 @@ record SlowCalls(
         Stream<TaskRun> tasks = facts.resources(POOL).flatMap(pool -> pool.tasks().stream());
         return tasks.filter(task -> task.span().duration() >= SLOW).flatMap(task -> {
             Span span = task.span();
-            Function<Activity, Object> where = one -> Arrays.asList(one.doing(), one.place());
+            List<Activity> all = facts.activities(task.thread(), span);
+            long seen = Activity.nanos(all, span);
             return Group.of(
-                            facts.activities(task.thread(), span),
-                            where,
+                            all,
+                            one -> Arrays.asList(one.doing(), one.place()),
                             one -> one.span().overlap(span))
                     .stream()
-                    .filter(most -> most.first().doing() == Doing.CPU && span.share(most.weight()) > MOSTLY)
+                    .filter(most -> most.first().doing() == Doing.CPU && most.weight() > seen * MOSTLY)
                     .map(most -> most.first().over(span, Activity.Extent.CALL));
         });
     }
@@ -134,7 +134,9 @@ record SlowCalls(
         long wakes = awaited == null ? 0 : awaited.flows().total(COMPLETIONS);
         long theirs = (long) calls.size() * (awaited != null && awaited.is(CONDITION) ? STEADY_FLOW : 1);
         boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
-        if (!woken && !(mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly))) {
+        // A pass that was seen may have been only just short of slow.
+        boolean farSlower = calls.stream().anyMatch(call -> call.isOneCallOf(NOTICEABLE));
+        if (!woken && !(mostlyElsewhere && farSlower && threads.stream().anyMatch(this::passedQuickly))) {
             return inDoubt(mostlyElsewhere);
         }
         SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
@@ -153,13 +155,16 @@ record SlowCalls(
                 .filter(call -> isHere(call.stack()))
                 .flatMap(call -> Stream.of(call.span().start(), call.span().end()))
                 .map(time -> new Span(time, time));
-        return Stream.concat(sampled, probed).anyMatch(seen -> {
+        Predicate<Span> inASlowOne = seen -> calls.stream()
+                .anyMatch(call -> call.thread().equals(thread) && call.span().contains(seen.end()));
+        return Stream.concat(sampled, probed).filter(inASlowOne.negate()).anyMatch(seen -> {
             long margin = Math.max(SLOW, 2 * seen.duration());
             Span around = new Span(seen.start() - margin, seen.end() + margin);
-            List<Activity> elsewhere = facts.activities(thread, around).stream()
-                    .filter(activity -> !isHere(activity.stack()))
-                    .toList();
-            return around.share(Activity.nanos(elsewhere, around)) >= 1 - FAIR_SHARE;
+            List<Activity> all = facts.activities(thread, around);
+            long elsewhere = Activity.nanos(
+                    all.stream().filter(one -> !isHere(one.stack())).toList(), around);
+            return elsewhere
+                    >= Math.max(around.duration() * FAIR_SHARE, Activity.nanos(all, around) * (1 - FAIR_SHARE));
         });
     }
 

@@ -71,10 +71,7 @@ public record Finding(
 
     /** Every thread that it names, the culprit's first. */
     public Stream<JvmThread> threads() {
-        return Stream.of(
-                        culprit.threads().stream(),
-                        chain.stream().flatMap(step -> step.threads().stream()),
-                        waiting.stream())
-                .flatMap(some -> some);
+        Stream<JvmThread> linked = chain.stream().flatMap(step -> step.threads().stream());
+        return Stream.concat(Stream.concat(culprit.threads().stream(), linked), waiting.stream());
     }
 }

@@ -20,6 +20,7 @@ import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Peer;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Doing;
+import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.HashMap;
 import java.util.List;
@@ -59,11 +60,8 @@ public final class Graph {
             return new Vertex(node, null, null, null);
         }
         Activity.Wait what = wait.waitsFor();
-        return new Vertex(
-                node,
-                wait.owner(),
-                what == null ? null : what.queuedIn(),
-                facts.code().place(wait.stack()).or(wait.stack()::caller).orElse(null));
+        Frame line = facts.code().place(wait.stack()).or(wait.stack()::caller).orElse(null);
+        return new Vertex(node, wait.owner(), what == null ? null : what.queuedIn(), line);
     }
 
     /** Any one of them can end the wait in {@code span}. Some may have ended, which the next pass finds out. */

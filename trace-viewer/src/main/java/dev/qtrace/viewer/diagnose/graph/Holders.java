@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.graph;
 
-import dev.qtrace.viewer.facts.Use;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.BYTECODE;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.GUESS;
 import static dev.qtrace.viewer.diagnose.graph.Provider.Evidence.OWNER;
@@ -19,6 +18,7 @@ import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Lease;
 import dev.qtrace.viewer.facts.OwnCode;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Doing;
@@ -134,12 +134,14 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
         }
 
         if (pool.leases().isEmpty() && !travels && wait != null) {
-// A waiter that took one earlier in the same call still has it.
-Stream<CallStack> earlier = pool.uses(TAKES).stream().filter(use -> use.thread().equals(wait.thread()) && use.count() > 0)
- .flatMap(use -> use.calls().stream().map(Use.Call::stack)).filter(take -> Lending.comesLater(take, waiter));
-earlier.forEach(take -> providers.add(Provider.of(SEEN, wait.thread(), take, at -> at.waitsOn(pool))));
-}
-List<Code> gives = Stream.concat(
+            // A waiter that took one earlier in the same call still has it.
+            Stream<CallStack> earlier = pool.uses(TAKES).stream()
+                    .filter(use -> use.thread().equals(wait.thread()) && use.count() > 0)
+                    .flatMap(use -> use.calls().stream().map(Use.Call::stack))
+                    .filter(take -> Lending.comesLater(take, waiter));
+            earlier.forEach(take -> providers.add(Provider.of(SEEN, wait.thread(), take, at -> at.waitsOn(pool))));
+        }
+        List<Code> gives = Stream.concat(
                         pool.code(GIVES).stream(),
                         pool.calls(GIVES).flatMap(call -> Signallers.linesOf(call.stack(), waiter).stream()))
                 .filter(line -> !line.frame().isMain() || line.returns())

@@ -99,11 +99,17 @@ record Users(Facts facts, Needs needs, OwnCode code) {
                 worker || (task ? code.shareAMethod(call, activity.stack()) : !isIdleElsewhere(activity, resource));
 
         // A thread that has gone on to a newer queue from the same line has finished with this one.
-Predicate<Resource> newer = other -> other.id() > resource.id() && other.creation().equals(resource.creation());
-long left = Math.max(used.start(), used.end() - CLOCK_SLACK);
-long until = facts.links(thread, use.side()).filter(link -> !worker && !resource.creation().isEmpty() && newer.test(link.resource()))
- .map(link -> link.use().span()).filter(next -> next.end() > used.end() && next.start() >= left).mapToLong(Span::start).findFirst().orElse(Provider.ALWAYS.end());
-Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
+        Predicate<Resource> newer =
+                other -> other.id() > resource.id() && other.creation().equals(resource.creation());
+        long left = Math.max(used.start(), used.end() - CLOCK_SLACK);
+        long until = facts.links(thread, use.side())
+                .filter(link -> !worker && !resource.creation().isEmpty() && newer.test(link.resource()))
+                .map(link -> link.use().span())
+                .filter(next -> next.end() > used.end() && next.start() >= left)
+                .mapToLong(Span::start)
+                .findFirst()
+                .orElse(Provider.ALWAYS.end());
+        Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
         long since =
                 resource.hasSides() && !resource.is(SEEN_LATE) ? used.start() - CLOCK_SLACK : Provider.ALWAYS.start();
         return new Provider(SEEN, thread, null, call, new Span(since, until), serves, exit);
@@ -158,11 +164,8 @@ Exit exit = exit(thread, used.end(), failure -> !worker && ends(failure, call));
                     distance = line.calls();
                     Predicate<Frame> inLoop =
                             at -> at.sameMethod(line.frame()) && (line.loopEnd() == 0 || at.line() <= line.loopEnd());
-                    providers.add(Provider.of(
-                            BYTECODE,
-                            thread,
-                            CallStack.of(line.frame()),
-                            at -> at.stack().has(inLoop)));
+                    Predicate<Activity> serves = at -> at.stack().has(inLoop);
+                    providers.add(Provider.of(BYTECODE, thread, CallStack.of(line.frame()), serves));
                 }
             }
             // If the queue was watched from its start, a line that never ran has not ended either.

@@ -43,10 +43,10 @@ import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -74,8 +74,17 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
     private static final double NODES_PER_SECOND = 10e6;
 
     /** What a loop that only spins calls in the JDK. */
-    private static final Pattern IN_A_SPIN = Pattern.compile(
-            "yield0?|onSpinWait|park|nanoTime|currentTimeMillis|interrupted|isInterrupted|currentThread");
+    private static final String[] IN_A_SPIN = {
+        "yield",
+        "yield0",
+        "onSpinWait",
+        "park",
+        "nanoTime",
+        "currentTimeMillis",
+        "interrupted",
+        "isInterrupted",
+        "currentThread"
+    };
 
     public static List<Finding> of(Facts facts) {
         return facts.resources().stream()
@@ -116,9 +125,8 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
     }
 
     private Optional<Finding> polling(Span span) {
-        Use busiest = queue.uses().stream()
-                .max(Comparator.comparingLong(Waste::polls))
-                .orElse(null);
+        Stream<Use> users = queue.uses().stream();
+        Use busiest = users.max(Comparator.comparingLong(Waste::polls)).orElse(null);
         List<JvmThread> threads = queue.uses().stream()
                 .filter(use -> busiest != null && polls(use) > polls(busiest) * MINOR_SHARE)
                 .map(Use::thread)
@@ -146,7 +154,7 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
                 || activity.inside() != null
                 || top.className().startsWith("java.util.concurrent.")
                 || activity.doing() == Doing.SLEEP
-                || (top.isJdk() && IN_A_SPIN.matcher(top.methodName()).matches())
+                || CallStack.of(top).callsJdk(IN_A_SPIN)
                 || Stream.of(TAKES, LOOKS).flatMap(queue::stacks).anyMatch(call -> call.isInside(top));
     }
 
@@ -239,12 +247,10 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
 
     /** The cores that their threads used between them; 0 if unknown. */
     private static double cores(List<Activity> activities) {
-        return activities.stream()
-                .filter(activity -> activity.cpu() >= 0)
-                .collect(Collectors.groupingBy(Activity::thread, Collectors.averagingDouble(Activity::cpu)))
-                .values()
-                .stream()
-                .reduce(0.0, Double::sum);
+        Stream<Activity> timed = activities.stream().filter(activity -> activity.cpu() >= 0);
+        Map<JvmThread, Double> each =
+                timed.collect(Collectors.groupingBy(Activity::thread, Collectors.averagingDouble(Activity::cpu)));
+        return each.values().stream().reduce(0.0, Double::sum);
     }
 
     private static List<String> cost(List<Activity> activities) {

@@ -7,7 +7,6 @@ import static dev.qtrace.viewer.diagnose.roots.Root.End.BUSY;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.MACHINE;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.facts.Resource.Trait.INNER;
-import static java.util.function.Predicate.not;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Group;
@@ -154,13 +153,10 @@ public final class Findings {
         named(lead.kind() == Kind.DEADLOCK ? List.of() : full, " is", " are")
                 .ifPresent(names -> evidence.add(names + " in trouble as well, but only because of this."));
         named(List.copyOf(beside), " has", " have").ifPresent(names -> evidence.add(names + " the same cause."));
-        List<JvmThread> waiting = parts.stream()
-                .flatMap(part -> part.waiting().stream())
-                .distinct()
-                .toList();
-        Set<JvmThread> culprits = Set.copyOf(lead.culprit().threads());
-        List<JvmThread> bystanders =
-                waiting.stream().filter(not(culprits::contains)).toList();
+        Set<JvmThread> waiting = new LinkedHashSet<>();
+        parts.forEach(part -> waiting.addAll(part.waiting()));
+        List<JvmThread> bystanders = new ArrayList<>(waiting);
+        bystanders.removeAll(Set.copyOf(lead.culprit().threads()));
         if (lead.kind() == Kind.DEADLOCK && !bystanders.isEmpty()) {
             evidence.add("Also stuck: " + ThreadNames.of(bystanders) + ".");
         }
@@ -177,7 +173,7 @@ public final class Findings {
                 new Span(lead.span().start(), end),
                 lead.summary(),
                 lead.culprit(),
-                waiting,
+                List.copyOf(waiting),
                 evidence,
                 lead.advice(),
                 Stream.concat(behind.stream(), beside.stream()).toList(),

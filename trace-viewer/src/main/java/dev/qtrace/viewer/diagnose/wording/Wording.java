@@ -27,7 +27,9 @@ import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Pass 5. The table from how a chain ends, its last resource and its symptom to a kind of finding. */
@@ -129,11 +131,9 @@ public record Wording(Facts facts) {
         List<ChainStep> chain = root.path().stream()
                 .map(step -> culprits.step(step.node(), step.waits()))
                 .toList();
-        List<JvmThread> waiting = Stream.concat(
-                        root.episode().waits().stream().map(Activity::thread),
-                        root.path().stream().flatMap(step -> step.victims(root.span()).stream()))
-                .distinct()
-                .toList();
+        Set<JvmThread> waiting =
+                new LinkedHashSet<>(Activity.threads(root.episode().waits()));
+        root.path().forEach(step -> waiting.addAll(step.victims(root.span())));
         double share = switch (root.end()) {
             case BUSY -> root.cause().share();
             case MACHINE ->
@@ -150,7 +150,7 @@ public record Wording(Facts facts) {
                         : spans.stream().reduce(Span::union).orElseThrow(),
                 sentences.summary(kind) + sentences.recurrence(spans),
                 culprit,
-                waiting,
+                List.copyOf(waiting),
                 sentences.evidence(kind),
                 new Advice(facts, root, subject, culprit).of(kind),
                 first.equals(on) || first.id() == 0 ? List.of() : List.of(first),
