@@ -81,7 +81,8 @@ record Caveats(Facts facts, List<Root> roots) {
         String family = ThreadNames.poolOf(thread.name());
         Predicate<JvmThread> replaces =
                 other -> other.id() > thread.id() && family.equals(ThreadNames.poolOf(other.name()));
-        return facts.exits(thread).stream().anyMatch(exit -> !exit.ofTask() && exit.passed(facts.code()::owns))
+        return facts.exits(thread).stream()
+                        .anyMatch(exit -> !exit.ofTask() && !exit.caught() && exit.passed(facts.code()::owns))
                 && facts.poolOf(thread).isEmpty()
                 && facts.threads().stream().noneMatch(replaces);
     }
