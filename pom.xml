@@ -28,6 +28,9 @@
     <jackson.version>2.23.0</jackson.version>
     <errorprone.common>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* ${errorprone.module}</errorprone.common>
     <errorprone.module/>
+    <!-- Failsafe no longer heeds skipTests by itself. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
     <!-- The tests' JVMs end before the optimising compiler and the default collector could pay for themselves. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
   </properties>

@@ -26,15 +26,8 @@
     </dependency>
     <dependency>
       <groupId>io.prometheus</groupId>
-      <artifactId>prometheus-metrics-exporter-httpserver</artifactId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
       <version>1.10.0</version>
-      <exclusions>
-        <!-- The protobuf format, 2 MB. Prometheus takes text as well. -->
-        <exclusion>
-          <groupId>io.prometheus</groupId>
-          <artifactId>prometheus-metrics-exposition-formats</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.jline</groupId>
@@ -170,7 +163,8 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <!-- The installed POM leaves out the libraries, since the jar holds them. -->
+              <createDependencyReducedPom>true</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -253,6 +247,7 @@
                   </manifest>
                 </jar>
                 <move file="${draft}" tofile="${project.build.directory}/qtrace.jar"/>
+                <attachartifact file="${project.build.directory}/qtrace.jar" classifier="cli" type="jar"/>
               </target>
             </configuration>
           </execution>

@@ -60,6 +60,13 @@
                   <fileset dir="${java-8}"/>
                   <fileset dir="${project.build.outputDirectory}" includes="META-INF/**"/>
                 </copy>
+                <mkdir dir="${jar}/META-INF/versions/9"/>
+                <javac srcdir="${project.basedir}/src/main/module" sourcepath="" destdir="${jar}/META-INF/versions/9" release="9"
+                       modulepath="${org.junit.jupiter:junit-jupiter-api:jar}:${org.junit.platform:junit-platform-commons:jar}:${org.opentest4j:opentest4j:jar}:${org.apiguardian:apiguardian-api:jar}:${org.jspecify:jspecify:jar}"
+                       includeDestClasses="false" includeantruntime="false">
+                  <compilerarg line="-Xlint:-options -proc:none --patch-module"/>
+                  <compilerarg value="dev.qtrace.junit=${java-8}"/>
+                </javac>
                 <copy todir="${nested}" flatten="true" includeEmptyDirs="false">
                   <zipfileset src="${viewer}" includes="**/qtrace-agent.jar"/>
                 </copy>
@@ -92,7 +99,7 @@
             <manifestEntries>
               <Premain-Class>dev.qtrace.junit.access.Access</Premain-Class>
               <Can-Retransform-Classes>true</Can-Retransform-Classes>
-              <Automatic-Module-Name>dev.qtrace.junit</Automatic-Module-Name>
+              <Multi-Release>true</Multi-Release>
               <Implementation-Version>${project.version}</Implementation-Version>
             </manifestEntries>
           </archive>

@@ -1,7 +1,9 @@
 package shop;
 
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
 
 /** The code under test. */
 final class Stalls {
@@ -45,6 +47,32 @@ final class Stalls {
             }
         } finally {
             clerk.interrupt();
+        }
+    }
+
+    /** Two tasks that take two monitors in opposite orders. */
+    static List<Runnable> crossedLocks() {
+        Object stock = new Object();
+        Object ledger = new Object();
+        CountDownLatch both = new CountDownLatch(2);
+        return List.of(() -> lockBoth(stock, ledger, both), () -> lockBoth(ledger, stock, both));
+    }
+
+    private static void lockBoth(Object first, Object second, CountDownLatch both) {
+        synchronized (first) {
+            meet(both);
+            synchronized (second) { // the second lock
+                both.countDown();
+            }
+        }
+    }
+
+    static void meet(CountDownLatch both) {
+        both.countDown();
+        try {
+            both.await();
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
         }
     }
 

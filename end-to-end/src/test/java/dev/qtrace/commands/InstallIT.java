@@ -75,6 +75,14 @@ class InstallIT {
     }
 
     @Test
+    void theViewersPomNamesNoLibraryThatItsJarHolds() {
+        assertThat(Built.ROOT.resolve("trace-viewer/dependency-reduced-pom.xml"))
+                .content()
+                .contains("<artifactId>qtrace-viewer</artifactId>")
+                .doesNotContain("<scope>compile</scope>", "<scope>runtime</scope>");
+    }
+
+    @Test
     void anApplicationCanLoadOnlyTheJarsBootClassesAndThoseAreJava8() throws IOException {
         try (ZipFile jar = new ZipFile(Built.VIEWER.toFile())) {
             List<? extends ZipEntry> visible = jar.stream()

@@ -2,6 +2,7 @@ package dev.qtrace.watching;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qtrace.kit.Built;
 import dev.qtrace.kit.Fork;
 import dev.qtrace.kit.Jvm;
 import dev.qtrace.kit.Launch;
@@ -55,6 +56,30 @@ class LeftOnIT {
             assertThat(folder.toFile().list())
                     .containsExactlyInAnyOrder("app-" + live.pid() + ".jsonl", "app-" + latest.pid() + ".jsonl");
         }
+    }
+
+    @Test
+    @Execution(ExecutionMode.CONCURRENT)
+    void aRuntimeWithoutTheHttpServerGetsOneLine() {
+        Fork watch = Launch.java(
+                        Jvm.current(),
+                        "--limit-modules",
+                        "java.se,jdk.attach,jdk.unsupported",
+                        "-jar",
+                        Built.VIEWER,
+                        "watch",
+                        ".")
+                .quickStart()
+                .run();
+
+        assertThat(watch.stderr()).hasLineCount(1).contains("lacks the module jdk.httpserver");
+        assertThat(watch.status()).isEqualTo(2);
+    }
+
+    /** Only a watcher that sees the JVM's process can tell a pause from its end. */
+    @Test
+    void theDocumentedSidecarSeesTheProcessesOfItsPod() {
+        assertThat(Built.ROOT.resolve("docs/production.md")).content().contains("\n  shareProcessNamespace: true\n");
     }
 
     private static Launch service() {

@@ -157,6 +157,8 @@ class PrometheusIT {
                         "prometheus",
                         "--config.file=prometheus.yml",
                         "--storage.tsdb.path=data",
+                        // It then asks for protobuf first.
+                        "--enable-feature=native-histograms",
                         "--web.listen-address=" + address)
                 .in(folder)
                 .start();

@@ -13,7 +13,8 @@ record Watch(Fork fork, String address) implements AutoCloseable {
     static final String PROGRAM = "dev.qtrace.programs.watching.Recovering";
 
     static Watch of(Object source) {
-        Fork fork = Launch.viewer("watch", source, "--listen", "127.0.0.1:0").start();
+        Fork fork = Launch.viewer("watch", source, "--listen", "127.0.0.1:0", "--hold", "5s")
+                .start();
         String told = fork.awaitStderr("/metrics").stderr();
         return new Watch(fork, told.substring(told.indexOf("127.0.0.1"), told.indexOf("/metrics")));
     }

@@ -2,6 +2,8 @@ package dev.qtrace.programs.watching;
 
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
 /** A writer is too slow for its queue until a line of input mends it. The program ends with its input. */
 public final class Recovering {
@@ -15,15 +17,18 @@ public final class Recovering {
     }
 
     public static void main(String[] arguments) throws Exception {
+        ExecutorService mailer = Executors.newSingleThreadExecutor();
         repeat("order-writer", () -> saveOrder(orders.take()));
         repeat("order-reader", () -> {
             orders.put(1);
+            mailer.execute(Thread::yield);
             Thread.sleep(20);
         });
         System.out.println("ready");
         while (System.in.read() >= 0) {
             mended = true;
         }
+        System.exit(0);
     }
 
     private static void saveOrder(int items) throws InterruptedException {

@@ -1,8 +1,12 @@
 package dev.qtrace.junit;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.opentest4j.MultipleFailuresError;
 
 /** Tells a timeout from other failures, and gives it a longer message. */
 final class Failures {
@@ -12,7 +16,11 @@ final class Failures {
     private Failures() {}
 
     /** By name, which serves JUnit's, the JDK's, Awaitility's and most others. */
+    @SuppressWarnings("PatternMatchingInstanceof") // Compiled for Java 8 too.
     static boolean isTimeout(Throwable failure) {
+        if (failure instanceof MultipleFailuresError) {
+            return ((MultipleFailuresError) failure).getFailures().stream().anyMatch(Failures::isTimeout);
+        }
         // JUnit's own assertions about time do not always have a cause.
         if (failure instanceof AssertionError
                 && TOO_SLOW.matcher(String.valueOf(failure.getMessage())).find()) {
@@ -29,6 +37,9 @@ final class Failures {
 
     /** Keeps the type, which reports and other extensions go by. Where it cannot be made anew, the text is attached. */
     static Throwable with(Throwable failure, String text) {
+        if (failure.getClass() == MultipleFailuresError.class) {
+            return withInLastTimeout((MultipleFailuresError) failure, text);
+        }
         String message = Objects.toString(failure.getMessage(), "timed out") + "\n\n" + text + "\n";
         Throwable longer = remake(failure, message);
         if (longer == null || !message.equals(longer.getMessage())) {
@@ -41,6 +52,22 @@ final class Failures {
         for (Throwable suppressed : failure.getSuppressed()) {
             longer.addSuppressed(suppressed);
         }
+        return longer;
+    }
+
+    /** The failure of {@code assertAll} makes its message of a heading and those of its parts. */
+    private static Throwable withInLastTimeout(MultipleFailuresError all, String text) {
+        List<Throwable> parts = new ArrayList<>(all.getFailures());
+        parts.stream()
+                .filter(Failures::isTimeout)
+                .reduce((earlier, later) -> later)
+                .ifPresent(last -> parts.set(parts.indexOf(last), with(last, text)));
+        String heading = String.valueOf(all.getMessage()).split(" \\(\\d+ failures?\\)", 2)[0];
+        Throwable longer = new MultipleFailuresError(heading, parts);
+        longer.setStackTrace(all.getStackTrace());
+        parts.stream()
+                .filter(part -> !Arrays.asList(longer.getSuppressed()).contains(part))
+                .forEach(longer::addSuppressed);
         return longer;
     }
 

@@ -61,14 +61,17 @@ final class Lineage {
         return ids;
     }
 
-    /** The live threads of an owner. Notes the virtual ones too, which may be too many to look at often. */
-    List<Thread> threadsOf(Owner owner) {
+    /** The live threads that work for an owner. Notes the virtual ones too, which may be too many to look at often. */
+    List<Thread> threadsOf(Owner owner, Borrowed borrowed) {
         List<Thread> threads = Internals.platformThreads();
         threads.addAll(internals.virtualThreads());
+        Map<Long, Owner> known;
         synchronized (this) {
             note(threads);
-            threads.removeIf(thread -> !owner.equals(owners.get(thread.getId())));
+            known = new HashMap<>(owners);
         }
+        threads.removeIf(thread -> !owner.equals(known.get(thread.getId()))
+                && !borrowed.includes(thread, known.containsKey(thread.getId())));
         return threads;
     }
 }

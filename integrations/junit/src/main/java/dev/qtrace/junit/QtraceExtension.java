@@ -13,6 +13,7 @@ import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.BeforeTestExecutionCallback;
+import org.junit.jupiter.api.extension.DynamicTestInvocationContext;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ExtensionContext.Namespace;
 import org.junit.jupiter.api.extension.InvocationInterceptor;
@@ -134,6 +135,32 @@ public final class QtraceExtension
     }
 
     @Override
+    public void interceptDynamicTest(
+            Invocation<@Nullable Void> invocation, DynamicTestInvocationContext call, ExtensionContext context)
+            throws Throwable {
+        interceptDynamicTest(invocation, context);
+    }
+
+    /** The form that JUnit calls before 5.8. No callback or exception handler hears of a dynamic test. */
+    public void interceptDynamicTest(Invocation<@Nullable Void> invocation, ExtensionContext context) throws Throwable {
+        TestRun factory = run(context);
+        if (factory == null && context.getParent().isPresent()) {
+            interceptDynamicTest(invocation, context.getParent().get());
+        } else if (factory == null) {
+            invocation.proceed();
+        } else {
+            TestRun run = factory.beginPart();
+            try {
+                invocation.proceed();
+            } catch (Throwable failure) {
+                throw explained(run, failure);
+            } finally {
+                run.endPart();
+            }
+        }
+    }
+
+    @Override
     public void interceptAfterEachMethod(
             Invocation<@Nullable Void> invocation, ReflectiveInvocationContext<Method> call, ExtensionContext context)
             throws Throwable {
@@ -149,27 +176,27 @@ public final class QtraceExtension
 
     @Override
     public void handleTestExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
-        throw explained(context, failure);
+        throw explained(run(context), failure);
     }
 
     @Override
     public void handleBeforeAllMethodExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
-        throw explained(context, failure);
+        throw explained(run(context), failure);
     }
 
     @Override
     public void handleBeforeEachMethodExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
-        throw explained(context, failure);
+        throw explained(run(context), failure);
     }
 
     @Override
     public void handleAfterEachMethodExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
-        throw explained(context, failure);
+        throw explained(run(context), failure);
     }
 
     @Override
     public void handleAfterAllMethodExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
-        throw explained(context, failure);
+        throw explained(run(context), failure);
     }
 
     private static void begin(ExtensionContext context, Owner owner) {
@@ -195,8 +222,7 @@ public final class QtraceExtension
         }
     }
 
-    private static Throwable explained(ExtensionContext context, Throwable failure) {
-        TestRun run = run(context);
+    private static Throwable explained(@Nullable TestRun run, Throwable failure) {
         return run != null && Failures.isTimeout(failure) ? Failures.with(failure, run.diagnoseTimeout()) : failure;
     }
 

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.platform.commons.support.AnnotationSupport;
@@ -69,6 +70,11 @@ final class Settings {
         return parameter("qtrace.app", "");
     }
 
+    /** Empty if there is none. */
+    String ignoreFile() {
+        return parameter("qtrace.ignore", "");
+    }
+
     boolean parallel() {
         return Boolean.parseBoolean(parameter("junit.jupiter.execution.parallel.enabled", "false"));
     }
@@ -77,6 +83,15 @@ final class Settings {
     String testName() {
         return context.getTestClass().map(Class::getSimpleName).orElse("test")
                 + context.getTestMethod().map(method -> "." + method.getName()).orElse("");
+    }
+
+    /** Whether the frame is of the test's method, or of a lambda that is written in it. */
+    boolean isOfTest(StackTraceElement frame) {
+        return context.getTestMethod()
+                .filter(method -> method.getDeclaringClass().getName().equals(frame.getClassName()))
+                .filter(method ->
+                        frame.getMethodName().matches("(lambda\\$)?" + Pattern.quote(method.getName()) + "(\\$.*)?"))
+                .isPresent();
     }
 
     private String parameter(String key, String otherwise) {

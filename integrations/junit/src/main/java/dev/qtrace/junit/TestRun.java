@@ -3,8 +3,12 @@ package dev.qtrace.junit;
 import dev.qtrace.junit.DiagnoseStalls.FailOn;
 import dev.qtrace.junit.recording.Recording;
 import dev.qtrace.junit.recording.Unavailable;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -20,9 +24,13 @@ final class TestRun {
     /** The most that is taken to pass between JUnit's starting its clock and the method's start. */
     private static final long START_LAG = TimeUnit.MILLISECONDS.toNanos(500);
 
+    /** How an answer starts that has nothing to fail a test for. */
+    private static final String ONLY_A_NOTE = "Note: ";
+
     private final Watchdog watchdog;
     private final Settings settings;
     private final Owner owner;
+    private final Borrowed borrowed;
     private final long began = System.nanoTime();
     private final @Nullable Owner markBefore;
     private volatile long lastBetweenMethods = began;
@@ -32,6 +40,7 @@ final class TestRun {
         this.watchdog = watchdog;
         this.settings = settings;
         this.owner = owner;
+        this.borrowed = new Borrowed(settings);
         this.markBefore = Lineage.mark(owner);
     }
 
@@ -41,10 +50,19 @@ final class TestRun {
         return run;
     }
 
-    void end() {
+    /** A dynamic test has its own time, and shares the threads of its factory. */
+    TestRun beginPart() {
+        return begin(watchdog, settings, owner);
+    }
+
+    void endPart() {
         watchdog.remove(this);
-        owner.end();
         Lineage.mark(markBefore);
+    }
+
+    void end() {
+        endPart();
+        owner.end();
     }
 
     long began() {
@@ -70,12 +88,13 @@ final class TestRun {
 
     /** Called by the watchdog. */
     void look(long now) throws Unavailable {
+        borrowed.look();
         Deadline current = deadline;
         if (current == null || current.returned || current.told) {
             return;
         }
         if (current.isNear(now) && current.whereabouts.isEmpty()) {
-            current.whereabouts = Whereabouts.of(watchdog.lineage().threadsOf(owner));
+            current.whereabouts = Whereabouts.of(threads());
         }
         if (current.isIgnored(now)) {
             // JUnit reports nothing until the method returns, which may be never.
@@ -92,14 +111,14 @@ final class TestRun {
         long now = System.nanoTime();
         Deadline current = deadline;
         try {
-            List<Thread> threads = watchdog.lineage().threadsOf(owner);
+            List<Thread> threads = threads();
             Properties question;
             if (current != null && current.isPast(now)) {
                 current.told = true;
-                question = question(current.lastQuietMoment());
+                question = question(current.lastQuietMoment(), threads);
                 question.setProperty("whereabouts", current.whereabouts);
             } else {
-                question = question(now - Deadline.MARGIN);
+                question = question(now - Deadline.MARGIN, threads);
                 threads.remove(Thread.currentThread());
                 question.setProperty("whereabouts", Whereabouts.of(threads));
             }
@@ -119,37 +138,50 @@ final class TestRun {
         }
         String findings;
         try {
-            watchdog.lineage().threadsOf(owner);
             // The test's last operations are counted in an interval that ends after it.
-            Properties question = question(now + Deadline.MARGIN);
+            Properties question = question(now + Deadline.MARGIN, threads());
             question.setProperty("failOn", failOn.name());
             findings = watchdog.recording().examine(question);
         } catch (Unavailable e) {
             throw new AssertionError("qtrace cannot check this test for findings: " + e.getMessage(), e);
         }
-        if (!findings.isEmpty()) {
+        if (findings.startsWith(ONLY_A_NOTE)) {
+            System.err.println("qtrace: " + settings.testName() + ": " + findings.substring(ONLY_A_NOTE.length()));
+        } else if (!findings.isEmpty()) {
             throw new AssertionError(findings);
         }
     }
 
+    private List<Thread> threads() throws Unavailable {
+        return watchdog.lineage().threadsOf(owner, borrowed);
+    }
+
     /** What the examiner's {@code Question} reads. */
-    private Properties question(long until) throws Unavailable {
+    private Properties question(long until, List<Thread> threads) throws Unavailable {
         Recording recording = watchdog.recording();
         Properties question = new Properties();
         question.setProperty("from", recording.instant(began).toString());
         question.setProperty("to", recording.instant(until).toString());
         question.setProperty("page", recording.newPage(settings.testName()).toString());
         question.setProperty("app", settings.applicationPackages());
+        question.setProperty("ignore", settings.ignoreFile());
         question.setProperty("parallel", String.valueOf(settings.parallel()));
         Predicate<Owner> otherTest = other -> other.isTest() && !other.equals(owner);
-        question.setProperty("own", ids(owner::equals));
-        question.setProperty("earlier", ids(otherTest.and(other -> other.endedBefore(began))));
-        question.setProperty("neighbours", ids(otherTest.and(other -> !other.endedBefore(began))));
+        Lineage lineage = watchdog.lineage();
+        Set<Long> own = new HashSet<>(lineage.threadIds(owner::equals));
+        threads.forEach(thread -> own.add(thread.getId()));
+        List<Long> earlier = lineage.threadIds(otherTest.and(other -> other.endedBefore(began)));
+        borrowed.taken().forEach(thread -> earlier.add(thread.getId()));
+        question.setProperty("own", ids(own, Collections.emptySet()));
+        question.setProperty("earlier", ids(earlier, own));
+        question.setProperty(
+                "neighbours", ids(lineage.threadIds(otherTest.and(other -> !other.endedBefore(began))), own));
         return question;
     }
 
-    private String ids(Predicate<Owner> wanted) throws Unavailable {
-        return watchdog.lineage().threadIds(wanted).stream()
+    private static String ids(Collection<Long> ids, Set<Long> except) {
+        return ids.stream()
+                .filter(id -> !except.contains(id))
                 .map(String::valueOf)
                 .collect(Collectors.joining(","));
     }

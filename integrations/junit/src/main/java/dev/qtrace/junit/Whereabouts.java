@@ -12,6 +12,9 @@ final class Whereabouts {
     private static final Pattern RUNNER =
             Pattern.compile("(org\\.junit|org\\.apache\\.maven|org\\.gradle|dev\\.qtrace\\.junit)\\..*");
 
+    /** The probes stand between the frames of the JDK. */
+    private static final String AGENT = "dev.qtrace.agent.";
+
     private Whereabouts() {}
 
     /** A line for each thread that is in code of the test's. Idle workers are not. */
@@ -29,6 +32,9 @@ final class Whereabouts {
         for (StackTraceElement frame : thread.getStackTrace()) {
             if (RUNNER.matcher(frame.getClassName()).matches()) {
                 break;
+            }
+            if (frame.getClassName().startsWith(AGENT)) {
+                continue;
             }
             if (!PLATFORM.matcher(frame.getClassName()).matches()) {
                 return thread.getName().replace('\n', ' ') + " at " + place(frame)

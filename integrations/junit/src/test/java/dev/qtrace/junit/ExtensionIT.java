@@ -13,6 +13,7 @@ import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -70,6 +71,51 @@ class ExtensionIT {
     }
 
     @Test
+    void workInFuturesIsTheTestsOwnWhateverThreadRunsIt() throws Exception {
+        Files.writeString(folder.resolve("known.txt"), "culprit=shop.Stalls.pack");
+        run("Futures", "-Dqtrace.ignore=known.txt", "-Djava.util.concurrent.ForkJoinPool.common.parallelism=4");
+
+        assertThat(result("deadlocksInTheCommonPool"))
+                .contains(
+                        "The test passed, but",
+                        "CRITICAL  deadlock",
+                        "ForkJoinPool.commonPool-worker",
+                        "shop.Stalls.lockBoth");
+        assertThat(result("hasAKnownSlowConsumer"))
+                .as("nor is the deadlock held against it")
+                .isEqualTo("passed");
+        assertThat(output).contains("hasAKnownSlowConsumer: --ignore hid 1 finding: slow consumer on \"parcels\"");
+        assertThat(result("waitsForAFutureThatNobodyCompletes"))
+                .contains("Futures.receipt", line("Futures", "the endless wait"), line("Futures", "the completion"))
+                .doesNotContain("dev.qtrace", "deadlock");
+        assertThat(result("timesOutInAssertAll"))
+                .startsWith("org.opentest4j.MultipleFailuresError: an order (2 failures)")
+                .contains("expected: <1>", "CRITICAL  deadlock", "packer")
+                .doesNotContain("commonPool");
+    }
+
+    @Test
+    void itWorksOnTheModulePath() throws Exception {
+        Path tests = folder.resolve("shop.jar");
+        ToolProvider.findFirst("jar")
+                .orElseThrow()
+                .run(System.out, System.err, "cf", tests.toString(), "-C", "target/test-classes", "shop");
+        String modules = classPath().replace(JAR.resolveSibling("test-classes").toString(), tests.toString());
+
+        launch(List.of(
+                "-p",
+                modules,
+                "--add-modules",
+                "org.junit.platform.launcher,dev.qtrace.junit",
+                "-m",
+                "shop/shop.Main",
+                "shop.Brief"));
+
+        assertThat(result("isChecked")).isEqualTo("passed");
+        assertThat(page("givesUpByItself")).exists();
+    }
+
+    @Test
     void aRefusedAttachNamesTheFlagAndFailsOnlyWhatWasToBeChecked() throws Exception {
         run("Brief", NO_ATTACH);
 
@@ -96,6 +142,7 @@ class ExtensionIT {
         try (JarFile jar = new JarFile(JAR.toFile())) {
             List<JarEntry> classes = jar.stream()
                     .filter(entry -> entry.getName().endsWith(".class"))
+                    .filter(entry -> !entry.getName().equals("META-INF/versions/9/module-info.class"))
                     .toList();
             assertThat(classes).isNotEmpty().allSatisfy(entry -> {
                 assertThat(entry.getName()).startsWith("dev/qtrace/junit/");
@@ -107,14 +154,18 @@ class ExtensionIT {
     }
 
     private void run(String testClass, String... flags) throws Exception {
+        launch(Stream.concat(Stream.of(flags), Stream.of("-cp", classPath(), "shop.Main", "shop." + testClass))
+                .toList());
+    }
+
+    private void launch(List<String> arguments) throws Exception {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("qtrace.testJvm", System.getProperty("java.home")), "bin", "java")
                         .toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-Djava.io.tmpdir=" + Files.createDirectory(folder.resolve("tmp"))));
-        command.addAll(List.of(flags));
-        command.addAll(List.of("-cp", classPath(), "shop.Main", "shop." + testClass));
+        command.addAll(arguments);
         Path log = folder.resolve("output.txt");
         Process process = new ProcessBuilder(command)
                 .directory(folder.toFile())

@@ -1,9 +1,9 @@
 package dev.qtrace.spark;
 
-import dev.qtrace.viewer.report.TraceDiagnosis;
-import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.json.JsonReport;
+import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -54,7 +54,8 @@ record DiagnoseTrace(TraceFolder folder, List<String> applicationPackages) imple
     }
 
     private Row diagnosed(String name, Trace trace) {
-        TraceDiagnosis diagnosis = TraceDiagnosis.of(Model.read(trace, Selection.ALL, applicationPackages, share -> {}));
+        TraceDiagnosis diagnosis =
+                TraceDiagnosis.of(Model.read(trace, Selection.ALL, applicationPackages, share -> {}));
         Header header = trace.header();
         return RowFactory.create(
                 name,

@@ -1,9 +1,9 @@
 package dev.qtrace.spark;
 
-import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;
 import java.io.PrintWriter;

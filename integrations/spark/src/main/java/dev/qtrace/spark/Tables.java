@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.from_json;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -56,14 +57,22 @@ final class Tables {
         mode = overwrite ? SaveMode.Overwrite : SaveMode.ErrorIfExists;
         for (String name : NAMES) {
             Path table = new Path(folder, name);
-            FileSystem system = table.getFileSystem(configuration);
-            if (system.exists(table) && !system.exists(new Path(table, "_SUCCESS"))) {
-                throw new InputException(table + " exists and is not a finished table; name another OUTPUT");
+            FileSystem system = FileSystems.of(table, configuration);
+            if (system.exists(table) && !holdsOnlyATable(system, table)) {
+                throw new InputException(table + " exists and holds more than a table; name another OUTPUT");
             }
             if (system.exists(table) && !overwrite) {
                 throw new InputException(table + " exists; name another OUTPUT, or give --overwrite");
             }
         }
+    }
+
+    /** By the names that Spark gives its files. A committer can be told to write no {@code _SUCCESS}, so that is no sign. */
+    private static boolean holdsOnlyATable(FileSystem system, Path table) throws IOException {
+        return Stream.of(system.listStatus(table))
+                .allMatch(entry -> entry.getPath()
+                        .getName()
+                        .matches("part-.*\\.parquet|_SUCCESS|_temporary|_(started|committed)_.*|\\..*\\.crc"));
     }
 
     /** {@code results} are {@link DiagnoseTrace#RESULT}s. */

@@ -128,7 +128,7 @@ final class TraceFolder implements Serializable {
 
     /** Hadoop's local one looks for a checksum file, and cannot form its name where the trace's has a colon. */
     private FileSystem fileSystem(Path path) throws IOException {
-        FileSystem system = path.getFileSystem(configuration.value().value());
+        FileSystem system = FileSystems.of(path, configuration.value().value());
         return system instanceof LocalFileSystem local ? local.getRaw() : system;
     }
 }

@@ -20,14 +20,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "attach",
@@ -35,11 +33,8 @@ import picocli.CommandLine.ParentCommand;
         footer =
                 "%nCtrl-C ends the trace early, and the report still follows. A JVM that cannot take the agent, such as one"
                         + " with a full heap, gets three thread dumps instead.")
-final class AttachCommand implements Callable<Integer> {
+final class AttachCommand extends Subcommand {
     private static final Duration LONGEST_UNASKED = Duration.ofSeconds(30);
-
-    @ParentCommand
-    private Main main;
 
     @Option(
             names = "--duration",
@@ -54,11 +49,10 @@ final class AttachCommand implements Callable<Integer> {
     private @Nullable String pid;
 
     @Override
-    public Integer call() {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) throws AlreadyTraced {
         if (pid == null) {
             list(terminal);
-            return ExitStatus.OK;
+            return;
         }
         long id = parsePid(pid);
         boolean untilClear =
@@ -81,13 +75,10 @@ final class AttachCommand implements Callable<Integer> {
                             looksFirst ? options.with("probes", "later") : options, length, untilClear, announcement);
             interruption.request();
             Conclusion.print(List.of(Trace.open(trace)), terminal);
-        } catch (AlreadyTraced e) {
-            throw new InputException(String.valueOf(e.getMessage()), e);
         } catch (NoAgent e) {
             terminal.tell("taking only thread dumps, since " + e.getMessage());
             ThreadDumps.take(target, out(target, ".txt")).report(terminal);
         }
-        return ExitStatus.OK;
     }
 
     static String mayStillBeOn(TargetJvm target, Duration length) {

@@ -12,18 +12,13 @@ import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(name = "diff", description = "Show what a change did, queue by queue.")
-final class DiffCommand implements Callable<Integer> {
-    @ParentCommand
-    private Main main;
-
+final class DiffCommand extends Subcommand {
     @Option(names = "--all", description = "Also show the queues and figures that did not change.")
     private boolean all;
 
@@ -37,8 +32,7 @@ final class DiffCommand implements Callable<Integer> {
     private Path after;
 
     @Override
-    public Integer call() {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) {
         Analysis analysis = new Analysis(part.selection(), terminal);
         Evidence old = Evidence.open(List.of(before), () -> List.of(Trace.open(before)), analysis);
         Evidence now = Evidence.open(List.of(after), () -> List.of(Trace.open(after)), analysis);
@@ -47,10 +41,9 @@ final class DiffCommand implements Callable<Integer> {
         } else if (old.traces().isEmpty()) {
             DumpDiff.print(old.foremost(terminal), now.foremost(terminal), all, terminal);
         } else {
-            List<Digest> digests =
-                    analysis.digests(List.of(old.traces().get(0), now.traces().get(0)));
+            List<Trace> both = List.of(old.traces().get(0), now.traces().get(0));
+            List<Digest> digests = analysis.digests(both, (trace, diagnosis) -> {});
             DiffReport.print(Difference.of(digests.get(0), digests.get(1)), all, terminal);
         }
-        return ExitStatus.OK;
     }
 }

@@ -18,23 +18,18 @@ import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 @Command(name = "export", description = "Write a trace for Perfetto or a spreadsheet.")
-final class ExportCommand implements Callable<Integer> {
+final class ExportCommand extends Subcommand {
     /** In lower case, as help, completion and error messages show them. */
     enum Format {
         perfetto,
         csv
     }
-
-    @ParentCommand
-    private Main main;
 
     @Option(names = "--format", required = true, paramLabel = "FORMAT", description = "perfetto or csv.")
     private Format format;
@@ -49,8 +44,7 @@ final class ExportCommand implements Callable<Integer> {
     private TraceOptions source;
 
     @Override
-    public Integer call() throws IOException {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) throws IOException {
         Trace trace = source.open();
         Path file = destination(trace, terminal);
         TraceDiagnosis diagnosis = new Analysis(source.selection(), terminal).of(trace);
@@ -68,7 +62,6 @@ final class ExportCommand implements Callable<Integer> {
         if (file != null) {
             terminal.tell("wrote " + file + (format == Format.perfetto ? "; open it at ui.perfetto.dev" : ""));
         }
-        return ExitStatus.OK;
     }
 
     private @Nullable Path destination(Trace trace, Terminal terminal) {

@@ -1,6 +1,8 @@
 package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.console.SystemTerminal;
+import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
+import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.options.TimeConverter;
 import dev.qtrace.viewer.cli.os.Encoding;
 import dev.qtrace.viewer.cli.os.JvmFlags;
@@ -24,7 +26,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The {@code qtrace} command. A subcommand reaches the terminal through {@code @ParentCommand Main}. */
+/** The {@code qtrace} command.  */
 @Command(
         name = "qtrace",
         scope = ScopeType.INHERIT,
@@ -82,7 +84,7 @@ public record Main(Terminal terminal) {
         try {
             if (arguments.length == 0) {
                 commandLine.usage(terminal.err());
-                return ExitStatus.BAD_INPUT;
+                return Subcommand.BAD_INPUT;
             }
             Optional<String> garbled = Encoding.complaint(arguments);
             if (garbled.isPresent()) {
@@ -121,7 +123,7 @@ public record Main(Terminal terminal) {
 
     private static int refuse(Terminal terminal, String cause) {
         terminal.tell(cause);
-        return ExitStatus.BAD_INPUT;
+        return Subcommand.BAD_INPUT;
     }
 
     private static String describeUsage(ParameterException failure) {
@@ -155,7 +157,7 @@ public record Main(Terminal terminal) {
 
     static String describe(Exception failure) {
         Throwable cause = failure instanceof UncheckedIOException unchecked ? unchecked.getCause() : failure;
-        if (cause instanceof InputException) {
+        if (cause instanceof InputException || cause instanceof NoAgent || cause instanceof AlreadyTraced) {
             return String.valueOf(cause.getMessage());
         }
         if (cause instanceof FileSystemException onFile) {

@@ -2,8 +2,10 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
 import dev.qtrace.viewer.cli.analysis.Evidence;
+import dev.qtrace.viewer.cli.options.FindingOptions;
 import dev.qtrace.viewer.cli.options.SelectionOptions;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.compare.FleetJson;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.json.DumpJson;
@@ -17,24 +19,19 @@ import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
+import dev.qtrace.viewer.values.Figures;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(name = "report", description = "Say which queue stalls, why, and in which line of code.")
-final class ReportCommand implements Callable<Integer> {
-    @ParentCommand
-    private Main main;
-
+final class ReportCommand extends Subcommand {
     @Option(names = "--json", description = "Print the report as JSON.")
     private boolean json;
 
@@ -44,12 +41,8 @@ final class ReportCommand implements Callable<Integer> {
             description = "Exit with 1 if a finding is this bad or worse: critical, warning or info.")
     private @Nullable Severity failOn;
 
-    @Option(
-            names = "--app",
-            paramLabel = "PACKAGE",
-            split = ",",
-            description = "Blame only code in this package or class, instead of guessing what is yours. Repeatable.")
-    private List<String> applicationPackages = new ArrayList<>();
+    @Mixin
+    private FindingOptions findings;
 
     @Option(names = "--all", description = "Show idle queues, every finding and whole stacks.")
     private boolean all;
@@ -69,43 +62,48 @@ final class ReportCommand implements Callable<Integer> {
                     "A trace. Several, or a folder, are compared by creation site. Or thread dumps, with - for stdin.")
     private List<Path> paths;
 
+    /** What keeps a report without findings from passing {@code --fail-on}. */
+    private final List<String> gaps = new ArrayList<>();
+
+    private final List<Path> blind = new ArrayList<>();
+
     @Override
-    public Integer call() {
-        Terminal terminal = main.terminal();
-        Analysis analysis = new Analysis(part.selection(), applicationPackages, terminal);
+    void run(Terminal terminal) {
+        Analysis analysis = new Analysis(part.selection(), findings.packages, findings.ignores(), terminal);
         Evidence evidence = Evidence.open(paths, () -> Traces.open(paths, terminal::tell), analysis);
         List<Trace> traces = evidence.traces();
         if (explain && (json || traces.size() > 1)) {
             throw new InputException("--explain is for the text report on one trace");
         }
         if (traces.isEmpty()) {
-            return reportDumps(evidence.dumps(), terminal);
+            reportDumps(evidence.dumps(), terminal);
+        } else if (traces.size() == 1) {
+            reportOne(traces.get(0), analysis.of(traces.get(0)), terminal);
+        } else if (json) {
+            FleetJson report = new FleetJson();
+            BiConsumer<Trace, TraceDiagnosis> add = report::add;
+            report.print(Fleet.of(analysis.digests(traces, add.andThen(this::judge))), terminal.out());
+        } else {
+            FleetReport.print(Fleet.of(analysis.digests(traces, this::judge)), all, terminal);
         }
-        List<Trace> blind = new ArrayList<>();
-        List<String> capped = new ArrayList<>();
-        BiConsumer<Trace, TraceDiagnosis> noteIfBlind = (trace, diagnosis) -> {
-            if (diagnosis.model().sawNothing()) {
-                blind.add(trace);
-            }
-            diagnosis
-                    .model()
-                    .capsHit()
-                    .forEach(cap -> capped.add(trace.path() + " was not read in full, since " + cap.words()));
-        };
-        boolean failed = traces.size() == 1
-                ? reportOne(analysis, traces.get(0), noteIfBlind)
-                : reportMany(analysis, traces, noteIfBlind);
-        if (failOn != null && !failed && !blind.isEmpty()) {
-            throw new InputException("--fail-on cannot pass: " + blind.get(0).path()
-                    + (blind.size() == 1 ? "" : " and " + (blind.size() - 1) + " more") + " recorded nothing");
+        if (!blind.isEmpty()) {
+            gaps.add(0, blind.get(0) + Figures.andMore(blind.size() - 1) + " recorded nothing");
         }
-        if (failOn != null && !failed && !capped.isEmpty()) {
-            throw new InputException("--fail-on cannot pass: " + capped.get(0));
+        if (failOn != null && status == OK && !gaps.isEmpty()) {
+            throw new InputException("--fail-on cannot pass: " + gaps.get(0));
         }
-        return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }
 
-    private int reportDumps(List<DumpDiagnosis> jvms, Terminal terminal) {
+    private void judge(Trace trace, TraceDiagnosis diagnosis) {
+        status = failOn != null && diagnosis.reaches(failOn) ? FAIL_ON_MET : status;
+        Model model = diagnosis.model();
+        if (model.sawNothing()) {
+            blind.add(trace.path());
+        }
+        model.capsHit().forEach(cap -> gaps.add(trace.path() + " was not read in full, since " + cap.words()));
+    }
+
+    private void reportDumps(List<DumpDiagnosis> jvms, Terminal terminal) {
         if (json) {
             DumpJson.print(jvms, terminal.out());
         } else {
@@ -121,37 +119,23 @@ final class ReportCommand implements Callable<Integer> {
                 }
             }
         }
-        boolean failed = failOn != null && jvms.stream().anyMatch(jvm -> jvm.reaches(Objects.requireNonNull(failOn)));
-        if (failOn != null && !failed && jvms.stream().anyMatch(DumpDiagnosis::isCutOff)) {
-            throw new InputException("--fail-on cannot pass: a dump is cut off");
+        for (DumpDiagnosis jvm : jvms) {
+            status = failOn != null && jvm.reaches(failOn) ? FAIL_ON_MET : status;
+            if (jvm.isCutOff()) {
+                gaps.add("a dump is cut off");
+            }
         }
-        return failed ? ExitStatus.FAIL_ON_MET : ExitStatus.OK;
     }
 
-    private boolean reportOne(Analysis analysis, Trace trace, BiConsumer<Trace, TraceDiagnosis> each) {
-        TraceDiagnosis diagnosis = analysis.of(trace);
-        each.accept(trace, diagnosis);
+    private void reportOne(Trace trace, TraceDiagnosis diagnosis, Terminal terminal) {
+        judge(trace, diagnosis);
         if (json) {
-            JsonReport.print(diagnosis, main.terminal().out());
+            JsonReport.print(diagnosis, terminal.out());
         } else {
-            TextReport.print(diagnosis, all, main.terminal());
+            TextReport.print(diagnosis, all, terminal);
         }
         if (explain) {
-            TextReport.explain(diagnosis.passes(), main.terminal());
+            TextReport.explain(diagnosis.passes(), terminal);
         }
-        return failOn != null && diagnosis.reaches(failOn);
-    }
-
-    private boolean reportMany(Analysis analysis, List<Trace> traces, BiConsumer<Trace, TraceDiagnosis> each) {
-        Fleet fleet;
-        if (json) {
-            FleetJson report = new FleetJson();
-            fleet = Fleet.of(analysis.digests(traces, each.andThen(report::add)));
-            report.print(fleet, main.terminal().out());
-        } else {
-            fleet = Fleet.of(analysis.digests(traces, each));
-            FleetReport.print(fleet, all, main.terminal());
-        }
-        return failOn != null && fleet.reaches(failOn);
     }
 }

@@ -7,22 +7,17 @@ import dev.qtrace.viewer.cli.jvm.TracedCommand.Outcome;
 import dev.qtrace.viewer.cli.options.RecordingOptions;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import java.util.List;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "run",
         description = "Trace a command, then print the report and write the timeline.",
         showEndOfOptionsDelimiterInUsageHelp = true,
         footer = "%nCtrl-C ends the command, and the report still follows. Returns the command's status.")
-final class RunCommand implements Callable<Integer> {
+final class RunCommand extends Subcommand {
     private static final int JVM_DID_NOT_START = 1;
-
-    @ParentCommand
-    private Main main;
 
     @Mixin
     private RecordingOptions recording;
@@ -34,16 +29,16 @@ final class RunCommand implements Callable<Integer> {
     private List<String> words;
 
     @Override
-    public Integer call() throws InterruptedException {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) throws InterruptedException {
         Outcome outcome = new TracedCommand(
                         words, recording.agent(), recording.out().orElse(null))
                 .run(SystemTerminal.anyStreamIsTerminal(), terminal::tell);
+        status = outcome.status();
         if (outcome.traces().isEmpty()) {
             String hint = "; a runtime made by jlink needs --add-modules java.instrument";
             terminal.tell("no trace was written: the command started no JVM, or the agent did not start in it"
                     + (outcome.status() == JVM_DID_NOT_START ? hint : ""));
-            return outcome.status();
+            return;
         }
         try {
             terminal.out().println();
@@ -52,6 +47,5 @@ final class RunCommand implements Callable<Integer> {
             // A script that wraps its command in qtrace must still get that command's status.
             terminal.tell(Main.describe(e));
         }
-        return outcome.status();
     }
 }

@@ -10,19 +10,14 @@ import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.ParentCommand;
 
 @Command(name = "steps", description = "Tell a detail=full trace step by step, in words.")
-final class StepsCommand implements Runnable {
-    @ParentCommand
-    private Main main;
-
+final class StepsCommand extends Subcommand {
     @Mixin
     private TraceOptions options;
 
     @Override
-    public void run() {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) {
         Selection selection = options.selection();
         Trace trace = options.open();
         if (!"full".equals(trace.header().detail())) {

@@ -21,21 +21,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "top",
         description = "Show a live table of the queues in a running JVM or a growing trace.",
         footer = "%nq or Ctrl-C quits, and ends the trace, which is kept only with -o.")
-final class TopCommand implements Runnable {
+final class TopCommand extends Subcommand {
     /** So that a top that was killed does not leave the agent running for good. */
     private static final Duration LONGEST_ATTACH = Duration.ofHours(1);
 
     /** A live trace grows every second, unless its JVM pauses. */
     private static final Duration ABANDONED_AFTER = Duration.ofSeconds(10);
-
-    @ParentCommand
-    private Main main;
 
     @Option(
             names = "--duration",
@@ -53,12 +49,11 @@ final class TopCommand implements Runnable {
     private Path source;
 
     @Override
-    public void run() {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) throws AlreadyTraced, NoAgent {
         try (Interruption interruption = new Interruption()) {
             LiveView watch = new LiveView(part.selection(), terminal, interruption);
             if (source.toString().matches("\\d{1,18}") && !Files.isRegularFile(source)) {
-                watchJvm(TargetJvm.of(Long.parseLong(source.toString())), watch, interruption);
+                watchJvm(TargetJvm.of(Long.parseLong(source.toString())), watch, interruption, terminal);
             } else if (recording.out().isPresent()
                     || !recording.agent().options().isEmpty()) {
                 throw new InputException("-o and --agent go with a PID, not with a trace");
@@ -69,19 +64,17 @@ final class TopCommand implements Runnable {
         }
     }
 
-    private void watchJvm(TargetJvm target, LiveView watch, Interruption interruption) {
-        Terminal terminal = main.terminal();
+    private void watchJvm(TargetJvm target, LiveView watch, Interruption interruption, Terminal terminal)
+            throws AlreadyTraced, NoAgent {
         Duration length = recording.duration(duration, LONGEST_ATTACH);
         interruption.beforeGivingUp(() -> terminal.tell(AttachCommand.mayStillBeOn(target, length)));
         Attachment attachment;
         try {
             attachment = Attachment.start(
                     target, recording.agent(), length, recording.out().orElse(null), terminal::tell);
-        } catch (NoAgent e) {
-            throw new InputException(String.valueOf(e.getMessage()), e);
         } catch (AlreadyTraced e) {
             interruption.beforeGivingUp(() -> {});
-            Trace running = e.trace().orElseThrow(() -> new InputException(String.valueOf(e.getMessage()), e));
+            Trace running = e.trace().orElseThrow(() -> e);
             terminal.tell("process " + target.pid() + " is already being traced; following " + running.path());
             watch.follow(running, withinDuration(target::isAlive));
             return;

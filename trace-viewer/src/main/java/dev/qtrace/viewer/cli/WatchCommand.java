@@ -2,9 +2,13 @@ package dev.qtrace.viewer.cli;
 
 import dev.qtrace.viewer.cli.console.Interruption;
 import dev.qtrace.viewer.cli.jvm.AgentOptions;
+import dev.qtrace.viewer.cli.jvm.Attachment.AlreadyTraced;
+import dev.qtrace.viewer.cli.jvm.NoAgent;
 import dev.qtrace.viewer.cli.jvm.TargetJvm;
+import dev.qtrace.viewer.cli.options.FindingOptions;
 import dev.qtrace.viewer.cli.options.ListenConverter;
 import dev.qtrace.viewer.cli.options.SizeConverter;
+import dev.qtrace.viewer.cli.options.TimeConverter;
 import dev.qtrace.viewer.cli.watch.Attachments;
 import dev.qtrace.viewer.cli.watch.IncidentFolder;
 import dev.qtrace.viewer.cli.watch.Settings;
@@ -16,31 +20,33 @@ import dev.qtrace.viewer.trace.InputException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.ParentCommand;
 
 @Command(
         name = "watch",
         description = "Serve Prometheus metrics for running JVMs, and save an incident when one stalls.",
         footer = "%nIt logs a line when a finding begins and when it ends. Ctrl-C or SIGTERM quits.")
-final class WatchCommand implements Runnable {
-    private static final String DEFAULT_ADDRESS = "127.0.0.1:9464";
+final class WatchCommand extends Subcommand {
+
     private static final int PAUSES_BETWEEN_SCANS = 10;
 
-    @ParentCommand
-    private Main main;
+    /** Longer than the time between two diagnoses. */
+    private static final Duration SHORTEST_HOLD = Duration.ofSeconds(5);
 
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
             converter = ListenConverter.class,
-            description = "Where to serve /metrics; " + DEFAULT_ADDRESS + " unless given.")
-    private @Nullable InetSocketAddress listen;
+            defaultValue = "127.0.0.1:9464",
+            description = "Where to serve /metrics; ${DEFAULT-VALUE} unless given.")
+    private InetSocketAddress listen;
 
     @Option(
             names = "--incidents",
@@ -62,11 +68,13 @@ final class WatchCommand implements Runnable {
     private int maxQueues = 100;
 
     @Option(
-            names = "--app",
-            paramLabel = "PACKAGE",
-            split = ",",
-            description = "Blame only code in this package or class, instead of guessing what is yours. Repeatable.")
-    private List<String> applicationPackages = new ArrayList<>();
+            names = "--hold",
+            paramLabel = "TIME",
+            description = "End an alert after this long without it; 1m unless given.")
+    private Duration hold = Duration.ofMinutes(1);
+
+    @Mixin
+    private FindingOptions findings;
 
     @Option(names = "--agent", paramLabel = "OPTIONS", description = "Options for the agent, for a PID that has none.")
     private List<String> agentOptions = new ArrayList<>();
@@ -83,8 +91,7 @@ final class WatchCommand implements Runnable {
     private List<Path> sources;
 
     @Override
-    public void run() {
-        Terminal terminal = main.terminal();
+    void run(Terminal terminal) throws AlreadyTraced, NoAgent {
         List<TargetJvm> jvms = new ArrayList<>();
         List<TraceScan> scans = new ArrayList<>();
         for (Path source : sources) {
@@ -96,14 +103,20 @@ final class WatchCommand implements Runnable {
                 jvms.add(TargetJvm.of(Long.parseLong(source.toString())));
             }
         }
+        if (!once && ModuleLayer.boot().findModule("jdk.httpserver").isEmpty()) {
+            throw new InputException(
+                    "this Java runtime lacks the module jdk.httpserver, which serves /metrics; add it with jlink, or use a full runtime");
+        }
         if (jvms.isEmpty() && !agentOptions.isEmpty()) {
             throw new InputException("--agent goes with a PID, not with a trace");
         }
         try (Interruption interruption = new Interruption();
                 Attachments attachments = new Attachments(AgentOptions.parse(agentOptions), terminal::tell);
                 Watcher watcher = new Watcher(settings(terminal));
-                MetricsServer server = once ? null : new MetricsServer(address(), watcher::metrics)) {
-            jvms.forEach(jvm -> watcher.follow(attachments.traceOf(jvm), jvm.pid()));
+                MetricsServer server = once ? null : new MetricsServer(listen, watcher::metrics)) {
+            for (TargetJvm jvm : jvms) {
+                watcher.follow(attachments.traceOf(jvm), jvm.pid());
+            }
             if (server != null) {
                 terminal.tell("serving " + server.url());
             }
@@ -130,18 +143,17 @@ final class WatchCommand implements Runnable {
     }
 
     private Settings settings(Terminal terminal) {
+        if (hold.compareTo(SHORTEST_HOLD) < 0) {
+            throw new InputException("--hold must be " + TimeConverter.format(SHORTEST_HOLD) + " or more");
+        }
         if (maxQueues < 1) {
             throw new InputException("--max-queues must be 1 or more");
         }
         IncidentFolder folder = new IncidentFolder(
-                incidents == null ? Path.of("qtrace-incidents") : incidents, incidentsSize, applicationPackages);
+                incidents == null ? Path.of("qtrace-incidents") : incidents, incidentsSize, findings.packages);
         if (incidents != null) {
             folder.requireWritable();
         }
-        return new Settings(folder, maxQueues, applicationPackages, terminal);
-    }
-
-    private InetSocketAddress address() {
-        return listen == null ? new ListenConverter().convert(DEFAULT_ADDRESS) : listen;
+        return new Settings(folder, maxQueues, hold, findings.ignores(), terminal);
     }
 }

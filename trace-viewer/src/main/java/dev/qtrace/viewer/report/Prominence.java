@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.report;
 
-import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
@@ -28,8 +27,8 @@ public final class Prominence {
         this.diagnosis = diagnosis;
         this.model = diagnosis.model();
         diagnosis.passes().facts().resources().forEach(resource -> resources.put(resource.id(), resource));
-        diagnosis.findings().stream()
-                .filter(Finding::isAlarm)
+        diagnosis
+                .alarms()
                 .flatMap(finding -> diagnosis.queues(finding).stream())
                 .filter(model::isSelected)
                 .forEach(queue -> {
@@ -75,8 +74,8 @@ public final class Prominence {
      * on most others only because they are idle.
      */
     public List<Blocker> blockers() {
-        Stream<Resource> found = diagnosis.findings().stream()
-                .filter(Finding::isAlarm)
+        Stream<Resource> found = diagnosis
+                .alarms()
                 .flatMap(finding -> Stream.concat(
                         Stream.ofNullable(finding.on()),
                         finding.chain().stream().flatMap(step -> Stream.ofNullable(step.on()))));

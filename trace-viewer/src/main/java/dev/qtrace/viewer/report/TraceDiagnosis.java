@@ -15,14 +15,16 @@ import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A trace's model with its diagnosis.
  *
  * @param findings those that touch the selected queues and blockers, the root cause first
+ * @param ignored those that {@code --ignore} hid
  */
-public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findings) {
+public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findings, List<Finding> ignored) {
     /** A finding that has stood for this long seldom changes its cause. */
     private static final long SETTLED = 1_500 * Span.MILLISECOND;
 
@@ -37,7 +39,27 @@ public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findin
                         .flatMap(resource -> model.queueOrBlocker(resource.id()).stream())
                         .anyMatch(model::isSelected);
         return new TraceDiagnosis(
-                model, passes, passes.findings().stream().filter(selected).toList());
+                model, passes, passes.findings().stream().filter(selected).toList(), List.of());
+    }
+
+    /** The same, with the findings that these rules hide set aside. */
+    public TraceDiagnosis without(Ignores ignores) {
+        List<Finding> hidden = findings.stream().filter(ignores.hides()).toList();
+        return new TraceDiagnosis(
+                model,
+                passes,
+                findings.stream().filter(ignores.hides().negate()).toList(),
+                hidden);
+    }
+
+    /** The findings above {@code info}. */
+    public Stream<Finding> alarms() {
+        return findings.stream().filter(Finding::isAlarm);
+    }
+
+    /** One sentence for each thing that limits what the report shows. */
+    public List<String> warnings() {
+        return Ignores.counted(model.warnings(), ignored);
     }
 
     /** The threads in doubt, grouped by stack. */

@@ -105,7 +105,8 @@ class MainTest {
         Path trace = new ServiceTrace("a").slow("orders", 31).write(folder.resolve("a.jsonl"));
 
         Outcome.of("report", trace, "--queue", "odrers").isRefusal("no queue matches --queue odrers");
-        Outcome.of("report", trace, "--from", "1m").isRefusal("past the end of the trace, at 10.0s");
+        Outcome.of("report", trace, "--from", "1m")
+                .isRefusal("past the end of the trace, at 10.0s (2026-01-01T00:00:10Z)");
         Outcome.of("view", trace, "--queue", "odrers").isRefusal("no queue matches");
         Outcome.of("top", trace, "--queue", "odrers").isRefusal("no queue matches");
         Outcome.of("diff", trace, trace, "--queue", "odrers").isRefusal("no queue matches");

@@ -39,6 +39,20 @@ final class ServiceTrace {
         return this;
     }
 
+    /** A healthy queue of tasks, whose worker is idle for that share of its time. */
+    ServiceTrace pool(String variable, int line, int perSecond, long taskMillis, long idlePercent) {
+        int queue = define(variable, line, 64);
+        for (int second = 0; second < SECONDS; second++) {
+            line(
+                    "'type':'interval','queue':%d,'start':%d,'duration':%d,'enqueued':%d,'dequeued':%4$d,'emptyWaits':%4$d,'emptyNanos':%5$d,'depth':0,'maxDepth':2",
+                    queue, second * SECOND, SECOND, perSecond, idlePercent * SECOND / 100);
+            line(
+                    "'type':'task','queue':%d,'thread':%d,'start':%d,'duration':%d,'weight':%d",
+                    queue, 10 * queue + 1, second * SECOND, taskMillis * 1_000_000, perSecond);
+        }
+        return this;
+    }
+
     /** Full throughout: 50 elements a second, and a producer that waits 90% of the time. */
     ServiceTrace slow(String variable, int line) {
         int queue = define(variable, line, 16);

@@ -53,7 +53,7 @@ class WatchCommandTest {
     }
 
     @Test
-    void eachStallHasItsIncidentButABurstHasNoneAndABreathEndsNone() throws IOException {
+    void withAShortHoldEachStallHasItsIncidentButABurstHasNoneAndABreathEndsNone() throws IOException {
         service.healthy(11)
                 .slow(1)
                 .healthy(18)
@@ -64,13 +64,85 @@ class WatchCommandTest {
                 .slow(5)
                 .healthy(10);
 
-        assertThat(replay())
+        assertThat(replay("--hold", "5s"))
                 .satisfiesExactly(
                         line -> assertThat(line).contains("00:00:30Z", "BEGAN"),
                         line -> assertThat(line).containsPattern("00:00:5[0-3]Z.*ENDED"),
                         line -> assertThat(line).contains("00:01:08Z", "BEGAN"),
                         line -> assertThat(line).containsPattern("00:01:1[0-3]Z.*ENDED"));
         assertThat(incidents()).hasSize(2);
+    }
+
+    @Test
+    void aStallThatComesBackIsOneAlertWithACount() throws IOException {
+        for (int episode = 0; episode < 12; episode++) {
+            service.healthy(18).slow(2);
+        }
+        service.healthy(90).slow(5).healthy(5).exit();
+
+        assertThat(replay())
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("00:00:18Z", "BEGAN warning: slow consumer"),
+                        line -> assertThat(line).contains("00:04:00Z", "ENDED").endsWith("after 222 s, 12 times"),
+                        line -> assertThat(line).contains("00:05:30Z", "BEGAN"),
+                        line -> assertThat(line).endsWith("ENDED slow consumer on \"orders\", after 5.0 s"));
+        assertThat(incidents()).hasSize(2);
+    }
+
+    @Test
+    void soAreEpisodesThatAreEachTooShortForOne() throws IOException {
+        for (int episode = 0; episode < 50; episode++) {
+            service.healthy(3).slow(1);
+        }
+        service.exit();
+
+        assertThat(replay())
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("BEGAN"),
+                        line -> assertThat(line).endsWith("50 times"));
+        onlyIncident();
+    }
+
+    @Test
+    void anIncidentLeavesOutAnAftermathThatWouldDiluteItsFindingAway() throws IOException {
+        service.healthy(3)
+                .slow(1)
+                .healthy(3)
+                .slow(1)
+                .healthy(3)
+                .slow(1)
+                .healthy(100)
+                .exit();
+        assertThat(Outcome.of("report", trace).text()).doesNotContain("WARNING", "CRITICAL");
+
+        assertThat(replay().get(0)).contains("BEGAN");
+        assertThat(Outcome.of("report", "--fail-on", "warning", onlyIncident().resolve("trace.jsonl.gz"))
+                        .status())
+                .isOne();
+    }
+
+    @Test
+    void aConsumerThatWasSlowAndThenDiesIsANewAlert() {
+        service.slow(10).consumerDies(10).exit();
+
+        assertThat(replay())
+                .filteredOn(line -> line.contains("BEGAN"))
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("slow consumer"),
+                        line -> assertThat(line).contains("dead consumer"));
+    }
+
+    @Test
+    void anIgnoredFindingRaisesNothingAndIsCounted() throws IOException {
+        service.slow(20).exit();
+        Path known = Files.writeString(folder.resolve("known.txt"), "resource=orders");
+
+        Outcome outcome =
+                Outcome.of("watch", "--once", trace, "--incidents", folder.resolve("incidents"), "--ignore", known);
+
+        assertThat(outcome.text()).isEmpty();
+        assertThat(outcome.err()).containsOnlyOnce("--ignore hid 1 finding: slow consumer on \"orders\".");
+        assertThat(incidents()).isEmpty();
     }
 
     @Test
@@ -148,6 +220,7 @@ class WatchCommandTest {
         Outcome.of("watch", trace, "--incidents", trace).isRefusal("a.jsonl is not a folder");
         Outcome.of("watch", trace, "--incidents-size", "lots").isRefusal("'lots' is not a size");
         Outcome.of("watch", trace, "--max-queues", "0").isRefusal("1 or more");
+        Outcome.of("watch", trace, "--hold", "1s").isRefusal("5s or more");
         Outcome.of("watch", trace, "--agent", "detail=full").isRefusal("--agent goes with a PID");
         Outcome.of("watch", "--once", "2147480000").isRefusal("--once goes with a trace");
         Outcome.of("watch", "2147480000").isRefusal("no process has pid");

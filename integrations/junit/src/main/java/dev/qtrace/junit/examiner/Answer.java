@@ -3,12 +3,16 @@ package dev.qtrace.junit.examiner;
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.finding.Unknown;
+import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Figures;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 
 /** The words that go into a test's failure. */
 record Answer(PrintWriter out) {
@@ -31,11 +35,33 @@ record Answer(PrintWriter out) {
         out.println("qtrace could name no stall in this test's threads in the " + Figures.duration(nanos)
                 + " before the timeout."
                 + (nanos < ENOUGH.toNanos() ? " It needs about 2 s of one: try a longer timeout." : ""));
+        printRest(minor, whereabouts);
+    }
+
+    private void printRest(List<Finding> minor, List<String> whereabouts) {
         if (!whereabouts.isEmpty()) {
             out.println("The threads were here:");
             whereabouts.forEach(this::statement);
         }
         print(minor);
+    }
+
+    /** Any other program might only be idle in such a wait. A test that timed out in it is not. */
+    void timedOutIn(List<Unknown> waits, List<Finding> minor, List<String> whereabouts) {
+        out.println("The test timed out in a wait that nothing ended:");
+        for (Unknown wait : waits.subList(0, Math.min(MOST_FINDINGS, waits.size()))) {
+            statement(wait.where().words() + "; " + wait.reason() + ".");
+            List<Code> releases = Objects.requireNonNull(wait.where().on()).code(Use.Side.GIVES);
+            statement(
+                    releases.isEmpty()
+                            ? "qtrace found no code that ends it. Look at whoever is meant to complete it."
+                            : "Look for a path that skips this call, or throws before it:");
+            releases.stream()
+                    .filter(line -> line.calls() == releases.get(0).calls())
+                    .limit(MOST_FINDINGS)
+                    .forEach(line -> statement("    " + line.frame()));
+        }
+        printRest(minor, whereabouts);
     }
 
     void elsewhere(List<Finding> findings) {

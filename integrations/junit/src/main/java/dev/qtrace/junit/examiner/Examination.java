@@ -3,12 +3,16 @@ package dev.qtrace.junit.examiner;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.junit.examiner.Ownership.Whose;
+import dev.qtrace.viewer.diagnose.finding.ChainStep;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.diagnose.finding.Unknown;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.HtmlPage;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
@@ -41,8 +45,10 @@ public final class Examination {
                         question.ownership().isAbandoned(queue, whole.model().span()))
                 .map(TracedQueue::id)
                 .collect(Collectors.toSet());
-        diagnosis = abandoned.isEmpty() || whole.findings().isEmpty() ? whole : diagnoseWithout(abandoned);
-        othersHaveFindings = whole.findings().size() > diagnosis.findings().size()
+        TraceDiagnosis relevant =
+                abandoned.isEmpty() || whole.findings().isEmpty() ? whole : diagnoseWithout(abandoned);
+        diagnosis = relevant.without(question.ignores());
+        othersHaveFindings = whole.findings().size() > relevant.findings().size()
                 || !findings(Whose.ANOTHER_TEST, Severity.INFO).isEmpty();
     }
 
@@ -69,26 +75,38 @@ public final class Examination {
         }
     }
 
-    /** Says nothing about a test that passed and has no finding to fail on. */
+    /** Of a test that passed and has no finding to fail on, it notes only what was ignored. */
     private void answer(Answer answer) {
         Severity failOn = question.failOn();
-        List<Finding> own = findings(Whose.THIS_TEST, failOn == null ? Severity.INFO : failOn);
+        List<Finding> own = question.ownership()
+                .withoutLeftovers(findings(Whose.THIS_TEST, failOn == null ? Severity.INFO : failOn));
         long nanos = diagnosis.model().span().duration();
+        List<Finding> hidden = diagnosis.ignored().stream()
+                .filter(finding -> whose(finding) == Whose.THIS_TEST)
+                .toList();
         if (failOn != null) {
             if (own.isEmpty()) {
+                Ignores.counted(List.of(), hidden).forEach(answer::note);
                 return;
             }
             answer.passedWith(own, failOn);
         } else if (!findings(Whose.THIS_TEST, Severity.WARNING).isEmpty()) {
             answer.timedOutWith(own, nanos);
         } else {
-            answer.timedOutWithoutStall(own, nanos, question.whereabouts());
+            List<Unknown> waits = diagnosis.passes().unknowns().stream()
+                    .filter(wait -> isOwnWaitForAResult(wait.where()))
+                    .toList();
+            if (waits.isEmpty()) {
+                answer.timedOutWithoutStall(own, nanos, question.whereabouts());
+            } else {
+                answer.timedOutIn(waits, own, question.whereabouts());
+            }
             // Beside parallel tests, there is no telling which of them such a finding has to do with.
             answer.elsewhere(question.parallel() ? List.of() : findings(Whose.NOBODY, Severity.WARNING));
         }
         Model model = diagnosis.model();
         // The tests' JVM is still running, so its trace is expected to have no end.
-        model.warnings().stream()
+        Ignores.counted(model.warnings(), hidden).stream()
                 .filter(warning -> !model.summary().warnings().contains(warning))
                 .forEach(answer::note);
         if (model.span().start() > Math.max(0, time.from()) && model.summary().missingSegments() > 0) {
@@ -100,8 +118,20 @@ public final class Examination {
     private List<Finding> findings(Whose whose, Severity mildest) {
         return diagnosis.findings().stream()
                 .filter(finding -> finding.severity().isAtLeast(mildest))
-                .filter(finding -> question.ownership().of(finding, diagnosis, question.failOn() != null) == whose)
+                .filter(finding -> whose(finding) == whose)
                 .toList();
+    }
+
+    private boolean isOwnWaitForAResult(ChainStep wait) {
+        Resource on = wait.on();
+        return on != null
+                && (on.is(Resource.Type.FUTURE) || on.is(Resource.Type.LATCH))
+                && wait.threads().stream()
+                        .anyMatch(thread -> question.ownership().own().contains(thread.id()));
+    }
+
+    private Whose whose(Finding finding) {
+        return question.ownership().of(finding, diagnosis, question.failOn() != null);
     }
 
     /** Where other tests have findings too, the page is narrowed to this test's queues. */

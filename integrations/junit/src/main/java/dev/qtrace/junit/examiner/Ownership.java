@@ -66,6 +66,17 @@ record Ownership(Set<Long> own, Set<Long> neighbours, Set<Long> earlier) {
                 && !isUsedAfter(queue, test.start() + BLUR);
     }
 
+    /** A test may wait behind what an earlier one left. That is no news beside an alarm that its own threads caused. */
+    List<Finding> withoutLeftovers(List<Finding> findings) {
+        boolean ownCause = findings.stream()
+                .anyMatch(one -> one.isAlarm() && any(one.culprit().threads(), own));
+        return findings.stream()
+                .filter(one -> !ownCause
+                        || any(one.culprit().threads(), own)
+                        || !any(one.culprit().threads(), earlier))
+                .toList();
+    }
+
     /** By the test's own threads. */
     boolean isUsedAfter(TracedQueue queue, long time) {
         return queue.uses().stream()

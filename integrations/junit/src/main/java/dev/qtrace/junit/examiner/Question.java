@@ -1,6 +1,7 @@
 package dev.qtrace.junit.examiner;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
+import dev.qtrace.viewer.report.Ignores;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -22,6 +23,7 @@ record Question(
         Instant to,
         Path page,
         List<String> applicationPackages,
+        Ignores ignores,
         boolean parallel,
         Ownership ownership,
         @Nullable Severity failOn,
@@ -29,12 +31,14 @@ record Question(
 
     static Question of(Properties asked) {
         String failOn = asked.getProperty("failOn");
+        String ignore = asked.getProperty("ignore", "");
         return new Question(
                 Path.of(asked.getProperty("trace")),
                 Instant.parse(asked.getProperty("from")),
                 Instant.parse(asked.getProperty("to")),
                 Path.of(asked.getProperty("page")),
                 items(asked, "app").toList(),
+                ignore.isEmpty() ? Ignores.NONE : Ignores.read(Path.of(ignore)),
                 Boolean.parseBoolean(asked.getProperty("parallel")),
                 new Ownership(ids(asked, "own"), ids(asked, "neighbours"), ids(asked, "earlier")),
                 failOn == null ? null : Severity.valueOf(failOn),

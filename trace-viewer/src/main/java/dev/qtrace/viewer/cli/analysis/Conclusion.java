@@ -3,7 +3,6 @@ package dev.qtrace.viewer.cli.analysis;
 import dev.qtrace.viewer.cli.options.OutputFile;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.html.HtmlPage;
-import dev.qtrace.viewer.render.terminal.Progress;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.TextReport;
@@ -19,23 +18,20 @@ public final class Conclusion {
 
     /** Of several JVMs, only the one to look at first gets a page. */
     public static void print(List<Trace> traces, Terminal terminal) {
+        Analysis analysis = new Analysis(Selection.ALL, terminal);
         Trace shown = traces.get(0);
         if (traces.size() > 1) {
-            Fleet fleet = Fleet.of(new Analysis(Selection.ALL, terminal).digests(traces));
+            Fleet fleet = Fleet.of(analysis.digests(traces, (trace, diagnosis) -> {}));
             FleetReport.print(fleet, false, terminal);
             shown = fleet.foremost().trace();
         }
-        HtmlPage page;
-        try (Progress progress = terminal.progress("reading " + shown.path())) {
-            page = HtmlPage.read(shown, Selection.ALL, List.of(), progress);
-        }
+        HtmlPage page = analysis.page(shown);
         if (traces.size() == 1) {
             TextReport.print(page.diagnosis(), false, terminal);
         }
         terminal.out().println();
-        terminal.out()
-                .println("Trace: " + SafeText.of(shown.path().toString())
-                        + (traces.size() == 1 ? "" : ", and " + (traces.size() - 1) + " more beside it"));
+        String others = traces.size() == 1 ? "" : ", and " + (traces.size() - 1) + " more beside it";
+        terminal.out().println("Trace: " + SafeText.of(shown.path().toString()) + others);
         Path html = OutputFile.checked(HtmlPage.beside(shown.path()));
         page.write(html);
         terminal.out().println("Timeline: " + SafeText.of(html.toString()));

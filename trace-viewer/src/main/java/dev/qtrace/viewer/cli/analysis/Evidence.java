@@ -48,7 +48,8 @@ public record Evidence(List<Trace> traces, List<DumpDiagnosis> dumps) {
         }
         empty.forEach(file -> analysis.terminal().tell("skipped: " + file + " has no thread in it"));
         List<DumpDiagnosis> dumps = new ArrayList<>();
-        jvms.forEach(series -> dumps.add(0, DumpDiagnosis.of(series, analysis.applicationPackages())));
+        jvms.forEach(
+                series -> dumps.add(0, DumpDiagnosis.of(series, analysis.applicationPackages(), analysis.ignores())));
         dumps.sort(Comparator.comparing((DumpDiagnosis jvm) -> !jvm.reaches(Severity.CRITICAL))
                 .thenComparing(jvm -> !jvm.reaches(Severity.WARNING)));
         return new Evidence(List.of(), dumps);

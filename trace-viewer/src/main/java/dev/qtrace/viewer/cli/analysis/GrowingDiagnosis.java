@@ -1,7 +1,5 @@
 package dev.qtrace.viewer.cli.analysis;
 
-import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.ModelBuilder;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
@@ -10,7 +8,6 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.Figures;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Takes the records of a growing trace, and tells when more of them would not change the answer. */
@@ -32,10 +29,10 @@ public final class GrowingDiagnosis implements Consumer<TraceRecord> {
         if (grown) {
             grown = false;
             TraceDiagnosis diagnosis = TraceDiagnosis.of(builder.build(ReadSummary.SO_FAR));
-            Optional<Finding> first = diagnosis.findings().stream()
-                    .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
-                    .findFirst();
-            status = first.map(finding -> "making sure of " + finding.title())
+            status = diagnosis
+                    .alarms()
+                    .findFirst()
+                    .map(finding -> "making sure of " + finding.title())
                     .orElse("no stall yet in "
                             + Figures.count(diagnosis.model().queues().size(), "queue"));
             settled = diagnosis.isSettled();

@@ -11,6 +11,7 @@ import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.DumpReport;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.values.Figures;
@@ -20,8 +21,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 
-/** The dumps of one JVM as it printed them, the file that holds them, and its collectors before and after. */
-public record ThreadDumps(List<String> texts, Path file, List<Collector> before, List<Collector> after) {
+/** The file that holds the dumps of one JVM, and its collectors before and after. */
+public record ThreadDumps(Path file, List<Collector> before, List<Collector> after) {
     private static final int WANTED = 3;
     private static final Duration APART = Duration.ofSeconds(1);
 
@@ -44,13 +45,13 @@ public record ThreadDumps(List<String> texts, Path file, List<Collector> before,
                 throw e;
             }
         }
-        return new ThreadDumps(texts, DumpFile.write(out, target.pid(), texts), before, after);
+        return new ThreadDumps(DumpFile.write(out, target.pid(), texts), before, after);
     }
 
     /** Prints their report, and the collectors' times. */
     public void report(Terminal terminal) {
-        List<DumpSeries> series = DumpFiles.parse(String.join("\n", texts), file);
-        series.forEach(jvm -> DumpReport.print(DumpDiagnosis.of(jvm, List.of()), false, terminal));
+        List<DumpSeries> series = DumpFiles.read(List.of(file), empty -> {});
+        series.forEach(jvm -> DumpReport.print(DumpDiagnosis.of(jvm, List.of(), Ignores.NONE), false, terminal));
         Sheet out = new Sheet(terminal);
         out.println();
         printCollectors(out);

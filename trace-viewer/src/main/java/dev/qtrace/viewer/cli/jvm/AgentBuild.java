@@ -1,14 +1,12 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import java.io.File;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
-import java.util.zip.ZipInputStream;
 
 /**
  * One build of the agent, known by the checksums of its classes. Builds can share a version number, and the same build
@@ -17,39 +15,17 @@ import java.util.zip.ZipInputStream;
 record AgentBuild(Map<String, Long> checksums) {
     private static final String ENTRY_POINT = "dev/qtrace/agent/boot/Agent.class";
 
-    /** The one that this command loads. */
-    static AgentBuild ours() {
-        AgentBuild build = new AgentBuild(new HashMap<>());
-        try (ZipInputStream jar = new ZipInputStream(AgentJar.open())) {
-            for (ZipEntry entry = jar.getNextEntry(); entry != null; entry = jar.getNextEntry()) {
-                // The checksum can follow the contents.
-                jar.closeEntry();
-                build.add(entry);
-            }
-            return build;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
     /** Empty if the file is no jar with the agent in it. */
-    static Optional<AgentBuild> in(Path file) {
-        try (ZipFile jar = new ZipFile(file.toFile())) {
+    static Optional<AgentBuild> in(File file) {
+        try (ZipFile jar = new ZipFile(file)) {
             if (jar.getEntry(ENTRY_POINT) == null) {
                 return Optional.empty();
             }
-            AgentBuild build = new AgentBuild(new HashMap<>());
-            jar.stream().forEach(build::add);
-            return Optional.of(build);
+            return Optional.of(new AgentBuild(jar.stream()
+                    .filter(entry -> entry.getName().matches("(qtrace-private|dev/qtrace/agent)/.*[^/]"))
+                    .collect(Collectors.toMap(ZipEntry::getName, ZipEntry::getCrc, (first, again) -> again))));
         } catch (IOException e) {
             return Optional.empty();
-        }
-    }
-
-    private void add(ZipEntry entry) {
-        String name = entry.getName();
-        if (!entry.isDirectory() && (name.startsWith("qtrace-private/") || name.startsWith("dev/qtrace/agent/"))) {
-            checksums.put(name, entry.getCrc());
         }
     }
 }

@@ -37,19 +37,14 @@ final class AgentJar {
 
     /** @param forOtherUser whether another user's JVM has to read it */
     static Path unpack(Path temporaryFolder, boolean forOtherUser) {
-        try (InputStream resource = open()) {
+        try (InputStream resource = AgentJar.class.getResourceAsStream(RESOURCE)) {
+            if (resource == null) {
+                throw new InputException("this build of qtrace has no agent in it; build it with mvn package");
+            }
             return unpack(resource.readAllBytes(), temporaryFolder, forOtherUser);
         } catch (IOException e) {
             throw InputException.cannot("unpack the agent into", temporaryFolder, e);
         }
-    }
-
-    static InputStream open() {
-        InputStream resource = AgentJar.class.getResourceAsStream(RESOURCE);
-        if (resource == null) {
-            throw new InputException("this build of qtrace has no agent in it; build it with mvn package");
-        }
-        return resource;
     }
 
     static Path unpack(byte[] contents, Path temporaryFolder, boolean forOtherUser) throws IOException {

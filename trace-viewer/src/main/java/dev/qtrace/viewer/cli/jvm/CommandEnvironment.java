@@ -4,12 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.viewer.cli.os.Encoding;
 import dev.qtrace.viewer.cli.os.JvmFlags;
-import java.io.IOException;
+import java.io.File;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.jar.JarFile;
-import java.util.jar.Manifest;
 
 /** The environment of a traced command: the user's own, with exactly one qtrace agent in it. */
 final class CommandEnvironment {
@@ -91,16 +89,8 @@ final class CommandEnvironment {
     }
 
     private static boolean isAgent(String flag) {
-        if (!flag.startsWith(AGENT_FLAG)) {
-            return false;
-        }
-        try (JarFile jar = new JarFile(flag.substring(AGENT_FLAG.length()).split("=", 2)[0], false)) {
-            Manifest manifest = jar.getManifest();
-            return manifest != null
-                    && "dev.qtrace.agent.boot.Agent"
-                            .equals(manifest.getMainAttributes().getValue("Premain-Class"));
-        } catch (IOException e) {
-            return false;
-        }
+        return flag.startsWith(AGENT_FLAG)
+                && AgentBuild.in(new File(flag.substring(AGENT_FLAG.length()).split("=", 2)[0]))
+                        .isPresent();
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.read.Decoding;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
-import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /** Thread dumps in the place of a trace. Their first line tells them from a file that must not be replaced. */
@@ -31,7 +31,7 @@ public final class DumpFile {
         Path file = names.folder.resolve(names.name.replace("%t", TIME.format(OffsetDateTime.now(ZoneOffset.UTC))));
         List<Path> segments = Traces.among(List.of(file)).isEmpty() ? List.of() : segmentsOfEndedTrace(file, pid);
         PrivateFile.write(file, plain -> {
-            try (OutputStream text = isCompressed(file) ? new GZIPOutputStream(plain) : plain) {
+            try (OutputStream text = file.toString().endsWith(".gz") ? new GZIPOutputStream(plain) : plain) {
                 text.write((FIRST_WORDS + pid + "\n\n" + String.join("\n", dumps)).getBytes(UTF_8));
             }
         });
@@ -55,14 +55,10 @@ public final class DumpFile {
             return false;
         }
         try (InputStream plain = Files.newInputStream(file);
-                InputStream text = isCompressed(file) ? new GZIPInputStream(plain) : plain) {
+                InputStream text = Decoding.toUtf8(plain)) {
             return new String(text.readNBytes(FIRST_WORDS.length()), UTF_8).equals(FIRST_WORDS);
         } catch (IOException e) {
             return false;
         }
-    }
-
-    private static boolean isCompressed(Path file) {
-        return file.toString().endsWith(".gz");
     }
 }

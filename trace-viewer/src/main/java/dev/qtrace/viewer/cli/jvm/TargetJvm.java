@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import static dev.qtrace.viewer.cli.os.Obstacle.LIST;
+import static dev.qtrace.viewer.cli.os.Obstacle.RESTART;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.viewer.cli.hotspot.Connection;
@@ -15,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
@@ -28,9 +31,6 @@ public final class TargetJvm {
     private static final int LONGEST_ARGUMENT = 1024;
 
     private static final double MEGABYTE = 1 << 20;
-
-    private static final String RESTART = "restart it under qtrace run, or with -javaagent";
-    private static final String LIST = "qtrace attach without a pid lists the JVMs";
 
     private final ProcessHandle process;
     private final OsProcess outside;
@@ -80,41 +80,28 @@ public final class TargetJvm {
 
     private void requireAttachable() {
         PerformanceData.requireAttachModule();
-        Optional<Obstacle> obstacle = outside.obstacle();
-        if (obstacle.isPresent()) {
-            throw refusal(describe(obstacle.get()));
-        }
+        outside.obstacle().ifPresent(obstacle -> {
+            throw refusal(describe(obstacle));
+        });
     }
 
     private String describe(Obstacle obstacle) {
         return switch (obstacle.kind()) {
-            case FOREIGN_PROC ->
-                "cannot be checked, since /proc belongs to another pid namespace than qtrace; mount this namespace's /proc, or run qtrace beside the JVM";
+            case OUT_OF_REACH, NO_ATTACH -> obstacle.detail();
             case THREAD ->
                 "is a thread of process " + obstacle.detail() + "; "
                         + namesake(pid()).orElse("attach to that");
-            case ENDED -> "has ended; " + LIST;
+
             case OTHER_USER ->
                 belongsToOtherUser()
                         + namesake(pid()).map(hint -> "; or " + hint).orElse("");
             case OTHER_GROUP ->
                 "runs with another group (gid " + obstacle.detail() + "); run qtrace with that group: sudo -u "
                         + userForShell() + " -g '#" + obstacle.detail() + "' qtrace " + command + " " + pid();
-            case OPEN_J9 -> "is an OpenJ9 JVM, and got no signal; qtrace attaches only to HotSpot";
+
             case NOT_A_JVM ->
                 "(" + obstacle.detail() + ") is not a JVM; "
                         + namesake(pid()).or(this::jvmBelow).orElse(LIST);
-            case STOPPED -> "is stopped and cannot answer; let it go on first, with kill -CONT " + pid();
-            case NOT_READY ->
-                "is not ready for an attach: it is still starting, or it runs with -Xrs; try again, or " + RESTART;
-            case DISABLED -> "has attach disabled (-XX:+DisableAttachMechanism); " + RESTART;
-            case SOCKET_DELETED -> "cannot be attached to again, since its socket in /tmp was deleted; " + RESTART;
-            case SOCKET_TAKEN ->
-                "has pid " + outside.ownPid()
-                        + " in its own pid namespace, and the attach socket of that pid in /tmp is another JVM's; give it a /tmp of its own, or "
-                        + RESTART;
-            case UNKNOWN ->
-                "is not known to accept an attach, and got no signal: " + obstacle.detail() + "; " + RESTART;
         };
     }
 
@@ -180,12 +167,14 @@ public final class TargetJvm {
      * do the tracing, and may not know our options. False if the files that it has open cannot be seen.
      */
     public boolean hasOtherAgent() {
-        return agentJars().stream().anyMatch(jar -> !jar.equals(AgentBuild.ours()));
+        Supplier<Optional<AgentBuild>> ours =
+                () -> AgentBuild.in(AgentJar.unpackFor(outside).toFile());
+        return agentJars().stream().anyMatch(jar -> !Optional.of(jar).equals(ours.get()));
     }
 
     private List<AgentBuild> agentJars() {
         return outside.descriptors().orElse(List.of()).stream()
-                .flatMap(file -> AgentBuild.in(file).stream())
+                .flatMap(file -> AgentBuild.in(file.toFile()).stream())
                 .toList();
     }
 
@@ -263,7 +252,7 @@ public final class TargetJvm {
             return "ended during the attach";
         }
         if (message.contains("does not support the attach mechanism")) {
-            return describe(new Obstacle(Obstacle.Kind.DISABLED, ""));
+            return Obstacle.DISABLED;
         }
         if (outside.isOtherUsers()) {
             return belongsToOtherUser();

@@ -106,13 +106,16 @@ final class TraceNames {
         return seen.resolve(name).toString();
     }
 
+    /** Of the traces that are new. */
     List<Trace> writtenBy(Predicate<Trace> writer) {
-        return fresh().stream().filter(writer).toList();
+        return present().stream()
+                .filter(trace -> !earlier.contains(trace.header().traceId()) && writer.test(trace))
+                .toList();
     }
 
     /** A command that ran only one JVM leaves its trace under the very name that the user asked for. */
     List<Trace> written() {
-        List<Trace> traces = fresh();
+        List<Trace> traces = writtenBy(anyone -> true);
         if (nameIfAlone == null
                 || traces.size() != 1
                 || isInUse(traces.get(0))
@@ -129,19 +132,13 @@ final class TraceNames {
                 Files.move(file, folder.resolve(stem + suffix), REPLACE_EXISTING);
             }
         } catch (IOException e) {
-            return fresh();
+            return writtenBy(anyone -> true);
         }
         return List.of(Trace.open(folder.resolve(nameIfAlone)));
     }
 
     private static boolean isInUse(Trace trace) {
         return ProcessHandle.of(trace.header().pid()).isPresent();
-    }
-
-    private List<Trace> fresh() {
-        return present().stream()
-                .filter(trace -> !earlier.contains(trace.header().traceId()))
-                .toList();
     }
 
     private List<Trace> present() {

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.cli.os;
 
+import static dev.qtrace.viewer.cli.os.Obstacle.RESTART;
+
 import dev.qtrace.viewer.cli.os.Obstacle.Kind;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +15,9 @@ final class LinuxProcess extends OsProcess {
     private static final int ROOT = 0;
     private static final Path TMP = Path.of("/tmp");
 
+    private static final String FOREIGN_PROC =
+            "cannot be checked, since /proc belongs to another pid namespace than qtrace; mount this namespace's /proc, or run qtrace beside the JVM";
+
     private final Proc proc;
 
     LinuxProcess(ProcessHandle process) {
@@ -25,30 +30,31 @@ final class LinuxProcess extends OsProcess {
         if (!Proc.SELF
                 .status("Tgid")
                 .contains(Long.toString(ProcessHandle.current().pid()))) {
-            return obstacle(Kind.FOREIGN_PROC);
+            return Obstacle.of(Kind.OUT_OF_REACH, FOREIGN_PROC);
         }
         List<String> group = proc.status("Tgid");
         if (!group.isEmpty() && !group.contains(Long.toString(process.pid()))) {
-            return Optional.of(new Obstacle(Kind.THREAD, group.get(0)));
+            return Obstacle.of(Kind.THREAD, group.get(0));
         }
         if (!isAlive()) {
-            return obstacle(Kind.ENDED);
+            return Obstacle.of(Kind.OUT_OF_REACH, "has ended; " + Obstacle.LIST);
         }
         // A JVM answers its own user with its own group, and from Java 11 also root.
         if ((isOtherUsers() || proc.effectiveGroup() != Proc.SELF.effectiveGroup())
                 && (Proc.SELF.effectiveUser() != ROOT || !proc.canBeInspected() || proc.runsJava8())) {
-            return isOtherUsers()
-                    ? obstacle(Kind.OTHER_USER)
-                    : Optional.of(new Obstacle(Kind.OTHER_GROUP, Integer.toUnsignedString(proc.effectiveGroup())));
+            Kind kind = isOtherUsers() ? Kind.OTHER_USER : Kind.OTHER_GROUP;
+            return Obstacle.of(kind, Integer.toUnsignedString(proc.effectiveGroup()));
         }
         if (proc.canBeInspected() ? !proc.runsJvmLibrary() : !saysItIsAttachable()) {
-            return Optional.of(new Obstacle(Kind.NOT_A_JVM, String.join(" ", proc.status("Name"))));
+            return Obstacle.of(Kind.NOT_A_JVM, String.join(" ", proc.status("Name")));
         }
         if (proc.runsOpenJ9()) {
-            return obstacle(Kind.OPEN_J9);
+            return refusal("is an OpenJ9 JVM, and got no signal; qtrace attaches only to HotSpot");
         }
         if (proc.state().equalsIgnoreCase("T")) {
-            return obstacle(Kind.STOPPED);
+            return Obstacle.of(
+                    Kind.OUT_OF_REACH,
+                    "is stopped and cannot answer; let it go on first, with kill -CONT " + process.pid());
         }
         String socket = ".java_pid" + ownPid();
         if (Files.exists(temporaryFolder().resolve(socket))) {
@@ -56,10 +62,16 @@ final class LinuxProcess extends OsProcess {
             if (proc.holdsSocket(socket) || proc.hasThread("Attach Listener")) {
                 return Optional.empty();
             }
-            return ownPid() == process.pid() ? obstacleToSignal() : obstacle(Kind.SOCKET_TAKEN);
+            return ownPid() == process.pid()
+                    ? obstacleToSignal()
+                    : refusal("has pid " + ownPid()
+                            + " in its own pid namespace, and the attach socket of that pid in /tmp is another JVM's; give it a /tmp of its own, or "
+                            + RESTART);
         }
         // Later versions make a new socket.
-        return proc.runsJava8() && proc.holdsSocket(socket) ? obstacle(Kind.SOCKET_DELETED) : obstacleToSignal();
+        return proc.runsJava8() && proc.holdsSocket(socket)
+                ? refusal("cannot be attached to again, since its socket in /tmp was deleted; " + RESTART)
+                : obstacleToSignal();
     }
 
     private Optional<Obstacle> obstacleToSignal() {
@@ -67,13 +79,16 @@ final class LinuxProcess extends OsProcess {
         Optional<String> doubt = flags.doubt();
         boolean accepts = doubt.isEmpty() ? !flags.disableAttach() : saysItIsAttachable();
         if (!accepts) {
-            return flags.disableAttach() ? obstacle(Kind.DISABLED) : doubt.map(why -> new Obstacle(Kind.UNKNOWN, why));
+            return flags.disableAttach() ? refusal(Obstacle.DISABLED) : doubt.flatMap(Obstacle::unknown);
         }
-        return proc.catchesQuit() ? Optional.empty() : obstacle(Kind.NOT_READY);
+        return proc.catchesQuit()
+                ? Optional.empty()
+                : refusal("is not ready for an attach: it is still starting, or it runs with -Xrs; try again, or "
+                        + RESTART);
     }
 
-    private static Optional<Obstacle> obstacle(Kind kind) {
-        return Optional.of(new Obstacle(kind));
+    private static Optional<Obstacle> refusal(String cause) {
+        return Obstacle.of(Kind.NO_ATTACH, cause);
     }
 
     private boolean saysItIsAttachable() {

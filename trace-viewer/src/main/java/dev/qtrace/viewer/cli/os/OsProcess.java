@@ -33,15 +33,14 @@ public sealed class OsProcess permits LinuxProcess {
     /** Why it must not be sent the signal that starts an attach. Empty only if it is known to accept one. */
     public Optional<Obstacle> obstacle() {
         if (isOtherUsers()) {
-            return Optional.of(new Obstacle(Kind.OTHER_USER));
+            return Obstacle.of(Kind.OTHER_USER, "");
         }
         if (PerformanceData.attachableJvms().containsKey(process.pid())) {
             return Optional.empty();
         }
-        return Optional.of(
-                looksLikeJvm()
-                        ? new Obstacle(Kind.UNKNOWN, "it has attach or performance data turned off")
-                        : new Obstacle(Kind.NOT_A_JVM, program()));
+        return looksLikeJvm()
+                ? Obstacle.unknown("it has attach or performance data turned off")
+                : Obstacle.of(Kind.NOT_A_JVM, program());
     }
 
     /** Makes sure that the attach API finds its socket, until the result is closed. */

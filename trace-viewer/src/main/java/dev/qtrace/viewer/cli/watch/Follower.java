@@ -36,8 +36,7 @@ final class Follower implements Runnable {
     private volatile boolean resumable = true;
     private volatile boolean done;
     private volatile long doneAt;
-    private boolean grew = true;
-    private long lastSignOfLife;
+    private long lastSignOfLife = System.nanoTime();
 
     /**
      * @param writer the JVM's pid as this process would know it
@@ -71,11 +70,11 @@ final class Follower implements Runnable {
     private void read() {
         Lookout lookout = new Lookout(trace.header(), metrics, settings);
         Consumer<Tail.Entry> entries = entry -> {
-            grew = true;
             if (entry.record() instanceof End) {
                 resumable = false;
             }
             lookout.accept(entry);
+            lastSignOfLife = System.nanoTime();
         };
         Tail tail = new Tail(trace, entries, file -> live && awaitMore(file, lookout));
         reading = tail;
@@ -107,14 +106,13 @@ final class Follower implements Runnable {
             caughtUp = true;
         }
         long now = System.nanoTime();
-        if (!grew && now - lastSignOfLife > ABANDONED_AFTER.toNanos()) {
+        if (now - lastSignOfLife > ABANDONED_AFTER.toNanos()) {
             if (!holdsOpen(writer, file)) {
                 return false;
             }
             lastSignOfLife = now;
         }
-        lastSignOfLife = grew ? now : lastSignOfLife;
-        grew = false;
+
         try {
             return !leaving.await(POLL_MILLIS, MILLISECONDS);
         } catch (InterruptedException e) {

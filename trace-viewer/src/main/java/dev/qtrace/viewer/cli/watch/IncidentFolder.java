@@ -7,8 +7,6 @@ import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.model.window.Clip;
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.html.HtmlPage;
-import dev.qtrace.viewer.render.terminal.Terminal;
-import dev.qtrace.viewer.render.text.TextReport;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -16,8 +14,6 @@ import dev.qtrace.viewer.trace.records.Header;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,7 +74,7 @@ public record IncidentFolder(Path folder, long mostBytes, List<String> applicati
      *
      * @throws InputException if it cannot be written
      */
-    synchronized void save(Path incident, Clip clip) {
+    synchronized void save(Path incident, Clip clip, String report) {
         make(incident);
         try {
             PrivateFile.write(incident.resolve(TRACE), file -> {
@@ -86,13 +82,9 @@ public record IncidentFolder(Path folder, long mostBytes, List<String> applicati
                     clip.writeTo(out);
                 }
             });
-            HtmlPage page =
-                    HtmlPage.read(Trace.open(incident.resolve(TRACE)), Selection.ALL, applicationPackages, share -> {});
-            StringWriter report = new StringWriter();
-            TextReport.print(page.diagnosis(), false, Terminal.plain(new PrintWriter(report), new PrintWriter(report)));
-            byte[] text = report.toString().getBytes(UTF_8);
-            PrivateFile.write(incident.resolve(REPORT), file -> file.write(text));
-            page.write(incident.resolve(PAGE));
+            PrivateFile.write(incident.resolve(REPORT), file -> file.write(report.getBytes(UTF_8)));
+            HtmlPage.read(Trace.open(incident.resolve(TRACE)), Selection.ALL, applicationPackages, share -> {})
+                    .write(incident.resolve(PAGE));
         } finally {
             // Succeeds only if nothing could be written.
             incident.toFile().delete();

@@ -4,17 +4,18 @@ import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.window.Window;
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.render.terminal.SafeText;
-import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.trace.records.Tick;
-import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Span;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -33,21 +34,23 @@ final class Lookout {
     private static final int MOST_PROBLEMS = 20;
 
     private final Header header;
-    private final Terminal terminal;
+    private final Settings settings;
     private final JvmMetrics metrics;
     private final Window window;
-    private final Alarms alarms = new Alarms();
+    private final Alarms alarms;
     private final Incidents incidents;
     private final Set<String> told = new HashSet<>();
     private long lastLook;
     private long firstDiagnosis;
+    private int mostIgnored;
 
     Lookout(Header header, JvmMetrics metrics, Settings settings) {
         this.header = header;
-        this.terminal = settings.terminal();
+        this.settings = settings;
+        this.alarms = new Alarms(settings.hold());
         this.metrics = metrics;
-        this.window = new Window(header, settings.applicationPackages());
-        this.incidents = new Incidents(header, settings.incidents(), terminal::tell);
+        this.window = new Window(header, settings.incidents().applicationPackages());
+        this.incidents = new Incidents(header, settings);
         this.lastLook = header.time();
         this.firstDiagnosis = header.attached() ? SURVEY_PATIENCE : 0;
     }
@@ -77,35 +80,54 @@ final class Lookout {
 
     private void look(boolean last) {
         Model model = window.model();
-        metrics.update(model);
-        TraceDiagnosis diagnosis;
         try {
-            diagnosis = TraceDiagnosis.of(model);
+            TraceDiagnosis diagnosis = settings.diagnose(model);
+            act(alarms.due(diagnosis, last).isEmpty() ? diagnosis : inFull(diagnosis), last);
         } catch (RuntimeException e) {
             // The records that caused it will leave the window.
             tellOnce("internal error in a diagnosis: " + e);
-            return;
         }
-        Alarms.Changes changes = alarms.update(diagnosis, last);
-        metrics.show(alarms.standing().stream().map(Alarm::labels).toList());
-        incidents.update(changes, window, model.span().end());
-        for (Alarm alarm : changes.ended()) {
-            log(alarm.span().end(), "ENDED " + alarm.title + ", after " + lengthOf(alarm));
+        metrics.update(model);
+    }
+
+    /** An alarm is raised by the very diagnosis that its incident's trace gets, so the two cannot differ. */
+    private TraceDiagnosis inFull(TraceDiagnosis ofWindow) {
+        try {
+            return settings.diagnose(window.clip());
+        } catch (OutOfMemoryError e) {
+            return ofWindow;
         }
-        for (Alarm alarm : changes.begun()) {
-            String saved =
-                    incidents.savedFor(alarm).map(place -> "; see " + place).orElse("");
-            log(alarm.span().start(), "BEGAN " + alarm.description() + saved);
+    }
+
+    private void act(TraceDiagnosis diagnosis, boolean last) {
+        List<Alarm> begun = alarms.due(diagnosis, last);
+        alarms.standing.addAll(begun);
+        List<Alarm> ended = alarms.update(diagnosis);
+        int ignored = diagnosis.ignored().size();
+        metrics.show(alarms.standing.stream().map(Alarm::labels).toList(), ignored);
+        if (!begun.isEmpty()) {
+            incidents.open(begun, diagnosis, window.clip());
+        }
+        incidents.saveWhatIsDue(diagnosis.model().span().end());
+        for (Alarm alarm : begun) {
+            boolean saved = alarm.incident != null && IncidentFolder.isSaved(alarm.incident);
+            log(alarm.start, "BEGAN " + alarm.description + (saved ? "; see " + alarm.incident : ""));
+        }
+        ended.forEach(alarm -> log(alarm.end, "ENDED " + alarm.title + ", " + alarm.length()));
+        if (ignored > mostIgnored) {
+            mostIgnored = ignored;
+            Ignores.counted(List.of(), diagnosis.ignored()).forEach(this::tellOnce);
         }
     }
 
     /** The trace has no more lines. */
     void end() {
         look(true);
-        metrics.end();
+
         incidents.finish();
-        for (Alarm alarm : alarms.standing()) {
-            log(alarm.span().end(), "ENDED " + alarm.title + ", with the trace, after " + lengthOf(alarm));
+        for (Alarm alarm : alarms.standing) {
+            String how = alarms.goesOn(alarm) ? ", with the trace, " : ", ";
+            log(alarm.end, "ENDED " + alarm.title + how + alarm.length());
         }
     }
 
@@ -114,20 +136,15 @@ final class Lookout {
         incidents.finish();
     }
 
-    private static String lengthOf(Alarm alarm) {
-        return Figures.duration(alarm.span().duration());
-    }
-
     private void log(long time, String event) {
-        terminal.out()
-                .println(header.started().plusNanos(time).truncatedTo(ChronoUnit.SECONDS) + " pid " + header.pid() + " "
-                        + SafeText.of(event));
-        terminal.out().flush();
+        Instant moment = header.started().plusNanos(time).truncatedTo(ChronoUnit.SECONDS);
+        settings.terminal().out().println(moment + " pid " + header.pid() + " " + SafeText.of(event));
+        settings.terminal().out().flush();
     }
 
     private void tellOnce(String problem) {
         if (told.size() < MOST_PROBLEMS && told.add(problem)) {
-            terminal.tell("pid " + header.pid() + ": " + problem);
+            settings.terminal().tell("pid " + header.pid() + ": " + problem);
         }
     }
 }

@@ -3,19 +3,15 @@ package dev.qtrace.viewer.cli.watch;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
-import java.io.IOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.FileVisitResult;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.SimpleFileVisitor;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -33,7 +29,7 @@ public final class TraceScan {
      */
     record Found(Trace trace, boolean growing, boolean named) {}
 
-    private record Stamp(long size, FileTime modified) {}
+    private record Stamp(long size, long modified) {}
 
     private final Path path;
     private final boolean folder;
@@ -56,7 +52,8 @@ public final class TraceScan {
     /** Each trace with those of its segments that changed since the last call, the newest trace first. */
     List<Found> changes() {
         Map<Path, Stamp> before = known;
-        known = list();
+        known = new TreeMap<>();
+        list(folder ? path : path.resolveSibling(""), folder ? FOLDER_DEPTH : 1);
         List<Path> changed = known.entrySet().stream()
                 .filter(file -> !file.getValue().equals(before.get(file.getKey())))
                 .map(Map.Entry::getKey)
@@ -107,39 +104,18 @@ public final class TraceScan {
         }
     }
 
-    private Map<Path, Stamp> list() {
-        Map<Path, Stamp> files = new TreeMap<>();
-        Path root = folder ? path : path.resolveSibling("");
+    /** Passes over what cannot be read, or is deleted meanwhile. */
+    private void list(Path directory, int depth) {
         String stem = plainName(path).replaceFirst("\\.[^.]*$", "");
-        SimpleFileVisitor<Path> visitor = new SimpleFileVisitor<>() {
-            @Override
-            public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes) {
-                return IncidentFolder.isIncident(directory) && !directory.equals(root)
-                        ? FileVisitResult.SKIP_SUBTREE
-                        : FileVisitResult.CONTINUE;
+        for (String name :
+                Objects.requireNonNullElse(directory.toAbsolutePath().toFile().list(), new String[0])) {
+            Path entry = directory.resolve(name);
+            File file = entry.toFile();
+            if ((folder ? name.matches(".*\\.jsonl(\\.gz)?") : name.startsWith(stem)) && file.isFile()) {
+                known.put(entry, new Stamp(file.length(), file.lastModified()));
+            } else if (depth > 1 && !IncidentFolder.isIncident(entry)) {
+                list(entry, depth - 1);
             }
-
-            @Override
-            public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-                String name = String.valueOf(file.getFileName());
-                boolean wanted = folder ? name.endsWith(".jsonl") || name.endsWith(".jsonl.gz") : name.startsWith(stem);
-                if (wanted && attributes.isRegularFile()) {
-                    files.put(file, new Stamp(attributes.size(), attributes.lastModifiedTime()));
-                }
-                return FileVisitResult.CONTINUE;
-            }
-
-            @Override
-            public FileVisitResult visitFileFailed(Path file, IOException deletedOrNotOurs) {
-                return FileVisitResult.CONTINUE;
-            }
-        };
-        try {
-            Files.walkFileTree(root, Set.of(FileVisitOption.FOLLOW_LINKS), folder ? FOLDER_DEPTH : 1, visitor);
-            return files;
-        } catch (IOException e) {
-            // The next look may do better.
-            return known;
         }
     }
 }

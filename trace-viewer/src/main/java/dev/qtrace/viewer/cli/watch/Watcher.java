@@ -6,7 +6,6 @@ import dev.qtrace.viewer.render.metrics.JvmMetrics;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,16 +19,10 @@ public final class Watcher implements AutoCloseable {
 
     private static final long CLOSE_SECONDS = 30;
 
-    private record Identity(String traceId, long pid, Instant started) {
-        static Identity of(Header header) {
-            return new Identity(header.traceId(), header.pid(), header.started());
-        }
-    }
-
     private record Watched(Follower follower, boolean hasMetrics) {}
 
     private final Settings settings;
-    private final Map<Identity, Watched> watched = new ConcurrentHashMap<>();
+    private final Map<List<Object>, Watched> watched = new ConcurrentHashMap<>();
     private final ExecutorService live = Executors.newCachedThreadPool();
     private final ExecutorService history = Executors.newSingleThreadExecutor();
 
@@ -51,16 +44,15 @@ public final class Watcher implements AutoCloseable {
     }
 
     private void start(Trace trace, long pid, boolean growing, boolean hasMetrics) {
-        Identity identity = Identity.of(trace.header());
+        Header header = trace.header();
+        List<Object> identity = List.of(header.traceId(), header.pid(), header.started());
         Watched known = watched.get(identity);
         if (known != null && !known.follower().isResumable()) {
             return;
         }
         Follower follower = new Follower(trace, pid, growing, settings);
         watched.put(identity, new Watched(follower, hasMetrics));
-        settings.terminal()
-                .tell((growing ? "following " : "reading ") + trace.path() + " (pid "
-                        + trace.header().pid() + ")");
+        settings.terminal().tell((growing ? "following " : "reading ") + trace.path() + " (pid " + header.pid() + ")");
         (growing ? live : history).execute(follower);
     }
 

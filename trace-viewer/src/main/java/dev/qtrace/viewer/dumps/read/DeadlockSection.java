@@ -9,25 +9,23 @@ import org.jspecify.annotations.Nullable;
  * What HotSpot adds to a dump when it has found a deadlock. Without {@code -l} only this names the owner of a lock of {@code
  * java.util.concurrent}. People also bring it alone, so its stacks count for threads that the dump has not listed.
  */
-final class DeadlockSection implements TextDialect {
-    private static final Pattern HEADING = Pattern.compile("\":\\s*+$");
+final class DeadlockSection extends TextDialect {
     private static final Pattern AWAITED = Pattern.compile("ownable synchronizer 0x0*(\\p{XDigit}++), \\(a ([^)]++)");
     private static final String HELD_BY = "which is held by \"";
 
     private @Nullable DumpedLock awaited;
 
-    @Override
-    public Pattern heading() {
-        return HEADING;
+    DeadlockSection() {
+        super("\":\\s*+$");
     }
 
     @Override
-    public void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
+    void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
         awaited = null;
     }
 
     @Override
-    public boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
+    boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
         Matcher lock = AWAITED.matcher(line);
         int owner = line.indexOf(HELD_BY) + HELD_BY.length();
         if (lock.find()) {
@@ -37,6 +35,6 @@ final class DeadlockSection implements TextDialect {
         } else if (line.contains("- waiting to ")) {
             thread.state = Thread.State.BLOCKED;
         }
-        return TextDialect.super.readDetail(line, thread, dump);
+        return super.readDetail(line, thread, dump);
     }
 }

@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -53,13 +52,7 @@ final class DumpDraft {
                 .reduce((one, later) -> later.start() >= one.start() ? later : one)
                 .ifPresent(found -> {
                     try {
-                        time = LocalDateTime.parse("%s-%s-%sT%s.%s"
-                                .formatted(
-                                        found.group(1),
-                                        found.group(2),
-                                        found.group(3),
-                                        found.group(4),
-                                        Objects.toString(found.group(5), "0")));
+                        time = LocalDateTime.parse(TIME.matcher(found.group()).replaceFirst("$1-$2-$3T$4.$5"));
                     } catch (DateTimeException noSuchDay) {
                         time = null;
                     }

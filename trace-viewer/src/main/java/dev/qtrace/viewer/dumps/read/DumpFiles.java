@@ -3,11 +3,8 @@ package dev.qtrace.viewer.dumps.read;
 import dev.qtrace.viewer.dumps.Dump;
 import dev.qtrace.viewer.dumps.DumpSeries;
 import dev.qtrace.viewer.trace.InputException;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,22 +36,6 @@ public final class DumpFiles {
             } catch (IOException e) {
                 throw InputException.cannot("read", path, e);
             }
-        }
-        return DumpSeries.of(reader.dumps);
-    }
-
-    /** The same for text that is at hand, and was saved to {@code file}. */
-    public static List<DumpSeries> parse(String text, Path file) {
-        DumpFiles reader = new DumpFiles();
-        try {
-            new DumpScanner(
-                            file,
-                            new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)),
-                            reader.frames,
-                            reader::add)
-                    .scan();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
         }
         return DumpSeries.of(reader.dumps);
     }

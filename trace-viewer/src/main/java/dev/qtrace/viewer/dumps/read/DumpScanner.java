@@ -32,6 +32,7 @@ final class DumpScanner {
     private final Consumer<Dump> found;
     private final List<TextDialect> dialects = List.of(new ThreadInfoText(), new HotSpotText(), new Javacore());
     private final Deque<String> strayLines = new ArrayDeque<>();
+    private final TextDialect dumpToFile = new DumpToFileText();
     private final TextDialect deadlocks = new DeadlockSection();
     private TextDialect dialect = deadlocks;
     private DumpDraft dump;
@@ -80,13 +81,13 @@ final class DumpScanner {
 
     private boolean readHeading(String line) {
         return DumpToFileText.hasId(line)
-                ? readHeading(new DumpToFileText(), line)
+                ? readHeading(dumpToFile, line)
                 : dialects.stream().anyMatch(candidate -> readHeading(candidate, line))
                         || (inDeadlocks && readHeading(deadlocks, line));
     }
 
     private boolean readHeading(TextDialect candidate, String line) {
-        Matcher heading = candidate.heading().matcher(line);
+        Matcher heading = candidate.heading.matcher(line);
         int quote = line.indexOf('"');
         int end = quote;
         while (end >= 0 && !heading.region(end, line.length()).lookingAt()) {

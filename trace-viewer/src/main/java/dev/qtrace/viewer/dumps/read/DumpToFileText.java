@@ -4,8 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** {@code jcmd Thread.dump_to_file} as text. Java 21 gives only the frames, and Java 25 also states and locks. */
-final class DumpToFileText implements TextDialect {
-    private static final Pattern HEADING = Pattern.compile("\"( virtual)?( [A-Z_]++ \\d{4}-\\S++)?\\s*+$");
+final class DumpToFileText extends TextDialect {
     private static final Pattern ID = Pattern.compile("#\\d++ ");
 
     /** Whether the line has an id before the name, as only this dialect does. */
@@ -15,13 +14,12 @@ final class DumpToFileText implements TextDialect {
         return hash >= 0 && ID.matcher(line).region(hash, quote).matches();
     }
 
-    @Override
-    public Pattern heading() {
-        return HEADING;
+    DumpToFileText() {
+        super("\"( virtual)?( [A-Z_]++ \\d{4}-\\S++)?\\s*+$");
     }
 
     @Override
-    public void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
+    void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
         int quote = line.indexOf('"');
         thread.id = line.substring(line.lastIndexOf('#', quote) + 1, quote - 1);
         thread.virtual = heading.group(1) != null;
@@ -30,7 +28,7 @@ final class DumpToFileText implements TextDialect {
     }
 
     @Override
-    public boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
+    boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
         return StackLines.readFrame(line, "", thread, dump) || StackLines.readLocks(line, thread, dump);
     }
 }

@@ -7,20 +7,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** {@code jstack}, {@code jcmd Thread.print} and {@code kill -3}. IntelliJ's exports imitate it, with no true {@code nid}. */
-final class HotSpotText implements TextDialect {
-    private static final Pattern HEADING =
-            Pattern.compile("\" (?:#(\\d++) )?(?:\\[\\d++] )?(virtual )?(daemon )?(?=(?:os_)?prio=|tid=|cpu=)");
+final class HotSpotText extends TextDialect {
     private static final Pattern IDS = Pattern.compile("tid=(\\w+) nid=(\\w+)");
     private static final Pattern CPU = Pattern.compile("cpu=(\\d+[.,]\\d+)ms");
     private static final Pattern AGE = Pattern.compile("elapsed=(\\d+[.,]\\d+)s");
 
-    @Override
-    public Pattern heading() {
-        return HEADING;
+    HotSpotText() {
+        super("\" (?:#(\\d++) )?(?:\\[\\d++] )?(virtual )?(daemon )?(?=(?:os_)?prio=|tid=|cpu=)");
     }
 
     @Override
-    public void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
+    void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
         String rest = line.substring(heading.end());
         Matcher ids = IDS.matcher(rest);
         String address = ids.find() && !ids.group(1).equals("0x0") ? ids.group() : "";
@@ -47,8 +44,8 @@ final class HotSpotText implements TextDialect {
     }
 
     @Override
-    public boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
-        if (TextDialect.super.readDetail(line, thread, dump)) {
+    boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
+        if (super.readDetail(line, thread, dump)) {
             return true;
         }
         if (line.contains("Mounted virtual thread")) {

@@ -5,27 +5,25 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The javacore of IBM's JVM and OpenJ9, in which each line has a tag. */
-final class Javacore implements TextDialect {
+final class Javacore extends TextDialect {
     static final String END = "- END OF DUMP";
 
-    private static final Pattern HEADING = Pattern.compile("\" \\(?(?:J9VMThread|TID):(\\w++),.{0,200}? state:(\\w++)");
     private static final Pattern CPU = Pattern.compile("3XMCPUTIME +CPU usage total: (\\d+[.,]\\d+) secs");
     private static final Pattern TAG = Pattern.compile("\\b(\\dX[ME][A-Z]+\\d?|NULL)\\b");
 
-    @Override
-    public Pattern heading() {
-        return HEADING;
+    Javacore() {
+        super("\" \\(?(?:J9VMThread|TID):(\\w++),.{0,200}? state:(\\w++)");
     }
 
     @Override
-    public void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
+    void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
         thread.id = heading.group(1);
         // CW, a wait on a condition, is also the state of a thread in native code. The frames tell them apart.
         thread.state = heading.group(2).equals("B") ? Thread.State.BLOCKED : Thread.State.RUNNABLE;
     }
 
     @Override
-    public boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
+    boolean readDetail(String line, ThreadDraft thread, DumpDraft dump) {
         if (line.contains("4XESTACKTRACE")) {
             StackLines.readFrame(line.replace("(Compiled Code))", ")").replace('/', '.'), "at", thread, dump);
         } else if (line.contains("5XESTACKTRACE") || line.contains("3XMTHREADBLOCK")) {

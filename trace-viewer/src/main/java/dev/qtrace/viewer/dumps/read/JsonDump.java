@@ -72,7 +72,10 @@ final class JsonDump extends Reader {
                     && (around.getParent().inRoot()
                             || "threads".equals(around.getParent().getCurrentName()))) {
                 JsonNode thread = JSON.readTree(parser);
-                dump.add(thread.has("tid") ? DumpToFileJson.read(thread, dump) : ActuatorJson.read(thread, dump));
+                dump.add(
+                        thread.has("tid")
+                                ? JsonThreads.ofDumpToFile(thread, dump)
+                                : JsonThreads.ofActuator(thread, dump));
             }
         } else if (token.isScalarValue()) {
             switch (String.valueOf(parser.currentName())) {

@@ -1,20 +1,17 @@
 package dev.qtrace.viewer.dumps.read;
 
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** What is written from the JVM's {@code ThreadInfo}: its {@code toString}, VisualVM's dump, and the text of Spring Boot's actuator. */
-final class ThreadInfoText implements TextDialect {
-    private static final Pattern HEADING = Pattern.compile(
-            "\" (daemon )?(?:prio=\\d++ )?(?:- Thread t@|[Ii]d=(?=(?:\\S++ ){1,4}?(?:state=)?(?:RUNNABLE|BLOCKED|TIMED_W|WAITING|cpu=)))(\\d++)");
+final class ThreadInfoText extends TextDialect {
 
-    @Override
-    public Pattern heading() {
-        return HEADING;
+    ThreadInfoText() {
+        super(
+                "\" (daemon )?(?:prio=\\d++ )?(?:- Thread t@|[Ii]d=(?=(?:\\S++ ){1,4}?(?:state=)?(?:RUNNABLE|BLOCKED|TIMED_W|WAITING|cpu=)))(\\d++)");
     }
 
     @Override
-    public void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
+    void readHeading(Matcher heading, String line, ThreadDraft thread, DumpDraft dump) {
         String rest = line.substring(heading.end());
         thread.daemon = heading.group(1) != null;
         thread.id = heading.group(2);

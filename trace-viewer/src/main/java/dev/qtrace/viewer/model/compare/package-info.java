@@ -1,2 +1,2 @@
-/** What identifies a queue from one trace to the next, and the figures in which traces are compared. */
+/** What identifies a queue from one trace to the next. */
 package dev.qtrace.viewer.model.compare;

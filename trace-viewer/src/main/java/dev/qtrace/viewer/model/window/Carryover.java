@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -197,37 +198,34 @@ final class Carryover {
 
     /** Queues and the like. Should one be used after all, this segment has yet to define it. */
     private Set<Entity> longSilent() {
-        Set<Entity> silent = new HashSet<>();
-        definitions.forEach((id, fact) -> {
-            if (!isThread(id) && !id.kind().equals(Shape.STACK) && fact.segment() < segment) {
-                silent.add(id);
-            }
-        });
-        statements.forEach((topic, fact) -> {
-            if (stride - fact.stride() <= STRIDES_UNTIL_GONE || isUnfinished(topic)) {
-                Shape.forEachReference(fact.record(), silent::remove);
-            }
-        });
-        return withoutFolded(silent);
+        return withoutFolded(unmentioned(
+                definition -> definition.segment() < segment,
+                statement -> stride - statement.stride() <= STRIDES_UNTIL_GONE));
     }
 
     /** The queues and blockers that are empty, and that no line has been about for a while. */
     Set<Entity> atRest() {
-        Set<Entity> resting = new HashSet<>();
+        Predicate<Fact> recent = fact -> stride - fact.stride() <= STRIDES_UNTIL_AT_REST;
+        Predicate<Fact> filled = fact -> fact.record() instanceof Interval last && last.depth() > 0;
+        Set<Entity> resting = unmentioned(recent.negate(), recent.or(filled));
+        definitions.values().forEach(fact -> Shape.forEachMention(fact.record(), resting::remove));
+        return withoutFolded(resting);
+    }
+
+    /** The queues and blockers with an {@code old} definition, to which nothing refers that {@code counts} or is unfinished. */
+    private Set<Entity> unmentioned(Predicate<Fact> old, Predicate<Fact> counts) {
+        Set<Entity> quiet = new HashSet<>();
         definitions.forEach((id, fact) -> {
-            if (!isThread(id) && !id.kind().equals(Shape.STACK) && stride - fact.stride() > STRIDES_UNTIL_AT_REST) {
-                resting.add(id);
+            if (!isThread(id) && !id.kind().equals(Shape.STACK) && old.test(fact)) {
+                quiet.add(id);
             }
         });
         statements.forEach((topic, fact) -> {
-            if (stride - fact.stride() <= STRIDES_UNTIL_AT_REST
-                    || isUnfinished(topic)
-                    || (fact.record() instanceof Interval last && last.depth() > 0)) {
-                Shape.forEachReference(fact.record(), resting::remove);
+            if (counts.test(fact) || isUnfinished(topic)) {
+                Shape.forEachReference(fact.record(), quiet::remove);
             }
         });
-        definitions.values().forEach(fact -> Shape.forEachMention(fact.record(), resting::remove));
-        return withoutFolded(resting);
+        return quiet;
     }
 
     /** What is unfinished may not be written again before the next segment, so it goes last. */

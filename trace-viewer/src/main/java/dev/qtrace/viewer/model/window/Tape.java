@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.model.window;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -71,10 +73,18 @@ final class Tape {
         return pieces;
     }
 
-    static void play(List<byte[]> pieces, OutputStream out) throws IOException {
+    /** Takes one line at a time, without its end. */
+    interface Listener {
+        void accept(byte[] line) throws IOException;
+    }
+
+    static void play(List<byte[]> pieces, Listener listener) throws IOException {
         for (byte[] piece : pieces) {
-            try (InputStream lines = new InflaterInputStream(new ByteArrayInputStream(piece))) {
-                lines.transferTo(out);
+            try (InputStream text = new InflaterInputStream(new ByteArrayInputStream(piece))) {
+                for (String line :
+                        new String(text.readAllBytes(), ISO_8859_1).lines().toList()) {
+                    listener.accept(line.getBytes(ISO_8859_1));
+                }
             }
         }
     }

@@ -104,7 +104,7 @@ public final class Window {
         return stretches.getFirst().builder().build(ReadSummary.SO_FAR);
     }
 
-    /** The window as a trace of its own, which goes on growing until it is closed. */
+    /** The window as a trace of its own, which goes on growing with the trace. */
     public Clip clip() {
         Stretch oldest = stretches.getFirst();
         // Only the mark, so that the clip does not keep the model alive.

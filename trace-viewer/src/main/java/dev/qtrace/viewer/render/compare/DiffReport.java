@@ -1,25 +1,26 @@
 package dev.qtrace.viewer.render.compare;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.compare.BlockerFigures;
-import dev.qtrace.viewer.model.compare.Measure;
-import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.Contents;
+import dev.qtrace.viewer.report.compare.BlockerFigures;
 import dev.qtrace.viewer.report.compare.Difference;
 import dev.qtrace.viewer.report.compare.Difference.BlockerPair;
 import dev.qtrace.viewer.report.compare.Difference.Pair;
 import dev.qtrace.viewer.report.compare.Digest;
 import dev.qtrace.viewer.report.compare.Digest.Brief;
+import dev.qtrace.viewer.report.compare.Measure;
+import dev.qtrace.viewer.report.compare.SiteFigures;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
 
-/** What a change did, for a person: findings first, then each queue whose figures moved. */
+/** What a change did, for a person: findings first, then the queues whose work took longer, waited or got done more or less. */
 public record DiffReport(Sheet out, Colors colors) {
     private static final int MOST_UNEXPLAINED = 3;
 
@@ -36,8 +37,7 @@ public record DiffReport(Sheet out, Colors colors) {
         out.println();
         difference.appeared().forEach(finding -> out.println(colors.red("NEW    ") + describe(finding)));
         difference.remaining().forEach(finding -> out.println(colors.yellow("STILL  ") + describe(finding)));
-        String gone = after.isConclusive() ? colors.green("GONE   ") : colors.yellow("GONE?  ");
-        difference.gone().forEach(finding -> out.println(gone + describe(finding)));
+        difference.gone().forEach(finding -> printGone(finding, difference));
         if (!before.reaches(Severity.WARNING) && !after.reaches(Severity.WARNING)) {
             boolean clear = before.isConclusive() && after.isConclusive();
             out.println((clear ? "No stall found" : "No cause found") + " in either trace.");
@@ -45,12 +45,12 @@ public record DiffReport(Sheet out, Colors colors) {
         printDoubts("before", before, all);
         printDoubts("after", after, all);
         out.println();
-        printBlockers(difference.blockers());
 
         List<Pair> shown = difference.pairs().stream()
                 .filter(pair -> all || pair.rebuilt() || !pair.changes().isEmpty())
                 .toList();
         shown.forEach(pair -> print(pair, all ? List.of(Measure.values()) : pair.changes()));
+        printBlockers(difference.blockers());
         long hidden = difference.pairs().size()
                 - shown.size()
                 + printUnpaired("Only before: ", difference.onlyBefore(), all)
@@ -58,6 +58,18 @@ public record DiffReport(Sheet out, Colors colors) {
         out.hidden(hidden, "unchanged or idle queue");
         for (Digest digest : List.of(before, after)) {
             digest.warnings().forEach(warning -> out.note(digest.trace().path() + ": " + warning));
+        }
+    }
+
+    private void printGone(Brief finding, Difference difference) {
+        Optional<Pair> lessDone = difference.withLessDone(finding);
+        if (difference.hasVanished(finding)) {
+            out.println(colors.yellow("VANISHED  ") + describe(finding));
+            out.paragraph("Its queue is not in the later trace, so that cannot show whether the stall is mended.");
+        } else {
+            boolean sure = difference.after().isConclusive() && lessDone.isEmpty();
+            out.println((sure ? colors.green("GONE   ") : colors.yellow("GONE?  ")) + describe(finding));
+            lessDone.ifPresent(pair -> out.paragraph("Its queue now completes less than half as much work."));
         }
     }
 
@@ -95,7 +107,7 @@ public record DiffReport(Sheet out, Colors colors) {
         return side + SafeText.of(digest.trace().path().toString()) + ", " + Figures.duration(digest.nanos());
     }
 
-    private static String describe(Brief finding) {
+    static String describe(Brief finding) {
         return SafeText.of(finding.title() + " (" + finding.severity().id() + ")"
                 + (finding.culprit() == null ? "" : ", in " + finding.culprit()));
     }
@@ -114,7 +126,7 @@ public record DiffReport(Sheet out, Colors colors) {
         for (Measure measure : measures) {
             double from = measure.of(before);
             double to = measure.of(after);
-            table.add(List.of(measure.words(), measure.format(from), measure.format(to), change(measure, from, to)));
+            table.add(List.of(measure.words, measure.format(from), measure.format(to), measure.change(from, to)));
         }
         out.println(colors.bold(fromTo(before.name(), after.name()))
                 + SafeText.of(" (" + fromTo(Frame.simpleName(before.className()), Frame.simpleName(after.className()))
@@ -123,33 +135,18 @@ public record DiffReport(Sheet out, Colors colors) {
         out.println();
     }
 
-    private static String change(Measure measure, double from, double to) {
-        if (from < 0 || to < 0 || from == to) {
-            return "";
-        }
-        if (measure == Measure.PRODUCERS_WAIT || measure == Measure.CONSUMERS_WAIT || measure == Measure.LOCK_WAIT) {
-            return String.format(Locale.ROOT, "%+d points", Math.round(100 * to) - Math.round(100 * from));
-        }
-        if (from == 0) {
-            return "";
-        }
-        if (to >= 2 * from || (to > 0 && to <= from / 10)) {
-            return to > from ? Figures.rough(to / from) + "x" : "1/" + Figures.rough(from / to);
-        }
-        return String.format(Locale.ROOT, "%+d%%", Math.round(100 * (to - from) / from));
-    }
-
     /** Returns how many it left out. */
     private long printUnpaired(String label, List<SiteFigures> sites, boolean all) {
-        List<SiteFigures> shown =
-                sites.stream().filter(figures -> all || !figures.idle()).toList();
+        List<SiteFigures> shown = sites.stream()
+                .filter(figures -> all || (!figures.idle() && figures.contents() == Contents.WORK))
+                .toList();
         for (SiteFigures figures : shown) {
             String location = figures.site().location();
             out.println(label + colors.bold(figures.name())
                     + SafeText.of(" (" + Frame.simpleName(figures.className())
-                            + (location.isEmpty() ? "" : ", " + location) + "), in ")
-                    + Measure.ENQUEUED.format(figures.enqueuedPerSecond()) + ", max depth "
-                    + Measure.MAX_DEPTH.format(figures.maxDepth()));
+                            + (location.isEmpty() ? "" : ", " + location) + "), completed ")
+                    + Measure.DEQUEUED.format(Measure.DEQUEUED.of(figures)) + ", max depth "
+                    + Measure.MAX_DEPTH.format(Measure.MAX_DEPTH.of(figures)));
         }
         return (long) sites.size() - shown.size();
     }

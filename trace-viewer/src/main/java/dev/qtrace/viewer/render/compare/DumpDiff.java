@@ -7,7 +7,9 @@ import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Table;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.render.text.Headline;
+import dev.qtrace.viewer.report.compare.Digest.Brief;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
+import dev.qtrace.viewer.report.dumps.StackGroup;
 import dev.qtrace.viewer.values.Figures;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,21 +57,15 @@ public final class DumpDiff {
         diagnosis.findings().stream()
                 .filter(Finding::isAlarm)
                 .forEach(finding -> alarms.putIfAbsent(
-                        finding.kind() + " " + finding.culprit().method(),
-                        SafeText.of(finding.title() + " (" + finding.severity().id() + ")"
-                                + (finding.culprit().frame() == null
-                                        ? ""
-                                        : ", in " + finding.culprit().frame()))));
+                        finding.kind() + " " + finding.culprit().method(), DiffReport.describe(Brief.of(finding, ""))));
         return alarms;
     }
 
     private static Map<String, Integer> busyThreads(DumpDiagnosis diagnosis) {
+        Stream<StackGroup> busy = diagnosis.groups().filter(group -> !group.idle());
         Map<String, Integer> counts = new LinkedHashMap<>();
-        diagnosis
-                .groups()
-                .filter(group -> !group.idle())
-                .forEach(group ->
-                        counts.merge(group.frame().method(), group.threads().size(), Integer::sum));
+        busy.forEach(
+                group -> counts.merge(group.frame().method(), group.threads().size(), Integer::sum));
         return counts;
     }
 }

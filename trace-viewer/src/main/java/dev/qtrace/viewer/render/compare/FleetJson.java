@@ -5,19 +5,17 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.render.json.JsonReport;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.report.compare.Fleet.Site;
+import dev.qtrace.viewer.report.compare.Measure;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Header;
 import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +32,7 @@ public final class FleetJson {
     private final ArrayNode pools = report.putArray("pools");
     private final ArrayNode unexplained = report.putArray("unexplained");
     private final ArrayNode traces = report.putArray("traces");
-    private final List<ObjectNode> unsortedFindings = new ArrayList<>();
+    private final Map<String, List<ObjectNode>> bySeverity = new HashMap<>();
 
     public void add(Trace trace, TraceDiagnosis diagnosis) {
         String name = trace.path().toString();
@@ -53,8 +51,12 @@ public final class FleetJson {
             JsonNode ownIds = finding.path("consequences");
             ArrayNode consequences = renumbered.putArray("consequences");
             ownIds.valueStream().filter(ids::containsKey).forEach(id -> consequences.add(ids.get(id)));
-            unsortedFindings.add(renumbered);
+            bySeverity
+                    .computeIfAbsent(finding.path("severity").asText(), unused -> new ArrayList<>())
+                    .add(renumbered);
         }
+        report.put(
+                "ignored", report.path("ignored").asInt() + diagnosis.ignored().size());
         if (!diagnosis.model().summary().complete()) {
             report.put("complete", false);
         }
@@ -79,16 +81,12 @@ public final class FleetJson {
     }
 
     public void print(Fleet fleet, PrintWriter out) {
-        unsortedFindings.stream()
-                .sorted(Comparator.comparing(FleetJson::severity).reversed())
-                .forEach(findings::add);
+        for (Severity severity : List.of(Severity.CRITICAL, Severity.WARNING, Severity.INFO)) {
+            findings.addAll(bySeverity.getOrDefault(severity.id(), List.of()));
+        }
         ArrayNode sites = report.putArray("sites");
         fleet.sites().forEach(site -> describe(site, sites.addObject()));
         JsonReport.print(report, out);
-    }
-
-    private static Severity severity(ObjectNode finding) {
-        return Severity.valueOf(finding.path("severity").asText().toUpperCase(Locale.ROOT));
     }
 
     private static void describe(Site site, ObjectNode json) {
@@ -99,14 +97,14 @@ public final class FleetJson {
         ObjectNode medians = json.putObject("median");
         ObjectNode highest = json.putObject("max");
         for (Measure measure : Measure.values()) {
-            medians.put(measure.id(), known(site.median(measure)));
-            highest.put(measure.id(), known(site.max(measure)));
+            medians.put(measure.id, known(site.median(measure)));
+            highest.put(measure.id, known(site.max(measure)));
         }
         json.putNull("outlier");
         site.outlier()
                 .ifPresent(outlier -> json.putObject("outlier")
                         .put("trace", outlier.jvm().trace().path().toString())
-                        .put("measure", outlier.measure().id())
+                        .put("measure", outlier.measure().id)
                         .put("value", outlier.value())
                         .put("others", outlier.others()));
     }

@@ -1,7 +1,6 @@
 package dev.qtrace.viewer.render.compare;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.compare.Measure;
 import dev.qtrace.viewer.render.terminal.Colors;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
@@ -14,6 +13,7 @@ import dev.qtrace.viewer.report.compare.Fleet;
 import dev.qtrace.viewer.report.compare.Fleet.Outlier;
 import dev.qtrace.viewer.report.compare.Fleet.Shared;
 import dev.qtrace.viewer.report.compare.Fleet.Site;
+import dev.qtrace.viewer.report.compare.Measure;
 import dev.qtrace.viewer.values.Figures;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -136,7 +136,7 @@ public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
 
     private static String describe(Site site, Outlier outlier) {
         Measure measure = outlier.measure();
-        return "On \"" + site.first().name() + "\": " + measure.words() + " " + measure.format(outlier.value())
+        return "On \"" + site.first().name() + "\": " + measure.words + " " + measure.format(outlier.value())
                 + ", against " + measure.format(outlier.others())
                 + (site.members().size() == 2 ? " in the other JVM." : " in the median of the others.")
                 + (outlier.alike() == 0 ? "" : " Less so in " + Figures.count(outlier.alike(), "more JVM") + ".");

@@ -43,7 +43,7 @@ public final class DumpJson {
                         .put("kind", resource.type().name().toLowerCase(Locale.ROOT))
                         .put("name", resource.name())
                         .put("class", resource.className()));
-        JsonReport.putFindings(report, diagnosis.findings(), diagnosis.passes());
+        JsonReport.putFindings(report, diagnosis.findings(), diagnosis.ignored(), diagnosis.passes());
         TIMES.forEach(time -> report.findParents(time).forEach(parent -> ((ObjectNode) parent).putNull(time)));
         report.putArray("pools");
         ArrayNode pools = report.putArray("threadPools");

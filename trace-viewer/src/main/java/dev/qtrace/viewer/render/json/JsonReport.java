@@ -68,10 +68,10 @@ public final class JsonReport {
         model.queues().forEach(queue -> describe(queue, queues.addObject()));
         ArrayNode blockers = report.putArray("blockers");
         model.blockers().forEach(blocker -> describe(blocker, blockers.addObject()));
-        putFindings(report, diagnosis.findings(), diagnosis.passes());
+        putFindings(report, diagnosis.findings(), diagnosis.ignored(), diagnosis.passes());
         ArrayNode pools = report.putArray("pools");
         PoolLatency.of(diagnosis).forEach(pool -> describe(pool, pools.addObject()));
-        model.warnings().forEach(report.putArray("warnings")::add);
+        diagnosis.warnings().forEach(report.putArray("warnings")::add);
         report.put("damagedLines", model.summary().damagedLines());
         ArrayNode notices = report.putArray("notices");
         model.notices()
@@ -90,8 +90,8 @@ public final class JsonReport {
     }
 
     /** With the unexplained waits. */
-    static void putFindings(ObjectNode report, List<Finding> findings, Diagnosis passes) {
-        ArrayNode array = report.putArray("findings");
+    static void putFindings(ObjectNode report, List<Finding> findings, List<Finding> ignored, Diagnosis passes) {
+        ArrayNode array = report.put("ignored", ignored.size()).putArray("findings");
         findings.forEach(finding -> describe(finding, passes.facts().source().started(), array.addObject()));
         ArrayNode unexplained = report.putArray("unexplained");
         for (Unknown unknown : passes.unknowns()) {
@@ -185,10 +185,7 @@ public final class JsonReport {
 
     private static void describe(ChainStep step, ObjectNode json) {
         putNames(json, "threads", step.threads());
-        json.put("method", step.method())
-                .put("location", step.frame() == null ? null : step.frame().location())
-                .put("waitsOn", step.waitsOn())
-                .put("waitNanos", step.waitNanos());
+        put(json, step.frame()).put("waitsOn", step.waitsOn()).put("waitNanos", step.waitNanos());
     }
 
     private static void describe(Finding finding, Instant started, ObjectNode json) {

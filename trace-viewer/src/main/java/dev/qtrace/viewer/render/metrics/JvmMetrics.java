@@ -8,24 +8,34 @@ import dev.qtrace.viewer.trace.records.Tick;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.time.Duration;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 
 /** The metrics of one JVM. The thread that reads its trace feeds them, and any thread may scrape them. */
 public final class JvmMetrics {
-    private static final int MOST_FINDINGS = 20;
 
-    /** A finding that stands. {@code subject} and {@code culprit} are label values, and empty if unknown. */
-    public record Standing(Kind kind, Severity severity, String subject, String culprit) {}
+    /**
+     * A finding that stands. {@code subject} and {@code culprit} are label values, and empty if unknown.
+     *
+     * @param resources the ids of the queues and blockers that it holds up
+     */
+    public record Standing(
+            Kind kind, Severity severity, String subject, String culprit, int occurrences, List<Integer> resources) {}
 
     /** What one scrape sees. {@code silence} is the time since the trace last grew. */
     record Snapshot(
-            Header header, List<QueueSeries.Row> rows, List<Standing> findings, boolean ended, Duration silence) {}
+            Header header,
+            List<QueueSeries.Row> rows,
+            List<Standing> findings,
+            int ignored,
+            boolean ended,
+            Duration silence) {}
 
     private final Header header;
     private final QueueSeries queues;
     private volatile List<QueueSeries.Row> rows = List.of();
     private volatile List<Standing> findings = List.of();
     private volatile long lastTick = System.nanoTime();
+    private volatile int ignored;
     private volatile boolean ended;
 
     public JvmMetrics(Header header, int mostQueues) {
@@ -42,17 +52,14 @@ public final class JvmMetrics {
 
     /** Shows all records so far, under the names that {@code model} gives their queues. */
     public void update(Model model) {
-        rows = queues.rows(model);
+        rows = queues.rows(
+                model, findings.stream().flatMap(one -> one.resources.stream()).collect(Collectors.toSet()));
     }
 
     /** Oldest first, so that those with labels of their own keep them. */
-    public void show(List<Standing> standing) {
-        Stream<Standing> rest = standing.stream()
-                .skip(MOST_FINDINGS)
-                .map(one -> new Standing(one.kind(), one.severity(), LabelText.OTHER, LabelText.OTHER));
-        findings = Stream.concat(standing.stream().limit(MOST_FINDINGS), rest)
-                .distinct()
-                .toList();
+    public void show(List<Standing> standing, int hidden) {
+        findings = standing;
+        ignored = hidden;
     }
 
     /** The trace is over. The last figures remain, and no finding stands. */
@@ -62,6 +69,6 @@ public final class JvmMetrics {
     }
 
     Snapshot snapshot() {
-        return new Snapshot(header, rows, findings, ended, Duration.ofNanos(System.nanoTime() - lastTick));
+        return new Snapshot(header, rows, findings, ignored, ended, Duration.ofNanos(System.nanoTime() - lastTick));
     }
 }

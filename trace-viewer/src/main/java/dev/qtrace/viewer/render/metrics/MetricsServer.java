@@ -1,40 +1,56 @@
 package dev.qtrace.viewer.render.metrics;
 
+import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.qtrace.viewer.trace.InputException;
-import io.prometheus.metrics.exporter.httpserver.MetricsHandler;
-import io.prometheus.metrics.model.registry.MultiCollector;
-import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import java.util.zip.GZIPOutputStream;
 
 /** Serves {@code /metrics}, and nothing else. */
 public final class MetricsServer implements AutoCloseable {
     private static final String PATH = "/metrics";
-    private static final int THREADS = 4;
 
     private final HttpServer server;
     private final String host;
-    private final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
+    private final ExecutorService threads = Executors.newCachedThreadPool();
 
     /** Throws an {@link InputException} if it cannot listen there. */
     public MetricsServer(InetSocketAddress address, Supplier<List<JvmMetrics>> jvms) {
         host = address.getHostString().contains(":") ? "[" + address.getHostString() + "]" : address.getHostString();
+        // Each client has a thread, so the JDK's server is to hang up on slow ones, in seconds, and on too many.
+        System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", "10");
+        System.getProperties().putIfAbsent("sun.net.httpserver.maxRspTime", "30");
+        System.getProperties().putIfAbsent("jdk.httpserver.maxConnections", "256");
         try {
             server = HttpServer.create(address, 0);
         } catch (IOException e) {
             String failure = "cannot listen on " + host + ":" + address.getPort() + ": " + InputException.reason(e);
             throw new InputException(failure + "; give another address with --listen", e);
         }
-        PrometheusRegistry registry = new PrometheusRegistry();
-        registry.register((MultiCollector) () -> Exposition.of(jvms.get()));
-        server.createContext(PATH, new MetricsHandler(registry));
+        server.createContext(PATH, exchange -> answer(exchange, jvms.get()));
         server.setExecutor(threads);
         server.start();
+    }
+
+    /** In the text format, which every scraper takes whatever it asked for. A client that hangs up is dropped in silence. */
+    private static void answer(HttpExchange exchange, List<JvmMetrics> jvms) throws IOException {
+        boolean gzip = String.valueOf(exchange.getRequestHeaders().get("Accept-Encoding"))
+                .contains("gzip");
+        boolean head = exchange.getRequestMethod().equals("HEAD");
+        exchange.getResponseHeaders().set("Content-Type", PrometheusTextFormatWriter.CONTENT_TYPE);
+        exchange.getResponseHeaders().set("Content-Encoding", gzip ? "gzip" : "identity");
+        exchange.sendResponseHeaders(HttpURLConnection.HTTP_OK, head ? -1 : 0);
+        try (OutputStream body = gzip ? new GZIPOutputStream(exchange.getResponseBody()) : exchange.getResponseBody()) {
+            PrometheusTextFormatWriter.create().write(body, Exposition.of(jvms));
+        }
     }
 
     public String url() {

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.render.metrics;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Task;
 import dev.qtrace.viewer.trace.records.TimeInQueue;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.util.ArrayList;
@@ -11,11 +12,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
- * Sums one JVM's queues by name. A name keeps its row until no queue has it and another needs the room. Names for which there is no
- * room share the row {@code other}. A queue that has never been used has none.
+ * Sums one JVM's queues by name. Where there are too many names, those in a finding get a row first, then those in use, and
+ * last those that have fallen idle. The rest share the row {@code other}. A queue that has never been used has none.
  */
 final class QueueSeries {
 
@@ -23,10 +28,11 @@ final class QueueSeries {
     record Row(String queue, long depth, long capacity, Counters counters) {}
 
     private final int mostNames;
-    private final Map<Integer, Counters> unassigned = new HashMap<>();
+    private final Map<Integer, List<TraceRecord>> unassigned = new HashMap<>();
     private final Map<String, Counters> totals = new HashMap<>();
     private final Counters rest = new Counters();
     private Map<Integer, String> names = Map.of();
+    private boolean hasRest;
 
     QueueSeries(int mostNames) {
         this.mostNames = mostNames;
@@ -35,79 +41,71 @@ final class QueueSeries {
     /** A queue's name is known only to a model, so its figures wait for the next {@link #rows}. */
     void accept(TraceRecord record) {
         if (record instanceof Interval interval) {
-            recent(interval.queue()).add(interval.totals());
+            recent(interval.queue()).add(record);
         } else if (record instanceof TimeInQueue element && !element.open()) {
-            recent(element.queue()).add(element);
+            recent(element.queue()).add(record);
+        } else if (record instanceof Task task) {
+            recent(task.queue()).add(record);
         }
     }
 
-    private Counters recent(int queue) {
-        return unassigned.computeIfAbsent(queue, id -> new Counters());
+    private List<TraceRecord> recent(int queue) {
+        return unassigned.computeIfAbsent(queue, id -> new ArrayList<>());
     }
 
-    List<Row> rows(Model model) {
+    /** {@code troubled} are the ids of the queues in a finding. */
+    List<Row> rows(Model model, Set<Integer> troubled) {
         Map<String, List<TracedQueue>> byName = new TreeMap<>();
         for (TracedQueue queue : model.allQueues()) {
-            if (names.containsKey(queue.id()) || !recent(queue.id()).isEmpty() || queue.maxDepth() > 0) {
+            if (names.containsKey(queue.id()) || !queue.isIdle() || queue.waitNanos() > 0 || queue.maxDepth() > 0) {
                 byName.computeIfAbsent(LabelText.of(queue), name -> new ArrayList<>())
                         .add(queue);
             }
         }
-        makeRoomFor(byName);
-        List<Row> rows = new ArrayList<>();
-        List<TracedQueue> others = new ArrayList<>();
+        assignRows(byName, troubled);
         names = new HashMap<>();
-        byName.forEach((name, queues) -> {
-            queues.forEach(queue -> names.put(queue.id(), name));
-            Counters total = totals.get(name);
-            if (total == null) {
-                others.addAll(queues);
-            } else {
-                rows.add(row(name, queues, total));
-            }
-        });
-        totals.forEach((name, total) -> {
-            if (!byName.containsKey(name)) {
-                rows.add(row(name, List.of(), total));
-            }
-        });
-        if (!others.isEmpty() || !rest.isEmpty()) {
+        byName.forEach((name, queues) -> queues.forEach(queue -> names.put(queue.id(), name)));
+        List<Row> rows = new ArrayList<>();
+        totals.forEach((name, total) -> rows.add(row(name, byName.getOrDefault(name, List.of()), total)));
+        byName.keySet().removeAll(totals.keySet());
+        List<TracedQueue> others =
+                byName.values().stream().flatMap(List::stream).toList();
+        hasRest |= !others.isEmpty();
+        if (hasRest) {
             rows.add(row(LabelText.OTHER, others, rest));
         }
         unassigned.clear();
         return rows;
     }
 
-    private void makeRoomFor(Map<String, List<TracedQueue>> byName) {
-        List<Map.Entry<String, List<TracedQueue>>> newcomers = byName.entrySet().stream()
-                .filter(named ->
-                        !totals.containsKey(named.getKey()) && !named.getKey().equals(LabelText.OTHER))
-                .sorted(Comparator.comparingLong(named -> -traffic(named.getValue())))
-                .toList();
+    private void assignRows(Map<String, List<TracedQueue>> byName, Set<Integer> troubled) {
         // A better name can turn up after a queue's first use. Its totals go with it.
-        for (Map.Entry<String, List<TracedQueue>> named : newcomers) {
-            named.getValue().stream()
-                    .map(queue -> names.get(queue.id()))
-                    .filter(former -> totals.containsKey(former) && !byName.containsKey(former))
-                    .findFirst()
-                    .ifPresent(former -> totals.put(named.getKey(), Objects.requireNonNull(totals.remove(former))));
-        }
-        if (totals.size() + newcomers.size() > mostNames) {
-            totals.keySet().retainAll(byName.keySet());
-        }
-        for (Map.Entry<String, List<TracedQueue>> named : newcomers) {
-            if (totals.size() < mostNames) {
-                totals.putIfAbsent(named.getKey(), new Counters());
-            }
-        }
-    }
-
-    private static long traffic(List<TracedQueue> queues) {
-        return queues.stream().mapToLong(queue -> queue.totals().enqueued()).sum();
+        byName.forEach((name, queues) -> queues.stream()
+                .map(queue -> names.getOrDefault(queue.id(), name))
+                .filter(former ->
+                        totals.containsKey(former) && !byName.containsKey(former) && !totals.containsKey(name))
+                .findFirst()
+                .ifPresent(former -> totals.put(name, Objects.requireNonNull(totals.remove(former)))));
+        Function<String, Stream<TracedQueue>> queues = name -> byName.getOrDefault(name, List.of()).stream();
+        Comparator<String> claim = Comparator.comparing(
+                        (String name) -> queues.apply(name).noneMatch(queue -> troubled.contains(queue.id())))
+                .thenComparing(name -> queues.apply(name).allMatch(TracedQueue::isIdle))
+                .thenComparing(name -> !totals.containsKey(name))
+                .thenComparingLong(name -> -queues.apply(name)
+                        .mapToLong(queue -> queue.totals().enqueued())
+                        .sum());
+        Set<String> chosen = Stream.concat(byName.keySet().stream(), totals.keySet().stream())
+                .filter(name -> !name.equals(LabelText.OTHER))
+                .distinct()
+                .sorted(claim)
+                .limit(mostNames)
+                .collect(Collectors.toSet());
+        totals.keySet().retainAll(chosen);
+        chosen.forEach(name -> totals.putIfAbsent(name, new Counters()));
     }
 
     private Row row(String name, List<TracedQueue> queues, Counters total) {
-        queues.forEach(queue -> total.add(recent(queue.id())));
+        queues.forEach(queue -> recent(queue.id()).forEach(total::add));
         // A row of short-lived queues has no depth, so its capacity must not count either.
         List<TracedQueue> gauged =
                 queues.stream().filter(queue -> queue.depth() >= 0).toList();
@@ -115,6 +113,6 @@ final class QueueSeries {
         long depth = gauged.stream().mapToLong(TracedQueue::depth).sum();
         long capacity =
                 bounded ? gauged.stream().mapToLong(TracedQueue::capacity).sum() : TraceRecord.UNKNOWN;
-        return new Row(name, gauged.isEmpty() ? TraceRecord.UNKNOWN : depth, capacity, new Counters().add(total));
+        return new Row(name, gauged.isEmpty() ? TraceRecord.UNKNOWN : depth, capacity, total);
     }
 }

@@ -2,7 +2,6 @@ package dev.qtrace.viewer.render.text;
 
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.render.terminal.Colors;
-import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
@@ -16,28 +15,16 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The report on thread dumps: the verdict and the findings, the pools, the other threads by stack, and what would settle more. */
-public final class DumpReport {
+public record DumpReport(DumpDiagnosis diagnosis, boolean all, Sheet out, Colors colors) {
     private static final int MOST_POOLS = 10;
     private static final int MOST_GROUPS = 12;
     private static final int MOST_GROUPS_OF_A_POOL = 4;
     private static final int MOST_FRAMES = 4;
     private static final int MOST_LOCKS = 3;
 
-    private final DumpDiagnosis diagnosis;
-    private final boolean all;
-    private final Sheet out;
-    private final Colors colors;
-
-    private DumpReport(DumpDiagnosis diagnosis, boolean all, Terminal terminal) {
-        this.diagnosis = diagnosis;
-        this.all = all;
-        this.out = new Sheet(terminal);
-        this.colors = terminal.colors();
-    }
-
     /** With {@code all}, no finding, thread or frame is left out. */
     public static void print(DumpDiagnosis diagnosis, boolean all, Terminal terminal) {
-        new DumpReport(diagnosis, all, terminal).print();
+        new DumpReport(diagnosis, all, new Sheet(terminal), terminal.colors()).print();
     }
 
     private void print() {
@@ -70,15 +57,13 @@ public final class DumpReport {
                     Figures.count(idle.size(), "idle thread") + " not shown (--all): " + ThreadNames.of(idle)));
         }
         out.println(colors.dim("Read " + diagnosis.scope() + "."));
-        diagnosis.notes().forEach(note -> out.println(colors.yellow("Note:") + " " + SafeText.of(note)));
+        diagnosis.notes().forEach(out::note);
         out.flush();
     }
 
     private <T> void printSome(List<T> items, int most, String noun, Consumer<T> printer) {
         items.stream().limit(all ? Long.MAX_VALUE : most).forEach(printer);
-        if (!all && items.size() > most) {
-            out.println(colors.dim("  " + Figures.count(items.size() - most, noun) + " not shown (--all)"));
-        }
+        out.hidden(all ? 0 : items.size() - most, noun);
     }
 
     private void print(StackGroup group) {
@@ -98,12 +83,7 @@ public final class DumpReport {
     }
 
     private static String locks(String verb, List<String> locks) {
-        return locks.isEmpty()
-                ? ""
-                : verb
-                        + String.join(", ", locks.subList(0, Math.min(MOST_LOCKS, locks.size())))
-                        + (locks.size() > MOST_LOCKS
-                                ? " and " + Figures.count(locks.size() - MOST_LOCKS) + " more"
-                                : "");
+        String first = String.join(", ", locks.subList(0, Math.min(MOST_LOCKS, locks.size())));
+        return locks.isEmpty() ? "" : verb + first + Figures.andMore(locks.size() - MOST_LOCKS);
     }
 }

@@ -1,5 +1,7 @@
 package dev.qtrace.viewer.render.text;
 
+import static dev.qtrace.viewer.render.text.TextReport.MOST_FINDINGS;
+
 import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
@@ -15,7 +17,7 @@ import java.util.function.Function;
 /** The top of every report: the headline and the findings. With {@code all}, no finding or frame is left out. */
 record FindingsText(Application application, boolean all, Sheet out, Colors colors) {
     private static final int MOST_CALLERS = 2;
-    private static final int MOST_FINDINGS = 8;
+
     private static final String CODE_INDENT = "      ";
 
     /** {@code details} gives what follows a finding's title, and {@code when} its last line. */

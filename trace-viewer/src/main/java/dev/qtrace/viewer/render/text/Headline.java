@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
+import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.render.terminal.Colors;
@@ -7,6 +8,7 @@ import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.values.Figures;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -23,7 +25,8 @@ public record Headline(boolean clear, String verdict, String detail) {
         String time = Figures.duration(model.span().duration());
         int blockers = model.blockers().size();
         String examined = " in " + Figures.count(model.queues().size(), "queue")
-                + (blockers == 0 ? "" : " and " + Figures.count(blockers, "other blocker")) + " over " + time;
+                + (blockers == 0 ? "" : " and " + Figures.count(blockers, "other blocker")) + " over " + time
+                + apartFrom(diagnosis.ignored());
         if (!diagnosis.unexplained().isEmpty()) {
             return Optional.of(new Headline(false, "No cause found", examined + ", but some waits are unexplained."));
         }
@@ -42,13 +45,17 @@ public record Headline(boolean clear, String verdict, String detail) {
 
     /** Dumps show no depth, so they never give an all-clear. */
     public static Optional<Headline> of(DumpDiagnosis diagnosis) {
-        String examined = " in " + diagnosis.scope();
+        String examined = " in " + diagnosis.scope() + apartFrom(diagnosis.ignored());
         String unsure = ": no thread is stuck" + examined + ", but a dump does not show queued work.";
         Headline headline = diagnosis
                 .doubt()
                 .map(doubt -> new Headline(false, "No cause found", examined + ", but " + doubt + "."))
                 .orElse(new Headline(false, "Unsure", unsure));
         return diagnosis.reaches(Severity.WARNING) ? Optional.empty() : Optional.of(headline);
+    }
+
+    private static String apartFrom(List<Finding> ignored) {
+        return ignored.isEmpty() ? "" : ", apart from " + Figures.count(ignored.size(), "ignored finding");
     }
 
     String in(Colors colors) {

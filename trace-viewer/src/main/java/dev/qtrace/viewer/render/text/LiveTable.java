@@ -1,7 +1,6 @@
 package dev.qtrace.viewer.render.text;
 
 import dev.qtrace.viewer.diagnose.finding.Finding;
-import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -75,10 +74,7 @@ public final class LiveTable {
                 .map(header -> Objects.toString(header.main(), "JVM") + ", pid " + header.pid())
                 .orElse("JVM");
         lines.add(colors.bold(jvm) + "  at " + Figures.moment(window.end()) + "  " + colors.dim(status));
-        diagnosis.findings().stream()
-                .filter(finding -> finding.severity().isAtLeast(Severity.WARNING))
-                .limit(MOST_FINDINGS)
-                .forEach(finding -> describe(finding, window, colors, lines));
+        diagnosis.alarms().limit(MOST_FINDINGS).forEach(finding -> describe(finding, window, colors, lines));
         Headline.of(diagnosis)
                 .filter(headline -> !headline.clear())
                 .ifPresent(headline -> lines.add(headline.in(colors)));

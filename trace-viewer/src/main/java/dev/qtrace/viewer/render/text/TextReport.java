@@ -18,9 +18,13 @@ import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The report for a person: findings, the table of queues, then what limits the trace. */
 public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Colors colors) {
+
+    /** Unless all are asked for. */
+    public static final int MOST_FINDINGS = 8;
 
     /** With {@code all}, no queue, finding or frame of a culprit's stack is left out. */
     public static void print(TraceDiagnosis diagnosis, boolean all, Terminal terminal) {
@@ -49,7 +53,7 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
         if (!model.queues().isEmpty()) {
             out.println();
         }
-        model.warnings().forEach(out::note);
+        diagnosis.warnings().forEach(out::note);
         printCost();
         out.flush();
     }
@@ -94,24 +98,20 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
 
     private void printCost() {
         AgentCost cost = model.agentCost();
-        List<String> rationed = new ArrayList<>();
-        addIfAny(rationed, cost.lostWaits(), "single wait");
-        addIfAny(rationed, cost.lostStacks(), "stack");
-        addIfAny(rationed, cost.lostSteps(), "step");
-        addIfAny(rationed, cost.lostExceptions(), "exception");
-        addIfAny(rationed, cost.lostEvents(), "other event");
+        List<String> rationed = Stream.of(
+                        Figures.count(cost.lostWaits(), "single wait"),
+                        Figures.count(cost.lostStacks(), "stack"),
+                        Figures.count(cost.lostSteps(), "step"),
+                        Figures.count(cost.lostExceptions(), "exception"),
+                        Figures.count(cost.lostEvents(), "other event"))
+                .filter(count -> !count.startsWith("0 "))
+                .toList();
         String cpu = " The agent's threads used " + Figures.duration(cost.cpuNanos()) + " of CPU.";
         out.println(colors.dim(
                 "Traced " + Figures.duration(model.span().duration()) + "." + (cost.cpuNanos() == 0 ? "" : cpu)));
         if (!rationed.isEmpty()) {
             out.println(
                     colors.dim("Left out of the detail, but not of the totals: " + String.join(", ", rationed) + "."));
-        }
-    }
-
-    private static void addIfAny(List<String> parts, long count, String noun) {
-        if (count > 0) {
-            parts.add(Figures.count(count, noun));
         }
     }
 }

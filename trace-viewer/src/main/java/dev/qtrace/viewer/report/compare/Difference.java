@@ -4,14 +4,12 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.compare.BlockerFigures;
-import dev.qtrace.viewer.model.compare.Measure;
-import dev.qtrace.viewer.model.compare.SiteFigures;
+import dev.qtrace.viewer.report.Contents;
 import dev.qtrace.viewer.report.compare.Digest.Brief;
 import dev.qtrace.viewer.values.Frame;
-import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -30,9 +28,6 @@ public record Difference(
         List<Brief> gone,
         List<Brief> remaining,
         List<Brief> appeared) {
-
-    /** Two runs of the same code commonly differ by less than this share. */
-    private static final double NOISE = 0.10;
 
     /**
      * The change between two traces usually moves lines, so that one queue's line may now be another's. These keys are
@@ -54,20 +49,13 @@ public record Difference(
             return !before.className().equals(after.className()) || before.capacity() != after.capacity();
         }
 
+        /** What changed for the work. Arrivals that changed as the completions did would say the same twice. */
         public List<Measure> changes() {
-            return Arrays.stream(Measure.values()).filter(this::changed).toList();
-        }
-
-        private boolean changed(Measure measure) {
-            double from = measure.of(before);
-            double to = measure.of(after);
-            double least = switch (measure) {
-                case ENQUEUED, DEQUEUED, FAILED_OFFERS -> 1;
-                case MAX_DEPTH -> 4;
-                case TIME_IN_QUEUE -> Span.MILLISECOND;
-                case PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT -> 0.05;
-            };
-            return from >= 0 && to >= 0 && Math.abs(to - from) >= Math.max(least, NOISE * Math.max(from, to));
+            Contents contents = Collections.min(List.of(before.contents(), after.contents()));
+            return Arrays.stream(Measure.values())
+                    .filter(measure -> measure.mattersFor(contents) && measure.differs(before, after))
+                    .filter(measure -> measure != Measure.ENQUEUED || !Measure.DEQUEUED.differs(before, after))
+                    .toList();
         }
     }
 
@@ -78,12 +66,13 @@ public record Difference(
         List<SiteFigures> later = inLineOrder(after);
         List<Pair> pairs = new ArrayList<>();
         KEYS.forEach(key -> pairBy(key, earlier, later, pairs));
-        pairs.sort(Comparator.comparingInt((Pair pair) -> pair.changes().size()).reversed());
+        pairs.sort(Comparator.comparing(
+                (Pair pair) -> pair.changes().stream().findFirst().orElse(Measure.MAX_DEPTH)));
 
         Map<String, String> laterKeys = new HashMap<>();
         pairs.forEach(pair ->
                 laterKeys.put(pair.before().site().key(), pair.after().site().key()));
-        List<Brief> appeared = serious(after);
+        List<Brief> appeared = new ArrayList<>(serious(after));
         List<Brief> gone = new ArrayList<>();
         List<Brief> remaining = new ArrayList<>();
         for (Brief old : serious(before)) {
@@ -93,6 +82,19 @@ public record Difference(
             same.ifPresentOrElse(remaining::add, () -> gone.add(old));
         }
         return new Difference(before, after, pairs, earlier, later, gone, remaining, appeared);
+    }
+
+    /** Whether the later trace lacks the queue of an earlier finding, so that it says nothing about that. */
+    public boolean hasVanished(Brief old) {
+        return onlyBefore.stream().anyMatch(figures -> figures.site().key().equals(old.siteKey()));
+    }
+
+    /** The queue of an earlier finding, if it now completes less than half as much. A stall also goes when the work does. */
+    public Optional<Pair> withLessDone(Brief old) {
+        return pairs.stream()
+                .filter(pair -> pair.before().site().key().equals(old.siteKey()))
+                .filter(pair -> Measure.DEQUEUED.of(pair.after()) < Measure.DEQUEUED.of(pair.before()) / 2)
+                .findFirst();
     }
 
     /** A blocker is known by its field only where a survey found that, so the culprit can identify it too. */
@@ -143,8 +145,7 @@ public record Difference(
 
     private static List<SiteFigures> inLineOrder(Digest digest) {
         List<SiteFigures> sites = new ArrayList<>(digest.sites());
-        sites.sort(Comparator.comparingInt(
-                figures -> frame(figures).map(Frame::line).orElse(0)));
+        sites.sort(Comparator.comparingInt(site -> frame(site).map(Frame::line).orElse(0)));
         return sites;
     }
 
@@ -153,8 +154,8 @@ public record Difference(
     }
 
     private static List<Brief> serious(Digest digest) {
-        List<Brief> findings = new ArrayList<>(digest.findings());
-        findings.removeIf(finding -> !finding.severity().isAtLeast(Severity.WARNING));
-        return findings;
+        return digest.findings().stream()
+                .filter(finding -> finding.severity() != Severity.INFO)
+                .toList();
     }
 }

@@ -1,13 +1,12 @@
 package dev.qtrace.viewer.report.compare;
 
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
+import dev.qtrace.viewer.diagnose.finding.Culprit;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.diagnose.finding.Severity;
 import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.compare.BlockerFigures;
 import dev.qtrace.viewer.model.compare.CreationSite;
-import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.report.Prominence;
@@ -43,6 +42,20 @@ public record Digest(
             @Nullable Frame culprit,
             @Nullable String doing,
             String advice) {
+        public static Brief of(Finding finding, String siteKey) {
+            Culprit culprit = finding.culprit();
+            return new Brief(
+                    finding.kind(),
+                    finding.severity(),
+                    siteKey,
+                    finding.title(),
+                    finding.summary(),
+                    culprit.lead(),
+                    culprit.frame(),
+                    culprit.doing(),
+                    finding.advice());
+        }
+
         boolean isOnBlocker() {
             return siteKey.startsWith(BLOCKER);
         }
@@ -50,36 +63,30 @@ public record Digest(
 
     public static Digest of(Trace trace, TraceDiagnosis diagnosis) {
         Model model = diagnosis.model();
+        Prominence prominence = new Prominence(diagnosis);
         List<Brief> findings = diagnosis.findings().stream()
-                .map(finding -> brief(finding, diagnosis))
+                .map(finding -> Brief.of(finding, siteKey(finding, diagnosis)))
                 .toList();
         return new Digest(
                 trace,
                 model.span().duration(),
-                SiteFigures.of(model),
+                SiteFigures.of(model, prominence),
                 findings,
-                model.warnings(),
-                BlockerFigures.of(model, Set.copyOf(new Prominence(diagnosis).blockers())),
+                diagnosis.warnings(),
+                BlockerFigures.of(model, Set.copyOf(prominence.blockers())),
                 diagnosis.unexplained().stream().map(ChainStep::words).toList(),
                 model.sawNothing(),
                 diagnosis.caveat().orElse(null));
     }
 
-    private static Brief brief(Finding finding, TraceDiagnosis diagnosis) {
+    /** A queue inside another may be in a trace only when it is waited on, so the outer one stands for it. */
+    private static String siteKey(Finding finding, TraceDiagnosis diagnosis) {
         TracedQueue queue = diagnosis.queue(finding);
         Blocker blocker = diagnosis.traced(finding.blocker());
-        return new Brief(
-                finding.kind(),
-                finding.severity(),
-                queue != null
-                        ? CreationSite.of(queue, diagnosis.model()).key()
-                        : blocker != null ? BLOCKER + blocker.family() : "",
-                finding.title(),
-                finding.summary(),
-                finding.culprit().lead(),
-                finding.culprit().frame(),
-                finding.culprit().doing(),
-                finding.advice());
+        return queue != null
+                ? CreationSite.of(queue.within().orElse(queue), diagnosis.model())
+                        .key()
+                : blocker != null ? BLOCKER + blocker.family() : "";
     }
 
     /** Whether the lack of a finding means that there was no such stall. */

@@ -4,8 +4,6 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.compare.Measure;
-import dev.qtrace.viewer.model.compare.SiteFigures;
 import dev.qtrace.viewer.report.compare.Digest.Brief;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;

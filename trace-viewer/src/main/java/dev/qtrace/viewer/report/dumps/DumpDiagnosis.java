@@ -10,6 +10,7 @@ import dev.qtrace.viewer.dumps.ThreadPool;
 import dev.qtrace.viewer.dumps.facts.DumpFacts;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.model.stacks.Application;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.ThreadNames;
@@ -29,7 +30,12 @@ import java.util.stream.Stream;
  * @param others the threads of the last dump that are in no pool
  */
 public record DumpDiagnosis(
-        DumpSeries series, Application application, Diagnosis passes, List<Pool> pools, List<StackGroup> others) {
+        DumpSeries series,
+        Application application,
+        Diagnosis passes,
+        List<Pool> pools,
+        List<StackGroup> others,
+        Ignores ignores) {
 
     /** A pool's workers, by stack. */
     public record Pool(String name, List<StackGroup> groups) {
@@ -48,7 +54,7 @@ public record DumpDiagnosis(
     }
 
     /** {@code applicationPackages} is {@code --app}. */
-    public static DumpDiagnosis of(DumpSeries series, List<String> applicationPackages) {
+    public static DumpDiagnosis of(DumpSeries series, List<String> applicationPackages, Ignores ignores) {
         DumpFacts dumps = new DumpFacts(series, applicationPackages);
         Diagnosis passes = Diagnosis.of(dumps.facts());
         Set<JvmThread> named = passes.findings().stream()
@@ -68,7 +74,7 @@ public record DumpDiagnosis(
             pools.add(new Pool(pool.name(), groups.of(workers, named)));
         }
         pools.sort(Comparator.comparingInt(pool -> -StackGroup.count(pool.busy())));
-        return new DumpDiagnosis(series, dumps.application(), passes, pools, groups.of(others, named));
+        return new DumpDiagnosis(series, dumps.application(), passes, pools, groups.of(others, named), ignores);
     }
 
     /** What the dumps leave out, and what would settle more. */
@@ -84,11 +90,16 @@ public record DumpDiagnosis(
         }
         notes.add(
                 "dumps show no depth, no rates and no thread that has died. A trace does: qtrace attach PID, or -javaagent:qtrace.jar");
-        return notes;
+        return Ignores.counted(notes, ignored());
     }
 
     public List<Finding> findings() {
-        return passes.findings();
+        return passes.findings().stream().filter(ignores.hides().negate()).toList();
+    }
+
+    /** The findings that {@code --ignore} hid. */
+    public List<Finding> ignored() {
+        return passes.findings().stream().filter(ignores.hides()).toList();
     }
 
     /** Whether any finding is this bad or worse. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.qtrace.viewer.render.metrics.MetricsServer;
 import dev.qtrace.viewer.render.terminal.Terminal;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.trace.read.RunningService;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,11 +13,15 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
+import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.zip.GZIPInputStream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
@@ -43,7 +48,8 @@ class WatcherTest {
     void start() {
         Terminal terminal = Terminal.plain(new PrintWriter(out), new PrintWriter(err));
         incidents = folder.resolve("incidents");
-        watcher = new Watcher(new Settings(new IncidentFolder(incidents, 1 << 30, List.of()), 3, List.of(), terminal));
+        watcher = new Watcher(new Settings(
+                new IncidentFolder(incidents, 1 << 30, List.of()), 3, Duration.ofMinutes(1), Ignores.NONE, terminal));
         scan = new TraceScan(folder, terminal::tell);
         server = new MetricsServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), watcher::metrics);
     }
@@ -99,6 +105,88 @@ class WatcherTest {
                         "queue=\"say \\\"hi\\\"\\\\n\\\\\"} 50.0",
                         "queue=\"qtp#\"} 70.0",
                         "queue=\"other\"} 30.0"));
+    }
+
+    @Test
+    void aStalledQueueTakesTheRowOfAPoolThatHasEnded() {
+        RunningService service = new RunningService(folder.resolve("a.jsonl"));
+        for (int id = 2; id < 5; id++) {
+            service.queue(id, "pool-" + id)
+                    .line(
+                            "'type':'interval','queue':%d,'start':0,'duration':1,'enqueued':9000,'dequeued':9000,'depth':0",
+                            id);
+        }
+        service.idle(4);
+        await(() -> assertThat(scrape()).anyMatch(line -> line.contains("pool-4")));
+
+        service.slow(10);
+
+        await(() -> assertThat(scrape()).contains("qtrace_queue_depth" + ORDERS + " 16.0"));
+    }
+
+    @Test
+    void aStallThatComesBackKeepsItsLabelsAndIsCounted() {
+        RunningService service =
+                new RunningService(folder.resolve("a.jsonl")).healthy(6).slow(2).healthy(10);
+        service.slow(4).healthy(11).slow(3);
+
+        await(() -> assertThat(scrape())
+                .filteredOn(line -> line.startsWith("qtrace_finding_occurrences"))
+                .singleElement()
+                .asString()
+                .endsWith("severity=\"warning\"} 3.0"));
+    }
+
+    @Test
+    void onlyAPoolHasATaskLatency() {
+        new RunningService(folder.resolve("a.jsonl"))
+                .queue(2, "mailer")
+                .line("'type':'interval','queue':2,'start':0,'duration':1,'enqueued':8,'dequeued':8,'depth':0")
+                .line(
+                        "'type':'task','queue':2,'thread':2,'start':0,'queuedNanos':100000000,'duration':400000000,'weight':8")
+                .healthy(1);
+
+        String mailer = ORDERS.replace("orders", "mailer");
+        await(() -> assertThat(scrape())
+                .filteredOn(line -> line.matches("qtrace_pool_task_latency_seconds_(sum|count).*"))
+                .containsExactly(
+                        "qtrace_pool_task_latency_seconds_count" + mailer + " 8",
+                        "qtrace_pool_task_latency_seconds_sum" + mailer + " 4.0"));
+    }
+
+    @Test
+    void aScraperThatPrefersProtobufGetsTextWhileOtherClientsStall() throws IOException {
+        new RunningService(folder.resolve("a.jsonl")).healthy(1);
+        await(() -> assertThat(scrape()).isNotEmpty());
+        URI url = URI.create(server.url());
+        List<Socket> stalled = new ArrayList<>();
+        try {
+            for (int client = 0; client < 8; client++) {
+                stalled.add(new Socket(url.getHost(), url.getPort()));
+                stalled.get(client).getOutputStream().write("GET /metrics HTTP/1.1\r\n".getBytes(UTF_8));
+            }
+            URLConnection scraper = url.toURL().openConnection();
+            scraper.setRequestProperty(
+                    "Accept",
+                    "application/vnd.google.protobuf;proto=io.prometheus.client.MetricFamily;encoding=delimited,text/plain;q=0.5");
+            scraper.setRequestProperty("Accept-Encoding", "gzip");
+
+            assertThat(new GZIPInputStream(scraper.getInputStream()))
+                    .asString(UTF_8)
+                    .contains("qtrace_queue_depth");
+            assertThat(scraper.getContentType()).startsWith("text/plain; version=0.0.4");
+            for (Socket client : stalled) {
+                client.getOutputStream().write("\r\n".getBytes(UTF_8));
+                assertThat(client.getInputStream().readNBytes(12))
+                        .as("was not hung up on first")
+                        .asString(UTF_8)
+                        .isEqualTo("HTTP/1.1 200");
+            }
+        } finally {
+            for (Socket client : stalled) {
+                client.close();
+            }
+        }
     }
 
     @Test

@@ -11,6 +11,7 @@ import dev.qtrace.viewer.dumps.read.DumpFiles;
 import dev.qtrace.viewer.model.BlockedTraces;
 import dev.qtrace.viewer.model.steps.StepScript;
 import dev.qtrace.viewer.render.html.data.Limits;
+import dev.qtrace.viewer.report.Ignores;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -85,7 +86,7 @@ class PageInBrowserIT {
         Path file = Files.writeString(folder.resolve("dumps.txt"), dumps);
         Path page = folder.resolve("dumps.html");
         DumpPage.write(
-                DumpDiagnosis.of(DumpFiles.read(List.of(file), empty -> {}).get(0), List.of()), page);
+                DumpDiagnosis.of(DumpFiles.read(List.of(file), empty -> {}).get(0), List.of(), Ignores.NONE), page);
         browser.open(page);
 
         assertThat(browser.text(".chain"))

@@ -73,6 +73,10 @@ public final class RunningService {
         });
     }
 
+    public RunningService idle(int seconds) {
+        return pass(seconds, () -> {});
+    }
+
     /** 40 elements a second, and a producer that mostly waits for room. */
     public RunningService slow(int seconds) {
         return pass(seconds, () -> {

@@ -1,4 +1,4 @@
-package dev.qtrace.viewer.model.compare;
+package dev.qtrace.viewer.report.compare;
 
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Blocker;
