@@ -16,20 +16,20 @@ class WatchedTest {
 
     @Test
     void aThreadThatPollsIsWrittenOnlyAtFirst() throws IOException {
-        assertThat(activitiesOfTenWaits(0)).isEqualTo(2);
+        assertThat(activitiesOfThirtyWaits(0)).isEqualTo(9);
     }
 
     @Test
     void aCallThatIsSlowAgainAndAgainIsWrittenEachTime() throws IOException {
-        assertThat(activitiesOfTenWaits(26)).isEqualTo(10);
+        assertThat(activitiesOfThirtyWaits(26)).isEqualTo(30);
     }
 
     /** Each wait takes 700 ms, in one place. */
-    private static int activitiesOfTenWaits(int busyTicksBetween) throws IOException {
+    private static int activitiesOfThirtyWaits(int busyTicksBetween) throws IOException {
         Watched watched = new Watched(Thread.currentThread(), 0, false);
         long now = 0;
         int activities = 0;
-        for (int wait = 0; wait < 10; wait++) {
+        for (int wait = 0; wait < 30; wait++) {
             now += 14 * TICK;
             if (watched.hasStoodLong(now)) {
                 watched.standsAt(CALL);
