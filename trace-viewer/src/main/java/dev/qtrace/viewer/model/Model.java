@@ -3,7 +3,6 @@ package dev.qtrace.viewer.model;
 import dev.qtrace.viewer.model.stacks.Application;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.Ending;
-import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedBlocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.model.traced.TracedThread;
@@ -15,7 +14,6 @@ import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Notice;
 import dev.qtrace.viewer.trace.records.Pause;
 import dev.qtrace.viewer.trace.records.Pending;
-import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.SurveyEnd;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Figures;
@@ -53,7 +51,7 @@ public record Model(
     /** Reads a whole trace. {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public static Model read(
             Trace trace, Selection selection, List<String> applicationPackages, DoubleConsumer progress) {
-        ModelBuilder builder = new ModelBuilder(selection, applicationPackages);
+        ModelBuilder builder = new ModelBuilder(trace.resolve(selection), applicationPackages);
         return builder.build(trace.read(builder, progress));
     }
 
@@ -190,16 +188,5 @@ public record Model(
         }
         capsHit().forEach(cap -> warnings.add("The viewer has left out what came last, since " + cap.words() + "."));
         return warnings;
-    }
-
-    /** Where a queue's consumers were when they were not waiting for its next element. */
-    public Profile consumerProfile(TracedQueue queue, Span during) {
-        return Profile.of(
-                queue.threads(Role.CONSUMER).stream()
-                        .flatMap(thread -> thread.sightings(during).stream())
-                        .filter(seen -> !(queue.equals(seen.queue())
-                                && (seen.reason() == Reason.EMPTY || seen.reason() == Reason.DELAY)))
-                        .toList(),
-                application);
     }
 }

@@ -79,12 +79,17 @@ public record PoolLatency(TracedQueue pool, long tasks, long p50, long p99, long
     private static PoolLatency of(TracedQueue pool, Diagnosis passes, Map<Long, JvmThread> threads) {
         Histogram latency = pool.taskLatency();
         long slow = Math.max(latency.percentile(0.5) * TIMES_THE_USUAL, latency.percentile(0.99) / 2);
+        List<Part> parts = parts(pool.tasks(), slow, passes, threads);
+        return new PoolLatency(pool, latency.total(), latency.percentile(0.5), latency.percentile(0.99), slow, parts);
+    }
+
+    /** Where the time went of those tasks that took {@code slow} nanoseconds or more, the largest share first. */
+    public static List<Part> parts(List<Task> tasks, long slow, Diagnosis passes, Map<Long, JvmThread> threads) {
         Source source = passes.facts().source();
         Map<Place, Double> nanos = new LinkedHashMap<>();
         Map<Place, Double> seen = new LinkedHashMap<>();
         double running = 0;
-        for (Task task :
-                pool.tasks().stream().filter(task -> task.latency() >= slow).toList()) {
+        for (Task task : tasks.stream().filter(task -> task.latency() >= slow).toList()) {
             Span queued = new Span(task.start() - task.queuedNanos(), task.start());
             Span run = new Span(task.start(), task.end());
             double weight = (double) task.weight();
@@ -109,12 +114,11 @@ public record PoolLatency(TracedQueue pool, long tasks, long p50, long p99, long
         double factor = running / sum(seen);
         seen.forEach((place, time) -> nanos.merge(place, time * factor, Double::sum));
         double total = sum(nanos) + (seen.isEmpty() ? running : 0);
-        List<Part> parts = nanos.entrySet().stream()
+        return nanos.entrySet().stream()
                 .map(entry -> new Part(entry.getKey().spent, entry.getKey().frame, entry.getValue() / total))
                 .filter(part -> part.share >= NEGLIGIBLE)
                 .sorted(Comparator.comparingDouble(Part::share).reversed())
                 .toList();
-        return new PoolLatency(pool, latency.total(), latency.percentile(0.5), latency.percentile(0.99), slow, parts);
     }
 
     private static void add(Activity activity, double nanos, Diagnosis passes, Map<Place, Double> sums) {

@@ -26,7 +26,6 @@ public final class LiveView {
     private final Selection selection;
     private final Terminal terminal;
     private final Interruption interruption;
-    private final ModelBuilder builder;
     private @Nullable Screen screen;
     private long nextFrame = System.nanoTime();
     private long lastRecord = System.nanoTime();
@@ -36,15 +35,17 @@ public final class LiveView {
         this.selection = selection;
         this.terminal = terminal;
         this.interruption = interruption;
-        this.builder = new ModelBuilder(selection, List.of());
     }
 
     /** Until the trace ends, the user quits or {@code goOn} is false. The last frame stays in view. */
     public void follow(Trace trace, BooleanSupplier goOn) {
+        Selection own = trace.resolve(selection);
+        ModelBuilder builder = new ModelBuilder(own, List.of());
         ReadSummary summary;
         try {
             summary = trace.follow(
-                    this::accept, () -> goOn.getAsBoolean() && traceTime < selection.to() && showAndPause());
+                    builder.andThen(this::accept),
+                    () -> goOn.getAsBoolean() && traceTime < own.to() && showAndPause(builder));
         } finally {
             if (screen != null) {
                 screen.close();
@@ -60,14 +61,13 @@ public final class LiveView {
     }
 
     private void accept(TraceRecord record) {
-        builder.accept(record);
         if (record instanceof Tick tick) {
             traceTime = tick.time();
             lastRecord = System.nanoTime();
         }
     }
 
-    private boolean showAndPause() {
+    private boolean showAndPause(ModelBuilder builder) {
         if (System.nanoTime() - nextFrame >= 0) {
             show(builder.build(ReadSummary.SO_FAR));
             nextFrame = System.nanoTime() + FRAME_NANOS;

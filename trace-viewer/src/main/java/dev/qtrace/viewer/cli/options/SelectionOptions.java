@@ -1,11 +1,10 @@
 package dev.qtrace.viewer.cli.options;
 
 import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.Moment;
 import dev.qtrace.viewer.trace.Selection;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** {@code --from}, {@code --to} and {@code --queue}, for every command that reads a trace. */
@@ -13,11 +12,12 @@ public class SelectionOptions {
     @Option(
             names = "--from",
             paramLabel = "TIME",
-            description = "Start this long after the trace's start: 500ms, 30s, 2m30s.")
-    private @Nullable Duration from;
+            converter = MomentConverter.class,
+            description = "Start this long after the trace's start (30s, 2m30s), or at this time in UTC (09:05:24).")
+    private Moment from = Selection.ALL.start();
 
-    @Option(names = "--to", paramLabel = "TIME", description = "Stop this long after the trace's start.")
-    private @Nullable Duration to;
+    @Option(names = "--to", paramLabel = "TIME", converter = MomentConverter.class, description = "Stop then.")
+    private Moment to = Selection.ALL.end();
 
     @Option(
             names = "--queue",
@@ -27,10 +27,9 @@ public class SelectionOptions {
     private List<String> queues = new ArrayList<>();
 
     public Selection selection() {
-        if (from != null && to != null && from.compareTo(to) >= 0) {
+        if (from.origin() == Moment.Origin.TRACE_START && to.origin() == from.origin() && from.nanos() >= to.nanos()) {
             throw new InputException("--from must be before --to");
         }
-        long start = from == null ? Long.MIN_VALUE : from.toNanos();
-        return new Selection(start, to == null ? Long.MAX_VALUE : to.toNanos(), List.copyOf(queues));
+        return new Selection(from, to, List.copyOf(queues));
     }
 }

@@ -53,7 +53,7 @@ public final class StepReplay {
     }
 
     public static StepReplay of(Trace trace, Selection selection, DoubleConsumer progress) {
-        return new StepReplay(trace, selection, progress);
+        return new StepReplay(trace, trace.resolve(selection), progress);
     }
 
     /** The selected queues that have steps in the selected time, by id. */

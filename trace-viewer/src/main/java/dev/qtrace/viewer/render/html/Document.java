@@ -2,6 +2,7 @@ package dev.qtrace.viewer.render.html;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonInclude.Include;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonSerializer;
@@ -10,13 +11,17 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.trace.records.Totals;
+import dev.qtrace.viewer.trace.records.Wait;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.StringReader;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -39,35 +44,26 @@ final class Document {
     private static final Pattern IMPORT = Pattern.compile("from \"(" + MODULE_PREFIX + "[^\"]+)\";");
     private static final ObjectMapper JSON = new ObjectMapper()
             .setDefaultPropertyInclusion(Include.NON_NULL)
+            .addMixIn(Totals.class, WithoutZeros.class)
+            .addMixIn(Wait.class, WithoutZeros.class)
             .registerModule(new SimpleModule().addSerializer(String.class, new ShortText()));
 
     private Document() {}
 
     /** {@code data} is a {@link PageData}, or that of thread dumps. */
     static void write(Record data, OutputStream out) throws IOException {
-        String template = resource("page.html");
-        Matcher slot = SLOT.matcher(template);
-        int written = 0;
-        while (slot.find()) {
-            out.write(template.substring(written, slot.start()).getBytes(UTF_8));
-            out.write(
-                    switch (slot.group(1)) {
-                        case "styles" -> styles().getBytes(UTF_8);
-                        case "scripts" -> scripts().getBytes(UTF_8);
-                        case "data" -> packed(data);
-                        default -> throw new IllegalStateException("page.html has an unknown slot " + slot.group());
-                    });
-            written = slot.end();
-        }
-        out.write(template.substring(written).getBytes(UTF_8));
+        Map<String, String> slots = Map.of("styles", styles(), "scripts", scripts(), "data", packed(data));
+        String page = SLOT.matcher(resource("page.html"))
+                .replaceAll(slot -> Matcher.quoteReplacement(slots.get(slot.group(1))));
+        out.write(page.getBytes(UTF_8));
     }
 
-    private static byte[] packed(Record data) throws IOException {
+    private static String packed(Record data) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (OutputStream zipped = new GZIPOutputStream(bytes)) {
             JSON.writeValue(zipped, data);
         }
-        return Base64.getEncoder().encode(bytes.toByteArray());
+        return Base64.getEncoder().encodeToString(bytes.toByteArray());
     }
 
     private static String styles() throws IOException {
@@ -110,25 +106,20 @@ final class Document {
     /** A WebJar's files lie under its version, which only the pom should have to know. */
     private static String version(String library) throws IOException {
         Properties properties = new Properties();
-        try (InputStream in = open("/META-INF/maven/org.webjars.npm/" + library + "/pom.properties")) {
-            properties.load(in);
-        }
+        properties.load(new StringReader(resource("/META-INF/maven/org.webjars.npm/" + library + "/pom.properties")));
         return String.valueOf(properties.getProperty("version"));
     }
 
     private static String resource(String name) throws IOException {
-        try (InputStream in = open(name)) {
-            return new String(in.readAllBytes(), UTF_8);
+        try (InputStream in = Document.class.getResourceAsStream(name)) {
+            return new String(
+                    Objects.requireNonNull(in, "qtrace.jar lacks " + name).readAllBytes(), UTF_8);
         }
     }
 
-    private static InputStream open(String name) {
-        InputStream in = Document.class.getResourceAsStream(name);
-        if (in == null) {
-            throw new IllegalStateException("qtrace.jar lacks " + name);
-        }
-        return in;
-    }
+    /** For the most numerous records, most of whose fields are 0 or false. */
+    @JsonInclude(Include.NON_DEFAULT)
+    private interface WithoutZeros {}
 
     /** A name in a trace can be megabytes long, or reorder the text around it. */
     private static final class ShortText extends JsonSerializer<String> {

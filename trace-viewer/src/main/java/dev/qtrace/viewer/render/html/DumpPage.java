@@ -7,6 +7,7 @@ import dev.qtrace.viewer.render.html.data.DumpsData;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData.FindingData;
 import dev.qtrace.viewer.render.html.data.StackTable;
+import dev.qtrace.viewer.render.html.timeline.Runs;
 import dev.qtrace.viewer.render.text.Headline;
 import dev.qtrace.viewer.report.dumps.DumpDiagnosis;
 import dev.qtrace.viewer.report.dumps.StackGroup;
@@ -26,11 +27,13 @@ public final class DumpPage {
 
     private final DumpDiagnosis diagnosis;
     private final StackTable stacks;
+    private final Runs needs;
     private int roomForRuns = Limits.DEFAULT.runs();
 
     private DumpPage(DumpDiagnosis diagnosis) {
         this.diagnosis = diagnosis;
         this.stacks = new StackTable(diagnosis.application());
+        this.needs = new Runs(diagnosis.passes(), stacks);
     }
 
     /** Writes it whole or not at all. */
@@ -94,6 +97,7 @@ public final class DumpPage {
                         activity.span().start() / DumpFacts.SLOT,
                         activity.span().duration() / DumpFacts.SLOT,
                         activity.doing().words(),
+                        needs.need(activity),
                         stacks.indexOf(activity.stack())))
                 .toList();
         roomForRuns -= runs.size();

@@ -27,7 +27,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
     /** {@code applicationPackages} is {@code --app}; when it is empty, the model guesses. */
     public static HtmlPage read(
             Trace trace, Selection selection, List<String> applicationPackages, DoubleConsumer progress) {
-        return read(trace, selection, applicationPackages, progress, Limits.DEFAULT);
+        return read(trace, trace.resolve(selection), applicationPackages, progress, Limits.DEFAULT);
     }
 
     static HtmlPage read(
@@ -49,7 +49,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
             trace.read(detail, progress);
         }
         TraceDiagnosis diagnosis = TraceDiagnosis.of(model);
-        return new HtmlPage(diagnosis, new PageBuilder(trace, model).build(diagnosis, detail, limits));
+        return new HtmlPage(diagnosis, new PageBuilder(trace, diagnosis).build(detail, limits));
     }
 
     /** Where the page of a trace goes unless the user says otherwise: {@code x.html} for {@code x.jsonl.gz}. */

@@ -1,7 +1,9 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.Model;
-import dev.qtrace.viewer.model.traced.Blocker;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.facts.Count;
+import dev.qtrace.viewer.facts.JvmThread;
+import dev.qtrace.viewer.facts.Source;
 import dev.qtrace.viewer.model.traced.QueueUse;
 import dev.qtrace.viewer.model.traced.Role;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -12,8 +14,9 @@ import dev.qtrace.viewer.render.html.data.PageData.BlockerData;
 import dev.qtrace.viewer.render.html.data.PageData.FindingData;
 import dev.qtrace.viewer.render.html.data.PageData.Flow;
 import dev.qtrace.viewer.render.html.data.PageData.QueueData;
+import dev.qtrace.viewer.render.html.data.PageData.Run;
+import dev.qtrace.viewer.render.html.data.PageData.Shortage;
 import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
-import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.render.html.timeline.Detail;
@@ -30,55 +33,73 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Puts the page's data together, and notes whatever did not fit. */
-record PageBuilder(Trace trace, Model model, StackTable stacks, List<String> notes) {
+record PageBuilder(Trace trace, TraceDiagnosis diagnosis, StackTable stacks, List<String> notes) {
     private static final int FLOWS_FOR_EACH_SIDE = 20;
 
-    PageBuilder(Trace trace, Model model) {
-        this(trace, model, new StackTable(model.application()), new ArrayList<>(model.warnings()));
+    PageBuilder(Trace trace, TraceDiagnosis diagnosis) {
+        this(
+                trace,
+                diagnosis,
+                new StackTable(diagnosis.model().application()),
+                new ArrayList<>(diagnosis.model().warnings()));
     }
 
     /** The parts are made in the order of their claim on the room for stacks. */
-    PageData build(TraceDiagnosis diagnosis, Detail detail, Limits limits) {
+    PageData build(Detail detail, Limits limits) {
+        Source source = diagnosis.passes().facts().source();
         Ranking ranking = new Ranking(diagnosis);
-        FindingCards cards = new FindingCards(
-                stacks,
-                resource -> Optional.ofNullable(diagnosis.traced(resource))
-                        .map(Blocker::kind)
-                        .orElse(null));
+        FindingCards cards = new FindingCards(stacks, diagnosis::traced);
         List<FindingData> findings = first(diagnosis.findings(), FindingCards.MOST, "lesser finding").stream()
                 .map(cards::finding)
                 .toList();
         List<TracedQueue> queues = first(ranking.queues(), limits.queues(), "quieter queue");
-        List<QueueData> charts = new QueueCharts(model, ranking, stacks).of(queues, limits.stretches());
-        Lanes lanes = new Lanes(model, ranking, stacks, detail);
-        List<ThreadData> threads =
-                byPool(lanes.of(first(ranking.threads(), limits.threads(), "thread"), limits.runs()));
+        Span window = window(queues);
+        Map<Long, JvmThread> byId = diagnosis.passes().facts().threads().stream()
+                .collect(Collectors.toMap(JvmThread::id, thread -> thread));
+        LatencyCharts latency = new LatencyCharts(diagnosis.passes(), byId);
+        List<QueueData> charts =
+                new QueueCharts(diagnosis.passes(), ranking, stacks, latency, window).of(queues, limits.stretches());
+        Lanes lanes = new Lanes(diagnosis, byId, ranking, stacks, detail);
+        List<ThreadData> threads = lanes.of(first(ranking.threads(), limits.threads(), "thread"), limits.runs());
         if (lanes.runsLeftOut() > 0) {
-            notes.add("Where threads were sampled, the page has only the longer stays. --from and --to show the rest.");
+            notes.add("The page has no room for the shorter runs of samples. --from and --to show the rest.");
         }
         if (stacks.overflowed()) {
             notes.add("The page has no room for some stacks. --from and --to show the rest.");
         }
         return new PageData(
-                about(),
+                about(window),
                 FindingCards.of(Headline.of(diagnosis)),
                 findings,
                 diagnosis.unexplained().stream().map(cards::link).toList(),
                 charts,
                 blockers(threads),
                 threads,
-                queues.stream().flatMap(queue -> flows(queue).stream()).toList(),
+                queues.stream().flatMap(queue -> flows(queue, window).stream()).toList(),
                 stacks.frames(),
                 stacks.stacks(),
+                source.collector().overdue(),
+                source.cpu().flows().spans(flow -> source.isShortOfCpu(flow.span())).stream()
+                        .map(span -> new Shortage(span, source.cpu().flows().threads(Count.NANOS_FOR_CPU, span)))
+                        .toList(),
                 detail.losses().list(),
                 detail.waits().rationing(),
-                Replays.of(trace, model.selection(), queues, limits.steps()));
+                Replays.of(trace, diagnosis.model().selection(), queues, limits.steps()));
+    }
+
+    /** Rates along a path compare only over one time: that of the first alarm, or else the life of the foremost queue. */
+    private Span window(List<TracedQueue> queues) {
+        Stream<Span> alarms =
+                diagnosis.findings().stream().filter(Finding::isAlarm).map(Finding::span);
+        return Stream.concat(alarms, queues.stream().map(TracedQueue::life))
+                .filter(span -> span.duration() > 0)
+                .findFirst()
+                .orElse(diagnosis.model().span());
     }
 
     private <T> List<T> first(List<T> all, int most, String noun) {
@@ -90,44 +111,46 @@ record PageBuilder(Trace trace, Model model, StackTable stacks, List<String> not
         return all.subList(0, most);
     }
 
-    /** A pool takes the place of its most interesting thread. Within it, threads stand in the order of their birth. */
-    private static List<ThreadData> byPool(List<ThreadData> ranked) {
-        Map<String, List<ThreadData>> pools = ranked.stream()
-                .collect(Collectors.groupingBy(ThreadData::pool, LinkedHashMap::new, Collectors.toList()));
-        return pools.values().stream()
-                .flatMap(pool -> pool.stream().sorted(Comparator.comparingLong(ThreadData::id)))
-                .toList();
-    }
-
-    private About about() {
+    private About about(Span window) {
         Header header = trace.header();
         String file = Objects.toString(trace.path().getFileName());
-        Span span = model.span();
+        Span span = diagnosis.model().span();
         return new About(
-                file, header.main(), header.pid(), header.java(), header.startedAt(), span.start(), span.end(), notes);
+                file,
+                header.main(),
+                header.pid(),
+                header.java(),
+                header.startedAt(),
+                header.attached(),
+                span,
+                window,
+                notes);
     }
 
     /** Those that the lanes refer to. */
     private List<BlockerData> blockers(List<ThreadData> threads) {
         Set<Integer> used = threads.stream()
                 .flatMap(thread -> Stream.concat(
-                        thread.queues().stream(), thread.waits().stream().map(WaitData::queue)))
+                        thread.queues().stream(), thread.runs().stream().map(Run::queue)))
                 .collect(Collectors.toSet());
-        return Stream.<Blocker>concat(
-                        model.allQueues().stream().filter(TracedQueue::isSemaphore), model.allBlockers().stream())
-                .filter(blocker -> used.contains(blocker.id()))
+        return used.stream()
+                .flatMap(id -> diagnosis.model().queueOrBlocker(id).stream())
                 .map(blocker -> new BlockerData(blocker.id(), blocker.name(), blocker.kind()))
                 .toList();
     }
 
-    private static List<Flow> flows(TracedQueue queue) {
+    /** Each pool's count in the window is an estimate: a thread is taken to have worked evenly from its first call to its last. */
+    private static List<Flow> flows(TracedQueue queue, Span window) {
         List<Flow> flows = new ArrayList<>();
         for (Role role : List.of(Role.PRODUCER, Role.CONSUMER)) {
             boolean producer = role == Role.PRODUCER;
             Map<String, Long> byPool = new LinkedHashMap<>();
             for (QueueUse use : queue.uses(role)) {
                 long count = producer ? use.totals().enqueued() : use.totals().dequeued();
-                byPool.merge(use.thread().poolName(), count, Long::sum);
+                Span used = use.span(role);
+                double share =
+                        used.duration() == 0 && window.contains(used.start()) ? 1 : used.share(used.overlap(window));
+                byPool.merge(use.thread().poolName(), Math.round(count * share), Long::sum);
             }
             byPool.entrySet().stream()
                     .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))

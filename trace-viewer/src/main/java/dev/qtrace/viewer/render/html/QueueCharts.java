@@ -1,6 +1,20 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.Model;
+import static dev.qtrace.viewer.facts.Resource.Trait.SEEN_LATE;
+import static dev.qtrace.viewer.trace.records.Reason.DELAY;
+import static dev.qtrace.viewer.trace.records.Reason.EMPTY;
+import static dev.qtrace.viewer.trace.records.Reason.FULL;
+import static dev.qtrace.viewer.trace.records.Reason.LOCK;
+import static java.util.function.Predicate.not;
+
+import dev.qtrace.viewer.diagnose.Diagnosis;
+import dev.qtrace.viewer.diagnose.demand.Group;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Count;
+import dev.qtrace.viewer.facts.Facts;
+import dev.qtrace.viewer.facts.Flows;
+import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.facts.Use;
 import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.traced.Role;
@@ -8,26 +22,26 @@ import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.data.PageData.Distribution;
 import dev.qtrace.viewer.render.html.data.PageData.Place;
 import dev.qtrace.viewer.render.html.data.PageData.QueueData;
+import dev.qtrace.viewer.render.html.data.PageData.Rates;
 import dev.qtrace.viewer.render.html.data.PageData.SiteData;
-import dev.qtrace.viewer.render.html.data.PageData.Stretch;
+import dev.qtrace.viewer.render.html.data.PageData.WaitShares;
 import dev.qtrace.viewer.render.html.data.Ranking;
 import dev.qtrace.viewer.render.html.data.StackTable;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
-import dev.qtrace.viewer.trace.records.Reason;
-import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
+import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the model's queues into what the page draws of them. */
-record QueueCharts(Model model, Ranking ranking, StackTable stacks) {
+/** Turns the model's queues into what the page draws of them. The pipeline's rates are all over one {@code window}. */
+record QueueCharts(Diagnosis passes, Ranking ranking, StackTable stacks, LatencyCharts latency, Span window) {
     private static final int PLACES = 6;
     private static final int SITES_FOR_EACH_ROLE = 3;
     /** Profiles are slow to make where many queues share their consumers, and nobody reads this far. */
@@ -44,7 +58,7 @@ record QueueCharts(Model model, Ranking ranking, StackTable stacks) {
             List<Slice> slices = queue.series().slices();
             int fair = room / (queues.size() - charts.size());
             int floor = stretches / queues.size() / 2;
-            List<Stretch> series = series(slices, wanted <= room ? room : Math.max(Math.max(fair, floor), room / 10));
+            List<Slice> series = series(slices, wanted <= room ? room : Math.max(Math.max(fair, floor), room / 10));
             wanted -= slices.size();
             room = Math.max(0, room - series.size());
             charts.add(chart(queue, series, charts.size() < QUEUES_WITH_A_PROFILE));
@@ -52,58 +66,53 @@ record QueueCharts(Model model, Ranking ranking, StackTable stacks) {
         return charts;
     }
 
-    private QueueData chart(TracedQueue queue, List<Stretch> series, boolean profiled) {
-        Totals totals = queue.totals();
+    private QueueData chart(TracedQueue queue, List<Slice> series, boolean profiled) {
+        QueueDefinition definition = queue.definition();
+        Resource resource = ranking.resource(queue.id());
+        boolean counted = !definition.depthOnly() && !definition.inferred();
+        // What a queue did before the agent found it is not known, so that time is in no average.
+        long known =
+                resource.is(SEEN_LATE) ? Math.max(window.start(), queue.life().start()) : window.start();
+        WaitShares waits = new WaitShares(queue.waitShare(FULL), queue.waitShare(EMPTY, DELAY), queue.waitShare(LOCK));
         return new QueueData(
-                queue.id(),
+                definition,
                 queue.name(),
-                queue.className(),
                 queue.creator().map(Frame::location).orElse(null),
-                queue.capacity() < 0 ? null : queue.capacity(),
                 ranking.isIdle(queue),
+                passes.graph().needs().ofElement(resource),
                 queue.life().start(),
-                totals.enqueued(),
-                totals.dequeued(),
-                totals.failedOffers(),
-                totals.emptyPolls(),
-                totals.casAttempts(),
-                totals.casFailures(),
                 queue.maxDepth(),
-                Arrays.stream(Reason.values()).collect(Collectors.toMap(Reason::word, totals::waitNanos)),
+                queue.totals(),
+                counted ? rates(resource.flows(), queue.life()) : null,
+                counted ? rates(resource.flows(), new Span(known, window.end())) : null,
+                definition.depthOnly() ? null : waits,
                 series,
                 distribution(queue.timeInQueue()),
-                profiled ? profile(queue) : List.of(),
+                distribution(queue.taskLatency()),
+                profiled ? latency.of(queue) : List.of(),
+                profiled ? profile(resource) : List.of(),
                 Stream.concat(sites(queue, Role.PRODUCER), sites(queue, Role.CONSUMER))
                         .toList(),
-                caveats(queue.definition()));
+                caveats(definition));
     }
 
-    private static List<Stretch> series(List<Slice> slices, int most) {
+    private static Rates rates(Flows flows, Span span) {
+        return new Rates(
+                flows.perSecond(Count.ARRIVALS, span),
+                flows.perSecond(Count.COMPLETIONS, span) + flows.perSecond(Count.REMOVALS, span),
+                flows.threads(Count.NANOS_FOR_ROOM, span),
+                flows.threads(Count.NANOS_IDLE, span));
+    }
+
+    private static List<Slice> series(List<Slice> slices, int most) {
         int together = (slices.size() + Math.max(1, most) - 1) / Math.max(1, most);
-        List<Stretch> series = new ArrayList<>();
+        List<Slice> series = new ArrayList<>();
         for (int first = 0; first < slices.size(); first += together) {
-            series.add(stretch(slices.subList(first, Math.min(slices.size(), first + together)).stream()
+            series.add(slices.subList(first, Math.min(slices.size(), first + together)).stream()
                     .reduce(Slice::plus)
-                    .orElseThrow()));
+                    .orElseThrow());
         }
         return series;
-    }
-
-    private static Stretch stretch(Slice slice) {
-        Totals totals = slice.totals();
-        return new Stretch(
-                slice.span().start(),
-                slice.end(),
-                slice.depth(),
-                slice.maxDepth(),
-                totals.enqueued(),
-                totals.dequeued(),
-                totals.failedOffers(),
-                totals.emptyPolls(),
-                totals.fullNanos(),
-                totals.lockNanos(),
-                totals.casAttempts(),
-                totals.casFailures());
     }
 
     private static @Nullable Distribution distribution(Histogram histogram) {
@@ -113,23 +122,33 @@ record QueueCharts(Model model, Ranking ranking, StackTable stacks) {
                         histogram.percentile(0.5), histogram.percentile(0.99), histogram.max(), histogram.buckets());
     }
 
-    private List<Place> profile(TracedQueue queue) {
-        return model.consumerProfile(queue, model.span()).entries().stream()
-                .limit(PLACES)
-                .map(entry -> new Place(
-                        entry.frame() == null ? null : entry.frame().toString(),
-                        entry.typical().doing().words(),
-                        entry.share(),
-                        stacks.indexOf(entry.typical().stack())))
+    /** Where its consumers were while they were not idle, by the application's method. */
+    private List<Place> profile(Resource queue) {
+        Facts facts = passes.facts();
+        List<Activity> busy = facts.activities(queue.users(Use.Side.TAKES), facts.span()).stream()
+                .filter(not(passes.graph().needs()::isIdle))
                 .toList();
+        ToDoubleFunction<Activity> nanos = activity -> activity.span().duration();
+        double total = busy.stream().mapToDouble(nanos).sum();
+        return Group.of(busy, activity -> facts.code().method(activity.stack()), nanos).stream()
+                .limit(PLACES)
+                .map(method -> place(
+                        Group.of(method.items(), Activity::stack, nanos).get(0).first(), method.weight() / total))
+                .toList();
+    }
+
+    private Place place(Activity typical, double share) {
+        String frame = Objects.toString(typical.place(), null);
+        return new Place(frame, typical.doing().words(), share, stacks.indexOf(typical.stack()));
     }
 
     /** One for each line of the application, however many threads call from it. */
     private Stream<SiteData> sites(TracedQueue queue, Role role) {
         Set<Frame> callers = new HashSet<>();
         return queue.sites(role)
-                .filter(site -> model.application()
-                        .innermost(site.stack())
+                .filter(site -> passes.facts()
+                        .code()
+                        .place(site.stack())
                         .filter(callers::add)
                         .isPresent())
                 .limit(SITES_FOR_EACH_ROLE)

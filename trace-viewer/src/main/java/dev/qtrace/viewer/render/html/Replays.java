@@ -1,7 +1,5 @@
 package dev.qtrace.viewer.render.html;
 
-import dev.qtrace.viewer.model.steps.QueueState;
-import dev.qtrace.viewer.model.steps.ReplayedStep;
 import dev.qtrace.viewer.model.steps.StepReplay;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.html.data.PageData.Replay;
@@ -35,7 +33,7 @@ final class Replays {
         replay.play(told -> {
             List<StepData> own = steps.computeIfAbsent(told.step().queue(), id -> new ArrayList<>());
             if (own.size() < forEachQueue) {
-                own.add(step(told));
+                own.add(new StepData(told.step().time(), told.thread(), told.words(), told.gap(), told.after()));
             } else {
                 leftOut.merge(told.step().queue(), 1L, Long::sum);
             }
@@ -45,18 +43,5 @@ final class Replays {
                 .map(id -> new Replay(id, leftOut.getOrDefault(id, 0L), steps.getOrDefault(id, List.of())))
                 .filter(one -> !one.steps().isEmpty())
                 .toList();
-    }
-
-    private static StepData step(ReplayedStep told) {
-        QueueState after = told.after();
-        return new StepData(
-                told.step().time(),
-                told.thread(),
-                told.words(),
-                told.gap(),
-                after.depth(),
-                after.locks(),
-                after.conditions(),
-                after.parked());
     }
 }

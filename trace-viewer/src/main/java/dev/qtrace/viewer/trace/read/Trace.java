@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.trace.read;
 
+import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.nio.file.Files;
@@ -64,6 +65,11 @@ public final class Trace {
     /** The header of the oldest segment that remains. */
     public Header header() {
         return segments.get(0).header();
+    }
+
+    /** The selection on this trace's own clock. */
+    public Selection resolve(Selection selection) {
+        return selection.in(header().started(), header().time());
     }
 
     /** Hands over every record in the order written, on the calling thread. Each segment starts with its header. */

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
@@ -36,18 +37,12 @@ final class Browser implements AutoCloseable {
         this.driver = driver;
     }
 
-    /** Skips the test if there is no browser, or fails it if {@code qtrace.requireBrowser} is set. */
     static Browser start() {
         Optional<File> chromium = find("qtrace.chromium", "chromium", "chromium-browser", "google-chrome");
         Optional<File> chromedriver = find("qtrace.chromedriver", "chromedriver");
         if (chromium.isEmpty() || chromedriver.isEmpty()) {
-            String message = "The page's tests need chromium and chromedriver on PATH, or their paths in"
-                    + " -Dqtrace.chromium and -Dqtrace.chromedriver.";
-            if (Boolean.getBoolean("qtrace.requireBrowser")) {
-                throw new AssertionError(message);
-            }
-            System.err.println("Skipped: " + message);
-            abort(message);
+            lack("The page's tests need chromium and chromedriver on PATH, or their paths in"
+                    + " -Dqtrace.chromium and -Dqtrace.chromedriver.");
         }
         SELENIUM_LOG.setLevel(Level.SEVERE);
         ChromeOptions options = new ChromeOptions()
@@ -56,6 +51,7 @@ final class Browser implements AutoCloseable {
                         "--headless",
                         "--disable-gpu",
                         "--disable-quic",
+                        "--disable-smooth-scrolling",
                         "--disable-dev-shm-usage",
                         "--no-first-run",
                         "--disable-background-networking",
@@ -74,7 +70,16 @@ final class Browser implements AutoCloseable {
         return new Browser(new ChromeDriver(service, options));
     }
 
-    private static Optional<File> find(String property, String... names) {
+    /** Skips the test for want of a browser, or fails it if {@code qtrace.requireBrowser} is set. */
+    static void lack(String message) {
+        if (Boolean.getBoolean("qtrace.requireBrowser")) {
+            throw new AssertionError(message);
+        }
+        System.err.println("Skipped: " + message);
+        abort(message);
+    }
+
+    static Optional<File> find(String property, String... names) {
         Stream<Path> onPath = Stream.of(
                         Objects.toString(System.getenv("PATH"), "").split(File.pathSeparator, -1))
                 .flatMap(folder -> Stream.of(names).map(name -> Path.of(folder, name)));
@@ -86,22 +91,63 @@ final class Browser implements AutoCloseable {
     }
 
     void open(Path page) {
-        open(page, 1400, "light");
+        open(page, "");
     }
 
-    /** The window is tall, so that nothing scrolls under the pointer. */
-    void open(Path page, int width, String colourScheme) {
+    /** In a laptop's window. */
+    void open(Path page, String fragment) {
+        open(page.toUri() + fragment, 1366, "light");
+    }
+
+    void open(String address, int width, String colourScheme) {
         driver.executeCdpCommand(
                 "Emulation.setDeviceMetricsOverride",
-                Map.of("width", width, "height", 1400, "deviceScaleFactor", 1, "mobile", false));
+                Map.of("width", width, "height", 768, "deviceScaleFactor", 1, "mobile", false));
         driver.executeCdpCommand(
                 "Emulation.setEmulatedMedia",
                 Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", colourScheme))));
-        driver.get(page.toUri().toString());
+        driver.executeCdpCommand("Emulation.setTimezoneOverride", Map.of("timezoneId", "Asia/Kolkata"));
+        driver.get("about:blank");
+        driver.get(address);
+        awaitPage();
+    }
+
+    void reload() {
+        driver.navigate().refresh();
+        awaitPage();
+    }
+
+    void back() {
+        driver.navigate().back();
+        settle();
+    }
+
+    /** Waits until the address has the text, and returns it. */
+    String awaitAddress(String text) {
+        until(() -> run("return location.hash").toString().contains(text));
+        return run("return location.href").toString();
+    }
+
+    /** Whether all of an element is in the window, and not scrolled out of whatever holds it. */
+    boolean isInView(WebElement element) {
+        return (Boolean) driver.executeAsyncScript(
+                "new IntersectionObserver(([seen]) => arguments[1](seen.intersectionRatio > 0.98)).observe(arguments[0])",
+                element);
+    }
+
+    void scrollTo(String selector) {
+        run("arguments[0].scrollIntoView({block: 'nearest'})", one(selector));
+    }
+
+    void until(Callable<Boolean> state) {
         await().atMost(PATIENCE)
                 .pollDelay(Duration.ZERO)
                 .pollInterval(Duration.ofMillis(20))
-                .until(() -> !all("body[data-state]").isEmpty());
+                .until(state);
+    }
+
+    private void awaitPage() {
+        until(() -> !all("body[data-state]").isEmpty());
         settle();
     }
 

@@ -6,17 +6,20 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
 import dev.qtrace.viewer.render.html.data.PageData.Loss;
 import dev.qtrace.viewer.render.html.data.PageData.Rationing;
 import dev.qtrace.viewer.render.html.data.PageData.Run;
-import dev.qtrace.viewer.render.html.data.PageData.Stretch;
 import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
 import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
 import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Wait;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,7 +62,7 @@ class HtmlPageTest {
 
     private static List<Long> millis(ThreadData thread) {
         return thread.waits().stream()
-                .map(wait -> (wait.end() - wait.start()) / MILLISECOND)
+                .map(wait -> wait.call().duration() / MILLISECOND)
                 .toList();
     }
 
@@ -92,8 +95,8 @@ class HtmlPageTest {
         PageData data = data(hundredWaits().add("wait", "thread=1 queue=1 reason=lock start=0 duration=5000"));
 
         assertThat(thread(data, "producer").waits())
-                .extracting(WaitData::reason)
-                .containsExactly("lock");
+                .extracting(wait -> wait.call().reason())
+                .containsExactly(Reason.LOCK);
         assertThat(thread(data, "consumer").waits()).hasSize(9);
     }
 
@@ -102,7 +105,7 @@ class HtmlPageTest {
         PageData data = page(hundredWaits(), between(20_000, 29_500), SMALL).data();
 
         assertThat(thread(data, "consumer").waits())
-                .extracting(wait -> wait.start() / MILLISECOND / 1000)
+                .extracting(wait -> wait.call().start() / MILLISECOND / 1000)
                 .containsExactlyElementsOf(LongStream.range(20, 30).boxed().toList());
         assertThat(data.rationing()).isEmpty();
     }
@@ -128,9 +131,9 @@ class HtmlPageTest {
 
         ThreadData producer = thread(data, "producer");
         assertThat(producer.waits())
-                .extracting(WaitData::end, WaitData::open)
+                .map(WaitData::call)
+                .extracting(Wait::end, Wait::open)
                 .containsExactly(tuple(100_000 * MILLISECOND, true));
-        assertThat(producer.waitNanos()).containsEntry("full", 1000 * MILLISECOND);
         assertThat(producer.idle()).isFalse();
     }
 
@@ -144,8 +147,8 @@ class HtmlPageTest {
         PageData data = page(draft, between(2000, 3000), SMALL).data();
 
         assertThat(thread(data, "producer").waits()).singleElement().satisfies(wait -> {
-            assertThat(wait.open()).isFalse();
-            assertThat(wait.wokenBy()).isEqualTo(2);
+            assertThat(wait.call().open()).isFalse();
+            assertThat(wait.call().wokenBy()).isEqualTo(2);
             assertThat(data.stacks().get(wait.stack()))
                     .map(frame -> data.frames().get(frame).text())
                     .containsExactly("com.acme.Parser.emit(Parser.java:52)");
@@ -163,7 +166,7 @@ class HtmlPageTest {
 
         assertThat(thread(data, "producer").unlisted())
                 .containsExactly(new Unlisted(
-                        500 * MILLISECOND, 1000 * MILLISECOND, "full", 1, 250 * MILLISECOND, 400 * MILLISECOND));
+                        500 * MILLISECOND, 1000 * MILLISECOND, Reason.FULL, 1, 250 * MILLISECOND, 400 * MILLISECOND));
     }
 
     @Test
@@ -190,12 +193,13 @@ class HtmlPageTest {
 
         PageData data = data(draft);
 
-        List<Stretch> series = data.queues().get(0).series();
+        List<Slice> series = data.queues().get(0).series();
         assertThat(series)
                 .hasSizeBetween(10, 20)
                 .filteredOn(stretch -> stretch.maxDepth() == 4)
                 .hasSize(1);
-        assertThat(series.stream().mapToLong(Stretch::enqueued).sum()).isEqualTo(3L * seconds);
+        assertThat(series.stream().mapToLong(slice -> slice.totals().enqueued()).sum())
+                .isEqualTo(3L * seconds);
         List<Unlisted> unlisted = thread(data, "consumer").unlisted();
         assertThat(unlisted).hasSizeBetween(5, 20);
         assertThat(unlisted.stream().mapToLong(Unlisted::nanos).sum()).isEqualTo(500 * MILLISECOND * seconds);
@@ -213,8 +217,8 @@ class HtmlPageTest {
                 .add("sample", "thread=2 time=200ms weight=50ms state=WAITING queue=1 reason=empty"));
 
         assertThat(thread(data, "consumer").runs())
-                .extracting(Run::end, Run::samples, Run::blocked, Run::owner)
-                .containsExactly(tuple(100 * MILLISECOND, 2, false, 0L), tuple(150 * MILLISECOND, 1, true, 1L));
+                .extracting(Run::end, Run::samples, Run::need, Run::holder)
+                .containsExactly(tuple(100 * MILLISECOND, 2, null, 0L), tuple(150 * MILLISECOND, 1, Need.LOCK, 1L));
     }
 
     @Test
@@ -229,7 +233,7 @@ class HtmlPageTest {
 
         PageData data = data(draft);
 
-        assertThat(data.queues()).extracting(queue -> queue.id()).containsExactly(6, 5, 4);
+        assertThat(data.queues()).extracting(queue -> queue.definition().id()).containsExactly(6, 5, 4);
         assertThat(data.threads()).extracting(ThreadData::id).containsExactly(6L, 5L, 4L, 3L);
         assertThat(data.headline().text()).contains("in 6 queues");
         assertThat(String.join(" ", data.about().notes())).contains("3 quieter queues", "2 threads");

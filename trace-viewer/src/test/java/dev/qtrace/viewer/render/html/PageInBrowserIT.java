@@ -99,6 +99,10 @@ class PageInBrowserIT {
         browser.one("#group-search").sendKeys("getTask");
 
         assertThat(browser.texts(".group .name")).containsExactly("pool-1-thread-1");
+        browser.awaitAddress("search=getTask");
+        browser.reload();
+        assertThat(browser.texts(".group .name")).containsExactly("pool-1-thread-1");
+        assertThat(browser.all(".lane .bar.empty")).hasSize(1);
 
         browser.one(".finding-head").click();
 
@@ -132,7 +136,7 @@ class PageInBrowserIT {
                 .isSorted()
                 .doesNotHaveDuplicates();
         assertThat(browser.text(".node.bottleneck")).contains("bottleneck", "db-writer");
-        assertThat(browser.text(".drawing svg")).contains("22/s");
+        assertThat(browser.text(".drawing svg")).contains("4.0/s");
     }
 
     @Test
@@ -167,6 +171,7 @@ class PageInBrowserIT {
     @Test
     void wheelZoomsAroundThePointerAndDraggingPans() {
         browser.open(stalledImport);
+        browser.scrollTo("#timeline");
 
         browser.act()
                 .keyDown(Keys.CONTROL)
@@ -229,7 +234,7 @@ class PageInBrowserIT {
         assertThat(plot.from() + plot.to()).isGreaterThan(21);
 
         browser.press("0nn");
-        assertThat(browser.text("#details")).contains("Waited 300 ms for an element", "0.50 s to 0.80 s");
+        assertThat(browser.text("#details")).contains("Waited 300 ms for work (idle)", "0.50 s to 0.80 s");
 
         browser.press("f");
         assertThat(plot.to() - plot.from()).isCloseTo(0.6, within(0.01));
@@ -265,7 +270,7 @@ class PageInBrowserIT {
         browser.settle();
         plot.click("cleaner", 10);
 
-        assertThat(browser.text("#details")).contains("Still waiting for an element after 20 s", "cleanups");
+        assertThat(browser.text("#details")).contains("Still waiting for work after 20 s", "cleanups");
     }
 
     @Test
@@ -355,14 +360,15 @@ class PageInBrowserIT {
 
         assertThat(browser.texts(".chain .name")).containsExactly("web-1..2", "Store.lock", "flusher");
         assertThat(browser.text(".chain .root")).contains("Store.flush:7");
-        assertThat(plot.colourAt("web-2", 9, 7)).isEqualTo(plot.legendColour("blocker"));
+        assertThat(plot.colourAt("web-2", 9, 7)).isEqualTo(plot.legendColour("lock"));
 
         plot.click("web-2", 9);
         assertThat(browser.text("#details"))
                 .contains("Still waiting for a lock after 8 s", "Blocker Store.lock", "Waiting for flusher");
 
         browser.one(".chain .root").click();
-        assertThat(browser.text("#details header")).contains("flusher");
+        browser.one(".chain-stack header .link").click();
+        assertThat(browser.text("#details")).contains("In Store.flush", "Thread flusher");
     }
 
     @Test
@@ -371,7 +377,7 @@ class PageInBrowserIT {
 
         plot.click("web-1", 4.07);
 
-        assertThat(browser.text("#details")).contains("Waited 150 ms for a permit", "Blocker slots");
+        assertThat(browser.text("#details")).contains("Waited 150 ms for a free resource", "Blocker slots");
         assertThat(browser.text(".healthy")).contains("No stall found in 1 queue and 1 other blocker over 10.0 s.");
     }
 
@@ -417,7 +423,7 @@ class PageInBrowserIT {
 
     @Test
     void followsTheSystemsDarkSettingAndFitsAPhone() {
-        browser.open(stalledImport, 400, "dark");
+        browser.open(stalledImport.toUri().toString(), 400, "dark");
 
         assertThat(plot.colourAt("parser-1", 1.1, 0)).isEqualTo("rgb(24, 28, 34)");
         assertThat(browser.run("return document.documentElement.scrollWidth <= innerWidth"))

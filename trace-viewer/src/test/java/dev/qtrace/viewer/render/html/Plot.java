@@ -3,6 +3,7 @@ package dev.qtrace.viewer.render.html;
 import java.util.Objects;
 import org.openqa.selenium.Point;
 import org.openqa.selenium.Rectangle;
+import org.openqa.selenium.WebElement;
 import org.openqa.selenium.interactions.Actions;
 
 /** The timeline's canvas as a user meets it: a place is a row's label and a time in seconds. */
@@ -20,6 +21,7 @@ record Plot(Browser browser) {
     }
 
     Actions pointAt(String label, double seconds) {
+        browser.scrollTo("#timeline");
         Point offset = offset(label, seconds);
         Rectangle plot = browser.one("#plot").getRect();
         return browser.act().moveToElement(browser.one("#plot"), offset.x - plot.width / 2, offset.y - plot.height / 2);
@@ -48,8 +50,11 @@ record Plot(Browser browser) {
     }
 
     private Point offset(String label, double seconds) {
+        WebElement name = browser.withText("#labels .label", label);
+        browser.run("arguments[0].scrollIntoView({block: 'nearest'})", name);
+        browser.settle();
         Rectangle plot = browser.one("#plot").getRect();
-        Rectangle row = browser.withText("#labels .label", label).getRect();
+        Rectangle row = name.getRect();
         return new Point((int) ((seconds - from()) / (to() - from()) * plot.width), row.y + row.height / 2 - plot.y);
     }
 }

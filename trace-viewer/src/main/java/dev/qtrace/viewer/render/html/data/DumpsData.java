@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.render.html.data;
 
+import dev.qtrace.viewer.facts.Need;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,5 +21,6 @@ public record DumpsData(
 
     public record Lane(long id, String name, List<Run> runs) {}
 
-    public record Run(long first, long dumps, String doing, int stack) {}
+    public record Run(
+            long first, long dumps, String doing, @Nullable Need need, int stack) {}
 }

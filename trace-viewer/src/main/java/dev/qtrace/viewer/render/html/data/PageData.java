@@ -1,9 +1,17 @@
 package dev.qtrace.viewer.render.html.data;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
-import com.fasterxml.jackson.annotation.JsonInclude.Include;
+import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.facts.Need;
+import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.model.series.Histogram;
+import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.steps.QueueState;
+import dev.qtrace.viewer.trace.records.QueueDefinition;
+import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Task;
+import dev.qtrace.viewer.trace.records.Totals;
+import dev.qtrace.viewer.trace.records.Wait;
+import dev.qtrace.viewer.values.Span;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +28,8 @@ public record PageData(
         List<Flow> flows,
         List<FrameData> frames,
         List<List<Integer>> stacks,
+        List<Overdue> pauses,
+        List<Shortage> shortages,
         List<Loss> losses,
         List<Rationing> rationing,
         List<Replay> replays) {
@@ -30,8 +40,9 @@ public record PageData(
             long pid,
             @Nullable String java,
             @Nullable String startedAt,
-            long from,
-            long to,
+            boolean attached,
+            Span span,
+            Span window,
             List<String> notes) {}
 
     public record FindingData(
@@ -40,8 +51,8 @@ public record PageData(
             String title,
             int queue,
             List<Integer> consequences,
-            long from,
-            long to,
+            Span span,
+            Finding.Support support,
             String summary,
             List<String> evidence,
             String advice,
@@ -52,12 +63,9 @@ public record PageData(
     public record HeadlineData(boolean clear, String text) {}
 
     public record Link(
-            List<Long> threads,
-            String names,
-            @Nullable String frame,
-            @Nullable String kind,
-            String waitsOn,
-            long nanos) {}
+            List<Long> threads, String names, @Nullable String frame, int stack, Awaited awaited, long nanos) {}
+
+    public record Awaited(int id, String name, @Nullable String kind, int stack) {}
 
     public record BlockerData(int id, String name, String kind) {}
 
@@ -70,41 +78,32 @@ public record PageData(
             int stack) {}
 
     public record QueueData(
-            int id,
+            QueueDefinition definition,
             String name,
-            String className,
             @Nullable String createdAt,
-            @Nullable Long capacity,
             boolean idle,
+            Need need,
             long since,
-            long enqueued,
-            long dequeued,
-            long failedOffers,
-            long emptyPolls,
-            long casAttempts,
-            long casFailures,
             long maxDepth,
-            Map<String, Long> waitNanos,
-            List<Stretch> series,
+            Totals totals,
+            @Nullable Rates overLife,
+            @Nullable Rates inWindow,
+            @Nullable WaitShares waitShares,
+            List<Slice> series,
             @Nullable Distribution timeInQueue,
+            @Nullable Distribution taskLatency,
+            List<Latency> latency,
             List<Place> profile,
             List<SiteData> sites,
             List<String> caveats) {}
 
-    public record Stretch(
-            long start,
-            long end,
+    public record Rates(double in, double out, double waitingForRoom, double waitingForElement) {}
 
-            long depth,
-            long maxDepth,
-            long enqueued,
-            long dequeued,
-            long failedOffers,
-            long emptyPolls,
-            long fullNanos,
-            long lockNanos,
-            long casAttempts,
-            long casFailures) {}
+    public record WaitShares(double producers, double consumers, double lock) {}
+
+    public record Latency(long start, long end, long tasks, long median, Task slowest, List<Place> parts) {}
+
+    public record Shortage(Span span, double threads) {}
 
     public record Distribution(long p50, long p99, long max, List<Histogram.Bucket> bins) {}
 
@@ -118,30 +117,27 @@ public record PageData(
             String pool,
             boolean idle,
             List<Integer> queues,
-            Map<String, Long> waitNanos,
+            Map<Integer, Need> elementNeeds,
             List<WaitData> waits,
             List<Unlisted> unlisted,
             List<Run> runs,
             List<DeathData> deaths) {}
 
-    /** By far the most numerous, so it leaves out what is 0 or false. */
-    @JsonInclude(Include.NON_DEFAULT)
-    public record WaitData(
-            @JsonInclude(Include.ALWAYS) long start,
-            @JsonInclude(Include.ALWAYS) long end,
-            String reason,
+    public record WaitData(Wait call, int stack) {}
+
+    public record Unlisted(long start, long end, Reason reason, int queue, long nanos, long free) {}
+
+    public record Run(
+            long start,
+            long end,
+            int samples,
+            String doing,
+            @Nullable Need need,
             int queue,
-            @Nullable String op,
-            long wokenBy,
-            long holder,
-            @Nullable String holderOp,
             int stack,
+            long holder,
             boolean open,
-            boolean beforeAttach) {}
-
-    public record Unlisted(long start, long end, String reason, int queue, long nanos, long free) {}
-
-    public record Run(long start, long end, int samples, String doing, boolean blocked, int stack, long owner) {}
+            boolean earlier) {}
 
     public record DeathData(
             long time, boolean task, @Nullable String exception, List<Integer> stacks) {}
@@ -150,19 +146,23 @@ public record PageData(
 
     public record FrameData(String text, boolean application) {}
 
-    public record Loss(long start, long end, long waits, long stacks, long steps, long events, long operations) {}
+    public record Loss(long start, long end, long waits, long stacks, long steps, long events, long operations) {
+        public Loss plus(Loss next) {
+            return new Loss(
+                    start,
+                    next.end,
+                    waits + next.waits,
+                    stacks + next.stacks,
+                    steps + next.steps,
+                    events + next.events,
+                    operations + next.operations);
+        }
+    }
 
     public record Rationing(String reason, long leftOut, long longest) {}
 
     public record Replay(int queue, long leftOut, List<StepData> steps) {}
 
     public record StepData(
-            long time,
-            String thread,
-            String text,
-            @Nullable String gap,
-            long depth,
-            List<QueueState.Lock> locks,
-            List<QueueState.Line> conditions,
-            QueueState.Line parked) {}
+            long time, String thread, String text, @Nullable String gap, QueueState after) {}
 }

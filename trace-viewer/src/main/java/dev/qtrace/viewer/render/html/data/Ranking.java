@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.render.html.data;
 
 import dev.qtrace.viewer.diagnose.finding.Finding;
+import dev.qtrace.viewer.facts.Resource;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Ending;
 import dev.qtrace.viewer.model.traced.QueueUse;
@@ -17,6 +18,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,6 +32,7 @@ public final class Ranking {
     private final Set<TracedThread> awaitedThreads = new HashSet<>();
     private final List<TracedQueue> queues;
     private final Map<TracedQueue, Integer> queueRanks = new HashMap<>();
+    private final Map<Integer, Resource> resources = new HashMap<>();
 
     public Ranking(TraceDiagnosis diagnosis) {
         model = diagnosis.model();
@@ -41,12 +44,18 @@ public final class Ranking {
                 .filter(this::works)
                 .flatMap(thread -> thread.sightings(model.span()).stream())
                 .forEach(seen -> Stream.ofNullable(seen.owner()).forEach(awaitedThreads::add));
+        diagnosis.passes().facts().resources().forEach(resource -> resources.put(resource.id(), resource));
         prominence = new Prominence(diagnosis);
         queues = prominence.queues();
         semaphores = model.allQueues().stream()
                 .filter(queue -> queue.isSemaphore() && model.isSelected(queue))
                 .collect(Collectors.toSet());
         queues.forEach(queue -> queueRanks.put(queue, queueRanks.size()));
+    }
+
+    /** What the diagnosis has of one of the model's queues. */
+    public Resource resource(int queue) {
+        return Objects.requireNonNull(resources.get(queue));
     }
 
     /** The selected queues. */
@@ -108,11 +117,7 @@ public final class Ranking {
     }
 
     private static boolean isWork(Totals totals) {
-        return totals.enqueued() > 0
-                || totals.dequeued() > 0
-                || totals.removed() > 0
-                || totals.failedOffers() > 0
-                || totals.waitNanos(Reason.FULL) > 0
-                || totals.waitNanos(Reason.LOCK) > 0;
+        long calls = totals.enqueued() + totals.dequeued() + totals.removed() + totals.failedOffers();
+        return calls > 0 || totals.fullNanos() > 0 || totals.lockNanos() > 0;
     }
 }

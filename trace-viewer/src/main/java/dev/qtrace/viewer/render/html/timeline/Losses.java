@@ -1,9 +1,10 @@
 package dev.qtrace.viewer.render.html.timeline;
 
+import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.render.html.data.PageData.Loss;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.records.Tick;
-import java.util.ArrayList;
 import java.util.List;
 
 /** When the agent left detail out, and what. In a long trace, neighbours are merged. */
@@ -12,9 +13,8 @@ public final class Losses {
     private static final long TICK_NANOS = 1_000_000_000;
 
     private final Selection selection;
-    private List<Loss> losses = new ArrayList<>();
+    private final Thinned<Loss> losses = new Thinned<>(new DetailLimit(MOST), Loss::start, Loss::plus);
     private long lastTick = -1;
-    private long grain = 1;
 
     public Losses(Selection selection) {
         this.selection = selection;
@@ -27,7 +27,7 @@ public final class Losses {
         if (lost == 0 || !selection.overlaps(start, lastTick)) {
             return;
         }
-        append(new Loss(
+        losses.add(new Loss(
                 start,
                 lastTick,
                 tick.lostWaits(),
@@ -35,34 +35,9 @@ public final class Losses {
                 tick.lostSteps(),
                 tick.lostEvents(),
                 tick.lostOperations()));
-        while (losses.size() > MOST) {
-            grain = Math.max(TICK_NANOS, grain * 2);
-            List<Loss> finer = losses;
-            losses = new ArrayList<>();
-            finer.forEach(this::append);
-        }
-    }
-
-    private void append(Loss loss) {
-        int last = losses.size() - 1;
-        if (last < 0 || losses.get(last).start() / grain != loss.start() / grain) {
-            losses.add(loss);
-            return;
-        }
-        Loss earlier = losses.get(last);
-        losses.set(
-                last,
-                new Loss(
-                        earlier.start(),
-                        loss.end(),
-                        earlier.waits() + loss.waits(),
-                        earlier.stacks() + loss.stacks(),
-                        earlier.steps() + loss.steps(),
-                        earlier.events() + loss.events(),
-                        earlier.operations() + loss.operations()));
     }
 
     public List<Loss> list() {
-        return losses;
+        return losses.items();
     }
 }

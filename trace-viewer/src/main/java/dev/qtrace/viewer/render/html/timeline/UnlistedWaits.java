@@ -1,9 +1,9 @@
 package dev.qtrace.viewer.render.html.timeline;
 
 import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
-import dev.qtrace.viewer.render.html.data.PageData.WaitData;
 import dev.qtrace.viewer.render.html.timeline.WaitTotals.Period;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Wait;
 import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,13 +19,12 @@ final class UnlistedWaits {
     private UnlistedWaits() {}
 
     /** @param listed all of the thread's waits in the page, by start */
-    static List<Unlisted> of(int queue, List<Period> periods, List<WaitData> listed) {
+    static List<Unlisted> of(int queue, List<Period> periods, List<Wait> listed) {
         List<Unlisted> unlisted = new ArrayList<>();
         long[] covered = timeInEach(periods, listed);
         for (Reason reason : Reason.values()) {
-            String word = reason.word();
-            List<WaitData> own = listed.stream()
-                    .filter(wait -> wait.queue() == queue && wait.reason().equals(word))
+            List<Wait> own = listed.stream()
+                    .filter(wait -> wait.queue() == queue && wait.reason() == reason)
                     .toList();
             long ended = periods.stream()
                     .mapToLong(period -> period.totals().waits(reason))
@@ -38,7 +37,7 @@ final class UnlistedWaits {
                 Span span = periods.get(index).span();
                 if (span.duration() > 0 && (double) missing[index] / span.duration() >= LEAST_SHARE) {
                     long free = Math.max(0, span.duration() - covered[index]);
-                    unlisted.add(new Unlisted(span.start(), span.end(), word, queue, missing[index], free));
+                    unlisted.add(new Unlisted(span.start(), span.end(), reason, queue, missing[index], free));
                 }
             }
         }
@@ -59,18 +58,17 @@ final class UnlistedWaits {
         return missing;
     }
 
-    private static long[] timeInEach(List<Period> periods, List<WaitData> waits) {
+    private static long[] timeInEach(List<Period> periods, List<Wait> waits) {
         long[] nanos = new long[periods.size()];
         int first = 0;
-        for (WaitData wait : waits) {
+        for (Wait wait : waits) {
             while (first < nanos.length && periods.get(first).span().end() <= wait.start()) {
                 first++;
             }
-            Span span = new Span(wait.start(), wait.end());
             for (int index = first;
                     index < nanos.length && periods.get(index).span().start() < wait.end();
                     index++) {
-                nanos[index] += periods.get(index).span().overlap(span);
+                nanos[index] += periods.get(index).span().overlap(wait.span());
             }
         }
         return nanos;

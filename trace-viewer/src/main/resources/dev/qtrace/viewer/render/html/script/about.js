@@ -8,10 +8,11 @@ import { duration } from "#page/format.js";
  * @param {Trace} trace
  */
 export function showAbout(trace) {
-  const { file, main, pid, java, startedAt } = trace.data.about;
+  const { file, main, pid, java, startedAt, attached } = trace.data.about;
   const started = startedAt?.replace("T", " ").replace(/(\.\d+)?Z$/, " UTC");
   document.title = `${main ?? file} · qtrace`;
   byId("title").textContent = main ?? file;
+  byId("attached").hidden = !attached;
   byId("facts").textContent = [duration(trace.traced), pid && `pid ${pid}`, java && `Java ${java}`, started]
     .filter(Boolean)
     .join(" · ");

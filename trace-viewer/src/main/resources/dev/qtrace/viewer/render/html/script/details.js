@@ -1,17 +1,18 @@
 /** @import {Child} from "#page/dom.js" */
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Item, Thread, Wait} from "#page/types.js" */
+/** @import {Item, Latency} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
 import { describe } from "#page/describe.js";
-import { button, byId, clipped, element, facts, fill, swatch } from "#page/dom.js";
-import { matchingThreads, showsWait } from "#page/filter.js";
-import { capacityWords, duration, simpleName } from "#page/format.js";
-import { queueTotals, waitTotals } from "#page/queue-cards.js";
-import { eachWithin } from "#page/spans.js";
+import { button, byId, element, facts, fill, swatch } from "#page/dom.js";
+import { matchingThreads } from "#page/filter.js";
+import { capacityWords, simpleName } from "#page/format.js";
+import { spanOf } from "#page/items.js";
+import { profileRow, queueTotals } from "#page/queue-cards.js";
 import { stackList } from "#page/stack.js";
-import { spanOf } from "#page/view.js";
+import { timeWaited, WAITS_LISTED, waitList } from "#page/wait-list.js";
 
-const WAITS_LISTED = 8;
+/** Each part under 1% is left out, so the parts need not add up exactly. */
+const LEAST_UNSEEN = 0.05;
 const SETTLE_MILLIS = 120;
 
 /**
@@ -30,13 +31,14 @@ export function showDetails(trace, view) {
       panel.querySelector("button")?.focus({ preventScroll: true });
     }
   };
-  view.watch(["selected", "search", "onlyQueue", "hidden"], draw);
+  view.watch(["selected", "search", "onlyQueue", "hidden", "clock"], draw);
   let settling = 0;
   let listedRange = view.state.range;
   view.watch(["range"], () => {
     clearTimeout(settling);
     settling = setTimeout(() => {
-      if (!view.state.selected && listedRange !== view.state.range) {
+      const { selected } = view.state;
+      if ((!selected || selected.type === "thread") && `${listedRange}` !== `${view.state.range}`) {
         listedRange = view.state.range;
         draw();
       }
@@ -63,7 +65,7 @@ function itemDetails(trace, view, item) {
       return queue ? link({ type: "queue", queue }, queue.name) : trace.queueName(id);
     },
   };
-  const { colour, title, rows } = describe(trace, item, names);
+  const { colour, title, rows } = describe(trace, view.state.clock, item, names);
   const close = button("close", () => view.set({ selected: undefined }), "×");
   close.setAttribute("aria-label", "Clear the selection");
   const span = spanOf(item);
@@ -71,7 +73,9 @@ function itemDetails(trace, view, item) {
   const parts = [
     element("header", "", element("strong", "", colour && swatch(colour), title), close),
     rows.length > 0 && facts(rows),
-    span && span.end > span.start && button("", () => view.showSpan(span, 0.5), "Zoom to it"),
+    span &&
+      span.end > span.start &&
+      button("", () => view.showSpan(item.type === "latency" ? slowestTask(item.latency) : span, 0.5), "Zoom to it"),
   ];
   const stack = (/** @type {string} */ heading, /** @type {number | undefined} */ index) =>
     parts.push(element("h3", "", heading), stackList(trace, index));
@@ -84,6 +88,12 @@ function itemDetails(trace, view, item) {
     for (const [index, thrown] of item.death.stacks.entries()) {
       stack(index === 0 ? "Thrown at" : "Wrapped at", thrown);
     }
+  } else if (item.type === "latency") {
+    const { parts: seen } = item.latency;
+    const rest = 1 - d3.sum(seen, (part) => part.share);
+    const all =
+      rest >= LEAST_UNSEEN ? [...seen, { doing: "not seen: no sample fell into them", share: rest, stack: 0 }] : seen;
+    parts.push(element("h3", "", "Where the time of the slowest went"), ...all.map((part) => profileRow(trace, part)));
   } else if (item.type === "queue") {
     const { queue } = item;
     parts.push(
@@ -92,15 +102,17 @@ function itemDetails(trace, view, item) {
         "muted",
         [simpleName(queue.className), capacityWords(queue), queue.createdAt].filter(Boolean).join(" · "),
       ),
-      element("h3", "", "Totals"),
-      queueTotals(trace, queue),
+      element("h3", "", "Totals of the whole trace"),
+      queueTotals(queue),
       button("", () => view.set({ onlyQueue: queue.id }), "Show only this queue"),
     );
   } else if (item.type === "thread") {
     const queues = item.thread.queues.map((id) => element("div", "", names.queue(id)));
     parts.push(
-      facts([["Queues", queues.length > 0 && element("div", "", ...queues)], ...waitTotals(item.thread.waitNanos)]),
-      element("h3", "", "Its longest waits in view"),
+      facts([["Queues", queues.length > 0 && element("div", "", ...queues)]]),
+      element("h3", "", "Time waited in view"),
+      timeWaited(view, item.thread),
+      element("h3", "", "Its longest waits with work in hand"),
       waitList(trace, view, [item.thread], WAITS_LISTED),
     );
   }
@@ -108,51 +120,22 @@ function itemDetails(trace, view, item) {
 }
 
 /**
- * @param {Trace} trace
- * @param {View} view
+ * From its submission to its end.
+ *
+ * @param {Latency} latency
  */
-function longestWaits(trace, view) {
-  const threads = matchingThreads(trace, view.state);
-  const active = threads.filter((thread) => !thread.idle);
-  return [
-    element("h3", "", "Longest wait of each thread in view"),
-    waitList(trace, view, active.length > 0 ? active : threads, 1),
-    element("p", "muted hint", "Click a bar for its stack. Drag to pan, Ctrl + wheel to zoom."),
-  ];
+function slowestTask({ slowest }) {
+  return { start: slowest.start - slowest.queuedNanos, end: slowest.start + slowest.duration };
 }
 
 /**
  * @param {Trace} trace
  * @param {View} view
- * @param {Thread[]} threads
- * @param {number} forEachThread
  */
-function waitList(trace, view, threads, forEachThread) {
-  const length = (/** @type {Wait} */ wait) => wait.end - wait.start;
-  const candidates = threads.flatMap((thread) => {
-    /** @type {Wait[]} */
-    const longest = [];
-    eachWithin(thread.waits, ...view.state.range, (wait) => {
-      const bar = longest.length < forEachThread ? -1 : length(longest[forEachThread - 1]);
-      if (length(wait) > bar && showsWait(view.state, wait)) {
-        longest.push(wait);
-        longest.sort((first, second) => length(second) - length(first)).splice(forEachThread);
-      }
-    });
-    return longest.map((wait) => ({ thread, wait }));
-  });
-  const items = d3
-    .sort(candidates, ({ wait }) => -length(wait))
-    .slice(0, WAITS_LISTED)
-    .map(({ thread, wait }) =>
-      button(
-        "listed-wait",
-        () => view.set({ selected: { type: "wait", thread, wait } }),
-        swatch(wait.reason),
-        clipped("", thread.name),
-        clipped("muted", `${trace.queueName(wait.queue)} ${trace.reasonOf(wait)}`),
-        element("b", "", `${duration(length(wait))}${wait.open ? "+" : ""}`),
-      ),
-    );
-  return items.length > 0 ? element("div", "", ...items) : element("p", "muted", "No wait is in view.");
+function longestWaits(trace, view) {
+  return [
+    element("h3", "", "Longest waits with work in hand"),
+    waitList(trace, view, matchingThreads(trace, view.state), 1),
+    element("p", "muted hint", "Click a bar for its stack. Drag to pan, Ctrl + wheel to zoom."),
+  ];
 }

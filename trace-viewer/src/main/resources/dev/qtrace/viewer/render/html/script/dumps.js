@@ -1,20 +1,16 @@
 /** @import {DumpsData, Lane, StackGroup} from "#page/types.js" */
+import { bindAddress } from "#page/address.js";
+import { decode, REASON_OF_NEED } from "#page/decode.js";
 import { button, byId, clipped, disclosure, element, fill, typedById } from "#page/dom.js";
 import { showFindings } from "#page/findings.js";
 import { counted } from "#page/format.js";
+import { findingsWith, Matcher, threadsIn, threadsOfNodes } from "#page/search.js";
 import { stackList } from "#page/stack.js";
 import { bindTheme } from "#page/theme.js";
 import { Trace } from "#page/trace.js";
 import { View } from "#page/view.js";
 
 const LANES_AT_FIRST = 8;
-/** The colour of each thing that a thread can do, by a word in its description. Any other is work. */
-const COLOURS = [
-  ["lock", "lock"],
-  ["queue", "empty"],
-  ["sleeping", "delay"],
-  ["waiting", "blocker"],
-];
 
 /**
  * The page of thread dumps: the findings as for a trace, then the threads by stack.
@@ -22,8 +18,22 @@ const COLOURS = [
  * @param {DumpsData} data
  */
 export function showDumps(data) {
-  const none = { blockers: [], queues: [], threads: [], flows: [], losses: [], rationing: [], replays: [] };
-  const trace = new Trace({ ...data, ...none, about: { ...data.about, pid: 0, from: 0, to: 0 } }, false);
+  const none = {
+    blockers: [],
+    queues: [],
+    threads: [],
+    flows: [],
+    losses: [],
+    rationing: [],
+    replays: [],
+    pauses: [],
+    shortages: [],
+  };
+  const span = { start: 0, end: 0 };
+  const trace = new Trace(
+    decode({ ...data, ...none, about: { ...data.about, pid: 0, attached: false, span, window: span } }),
+    false,
+  );
   const view = new View(trace);
   for (const id of ["pipeline", "timeline", "queues", "show-keys"]) {
     byId(id).hidden = true;
@@ -40,18 +50,43 @@ export function showDumps(data) {
   view.watch(["search", "finding"], () => {
     const { search: text, finding } = view.state;
     search.value = text;
-    const named = finding && new Set([...finding.affected, ...finding.culprit.threads]);
-    const wanted = text.toLowerCase();
-    const has = (/** @type {string} */ candidate) => candidate.toLowerCase().includes(wanted);
-    const shown = data.groups.filter((group) =>
-      named
-        ? group.lanes.some((lane) => named.has(lane.id))
-        : [group.pool, group.names, group.words].some(has) ||
-          group.lanes.some((lane) => has(lane.name)) ||
-          trace.frames(group.stack).some((frame) => has(frame.text)),
-    );
-    showGroups(trace, data.times, shown, Boolean(text || named));
+    const shown = finding
+      ? groupsOf(data.groups, new Set(threadsIn(finding)))
+      : matchingGroups(trace, data.groups, text);
+    showGroups(trace, data.times, shown, Boolean(text || finding));
   });
+  bindAddress(trace, view);
+}
+
+/**
+ * The groups that have the text, or else those that a chain or a finding with the text is about.
+ *
+ * @param {Trace} trace
+ * @param {StackGroup[]} groups
+ * @param {string} text
+ */
+function matchingGroups(trace, groups, text) {
+  const { findings, unexplained } = trace.data;
+  const matcher = new Matcher(trace, text);
+  const has = (/** @type {Lane} */ lane) =>
+    matcher.inText(lane.name) || lane.runs.some((run) => matcher.inStack(run.stack));
+  const choices = [
+    groups.filter(
+      (group) =>
+        matcher.inText(group.pool, group.names, group.words) || matcher.inStack(group.stack) || group.lanes.some(has),
+    ),
+    groupsOf(groups, threadsOfNodes(findings, unexplained, matcher)),
+    groupsOf(groups, new Set(findingsWith(findings, matcher).flatMap(threadsIn))),
+  ];
+  return choices.find((choice) => choice.length > 0) ?? [];
+}
+
+/**
+ * @param {StackGroup[]} groups
+ * @param {Set<number>} threads
+ */
+function groupsOf(groups, threads) {
+  return groups.filter((group) => group.lanes.some((lane) => threads.has(lane.id)));
 }
 
 /**
@@ -113,7 +148,7 @@ function groupCard(trace, times, group) {
  */
 function laneRow(trace, times, lane, stack) {
   const bars = lane.runs.map((run) => {
-    const colour = COLOURS.find(([word]) => run.doing.includes(word))?.[1] ?? "working";
+    const colour = run.need ? REASON_OF_NEED[run.need] : "working";
     const place = trace.place(run.stack)?.brief ?? "";
     const when = `Dump ${run.first + 1} ${times[run.first].replace("T", " ")}`.trim();
     const show = () => fill(stack, element("p", "muted", `${lane.name} · ${when}`), stackList(trace, run.stack));

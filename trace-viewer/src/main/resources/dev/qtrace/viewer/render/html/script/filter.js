@@ -1,69 +1,42 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Queue, Thread, Wait} from "#page/types.js" */
+/** @import {Queue, Thread} from "#page/types.js" */
 /** @import {State} from "#page/view.js" */
-
-/** @type {WeakMap<Thread, number[]>} */
-const stacksOfThreads = new WeakMap();
+import { find } from "#page/search.js";
 
 /**
+ * The queue filter leaves what a thread did outside queues, which has a `doing`.
+ *
  * @param {State} state
- * @param {Pick<Wait, "queue" | "reason">} wait
+ * @param {{queue: number, reason: string, doing?: string}} bar
  */
-export function showsWait({ hidden, onlyQueue }, wait) {
-  const chosen = onlyQueue === 0 || wait.queue === onlyQueue || wait.reason === "blocker";
-  return chosen && (hidden.size === 0 || !hidden.has(wait.reason));
+export function showsBar({ hidden, onlyQueue }, bar) {
+  const chosen = onlyQueue === 0 || bar.queue === onlyQueue || bar.doing !== undefined;
+  return chosen && (hidden.size === 0 || !hidden.has(bar.reason));
 }
 
 /**
- * The queues that pass the queue filter and have the search text in their name, class or creation site.
+ * The queues that pass the queue filter and the search.
  *
  * @param {Trace} trace
  * @param {State} state
  * @returns {Queue[]}
  */
 export function matchingQueues(trace, { search, onlyQueue }) {
-  const found = finder(search);
   return trace.data.queues.filter(
-    (queue) =>
-      (onlyQueue === 0 || queue.id === onlyQueue) && [queue.name, queue.className, queue.createdAt ?? ""].some(found),
+    ({ id }) => (onlyQueue === 0 || id === onlyQueue) && (search.trim() === "" || find(trace, search).queues.has(id)),
   );
 }
 
 /**
- * The threads that pass the queue filter and have the search text in their name, a queue's name or a stack.
+ * The threads that pass the queue filter and the search.
  *
  * @param {Trace} trace
  * @param {State} state
  * @returns {Thread[]}
  */
 export function matchingThreads(trace, { search, onlyQueue }) {
-  const threads = trace.data.threads.filter((thread) => onlyQueue === 0 || thread.queues.includes(onlyQueue));
-  if (search.trim() === "") {
-    return threads;
-  }
-  const found = finder(search);
-  const framesFound = trace.data.frames.map((frame) => found(frame.text));
-  const stacksFound = trace.data.stacks.map((stack) => stack.some((frame) => framesFound[frame]));
-  return threads.filter(
-    (thread) =>
-      found(thread.name) ||
-      thread.queues.some((id) => found(trace.queueName(id))) ||
-      stacksOf(thread).some((stack) => stacksFound[stack]),
+  return trace.data.threads.filter(
+    ({ id, queues }) =>
+      (onlyQueue === 0 || queues.includes(onlyQueue)) && (search.trim() === "" || find(trace, search).threads.has(id)),
   );
-}
-
-/** @param {string} search */
-function finder(search) {
-  const wanted = search.trim().toLowerCase();
-  return (/** @type {string} */ text) => text.toLowerCase().includes(wanted);
-}
-
-/** @param {Thread} thread */
-function stacksOf(thread) {
-  const stacks = stacksOfThreads.get(thread) ?? [
-    ...new Set([...thread.waits, ...thread.runs].map((part) => part.stack ?? 0)),
-    ...thread.deaths.flatMap((death) => death.stacks),
-  ];
-  stacksOfThreads.set(thread, stacks);
-  return stacks;
 }

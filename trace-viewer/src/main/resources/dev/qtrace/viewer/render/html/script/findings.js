@@ -1,11 +1,14 @@
 /** @import {Trace} from "#page/trace.js" */
 /** @import {Finding} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
-import { drawChain, unexplainedCard } from "#page/chain.js";
+import { drawChain } from "#page/chain.js";
+import { nodesOfFinding, nodesOfUnexplained } from "#page/chain-nodes.js";
 import { button, byId, disclosure, element, fill } from "#page/dom.js";
-import { frameParts, range } from "#page/format.js";
+import { frameParts } from "#page/format.js";
 import { stackList } from "#page/stack.js";
 
+const ATTACHED =
+  "qtrace attached to a JVM that was already running. What happened before is not known, and neither is a queue's depth where it is hatched.";
 const FRAME = /(?<![\w$.])([\w$.<>]+\([\w$]+\.\w+(?::\d+)?\))/;
 
 /**
@@ -17,20 +20,55 @@ const FRAME = /(?<![\w$.])([\w$.<>]+\([\w$]+\.\w+(?::\d+)?\))/;
 export function showFindings(trace, view) {
   const { findings, headline, about } = trace.data;
   const cards = new Map(findings.map((finding) => [finding, findingCard(trace, view, finding)]));
+  const notes = [...(about.attached ? [ATTACHED] : []), ...about.notes];
   fill(
     byId("findings"),
     headline && headlineCard(headline),
     ...cards.values(),
     unexplainedCard(trace, view),
-    about.notes.length > 0 && element("ul", "notes", ...about.notes.map((note) => element("li", "", note))),
+    notes.length > 0 && element("ul", "notes", ...notes.map((note) => element("li", "", note))),
   );
-  view.watch(["finding"], () => {
+  view.watch(["finding", "node"], () => {
     for (const [finding, card] of cards) {
       const chosen = finding === view.state.finding;
-      card.classList.toggle("expanded", chosen || finding === trace.problems[0]);
+      card.classList.toggle(
+        "expanded",
+        chosen || finding === trace.problems[0] || Boolean(view.state.node?.startsWith(`${chainId(trace, finding)}_`)),
+      );
       card.querySelector(".finding-head")?.setAttribute("aria-pressed", String(chosen));
     }
   });
+}
+
+/**
+ * @param {Trace} trace
+ * @param {Finding} finding
+ */
+function chainId(trace, finding) {
+  return `${trace.data.findings.indexOf(finding) + 1}`;
+}
+
+/**
+ * The long waits that could not be judged.
+ *
+ * @param {Trace} trace
+ * @param {View} view
+ */
+function unexplainedCard(trace, view) {
+  const head = element(
+    "div",
+    "finding-head",
+    element("span", "severity", "unexplained"),
+    element(
+      "span",
+      "headline",
+      `${trace.timed ? "Long waits" : "Waits"} in your code, which may be idleness or a stall.`,
+    ),
+  );
+  const waits = trace.data.unexplained.map((link, index) =>
+    drawChain(trace, view, `u${index + 1}`, nodesOfUnexplained(trace, link)),
+  );
+  return waits.length > 0 && element("article", "card finding warning unexplained", head, ...waits);
 }
 
 /** @param {{clear: boolean, text: string}} headline */
@@ -57,9 +95,18 @@ function findingCard(trace, view, finding) {
       return;
     }
     view.set({ finding, selected: undefined, search: "", onlyQueue: 0 });
-    view.showSpan({ start: finding.from, end: Math.max(finding.to, finding.from + 1e6) }, 0.04);
-    byId(trace.threadsSection).scrollIntoView({ block: "nearest", behavior: "smooth" });
+    view.showSpan({ start: finding.start, end: Math.max(finding.end, finding.start + 1e6) }, 0.04);
+    // The others have only now been unfolded, and are to be read first.
+    if (finding === trace.problems[0]) {
+      byId(trace.threadsSection).scrollIntoView({ block: "nearest", behavior: "smooth" });
+    }
   };
+  const when = element("span", "when");
+  view.watch(["clock"], () => fill(when, `${trace.timed ? view.state.clock.range(finding) : ""} ↓`));
+  const inferred = !finding.support.seen && element("span", "tag inferred", "inferred");
+  if (inferred) {
+    inferred.title = "Not every link of the chain was seen. Some come from the code, or are missing.";
+  }
   const head = button(
     "finding-head",
     toggle,
@@ -71,7 +118,8 @@ function findingCard(trace, view, finding) {
       " ",
       element("span", "", ...prose(finding.summary)),
     ),
-    element("span", "when", `${trace.timed ? range(finding.from, finding.to) : ""} ↓`),
+    inferred,
+    when,
   );
   head.title = trace.timed ? "Show it in the timeline" : "Show its threads";
   const section = (/** @type {string} */ heading, /** @type {Node} */ content) =>
@@ -86,7 +134,8 @@ function findingCard(trace, view, finding) {
     evidence.length > 0 && section("Evidence", element("ul", "evidence", ...evidence)),
     finding.advice && section("What would help", element("p", "", ...prose(finding.advice))),
   );
-  return element("article", `card finding ${finding.severity}`, head, drawChain(trace, view, finding), body);
+  const chain = drawChain(trace, view, chainId(trace, finding), nodesOfFinding(trace, finding));
+  return element("article", `card finding ${finding.severity}`, head, chain, body);
 }
 
 /**

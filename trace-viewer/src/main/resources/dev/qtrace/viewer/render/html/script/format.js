@@ -1,16 +1,26 @@
-/** @import {Queue, Reason} from "#page/types.js" */
+/** @import {Queue, Reason, Span} from "#page/types.js" */
 
 /** @type {Reason[]} */
-export const REASONS = ["full", "empty", "lock", "delay", "blocker"];
+export const REASONS = ["full", "lock", "lease", "blocker", "empty", "delay"];
 
 /** @type {Record<Reason, string>} */
 export const WAITED_FOR = {
   full: "room",
-  empty: "an element",
-  lock: "the lock",
-  delay: "the head to be due",
-  blocker: "a permit, lock, future or signal",
+  lock: "a lock",
+  lease: "a free resource",
+  blocker: "a result or signal",
+  empty: "work",
+  delay: "its time",
 };
+
+/**
+ * Whether a thread that waits for this has no work in hand.
+ *
+ * @param {string} reason
+ */
+export function isIdle(reason) {
+  return reason === "empty" || reason === "delay";
+}
 
 const threeDigits = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
 const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
@@ -36,23 +46,12 @@ export function duration(nanos) {
 }
 
 /**
- * A moment on the trace's clock, in the seconds that `--from` and `--to` take.
+ * The length of a wait or call, which is only a least one if its start or its end was not seen.
  *
- * @param {number} nanos
- * @param {number} resolution the smallest difference that should show
+ * @param {Span & {open?: boolean, earlier?: boolean}} call
  */
-export function moment(nanos, resolution) {
-  const decimals = Math.min(9, Math.max(0, 9 - Math.floor(Math.log10(Math.max(1, resolution)) + 1e-9)));
-  return `${(nanos / 1e9).toFixed(decimals)} s`;
-}
-
-/**
- * @param {number} from
- * @param {number} to
- */
-export function range(from, to) {
-  const resolution = Math.min(1e8, (to - from) / 20);
-  return `${moment(from, resolution)} to ${moment(to, resolution)}`;
+export function lengthWords({ start, end, open, earlier }) {
+  return `${open || earlier ? "at least " : ""}${duration(end - start)}`;
 }
 
 /** @param {number} value */
@@ -78,8 +77,26 @@ export function counted(value, noun) {
  * @param {number} nanos
  */
 export function rate(elements, nanos) {
-  const perSecond = (elements * 1e9) / Math.max(1, nanos);
-  return `${perSecond < 10 ? Number(perSecond.toPrecision(2)) : shortCount(perSecond)}/s`;
+  return perSecond((elements * 1e9) / Math.max(1, nanos));
+}
+
+/** @param {number} value */
+export function perSecond(value) {
+  return `${rough(value)}/s`;
+}
+
+/**
+ * Rounded as in the report.
+ *
+ * @param {number} value
+ */
+export function rough(value) {
+  return value > 0 && value < 9.95 ? value.toFixed(1) : shortCount(value);
+}
+
+/** @param {string} kind of a finding */
+export function kindWords(kind) {
+  return kind.replace("-", " ");
 }
 
 /** @param {number} share */

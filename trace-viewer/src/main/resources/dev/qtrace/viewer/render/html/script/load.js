@@ -1,10 +1,10 @@
-/** @import {DumpsData, PageData} from "#page/types.js" */
+/** @import {DumpsData, WrittenPage} from "#page/types.js" */
 import { byId } from "#page/dom.js";
 
 /**
  * The data is JSON, gzipped and in Base64: it is small, and no text from a trace ever meets the HTML parser.
  *
- * @returns {Promise<PageData | DumpsData>}
+ * @returns {Promise<WrittenPage | DumpsData>}
  */
 export function loadPageData() {
   const carrier = byId("page-data");

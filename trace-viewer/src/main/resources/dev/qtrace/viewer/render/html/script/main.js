@@ -1,4 +1,6 @@
 import { showAbout } from "#page/about.js";
+import { bindAddress } from "#page/address.js";
+import { decode } from "#page/decode.js";
 import { showDetails } from "#page/details.js";
 import { byId } from "#page/dom.js";
 import { showDumps } from "#page/dumps.js";
@@ -23,7 +25,8 @@ function showTrace(trace) {
   showSteps(trace, view);
   showDetails(trace, view);
   showQueueCards(trace, view);
-  bindKeys(view, new Timeline(trace, view));
+  bindKeys(trace, view, new Timeline(trace, view));
+  bindAddress(trace, view);
 }
 
 try {
@@ -32,7 +35,7 @@ try {
   if ("groups" in data) {
     showDumps(data);
   } else {
-    showTrace(new Trace(data));
+    showTrace(new Trace(decode(data)));
   }
   document.body.dataset.state = "ready";
 } catch (failure) {

@@ -1,17 +1,10 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Flow} from "#page/types.js" */
+/** @import {Edge} from "#page/pipeline-edges.js" */
 /** @import {View} from "#page/view.js" */
 import { element } from "#page/dom.js";
-import { rate } from "#page/format.js";
-import { poolNode, queueNode } from "#page/pipeline-nodes.js";
-import { FEW_ELEMENTS } from "#page/trace.js";
+import { pipelineNode } from "#page/pipeline-nodes.js";
 
-const SMALLEST_SCALE = 0.75;
 const NARROW_FRAME = 700;
-/** A pipeline with more is drawn tighter. */
-const FLOWS_WITH_ROOM = 8;
-/** The count of a flow that stands for calls, not elements. */
-export const CALLS_ONLY = -1;
 
 let markers = 0;
 
@@ -21,16 +14,16 @@ let markers = 0;
  * @param {Trace} trace
  * @param {View} view
  * @param {HTMLElement} frame
- * @param {Flow[]} flows
+ * @param {Edge[]} edges
  */
-export function drawPipeline(trace, view, frame, flows) {
+export function drawPipeline(trace, view, frame, edges) {
   const drawing = element("div", "drawing");
   const holder = frame.appendChild(element("div", "drawing-holder", drawing));
   const graph = new dagre.graphlib.Graph();
   const rankdir = frame.clientWidth < NARROW_FRAME ? "TB" : "LR";
   graph.setGraph({
     rankdir,
-    ranksep: rankdir === "LR" && flows.length <= FLOWS_WITH_ROOM ? 64 : 32,
+    ranksep: 36,
     nodesep: 16,
     edgesep: 14,
     marginx: 14,
@@ -38,31 +31,14 @@ export function drawPipeline(trace, view, frame, flows) {
   });
   /** @type {Map<string, HTMLElement>} */
   const nodes = new Map();
-  const addNode = (/** @type {string} */ key, /** @type {() => HTMLElement} */ make) => {
-    if (!nodes.has(key)) {
-      const node = drawing.appendChild(make());
-      nodes.set(key, node);
-      graph.setNode(key, { width: node.offsetWidth, height: node.offsetHeight });
-    }
-    return key;
-  };
-  // A pool that both puts and takes gets one edge with two heads.
-  for (const [, both] of d3.groups(flows, (flow) => `${flow.queue} ${flow.pool}`)) {
-    const queue = trace.queues.get(both[0].queue);
-    const threads = trace.pools.get(both[0].pool);
-    if (queue && threads) {
-      const ends = [
-        addNode(`pool ${both[0].pool}`, () => poolNode(trace, view, threads)),
-        addNode(`queue ${queue.id}`, () => queueNode(trace, view, queue)),
-      ];
-      const [source, target] = both.every((flow) => flow.producer) ? ends : ends.reverse();
-      const lines = both.map(
-        (flow) => `${words(trace, flow)}${both.length === 1 ? "" : flow.producer ? " in" : " out"}`,
-      );
-      const width = 4 + 7 * Math.max(...lines.map((line) => line.length));
-      const count = d3.max(both, (flow) => flow.count);
-      graph.setEdge(source, target, { width, height: 18 * lines.length, labelpos: "c", lines, count });
-    }
+  for (const key of new Set(edges.flatMap(({ source, target }) => [source, target]))) {
+    const node = drawing.appendChild(pipelineNode(trace, view, key));
+    nodes.set(key, node);
+    graph.setNode(key, { width: node.offsetWidth, height: node.offsetHeight });
+  }
+  for (const { source, target, lines, rate } of edges) {
+    const width = 4 + 7 * Math.max(...lines.map((line) => line.length));
+    graph.setEdge(source, target, { width, height: 18 * lines.length, labelpos: "c", lines, rate });
   }
   dagre.layout(graph);
 
@@ -76,21 +52,8 @@ export function drawPipeline(trace, view, frame, flows) {
     d3.select(drawing).insert("svg", ":first-child").attr("width", width).attr("height", height),
     graph.edges().map((edge) => ({ ...graph.edge(edge), path: route(graph, edge, rankdir === "LR") })),
   );
-  const scale = Math.max(SMALLEST_SCALE, Math.min(1, frame.clientWidth / width));
-  drawing.style.transform = `scale(${scale})`;
-  holder.style.width = `${Math.floor(width * scale)}px`;
-  holder.style.height = `${Math.floor(height * scale)}px`;
-}
-
-/**
- * @param {Trace} trace
- * @param {Flow} flow
- */
-function words(trace, { count, queue }) {
-  if (count === CALLS_ONLY) {
-    return "calls";
-  }
-  return count < FEW_ELEMENTS ? `${count}×` : rate(count, trace.life(queue));
+  holder.style.width = `${Math.floor(width)}px`;
+  holder.style.height = `${Math.floor(height)}px`;
 }
 
 /**
@@ -112,13 +75,13 @@ function drawEdges(svg, edges) {
     .append("path")
     .attr("d", "M0 0L10 5L0 10z");
 
-  const thickness = d3.scaleSqrt([0, Math.max(1, ...edges.map((edge) => edge.count))], [1, 2.5]);
+  const thickness = d3.scaleSqrt([0, Math.max(1, ...edges.map((edge) => edge.rate))], [1, 2.5]);
   for (const edge of edges) {
     svg
       .append("path")
-      .attr("class", edge.count > 0 ? "flow" : "flow stopped")
+      .attr("class", edge.rate > 0 ? "flow" : "flow stopped")
       .attr("d", edge.path)
-      .attr("stroke-width", thickness(Math.max(0, edge.count)))
+      .attr("stroke-width", thickness(edge.rate))
       .attr("marker-start", edge.lines.length > 1 ? `url(#${marker})` : null)
       .attr("marker-end", `url(#${marker})`);
   }

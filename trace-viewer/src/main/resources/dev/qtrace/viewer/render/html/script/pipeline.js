@@ -1,43 +1,52 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Flow} from "#page/types.js" */
+/** @import {Queue} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
-import { button, byId, fill } from "#page/dom.js";
+import { button, byId, element, fill } from "#page/dom.js";
 import { counted } from "#page/format.js";
-import { CALLS_ONLY, drawPipeline } from "#page/pipeline-drawing.js";
+import { drawPipeline } from "#page/pipeline-drawing.js";
+import { connectedParts, edgesOf } from "#page/pipeline-edges.js";
 
 /** More would make the picture harder to read than the list of queues. */
-
 const QUEUES_AT_MOST = 24;
-const POOLS_FOR_EACH_SIDE = 4;
 
 /**
- * Producers, queues and consumers as a graph, with the rate on each edge and the bottleneck marked.
+ * Producers, queues and consumers as a graph, with the rate on each edge and the culprit marked. Its text is never
+ * made smaller: the lesser queues give way, and what is still too large scrolls, with the culprit in view.
  *
  * @param {Trace} trace
  * @param {View} view
  */
 export function showPipeline(trace, view) {
-  const known = trace.data.flows.filter((flow) => trace.pools.has(flow.pool) && !trace.queues.get(flow.queue)?.idle);
-  const queues = [...new Set(known.map((flow) => flow.queue))];
+  const used = new Set(trace.data.flows.filter((flow) => trace.pools.has(flow.pool)).map((flow) => flow.queue));
+  const queues = trace.data.queues.filter((queue) => used.has(queue.id) && !queue.idle);
   if (queues.length === 0) {
     byId("pipeline").hidden = true;
     return;
   }
-  const leading = queues.filter((id) => [...trace.leadingQueues].some((queue) => queue.id === id));
+  const leading = [...trace.leadingQueues].filter((queue) => used.has(queue.id));
   const frame = byId("pipeline-frame");
+  const when = element("span", "");
   let expanded = false;
   let drawnWidth = 0;
 
-  const draw = () => {
-    const drawn = expanded || leading.length === 0 ? queues.slice(0, QUEUES_AT_MOST) : leading;
-    const flows = known.filter((flow) => drawn.includes(flow.queue));
-    const larger = d3
-      .groups(flows, (flow) => `${flow.queue} ${flow.producer}`)
-      .flatMap(([, side]) => side.slice(0, POOLS_FOR_EACH_SIDE));
+  const drawOnly = (/** @type {Queue[]} */ some) => {
+    const { edges, leftOut } = edgesOf(trace, some);
     fill(frame);
-    for (const part of connectedParts([...larger, ...culpritCalls(trace, larger)])) {
+    for (const part of connectedParts(edges)) {
       drawPipeline(trace, view, frame, part);
     }
+    return leftOut;
+  };
+  const draw = () => {
+    const drawn = expanded || leading.length === 0 ? queues.slice(0, QUEUES_AT_MOST) : [...leading];
+    let leftOut = drawOnly(drawn);
+    const canGiveWay = () => !expanded && drawn.length > 1 && !trace.troubledQueues.has(drawn[drawn.length - 1]);
+    const overflows = () => frame.scrollWidth > frame.clientWidth || frame.scrollHeight > frame.clientHeight;
+    while (overflows() && canGiveWay()) {
+      drawn.pop();
+      leftOut = drawOnly(drawn);
+    }
+    centreOnTheCulprit(frame);
     drawnWidth = frame.clientWidth;
     const rest = counted(queues.length - drawn.length, "more queue");
     const expand = () => {
@@ -46,53 +55,25 @@ export function showPipeline(trace, view) {
     };
     fill(
       byId("pipeline-note"),
-      "Average rates",
-      flows.length > larger.length && ` · ${counted(flows.length - larger.length, "smaller flow")} not drawn`,
+      when,
+      leftOut > 0 && ` · ${counted(leftOut, "smaller flow")} not drawn`,
       queues.length > drawn.length && " · ",
       queues.length > drawn.length && (expanded ? `${rest} not drawn` : button("link", expand, rest)),
     );
   };
   draw();
+  view.watch(["clock"], () => {
+    const during = trace.problems.length > 0 ? "during the first finding," : "from";
+    when.textContent = `Averages ${during} ${view.state.clock.range(trace.data.about.window)}`;
+  });
   addEventListener("resize", () => frame.clientWidth !== drawnWidth && draw());
 }
 
-/**
- * A culprit that moves few elements or none, such as one that only searches the queue, belongs in the picture too.
- *
- * @param {Trace} trace
- * @param {Flow[]} drawn
- * @returns {Flow[]}
- */
-function culpritCalls(trace, drawn) {
-  return trace.problems.flatMap(({ queue, culprit }) => {
-    const thread = trace.threads.get(culprit.threads[0]);
-    const pools = drawn.filter((flow) => flow.queue === queue).map((flow) => flow.pool);
-    return thread?.queues.includes(queue) && pools.length > 0 && !pools.includes(thread.pool)
-      ? [{ pool: thread.pool, queue, producer: true, count: CALLS_ONLY }]
-      : [];
-  });
-}
-
-/**
- * Splits the flows into pipelines that share no pool or queue, so that small ones can stand side by side.
- *
- * @param {Flow[]} flows
- */
-function connectedParts(flows) {
-  const parts = [];
-  const left = new Set(flows);
-  for (const first of left) {
-    const part = [first];
-    left.delete(first);
-    for (const member of part) {
-      for (const flow of left) {
-        if (flow.pool === member.pool || flow.queue === member.queue) {
-          part.push(flow);
-          left.delete(flow);
-        }
-      }
-    }
-    parts.push(part);
+/** @param {HTMLElement} frame */
+function centreOnTheCulprit(frame) {
+  const node = (frame.querySelector(".bottleneck.first") ?? frame.querySelector(".troubled"))?.getBoundingClientRect();
+  const box = frame.getBoundingClientRect();
+  if (node) {
+    frame.scrollBy(node.x + node.width / 2 - box.x - box.width / 2, node.y + node.height / 2 - box.y - box.height / 2);
   }
-  return parts;
 }

@@ -1,18 +1,9 @@
 /** @import {Trace} from "#page/trace.js" */
 /** @import {CallSite, Place, Queue} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
+import { REASON_OF_NEED } from "#page/decode.js";
 import { button, byId, clipped, disclosure, element, facts, fill, swatch } from "#page/dom.js";
-import {
-  capacityWords,
-  count,
-  counted,
-  duration,
-  frameParts,
-  percent,
-  REASONS,
-  rate,
-  simpleName,
-} from "#page/format.js";
+import { capacityWords, count, counted, duration, frameParts, percent, perSecond, simpleName } from "#page/format.js";
 import { histogram } from "#page/histogram.js";
 import { stackList } from "#page/stack.js";
 
@@ -38,34 +29,34 @@ export function showQueueCards(trace, view) {
 }
 
 /**
- * @param {Trace} trace
+ * The figures of the report's table.
+ *
  * @param {Queue} queue
  */
-export function queueTotals(trace, queue) {
-  const depth = queue.series.at(-1)?.depth ?? -1;
-  const moved = (/** @type {number} */ elements) => `${count(elements)} (${rate(elements, trace.life(queue.id))})`;
+export function queueTotals({ totals, overLife, waitShares, taskLatency, series, maxDepth, capacity, need }) {
+  const depth = series.at(-1)?.depth ?? -1;
+  const moved = (/** @type {number} */ elements, /** @type {number | undefined} */ rate) =>
+    rate === undefined ? "not counted" : `${count(elements)} (${perSecond(rate)})`;
+  /** @type {(colour: string, who: string, share?: number) => [Node, string | false]} */
+  const waited = (colour, who, share = 0) => [
+    element("span", "", swatch(colour), who),
+    share > 0 && `${percent(share)} of the time`,
+  ];
   return facts([
-    ["In", moved(queue.enqueued)],
-    ["Out", moved(queue.dequeued)],
-    ["Depth", depth >= 0 && `${count(depth)} at the end, peak ${count(queue.maxDepth)}`],
-    ["Failed offers", queue.failedOffers > 0 && count(queue.failedOffers)],
-    ["Empty polls", queue.emptyPolls > 0 && count(queue.emptyPolls)],
+    ["In", moved(totals.enqueued, overLife?.in)],
+    ["Out", moved(totals.dequeued + totals.removed, overLife?.out)],
+    ["Depth", capacity !== 0 && (depth < 0 ? "not known" : `${count(depth)} at the end, peak ${count(maxDepth)}`)],
+    ["Failed offers", totals.failedOffers > 0 && count(totals.failedOffers)],
+    ["Empty polls", totals.emptyPolls > 0 && count(totals.emptyPolls)],
     [
       "CASes lost",
-      queue.casAttempts > 0 && `${percent(queue.casFailures / queue.casAttempts)} of ${count(queue.casAttempts)}`,
+      totals.casAttempts > 0 && `${percent(totals.casFailures / totals.casAttempts)} of ${count(totals.casAttempts)}`,
     ],
-    ...waitTotals(queue.waitNanos),
-  ]);
-}
-
-/**
- * @param {Queue["waitNanos"]} waitNanos
- * @returns {[Node, string | false][]}
- */
-export function waitTotals(waitNanos) {
-  return REASONS.map((reason) => [
-    element("span", "", swatch(reason), `Waits: ${reason}`),
-    waitNanos[reason] > 0 && duration(waitNanos[reason]),
+    waited("full", "Producers wait", waitShares?.producers),
+    waited(REASON_OF_NEED[need], "Consumers wait", waitShares?.consumers),
+    waited("lock", "Waits for its lock", waitShares?.lock),
+    ["Task latency p50", taskLatency && duration(taskLatency.p50)],
+    ["Task latency p99", taskLatency && duration(taskLatency.p99)],
   ]);
 }
 
@@ -88,7 +79,7 @@ function card(trace, view, queue) {
       "div",
       "",
       element("h3", "", "Totals"),
-      queueTotals(trace, queue),
+      queueTotals(queue),
       ...queue.caveats.map((caveat) => element("p", "muted", caveat)),
     ),
     element("div", "", element("h3", "", "Time in queue"), ...timeInQueue(queue)),
@@ -126,18 +117,16 @@ function timeInQueue({ timeInQueue: distribution }) {
  * @param {Trace} trace
  * @param {Place} place
  */
-function profileRow(trace, place) {
-  const parts = place.frame && frameParts(place.frame);
-  const row = disclosure(
-    "profile",
-    [
-      element("b", "share", percent(place.share)),
-      parts ? clipped("code", parts.brief) : clipped("", "outside the application"),
-      clipped("muted", place.doing),
-    ],
-    () => stackList(trace, place.stack),
-  );
-  row.style.setProperty("--share", `${place.share * 100}%`);
+export function profileRow(trace, { frame, doing, share, stack }) {
+  const where = frame
+    ? clipped("code", frameParts(frame).brief)
+    : stack !== 0 && clipped("", "outside the application");
+  const summary = [element("b", "share", percent(share)), element("span", "what", where, clipped("muted", doing))];
+  const row =
+    stack === 0
+      ? element("div", "profile", element("div", "", ...summary))
+      : disclosure("profile", summary, () => stackList(trace, stack));
+  row.style.setProperty("--share", `${share * 100}%`);
   return row;
 }
 

@@ -29,18 +29,19 @@ export function stepDiagram(trace, replay, index) {
       element("span", `line room ${line.count > 0 ? "occupied" : ""}`, ...chips(line)),
     );
   // A lock or condition is drawn from the first step on, so that the picture keeps its shape.
-  const last = replay.steps[replay.steps.length - 1];
+  const last = replay.steps[replay.steps.length - 1].after;
   const nobody = (/** @type {Line} */ { name }) => ({ name, first: [], count: 0 });
   const locks = last.locks.map(
-    ({ line }) => step.locks.find((lock) => lock.line.name === line.name) ?? { owner: undefined, line: nobody(line) },
+    ({ line }) =>
+      step.after.locks.find((lock) => lock.line.name === line.name) ?? { owner: undefined, line: nobody(line) },
   );
   const conditions = last.conditions.map(
-    (line) => step.conditions.find(({ name }) => name === line.name) ?? nobody(line),
+    (line) => step.after.conditions.find(({ name }) => name === line.name) ?? nobody(line),
   );
   return [
     element("p", "sentence", element("b", "", step.thread), ` ${step.text}`),
     step.gap && element("p", "gap", step.gap),
-    part("elements", "Depth", "", ...slots(step.depth, trace.queues.get(replay.queue)?.capacity)),
+    part("elements", "Depth", "", ...slots(step.after.depth, trace.queues.get(replay.queue)?.capacity)),
     ...locks.map(({ owner, line }) =>
       part(
         "lock-state",
@@ -51,7 +52,7 @@ export function stepDiagram(trace, replay, index) {
       ),
     ),
     ...conditions.map((line) => room(line, "waiters")),
-    replay.steps.some(({ parked }) => parked.count > 0) && room(step.parked, ""),
+    replay.steps.some(({ after }) => after.parked.count > 0) && room(step.after.parked, ""),
   ];
 }
 

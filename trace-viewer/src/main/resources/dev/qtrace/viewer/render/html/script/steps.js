@@ -2,7 +2,7 @@
 /** @import {Replay} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
 import { button, byId, clipped, element, fill, typedById } from "#page/dom.js";
-import { count, counted, moment } from "#page/format.js";
+import { count, counted } from "#page/format.js";
 import { stepDiagram } from "#page/step-diagram.js";
 
 const STEPS_LISTED = 9;
@@ -29,7 +29,7 @@ export function showSteps(trace, view) {
   byId("step-forward").addEventListener("click", () => view.stepBy(1));
   begin();
 
-  view.watch(["step"], () => {
+  view.watch(["step", "clock"], () => {
     if (!view.state.step) {
       return;
     }
@@ -37,6 +37,7 @@ export function showSteps(trace, view) {
     const { time } = replay.steps[index];
     slider.max = String(replay.steps.length - 1);
     slider.value = String(index);
+    picker.selectedIndex = replays.indexOf(replay);
     byId("step-count").textContent = `Step ${count(index + 1)} of ${count(replay.steps.length)}`;
     byId("steps-note").textContent =
       replay.leftOut > 0
@@ -60,7 +61,7 @@ function stepsAround(view, { steps }, current) {
     const row = button(
       distance > 0 ? "step later" : "step",
       () => view.stepBy(distance),
-      element("span", "muted", moment(step.time, 1e3)),
+      element("span", "muted", view.state.clock.moment(step.time, 1e3)),
       clipped("name", step.thread),
       clipped("", step.text),
     );

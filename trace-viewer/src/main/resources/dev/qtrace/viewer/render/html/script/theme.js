@@ -17,7 +17,10 @@ const COLOURS = /** @type {const} */ ([
   "blocker",
   "cas",
   "working",
-  "blocked",
+  "lease",
+  "latency",
+  "pause",
+  "shortage",
   "on-bar",
 ]);
 

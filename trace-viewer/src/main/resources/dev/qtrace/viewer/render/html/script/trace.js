@@ -1,12 +1,13 @@
-/** @import {Finding, Frame, PageData, Thread, Wait} from "#page/types.js" */
+/** @import {Frame, PageData, Queue, Thread} from "#page/types.js" */
+import { Clock } from "#page/clock.js";
 import { frameParts } from "#page/format.js";
 
 /** The share of the timeline that lies before the first queue. */
 const LEAD_IN = 0.01;
 const LEADING_QUEUES = 4;
 const LEADING_QUEUES_IN_TROUBLE = 8;
-/** Fewer elements than this are a cache being filled or a timer being set, and make no rate. */
-export const FEW_ELEMENTS = 10;
+/** Fewer elements than this are a cache being filled or a timer being set. */
+const FEW_ELEMENTS = 10;
 
 /** The page's data, with the look-ups that every part needs. */
 export class Trace {
@@ -20,29 +21,30 @@ export class Trace {
     /** The id of the section that shows the threads. */
     this.threadsSection = timed ? "timeline" : "groups";
     // The time before the first queue, such as the JVM's start, has nothing to show.
-    const starts = [...data.queues.map((queue) => queue.since), ...data.findings.map((finding) => finding.from)];
+    const starts = [...data.queues.map((queue) => queue.since), ...data.findings.map((finding) => finding.start)];
     const first = d3.min(
       [...starts, ...data.threads.map((thread) => thread.waits.at(0)?.start)].filter((time) => time !== undefined),
     );
-    this.from = Math.max(data.about.from, first === undefined ? 0 : first - (data.about.to - first) * LEAD_IN);
-    this.to = Math.max(data.about.to, this.from + 1000);
-    this.traced = data.about.to - data.about.from;
+    const { span, attached, startedAt } = data.about;
+    const leadIn = first === undefined || attached ? 0 : first - (span.end - first) * LEAD_IN;
+    this.from = Math.max(span.start, Math.floor(leadIn));
+    this.to = Math.max(span.end, this.from + 1000);
+    this.traced = span.end - span.start;
+    /** The clock of a fresh page. */
+    this.clock = new Clock(startedAt, "utc");
     this.length = this.to - this.from;
     this.queues = new Map(data.queues.map((queue) => [queue.id, queue]));
     this.blockers = new Map(data.blockers.map((blocker) => [blocker.id, blocker]));
     this.threads = new Map(data.threads.map((thread) => [thread.id, thread]));
     this.pools = d3.group(data.threads, (thread) => thread.pool);
     this.problems = data.findings.filter((finding) => finding.severity !== "info");
-    this.leadingQueues = leadingQueues(data, this.problems);
-  }
-
-  /**
-   * The time over which a queue's rates are averaged.
-   *
-   * @param {number} id
-   */
-  life(id) {
-    return this.to - (this.queues.get(id)?.since ?? this.from);
+    const named = this.problems.flatMap(({ queue, consequences, chain }) => [
+      queue,
+      ...chain.map((link) => link.awaited.id),
+      ...consequences,
+    ]);
+    this.troubledQueues = new Set(data.queues.filter((queue) => named.includes(queue.id)));
+    this.leadingQueues = leadingQueues(data, this.troubledQueues);
   }
 
   /** @param {number} id */
@@ -56,12 +58,12 @@ export class Trace {
   }
 
   /**
-   * Outside a queue, the kind of blocker.
+   * The queue or blocker that a thread waited for, or else what it did.
    *
-   * @param {Wait} wait
+   * @param {{queue: number, doing?: string}} bar
    */
-  reasonOf(wait) {
-    return this.blockers.get(wait.queue)?.kind ?? wait.reason;
+  awaitedName({ queue, doing }) {
+    return queue === 0 ? (doing ?? "") : this.queueName(queue);
   }
 
   /**
@@ -97,19 +99,19 @@ export class Trace {
  * The queues that are shown unasked: those in trouble and their busy neighbours, or else the busiest.
  *
  * @param {PageData} data
- * @param {Finding[]} problems
+ * @param {Set<Queue>} inTrouble
  */
-function leadingQueues({ queues, flows }, problems) {
+function leadingQueues({ queues, flows }, inTrouble) {
   const active = queues.filter((queue) => !queue.idle);
-  const named = new Set(problems.flatMap((problem) => [problem.queue, ...problem.consequences]));
-  const troubled = active.filter((queue) => named.has(queue.id)).slice(0, LEADING_QUEUES_IN_TROUBLE);
+  const named = new Set([...inTrouble].map(({ id }) => id));
+  const troubled = [...inTrouble].slice(0, LEADING_QUEUES_IN_TROUBLE);
   const busyFlows = flows.filter((flow) => flow.count >= FEW_ELEMENTS);
   const pools = new Set(busyFlows.filter((flow) => named.has(flow.queue)).map((flow) => flow.pool));
   const near = new Set(busyFlows.filter((flow) => pools.has(flow.pool)).map((flow) => flow.queue));
   const others = active.filter((queue) =>
     troubled.length > 0
       ? near.has(queue.id) && !named.has(queue.id)
-      : Math.max(queue.enqueued, queue.dequeued, queue.maxDepth) >= FEW_ELEMENTS,
+      : Math.max(queue.totals.enqueued, queue.totals.dequeued, queue.maxDepth) >= FEW_ELEMENTS,
   );
   const leading = [...troubled, ...others].slice(0, Math.max(LEADING_QUEUES, troubled.length));
   return new Set(leading.length > 0 ? leading : active.slice(0, LEADING_QUEUES));

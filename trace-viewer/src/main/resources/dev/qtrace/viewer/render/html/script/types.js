@@ -1,5 +1,27 @@
 /**
- * The data that Java's `PageData` writes into the page. Times are nanoseconds since the trace's start. A `stack` is
+ * What Java's `PageData` writes into the page, where that differs from what `decode.js` makes of it.
+ *
+ * @typedef {Omit<PageData, "findings" | "queues" | "threads" | "pauses" | "shortages"> & {
+ *   findings: WrittenFinding[], queues: WrittenQueue[], threads: WrittenThread[],
+ *   pauses: {span: Span, what: string}[], shortages: {span: Span, threads: number}[]}} WrittenPage
+ * @typedef {FindingFacts & {span: Span}} WrittenFinding
+ * @typedef {Omit<Queue, "id" | "className" | "capacity" | "inferred" | "totals" | "series"> & {
+ *   definition: {id: number, className: string, capacity: number, partial: boolean, inferred: boolean},
+ *   totals: Partial<Totals>,
+ *   series: {span: Span, totals: Partial<Totals>, depth: number, maxDepth: number}[]}} WrittenQueue
+ * @typedef {Omit<Thread, "waits" | "runs" | "unlisted" | "deaths"> & {
+ *   elementNeeds: Record<number, Need>,
+ *   waits: {call: WrittenWait, stack: number}[],
+ *   runs: (Omit<Run, "reason"> & {need?: Need})[],
+ *   unlisted: (Omit<Unlisted, "reason"> & {reason: string})[],
+ *   deaths: DeathFacts[]}} WrittenThread `elementNeeds` says what a wait at each of its queues is for, if that is empty
+ * @typedef {Pick<Wait, "queue" | "op" | "wokenBy" | "holder" | "holderOp" | "open"> & {
+ *   reason: string, start?: number, duration?: number, beforeAttach?: boolean}} WrittenWait
+ * @typedef {"LOCK" | "ROOM" | "LEASE" | "RUN" | "RESULT" | "SIGNAL" | "WORK" | "TIME"} Need
+ */
+
+/**
+ * The page's data. Times are nanoseconds since the trace's start. A `stack` is
  * an index into `stacks`, and 0 is the empty stack. An id of 0 means none.
  *
  * @typedef {object} PageData
@@ -13,6 +35,8 @@
  * @property {Flow[]} flows in the order of the queues, and on each side the largest first
  * @property {Frame[]} frames
  * @property {number[][]} stacks indexes into `frames`, innermost first
+ * @property {Pause[]} pauses
+ * @property {Shortage[]} shortages
  * @property {Loss[]} losses
  * @property {Rationing[]} rationing
  * @property {Replay[]} replays
@@ -24,7 +48,7 @@
  * @typedef {object} DumpsData
  * @property {{file: string, scope: string, notes: string[]}} about
  * @property {{clear: boolean, text: string}} [headline]
- * @property {Finding[]} findings
+ * @property {WrittenFinding[]} findings
  * @property {Link[]} unexplained
  * @property {string[]} times one for each dump; empty where it has none
  * @property {StackGroup[]} groups the threads of the last dump by stack, the idle ones last
@@ -46,7 +70,7 @@
 /**
  * One thread through the series. A run begins at the dump with the index `first`, and lasts for `dumps` of them.
  *
- * @typedef {{id: number, name: string, runs: {first: number, dumps: number, doing: string, stack: number}[]}} Lane
+ * @typedef {{id: number, name: string, runs: {first: number, dumps: number, doing: string, need?: Need, stack: number}[]}} Lane
  */
 
 /**
@@ -56,41 +80,45 @@
  * @property {number} pid
  * @property {string} [java]
  * @property {string} [startedAt]
- * @property {number} from
- * @property {number} to
+ * @property {boolean} attached
+ * @property {Span} span
+ * @property {Span} window the time over which the pipeline is averaged
  * @property {string[]} notes what the reader should know about the trace and about this page
  */
 
 /**
- * @typedef {object} Finding
+ * @typedef {object} FindingFacts
  * @property {string} kind
  * @property {"critical" | "warning" | "info"} severity
  * @property {string} title
  * @property {number} queue
  * @property {number[]} consequences queues that suffer because of it
- * @property {number} from
- * @property {number} to
+ * @property {{seen: boolean, share: number, episodes: Span[]}} support if not `seen`, part of the chain is inferred
  * @property {string} summary
  * @property {string[]} evidence
  * @property {string} advice
  * @property {number[]} affected the ids of the threads that suffer
  * @property {Link[]} chain the victims first
  * @property {{lead: string, threads: number[], names: string, frame?: string, doing?: string, stack: number}} culprit
+ * @typedef {Span & FindingFacts} Finding
  */
 
 /**
- * Threads that wait in one place. Without a `kind`, they wait for no other thread.
+ * Threads that wait in one place. What they wait for has the id 0 if it has no name, and its `stack` is where it was made.
  *
- * @typedef {{threads: number[], names: string, frame?: string, kind?: string, waitsOn: string, nanos: number}} Link
+ * @typedef {{threads: number[], names: string, frame?: string, stack: number, awaited: Awaited, nanos: number}} Link
+ * @typedef {{id: number, name: string, kind?: string, stack: number}} Awaited
  */
 
 /**
- * @typedef {"full" | "empty" | "lock" | "delay" | "blocker"} Reason
+ * @typedef {"full" | "lock" | "lease" | "blocker" | "empty" | "delay"} Reason the last two are idleness
  * @typedef {{start: number, end: number}} Span
  * @typedef {{text: string, application: boolean}} Frame
- * @typedef {{pool: string, queue: number, producer: boolean, count: number}} Flow
+ * @typedef {{pool: string, queue: number, producer: boolean, count: number}} Flow `count` is an estimate, for the window
  * @typedef {{reason: Reason, leftOut: number, longest: number}} Rationing waits in the trace and not in the page
  * @typedef {Span & {waits: number, stacks: number, steps: number, events: number, operations: number}} Loss
+ * @typedef {Span & {heap: string}} Pause a collection, and how full the heap was after it
+ * @typedef {Span & {threads: number}} Shortage so many threads, on average, were runnable and did not run
  */
 
 /**
@@ -101,35 +129,39 @@
  * @property {string} [createdAt]
  * @property {number} [capacity]
  * @property {boolean} idle
+ * @property {Need} need what a wait for one of its elements is for
+ * @property {boolean} inferred it is known only from a waiter's stack
  * @property {number} since when it was made or first seen
- * @property {number} enqueued
- * @property {number} dequeued
- * @property {number} failedOffers
- * @property {number} emptyPolls
- * @property {number} casAttempts
- * @property {number} casFailures
  * @property {number} maxDepth -1 if unknown
- * @property {Record<Reason, number>} waitNanos
+ * @property {Totals} totals
+ * @property {Rates} [overLife] left out if its use was not counted
+ * @property {Rates} [inWindow]
+ * @property {{producers: number, consumers: number, lock: number}} [waitShares] as in the report's table
  * @property {Stretch[]} series
  * @property {Distribution} [timeInQueue]
+ * @property {Distribution} [taskLatency]
+ * @property {Latency[]} latency
  * @property {Place[]} profile where its consumers spend their time
  * @property {CallSite[]} sites
  * @property {string[]} caveats
  */
 
 /**
- * @typedef {object} StretchFigures
- * @property {number} depth at the end; -1 if unknown
- * @property {number} maxDepth
+ * @typedef {object} Totals
  * @property {number} enqueued
  * @property {number} dequeued
+ * @property {number} removed
  * @property {number} failedOffers
  * @property {number} emptyPolls
  * @property {number} fullNanos
+ * @property {number} emptyNanos
  * @property {number} lockNanos
  * @property {number} casAttempts
  * @property {number} casFailures
- * @typedef {Span & StretchFigures} Stretch
+ * @typedef {Span & Totals & {depth: number, maxDepth: number, unseen?: boolean}} Stretch a depth is -1 if unknown
+ * @typedef {{in: number, out: number, waitingForRoom: number, waitingForElement: number}} Rates a second; mean threads
+ * @typedef {{thread: number, start: number, queuedNanos: number, duration: number}} Task
+ * @typedef {Span & {tasks: number, median: number, slowest: Task, parts: Place[]}} Latency of the tasks that ended then
  * @typedef {{from: number, to: number, weight: number}} Bin
  * @typedef {{p50: number, p99: number, max: number, bins: Bin[]}} Distribution
  * @typedef {{frame?: string, doing: string, share: number, stack: number}} Place
@@ -143,7 +175,6 @@
  * @property {string} pool
  * @property {boolean} idle
  * @property {number[]} queues those that it used or waited on
- * @property {Record<Reason, number>} waitNanos
  * @property {Wait[]} waits by start
  * @property {Unlisted[]} unlisted by start
  * @property {Run[]} runs by start
@@ -153,14 +184,15 @@
 /**
  * @typedef {object} WaitFacts
  * @property {Reason} reason
- * @property {number} queue or the blocker
+ * @property {number} queue or the blocker; 0 for one without a name
+ * @property {string} [doing] only outside a queue
  * @property {string} [op]
  * @property {number} [wokenBy]
  * @property {number} [holder]
  * @property {string} [holderOp]
- * @property {number} [stack]
+ * @property {number} stack
  * @property {boolean} [open]
- * @property {boolean} [beforeAttach]
+ * @property {boolean} [earlier] it had begun at some time before `start`
  * @typedef {Span & WaitFacts} Wait
  */
 
@@ -171,17 +203,19 @@
  */
 
 /**
- * Successive samples that found a thread in the same place.
+ * Successive samples that found a thread in the same place, or with 0 `samples` one long call that waited for no thread.
  *
- * @typedef {Span & {samples: number, doing: string, blocked: boolean, stack: number, owner: number}} Run
+ * @typedef {Span & {samples: number, doing: string, reason: Reason | "working", queue: number, stack: number,
+ *   holder: number, open: boolean, earlier: boolean}} Run
  */
 
 /**
- * @typedef {object} Death
+ * @typedef {object} DeathFacts
  * @property {number} time
  * @property {boolean} task
  * @property {string} [exception] the root cause, with its message
  * @property {number[]} stacks where the root cause was thrown, then where the exception around it was
+ * @typedef {Span & DeathFacts} Death
  */
 
 /**
@@ -194,10 +228,7 @@
  * @property {string} thread
  * @property {string} text
  * @property {string} [gap] says that steps before this one were lost
- * @property {number} depth -1 if unknown
- * @property {{owner?: string, line: Line}[]} locks
- * @property {Line[]} conditions
- * @property {Line} parked
+ * @property {{depth: number, locks: {owner?: string, line: Line}[], conditions: Line[], parked: Line}} after
  */
 
 /**
@@ -209,6 +240,9 @@
  *   | {type: "unlisted", thread: Thread, unlisted: Unlisted}
  *   | {type: "thread", thread: Thread}
  *   | {type: "queue", queue: Queue, stretch?: Stretch}
+ *   | {type: "latency", queue: Queue, latency: Latency}
+ *   | {type: "pause", pause: Pause}
+ *   | {type: "shortage", shortage: Shortage}
  *   | {type: "loss", loss: Loss}} Item
  */
 

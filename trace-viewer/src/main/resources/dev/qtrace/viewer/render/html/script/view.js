@@ -1,3 +1,4 @@
+/** @import {Clock} from "#page/clock.js" */
 /** @import {Trace} from "#page/trace.js" */
 /** @import {Finding, Item, Replay, Span} from "#page/types.js" */
 
@@ -5,12 +6,14 @@
  * @typedef {object} State
  * @property {[number, number]} range the time shown
  * @property {Finding | undefined} finding the one that is highlighted
+ * @property {string | undefined} node the node of a chain whose stack is open
  * @property {Item | undefined} selected
  * @property {string} search
  * @property {number} onlyQueue 0 for all
  * @property {Set<string>} hidden the entries of the legend that are switched off
  * @property {Map<string, boolean>} unfolded the pools and idle groups that the user opened or closed
  * @property {{replay: Replay, index: number} | undefined} step
+ * @property {Clock} clock
  * @property {boolean} dark
  */
 
@@ -29,12 +32,14 @@ export class View {
     this.state = {
       range: [trace.from, trace.to],
       finding: undefined,
+      node: undefined,
       selected: undefined,
       search: "",
       onlyQueue: 0,
       hidden: new Set(),
       unfolded: new Map(),
       step: undefined,
+      clock: trace.clock,
       dark: false,
     };
   }
@@ -120,28 +125,5 @@ export class View {
       const index = Math.max(0, Math.min(step.replay.steps.length - 1, step.index + steps));
       this.set({ step: { replay: step.replay, index } });
     }
-  }
-}
-
-/**
- * @param {Item | undefined} item
- * @returns {Span | undefined}
- */
-export function spanOf(item) {
-  switch (item?.type) {
-    case "wait":
-      return item.wait;
-    case "run":
-      return item.run;
-    case "unlisted":
-      return item.unlisted;
-    case "loss":
-      return item.loss;
-    case "queue":
-      return item.stretch;
-    case "death":
-      return { start: item.death.time, end: item.death.time };
-    default:
-      return undefined;
   }
 }

@@ -1,8 +1,8 @@
 /** @import {Row} from "#page/timeline/rows.js" */
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Item, Thread} from "#page/types.js" */
+/** @import {Item, Run, Thread, Wait} from "#page/types.js" */
 /** @import {State} from "#page/view.js" */
-import { showsWait } from "#page/filter.js";
+import { showsBar } from "#page/filter.js";
 import { nearest } from "#page/spans.js";
 
 const WAIT_REACH = 3;
@@ -27,6 +27,18 @@ export function itemAt(trace, state, row, time, pixel) {
       const loss = nearest(trace.data.losses, time, pixel * WAIT_REACH);
       return loss && { type: "loss", loss };
     }
+    case "latency": {
+      const latency = nearest(row.queue.latency, time, pixel * WAIT_REACH);
+      return latency && { type: "latency", queue: row.queue, latency };
+    }
+    case "pause": {
+      const pause = nearest(trace.data.pauses, time, pixel * WAIT_REACH);
+      return pause && { type: "pause", pause };
+    }
+    case "shortage": {
+      const shortage = nearest(trace.data.shortages, time, pixel * WAIT_REACH);
+      return shortage && { type: "shortage", shortage };
+    }
     case "thread":
       return inLane(state, row.thread, time, pixel);
     default:
@@ -48,14 +60,15 @@ function inLane(state, thread, time, pixel) {
   if (death) {
     return { type: "death", thread, death };
   }
-  const wait = nearest(thread.waits, time, pixel * WAIT_REACH, (candidate) => showsWait(state, candidate));
+  const shown = (/** @type {Wait | Run} */ bar) => showsBar(state, bar);
+  const wait = nearest(thread.waits, time, pixel * WAIT_REACH, shown);
   if (wait) {
     return { type: "wait", thread, wait };
   }
-  const run = nearest(thread.runs, time, pixel, ({ blocked }) => !state.hidden.has(blocked ? "blocked" : "working"));
+  const run = nearest(thread.runs, time, pixel, shown);
   if (run) {
     return { type: "run", thread, run };
   }
-  const unlisted = nearest(thread.unlisted, time, 0, (part) => showsWait(state, part));
+  const unlisted = nearest(thread.unlisted, time, 0, (part) => showsBar(state, part));
   return unlisted && { type: "unlisted", thread, unlisted };
 }

@@ -49,7 +49,7 @@ function labelOf(trace, view, row) {
         selected?.type === "queue" && selected.queue === row.queue ? "selected" : "",
         () => view.set({ selected: { type: "queue", queue: row.queue } }),
         clipped("name", row.queue.name),
-        clipped("muted", simpleName(row.queue.className)),
+        clipped("muted", `${row.queue.inferred ? "inferred " : ""}${simpleName(row.queue.className)}`),
       );
     case "strip":
       return element("div", "muted", swatch(STRIPS[row.measure].colour), STRIPS[row.measure].text);
@@ -72,6 +72,12 @@ function labelOf(trace, view, row) {
       return folder(view, row, clipped("muted", row.text));
     case "message":
       return element("div", "muted", row.text);
+    case "latency":
+      return element("div", "muted", swatch("latency"), "task latency");
+    case "pause":
+      return element("div", "muted", swatch("pause"), "collections");
+    case "shortage":
+      return element("div", "muted", swatch("shortage"), "short of CPU");
     case "loss":
       return element("div", "muted", swatch("hatched"), "detail left out");
   }

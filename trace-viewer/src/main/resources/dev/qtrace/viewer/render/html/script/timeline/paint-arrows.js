@@ -1,7 +1,7 @@
 /** @import {Row} from "#page/timeline/rows.js" */
 /** @import {Scene} from "#page/timeline/scene.js" */
 /** @import {Item, Wait} from "#page/types.js" */
-import { showsWait } from "#page/filter.js";
+import { showsBar } from "#page/filter.js";
 import { eachWithin } from "#page/spans.js";
 import { threadsOf } from "#page/timeline/rows.js";
 
@@ -28,7 +28,7 @@ export function paintArrows(scene, rows, visible, stressed) {
   for (const thread of visible.flatMap((row) => (row.type === "thread" ? [row.thread] : []))) {
     if (candidates.length <= most) {
       eachWithin(thread.waits, scene.from, scene.to, (wait) => {
-        if (wait.end - wait.start >= shortest && (wait.wokenBy || wait.holder) && showsWait(scene.state, wait)) {
+        if (wait.end - wait.start >= shortest && (wait.wokenBy || wait.holder) && showsBar(scene.state, wait)) {
           candidates.push([thread.id, wait]);
         }
       });
@@ -56,7 +56,7 @@ export function paintArrows(scene, rows, visible, stressed) {
       arrowOf(item.thread.id, item.wait);
     } else if (item?.type === "run") {
       const middle = (Math.max(scene.from, item.run.start) + Math.min(scene.to, item.run.end)) / 2;
-      arrow(scene, middle, middles.get(item.run.owner), middles.get(item.thread.id), true);
+      arrow(scene, middle, middles.get(item.run.holder), middles.get(item.thread.id), true);
     }
   }
   context.lineWidth = 1;

@@ -1,13 +1,15 @@
 /** @import {Scene} from "#page/timeline/scene.js" */
 /** @import {Measure, Row} from "#page/timeline/rows.js" */
-/** @import {Loss, Queue, Stretch} from "#page/types.js" */
-import { count, percent, rate } from "#page/format.js";
+/** @import {Latency, Loss, Queue, Span, Stretch} from "#page/types.js" */
+import { count, duration, percent, rate } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
 
 /** A capacity this many times the peak would flatten the chart, so the scale follows the peak instead. */
 const FARTHEST_CAPACITY = 32;
 /** Without a floor to the scale, a depth of 1 would look like a full queue. */
 export const LOWEST_CEILING = 10;
+/** Nanoseconds. Likewise, so that a millisecond is no spike. */
+const LOWEST_LATENCY_CEILING = 20e6;
 
 /**
  * Depth against capacity. The solid area is the depth at the end of each stretch, the pale one the peak within it.
@@ -18,6 +20,7 @@ export const LOWEST_CEILING = 10;
  */
 export function paintDepth(scene, row, queue) {
   const { capacity, maxDepth } = queue;
+  paintUnknown(scene, row, queue);
   if (capacity === 0 || maxDepth < 0) {
     paintThroughput(scene, row, queue);
     return;
@@ -27,17 +30,19 @@ export function paintDepth(scene, row, queue) {
   const ceiling = Math.max(maxDepth, toCapacity ? capacity : LOWEST_CEILING);
   const top = row.top + 18;
   const bottom = row.top + row.height - 3;
-  const isFull = (/** @type {Stretch} */ stretch) =>
-    stretch.depth >= (capacity ?? Number.POSITIVE_INFINITY) || stretch.fullNanos > (stretch.end - stretch.start) / 2;
+  const lends = queue.need === "LEASE";
+  // A pool of resources is in trouble when it is empty, and well when it is full.
+  const isAtItsLimit = (/** @type {Stretch} */ { start, end, depth, fullNanos, emptyNanos }) =>
+    (lends ? emptyNanos : fullNanos) > (end - start) / 2 || (!lends && depth >= (capacity ?? Number.POSITIVE_INFINITY));
 
   context.fillStyle = palette.depth;
   context.globalAlpha = 0.25;
-  paintBars(scene, queue, bottom, bottom - top, (stretch) => stretch.maxDepth / ceiling);
+  paintBars(scene, queue.series, bottom, bottom - top, (stretch) => stretch.maxDepth / ceiling);
   context.globalAlpha = 0.8;
-  paintBars(scene, queue, bottom, bottom - top, (stretch) => stretch.depth / ceiling);
+  paintBars(scene, queue.series, bottom, bottom - top, (stretch) => stretch.depth / ceiling);
   context.globalAlpha = 1;
-  context.fillStyle = palette.full;
-  paintBars(scene, queue, top + 4, 4, (stretch) => (isFull(stretch) ? 1 : 0));
+  context.fillStyle = lends ? palette.lease : palette.full;
+  paintBars(scene, queue.series, lends ? bottom : top + 4, 4, (stretch) => (isAtItsLimit(stretch) ? 1 : 0));
 
   if (toCapacity) {
     const y = Math.round(bottom - ((bottom - top) * capacity) / ceiling) - 0.5;
@@ -47,7 +52,53 @@ export function paintDepth(scene, row, queue) {
     context.setLineDash([]);
   }
   const bound = capacity === undefined ? "" : ` of capacity ${count(capacity)}`;
-  scene.caption(`depth, peak ${count(maxDepth)}${bound}`, 6, row.top + 8);
+  scene.caption(`${lends ? "free" : "depth"}, peak ${count(maxDepth)}${bound}`, 6, row.top + 8);
+}
+
+/**
+ * Hatches the time before the agent found a queue, and any other for which it has no depth though it usually does.
+ *
+ * @param {Scene} scene
+ * @param {Row} row
+ * @param {Queue} queue
+ */
+function paintUnknown(scene, row, queue) {
+  const hasDepth = queue.capacity !== 0 && queue.maxDepth >= 0;
+  const { context } = scene;
+  context.fillStyle = scene.hatch("muted");
+  context.globalAlpha = 0.45;
+  const isUnknown = (/** @type {Stretch} */ { depth, unseen }) =>
+    unseen || (depth < 0 && (hasDepth || !queue.overLife));
+  paintBars(scene, queue.series, row.top + row.height - 3, row.height - 21, (stretch) => (isUnknown(stretch) ? 1 : 0));
+  context.globalAlpha = 1;
+  const first = queue.series.at(0);
+  if (first?.unseen) {
+    scene.label(() => ["not known yet", "unknown"], scene.x(first.start), scene.x(first.end), row.top + 40, "text");
+  }
+}
+
+/**
+ * A pool's latency: the slowest task of each period, and the median. The scale is that of what is in view.
+ *
+ * @param {Scene} scene
+ * @param {Row} row
+ * @param {Queue} pool
+ */
+export function paintLatency(scene, row, pool) {
+  const slowest = (/** @type {Latency} */ bar) => bar.slowest.queuedNanos + bar.slowest.duration;
+  let peak = 0;
+  eachWithin(pool.latency, scene.from, scene.to, (bar) => {
+    peak = Math.max(peak, slowest(bar));
+  });
+  const ceiling = Math.max(peak, LOWEST_LATENCY_CEILING);
+  const bottom = row.top + row.height - 3;
+  scene.context.fillStyle = scene.palette.latency;
+  scene.context.globalAlpha = 0.4;
+  paintBars(scene, pool.latency, bottom, row.height - 17, (bar) => slowest(bar) / ceiling);
+  scene.context.globalAlpha = 1;
+  paintBars(scene, pool.latency, bottom, row.height - 17, (bar) => bar.median / ceiling);
+  const usual = pool.taskLatency ? `usually ${duration(pool.taskLatency.p50)}` : "";
+  scene.caption(peak > 0 ? `${usual}, slowest in view ${duration(peak)}` : usual, 6, row.top + 7);
 }
 
 /**
@@ -62,7 +113,7 @@ function paintThroughput(scene, row, queue) {
   const peak = d3.max(queue.series, perNano) ?? 0;
   scene.context.fillStyle = scene.palette.muted;
   scene.context.globalAlpha = 0.35;
-  paintBars(scene, queue, row.top + row.height - 3, row.height - 18, (stretch) => perNano(stretch) / peak);
+  paintBars(scene, queue.series, row.top + row.height - 3, row.height - 18, (stretch) => perNano(stretch) / peak);
   const kind = queue.capacity === 0 ? "a hand-off has no depth" : "depth unknown";
   scene.caption(peak > 0 ? `${kind}; elements out, peak ${rate(peak, 1)}` : kind, 6, row.top + 8);
 }
@@ -92,7 +143,13 @@ export function paintStrip(scene, row, queue, measure) {
   const [colour, value, floor, words] = measures[measure];
   const peak = d3.max(queue.series, value) ?? 0;
   scene.context.fillStyle = colour;
-  paintBars(scene, queue, row.top + row.height - 2, row.height - 4, (part) => value(part) / Math.max(floor, peak));
+  paintBars(
+    scene,
+    queue.series,
+    row.top + row.height - 2,
+    row.height - 4,
+    (part) => value(part) / Math.max(floor, peak),
+  );
   scene.caption(`peak ${words(peak)}`, 6, row.top + row.height / 2);
 }
 
@@ -106,7 +163,7 @@ export function paintLosses(scene, losses, row) {
     const left = Math.floor(scene.x(loss.start));
     scene.context.globalAlpha = 0.6;
     scene.context.fillStyle = scene.hatch(loss.operations > 0 ? "critical" : "muted");
-    scene.context.fillRect(left, row.top + 6, Math.max(1, Math.floor(scene.x(loss.end)) - left), row.height - 12);
+    scene.context.fillRect(left, row.top + 4, Math.max(1, Math.floor(scene.x(loss.end)) - left), row.height - 8);
   });
   scene.context.globalAlpha = 1;
 }
@@ -114,15 +171,16 @@ export function paintLosses(scene, losses, row) {
 /**
  * One bar for each stretch. Where several share a pixel, the tallest shows.
  *
+ * @template {Span} Bar
  * @param {Scene} scene
- * @param {Queue} queue
+ * @param {Bar[]} bars
  * @param {number} bottom
  * @param {number} height
- * @param {(stretch: Stretch) => number} share
+ * @param {(bar: Bar) => number} share
  */
-function paintBars(scene, queue, bottom, height, share) {
+function paintBars(scene, bars, bottom, height, share) {
   const heights = new Uint8Array(Math.ceil(scene.width) + 1);
-  eachWithin(queue.series, scene.from, scene.to, (stretch) => {
+  eachWithin(bars, scene.from, scene.to, (stretch) => {
     const value = share(stretch);
     if (value > 0) {
       const tall = Math.max(1, Math.round(Math.min(1, value) * height));

@@ -1,8 +1,8 @@
 /** @import {Row} from "#page/timeline/rows.js" */
 /** @import {Scene} from "#page/timeline/scene.js" */
 /** @import {Death, Reason, Run, Thread, Wait} from "#page/types.js" */
-import { showsWait } from "#page/filter.js";
-import { duration, REASONS, simpleName } from "#page/format.js";
+import { showsBar } from "#page/filter.js";
+import { isIdle, lengthWords, REASONS, simpleName, WAITED_FOR } from "#page/format.js";
 import { eachWithin } from "#page/spans.js";
 import { Coverage, paintColumns, raised } from "#page/timeline/coverage.js";
 import { SMALLEST_LABEL } from "#page/timeline/scene.js";
@@ -10,7 +10,8 @@ import { SMALLEST_LABEL } from "#page/timeline/scene.js";
 export const LANE_PADDING = 3;
 /** Narrower waits are merged into columns whose height is the share of the time spent waiting. */
 const NARROWEST_BAR = 3;
-const SAMPLED = /** @type {const} */ (["blocked", "working"]);
+/** Samples show less than a timed wait does, so they are paler. */
+const SAMPLED_WAIT_OPACITY = 0.6;
 
 /**
  * One thread's lane: where samples found it, its waits on top, and how it ended.
@@ -27,7 +28,7 @@ export function paintLane(scene, row, thread) {
   /** @type {Wait[]} */
   const wide = [];
   eachWithin(thread.waits, scene.from, scene.to, (wait) => {
-    if (showsWait(scene.state, wait)) {
+    if (showsBar(scene.state, wait)) {
       const left = scene.x(wait.start);
       const right = scene.x(wait.end);
       if (right - left >= NARROWEST_BAR || wait.open) {
@@ -66,7 +67,7 @@ export function paintPool(scene, row, threads, open) {
   const weight = 1 / threads.length;
   for (const thread of threads) {
     eachWithin(thread.waits, scene.from, scene.to, (wait) => {
-      if (showsWait(scene.state, wait)) {
+      if (showsBar(scene.state, wait)) {
         listed[wait.reason].add(scene.x(wait.start), scene.x(wait.end), weight);
       }
     });
@@ -93,6 +94,7 @@ function coverages({ width }) {
     full: new Coverage(width),
     empty: new Coverage(width),
     lock: new Coverage(width),
+    lease: new Coverage(width),
     delay: new Coverage(width),
     blocker: new Coverage(width),
   };
@@ -114,21 +116,25 @@ function layers(byReason, fill) {
  * @param {(run: Run) => void} [paintWide]
  */
 function sampledLayers(scene, threads, paintWide) {
-  const sampled = { blocked: new Coverage(scene.width), working: new Coverage(scene.width) };
+  const sampled = { ...coverages(scene), working: new Coverage(scene.width) };
   for (const thread of threads) {
     eachWithin(thread.runs, scene.from, scene.to, (run) => {
       const left = scene.x(run.start);
       const right = scene.x(run.end);
+      if (!showsBar(scene.state, run)) {
+        return;
+      }
       if (paintWide && right - left >= NARROWEST_BAR) {
         paintWide(run);
       } else {
-        sampled[run.blocked ? "blocked" : "working"].add(left, Math.max(left + 0.01, right), 1 / threads.length);
+        sampled[run.reason].add(left, Math.max(left + 0.01, right), 1 / threads.length);
       }
     });
   }
-  return SAMPLED.filter((kind) => !scene.state.hidden.has(kind)).flatMap((kind) =>
-    sampled[kind].toLayers(() => scene.palette[kind]),
-  );
+  return [
+    ...layers(sampled, (reason) => scene.palette[reason]),
+    ...sampled.working.toLayers(() => scene.palette.working),
+  ];
 }
 
 /**
@@ -139,14 +145,14 @@ function sampledLayers(scene, threads, paintWide) {
  */
 function addUnlisted(scene, byReason, thread, share) {
   eachWithin(thread.unlisted, scene.from, scene.to, (part) => {
-    if (showsWait(scene.state, part)) {
+    if (showsBar(scene.state, part)) {
       byReason[part.reason].add(scene.x(part.start), scene.x(part.end), share(part));
     }
   });
 }
 
 /**
- * An open wait ends in a point.
+ * A wait has a point at each end that was not seen.
  *
  * @param {Scene} scene
  * @param {Wait} wait
@@ -158,20 +164,28 @@ function paintWait(scene, wait, top, height) {
   const left = scene.x(wait.start);
   const right = scene.x(wait.end);
   context.fillStyle = scene.palette[wait.reason];
-  if (wait.open) {
-    const neck = right - 8;
-    const tail = Math.min(left, neck);
-    context.fill(new Path2D(`M${tail} ${top}H${neck}L${right} ${top + height / 2}L${neck} ${top + height}H${tail}z`));
+  if (wait.open || wait.earlier) {
+    const [middle, bottom] = [top + height / 2, top + height];
+    const neck = wait.open ? right - 8 : right;
+    const tail = Math.min(wait.earlier ? left + 8 : left, neck);
+    context.fill(
+      new Path2D(
+        `M${tail} ${top}H${neck}L${right} ${middle}L${neck} ${bottom}H${tail}L${Math.min(left, tail)} ${middle}z`,
+      ),
+    );
   } else {
     context.fillRect(left, top, right - left - (right - left > 6 ? 1 : 0.4), height);
   }
   const texts = () => {
-    const length = `${wait.open ? "still waiting, " : ""}${duration(wait.end - wait.start)}`;
-    const reason = scene.trace.reasonOf(wait);
-    const short = `${reason} · ${length}`;
-    return [`${scene.trace.queueName(wait.queue)} ${short}`, short, reason];
+    const length = lengthWords(wait);
+    const reason = isIdle(wait.reason) ? "idle" : `waits for ${WAITED_FOR[wait.reason]}`;
+    return [
+      `${reason} · ${scene.trace.awaitedName(wait)} · ${length}`,
+      `${reason} · ${length}`,
+      isIdle(wait.reason) ? reason : length,
+    ];
   };
-  scene.label(texts, left, wait.open ? right - 6 : right, top + height / 2, "on-bar");
+  scene.label(texts, wait.earlier ? left + 5 : left, wait.open ? right - 6 : right, top + height / 2, "on-bar");
 }
 
 /**
@@ -182,17 +196,15 @@ function paintWait(scene, wait, top, height) {
  * @param {number} height
  */
 function paintRun(scene, run, waits, top, height) {
-  const colour = run.blocked ? "blocked" : "working";
-  if (scene.state.hidden.has(colour)) {
-    return;
-  }
   const left = scene.x(run.start);
   const right = scene.x(run.end);
-  scene.context.fillStyle = scene.palette[colour];
+  scene.context.fillStyle = scene.palette[run.reason];
+  scene.context.globalAlpha = run.reason === "working" ? 1 : SAMPLED_WAIT_OPACITY;
   scene.context.fillRect(left, top, right - left - (right - left > 6 ? 1 : 0), height);
+  scene.context.globalAlpha = 1;
   const texts = () => {
     const place = scene.trace.place(run.stack);
-    const doing = run.owner ? `waits for ${scene.trace.threadName(run.owner)}` : run.doing;
+    const doing = run.holder ? `waits for ${scene.trace.threadName(run.holder)}` : run.doing;
     return place ? [`${place.brief} · ${doing}`, place.brief, simpleName(place.brief)] : [doing];
   };
   if (right - left >= SMALLEST_LABEL) {

@@ -1,11 +1,13 @@
 /** @import {Row} from "#page/timeline/rows.js" */
 /** @import {Scene} from "#page/timeline/scene.js" */
 /** @import {Item} from "#page/types.js" */
+
+import { spanOf } from "#page/items.js";
 import { paintArrows } from "#page/timeline/paint-arrows.js";
-import { paintDepth, paintLosses, paintStrip } from "#page/timeline/paint-queue.js";
+import { paintBands, paintJvmRow } from "#page/timeline/paint-jvm.js";
+import { paintDepth, paintLatency, paintLosses, paintStrip } from "#page/timeline/paint-queue.js";
 import { LANE_PADDING, paintLane, paintPool } from "#page/timeline/paint-thread.js";
-import { isHighlighted } from "#page/timeline/rows.js";
-import { spanOf } from "#page/view.js";
+import { isHighlighted, rowOf } from "#page/timeline/rows.js";
 
 /**
  * Paints the rows between two heights.
@@ -39,14 +41,15 @@ export function paint(scene, rows, { top, bottom, ticks, hovered }) {
       context.globalAlpha = 1;
     }
   }
+  paintBands(scene, top, bottom);
   paintArrows(scene, rows, visible, [state.selected, hovered]);
   outline(scene, visible, hovered, 1);
   outline(scene, visible, state.selected, 2);
 
   context.fillStyle = palette.accent;
   if (state.finding) {
-    upright(state.finding.from, 1);
-    upright(state.finding.to, 1);
+    upright(state.finding.start, 1);
+    upright(state.finding.end, 1);
   }
   if (state.step) {
     upright(state.step.replay.steps[state.step.index].time, 2);
@@ -58,7 +61,7 @@ export function paint(scene, rows, { top, bottom, ticks, hovered }) {
  * @param {Row} row
  */
 function paintRow(scene, row) {
-  if (row.top > 0 && row.type !== "strip" && !(row.type === "thread" && row.nested)) {
+  if (row.top > 0 && row.type !== "strip" && row.type !== "latency" && !(row.type === "thread" && row.nested)) {
     scene.context.fillStyle = scene.palette.line;
     scene.context.fillRect(0, row.top, scene.width, 1);
   }
@@ -71,6 +74,11 @@ function paintRow(scene, row) {
       return paintPool(scene, row, row.threads, row.open);
     case "thread":
       return paintLane(scene, row, row.thread);
+    case "latency":
+      return paintLatency(scene, row, row.queue);
+    case "pause":
+    case "shortage":
+      return paintJvmRow(scene, row, row.type);
     case "loss":
       return paintLosses(scene, scene.trace.data.losses, row);
     default:
@@ -96,17 +104,4 @@ function outline(scene, rows, item, thickness) {
     context.strokeRect(left, row.top + inset, Math.max(1, scene.x(span.end) - left), row.height - 2 * inset);
     context.lineWidth = 1;
   }
-}
-
-/**
- * @param {Row[]} rows
- * @param {Item} item
- */
-export function rowOf(rows, item) {
-  return rows.find((row) => {
-    if (item.type === "queue") {
-      return row.type === "depth" && row.queue === item.queue;
-    }
-    return item.type === "loss" ? row.type === "loss" : row.type === "thread" && row.thread === item.thread;
-  });
 }

@@ -1,22 +1,35 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Finding, Queue, Thread} from "#page/types.js" */
+/** @import {Item, Queue, Thread} from "#page/types.js" */
 /** @import {State} from "#page/view.js" */
 import { matchingQueues, matchingThreads } from "#page/filter.js";
 import { counted } from "#page/format.js";
+import { threadsIn } from "#page/search.js";
 
 /**
  * @typedef {"lock" | "cas" | "refused" | "polls"} Measure
  * @typedef {{type: "depth", queue: Queue}
  *   | {type: "strip", queue: Queue, measure: Measure}
+ *   | {type: "latency", queue: Queue}
  *   | {type: "pool", key: string, open: boolean, threads: Thread[]}
  *   | {type: "thread", thread: Thread, nested: boolean}
  *   | {type: "fold", key: string, open: boolean, text: string}
  *   | {type: "message", text: string}
- *   | {type: "loss"}} Content
+ *   | {type: "loss" | "pause" | "shortage"}} Content
  * @typedef {Content & {top: number, height: number}} Row
  */
 
-const HEIGHTS = { depth: 64, strip: 18, pool: 26, thread: 22, fold: 26, message: 44, loss: 22 };
+const HEIGHTS = {
+  depth: 64,
+  strip: 18,
+  pool: 26,
+  thread: 22,
+  fold: 26,
+  message: 44,
+  latency: 44,
+  loss: 18,
+  pause: 18,
+  shortage: 18,
+};
 
 const LARGEST_UNFOLDED_POOL = 8;
 /** Every locked queue has some waits for its lock. They get a strip if at some time they reach this share of it. */
@@ -43,7 +56,7 @@ export function layOutRows(trace, state) {
   const activeQueues = queues.filter((queue) => !idleQueue(queue));
   const leads = (/** @type {Queue} */ queue) =>
     filtered || trace.leadingQueues.has(queue) || queue.id === finding?.queue;
-  const selectedQueue = state.selected?.type === "queue" ? state.selected.queue : undefined;
+  const selectedQueue = state.selected && "queue" in state.selected ? state.selected.queue : undefined;
   const selectedThread = state.selected && "thread" in state.selected ? state.selected.thread : undefined;
 
   /**
@@ -78,8 +91,14 @@ export function layOutRows(trace, state) {
   ];
   if (contents.length === 0) {
     contents.push({ type: "message", text: filtered ? "Nothing matches." : "No queue was used." });
-  } else if (trace.data.losses.length > 0) {
-    contents.unshift({ type: "loss" });
+  } else {
+    const { losses, pauses, shortages } = trace.data;
+    const ofJvm = /** @type {const} */ ([
+      ["loss", losses],
+      ["pause", pauses],
+      ["shortage", shortages],
+    ]);
+    contents.unshift(...ofJvm.filter(([, spans]) => spans.length > 0).map(([type]) => ({ type })));
   }
   let top = 0;
   return contents.map((content) => {
@@ -107,9 +126,19 @@ export function isHighlighted(state, row) {
   return threadsOf(row).some(({ id }) => named.includes(id));
 }
 
-/** @param {Finding} finding */
-function threadsIn({ culprit, affected, chain }) {
-  return [...culprit.threads, ...affected, ...chain.flatMap((link) => link.threads)];
+/**
+ * The row that draws an item.
+ *
+ * @param {Row[]} rows
+ * @param {Item} item
+ */
+export function rowOf(rows, item) {
+  return rows.find((row) => {
+    if ("queue" in item) {
+      return row.type === (item.type === "queue" ? "depth" : "latency") && "queue" in row && row.queue === item.queue;
+    }
+    return "thread" in item ? row.type === "thread" && row.thread === item.thread : row.type === item.type;
+  });
 }
 
 /**
@@ -134,11 +163,14 @@ function queueRows(queue) {
   if (queue.series.some(({ casAttempts, casFailures }) => casFailures > casAttempts * LEAST_CAS_SHARE)) {
     rows.push({ type: "strip", queue, measure: "cas" });
   }
-  if (queue.failedOffers > 0) {
+  if (queue.totals.failedOffers > 0) {
     rows.push({ type: "strip", queue, measure: "refused" });
   }
   if (queue.series.some(({ start, end, emptyPolls }) => emptyPolls > (end - start) * LEAST_POLLS_PER_NANO)) {
     rows.push({ type: "strip", queue, measure: "polls" });
+  }
+  if (queue.latency.length > 0) {
+    rows.push({ type: "latency", queue });
   }
   return rows;
 }
@@ -153,7 +185,8 @@ function poolRows(state, threads, selected) {
     .groups(threads, (thread) => thread.pool)
     .flatMap(
       /** @returns {Content[]} */
-      ([pool, members]) => {
+      ([pool, ranked]) => {
+        const members = d3.sort(ranked, (thread) => thread.id);
         if (members.length === 1) {
           return [{ type: "thread", thread: members[0], nested: false }];
         }

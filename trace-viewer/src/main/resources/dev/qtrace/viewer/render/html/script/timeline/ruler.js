@@ -2,11 +2,11 @@
 /** @import {Stretch} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
 import { typedById } from "#page/dom.js";
-import { moment } from "#page/format.js";
 import { LOWEST_CEILING } from "#page/timeline/paint-queue.js";
 
 const OVERVIEW_HEIGHT = 26;
 const PIXELS_FOR_EACH_TICK = 110;
+const PIXELS_FOR_EACH_CHARACTER = 7;
 
 /** Above the plot: the whole trace with the part in view marked, and the clock. */
 export class Ruler {
@@ -58,14 +58,15 @@ export class Ruler {
     }
     const scale = d3.scaleLinear([from, to], [0, width]);
     const wanted = Math.max(2, width / PIXELS_FOR_EACH_TICK);
-    const ticks = scale.ticks(wanted);
-    const step = d3.tickStep(from, to, wanted);
+    const { clock } = this.#view.state;
+    const { ticks, step } = clock.ticks(from, to, wanted);
+    const labelWidth = clock.moment(to, step).length * PIXELS_FOR_EACH_CHARACTER;
     const axis = d3
       .axisTop(scale)
-      .tickValues(ticks.filter((tick) => scale(tick) < width - 40))
+      .tickValues(ticks.filter((tick) => scale(tick) < width - labelWidth))
       .tickSize(14)
       .tickSizeOuter(0)
-      .tickFormat((tick) => moment(Number(tick), step));
+      .tickFormat((tick) => clock.moment(Number(tick), step));
     this.#axis.call(axis).attr("text-anchor", "start").selectAll("text").attr("x", 4).attr("y", -4);
     return ticks;
   }
@@ -100,14 +101,22 @@ export class Ruler {
         .append("path")
         .attr("class", "overview-depth")
         .attr("d", area(queue.series.flatMap(corners)));
+      for (const { start, end } of queue.series.filter(({ unseen }) => unseen)) {
+        this.#chart
+          .append("path")
+          .attr("class", "overview-unknown")
+          .attr("d", `M${x(start)} ${OVERVIEW_HEIGHT / 2 + 3}H${x(end)}`);
+      }
     }
-    for (const finding of trace.problems.toReversed()) {
-      this.#chart
-        .append("rect")
-        .attr("class", finding.severity)
-        .attr("x", x(finding.from))
-        .attr("width", Math.max(3, x(finding.to) - x(finding.from)))
-        .attr("height", 3);
+    for (const { severity, support, start, end } of trace.problems.toReversed()) {
+      for (const episode of support.episodes.length > 1 ? support.episodes : [{ start, end }]) {
+        this.#chart
+          .append("rect")
+          .attr("class", severity)
+          .attr("x", x(episode.start))
+          .attr("width", Math.max(3, x(episode.end) - x(episode.start)))
+          .attr("height", 3);
+      }
     }
   }
 }

@@ -7,8 +7,8 @@ import { readPalette } from "#page/theme.js";
 import { bindGestures } from "#page/timeline/gestures.js";
 import { itemAt } from "#page/timeline/hit-test.js";
 import { showLabels } from "#page/timeline/labels.js";
-import { paint, rowOf } from "#page/timeline/paint.js";
-import { isHighlighted, layOutRows } from "#page/timeline/rows.js";
+import { paint } from "#page/timeline/paint.js";
+import { isHighlighted, layOutRows, rowOf } from "#page/timeline/rows.js";
 import { Ruler } from "#page/timeline/ruler.js";
 import { Scene } from "#page/timeline/scene.js";
 import { showToolbar } from "#page/timeline/toolbar.js";
@@ -44,7 +44,7 @@ export class Timeline {
     view.watch(["search", "onlyQueue", "unfolded", "finding", "selected"], () => this.#layOut());
     view.watch(["finding"], () => this.#scrollTo(this.#rows.find((row) => isHighlighted(view.state, row))));
     view.watch(["selected"], () => this.#scrollTo(view.state.selected && rowOf(this.#rows, view.state.selected)));
-    view.watch(["range", "hidden", "step"], () => this.#requestFrame());
+    view.watch(["range", "hidden", "step", "clock"], () => this.#requestFrame());
     view.watch(["dark"], () => {
       this.#palette = readPalette();
       this.#requestFrame();
@@ -59,9 +59,9 @@ export class Timeline {
     this.#draw();
   }
 
-  /** The threads that have a lane, from the top. */
-  threads() {
-    return this.#rows.flatMap((row) => (row.type === "thread" ? [row.thread] : []));
+  /** From the top. */
+  rows() {
+    return this.#rows;
   }
 
   /** The time under the pointer, if it is over the plot. */
@@ -147,6 +147,6 @@ export class Timeline {
     const scene = new Scene(context, width, this.#palette, this.#trace, this.#view.state);
     paint(scene, this.#rows, { top, bottom: top + height + 1, ticks: this.#ruler.draw(width), hovered });
     plot.style.cursor = hovered ? "pointer" : "";
-    showTooltip(this.#trace, hovered, this.#pointer ?? { clientX: 0, clientY: 0 });
+    showTooltip(this.#trace, this.#view.state.clock, hovered, this.#pointer ?? { clientX: 0, clientY: 0 });
   }
 }

@@ -1,8 +1,12 @@
 /** @import {Trace} from "#page/trace.js" */
-/** @import {Thread} from "#page/types.js" */
+/** @import {Reason, Thread} from "#page/types.js" */
 /** @import {View} from "#page/view.js" */
+import { Clock } from "#page/clock.js";
 import { button, byId, element, fill, swatch, typedById } from "#page/dom.js";
-import { count, duration, REASONS, range, WAITED_FOR } from "#page/format.js";
+import { count, duration, isIdle, REASONS, WAITED_FOR } from "#page/format.js";
+
+/** @type {Record<Reason, string>} */
+const LEGEND = { full: "room", lock: "lock", lease: "resource", blocker: "result", empty: "idle", delay: "not due" };
 
 /**
  * Search, the queue filter, the legend whose entries are switches, and the zoom buttons.
@@ -27,7 +31,25 @@ export function showToolbar(trace, view) {
   byId("zoom-out").addEventListener("click", () => view.zoom(0.5));
   byId("zoom-all").addEventListener("click", () => view.showAll());
   showLegend(trace, view);
-  view.watch(["range"], () => showRange(trace, view));
+  showClockChoice(trace, view);
+  view.watch(["range", "clock"], () => showRange(trace, view));
+}
+
+/**
+ * @param {Trace} trace
+ * @param {View} view
+ */
+function showClockChoice(trace, view) {
+  const choice = typedById("clock", HTMLSelectElement);
+  const zones = /** @type {const} */ (["utc", "local", "trace"]);
+  const clocks = zones.map((zone) => new Clock(trace.data.about.startedAt, zone));
+  const names = ["UTC", `Local (${clocks[1].name})`, "Since the start"];
+  fill(choice, ...zones.map((zone, index) => new Option(names[index], zone)));
+  choice.disabled = trace.clock.zone === "trace";
+  choice.addEventListener("change", () => view.set({ clock: clocks[choice.selectedIndex] }));
+  view.watch(["clock"], () => {
+    choice.value = view.state.clock.zone;
+  });
 }
 
 /**
@@ -39,27 +61,30 @@ function showLegend(trace, view) {
   const entry = (/** @type {string} */ key, /** @type {string} */ text, /** @type {string} */ meaning) => {
     const toggle = () => {
       const hidden = new Set(view.state.hidden);
-      const shown = hidden.delete(key);
-      made.setAttribute("aria-pressed", String(shown));
-      view.set({ hidden: shown ? hidden : hidden.add(key) });
+      view.set({ hidden: hidden.delete(key) ? hidden : hidden.add(key) });
     };
     const made = button("legend-entry", toggle, key === "arrows" ? "↓ " : swatch(key), text);
-    made.setAttribute("aria-pressed", "true");
+    view.watch(["hidden"], () => made.setAttribute("aria-pressed", String(!view.state.hidden.has(key))));
     made.dataset.key = key;
     made.title = `${meaning}. Click to hide or show.`;
     return made;
   };
   const hatched = element("span", "legend-entry", swatch("hatched"), "totals only");
   hatched.title = "Wait time that is known from the totals, without its single waits";
+  const has = (/** @type {string} */ wanted) =>
+    any(({ waits, runs, unlisted }) =>
+      [waits, runs, unlisted].some((bars) => bars.some(({ reason }) => reason === wanted)),
+    );
+  const entries = (/** @type {Reason[]} */ reasons) =>
+    reasons.filter(has).map((reason) => entry(reason, LEGEND[reason], `Waiting for ${WAITED_FOR[reason]}`));
+  const owed = entries(REASONS.filter((reason) => !isIdle(reason)));
   fill(
     byId("legend"),
-    ...REASONS.filter((reason) =>
-      any((thread) => thread.waitNanos[reason] > 0 || thread.waits.some((wait) => wait.reason === reason)),
-    ).map((reason) => entry(reason, reason, `Waiting for ${WAITED_FOR[reason]}`)),
-    any((thread) => thread.runs.some((run) => !run.blocked)) &&
-      entry("working", "in code", "Where samples found the thread, outside a queue's waits"),
-    any((thread) => thread.runs.some((run) => run.blocked)) &&
-      entry("blocked", "seen blocked", "Sampled while waiting for a monitor, a lock, a future or a join"),
+    owed.length > 0 && element("span", "legend-group", element("span", "muted", "Waits for"), ...owed),
+    ...entries(REASONS.filter(isIdle)),
+    has("working") && entry("working", "in code", "Where the thread ran, slept or did I/O"),
+    trace.data.pauses.length > 0 && entry("pause", "GC", "The collector held the JVM"),
+    trace.data.shortages.length > 0 && entry("shortage", "no CPU", "Threads were runnable and did not run"),
     any((thread) => thread.unlisted.length > 0) && hatched,
     any((thread) => thread.waits.some((wait) => wait.wokenBy || wait.holder)) &&
       entry("arrows", "woken by", "Arrows from the waker to the woken, once zoomed in far enough"),
@@ -80,7 +105,7 @@ function showRange(trace, view) {
     to - from < trace.length ? ["For more of those in view, run qtrace view with ", element("code", "", options)] : [];
   fill(
     byId("range"),
-    `${duration(to - from)}, from ${range(from, to)}`,
+    `${duration(to - from)}, from ${view.state.clock.range({ start: from, end: to })}`,
     leftOut > 0 && element("span", "", ` · ${count(leftOut)} shorter waits are left out. `, ...hint),
   );
   Object.assign(byId("range").dataset, { from, to });

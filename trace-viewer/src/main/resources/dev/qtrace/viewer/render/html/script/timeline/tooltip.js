@@ -1,3 +1,4 @@
+/** @import {Clock} from "#page/clock.js" */
 /** @import {Trace} from "#page/trace.js" */
 /** @import {Item} from "#page/types.js" */
 import { describe } from "#page/describe.js";
@@ -9,16 +10,17 @@ const GAP = 14;
  * Describes an item beside the pointer, or hides the tooltip if there is none.
  *
  * @param {Trace} trace
+ * @param {Clock} clock
  * @param {Item | undefined} item
  * @param {{clientX: number, clientY: number}} pointer
  */
-export function showTooltip(trace, item, { clientX, clientY }) {
+export function showTooltip(trace, clock, item, { clientX, clientY }) {
   const tooltip = byId("tooltip");
   tooltip.hidden = !item;
   if (!item) {
     return;
   }
-  const { colour, title, rows } = describe(trace, item, {
+  const { colour, title, rows } = describe(trace, clock, item, {
     thread: (id) => trace.threadName(id),
     queue: (id) => trace.queueName(id),
   });
