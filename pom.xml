@@ -23,7 +23,6 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.testRelease>17</maven.compiler.testRelease>
-    <asm.version>9.11.1</asm.version>
     <byte-buddy.version>1.18.17</byte-buddy.version>
     <jackson.version>2.23.0</jackson.version>
     <errorprone.common>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.* ${errorprone.module}</errorprone.common>
@@ -50,11 +49,6 @@
         <version>${jackson.version}</version>
         <type>pom</type>
         <scope>import</scope>
-      </dependency>
-      <dependency>
-        <groupId>org.ow2.asm</groupId>
-        <artifactId>asm-analysis</artifactId>
-        <version>${asm.version}</version>
       </dependency>
       <dependency>
         <groupId>net.bytebuddy</groupId>

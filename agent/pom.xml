@@ -20,6 +20,8 @@
     <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm-analysis</artifactId>
+      <!-- Managing this version in the parent would mix two versions of ASM in Lincheck. -->
+      <version>9.11.1</version>
       <optional>true</optional>
     </dependency>
     <!-- Only for the text of ASM's licence, which ASM's own jars lack. -->
