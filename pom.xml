@@ -218,6 +218,13 @@
     </profile>
     <!-- Spotless and Error Prone on all code; NullAway on the main sources. -->
     <profile>
+      <id>streams</id>
+      <modules>
+        <module>end-to-end/streams</module>
+      </modules>
+    </profile>
+
+    <profile>
       <id>lint</id>
       <build>
         <plugins>

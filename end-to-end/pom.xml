@@ -14,6 +14,7 @@
     <maven.install.skip>true</maven.install.skip>
     <!-- Comma-separated Java homes on which the agent is tested. Empty means the JVM that runs Maven. -->
     <qtrace.jvms/>
+    <qtrace.streams>false</qtrace.streams>
   </properties>
 
   <dependencies>
@@ -328,6 +329,7 @@
           <systemPropertyVariables>
             <qtrace.root>${project.basedir}/..</qtrace.root>
             <qtrace.jvms>${qtrace.jvms}</qtrace.jvms>
+            <qtrace.streams>${qtrace.streams}</qtrace.streams>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -341,4 +343,29 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>streams</id>
+      <properties>
+        <qtrace.streams>true</qtrace.streams>
+      </properties>
+      <dependencies>
+        <!-- Only for the build order. -->
+        <dependency>
+          <groupId>dev.qtrace</groupId>
+          <artifactId>qtrace-stream-programs</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

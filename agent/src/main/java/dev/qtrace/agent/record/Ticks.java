@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
+import dev.qtrace.agent.probe.call.StreamCall;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -28,6 +29,7 @@ import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.TimeInQueue;
+import dev.qtrace.agent.record.streams.Streams;
 import dev.qtrace.agent.record.survey.Surveys;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
@@ -57,6 +59,7 @@ final class Ticks {
     private final Timers timers;
     private final ChildProcesses processes;
     private final PlainQueues plainQueues;
+    private final Streams streams;
     private final Heartbeat heartbeat = new Heartbeat();
     private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
@@ -92,6 +95,7 @@ final class Ticks {
         processes = new ChildProcesses(trace, blockers);
 
         watch = new ThreadWatch(trace, readers, blockers);
+        streams = new Streams(trace, readers, watch);
         surveys = new Surveys(trace, readers, processes, plainQueues, watch);
     }
 
@@ -131,6 +135,7 @@ final class Ticks {
         }
 
         List<Thread> live = ThisJvm.threads();
+        streams.update(live, now, elapsed, finishing);
         watch.look(live, now, elapsed, finishing);
         timers.update(live, now, finishing);
         writeEvents(now);
@@ -189,6 +194,8 @@ final class Ticks {
                 forkJoinPools.write((TaskRun) event);
             } else if (event instanceof NewProcess) {
                 processes.add((NewProcess) event);
+            } else if (event instanceof StreamCall) {
+                streams.add((StreamCall) event, now);
             } else if (event instanceof PlainCall) {
                 plainQueues.write((PlainCall) event);
             } else {

@@ -76,7 +76,7 @@ final class ExportCommand extends Subcommand {
     private void write(Excerpt excerpt, TraceDiagnosis diagnosis, Writer writer) throws IOException {
         switch (format) {
             case perfetto -> PerfettoExport.write(excerpt, diagnosis, writer);
-            case csv -> CsvExport.write(excerpt, writer);
+            case csv -> CsvExport.write(excerpt, diagnosis, writer);
         }
         writer.flush();
     }

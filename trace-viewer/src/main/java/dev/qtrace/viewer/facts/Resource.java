@@ -92,6 +92,8 @@ public record Resource(
         UNCOUNTED,
         /** {@code size()} walks all of it. */
         LINEAR_SIZE,
+        /** Its elements wait outside the JVM. They are heard of late, and taken in batches. */
+        OUTSIDE,
         /** Another queue is built on it. */
         INNER,
         /** It does not hand out its oldest element first. */

@@ -11,6 +11,8 @@ public enum Doing {
     FILE("in file I/O"),
     NATIVE("in native code"),
     SLEEP("sleeping"),
+    /** A coroutine waits for something other than time or a channel, and holds no thread. */
+    SUSPENDED("suspended"),
     /** It makes one exception again and again, and completes nothing. */
     RETRYING("throwing"),
     LOCK("waiting for a lock"),
@@ -20,6 +22,9 @@ public enum Doing {
     QUEUE("waiting on a queue"),
     CARRIER("waiting for a carrier"),
     SIGNAL("waiting for a signal");
+
+    /** The class of the frame that the agent puts on top of a suspended coroutine's stack. */
+    private static final String COROUTINE = "kotlinx.coroutines.Coroutine";
 
     private static final Pattern NETWORK_CLASS =
             Pattern.compile("^(java\\.net\\.|sun\\.net\\.|sun\\.security\\.ssl\\.|sun\\.nio\\.ch\\.(?!File|UnixFile))");
@@ -48,7 +53,7 @@ public enum Doing {
     public boolean needsAnotherThread() {
         return switch (this) {
             case LOCK, FUTURE, JOIN, LATCH, QUEUE, CARRIER, SIGNAL -> true;
-            case CPU, NETWORK, FILE, NATIVE, SLEEP, RETRYING -> false;
+            case CPU, NETWORK, FILE, NATIVE, SLEEP, SUSPENDED, RETRYING -> false;
         };
     }
 
@@ -61,6 +66,9 @@ public enum Doing {
     public static Doing of(String state, CallStack stack, String waitsOn, double cpu) {
         List<Frame> top = stack.frames()
                 .subList(0, Math.min(BLOCKING_FRAMES, stack.frames().size()));
+        if (!top.isEmpty() && top.get(0).className().equals(COROUTINE)) {
+            return top.get(0).methodName().equals("delay") ? SLEEP : SUSPENDED;
+        }
         if (state.equals("RUNNABLE") && waitsOn.isEmpty()) {
             return running(top, cpu);
         }

@@ -100,7 +100,9 @@ class ExportCommandTest {
                                 folder,
                                 "SELECT type, thread, woken_by, duration_s, count(*) FROM 'a.csv' WHERE type <> 'interval' GROUP BY ALL ORDER BY 1"))
                 .containsExactly(
-                        "open|'=HYPERLINK(\"x\",1)|null|0.5|1", "wait|'=HYPERLINK(\"x\",1)|a,\"b\"\\nc|0.018|10");
+                        "busy|a,\"b\"\\nc|null|10.0|1",
+                        "open|'=HYPERLINK(\"x\",1)|null|0.5|1",
+                        "wait|'=HYPERLINK(\"x\",1)|a,\"b\"\\nc|0.018|10");
     }
 
     @Test
@@ -115,6 +117,18 @@ class ExportCommandTest {
     }
 
     @Test
+    void csvGivesTheApplicationsLineAsTheSiteOfALibrarysQueue() throws IOException {
+        Path trace = new ServiceTrace("a")
+                .line(
+                        "'type':'stack','id':5,'frames':['io.netty.Loop.<init>(Loop.java:9)','com.acme.Server.start(Server.java:7)']")
+                .line("'type':'queue','id':5,'class':'java.util.concurrent.LinkedBlockingQueue','stack':5")
+                .line("'type':'interval','queue':5,'start':0,'duration':1,'enqueued':7")
+                .write(folder.resolve("a.jsonl"));
+
+        assertThat(Outcome.of("export", trace, "--format", "csv").text()).contains(",\"com.acme.Server.start:7\",");
+    }
+
+    @Test
     void exportsOnlyTheSelection() throws IOException {
         Path trace = new ServiceTrace("a").slow("orders", 31).slow("mails", 32).write(folder.resolve("a.jsonl"));
 
@@ -124,7 +138,10 @@ class ExportCommandTest {
         assertThat(csv.lines().skip(1))
                 .satisfiesExactly(
                         row -> assertThat(row).startsWith("interval,2,1,2,\"mails\""),
-                        row -> assertThat(row).startsWith("wait,2,0.018,2,\"mails\""));
+                        row -> assertThat(row).startsWith("wait,2,0.018,2,\"mails\""),
+                        row -> assertThat(row)
+                                .startsWith(
+                                        "busy,2,1,,,,\"writer-2\",\"sleep\",,,,\"com.acme.Store.save(Store.java:88)\""));
     }
 
     @Test

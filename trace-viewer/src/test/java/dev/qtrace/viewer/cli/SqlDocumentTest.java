@@ -22,8 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 class SqlDocumentTest {
     private static final Pattern BLOCK = Pattern.compile("```sql\\R(.*?)```", Pattern.DOTALL);
     private static final Pattern SHELL = Pattern.compile("```sh\\R(.*?)```", Pattern.DOTALL);
-    private static final String RING =
-            "com.lmax.disruptor.RingBuffer.create(RingBuffer.java:216) from com.acme.Rings.start";
+    private static final String RING = "com.acme.Rings.start";
     private static final String ORDERS = "com.acme.Service.<init>(Service.java:31)";
     private static final String MAILS = "com.acme.Service.<init>(Service.java:32)";
 
@@ -53,12 +52,13 @@ class SqlDocumentTest {
                 .containsExactly(
                         List.of(
                                 ORDERS + "|5|25500|9.0",
-                                MAILS + "|1|5000|0.0",
                                 RING + "(Rings.java:1)|1|7|0.0",
-                                RING + "(Rings.java:2)|1|7|0.0"),
+                                RING + "(Rings.java:2)|1|7|0.0",
+                                MAILS + "|1|5000|0.0"),
                         List.of(ORDERS + "|web-3:2147480000|16|2"),
                         List.of("web-3:2147480000|reader-2|" + ORDERS + "|full|0.4"),
-                        List.of("java.io.IOException|1|1"));
+                        List.of("java.io.IOException|1|1"),
+                        List.of("com.acme.Store.save(Store.java:88)|TIMED_WAITING|1|10.0"));
     }
 
     /** One trace in two segments, one compressed, one still being compressed, one with a byte-order mark, and one cut off within a line. */

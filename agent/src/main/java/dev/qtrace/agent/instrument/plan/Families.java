@@ -9,6 +9,8 @@ public final class Families {
     private static final String JDK = "java/util/concurrent/";
     private static final String OURS = "dev/qtrace/queues/";
     private static final String DISRUPTOR = "*lmax/disruptor/";
+    static final String KAFKA = "*kafka/clients/consumer/";
+    static final String KOTLIN = "kotlinx/coroutines/";
 
     /** Pattern, order, and where the depth is; then what else is known. The first row that matches counts. */
     static final Row[] ROWS = {
@@ -42,6 +44,16 @@ public final class Families {
                 .capacity("bufferSize")
                 .speaks(Vocabulary.DISRUPTOR),
         new Row("*hikari/util/ConcurrentBag", Family.Order.UNKNOWN, Family.Depth.UNKNOWN).speaks(Vocabulary.BAG),
+        new Row(KAFKA + "internals/SubscriptionState", Family.Order.FIFO, Family.Depth.OFFSETS)
+                .madeBy("kafka.clients.consumer."),
+        new Row(KOTLIN + "channels/BufferedChannel", Family.Order.FIFO, Family.Depth.CELLS)
+                .capacity("capacity")
+                .madeBy("kotlinx.coroutines."),
+        // The channels of coroutines before 1.7 have a row only so that the trace can say that it cannot read them.
+        new Row(KOTLIN + "channels/AbstractChannel", Family.Order.FIFO, Family.Depth.CELLS)
+                .madeBy("kotlinx.coroutines."),
+        new Row(KOTLIN + "internal/LockFreeTaskQueue", Family.Order.FIFO, Family.Depth.COUNTS)
+                .speaks(Vocabulary.HOME_MADE),
     };
 
     /** Any other thread-safe {@code Queue}. */
@@ -142,6 +154,12 @@ public final class Families {
         Row casAlsoIn(String prefix) {
             family.supportPrefix = prefix.replace('/', '.');
             return this;
+        }
+
+        /** For a queue that is read from its fields. */
+        Row madeBy(String library) {
+            family.library = library;
+            return speaks(Vocabulary.NONE);
         }
 
         Row speaks(Vocabulary words) {

@@ -13,6 +13,8 @@ public final class Hooks {
     private static final String EXECUTORS = "ExecutorProbes.";
     private static final String BLOCKERS = "BlockerProbes.";
     private static final String STAGES = "StageProbes.";
+    private static final String STREAMS = "StreamProbes.";
+    private static final String CHANNEL = Families.KOTLIN + "channels/BufferedChannel";
     private static final String STAGE = JDK + "CompletableFuture";
     private static final String PARKING = JDK + "locks/LockSupport";
     private static final String THROWABLE = "(Ljava/lang/Throwable;)";
@@ -76,6 +78,17 @@ public final class Hooks {
         taskFailure(
                 "com/google/common/util/concurrent/TrustedListenableFutureTask$TrustedFutureInterruptibleTask",
                 "afterRanInterruptiblyFailure"),
+        new Hook(Families.KAFKA + "*KafkaConsumer", "poll(", STREAMS + "polling", "subscriptions")
+                .onExit(STREAMS + "polled"),
+        new Hook(Families.KAFKA + "*KafkaConsumer", "seek(", STREAMS + "seeking", "subscriptions"),
+        new Hook(Families.KAFKA + "ConsumerRecord", "value(", STREAMS + "reading", THIS),
+        new Hook(CHANNEL, "send(", STREAMS + "sending", THIS, SECOND_PARAMETER),
+        new Hook(CHANNEL, "receive(", STREAMS + "receiving", THIS, PARAMETER),
+        new Hook(CHANNEL, "receiveCatching-", STREAMS + "receiving", THIS, PARAMETER),
+        new Hook(CHANNEL, "registerSelectForReceive(", STREAMS + "receiving", THIS, THIS),
+        new Hook(CHANNEL + "$BufferedChannelIterator", "hasNext(", STREAMS + "receiving", "this$0", PARAMETER),
+        new Hook(Families.KOTLIN + "DispatchedTask", "run(", EXECUTORS + "forkedTaskStarting", THIS)
+                .onExit(EXECUTORS + "forkedTaskEnded"),
         ringInsert("addFirst("),
         ringInsert("addLast("),
         ringRemoval("pollFirst("),
@@ -94,7 +107,7 @@ public final class Hooks {
 
     static boolean hasHooks(String className) {
         for (Hook hook : HOOKS) {
-            if (hook.className.equals(className)) {
+            if (Glob.matches(hook.className, className)) {
                 return true;
             }
         }
@@ -104,7 +117,7 @@ public final class Hooks {
     /** Null for a method with no hook. A method or a field that a version lacks is passed over. */
     public static @Nullable Hook of(ClassShape shape, MethodShape method) {
         for (Hook hook : HOOKS) {
-            if (hook.className.equals(shape.name) && hook.fits(shape, method)) {
+            if (Glob.matches(hook.className, shape.name) && hook.fits(shape, method)) {
                 return hook;
             }
         }

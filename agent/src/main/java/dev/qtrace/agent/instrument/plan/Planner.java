@@ -129,10 +129,12 @@ public final class Planner {
     }
 
     private Plan asQueue(Plan plan, Families.Row row) {
-        queueClasses.add(plan.shape.name);
+        if (row.vocabulary != Vocabulary.NONE) {
+            queueClasses.add(plan.shape.name);
+        }
         plan.row = row;
         plan.vocabulary = row.vocabulary;
-        plan.rewritesCallSites = row.vocabulary != Vocabulary.BAG;
+        plan.rewritesCallSites = row.vocabulary != Vocabulary.BAG && row.vocabulary != Vocabulary.NONE;
         plan.waitsBySpinning = row.vocabulary == Vocabulary.DISRUPTOR;
         plan.reportsCreation = true;
         for (ClassShape parent = plan.ancestry.shapeOf(plan.shape.superName);

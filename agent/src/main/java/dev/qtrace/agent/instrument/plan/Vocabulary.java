@@ -48,6 +48,8 @@ public enum Vocabulary {
             new Word(OperationKind.DRAIN, "drainPermits")),
     /** HikariCP's bag of connections. */
     BAG(new Word(OperationKind.POLL, "borrow", "*)L*", "*)[*"), new Word(OperationKind.PUT, "requite add")),
+    /** No method is an operation. */
+    NONE,
     /** A class named by {@code include=}: the usual verbs, or else the shape of a method that waits or signals. */
     HOME_MADE(QUEUE.words);
 

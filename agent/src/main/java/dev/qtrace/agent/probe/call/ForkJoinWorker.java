@@ -7,11 +7,12 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.TaskRun;
 import dev.qtrace.agent.probe.state.ThreadState;
 import java.util.Arrays;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts the tasks that one worker of a fork/join pool runs, and times a sample of them. What a task runs inline, as when it
+ * Counts the tasks that one worker of a fork/join pool or of a coroutine dispatcher runs, and times a sample of them. What a task runs inline, as when it
  * joins a subtask, is a part of that task.
  */
 public final class ForkJoinWorker {
@@ -42,11 +43,17 @@ public final class ForkJoinWorker {
         return worker != null && worker.thread.id == threadId ? worker : null;
     }
 
+    /** The task that the thread is running. */
+    public static @Nullable Object taskOf(Thread thread) {
+        ForkJoinWorker worker = of(JdkInternals.id(thread));
+        return worker == null ? null : worker.task;
+    }
+
     @Hot
     public static void starting(Object task) {
         Thread current = Thread.currentThread();
         ForkJoinWorker worker = of(JdkInternals.id(current));
-        if (worker == null && current instanceof ForkJoinWorkerThread) {
+        if (worker == null && (current instanceof ForkJoinWorkerThread || !(task instanceof ForkJoinTask))) {
             worker = enrol(current);
         }
         if (worker != null && worker.task == null) {

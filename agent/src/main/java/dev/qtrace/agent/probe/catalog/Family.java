@@ -26,7 +26,11 @@ public final class Family {
         SEQUENCES,
         /** The queue stores nothing. */
         ZERO,
-        UNKNOWN
+        UNKNOWN,
+        /** A Kafka consumer's offsets. This and what follows have no probes in their operations, and a reader of their own. */
+        OFFSETS,
+        /** The counters of a Kotlin channel's cells. */
+        CELLS
     }
 
     public final Order order;
@@ -40,6 +44,9 @@ public final class Family {
 
     /** The start of the names of other classes whose CAS sites run during its operations; empty if there are none. */
     public String supportPrefix = "";
+
+    /** A part of the names of the library's classes, whose factories make such a queue for the application; else empty. */
+    public String library = "";
 
     /** Whether {@code size()} walks the queue. */
     public boolean linearSize;

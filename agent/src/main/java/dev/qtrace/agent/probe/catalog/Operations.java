@@ -16,6 +16,7 @@ public final class Operations {
 
     public static final int CONSTRUCTOR = register("<init>", INSERTS);
     public static final int RUN_WORKER = register("runWorker", REMOVES);
+    public static final int POLL = register("poll", REMOVES);
     public static final int REJECT = register("reject", INSERTS);
 
     private Operations() {}

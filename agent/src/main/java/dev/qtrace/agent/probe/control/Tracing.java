@@ -16,6 +16,7 @@ public final class Tracing {
     public static final Budget LOAN_STACKS = new Budget(2000, 400);
     public static final Budget STAGE_STACKS = new Budget(500, 200);
     public static final Budget RELEASES = new Budget(600, 40);
+    public static final Budget STREAM_CALLS = new Budget(1000, 100);
     public static final Budget ADOPTIONS = new Budget(1000, 50);
     public static final Budget DEATHS = new Budget(200, 10);
     public static final Budget FAILED_TASKS = new Budget(40, 1);

@@ -63,6 +63,7 @@ public enum JdkField {
     SET_MAP(Use.POOLS, "java.util.HashSet#map"),
     MAP_TABLE(Use.POOLS, "java.util.HashMap#table"),
     ENTRY_KEY(Use.POOLS, "java.util.HashMap$Node#key"),
+    ENTRY_VALUE(Use.POOLS, "java.util.HashMap$Node#value"),
     ENTRY_NEXT(Use.POOLS, "java.util.HashMap$Node#next"),
 
     TIMER_QUEUE(Use.TIMERS, "java.util.TimerThread#queue"),

@@ -1,5 +1,7 @@
 package dev.qtrace.agent.probe.jvm;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import java.util.concurrent.locks.Condition;
@@ -29,6 +31,7 @@ public final class JdkInternals {
     private static final int ON_CONDITION = 2;
 
     private static final int MOST_CAUSES = 32;
+    private static final int MOST_ENTRIES = 4096;
 
     private JdkInternals() {}
 
@@ -104,6 +107,20 @@ public final class JdkInternals {
         return (status & ON_CONDITION) == 0
                 ? null
                 : (Thread) (ofInt ? JdkField.NODE_THREAD : JdkField.LONG_NODE_THREAD).of(node);
+    }
+
+    /** The entries of a {@code HashMap}, read without its owner's lock. */
+    public static List<Object> entriesOf(@Nullable Object map) {
+        Object table = JdkField.MAP_TABLE.of(map);
+        List<Object> entries = new ArrayList<>();
+        for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {
+            for (Object node = first;
+                    node != null && entries.size() < MOST_ENTRIES;
+                    node = JdkField.ENTRY_NEXT.of(node)) {
+                entries.add(node);
+            }
+        }
+        return entries;
     }
 
     /** The class of an element, or of the application's task inside one of the JDK's wrappers. */

@@ -122,6 +122,20 @@ public final class QueueState extends WeakReference<Object> {
     @WrittenBy(Writer.IN_TURN)
     public int consumers;
 
+    /** A Kafka consumer's starts and ends of polls. It is odd during one. */
+    public volatile int polls;
+
+    /** A Kafka consumer has moved its position itself, as it does to try a record again. */
+    @WrittenBy(Writer.IN_TURN)
+    public volatile boolean sought;
+
+    /** How many more of a channel's sends, and of its receives, are reported. */
+    @WrittenBy(Writer.IN_TURN)
+    public int sendsDue = 8;
+
+    @WrittenBy(Writer.IN_TURN)
+    public int receivesDue = 16;
+
     /** The uses that {@link CountedDepth} adds up; null once there are too many. */
     volatile QueueUse @Nullable [] uses = {};
 

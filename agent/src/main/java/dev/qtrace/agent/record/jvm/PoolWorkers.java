@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.jvm;
 
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkField;
+import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,6 @@ public final class PoolWorkers {
     private static final String TOMCAT = "org.apache.tomcat.util.threads.";
 
     private static final String TOMCAT_POOL = TOMCAT + "ThreadPoolExecutor";
-    private static final int MOST_THREADS = 4096;
 
     private PoolWorkers() {}
 
@@ -30,23 +30,17 @@ public final class PoolWorkers {
     public static List<Worker> workersOf(Object pool) {
         boolean ofJdk = JdkField.POOL_WORKERS.isIn(pool);
         Object set = ofJdk ? JdkField.POOL_WORKERS.of(pool) : field(pool, TOMCAT_POOL, "workers");
-        Object table = JdkField.MAP_TABLE.of(JdkField.SET_MAP.of(set));
         List<Worker> workers = new ArrayList<>();
         long threadField = JdkField.WORKER_THREAD.offset;
         long completedField = JdkField.WORKER_COMPLETED.offset;
-        for (Object first : table instanceof Object[] ? (Object[]) table : new Object[0]) {
-            for (Object node = first;
-                    node != null && workers.size() < MOST_THREADS;
-                    node = JdkField.ENTRY_NEXT.of(node)) {
-                Object worker = JdkField.ENTRY_KEY.of(node);
-                if (worker != null && !ofJdk && workers.isEmpty()) {
-                    threadField = Fields.find(worker.getClass(), "thread");
-                    completedField = Fields.find(worker.getClass(), "completedTasks");
-                }
-                Object thread = Fields.follow(worker, threadField);
-                if (worker == null || !(thread instanceof Thread)) {
-                    break;
-                }
+        for (Object entry : JdkInternals.entriesOf(JdkField.SET_MAP.of(set))) {
+            Object worker = JdkField.ENTRY_KEY.of(entry);
+            if (worker != null && !ofJdk && workers.isEmpty()) {
+                threadField = Fields.find(worker.getClass(), "thread");
+                completedField = Fields.find(worker.getClass(), "completedTasks");
+            }
+            Object thread = Fields.follow(worker, threadField);
+            if (worker != null && thread instanceof Thread) {
                 workers.add(new Worker(
                         worker,
                         (Thread) thread,

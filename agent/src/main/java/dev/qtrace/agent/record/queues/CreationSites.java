@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.VariableName;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -56,6 +57,10 @@ final class CreationSites {
         if (reader.state.excluded) {
             return;
         }
+        // What a library's factories do for the application is of no more interest than a constructor.
+        frames = type.family.library.isEmpty()
+                ? frames
+                : new Frames(Arrays.copyOfRange(elements, index, elements.length), MOST_FRAMES);
         String key = type.name + " " + (creator == null ? Long.toString(frames.hash) : creator.toString());
         CreationSite site = sites.get(key);
         if (site == null && sites.size() < MOST_SITES) {
@@ -75,6 +80,7 @@ final class CreationSites {
 
     private static boolean isInside(StackTraceElement frame, QueueClass type) {
         return Frames.isInJdk(frame.getClassName())
+                || (!type.family.library.isEmpty() && frame.getClassName().contains(type.family.library))
                 || (frame.getMethodName().equals("<init>") && type.lineage.contains(frame.getClassName()));
     }
 }

@@ -41,7 +41,7 @@ final class DepthGauge {
     /** The depth after this tick's counts, or {@link RecordedQueue#UNKNOWN}. */
     long read(Lookups lookups, long inserted, long left, long now) {
         Family.Depth source = state.type.family.depth;
-        if (state.overflow || source == Family.Depth.UNKNOWN) {
+        if (state.overflow || source.compareTo(Family.Depth.UNKNOWN) >= 0) {
             return RecordedQueue.UNKNOWN;
         }
         balance += inserted - left;

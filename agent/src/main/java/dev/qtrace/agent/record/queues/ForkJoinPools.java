@@ -22,7 +22,7 @@ import java.util.concurrent.ForkJoinWorkerThread;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the depth and the tasks of fork/join pools, which it finds through their workers. Their queues are not rewritten: they
+ * Follows the depth and the tasks of fork/join pools and of Kotlin's schedulers, which it finds through their workers. Their queues are not rewritten: they
  * change in every release, and they schedule virtual threads.
  */
 public final class ForkJoinPools {
@@ -44,10 +44,12 @@ public final class ForkJoinPools {
         }
         for (Iterator<Pool> all = pools.iterator(); all.hasNext(); ) {
             Pool known = all.next();
-            ForkJoinPool pool = known.pool.get();
-            known.recorded.depth = pool == null ? 0 : BaseMethods.depth(pool);
+            Object pool = known.pool.get();
+            known.recorded.depth = pool instanceof ForkJoinPool
+                    ? BaseMethods.depth((ForkJoinPool) pool)
+                    : Schedulers.depth(trace.fields, pool);
             known.pace();
-            if (pool == null || BaseMethods.isTerminated(pool)) {
+            if (pool == null || (pool instanceof ForkJoinPool && BaseMethods.isTerminated((ForkJoinPool) pool))) {
                 known.recorded.retired = true;
                 all.remove();
             }
@@ -67,10 +69,11 @@ public final class ForkJoinPools {
             known.workers.dropEnded();
         }
         for (Thread thread : ThisJvm.threads()) {
-            if (thread instanceof ForkJoinWorkerThread
-                    && !thread.getClass().getName().endsWith(".CarrierThread")) {
-                ForkJoinPool pool = BaseMethods.pool((ForkJoinWorkerThread) thread);
-                Pool known = pool == null ? null : poolOf(pool, tickStart);
+            Object pool = thread instanceof ForkJoinWorkerThread
+                    ? BaseMethods.pool((ForkJoinWorkerThread) thread)
+                    : Schedulers.of(trace.fields, thread);
+            if (pool != null && !thread.getClass().getName().endsWith(".CarrierThread")) {
+                Pool known = poolOf(pool, tickStart);
                 long id = JdkInternals.id(thread);
                 if (known != null && !known.workers.ids().contains(id) && trace.out.admits(Ration.DETAIL)) {
                     known.workers.add(id, new WeakReference<>(thread), Integer.MAX_VALUE);
@@ -81,7 +84,7 @@ public final class ForkJoinPools {
         }
     }
 
-    private @Nullable Pool poolOf(ForkJoinPool pool, long time) {
+    private @Nullable Pool poolOf(Object pool, long time) {
         for (Pool known : pools) {
             if (known.pool.get() == pool) {
                 return known;
@@ -92,7 +95,7 @@ public final class ForkJoinPools {
             return null;
         }
         Pool known = new Pool(pool, trace.addQueue(className, Family.Order.UNKNOWN, time, time));
-        known.recorded.family = "ForkJoinPool";
+        known.recorded.family = pool instanceof ForkJoinPool ? "ForkJoinPool" : known.recorded.family;
         known.recorded.pool = className;
         known.recorded.depthOnly = true;
         known.recorded.threads = known;
@@ -101,14 +104,14 @@ public final class ForkJoinPools {
     }
 
     private static final class Pool implements QueueThreads {
-        final WeakReference<ForkJoinPool> pool;
+        final WeakReference<Object> pool;
         final RecordedQueue recorded;
         final RecentThreads workers = new RecentThreads();
         final Tasks tasks = new Tasks();
         int stride = 1;
         long completed;
 
-        Pool(ForkJoinPool pool, RecordedQueue recorded) {
+        Pool(Object pool, RecordedQueue recorded) {
             this.pool = new WeakReference<>(pool);
             this.recorded = recorded;
         }

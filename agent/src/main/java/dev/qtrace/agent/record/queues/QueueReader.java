@@ -15,10 +15,10 @@ import dev.qtrace.agent.record.jvm.RecentThreads;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -38,8 +38,8 @@ public final class QueueReader implements QueueThreads {
     final Tasks tasks = new Tasks();
     private final Stock stock = new Stock();
 
-    /** A pool's workers that no probe has announced. */
-    final RecentThreads workers = new RecentThreads();
+    /** A pool's workers, or other consumers, that no probe has announced. */
+    public final RecentThreads workers = new RecentThreads();
 
     /** Detail that arrived before the queue had an id. */
     final List<Object> deferred = new ArrayList<>(0);
@@ -58,7 +58,7 @@ public final class QueueReader implements QueueThreads {
     boolean scarce;
 
     long firstUse = NEVER;
-    long lastChange = NEVER;
+    public long lastChange = NEVER;
     long foldedAt;
 
     /** For a class's overflow: how many of its instances the folded record has been told of. */
@@ -85,7 +85,11 @@ public final class QueueReader implements QueueThreads {
     }
 
     boolean isUsed() {
-        return !uses.isEmpty() || state.shared != null || !workers.ids().isEmpty() || state.overflow;
+        return lastChange != NEVER
+                || !uses.isEmpty()
+                || state.shared != null
+                || !workers.ids().isEmpty()
+                || state.overflow;
     }
 
     /** Notes whether anything has happened, without taking the counts. */
@@ -140,14 +144,18 @@ public final class QueueReader implements QueueThreads {
         }
         stock.count(recentInserts, left);
         long depth = gauge.read(trace.lookups, recentInserts, left, now);
-        creditConsumed(trace, into, scratch);
-        creditPurged(trace, into, scratch);
+        if (state.type.family.depth == Family.Depth.SEQUENCES) {
+            // A Disruptor's consumers call no method for each element. What their sequences show goes to the first of
+            // them.
+            credit(trace, into, consumer(trace), Counts.DEQUEUED, gauge.takeConsumed());
+        }
         if (into.ring != null) {
             into.ring.consumers = consumers;
         }
+        creditPurged(trace, into);
         if (folded) {
             into.maxDepth = RecordedQueue.UNKNOWN;
-        } else {
+        } else if (state.type.family.library.isEmpty()) {
             into.depth = depth;
         }
         noticeUncounted(into);
@@ -156,7 +164,7 @@ public final class QueueReader implements QueueThreads {
     /** Without probes, only a change in its fields shows that a queue is in use. */
     private void noticeUncounted(RecordedQueue into) {
         into.setProbed(Switch.isOpen() && state.type.probed);
-        Object queue = into.probed ? null : state.get();
+        Object queue = into.probed || !state.type.family.library.isEmpty() ? null : state.get();
         if (queue != null) {
             long fingerprint = (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
             if (lastFingerprint != 0 && fingerprint != lastFingerprint) {
@@ -167,63 +175,60 @@ public final class QueueReader implements QueueThreads {
         }
     }
 
-    /** A Disruptor's consumers call no method for each element. What their sequences show goes to the first of them. */
-    private void creditConsumed(Trace trace, RecordedQueue into, long[] scratch) {
-        long consumed = gauge.takeConsumed();
-        if (consumed == 0) {
-            return;
-        }
-        UseReader consumer = null;
+    /** Its first consumer; null if no probe has seen one. */
+    public @Nullable RecordedThread consumer(Trace trace) {
         for (UseReader reader : uses) {
-            consumer = consumer == null && reader.isConsumer() ? reader : consumer;
+            if (reader.isConsumer()) {
+                return reader.thread(trace);
+            }
         }
-        credit(trace, into, consumer, Counts.DEQUEUED, consumed, scratch);
+        return null;
     }
 
     /** {@code clear} and its like do not say how many they removed. What the depth shows goes to their last caller. */
-    private void creditPurged(Trace trace, RecordedQueue into, long[] scratch) {
+    private void creditPurged(Trace trace, RecordedQueue into) {
         long missing = stock.takeMissing();
         if (missing == 0) {
             return;
         }
-        UseReader purger = null;
+        RecordedThread purger = null;
         for (UseReader reader : uses) {
             missing -= reader.unreadRemovals();
-            purger = reader.use.thread.id == state.purger ? reader : purger;
+            purger = reader.use.thread.id == state.purger ? reader.thread(trace) : purger;
         }
         SharedCounts shared = state.shared;
         if (shared != null) {
             missing -= shared.total(Counts.DEQUEUED) + shared.total(Counts.REMOVED);
         }
-        if (missing > 0) {
-            credit(trace, into, purger, Counts.REMOVED, missing, scratch);
-        }
+        credit(trace, into, purger, Counts.REMOVED, missing);
     }
 
     /**
      * For the last tick. A consumer can count an element before its producer does, and no later tick will make up for
      * it. What has come out of a queue that began empty has gone in.
      */
-    void settle(Trace trace, RecordedQueue into, long[] scratch) {
+    void settle(Trace trace, RecordedQueue into) {
         if (stock.deficit() <= 0 || !state.sawConstructor || into.order == Family.Order.PERMITS) {
             return;
         }
-        UseReader producer = null;
+        RecordedThread producer = null;
         for (UseReader reader : uses) {
-            producer = reader.isAhead() ? reader : producer;
+            producer = reader.isAhead() ? reader.thread(trace) : producer;
         }
         // A class of unknown order can have ways in that no probe sees.
         if (producer != null || into.order != Family.Order.UNKNOWN) {
-            credit(trace, into, producer, Counts.ENQUEUED, stock.deficit(), scratch);
+            credit(trace, into, producer, Counts.ENQUEUED, stock.deficit());
         }
     }
 
-    private void credit(
-            Trace trace, RecordedQueue into, @Nullable UseReader to, int counter, long elements, long[] scratch) {
-        stock.count(counter == Counts.ENQUEUED ? elements : 0, counter == Counts.ENQUEUED ? 0 : elements);
-        Arrays.fill(scratch, 0);
-        scratch[counter] = elements;
-        trace.activities.add(into, to != null ? to.thread(trace) : trace.threads.unattributed(false), scratch);
+    /** Counts elements that no probe did. {@code to} is null if their thread is not known. */
+    public void credit(Trace trace, RecordedQueue into, @Nullable RecordedThread to, int counter, long elements) {
+        if (elements > 0) {
+            stock.count(counter == Counts.ENQUEUED ? elements : 0, counter == Counts.ENQUEUED ? 0 : elements);
+            long[] counts = new long[Counts.LENGTH];
+            counts[counter] = elements;
+            trace.activities.add(into, to != null ? to : trace.threads.unattributed(false), counts);
+        }
     }
 
     private void collectShared(Trace trace, RecordedQueue into, SharedCounts shared, long[] scratch, Budget sites) {

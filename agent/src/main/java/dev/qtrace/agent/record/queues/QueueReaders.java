@@ -63,7 +63,9 @@ public final class QueueReaders {
         QueueReader reader = readers.get(state);
         if (reader == null) {
             reader = new QueueReader(state, sites.heldIn(state.type, ""));
-            state.excluded |= trace.settings.exclude.test(state.type.name);
+            // The depth of Kotlin's scheduler includes its global queues.
+            state.excluded |= trace.settings.exclude.test(state.type.name)
+                    || state.type.name.endsWith("coroutines.scheduling.GlobalQueue");
             readers.put(state, reader);
             resolveCreation(reader);
         }
@@ -86,8 +88,8 @@ public final class QueueReaders {
         return recorded != null ? recorded : fold(reader, now);
     }
 
-    /** The record of a pool's queue. Of the pools that one line makes, only the first few get their own at once. */
-    RecordedQueue recordedOfPool(QueueReader reader, long now) {
+    /** The record of a pool's queue or a channel. Of those that one line makes, only the first few get their own at once. */
+    public RecordedQueue recordedOfSite(QueueReader reader, long now) {
         if (reader.recorded != null && reader.state.sawConstructor) {
             return reader.recorded;
         }
@@ -145,7 +147,7 @@ public final class QueueReaders {
         }
         reader.collect(trace, recorded, scratch, now, siteSamples);
         if (finishing) {
-            reader.settle(trace, recorded, scratch);
+            reader.settle(trace, recorded);
         }
         if (!reader.folded) {
             describe(reader, recorded);
@@ -184,7 +186,7 @@ public final class QueueReaders {
         RecordedQueue recorded =
                 newRecorded(state.type, state.registeredAt, reader.folded ? lastTick : reader.firstUse);
         recorded.partial = reader.folded;
-        recorded.threads = reader;
+        recorded.threads = state.type.family.depth == Family.Depth.CELLS ? null : reader;
         recorded.ring = state.type.family.depth == Family.Depth.SEQUENCES ? new RingIdleness() : null;
         reader.site.ownIds++;
         reader.recorded = recorded;
@@ -213,7 +215,8 @@ public final class QueueReaders {
 
     private RecordedQueue newRecorded(QueueClass type, long time, long firstUse) {
         RecordedQueue recorded = trace.addQueue(type.name, type.family.order, time, firstUse);
-        recorded.family = RecordedQueue.simpleName(type.familyClass);
+        recorded.outside = type.family.depth == Family.Depth.OFFSETS;
+        recorded.family = recorded.outside ? "KafkaConsumer" : RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
         recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;

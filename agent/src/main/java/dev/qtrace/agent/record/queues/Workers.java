@@ -100,7 +100,7 @@ public final class Workers {
     private void announce(Thread thread, QueueReader reader, long now) throws IOException {
         if (!Boolean.TRUE.equals(seen.put(JdkInternals.id(thread), true))) {
             reader.workers.add(JdkInternals.id(thread), new WeakReference<>(thread), Integer.MAX_VALUE);
-            RecordedQueue recorded = readers.recordedOfPool(reader, now);
+            RecordedQueue recorded = readers.recordedOfSite(reader, now);
             trace.out.insist(Ration.DETAIL);
             Details.beginSite(trace, recorded, trace.threads.of(thread), now, "consumer", "runWorker")
                     .end();

@@ -45,6 +45,7 @@ public final class RecordedQueue extends RecordedResource {
     public boolean depthOnly;
     public boolean plain;
     public boolean inferred;
+    public boolean outside;
     public long folded;
 
     /** Its class has probes, and they are open. */
@@ -129,6 +130,7 @@ public final class RecordedQueue extends RecordedResource {
                 .flag("depthOnly", depthOnly || (moved && !probed))
                 .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
+                .flag("outside", outside)
                 .flag("inferred", inferred);
     }
 

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class RecordedThreads {
     private static final int MOST_RECORDED = 8192;
     private static final int MOST_GROUPS = 200;
+    private static final long FIRST_COROUTINE = 1L << 40;
     private static final Pattern NUMBER = Pattern.compile("[0-9]+");
 
     /** Long enough for a thread's last waits and its exception to arrive. */
@@ -31,6 +32,8 @@ public final class RecordedThreads {
     private final Budget virtualIds = new Budget(256, 2);
     private final Budget reservedIds = new Budget(256, 2);
     private final Budget renamings = new Budget(200, 2);
+    private final Budget coroutineIds = new Budget(512, 5);
+    private long coroutines;
 
     RecordedThreads(TraceWriter out) {
         this.out = out;
@@ -68,6 +71,13 @@ public final class RecordedThreads {
     /** The group for counts that were kept without their thread. */
     public RecordedThread unattributed(boolean virtual) {
         return group(virtual ? "virtual-#" : "other threads", virtual);
+    }
+
+    /** A coroutine is written as a thread with an id above any real one. Beyond their budget, coroutines are a group. */
+    public RecordedThread ofCoroutine(String name) {
+        return coroutineIds.take()
+                ? new RecordedThread(FIRST_COROUTINE + ++coroutines, name + "#" + coroutines, false, true, null)
+                : group("coroutine#", false);
     }
 
     public void update(long now, boolean finishing) throws IOException {

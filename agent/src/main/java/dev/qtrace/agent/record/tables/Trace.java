@@ -8,6 +8,7 @@ import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.survey.facts.Failure;
+import dev.qtrace.agent.survey.heap.NamedFields;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -21,6 +22,7 @@ public final class Trace {
 
     public final TraceWriter out;
     public final Lookups lookups;
+    public final NamedFields fields;
     public final Stacks stacks;
     public final RecordedThreads threads;
     public final Activities activities = new Activities();
@@ -42,6 +44,7 @@ public final class Trace {
         this.settings = settings;
         this.out = out;
         this.lookups = lookups;
+        fields = new NamedFields(lookups.instrumentation);
         stacks = new Stacks(out, lookups);
         threads = new RecordedThreads(out);
     }

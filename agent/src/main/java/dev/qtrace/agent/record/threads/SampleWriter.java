@@ -26,6 +26,8 @@ import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,9 @@ public final class SampleWriter {
 
     /** By thread id: the time of its last sample, and its CPU time then. */
     private final Map<Long, long[]> last = new RecentMap<>(MOST_REMEMBERED);
+
+    /** By thread id: the coroutines that threads are running in this tick. Each gets a copy of its thread's sample. */
+    final Map<Long, RecordedThread> coroutines = new HashMap<>();
 
     public SampleWriter(Trace trace, QueueReaders readers, Blockers blockers) {
         this.blockers = blockers;
@@ -92,24 +97,28 @@ public final class SampleWriter {
         Thread other = otherEnd != null ? otherEnd : snapshot.owner;
         int queueId = queue == null || operation == null ? 0 : queue.define(trace);
         RecordedQueue taskOf = thread.taskInHand();
-        trace.begin("sample", thread)
-                .put("time", now)
-                .put("weight", weight)
-                .put("state", snapshot.state.name())
-                .optional("stack", trace.stacks.define(snapshot.frames))
-                .optional("queue", queueId)
-                .optional("op", queueId == 0 ? null : operation)
-                .optional("reason", reason)
-                .optional("blocker", snapshot.blocker)
-                .optional("on", blocker == null ? 0 : blocker.define(trace))
-                .optional("owner", other == null ? 0 : trace.threads.of(other).define(out))
-                .optional("via", otherEnd != null ? "pipe" : snapshot.via)
-                .optional("task", state == null ? null : state.task)
-                .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace));
-        if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
-            out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
+        for (RecordedThread as :
+                coroutines.containsKey(id) ? Arrays.asList(thread, coroutines.get(id)) : Arrays.asList(thread)) {
+            trace.begin("sample", as)
+                    .put("time", now)
+                    .put("weight", weight)
+                    .put("state", snapshot.state.name())
+                    .optional("stack", trace.stacks.define(snapshot.frames))
+                    .optional("queue", queueId)
+                    .optional("op", queueId == 0 ? null : operation)
+                    .optional("reason", reason)
+                    .optional("blocker", snapshot.blocker)
+                    .optional("on", blocker == null ? 0 : blocker.define(trace))
+                    .optional(
+                            "owner", other == null ? 0 : trace.threads.of(other).define(out))
+                    .optional("via", otherEnd != null ? "pipe" : snapshot.via)
+                    .optional("task", state == null ? null : state.task)
+                    .optional("taskOf", taskOf == null ? 0 : taskOf.define(trace));
+            if (previous != null && previous[1] >= 0 && current[1] >= 0 && span <= LONGEST_CPU_SPAN) {
+                out.share("cpu", Math.max(current[1] - previous[1], 0) / (double) span);
+            }
+            out.end();
         }
-        out.end();
     }
 
     /** A running thread's wait, read after the dump, counts only if it had begun before: then it is spinning. */

@@ -15,6 +15,7 @@ import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.queues.Workers;
+import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -183,7 +184,16 @@ public final class ThreadWatch {
         }
         lastSamples = sampling && !batch.isEmpty() ? now : lastSamples;
         moving.clear();
+        samples.coroutines.clear();
         sampler.updatePressure(now, elapsed);
+    }
+
+    /** Has the thread sampled in this tick if the budget allows, also as the coroutine that it runs. */
+    public void sampleAs(Thread thread, RecordedThread coroutine, long weight) {
+        if (time.available() > BURST / 2) {
+            owed.put(JdkInternals.id(thread), weight);
+            samples.coroutines.put(JdkInternals.id(thread), coroutine);
+        }
     }
 
     private void enrol(List<Thread> threads, long now) {

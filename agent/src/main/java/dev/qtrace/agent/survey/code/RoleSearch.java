@@ -82,7 +82,8 @@ final class RoleSearch {
                     continue;
                 }
                 Identity.Verdict verdict = identity.judge(value);
-                boolean guessed = verdict == Identity.Verdict.POSSIBLE && mayGuess(call) && verbs.suggests(call, value);
+                boolean guessed = verbs.anyOfItsType
+                        || (verdict == Identity.Verdict.POSSIBLE && mayGuess(call) && verbs.suggests(call, value));
                 if (guessed
                         ? guesses.size() < MOST_GUESSED
                         : verdict == Identity.Verdict.SAME && found.size() < MOST_DIRECT) {

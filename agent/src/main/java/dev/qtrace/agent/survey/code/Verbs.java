@@ -39,6 +39,9 @@ final class Verbs {
     /** What a consumer takes is a lock, which no call returns. */
     boolean locks;
 
+    /** Any object of its type may be the subject. */
+    boolean anyOfItsType;
+
     Verbs(Subject subject, Program program) {
         this.program = program;
         type = subject.className;
@@ -46,6 +49,9 @@ final class Verbs {
         switch (subject.kind) {
             case Subject.QUEUE:
             case Subject.INSIDE_QUEUE:
+                // A Kafka consumer is most often in a local variable, and only its state is found in the heap.
+                anyOfItsType = type.endsWith(".internals.SubscriptionState");
+                type = type.replace(".internals.SubscriptionState", ".Consumer");
                 add(Role.PRODUCER, INSERTS);
                 add(Role.CONSUMER, REMOVES);
                 pooled = subject.pool != null;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
- * Asks the JVM which reference fields a class declares. Reflection would load every field's type, and a class file can
+ * Asks the JVM which fields a class declares: those with references, and those of instances with an int or a long. Reflection would load every field's type, and a class file can
  * differ from the class that runs, which would have the walk read a number as a reference. The natives behind method
  * handles give a field's name, descriptor and offset as the JVM has them, for hidden classes too, and load nothing.
  *
@@ -32,6 +32,7 @@ final class FieldTable {
     private static final int FIRST_OFFSET = 8;
     private static final int STEP = 4;
     private static final int LARGEST_OBJECT = 1 << 14;
+    private static volatile @Nullable FieldTable shared;
 
     private final Class<?> member = Class.forName("java.lang.invoke.MemberName");
     private final Class<?> natives = Class.forName("java.lang.invoke.MethodHandleNatives");
@@ -49,8 +50,14 @@ final class FieldTable {
     /** 4 with compressed references, else 8. */
     final int referenceSize = (int) Math.abs(Fields.find(Known.class, "second") - Fields.find(Known.class, "first"));
 
-    /** Throws on a JVM that does not answer as HotSpot does. */
-    FieldTable(Instrumentation instrumentation) throws ReflectiveOperationException {
+    /** Throws on a JVM that does not answer as HotSpot does. Two threads may each make one. */
+    static FieldTable of(Instrumentation instrumentation) throws ReflectiveOperationException {
+        FieldTable table = shared != null ? shared : new FieldTable(instrumentation);
+        shared = table;
+        return table;
+    }
+
+    private FieldTable(Instrumentation instrumentation) throws ReflectiveOperationException {
         prober = list == null ? new Prober(instrumentation) : null;
         Known known = new Known();
         List<Slot> slots = declared(Known.class, instrumentation.getObjectSize(known), Collections.emptyList());
@@ -62,11 +69,14 @@ final class FieldTable {
                     && slot.offset > 0
                     && slot.offset < LARGEST_OBJECT
                     && (slot.isStatic || slot.offset == Fields.find(Known.class, slot.name));
-            if (agrees && Fields.follow(slot.isStatic ? Known.class : known, slot.offset) == field.get(known)) {
+            if (agrees
+                    && (slot.holdsReference()
+                            ? slot.in(slot.isStatic ? Known.class : known) == field.get(known)
+                            : field.getType() == int.class)) {
                 names.add(slot.name);
             }
         }
-        int expected = findsStatics() ? 3 : 2;
+        int expected = findsStatics() ? 4 : 3;
         if (slots.size() != expected || names.size() != expected) {
             throw new NoSuchFieldException("MethodHandleNatives.expand describes fields in an unknown way");
         }
@@ -124,7 +134,7 @@ final class FieldTable {
         String descriptor = fieldType instanceof Class
                 ? Type.getDescriptor((Class<?>) fieldType)
                 : Objects.toString(fieldType, "L;");
-        if (descriptor.charAt(0) == 'L' || descriptor.charAt(0) == '[') {
+        if ((isStatic ? "L[" : "L[IJ").indexOf(descriptor.charAt(0)) >= 0) {
             slots.add(new Slot(owner, (String) name.get(field), descriptor, offset, isStatic));
         }
     }
@@ -193,7 +203,7 @@ final class FieldTable {
             }
             List<Slot> slots = new ArrayList<>();
             for (long offset = FIRST_OFFSET; offset < Math.min(size, LARGEST_OBJECT); offset += STEP) {
-                if (offset % referenceSize == 0 && !taken.contains(offset)) {
+                if (!taken.contains(offset)) {
                     addAt(slots, owner, offset, false);
                 }
             }

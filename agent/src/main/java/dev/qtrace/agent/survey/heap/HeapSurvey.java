@@ -20,7 +20,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Answers an inquiry's questions about the heap. It keeps alive only the object that it is reading. */
 public final class HeapSurvey {
@@ -33,8 +32,6 @@ public final class HeapSurvey {
     private static final int MOST_PROCESSES = 256;
     private static final int FEWEST_OBJECTS = 1000;
 
-    private static @Nullable FieldTable fieldTable;
-
     private final Inquiry inquiry;
     private final Layouts layouts;
     private final Map<WeakKey, Subject> queues = new LinkedHashMap<>();
@@ -45,21 +42,13 @@ public final class HeapSurvey {
     /** Throws on a JVM whose fields cannot be listed. */
     public HeapSurvey(Inquiry inquiry, Instrumentation instrumentation) throws ReflectiveOperationException {
         this.inquiry = inquiry;
-        layouts = new Layouts(fieldTable(instrumentation), instrumentation);
+        layouts = new Layouts(instrumentation);
         for (Subject subject : inquiry.subjects) {
             Object queue = subject.object();
             if (queue != null && subject.kind.equals(Subject.QUEUE)) {
                 queues.putIfAbsent(new WeakKey(queue), subject);
             }
         }
-    }
-
-    private static synchronized FieldTable fieldTable(Instrumentation instrumentation)
-            throws ReflectiveOperationException {
-        if (fieldTable == null) {
-            fieldTable = new FieldTable(instrumentation);
-        }
-        return fieldTable;
     }
 
     public void walk(List<WeakReference<Class<?>>> classes, Pace pace, long bytes) throws ReflectiveOperationException {

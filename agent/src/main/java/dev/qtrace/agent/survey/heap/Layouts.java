@@ -24,8 +24,9 @@ final class Layouts {
     /** The classes of the monitors that are looked for. */
     final Set<String> monitorClasses = new HashSet<>();
 
-    Layouts(FieldTable table, Instrumentation instrumentation) {
-        this.table = table;
+    /** Throws on a JVM whose fields cannot be listed. */
+    Layouts(Instrumentation instrumentation) throws ReflectiveOperationException {
+        table = FieldTable.of(instrumentation);
         this.instrumentation = instrumentation;
     }
 
@@ -60,7 +61,7 @@ final class Layouts {
         return note(table.statics(type));
     }
 
-    private List<Slot> all(@Nullable Class<?> type, long size) throws ReflectiveOperationException {
+    List<Slot> all(@Nullable Class<?> type, long size) throws ReflectiveOperationException {
         if (type == null || type == Object.class) {
             return Collections.emptyList();
         }
@@ -84,7 +85,8 @@ final class Layouts {
 
     /** Reading a weak reference would keep its object alive, and a throwable's backtrace is the JVM's. */
     private static boolean isFollowed(Slot slot) {
-        return !slot.isOf(Reference.class)
+        return slot.holdsReference()
+                && !slot.isOf(Reference.class)
                 && !slot.isOf(Throwable.class)
                 && !slot.isOf(ClassLoader.class)
                 && !(slot.isOf(Thread.class) && slot.name.equals("parkBlocker"));

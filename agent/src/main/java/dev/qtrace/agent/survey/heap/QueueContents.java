@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 final class QueueContents {
     private QueueContents() {}
 
-    /** A semaphore's permits are no work, and what is in a ring shows only once the recorder reads its sequences. */
+    /** A semaphore's permits are no work, and what is in a ring, a channel or a broker shows only once the recorder reads it. */
     static boolean holdsWork(Object queue) {
         QueueClass type = QueueClasses.traced(queue.getClass());
         if (type == null || queue instanceof Semaphore) {
             return false;
         }
-        if (type.family.depth == Family.Depth.SEQUENCES) {
+        if (type.family.depth == Family.Depth.SEQUENCES || !type.family.library.isEmpty()) {
             return true;
         }
         // As for the depth: only the lock-free code of a class that we know, never a subclass's.

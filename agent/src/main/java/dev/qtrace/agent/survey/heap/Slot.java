@@ -1,8 +1,11 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Text;
+import dev.qtrace.agent.probe.jvm.Fields;
 import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
 
-/** A field that holds a reference. */
+/** A field that holds a reference, an int or a long. */
 final class Slot {
     /** The name of the class that declares it. */
     final String owner;
@@ -13,7 +16,7 @@ final class Slot {
     final boolean isStatic;
     final boolean inJdk;
 
-    /** A compiler made it: an outer instance, or a captured variable. */
+    /** A compiler made it: an outer instance, a captured variable, or in Kotlin a suspended function's local or an atomic. */
     final boolean synthetic;
 
     /** The walk has seen an object in it. */
@@ -32,8 +35,19 @@ final class Slot {
         this.offset = offset;
         this.isStatic = isStatic;
         inJdk = Layout.isInJdk(owner);
-        synthetic =
-                name.startsWith("this$") || name.startsWith("val$") || name.startsWith("arg$") || name.startsWith("$");
+        synthetic = Text.startsWithAny(name, "this$", "val$", "arg$", "L$", "$") || name.endsWith("$volatile");
+    }
+
+    boolean holdsReference() {
+        return descriptor.length() > 1;
+    }
+
+    /** Its value in an object that has it. An int or a long comes as a {@code Long}. */
+    @Nullable
+    Object in(Object holder) {
+        return holdsReference()
+                ? Fields.follow(holder, offset)
+                : (Object) (descriptor.equals("I") ? Fields.getInt(holder, offset) : Fields.getLong(holder, offset));
     }
 
     boolean isOf(Class<?> type) {

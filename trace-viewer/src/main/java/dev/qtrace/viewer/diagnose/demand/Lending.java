@@ -141,12 +141,14 @@ public record Lending(Resource resource, OwnCode code) {
     /** Those who do not take added no more than it held at one time. */
     private boolean getsNoNewElements() {
         Set<JvmThread> takers = resource.users(TAKES);
-        Stream<Use> stockers = resource.uses(GIVES).stream().filter(use -> !takers.contains(use.thread()));
+        Stream<Use> takersGives = resource.uses(GIVES).stream().filter(use -> takers.contains(use.thread()));
         long most = resource.flows().all().stream()
                 .mapToLong(Flow::maxDepth)
                 .reduce(Math.max(0, resource.capacity()), Math::max);
         return resource.flows().total(NANOS_FOR_ROOM) == 0
-                && stockers.mapToLong(Use::count).sum() <= most;
+                && resource.flows().total(ARRIVALS)
+                                - takersGives.mapToLong(Use::count).sum()
+                        <= most;
     }
 
     /** A thread that took an element takes again, further down in the same call. Nobody does that with jobs. */

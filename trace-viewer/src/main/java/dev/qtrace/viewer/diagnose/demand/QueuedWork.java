@@ -194,6 +194,19 @@ final class QueuedWork {
     private Optional<Episode> longLine(Span run) {
         Span late = run.laterHalf();
         Episode episode = episode(Symptom.LONG_LINE, run);
+        if (queue.is(Resource.Trait.OUTSIDE)) {
+            // Its arrivals do not show during a batch. It is behind if more waits than any batch has taken.
+            long batch = flows.all().stream()
+                    .mapToLong(flow -> flow.get(COMPLETIONS))
+                    .max()
+                    .orElse(0);
+            double depth = flows.depthAt(run.end());
+            return Optional.of(episode.rated(WARNING))
+                    .filter(line -> line.ongoing()
+                            && run.duration() >= STANDSTILL
+                            && depth >= batch * WIDENING
+                            && delay(depth, run) >= SUSTAINED);
+        }
         long arrivals = flows.sum(ARRIVALS, late);
         long completions = flows.sum(COMPLETIONS, late);
         boolean young = run.duration() < STANDSTILL && flows.depthAt(run.start()) < flows.depthAt(run.end()) * CLEARED;

@@ -204,6 +204,7 @@ public final class Analysis {
         if (root.end() == ENDED && root.path().size() == 1) {
             return root.thrower().isPresent()
                     && (root.episode().sum(ARRIVALS) > 0
+                            || queue.is(Resource.Trait.OUTSIDE)
                             || facts.code().isIn(root.thrower().get().call()));
         }
         Stream<Activity> consumers = root.path().size() > 1

@@ -125,7 +125,7 @@ public final class OwnClock {
     boolean excuses(Episode episode) {
         Resource resource = episode.resource();
 
-        if (episode.symptom().isQueuedWork()) {
+        if (episode.symptom().isQueuedWork() && !resource.is(Resource.Trait.OUTSIDE)) {
             // A consumer that takes its turn and leaves a line behind is too slow.
             return episode.sum(COMPLETIONS) == 0
                     || resource.flows().during(episode.span()).stream()

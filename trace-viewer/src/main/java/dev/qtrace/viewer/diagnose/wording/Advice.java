@@ -121,6 +121,7 @@ final class Advice {
         all.put("borrowers", new Lending(resource, facts.code()).holdsBorrowers());
         all.put("unread", Analysis.isUnread(root));
         all.put("passed-over", Wording.symptom(root) == Symptom.OVERDUE);
+        all.put("outside", resource.is(Resource.Trait.OUTSIDE));
         all.put("collection", resource.is(COLLECTION));
         all.put("uncounted", resource.is(DEPTH_ONLY));
         all.put(root.end().name().toLowerCase(Locale.ROOT), true);

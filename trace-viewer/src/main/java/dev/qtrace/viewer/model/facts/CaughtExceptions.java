@@ -104,16 +104,25 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
     }
 
     private Optional<Activity> retries(Series series, List<Activity> activities) {
-        List<QueueUse> inputs =
-                traced.uses().stream().filter(use -> use.is(Role.CONSUMER)).toList();
-        long lastTaken = inputs.stream().mapToLong(QueueUse::lastTaken).max().orElse(0);
+        // Which coroutine took an element is not known, so none can be said to have taken nothing.
+        List<QueueUse> inputs = traced.uses().stream()
+                .filter(use -> use.is(Role.CONSUMER) && !traced.isCoroutine())
+                .toList();
+        // A Kafka client works its own queues with each try.
+        boolean hasLag =
+                inputs.stream().anyMatch(use -> use.queue().definition().outside());
+        long lastTaken = inputs.stream()
+                .filter(use -> use.queue().definition().outside() == hasLag)
+                .mapToLong(QueueUse::lastTaken)
+                .max()
+                .orElse(0);
         long start = Math.max(Math.max(series.start(), lastTaken), model.span().start());
         long times = series.records.stream()
                 .filter(record -> record.start() >= start - SLACK)
                 .mapToLong(Thrown::count)
                 .sum();
         if (times < FEWEST_RETRIES
-                || series.end() - start < Span.SECOND
+                || series.end() - start < Span.SECOND / 2
                 || inputs.stream().noneMatch(use -> use.queue().depth() > 0)) {
             return Optional.empty();
         }
@@ -162,7 +171,7 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
     /** A wrapper has a series of its own, under the name of its root cause, so that no try counts twice. */
     private Stream<Series> series() {
         Map<List<Object>, Series> all = new LinkedHashMap<>();
-        for (Thrown record : traced.isGroup() ? List.<Thrown>of() : traced.thrown()) {
+        for (Thrown record : thrown()) {
             List<CallStack> stacks = Ending.known(model.stack(record.causeStack()), model.stack(record.stack()));
             String exception = Objects.requireNonNullElse(record.cause(), record.exception());
             // The JDK throws for its own purposes as it links a lambda.
@@ -177,5 +186,22 @@ record CaughtExceptions(Model model, OwnCode code, TracedThread traced, JvmThrea
                             .add(record));
         }
         return all.values().stream();
+    }
+
+    /** The trace has a coroutine's exceptions under whichever thread ran it, so they are known by the method that receives. */
+    private List<Thrown> thrown() {
+        if (!traced.isCoroutine()) {
+            return traced.isGroup() ? List.of() : traced.thrown();
+        }
+        List<Frame> loops = traced.uses().stream()
+                .flatMap(use -> use.sites(Role.CONSUMER).stream())
+                .flatMap(site -> code.place(site.stack()).stream())
+                .toList();
+        return model.threads().stream()
+                .filter(unused -> !loops.isEmpty())
+                .flatMap(other -> other.thrown().stream())
+                .filter(record -> loops.stream().anyMatch(model.stack(record.stack())::isInside))
+                .sorted(Comparator.comparingLong(Thrown::start))
+                .toList();
     }
 }

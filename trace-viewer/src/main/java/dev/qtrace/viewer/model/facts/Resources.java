@@ -234,6 +234,7 @@ final class Resources {
                     case REORDERS ->
                         definition.order().equals("priority")
                                 || definition.order().equals("deque");
+                    case OUTSIDE -> definition.outside();
                     case INNER -> queue.within().isPresent();
                     case ONE_TASK -> false;
                 })

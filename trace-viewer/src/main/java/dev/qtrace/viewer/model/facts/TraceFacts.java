@@ -149,6 +149,9 @@ public final class TraceFacts {
         if (model.isAttached() && !model.isSurveyedInFull()) {
             gaps.add("the heap was not surveyed in full");
         }
+        model.notices().stream()
+                .filter(notice -> notice.code().equals("input-unseen"))
+                .forEach(notice -> gaps.add(notice.message().replaceFirst(":.*", "")));
         if (model.hasNotice("no-probes")) {
             gaps.add("no probe was installed");
         }
@@ -156,7 +159,8 @@ public final class TraceFacts {
                 .filter(queue -> queue.definition().uncounted()
                         || (queue.definition().depthOnly()
                                 && !queue.definition().plain()
-                                && !queue.definition().family().equals("ForkJoinPool")))
+                                && !List.of("ForkJoinPool", "CoroutineScheduler")
+                                        .contains(queue.definition().family())))
                 .forEach(queue -> gaps.add("the use of \"" + queue.name() + "\" was not counted"));
         return gaps;
     }

@@ -119,6 +119,11 @@ public final class QueueNames {
     }
 
     private String nameOf(TracedQueue queue) {
+        if (queue.definition().outside()) {
+            return sharedName(queue.threads(Role.CONSUMER))
+                    .map(name -> "Kafka lag of " + name)
+                    .orElse("Kafka lag");
+        }
         String threads = threadNames.get(queue);
         if (threads != null) {
             return threads;

@@ -43,7 +43,8 @@ public final class Stacks {
 
     private Frame parse(String text) {
         bytes += BYTES_PER_NEW_FRAME + 2L * text.length();
-        return Frame.parse(text);
+        // Kotlin moves the body of a suspend function that can be overridden into a method of its own.
+        return Frame.parse(text.replace("$suspendImpl(", "("));
     }
 
     public CallStack get(int id) {

@@ -132,6 +132,10 @@ public final class TracedThread {
         return daemon;
     }
 
+    public boolean isCoroutine() {
+        return id > 1L << 40;
+    }
+
     public boolean isGroup() {
         return id < 0;
     }

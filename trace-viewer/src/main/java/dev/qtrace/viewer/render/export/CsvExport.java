@@ -1,20 +1,28 @@
 package dev.qtrace.viewer.render.export;
 
+import dev.qtrace.viewer.diagnose.demand.Group;
+import dev.qtrace.viewer.facts.Activity;
+import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
 import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
+import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Interval;
 import dev.qtrace.viewer.trace.records.Totals;
+import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** One table, as RFC 4180 has it, with a row for each interval and each wait. */
+/** One table, as RFC 4180 has it, with a row for each interval, each wait, and each line at which a thread worked. */
 public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
     private static final String COMMON = "type,start_s,duration_s,queue_id,queue,created_at";
     private static final String OF_WAITS = "thread,reason,op,woken_by,holder,at";
@@ -29,10 +37,33 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
      */
     private static final Pattern FORMULA = Pattern.compile("(?:^|(?<=[;|]))(?=[\\h\"]*+[-=+@＝＋－＠])");
 
-    public static void write(Excerpt excerpt, Writer out) throws IOException {
+    public static void write(Excerpt excerpt, TraceDiagnosis diagnosis, Writer out) throws IOException {
         out.write(String.join(",", COMMON, OF_WAITS, OF_INTERVALS) + "\r\n");
         CsvExport export = new CsvExport(excerpt, out, new StringBuilder());
         excerpt.read(export::write, export::write, other -> {});
+        Facts facts = diagnosis.passes().facts();
+        // A wait for another thread has a row already.
+        List<Activity> work = facts.activities(facts.threads(), facts.span()).stream()
+                .filter(one -> one.isOwn()
+                        && one.waitsFor() == null
+                        && !one.listens()
+                        && excerpt.includesThread(one.thread().id()))
+                .toList();
+        Group.by(work, one -> Arrays.asList(one.thread(), one.place(), one.doing()))
+                .forEach(alike -> export.write(alike, facts.span()));
+    }
+
+    private void write(List<Activity> alike, Span whole) {
+        Activity first = alike.get(0);
+        row.append("busy");
+        seconds(Math.max(first.span().start(), whole.start()), Activity.nanos(alike, whole));
+        row.append(",,,");
+        text(first.thread().name());
+        text(first.doing().name().toLowerCase(Locale.ROOT));
+        row.append(",,,");
+        text(String.valueOf(first.place()));
+        row.append(NO_INTERVAL);
+        end();
     }
 
     private void write(TracedQueue queue, Interval interval) {
@@ -60,12 +91,12 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
     }
 
     private void begin(String type, long start, long duration, Blocker on) {
-        row.setLength(0);
+
         row.append(type);
         seconds(start, duration);
         row.append(',').append(on.id());
         text(on.name());
-        text(on instanceof TracedQueue queue ? queue.createdAt() : null);
+        text(on instanceof TracedQueue queue ? excerpt.siteOf(queue) : null);
     }
 
     private void numbers(long... values) {
@@ -92,6 +123,7 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
     private void end() {
         try {
             out.append(row.append("\r\n"));
+            row.setLength(0);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -134,6 +134,21 @@ public final class Excerpt {
         return id == 0 ? null : model.thread(id).map(TracedThread::name).orElseGet(() -> "thread " + id);
     }
 
+    /** Whether the thread uses a selected queue, if some are selected. */
+    boolean includesThread(long id) {
+        return model.selection().queues().isEmpty()
+                || model.thread(id).stream()
+                        .flatMap(thread -> thread.uses().stream())
+                        .anyMatch(use -> queues.containsKey(use.queue().id()));
+    }
+
+    /** The application's line that made the queue or had a library make it, as {@code com.acme.Orders.<init>:42}. */
+    @Nullable
+    String siteOf(TracedQueue queue) {
+        Frame own = at(queue.creation());
+        return own == null || own.line() == 0 ? queue.createdAt() : own.method() + ":" + own.line();
+    }
+
     private Span cut(Span span) {
         return new Span(Math.max(Math.max(0, span.start()), model.selection().from()), span.end());
     }

@@ -26,6 +26,7 @@ public record QueueDefinition(
         boolean uncounted,
         boolean inferred,
         boolean plain,
+        boolean outside,
         @Nullable String path,
         @Nullable String owner,
         @Nullable String via)
