@@ -28,7 +28,8 @@ public final class StreamProbes {
     public static void polled(Object subscriptions) {
         QueueState state = stateOf(subscriptions);
         if (state != null) {
-            state.polls += state.polls & 1;
+            int polls = state.polls;
+state.polls = polls + (polls & 1);
         }
     }
 

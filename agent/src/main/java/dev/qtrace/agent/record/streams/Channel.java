@@ -94,11 +94,12 @@ final class Channel extends Gauge {
         RecordedQueue recorded = reader.recorded;
         Object segment = newest;
         for (int count = 0; count < MOST_SEGMENTS && recorded != null && segment != null; count++) {
-            Object slots = fields.get(segment, "data", "array");
-            int cells = slots instanceof Object[] ? ((Object[]) slots).length / 2 : 0;
+            Object array = fields.get(segment, "data", "array");
+Object[] slots = array instanceof Object[] ? (Object[]) array : new Object[0];
+int cells = slots.length / 2;
             long first = fields.number(segment, "id") * cells;
             for (int cell = (int) Math.min(Math.max(sent - first, 0), cells); cell < cells; cell++) {
-                Object waiter = ((Object[]) slots)[2 * cell + 1];
+                Object waiter = slots[2 * cell + 1];
                 Coroutine coroutine = coroutines.of(waiter);
                 if (coroutine != null) {
                     int reason = sending ? WaitReason.FULL : WaitReason.EMPTY;

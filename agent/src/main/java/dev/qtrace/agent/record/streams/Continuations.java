@@ -116,7 +116,8 @@ final class Continuations {
     /** Its {@code CoroutineName}, or else the word "coroutine". */
     String nameOf(Object job) {
         for (Object context = fields.get(job, "context"); context != null; context = fields.get(context, "left")) {
-            Object element = fields.get(context, "element") != null ? fields.get(context, "element") : context;
+            Object part = fields.get(context, "element");
+Object element = part != null ? part : context;
             if (element.getClass().getName().equals("kotlinx.coroutines.CoroutineName")) {
                 return String.valueOf(fields.get(element, "name"));
             }

@@ -71,8 +71,10 @@ final class Coroutine {
         Object cause = Continuations.isOfLibrary(state) ? trace.fields.get(state, "cause") : null;
         trace.out.insist(Ration.DETAIL);
         trace.begin("death", recorded).put("time", now).put("kind", "thread");
-        boolean failed = cause instanceof Throwable && !(cause instanceof CancellationException);
-        (failed ? trace.describe(new Failure((Throwable) cause)) : trace.out).end();
+        if (cause instanceof Throwable && !(cause instanceof CancellationException)) {
+trace.describe(new Failure((Throwable) cause));
+}
+trace.out.end();
         return false;
     }
 
