@@ -15,11 +15,8 @@ import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.End;
-import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 
 /** The runs of the agent that one {@code qtrace attach} makes. Each replaces the trace of the one before. */
@@ -35,21 +32,13 @@ record AgentRuns(TargetJvm target, Path out, Terminal terminal, Interruption int
         String announcement = "looking at process " + target.pid() + ", with no class changed";
         Path trace = trace(options.with("probes", "off"), LOOK, false, announcement);
         Trace look = Trace.open(trace);
-        boolean over = interruption.requested() || !target.isAlive() || !ranItsTime(look);
+        // It has another end if it was detached, or the agent failed.
+        boolean over = interruption.requested()
+                || !target.isAlive()
+                || look.all(End.class).noneMatch(end -> end.reason().equals("duration"));
         return over || new Analysis(Selection.ALL, terminal).of(look).reaches(Severity.WARNING)
                 ? Optional.of(trace)
                 : Optional.empty();
-    }
-
-    /** False if it was detached, or the agent failed. */
-    private static boolean ranItsTime(Trace trace) {
-        List<TraceRecord> ends = new ArrayList<>();
-        trace.read(record -> {
-            if (record instanceof End end && "duration".equals(end.reason())) {
-                ends.add(end);
-            }
-        });
-        return !ends.isEmpty();
     }
 
     /** Runs the agent once, and returns its trace. */

@@ -114,6 +114,6 @@ final class AttachCommand extends Subcommand {
         }
         Table table = new Table(column -> true, List.of("PID", "USER", "MAIN"));
         jvms.forEach(jvm -> table.add(List.of(Long.toString(jvm.pid()), jvm.user(), jvm.main())));
-        new Sheet(terminal).table(table);
+        new Sheet(terminal, false).table(table);
     }
 }

@@ -3,7 +3,6 @@ package dev.qtrace.viewer.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.qtrace.viewer.cli.analysis.Analysis;
-import dev.qtrace.viewer.cli.options.OutputFile;
 import dev.qtrace.viewer.cli.options.TraceOptions;
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.export.CsvExport;
@@ -66,7 +65,7 @@ final class ExportCommand extends Subcommand {
 
     private @Nullable Path destination(Trace trace, Terminal terminal) {
         if (out != null) {
-            return out.toString().equals("-") ? null : OutputFile.checked(out);
+            return out.toString().equals("-") ? null : PrivateFile.checked(out);
         }
         return terminal.interactive()
                 ? PrivateFile.beside(trace.path(), format == Format.csv ? ".csv" : ".perfetto.json")

@@ -130,7 +130,7 @@ final class ReportCommand extends Subcommand {
     private void reportOne(Trace trace, TraceDiagnosis diagnosis, Terminal terminal) {
         judge(trace, diagnosis);
         if (json) {
-            JsonReport.print(diagnosis, terminal.out());
+            JsonReport.print(JsonReport.of(diagnosis), terminal.out());
         } else {
             TextReport.print(diagnosis, all, terminal);
         }

@@ -20,13 +20,13 @@ final class StepsCommand extends Subcommand {
     void run(Terminal terminal) {
         Selection selection = options.selection();
         Trace trace = options.open();
-        if (!"full".equals(trace.header().detail())) {
+        if (!trace.header().hasSteps()) {
             throw new InputException(trace.path() + " has no steps: record it with the agent option detail=full,"
                     + " as in qtrace run --agent detail=full -- COMMAND");
         }
         StepReplay replay;
         try (Progress progress = terminal.progress("Reading " + trace.path())) {
-            replay = StepReplay.of(trace, selection, progress);
+            replay = new StepReplay(trace, selection, progress);
         }
         if (replay.count() > 0) {
             StepsText.print(replay, terminal.out(), terminal.colors());

@@ -3,9 +3,9 @@ package dev.qtrace.viewer.cli;
 import dev.qtrace.viewer.cli.analysis.Analysis;
 import dev.qtrace.viewer.cli.analysis.Evidence;
 import dev.qtrace.viewer.cli.options.ApplicationOption;
-import dev.qtrace.viewer.cli.options.OutputFile;
 import dev.qtrace.viewer.cli.options.TraceOptions;
 import dev.qtrace.viewer.dumps.read.DumpFiles;
+import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.html.DumpPage;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.SafeText;
@@ -38,13 +38,13 @@ final class ViewCommand extends Subcommand {
     @Override
     void run(Terminal terminal) {
         Analysis analysis = new Analysis(options.selection(), application.packages, Ignores.NONE, terminal);
-        Evidence evidence = Evidence.open(options.paths(), () -> List.of(options.open()), analysis);
+        Evidence evidence = Evidence.open(options.paths, () -> List.of(options.open()), analysis);
         if (evidence.traces().isEmpty()) {
             view(evidence.foremost(terminal), terminal);
             return;
         }
         Trace trace = evidence.traces().get(0);
-        Path file = OutputFile.checked(output != null ? output : HtmlPage.beside(trace.path()));
+        Path file = PrivateFile.checked(output != null ? output : HtmlPage.beside(trace.path()));
         HtmlPage page = analysis.page(trace);
         page.write(file);
         page.diagnosis().model().warnings().forEach(terminal::tell);
@@ -54,7 +54,7 @@ final class ViewCommand extends Subcommand {
     private void view(DumpDiagnosis dumps, Terminal terminal) {
         Path source = dumps.series().last().file();
         Path beside = HtmlPage.beside(source.equals(DumpFiles.STANDARD_INPUT) ? Path.of("dumps") : source);
-        Path file = OutputFile.checked(output != null ? output : beside);
+        Path file = PrivateFile.checked(output != null ? output : beside);
         if (dumps.series().dumps().stream().anyMatch(dump -> isSameFile(dump.file(), file))) {
             throw new InputException("will not overwrite " + file + ": it holds the dumps");
         }

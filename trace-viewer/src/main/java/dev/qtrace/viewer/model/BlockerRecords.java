@@ -23,6 +23,7 @@ import dev.qtrace.viewer.trace.records.Thrown;
 import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Unread;
 import dev.qtrace.viewer.trace.records.Wake;
+import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
@@ -127,7 +128,10 @@ final class BlockerRecords {
             on.folded().addWaiter(thread);
         }
         TracedThread owner = stay.owner() == 0 ? null : builder.thread(stay.owner());
-        Sighting where = Sighting.outside(thread, stay.state(), builder.stacks.get(stay.stack()), owner, on);
+        CallStack stack = builder.stacks.get(stay.stack());
+        // It has no time or weight until a part of the stay is asked for.
+        Sighting where =
+                new Sighting(thread, 0, 0, stay.state(), stack, null, null, null, "", owner, -1, null, on, null);
         Standing.Peer peer = stay.peer() == 0
                 ? null
                 : new Standing.Peer(stay.peer(), stay.port(), stay.accepted(), stay.self(), stay.connections());

@@ -9,6 +9,7 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.read.Trace;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Load;
 import dev.qtrace.viewer.trace.records.Notice;
@@ -63,10 +64,6 @@ public record Model(
         return source.selection;
     }
 
-    public boolean isSelected(TracedQueue queue) {
-        return source.isSelected(queue);
-    }
-
     /** The selected semaphores and other blockers that threads used or waited on, by id. */
     public List<Blocker> blockers() {
         return Stream.<Blocker>concat(allQueues.stream().filter(TracedQueue::isSemaphore), allBlockers().stream())
@@ -82,7 +79,7 @@ public record Model(
 
     public boolean isSelected(Blocker blocker) {
         return blocker instanceof TracedQueue queue
-                ? isSelected(queue)
+                ? source.isSelected(queue)
                 : selection().includesQueue(blocker.id(), blocker.name(), blocker.className(), null, null);
     }
 
@@ -160,7 +157,7 @@ public record Model(
     }
 
     public List<Cap> capsHit() {
-        return source.capsHit();
+        return List.copyOf(source.capsHit);
     }
 
     public boolean hasNotice(String code) {

@@ -15,6 +15,7 @@ import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.ReadSummary;
 import dev.qtrace.viewer.trace.records.Activity;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.trace.records.Cas;
 import dev.qtrace.viewer.trace.records.Death;
 import dev.qtrace.viewer.trace.records.End;
@@ -37,7 +38,6 @@ import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.trace.records.Wait;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -79,6 +79,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     final Map<Long, TracedThread> threads = new LinkedHashMap<>();
     final BlockerRecords blockers = new BlockerRecords(this);
     final Map<String, Notice> notices = new LinkedHashMap<>();
+    final Set<Cap> capsHit = EnumSet.noneOf(Cap.class);
 
     @Nullable
     Header header;
@@ -90,7 +91,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final DetailLimit threadBudget;
     private final Map<String, Origin> origins = new HashMap<>();
     private final Map<String, String> words = new HashMap<>();
-    private final Set<Cap> capsHit = EnumSet.noneOf(Cap.class);
+
     private long end;
     private int uses;
 
@@ -163,21 +164,17 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     private void acceptRare(TraceRecord record) {
         if (record instanceof StackDefinition stack) {
-            stacks.define(stack);
-        } else if (record instanceof ThreadDefinition definition) {
-            TracedThread thread = thread(definition.id());
-            if (thread != null) {
-                thread.define(definition);
+            if (!stacks.define(stack)) {
+                capsHit.add(Cap.STACKS);
             }
+        } else if (record instanceof ThreadDefinition definition) {
+            Optional.ofNullable(thread(definition.id())).ifPresent(thread -> thread.define(definition));
         } else if (record instanceof QueueDefinition definition) {
             define(definition);
         } else if (record instanceof Origin origin && origins.size() < MAX_WORDS) {
             origins.put(origin.packageName(), origin);
-        } else if (record instanceof Cas cas) {
-            TracedQueue queue = queues.get(cas.queue());
-            if (queue != null && selected.contains(cas.time())) {
-                queue.add(cas);
-            }
+        } else if (record instanceof Cas cas && selected.contains(cas.time())) {
+            Optional.ofNullable(queues.get(cas.queue())).ifPresent(queue -> queue.add(cas));
         } else if (record instanceof Pause pause && selection.overlaps(pause.start(), pause.end())) {
             pauses.add(pause);
         } else if (record instanceof Load load && selection.overlaps(load.start(), load.end())) {
@@ -196,7 +193,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             }
         } else if (record instanceof Tick tick) {
             reached(tick.time());
-            agentCost = selected.contains(tick.time()) ? agentCost.plus(tick) : agentCost;
+            agentCost = selected.contains(tick.time()) ? agentCost.plus(tick.cost()) : agentCost;
         } else if (record instanceof Notice notice && notices.size() < MAX_NOTICES) {
             notices.putIfAbsent(notice.message(), notice);
         } else if (record instanceof Header segment) {
@@ -210,11 +207,10 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     }
 
     private void define(QueueDefinition definition) {
-        if (!queues.containsKey(definition.id()) && !hasRoom(Cap.QUEUES, queues.size())) {
-            return;
+        if (queues.containsKey(definition.id()) || hasRoom(Cap.QUEUES, queues.size())) {
+            queues.computeIfAbsent(definition.id(), id -> new TracedQueue(definition, sliceBudget, waitBudget))
+                    .define(definition, stacks.get(definition.stack()));
         }
-        queues.computeIfAbsent(definition.id(), id -> new TracedQueue(definition, sliceBudget, waitBudget))
-                .define(definition, stacks.get(definition.stack()));
     }
 
     private void add(Interval interval) {
@@ -333,11 +329,5 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             capsHit.add(cap);
         }
         return kept < cap.most;
-    }
-
-    List<Cap> capsHit() {
-        return Arrays.stream(Cap.values())
-                .filter(cap -> capsHit.contains(cap) || (cap == Cap.STACKS && stacks.overflowed()))
-                .toList();
     }
 }

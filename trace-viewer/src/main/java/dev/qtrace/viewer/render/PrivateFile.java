@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.render;
 
 import dev.qtrace.viewer.trace.InputException;
+import dev.qtrace.viewer.trace.read.Traces;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -8,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.Objects;
 
 /** Writes a file whole or not at all. Like the trace that it tells of, it is readable by its owner alone. */
@@ -23,6 +25,21 @@ public final class PrivateFile {
     public static Path beside(Path trace, String extension) {
         return trace.resolveSibling(
                 String.valueOf(trace.getFileName()).replaceFirst("(\\.jsonl?)?(\\.gz)?$", extension));
+    }
+
+    /** Refuses what can be seen to fail or do harm, before the reading, which can take a while. */
+    public static Path checked(Path file) {
+        Path folder = file.toAbsolutePath().getParent();
+        if (folder == null || Files.isDirectory(file)) {
+            throw new InputException("cannot write " + file + ": it is a directory");
+        }
+        if (!Files.isDirectory(folder)) {
+            throw new InputException("cannot write " + file + ": no such directory");
+        }
+        if (!Traces.among(List.of(file)).isEmpty()) {
+            throw new InputException("will not overwrite " + file + ": it is a trace");
+        }
+        return file;
     }
 
     /** Throws an {@link InputException} if it cannot be written; a file that was there is then left as it was. */

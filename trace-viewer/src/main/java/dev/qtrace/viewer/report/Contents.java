@@ -78,7 +78,7 @@ public enum Contents {
 
     /** The classes that hold, made or call the queue. */
     private static List<String> users(TracedQueue queue, Application application) {
-        String queuePackage = new Frame(queue.className(), "", "").packageName();
+        String queuePackage = Frame.packageOf(queue.className());
         Predicate<Frame> isCaller = frame -> !frame.isJdk()
                 && (application.surelyOwns(frame) || !frame.packageName().equals(queuePackage));
         Stream<Frame> callers = Stream.of(Role.PRODUCER, Role.CONSUMER)

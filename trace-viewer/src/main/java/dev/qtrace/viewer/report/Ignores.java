@@ -3,9 +3,9 @@ package dev.qtrace.viewer.report;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.facts.Resource;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.values.Figures;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,14 +26,8 @@ public record Ignores(Predicate<Finding> hides) {
 
     /** Throws an {@link InputException} that names the line, if one is no rule. */
     public static Ignores read(Path file) {
-        List<String> lines;
-        try {
-            lines = new String(Files.readAllBytes(file), StandardCharsets.UTF_8)
-                    .lines()
-                    .toList();
-        } catch (IOException e) {
-            throw InputException.cannot("read", file, e);
-        }
+        byte[] text = Attempt.to("read", file, () -> Files.readAllBytes(file));
+        List<String> lines = new String(text, StandardCharsets.UTF_8).lines().toList();
         List<Predicate<Finding>> rules = new ArrayList<>();
         for (int index = 0; index < lines.size(); index++) {
             String line = lines.get(index).replace("\uFEFF", "").strip();

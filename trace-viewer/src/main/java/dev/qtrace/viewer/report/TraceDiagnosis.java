@@ -45,11 +45,8 @@ public record TraceDiagnosis(Model model, Diagnosis passes, List<Finding> findin
     /** The same, with the findings that these rules hide set aside. */
     public TraceDiagnosis without(Ignores ignores) {
         List<Finding> hidden = findings.stream().filter(ignores.hides()).toList();
-        return new TraceDiagnosis(
-                model,
-                passes,
-                findings.stream().filter(ignores.hides().negate()).toList(),
-                hidden);
+        List<Finding> shown = findings.stream().filter(ignores.hides().negate()).toList();
+        return new TraceDiagnosis(model, passes, shown, hidden);
     }
 
     /** The findings above {@code info}. */

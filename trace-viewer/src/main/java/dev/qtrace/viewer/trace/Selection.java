@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.trace;
 
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -59,11 +60,9 @@ public record Selection(Moment start, Moment end, List<String> queues) {
         if (wanted.chars().allMatch(Character::isDigit)) {
             return wanted.equals(Integer.toString(id));
         }
-        for (String label : labels) {
-            if (label != null && label.toLowerCase(Locale.ROOT).contains(wanted.toLowerCase(Locale.ROOT))) {
-                return true;
-            }
-        }
-        return false;
+        String part = wanted.toLowerCase(Locale.ROOT);
+        return Arrays.stream(labels)
+                .anyMatch(
+                        label -> label != null && label.toLowerCase(Locale.ROOT).contains(part));
     }
 }

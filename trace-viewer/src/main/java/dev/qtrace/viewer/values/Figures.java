@@ -52,13 +52,14 @@ public final class Figures {
                 : String.join(", ", parts.subList(0, last)) + " and " + parts.get(last);
     }
 
+    /** {@code a, b and 3 more}, with no more than {@code most} named. */
+    public static String first(List<String> parts, int most) {
+        return String.join(", ", parts.subList(0, Math.min(most, parts.size()))) + andMore(parts.size() - most);
+    }
+
     /** The end of a list that was cut short: {@code " and 3 more"}, or nothing if none was left out. */
     public static String andMore(int leftOut) {
         return leftOut > 0 ? " and " + leftOut + " more" : "";
-    }
-
-    public static String rough(long value) {
-        return rough((double) value);
     }
 
     /** {@code 0.4}, {@code 48}, {@code 12k}, {@code 3.1M}. */

@@ -19,6 +19,11 @@ public record Frame(String className, String methodName, String location) {
         return className.substring(className.lastIndexOf('.') + 1);
     }
 
+    /** {@code com.acme} for {@code com.acme.Store}. */
+    public static String packageOf(String className) {
+        return className.substring(0, Math.max(0, className.lastIndexOf('.')));
+    }
+
     /** {@code com.acme.Store.save}. */
     public String method() {
         return className.isEmpty() ? methodName : className + "." + methodName;
@@ -30,7 +35,7 @@ public record Frame(String className, String methodName, String location) {
     }
 
     public String packageName() {
-        return className.substring(0, Math.max(0, className.lastIndexOf('.')));
+        return packageOf(className);
     }
 
     /** 0 if unknown. */

@@ -1,6 +1,6 @@
 package dev.qtrace.viewer.cli.analysis;
 
-import dev.qtrace.viewer.cli.options.OutputFile;
+import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.compare.FleetReport;
 import dev.qtrace.viewer.render.html.HtmlPage;
 import dev.qtrace.viewer.render.terminal.SafeText;
@@ -32,7 +32,8 @@ public final class Conclusion {
         terminal.out().println();
         String others = traces.size() == 1 ? "" : ", and " + (traces.size() - 1) + " more beside it";
         terminal.out().println("Trace: " + SafeText.of(shown.path().toString()) + others);
-        Path html = OutputFile.checked(HtmlPage.beside(shown.path()));
+        terminal.out().flush();
+        Path html = PrivateFile.checked(HtmlPage.beside(shown.path()));
         page.write(html);
         terminal.out().println("Timeline: " + SafeText.of(html.toString()));
     }

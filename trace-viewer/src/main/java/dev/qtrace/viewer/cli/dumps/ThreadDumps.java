@@ -52,7 +52,7 @@ public record ThreadDumps(Path file, List<Collector> before, List<Collector> aft
     public void report(Terminal terminal) {
         List<DumpSeries> series = DumpFiles.read(List.of(file), empty -> {});
         series.forEach(jvm -> DumpReport.print(DumpDiagnosis.of(jvm, List.of(), Ignores.NONE), false, terminal));
-        Sheet out = new Sheet(terminal);
+        Sheet out = new Sheet(terminal, false);
         out.println();
         printCollectors(out);
         out.println();

@@ -31,24 +31,20 @@ public record HeapRoom(long free, long heap) {
     private static final Pattern EDEN = Pattern.compile("eden space (\\d+)(K), +(\\d+)% used");
 
     /** The first reading with enough room, or else the best. Empty if the JVM's answer is not understood. */
-    public static Optional<HeapRoom> of(Connection jvm) {
-        try {
-            long heap = jvm.size("MaxHeapSize");
-            long young = jvm.size("MaxNewSize");
-            long start = System.nanoTime();
-            HeapRoom best = new HeapRoom(0, heap);
-            do {
-                Optional<HeapRoom> now = parse(jvm.command("GC.heap_info"), heap, young);
-                if (now.isEmpty() || now.get().isEnough()) {
-                    return now;
-                }
-                best = now.get().free > best.free ? now.get() : best;
-                LockSupport.parkNanos(BETWEEN_READINGS.toNanos());
-            } while (System.nanoTime() - start < MOMENT.toNanos());
-            return Optional.of(best);
-        } catch (IOException e) {
-            return Optional.empty();
-        }
+    public static Optional<HeapRoom> of(Connection jvm) throws IOException {
+        long heap = jvm.size("MaxHeapSize");
+        long young = jvm.size("MaxNewSize");
+        long start = System.nanoTime();
+        HeapRoom best = new HeapRoom(0, heap);
+        do {
+            Optional<HeapRoom> now = parse(jvm.command("GC.heap_info"), heap, young);
+            if (now.isEmpty() || now.get().isEnough()) {
+                return now;
+            }
+            best = now.get().free > best.free ? now.get() : best;
+            LockSupport.parkNanos(BETWEEN_READINGS.toNanos());
+        } while (System.nanoTime() - start < MOMENT.toNanos());
+        return Optional.of(best);
     }
 
     /** Reads the answer to {@code GC.heap_info}. {@code young} is the most that a young generation may take. */

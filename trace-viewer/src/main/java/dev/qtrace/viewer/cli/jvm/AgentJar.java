@@ -5,6 +5,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.qtrace.viewer.cli.os.OsProcess;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,25 +57,15 @@ final class AgentJar {
     static Path keepBeside(Path jar, AgentOptions options) {
         byte[] contents = options.text().getBytes(UTF_8);
         Path file = jar.resolveSibling("options-" + checksum(contents));
-        try {
-            return keep(contents, file);
-        } catch (IOException e) {
-            throw InputException.cannot("write", file, e);
-        }
+        return Attempt.to("write", file, () -> keep(contents, file));
     }
 
     /** Another name for the folder, in ASCII, which stays as the jar does. */
     static Path linkBeside(Path jar, Path folder) {
         Path target = folder.toAbsolutePath();
         Path link = jar.resolveSibling("folder-" + checksum(target.toString().getBytes(UTF_8)));
-        try {
-            if (!Files.isSymbolicLink(link) || !Files.readSymbolicLink(link).equals(target)) {
-                Files.createSymbolicLink(link, target);
-            }
-            return link;
-        } catch (IOException e) {
-            throw InputException.cannot("make", link, e);
-        }
+        boolean made = Attempt.orElse(() -> Files.readSymbolicLink(link).equals(target), false);
+        return made ? link : Attempt.to("make", link, () -> Files.createSymbolicLink(link, target));
     }
 
     /** The folder decides who can reach the file. */

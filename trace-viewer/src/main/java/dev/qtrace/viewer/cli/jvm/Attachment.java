@@ -5,8 +5,6 @@ import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.Notice;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -85,16 +83,13 @@ public record Attachment(
                 .findFirst()
                 .orElseThrow(() -> target.refusal(
                         "did not start the agent; a line on its stderr says why, such as a bad --agent option"));
-        List<Notice> declined = new ArrayList<>();
-        trace.read(record -> {
-            if (record instanceof Notice notice && notice.code().equals("already-traced")) {
-                declined.add(notice);
-            }
-        });
-        if (!declined.isEmpty()) {
+        Optional<Notice> declined = trace.all(Notice.class)
+                .filter(notice -> notice.code().equals("already-traced"))
+                .findFirst();
+        if (declined.isPresent()) {
             trace.files().forEach(file -> file.toFile().deleteOnExit());
             throw new AlreadyTraced(
-                    "process " + target.pid() + ": " + declined.get(0).message(), null);
+                    "process " + target.pid() + ": " + declined.get().message(), null);
         }
         return trace;
     }

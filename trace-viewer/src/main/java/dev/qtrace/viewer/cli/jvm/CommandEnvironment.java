@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 
 /** The environment of a traced command: the user's own, with exactly one qtrace agent in it. */
 final class CommandEnvironment {
-    private static final String TOOL_OPTIONS = "JAVA_TOOL_OPTIONS";
+    static final String TOOL_OPTIONS = "JAVA_TOOL_OPTIONS";
     private static final String LATE_OPTIONS = "_JAVA_OPTIONS";
     /** Read from Java 9 on. */
     private static final String LAUNCHER_OPTIONS = "JDK_JAVA_OPTIONS";
@@ -58,11 +58,6 @@ final class CommandEnvironment {
         }
     }
 
-    /** Adds a flag to the usual variable, unless Java 8 would not read all of that. */
-    boolean addIfItFits(String flag) {
-        return addIfItFits(flag, TOOL_OPTIONS);
-    }
-
     /** Adds a flag to whichever variable has room. Java 8 runs untraced if neither of its two has. */
     void add(String flag) {
         if (!addIfItFits(flag, TOOL_OPTIONS) && !addIfItFits(flag, LATE_OPTIONS)) {
@@ -70,7 +65,8 @@ final class CommandEnvironment {
         }
     }
 
-    private boolean addIfItFits(String flag, String name) {
+    /** Adds a flag to the variable of that name, unless Java 8 would not read all of that. */
+    boolean addIfItFits(String flag, String name) {
         String value = joined(name, flag);
         boolean fits = value.getBytes(UTF_8).length <= LONGEST_ON_JAVA_8 && !Encoding.isGarbled(value);
         if (fits) {

@@ -1,9 +1,8 @@
 package dev.qtrace.viewer.cli.jvm;
 
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -50,7 +49,12 @@ public final class Detachment {
         // The id is read from a file that another user may have written, and must not lead out of the folder.
         Path stopFile =
                 trace.path().resolveSibling(STOP_FILE + trace.header().traceId().replaceAll("[^\\w-]", "_"));
-        boolean made = create(stopFile);
+        // This makes a new file or none, so a link that stands under its name is not followed.
+        boolean made = Attempt.orElse(stopFile.toFile()::createNewFile, false);
+        if (made) {
+            // A second Ctrl-C skips the deletion below.
+            stopFile.toFile().deleteOnExit();
+        }
         try {
             // Once this trace has ended, a load could end somebody else's.
             if (!ends(target, tail, made ? BEFORE_LOADING : Duration.ZERO)) {
@@ -81,17 +85,6 @@ public final class Detachment {
     private static void loadStop(TargetJvm target) throws NoAgent {
         target.requireRoom();
         target.load(AgentJar.unpackFor(target.process()), new AgentOptions(List.of("stop=true")));
-    }
-
-    /** Makes a new file or none, so a link that stands under its name is not followed. */
-    private static boolean create(Path file) {
-        try {
-            // A second Ctrl-C skips the usual deletion.
-            Files.createFile(file).toFile().deleteOnExit();
-            return true;
-        } catch (IOException e) {
-            return false;
-        }
     }
 
     static boolean isStopFile(Path file) {

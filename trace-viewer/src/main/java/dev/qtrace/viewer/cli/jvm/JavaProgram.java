@@ -3,6 +3,7 @@ package dev.qtrace.viewer.cli.jvm;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.qtrace.viewer.cli.os.JvmFlags;
+import dev.qtrace.viewer.trace.Attempt;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -26,14 +28,13 @@ record JavaProgram(String word) {
 
     /** False if it is unknown. Java 8 lists no modules, and has them all. */
     boolean lacksInstrument() {
-        Optional<Path> file = file();
-        try {
-            return file.isPresent()
-                    && Files.readAllLines(file.get().toRealPath().resolveSibling("../release"), ISO_8859_1).stream()
-                            .anyMatch(line -> line.startsWith("MODULES=") && !line.contains("java.instrument"));
-        } catch (IOException e) {
-            return false;
-        }
+        return file().stream()
+                .flatMap(java -> Attempt.orElse(() -> release(java), List.<String>of()).stream())
+                .anyMatch(line -> line.startsWith("MODULES=") && !line.contains("java.instrument"));
+    }
+
+    private static List<String> release(Path java) throws IOException {
+        return Files.readAllLines(java.toRealPath().resolveSibling("../release"), ISO_8859_1);
     }
 
     private Optional<Path> file() {

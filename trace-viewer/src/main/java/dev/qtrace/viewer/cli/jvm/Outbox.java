@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import dev.qtrace.viewer.cli.os.OsProcess;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -79,14 +80,10 @@ record Outbox(Path folder, String wantedName) {
     }
 
     void discard() {
-        try {
-            for (Path file : files()) {
-                Files.deleteIfExists(file);
-            }
-            Files.delete(folder);
-        } catch (IOException e) {
-            // It is in a temporary folder, and may have gone with its container.
-        }
+        // It is in a temporary folder, and may have gone with its container.
+        Attempt.orElse(this::files, List.<Path>of())
+                .forEach(file -> file.toFile().delete());
+        folder.toFile().delete();
     }
 
     private List<Path> files() throws IOException {

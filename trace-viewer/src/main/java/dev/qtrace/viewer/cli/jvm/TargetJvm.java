@@ -9,6 +9,7 @@ import dev.qtrace.viewer.cli.hotspot.HeapRoom;
 import dev.qtrace.viewer.cli.os.Obstacle;
 import dev.qtrace.viewer.cli.os.OsProcess;
 import dev.qtrace.viewer.cli.os.PerformanceData;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
@@ -203,7 +204,8 @@ public final class TargetJvm {
 
     /** Returns if the heap has room for the agent, or if that is unknown. Can take a second. */
     void requireRoom() throws NoAgent {
-        HeapRoom room = ask(HeapRoom::of).orElse(null);
+        HeapRoom room = ask(jvm -> Attempt.orElse(() -> HeapRoom.of(jvm), Optional.<HeapRoom>empty()))
+                .orElse(null);
         if (room != null && !room.isEnough()) {
             String free = String.format(Locale.ROOT, "%.1f MB", room.free() / MEGABYTE);
             String needed = String.format(Locale.ROOT, "%.1f MB", room.needed() / MEGABYTE);

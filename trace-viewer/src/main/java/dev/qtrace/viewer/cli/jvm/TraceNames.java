@@ -3,6 +3,7 @@ package dev.qtrace.viewer.cli.jvm;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.util.stream.Collectors.toSet;
 
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.read.Traces;
@@ -82,12 +83,8 @@ final class TraceNames {
     /** The agent overwrites nothing but a trace, so thread dumps that an attach left in its place have to go first. */
     void removeEarlierDumps() {
         Path file = folder.resolve(name);
-        try {
-            if (DumpFile.holdsDumps(file)) {
-                Files.delete(file);
-            }
-        } catch (IOException e) {
-            throw InputException.cannot("replace", file, e);
+        if (DumpFile.holdsDumps(file)) {
+            Attempt.to("replace", file, () -> Files.deleteIfExists(file));
         }
     }
 

@@ -74,7 +74,7 @@ public final class TracedCommand {
         String prefix = "-javaagent:" + jar + "=";
         if (isJava) {
             builder.command().add(1, prefix + complete.text());
-        } else if (!environment.addIfItFits(prefix + complete.text())) {
+        } else if (!environment.addIfItFits(prefix + complete.text(), CommandEnvironment.TOOL_OPTIONS)) {
             environment.add(prefix + "@" + AgentJar.keepBeside(jar, complete));
         }
         return builder;

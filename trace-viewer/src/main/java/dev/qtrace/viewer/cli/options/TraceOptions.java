@@ -14,11 +14,7 @@ public final class TraceOptions extends SelectionOptions {
             paramLabel = "TRACE",
             hideParamSyntax = true,
             description = "A trace; its further segments are read with it.")
-    private List<Path> paths;
-
-    public List<Path> paths() {
-        return paths;
-    }
+    public List<Path> paths;
 
     /** A pattern such as {@code x.*} gives several files for one trace. */
     public Trace open() {

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.cli.os;
 import static dev.qtrace.viewer.cli.os.Obstacle.RESTART;
 
 import dev.qtrace.viewer.cli.os.Obstacle.Kind;
+import dev.qtrace.viewer.trace.Attempt;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +46,7 @@ final class LinuxProcess extends OsProcess {
             Kind kind = isOtherUsers() ? Kind.OTHER_USER : Kind.OTHER_GROUP;
             return Obstacle.of(kind, Integer.toUnsignedString(proc.effectiveGroup()));
         }
-        if (proc.canBeInspected() ? !proc.runsJvmLibrary() : !saysItIsAttachable()) {
+        if (proc.canBeInspected() ? proc.jvmLibrary().isEmpty() : !saysItIsAttachable()) {
             return Obstacle.of(Kind.NOT_A_JVM, String.join(" ", proc.status("Name")));
         }
         if (proc.runsOpenJ9()) {
@@ -104,7 +105,7 @@ final class LinuxProcess extends OsProcess {
     @Override
     public boolean looksLikeJvm() {
         return proc.canBeInspected()
-                ? proc.runsJvmLibrary()
+                ? proc.jvmLibrary().isPresent()
                 : proc.status("Name").equals(List.of("java")) && isAlive();
     }
 
@@ -181,11 +182,7 @@ final class LinuxProcess extends OsProcess {
     }
 
     private boolean shares(Path path) {
-        try {
-            return Files.isSameFile(fromHere(path), path);
-        } catch (IOException e) {
-            return false;
-        }
+        return Attempt.orElse(() -> Files.isSameFile(fromHere(path), path), false);
     }
 
     private Path fromHere(Path theirs) {

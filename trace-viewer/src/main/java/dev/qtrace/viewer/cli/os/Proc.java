@@ -3,6 +3,7 @@ package dev.qtrace.viewer.cli.os;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.qtrace.viewer.trace.Attempt;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -74,10 +75,6 @@ record Proc(Path folder) {
         return Files.isDirectory(root());
     }
 
-    boolean runsJvmLibrary() {
-        return jvmLibrary().isPresent();
-    }
-
     /** Up to Java 8 the library's path names the processor: {@code lib/amd64/server/libjvm.so}. */
     boolean runsJava8() {
         return jvmLibrary()
@@ -91,7 +88,7 @@ record Proc(Path folder) {
     }
 
     /** A debugger maps the library too, but only a JVM runs it. */
-    private Optional<String> jvmLibrary() {
+    Optional<String> jvmLibrary() {
         return mapping(line -> line.contains("/libjvm.so") && line.contains(" r-x"));
     }
 
@@ -119,11 +116,7 @@ record Proc(Path folder) {
 
     /** Where an entry such as {@code exe} points. */
     String link(String name) {
-        try {
-            return Files.readSymbolicLink(folder.resolve(name)).toString();
-        } catch (IOException e) {
-            return "";
-        }
+        return Attempt.orElse(() -> Files.readSymbolicLink(folder.resolve(name)).toString(), "");
     }
 
     /** Whether it holds a Unix socket that was bound to this file name, or to a draft of it. */
@@ -165,22 +158,16 @@ record Proc(Path folder) {
         Map<Path, Path> files = new LinkedHashMap<>();
         for (String number : entries("fd")) {
             Path descriptor = folder.resolve("fd").resolve(number);
-            try {
-                if (Files.isRegularFile(descriptor)) {
-                    files.put(descriptor, Files.readSymbolicLink(descriptor));
-                }
-            } catch (IOException e) {
-                // It has been closed meanwhile.
+            // It may have been closed meanwhile.
+            Path name = Attempt.orElse(() -> Files.readSymbolicLink(descriptor), descriptor);
+            if (!name.equals(descriptor) && Files.isRegularFile(descriptor)) {
+                files.put(descriptor, name);
             }
         }
         return files;
     }
 
     private String text(String name) {
-        try {
-            return new String(Files.readAllBytes(folder.resolve(name)), UTF_8);
-        } catch (IOException e) {
-            return "";
-        }
+        return Attempt.orElse(() -> new String(Files.readAllBytes(folder.resolve(name)), UTF_8), "");
     }
 }

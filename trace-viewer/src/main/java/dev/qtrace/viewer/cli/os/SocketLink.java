@@ -18,16 +18,10 @@ import java.util.List;
  * request file in its working folder or its {@code /tmp}. Where the first cannot be written the JDK would put that file
  * into our {@code /tmp} too, so it is made here.
  */
-public final class SocketLink implements AutoCloseable {
+public record SocketLink(List<Path> temporary) implements AutoCloseable {
     static final SocketLink NOT_NEEDED = new SocketLink(List.of());
 
     private static final int FIRST_JDK_TO_FIND_THE_SOCKET = 25;
-
-    private final List<Path> temporary;
-
-    private SocketLink(List<Path> temporary) {
-        this.temporary = temporary;
-    }
 
     /** Throws an {@link InputException} if the way cannot be made; the JVM must then get no signal. */
     static SocketLink to(ProcessHandle process, Proc proc) {

@@ -3,20 +3,20 @@ package dev.qtrace.viewer.cli.watch;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.qtrace.viewer.render.metrics.JvmMetrics;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.read.Tail;
 import dev.qtrace.viewer.trace.read.Trace;
 import dev.qtrace.viewer.trace.records.End;
 import dev.qtrace.viewer.values.Figures;
 import java.io.File;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
 
 /** Reads one trace on one thread, until it ends or its JVM is gone. Whatever goes wrong here stays here. */
 final class Follower implements Runnable {
@@ -26,12 +26,13 @@ final class Follower implements Runnable {
     private static final long POLL_MILLIS = 500;
 
     private final Trace trace;
+    private final Tail tail;
     private final long writer;
     private final boolean live;
     private final Settings settings;
     final JvmMetrics metrics;
     private final CountDownLatch leaving = new CountDownLatch(1);
-    private volatile @Nullable Tail reading;
+
     private volatile boolean caughtUp;
     private volatile boolean resumable = true;
     private volatile boolean done;
@@ -44,6 +45,7 @@ final class Follower implements Runnable {
      */
     Follower(Trace trace, long writer, boolean live, Settings settings) {
         this.trace = trace;
+        this.tail = new Tail(trace);
         this.writer = writer;
         this.live = live;
         this.settings = settings;
@@ -76,16 +78,8 @@ final class Follower implements Runnable {
             lookout.accept(entry);
             lastSignOfLife = System.nanoTime();
         };
-        Tail tail = new Tail(trace, entries, file -> live && awaitMore(file, lookout));
-        reading = tail;
-        try {
-            if (!isLeaving()) {
-                tail.read();
-            }
-        } finally {
-            reading = null;
-        }
-        if (isLeaving() && resumable) {
+        tail.read(entries, file -> live && awaitMore(file, lookout));
+        if (leaving.getCount() == 0 && resumable) {
             lookout.leave();
         } else {
             lookout.end();
@@ -124,28 +118,14 @@ final class Follower implements Runnable {
     /** Tells a paused JVM from one that is gone, where both are in view. A pid alone may be another container's. */
     static boolean holdsOpen(long pid, Path file) {
         File[] descriptors = pid == ProcessHandle.current().pid() ? null : new File("/proc/" + pid + "/fd").listFiles();
-        return descriptors != null && Arrays.stream(descriptors).anyMatch(open -> isSame(open.toPath(), file));
-    }
-
-    private static boolean isSame(Path descriptor, Path file) {
-        try {
-            return Files.isSameFile(descriptor, file);
-        } catch (IOException closedOrDeleted) {
-            return false;
-        }
+        Predicate<File> isIt = open -> Attempt.orElse(() -> Files.isSameFile(open.toPath(), file), false);
+        return descriptors != null && Arrays.stream(descriptors).anyMatch(isIt);
     }
 
     /** Makes {@link #run} save what it has and return soon. */
     void leave() {
         leaving.countDown();
-        Tail tail = reading;
-        if (tail != null) {
-            tail.stop();
-        }
-    }
-
-    private boolean isLeaving() {
-        return leaving.getCount() == 0;
+        tail.stop();
     }
 
     /** Until then its figures and findings are history, which must not fire an alert. */

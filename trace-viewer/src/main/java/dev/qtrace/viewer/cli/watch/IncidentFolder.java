@@ -7,6 +7,7 @@ import dev.qtrace.viewer.diagnose.finding.Kind;
 import dev.qtrace.viewer.model.window.Clip;
 import dev.qtrace.viewer.render.PrivateFile;
 import dev.qtrace.viewer.render.html.HtmlPage;
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.Selection;
 import dev.qtrace.viewer.trace.read.Trace;
@@ -96,11 +97,7 @@ public record IncidentFolder(Path folder, long mostBytes, List<String> applicati
         if (Files.exists(path) && !Files.isDirectory(path)) {
             throw new InputException(path + " is not a folder");
         }
-        try {
-            Files.createDirectories(path);
-        } catch (IOException e) {
-            throw InputException.cannot("make", path, e);
-        }
+        Attempt.to("make", path, () -> Files.createDirectories(path));
     }
 
     /** The newest stays, however large. */

@@ -13,6 +13,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,12 +27,14 @@ final class Incidents {
 
     private final Header header;
     private final Settings settings;
+    private final Consumer<String> problems;
     private final List<Incident> unsaved = new ArrayList<>();
 
     /** {@code header} is that of the first segment that is read. */
     Incidents(Header header, Settings settings) {
         this.header = header;
         this.settings = settings;
+        this.problems = settings.terminal()::tell;
     }
 
     /** {@code diagnosis} has raised the alarms, and is that of {@code clip} so far. */
@@ -52,8 +55,7 @@ final class Incidents {
     void saveWhatIsDue(long now) {
         unsaved.removeIf(incident -> now >= incident.nextSave && incident.save(now));
         while (unsaved.size() > MOST_WAITING && unsaved.get(0).failed) {
-            settings.terminal()
-                    .tell("gave up on the incident " + unsaved.remove(0).place + ": too many wait to be saved");
+            problems.accept("gave up on the incident " + unsaved.remove(0).place + ": too many wait to be saved");
         }
     }
 
@@ -61,14 +63,10 @@ final class Incidents {
     void finish() {
         for (Incident incident : unsaved) {
             if (!incident.save(incident.end) && !IncidentFolder.isSaved(incident.place)) {
-                tell("gave up on the incident " + incident.place);
+                problems.accept("gave up on the incident " + incident.place);
             }
         }
         unsaved.clear();
-    }
-
-    private void tell(String problem) {
-        settings.terminal().tell(problem);
     }
 
     private final class Incident {
@@ -111,7 +109,7 @@ final class Incidents {
                 }
                 settings.incidents().save(place, clip, report.toString());
                 if (failed) {
-                    tell("saved the incident " + place + " after all");
+                    problems.accept("saved the incident " + place + " after all");
                 }
                 failed = false;
                 nextSave = end;
@@ -119,7 +117,8 @@ final class Incidents {
             } catch (RuntimeException | OutOfMemoryError e) {
                 // The alerts must go on, whatever becomes of the page.
                 if (!failed) {
-                    tell("the incident is not saved yet: " + (e instanceof InputException ? e.getMessage() : e));
+                    problems.accept(
+                            "the incident is not saved yet: " + (e instanceof InputException ? e.getMessage() : e));
                 }
                 failed = true;
                 nextSave = now + RETRY;

@@ -58,11 +58,8 @@ public final class TraceScan {
                 .filter(file -> !file.getValue().equals(before.get(file.getKey())))
                 .map(Map.Entry::getKey)
                 .toList();
-        List<Trace> traces = Traces.among(changed);
-        if (folder) {
-            explainRefusals(changed, traces);
-        }
-        return traces.stream()
+        refused.retainAll(known.keySet());
+        return Traces.among(changed, this::explainRefusal).stream()
                 .filter(trace -> folder || isNamed(trace))
                 .sorted(Comparator.comparing((Trace trace) -> trace.header().started())
                         .reversed())
@@ -89,18 +86,9 @@ public final class TraceScan {
     }
 
     /** Above all for the trace of another user, which would otherwise go unwatched in silence. */
-    private void explainRefusals(List<Path> changed, List<Trace> traces) {
-        Set<Path> unread = new HashSet<>(changed);
-        traces.forEach(trace -> trace.files().forEach(unread::remove));
-        refused.retainAll(known.keySet());
-        for (Path file : unread) {
-            if (file.toFile().length() >= SHORTEST_HEADER && refused.add(file)) {
-                try {
-                    Trace.open(file);
-                } catch (InputException e) {
-                    problems.accept("skipped: " + e.getMessage());
-                }
-            }
+    private void explainRefusal(Path file, String why) {
+        if (folder && file.toFile().length() >= SHORTEST_HEADER && refused.add(file)) {
+            problems.accept("skipped: " + why);
         }
     }
 

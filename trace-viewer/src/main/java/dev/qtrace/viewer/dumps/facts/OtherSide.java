@@ -97,23 +97,23 @@ final class OtherSide {
     /** Where the library in which the thread waits runs a thread: in the same class, or else in the same package. */
     private List<Frame> libraryLoop(CallStack wait) {
         List<Frame> library = code.libraryCalls(wait).stream().limit(NEAR).toList();
-        return Stream.concat(
-                        library.stream().map(OtherSide::outerClass),
-                        library.stream().limit(1).map(Frame::packageName))
-                .map(key -> loops.getOrDefault(key, Set.of()).stream()
-                        .filter(frame -> !wait.isInside(frame))
-                        .toList())
-                .filter(lines -> !lines.isEmpty())
-                .findFirst()
-                .orElse(List.of());
+        Stream<String> keys = Stream.concat(
+                library.stream().map(OtherSide::outerClass),
+                library.stream().limit(1).map(Frame::packageName));
+        return firstFound(
+                keys.map(key -> loops.getOrDefault(key, Set.of()).stream().filter(frame -> !wait.isInside(frame))));
     }
 
     /** Where threads are further down in the innermost method that has any, from the wait up to the application's: they got what it waits for. */
     private List<Frame> furtherOn(CallStack wait) {
-        return Stream.concat(code.libraryCalls(wait).stream(), code.place(wait).stream())
-                .map(waiting -> calls.getOrDefault(waiting.method(), Set.of()).stream()
-                        .filter(other -> waiting.line() > 0 && other.line() > waiting.line())
-                        .toList())
+        Stream<Frame> calling = Stream.concat(code.libraryCalls(wait).stream(), code.place(wait).stream());
+        return firstFound(calling.map(waiting -> calls.getOrDefault(waiting.method(), Set.of()).stream()
+                .filter(other -> waiting.line() > 0 && other.line() > waiting.line())));
+    }
+
+    /** The lines of the first search that has any. */
+    private static List<Frame> firstFound(Stream<Stream<Frame>> searches) {
+        return searches.map(Stream::toList)
                 .filter(lines -> !lines.isEmpty())
                 .findFirst()
                 .orElse(List.of());

@@ -250,7 +250,7 @@ public final class QueueNames {
 
     /** The application's code that calls it, or else a library's. A pool's is only the code that every pool has. */
     private Optional<Frame> user(TracedQueue queue) {
-        String queuePackage = new Frame(queue.className(), "", "").packageName();
+        String queuePackage = Frame.packageOf(queue.className());
         Predicate<Frame> isCaller = frame -> !frame.isJdk()
                 && !frame.className().equals(queue.className())
                 && (application.surelyOwns(frame) || !frame.packageName().equals(queuePackage));

@@ -57,10 +57,10 @@ public final class Application {
         startedAsJar = started.endsWith(".jar") || started.endsWith(".war");
         ranksJars = mainClass != null;
         this.mainClass = mainClass != null ? mainClass : startedAsJar ? "" : started;
-        Origin origin = this.mainClass.isEmpty() ? null : origins.get(Packages.of(this.mainClass));
+        Origin origin = this.mainClass.isEmpty() ? null : origins.get(Frame.packageOf(this.mainClass));
         mainSource =
                 origin != null && !(startedAsJar && origin.directory()) ? origin.source() : startedAsJar ? started : "";
-        addOrganisation(Packages.of(this.mainClass));
+        addOrganisation(Frame.packageOf(this.mainClass));
         origins.values().stream()
                 .filter(each -> ranksJars && each.directory())
                 .forEach(each -> addOrganisation(each.packageName()));
@@ -152,7 +152,7 @@ public final class Application {
     private boolean standsOutInMainJar(String packageName) {
         return ranksJars
                 && !Packages.isWellKnown(mainClass)
-                && (Packages.hasDomain(packageName) || Packages.hasDomain(Packages.of(mainClass)));
+                && (Packages.hasDomain(packageName) || Packages.hasDomain(Frame.packageOf(mainClass)));
     }
 
     private boolean isBuiltWithMainJar(String source) {

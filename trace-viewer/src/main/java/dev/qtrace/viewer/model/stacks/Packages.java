@@ -36,10 +36,6 @@ final class Packages {
         return DOMAIN.matcher(packageName).matches();
     }
 
-    static String of(String className) {
-        return className.substring(0, Math.max(0, className.lastIndexOf('.')));
-    }
-
     /** A proxy or the like, which has no source. */
     static boolean isGenerated(String className) {
         return GENERATED.matcher(className).find();

@@ -18,15 +18,14 @@ public final class Stacks {
     private final Map<Integer, CallStack> byId = new HashMap<>();
     private final Map<String, Frame> frames = new HashMap<>();
     private long bytes;
-    private boolean overflowed;
 
-    public void define(StackDefinition definition) {
+    /** Returns false if there is no room for it. */
+    public boolean define(StackDefinition definition) {
         if (byId.containsKey(definition.id())) {
-            return;
+            return true;
         }
         if (byId.size() >= MAX_STACKS || bytes >= MAX_BYTES) {
-            overflowed = true;
-            return;
+            return false;
         }
         List<Frame> kept = new ArrayList<>(definition.frames().size());
         for (String text : definition.frames()) {
@@ -39,6 +38,7 @@ public final class Stacks {
         }
         bytes += (long) Integer.BYTES * kept.size();
         byId.put(definition.id(), new CallStack(List.copyOf(kept)));
+        return true;
     }
 
     private Frame parse(String text) {
@@ -49,9 +49,5 @@ public final class Stacks {
 
     public CallStack get(int id) {
         return byId.getOrDefault(id, CallStack.UNKNOWN);
-    }
-
-    public boolean overflowed() {
-        return overflowed;
     }
 }

@@ -37,9 +37,9 @@ public final class StepReplay {
     private final Map<Integer, ReplayedQueue> queues = new LinkedHashMap<>();
     private final Map<String, Integer> threadsByName = new HashMap<>();
 
-    private StepReplay(Trace trace, Selection selection, DoubleConsumer progress) {
+    public StepReplay(Trace trace, Selection wanted, DoubleConsumer progress) {
         this.trace = trace;
-        this.selection = selection;
+        selection = trace.resolve(wanted);
         survey = new Survey(selection);
         ModelBuilder builder = new ModelBuilder(selection, List.of());
         model = builder.build(trace.read(survey.andThen(builder), progress));
@@ -50,10 +50,6 @@ public final class StepReplay {
             }
         }
         survey.threadNames.values().forEach(name -> threadsByName.merge(name, 1, Integer::sum));
-    }
-
-    public static StepReplay of(Trace trace, Selection selection, DoubleConsumer progress) {
-        return new StepReplay(trace, trace.resolve(selection), progress);
     }
 
     /** The selected queues that have steps in the selected time, by id. */

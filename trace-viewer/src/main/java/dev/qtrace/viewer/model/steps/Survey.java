@@ -46,7 +46,10 @@ public final class Survey implements Consumer<TraceRecord> {
         } else if (record instanceof Header header && lastTick == Long.MIN_VALUE) {
             lastTick = header.time();
         } else if (record instanceof Tick tick) {
-            noteLoss(tick);
+            if (tick.cost().lostSteps() > 0) {
+                losses.add(new Loss(lastTick, tick.time(), tick.cost().lostSteps()));
+            }
+            lastTick = tick.time();
         }
     }
 
@@ -60,12 +63,5 @@ public final class Survey implements Consumer<TraceRecord> {
                     .computeIfAbsent(step.queue(), unused -> new HashSet<>())
                     .add(step.thread());
         }
-    }
-
-    private void noteLoss(Tick tick) {
-        if (tick.lostSteps() > 0) {
-            losses.add(new Loss(lastTick, tick.time(), tick.lostSteps()));
-        }
-        lastTick = tick.time();
     }
 }

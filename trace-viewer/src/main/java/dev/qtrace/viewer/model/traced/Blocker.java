@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.model.traced;
 
 import dev.qtrace.viewer.model.series.DetailLimit;
+import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.trace.records.Held;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Code;
@@ -8,8 +9,11 @@ import dev.qtrace.viewer.values.Span;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
     private static final int MAX_CODE = 128;
     private static final int MAX_ARREARS = 16;
+    private static final int MAX_OUTSTANDING = 2_048;
+
+    private record Taking(TracedThread thread, long since) {}
 
     /**
      * A time during which a timer's next task was due, a child process's pipe was full, or one element lay in a queue.
@@ -28,12 +35,14 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
 
     private final Set<Code> code = new LinkedHashSet<>(0);
     private final List<Arrear> arrears = new ArrayList<>(0);
-    final Loans loans;
+    private final Map<Taking, CallStack> outstanding = new LinkedHashMap<>();
+    private final Thinned<Loan> returned;
+    private long end;
     private String name = "";
     private String family = "";
 
     Blocker(DetailLimit detail) {
-        loans = new Loans(detail);
+        returned = Thinned.longest(detail, Loan::span);
     }
 
     public abstract int id();
@@ -79,13 +88,27 @@ public abstract sealed class Blocker permits TracedQueue, TracedBlocker {
         return List.copyOf(code);
     }
 
+    /** Pairs the record of a return with that of its taking. */
     public final void add(Held held, TracedThread thread, CallStack stack) {
-        loans.add(held, thread, stack);
+        Taking taking = new Taking(thread, held.since());
+        if (held.returned()) {
+            CallStack taken = Objects.requireNonNullElse(outstanding.remove(taking), stack);
+            returned.add(new Loan(thread, new Span(held.since(), held.time()), taken, true));
+        } else if (outstanding.size() < MAX_OUTSTANDING) {
+            outstanding.put(taking, stack);
+        }
+    }
+
+    /** What has not been returned counts as kept until {@code time}. */
+    final void closeLoans(long time) {
+        end = time;
     }
 
     /** The resources that threads took from it and kept for long; empty unless it is a pool of resources. */
     public final List<Loan> loans() {
-        return loans.all();
+        List<Loan> all = new ArrayList<>(returned.items());
+        outstanding.forEach((at, stack) -> all.add(new Loan(at.thread(), new Span(at.since(), end), stack, false)));
+        return all;
     }
 
     /** Joins it to the last one if they overlap, and keeps the longest. */

@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.model.traced;
 
-import dev.qtrace.viewer.trace.records.Site;
 import dev.qtrace.viewer.values.CallStack;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +19,6 @@ public record CallSite(
         long lastTime,
         long samples,
         boolean isReused) {
-
-    static CallSite of(Role role, Site site, CallStack stack) {
-        return new CallSite(role, site.op(), stack, site.element(), site.time(), site.time(), 1, site.reused());
-    }
 
     // Stacks with one id are one object, and comparing their frames would be slow.
     @SuppressWarnings("ReferenceEquality")

@@ -59,7 +59,8 @@ public final class QueueUse {
         };
         used(role, site.time(), site.time());
         firstSite[role.ordinal()] = Math.min(firstSite[role.ordinal()], site.time());
-        CallSite seen = CallSite.of(role, site, stack);
+        CallSite seen =
+                new CallSite(role, site.op(), stack, site.element(), site.time(), site.time(), 1, site.reused());
         for (int index = 0; index < sites.size(); index++) {
             if (sites.get(index).isSamePlace(seen)) {
                 sites.set(index, sites.get(index).plus(seen));

@@ -32,16 +32,6 @@ public record Sighting(
         @Nullable TracedBlocker on,
         @Nullable Standing standing) {
 
-    /** In a long call outside any queue. It has no time or weight until it is {@linkplain #at placed}. */
-    public static Sighting outside(
-            TracedThread thread,
-            String state,
-            CallStack stack,
-            @Nullable TracedThread owner,
-            @Nullable TracedBlocker on) {
-        return new Sighting(thread, 0, 0, state, stack, null, null, null, "", owner, -1, null, on, null);
-    }
-
     static Sighting merged(Sighting earlier, Sighting later) {
         return later.weighing(earlier.weight + later.weight);
     }

@@ -80,7 +80,7 @@ public final class TracedBlocker extends Blocker {
     }
 
     public void close(Span whole, long waited) {
-        loans.close(whole.end());
+        closeLoans(whole.end());
         waitNanos = waited;
     }
 

@@ -81,7 +81,7 @@ public final class TracedQueue extends Blocker {
 
     public void close(Span whole, @Nullable TracedQueue outer) {
         within = outer;
-        loans.close(whole.end());
+        closeLoans(whole.end());
         series.close(whole);
         long first = series.slices().isEmpty()
                 ? definition.time()

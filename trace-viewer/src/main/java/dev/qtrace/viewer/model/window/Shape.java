@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,8 @@ final class Shape {
     /** The ids that it only mentions. */
     private static final Map<String, String> MENTIONS = Map.of(
             STACK, STACK, "causeStack", STACK, "owner", THREAD, "holder", THREAD, "within", "queue", "into", BLOCKER);
+
+    private static final Set<String> OF_A_WAIT = Set.of("open", THREAD, "start");
 
     private static final ClassValue<Shape> SHAPES = new ClassValue<>() {
         @Override
@@ -76,10 +79,10 @@ final class Shape {
      */
     static Object topicOf(TraceRecord record) {
         Shape shape = SHAPES.get(record.getClass());
-        if (shape.has("id")) {
+        if (shape.accessors.containsKey("id")) {
             return new Entity(shape.kind, number(shape.accessors.get("id"), record));
         }
-        if (shape.has("open") && shape.has(THREAD) && shape.has("start")) {
+        if (shape.accessors.keySet().containsAll(OF_A_WAIT)) {
             return new Begun(number(shape.accessors.get(THREAD), record), number(shape.accessors.get("start"), record));
         }
         List<@Nullable Object> topic = new ArrayList<>(shape.topic.size() + 1);
@@ -108,10 +111,6 @@ final class Shape {
 
     static void forEachMention(TraceRecord record, Consumer<Entity> action) {
         forEach(SHAPES.get(record.getClass()).mentions, record, action);
-    }
-
-    private boolean has(String component) {
-        return accessors.containsKey(component);
     }
 
     private static void forEach(Map<Method, String> kinds, TraceRecord record, Consumer<Entity> action) {

@@ -26,7 +26,7 @@ public record DiffReport(Sheet out, Colors colors) {
 
     /** With {@code all}, also the queues and figures that did not change. */
     public static void print(Difference difference, boolean all, Terminal terminal) {
-        new DiffReport(new Sheet(terminal), terminal.colors()).print(difference, all);
+        new DiffReport(new Sheet(terminal, all), terminal.colors()).print(difference, all);
     }
 
     private void print(Difference difference, boolean all) {
@@ -42,8 +42,8 @@ public record DiffReport(Sheet out, Colors colors) {
             boolean clear = before.isConclusive() && after.isConclusive();
             out.println((clear ? "No stall found" : "No cause found") + " in either trace.");
         }
-        printDoubts("before", before, all);
-        printDoubts("after", after, all);
+        printDoubts("before", before);
+        printDoubts("after", after);
         out.println();
 
         List<Pair> shown = difference.pairs().stream()
@@ -73,15 +73,13 @@ public record DiffReport(Sheet out, Colors colors) {
         }
     }
 
-    private void printDoubts(String side, Digest digest, boolean all) {
+    private void printDoubts(String side, Digest digest) {
         if (digest.sawNothing()) {
             out.println(colors.yellow("Nothing was recorded") + " " + side + ", so a stall cannot be ruled out.");
         } else if (!digest.unexplained().isEmpty()) {
             out.println(colors.yellow("UNEXPLAINED") + "  "
                     + Figures.count(digest.unexplained().size(), "long wait") + " " + side);
-            digest.unexplained().stream()
-                    .limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED)
-                    .forEach(out::paragraph);
+            out.some(digest.unexplained(), MOST_UNEXPLAINED).forEach(out::paragraph);
         } else if (digest.doubt() != null && !digest.reaches(Severity.WARNING)) {
             out.println(colors.yellow("In doubt") + " " + side + ": " + SafeText.of(digest.doubt()) + ".");
         }

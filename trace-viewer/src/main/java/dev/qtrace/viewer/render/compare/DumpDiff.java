@@ -23,7 +23,7 @@ public final class DumpDiff {
 
     /** With {@code all}, also the methods whose count did not change. */
     public static void print(DumpDiagnosis before, DumpDiagnosis after, boolean all, Terminal terminal) {
-        Sheet out = new Sheet(terminal);
+        Sheet out = new Sheet(terminal, all);
         Colors colors = terminal.colors();
         out.println(SafeText.of("Before: " + before.series().last().file() + ", " + before.scope()));
         out.println(SafeText.of("After:  " + after.series().last().file() + ", " + after.scope()));

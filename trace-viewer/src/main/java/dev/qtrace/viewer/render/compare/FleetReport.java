@@ -21,8 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The report on many traces, for a person: findings, the JVMs that stand out, then a row for each creation site. */
 public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
@@ -34,7 +32,7 @@ public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
             Measure.ENQUEUED, Measure.MAX_DEPTH, Measure.TIME_IN_QUEUE, Measure.PRODUCERS_WAIT, Measure.LOCK_WAIT);
 
     public static void print(Fleet fleet, boolean all, Terminal terminal) {
-        new FleetReport(fleet, all, new Sheet(terminal), terminal.colors()).print();
+        new FleetReport(fleet, all, new Sheet(terminal, all), terminal.colors()).print();
     }
 
     private void print() {
@@ -44,11 +42,7 @@ public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
                     + Figures.count(fleet.jvms().size(), "JVM") + ".");
             out.println();
         }
-        List<Shared> findings = fleet.findings().stream()
-                .limit(all ? Long.MAX_VALUE : MOST_FINDINGS)
-                .toList();
-        findings.forEach(this::print);
-        out.hidden(fleet.findings().size() - findings.size(), "more finding");
+        out.printSome(fleet.findings(), MOST_FINDINGS, "more finding", this::print);
         printDoubts();
         List<Site> sites = fleet.sites().stream()
                 .filter(site -> all || !site.idle() || site.outlier().isPresent())
@@ -113,10 +107,11 @@ public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
     }
 
     private void printEach(List<Digest> jvms, Function<Digest, String> words) {
-        jvms.stream()
-                .limit(all ? Long.MAX_VALUE : MOST_NAMES)
-                .forEach(jvm -> out.paragraph("In " + jvm.trace().path() + ", " + words.apply(jvm)));
-        out.hidden(all ? 0 : jvms.size() - MOST_NAMES, "more JVM");
+        out.printSome(
+                jvms,
+                MOST_NAMES,
+                "more JVM",
+                jvm -> out.paragraph("In " + jvm.trace().path() + ", " + words.apply(jvm)));
         out.println();
     }
 
@@ -173,9 +168,8 @@ public record FleetReport(Fleet fleet, boolean all, Sheet out, Colors colors) {
     }
 
     private String names(List<Digest> jvms) {
-        int shown = all ? jvms.size() : MOST_NAMES;
-        Stream<String> paths =
-                jvms.stream().limit(shown).map(jvm -> jvm.trace().path().toString());
-        return paths.collect(Collectors.joining(", ")) + Figures.andMore(jvms.size() - shown);
+        List<String> paths =
+                jvms.stream().map(jvm -> jvm.trace().path().toString()).toList();
+        return Figures.first(paths, all ? paths.size() : MOST_NAMES);
     }
 }

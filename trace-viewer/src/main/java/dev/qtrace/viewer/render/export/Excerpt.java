@@ -16,7 +16,6 @@ import dev.qtrace.viewer.trace.records.Wait;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
-import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -48,7 +47,9 @@ public final class Excerpt {
     final Trace trace;
     final Model model;
     private final DoubleConsumer progress;
-    private final Map<Integer, TracedQueue> queues = new TreeMap<>();
+    /** The selected queues and semaphores, by id. */
+    final Map<Integer, TracedQueue> queues = new TreeMap<>();
+
     private final Set<Blocker> blockers;
 
     public Excerpt(Trace trace, Model model, DoubleConsumer progress) {
@@ -64,7 +65,7 @@ public final class Excerpt {
         Selection selection = model.selection();
         Consumer<TraceRecord> records = record -> {
             if (record instanceof Wait wait && !wait.open()) {
-                TracedQueue queue = queue(wait.queue());
+                TracedQueue queue = queues.get(wait.queue());
                 if (queue != null && selection.contains(wait.end())) {
                     pauses.accept(inQueue(queue, wait));
                 }
@@ -75,7 +76,7 @@ public final class Excerpt {
                             blocked(stay.thread(), on, stay.span(), false, stay.owner(), model.stack(stay.stack())));
                 }
             } else if (record instanceof Interval interval) {
-                TracedQueue queue = queue(interval.queue());
+                TracedQueue queue = queues.get(interval.queue());
                 // An interval that only touches the selected time has no part in it.
                 if (queue != null && interval.start() < selection.to() && interval.end() > selection.from()) {
                     intervals.accept(queue, interval);
@@ -85,7 +86,7 @@ public final class Excerpt {
             }
         };
         trace.read(records, progress);
-        for (TracedQueue queue : queues()) {
+        for (TracedQueue queue : queues.values()) {
             for (Waiting wait : queue.openWaits()) {
                 if (wait.span().start() < selection.to()) {
                     pauses.accept(inQueue(queue, wait.record()));
@@ -115,17 +116,6 @@ public final class Excerpt {
         Frame at = at(model.stack(wait.stack()));
         Span span = cut(wait.span());
         return new Pause(wait.thread(), queue, reason, span, wait.open(), wait.op(), wait.wokenBy(), wait.holder(), at);
-    }
-
-    /** The selected queues and semaphores. */
-    Collection<TracedQueue> queues() {
-        return queues.values();
-    }
-
-    /** Null if it is not selected. */
-    @Nullable
-    TracedQueue queue(int id) {
-        return queues.get(id);
     }
 
     /** Null for id 0, which stands for no thread. */

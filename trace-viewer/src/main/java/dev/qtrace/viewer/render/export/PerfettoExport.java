@@ -98,7 +98,7 @@ public final class PerfettoExport {
 
     /** Otherwise a queue that is stuck would seem to vanish at its last change. */
     private void finishCounters() {
-        for (TracedQueue queue : excerpt.queues()) {
+        for (TracedQueue queue : excerpt.queues.values()) {
             if (queue.depth() >= 0) {
                 counter(queue, excerpt.model.span().end(), queue.depth());
             }
@@ -152,7 +152,7 @@ public final class PerfettoExport {
                     .removeNulls();
             emit(event);
         } else if (record instanceof Step step && excerpt.model.selection().contains(step.time())) {
-            TracedQueue queue = excerpt.queue(step.queue());
+            TracedQueue queue = excerpt.queues.get(step.queue());
             if (queue != null) {
                 String subject = Objects.toString(step.op(), Objects.toString(step.name(), ""));
                 ObjectNode event = instant((step.kind() + " " + subject).strip(), "step", step.thread(), step.time());

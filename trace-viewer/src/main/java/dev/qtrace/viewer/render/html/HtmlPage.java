@@ -39,7 +39,7 @@ public record HtmlPage(TraceDiagnosis diagnosis, PageData data) {
         ModelBuilder builder = new ModelBuilder(selection, applicationPackages);
         Detail detail = Detail.of(selection, queue -> true, limits);
         Model model = builder.build(trace.read(builder.andThen(detail), progress));
-        if (!selection.queues().isEmpty() && !detail.waits().rationing().isEmpty()) {
+        if (!selection.queues().isEmpty() && detail.waits().leftOut() > 0) {
             // Which queues --queue means is known only now. Read again, so that their waits have all the room.
             Set<Integer> selected = model.allQueues().stream()
                     .filter(model::isSelected)

@@ -88,7 +88,7 @@ record PageBuilder(Trace trace, TraceDiagnosis diagnosis, StackTable stacks, Lis
                         .map(span -> new Shortage(span, source.cpu().flows().threads(Count.NANOS_FOR_CPU, span)))
                         .toList(),
                 detail.losses().list(),
-                detail.waits().rationing(),
+                detail.waits().leftOut(),
                 Replays.of(trace, diagnosis.model().selection(), queues, limits.steps()));
     }
 

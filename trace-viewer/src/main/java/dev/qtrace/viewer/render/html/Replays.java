@@ -19,13 +19,13 @@ final class Replays {
 
     /** @param queues the most interesting first */
     static List<Replay> of(Trace trace, Selection selection, List<TracedQueue> queues, int room) {
-        if (!"full".equals(trace.header().detail()) || queues.isEmpty()) {
+        if (!trace.header().hasSteps() || queues.isEmpty()) {
             return List.of();
         }
         List<Integer> ids = queues.stream().limit(QUEUES).map(TracedQueue::id).toList();
         List<String> queueIds = ids.stream().map(String::valueOf).toList();
         Selection wanted = new Selection(selection.from(), selection.to(), queueIds);
-        StepReplay replay = StepReplay.of(trace, wanted, share -> {});
+        StepReplay replay = new StepReplay(trace, wanted, share -> {});
         long forEachQueue =
                 replay.count() <= room ? room : room / replay.queues().size();
         Map<Integer, List<StepData>> steps = new HashMap<>();

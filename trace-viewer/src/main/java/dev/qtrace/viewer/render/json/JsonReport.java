@@ -44,10 +44,6 @@ public final class JsonReport {
 
     private JsonReport() {}
 
-    public static void print(TraceDiagnosis diagnosis, PrintWriter out) {
-        print(of(diagnosis), out);
-    }
-
     public static void print(ObjectNode report, PrintWriter out) {
         try {
             // Escapes keep text from a trace harmless in a terminal, whatever its encoding.

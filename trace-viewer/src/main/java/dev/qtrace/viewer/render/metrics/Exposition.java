@@ -12,6 +12,7 @@ import io.prometheus.metrics.model.snapshots.HistogramSnapshot.HistogramDataPoin
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -47,13 +48,11 @@ final class Exposition {
                 .filter(jvm -> jvms.stream().noneMatch(other -> succeeds(other, jvm)))
                 .sorted(Comparator.comparing(jvm -> jvm.header().started()))
                 .toList();
+        List<Long> pids = current.stream().map(jvm -> jvm.header().pid()).toList();
         Map<String, Snapshot> labelled = new HashMap<>();
         for (Snapshot jvm : current) {
             long pid = jvm.header().pid();
-            boolean alone = current.stream()
-                            .filter(other -> other.header().pid() == pid)
-                            .count()
-                    == 1;
+            boolean alone = Collections.frequency(pids, pid) == 1;
             String plain = alone ? Long.toString(pid) : pid + "@" + hostOf(jvm.header());
             String label = plain;
             for (int number = 2; labelled.containsKey(label); number++) {

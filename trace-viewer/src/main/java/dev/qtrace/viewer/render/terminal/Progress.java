@@ -1,9 +1,7 @@
 package dev.qtrace.viewer.render.terminal;
 
-import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.function.DoubleConsumer;
-import java.util.function.IntSupplier;
 
 /** One line that is redrawn in place and wiped at the end. Quick work, and work off a terminal, shows nothing. */
 public final class Progress implements DoubleConsumer, AutoCloseable {
@@ -12,17 +10,13 @@ public final class Progress implements DoubleConsumer, AutoCloseable {
     private static final int BAR_WIDTH = 20;
     private static final String WIPE_LINE = "\r\033[K";
 
-    private final PrintWriter err;
-    private final boolean visible;
-    private final IntSupplier width;
+    private final Terminal terminal;
     private String label;
     private long nextDraw = System.nanoTime() + FIRST_DRAW_NANOS;
     private boolean drawn;
 
-    Progress(PrintWriter err, boolean visible, IntSupplier width, String label) {
-        this.err = err;
-        this.visible = visible;
-        this.width = width;
+    Progress(Terminal terminal, String label) {
+        this.terminal = terminal;
         this.label = label;
     }
 
@@ -33,7 +27,7 @@ public final class Progress implements DoubleConsumer, AutoCloseable {
     /** Takes the share that is done, from 0 to 1. Cheap enough to call often. */
     @Override
     public void accept(double share) {
-        if (!visible || System.nanoTime() - nextDraw < 0) {
+        if (!terminal.showsProgress() || System.nanoTime() - nextDraw < 0) {
             return;
         }
         nextDraw = System.nanoTime() + REDRAW_NANOS;
@@ -41,18 +35,18 @@ public final class Progress implements DoubleConsumer, AutoCloseable {
         int filled = percent * BAR_WIDTH / 100;
         String bar = "[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + percent + "% ";
         // A line that wraps cannot be wiped.
-        int room = width.getAsInt() - 1;
+        int room = terminal.screenWidth() - 1;
         String lead = room < 2 * bar.length() ? percent + "% " : bar;
-        err.print(WIPE_LINE + lead + SafeText.of(label, room - lead.length()));
-        err.flush();
+        terminal.err().print(WIPE_LINE + lead + SafeText.of(label, room - lead.length()));
+        terminal.err().flush();
         drawn = true;
     }
 
     @Override
     public void close() {
         if (drawn) {
-            err.print(WIPE_LINE);
-            err.flush();
+            terminal.err().print(WIPE_LINE);
+            terminal.err().flush();
             drawn = false;
         }
     }

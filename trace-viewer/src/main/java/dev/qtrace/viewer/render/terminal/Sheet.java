@@ -2,18 +2,20 @@ package dev.qtrace.viewer.render.terminal;
 
 import dev.qtrace.viewer.values.Figures;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Prints a report so that no line is wider than the terminal, and nothing is lost to that. */
-public record Sheet(PrintWriter out, Colors colors, int width) {
+/** Prints a report so that no line is wider than the terminal, and nothing is lost to that. {@code all} is {@code --all}. */
+public record Sheet(PrintWriter out, Colors colors, int width, boolean all) {
     private static final int WIDEST_PARAGRAPH = 110;
     private static final String INDENT = "  ";
     /** A colour code, which takes no room, or one character as a person counts them. */
     private static final Pattern UNIT = Pattern.compile("\033\\[[\\d;]*m|\\X");
 
-    public Sheet(Terminal terminal) {
-        this(terminal.out(), terminal.colors(), terminal.width());
+    public Sheet(Terminal terminal, boolean all) {
+        this(terminal.out(), terminal.colors(), terminal.width(), all);
     }
 
     public void println() {
@@ -28,6 +30,17 @@ public record Sheet(PrintWriter out, Colors colors, int width) {
     /** Makes the text safe, and prints it as an indented statement under a heading. */
     public void paragraph(String text) {
         wrap(INDENT + SafeText.of(text), Math.min(width, WIDEST_PARAGRAPH));
+    }
+
+    /** The first {@code most} items, or with {@code --all} every one. */
+    public <T> List<T> some(List<T> items, int most) {
+        return all || items.size() <= most ? items : items.subList(0, most);
+    }
+
+    /** Prints {@link #some} of the items, and says how many more there are. */
+    public <T> void printSome(List<T> items, int most, String noun, Consumer<T> printer) {
+        some(items, most).forEach(printer);
+        hidden(all ? 0 : items.size() - most, noun);
     }
 
     /** Says how many things {@code --all} would add, if any. */
@@ -48,10 +61,6 @@ public record Sheet(PrintWriter out, Colors colors, int width) {
 
     public void indentedTable(Table table) {
         table.lines(colors, width - INDENT.length()).forEach(line -> println(INDENT + line));
-    }
-
-    public void flush() {
-        out.flush();
     }
 
     /**

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Cells in aligned columns under bold headings. Every cell is made safe. */
 public final class Table {
@@ -69,11 +70,9 @@ public final class Table {
 
     private static int[] widths(List<List<String>> headings, List<List<String>> body) {
         int[] widths = new int[headings.get(0).size()];
-        for (List<List<String>> rows : List.of(headings, body)) {
-            for (List<String> row : rows) {
-                for (int column = 0; column < row.size(); column++) {
-                    widths[column] = Math.max(widths[column], SafeText.width(row.get(column)));
-                }
+        for (List<String> row : Stream.concat(headings.stream(), body.stream()).toList()) {
+            for (int column = 0; column < row.size(); column++) {
+                widths[column] = Math.max(widths[column], SafeText.width(row.get(column)));
             }
         }
         return widths;

@@ -47,13 +47,13 @@ public record Terminal(
         return interactive ? screenWidth() : Integer.MAX_VALUE;
     }
 
-    private int screenWidth() {
+    int screenWidth() {
         int known = columns.getAsInt();
         return known <= 0 ? USUAL_WIDTH : Math.max(NARROWEST, known);
     }
 
     public Progress progress(String label) {
-        return new Progress(err, showsProgress, this::screenWidth, label);
+        return new Progress(this, label);
     }
 
     /** One line on {@code err}, made safe. */

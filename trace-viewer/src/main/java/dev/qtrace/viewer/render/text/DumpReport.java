@@ -11,7 +11,6 @@ import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.ThreadNames;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The report on thread dumps: the verdict and the findings, the pools, the other threads by stack, and what would settle more. */
@@ -24,19 +23,19 @@ public record DumpReport(DumpDiagnosis diagnosis, boolean all, Sheet out, Colors
 
     /** With {@code all}, no finding, thread or frame is left out. */
     public static void print(DumpDiagnosis diagnosis, boolean all, Terminal terminal) {
-        new DumpReport(diagnosis, all, new Sheet(terminal), terminal.colors()).print();
+        new DumpReport(diagnosis, all, new Sheet(terminal, all), terminal.colors()).print();
     }
 
     private void print() {
         new FindingsText(diagnosis.application(), all, out, colors)
                 .print(Headline.of(diagnosis), diagnosis.findings(), finding -> "", finding -> Optional.empty());
-        WaitsText.printUnexplained(diagnosis.passes(), all, out, colors);
+        WaitsText.printUnexplained(diagnosis.passes(), out, colors);
         List<DumpDiagnosis.Pool> pools = diagnosis.pools().stream()
                 .filter(pool -> all || !pool.busy().isEmpty())
                 .toList();
-        printSome(pools, MOST_POOLS, "more busy pool", pool -> {
+        out.printSome(pools, MOST_POOLS, "more busy pool", pool -> {
             out.println(colors.bold("POOL  " + pool.name()) + "  " + pool.words());
-            printSome(all ? pool.groups() : pool.busy(), MOST_GROUPS_OF_A_POOL, "more stack", this::print);
+            out.printSome(all ? pool.groups() : pool.busy(), MOST_GROUPS_OF_A_POOL, "more stack", this::print);
             out.println();
         });
         List<StackGroup> others = diagnosis.others().stream()
@@ -44,7 +43,7 @@ public record DumpReport(DumpDiagnosis diagnosis, boolean all, Sheet out, Colors
                 .toList();
         if (!others.isEmpty()) {
             out.println(colors.bold(pools.isEmpty() ? "THREADS" : "OTHER THREADS"));
-            printSome(others, MOST_GROUPS, "more stack", this::print);
+            out.printSome(others, MOST_GROUPS, "more stack", this::print);
             out.println();
         }
         List<JvmThread> idle = diagnosis
@@ -58,12 +57,6 @@ public record DumpReport(DumpDiagnosis diagnosis, boolean all, Sheet out, Colors
         }
         out.println(colors.dim("Read " + diagnosis.scope() + "."));
         diagnosis.notes().forEach(out::note);
-        out.flush();
-    }
-
-    private <T> void printSome(List<T> items, int most, String noun, Consumer<T> printer) {
-        items.stream().limit(all ? Long.MAX_VALUE : most).forEach(printer);
-        out.hidden(all ? 0 : items.size() - most, noun);
     }
 
     private void print(StackGroup group) {
@@ -83,7 +76,6 @@ public record DumpReport(DumpDiagnosis diagnosis, boolean all, Sheet out, Colors
     }
 
     private static String locks(String verb, List<String> locks) {
-        String first = String.join(", ", locks.subList(0, Math.min(MOST_LOCKS, locks.size())));
-        return locks.isEmpty() ? "" : verb + first + Figures.andMore(locks.size() - MOST_LOCKS);
+        return locks.isEmpty() ? "" : verb + Figures.first(locks, MOST_LOCKS);
     }
 }

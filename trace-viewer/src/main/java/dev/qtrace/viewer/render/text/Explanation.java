@@ -98,9 +98,8 @@ public final class Explanation {
                 .map(Explanation::provider)
                 .distinct()
                 .toList();
-        String first = providers.stream().limit(MOST_PROVIDERS).collect(Collectors.joining(", "));
-        return node(step.node()) + " <- " + (providers.isEmpty() ? "nobody known" : first)
-                + Figures.andMore(providers.size() - MOST_PROVIDERS);
+        return node(step.node()) + " <- "
+                + (providers.isEmpty() ? "nobody known" : Figures.first(providers, MOST_PROVIDERS));
     }
 
     private static String provider(Provider provider) {

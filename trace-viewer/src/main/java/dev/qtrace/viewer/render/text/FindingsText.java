@@ -30,7 +30,7 @@ record FindingsText(Application application, boolean all, Sheet out, Colors colo
             out.println(line.in(colors));
             out.println();
         });
-        for (Finding finding : findings.subList(0, all ? findings.size() : Math.min(MOST_FINDINGS, findings.size()))) {
+        for (Finding finding : out.some(findings, MOST_FINDINGS)) {
             out.println(TextReport.label(finding.severity(), colors) + "  " + colors.bold(finding.title())
                     + SafeText.of(details.apply(finding)));
             print(finding);
@@ -62,9 +62,7 @@ record FindingsText(Application application, boolean all, Sheet out, Colors colo
         }
         out.paragraph(culprit.lead());
         List<Frame> frames = culprit.stack().frames();
-        Frame shown = frame != null
-                ? frame
-                : culprit.stack().innermost(other -> !other.isJdk()).orElse(frames.get(0));
+        Frame shown = frame != null ? frame : culprit.stack().caller().orElse(frames.get(0));
         int index = frames.indexOf(shown);
         if (all) {
             frames.subList(0, Math.max(0, index))

@@ -3,7 +3,6 @@ package dev.qtrace.viewer.render.text;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.Finding;
 import dev.qtrace.viewer.diagnose.finding.Severity;
-import dev.qtrace.viewer.model.AgentCost;
 import dev.qtrace.viewer.model.Model;
 import dev.qtrace.viewer.model.traced.Blocker;
 import dev.qtrace.viewer.model.traced.TracedQueue;
@@ -12,6 +11,7 @@ import dev.qtrace.viewer.render.terminal.Sheet;
 import dev.qtrace.viewer.render.terminal.Terminal;
 import dev.qtrace.viewer.report.Prominence;
 import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.values.Figures;
 import dev.qtrace.viewer.values.Frame;
 import dev.qtrace.viewer.values.Span;
@@ -28,25 +28,24 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
 
     /** With {@code all}, no queue, finding or frame of a culprit's stack is left out. */
     public static void print(TraceDiagnosis diagnosis, boolean all, Terminal terminal) {
-        new TextReport(diagnosis, diagnosis.model(), new Sheet(terminal), terminal.colors()).print(all);
+        new TextReport(diagnosis, diagnosis.model(), new Sheet(terminal, all), terminal.colors()).print(all);
     }
 
     /** What each pass of the diagnosis found. */
     public static void explain(Diagnosis passes, Terminal terminal) {
-        Sheet out = new Sheet(terminal);
+        Sheet out = new Sheet(terminal, true);
         Explanation.of(passes).forEach((pass, lines) -> {
             out.println();
             out.println(terminal.colors().bold(pass));
             (lines.isEmpty() ? List.of("nothing") : lines).forEach(out::paragraph);
         });
-        out.flush();
     }
 
     private void print(boolean all) {
         new FindingsText(model.application(), all, out, colors)
                 .print(Headline.of(diagnosis), diagnosis.findings(), this::describe, this::when);
-        WaitsText.printUnexplained(diagnosis.passes(), all, out, colors);
-        PoolsText.print(diagnosis, all, out, colors);
+        WaitsText.printUnexplained(diagnosis.passes(), out, colors);
+        PoolsText.print(diagnosis, out);
         Prominence prominence = new Prominence(diagnosis);
         WaitsText.printBlockers(model, prominence, all, out, colors);
         QueueTable.print(diagnosis, prominence, all, out, colors);
@@ -55,7 +54,6 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
         }
         diagnosis.warnings().forEach(out::note);
         printCost();
-        out.flush();
     }
 
     /** {@code CRITICAL}, in its colour. */

@@ -54,35 +54,30 @@ final class WaitsText {
                 .collect(Collectors.joining(" -> ")));
     }
 
-    static void printUnexplained(Diagnosis passes, boolean all, Sheet out, Colors colors) {
+    static void printUnexplained(Diagnosis passes, Sheet out, Colors colors) {
         List<Unknown> waits = passes.unknowns();
         if (waits.isEmpty()) {
             return;
         }
         out.println(colors.yellow("UNEXPLAINED") + (passes.facts().source().snapshots() > 0 ? "  " : "  long ")
                 + "waits in your code, which may be idleness or a stall");
-        waits.stream().limit(all ? Long.MAX_VALUE : MOST_UNEXPLAINED).forEach(wait -> {
+        out.some(waits, MOST_UNEXPLAINED).forEach(wait -> {
             ChainStep where = wait.where();
             String untimed = ThreadNames.of(where.threads()) + ": " + where.waitsOn();
             out.paragraph(
                     (passes.facts().source().snapshots() > 0 ? untimed : where.words()) + "; " + wait.reason() + ".");
-            frames(wait.where(), all).forEach(frame -> out.println(colors.dim("      at " + frame)));
+            // The call that the application made, and its own frames from there on.
+            List<Frame> frames = where.stack().frames();
+            int call = out.all()
+                    ? 0
+                    : Math.max(0, where.stack().above(where.frame()).size() - 1);
+            out.some(frames.subList(call, frames.size()), MOST_FRAMES)
+                    .forEach(frame -> out.println(colors.dim("      at " + frame)));
         });
-        if (!all && waits.size() > MOST_UNEXPLAINED) {
+        if (!out.all() && waits.size() > MOST_UNEXPLAINED) {
             out.println(colors.dim("  and " + Figures.count(waits.size() - MOST_UNEXPLAINED) + " more (--all)"));
         }
         out.println();
-    }
-
-    /** The call that the application made, and its own frames from there on. */
-    private static List<Frame> frames(ChainStep wait, boolean all) {
-        List<Frame> frames = wait.stack().frames();
-        return all
-                ? frames
-                : frames.stream()
-                        .skip(Math.max(0, wait.stack().above(wait.frame()).size() - 1))
-                        .limit(MOST_FRAMES)
-                        .toList();
     }
 
     /** The semaphores that limit something. A finding says all there is of its other blockers, which {@code all} adds. */

@@ -35,7 +35,7 @@ final class Blocks implements Closeable {
             int searched = filled;
             fill();
             for (int index = filled - 1; index >= searched; index--) {
-                if (isLineEnd(buffer[index])) {
+                if (buffer[index] == '\n' || buffer[index] == '\r') {
                     return take(index + 1);
                 }
             }
@@ -46,10 +46,6 @@ final class Blocks implements Closeable {
     /** Whether the file ended at compressed data that made no sense. */
     boolean corrupt() {
         return corrupt;
-    }
-
-    static boolean isLineEnd(byte value) {
-        return value == '\n' || value == '\r';
     }
 
     private void fill() throws IOException {

@@ -8,10 +8,8 @@ import java.nio.file.NoSuchFileException;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.function.DoubleConsumer;
 
 /** Reads segments to the size that they had when found. Blocks are parsed on other threads and handed on in order. */
@@ -21,7 +19,7 @@ final class ParallelRead {
 
     private static final long BYTES_AHEAD = 2 * 1024 * 1024;
 
-    private record Pending(CompletableFuture<ParsedBlock> parsed, int size) {}
+    private record Pending(ForkJoinTask<ParsedBlock> parsed, int size) {}
 
     private final Reading reading;
     private final DoubleConsumer progress;
@@ -36,11 +34,7 @@ final class ParallelRead {
 
     void read(List<Segment> segments) {
         long total = segments.stream().mapToLong(Segment::size).sum();
-        ExecutorService parsers = Executors.newFixedThreadPool(PARSERS, task -> {
-            Thread thread = new Thread(task, "qtrace-parser");
-            thread.setDaemon(true);
-            return thread;
-        });
+        ForkJoinPool parsers = new ForkJoinPool(PARSERS);
         try {
             for (Segment segment : segments) {
                 read(segment, parsers, total);
@@ -51,15 +45,13 @@ final class ParallelRead {
         progress.accept(1);
     }
 
-    private void read(Segment segment, ExecutorService parsers, long total) {
+    private void read(Segment segment, ForkJoinPool parsers, long total) {
         try (InputStream raw = upToKnownSize(segment);
                 Blocks blocks = new Blocks(segment.file(), raw)) {
             reading.begin(segment);
             for (byte[] next = blocks.next(); next != null; next = blocks.next()) {
                 byte[] block = next;
-                pending.add(new Pending(
-                        CompletableFuture.supplyAsync(() -> ParsedBlock.of(segment.file(), block), parsers),
-                        block.length));
+                pending.add(new Pending(parsers.submit(() -> ParsedBlock.of(segment.file(), block)), block.length));
                 bytesAhead += block.length;
                 while (bytesAhead > BYTES_AHEAD) {
                     handOnOldest();
@@ -85,14 +77,7 @@ final class ParallelRead {
     private void handOnOldest() {
         Pending oldest = pending.remove();
         bytesAhead -= oldest.size();
-        try {
-            reading.accept(oldest.parsed().join());
-        } catch (CompletionException e) {
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        reading.accept(oldest.parsed().join());
     }
 
     private InputStream upToKnownSize(Segment segment) throws IOException {

@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The records in a block of lines. */
 final class ParsedBlock {
@@ -50,20 +49,6 @@ final class ParsedBlock {
         for (int start = 0; start < block.length; ) {
             start = parsed.parseLine(start);
         }
-        return parsed;
-    }
-
-    /** The block's first line that is not blank, parsed alone; null if all are blank. */
-    static @Nullable ParsedBlock firstLineOf(Path file, byte[] block) {
-        ParsedBlock parsed = new ParsedBlock(file, block);
-        int start = parsed.afterByteOrderMark(0);
-        while (start < block.length && Character.isWhitespace(block[start])) {
-            start++;
-        }
-        if (start == block.length) {
-            return null;
-        }
-        parsed.parseLine(start);
         return parsed;
     }
 

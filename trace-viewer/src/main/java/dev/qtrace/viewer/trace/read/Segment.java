@@ -2,6 +2,7 @@ package dev.qtrace.viewer.trace.read;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.qtrace.viewer.trace.Attempt;
 import dev.qtrace.viewer.trace.InputException;
 import dev.qtrace.viewer.trace.records.Header;
 import java.io.IOException;
@@ -12,30 +13,35 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** One file of a trace, and its size when it was found. */
 record Segment(Path file, long size, Header header) {
     private static final Pattern NUMBER = Pattern.compile("\\.([1-9]\\d{0,8})(?=\\.|$)");
+    /** The first line that is not blank, after any byte order mark. */
+    private static final Pattern FIRST_LINE =
+            Pattern.compile("(?:\\xEF\\xBB\\xBF)?+\\p{javaWhitespace}*+([^\\r\\n]++)");
+
     private static final String GZIP = ".gz";
 
     /** @throws InputException unless the file starts with a header that this version reads */
     static Segment open(Path file) {
-        try {
-            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
-            if (!attributes.isRegularFile()) {
-                throw new InputException(file
-                        + (attributes.isDirectory()
-                                ? " is a folder; name one trace in it"
-                                : " is not a regular file; save the trace to one first"));
-            }
-            try (InputStream raw = Files.newInputStream(file);
-                    Blocks blocks = new Blocks(file, raw)) {
-                return new Segment(file, attributes.size(), readHeader(file, blocks));
-            }
+        BasicFileAttributes attributes =
+                Attempt.to("read", file, () -> Files.readAttributes(file, BasicFileAttributes.class));
+        if (!attributes.isRegularFile()) {
+            throw new InputException(file
+                    + (attributes.isDirectory()
+                            ? " is a folder; name one trace in it"
+                            : " is not a regular file; save the trace to one first"));
+        }
+        try (InputStream raw = Files.newInputStream(file);
+                Blocks blocks = new Blocks(file, raw)) {
+            return new Segment(file, attributes.size(), readHeader(file, blocks));
         } catch (IOException e) {
             throw InputException.cannot("read", file, e);
         }
@@ -44,8 +50,9 @@ record Segment(Path file, long size, Header header) {
     private static Header readHeader(Path file, Blocks blocks) throws IOException {
         long blank = 0;
         for (byte[] block = blocks.next(); block != null && blank <= Blocks.LONGEST_LINE; block = blocks.next()) {
-            ParsedBlock first = ParsedBlock.firstLineOf(file, block);
-            if (first != null) {
+            Matcher line = FIRST_LINE.matcher(new String(block, ISO_8859_1));
+            if (line.lookingAt()) {
+                ParsedBlock first = ParsedBlock.of(file, Arrays.copyOfRange(block, line.start(1), line.end()));
                 if (!first.entries.isEmpty() && first.entries.get(0).record() instanceof Header header) {
                     return header;
                 }
@@ -93,7 +100,10 @@ record Segment(Path file, long size, Header header) {
                 for (Matcher number = NUMBER.matcher(name); number.find(); ) {
                     int value = Integer.parseInt(number.group(1));
                     if (value > after && without(name, number).equals(wanted)) {
-                        addIfReadable(first.resolveSibling(file.getFileName()), value, found);
+                        // It may be just made, just deleted or damaged. The summary reports the gap.
+                        readable(List.of(first.resolveSibling(file.getFileName())), (unused, why) -> {}).stream()
+                                .filter(segment -> segment.header.segment() == value)
+                                .forEach(found::add);
                     }
                 }
             }
@@ -106,15 +116,17 @@ record Segment(Path file, long size, Header header) {
         return found;
     }
 
-    private static void addIfReadable(Path file, int number, List<Segment> found) {
-        try {
-            Segment segment = open(file);
-            if (segment.header.segment() == number) {
-                found.add(segment);
+    /** The files that start with a header. {@code refusals} hears why each of the others is no segment. */
+    static List<Segment> readable(List<Path> files, BiConsumer<Path, String> refusals) {
+        List<Segment> segments = new ArrayList<>();
+        for (Path file : files) {
+            try {
+                segments.add(open(file));
+            } catch (InputException e) {
+                refusals.accept(file, String.valueOf(e.getMessage()));
             }
-        } catch (InputException e) {
-            // Just made, just deleted or damaged. The summary reports the gap or the missing end.
         }
+        return segments;
     }
 
     /** The name that the first segment of this one's trace has, or had, without {@code .gz}. */

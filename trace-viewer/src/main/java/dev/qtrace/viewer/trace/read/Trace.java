@@ -6,13 +6,16 @@ import dev.qtrace.viewer.trace.records.TraceRecord;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
+import java.util.stream.Stream;
 
 /**
  * A trace on disk, as it was when opened. It can be read any number of times with the same result, even while it
@@ -37,18 +40,14 @@ public final class Trace {
      */
     public static Trace open(Path path) {
         List<Segment> candidates = Segment.namedAfter(path, 0);
-        if (Files.exists(path) || candidates.isEmpty()) {
+        boolean onlyFurther = !Files.exists(path) && !candidates.isEmpty();
+        if (!onlyFurther) {
             candidates.add(0, Segment.open(path));
-            return ofSameTrace(path, candidates.get(0), candidates);
         }
-        // Only further segments remain, perhaps also those of an earlier run with the same name.
-        Segment newest = candidates.stream()
-                .max(Comparator.comparing(segment -> segment.header().started()))
-                .orElseThrow();
-        return ofSameTrace(path, newest, candidates);
-    }
-
-    private static Trace ofSameTrace(Path path, Segment member, List<Segment> candidates) {
+        // Where only further segments remain, some may be those of an earlier run with the same name.
+        Comparator<Segment> byStart =
+                Comparator.comparing(segment -> segment.header().started());
+        Segment member = onlyFurther ? Collections.max(candidates, byStart) : candidates.get(0);
         return new Trace(path, candidates.stream().filter(member::sameTrace).toList());
     }
 
@@ -84,14 +83,21 @@ public final class Trace {
         return reading.summary();
     }
 
+    /** Reads the whole trace, and returns its records of one type. It holds them in memory, so the type should be rare. */
+    public <R extends TraceRecord> Stream<R> all(Class<R> type) {
+        Stream.Builder<R> found = Stream.builder();
+        read(record ->
+                Optional.of(record).filter(type::isInstance).map(type::cast).ifPresent(found));
+        return found.build();
+    }
+
     /**
      * Reads on as the trace grows, until its end or until a new run takes the file over. Whenever all that is written has been handed over, calls {@code
      * awaitMore}, which should pause and may give up by returning false.
      */
     public ReadSummary follow(Consumer<? super TraceRecord> records, BooleanSupplier awaitMore) {
         Reading reading = new Reading(segments.get(0), records);
-        new Following(segments.get(0), file -> awaitMore.getAsBoolean())
-                .read(reading::begin, reading::accept, reading::corrupt);
+        new Tail(this).read(file -> awaitMore.getAsBoolean(), reading::begin, reading::accept, reading::corrupt);
         return reading.summary();
     }
 

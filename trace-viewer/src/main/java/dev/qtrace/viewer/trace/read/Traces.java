@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -30,20 +31,16 @@ public final class Traces {
             return List.of(Trace.open(paths.get(0)));
         }
         List<Segment> segments = new ArrayList<>();
-        List<Path> others = new ArrayList<>();
+        List<String> refusals = new ArrayList<>();
         for (Path path : paths) {
             if (Files.isDirectory(path)) {
                 segments.addAll(inFolder(path, skipped));
-            } else if (Files.isRegularFile(path)
-                    && !isNamedAsTrace(path)
-                    && among(List.of(path)).isEmpty()) {
-                others.add(path);
-            } else {
+            } else if (!Files.isRegularFile(path)
+                    || isNamedAsTrace(path)
+                    || !among(List.of(path), (file, why) -> refusals.add(why)).isEmpty()) {
                 segments.addAll(Trace.open(path).segments());
             }
         }
-        List<String> refusals = new ArrayList<>();
-        readable(others, refusals::add);
         if (segments.isEmpty()) {
             throw new InputException(refusals.get(0));
         }
@@ -53,7 +50,12 @@ public final class Traces {
 
     /** The traces that these very files make up. Files that are no part of a trace are passed over. */
     public static List<Trace> among(List<Path> files) {
-        return grouped(readable(files, refusal -> {}));
+        return among(files, (file, why) -> {});
+    }
+
+    /** Also tells {@code refusals} why each of those files is none. */
+    public static List<Trace> among(List<Path> files, BiConsumer<Path, String> refusals) {
+        return grouped(Segment.readable(files, refusals));
     }
 
     private static List<Trace> grouped(List<Segment> segments) {
@@ -69,18 +71,6 @@ public final class Traces {
                 .toList();
     }
 
-    private static List<Segment> readable(List<Path> files, Consumer<String> refusals) {
-        List<Segment> segments = new ArrayList<>();
-        for (Path file : files) {
-            try {
-                segments.add(Segment.open(file));
-            } catch (InputException e) {
-                refusals.accept(String.valueOf(e.getMessage()));
-            }
-        }
-        return segments;
-    }
-
     private static Path name(Segment segment) {
         return segment.header().segment() == 0 ? segment.file() : segment.firstName();
     }
@@ -89,7 +79,8 @@ public final class Traces {
         List<Segment> segments;
         List<String> refusals = new ArrayList<>();
         try (Stream<Path> files = Files.walk(folder, FOLDER_DEPTH, FileVisitOption.FOLLOW_LINKS)) {
-            segments = readable(files.filter(Traces::isNamedAsTrace).sorted().toList(), refusals::add);
+            segments = Segment.readable(
+                    files.filter(Traces::isNamedAsTrace).sorted().toList(), (file, why) -> refusals.add(why));
         } catch (UncheckedIOException e) {
             throw new InputException("cannot read all of " + folder + ": " + e.getMessage(), e);
         } catch (IOException e) {

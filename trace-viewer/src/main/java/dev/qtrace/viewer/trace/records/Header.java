@@ -37,6 +37,11 @@ public record Header(
         }
     }
 
+    /** Whether the trace was recorded with {@code detail=full}. */
+    public boolean hasSteps() {
+        return "full".equals(detail);
+    }
+
     private static final int FORMAT = 1;
 
     /** The format comes first, because a newer header may give the other fields new meanings. */

@@ -288,7 +288,7 @@ class StepReplayTest {
     }
 
     private StepReplay replay(StepScript written, Selection selection) {
-        return StepReplay.of(Trace.open(written.writeIn(directory)), selection, share -> {});
+        return new StepReplay(Trace.open(written.writeIn(directory)), selection, share -> {});
     }
 
     private List<ReplayedStep> play(StepScript written) {

@@ -205,7 +205,7 @@ class WindowTest {
     private Window read() {
         Trace trace = Trace.open(folder.resolve("a.jsonl"));
         Window window = new Window(trace.header(), List.of());
-        new Tail(trace, window::accept, file -> false).read();
+        new Tail(trace).read(window::accept, file -> false);
         return window;
     }
 

@@ -10,8 +10,6 @@ import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.render.html.data.Limits;
 import dev.qtrace.viewer.render.html.data.PageData;
-import dev.qtrace.viewer.render.html.data.PageData.Loss;
-import dev.qtrace.viewer.render.html.data.PageData.Rationing;
 import dev.qtrace.viewer.render.html.data.PageData.Run;
 import dev.qtrace.viewer.render.html.data.PageData.ThreadData;
 import dev.qtrace.viewer.render.html.data.PageData.Unlisted;
@@ -87,7 +85,7 @@ class HtmlPageTest {
         assertThat(millis(thread(data, "consumer")))
                 .containsExactlyInAnyOrderElementsOf(
                         LongStream.rangeClosed(91, 100).boxed().toList());
-        assertThat(data.rationing()).containsExactly(new Rationing("empty", 90, 90 * MILLISECOND));
+        assertThat(data.waitsLeftOut()).isEqualTo(90);
     }
 
     @Test
@@ -107,7 +105,7 @@ class HtmlPageTest {
         assertThat(thread(data, "consumer").waits())
                 .extracting(wait -> wait.call().start() / MILLISECOND / 1000)
                 .containsExactlyElementsOf(LongStream.range(20, 30).boxed().toList());
-        assertThat(data.rationing()).isEmpty();
+        assertThat(data.waitsLeftOut()).isZero();
     }
 
     @Test
@@ -120,7 +118,7 @@ class HtmlPageTest {
 
         assertThat(data.threads()).extracting(ThreadData::name).containsExactly("producer");
         assertThat(millis(thread(data, "producer"))).containsExactly(1L);
-        assertThat(data.rationing()).isEmpty();
+        assertThat(data.waitsLeftOut()).isZero();
     }
 
     @Test
@@ -204,7 +202,10 @@ class HtmlPageTest {
         assertThat(unlisted).hasSizeBetween(5, 20);
         assertThat(unlisted.stream().mapToLong(Unlisted::nanos).sum()).isEqualTo(500 * MILLISECOND * seconds);
         assertThat(data.losses()).hasSizeLessThan(seconds);
-        assertThat(data.losses().stream().mapToLong(Loss::waits).sum()).isEqualTo(3L * seconds);
+        assertThat(data.losses().stream()
+                        .mapToLong(loss -> loss.cost().lostWaits())
+                        .sum())
+                .isEqualTo(3L * seconds);
     }
 
     @Test

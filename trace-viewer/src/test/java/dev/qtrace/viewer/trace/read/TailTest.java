@@ -93,14 +93,15 @@ class TailTest {
     /** Does the next thing whenever the tail has caught up, and gives up after the last. */
     private Tail follow(Path file, Executable... meanwhile) {
         Iterator<Executable> steps = List.of(meanwhile).iterator();
-        Tail tail = new Tail(Trace.open(file), entries::add, current -> {
+        Tail tail = new Tail(Trace.open(file));
+        tail.read(entries::add, current -> {
             boolean more = steps.hasNext();
             if (more) {
                 assertDoesNotThrow(steps.next());
             }
             return more;
         });
-        tail.read();
+
         return tail;
     }
 

@@ -6,6 +6,7 @@ import dev.qtrace.viewer.facts.Overdue;
 import dev.qtrace.viewer.model.series.Histogram;
 import dev.qtrace.viewer.model.series.Slice;
 import dev.qtrace.viewer.model.steps.QueueState;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.trace.records.QueueDefinition;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Task;
@@ -31,7 +32,7 @@ public record PageData(
         List<Overdue> pauses,
         List<Shortage> shortages,
         List<Loss> losses,
-        List<Rationing> rationing,
+        long waitsLeftOut,
         List<Replay> replays) {
 
     public record About(
@@ -146,20 +147,11 @@ public record PageData(
 
     public record FrameData(String text, boolean application) {}
 
-    public record Loss(long start, long end, long waits, long stacks, long steps, long events, long operations) {
+    public record Loss(long start, long end, AgentCost cost) {
         public Loss plus(Loss next) {
-            return new Loss(
-                    start,
-                    next.end,
-                    waits + next.waits,
-                    stacks + next.stacks,
-                    steps + next.steps,
-                    events + next.events,
-                    operations + next.operations);
+            return new Loss(start, next.end, cost.plus(next.cost));
         }
     }
-
-    public record Rationing(String reason, long leftOut, long longest) {}
 
     public record Replay(int queue, long leftOut, List<StepData> steps) {}
 

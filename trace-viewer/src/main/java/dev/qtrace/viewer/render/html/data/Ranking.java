@@ -10,6 +10,7 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.report.Contents;
 import dev.qtrace.viewer.report.Prominence;
 import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Totals;
 import java.util.Comparator;
@@ -27,10 +28,11 @@ import java.util.stream.Stream;
 public final class Ranking {
     private final Model model;
     private final Prominence prominence;
-    private final Set<TracedQueue> semaphores;
+
     private final Set<TracedThread> namedThreads = new LinkedHashSet<>();
     private final Set<TracedThread> awaitedThreads = new HashSet<>();
     private final List<TracedQueue> queues;
+    private final Set<TracedQueue> selected;
     private final Map<TracedQueue, Integer> queueRanks = new HashMap<>();
     private final Map<Integer, Resource> resources = new HashMap<>();
 
@@ -47,9 +49,8 @@ public final class Ranking {
         diagnosis.passes().facts().resources().forEach(resource -> resources.put(resource.id(), resource));
         prominence = new Prominence(diagnosis);
         queues = prominence.queues();
-        semaphores = model.allQueues().stream()
-                .filter(queue -> queue.isSemaphore() && model.isSelected(queue))
-                .collect(Collectors.toSet());
+        selected = model.allQueues().stream().filter(model::isSelected).collect(Collectors.toSet());
+
         queues.forEach(queue -> queueRanks.put(queue, queueRanks.size()));
     }
 
@@ -87,20 +88,15 @@ public final class Ranking {
     public boolean isIdle(TracedThread thread) {
         boolean failed = !thread.taskFailures().isEmpty()
                 || thread.death().filter(Ending::threw).isPresent();
-        boolean hasSteps =
-                hasSteps() && uses(thread).anyMatch(use -> !use.queue().isIdle());
+        boolean hasSteps = model.header().filter(Header::hasSteps).isPresent()
+                && uses(thread).anyMatch(use -> !use.queue().isIdle());
         boolean involved = namedThreads.contains(thread) || awaitedThreads.contains(thread);
         return !(hasSteps || involved || failed || works(thread));
     }
 
-    private boolean hasSteps() {
-        return model.header().filter(header -> "full".equals(header.detail())).isPresent();
-    }
-
     /** Its uses of the selected queues and semaphores. */
     public Stream<QueueUse> uses(TracedThread thread) {
-        return thread.uses().stream()
-                .filter(use -> queueRanks.containsKey(use.queue()) || semaphores.contains(use.queue()));
+        return thread.uses().stream().filter(use -> selected.contains(use.queue()));
     }
 
     private int bestQueue(TracedThread thread) {

@@ -34,6 +34,7 @@ public record Detail(Selection selection, IntPredicate wantsQueue, LongestWaits 
 
     /** Whether the agent or the page left out any single wait. */
     boolean lacksWaits() {
-        return !waits.rationing().isEmpty() || losses.list().stream().anyMatch(loss -> loss.waits() > 0);
+        return waits.leftOut() > 0
+                || losses.list().stream().anyMatch(loss -> loss.cost().lostWaits() > 0);
     }
 }

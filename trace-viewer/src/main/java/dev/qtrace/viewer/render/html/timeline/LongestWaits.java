@@ -1,15 +1,12 @@
 package dev.qtrace.viewer.render.html.timeline;
 
-import dev.qtrace.viewer.render.html.data.PageData.Rationing;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Wait;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.stream.Stream;
@@ -29,18 +26,13 @@ public final class LongestWaits {
 
     private static final class Share {
         final PriorityQueue<Wait> kept = new PriorityQueue<>(Comparator.comparingLong(Wait::duration));
-        long leftOut;
         long longestLeftOut = -1;
-
-        void leaveOut(Wait wait) {
-            leftOut++;
-            longestLeftOut = Math.max(longestLeftOut, wait.duration());
-        }
     }
 
     private final Map<Reason, Share> shares = new EnumMap<>(Reason.class);
     private final Map<Key, Wait> open = new LinkedHashMap<>();
     private int room;
+    private long leftOut;
 
     LongestWaits(int room) {
         this.room = room;
@@ -59,7 +51,7 @@ public final class LongestWaits {
         Wait earlier = open.isEmpty() ? null : open.remove(new Key(wait.thread(), wait.start()));
         Share share = shares.computeIfAbsent(wait.reason(), reason -> new Share());
         if (wait.duration() <= share.longestLeftOut) {
-            share.leaveOut(wait);
+            leftOut++;
             return;
         }
         share.kept.add(wait.kept(earlier, LongestWaits::lean));
@@ -67,7 +59,8 @@ public final class LongestWaits {
             room--;
         } else {
             Share largest = Collections.max(shares.values(), Comparator.comparingInt(other -> other.kept.size()));
-            largest.leaveOut(largest.kept.remove());
+            largest.longestLeftOut = largest.kept.remove().duration();
+            leftOut++;
         }
     }
 
@@ -80,14 +73,8 @@ public final class LongestWaits {
         return shares.values().stream().flatMap(share -> share.kept.stream());
     }
 
-    /** For each reason that lost waits: how many, and the longest of them. */
-    public List<Rationing> rationing() {
-        List<Rationing> rationing = new ArrayList<>();
-        shares.forEach((reason, share) -> {
-            if (share.leftOut > 0) {
-                rationing.add(new Rationing(reason.word(), share.leftOut, share.longestLeftOut));
-            }
-        });
-        return rationing;
+    /** How many of the trace's waits the page lacks. */
+    public long leftOut() {
+        return leftOut;
     }
 }

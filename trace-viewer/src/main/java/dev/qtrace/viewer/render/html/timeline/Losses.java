@@ -4,6 +4,7 @@ import dev.qtrace.viewer.model.series.DetailLimit;
 import dev.qtrace.viewer.model.series.Thinned;
 import dev.qtrace.viewer.render.html.data.PageData.Loss;
 import dev.qtrace.viewer.trace.Selection;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.trace.records.Tick;
 import java.util.List;
 
@@ -23,18 +24,11 @@ public final class Losses {
     void add(Tick tick) {
         long start = lastTick >= 0 ? lastTick : Math.max(0, tick.time() - TICK_NANOS);
         lastTick = Math.max(start, tick.time());
-        long lost = tick.lostWaits() | tick.lostStacks() | tick.lostSteps() | tick.lostEvents() | tick.lostOperations();
-        if (lost == 0 || !selection.overlaps(start, lastTick)) {
-            return;
+        AgentCost cost = tick.cost();
+        long lost = cost.lostWaits() | cost.lostStacks() | cost.lostSteps() | cost.lostEvents() | cost.lostOperations();
+        if (lost != 0 && selection.overlaps(start, lastTick)) {
+            losses.add(new Loss(start, lastTick, cost));
         }
-        losses.add(new Loss(
-                start,
-                lastTick,
-                tick.lostWaits(),
-                tick.lostStacks(),
-                tick.lostSteps(),
-                tick.lostEvents(),
-                tick.lostOperations()));
     }
 
     public List<Loss> list() {

@@ -214,7 +214,9 @@ function stretchRows(clock, queue, stretch) {
  * @param {Loss} loss
  * @returns {[string, Child][]}
  */
-function lossRows(clock, { start, end, waits, stacks, steps, events, operations }) {
+function lossRows(clock, { start, end, cost }) {
+  const { lostWaits: waits, lostStacks: stacks, lostSteps: steps, lostEvents: events } = cost;
+  const operations = cost.lostOperations;
   return [
     ["When", clock.range({ start, end })],
     ["Single waits", waits > 0 && count(waits)],

@@ -24,7 +24,7 @@ export function showDumps(data) {
     threads: [],
     flows: [],
     losses: [],
-    rationing: [],
+    waitsLeftOut: 0,
     replays: [],
     pauses: [],
     shortages: [],

@@ -38,7 +38,7 @@
  * @property {Pause[]} pauses
  * @property {Shortage[]} shortages
  * @property {Loss[]} losses
- * @property {Rationing[]} rationing
+ * @property {number} waitsLeftOut those in the trace and not in the page
  * @property {Replay[]} replays
  */
 
@@ -115,8 +115,8 @@
  * @typedef {{start: number, end: number}} Span
  * @typedef {{text: string, application: boolean}} Frame
  * @typedef {{pool: string, queue: number, producer: boolean, count: number}} Flow `count` is an estimate, for the window
- * @typedef {{reason: Reason, leftOut: number, longest: number}} Rationing waits in the trace and not in the page
- * @typedef {Span & {waits: number, stacks: number, steps: number, events: number, operations: number}} Loss
+ * @typedef {"lostWaits" | "lostStacks" | "lostSteps" | "lostEvents" | "lostOperations"} Lost
+ * @typedef {Span & {cost: Record<Lost, number>}} Loss
  * @typedef {Span & {heap: string}} Pause a collection, and how full the heap was after it
  * @typedef {Span & {threads: number}} Shortage so many threads, on average, were runnable and did not run
  */

@@ -162,7 +162,7 @@ export function paintLosses(scene, losses, row) {
   eachWithin(losses, scene.from, scene.to, (loss) => {
     const left = Math.floor(scene.x(loss.start));
     scene.context.globalAlpha = 0.6;
-    scene.context.fillStyle = scene.hatch(loss.operations > 0 ? "critical" : "muted");
+    scene.context.fillStyle = scene.hatch(loss.cost.lostOperations > 0 ? "critical" : "muted");
     scene.context.fillRect(left, row.top + 4, Math.max(1, Math.floor(scene.x(loss.end)) - left), row.height - 8);
   });
   scene.context.globalAlpha = 1;

@@ -99,7 +99,7 @@ function showLegend(trace, view) {
  */
 function showRange(trace, view) {
   const [from, to] = view.state.range;
-  const leftOut = d3.sum(trace.data.rationing, (rationing) => rationing.leftOut);
+  const leftOut = trace.data.waitsLeftOut;
   const options = `--from ${Math.max(0, Math.floor(from / 1e6)) / 1e3}s --to ${Math.ceil(to / 1e6) / 1e3}s`;
   const hint =
     to - from < trace.length ? ["For more of those in view, run qtrace view with ", element("code", "", options)] : [];
