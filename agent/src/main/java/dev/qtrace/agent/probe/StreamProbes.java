@@ -29,7 +29,7 @@ public final class StreamProbes {
         QueueState state = stateOf(subscriptions);
         if (state != null) {
             int polls = state.polls;
-state.polls = polls + (polls & 1);
+            state.polls = polls + (polls & 1);
         }
     }
 

@@ -6,7 +6,6 @@ import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.SUSTAINED;
 import static dev.qtrace.viewer.diagnose.roots.Root.End.RESTING;
 import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
-import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 
 import dev.qtrace.viewer.diagnose.demand.Episode;
 import dev.qtrace.viewer.diagnose.demand.Group;
@@ -40,11 +39,8 @@ record Caveats(Facts facts, List<Root> roots) {
                 clauses.add(root.symptom().owed() + root.episode().resource().quoted());
             }
         }
-        Span last = facts.span().last(SUSTAINED);
-facts.resources().stream()
-.filter(lag -> lag.is(Resource.Trait.OUTSIDE) && lag.flows().sum(COMPLETIONS, last) + lag.flows().sum(NANOS_IDLE, last) == 0)
-.forEach(lag -> clauses.add(lag.quoted() + " may be growing unseen, since its consumer has not polled lately"));
-breathing().forEach(resource -> clauses.add("threads have lately waited for " + resource.quoted()));
+
+        breathing().forEach(resource -> clauses.add("threads have lately waited for " + resource.quoted()));
         facts.threads().stream()
                 .filter(this::isMissed)
                 .forEach(dead -> clauses.add(dead + " died of an exception, and no thread has taken its place"));

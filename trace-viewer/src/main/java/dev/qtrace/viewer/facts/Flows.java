@@ -10,12 +10,7 @@ public record Flows(List<Flow> all) {
 
     /** Those that reach into {@code span}. */
     public List<Flow> during(Span span) {
-        int from = Span.firstEndingAfter(all, flow -> flow.span().end(), span.start());
-        int to = from;
-        while (to < all.size() && all.get(to).span().start() < span.end()) {
-            to++;
-        }
-        return all.subList(from, to);
+        return span.slice(all, Flow::span);
     }
 
     public long total(Count count) {

@@ -94,6 +94,8 @@ public record Resource(
         LINEAR_SIZE,
         /** Its elements wait outside the JVM. They are heard of late, and taken in batches. */
         OUTSIDE,
+        /** Its elements wait outside the JVM, and all its consumers failed before the facts begin. */
+        ABANDONED,
         /** Another queue is built on it. */
         INNER,
         /** It does not hand out its oldest element first. */

@@ -28,11 +28,7 @@ public record Source(
 
     /** The time in {@code during} for which the collector held the JVM. */
     public long paused(Span during) {
-        List<Overdue> pauses = collector.overdue();
-        return pauses
-                .subList(Span.firstEndingAfter(pauses, pause -> pause.span().end(), during.start()), pauses.size())
-                .stream()
-                .takeWhile(pause -> pause.span().start() < during.end())
+        return during.slice(collector.overdue(), Overdue::span).stream()
                 .mapToLong(pause -> pause.span().overlap(during))
                 .sum();
     }

@@ -1,6 +1,7 @@
 package dev.qtrace.viewer.values;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** A stretch of the trace's clock, in nanoseconds. */
@@ -25,6 +26,16 @@ public record Span(long start, long end) {
             }
         }
         return low;
+    }
+
+    /** The items that reach into this span, of a list that is sorted by time. */
+    public <T> List<T> slice(List<T> sorted, Function<T, Span> spanOf) {
+        int from = firstEndingAfter(sorted, item -> spanOf.apply(item).end, start);
+        int to = from;
+        while (to < sorted.size() && spanOf.apply(sorted.get(to)).start < end) {
+            to++;
+        }
+        return sorted.subList(from, to);
     }
 
     public long duration() {

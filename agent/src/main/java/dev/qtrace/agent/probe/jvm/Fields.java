@@ -47,7 +47,7 @@ public final class Fields {
     }
 
     /** The offset of a static field within its class's object. */
-    static long findStatic(Class<?> owner, String name) {
+    public static long findStatic(Class<?> owner, String name) {
         try {
             return UNSAFE.staticFieldOffset(owner.getDeclaredField(name));
         } catch (NoSuchFieldException | RuntimeException | LinkageError absent) {

@@ -216,7 +216,7 @@ public final class QueueReaders {
     private RecordedQueue newRecorded(QueueClass type, long time, long firstUse) {
         RecordedQueue recorded = trace.addQueue(type.name, type.family.order, time, firstUse);
         recorded.outside = type.family.depth == Family.Depth.OFFSETS;
-        recorded.family = recorded.outside ? "KafkaConsumer" : RecordedQueue.simpleName(type.familyClass);
+        recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
         recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;

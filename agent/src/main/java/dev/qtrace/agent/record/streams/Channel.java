@@ -95,8 +95,8 @@ final class Channel extends Gauge {
         Object segment = newest;
         for (int count = 0; count < MOST_SEGMENTS && recorded != null && segment != null; count++) {
             Object array = fields.get(segment, "data", "array");
-Object[] slots = array instanceof Object[] ? (Object[]) array : new Object[0];
-int cells = slots.length / 2;
+            Object[] slots = array instanceof Object[] ? (Object[]) array : new Object[0];
+            int cells = slots.length / 2;
             long first = fields.number(segment, "id") * cells;
             for (int cell = (int) Math.min(Math.max(sent - first, 0), cells); cell < cells; cell++) {
                 Object waiter = slots[2 * cell + 1];

@@ -117,7 +117,7 @@ final class Continuations {
     String nameOf(Object job) {
         for (Object context = fields.get(job, "context"); context != null; context = fields.get(context, "left")) {
             Object part = fields.get(context, "element");
-Object element = part != null ? part : context;
+            Object element = part != null ? part : context;
             if (element.getClass().getName().equals("kotlinx.coroutines.CoroutineName")) {
                 return String.valueOf(fields.get(element, "name"));
             }

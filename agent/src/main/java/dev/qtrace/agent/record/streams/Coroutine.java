@@ -72,9 +72,9 @@ final class Coroutine {
         trace.out.insist(Ration.DETAIL);
         trace.begin("death", recorded).put("time", now).put("kind", "thread");
         if (cause instanceof Throwable && !(cause instanceof CancellationException)) {
-trace.describe(new Failure((Throwable) cause));
-}
-trace.out.end();
+            trace.describe(new Failure((Throwable) cause));
+        }
+        trace.out.end();
         return false;
     }
 

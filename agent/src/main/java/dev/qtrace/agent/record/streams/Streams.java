@@ -5,6 +5,8 @@ import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueState;
+import dev.qtrace.agent.probe.state.QueueTable;
+import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.Trace;
@@ -24,16 +26,22 @@ public final class Streams {
         {"kotlinx.coroutines.channels.BufferedChannel", "a Kotlin channel"}
     };
 
+    private static final long EARLY = 2 * Nanos.SECOND;
+
     private final Trace trace;
     private final QueueReaders readers;
     private final Coroutines coroutines;
     private Map<QueueState, Gauge> gauges = new HashMap<>();
     private final Set<String> found = new HashSet<>();
+    private final FailedStreams failedStreams = new FailedStreams();
 
     public Streams(Trace trace, QueueReaders readers, ThreadWatch watch) {
         this.trace = trace;
         this.readers = readers;
         coroutines = new Coroutines(trace, watch);
+        if (trace.settings.attached) {
+            trace.lookups.submit(failedStreams);
+        }
     }
 
     /** A record may be any consumer's. */
@@ -74,6 +82,10 @@ public final class Streams {
         }
         StreamCall.recordsDue = unpolled;
         coroutines.update(threads, now);
+        failedStreams.update(trace, threads);
+        if (trace.settings.attached && now < EARLY) {
+            findConsumers(threads);
+        }
         for (String[] kind : KINDS) {
             if (finishing
                     && trace.settings.attached
@@ -83,6 +95,17 @@ public final class Streams {
                         "input-unseen",
                         kind[1]
                                 + " was used in this JVM, and none was found: it may have ended before the attach, or only a local variable holds it");
+            }
+        }
+    }
+
+    /** A consumer in a long batch calls no probe, and a survey takes long to reach it. Its heartbeat thread leads there at once. */
+    private void findConsumers(List<Thread> threads) {
+        for (Thread thread : threads) {
+            boolean beats = thread.getClass().getName().endsWith("Coordinator$HeartbeatThread");
+            Object subscriptions = beats ? trace.fields.get(thread, "this$0", "subscriptions") : null;
+            if (subscriptions != null && QueueClasses.traced(subscriptions.getClass()) != null) {
+                QueueTable.forUse(subscriptions);
             }
         }
     }

@@ -116,7 +116,7 @@ public final class RecordedQueue extends RecordedResource {
         // Two queues can each have been waited on inside the other.
         int outer = within == null || within.within != null ? 0 : within.define(trace);
         return trace.out
-                .put("family", family)
+                .put("family", outside ? "KafkaConsumer" : family)
                 .put("order", order.name().toLowerCase(Locale.ROOT))
                 .ifKnown("capacity", capacity)
                 .optional("stack", trace.stacks.define(creation))

@@ -12,6 +12,8 @@ public enum Symptom {
     LONG_LINE,
     /** Work is queued, and none is taken. */
     STANDSTILL,
+    /** Nobody is left to read an input. */
+    UNREAD,
     /** A call that is usually quick takes long. */
     SLOW_CALL,
     /** A call takes long again and again, and was not seen to be quick. */

@@ -48,7 +48,7 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
     /** The root of a long wait, if it is a stall. {@code stuck} is what {@link Liveness} found. */
     Optional<Root> of(Episode episode, Optional<Root> stuck) {
         Root root = stuck.orElse(null);
-        if (root != null && root.end() == CYCLE && isOwedInCycle(root)) {
+        if (root != null && root.end() == CYCLE && isOwedInCycle(root) && !isBystander(root)) {
             return stuck;
         }
         if (root != null && root.end() == ENDED) {
@@ -79,6 +79,13 @@ record Stalls(Facts facts, Graph graph, Program program, OwnClock ownClock) {
         }
         return root.cycle().stream().anyMatch(Stalls::hasWorkInHand)
                 || (root.cycle().size() > 1 && !program.fed() && (isAwaited(root) || program.isDead()));
+    }
+
+    /** A library's idle worker is not held up by a deadlock among those who give it work. */
+    private static boolean isBystander(Root root) {
+        return root.cycleStart() > 0
+                && root.episode().need().isIdleness()
+                && root.episode().waits().stream().noneMatch(Activity::isOwn);
     }
 
     private static boolean hasWorkInHand(Step step) {

@@ -138,7 +138,7 @@ final class Sentences {
             case NEVER_IDLE -> say("NEVER_IDLE", Activity.threads(waits));
             case OVERDUE -> overdue(resource.overdue());
             case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
-            case LONG_LINE, STANDSTILL -> say(symptom.name()) + delay(" Each waits about ");
+            case LONG_LINE, STANDSTILL, UNREAD -> say(symptom.name()) + delay(" Each waits about ");
             case WAITING, LONG_WAIT, LONG_CALLS -> waiting();
         };
     }

@@ -69,6 +69,7 @@ public record Wording(Facts facts) {
                 && subject.resource().flows().sum(COMPLETIONS, root.span()) > 0;
         return switch (symptom) {
             case REFUSED -> Kind.REJECTED;
+            case UNREAD -> Kind.DEAD_CONSUMER;
             case OVERDUE -> subject.resource().is(REORDERS) ? Kind.BACKLOG : Kind.OVERDUE;
             case WAITING, NEVER_IDLE ->
                 (root.end() == UNKNOWN && subject.equals(root.last()) && !consumed) ? Kind.STALLED : Kind.SLOW_CONSUMER;

@@ -235,6 +235,7 @@ final class Resources {
                         definition.order().equals("priority")
                                 || definition.order().equals("deque");
                     case OUTSIDE -> definition.outside();
+                    case ABANDONED -> definition.outside() && definition.inferred();
                     case INNER -> queue.within().isPresent();
                     case ONE_TASK -> false;
                 })

@@ -23,6 +23,7 @@ import dev.qtrace.viewer.model.traced.TracedThread;
 import dev.qtrace.viewer.trace.records.Header;
 import dev.qtrace.viewer.trace.records.Pending;
 import dev.qtrace.viewer.trace.records.Reason;
+import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.CallStack;
 import dev.qtrace.viewer.values.Doing;
 import dev.qtrace.viewer.values.Figures;
@@ -162,6 +163,12 @@ public final class TraceFacts {
                                 && !List.of("ForkJoinPool", "CoroutineScheduler")
                                         .contains(queue.definition().family())))
                 .forEach(queue -> gaps.add("the use of \"" + queue.name() + "\" was not counted"));
+        Span last = model.span().last(Span.SECOND);
+        model.allQueues().stream()
+                .filter(lag ->
+                        lag.definition().outside() && lag.series().totals(last).equals(Totals.NONE))
+                .forEach(lag -> gaps.add(
+                        "\"" + lag.name() + "\" may be growing unseen, since its consumer has not polled lately"));
         return gaps;
     }
 

@@ -73,20 +73,10 @@ public final class Series {
         return slices;
     }
 
-    /** The slices that reach into {@code span}. */
-    private List<Slice> during(Span span) {
-        int low = Span.firstEndingAfter(slices, Slice::end, span.start());
-        int high = low;
-        while (high < slices.size() && slices.get(high).span().start() < span.end()) {
-            high++;
-        }
-        return slices.subList(low, high);
-    }
-
     /** A slice that lies partly outside {@code span} counts in proportion. */
     public Totals totals(Span span) {
         Totals sum = Totals.NONE;
-        for (Slice slice : during(span)) {
+        for (Slice slice : span.slice(slices, Slice::span)) {
             Span own = slice.span();
             sum = sum.plus(slice.totals(), own.duration() == 0 ? 1 : own.share(own.overlap(span)));
         }
@@ -95,6 +85,9 @@ public final class Series {
 
     /** Negative if unknown. */
     public long maxDepth(Span span) {
-        return during(span).stream().mapToLong(Slice::maxDepth).max().orElse(TraceRecord.UNKNOWN);
+        return span.slice(slices, Slice::span).stream()
+                .mapToLong(Slice::maxDepth)
+                .max()
+                .orElse(TraceRecord.UNKNOWN);
     }
 }
