@@ -18,7 +18,7 @@ import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
-import static dev.qtrace.viewer.facts.Resource.Trait.ABANDONED;
+
 import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
@@ -77,8 +77,7 @@ public final class Demand {
             }
         }
         episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
-        episodes.add(
-                facts.resources().stream().filter(input -> input.is(ABANDONED)).map(input -> unread(facts, input)));
+        
         episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
         return episodes.build().flatMap(some -> some).toList();
     }
@@ -124,9 +123,7 @@ public final class Demand {
         return episodes.stream();
     }
 
-    private static Episode unread(Facts facts, Resource input) {
-        return new Episode(Symptom.UNREAD, new Node(input, Need.ROOM), facts.span(), List.of(), true, WARNING);
-    }
+    
 
     private static Episode dry(Resource queue, Span span) {
         return new Episode(Symptom.LONG_WAIT, new Node(queue, Need.WORK), span, List.of(), true, CRITICAL);

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.diagnose.demand;
 
+import static dev.qtrace.viewer.facts.Resource.Trait.ABANDONED;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
@@ -93,7 +94,10 @@ final class QueuedWork {
     }
 
     Stream<Episode> episodes() {
-        boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
+        if (queue.is(ABANDONED)) {
+return Stream.of(episode(Symptom.UNREAD, facts.span()).rated(WARNING));
+}
+boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
         if (!used || needs.ofElement(queue) == Need.LEASE || isOwnBuffer()) {
             return Stream.empty();
         }

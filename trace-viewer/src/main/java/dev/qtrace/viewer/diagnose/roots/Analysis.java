@@ -172,7 +172,7 @@ public final class Analysis {
         }
         if (episode.need() == Need.RESULT && episode.symptom() == Symptom.WAITING) {
             // Any other is a slow call or a long wait, and judged as such.
-            return isBehindAPool(root);
+            return root.end() == BUSY && root.path().stream().anyMatch(Step::isQueuedTask);
         }
         if (episode.need() == Need.SIGNAL) {
             return root.end() == BUSY
@@ -248,9 +248,7 @@ public final class Analysis {
         return (root.isSeen() && sleeps) || (caught >= SEVERAL && often);
     }
 
-    private static boolean isBehindAPool(Root root) {
-        return root.end() == BUSY && root.path().stream().anyMatch(Step::isQueuedTask);
-    }
+    
 
     private Root rated(Root root) {
         Episode episode = root.episode();

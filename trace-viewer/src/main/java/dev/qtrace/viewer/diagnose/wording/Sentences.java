@@ -136,17 +136,17 @@ final class Sentences {
             case REFUSED -> refused();
             case SLOW_CALL -> say("SLOW_CALL", waits.size(), longest.orElseThrow());
             case NEVER_IDLE -> say("NEVER_IDLE", Activity.threads(waits));
-            case OVERDUE -> overdue(resource.overdue());
+            case OVERDUE -> overdue();
             case GROWING -> growing() + (root.episode().ongoing() ? "" : " Then it cleared.");
             case LONG_LINE, STANDSTILL, UNREAD -> say(symptom.name()) + delay(" Each waits about ");
             case WAITING, LONG_WAIT, LONG_CALLS -> waiting();
         };
     }
 
-    private String overdue(List<Overdue> all) {
-        String task = className(all.get(all.size() - 1).what());
-        return say(resource.is(REORDERS) ? "passed-over" : "OVERDUE", task);
-    }
+    private String overdue() {
+Overdue last = resource.overdue().get(resource.overdue().size() - 1);
+return say(resource.is(REORDERS) ? "passed-over" : "OVERDUE", className(last.what()));
+}
 
     /** A sentence from the table, which has the episode's figures as its first arguments. */
     private String say(String key, Object... more) {
