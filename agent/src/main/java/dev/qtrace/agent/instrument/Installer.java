@@ -61,24 +61,27 @@ public final class Installer {
         new LoadedClasses(instrumentation, new Planner(wanted)).declareAll();
     }
 
-    /** Rewrites what is not as wanted, and tests the JDK's families. The switch must be open. */
+    /** Rewrites what is not as wanted. The switch must be open. */
     public synchronized void install(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
         if (!Switch.isOpen()) {
             return;
         }
         replan(wanted, Collections.emptyList(), lastingStacks);
-        List<String> broken = SelfTest.switchOffBrokenFamilies(wanted, tested);
-        if (!broken.isEmpty()) {
-            replan(wanted, broken, lastingStacks);
-        }
+        
         transformer.repeatNotices();
         for (Map.Entry<Class<?>, String> entry : leftAlone.entrySet()) {
             tellLeftAlone(entry.getKey(), entry.getValue());
         }
     }
 
-    /**
-     * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
+    /** Tests the JDK's families, and takes the probes out of any that fails. */
+public synchronized void test(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+List<String> broken = Switch.isOpen() ? SelfTest.switchOffBrokenFamilies(wanted, tested) : Collections.emptyList();
+if (!broken.isEmpty()) { replan(wanted, broken, lastingStacks); }
+}
+
+/**
+ * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
      * needs, which slow a queue down even behind the switch.
      */
     public synchronized void withdraw(boolean all, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
@@ -111,7 +114,7 @@ public final class Installer {
 
     /**
      * A class that a transformation needs must not first be loaded by the application, while it is being transformed: that
-     * is a ClassCircularityError. The self-test runs every kind of transformation once, and ThreadLocalRandom is the class
+     * is a ClassCircularityError. The first retransformation runs most of that code, and ThreadLocalRandom is the class
      * that only a contended ConcurrentHashMap would load.
      */
     private void register() {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.catalog.Counts;
@@ -36,6 +37,7 @@ final class SelfTest {
      */
     static List<String> switchOffBrokenFamilies(Selection selection, Set<String> passed) {
         List<String> broken = new ArrayList<>();
+Gates.hold(true);
         for (Families.Row row : Families.rows()) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
@@ -60,7 +62,8 @@ final class SelfTest {
         if (tester != null) {
             ThreadTable.remove(tester);
         }
-        return broken;
+        Gates.hold(false);
+return broken;
     }
 
     /** The trace can end, or the heap fill, during the test. */

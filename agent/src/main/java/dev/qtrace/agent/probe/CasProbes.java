@@ -1,12 +1,13 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
-import dev.qtrace.agent.probe.control.Switch;
+
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -30,7 +31,7 @@ public final class CasProbes {
     /** For a method that is not itself an operation. */
     @Hot
     public static int[] cells() {
-        if (!Switch.isOpen()) {
+        if (!Gates.mayCount()) {
             return discarded();
         }
         try {

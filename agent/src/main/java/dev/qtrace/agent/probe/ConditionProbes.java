@@ -1,11 +1,12 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Guarded;
-import dev.qtrace.agent.probe.control.Switch;
+
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -107,7 +108,7 @@ public final class ConditionProbes {
 
     @Hot
     private static void beforeSignal(Condition condition, boolean all) {
-        if (!Switch.isOpen()) {
+        if (!Gates.mayCount()) {
             return;
         }
         Object first = JdkInternals.firstNode(condition);

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.call.Rejections;
@@ -29,7 +30,7 @@ public final class ExecutorProbes {
     /** A pool's worker is the queue's consumer from its start, even if its first task never ends. */
     @Guarded
     public static void workerStarted(Object queue, Object pool) {
-        QueueUse use = QueueProbes.enter(queue, Operations.RUN_WORKER);
+        QueueUse use = QueueProbes.enterUngated(queue, Operations.RUN_WORKER);
         if (use != QueueUse.NONE && !use.queue.overflow) {
             use.queue.serve(pool);
         }
@@ -54,7 +55,7 @@ public final class ExecutorProbes {
     @Guarded
     public static void rejecting(Object queue, Object handler, Object control) {
         if (Switch.isOpen() && control instanceof AtomicInteger && ((AtomicInteger) control).get() < 0) {
-            QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+            QueueUse use = QueueProbes.enterUngated(queue, Operations.REJECT);
             if (use != QueueUse.NONE && !use.queue.overflow && use.queue.rejectPolicy == null) {
                 use.queue.rejectPolicy = handler.getClass().getName();
             }
@@ -65,15 +66,14 @@ public final class ExecutorProbes {
     /** Jetty's pool counts its tasks itself, and throws without an offer. With an empty queue it has only been stopped. */
     @Guarded
     public static void rejectingByOwnCount(Object queue) {
-        QueueUse use = QueueProbes.enter(queue, Operations.REJECT);
+        QueueUse use = QueueProbes.enterUngated(queue, Operations.REJECT);
         QueueProbes.observed(use, use.queue.depth() > 0 ? Counts.REJECTED : QueueProbes.NO_COUNTER);
     }
 
     @Hot
     @Guarded
     public static void forkedTaskStarting(Object task) {
-        if (Switch.isOpen()) {
-            ForkJoinWorker.starting(task);
+        if (Gates.mayCount()) { ForkJoinWorker.starting(task);
         }
     }
 

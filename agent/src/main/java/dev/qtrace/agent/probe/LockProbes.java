@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
@@ -35,7 +36,7 @@ public final class LockProbes {
     /** It never throws what it declares, and the rewritten code that calls it is not compiled against that. */
     @Hot
     public static void lock(Lock lock) throws InterruptedException {
-        if (!Switch.isOpen()) {
+        if (!Gates.mayCount()) {
             lock.lock();
         } else if (Tracing.steps || !acquireIfFree(lock)) {
             lockSlowly(lock, false);
@@ -44,7 +45,7 @@ public final class LockProbes {
 
     @Hot
     public static void lockInterruptibly(Lock lock) throws InterruptedException {
-        if (!Switch.isOpen()) {
+        if (!Gates.mayCount()) {
             lock.lockInterruptibly();
         } else if (Tracing.steps || lock.getClass() != ReentrantLock.class || !lock.tryLock(0, TimeUnit.NANOSECONDS)) {
             lockSlowly(lock, true);

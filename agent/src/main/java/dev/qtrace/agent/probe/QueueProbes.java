@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe;
 
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CallExit;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Offers;
@@ -46,7 +47,13 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enter(@Nullable Object queue, int operation) {
-        if (!Switch.isOpen()) {
+return Gates.counts(queue) ? enterUngated(queue, operation) : QueueUse.NONE;
+}
+
+/** For a call that is slow or rare anyway, and that every level of detail records. */
+@Hot
+static QueueUse enterUngated(@Nullable Object queue, int operation) {
+if (!Switch.isOpen()) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);
@@ -57,8 +64,7 @@ public final class QueueProbes extends Faults {
     }
 
     @Hot
-    public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
-        if (!Switch.isOpen()) {
+    public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) { if (!Gates.counts(queue)) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);

@@ -20,7 +20,7 @@ public final class StreamProbes {
 
     @Guarded
     public static void polling(Object subscriptions) {
-        QueueUse use = QueueProbes.enter(subscriptions, Operations.POLL);
+        QueueUse use = QueueProbes.enterUngated(subscriptions, Operations.POLL);
         use.queue.polls |= 1;
         QueueProbes.observed(use, QueueProbes.NO_COUNTER);
     }

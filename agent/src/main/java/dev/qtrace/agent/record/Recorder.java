@@ -53,7 +53,8 @@ public final class Recorder implements Runnable {
 
     private volatile @Nullable String stopReason;
     private final File stopRequest;
-    private long withoutRoomSince = NEVER;
+    private @Nullable Thread preparation;
+private long withoutRoomSince = NEVER;
     private boolean ranOutOfMemory;
     private boolean toldOfMemory;
 
@@ -75,9 +76,11 @@ public final class Recorder implements Runnable {
         out.close("stopped");
     }
 
-    public void start() {
-        thread.start();
-    }
+    /** Its first tick comes once that thread has ended, or the trace is to. */
+public void startAfter(Thread preparing) {
+preparation = preparing;
+thread.start();
+}
 
     public File path() {
         return file.path();
@@ -120,11 +123,14 @@ public final class Recorder implements Runnable {
     }
 
     private String record() throws IOException {
-        Ticks ticks = new Ticks(trace, lateProbes);
+        long duration = trace.settings.durationNanos;
+long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
+while (preparation != null && preparation.isAlive() && stopReason == null) {
+ThisJvm.awaitEnd(preparation, System.nanoTime() + 10 * Nanos.MILLISECOND);
+}
+Ticks ticks = new Ticks(trace, lateProbes);
         trace.lookups.thread.start();
         trace.lookups.wake();
-        long duration = trace.settings.durationNanos;
-        long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
         long started = Tracing.now();
         while (true) {

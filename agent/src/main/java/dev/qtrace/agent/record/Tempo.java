@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.record.jvm.Nanos;
 
 /** How long the recorder rests between ticks: longer where there is much to read, and where nothing happens. */
@@ -13,22 +14,20 @@ final class Tempo {
     /** A queue, use or thread costs a tick about 0.2 µs. Allowing each this much keeps the recorder near 1% of a core. */
     private static final long NANOS_PER_ITEM = 20_000;
 
-    private final boolean fullDetail;
-    private long quietFor;
+    private final Detail detail;
+private long quietFor;
 
-    Tempo(boolean fullDetail) {
-        this.fullDetail = fullDetail;
-    }
+Tempo(Detail detail) { this.detail = detail; }
 
     void ticked(long elapsed, boolean sawActivity) {
         quietFor = sawActivity ? 0 : quietFor + elapsed;
     }
 
     long period(int items) {
-        if (fullDetail) {
+        if (detail == Detail.FULL) {
             return SHORTEST / 2;
         }
         long least = quietFor >= IDLE_AFTER ? quietFor / PART_OF_QUIET : SHORTEST;
-        return Math.min(Math.max(least, items * NANOS_PER_ITEM), LONGEST);
+        return Math.min(Math.max(least, items * NANOS_PER_ITEM), LONGEST) * (detail == Detail.LIGHT ? 2 : 1);
     }
 }

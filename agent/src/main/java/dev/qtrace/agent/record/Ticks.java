@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.record.queues.Suspicion;
 import dev.qtrace.agent.probe.blockers.CollectionRequest;
 import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.blockers.NewProcess;
@@ -61,7 +62,8 @@ final class Ticks {
     private final PlainQueues plainQueues;
     private final Streams streams;
     private final Heartbeat heartbeat = new Heartbeat();
-    private final Pauses pauses = new Pauses();
+    private final Suspicion suspicion = new Suspicion();
+private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
 
     private final Surveys surveys;
@@ -79,7 +81,7 @@ final class Ticks {
     Ticks(Trace trace, @Nullable LateProbes lateProbes) {
         this.lateProbes = lateProbes;
         this.trace = trace;
-        tempo = new Tempo(trace.settings.fullDetail);
+        tempo = new Tempo(trace.settings.detail);
         trace.activities.startTick(last);
         trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);
@@ -101,7 +103,7 @@ final class Ticks {
 
     /** How long to rest before the next. */
     long period() {
-        return tempo.period(readers.size() + threadCount);
+        return suspicion.isLooking() ? Suspicion.LOOK : tempo.period(readers.size() + threadCount);
     }
 
     boolean awaitsFirstSurvey() {
@@ -155,7 +157,8 @@ final class Ticks {
         trace.threads.update(now, finishing);
         removeEnded(threads);
 
-        long waits = trace.writeTotals(now, finishing);
+        suspicion.update(readers, now, elapsed);
+long waits = trace.writeTotals(now, finishing);
         tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         load.update(trace.out, now, trace.hasBusyQueue());

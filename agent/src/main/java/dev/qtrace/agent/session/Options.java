@@ -1,5 +1,6 @@
 package dev.qtrace.agent.session;
 
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.survey.facts.Allowance;
@@ -71,9 +72,8 @@ final class Options extends Settings {
                 out = value;
                 break;
             case "detail":
-                require(value.equals("waits") || value.equals("full"), name, value, "waits or full");
-                fullDetail = value.equals("full");
-                break;
+                require(Arrays.asList("light", "waits", "full").contains(value), name, value, "light, waits or full");
+detail = Detail.valueOf(value.toUpperCase(Locale.ROOT)); break;
             case "include":
                 include = list(name, value);
                 break;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.session;
 
+import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.boot.ExitHook;
 import dev.qtrace.agent.boot.PrivateLoader;
 import dev.qtrace.agent.instrument.Installer;
@@ -32,7 +33,10 @@ public final class Session implements Recorder.Owner {
     /** An exit is never held up for more than a second. */
     private static final long EXIT_MILLIS = 900;
 
-    private static volatile @Nullable Recorder current;
+    /** A smaller heap can be full within a moment of the start, so there the application waits for the {@link Preparation}. */
+private static final long ROOMY_HEAP = 200L << 20;
+
+private static volatile @Nullable Recorder current;
 
     private final Options options;
     private final Instrumentation instrumentation;
@@ -48,7 +52,7 @@ public final class Session implements Recorder.Owner {
 
         this.jar = jar;
         installer = Installer.of(instrumentation);
-        selection = new Selection(new Glob(options.include), options.exclude, options.fullDetail);
+        selection = new Selection(new Glob(options.include), options.exclude, options.isFull());
     }
 
     public static void begin(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
@@ -104,12 +108,12 @@ public final class Session implements Recorder.Owner {
             EarlierTraces.cap(path, options.out, options.maxOldSize);
         }
         Recorder recorder = null;
-        loadAhead();
+if (options.attached) { loadAhead(); }
         boolean hasProbes = installer.hasInstalled();
         Motion motion = options.attached && options.probes == Options.Probes.LATER ? new Motion(hasProbes) : null;
         LateProbes late =
                 motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, new Installation());
-        ProbeState.start(options.fullDetail, options.probes != Options.Probes.OFF);
+        ProbeState.start(options.detail, options.probes != Options.Probes.OFF);
         try {
             if (options.probes == Options.Probes.OFF) {
                 installer.look(selection);
@@ -121,15 +125,18 @@ public final class Session implements Recorder.Owner {
             } else {
                 installNow();
             }
-            if (!options.attached) {
-                ProbeState.restart();
-            }
+            Thread preparation = ThisJvm.daemon("qtrace-trial", new Preparation());
+if (!options.attached) {
+ProbeState.restart(options.detail);
+preparation.start();
+}
+if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) { ThisJvm.awaitEnd(preparation, Long.MAX_VALUE); }
             MissingInternals.tell(ExitHook.IS_LAST);
             TraceFile file = TraceFile.create(path, options.maxSize);
             Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
             current = prepared;
             ExitHook.action = new Exit();
-            prepared.start();
+            prepared.startAfter(preparation);
             recorder = prepared;
         } finally {
             if (recorder == null) {
@@ -149,20 +156,13 @@ public final class Session implements Recorder.Owner {
     }
 
     /**
-     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded now, the
-     * survey's share on a second core. An attach loads only the agent's own classes: a hung application can be inside the JDK's.
+     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded before they begin.
+     * An attach loads only the agent's own classes: a hung application can be inside the JDK's.
      */
     private void loadAhead() throws IOException, ClassNotFoundException {
-        Thread trial = ThisJvm.daemon("qtrace-trial", new TrialSurvey(instrumentation, PrivateLoader.class));
-        if (!options.attached && !options.survey.isOff()) {
-            trial.start();
-        }
         loadClassesIn("dev/qtrace/agent/record/");
-
-        if (!options.attached) {
-            Rehearsal.run(PrivateLoader.class);
-        }
-        ThisJvm.awaitEnd(trial, Long.MAX_VALUE);
+if (!options.attached) { Rehearsal.run(PrivateLoader.class); }
+if (!options.attached && !options.survey.isOff()) { new TrialSurvey(instrumentation, PrivateLoader.class).run(); }
         loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
         loadClassesIn("org/objectweb/asm/tree/");
     }
@@ -182,7 +182,7 @@ public final class Session implements Recorder.Owner {
         stopped = true;
         ProbeState.stop();
         try {
-            if (Tracing.hazard != null || options.fullDetail) {
+            if (Tracing.hazard != null || options.isFull()) {
                 installer.withdraw(Tracing.hazard != null, new LastingStacks());
             }
         } finally {
@@ -196,6 +196,7 @@ public final class Session implements Recorder.Owner {
         public void run() {
             try {
                 installer.install(selection, new LastingStacks());
+if (options.attached) { installer.test(selection, new LastingStacks()); }
             } catch (Throwable failure) {
                 // The recorder ends the trace and tells the user, as for any probe that throws.
                 Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
@@ -203,7 +204,21 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    private static final class Exit implements Runnable {
+    /** The part of a start with {@code -javaagent} that can run beside the application's. The recorder waits for it. */
+private final class Preparation implements Runnable {
+@Override
+public void run() {
+try {
+installer.test(selection, new LastingStacks());
+ThreadTable.ignoreCurrentThread();
+loadAhead();
+} catch (Throwable failure) {
+Faults.fault = failure;
+}
+}
+}
+
+private static final class Exit implements Runnable {
         @Override
         public void run() {
             Recorder recorder = current;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.boot;
 
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.jvm.Hot;
 import java.io.IOException;
@@ -23,7 +24,7 @@ public final class WithProbes implements BeforeEachCallback, AfterEachCallback {
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        ProbeState.start(false, true);
+        ProbeState.start(Detail.WAITS, true);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument;
 
+import dev.qtrace.agent.probe.control.Detail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
@@ -127,7 +128,7 @@ class RewritingTest {
 
     @Test
     void fullDetailGivesTheStepsInOrder() throws Exception {
-        ProbeState.start(true, true);
+        ProbeState.start(Detail.FULL, true);
         Queue<String> queue = make(Shelves.Locked.class);
 
         queue.offer("a");

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.control.Detail;
 import static dev.qtrace.agent.record.jvm.Nanos.MILLISECOND;
 import static dev.qtrace.agent.record.jvm.Nanos.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,7 +10,7 @@ import org.junit.jupiter.api.Test;
 class TempoTest {
     @Test
     void slowsAfterFiveQuietSecondsAndQuickensAtTheFirstActivity() {
-        Tempo tempo = new Tempo(false);
+        Tempo tempo = new Tempo(Detail.WAITS);
         tempo.ticked(4 * SECOND, false);
         assertThat(tempo.period(10)).isEqualTo(50 * MILLISECOND);
         tempo.ticked(SECOND, false);
@@ -22,7 +23,7 @@ class TempoTest {
 
     @Test
     void neverSlowsWhenStepsAreRecorded() {
-        Tempo tempo = new Tempo(true);
+        Tempo tempo = new Tempo(Detail.FULL);
         tempo.ticked(60 * SECOND, false);
         assertThat(tempo.period(100_000)).isEqualTo(25 * MILLISECOND);
     }

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.session;
 
+import dev.qtrace.agent.probe.control.Detail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -15,7 +16,7 @@ class OptionsTest {
         Options options = Options.parse("");
 
         assertThat(options.out).isEqualTo("qtrace-%p.jsonl");
-        assertThat(options.fullDetail).isFalse();
+        assertThat(options.detail).isEqualTo(Detail.WAITS);
         assertThat(options.durationNanos).isEqualTo(Options.UNTIL_EXIT);
         assertThat(options.maxSize).isEqualTo(256L * 1024 * 1024);
         assertThat(options.maxOldSize).isEqualTo(Options.NO_CAP);
@@ -29,7 +30,7 @@ class OptionsTest {
         assertThat(options.out).isEqualTo("a=b.jsonl");
         assertThat(options.include).containsExactly("a.*", "b.C");
         assertThat(options.quiet).isTrue();
-        assertThat(options.fullDetail).isTrue();
+        assertThat(options.detail).isEqualTo(Detail.FULL);
     }
 
     @ParameterizedTest

@@ -55,7 +55,8 @@ final class Launcher {
                 switch (tool) {
                     case UNTRACED, CONTROL -> List.of();
                     case QTRACE -> List.of(agentArgument(agent()));
-                    case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
+                    case LIGHT -> List.of(agentArgument(agent()) + ",detail=light");
+case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
                     case JFR -> List.of("-XX:StartFlightRecording:filename=output/recording.jfr");
                     case JFR_PARK_0 ->
                         List.of("-XX:StartFlightRecording:filename=output/recording.jfr,jdk.ThreadPark#threshold=0ms");

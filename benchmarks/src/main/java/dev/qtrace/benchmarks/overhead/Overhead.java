@@ -38,8 +38,8 @@ public final class Overhead implements Callable<Integer> {
             split = ",",
             paramLabel = "NAME",
             description =
-                    "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace,jfr,jfr-park-0.")
-    private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE, Tool.JFR, Tool.JFR_PARK_0);
+                    "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace,light,jfr.")
+    private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE, Tool.LIGHT, Tool.JFR);
 
     @Option(names = "--sets", paramLabel = "N", description = "Sets of JVMs. Default: the workload's.")
     private @Nullable Integer sets;

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.call;
 
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.blockers.ResourcePool;
 import dev.qtrace.agent.probe.blockers.Wakes;
 import dev.qtrace.agent.probe.control.Event;
@@ -15,16 +16,16 @@ import dev.qtrace.agent.probe.state.ThreadTable;
 public final class ProbeState {
     private ProbeState() {}
 
-    public static void start(boolean fullDetail, boolean probes) {
+    public static void start(Detail detail, boolean probes) {
         forget();
         ThreadTable.open();
-        Tracing.switchOn(fullDetail, probes);
+        Tracing.switchOn(detail, probes);
     }
 
     /** Starts over from time 0, keeping only the notices: the agent's own start-up is no part of the trace. */
-    public static void restart() {
+    public static void restart(Detail detail) {
         Event event = Event.drain();
-        start(Tracing.steps, Switch.isOpen());
+        start(detail, Switch.isOpen());
         for (; event != null; event = event.next) {
             if (event instanceof Event.Notice) {
                 Event.Notice.post(((Event.Notice) event).code, ((Event.Notice) event).message);

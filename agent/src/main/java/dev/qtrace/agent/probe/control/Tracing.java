@@ -36,7 +36,7 @@ public final class Tracing {
     private Tracing() {}
 
     /** Sets the clock to 0 and fills the budgets. Without {@code probes} the switch stays closed. */
-    public static void switchOn(boolean fullDetail, boolean probes) {
+    public static void switchOn(Detail detail, boolean probes) {
         Heap.watch();
         Budget.advanceClock(TimeUnit.HOURS.toNanos(1));
         Faults.fault = null;
@@ -48,14 +48,14 @@ public final class Tracing {
         LOST_STEPS.set(0);
         LOST_OPERATIONS.set(0);
         origin = System.nanoTime();
-        steps = fullDetail && probes;
+        steps = detail == Detail.FULL && probes;
         active = true;
         // Last, since a first use that is not published would never be counted.
-        Switch.set(probes);
+        Switch.set(probes, detail == Detail.LIGHT);
     }
 
     public static void switchOff() {
-        Switch.set(false);
+        Switch.set(false, false);
         steps = false;
         active = false;
         Faults.fault = null;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * rates at which this costs little.
  */
 public final class Loans {
-    static final int FIRST_CREDIT = 64;
+    public static final int FIRST_CREDIT = 64;
 
     /** Stacks for a queue that has not yet shown itself to be a pool. */
     private static final int FIRST_STACKS = 12;

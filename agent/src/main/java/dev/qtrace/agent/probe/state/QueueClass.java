@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.state;
 
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
@@ -213,4 +214,7 @@ public final class QueueClass extends WeakReference<Class<?>> {
     private static int length(@Nullable Object array) {
         return array instanceof Object[] ? ((Object[]) array).length : UNKNOWN;
     }
+
+/** Whether its operations are counted only now and then. A queue that has its counts in fields is never gated. */
+public boolean isGated() { return Switch.isLight() && family.library.isEmpty(); }
 }

@@ -94,7 +94,8 @@ public final class QueueUse {
     public @Nullable TimedElement timed;
 
     /** The task that the thread last took here, if that is being timed. */
-    public @Nullable TimedTask task;
+    @WrittenBy(Writer.IN_TURN)
+public @Nullable TimedTask task;
 
     /** The counts when the operation began, to tell a step's result. */
     public long @Nullable [] before;

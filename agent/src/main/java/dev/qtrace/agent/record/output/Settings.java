@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.output;
 
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.survey.facts.Allowance;
 import java.util.function.Predicate;
 
@@ -9,7 +10,7 @@ public class Settings {
 
     public String version = "unknown";
     public boolean attached;
-    public boolean fullDetail;
+    public Detail detail = Detail.WAITS;
     public long durationNanos = UNTIL_EXIT;
     public Allowance survey = Allowance.DEFAULT;
 
@@ -19,4 +20,6 @@ public class Settings {
     public Settings(Predicate<String> exclude) {
         this.exclude = exclude;
     }
+
+public final boolean isFull() { return detail == Detail.FULL; }
 }

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.output;
 
+import java.util.Locale;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.qtrace.agent.probe.control.Budget;
@@ -251,7 +252,7 @@ public final class TraceWriter {
                 .put("java", System.getProperty("java.version", "unknown"))
                 .put("vm", System.getProperty("java.vm.name", "unknown"))
                 .put("cpus", Runtime.getRuntime().availableProcessors())
-                .put("detail", settings.fullDetail ? "full" : "waits")
+                .put("detail", settings.detail.name().toLowerCase(Locale.ROOT))
                 .flag("attached", settings.attached)
                 .optional("host", ThisJvm.host())
                 .optional("main", ThisJvm.main())

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.queues;
 
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.LongestWaits;
 import dev.qtrace.agent.probe.call.SampledCall;
@@ -75,8 +76,8 @@ public final class Details {
 
     /** Writes the tick's longest waits, and sets the room for the next tick's. */
     public void writeWaits() throws IOException {
-        int room =
-                trace.settings.fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+        int affordable = Math.max(Switch.isLight() ? 0 : waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+int room = trace.settings.isFull() ? LongestWaits.MOST : affordable;
         // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.
         LongestWaits batch = LongestWaits.replace(room, LongestWaits.floor() / 2 < 1000 ? 0 : LongestWaits.floor() / 2);
         List<Wait> ended = new ArrayList<>();
@@ -158,7 +159,7 @@ public final class Details {
         }
         boolean timedOut = wait.wokenBy == 0 && (wait.reason == WaitReason.EMPTY || wait.reason == WaitReason.DELAY);
         boolean routine = timedOut && recorded.pressure.isIdle(wait.start) && ++recorded.idleWaits > FIRST_IDLE_WAITS;
-        if (trace.settings.fullDetail) {
+        if (trace.settings.isFull()) {
             trace.out.insist(Ration.DETAIL);
         } else if (!trace.out.admits(routine ? Ration.IDLE : Ration.DETAIL)) {
             return;

@@ -29,11 +29,11 @@ public final class LongLoans {
             RecordedQueue recorded = reader.recorded;
             if (state.lending && recorded != null && !reader.folded) {
                 recorded.pressure.lending = true;
-                long takes = recorded.tick.counts[Counts.DEQUEUED];
+long takes = recorded.tick.counts[Counts.DEQUEUED];
                 // Queues that nobody has had to wait for share one allowance.
                 reader.scarce |= recorded.tick.counts[Counts.WAIT_NANOS + WaitReason.EMPTY] > 0;
                 forUnscarce -= reader.scarce ? 0 : Math.min(takes, affordable / 4) + 1;
-                if (takes <= affordable && (reader.scarce || forUnscarce >= 0)) {
+                if (reader.counted && takes <= affordable && (reader.scarce || forUnscarce >= 0)) {
                     state.loanCredit = (int) (2 * affordable);
                 } else if (loans != null) {
                     loans.abandon(state);

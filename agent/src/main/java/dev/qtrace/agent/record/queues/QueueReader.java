@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.queues;
 
+import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
@@ -57,7 +58,14 @@ public final class QueueReader implements QueueThreads {
     /** It lends its elements, and a thread has had to wait for one. */
     boolean scarce;
 
-    long firstUse = NEVER;
+    /** Its gate is open in this tick, and not just for a look. Without gates it always is. */
+boolean counted = true;
+
+/** When last counted, it had too many calls for its gate to stay open. */
+boolean busy;
+
+long suspectUntil;
+long firstUse = NEVER;
     public long lastChange = NEVER;
     long foldedAt;
 
@@ -84,8 +92,9 @@ public final class QueueReader implements QueueThreads {
         gauge = new DepthGauge(state, stock);
     }
 
-    boolean isUsed() {
-        return lastChange != NEVER
+    boolean isUsed(long now) {
+if (state.type.isGated() && (hasChanged() || state.depth() > 0)) { lastChange = now; }
+return lastChange != NEVER
                 || !uses.isEmpty()
                 || state.shared != null
                 || !workers.ids().isEmpty()
@@ -139,7 +148,7 @@ public final class QueueReader implements QueueThreads {
         if (recentInserts + left > 0) {
             lastChange = now;
         }
-        if (state.tasks && !folded) {
+        if (state.tasks && !folded && counted) {
             tasks.pace(trace, state, Math.max(recentInserts, left));
         }
         stock.count(recentInserts, left);
@@ -158,22 +167,36 @@ public final class QueueReader implements QueueThreads {
         } else if (state.type.family.library.isEmpty()) {
             into.depth = depth;
         }
-        noticeUncounted(into);
-    }
-
-    /** Without probes, only a change in its fields shows that a queue is in use. */
-    private void noticeUncounted(RecordedQueue into) {
         into.setProbed(Switch.isOpen() && state.type.probed);
-        Object queue = into.probed || !state.type.family.library.isEmpty() ? null : state.get();
-        if (queue != null) {
-            long fingerprint = (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
-            if (lastFingerprint != 0 && fingerprint != lastFingerprint) {
-                into.moved();
-                gauge.measureAgain();
-            }
-            lastFingerprint = fingerprint;
-        }
-    }
+if ((!into.probed || !counted) && hasChanged()) {
+into.moved();
+gauge.measureAgain();
+}
+}
+
+/** Where no probe counts, only a change in its fields shows that a queue is in use. */
+private boolean hasChanged() {
+Object queue = state.type.family.library.isEmpty() ? state.get() : null;
+long before = lastFingerprint;
+lastFingerprint = queue == null ? before : (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
+return before != 0 && lastFingerprint != before;
+}
+
+/** What probes follow from one call to a later one is given up while they may miss that call. */
+void setCounted(boolean now) {
+if (now && !counted) {
+for (UseReader reader : uses) { reader.use.task = null; }
+}
+if (!now || !counted) {
+Loans loans = state.loans;
+if (loans != null) { loans.abandon(state); }
+state.loanCredit = now && state.type.family.order != Family.Order.HANDOFF ? Loans.FIRST_CREDIT : 0;
+state.taskCredit = 0;
+state.insertTimes = null;
+TimedElement.cancelAll(state);
+}
+counted = now;
+}
 
     /** Its first consumer; null if no probe has seen one. */
     public @Nullable RecordedThread consumer(Trace trace) {

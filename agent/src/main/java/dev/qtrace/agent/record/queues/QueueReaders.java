@@ -134,7 +134,7 @@ public final class QueueReaders {
     }
 
     private void collect(QueueReader reader, long now, boolean finishing, boolean countsFolded) {
-        if (reader.recorded == null && reader.isUsed()) {
+        if (reader.recorded == null && reader.isUsed(now)) {
             decide(reader, now, finishing);
         } else if (reader.folded
                 && reader.lastChange - reader.foldedAt > SHORT_LIFE
@@ -218,6 +218,8 @@ public final class QueueReaders {
         recorded.outside = type.family.depth == Family.Depth.OFFSETS;
         recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
+recorded.gated = type.isGated();
+recorded.uncounted = recorded.gated;
         recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;
     }

@@ -30,7 +30,10 @@ final class Stock {
         return left - inserted;
     }
 
-    /** The real depth is about to be measured. */
+    /** Operations have gone uncounted, so the next measurement is a first one again. */
+void restart() { knowsInitial = false; }
+
+/** The real depth is about to be measured. */
     void asking() {
         insertedWhenAsked = inserted;
         leftWhenAsked = left;

@@ -68,7 +68,7 @@ public final class TimeInQueue {
 
         List<QueueReader> candidates = new ArrayList<>();
         for (QueueReader reader : readers.all()) {
-            if (reader.recentInserts > 0 && !reader.folded && TimedElement.suits(reader.state)) {
+            if (reader.recentInserts > 0 && reader.counted && !reader.folded && TimedElement.suits(reader.state)) {
                 if (isTimeFor(reader, now)) {
                     candidates.add(reader);
                 }

@@ -16,7 +16,9 @@ final class Intervals {
     /** With many busy queues, intervals grow, so that about 1,000 are written a second. */
     private static final long NANOS_PER_QUEUE = Nanos.MILLISECOND;
 
-    private static final long STUCK_LENGTH = Nanos.SECOND;
+    private static final int UNCOUNTED_ARE_LONGER_BY = 5;
+
+private static final long STUCK_LENGTH = Nanos.SECOND;
     private static final long QUIET_LENGTH = 5 * Nanos.SECOND;
 
     private final RecordedQueue recorded;
@@ -30,6 +32,8 @@ final class Intervals {
     private int busyWorkers;
 
     private boolean busy = true;
+private boolean uncounted;
+private boolean moved;
 
     Intervals(RecordedQueue recorded, long start) {
         this.recorded = recorded;
@@ -43,14 +47,16 @@ final class Intervals {
             recorded.ring.settle(recorded);
         }
         boolean changed = recorded.tick.showsWork(now - end)
-                || recorded.depth != depth
+                || (recorded.uncounted && recorded.changed)
+|| recorded.depth != depth
                 || recorded.workers != workers
                 || recorded.busyWorkers != busyWorkers
                 || recorded.tick.counts[PendingCounts.COMPLETED] > 0
                 || !Arrays.equals(recorded.waiting, waiting);
-        if (changed && !busy && end > start && trace.out.admits(Ration.TOTALS)) {
-            write(trace);
-        }
+        boolean differs = (changed && !busy) || recorded.uncounted != uncounted;
+if (differs && end > start && trace.out.admits(Ration.TOTALS)) { write(trace); }
+uncounted = recorded.uncounted || (uncounted && end > start);
+moved |= recorded.changed;
         busy |= changed;
         pending.add(recorded.tick.counts);
         System.arraycopy(recorded.waiting, 0, waiting, 0, waiting.length);
@@ -69,10 +75,11 @@ final class Intervals {
     /** Writes if it is time to. Returns false if the bandwidth did not admit it. */
     boolean writeIfDue(Trace trace, int busyQueues, boolean last) throws IOException {
         long length = end - start;
-        boolean stuck = waiting[WaitReason.FULL] > 0 || waiting[WaitReason.LOCK] > 0;
+        long busyLength = Math.max(BUSY_LENGTH, busyQueues * NANOS_PER_QUEUE) * (uncounted ? UNCOUNTED_ARE_LONGER_BY : 1);
+boolean stuck = waiting[WaitReason.FULL] > 0 || waiting[WaitReason.LOCK] > 0;
         if (length > 0
                 && (last
-                        || (busy && length >= Math.max(BUSY_LENGTH, busyQueues * NANOS_PER_QUEUE))
+                        || (busy && length >= busyLength)
                         || (stuck && length >= STUCK_LENGTH))) {
             if (!trace.out.admits(Ration.TOTALS)) {
                 return false;
@@ -98,11 +105,14 @@ final class Intervals {
                 .optional("waitingDelay", waiting[WaitReason.DELAY])
                 .optional("workers", workers)
                 .optional("busyWorkers", busyWorkers)
+.flag("uncounted", uncounted)
+.flag("moved", uncounted && moved)
                 .end();
         pending.clear();
 
         maxDepth = RecordedQueue.UNKNOWN;
         start = end;
         busy = false;
+moved = false;
     }
 }

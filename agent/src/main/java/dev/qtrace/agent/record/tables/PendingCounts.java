@@ -55,13 +55,15 @@ public final class PendingCounts {
         return sum(0, Counts.WAIT_NANOS) > 0;
     }
 
-    /** Calls that only looked at the queue, or found it empty. */
+    public long calls() { return sum(0, Counts.WAITS); }
+
+/** Calls that only looked at the queue, or found it empty. */
     long looks() {
         return sum(Counts.EMPTY_POLLS, Counts.WAITS);
     }
 
     /** Whether it holds more than an idle program would produce in that time. */
-    boolean showsWork(long nanos) {
+    public boolean showsWork(long nanos) {
         return sum(Counts.ENQUEUED, Counts.EMPTY_POLLS) > 0
                 || counts[Counts.WAITS + WaitReason.FULL] > 0
                 || counts[Counts.WAIT_NANOS + WaitReason.LOCK] * 100 > nanos

@@ -46,7 +46,8 @@ public final class RecordedQueue extends RecordedResource {
     public boolean plain;
     public boolean inferred;
     public boolean outside;
-    public long folded;
+    public boolean gated;
+public long folded;
 
     /** Its class has probes, and they are open. */
     public boolean probed = true;
@@ -59,7 +60,13 @@ public final class RecordedQueue extends RecordedResource {
     public final int[] waiting = new int[WaitReason.COUNT];
     public long depth = UNKNOWN;
     public long maxDepth = UNKNOWN;
-    int workers;
+    /** Its gate was closed. */
+public boolean uncounted;
+
+/** Its fields changed while it was not counted. */
+boolean changed;
+
+int workers;
     int busyWorkers;
 
     final Intervals intervals;
@@ -109,6 +116,7 @@ public final class RecordedQueue extends RecordedResource {
     public void moved() {
         stale |= !moved && !probed;
         moved = true;
+changed = true;
     }
 
     @Override
@@ -131,11 +139,13 @@ public final class RecordedQueue extends RecordedResource {
                 .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
                 .flag("outside", outside)
+.flag("gated", gated)
                 .flag("inferred", inferred);
     }
 
     void startTick() {
         tick.clear();
+changed = false;
         Arrays.fill(waiting, 0);
         maxDepth = UNKNOWN;
     }

@@ -213,7 +213,8 @@ public final class TracedQueue extends Blocker {
                 && totals.failedOffers() == 0
                 && totals.waitNanos(Reason.FULL) == 0
                 && totals.waitNanos(Reason.LOCK) == 0
-                && !(definition.depthOnly() && maxDepth() > 0);
+                && (definition.isCounted() || maxDepth() <= 0)
+&& series.slices().stream().noneMatch(Slice::moved);
     }
 
     public Collection<QueueUse> uses() {

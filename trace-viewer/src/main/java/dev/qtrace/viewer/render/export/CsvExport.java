@@ -1,5 +1,10 @@
 package dev.qtrace.viewer.render.export;
 
+import dev.qtrace.viewer.trace.records.Reason;
+import java.util.stream.Stream;
+import java.util.stream.LongStream;
+import java.util.function.LongUnaryOperator;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
@@ -70,9 +75,10 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
         Totals totals = interval.totals();
         begin(queue.isSemaphore() ? "permits" : "interval", interval.start(), interval.duration(), queue);
         row.append(NO_WAIT);
-        numbers(totals.enqueued(), totals.dequeued(), totals.failedOffers(), totals.emptyPolls(), totals.casFailures());
-        numbers(interval.depth(), interval.maxDepth());
-        seconds(totals.fullNanos(), totals.emptyNanos(), totals.lockNanos(), totals.delayNanos());
+        LongUnaryOperator known = figure -> interval.uncounted() ? TraceRecord.UNKNOWN : figure;
+numbers(LongStream.of(totals.enqueued(), totals.dequeued(), totals.failedOffers(), totals.emptyPolls(), totals.casFailures()).map(known).toArray());
+numbers(interval.depth(), interval.maxDepth());
+seconds(Stream.of(Reason.values()).mapToLong(totals::waitNanos).map(known).toArray());
         end();
     }
 
@@ -108,7 +114,7 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
     private void seconds(long... nanos) {
         for (long value : nanos) {
             row.append(',')
-                    .append(BigDecimal.valueOf(value, 9).stripTrailingZeros().toPlainString());
+                    .append(value < 0 ? "" : BigDecimal.valueOf(value, 9).stripTrailingZeros().toPlainString());
         }
     }
 

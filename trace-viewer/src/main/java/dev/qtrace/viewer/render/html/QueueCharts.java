@@ -69,7 +69,7 @@ record QueueCharts(Diagnosis passes, Ranking ranking, StackTable stacks, Latency
     private QueueData chart(TracedQueue queue, List<Slice> series, boolean profiled) {
         QueueDefinition definition = queue.definition();
         Resource resource = ranking.resource(queue.id());
-        boolean counted = !definition.depthOnly() && !definition.inferred();
+        boolean counted = definition.isCounted() && !definition.inferred();
         // What a queue did before the agent found it is not known, so that time is in no average.
         long known =
                 resource.is(SEEN_LATE) ? Math.max(window.start(), queue.life().start()) : window.start();
@@ -85,7 +85,7 @@ record QueueCharts(Diagnosis passes, Ranking ranking, StackTable stacks, Latency
                 queue.totals(),
                 counted ? rates(resource.flows(), queue.life()) : null,
                 counted ? rates(resource.flows(), new Span(known, window.end())) : null,
-                definition.depthOnly() ? null : waits,
+                definition.isCounted() ? waits : null,
                 series,
                 distribution(queue.timeInQueue()),
                 distribution(queue.taskLatency()),

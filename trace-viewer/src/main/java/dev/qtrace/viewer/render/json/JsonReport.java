@@ -37,6 +37,10 @@ import org.jspecify.annotations.Nullable;
 /** The report for scripts. Fields may be added, and are never renamed. */
 public final class JsonReport {
     private static final int FORMAT = 1;
+
+/** A pool's rejections are counted at every level of detail. */
+private static final String COUNTS = "enqueued dequeued removed failedOffers retriedOffers emptyPolls sizeCalls casAttempts casFailures waitNanos waits";
+
     private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneId.of("UTC"));
@@ -127,7 +131,8 @@ public final class JsonReport {
             waitNanos.put(reason.word(), totals.waitNanos(reason));
             waits.put(reason.word(), totals.waits(reason));
         }
-        Histogram times = queue.timeInQueue();
+        forgetUncounted(queue, json, COUNTS);
+Histogram times = queue.timeInQueue();
         if (times.isEmpty()) {
             json.putNull("timeInQueueNanos");
         } else {
@@ -150,7 +155,14 @@ public final class JsonReport {
                 .put("folded", queue.definition().folded());
     }
 
-    private static void describe(Blocker blocker, ObjectNode json) {
+    /** The fields stay, as null, for a queue whose operations were counted only now and then, or not at all. */
+private static void forgetUncounted(TracedQueue queue, ObjectNode json, String fields) {
+if (queue.definition().gated() || queue.definition().uncounted()) {
+List.of(fields.split(" ")).forEach(json::putNull);
+}
+}
+
+private static void describe(Blocker blocker, ObjectNode json) {
         json.put("id", blocker.id())
                 .put("kind", blocker.kind())
                 .put("name", blocker.name())
@@ -162,6 +174,7 @@ public final class JsonReport {
                     .put("acquired", semaphore.totals().dequeued())
                     .put("released", semaphore.totals().enqueued())
                     .put("refused", semaphore.totals().emptyPolls());
+forgetUncounted(semaphore, json, "waitNanos acquired released refused");
         }
     }
 

@@ -91,7 +91,7 @@ record QueueRow(List<TracedQueue> queues, List<TracedQueue> inner, Contents cont
     }
 
     boolean hasWaits() {
-        return queues.stream().anyMatch(queue -> !queue.definition().depthOnly());
+        return queues.stream().anyMatch(queue -> queue.definition().isCounted());
     }
 
     boolean hasCounts() {

@@ -1,5 +1,6 @@
 package dev.qtrace.viewer.report.compare;
 
+import java.util.stream.Stream;
 import static dev.qtrace.viewer.report.compare.Measure.CONSUMERS_WAIT;
 import static dev.qtrace.viewer.report.compare.Measure.DEQUEUED;
 import static dev.qtrace.viewer.report.compare.Measure.ENQUEUED;
@@ -86,7 +87,10 @@ public record SiteFigures(
                     .forEach(queue -> queue.within().filter(queues::contains).ifPresent(outer -> waitedIn.add(queue)));
         }
         figures.put(CONSUMERS_WAIT, worst(waitedIn, queue -> queue.waitShare(Reason.EMPTY, Reason.DELAY)));
-        return new SiteFigures(
+        if (queues.stream().anyMatch(queue -> queue.definition().gated())) {
+Stream.of(ENQUEUED, DEQUEUED, FAILED_OFFERS, PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT).forEach(measure -> figures.put(measure, (double) TraceRecord.UNKNOWN));
+}
+return new SiteFigures(
                 CreationSite.of(busiest, model),
                 busiest.family(),
                 busiest.className(),

@@ -4,7 +4,8 @@ import dev.qtrace.viewer.trace.fields.Field.Amount;
 import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
 import dev.qtrace.viewer.trace.fields.Field.Required;
 
-/** What one queue did over a stretch of time. The depths may be {@link #UNKNOWN}. */
+/** What one queue did over a stretch of time. The depths may be {@link #UNKNOWN}. If it is {@code uncounted}, the totals lack
+ * its operations, and {@code moved} tells whether its fields changed. */
 public record Interval(
         @Required int queue,
         @Required long start,
@@ -15,5 +16,5 @@ public record Interval(
         int waitingFull,
         int waitingEmpty,
         int waitingLock,
-        int waitingDelay)
+        int waitingDelay, boolean uncounted, boolean moved)
         implements Timed {}

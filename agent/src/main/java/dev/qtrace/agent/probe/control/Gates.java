@@ -1,0 +1,58 @@
+package dev.qtrace.agent.probe.control;
+
+import dev.qtrace.agent.probe.jvm.Hot;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * With {@code detail=light}, says whose operations are counted now. Each queue has the gate of its identity hash, which it may
+ * share with others.
+ *
+ * <p>A gate is a plain field, unlike the {@link Switch}: it opens every few seconds, and a call site would have the application
+ * compiled again each time. Every traced queue synchronises in its operations, so no loop keeps an old value.
+ */
+public final class Gates {
+    public static final int COUNT = 4096;
+
+    private static final boolean[] OPEN = new boolean[COUNT];
+    private static boolean anyOpen;
+    private static volatile boolean held;
+
+    private Gates() {}
+
+    /** For the probes inside an operation, which do not know their queue. */
+    @Hot
+    public static boolean mayCount() {
+        return Switch.isLight() ? anyOpen : Switch.isOpen();
+    }
+
+    @Hot
+    public static boolean counts(@Nullable Object queue) {
+        return Switch.isLight() ? anyOpen && OPEN[of(System.identityHashCode(queue))] : Switch.isOpen();
+    }
+
+    @Hot
+    public static int of(int hash) {
+        return hash & (COUNT - 1);
+    }
+
+    /** Until the recorder next sets them all. */
+    public static void open(int hash) {
+        OPEN[of(hash)] = true;
+        anyOpen = true;
+    }
+
+    public static synchronized void set(boolean[] open, boolean any) {
+        if (!held) {
+            System.arraycopy(open, 0, OPEN, 0, COUNT);
+            anyOpen = any;
+        }
+    }
+
+    /** Keeps all open whatever the recorder sets, or stops doing so. */
+public static synchronized void hold(boolean open) {
+Arrays.fill(OPEN, true);
+anyOpen = true;
+held = open;
+}
+}
