@@ -67,7 +67,7 @@ public final class Installer {
             return;
         }
         replan(wanted, Collections.emptyList(), lastingStacks);
-        
+
         transformer.repeatNotices();
         for (Map.Entry<Class<?>, String> entry : leftAlone.entrySet()) {
             tellLeftAlone(entry.getKey(), entry.getValue());
@@ -75,13 +75,16 @@ public final class Installer {
     }
 
     /** Tests the JDK's families, and takes the probes out of any that fails. */
-public synchronized void test(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
-List<String> broken = Switch.isOpen() ? SelfTest.switchOffBrokenFamilies(wanted, tested) : Collections.emptyList();
-if (!broken.isEmpty()) { replan(wanted, broken, lastingStacks); }
-}
+    public synchronized void test(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+        List<String> broken =
+                Switch.isOpen() ? SelfTest.switchOffBrokenFamilies(wanted, tested) : Collections.emptyList();
+        if (!broken.isEmpty()) {
+            replan(wanted, broken, lastingStacks);
+        }
+    }
 
-/**
- * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
+    /**
+     * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
      * needs, which slow a queue down even behind the switch.
      */
     public synchronized void withdraw(boolean all, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {

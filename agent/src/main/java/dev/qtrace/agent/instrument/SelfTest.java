@@ -1,12 +1,12 @@
 package dev.qtrace.agent.instrument;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -37,7 +37,7 @@ final class SelfTest {
      */
     static List<String> switchOffBrokenFamilies(Selection selection, Set<String> passed) {
         List<String> broken = new ArrayList<>();
-Gates.hold(true);
+        Gates.hold(true);
         for (Families.Row row : Families.rows()) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
@@ -63,7 +63,7 @@ Gates.hold(true);
             ThreadTable.remove(tester);
         }
         Gates.hold(false);
-return broken;
+        return broken;
     }
 
     /** The trace can end, or the heap fill, during the test. */

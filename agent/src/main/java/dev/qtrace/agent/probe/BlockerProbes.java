@@ -32,34 +32,19 @@ public final class BlockerProbes {
     private BlockerProbes() {}
 
     /** A semaphore, and a queue that gives each waiting consumer a latch, park in code that is shared with every lock. */
-    public static void parking(@Nullable Object blocker) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
-        try {
-            boolean latch = blocker != null && blocker.getClass() == LATCH;
-            QueueUse use = latch || isSemaphore(blocker) ? CurrentUse.active() : null;
-            if (use != null
-                    && (latch
-                            ? use.queue.type.family.order == Family.Order.UNKNOWN
-                                    && (use.operation & Operations.REMOVES) != 0
-                            : use.queue.type.family.order == Family.Order.PERMITS)) {
-                Waits.beginPark(use);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-        }
-    }
+    @Guarded
+public static void parking(@Nullable Object blocker) {
+boolean latch = blocker != null && blocker.getClass() == LATCH;
+QueueUse use = latch || isSemaphore(blocker) ? QueueProbes.activeUse() : null;
+if (use != null && (latch ? use.queue.type.family.order == Family.Order.UNKNOWN && (use.operation & Operations.REMOVES) != 0 : use.queue.type.family.order == Family.Order.PERMITS)) {
+Waits.beginPark(use);
+}
+}
 
     /** A signal only moves its waiter to the lock. The unlock that follows unparks it, still on its condition. */
-    public static void unparking(@Nullable Object thread) {
-        if (!Switch.isOpen()) {
-            return;
-        }
-
-        try {
-            Object blocker = thread == null ? null : LockSupport.getBlocker((Thread) thread);
+    @Guarded
+public static void unparking(@Nullable Object thread) {
+Object blocker = thread == null || !Switch.isOpen() ? null : LockSupport.getBlocker((Thread) thread);
             if (thread == null || blocker == null || blocker instanceof ForkJoinPool) {
                 return;
             }
@@ -67,11 +52,7 @@ public final class BlockerProbes {
                 Waits.wake((Thread) thread);
             } else if (!(blocker instanceof AbstractOwnableSynchronizer) || blocker.getClass() == LATCH) {
                 // A lock knows its owner, and a latch's stacks come from a probe of its own.
-                Release.ofThread((Thread) thread, blocker, blocker.getClass() != LATCH);
-            }
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-        }
+                Release.ofThread((Thread) thread, blocker, blocker.getClass() != LATCH); }
     }
 
     /** {@code site} tells one call of notify from another. */

@@ -1,13 +1,12 @@
 package dev.qtrace.agent.probe;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.CasSite;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
-
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
@@ -16,58 +15,40 @@ import dev.qtrace.agent.probe.state.QueueUse;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Support for the CAS sites in a queue's code. A method with such sites fetches its array of cells on entry, and then
- * counts in it without a call: a stack overflow just after a CAS would lose an element.
+ * Support for the CAS sites in a queue's code. A method with such sites fetches its array of cells on entry, or null if nobody wants
+ * its counts.
  */
 public final class CasProbes {
-    private static final int LANES = 64;
-    private static final int INTS_IN_A_CACHE_LINE = 16;
-
-    /** Where counts go that nobody wants, as after a trace. In one array, all threads would fight for its cache lines. */
-    private static final int[][] DISCARDED = new int[LANES][CasSite.CELLS + INTS_IN_A_CACHE_LINE];
-
-    private CasProbes() {}
+private CasProbes() {}
 
     /** For a method that is not itself an operation. */
-    @Hot
-    public static int[] cells() {
-        if (!Gates.mayCount()) {
-            return discarded();
-        }
-        try {
-            QueueUse use = CurrentUse.active();
-            return use == null ? discarded() : cells(use);
-        } catch (Throwable fault) {
-            Faults.fault = fault;
-            return DISCARDED[0];
-        }
-    }
+@Hot
+@Guarded
+public static int @Nullable [] cells() {
+QueueUse use = Gates.mayCount() ? CurrentUse.active() : null;
+return use == null ? null : cells(use);
+}
 
-    @Hot
-    public static int[] cells(QueueUse use) {
-        int[] cells = use.cas;
-        return cells != null ? cells : use == QueueUse.NONE ? discarded() : firstCells(use);
-    }
+@Hot
+public static int @Nullable [] cells(QueueUse use) {
+return use == QueueUse.NONE ? null : use.cas != null ? use.cas : firstCells(use);
+}
 
-    @Cold
-    private static int[] firstCells(QueueUse use) {
-        try {
-            if (Heap.isFull()) {
-                return DISCARDED[0];
-            }
-            int[] cells = new int[CasSite.CELLS];
-            use.cas = cells;
-            return cells;
-        } catch (OutOfMemoryError fault) {
-            Faults.fault = fault;
-            return DISCARDED[0];
-        }
-    }
+@Cold
+@Guarded
+private static int @Nullable [] firstCells(QueueUse use) {
+use.cas = Heap.isFull() ? null : new int[CasSite.CELLS];
+return use.cas;
+}
 
-    @Hot
-    private static int[] discarded() {
-        return DISCARDED[(int) JdkInternals.id(Thread.currentThread()) & (LANES - 1)];
-    }
+/**
+ * It comes just after a CAS, where a stack overflow would lose an element. None can happen: compiled code has this inline, and the
+ * interpreter has just needed more stack for the CAS itself.
+ */
+@Hot
+public static void count(int cell, int @Nullable [] cells) {
+if (cells != null) { cells[cell]++; }
+}
 
     /** Whether a compare-and-exchange won. */
     public static boolean same(@Nullable Object witness, @Nullable Object expected) {

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.probe;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.call.Rejections;
@@ -9,6 +8,7 @@ import dev.qtrace.agent.probe.call.UnreadFailures;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
@@ -73,7 +73,8 @@ public final class ExecutorProbes {
     @Hot
     @Guarded
     public static void forkedTaskStarting(Object task) {
-        if (Gates.mayCount()) { ForkJoinWorker.starting(task);
+        if (Gates.mayCount()) {
+            ForkJoinWorker.starting(task);
         }
     }
 

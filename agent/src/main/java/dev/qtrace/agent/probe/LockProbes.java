@@ -1,11 +1,11 @@
 package dev.qtrace.agent.probe;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.probe;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.call.CallExit;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Offers;
@@ -9,6 +8,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
@@ -47,13 +47,13 @@ public final class QueueProbes extends Faults {
 
     @Hot
     public static QueueUse enter(@Nullable Object queue, int operation) {
-return Gates.counts(queue) ? enterUngated(queue, operation) : QueueUse.NONE;
-}
+        return Gates.counts(queue) ? enterUngated(queue, operation) : QueueUse.NONE;
+    }
 
-/** For a call that is slow or rare anyway, and that every level of detail records. */
-@Hot
-static QueueUse enterUngated(@Nullable Object queue, int operation) {
-if (!Switch.isOpen()) {
+    /** For a call that is slow or rare anyway, and that every level of detail records. */
+    @Hot
+    static QueueUse enterUngated(@Nullable Object queue, int operation) {
+        if (!Switch.isOpen()) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);
@@ -64,7 +64,8 @@ if (!Switch.isOpen()) {
     }
 
     @Hot
-    public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) { if (!Gates.counts(queue)) {
+    public static QueueUse enterInsert(@Nullable Object queue, int operation, @Nullable Object element) {
+        if (!Gates.counts(queue)) {
             return QueueUse.NONE;
         }
         QueueUse use = begin(queue, operation);

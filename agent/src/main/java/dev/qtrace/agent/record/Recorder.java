@@ -54,7 +54,7 @@ public final class Recorder implements Runnable {
     private volatile @Nullable String stopReason;
     private final File stopRequest;
     private @Nullable Thread preparation;
-private long withoutRoomSince = NEVER;
+    private long withoutRoomSince = NEVER;
     private boolean ranOutOfMemory;
     private boolean toldOfMemory;
 
@@ -77,10 +77,10 @@ private long withoutRoomSince = NEVER;
     }
 
     /** Its first tick comes once that thread has ended, or the trace is to. */
-public void startAfter(Thread preparing) {
-preparation = preparing;
-thread.start();
-}
+    public void startAfter(Thread preparing) {
+        preparation = preparing;
+        thread.start();
+    }
 
     public File path() {
         return file.path();
@@ -124,11 +124,11 @@ thread.start();
 
     private String record() throws IOException {
         long duration = trace.settings.durationNanos;
-long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
-while (preparation != null && preparation.isAlive() && stopReason == null) {
-ThisJvm.awaitEnd(preparation, System.nanoTime() + 10 * Nanos.MILLISECOND);
-}
-Ticks ticks = new Ticks(trace, lateProbes);
+        long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
+        while (preparation != null && preparation.isAlive() && stopReason == null) {
+            ThisJvm.awaitEnd(preparation, System.nanoTime() + 10 * Nanos.MILLISECOND);
+        }
+        Ticks ticks = new Ticks(trace, lateProbes);
         trace.lookups.thread.start();
         trace.lookups.wake();
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;

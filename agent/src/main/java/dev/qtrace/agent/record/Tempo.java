@@ -15,9 +15,11 @@ final class Tempo {
     private static final long NANOS_PER_ITEM = 20_000;
 
     private final Detail detail;
-private long quietFor;
+    private long quietFor;
 
-Tempo(Detail detail) { this.detail = detail; }
+    Tempo(Detail detail) {
+        this.detail = detail;
+    }
 
     void ticked(long elapsed, boolean sawActivity) {
         quietFor = sawActivity ? 0 : quietFor + elapsed;

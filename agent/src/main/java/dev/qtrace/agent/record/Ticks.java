@@ -1,6 +1,5 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.record.queues.Suspicion;
 import dev.qtrace.agent.probe.blockers.CollectionRequest;
 import dev.qtrace.agent.probe.blockers.Dependent;
 import dev.qtrace.agent.probe.blockers.NewProcess;
@@ -29,6 +28,7 @@ import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Suspicion;
 import dev.qtrace.agent.record.queues.TimeInQueue;
 import dev.qtrace.agent.record.streams.Streams;
 import dev.qtrace.agent.record.survey.Surveys;
@@ -63,7 +63,7 @@ final class Ticks {
     private final Streams streams;
     private final Heartbeat heartbeat = new Heartbeat();
     private final Suspicion suspicion = new Suspicion();
-private final Pauses pauses = new Pauses();
+    private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
 
     private final Surveys surveys;
@@ -111,7 +111,8 @@ private final Pauses pauses = new Pauses();
     }
 
     void run(boolean finishing) throws IOException {
-        if (unwritten == null) {
+        if (suspicion.isLooking()) { suspicion.closeOthers(); }
+if (unwritten == null) {
             unwritten = Event.drain();
             unregistered = unwritten;
         }
@@ -158,7 +159,7 @@ private final Pauses pauses = new Pauses();
         removeEnded(threads);
 
         suspicion.update(readers, now, elapsed);
-long waits = trace.writeTotals(now, finishing);
+        long waits = trace.writeTotals(now, finishing);
         tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
         load.update(trace.out, now, trace.hasBusyQueue());

@@ -1,7 +1,7 @@
 package dev.qtrace.agent.session;
 
-import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.instrument.plan.Glob;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.File;
@@ -73,7 +73,8 @@ final class Options extends Settings {
                 break;
             case "detail":
                 require(Arrays.asList("light", "waits", "full").contains(value), name, value, "light, waits or full");
-detail = Detail.valueOf(value.toUpperCase(Locale.ROOT)); break;
+                detail = Detail.valueOf(value.toUpperCase(Locale.ROOT));
+                break;
             case "include":
                 include = list(name, value);
                 break;

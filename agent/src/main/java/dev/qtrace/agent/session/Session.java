@@ -1,6 +1,5 @@
 package dev.qtrace.agent.session;
 
-import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.boot.ExitHook;
 import dev.qtrace.agent.boot.PrivateLoader;
 import dev.qtrace.agent.instrument.Installer;
@@ -10,6 +9,7 @@ import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.LateProbes;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
@@ -34,9 +34,9 @@ public final class Session implements Recorder.Owner {
     private static final long EXIT_MILLIS = 900;
 
     /** A smaller heap can be full within a moment of the start, so there the application waits for the {@link Preparation}. */
-private static final long ROOMY_HEAP = 200L << 20;
+    private static final long ROOMY_HEAP = 200L << 20;
 
-private static volatile @Nullable Recorder current;
+    private static volatile @Nullable Recorder current;
 
     private final Options options;
     private final Instrumentation instrumentation;
@@ -108,7 +108,9 @@ private static volatile @Nullable Recorder current;
             EarlierTraces.cap(path, options.out, options.maxOldSize);
         }
         Recorder recorder = null;
-if (options.attached) { loadAhead(); }
+        if (options.attached) {
+            loadAhead();
+        }
         boolean hasProbes = installer.hasInstalled();
         Motion motion = options.attached && options.probes == Options.Probes.LATER ? new Motion(hasProbes) : null;
         LateProbes late =
@@ -126,11 +128,13 @@ if (options.attached) { loadAhead(); }
                 installNow();
             }
             Thread preparation = ThisJvm.daemon("qtrace-trial", new Preparation());
-if (!options.attached) {
-ProbeState.restart(options.detail);
-preparation.start();
-}
-if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) { ThisJvm.awaitEnd(preparation, Long.MAX_VALUE); }
+            if (!options.attached) {
+                ProbeState.restart(options.detail);
+                preparation.start();
+            }
+            if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) {
+                ThisJvm.awaitEnd(preparation, Long.MAX_VALUE);
+            }
             MissingInternals.tell(ExitHook.IS_LAST);
             TraceFile file = TraceFile.create(path, options.maxSize);
             Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
@@ -161,8 +165,12 @@ if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) { ThisJvm
      */
     private void loadAhead() throws IOException, ClassNotFoundException {
         loadClassesIn("dev/qtrace/agent/record/");
-if (!options.attached) { Rehearsal.run(PrivateLoader.class); }
-if (!options.attached && !options.survey.isOff()) { new TrialSurvey(instrumentation, PrivateLoader.class).run(); }
+        if (!options.attached) {
+            Rehearsal.run(PrivateLoader.class);
+        }
+        if (!options.attached && !options.survey.isOff()) {
+            new TrialSurvey(instrumentation, PrivateLoader.class).run();
+        }
         loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
         loadClassesIn("org/objectweb/asm/tree/");
     }
@@ -196,7 +204,9 @@ if (!options.attached && !options.survey.isOff()) { new TrialSurvey(instrumentat
         public void run() {
             try {
                 installer.install(selection, new LastingStacks());
-if (options.attached) { installer.test(selection, new LastingStacks()); }
+                if (options.attached) {
+                    installer.test(selection, new LastingStacks());
+                }
             } catch (Throwable failure) {
                 // The recorder ends the trace and tells the user, as for any probe that throws.
                 Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
@@ -205,20 +215,20 @@ if (options.attached) { installer.test(selection, new LastingStacks()); }
     }
 
     /** The part of a start with {@code -javaagent} that can run beside the application's. The recorder waits for it. */
-private final class Preparation implements Runnable {
-@Override
-public void run() {
-try {
-installer.test(selection, new LastingStacks());
-ThreadTable.ignoreCurrentThread();
-loadAhead();
-} catch (Throwable failure) {
-Faults.fault = failure;
-}
-}
-}
+    private final class Preparation implements Runnable {
+        @Override
+        public void run() {
+            try {
+                installer.test(selection, new LastingStacks());
+                ThreadTable.ignoreCurrentThread();
+                loadAhead();
+            } catch (Throwable failure) {
+                Faults.fault = failure;
+            }
+        }
+    }
 
-private static final class Exit implements Runnable {
+    private static final class Exit implements Runnable {
         @Override
         public void run() {
             Recorder recorder = current;

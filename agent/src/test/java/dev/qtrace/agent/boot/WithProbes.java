@@ -1,7 +1,7 @@
 package dev.qtrace.agent.boot;
 
-import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.jvm.Hot;
 import java.io.IOException;
 import java.io.InputStream;

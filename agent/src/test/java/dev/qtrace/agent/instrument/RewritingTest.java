@@ -1,6 +1,5 @@
 package dev.qtrace.agent.instrument;
 
-import dev.qtrace.agent.probe.control.Detail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
@@ -17,6 +16,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;

@@ -1,10 +1,10 @@
 package dev.qtrace.agent.record;
 
-import dev.qtrace.agent.probe.control.Detail;
 import static dev.qtrace.agent.record.jvm.Nanos.MILLISECOND;
 import static dev.qtrace.agent.record.jvm.Nanos.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.qtrace.agent.probe.control.Detail;
 import org.junit.jupiter.api.Test;
 
 class TempoTest {

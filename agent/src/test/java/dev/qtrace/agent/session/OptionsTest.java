@@ -1,9 +1,9 @@
 package dev.qtrace.agent.session;
 
-import dev.qtrace.agent.probe.control.Detail;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.qtrace.agent.probe.control.Detail;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -56,7 +56,7 @@ final class Launcher {
                     case UNTRACED, CONTROL -> List.of();
                     case QTRACE -> List.of(agentArgument(agent()));
                     case LIGHT -> List.of(agentArgument(agent()) + ",detail=light");
-case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
+                    case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
                     case JFR -> List.of("-XX:StartFlightRecording:filename=output/recording.jfr");
                     case JFR_PARK_0 ->
                         List.of("-XX:StartFlightRecording:filename=output/recording.jfr,jdk.ThreadPark#threshold=0ms");

@@ -37,8 +37,7 @@ public final class Overhead implements Callable<Integer> {
             names = "--tools",
             split = ",",
             paramLabel = "NAME",
-            description =
-                    "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace,light,jfr.")
+            description = "Any of ${COMPLETION-CANDIDATES}; untraced always runs. Default: control,qtrace,light,jfr.")
     private List<Tool> tools = List.of(Tool.CONTROL, Tool.QTRACE, Tool.LIGHT, Tool.JFR);
 
     @Option(names = "--sets", paramLabel = "N", description = "Sets of JVMs. Default: the workload's.")

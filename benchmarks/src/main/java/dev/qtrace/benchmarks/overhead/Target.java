@@ -1,8 +1,8 @@
 package dev.qtrace.benchmarks.overhead;
 
-import static dev.qtrace.benchmarks.overhead.Tool.LIGHT;
 import static dev.qtrace.benchmarks.overhead.Tool.CONTROL;
 import static dev.qtrace.benchmarks.overhead.Tool.JFR;
+import static dev.qtrace.benchmarks.overhead.Tool.LIGHT;
 import static dev.qtrace.benchmarks.overhead.Tool.QTRACE;
 
 import dev.qtrace.benchmarks.workloads.Workload;
@@ -44,32 +44,38 @@ record Target(Workload workload, String name, Interval figure, boolean atLeast, 
         targets.add(atMost(workload, "KB/s of trace", written, workload == Workload.IDLE ? 1 : 1000));
         targets.add(atMost(workload, "MB of heap", comparison.added(QTRACE, Run::heapMegabytes), 32));
         targets.addAll(ofLight(comparison));
-targets.removeIf(target -> Double.isNaN(target.figure().estimate()) || Double.isNaN(target.limit()));
+        targets.removeIf(target -> Double.isNaN(target.figure().estimate()) || Double.isNaN(target.limit()));
         return targets;
     }
 
     private static List<Target> ofLight(Comparison comparison) {
-Workload workload = comparison.workload();
-double leastKept = switch (workload) {
-case TOMCAT, PIPELINE, SEMAPHORES, FUTURES, PLAIN_DEQUE, PLAIN_LIST, PLAIN_HEAP -> 0.99;
-case PING_PONG, THREADS_2000 -> 0.98;
-case FLOOD, UNCONTENDED_ARRAY, UNCONTENDED_LINKED, UNCONTENDED_LOCK_FREE -> 0.95;
-case QUEUES_10000 -> 0.90;
-default -> Double.NaN;
-};
-Interval kept = comparison.kept(LIGHT);
-double ofRecorder = workload == Workload.TOMCAT ? comparison.kept(JFR).estimate() : Double.NaN;
-double startUp = workload == Workload.START_UP ? 0.35 * comparison.added(JFR, Run::startUpMillis).estimate() : Double.NaN;
-double resting = workload == Workload.IDLE ? 0.2 : Double.NaN;
-return List.of(
-new Target(workload, "light's throughput kept", kept, true, leastKept),
-new Target(workload, "light's throughput kept, against Flight Recorder's", kept, true, ofRecorder),
-atMost(workload, "light's ms added, against Flight Recorder's", comparison.added(LIGHT, Run::startUpMillis), startUp),
-atMost(workload, "light's % of a core added", comparison.added(LIGHT, Run::restingPercent), resting),
-atMost(workload, "light's KB/s of trace", comparison.of(LIGHT, Run::kilobytesPerSecond), 10));
-}
+        Workload workload = comparison.workload();
+        double leastKept = switch (workload) {
+            case TOMCAT, PIPELINE, SEMAPHORES, FUTURES, PLAIN_DEQUE, PLAIN_LIST, PLAIN_HEAP -> 0.99;
+            case PING_PONG, THREADS_2000 -> 0.98;
+            case FLOOD, UNCONTENDED_ARRAY, UNCONTENDED_LINKED, UNCONTENDED_LOCK_FREE -> 0.95;
+            case QUEUES_10000 -> 0.90;
+            default -> Double.NaN;
+        };
+        Interval kept = comparison.kept(LIGHT);
+        double ofRecorder = workload == Workload.TOMCAT ? comparison.kept(JFR).estimate() : Double.NaN;
+        double startUp = workload == Workload.START_UP
+                ? 0.35 * comparison.added(JFR, Run::startUpMillis).estimate()
+                : Double.NaN;
+        double resting = workload == Workload.IDLE ? 0.2 : Double.NaN;
+        return List.of(
+                new Target(workload, "light's throughput kept", kept, true, leastKept),
+                new Target(workload, "light's throughput kept, against Flight Recorder's", kept, true, ofRecorder),
+                atMost(
+                        workload,
+                        "light's ms added, against Flight Recorder's",
+                        comparison.added(LIGHT, Run::startUpMillis),
+                        startUp),
+                atMost(workload, "light's % of a core added", comparison.added(LIGHT, Run::restingPercent), resting),
+                atMost(workload, "light's KB/s of trace", comparison.of(LIGHT, Run::kilobytesPerSecond), 10));
+    }
 
-private static double leastKept(Workload workload) {
+    private static double leastKept(Workload workload) {
         return switch (workload) {
             case TOMCAT, PIPELINE, PING_PONG -> 0.98;
             case SEMAPHORES, FUTURES, THREADS_2000 -> 0.95;

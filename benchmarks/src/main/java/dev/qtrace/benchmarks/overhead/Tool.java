@@ -9,9 +9,9 @@ enum Tool {
     /** Untraced too: its distance from 1 is the benchmark's own error. */
     CONTROL,
     QTRACE,
-/** The agent with {@code detail=light}. */
-LIGHT,
-/** Another jar of the agent, such as the last release's. */
+    /** The agent with {@code detail=light}. */
+    LIGHT,
+    /** Another jar of the agent, such as the last release's. */
     OTHER_AGENT,
     /** Flight Recorder with its default settings, which leave out parks of under 20 ms. */
     JFR,

@@ -1,8 +1,8 @@
 package dev.qtrace.benchmarks.workloads;
 
-import java.util.Random;
 import java.util.List;
 import java.util.Queue;
+import java.util.Random;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -25,17 +25,21 @@ final class Uncontended {
     }
 
     /** Fills a collection with a hundred numbers and empties it, as a search or a parser does with its own. */
-static void plain(Workers workers, Queue<Integer> collection) {
-Integer[] numbers = new Random(1).ints(100).boxed().toArray(Integer[]::new);
-workers.repeat("worker", () -> {
-for (Integer number : numbers) { collection.offer(number); }
-int taken = 0;
-while (collection.poll() != null) { taken++; }
-return numbers.length + taken;
-});
-}
+    static void plain(Workers workers, Queue<Integer> collection) {
+        Integer[] numbers = new Random(1).ints(100).boxed().toArray(Integer[]::new);
+        workers.repeat("worker", () -> {
+            for (Integer number : numbers) {
+                collection.offer(number);
+            }
+            int taken = 0;
+            while (collection.poll() != null) {
+                taken++;
+            }
+            return numbers.length + taken;
+        });
+    }
 
-static void manyQueues(Workers workers, int count) {
+    static void manyQueues(Workers workers, int count) {
         List<Queue<Object>> queues = Stream.<Queue<Object>>generate(() -> new ArrayBlockingQueue<>(16))
                 .limit(count)
                 .toList();

@@ -1,10 +1,10 @@
 package dev.qtrace.benchmarks.workloads;
 
-import java.util.PriorityQueue;
-import java.util.LinkedList;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.LinkedList;
 import java.util.Locale;
+import java.util.PriorityQueue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -21,9 +21,9 @@ public enum Workload {
     UNCONTENDED_LINKED(0.7, 0.4, 4),
     UNCONTENDED_LOCK_FREE(0.7, 0.4, 4),
     PLAIN_DEQUE(0.7, 0.4, 4),
-PLAIN_LIST(0.7, 0.4, 4),
-PLAIN_HEAP(0.7, 0.4, 4),
-OTHER_LOCKS(0.7, 0.4, 4),
+    PLAIN_LIST(0.7, 0.4, 4),
+    PLAIN_HEAP(0.7, 0.4, 4),
+    OTHER_LOCKS(0.7, 0.4, 4),
     EXCEPTIONS(1.5, 1, 4),
     QUEUES_10(1, 0.6, 4),
     QUEUES_1000(1, 0.6, 4),
@@ -71,7 +71,7 @@ OTHER_LOCKS(0.7, 0.4, 4),
     }
 
     @SuppressWarnings("JdkObsolete") // LinkedList is what one workload measures.
-void start(Workers workers) throws Exception {
+    void start(Workers workers) throws Exception {
         switch (this) {
             case TOMCAT -> WebServer.start(workers, 8);
             case PIPELINE -> Handovers.pipeline(workers);
@@ -83,9 +83,9 @@ void start(Workers workers) throws Exception {
             case UNCONTENDED_LINKED -> Uncontended.queue(workers, new LinkedBlockingQueue<>());
             case UNCONTENDED_LOCK_FREE -> Uncontended.queue(workers, new ConcurrentLinkedQueue<>());
             case PLAIN_DEQUE -> Uncontended.plain(workers, new ArrayDeque<>());
-case PLAIN_LIST -> Uncontended.plain(workers, new LinkedList<>());
-case PLAIN_HEAP -> Uncontended.plain(workers, new PriorityQueue<>());
-case OTHER_LOCKS -> Uncontended.lock(workers);
+            case PLAIN_LIST -> Uncontended.plain(workers, new LinkedList<>());
+            case PLAIN_HEAP -> Uncontended.plain(workers, new PriorityQueue<>());
+            case OTHER_LOCKS -> Uncontended.lock(workers);
             case EXCEPTIONS -> Parsing.start(workers);
             case QUEUES_10 -> Uncontended.manyQueues(workers, 10);
             case QUEUES_1000 -> Uncontended.manyQueues(workers, 1_000);

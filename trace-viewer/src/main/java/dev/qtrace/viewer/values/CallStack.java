@@ -74,4 +74,11 @@ public record CallStack(List<Frame> frames) {
     public boolean isDeeperThan(CallStack other) {
         return frames.size() > other.frames.size();
     }
+
+    /** Whether {@code later} is further down in a method that this stack is in. */
+    public boolean precedes(CallStack later) {
+        return has(one -> !one.isJdk()
+                && !later.has(one::equals)
+                && later.has(other -> other.sameMethod(one) && other.line() > one.line()));
+    }
 }

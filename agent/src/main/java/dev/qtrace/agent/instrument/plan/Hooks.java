@@ -14,7 +14,11 @@ public final class Hooks {
     private static final String BLOCKERS = "BlockerProbes.";
     private static final String STAGES = "StageProbes.";
     private static final String STREAMS = "StreamProbes.";
-    private static final String CHANNEL = Families.KOTLIN + "channels/BufferedChannel";
+    private static final String PLAIN = "PlainProbes.";
+private static final String DEQUE = "java/util/ArrayDeque";
+private static final String LIST = "java/util/LinkedList";
+private static final String HEAP = "java/util/PriorityQueue";
+private static final String CHANNEL = Families.KOTLIN + "channels/BufferedChannel";
     private static final String STAGE = JDK + "CompletableFuture";
     private static final String PARKING = JDK + "locks/LockSupport";
     private static final String THROWABLE = "(Ljava/lang/Throwable;)";
@@ -89,18 +93,20 @@ public final class Hooks {
         new Hook(CHANNEL + "$BufferedChannelIterator", "hasNext(", STREAMS + "receiving", "this$0", PARAMETER),
         new Hook(Families.KOTLIN + "DispatchedTask", "run(", EXECUTORS + "forkedTaskStarting", THIS)
                 .onExit(EXECUTORS + "forkedTaskEnded"),
-        ringInsert("addFirst("),
-        ringInsert("addLast("),
-        ringRemoval("pollFirst("),
-        ringRemoval("pollLast("),
-        ringRemoval("delete("),
-        plainInsert("LinkedList", "linkFirst("),
-        plainInsert("LinkedList", "linkLast("),
-        plainInsert("LinkedList", "linkBefore("),
-        plainRemoval("LinkedList", "unlink"),
-        plainInsert("PriorityQueue", "offer("),
-        plainRemoval("PriorityQueue", "poll("),
-        plainRemoval("PriorityQueue", "removeAt("),
+        new Hook(DEQUE, "addFirst(", PLAIN + "addingToRing", THIS, PARAMETER, "elements", "head", "tail"),
+new Hook(DEQUE, "addLast(", PLAIN + "addingToRing", THIS, PARAMETER, "elements", "head", "tail"),
+new Hook(DEQUE, "pollFirst(", PLAIN + "removingFromRing", THIS, "elements", "head", "tail"),
+new Hook(DEQUE, "pollLast(", PLAIN + "removingFromRing", THIS, "elements", "head", "tail"),
+new Hook(DEQUE, "delete(", PLAIN + "removingFromRing", THIS, "elements", "head", "tail"),
+new Hook(DEQUE, Fields.JAVA == 8 ? "doubleCapacity(" : "grow(", PLAIN + "growing", THIS, "elements"),
+new Hook(LIST, "linkFirst(", PLAIN + "adding", THIS, PARAMETER, "size"),
+new Hook(LIST, "linkLast(", PLAIN + "adding", THIS, PARAMETER, "size"),
+new Hook(LIST, "linkBefore(", PLAIN + "adding", THIS, PARAMETER, "size"),
+new Hook(LIST, "unlink", PLAIN + "removing", THIS, "size"),
+new Hook(HEAP, "offer(", PLAIN + "addingToHeap", THIS, PARAMETER, "size"),
+new Hook(HEAP, "poll(", PLAIN + "removing", THIS, "size"),
+new Hook(HEAP, "removeAt(", PLAIN + "removing", THIS, "size"),
+new Hook(HEAP, "grow(", PLAIN + "growing", THIS, "queue"),
     };
 
     private Hooks() {}
@@ -146,30 +152,7 @@ public final class Hooks {
         return new Hook(className, method.concat(THROWABLE), EXECUTORS + "taskFailed", PARAMETER);
     }
 
-    private static Hook ringInsert(String method) {
-        return new Hook(
-                "java/util/ArrayDeque",
-                method,
-                "PlainProbes.addingToRing",
-                THIS,
-                PARAMETER,
-                "elements",
-                "head",
-                "tail");
-    }
-
-    private static Hook ringRemoval(String method) {
-        return new Hook(
-                "java/util/ArrayDeque", method, "PlainProbes.removingFromRing", THIS, "elements", "head", "tail");
-    }
-
-    private static Hook plainInsert(String collection, String method) {
-        return new Hook("java/util/".concat(collection), method, "PlainProbes.adding", THIS, PARAMETER, "size");
-    }
-
-    private static Hook plainRemoval(String collection, String method) {
-        return new Hook("java/util/".concat(collection), method, "PlainProbes.removing", THIS, "size");
-    }
+    
 
     /** A call of a probe that takes objects and int fields, and returns nothing. */
     public static final class Hook {

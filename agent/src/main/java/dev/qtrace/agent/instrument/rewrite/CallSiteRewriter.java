@@ -94,7 +94,7 @@ final class CallSiteRewriter extends MethodVisitor {
         }
     }
 
-    /** Writes {@code cells[lossCell + won]++}, and leaves the CAS's result on the stack. */
+    /** Counts in the cell {@code lossCell + won}, and leaves the CAS's result on the stack. */
     private void afterCas(boolean exchange, String callee) {
         CasSite site = CasSite.register(plan.shape.name.replace('/', '.'), siteName(callee));
         locals.visitInsn(Opcodes.DUP);
@@ -111,12 +111,7 @@ final class CallSiteRewriter extends MethodVisitor {
         ProbeCalls.push(locals, site.lossCell());
         locals.visitInsn(Opcodes.IADD);
         locals.visitVarInsn(Opcodes.ALOAD, locals.cells);
-        locals.visitInsn(Opcodes.SWAP);
-        locals.visitInsn(Opcodes.DUP2);
-        locals.visitInsn(Opcodes.IALOAD);
-        locals.visitInsn(Opcodes.ICONST_1);
-        locals.visitInsn(Opcodes.IADD);
-        locals.visitInsn(Opcodes.IASTORE);
+        ProbeCalls.call(locals, "CasProbes", "count", "(I[I)V");
     }
 
     private String siteName(String callee) {

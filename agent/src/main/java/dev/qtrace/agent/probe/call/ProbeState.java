@@ -1,8 +1,8 @@
 package dev.qtrace.agent.probe.call;
 
-import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.blockers.ResourcePool;
 import dev.qtrace.agent.probe.blockers.Wakes;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;

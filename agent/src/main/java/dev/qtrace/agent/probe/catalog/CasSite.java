@@ -3,7 +3,7 @@ package dev.qtrace.agent.probe.catalog;
 import dev.qtrace.agent.probe.control.Copies;
 
 /**
- * A CAS in a queue's code. Rewritten code counts it, without a call, in an array with two cells for each slot. Sites
+ * A CAS in a queue's code. Rewritten code counts it in an array with two cells for each slot. Sites
  * get slots in turn, so those of one class do not share one; the recorder tells the rest apart by the queue's class.
  */
 public final class CasSite {

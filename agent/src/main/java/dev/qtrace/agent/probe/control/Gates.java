@@ -49,10 +49,14 @@ public final class Gates {
         }
     }
 
-    /** Keeps all open whatever the recorder sets, or stops doing so. */
-public static synchronized void hold(boolean open) {
+    public static synchronized void openAll() {
 Arrays.fill(OPEN, true);
 anyOpen = true;
+}
+
+/** Keeps all open whatever the recorder sets, or stops doing so. */
+public static synchronized void hold(boolean open) {
 held = open;
+openAll();
 }
 }

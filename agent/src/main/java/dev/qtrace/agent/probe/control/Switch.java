@@ -17,27 +17,27 @@ public final class Switch {
     private static final MethodHandle CLOSED = handle("min");
     private static final MethodHandle OPEN = handle("max");
     private static final MethodHandle LIGHT = handle("addExact");
-private static final MutableCallSite POSITION = new MutableCallSite(CLOSED);
+    private static final MutableCallSite POSITION = new MutableCallSite(CLOSED);
 
     private Switch() {}
 
     @Hot
-public static boolean isOpen() {
-return POSITION.getTarget() != CLOSED;
-}
+    public static boolean isOpen() {
+        return POSITION.getTarget() != CLOSED;
+    }
 
-/** Whether it is open for {@code detail=light}, where the probes of a queue's operations are behind {@link Gates} too. */
-@Hot
-public static boolean isLight() {
-return POSITION.getTarget() == LIGHT;
-}
+    /** Whether it is open for {@code detail=light}, where the probes of a queue's operations are behind {@link Gates} too. */
+    @Hot
+    public static boolean isLight() {
+        return POSITION.getTarget() == LIGHT;
+    }
 
-static void set(boolean open, boolean light) {
-MethodHandle position = !open ? CLOSED : light ? LIGHT : OPEN;
-if (position != POSITION.getTarget()) {
-POSITION.setTarget(position);
-}
-}
+    static void set(boolean open, boolean light) {
+        MethodHandle position = !open ? CLOSED : light ? LIGHT : OPEN;
+        if (position != POSITION.getTarget()) {
+            POSITION.setTarget(position);
+        }
+    }
 
     /** Any three handles of one type will do. */
     private static MethodHandle handle(String method) {

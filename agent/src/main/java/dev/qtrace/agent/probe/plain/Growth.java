@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.plain;
 
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -39,18 +40,15 @@ public final class Growth {
     private Growth() {}
 
     @Cold
-    public static void passing(Object collection, int size) {
-        try {
+    @Guarded
+public static void passing(Object collection, int size) {
             int lane = ((int) JdkInternals.id(Thread.currentThread()) & (LANES - 1)) * LANE_WIDTH;
             int last = LAST_SIZE[lane];
             LAST_SIZE[lane] = size;
             if (size > 0 && (last == 0 || size != last + STEP)) {
                 report(collection, size);
             }
-        } catch (StackOverflowError | OutOfMemoryError exhausted) {
-            // If it goes on growing, it is reported again.
-            return;
-        }
+        
     }
 
     private static void report(Object collection, int size) {

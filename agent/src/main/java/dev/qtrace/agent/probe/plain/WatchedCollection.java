@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.plain;
 
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -42,18 +43,15 @@ public final class WatchedCollection extends WeakReference<Object> {
     }
 
     @Cold
-    public static void used(Object collection, int role, @Nullable Object element) {
-        try {
+    @Guarded
+public static void used(Object collection, int role, @Nullable Object element) {
             for (WatchedCollection candidate : watched) {
                 if (candidate.get() == collection) {
                     candidate.sampleIfDue(role, element);
                     return;
                 }
             }
-        } catch (StackOverflowError | OutOfMemoryError exhausted) {
-            // Only a sample is lost.
-            return;
-        }
+        
     }
 
     private void sampleIfDue(int role, @Nullable Object element) {

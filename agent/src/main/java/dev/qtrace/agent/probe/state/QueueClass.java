@@ -1,9 +1,9 @@
 package dev.qtrace.agent.probe.state;
 
-import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -215,6 +215,8 @@ public final class QueueClass extends WeakReference<Class<?>> {
         return array instanceof Object[] ? ((Object[]) array).length : UNKNOWN;
     }
 
-/** Whether its operations are counted only now and then. A queue that has its counts in fields is never gated. */
-public boolean isGated() { return Switch.isLight() && family.library.isEmpty(); }
+    /** Whether its operations are counted only now and then. A queue that has its counts in fields is never gated. */
+    public boolean isGated() {
+        return Switch.isLight() && family.library.isEmpty();
+    }
 }

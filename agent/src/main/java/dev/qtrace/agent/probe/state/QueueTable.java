@@ -1,8 +1,8 @@
 package dev.qtrace.agent.probe.state;
 
-import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Copies;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -67,9 +67,10 @@ public final class QueueTable {
             type.overflowed.incrementAndGet();
             return;
         }
-        // A gated queue's counts have gaps, like those of one that is older than the trace. Its first calls tell who uses it.
-state.sawConstructor = !type.isGated();
-Gates.open(hash);
+        // A gated queue's counts have gaps, like those of one that is older than the trace. Its first calls tell who
+        // uses it.
+        state.sawConstructor = !type.isGated();
+        Gates.open(hash);
     }
 
     /** Gives an overflowed queue a state of its own, if the budget allows. */

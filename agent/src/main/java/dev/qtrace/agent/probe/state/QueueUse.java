@@ -1,5 +1,6 @@
 package dev.qtrace.agent.probe.state;
 
+import java.util.concurrent.locks.LockSupport;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -95,7 +96,7 @@ public final class QueueUse {
 
     /** The task that the thread last took here, if that is being timed. */
     @WrittenBy(Writer.IN_TURN)
-public @Nullable TimedTask task;
+    public @Nullable TimedTask task;
 
     /** The counts when the operation began, to tell a step's result. */
     public long @Nullable [] before;
@@ -178,4 +179,11 @@ public @Nullable TimedTask task;
     public void pop() {
         calls = isOutermost() ? 0 : calls >>> CALL_BITS | (calls & Operations.ROLES);
     }
+
+/** Whether a thread that last took from a gated queue is parked in that queue, where no probe has seen its wait begin. */
+public boolean isWaitedInBy(Thread taker) {
+Object gated = (operation & Operations.REMOVES) != 0 && queue.type.isGated() ? queue.get() : null;
+Object blocker = LockSupport.getBlocker(taker);
+return gated != null && blocker != null && queue.type.fieldHolding(gated, blocker) != null;
+}
 }

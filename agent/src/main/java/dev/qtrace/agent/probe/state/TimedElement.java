@@ -119,13 +119,15 @@ public final class TimedElement extends Event {
     }
 
     /** Also places no more, until the recorder arms the queue again. */
-public static void cancelAll(QueueState queue) {
-queue.timingPhase = NEVER;
-TimedElement[] live = queue.timedElements;
-for (int index = 0; live != null && index < live.length; index++) { live[index].finish(CANCELLED); }
-}
+    public static void cancelAll(QueueState queue) {
+        queue.timingPhase = NEVER;
+        TimedElement[] live = queue.timedElements;
+        for (int index = 0; live != null && index < live.length; index++) {
+            live[index].finish(CANCELLED);
+        }
+    }
 
-/** The producer has waited, and inserts only now. */
+    /** The producer has waited, and inserts only now. */
     public void restart(long now) {
         start = now;
         outside = false;

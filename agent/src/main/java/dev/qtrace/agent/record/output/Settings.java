@@ -21,5 +21,7 @@ public class Settings {
         this.exclude = exclude;
     }
 
-public final boolean isFull() { return detail == Detail.FULL; }
+    public final boolean isFull() {
+        return detail == Detail.FULL;
+    }
 }

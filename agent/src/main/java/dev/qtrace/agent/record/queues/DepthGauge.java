@@ -67,10 +67,10 @@ final class DepthGauge {
 
     /** For a queue that has changed with no probe to count that. */
     void measureAgain() {
-needsSize = true;
-known &= mayCall();
-stock.restart();
-}
+        needsSize = true;
+        known &= mayCall();
+        stock.restart();
+    }
 
     /** Elements that have left without a call that could count them. */
     long takeConsumed() {

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.record.queues;
 
-import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.call.Death;
 import dev.qtrace.agent.probe.call.LongestWaits;
 import dev.qtrace.agent.probe.call.SampledCall;
@@ -10,6 +9,7 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.TimedTask;
@@ -77,7 +77,7 @@ public final class Details {
     /** Writes the tick's longest waits, and sets the room for the next tick's. */
     public void writeWaits() throws IOException {
         int affordable = Math.max(Switch.isLight() ? 0 : waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
-int room = trace.settings.isFull() ? LongestWaits.MOST : affordable;
+        int room = trace.settings.isFull() ? LongestWaits.MOST : affordable;
         // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.
         LongestWaits batch = LongestWaits.replace(room, LongestWaits.floor() / 2 < 1000 ? 0 : LongestWaits.floor() / 2);
         List<Wait> ended = new ArrayList<>();

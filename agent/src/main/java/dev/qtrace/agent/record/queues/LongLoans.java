@@ -29,7 +29,7 @@ public final class LongLoans {
             RecordedQueue recorded = reader.recorded;
             if (state.lending && recorded != null && !reader.folded) {
                 recorded.pressure.lending = true;
-long takes = recorded.tick.counts[Counts.DEQUEUED];
+                long takes = recorded.tick.counts[Counts.DEQUEUED];
                 // Queues that nobody has had to wait for share one allowance.
                 reader.scarce |= recorded.tick.counts[Counts.WAIT_NANOS + WaitReason.EMPTY] > 0;
                 forUnscarce -= reader.scarce ? 0 : Math.min(takes, affordable / 4) + 1;

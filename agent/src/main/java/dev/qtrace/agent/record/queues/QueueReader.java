@@ -1,11 +1,11 @@
 package dev.qtrace.agent.record.queues;
 
-import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Switch;
+import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
@@ -59,13 +59,13 @@ public final class QueueReader implements QueueThreads {
     boolean scarce;
 
     /** Its gate is open in this tick, and not just for a look. Without gates it always is. */
-boolean counted = true;
+    boolean counted = true;
 
-/** When last counted, it had too many calls for its gate to stay open. */
-boolean busy;
+    /** When last counted, it had too many calls for its gate to stay open. */
+    boolean busy;
 
-long suspectUntil;
-long firstUse = NEVER;
+    long suspectUntil;
+    long firstUse = NEVER;
     public long lastChange = NEVER;
     long foldedAt;
 
@@ -93,8 +93,10 @@ long firstUse = NEVER;
     }
 
     boolean isUsed(long now) {
-if (state.type.isGated() && (hasChanged() || state.depth() > 0)) { lastChange = now; }
-return lastChange != NEVER
+        if (state.type.isGated() && (hasChanged() || state.depth() > 0)) {
+            lastChange = now;
+        }
+        return lastChange != NEVER
                 || !uses.isEmpty()
                 || state.shared != null
                 || !workers.ids().isEmpty()
@@ -168,35 +170,39 @@ return lastChange != NEVER
             into.depth = depth;
         }
         into.setProbed(Switch.isOpen() && state.type.probed);
-if ((!into.probed || !counted) && hasChanged()) {
-into.moved();
-gauge.measureAgain();
-}
-}
+        if ((!into.probed || !counted) && hasChanged()) {
+            into.moved();
+            gauge.measureAgain();
+        }
+    }
 
-/** Where no probe counts, only a change in its fields shows that a queue is in use. */
-private boolean hasChanged() {
-Object queue = state.type.family.library.isEmpty() ? state.get() : null;
-long before = lastFingerprint;
-lastFingerprint = queue == null ? before : (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
-return before != 0 && lastFingerprint != before;
-}
+    /** Where no probe counts, only a change in its fields shows that a queue is in use. */
+    private boolean hasChanged() {
+        Object queue = state.type.family.library.isEmpty() ? state.get() : null;
+        long before = lastFingerprint;
+        lastFingerprint = queue == null ? before : (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
+        return before != 0 && lastFingerprint != before;
+    }
 
-/** What probes follow from one call to a later one is given up while they may miss that call. */
-void setCounted(boolean now) {
-if (now && !counted) {
-for (UseReader reader : uses) { reader.use.task = null; }
-}
-if (!now || !counted) {
-Loans loans = state.loans;
-if (loans != null) { loans.abandon(state); }
-state.loanCredit = now && state.type.family.order != Family.Order.HANDOFF ? Loans.FIRST_CREDIT : 0;
-state.taskCredit = 0;
-state.insertTimes = null;
-TimedElement.cancelAll(state);
-}
-counted = now;
-}
+    /** What probes follow from one call to a later one is given up while they may miss that call. */
+    void setCounted(boolean now) {
+        if (now && !counted) {
+            for (UseReader reader : uses) {
+                reader.use.task = null;
+            }
+        }
+        if (!now || !counted) {
+            Loans loans = state.loans;
+            if (loans != null) {
+                loans.abandon(state);
+            }
+            state.loanCredit = now && state.type.family.order != Family.Order.HANDOFF ? Loans.FIRST_CREDIT : 0;
+            state.taskCredit = 0;
+            state.insertTimes = null;
+            TimedElement.cancelAll(state);
+        }
+        counted = now;
+    }
 
     /** Its first consumer; null if no probe has seen one. */
     public @Nullable RecordedThread consumer(Trace trace) {

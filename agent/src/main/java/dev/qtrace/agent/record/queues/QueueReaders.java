@@ -35,7 +35,7 @@ public final class QueueReaders {
     private final CreationSites sites;
     private final Map<QueueState, QueueReader> readers = new LinkedHashMap<>();
     private final Budget ownIds = new Budget(12_000, 20);
-    private final Budget siteSamples = new Budget(200, 60);
+    private final Budget siteSamples = new Budget(200, Switch.isLight() ? 2 : 60);
     private final long[] scratch = new long[Counts.LENGTH];
     private long lastTick;
     private long lastFoldCount;
@@ -218,8 +218,8 @@ public final class QueueReaders {
         recorded.outside = type.family.depth == Family.Depth.OFFSETS;
         recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
-recorded.gated = type.isGated();
-recorded.uncounted = recorded.gated;
+        recorded.gated = type.isGated();
+        recorded.uncounted = recorded.gated;
         recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;
     }

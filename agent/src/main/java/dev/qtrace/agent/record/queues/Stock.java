@@ -31,9 +31,11 @@ final class Stock {
     }
 
     /** Operations have gone uncounted, so the next measurement is a first one again. */
-void restart() { knowsInitial = false; }
+    void restart() {
+        knowsInitial = false;
+    }
 
-/** The real depth is about to be measured. */
+    /** The real depth is about to be measured. */
     void asking() {
         insertedWhenAsked = inserted;
         leftWhenAsked = left;

@@ -1,12 +1,12 @@
 package dev.qtrace.agent.record.queues;
 
-import java.util.Arrays;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import java.util.Arrays;
 
 /**
  * Sets the {@link Gates} of {@code detail=light} for each tick.
@@ -16,9 +16,9 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
  * trace and the waste that no field shows, and samples the busy ones.
  */
 public final class Suspicion {
-    public static final long LOOK = 40 * Nanos.MILLISECOND;
+    public static final long LOOK = 20 * Nanos.MILLISECOND;
 
-    private static final long SHORTEST_PAUSE = 200 * Nanos.MILLISECOND;
+    private static final long SHORTEST_PAUSE = 350 * Nanos.MILLISECOND;
     private static final long LONGEST_PAUSE = 4 * Nanos.SECOND;
     private static final long YOUTH = 250 * Nanos.MILLISECOND;
 
@@ -31,22 +31,27 @@ public final class Suspicion {
     private static final int MOST_SUSPECTS = 256;
 
     /** Milliseconds of the looks that come early, because a busy queue is under pressure. */
-    private final Budget earlyLooks = new Budget(800, 2);
+    private final Budget earlyLooks = new Budget(200, 1);
 
-    private boolean looking;
+    private final boolean[] open = new boolean[Gates.COUNT];
+private int suspects;
+private boolean looking;
     private long lastLook = -SHORTEST_PAUSE;
 
     public boolean isLooking() {
         return looking;
     }
 
-    /** For the end of a tick. */
+    /** Leaves only the suspects' gates open. A tick ends a look with this before all else, since reading many queues takes long. */
+public void closeOthers() { Gates.set(open, suspects > 0); }
+
+/** For the end of a tick. */
     public void update(QueueReaders readers, long now, long elapsed) {
         if (!Switch.isLight()) {
             return;
         }
-        boolean[] open = new boolean[Gates.COUNT];
-        int suspects = 0;
+        Arrays.fill(open, false);
+suspects = 0;
         boolean wantsLook = false;
         for (QueueReader reader : readers.all()) {
             RecordedQueue recorded = reader.folded ? null : reader.recorded;
@@ -65,11 +70,10 @@ public final class Suspicion {
         long pause = now - lastLook;
         lastLook = looking ? now : lastLook;
         boolean early = wantsLook && earlyLooks.available() > 0;
-        looking = !looking && pause >= SHORTEST_PAUSE && (early || pause >= Math.min(now / 2, LONGEST_PAUSE));
+        looking = !looking && pause >= SHORTEST_PAUSE && (early || pause >= Math.min(lastLook, LONGEST_PAUSE));
         if (looking) {
             earlyLooks.spend(early ? (int) (LOOK / Nanos.MILLISECOND) : 0);
-            Arrays.fill(open, true); }
-Gates.set(open, looking || suspects > 0);
+            Gates.openAll(); } else { closeOthers(); }
     }
 
     private void assess(QueueReader reader, RecordedQueue recorded, long now, long elapsed) {
@@ -79,7 +83,8 @@ Gates.set(open, looking || suspects > 0);
         // A look at a queue where nothing happened is not worth an interval of its own.
         recorded.uncounted = !reader.counted && !(looking && recorded.tick.showsWork(elapsed));
         // A hand-off has no depth, and who leaks a resource shows only when it is taken.
-        boolean opaque = recorded.depth < 0 || recorded.order == Family.Order.HANDOFF || recorded.order == Family.Order.PERMITS;
+        boolean opaque =
+                recorded.depth < 0 || recorded.order == Family.Order.HANDOFF || recorded.order == Family.Order.PERMITS;
         if (recorded.pressure.isHigh() || opaque || reader.state.lending) {
             reader.suspectUntil = now + LINGER;
         }

@@ -18,7 +18,7 @@ final class Intervals {
 
     private static final int UNCOUNTED_ARE_LONGER_BY = 5;
 
-private static final long STUCK_LENGTH = Nanos.SECOND;
+    private static final long STUCK_LENGTH = Nanos.SECOND;
     private static final long QUIET_LENGTH = 5 * Nanos.SECOND;
 
     private final RecordedQueue recorded;
@@ -32,8 +32,8 @@ private static final long STUCK_LENGTH = Nanos.SECOND;
     private int busyWorkers;
 
     private boolean busy = true;
-private boolean uncounted;
-private boolean moved;
+    private boolean uncounted;
+    private boolean moved;
 
     Intervals(RecordedQueue recorded, long start) {
         this.recorded = recorded;
@@ -48,15 +48,17 @@ private boolean moved;
         }
         boolean changed = recorded.tick.showsWork(now - end)
                 || (recorded.uncounted && recorded.changed)
-|| recorded.depth != depth
+                || recorded.depth != depth
                 || recorded.workers != workers
                 || recorded.busyWorkers != busyWorkers
                 || recorded.tick.counts[PendingCounts.COMPLETED] > 0
                 || !Arrays.equals(recorded.waiting, waiting);
         boolean differs = (changed && !busy) || recorded.uncounted != uncounted;
-if (differs && end > start && trace.out.admits(Ration.TOTALS)) { write(trace); }
-uncounted = recorded.uncounted || (uncounted && end > start);
-moved |= recorded.changed;
+        if (differs && end > start && trace.out.admits(Ration.TOTALS)) {
+            write(trace);
+        }
+        uncounted = recorded.uncounted || (uncounted && end > start);
+        moved |= recorded.changed;
         busy |= changed;
         pending.add(recorded.tick.counts);
         System.arraycopy(recorded.waiting, 0, waiting, 0, waiting.length);
@@ -75,12 +77,10 @@ moved |= recorded.changed;
     /** Writes if it is time to. Returns false if the bandwidth did not admit it. */
     boolean writeIfDue(Trace trace, int busyQueues, boolean last) throws IOException {
         long length = end - start;
-        long busyLength = Math.max(BUSY_LENGTH, busyQueues * NANOS_PER_QUEUE) * (uncounted ? UNCOUNTED_ARE_LONGER_BY : 1);
-boolean stuck = waiting[WaitReason.FULL] > 0 || waiting[WaitReason.LOCK] > 0;
-        if (length > 0
-                && (last
-                        || (busy && length >= busyLength)
-                        || (stuck && length >= STUCK_LENGTH))) {
+        long busyLength =
+                Math.max(BUSY_LENGTH, busyQueues * NANOS_PER_QUEUE) * (uncounted ? UNCOUNTED_ARE_LONGER_BY : 1);
+        boolean stuck = waiting[WaitReason.FULL] > 0 || waiting[WaitReason.LOCK] > 0;
+        if (length > 0 && (last || (busy && length >= busyLength) || (stuck && length >= STUCK_LENGTH))) {
             if (!trace.out.admits(Ration.TOTALS)) {
                 return false;
             }
@@ -105,14 +105,14 @@ boolean stuck = waiting[WaitReason.FULL] > 0 || waiting[WaitReason.LOCK] > 0;
                 .optional("waitingDelay", waiting[WaitReason.DELAY])
                 .optional("workers", workers)
                 .optional("busyWorkers", busyWorkers)
-.flag("uncounted", uncounted)
-.flag("moved", uncounted && moved)
+                .flag("uncounted", uncounted)
+                .flag("moved", uncounted && moved)
                 .end();
         pending.clear();
 
         maxDepth = RecordedQueue.UNKNOWN;
         start = end;
         busy = false;
-moved = false;
+        moved = false;
     }
 }

@@ -55,9 +55,11 @@ public final class PendingCounts {
         return sum(0, Counts.WAIT_NANOS) > 0;
     }
 
-    public long calls() { return sum(0, Counts.WAITS); }
+    public long calls() {
+        return sum(0, Counts.WAITS);
+    }
 
-/** Calls that only looked at the queue, or found it empty. */
+    /** Calls that only looked at the queue, or found it empty. */
     long looks() {
         return sum(Counts.EMPTY_POLLS, Counts.WAITS);
     }

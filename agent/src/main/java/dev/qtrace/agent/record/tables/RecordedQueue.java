@@ -47,7 +47,7 @@ public final class RecordedQueue extends RecordedResource {
     public boolean inferred;
     public boolean outside;
     public boolean gated;
-public long folded;
+    public long folded;
 
     /** Its class has probes, and they are open. */
     public boolean probed = true;
@@ -61,12 +61,12 @@ public long folded;
     public long depth = UNKNOWN;
     public long maxDepth = UNKNOWN;
     /** Its gate was closed. */
-public boolean uncounted;
+    public boolean uncounted;
 
-/** Its fields changed while it was not counted. */
-boolean changed;
+    /** Its fields changed while it was not counted. */
+    boolean changed;
 
-int workers;
+    int workers;
     int busyWorkers;
 
     final Intervals intervals;
@@ -116,7 +116,7 @@ int workers;
     public void moved() {
         stale |= !moved && !probed;
         moved = true;
-changed = true;
+        changed = true;
     }
 
     @Override
@@ -139,13 +139,13 @@ changed = true;
                 .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
                 .flag("outside", outside)
-.flag("gated", gated)
+                .flag("gated", gated)
                 .flag("inferred", inferred);
     }
 
     void startTick() {
         tick.clear();
-changed = false;
+        changed = false;
         Arrays.fill(waiting, 0);
         maxDepth = UNKNOWN;
     }

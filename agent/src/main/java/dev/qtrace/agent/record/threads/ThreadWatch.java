@@ -235,7 +235,8 @@ public final class ThreadWatch {
         if (!one.settled && (!one.hasStoodLong(now) || time.available() <= 0 || one.runs)) {
             moving.add(thread);
             boolean parked = state == Thread.State.TIMED_WAITING && LockSupport.getBlocker(thread) != null;
-            heldUp += parked || state == Thread.State.BLOCKED || state == Thread.State.WAITING ? 1 : 0;
+            boolean waits = parked || state == Thread.State.BLOCKED || state == Thread.State.WAITING;
+heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 : 0;
         }
         return one.needsCheck(now);
     }

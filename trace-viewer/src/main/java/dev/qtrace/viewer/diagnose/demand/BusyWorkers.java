@@ -92,7 +92,7 @@ record BusyWorkers(Facts facts, Needs needs) {
         Predicate<Activity> isItsPause = pause -> pause.doing() == Doing.SLEEP
                 && pause.span().end() < activity.span().start()
                 && activity.stack().isDeeperThan(pause.stack())
-                && Lending.comesLater(activity.stack(), pause.stack());
+                && activity.stack().precedes(pause.stack());
         return !counted
                 && (activity.doing() == Doing.SLEEP
                         ? facts.activities(activity.thread()).stream().anyMatch(isItsPause)

@@ -18,7 +18,6 @@ import static dev.qtrace.viewer.facts.Count.COMPLETIONS;
 import static dev.qtrace.viewer.facts.Count.EMPTY_POLLS;
 import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ELEMENT;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
-
 import static dev.qtrace.viewer.facts.Resource.Trait.REORDERS;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
 import static dev.qtrace.viewer.facts.Resource.Trait.UNCOUNTED;
@@ -77,7 +76,7 @@ public final class Demand {
             }
         }
         episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
-        
+
         episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
         return episodes.build().flatMap(some -> some).toList();
     }
@@ -122,8 +121,6 @@ public final class Demand {
         }
         return episodes.stream();
     }
-
-    
 
     private static Episode dry(Resource queue, Span span) {
         return new Episode(Symptom.LONG_WAIT, new Node(queue, Need.WORK), span, List.of(), true, CRITICAL);

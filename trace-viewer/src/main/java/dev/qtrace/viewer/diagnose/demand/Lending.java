@@ -156,14 +156,7 @@ public record Lending(Resource resource, OwnCode code) {
         List<CallStack> takes = resource.stacks(TAKES).distinct().toList();
         return takes.stream()
                 .anyMatch(first ->
-                        takes.stream().anyMatch(second -> second.isDeeperThan(first) && comesLater(first, second)));
-    }
-
-    /** Whether {@code later} is further down in a method that {@code earlier} is in. */
-    public static boolean comesLater(CallStack earlier, CallStack later) {
-        return earlier.has(one -> !one.isJdk()
-                && !later.has(one::equals)
-                && later.has(other -> other.sameMethod(one) && other.line() > one.line()));
+                        takes.stream().anyMatch(second -> second.isDeeperThan(first) && first.precedes(second)));
     }
 
     /** The lines that give back. A call that both takes and gives back keeps nothing, and is left out. */

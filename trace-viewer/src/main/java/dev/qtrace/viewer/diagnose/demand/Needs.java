@@ -111,7 +111,7 @@ public final class Needs {
                         .anyMatch(sent -> sent.count() > taken.count()
                                 && sent.span().start() < taken.span().start()
                                 && code.shareAMethod(sent.lastStack(), wait.stack())
-                                && !Lending.comesLater(wait.stack(), sent.lastStack())
+                                && !wait.stack().precedes(sent.lastStack())
                                 && sent.span().end() >= wait.span().start() - SUSTAINED);
     }
 

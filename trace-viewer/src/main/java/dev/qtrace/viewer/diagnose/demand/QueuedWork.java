@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.diagnose.demand;
 
-import static dev.qtrace.viewer.facts.Resource.Trait.ABANDONED;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.BACKLOG_DEPTH;
@@ -20,6 +19,7 @@ import static dev.qtrace.viewer.facts.Count.NANOS_FOR_ROOM;
 import static dev.qtrace.viewer.facts.Count.NANOS_IDLE;
 import static dev.qtrace.viewer.facts.Count.REMOVALS;
 import static dev.qtrace.viewer.facts.Count.SIZE_CALLS;
+import static dev.qtrace.viewer.facts.Resource.Trait.ABANDONED;
 import static dev.qtrace.viewer.facts.Resource.Trait.DEPTH_ONLY;
 import static dev.qtrace.viewer.facts.Resource.Trait.FOLDED;
 import static dev.qtrace.viewer.facts.Resource.Trait.SCHEDULED;
@@ -95,9 +95,9 @@ final class QueuedWork {
 
     Stream<Episode> episodes() {
         if (queue.is(ABANDONED)) {
-return Stream.of(episode(Symptom.UNREAD, facts.span()).rated(WARNING));
-}
-boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
+            return Stream.of(episode(Symptom.UNREAD, facts.span()).rated(WARNING));
+        }
+        boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
         if (!used || needs.ofElement(queue) == Need.LEASE || isOwnBuffer()) {
             return Stream.empty();
         }
@@ -143,7 +143,9 @@ boolean used = queue.isQueue() && flows.maxDepth(facts.span()) > 0;
         while (!widens && part.duration() >= SUSTAINED && !rises(part)) {
             part = part.last(part.duration() / 3 * 2);
         }
-        if (part.duration() < SUSTAINED || delay((double) peak.depth(), part) < FELT_DELAY) {
+        // A stock that was laid in once, and has only gone round since, is no backlog.
+        boolean stocked = run.end() - part.end() > SUSTAINED && new Lending(queue, facts.code()).circulates();
+        if (stocked || part.duration() < SUSTAINED || delay((double) peak.depth(), part) < FELT_DELAY) {
             return Optional.empty();
         }
         Episode episode = episode(Symptom.GROWING, cleared ? part : new Span(part.start(), run.end()));

@@ -3,6 +3,7 @@ package dev.qtrace.viewer.diagnose.demand;
 import static dev.qtrace.viewer.diagnose.finding.Severity.INFO;
 import static dev.qtrace.viewer.diagnose.finding.Severity.WARNING;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.FAIR_SHARE;
+import static dev.qtrace.viewer.diagnose.norms.Thresholds.MINOR_SHARE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.MOSTLY;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.NOTICEABLE;
 import static dev.qtrace.viewer.diagnose.norms.Thresholds.STANDSTILL;
@@ -136,12 +137,26 @@ record SlowCalls(
         boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
         // A pass that was seen may have been only just short of slow.
         boolean farSlower = calls.stream().anyMatch(call -> call.isOneCallOf(NOTICEABLE));
-        if (!woken && !(mostlyElsewhere && farSlower && threads.stream().anyMatch(this::passedQuickly))) {
+        boolean wasQuick = (mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly)) || (pool != null && hasTurnedSlow(pool));
+if (!woken && !(farSlower && wasQuick)) {
             return inDoubt(mostlyElsewhere);
         }
         SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);
         return Episode.runs(root.calls.stream().map(Activity::span).toList(), 0).stream()
                 .map(root::episode);
+    }
+
+    /** Samples can miss every quick call. A pool's tasks are timed, so they show it too if all are of one class of the application's. */
+    private boolean hasTurnedSlow(Resource workers) {
+        long onset = calls.stream().mapToLong(call -> call.span().start()).min().orElseThrow();
+        List<TaskRun> quick = workers.tasks().stream()
+                .filter(task -> task.span().duration() < QUICK)
+                .toList();
+        long before = quick.stream().filter(task -> task.span().start() < onset).count();
+        List<String> kinds =
+                workers.calls(Use.Side.GIVES).map(Use.Call::element).distinct().toList();
+        boolean alike = kinds.size() == 1 && facts.code().ownsClass(kinds.get(0));
+        return alike && before >= 2 * STEADY_FLOW && quick.size() - before <= calls.size() * MINOR_SHARE;
     }
 
     /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */

@@ -138,7 +138,7 @@ record Holders(Facts facts, Needs needs, Users users, Signallers signallers) {
             Stream<CallStack> earlier = pool.uses(TAKES).stream()
                     .filter(use -> use.thread().equals(wait.thread()) && use.count() > 0)
                     .flatMap(use -> use.calls().stream().map(Use.Call::stack))
-                    .filter(take -> Lending.comesLater(take, waiter));
+                    .filter(take -> take.precedes(waiter));
             earlier.forEach(take -> providers.add(Provider.of(SEEN, wait.thread(), take, at -> at.waitsOn(pool))));
         }
         List<Code> gives = Stream.concat(

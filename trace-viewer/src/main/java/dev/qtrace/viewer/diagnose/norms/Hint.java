@@ -14,6 +14,7 @@ public enum Hint {
     DEQUEUES,
     PAUSES,
     PACES,
+    SPINS,
     SHUTS_DOWN;
 
     private final Pattern pattern =

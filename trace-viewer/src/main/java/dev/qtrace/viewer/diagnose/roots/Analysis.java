@@ -248,8 +248,6 @@ public final class Analysis {
         return (root.isSeen() && sleeps) || (caught >= SEVERAL && often);
     }
 
-    
-
     private Root rated(Root root) {
         Episode episode = root.episode();
         Span span = episode.span();

@@ -73,19 +73,6 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
     /** At 2 to 10 ns a node, walking this many each second takes a noticeable share of a core. Five times as many need no samples as proof. */
     private static final double NODES_PER_SECOND = 10e6;
 
-    /** What a loop that only spins calls in the JDK. */
-    private static final String[] IN_A_SPIN = {
-        "yield",
-        "yield0",
-        "onSpinWait",
-        "park",
-        "nanoTime",
-        "currentTimeMillis",
-        "interrupted",
-        "isInterrupted",
-        "currentThread"
-    };
-
     public static List<Finding> of(Facts facts) {
         return facts.resources().stream()
                 .filter(Resource::isQueue)
@@ -154,7 +141,7 @@ public record Waste(Facts facts, Culprits culprits, Resource queue) {
                 || activity.inside() != null
                 || top.className().startsWith("java.util.concurrent.")
                 || activity.doing() == Doing.SLEEP
-                || CallStack.of(top).callsJdk(IN_A_SPIN)
+                || (top.isJdk() && Hint.SPINS.fits(top))
                 || Stream.of(TAKES, LOOKS).flatMap(queue::stacks).anyMatch(call -> call.isInside(top));
     }
 

@@ -36,7 +36,6 @@ import dev.qtrace.viewer.diagnose.roots.Step;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
 import dev.qtrace.viewer.facts.Flow;
-import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Resource;
@@ -55,29 +54,18 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** What to do about each kind of finding. */
-final class Advice {
+final class Advice extends Subject {
     /** Consumers are sized to be busy 80% of the time. Closer to 100%, any unevenness queues up. */
     private static final double TARGET_UTILISATION = 0.8;
 
     /** Where the time of an item varies only by chance, few are this many times quicker than the mean. */
     private static final int FAR_QUICKER = 10;
 
-    private final Facts facts;
-    private final Root root;
-    private final Step subject;
-    private final Resource resource;
-    private final Flows flows;
-    private final Span span;
     private final Culprit culprit;
 
     Advice(Facts facts, Root root, Step subject, Culprit culprit) {
-        this.facts = facts;
-        this.root = root;
-        this.subject = subject;
+        super(facts, root, subject);
         this.culprit = culprit;
-        resource = subject.resource();
-        flows = resource.flows();
-        span = root.span();
     }
 
     String of(Kind kind) {

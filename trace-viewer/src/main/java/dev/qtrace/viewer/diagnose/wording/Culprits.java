@@ -127,7 +127,7 @@ public record Culprits(OwnCode code) {
         List<JvmThread> threads = Activity.threads(root.cycleWaits());
         Resource resource = root.lastResource();
         Optional<CallStack> firstTake = resource.stacks(TAKES)
-                .filter(take -> Lending.comesLater(take, wait.stack()))
+                .filter(take -> take.precedes(wait.stack()))
                 .findFirst();
         if (Wording.kind(root) == Kind.POOL_EXHAUSTED && firstTake.isPresent()) {
             Predicate<Frame> parts =

@@ -34,7 +34,6 @@ import dev.qtrace.viewer.diagnose.roots.Step;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Exit;
 import dev.qtrace.viewer.facts.Facts;
-import dev.qtrace.viewer.facts.Flows;
 import dev.qtrace.viewer.facts.JvmThread;
 import dev.qtrace.viewer.facts.Need;
 import dev.qtrace.viewer.facts.Overdue;
@@ -60,29 +59,18 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The summary and the evidence of a finding. They say "holds" and "waited" only of what was seen. */
-final class Sentences {
+final class Sentences extends Subject {
     private static final int MOST_LISTED = 6;
     private static final DateTimeFormatter CLOCK =
             DateTimeFormatter.ofPattern("HH:mm:ss 'UTC'", Locale.ROOT).withZone(ZoneId.of("UTC"));
 
-    private final Facts facts;
     private final Source source;
     private final Culprits culprits;
-    private final Root root;
-    private final Step subject;
-    private final Resource resource;
-    private final Flows flows;
-    private final Span span;
 
     Sentences(Facts facts, Culprits culprits, Root root, Step subject) {
-        this.facts = facts;
+        super(facts, root, subject);
         this.culprits = culprits;
-        this.root = root;
-        this.subject = subject;
         source = facts.source();
-        resource = subject.resource();
-        flows = resource.flows();
-        span = root.span();
     }
 
     String summary(Kind kind) {
@@ -144,9 +132,9 @@ final class Sentences {
     }
 
     private String overdue() {
-Overdue last = resource.overdue().get(resource.overdue().size() - 1);
-return say(resource.is(REORDERS) ? "passed-over" : "OVERDUE", className(last.what()));
-}
+        Overdue last = resource.overdue().get(resource.overdue().size() - 1);
+        return say(resource.is(REORDERS) ? "passed-over" : "OVERDUE", className(last.what()));
+    }
 
     /** A sentence from the table, which has the episode's figures as its first arguments. */
     private String say(String key, Object... more) {

@@ -24,7 +24,9 @@ final class Estimates {
             while (to < slices.size() && slices.get(to).uncounted()) {
                 to++;
             }
-            boolean between = from > 0 && to < slices.size() && slices.get(to).end() - slices.get(from - 1).end() <= CLOSE;
+            boolean between = from > 0
+                    && to < slices.size()
+                    && slices.get(to).end() - slices.get(from - 1).end() <= CLOSE;
             List<Flow> around = between ? List.of(flows.get(from - 1), flows.get(to)) : List.of();
             for (int index = from; index < to; index++) {
                 filled.set(index, estimate(flows.get(index), slices.get(index).moved(), around));
@@ -38,9 +40,16 @@ final class Estimates {
         // Fields that changed with the depth the same show that an element came and one went.
         long passed = moved && growth == 0 ? 1 : 0;
         return new Flow(seen.span(), seen.depthBefore(), seen.depth(), seen.maxDepth(), count -> {
-            long byDepth = count == Count.ARRIVALS ? Math.max(growth, passed) : count == Count.COMPLETIONS ? Math.max(-growth, passed) : 0;
-            double rate = around.stream().mapToDouble(flow -> flow.span().share(flow.get(count))).min().orElse(0);
-            return Math.max(Math.max(seen.get(count), byDepth), Math.round(rate * (double) seen.span().duration()));
+            long byDepth = count == Count.ARRIVALS
+                    ? Math.max(growth, passed)
+                    : count == Count.COMPLETIONS ? Math.max(-growth, passed) : 0;
+            double rate = around.stream()
+                    .mapToDouble(flow -> flow.span().share(flow.get(count)))
+                    .min()
+                    .orElse(0);
+            return Math.max(
+                    Math.max(seen.get(count), byDepth),
+                    Math.round(rate * (double) seen.span().duration()));
         });
     }
 }

@@ -60,7 +60,7 @@ final class Resources {
                         slice.maxDepth(),
                         count -> count(slice, count, refusals)))
                 .toList();
-List<Use> uses = queue.uses().stream()
+        List<Use> uses = queue.uses().stream()
                 .flatMap(use -> Stream.of(Role.values()).filter(use::is).flatMap(role -> use(use, role).stream()))
                 .toList();
         // A pool such as HikariCP's lends from a collection of its own, while its borrowers wait on a queue inside.
@@ -76,7 +76,8 @@ List<Use> uses = queue.uses().stream()
                 queue.className(),
                 queue.capacity(),
                 queue.creation(),
-                traits(queue), new Flows(Estimates.fill(queue.series().slices(), flows)),
+                traits(queue),
+                new Flows(Estimates.fill(queue.series().slices(), flows)),
                 refusals.manner(),
                 uses,
                 queue.code(),

@@ -67,7 +67,7 @@ public final class Series {
                 | (slice.depth() >= DEEP && slice.depth() > slice.startDepth() ? 32 : 0)
                 | (slice.depth() > 0 && totals.dequeued() == 0 ? 64 : 0)
                 | (totals.emptyPolls() + totals.emptyChecks() + totals.casFailures() > millis ? 128 : 0)
-| (slice.uncounted() ? 256 : 0);
+                | (slice.uncounted() ? 256 : 0);
     }
 
     public List<Slice> slices() {

@@ -11,7 +11,8 @@ import dev.qtrace.viewer.values.Span;
  *
  * @param depth at the end
  */
-public record Slice(Span span, Totals totals, long startDepth, long depth, long maxDepth, boolean uncounted, boolean moved) {
+public record Slice(
+        Span span, Totals totals, long startDepth, long depth, long maxDepth, boolean uncounted, boolean moved) {
 
     /** The part of {@code interval} that lies in {@code span}. {@code known} is the depth with which the one before ended. */
     static Slice of(Interval interval, Span span, long known) {
@@ -22,7 +23,14 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
                 : Math.max(0, interval.depth() - whole.enqueued() + whole.dequeued() + whole.removed());
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();
         long maxDepth = Math.max(interval.depth(), interval.maxDepth());
-        return new Slice(span, Totals.NONE.plus(whole, share), before, interval.depth(), maxDepth, interval.uncounted(), interval.moved());
+        return new Slice(
+                span,
+                Totals.NONE.plus(whole, share),
+                before,
+                interval.depth(),
+                maxDepth,
+                interval.uncounted(),
+                interval.moved());
     }
 
     /** A stretch after {@code last} in which nothing changed. */
@@ -39,7 +47,14 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
     public Slice plus(Slice next) {
         Span both = new Span(span.start(), Math.max(end(), next.end()));
         long deepest = Math.max(maxDepth, next.maxDepth);
-return new Slice(both, totals.plus(next.totals), startDepth, next.depth, deepest, uncounted || next.uncounted, moved || next.moved);
+        return new Slice(
+                both,
+                totals.plus(next.totals),
+                startDepth,
+                next.depth,
+                deepest,
+                uncounted || next.uncounted,
+                moved || next.moved);
     }
 
     public long end() {

@@ -214,7 +214,7 @@ public final class TracedQueue extends Blocker {
                 && totals.waitNanos(Reason.FULL) == 0
                 && totals.waitNanos(Reason.LOCK) == 0
                 && (definition.isCounted() || maxDepth() <= 0)
-&& series.slices().stream().noneMatch(Slice::moved);
+                && series.slices().stream().noneMatch(Slice::moved);
     }
 
     public Collection<QueueUse> uses() {

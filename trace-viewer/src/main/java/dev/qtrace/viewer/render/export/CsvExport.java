@@ -1,10 +1,5 @@
 package dev.qtrace.viewer.render.export;
 
-import dev.qtrace.viewer.trace.records.Reason;
-import java.util.stream.Stream;
-import java.util.stream.LongStream;
-import java.util.function.LongUnaryOperator;
-import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.diagnose.demand.Group;
 import dev.qtrace.viewer.facts.Activity;
 import dev.qtrace.viewer.facts.Facts;
@@ -14,7 +9,9 @@ import dev.qtrace.viewer.render.export.Excerpt.Pause;
 import dev.qtrace.viewer.render.terminal.SafeText;
 import dev.qtrace.viewer.report.TraceDiagnosis;
 import dev.qtrace.viewer.trace.records.Interval;
+import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Totals;
+import dev.qtrace.viewer.trace.records.TraceRecord;
 import dev.qtrace.viewer.values.Span;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,7 +21,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.LongUnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One table, as RFC 4180 has it, with a row for each interval, each wait, and each line at which a thread worked. */
@@ -76,9 +76,19 @@ public record CsvExport(Excerpt excerpt, Writer out, StringBuilder row) {
         begin(queue.isSemaphore() ? "permits" : "interval", interval.start(), interval.duration(), queue);
         row.append(NO_WAIT);
         LongUnaryOperator known = figure -> interval.uncounted() ? TraceRecord.UNKNOWN : figure;
-numbers(LongStream.of(totals.enqueued(), totals.dequeued(), totals.failedOffers(), totals.emptyPolls(), totals.casFailures()).map(known).toArray());
-numbers(interval.depth(), interval.maxDepth());
-seconds(Stream.of(Reason.values()).mapToLong(totals::waitNanos).map(known).toArray());
+        numbers(LongStream.of(
+                        totals.enqueued(),
+                        totals.dequeued(),
+                        totals.failedOffers(),
+                        totals.emptyPolls(),
+                        totals.casFailures())
+                .map(known)
+                .toArray());
+        numbers(interval.depth(), interval.maxDepth());
+        seconds(Stream.of(Reason.values())
+                .mapToLong(totals::waitNanos)
+                .map(known)
+                .toArray());
         end();
     }
 
@@ -114,7 +124,12 @@ seconds(Stream.of(Reason.values()).mapToLong(totals::waitNanos).map(known).toArr
     private void seconds(long... nanos) {
         for (long value : nanos) {
             row.append(',')
-                    .append(value < 0 ? "" : BigDecimal.valueOf(value, 9).stripTrailingZeros().toPlainString());
+                    .append(
+                            value < 0
+                                    ? ""
+                                    : BigDecimal.valueOf(value, 9)
+                                            .stripTrailingZeros()
+                                            .toPlainString());
         }
     }
 

@@ -38,8 +38,9 @@ import org.jspecify.annotations.Nullable;
 public final class JsonReport {
     private static final int FORMAT = 1;
 
-/** A pool's rejections are counted at every level of detail. */
-private static final String COUNTS = "enqueued dequeued removed failedOffers retriedOffers emptyPolls sizeCalls casAttempts casFailures waitNanos waits";
+    /** A pool's rejections are counted at every level of detail. */
+    private static final String COUNTS =
+            "enqueued dequeued removed failedOffers retriedOffers emptyPolls sizeCalls casAttempts casFailures waitNanos waits";
 
     private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
@@ -132,7 +133,7 @@ private static final String COUNTS = "enqueued dequeued removed failedOffers ret
             waits.put(reason.word(), totals.waits(reason));
         }
         forgetUncounted(queue, json, COUNTS);
-Histogram times = queue.timeInQueue();
+        Histogram times = queue.timeInQueue();
         if (times.isEmpty()) {
             json.putNull("timeInQueueNanos");
         } else {
@@ -156,13 +157,13 @@ Histogram times = queue.timeInQueue();
     }
 
     /** The fields stay, as null, for a queue whose operations were counted only now and then, or not at all. */
-private static void forgetUncounted(TracedQueue queue, ObjectNode json, String fields) {
-if (queue.definition().gated() || queue.definition().uncounted()) {
-List.of(fields.split(" ")).forEach(json::putNull);
-}
-}
+    private static void forgetUncounted(TracedQueue queue, ObjectNode json, String fields) {
+        if (queue.definition().gated() || queue.definition().uncounted()) {
+            List.of(fields.split(" ")).forEach(json::putNull);
+        }
+    }
 
-private static void describe(Blocker blocker, ObjectNode json) {
+    private static void describe(Blocker blocker, ObjectNode json) {
         json.put("id", blocker.id())
                 .put("kind", blocker.kind())
                 .put("name", blocker.name())
@@ -174,7 +175,7 @@ private static void describe(Blocker blocker, ObjectNode json) {
                     .put("acquired", semaphore.totals().dequeued())
                     .put("released", semaphore.totals().enqueued())
                     .put("refused", semaphore.totals().emptyPolls());
-forgetUncounted(semaphore, json, "waitNanos acquired released refused");
+            forgetUncounted(semaphore, json, "waitNanos acquired released refused");
         }
     }
 

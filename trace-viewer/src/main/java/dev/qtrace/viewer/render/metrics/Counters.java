@@ -17,11 +17,11 @@ final class Counters {
     double dequeued;
     double failedOffers;
     final Map<Reason, Double> waitSeconds = new EnumMap<>(Reason.class);
-    
-/** Some were counted only now and then. A counter with gaps would give wrong rates, so it is left out. */
-volatile boolean gated;
 
-final Durations timeInQueue = new Durations();
+    /** Some were counted only now and then. A counter with gaps would give wrong rates, so it is left out. */
+    volatile boolean gated;
+
+    final Durations timeInQueue = new Durations();
     final Durations taskLatency = new Durations();
 
     synchronized void add(TraceRecord record) {

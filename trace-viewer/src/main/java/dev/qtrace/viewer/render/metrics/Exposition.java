@@ -108,7 +108,9 @@ final class Exposition {
             gauge("qtrace_queue_capacity", "Elements that fit; 0 for a hand-off.", labels, (double) row.capacity());
         }
         Counters sums = row.counters();
-if (sums.gated) { return; }
+        if (sums.gated) {
+            return;
+        }
         synchronized (sums) {
             counter("qtrace_queue_enqueued", "Elements put in.", labels, sums.enqueued);
             counter("qtrace_queue_dequeued", "Elements taken out.", labels, sums.dequeued);

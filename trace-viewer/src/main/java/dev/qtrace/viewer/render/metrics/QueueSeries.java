@@ -106,7 +106,7 @@ final class QueueSeries {
 
     private Row row(String name, List<TracedQueue> queues, Counters total) {
         queues.forEach(queue -> recent(queue.id()).forEach(total::add));
-total.gated |= queues.stream().anyMatch(queue -> queue.definition().gated());
+        total.gated |= queues.stream().anyMatch(queue -> queue.definition().gated());
         // A row of short-lived queues has no depth, so its capacity must not count either.
         List<TracedQueue> gauged =
                 queues.stream().filter(queue -> queue.depth() >= 0).toList();

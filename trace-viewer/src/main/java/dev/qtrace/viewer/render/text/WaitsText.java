@@ -113,7 +113,8 @@ final class WaitsText {
                 Figures.rough(span.share(blocker.waitNanosIn(span)))));
         if (blocker instanceof TracedQueue semaphore) {
             Totals totals = semaphore.series().totals(span);
-            boolean counted = semaphore.definition().isCounted() && !semaphore.definition().inferred();
+            boolean counted = semaphore.definition().isCounted()
+                    && !semaphore.definition().inferred();
             String ofAll = semaphore.capacity() > 0 ? " of " + semaphore.capacity() : "";
             cells.add(semaphore.depth() < 0 ? "-" : semaphore.depth() + ofAll);
             cells.add(counted ? Figures.rough(span.perSecond(totals.dequeued())) : "-");

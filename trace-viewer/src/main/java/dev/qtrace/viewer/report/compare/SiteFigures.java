@@ -1,6 +1,5 @@
 package dev.qtrace.viewer.report.compare;
 
-import java.util.stream.Stream;
 import static dev.qtrace.viewer.report.compare.Measure.CONSUMERS_WAIT;
 import static dev.qtrace.viewer.report.compare.Measure.DEQUEUED;
 import static dev.qtrace.viewer.report.compare.Measure.ENQUEUED;
@@ -31,6 +30,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * The queues that one place in the code made, in one trace: the unit in which traces are compared. Rates are summed
@@ -88,9 +88,10 @@ public record SiteFigures(
         }
         figures.put(CONSUMERS_WAIT, worst(waitedIn, queue -> queue.waitShare(Reason.EMPTY, Reason.DELAY)));
         if (queues.stream().anyMatch(queue -> queue.definition().gated())) {
-Stream.of(ENQUEUED, DEQUEUED, FAILED_OFFERS, PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT).forEach(measure -> figures.put(measure, (double) TraceRecord.UNKNOWN));
-}
-return new SiteFigures(
+            Stream.of(ENQUEUED, DEQUEUED, FAILED_OFFERS, PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT)
+                    .forEach(measure -> figures.put(measure, (double) TraceRecord.UNKNOWN));
+        }
+        return new SiteFigures(
                 CreationSite.of(busiest, model),
                 busiest.family(),
                 busiest.className(),

@@ -16,5 +16,7 @@ public record Interval(
         int waitingFull,
         int waitingEmpty,
         int waitingLock,
-        int waitingDelay, boolean uncounted, boolean moved)
+        int waitingDelay,
+        boolean uncounted,
+        boolean moved)
         implements Timed {}

@@ -27,11 +27,13 @@ public record QueueDefinition(
         boolean inferred,
         boolean plain,
         boolean outside,
-boolean gated,
+        boolean gated,
         @Nullable String path,
         @Nullable String owner,
         @Nullable String via)
         implements TraceRecord {
-/** Whether its totals are of all its operations and waits. */
-public boolean isCounted() { return !depthOnly && !gated; }
+    /** Whether its totals are of all its operations and waits. */
+    public boolean isCounted() {
+        return !depthOnly && !gated;
+    }
 }
