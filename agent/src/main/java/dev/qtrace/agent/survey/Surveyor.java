@@ -15,7 +15,6 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Set;
 import java.util.function.LongSupplier;
 
 /** One survey, on a thread that ends with it. If it fails or gets stuck, the trace only lacks what it would have found. */
@@ -46,9 +45,8 @@ public final class Surveyor implements Runnable, LongSupplier {
             if (free < LEAST_FREE_BYTES || Heap.isFull()) {
                 inquiry.trouble = Pace.NO_ROOM;
             } else {
-                survey(
-                        inquiry.walks ? loadedClasses() : Collections.emptyList(),
-                        Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP));
+                long bytes = Math.min(allowance.bytes, free / SHARE_OF_FREE_HEAP);
+                survey(inquiry.walks ? loadedClasses() : Collections.emptyList(), bytes);
             }
         } catch (Throwable failure) {
             // The application's handler for uncaught exceptions must not hear of it.
@@ -75,26 +73,21 @@ public final class Surveyor implements Runnable, LongSupplier {
 
     /** The walk may take two thirds of the time, and the reading of bytecode the rest. */
     void survey(List<WeakReference<Class<?>>> classes, long bytes) {
-        Set<String> settledFields = surveyHeap(classes, bytes);
-        inquiry.walked = true;
-        if (inquiry.walks && !inquiry.cancelled) {
-            long left = Math.max(allowance.nanos - getAsLong(), allowance.nanos / 3);
-            CodeSurvey.run(inquiry, classes, settledFields, new Pace(inquiry, this, left), bytes);
-        }
-    }
-
-    private Set<String> surveyHeap(List<WeakReference<Class<?>>> classes, long bytes) {
         try {
             HeapSurvey heap = new HeapSurvey(inquiry, instrumentation);
             if (inquiry.walks) {
                 heap.walk(classes, new Pace(inquiry, this, allowance.nanos * 2 / 3), bytes);
             }
             heap.findQueuedTasks(new Pace(inquiry, this, allowance.nanos / 10));
-            return heap.settledFields;
         } catch (ReflectiveOperationException | RuntimeException | LinkageError unknownJvm) {
+            inquiry.settledFields.clear();
             inquiry.complete = false;
             inquiry.trouble = "this JVM's fields cannot be listed (" + unknownJvm + ")";
-            return Collections.emptySet();
+        }
+        inquiry.walked = true;
+        if (inquiry.walks && !inquiry.cancelled) {
+            long left = Math.max(allowance.nanos - getAsLong(), allowance.nanos / 3);
+            CodeSurvey.run(inquiry, classes, new Pace(inquiry, this, left), bytes);
         }
     }
 

@@ -22,8 +22,7 @@ public final class CodeSurvey {
 
     private CodeSurvey() {}
 
-    public static void run(
-            Inquiry inquiry, List<WeakReference<Class<?>>> classes, Set<String> settledFields, Pace pace, long bytes) {
+    public static void run(Inquiry inquiry, List<WeakReference<Class<?>>> classes, Pace pace, long bytes) {
         List<Subject> subjects = chooseSubjects(inquiry);
         if (subjects.isEmpty()) {
             return;
@@ -42,10 +41,10 @@ public final class CodeSurvey {
             if (inquiry.cancelled) {
                 return;
             }
-            Verbs verbs = new Verbs(subject, program);
+
             // What the walk saw in fields tells nothing of an object that it did not meet.
             boolean met = subject.object() != null && !subject.kind.equals(Subject.INSIDE_QUEUE);
-            Identity identity = new Identity(subject, program, verbs, met ? settledFields : Collections.emptySet());
+            Identity identity = new Identity(subject, program, met ? inquiry.settledFields : Collections.emptySet());
             Set<String> around = Scope.nestsAround(subject);
             around.addAll(failed);
             subject.pathInCode = identity.path;
@@ -74,6 +73,6 @@ public final class CodeSurvey {
             }
         }
         waitedOn.addAll(others);
-        return waitedOn.subList(0, Math.min(waitedOn.size(), MOST_SUBJECTS));
+        return Lists.first(waitedOn, MOST_SUBJECTS);
     }
 }

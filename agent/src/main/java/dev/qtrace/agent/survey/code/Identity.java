@@ -41,9 +41,9 @@ final class Identity {
     FieldPath path;
 
     /** {@code settledFields} hold other objects, unless they are among the subject's. */
-    Identity(Subject subject, Program program, Verbs verbs, Set<String> settledFields) {
+    Identity(Subject subject, Program program, Set<String> settledFields) {
         this.program = program;
-        this.verbs = verbs;
+        verbs = new Verbs(subject, program);
         this.settledFields = settledFields;
         for (Frames stack : subject.waits) {
             seedFromWait(subject, stack.elements);

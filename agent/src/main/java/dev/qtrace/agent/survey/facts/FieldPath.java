@@ -20,7 +20,7 @@ public final class FieldPath {
     }
 
     /** An anonymous or local class goes by the name of the class around it. */
-    public static String describe(String owner, String field) {
+    private static String describe(String owner, String field) {
         int end = owner.length();
         int start = Math.max(owner.lastIndexOf('.'), owner.lastIndexOf('$')) + 1;
         while (start > 1

@@ -2,6 +2,7 @@ package dev.qtrace.agent.survey.facts;
 
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,9 @@ public final class Inquiry {
 
     public final List<WeakReference<Object>> processes = new ArrayList<>();
     public final List<Failure> failures = new ArrayList<>();
+    /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
+    public final Set<String> settledFields = new HashSet<>();
+
     public int objects;
     public boolean complete;
 

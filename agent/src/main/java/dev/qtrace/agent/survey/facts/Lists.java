@@ -4,10 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Keeps a list for each key. {@code computeIfAbsent} would need a lambda, whose class is made in the middle of a survey. */
+/** What a survey does with lists. The JDK's ways would need a lambda, whose class is made in the middle of a survey. */
 public final class Lists {
     private Lists() {}
 
+    public static <T> List<T> first(List<T> all, int most) {
+        return all.subList(0, Math.min(all.size(), most));
+    }
+
+    /** The list for a key, which is made if there is none. */
     public static <K, V> List<V> in(Map<K, List<V>> lists, K key) {
         List<V> list = lists.get(key);
         if (list == null) {

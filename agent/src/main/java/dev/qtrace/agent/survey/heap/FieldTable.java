@@ -113,12 +113,8 @@ final class FieldTable {
                 Object field = members[index];
                 if (Modifier.isStatic(flags.getInt(field)) == statics && declarer.get(field) == owner) {
                     expand.invoke(null, field);
-                    add(
-                            slots,
-                            owner,
-                            field,
-                            (Long) (statics ? staticOffset : instanceOffset).invoke(null, field),
-                            statics);
+                    long offset = (Long) (statics ? staticOffset : instanceOffset).invoke(null, field);
+                    add(slots, owner, field, offset, statics);
                 }
             }
             skip += members.length;

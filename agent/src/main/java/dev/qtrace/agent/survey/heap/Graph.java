@@ -1,170 +1,82 @@
 package dev.qtrace.agent.survey.heap;
 
 import dev.qtrace.agent.probe.jvm.Fields;
-import dev.qtrace.agent.survey.facts.Lists;
-import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects that a walk has taken in, numbered in that order, and the fields that hold them. It holds each
- * object weakly, since the application may drop a large structure and need its room while the walk goes on. The rest is
- * arrays and not linked nodes, which a collector would take long to copy.
+ * The objects that a walk has taken in.
  *
  * <p>Objects are looked up by address. An identity hash would be written into each object's header, and before Java 15
  * can stop the JVM to revoke a biased lock. An address is only a hint: when the collector has moved objects the index
  * is rebuilt, and until then an object may be taken in twice, which wastes a little and falsifies nothing.
  */
 final class Graph {
-    static final int NONE = -1;
-
-    /** Stands for an object that has been collected. It has no field, and is of no kind that the survey looks for. */
-    static final Object GONE = new Object();
-
-    private static final int FIRST_SIZE = 1 << 12;
-    private static final int MOST_HOLDERS = 48;
-    private static final int MOST_EDGES = 50_000;
+    private static final int FIRST_INDEX_SIZE = 1 << 13;
     private static final int WATCHED = 16;
+    private static final int FEWEST_OBJECTS = 1000;
 
-    /** A field or array element, and the object that has it; {@link #NONE} for a static field. */
-    static class Edge {
-        final int holder;
-        final @Nullable Slot slot;
+    final List<Node> nodes = new ArrayList<>();
 
-        Edge(int holder, @Nullable Slot slot) {
-            this.holder = holder;
-            this.slot = slot;
-        }
-    }
+    /** A notable object has one node whatever the collector does, at the price of an identity hash. */
+    final Map<WeakKey, Node> pinned = new HashMap<>();
 
-    private final int most;
+    private final long most;
     private final boolean wideReferences;
     private final long scratchOffset = Fields.find(Graph.class, "scratch");
-    private final Map<Integer, List<Edge>> laterEdges = new HashMap<>();
-
-    /** A notable object has one number whatever the collector does, at the price of an identity hash. */
-    private final Map<WeakKey, Integer> notables = new HashMap<>();
 
     private final int[] watched = new int[WATCHED];
     private final int[] watchedHashes = new int[WATCHED];
-    private WeakReference<?>[] objects = new WeakReference<?>[FIRST_SIZE];
-    private int[] holders = new int[FIRST_SIZE];
-    private @Nullable Slot[] slots = new Slot[FIRST_SIZE];
 
-    /** Open addressing; an entry is an object's number plus one. */
-    private int[] index = new int[2 * FIRST_SIZE];
-
-    private int size;
-    private int edges;
+    /** Open addressing; an entry is a node's place in the list plus one. */
+    private int[] index = new int[FIRST_INDEX_SIZE];
 
     @SuppressWarnings("UnusedVariable") // Read by its offset.
     private volatile @Nullable Object scratch;
 
-    Graph(int most, int referenceSize) {
-        this.most = most;
+    Graph(long bytes, int referenceSize) {
         wideReferences = referenceSize == Long.BYTES;
-    }
-
-    /** With its weak reference, the walk's lists, and the old arrays while the new ones are filled. */
-    static int bytesPerObject(int referenceSize) {
-        return referenceSize == Long.BYTES ? 128 : 96;
-    }
-
-    int size() {
-        return size;
+        // An object costs its node, its places in the lists and the index, and the old arrays while the new ones are
+        // filled.
+        most = Math.max(Math.min(bytes / (wideReferences ? 128 : 96), 1 << 28), FEWEST_OBJECTS);
     }
 
     boolean isFull() {
-        return size >= most;
+        return nodes.size() >= most;
     }
 
-    Object object(int node) {
-        Object object = objects[node].get();
-        return object == null ? GONE : object;
-    }
-
-    /** The object's number, or {@link #NONE}. */
-    int find(Object object) {
+    /** Looks by address, and then, if the object {@code mayBePinned}, by its identity hash. */
+    @Nullable
+    Node find(Object object, boolean mayBePinned) {
         int mask = index.length - 1;
         for (int at = hash(object) & mask; index[at] != 0; at = (at + 1) & mask) {
-            if (objects[index[at] - 1].get() == object) {
-                return index[at] - 1;
+            if (nodes.get(index[at] - 1).get() == object) {
+                return nodes.get(index[at] - 1);
             }
         }
-        return NONE;
+        return mayBePinned ? pinned.get(new WeakKey(object)) : null;
     }
 
-    /** The same for an object that was pinned. */
-    int findPinned(Object object) {
-        return notables.getOrDefault(new WeakKey(object), NONE);
-    }
-
-    void pin(Object object, int node) {
-        notables.put(new WeakKey(object), node);
-    }
-
-    int add(Object object, int holder, @Nullable Slot slot) {
-        if (size == objects.length) {
-            int length = Math.max(Math.min(2 * size, most), size + 1);
-            objects = Arrays.copyOf(objects, length);
-            holders = Arrays.copyOf(holders, length);
-            slots = Arrays.copyOf(slots, length);
-        }
-        if (2 * size >= index.length) {
+    void add(Node node) {
+        if (2 * nodes.size() >= index.length) {
             index = new int[2 * index.length];
             rebuild();
         }
-        objects[size] = new WeakReference<>(object);
-        holders[size] = holder;
-        slots[size] = slot;
-        enter(object, size);
-        return size++;
-    }
-
-    /** Whether the first field in which it was seen is no name for it. */
-    boolean isNameless(int node) {
-        Slot slot = slots[node];
-        return slot != null && (slot.synthetic || slot.isOf(Thread.class));
-    }
-
-    /** Notes one more holder. Many objects with the same field count as a few. */
-    void addEdge(int node, int holder, @Nullable Slot slot) {
-        if (edges >= MOST_EDGES) {
-            return;
-        }
-        List<Edge> known = Lists.in(laterEdges, node);
-        int alike = 0;
-        for (Edge edge : known) {
-            alike += edge.slot == slot ? 1 : 0;
-        }
-        if (alike < 3 && known.size() < MOST_HOLDERS) {
-            known.add(new Edge(holder, slot));
-            edges++;
-        }
-    }
-
-    /** Those that hold an object, the nearest to a root first. */
-    List<Edge> edgesTo(int node) {
-        List<Edge> all = new ArrayList<>();
-        if (holders[node] != NONE || slots[node] != null) {
-            all.add(new Edge(holders[node], slots[node]));
-        }
-        all.addAll(laterEdges.getOrDefault(node, Collections.emptyList()));
-        return all;
+        nodes.add(node);
+        enter(nodes.size() - 1);
     }
 
     /** Rebuilds the index if a good part of the objects have moved since the last call. */
     void followCollector() {
         int moved = 0;
-        for (int sample = 0; size > 0 && sample < WATCHED; sample++) {
-            moved += hash(object(watched[sample])) != watchedHashes[sample] ? 1 : 0;
-            watched[sample] = (int) ((long) size * sample / WATCHED);
-            watchedHashes[sample] = hash(object(watched[sample]));
+        for (int sample = 0; !nodes.isEmpty() && sample < WATCHED; sample++) {
+            moved += hash(nodes.get(watched[sample]).object()) != watchedHashes[sample] ? 1 : 0;
+            watched[sample] = (int) ((long) nodes.size() * sample / WATCHED);
+            watchedHashes[sample] = hash(nodes.get(watched[sample]).object());
         }
         if (moved > 1) {
             Arrays.fill(index, 0);
@@ -173,21 +85,21 @@ final class Graph {
     }
 
     private void rebuild() {
-        for (int node = 0; node < size; node++) {
-            Object object = object(node);
-            if (object != GONE) {
-                enter(object, node);
-            }
+        for (int place = 0; place < nodes.size(); place++) {
+            enter(place);
         }
     }
 
-    private void enter(Object object, int node) {
-        int mask = index.length - 1;
-        int at = hash(object) & mask;
-        while (index[at] != 0) {
-            at = (at + 1) & mask;
+    private void enter(int place) {
+        Object object = nodes.get(place).get();
+        if (object != null) {
+            int mask = index.length - 1;
+            int at = hash(object) & mask;
+            while (index[at] != 0) {
+                at = (at + 1) & mask;
+            }
+            index[at] = place + 1;
         }
-        index[at] = node + 1;
     }
 
     private int hash(Object object) {

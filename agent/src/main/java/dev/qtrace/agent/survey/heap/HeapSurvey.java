@@ -1,48 +1,47 @@
 package dev.qtrace.agent.survey.heap;
 
-import dev.qtrace.agent.probe.control.Text;
+import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.probe.state.QueueClass;
 import dev.qtrace.agent.probe.state.QueueClasses;
-import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.jvm.PlainKind;
-import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Answers an inquiry's questions about the heap. It keeps alive only the object that it is reading. */
 public final class HeapSurvey {
-    private static final int MOST_VIRTUAL_THREADS = 5000;
+
+    private static final int MOST_READ = 20_000;
     private static final int MOST_FOUND = 2000;
     private static final int MOST_PLAIN = 8;
     private static final int MOST_PLAIN_NAMED = 200;
     private static final int MOST_FAILURES = 32;
     private static final int MOST_FAILURES_READ = 500;
     private static final int MOST_PROCESSES = 256;
-    private static final int FEWEST_OBJECTS = 1000;
 
     private final Inquiry inquiry;
     private final Layouts layouts;
+    private final Holders holders;
     private final Map<WeakKey, Subject> queues = new LinkedHashMap<>();
-
-    /** The fields that are known to hold something: a subject that is not among their objects is not in them. */
-    public final Set<String> settledFields = new HashSet<>();
 
     /** Throws on a JVM whose fields cannot be listed. */
     public HeapSurvey(Inquiry inquiry, Instrumentation instrumentation) throws ReflectiveOperationException {
         this.inquiry = inquiry;
         layouts = new Layouts(instrumentation);
+        holders = new Holders(layouts);
         for (Subject subject : inquiry.subjects) {
             Object queue = subject.object();
             if (queue != null && subject.kind.equals(Subject.QUEUE)) {
@@ -52,126 +51,85 @@ public final class HeapSurvey {
     }
 
     public void walk(List<WeakReference<Class<?>>> classes, Pace pace, long bytes) throws ReflectiveOperationException {
-        List<Subject> monitors = new ArrayList<>();
-        for (Subject subject : inquiry.subjects) {
-            if (subject.monitorClass != null && subject.object() == null) {
-                monitors.add(subject);
-                layouts.monitorClasses.add(subject.monitorClass);
-            }
-        }
-        int most = (int)
-                Math.max(Math.min(bytes / Graph.bytesPerObject(layouts.table.referenceSize), 1 << 28), FEWEST_OBJECTS);
-        Walk walk = new Walk(new Graph(most, layouts.table.referenceSize), layouts, pace, monitors);
-        inquiry.complete = run(walk, classes);
+        Walk walk = new Walk(layouts, pace, bytes);
+        inquiry.complete = walk.run(inquiry.subjects, classes);
         if (!layouts.table.findsStatics()) {
             inquiry.complete = false;
             inquiry.trouble =
                     "this JVM does not tell how many static fields a class has, so only what its threads reach was seen";
         }
-        inquiry.objects = walk.graph.size();
-        for (Slot slot : layouts.named) {
-            if (slot.filled && (slot.isStatic || inquiry.complete)) {
-                settledFields.add(slot.key());
+        inquiry.objects = walk.graph.nodes.size();
+        for (Slot slot : walk.filled) {
+            if (!slot.inJdk && (slot.isStatic || inquiry.complete)) {
+                inquiry.settledFields.add(slot.key());
             }
         }
         if (!inquiry.cancelled) {
-            read(walk, new Holders(walk.graph, layouts));
+            read(walk);
         }
     }
 
-    /** The JDK's static fields come after the application's structure, and its bulk data last. */
-    private boolean run(Walk walk, List<WeakReference<Class<?>>> classes) throws ReflectiveOperationException {
-        for (Subject subject : inquiry.subjects) {
-            walk.addSubject(subject.object());
-        }
-        walk.addRoots(ThisJvm.threads());
-        if (!addStatics(walk, classes, false)) {
-            return false;
-        }
-        walk.addRoots(VirtualThreads.live(MOST_VIRTUAL_THREADS));
-        return walk.run(true) && addStatics(walk, classes, true) && walk.run(false);
-    }
-
-    private static boolean addStatics(Walk walk, List<WeakReference<Class<?>>> classes, boolean ofJdk)
-            throws ReflectiveOperationException {
-        for (WeakReference<Class<?>> reference : classes) {
-            Class<?> type = reference.get();
-            if (type != null
-                    && Layout.isInJdk(type) == ofJdk
-                    && (!ofJdk || mayHoldApplicationObjects(type.getName()))) {
-                walk.matchClassMonitor(type);
-                if (!walk.addStatics(type)) {
-                    return false;
+    private void read(Walk walk) {
+        walk.graph.followCollector();
+        List<Node> plain = new ArrayList<>();
+        List<Node> failed = new ArrayList<>();
+        int queuesRead = 0;
+        for (Node node : walk.notables) {
+            Object object = node.object();
+            if (layouts.of(object).isQueue) {
+                if (queuesRead++ < MOST_READ) {
+                    readQueue(object, node);
                 }
-            }
-        }
-        return true;
-    }
-
-    /** Shutdown hooks, loggers, pools, management beans and drivers. The rest is locales, charsets and the like. */
-    private static boolean mayHoldApplicationObjects(String name) {
-        return Text.startsWithAny(
-                        name, "java.util.concurrent.", "java.util.logging.", "java.sql.", "javax.", "sun.rmi.")
-                || Text.startsWithAny(
-                        name, "java.lang.ApplicationShutdownHooks", "java.lang.Process", "java.lang.management.");
-    }
-
-    private void read(Walk walk, Holders holders) {
-        Graph graph = walk.graph;
-        graph.followCollector();
-        for (int node : walk.found(Layout.Kind.QUEUE, Integer.MAX_VALUE)) {
-            Object queue = graph.object(node);
-            inquiry.metQueue = inquiry.metQueue || isApplications(node, holders);
-            if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
-                Subject subject = queueAt(queue, node, holders);
-                subject.wantsRoles |= !subject.fields.isEmpty() && !QueueContents.isSchedule(queue);
+            } else if (object instanceof Process && inquiry.processes.size() < MOST_PROCESSES) {
+                inquiry.processes.add(new WeakReference<>(object));
+            } else if (inquiry.seeksPlain && PlainKind.depthOf(object) >= Growth.STEP) {
+                plain.add(node);
+            } else if (Failures.heldBy(object) != null) {
+                failed.add(node);
             }
         }
         for (Subject subject : inquiry.subjects) {
             Object object = subject.object();
-            int node = object == null ? Graph.NONE : find(graph, object);
+            Node node = object == null ? null : walk.graph.find(object, true);
             if (object instanceof Class) {
                 subject.path = new FieldPath(((Class<?>) object).getName(), "class", null);
-            } else if (node != Graph.NONE && subject.kind.equals(Subject.INSIDE_QUEUE)) {
-                join(subject, holders.queueAround(node, subject.className), graph, holders);
-            } else if (node != Graph.NONE) {
-                describe(subject, node, holders);
+            } else if (node != null && subject.kind.equals(Subject.INSIDE_QUEUE)) {
+                join(subject, holders.queueAround(node, subject.className));
+            } else if (node != null) {
+                describe(subject, node);
             }
         }
-        for (int node : walk.found(Layout.Kind.PROCESS, MOST_PROCESSES)) {
-            inquiry.processes.add(new WeakReference<>(graph.object(node)));
-        }
-        if (inquiry.seeksPlain) {
-            findPlain(walk, holders);
-        }
-        readFailures(walk, holders);
+        findPlain(Lists.first(plain, MOST_READ));
+        readFailures(Lists.first(failed, MOST_FAILURES_READ));
     }
 
-    private static boolean isApplications(int queue, Holders holders) {
-        Set<String> fields = new HashSet<>();
-        holders.name(queue, fields);
-        return !fields.isEmpty() || holders.poolOf(queue) != null;
+    private void readQueue(Object queue, Node node) {
+        if (!inquiry.metQueue) {
+            Set<String> fields = new HashSet<>();
+            holders.name(node, fields);
+            inquiry.metQueue = !fields.isEmpty() || Holders.poolOf(node) != null;
+        }
+        if (inquiry.findsQueues && inquiry.found.size() < MOST_FOUND && QueueContents.holdsWork(queue)) {
+            Subject subject = queueAt(queue, node);
+            subject.wantsRoles |= !subject.fields.isEmpty() && !QueueContents.isSchedule(queue);
+        }
     }
 
     /** What only the JDK holds is its own, and what a traced queue holds is recorded with that. */
-    private void findPlain(Walk walk, Holders holders) {
-        List<Integer> plain = walk.found(Layout.Kind.PLAIN, Integer.MAX_VALUE);
-        long[] byDepth = new long[plain.size()];
-        for (int index = 0; index < byDepth.length; index++) {
-            int node = plain.get(index);
-            byDepth[index] = (long) PlainKind.depthOf(walk.graph.object(node)) << Integer.SIZE | node;
+    private void findPlain(List<Node> plain) {
+        Map<Long, Node> deepestFirst = new TreeMap<>();
+        for (Node node : plain) {
+            // The count keeps those of equal depth apart.
+            deepestFirst.put(-((long) PlainKind.depthOf(node.object()) * plain.size() + deepestFirst.size()), node);
         }
-        Arrays.sort(byDepth);
-        for (int rank = 1;
-                rank <= Math.min(byDepth.length, MOST_PLAIN_NAMED) && inquiry.plain.size() < MOST_PLAIN;
-                rank++) {
-            int node = (int) byDepth[byDepth.length - rank];
-            Object collection = walk.graph.object(node);
+        for (Node node : Lists.first(new ArrayList<>(deepestFirst.values()), MOST_PLAIN_NAMED)) {
+            Object collection = node.object();
             Subject subject = new Subject(Subject.QUEUE, collection.getClass().getName(), collection);
-            if (collection != Graph.GONE
+            if (inquiry.plain.size() < MOST_PLAIN
+                    && collection != Node.GONE
                     && !queues.containsKey(new WeakKey(collection))
-                    && holders.queueAround(node, subject.className) == Graph.NONE) {
-                describe(subject, node, holders);
+                    && holders.queueAround(node, subject.className) == null) {
+                describe(subject, node);
                 subject.wantsRoles = true;
                 if (!subject.fields.isEmpty()) {
                     inquiry.plain.add(subject);
@@ -180,47 +138,41 @@ public final class HeapSurvey {
         }
     }
 
-    private static int find(Graph graph, Object object) {
-        int node = graph.findPinned(object);
-        return node != Graph.NONE ? node : graph.find(object);
-    }
-
-    private void join(Subject inside, int queue, Graph graph, Holders holders) {
-        Object object = queue == Graph.NONE ? Graph.GONE : graph.object(queue);
-        if (object != Graph.GONE) {
-            Subject subject = queueAt(object, queue, holders);
-            subject.waits.addAll(inside.waits);
-            subject.wantsRoles = true;
-            inside.queue = subject;
+    private void join(Subject inside, @Nullable Node around) {
+        Object queue = around == null ? null : around.get();
+        if (around != null && queue != null) {
+            inside.queue = queueAt(queue, around);
+            inside.queue.waits.addAll(inside.waits);
+            inside.queue.wantsRoles = true;
         }
     }
 
-    private Subject queueAt(Object queue, int node, Holders holders) {
+    private Subject queueAt(Object queue, Node node) {
         Subject subject = queues.get(new WeakKey(queue));
         if (subject == null) {
             subject = new Subject(Subject.QUEUE, queue.getClass().getName(), queue);
             QueueClass type = QueueClasses.traced(queue.getClass());
             subject.depth = type == null ? 0 : type.depth(queue);
-            describe(subject, node, holders);
+            describe(subject, node);
             queues.put(new WeakKey(queue), subject);
             inquiry.found.add(subject);
         }
         return subject;
     }
 
-    private static void describe(Subject subject, int node, Holders holders) {
+    private void describe(Subject subject, Node node) {
         subject.path = holders.name(node, subject.fields);
         if (subject.pool == null && subject.kind.equals(Subject.QUEUE)) {
-            Object pool = holders.poolOf(node);
+            Object pool = Holders.poolOf(node);
             subject.pool = pool == null ? null : pool.getClass().getName();
             subject.executor = new WeakReference<>(pool);
         }
     }
 
-    private void readFailures(Walk walk, Holders holders) {
+    private void readFailures(List<Node> futures) {
         Set<Long> seen = new HashSet<>();
-        for (int node : walk.found(Layout.Kind.FUTURE, MOST_FAILURES_READ)) {
-            Throwable thrown = Failures.heldBy(walk.graph.object(node));
+        for (Node node : futures) {
+            Throwable thrown = Failures.heldBy(node.object());
             Failure failure = thrown == null ? null : new Failure(thrown);
             if (failure != null && seen.size() < MOST_FAILURES && seen.add(failure.fingerprint())) {
                 failure.path = holders.name(node, new HashSet<>());

@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
@@ -27,88 +28,79 @@ final class Holders {
     private static final int AMONG_ITS_KIND = 20;
     private static final int IN_A_TASK = 10;
 
-    private final Graph graph;
     private final Layouts layouts;
 
-    Holders(Graph graph, Layouts layouts) {
-        this.graph = graph;
+    Holders(Layouts layouts) {
         this.layouts = layouts;
     }
 
     /** The best name, and in {@code fields} every field outside the JDK that holds the object or a wrapper of it. */
     @Nullable
-    FieldPath name(int node, Set<String> fields) {
+    FieldPath name(Node node, Set<String> fields) {
         Step best = best(node, fields);
-        if (best == null || best.slot == null) {
+        if (best == null) {
             return null;
         }
-        Step above = best.holder == Graph.NONE ? null : best(best.holder, new HashSet<>());
-        String via = above == null || above.slot == null
-                ? null
-                : FieldPath.describe(above.slot.owner, above.slot.name + above.brackets());
-        return new FieldPath(best.slot.owner, best.slot.name + best.brackets(), via);
+        Step above = best.holder == null ? null : best(best.holder, new HashSet<>());
+        return best.path(above == null ? null : above.path(null).path);
     }
 
     /** The nearest traced queue that holds an object, of the given class if one of that class does. */
-    int queueAround(int node, String className) {
-        List<Integer> level = Collections.singletonList(node);
-        Set<Integer> seen = new HashSet<>(level);
-        int nearest = Graph.NONE;
+    @Nullable
+    Node queueAround(Node node, String className) {
+        List<Node> level = Collections.singletonList(node);
+        Set<Node> seen = new HashSet<>(level);
+        Node nearest = null;
         for (int height = 0; height <= MOST_LEVELS_IN_A_QUEUE; height++) {
-            List<Integer> above = new ArrayList<>();
-            for (int part : level) {
-                Object object = graph.object(part);
-                if (layouts.of(object).kind == Layout.Kind.QUEUE) {
-                    if (Fields.ancestor(object, className) != null) {
+            List<Node> above = new ArrayList<>();
+            for (Node part : level) {
+                if (layouts.of(part.object()).isQueue) {
+                    if (Fields.ancestor(part.object(), className) != null) {
                         return part;
                     }
-                    nearest = nearest == Graph.NONE ? part : nearest;
+                    nearest = nearest == null ? part : nearest;
                 }
-                for (Graph.Edge edge : graph.edgesTo(part)) {
-                    if (edge.slot != null && edge.holder != Graph.NONE && seen.add(edge.holder)) {
+                for (Node.Edge edge : part.edges()) {
+                    if (edge.slot != null && edge.holder != null && seen.add(edge.holder)) {
                         above.add(edge.holder);
                     }
                 }
             }
             level = above;
         }
-        return QueueClasses.named(className) == null ? nearest : Graph.NONE;
+        return QueueClasses.named(className) == null ? nearest : null;
     }
 
-    /** The class of the executor that has a queue in one of its fields. */
-    @Nullable
-    Object poolOf(int queue) {
-        for (Graph.Edge edge : graph.edgesTo(queue)) {
-            Object holder = edge.holder == Graph.NONE ? Graph.GONE : graph.object(edge.holder);
-            if (PoolWorkers.queueOf(holder) == graph.object(queue)) {
-                return holder;
+    /** The executor that has a queue in one of its fields. */
+    static @Nullable Object poolOf(Node queue) {
+        for (Node.Edge edge : queue.edges()) {
+            if (edge.holder != null && PoolWorkers.queueOf(edge.holder.object()) == queue.object()) {
+                return edge.holder.get();
             }
         }
         return null;
     }
 
-    private @Nullable Step best(int node, Set<String> fields) {
+    private @Nullable Step best(Node node, Set<String> fields) {
         List<Step> steps = new ArrayList<>();
         steps.add(new Step(node, null, false, 0));
-        Set<Integer> seen = new HashSet<>();
-        seen.add(node);
+        Set<Node> seen = new HashSet<>(Collections.singletonList(node));
         Step best = null;
-        Object subject = graph.object(node);
-        String library = layouts.of(subject).kind == Layout.Kind.QUEUE ? QueueContents.libraryOf(subject) : null;
+        Object subject = node.object();
+        String library = layouts.of(subject).isQueue ? QueueContents.libraryOf(subject) : null;
         int bestCost = Integer.MAX_VALUE;
         for (int next = 0; next < steps.size() && next < MOST_STEPS; next++) {
             Step below = steps.get(next);
-            for (Graph.Edge edge : graph.edgesTo(below.holder)) {
+            for (Node.Edge edge : Objects.requireNonNull(below.holder).edges()) {
                 Slot slot = edge.slot;
-                Object holder = edge.holder == Graph.NONE ? null : graph.object(edge.holder);
+                Object holder = edge.holder == null ? null : edge.holder.object();
                 boolean named = slot != null && !slot.inJdk;
                 boolean collected = below.collected || (!named && isCollection(holder));
                 Step step = new Step(edge.holder, slot, collected, below.height + 1);
-                boolean climbs = holder != null
-                        && (passes(holder, slot, collected)
-                                || (!collected
-                                        && library != null
-                                        && holder.getClass().getName().startsWith(library)));
+                boolean inLibrary = holder != null
+                        && library != null
+                        && holder.getClass().getName().startsWith(library);
+                boolean climbs = holder != null && (passes(holder, slot, collected) || (inLibrary && !collected));
                 if (slot != null && named) {
                     fields.add(key(slot, holder) + step.brackets());
                     int cost = (collected ? IN_A_COLLECTION : 0)
@@ -138,7 +130,7 @@ final class Holders {
         if (slot.synthetic || holder instanceof Thread) {
             return false;
         }
-        if (holder instanceof Executor || layout.kind == Layout.Kind.QUEUE) {
+        if (holder instanceof Executor || layout.isQueue) {
             return !collected && !slot.name.equals("parent");
         }
         String name = holder.getClass().getName();
@@ -152,7 +144,7 @@ final class Holders {
     }
 
     private boolean isCollection(@Nullable Object holder) {
-        if (holder == null || layouts.of(holder).kind == Layout.Kind.QUEUE) {
+        if (holder == null || layouts.of(holder).isQueue) {
             return false;
         }
         return holder instanceof Object[]
@@ -178,14 +170,18 @@ final class Holders {
     }
 
     /** An edge on the way up. */
-    private static final class Step extends Graph.Edge {
+    private static final class Step extends Node.Edge {
         final boolean collected;
         final int height;
 
-        Step(int holder, @Nullable Slot slot, boolean collected, int height) {
+        Step(@Nullable Node holder, @Nullable Slot slot, boolean collected, int height) {
             super(holder, slot);
             this.collected = collected;
             this.height = height;
+        }
+
+        FieldPath path(@Nullable String via) {
+            return new FieldPath(Objects.requireNonNull(slot).owner, slot.name + brackets(), via);
         }
 
         String brackets() {

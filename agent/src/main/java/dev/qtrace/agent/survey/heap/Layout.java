@@ -13,21 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What the walk knows of one class. */
 final class Layout {
-    /** What an object means to the survey. */
-    enum Kind {
-        /** Holds nothing of interest, and is not taken in. */
-        LEAF,
-        QUEUE,
-        /** A collection that is recorded as a queue only if it is deep. */
-        PLAIN,
-        PROCESS,
-        FUTURE,
-        OTHER
-    }
+    /** It holds nothing of interest, and is not taken in. */
+    final boolean isLeaf;
 
-    static final Slot[] NO_SLOTS = {};
+    /** It is a traced queue. */
+    final boolean isQueue;
 
-    final Kind kind;
     final boolean inJdk;
 
     /** Every field that holds one of these is noted, not just the first. */
@@ -43,13 +34,12 @@ final class Layout {
 
     Layout(Class<?> type) {
         inJdk = isInJdk(type);
-        kind = kindOf(type);
-        notable = kind == Kind.QUEUE
-                || kind == Kind.PLAIN
-                || kind == Kind.FUTURE
-                || kind == Kind.PROCESS
-                || isWrapper(type)
-                || (inJdk && isSynchronizer(type.getName()));
+        Class<?> element = type.getComponentType();
+        isLeaf = element == null ? isLeaf(type) : element.isPrimitive() || (element != Class.class && isLeaf(element));
+        isQueue = !isLeaf && element == null && QueueClasses.traced(type) != null;
+        boolean sought =
+                isQueue || PlainKind.covers(type) || Process.class.isAssignableFrom(type) || Failures.canHold(type);
+        notable = (sought && !isLeaf) || isWrapper(type) || (inJdk && isSynchronizer(type.getName()));
     }
 
     static boolean isInJdk(Class<?> type) {
@@ -73,26 +63,6 @@ final class Layout {
                         && !name.contains("Node")
                         && !name.contains("Map")
                         && !name.contains(".atomic."));
-    }
-
-    private static Kind kindOf(Class<?> type) {
-        if (type.isArray()) {
-            Class<?> element = type.getComponentType();
-            return element.isPrimitive() || (element != Class.class && isLeaf(element)) ? Kind.LEAF : Kind.OTHER;
-        }
-        if (isLeaf(type)) {
-            return Kind.LEAF;
-        }
-        if (QueueClasses.traced(type) != null) {
-            return Kind.QUEUE;
-        }
-        if (PlainKind.covers(type)) {
-            return Kind.PLAIN;
-        }
-        if (Process.class.isAssignableFrom(type)) {
-            return Kind.PROCESS;
-        }
-        return Failures.canHold(type) ? Kind.FUTURE : Kind.OTHER;
     }
 
     /** Values, the JVM's own machinery, and the agent's. */

@@ -18,9 +18,6 @@ final class Layouts {
     private final Map<Class<?>, Layout> layouts = new WeakHashMap<>();
     private final Map<Class<?>, List<Slot>> withInherited = new WeakHashMap<>();
 
-    /** All the slots outside the JDK. */
-    final List<Slot> named = new ArrayList<>();
-
     /** The classes of the monitors that are looked for. */
     final Set<String> monitorClasses = new HashSet<>();
 
@@ -42,23 +39,18 @@ final class Layouts {
     }
 
     /** The fields to follow from an object that is no array. */
-    Slot[] slots(Object object, Layout layout) throws ReflectiveOperationException {
-        Slot[] slots = layout.slots;
-        if (slots == null) {
+    Slot[] slots(Object object) throws ReflectiveOperationException {
+        Layout layout = of(object);
+        if (layout.slots == null) {
             List<Slot> followed = new ArrayList<>();
             for (Slot slot : all(object.getClass(), instrumentation.getObjectSize(object))) {
                 if (isFollowed(slot)) {
                     followed.add(slot);
                 }
             }
-            slots = followed.toArray(Layout.NO_SLOTS);
-            layout.slots = slots;
+            layout.slots = followed.toArray(new Slot[0]);
         }
-        return slots;
-    }
-
-    List<Slot> statics(Class<?> type) throws ReflectiveOperationException {
-        return note(table.statics(type));
+        return layout.slots;
     }
 
     List<Slot> all(@Nullable Class<?> type, long size) throws ReflectiveOperationException {
@@ -68,17 +60,8 @@ final class Layouts {
         List<Slot> slots = withInherited.get(type);
         if (slots == null) {
             slots = new ArrayList<>(all(type.getSuperclass(), size));
-            slots.addAll(note(table.declared(type, size, slots)));
+            slots.addAll(table.declared(type, size, slots));
             withInherited.put(type, slots);
-        }
-        return slots;
-    }
-
-    private List<Slot> note(List<Slot> slots) {
-        for (Slot slot : slots) {
-            if (!slot.inJdk) {
-                named.add(slot);
-            }
         }
         return slots;
     }

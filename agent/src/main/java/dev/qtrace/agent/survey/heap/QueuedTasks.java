@@ -5,10 +5,13 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -47,14 +50,15 @@ final class QueuedTasks {
         if (queue == null || awaited.isEmpty()) {
             return;
         }
-        Graph parts = new Graph(MOST_IN_A_QUEUE, layouts.table.referenceSize);
-        parts.add(queue, Graph.NONE, null);
+        List<WeakKey> parts = new ArrayList<>(Collections.singletonList(new WeakKey(queue)));
+        Set<WeakKey> seen = new HashSet<>();
         int tasks = 0;
         for (int next = 0; next < parts.size() && tasks < MOST_IN_A_QUEUE && pace.goesOn(); next++) {
-            for (Object held : heldBy(parts.object(next))) {
+            for (Object held : heldBy(parts.get(next).get())) {
                 if (held != null && isPart(held)) {
-                    if (!parts.isFull() && parts.find(held) == Graph.NONE) {
-                        parts.add(held, Graph.NONE, null);
+                    WeakKey part = new WeakKey(held);
+                    if (parts.size() < MOST_IN_A_QUEUE && seen.add(part)) {
+                        parts.add(part);
                     }
                 } else if (held instanceof Runnable
                         && !(held instanceof Thread)
@@ -83,8 +87,7 @@ final class QueuedTasks {
         if (level == MOST_LEVELS || --left <= 0) {
             return;
         }
-        Layout layout = layouts.of(object);
-        for (Slot slot : layouts.slots(object, layout)) {
+        for (Slot slot : layouts.slots(object)) {
             Object held = Fields.follow(object, slot.offset);
             if (held != null && leadsOn(slot, held)) {
                 // A FutureTask is completed by running it, so a lambda that has captured one more likely waits for it.
@@ -98,7 +101,7 @@ final class QueuedTasks {
 
     /** From a task to the task that it wraps, to its future, and to the stages and waiters that depend on that. */
     private boolean leadsOn(Slot slot, Object held) {
-        if (held instanceof Thread || held instanceof Executor || layouts.of(held).kind == Layout.Kind.LEAF) {
+        if (held instanceof Thread || held instanceof Executor || layouts.of(held).isLeaf) {
             return false;
         }
         if (slot.inJdk && (slot.name.equals("src") || slot.name.equals("snd") || slot.name.equals("outerTask"))) {
@@ -112,11 +115,11 @@ final class QueuedTasks {
     }
 
     /** An array's elements, or the values of an object's fields. */
-    private @Nullable Object[] heldBy(Object part) throws ReflectiveOperationException {
+    private @Nullable Object[] heldBy(@Nullable Object part) throws ReflectiveOperationException {
         if (part instanceof Object[]) {
             return (Object[]) part;
         }
-        Slot[] slots = layouts.slots(part, layouts.of(part));
+        Slot[] slots = layouts.slots(part == null ? Node.GONE : part);
         @Nullable Object[] values = new Object[slots.length];
         for (int index = 0; index < slots.length; index++) {
             values[index] = Fields.follow(part, slots[index].offset);

@@ -1,16 +1,15 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.jvm.Fields;
-import dev.qtrace.agent.probe.plain.Growth;
-import dev.qtrace.agent.record.jvm.PlainKind;
-import dev.qtrace.agent.survey.facts.Lists;
+import dev.qtrace.agent.record.dumps.VirtualThreads;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.survey.facts.Pace;
 import dev.qtrace.agent.survey.facts.Subject;
+import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
-import java.util.Collections;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,69 +27,105 @@ final class Walk {
     private static final int ELEMENTS_AT_ONCE = 64;
     private static final int EMPTY_ELEMENTS_AT_ONCE = 4096;
     private static final int STEPS_BETWEEN_CHECKS = 256;
-    private static final int MOST_OF_A_KIND = 20_000;
+
     private static final int MOST_PINNED = 30_000;
+    private static final int MOST_EDGES = 50_000;
+    private static final int MOST_VIRTUAL_THREADS = 5000;
 
     /** The low bits of the header of an object that is biased to a thread, and so has no identity hash. */
     private static final int BIASED = 5;
 
     final Graph graph;
-    private final Map<Layout.Kind, List<Integer>> byKind = new HashMap<>();
+
+    /** The fields in which it has seen an object. */
+    final List<Slot> filled = new ArrayList<>();
+
+    /** The objects whose class is notable, the nearest to a root first. */
+    final List<Node> notables = new ArrayList<>();
 
     private final Layouts layouts;
     private final Pace pace;
-    private final List<Subject> monitors;
-    private final Slot unnamed = new Slot(Object.class, "", "", 0, false);
-    private ArrayDeque<Pending> current = new ArrayDeque<>();
-    private ArrayDeque<Pending> deferred = new ArrayDeque<>();
+    private final List<Subject> monitors = new ArrayList<>();
+    private ArrayDeque<Node> current = new ArrayDeque<>();
+    private ArrayDeque<Node> deferred = new ArrayDeque<>();
     private long quota = FIRST_QUOTA;
-    private int pinned;
+    private int edges;
 
-    Walk(Graph graph, Layouts layouts, Pace pace, List<Subject> monitors) {
-        this.graph = graph;
+    Walk(Layouts layouts, Pace pace, long bytes) {
+        graph = new Graph(bytes, layouts.table.referenceSize);
         this.layouts = layouts;
         this.pace = pace;
-        this.monitors = monitors;
     }
 
-    /** Each such root has a quota of its own. */
-    void addRoots(List<Thread> roots) {
-        for (Thread root : roots) {
-            reach(root, Graph.NONE, null, new Slot(Object.class, "", "", 0, false));
+    /** False if the budget ran out. The JDK's static fields come after the application's structure, and its bulk data last. */
+    boolean run(List<Subject> subjects, List<WeakReference<Class<?>>> classes) throws ReflectiveOperationException {
+        for (Subject subject : subjects) {
+            if (subject.monitorClass != null && subject.object() == null) {
+                monitors.add(subject);
+                layouts.monitorClasses.add(subject.monitorClass);
+            }
         }
+        Slot ofSubjects = newAccount();
+        for (Subject subject : subjects) {
+            addSubject(subject.object(), ofSubjects);
+        }
+        addRoots(ThisJvm.threads());
+        if (!addStatics(classes, false)) {
+            return false;
+        }
+        addRoots(VirtualThreads.live(MOST_VIRTUAL_THREADS));
+        return openAll(true) && addStatics(classes, true) && openAll(false);
     }
 
-    /** An object that is asked about. It is taken in whatever its class, and all its holders are noted. */
-    void addSubject(@Nullable Object subject) {
-        if (subject != null && graph.findPinned(subject) == Graph.NONE) {
+    /** An object that is asked about is taken in whatever its class, and all its holders are noted. */
+    private void addSubject(@Nullable Object subject, Slot account) {
+        if (subject != null && graph.find(subject, true) == null) {
             layouts.of(subject).notable = true;
-            reach(subject, Graph.NONE, null, unnamed);
+            reach(subject, null, null, account);
         }
     }
 
-    /** The first objects of a kind: of collections only the deep ones, and of futures only those that have failed. */
-    List<Integer> found(Layout.Kind kind, int most) {
-        List<Integer> nodes = byKind.getOrDefault(kind, Collections.emptyList());
-        return nodes.subList(0, Math.min(nodes.size(), most));
+    private void addRoots(List<Thread> roots) {
+        for (Thread root : roots) {
+            reach(root, null, null, newAccount());
+        }
     }
 
-    /** A static synchronized method locks its class, which no field need hold. */
-    void matchClassMonitor(Class<?> type) {
-        if (layouts.monitorClasses.contains(Class.class.getName())) {
-            isWantedMonitor(type);
-        }
+    /** A quota for a root that is in no field. */
+    private static Slot newAccount() {
+        return new Slot(Object.class, "", "", 0, false);
     }
 
     /** False if the time is up. */
-    boolean addStatics(Class<?> type) throws ReflectiveOperationException {
-        for (Slot slot : layouts.statics(type)) {
-            reach(Fields.follow(type, slot.offset), Graph.NONE, slot, slot);
+    private boolean addStatics(List<WeakReference<Class<?>>> classes, boolean ofJdk)
+            throws ReflectiveOperationException {
+        for (WeakReference<Class<?>> reference : classes) {
+            Class<?> type = reference.get();
+            if (type != null
+                    && Layout.isInJdk(type) == ofJdk
+                    && (!ofJdk || mayHoldApplicationObjects(type.getName()))) {
+                // A static synchronized method locks its class, which no field need hold.
+                isWantedMonitor(type);
+                for (Slot slot : layouts.table.statics(type)) {
+                    reach(Fields.follow(type, slot.offset), null, slot, slot);
+                }
+                if (!pace.goesOn()) {
+                    return false;
+                }
+            }
         }
-        return pace.goesOn();
+        return true;
+    }
+
+    /** Shutdown hooks, loggers, pools, management beans and drivers. The rest is locales, charsets and the like. */
+    private static boolean mayHoldApplicationObjects(String name) {
+        return Text.startsWithAny(name, "java.util.concurrent.", "java.util.logging.", "java.sql.", "javax.")
+                || Text.startsWithAny(name, "java.lang.ApplicationShutdownHooks", "java.lang.Process")
+                || Text.startsWithAny(name, "java.lang.management.", "sun.rmi.");
     }
 
     /** Goes on until nothing is left, or with {@code firstRound} nothing within its quota. False if the budget ran out. */
-    boolean run(boolean firstRound) throws ReflectiveOperationException {
+    private boolean openAll(boolean firstRound) throws ReflectiveOperationException {
         for (int steps = 1; ; steps++) {
             if (current.isEmpty()) {
                 if (firstRound || deferred.isEmpty()) {
@@ -106,83 +141,69 @@ final class Walk {
                 }
                 graph.followCollector();
             }
-            Pending next = current.remove();
+            Node next = current.remove();
             if (next.account.spent > quota) {
                 deferred.add(next);
             } else {
-                open(next.node, next.from, next.account);
+                open(next);
             }
         }
     }
 
-    private void open(int node, int from, Slot account) throws ReflectiveOperationException {
-        Object object = graph.object(node);
+    private void open(Node node) throws ReflectiveOperationException {
+        Object object = node.object();
         if (object instanceof Object[]) {
             Object[] elements = (Object[]) object;
-            int end = (int) Math.min(elements.length, (long) from + EMPTY_ELEMENTS_AT_ONCE);
-            int next = from;
-            for (int taken = 0; next < end && taken < ELEMENTS_AT_ONCE; next++) {
-                Object element = elements[next];
+            int end = (int) Math.min(elements.length, (long) node.nextElement + EMPTY_ELEMENTS_AT_ONCE);
+            for (int taken = 0; node.nextElement < end && taken < ELEMENTS_AT_ONCE; node.nextElement++) {
+                Object element = elements[node.nextElement];
                 taken += element == null ? 0 : 1;
-                reach(element, node, null, account);
+                reach(element, node, null, node.account);
             }
-            if (next < elements.length) {
-                account.spent += ELEMENTS_AT_ONCE / 4;
-                current.add(new Pending(node, next, account));
+            if (node.nextElement < elements.length) {
+                node.account.spent += ELEMENTS_AT_ONCE / 4;
+                current.add(node);
             }
             return;
         }
-        for (Slot slot : layouts.slots(object, layouts.of(object))) {
-            reach(Fields.follow(object, slot.offset), node, slot, slot.inJdk ? account : slot);
+        for (Slot slot : layouts.slots(object)) {
+            reach(Fields.follow(object, slot.offset), node, slot, slot.inJdk ? node.account : slot);
         }
     }
 
-    private void reach(@Nullable Object object, int holder, @Nullable Slot slot, Slot account) {
+    private void reach(@Nullable Object object, @Nullable Node holder, @Nullable Slot slot, Slot account) {
         if (object == null) {
             return;
         }
-        if (slot != null) {
+        if (slot != null && !slot.filled) {
             slot.filled = true;
+            filled.add(slot);
         }
         Layout layout = layouts.of(object);
         boolean monitor = layout.mayBeMonitor && isWantedMonitor(object);
         boolean notable = monitor || layout.notable;
-        boolean empty = layout.kind == Layout.Kind.LEAF || (layout.slots != null && layout.slots.length == 0);
+        boolean empty = layout.isLeaf || (layout.slots != null && layout.slots.length == 0);
         if (empty && !notable) {
             return;
         }
-        int node = graph.find(object);
         // Hashing a biased object would stop the JVM, and one that is pinned is no longer biased.
-        boolean pins = (monitor || (notable && pinned < MOST_PINNED)) && !isBiased(object);
-        node = node == Graph.NONE && pins ? graph.findPinned(object) : node;
-        if (node != Graph.NONE) {
-            if ((notable || graph.isNameless(node)) && (holder != Graph.NONE || slot != null)) {
-                graph.addEdge(node, holder, slot);
+        boolean pins = (monitor || (notable && graph.pinned.size() < MOST_PINNED)) && !isBiased(object);
+        Node known = graph.find(object, pins);
+        if (known == null && !graph.isFull()) {
+            Node node = new Node(object, holder, slot, account);
+            graph.add(node);
+            if (pins) {
+                graph.pinned.put(new WeakKey(object), node);
             }
-            return;
-        }
-        if (graph.isFull()) {
-            return;
-        }
-        node = graph.add(object, holder, slot);
-        if (pins) {
-            pinned++;
-            graph.pin(object, node);
-        }
-        account.spent += layout.instances++ < RARE ? -CREDIT_FOR_RARE : 1;
-        note(node, object, layout.kind);
-        if (!empty) {
-            current.add(new Pending(node, 0, account));
-        }
-    }
-
-    private void note(int node, Object object, Layout.Kind kind) {
-        boolean wanted = kind == Layout.Kind.QUEUE
-                || kind == Layout.Kind.PROCESS
-                || (kind == Layout.Kind.PLAIN && PlainKind.depthOf(object) >= Growth.STEP)
-                || (kind == Layout.Kind.FUTURE && Failures.heldBy(object) != null);
-        if (wanted && Lists.in(byKind, kind).size() < MOST_OF_A_KIND) {
-            Lists.in(byKind, kind).add(node);
+            account.spent += layout.instances++ < RARE ? -CREDIT_FOR_RARE : 1;
+            if (notable) {
+                notables.add(node);
+            }
+            if (!empty) {
+                current.add(node);
+            }
+        } else if (known != null && (notable || known.isNameless()) && (holder != null || slot != null)) {
+            edges += edges < MOST_EDGES && known.addEdge(holder, slot) ? 1 : 0;
         }
     }
 
@@ -203,21 +224,5 @@ final class Walk {
 
     private static boolean isBiased(Object object) {
         return (Fields.getInt(object, 0) & 7) == BIASED;
-    }
-
-    /** An object that is still to be opened. */
-    private static final class Pending {
-        final int node;
-
-        /** Where in an array to go on. */
-        final int from;
-
-        final Slot account;
-
-        Pending(int node, int from, Slot account) {
-            this.node = node;
-            this.from = from;
-            this.account = account;
-        }
     }
 }

@@ -140,10 +140,10 @@ class CodeSurveyTest {
         Inquiry inquiry = new Inquiry(true);
         subject.wantsRoles = true;
         inquiry.subjects.add(subject);
+        inquiry.settledFields.addAll(settledFields);
         CodeSurvey.run(
                 inquiry,
                 classes.stream().map(WeakReference<Class<?>>::new).toList(),
-                settledFields,
                 new Pace(inquiry, () -> 0, Long.MAX_VALUE / 4),
                 1 << 25);
         return subject.roles.stream()
