@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,8 +59,8 @@ public final class Blockers {
                     carriers != null ? carriers : create("carrier", "java.lang.VirtualThread", 0, Frames.NONE, false);
             return carriers;
         }
-        Object parkedOn = parkedOn(snapshot);
-        String kind = BlockerKinds.of(snapshot, parkedOn);
+        Object parkedOn = snapshot.parkedOn;
+        String kind = BlockerKinds.of(snapshot);
         if (kind == null || isInQueue(snapshot)) {
             return null;
         }
@@ -75,12 +74,8 @@ public final class Blockers {
             blocker = known != null && known.size() == 1 ? known.get(0) : null;
         } else if (blocker == null) {
             // A pool's second blocker shows that it makes one for each wait, so they fold at once.
-            blocker = atSite(
-                    kind,
-                    className,
-                    leases.hasBlocker(pool) ? 0 : hash,
-                    snapshot.frames,
-                    lastWaitedOn(snapshot.thread));
+            int ownHash = leases.hasBlocker(pool) ? 0 : hash;
+            blocker = atSite(kind, className, ownHash, snapshot.frames, lastWaitedOn(snapshot.thread));
         }
         if (blocker == null) {
             Tracing.LOST_EVENTS.incrementAndGet();
@@ -102,15 +97,6 @@ public final class Blockers {
     @Nullable
     RecordedBlocker initializerAwaitedAt(Frames site) {
         return atSite(BlockerKinds.INITIALIZER, Class.class.getName(), 0, site, null);
-    }
-
-    /** It is read after the stack, so it may belong to a later wait. */
-    public static @Nullable Object parkedOn(Snapshot snapshot) {
-        Object blocker = LockSupport.getBlocker(snapshot.thread);
-        boolean same = blocker != null
-                && blocker.getClass().getName().equals(snapshot.blocker)
-                && (snapshot.monitor == 0 || snapshot.monitor == System.identityHashCode(blocker));
-        return blocker != null && same ? JdkInternals.waitedOn(blocker) : null;
     }
 
     /** Whether the thread is blocked in the code of a traced queue, whose waits have records of their own. */
@@ -137,10 +123,14 @@ public final class Blockers {
 
     /** For a blocker that shows by its own state, not by a waiter: a timer or a child process. */
     @Nullable
-    RecordedBlocker add(String kind, Object object, Frames site) {
+    RecordedBlocker ofState(String kind, Object object, Frames site) {
+        String className = object.getClass().getName();
+        int hash = System.identityHashCode(object);
+        String key = kind + identity(kind, className, hash);
         RecordedBlocker blocker =
-                create(kind, object.getClass().getName(), System.identityHashCode(object), site, false);
+                byIdentity.containsKey(key) ? byIdentity.get(key) : create(kind, className, hash, site, false);
         if (blocker != null) {
+            byIdentity.put(key, blocker);
             blocker.adopt(object);
         }
         return blocker;
@@ -157,22 +147,19 @@ public final class Blockers {
     private @Nullable RecordedBlocker atSite(
             String kind, String className, int hash, Frames frames, @Nullable RecordedBlocker before) {
         String key = site(kind, className, frames);
-        List<RecordedBlocker> known = bySite.get(key);
-        if (known != null && known.get(0).folded) {
+        List<RecordedBlocker> known = bySite.getOrDefault(key, new ArrayList<>(1));
+        if (!known.isEmpty() && known.get(0).folded) {
             return known.get(0);
         }
         boolean folds = hash == 0
                 || kind.equals(BlockerKinds.FUTURE)
-                || (known != null
-                        && (known.size() >= ALONE_AT_A_SITE
-                                || (!BlockerKinds.hasOwner(kind) && known.contains(before))));
+                || known.size() >= ALONE_AT_A_SITE
+                || (!BlockerKinds.hasOwner(kind) && known.contains(before));
         RecordedBlocker blocker = create(kind, className, folds ? 0 : hash, frames, folds);
         if (blocker == null) {
             return null;
         }
-        if (known == null) {
-            known = new ArrayList<>(1);
-            bySite.put(key, known);
+        if (bySite.putIfAbsent(key, known) == null) {
             lastNew = Tracing.now();
         }
         if (folds) {

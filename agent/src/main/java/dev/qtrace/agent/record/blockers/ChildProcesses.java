@@ -42,24 +42,17 @@ public final class ChildProcesses {
     }
 
     public void add(NewProcess started) {
-        Object process = started.process.get();
-        if (process != null) {
-            add(process, started.starter, new Frames(BaseMethods.stack(started.stack), Frames.MOST));
-        }
+        add(started.process.get(), started.starter, new Frames(BaseMethods.stack(started.stack), Frames.MOST));
     }
 
-    /** For a process that was started before the attach. */
-    public void add(Object process) {
-        add(process, 0, Frames.NONE);
-    }
-
-    private void add(Object process, long starter, Frames stack) {
+    /** A process that was started before the attach has no starter and no stack. */
+    public void add(@Nullable Object process, long starter, Frames stack) {
         for (Child known : children) {
             if (known.process.get() == process) {
                 return;
             }
         }
-        if (children.size() < MOST && JdkField.PROCESS_OUTPUT.isIn(process)) {
+        if (process != null && children.size() < MOST && JdkField.PROCESS_OUTPUT.isIn(process)) {
             children.add(new Child(process, starter, stack));
         }
     }
@@ -96,8 +89,7 @@ public final class ChildProcesses {
     }
 
     private void write(Child child, Object process, int index, long now) throws IOException {
-        RecordedBlocker blocker = child.blocker != null ? child.blocker : blockers.add("process", process, child.stack);
-        child.blocker = blocker;
+        RecordedBlocker blocker = blockers.ofState("process", process, child.stack);
         if (blocker != null && trace.out.admits(Ration.DETAIL)) {
             child.written = now;
             trace.begin("unread", blocker)
@@ -135,9 +127,6 @@ public final class ChildProcesses {
         final int[] statistics = new int[STREAMS.length];
         final long[] since = new long[STREAMS.length];
         long written;
-
-        @Nullable
-        RecordedBlocker blocker;
 
         Child(Object process, long starter, Frames stack) {
             this.process = new WeakReference<>(process);

@@ -7,10 +7,9 @@ import dev.qtrace.agent.record.jvm.ThreadLists;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 
 /**
  * The threads around a blocker that has only just been seen waited on and released. They get a few close looks at once:
@@ -42,15 +41,11 @@ public final class Newcomers {
     public void choose(List<Thread> moving, long now, IdentityHashMap<Thread, Long> weights) {
         List<Thread> around = new ArrayList<>();
         boolean due = now - lastLook >= PERIOD;
-        for (Iterator<Map.Entry<RecordedBlocker, ThreadState>> all =
-                        releasers.entrySet().iterator();
-                all.hasNext(); ) {
-            Map.Entry<RecordedBlocker, ThreadState> entry = all.next();
-            RecordedBlocker blocker = entry.getKey();
+        for (RecordedBlocker blocker : new ArrayList<>(releasers.keySet())) {
             if (blocker.into != null || (due && ++blocker.closeLooks > LOOKS)) {
-                all.remove();
+                releasers.remove(blocker);
             } else {
-                collect(blocker, entry.getValue().get(), moving, around);
+                collect(blocker, moving, around);
             }
         }
         ThreadLists.removeAll(moving, around);
@@ -62,7 +57,8 @@ public final class Newcomers {
         }
     }
 
-    private void collect(RecordedBlocker blocker, @Nullable Thread releaser, List<Thread> moving, List<Thread> around) {
+    private void collect(RecordedBlocker blocker, List<Thread> moving, List<Thread> around) {
+        Thread releaser = Objects.requireNonNull(releasers.get(blocker)).get();
         List<Thread> waiters = new ArrayList<>();
         for (Thread thread : moving) {
             if (thread == releaser) {

@@ -2,9 +2,7 @@ package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.tables.Activity;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
@@ -14,22 +12,15 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** One wait, sleep or native call that has lasted long enough to be written. */
-public final class Stay implements Activity {
-    private final Trace trace;
+public final class Stay extends Activity {
     private final Stays table;
-    public final WeakReference<Thread> thread;
     public final @Nullable RecordedBlocker blocker;
-    public final Frames stack;
 
     /** A survey has looked for the task that it waits for. */
     public boolean asked;
 
-    private final RecordedThread recorded;
     private final WeakReference<@Nullable Object> target;
     private final Thread.State state;
-    private final @Nullable RecordedQueue taskOf;
-    private final long start;
-    private final boolean beforeAttach;
     private @Nullable RecordedThread owner;
     private @Nullable RecordedQueue queuedIn;
     private SocketLookup.@Nullable Call socket;
@@ -40,18 +31,12 @@ public final class Stay implements Activity {
 
     private boolean written;
 
-    Stay(Trace trace, Stays table, Snapshot snapshot, @Nullable RecordedBlocker blocker, long start, boolean early) {
-        this.trace = trace;
+    Stay(Trace trace, Stays table, Snapshot snapshot, @Nullable RecordedBlocker blocker, long start) {
+        super(trace, snapshot, start);
         this.table = table;
-        thread = new WeakReference<>(snapshot.thread);
-        recorded = trace.threads.of(snapshot.thread);
-        taskOf = recorded.taskInHand();
-        target = new WeakReference<>(Blockers.parkedOn(snapshot));
-        state = snapshot.state;
-        stack = trace.dumps.shared(snapshot.frames);
         this.blocker = blocker;
-        this.start = start;
-        beforeAttach = early;
+        target = new WeakReference<>(snapshot.parkedOn);
+        state = snapshot.state;
     }
 
     /** The object that the thread is parked on. */
@@ -87,11 +72,6 @@ public final class Stay implements Activity {
     }
 
     @Override
-    public Frames stack() {
-        return stack;
-    }
-
-    @Override
     public void extend(long now, boolean finishing) throws IOException {
         if (segment != trace.out.segment() && trace.out.admits(Ration.SAMPLES)) {
             write(now, true);
@@ -109,8 +89,9 @@ public final class Stay implements Activity {
 
     private void write(long time, boolean open) throws IOException {
 
+        long since = Math.max(start, 0);
         trace.begin("stay", recorded)
-                .span(start, Math.max(time - start, 0))
+                .span(since, Math.max(time - since, 0))
                 .put("state", state.name())
                 .optional("stack", trace.stacks.define(stack))
                 .optional("on", blocker == null ? 0 : blocker.define(trace))
@@ -123,7 +104,7 @@ public final class Stay implements Activity {
                 .flag("self", socket != null && socket.self)
                 .optional("connections", socket == null ? 0 : socket.connections)
                 .flag("open", open)
-                .flag("beforeAttach", beforeAttach)
+                .flag("beforeAttach", start == BEFORE_ATTACH)
                 .end();
         segment = trace.out.segment();
         written = true;

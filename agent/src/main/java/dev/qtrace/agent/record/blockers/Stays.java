@@ -7,11 +7,8 @@ import dev.qtrace.agent.record.dumps.VirtualThreads;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +23,10 @@ public final class Stays {
     /** Thousands can wait for a carrier, and each takes one of the ids for virtual threads. */
     private static final int MOST_FOR_A_CARRIER = 32;
 
+    public final Set<Stay> open = new LinkedHashSet<>();
+
     private final Trace trace;
     private final Blockers blockers;
-    private final Set<Stay> open = new LinkedHashSet<>();
-    private final Map<RecordedBlocker, Integer> crowds = new HashMap<>();
 
     private final HeldCarriers heldCarriers = new HeldCarriers();
     private final Peers peers = new Peers();
@@ -39,26 +36,22 @@ public final class Stays {
         this.blockers = blockers;
     }
 
-    public Collection<Stay> all() {
-        return open;
-    }
-
     /** Finds the peers of those in sockets, and who keeps those without a carrier waiting. Returns the latter. */
     public List<Thread> update(long now) throws IOException {
         peers.update(trace.lookups);
-        return heldCarriers.update(trace, crowds.containsKey(blockers.carriers) ? blockers.carriers : null, now);
+        return heldCarriers.update(trace, crowdAt(blockers.carriers) > 0 ? blockers.carriers : null, now);
     }
 
     /** Whether the thread's wait would be left out, so that its stack is not worth taking. */
     public boolean hasNoRoomFor(Thread thread) {
-        if (VirtualThreads.awaitsCarrier(thread) && crowds.getOrDefault(blockers.carriers, 0) >= MOST_FOR_A_CARRIER) {
+        if (VirtualThreads.awaitsCarrier(thread) && crowdAt(blockers.carriers) >= MOST_FOR_A_CARRIER) {
             return true;
         }
         Object target = LockSupport.getBlocker(thread);
-        for (Map.Entry<RecordedBlocker, Integer> crowd : crowds.entrySet()) {
-            if (crowd.getValue() >= MOST_ON_ONE_BLOCKER
+        for (RecordedBlocker blocker : trace.blockers) {
+            if (blocker.stays >= MOST_ON_ONE_BLOCKER
                     && target != null
-                    && crowd.getKey().object() == JdkInternals.waitedOn(target)) {
+                    && blocker.object() == JdkInternals.waitedOn(target)) {
                 return true;
             }
         }
@@ -66,16 +59,18 @@ public final class Stays {
     }
 
     /** Null if there is no room for it. */
-    public @Nullable Stay begin(Snapshot snapshot, long start, boolean beforeAttach) {
+    public @Nullable Stay begin(Snapshot snapshot, long start) {
         RecordedBlocker blocker =
                 mayAwaitInitializer(snapshot) ? blockers.initializerAwaitedAt(snapshot.frames) : blockers.of(snapshot);
-        if (open.size() >= MOST || (blocker != null && crowds.getOrDefault(blocker, 0) >= MOST_ON_ONE_BLOCKER)) {
+        if (open.size() >= MOST || crowdAt(blocker) >= MOST_ON_ONE_BLOCKER) {
             Tracing.LOST_EVENTS.incrementAndGet();
             return null;
         }
-        Stay stay = new Stay(trace, this, snapshot, blocker, start, beforeAttach);
+        Stay stay = new Stay(trace, this, snapshot, blocker, start);
         open.add(stay);
-        count(blocker, 1);
+        if (blocker != null) {
+            blocker.stays++;
+        }
         peers.add(stay, trace.dumps.cpuNanos(snapshot.thread));
         return stay;
     }
@@ -97,15 +92,12 @@ public final class Stays {
     void remove(Stay stay) {
         open.remove(stay);
         peers.remove(stay);
-        count(stay.blocker, -1);
+        if (stay.blocker != null) {
+            stay.blocker.stays--;
+        }
     }
 
-    private void count(@Nullable RecordedBlocker blocker, int change) {
-        int crowd = blocker == null ? 0 : crowds.getOrDefault(blocker, 0) + change;
-        if (crowd > 0) {
-            crowds.put(blocker, crowd);
-        } else {
-            crowds.remove(blocker);
-        }
+    private static int crowdAt(@Nullable RecordedBlocker blocker) {
+        return blocker == null ? 0 : blocker.stays;
     }
 }

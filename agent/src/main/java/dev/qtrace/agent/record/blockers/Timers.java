@@ -11,9 +11,7 @@ import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes how late the next task of each timer and scheduled pool is. It reads their heaps without their locks. */
@@ -25,7 +23,7 @@ public final class Timers {
     private final Trace trace;
     private final QueueReaders readers;
     private final Blockers blockers;
-    private final Map<Long, RecordedBlocker> timers = new HashMap<>();
+
     private long nextLook;
 
     public Timers(Trace trace, QueueReaders readers, Blockers blockers) {
@@ -64,11 +62,8 @@ public final class Timers {
         if (late < LATE || !trace.out.admits(Ration.DETAIL)) {
             return Long.MAX_VALUE;
         }
-        long id = JdkInternals.id(thread);
-        RecordedBlocker timer = timers.get(id);
-        timer = timer != null ? timer : blockers.add("timer", queue, Frames.NONE);
+        RecordedBlocker timer = blockers.ofState("timer", queue, Frames.NONE);
         if (timer != null) {
-            timers.put(id, timer);
             begin(now, late, task.getClass().getName())
                     .put("blocker", timer.define(trace))
                     .put("thread", trace.threads.of(thread).define(trace.out))

@@ -6,13 +6,12 @@ import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.RecordedBlocker;
-import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Writes who woke whom as {@code wake} records, the most frequent first. */
 public final class WakeCounts {
@@ -34,36 +33,24 @@ public final class WakeCounts {
         int room = MOST_IN_A_PERIOD;
         for (Wakes wakes : all) {
             QueueReader reader = readers.find(wakes.queue);
-            RecordedQueue queue = reader == null ? null : reader.recorded;
-            RecordedBlocker blocker =
-                    wakes.queue != null ? null : blockers.released(wakes.className, wakes.hash, wakes.waiter);
-            if ((queue != null || blocker != null) && room > 0 && write(trace, wakes, queue, blocker, now)) {
+            RecordedResource on = wakes.queue == null
+                    ? blockers.released(wakes.className, wakes.hash, wakes.waiter)
+                    : reader == null ? null : reader.recorded;
+            long waker =
+                    on != null && room > 0 && trace.out.admits(Ration.DETAIL) ? trace.threads.define(wakes.waker) : 0;
+            if (on != null && waker != 0) {
                 room--;
-            } else if (wakes.waiter != 0 || blocker != null) {
+                trace.begin("wake", on)
+                        .put("wokenBy", waker)
+                        .optional("thread", trace.threads.define(wakes.waiter))
+                        .span(last, now - last)
+                        .put("count", wakes.total)
+                        .end();
+            } else if (wakes.waiter != 0 || on instanceof RecordedBlocker) {
                 // A notify of a monitor on which nobody was ever seen to wait may have woken nobody.
                 Wakes.LOST.addAndGet(wakes.total);
             }
         }
         last = now;
-    }
-
-    private boolean write(
-            Trace trace, Wakes wakes, @Nullable RecordedQueue queue, @Nullable RecordedBlocker blocker, long now)
-            throws IOException {
-
-        long waker = trace.out.admits(Ration.DETAIL) ? trace.threads.define(wakes.waker) : 0;
-        if (waker == 0) {
-            return false;
-        }
-        trace.out
-                .begin("wake")
-                .put("wokenBy", waker)
-                .optional("thread", trace.threads.define(wakes.waiter))
-                .optional("queue", queue == null ? 0 : queue.define(trace))
-                .optional("blocker", blocker == null ? 0 : blocker.define(trace))
-                .span(last, now - last)
-                .put("count", wakes.total)
-                .end();
-        return true;
     }
 }

@@ -42,7 +42,7 @@ public final class BlockerKinds {
     private BlockerKinds() {}
 
     /** Null for a thread that waits for no other: it runs, sleeps, does I/O, or idles in the JDK's own code. */
-    public static @Nullable String of(Snapshot snapshot, @Nullable Object parkedOn) {
+    public static @Nullable String of(Snapshot snapshot) {
         if (snapshot.state == Thread.State.BLOCKED) {
             return MONITOR;
         }
@@ -52,7 +52,7 @@ public final class BlockerKinds {
         String kind = null;
         for (StackTraceElement frame : snapshot.frames.elements) {
             if (!Frames.isInJdk(frame.getClassName())) {
-                return kind != null ? kind : unlisted(snapshot, parkedOn);
+                return kind != null ? kind : unlisted(snapshot);
             }
             String call = frame.getClassName() + "." + frame.getMethodName();
             if (call.startsWith("sun.nio.ch.Poller") || frame.getMethodName().startsWith("sleep")) {
@@ -70,13 +70,13 @@ public final class BlockerKinds {
     }
 
     /** A library that parks threads itself. A timed park on nothing is a nap. */
-    private static @Nullable String unlisted(Snapshot snapshot, @Nullable Object parkedOn) {
-        if (parkedOn instanceof Future) {
+    private static @Nullable String unlisted(Snapshot snapshot) {
+        if (snapshot.parkedOn instanceof Future) {
             return FUTURE;
         }
-        if (JdkInternals.owner(parkedOn) != null) {
+        if (JdkInternals.owner(snapshot.parkedOn) != null) {
             return "lock";
         }
-        return parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
+        return snapshot.parkedOn != null || snapshot.state == Thread.State.WAITING ? "park" : null;
     }
 }

@@ -16,6 +16,9 @@ public final class Snapshot {
     /** The identity hash of that, if it is a monitor. */
     public int monitor;
 
+    /** What it is parked on, if that is known to be of this wait. */
+    public @Nullable Object parkedOn;
+
     /** How often it has blocked on a monitor, which tells one wait from the next. */
     public long blockedCount;
 

@@ -70,9 +70,7 @@ public final class ThreadDumps extends Lookup {
      * its {@code ownerId} is the JVM's, which may be a carrier's.
      */
     public Map<Long, Snapshot> glance(Collection<Thread> threads) {
-        Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
-        dumpPlatform(threads, 0, snapshots);
-        return snapshots;
+        return dumpPlatform(threads, 0);
     }
 
     /** By thread id. Threads that have ended are missing. */
@@ -91,7 +89,7 @@ public final class ThreadDumps extends Lookup {
                 snapshots.put(JdkInternals.id(thread), snapshot);
             }
         }
-        dumpPlatform(threads, Frames.MOST + 8, snapshots);
+        snapshots.putAll(dumpPlatform(threads, Frames.MOST + 8));
         Owners owners = new Owners();
         for (Snapshot snapshot : snapshots.values()) {
             if (snapshot.state == Thread.State.BLOCKED) {
@@ -115,7 +113,8 @@ public final class ThreadDumps extends Lookup {
         return snapshots;
     }
 
-    private void dumpPlatform(Collection<Thread> threads, int depth, Map<Long, Snapshot> snapshots) {
+    private Map<Long, Snapshot> dumpPlatform(Collection<Thread> threads, int depth) {
+        Map<Long, Snapshot> snapshots = new LinkedHashMap<>();
         ManagedThreads beans = managed;
         List<Thread> platform = new ArrayList<>();
         for (Thread thread : threads) {
@@ -132,6 +131,7 @@ public final class ThreadDumps extends Lookup {
         if (beans != null && !platform.isEmpty()) {
             beans.dump(platform, depth, snapshots);
         }
+        return snapshots;
     }
 
     /** Only the beans know who owns a monitor, so a thread that stays blocked goes to them whatever it overrides. */
@@ -151,6 +151,8 @@ public final class ThreadDumps extends Lookup {
         // The blocker is read after the stack, so it may belong to a later wait.
         if (blocker == null || !Objects.equals(snapshot.blocker, type)) {
             blocker = null;
+        } else if (snapshot.monitor == 0 || snapshot.monitor == System.identityHashCode(blocker)) {
+            snapshot.parkedOn = JdkInternals.waitedOn(blocker);
         }
         Thread holder = JdkInternals.owner(blocker);
         if (holder != null) {
@@ -158,7 +160,7 @@ public final class ThreadDumps extends Lookup {
         } else if (snapshot.frames.contains("java.lang.Thread", "join")) {
             snapshot.waitsFor(
                     blocker != null ? owners.virtualBehind(blocker) : owners.withHash(snapshot.monitor), "join");
-        } else if (blocker instanceof Future || BlockerKinds.FUTURE.equals(BlockerKinds.of(snapshot, blocker))) {
+        } else if (blocker instanceof Future || BlockerKinds.FUTURE.equals(BlockerKinds.of(snapshot))) {
             snapshot.waitsFor(JdkInternals.runner(blocker), "future");
             snapshot.via = "future";
         } else {

@@ -5,14 +5,14 @@ import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Failure;
 import dev.qtrace.agent.survey.facts.Inquiry;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Role;
 import java.io.IOException;
-import java.util.HashSet;
-import java.util.Iterator;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the roles, failures and ends of surveys, and writes them again in each new segment. */
@@ -21,9 +21,13 @@ final class Findings {
     private static final int MOST_FAILURES = 128;
 
     private final Trace trace;
-    private final Map<RecordedResource, Roles> roles = new LinkedHashMap<>();
+    private final Map<RecordedResource, List<Role>> roles = new LinkedHashMap<>();
+
+    /** The lines that this segment has for each subject. A later survey finds most of them again. */
+    private final Map<RecordedResource, List<String>> written = new HashMap<>();
+
     private final Map<Long, Failure> failures = new LinkedHashMap<>();
-    private int segment = -1;
+    private int segment;
     private int methodsSeen;
     private @Nullable Inquiry last;
     private long lastEnd;
@@ -34,13 +38,10 @@ final class Findings {
     }
 
     void addRoles(RecordedResource subject, List<Role> found) throws IOException {
-        if (found.isEmpty() || (roles.size() >= MOST_SUBJECTS && !roles.containsKey(subject))) {
-            return;
+        if (!found.isEmpty() && (roles.size() < MOST_SUBJECTS || roles.containsKey(subject))) {
+            roles.put(subject, found);
+            writeNew(subject, found);
         }
-        Roles known = roles.get(subject);
-        Roles latest = new Roles(subject, found, known == null ? new HashSet<>() : known.written);
-        roles.put(subject, latest);
-        latest.write();
     }
 
     void addFailures(List<Failure> found, long now) throws IOException {
@@ -59,26 +60,25 @@ final class Findings {
         last = figures;
         lastEnd = now;
         lastDuration = now - start;
-        segment = segment < 0 ? trace.out.segment() : segment;
+
         writeEnd(figures);
     }
 
     void update(long now) throws IOException {
-        boolean fresh = segment >= 0 && segment != trace.out.segment();
+        boolean fresh = segment != trace.out.segment();
         if (!fresh && methodsSeen == trace.stacks.methodCount()) {
             return;
         }
         methodsSeen = trace.stacks.methodCount();
-        segment = fresh ? trace.out.segment() : segment;
-        for (Iterator<Roles> all = roles.values().iterator(); all.hasNext(); ) {
-            Roles one = all.next();
-            if (fresh) {
-                one.written.clear();
+        segment = trace.out.segment();
+        for (RecordedResource subject : new ArrayList<>(roles.keySet())) {
+            if (fresh || subject.retired) {
+                written.remove(subject);
             }
-            if (one.subject.retired) {
-                all.remove();
+            if (subject.retired) {
+                roles.remove(subject);
             } else {
-                one.write();
+                writeNew(subject, Lists.in(roles, subject));
             }
         }
         if (fresh) {
@@ -113,50 +113,34 @@ final class Findings {
                 .end();
     }
 
-    private final class Roles {
-        final RecordedResource subject;
-        final List<Role> all;
-        final Set<String> written;
-        private boolean waiting = true;
-
-        Roles(RecordedResource subject, List<Role> all, Set<String> written) {
-            this.subject = subject;
-            this.all = all;
-            this.written = written;
-        }
-
-        void write() throws IOException {
-            if (!waiting && !written.isEmpty()) {
-                return;
-            }
-            waiting = false;
-            for (Role role : all) {
-                if (role.remote && !trace.stacks.hasSeen(role.frame)) {
-                    waiting = true;
-                    continue;
-                }
-                String frame = role.frame.toString();
-                if (written.add(role.role + frame + role.returns)) {
-                    write(role, frame);
+    private void writeNew(RecordedResource subject, List<Role> all) throws IOException {
+        List<String> lines = Lists.in(written, subject);
+        for (Role role : all) {
+            if (role.segment != segment && (!role.remote || trace.stacks.hasSeen(role.frame))) {
+                role.segment = segment;
+                String line = role.role + role.frame + role.returns;
+                if (!lines.contains(line)) {
+                    lines.add(line);
+                    write(subject, role);
                 }
             }
         }
+    }
 
-        private void write(Role role, String frame) throws IOException {
-            trace.out.insist(Ration.DETAIL);
-            trace.stacks.noteClass(role.frame.getClassName());
-            trace.begin("role", subject)
-                    .put("role", role.role)
-                    .put("frame", frame)
-                    .optional("op", role.operation)
-                    .optional("calls", role.calls)
-                    .optional("loopEnd", role.loopEnd)
-                    .flag("guessed", role.guessed)
-                    .flag("onExit", role.onExit)
-                    .flag("returns", role.returns)
-                    .flag("inFinally", role.inFinally)
-                    .flag("reference", role.reference)
-                    .end();
-        }
+    private void write(RecordedResource subject, Role role) throws IOException {
+        trace.out.insist(Ration.DETAIL);
+        trace.stacks.noteClass(role.frame.getClassName());
+        trace.begin("role", subject)
+                .put("role", role.role)
+                .put("frame", role.frame.toString())
+                .optional("op", role.operation)
+                .optional("calls", role.calls)
+                .optional("loopEnd", role.loopEnd)
+                .flag("guessed", role.guessed)
+                .flag("onExit", role.onExit)
+                .flag("returns", role.returns)
+                .flag("inFinally", role.inFinally)
+                .flag("reference", role.reference)
+                .end();
     }
 }

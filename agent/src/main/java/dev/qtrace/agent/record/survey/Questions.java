@@ -52,14 +52,13 @@ final class Questions {
 
     /** Whether a thread waits for a future whose task has not been looked for, and some pool has tasks. */
     boolean searchPays() {
-        for (Stay stay : stays.all()) {
-            if (awaitsFuture(stay) && !stay.asked) {
-                for (RecordedQueue queue : trace.queues) {
-                    if (queue.pool != null && queue.depth > 0) {
-                        return true;
-                    }
-                }
-                return false;
+        boolean awaited = false;
+        for (Stay stay : stays.open) {
+            awaited |= awaitsFuture(stay) && !stay.asked;
+        }
+        for (RecordedQueue queue : trace.queues) {
+            if (awaited && queue.pool != null && queue.depth > 0) {
+                return true;
             }
         }
         return false;
@@ -93,10 +92,14 @@ final class Questions {
                     markAsked(queue);
                 }
             }
-            askAboutBlockers(inquiry);
+            for (RecordedBlocker blocker : trace.blockers) {
+                if (ofBlockers.size() < MOST_WITH_ROLES && isDue(blocker)) {
+                    askAbout(blocker, inquiry);
+                }
+            }
             trace.stacks.copyMethodsTo(inquiry.methodsSeen);
         }
-        for (Stay stay : stays.all()) {
+        for (Stay stay : stays.open) {
             if (awaitsFuture(stay) && (!stay.asked || walks)) {
                 stay.asked = true;
                 Subject subject = new Subject("future", "", stay.target());
@@ -129,29 +132,22 @@ final class Questions {
         }
     }
 
-    private void askAboutBlockers(Inquiry inquiry) {
-        IdentityHashMap<RecordedBlocker, Subject> subjects = new IdentityHashMap<>();
-        for (RecordedBlocker blocker : trace.blockers) {
-            if (subjects.size() < MOST_WITH_ROLES && isDue(blocker)) {
-                Subject subject = new Subject(blocker.kind, blocker.className, blocker.object());
-                if (blocker.object() == null && blocker.hash != 0) {
-                    subject.monitorClass = blocker.className;
-                    subject.monitorHash = blocker.hash;
-                }
-                subject.waits.add(blocker.site);
-                subject.wantsRoles = true;
-                blocker.asked = true;
-                subjects.put(blocker, subject);
-                ofBlockers.put(subject, blocker);
-                inquiry.subjects.add(subject);
-            }
+    private void askAbout(RecordedBlocker blocker, Inquiry inquiry) {
+        Subject subject = new Subject(blocker.kind, blocker.className, blocker.object());
+        if (blocker.object() == null && blocker.hash != 0) {
+            subject.monitorClass = blocker.className;
+            subject.monitorHash = blocker.hash;
         }
-        for (Stay stay : stays.all()) {
-            Subject subject = subjects.get(stay.blocker);
-            if (subject != null && subject.waits.size() < MOST_STACKS && !subject.waits.contains(stay.stack)) {
+        subject.waits.add(blocker.site);
+        for (Stay stay : stays.open) {
+            if (stay.blocker == blocker && subject.waits.size() < MOST_STACKS && !subject.waits.contains(stay.stack)) {
                 subject.waits.add(stay.stack);
             }
         }
+        subject.wantsRoles = true;
+        blocker.asked = true;
+        ofBlockers.put(subject, blocker);
+        inquiry.subjects.add(subject);
     }
 
     /** One whose depth is not known yet may. */
@@ -180,12 +176,7 @@ final class Questions {
         if (!byState && (blocker.kind.equals("join") || !leavesJdk(blocker.site))) {
             return false;
         }
-        for (Stay stay : stays.all()) {
-            if (stay.blocker == blocker) {
-                return true;
-            }
-        }
-        return byState || blocker.lastSeen - blocker.time >= LASTING;
+        return byState || blocker.stays > 0 || blocker.lastSeen - blocker.time >= LASTING;
     }
 
     /** A pool's worker that waits for a task is not held up, and its line tells nothing. */

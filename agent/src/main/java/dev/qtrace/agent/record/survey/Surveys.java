@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Stay;
+import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
@@ -89,25 +90,24 @@ public final class Surveys {
         } else if (firstIsDue) {
             nextLook = nextLook == 0 ? now + FIRST_AFTER_ATTACH : nextLook;
             if (watch.hasSwept() && now >= nextLook) {
-                firstIsDue = false;
-                Inquiry first = questions.ask(true, now);
-                first.seeksPlain = true;
-
-                start(first, now);
+                start(true, now);
             }
         } else if (now >= nextLook) {
             nextLook = now + LOOK_PERIOD;
             if (walks.allows(now) && (questions.walkPays(now) || watch.unprobedWaits.hasQuestions())) {
-                start(questions.ask(true, now), now);
+                start(true, now);
             } else if (searches.allows(now) && questions.searchPays()) {
-                start(questions.ask(false, now), now);
+                start(false, now);
             }
         }
         findings.update(now);
     }
 
-    private void start(Inquiry inquiry, long now) {
+    private void start(boolean withWalk, long now) {
+        Inquiry inquiry = questions.ask(withWalk, now);
         running = inquiry;
+        inquiry.seeksPlain = firstIsDue;
+        firstIsDue = false;
         inquiry.findsQueues = trace.settings.attached;
         if (inquiry.walks) {
             watch.unprobedWaits.ask(inquiry.subjects);
@@ -180,10 +180,7 @@ public final class Surveys {
             }
         }
         for (WeakReference<Object> reference : inquiry.processes) {
-            Object process = reference.get();
-            if (process != null) {
-                processes.add(process);
-            }
+            processes.add(reference.get(), 0, Frames.NONE);
         }
         findings.addFailures(inquiry.failures, now);
     }

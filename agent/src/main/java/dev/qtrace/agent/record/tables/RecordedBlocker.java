@@ -24,6 +24,9 @@ public final class RecordedBlocker extends RecordedResource {
 
     public long lastSeen;
 
+    /** How many open stays are waits on it. */
+    public int stays;
+
     /** How often the threads around it have been sampled because it is new. */
     public int closeLooks;
 

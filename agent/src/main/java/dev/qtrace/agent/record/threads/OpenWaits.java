@@ -154,17 +154,13 @@ public final class OpenWaits {
     }
 
     private void remind(long now, boolean finishing) throws IOException {
-        List<Entry> written = new ArrayList<>();
         int stuck = 0;
-        for (Entry entry : announced.values()) {
+        for (Entry entry : new ArrayList<>(announced.values())) {
             boolean urgent = entry.record.isUrgent() && stuck++ < MOST_URGENT_REMINDERS;
             if (entry.isStillOpen() && entry.record.remind(trace, now, urgent, finishing)) {
-                written.add(entry);
+                announced.remove(entry.thread);
+                announced.put(entry.thread, entry);
             }
-        }
-        for (Entry entry : written) {
-            announced.remove(entry.thread);
-            announced.put(entry.thread, entry);
         }
     }
 

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Activity;
 import dev.qtrace.agent.record.blockers.Blockers;
 import dev.qtrace.agent.record.blockers.Stay;
 import dev.qtrace.agent.record.blockers.Stays;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
@@ -72,8 +74,8 @@ public final class ThreadWatch {
 
     // These three last for one tick.
     private final List<Thread> moving = new ArrayList<>();
-    private final List<Watched> standing = new ArrayList<>();
-    private final List<Watched> atMonitors = new ArrayList<>();
+    private final Map<Long, Thread> standing = new LinkedHashMap<>();
+    private final List<Thread> atMonitors = new ArrayList<>();
 
     /** By id: the threads that a sampled one turned out to wait for, with the weights of the samples that they are owed. */
     private final Map<Long, Long> owed = new HashMap<>();
@@ -115,9 +117,7 @@ public final class ThreadWatch {
         workers.update(platform, now);
         unprobedWaits.update(now, elapsed, finishing);
 
-        moving.clear();
-        standing.clear();
-        atMonitors.clear();
+        forgetThreads();
         heldUp = 0;
         enrol(platform, now);
         if (now >= nextVirtual) {
@@ -127,7 +127,8 @@ public final class ThreadWatch {
         enrol(stays.update(now), now);
         atTheAttach = false;
         boolean canCheck = dumps.done || now >= dumpsExpectedBy || finishing;
-        List<Watched> unchecked = new ArrayList<>();
+        List<Thread> unchecked = new ArrayList<>();
+        List<Thread> waiting = new ArrayList<>();
         for (Iterator<Watched> all = watched.values().iterator(); all.hasNext(); ) {
             Watched one = all.next();
             Thread thread = one.thread.get();
@@ -135,10 +136,16 @@ public final class ThreadWatch {
                 one.endActivity(now);
                 all.remove();
             } else if (!one.ignored && readState(one, thread, now) && canCheck && unchecked.size() < MOST_CHECKED) {
-                unchecked.add(one);
+                unchecked.add(thread);
+                if (one.state != Thread.State.RUNNABLE) {
+                    waiting.add(thread);
+                }
             }
         }
-        checkProgress(unchecked, now, finishing);
+        Map<Long, Snapshot> glances = dumps.glance(waiting);
+        for (Thread thread : unchecked) {
+            checkProgress(thread, glances.get(JdkInternals.id(thread)), now, finishing);
+        }
         swept = canCheck;
         for (Watched one : watched.values()) {
             swept &= !one.unswept || (one.virtual && now >= PATIENCE_WITH_VIRTUAL);
@@ -154,10 +161,10 @@ public final class ThreadWatch {
         List<Thread> batch = new ArrayList<>();
         if (time.available() > 0 || finishing) {
             openWaits.chooseLong(probed, now, finishing, batch);
-            addThreads(standing, batch);
+            batch.addAll(standing.values());
         }
         if (sampling && !atMonitors.isEmpty() && unprobedWaits.hasMonitorInUse()) {
-            addThreads(atMonitors, batch);
+            batch.addAll(atMonitors);
         }
         Map<Thread, Long> weights = finishing ? new IdentityHashMap<>() : sampler.choose(moving, heldUp, sampling, now);
         addOwners(weights);
@@ -172,7 +179,7 @@ public final class ThreadWatch {
         for (Snapshot snapshot : snapshots.values()) {
             Watched one = watched.get(JdkInternals.id(snapshot.thread));
             if (one != null && !one.ignored) {
-                explain(one, snapshot, standing.contains(one), now, finishing);
+                explain(one, snapshot, standing.containsKey(one.id), now, finishing);
             }
             Long weight = weights.get(snapshot.thread);
             if (weight != null) {
@@ -183,7 +190,7 @@ public final class ThreadWatch {
             }
         }
         lastSamples = sampling && !batch.isEmpty() ? now : lastSamples;
-        moving.clear();
+        forgetThreads();
         samples.coroutines.clear();
         sampler.updatePressure(now, elapsed);
     }
@@ -194,6 +201,12 @@ public final class ThreadWatch {
             owed.put(JdkInternals.id(thread), weight);
             samples.coroutines.put(JdkInternals.id(thread), coroutine);
         }
+    }
+
+    private void forgetThreads() {
+        moving.clear();
+        standing.clear();
+        atMonitors.clear();
     }
 
     private void enrol(List<Thread> threads, long now) {
@@ -241,33 +254,16 @@ heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 
         return one.needsCheck(now);
     }
 
-    private void checkProgress(List<Watched> unchecked, long now, boolean finishing) throws IOException {
-        List<Thread> waiting = new ArrayList<>();
-        for (Watched one : unchecked) {
-            Thread thread = one.thread.get();
-            if (thread != null && !one.virtual && one.state != Thread.State.RUNNABLE) {
-                waiting.add(thread);
-            }
-        }
-        Map<Long, Snapshot> glances = dumps.glance(waiting);
-        for (Watched one : unchecked) {
-            Thread thread = one.thread.get();
-            if (thread != null) {
-                checkProgress(one, thread, glances.get(one.id), now, finishing);
-            }
-        }
-    }
-
-    private void checkProgress(Watched one, Thread thread, @Nullable Snapshot glance, long now, boolean finishing)
+    /** {@code glance} is null for a thread that runs, and for a virtual one. */
+    private void checkProgress(Thread thread, @Nullable Snapshot glance, long now, boolean finishing)
             throws IOException {
-        one.notice(
-                glance != null
-                        ? glance.waitedCount + glance.blockedCount
-                        : one.virtual
-                                ? System.identityHashCode(LockSupport.getBlocker(thread))
-                                        + (VirtualThreads.awaitsCarrier(thread) ? 1L : 0)
-                                : dumps.cpuNanos(thread),
-                now);
+        Watched one = watch(thread, now);
+        if (one.virtual) {
+            int blocker = System.identityHashCode(LockSupport.getBlocker(thread));
+            one.notice(blocker + (VirtualThreads.awaitsCarrier(thread) ? 1L : 0), now);
+        } else {
+            one.notice(glance != null ? glance.waitedCount + glance.blockedCount : dumps.cpuNanos(thread), now);
+        }
         long owner = glance == null ? 0 : glance.ownerId;
         // Nothing counts a virtual thread's waits, so only its stack can tell that it is in the same one.
         boolean doubtful = one.activity != null
@@ -281,20 +277,11 @@ heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 
             one.settled = true;
             Tracing.LOST_EVENTS.incrementAndGet();
         } else if (due && standing.size() < MOST_STANDING) {
-            standing.add(one);
+            standing.put(one.id, thread);
         } else if (one.activity instanceof Stay) {
             ((Stay) one.activity).waitsFor(null, thread);
         } else if (one.activity == null && one.state == Thread.State.BLOCKED && atMonitors.size() < MOST_AT_MONITORS) {
-            atMonitors.add(one);
-        }
-    }
-
-    private static void addThreads(List<Watched> chosen, List<Thread> batch) {
-        for (Watched one : chosen) {
-            Thread thread = one.thread.get();
-            if (thread != null) {
-                batch.add(thread);
-            }
+            atMonitors.add(thread);
         }
     }
 
@@ -348,12 +335,8 @@ heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 
             one.endActivity(now);
             one.moved(now);
         } else if (one.activity == null) {
-            one.activity = unprobedWaits.begin(
-                    snapshot,
-                    probes,
-                    one.early || sweeping ? UnprobedWait.BEFORE_ATTACH : one.since,
-                    stands || sweeping,
-                    now);
+            long start = sweeping ? Activity.BEFORE_ATTACH : one.start();
+            one.activity = unprobedWaits.begin(snapshot, probes, start, stands || sweeping, now);
             if (one.activity != null) {
                 one.settled = true;
             } else if (stands) {
@@ -383,7 +366,7 @@ heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 
                 ? one.awaited || !stays.hasNoRoomFor(snapshot.thread)
                 : snapshot.frames.elements.length > 0 && !Blockers.isInQueue(snapshot)) {
             one.standsAt(snapshot.frames);
-            one.activity = stays.begin(snapshot, one.early ? 0 : one.since, one.early);
+            one.activity = stays.begin(snapshot, one.start());
         }
     }
 }

@@ -8,38 +8,29 @@ import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Activity;
 import dev.qtrace.agent.record.dumps.Snapshot;
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.QueueCall;
 import dev.qtrace.agent.record.output.Ration;
-import dev.qtrace.agent.record.tables.Activity;
 import dev.qtrace.agent.record.tables.RecordedQueue;
-import dev.qtrace.agent.record.tables.RecordedThread;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A wait in a queue that only a stack shows. It is counted tick by tick, and written once it is long. */
-final class UnprobedWait implements Activity {
-    /** In place of a start. */
-    static final long BEFORE_ATTACH = -1;
+final class UnprobedWait extends Activity {
 
     /** A Disruptor's producers, and some of its consumers, wait in a loop and on no object. */
     final boolean spins;
 
-    final WeakReference<Thread> thread;
     final WeakReference<@Nullable Object> blocker;
     final @Nullable QueueCall call;
 
-    private final Trace trace;
-    private final UnprobedWaits table;
-    private final RecordedThread recorded;
-    private final @Nullable RecordedQueue taskOf;
-    private final Frames stack;
-    private final long start;
+    private final Set<UnprobedWait> open;
     private final boolean locking;
     private final long holder;
 
@@ -47,20 +38,14 @@ final class UnprobedWait implements Activity {
     @Nullable
     WaitRecord record;
 
-    private boolean ended;
     private long countedUntil;
 
     /** {@code call} is null at the monitor of a queue whose code is in another class, such as an iterator. */
-    UnprobedWait(UnprobedWaits table, Snapshot snapshot, @Nullable QueueCall call, long start) {
-        trace = table.trace;
-        this.table = table;
-        stack = trace.dumps.shared(snapshot.frames);
+    UnprobedWait(Trace trace, Set<UnprobedWait> open, Snapshot snapshot, @Nullable QueueCall call, long start) {
+        super(trace, snapshot, start);
+        this.open = open;
         this.call = call;
-        this.start = start;
-        thread = new WeakReference<>(snapshot.thread);
         blocker = new WeakReference<>(LockSupport.getBlocker(snapshot.thread));
-        recorded = trace.threads.of(snapshot.thread);
-        taskOf = recorded.taskInHand();
         spins = call != null && call.canSpin() && blocker.get() == null && snapshot.monitor == 0;
         locking = snapshot.state == Thread.State.BLOCKED
                 || stack.contains("ReentrantLock", "lock")
@@ -70,7 +55,7 @@ final class UnprobedWait implements Activity {
 
     /** Its time is counted from {@code countedFrom} on. */
     void placeIn(RecordedQueue queue, @Nullable QueueState state, long countedFrom) {
-        if (ended) {
+        if (!open.contains(this)) {
             queue.moved();
             return;
         }
@@ -78,43 +63,35 @@ final class UnprobedWait implements Activity {
         int reason = locking || call == null
                 ? WaitReason.LOCK
                 : call.inserts() ? WaitReason.FULL : delayed ? WaitReason.DELAY : WaitReason.EMPTY;
-        WaitRecord placed = new WaitRecord(recorded, queue, reason, Math.max(start, 0));
-        placed.operation = (call == null ? stack.elements[0] : call.frame).getMethodName();
-        placed.stack = stack;
-        placed.beforeAttach = start == BEFORE_ATTACH;
-        placed.holder = holder;
-        placed.holderOperation = state == null ? 0 : ThreadTable.operationOn(holder, state);
-        placed.taskOf = taskOf;
-        record = placed;
-        countedUntil = Math.max(countedFrom, placed.start);
-    }
-
-    @Override
-    public Frames stack() {
-        return stack;
+        record = new WaitRecord(recorded, queue, reason, Math.max(start, 0));
+        record.operation = (call == null ? stack.elements[0] : call.frame).getMethodName();
+        record.stack = stack;
+        record.beforeAttach = start == BEFORE_ATTACH;
+        record.holder = holder;
+        record.holderOperation = state == null ? 0 : ThreadTable.operationOn(holder, state);
+        record.taskOf = taskOf;
+        countedUntil = Math.max(countedFrom, record.start);
     }
 
     @Override
     public void extend(long now, boolean finishing) throws IOException {
-        WaitRecord open = record;
-        if (open == null) {
+        if (record == null) {
             return;
         }
-        if (open.queue.inferred) {
-            describeInferred(open.queue);
+        if (record.queue.inferred) {
+            describeInferred(record.queue);
         }
-        open.queue.waiting[open.reason]++;
-        trace.activities.addWaiting(open.queue, open.thread, open.reason, now - countedUntil);
+        record.queue.waiting[record.reason]++;
+        trace.activities.addWaiting(record.queue, recorded, record.reason, now - countedUntil);
         countedUntil = now;
-        if (open.beforeAttach || now - open.start >= Watched.LONG) {
-            open.remind(trace, now, open.isUrgent(), finishing);
+        if (record.beforeAttach || now - record.start >= Watched.LONG) {
+            record.remind(trace, now, record.isUrgent(), finishing);
         }
     }
 
     @Override
     public void end(long time) throws IOException {
-        ended = true;
-        table.remove(this);
+        open.remove(this);
         if (record != null) {
             record.queue.moved();
             if (record.segment >= 0) {

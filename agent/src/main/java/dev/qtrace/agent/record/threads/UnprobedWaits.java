@@ -20,7 +20,6 @@ import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -43,7 +42,7 @@ public final class UnprobedWaits {
 
     private static final int MOST_STACKS = 4;
 
-    final Trace trace;
+    private final Trace trace;
     private final QueueReaders readers;
     private final Workers workers;
     private final Set<UnprobedWait> open = new LinkedHashSet<>();
@@ -103,7 +102,8 @@ public final class UnprobedWaits {
             Unplaced group = entry.getValue();
             boolean lastChance =
                     group.answered || trace.settings.survey.isOff() || finishing || now - group.since >= PATIENCE;
-            QueueReader reader = readerAwaited(null, group.subject.monitorHash, group.call);
+            int monitor = group.subject.monitorHash;
+            QueueReader reader = monitor == 0 ? null : readerAwaited(null, monitor, group.call);
             if (reader == null && lastChance) {
                 reader = readerFor(group);
             }
@@ -121,9 +121,8 @@ public final class UnprobedWaits {
     /** Whether some queue has a monitor that one of its threads holds, or that one may be waiting for. */
     boolean hasMonitorInUse() {
         for (QueueReader reader : readers.all()) {
-            for (int index = 0;
-                    reader.state.type.usesMonitors && !reader.state.excluded && index < reader.uses.size();
-                    index++) {
+            boolean hasMonitor = reader.state.type.usesMonitors && !reader.state.excluded;
+            for (int index = 0; hasMonitor && index < reader.uses.size(); index++) {
                 QueueUse use = reader.uses.get(index).use;
                 Thread thread = use.thread.get();
                 if ((use.isActive() && use.thread.unclaimedSince == ThreadState.NOT_WAITING)
@@ -156,7 +155,7 @@ public final class UnprobedWaits {
                     ? workers.enlist(snapshot.thread, PoolWorkers.poolOf(snapshot.thread), now)
                     : readerAwaited(LockSupport.getBlocker(snapshot.thread), 0, call);
         }
-        UnprobedWait wait = new UnprobedWait(this, snapshot, call, lasting ? start : Math.min(start, lastTick));
+        UnprobedWait wait = new UnprobedWait(trace, open, snapshot, call, lasting ? start : Math.min(start, lastTick));
         open.add(wait);
         if (reader != null) {
             wait.placeIn(readers.recordedOf(reader, now), reader.state, lastTick);
@@ -164,10 +163,6 @@ public final class UnprobedWaits {
             awaitQueue(wait, snapshot, call, now);
         }
         return wait;
-    }
-
-    void remove(UnprobedWait wait) {
-        open.remove(wait);
     }
 
     /** Adds the threads that wait in the queue. */
@@ -202,8 +197,8 @@ public final class UnprobedWaits {
         }
         List<Frames> stacks = group.subject.waits;
         // Once asked about, a subject belongs to the survey's thread.
-        if (unasked.contains(group.subject) && stacks.size() < MOST_STACKS && !stacks.contains(wait.stack())) {
-            stacks.add(wait.stack());
+        if (unasked.contains(group.subject) && stacks.size() < MOST_STACKS && !stacks.contains(wait.stack)) {
+            stacks.add(wait.stack);
         }
         group.waits.add(wait);
     }
@@ -245,12 +240,11 @@ public final class UnprobedWaits {
 
     /** The queue that is or holds the blocker, or whose own monitor has that hash. */
     private @Nullable QueueReader readerAwaited(@Nullable Object blocker, int monitor, QueueCall call) {
-        for (QueueReader reader :
-                blocker == null && monitor == 0 ? Collections.<QueueReader>emptyList() : readers.all()) {
+        for (QueueReader reader : readers.all()) {
             QueueState state = reader.state;
             Object queue = state.get();
             boolean awaited = blocker == null
-                    ? state.hash == monitor
+                    ? monitor != 0 && state.hash == monitor
                     : queue != null && (queue == blocker || state.type.fieldHolding(queue, blocker) != null);
             if (awaited && !state.excluded && state.type.hasCodeIn(call.frame.getClassName())) {
                 return reader;
@@ -261,21 +255,15 @@ public final class UnprobedWaits {
 
     /** The ring on which a spinning producer waits, if only one of its class is full. */
     private @Nullable QueueReader onlyFullRing(QueueCall call) {
-        QueueReader only = null;
+        List<QueueReader> full = new ArrayList<>();
         for (QueueReader reader : readers.all()) {
             RecordedQueue ring = reader.recorded;
-            if (call.canSpin()
-                    && ring != null
-                    && ring.capacity > 0
-                    && ring.depth >= ring.capacity
-                    && reader.state.type.hasCodeIn(call.frame.getClassName())) {
-                if (only != null) {
-                    return null;
-                }
-                only = reader;
+            boolean isFull = ring != null && ring.capacity > 0 && ring.depth >= ring.capacity;
+            if (isFull && reader.state.type.hasCodeIn(call.frame.getClassName())) {
+                full.add(reader);
             }
         }
-        return only;
+        return call.canSpin() && full.size() == 1 ? full.get(0) : null;
     }
 
     /** The waits on one object inside an unknown queue. */

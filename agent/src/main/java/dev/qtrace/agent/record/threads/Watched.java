@@ -2,10 +2,10 @@ package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadTable;
+import dev.qtrace.agent.record.blockers.Activity;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.QueueCall;
-import dev.qtrace.agent.record.tables.Activity;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +81,11 @@ final class Watched {
         since = now;
     }
 
+    /** When what it does now began. */
+    long start() {
+        return early ? Activity.BEFORE_ATTACH : since;
+    }
+
     /** Its progress is read ever less often while it stands. */
     boolean needsCheck(long now) {
         return now - checkedAt >= Math.max(SHORTEST_CHECK, Math.min((now - since) / 4, Nanos.SECOND));
@@ -112,7 +117,7 @@ final class Watched {
 
     /** Whether a stack shows the thread at its activity. */
     boolean isStillAt(Frames stack) {
-        return spins() ? QueueCall.in(stack) != null : activity != null && activity.stack().hash == stack.hash;
+        return spins() ? QueueCall.in(stack) != null : activity != null && activity.stack.hash == stack.hash;
     }
 
     /** A wait that spins goes on though its thread moves. */

@@ -36,6 +36,9 @@ public final class Role {
     /** A caller in unrelated code, which matters only once its method is in a recorded stack. */
     public boolean remote;
 
+    /** The segment of the trace that has it. */
+    public int segment = -1;
+
     public Role(String role, StackTraceElement frame, String operation, int calls) {
         this.role = role;
         this.frame = frame;
