@@ -40,24 +40,23 @@ final class ManagedThreads {
 
     /** Adds the monitors that platform threads hold. It walks their whole stacks at one safepoint. */
     void findHeld(Collection<Thread> platform, List<HeldMonitor> held) {
+        if (!BEAN.isObjectMonitorUsageSupported()) {
+            return;
+        }
         List<Thread> threads = new ArrayList<>();
         for (Thread thread : platform) {
             if (!VirtualThreads.isCarrying(thread) && threads.size() < MOST_SEARCHED) {
                 threads.add(thread);
             }
         }
-        if (!BEAN.isObjectMonitorUsageSupported()) {
-            return;
-        }
+
         ThreadInfo[] infos = BEAN.getThreadInfo(idsOf(threads), true, false);
         for (int index = 0; index < infos.length; index++) {
             for (MonitorInfo monitor : infos[index] == null ? new MonitorInfo[0] : infos[index].getLockedMonitors()) {
                 StackTraceElement frame = monitor.getLockedStackFrame();
+                String enteredIn = frame == null ? "" : frame.getClassName();
                 held.add(new HeldMonitor(
-                        threads.get(index),
-                        monitor.getClassName(),
-                        monitor.getIdentityHashCode(),
-                        frame == null ? "" : frame.getClassName()));
+                        threads.get(index), monitor.getClassName(), monitor.getIdentityHashCode(), enteredIn));
             }
         }
     }

@@ -57,15 +57,13 @@ final class PinnedOwners {
 
     private static @Nullable Thread ownerFor(Snapshot waiter, List<Snapshot> mounted, List<HeldMonitor> held) {
         String className = waiter.frames.elements[0].getClassName();
-        List<Thread> blocked = new ArrayList<>();
         List<Thread> others = new ArrayList<>();
         List<Thread> nearby = new ArrayList<>();
         for (Snapshot other : mounted) {
-            if (other.state == Thread.State.BLOCKED && other.thread != waiter.thread) {
-                blocked.add(other.thread);
-            } else if (other.thread != waiter.thread) {
+            if (other.thread != waiter.thread) {
                 others.add(other.thread);
-                if (hasFrameIn(other.frames, className)) {
+                // Those that are blocked as well mostly wait for the same thread.
+                if (other.state != Thread.State.BLOCKED && hasFrameIn(other.frames, className)) {
                     nearby.add(other.thread);
                 }
             }
@@ -79,11 +77,7 @@ final class PinnedOwners {
                 ThreadLists.addOnce(nearby, monitor.owner);
             }
         }
-        if (others.size() + blocked.size() == 1) {
-            return others.isEmpty() ? blocked.get(0) : others.get(0);
-        }
-        // Those that are blocked as well mostly wait for the same thread.
-        return nearby.size() == 1 ? nearby.get(0) : null;
+        return others.size() == 1 ? others.get(0) : nearby.size() == 1 ? nearby.get(0) : null;
     }
 
     private static boolean hasFrameIn(Frames frames, String className) {

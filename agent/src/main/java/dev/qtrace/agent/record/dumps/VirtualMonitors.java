@@ -23,7 +23,7 @@ final class VirtualMonitors {
     private static final int MOST_REMEMBERED = 16;
     private static final int FIRST_WITH_SNAPSHOTS = 25;
 
-    private final MonitorView.@Nullable Source views = MonitorView.Source.find();
+    private final @Nullable MonitorReader reader = MonitorReader.find();
     private final @Nullable ManagedThreads managed;
 
     /** Microseconds for searches: after a first burst, 0.5% of the time. */
@@ -36,10 +36,10 @@ final class VirtualMonitors {
 
     VirtualMonitors(@Nullable ManagedThreads managed) {
         this.managed = managed;
-        if (views == null && Fields.JAVA >= FIRST_WITH_SNAPSHOTS) {
+        if (reader == null && Fields.JAVA >= FIRST_WITH_SNAPSHOTS) {
             Event.Notice.post(
                     "internal-missing",
-                    "this JVM lacks " + MonitorView.SNAPSHOT + ", so the monitors of virtual threads may be missing");
+                    "this JVM lacks " + MonitorReader.SNAPSHOT + ", so the monitors of virtual threads may be missing");
         }
     }
 
@@ -52,7 +52,7 @@ final class VirtualMonitors {
         }
         if (unexplained.isEmpty()
                 || (!hasVirtual(unexplained)
-                        && (views == null || owners.virtual().isEmpty()))) {
+                        && (reader == null || owners.virtual().isEmpty()))) {
             return;
         }
         List<Thread> known = new ArrayList<>();
@@ -73,25 +73,24 @@ final class VirtualMonitors {
     void identify(Snapshot snapshot) {
         boolean atMonitor =
                 snapshot.state == Thread.State.BLOCKED || snapshot.frames.contains("java.lang.Object", "wait");
-        MonitorView view = atMonitor && views != null ? views.of(snapshot.thread) : null;
-        if (view != null
-                && view.awaited != null
+        Object awaited = atMonitor && reader != null ? reader.awaitedBy(snapshot.thread) : null;
+        if (awaited != null
                 && BaseMethods.state(snapshot.thread) == snapshot.state
                 && LockSupport.getBlocker(snapshot.thread) == null) {
-            snapshot.blocker = view.awaited.getClass().getName();
-            snapshot.monitor = System.identityHashCode(view.awaited);
+            snapshot.blocker = awaited.getClass().getName();
+            snapshot.monitor = System.identityHashCode(awaited);
         }
     }
 
     private void search(List<Snapshot> unexplained, Owners owners, long deadline) {
-        if (views == null && !PinnedOwners.APPLIES) {
+        if (reader == null && !PinnedOwners.APPLIES) {
             return;
         }
         List<HeldMonitor> held = new ArrayList<>();
         if (managed != null && hasVirtual(unexplained)) {
             managed.findHeld(owners.platform().values(), held);
         }
-        if (views == null) {
+        if (reader == null) {
             PinnedOwners.infer(unexplained, owners.virtual(), held);
             return;
         }
@@ -110,13 +109,10 @@ final class VirtualMonitors {
     }
 
     private void ask(Thread thread, List<Snapshot> unexplained) {
-        if (views == null || unexplained.isEmpty() || !thread.isAlive()) {
-            return;
-        }
-        MonitorView view = views.of(thread);
-        for (int index = 0; view != null && index < view.held.size(); index++) {
-            Object monitor = view.held.get(index);
-            attribute(monitor.getClass().getName(), System.identityHashCode(monitor), thread, unexplained);
+        if (reader != null && !unexplained.isEmpty() && thread.isAlive()) {
+            for (Object monitor : reader.heldBy(thread)) {
+                attribute(monitor.getClass().getName(), System.identityHashCode(monitor), thread, unexplained);
+            }
         }
     }
 

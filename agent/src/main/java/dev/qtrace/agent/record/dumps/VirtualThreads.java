@@ -38,9 +38,7 @@ public final class VirtualThreads {
 
     /** In no order. With {@code -Djdk.trackAllThreads=false}, only those that an executor or a scope has started. */
     public static List<Thread> live(int most) {
-        if (VIRTUAL == null) {
-            return new ArrayList<>();
-        }
+
         List<Thread> found = new ArrayList<>();
         addAll(JdkField.VIRTUAL_IN_ROOT.constant(), found, most);
         Object registry = JdkField.CONTAINERS.constant();

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.jvm;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -49,17 +50,11 @@ final class DeepStack {
     }
 
     private static String prefix(String className, int level) {
-        if (level == CLASS) {
-            return className;
+        String name = level == CLASS ? className : Frames.packageOf(className);
+        if (level != PROJECT) {
+            return name;
         }
-        int end = 0;
-        for (int segments = 0; level == PACKAGE || segments < PROJECT_SEGMENTS; segments++) {
-            int dot = className.indexOf('.', end + 1);
-            if (dot < 0) {
-                break;
-            }
-            end = dot;
-        }
-        return className.substring(0, end);
+        String[] segments = name.split("\\.", -1);
+        return String.join(".", Arrays.copyOf(segments, Math.min(segments.length, PROJECT_SEGMENTS)));
     }
 }

@@ -53,7 +53,7 @@ public final class Origin extends Lookup {
         source = name;
     }
 
-    private static String decode(String name) throws UnsupportedEncodingException {
+    public static String decode(String name) throws UnsupportedEncodingException {
         try {
             return URLDecoder.decode(name.replace("+", "%2B"), "UTF-8");
         } catch (IllegalArgumentException neverEncoded) {

@@ -41,10 +41,8 @@ public final class PoolWorkers {
             }
             Object thread = Fields.follow(worker, threadField);
             if (worker != null && thread instanceof Thread) {
-                workers.add(new Worker(
-                        worker,
-                        (Thread) thread,
-                        completedField == Fields.ABSENT ? 0 : Fields.getLong(worker, completedField)));
+                long completed = completedField == Fields.ABSENT ? 0 : Fields.getLong(worker, completedField);
+                workers.add(new Worker(worker, (Thread) thread, completed));
             }
         }
         return workers;

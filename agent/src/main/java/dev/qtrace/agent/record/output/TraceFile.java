@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
@@ -25,25 +26,21 @@ public final class TraceFile {
     private static final int HEADER_BYTES = 2048;
 
     private final File first;
-    private final String stem;
-    private final String suffix;
     private final long maxSize;
-    private final ArrayDeque<File> closed = new ArrayDeque<>();
 
-    private File current;
+    /** The segments that are on disk, the current one first. */
+    private final ArrayDeque<File> segments = new ArrayDeque<>();
+
     private OutputStream stream;
     private int segment;
-    private long closedBytes;
-    private long currentBytes;
-    private long unflushedBytes;
+
+    /** The size of the current segment. What has yet to be flushed counts as uncompressed. */
+    private long bytes;
 
     private TraceFile(File first, long maxSize) throws IOException {
         this.first = first;
         this.maxSize = maxSize;
-        suffix = suffixOf(first.getName());
-        stem = first.getName().substring(0, first.getName().length() - suffix.length());
         removeStaleSegments();
-        current = first;
         stream = open(first);
     }
 
@@ -54,13 +51,8 @@ public final class TraceFile {
         if (directory == null || !directory.isDirectory()) {
             throw new IOException("there is no directory " + directory);
         }
-        boolean existed = file.exists();
-        if (existed ? isInUse(file) : !file.createNewFile()) {
-            String suffix = suffixOf(file.getName());
-            String stem = file.getName().substring(0, file.getName().length() - suffix.length());
-            file = new File(directory, stem + "-" + ThisJvm.pid() + suffix);
-        }
-        return new TraceFile(file, maxSize);
+        boolean inUse = file.exists() ? isInUse(file) : !file.createNewFile();
+        return new TraceFile(inUse ? beside(file, "-" + ThisJvm.pid()) : file, maxSize);
     }
 
     public File path() {
@@ -73,14 +65,14 @@ public final class TraceFile {
 
     /** Whether the segment has reached its size, with {@code buffered} bytes still to come. */
     boolean isFull(int buffered) {
-        return currentBytes + unflushedBytes + buffered >= maxSize / SEGMENTS;
+        return bytes + buffered >= maxSize / SEGMENTS;
     }
 
     /** Empties {@code lines} even if they cannot be written, so that no part of them is written twice. */
     void drain(ByteArrayOutputStream lines) throws IOException {
         try {
             lines.writeTo(stream);
-            unflushedBytes += lines.size();
+            bytes += lines.size();
         } finally {
             lines.reset();
         }
@@ -88,30 +80,25 @@ public final class TraceFile {
 
     void flush() throws IOException {
         stream.flush();
-        currentBytes = stream instanceof GZIPOutputStream ? current.length() : currentBytes + unflushedBytes;
-        unflushedBytes = 0;
+        bytes = stream instanceof GZIPOutputStream ? segments.getFirst().length() : bytes;
     }
 
     void startNextSegment() throws IOException {
         stream.close();
-        closed.add(current);
-        closedBytes += current.length();
         // A segment ends with a whole record, so it runs over its size. Leave room for that too.
-        while (!closed.isEmpty() && closedBytes + 2 * (maxSize / SEGMENTS) > maxSize) {
-            File oldest = closed.remove();
-            closedBytes -= oldest.length();
-            if (!oldest.delete() && oldest.exists()) {
-                throw new IOException("cannot delete " + oldest);
+        long total = 2 * (maxSize / SEGMENTS);
+        for (File closed : new ArrayList<>(segments)) {
+            total += closed.length();
+            if (total > maxSize) {
+                segments.remove(closed);
+                if (!closed.delete() && closed.exists()) {
+                    throw new IOException("cannot delete " + closed);
+                }
             }
         }
-        if (closed.isEmpty()) {
-            closedBytes = 0;
-        }
         segment++;
-        current = new File(first.getParentFile(), stem + "." + segment + suffix);
-        currentBytes = 0;
-        unflushedBytes = 0;
-        stream = open(current);
+        bytes = 0;
+        stream = open(beside(first, "." + segment));
     }
 
     public void close() throws IOException {
@@ -127,24 +114,29 @@ public final class TraceFile {
             throw new IOException("cannot set the permissions of " + file);
         }
         OutputStream plain = new FileOutputStream(file);
-        return suffix.endsWith(".gz") ? new GZIPOutputStream(plain, 8192, true) : plain;
+        segments.addFirst(file);
+        return file.getName().endsWith(".gz") ? new GZIPOutputStream(plain, 8192, true) : plain;
     }
 
     /** An earlier trace's segments would otherwise count against no cap. */
     private void removeStaleSegments() {
-        String[] names = first.getAbsoluteFile().getParentFile().list();
-        for (String name : names == null ? new String[0] : names) {
-            int numberEnd = name.length() - suffix.length();
-            if (name.startsWith(stem + ".")
-                    && name.endsWith(suffix)
-                    && numberEnd > stem.length() + 1
-                    && name.substring(stem.length() + 1, numberEnd).matches("[1-9][0-9]*")) {
-                File stale = new File(first.getParentFile(), name);
-                if (isLaterSegment(stale)) {
-                    stale.delete();
-                }
+        String name = first.getName();
+        Pattern names = Pattern.compile(Pattern.quote(stemOf(name)) + "\\.[1-9][0-9]*" + Pattern.quote(suffixOf(name)));
+        File[] neighbours = first.getParentFile().listFiles();
+        for (File file : neighbours == null ? new File[0] : neighbours) {
+            if (names.matcher(file.getName()).matches() && isLaterSegment(file)) {
+                file.delete();
             }
         }
+    }
+
+    /** The file with the same name, but for an addition before its suffix. */
+    private static File beside(File file, String addition) {
+        return new File(file.getParentFile(), stemOf(file.getName()) + addition + suffixOf(file.getName()));
+    }
+
+    private static String stemOf(String name) {
+        return name.substring(0, name.length() - suffixOf(name).length());
     }
 
     /** A first segment with a number in its name is a trace of its own, as with {@code out=x.%p.jsonl}. */
@@ -181,10 +173,10 @@ public final class TraceFile {
         if (file.length() == 0) {
             return "";
         }
-        byte[] bytes = new byte[HEADER_BYTES];
+        byte[] buffer = new byte[HEADER_BYTES];
         try (InputStream plain = new FileInputStream(file);
                 InputStream content = file.getName().endsWith(".gz") ? new GZIPInputStream(plain) : plain) {
-            String start = new String(bytes, 0, Math.max(content.read(bytes), 0), StandardCharsets.UTF_8);
+            String start = new String(buffer, 0, Math.max(content.read(buffer), 0), StandardCharsets.UTF_8);
             if (!start.startsWith(HEADER_START)) {
                 throw new IOException(file + " exists and is not a trace");
             }

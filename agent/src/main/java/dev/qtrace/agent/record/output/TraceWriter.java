@@ -10,7 +10,6 @@ import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -38,7 +37,7 @@ public final class TraceWriter {
     private final ByteArrayOutputStream lines = new ByteArrayOutputStream(2 * WRITE_THRESHOLD);
 
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
-    private final Map<Ration, Budget> budgets = new HashMap<>();
+    private final Budget[] budgets = new Budget[Ration.values().length];
 
     /** The codes of the notices so far, by their messages. */
     private final Map<String, String> notices = new LinkedHashMap<>();
@@ -56,7 +55,7 @@ public final class TraceWriter {
         draft = new Draft(null);
         for (Ration ration : Ration.values()) {
             int burst = mayBorrow(ration) ? ration.bytesPerSecond / 4 : 4 * ration.bytesPerSecond;
-            budgets.put(ration, new Budget(burst, ration.bytesPerSecond));
+            budgets[ration.ordinal()] = new Budget(burst, ration.bytesPerSecond);
         }
         writeHeader(0);
         flush();
@@ -77,7 +76,7 @@ public final class TraceWriter {
      * before this call may be taken as defined after it.
      */
     public boolean admits(Ration ration) throws IOException {
-        boolean admitted = budget(ration).available() > 0
+        boolean admitted = budgets[ration.ordinal()].available() > 0
                 || (mayBorrow(ration) && total.available() > 0)
                 || (finishing && ration != Ration.DETAIL && ration != Ration.SAMPLES);
         if (admitted) {
@@ -184,15 +183,15 @@ public final class TraceWriter {
         draft.json.writeRaw('\n');
         draft.json.flush();
         int length = draft.size();
-        boolean definition = draft.definition;
+
         draft.writeTo(lines);
         draft.reset();
         draft.begun = false;
-        draft = draft.outer != null ? draft.outer : draft;
-        Budget own = budget(charged);
-        if (own.available() > 0 && (!definition || mayBorrow(charged))) {
+        Budget own = budgets[charged.ordinal()];
+        if (own.available() > 0 && (!draft.definition || mayBorrow(charged))) {
             own.spend(length);
         }
+        draft = draft.outer != null ? draft.outer : draft;
         if (total.available() > -BURST_BYTES) {
             total.spend(length);
         }
@@ -258,10 +257,6 @@ public final class TraceWriter {
                 .optional("main", ThisJvm.main())
                 .optional("mainClass", mainClass)
                 .end();
-    }
-
-    private Budget budget(Ration ration) {
-        return budgets.getOrDefault(ration, total);
     }
 
     private static boolean mayBorrow(Ration ration) {

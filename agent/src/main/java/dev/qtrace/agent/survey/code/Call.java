@@ -21,6 +21,9 @@ final class Call {
     @Nullable
     String captures;
 
+    /** For a lambda or method reference, all that it captures, its receiver included. */
+    Value[] captured = Value.NONE;
+
     /** The last line of the outermost loop around it; 0 if there is none. */
     int loopEnd;
 

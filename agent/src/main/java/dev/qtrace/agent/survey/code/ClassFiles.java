@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.net.URLDecoder;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.ZipEntry;
@@ -56,10 +55,7 @@ public final class ClassFiles implements Closeable {
 
     /** A location is like "/app/classes/", "file:/app.jar!/lib/x.jar!/" or "nested:/app.jar/!lib/x.jar!/". */
     private byte @Nullable [] read(String location, String entry) throws IOException {
-        String path = URLDecoder.decode(location.replace("+", "%2B"), "UTF-8");
-        for (String scheme : new String[] {"file:", "nested:"}) {
-            path = path.startsWith(scheme) ? path.substring(scheme.length()) : path;
-        }
+        String path = Origin.decode(location).replaceFirst("^(file|nested):", "");
         File whole = new File(path);
         if (whole.isDirectory()) {
             File file = new File(whole, entry);

@@ -4,7 +4,6 @@ import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Subject;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +25,7 @@ final class Identity {
 
     private static final int MOST_STEPS = 200;
     private static final int MOST_SEED_STEPS = 12;
+    private static final StackTraceElement[] NO_STACK = {};
 
     final Program program;
     final Verbs verbs;
@@ -46,7 +46,7 @@ final class Identity {
         verbs = new Verbs(subject, program);
         this.settledFields = settledFields;
         for (Frames stack : subject.waits) {
-            seedFromWait(subject, stack.elements);
+            seedReceiver(stack.elements, firstOutside(subject, stack.elements), 0);
         }
         FieldPath waitedOn = path != null ? path : fieldGivenIt();
         for (String field : subject.fields) {
@@ -59,8 +59,7 @@ final class Identity {
     }
 
     Verdict judge(Value value) {
-        List<Value> pending = new ArrayList<>();
-        pending.add(value);
+        List<Value> pending = new ArrayList<>(Collections.singletonList(value));
         Set<Object> seen = new HashSet<>();
         boolean possible = false;
         for (int next = 0; next < pending.size(); next++) {
@@ -154,13 +153,11 @@ final class Identity {
         return values;
     }
 
-    private void seedFromWait(Subject subject, StackTraceElement[] stack) {
-        int frame = firstOutside(subject, stack);
-        List<Call> calls = frame == 0 || frame == stack.length
-                ? Collections.emptyList()
-                : program.callsAt(stack[frame], stack[frame - 1].getMethodName());
+    /** Begins at the object on which a frame has called the next inner one. */
+    private void seedReceiver(StackTraceElement[] stack, int frame, int steps) {
+        List<Call> calls = program.callsAt(stack, frame);
         if (calls.size() == 1 && calls.get(0).receiver != null) {
-            seed(calls.get(0).receiver, stack, frame, 0);
+            seed(calls.get(0).receiver, stack, frame, steps);
         }
     }
 
@@ -179,10 +176,10 @@ final class Identity {
 
     private void seedFromCreation(Subject subject, StackTraceElement[] stack) {
         for (int frame = Math.max(firstOutside(subject, stack), 1); frame < stack.length; frame++) {
-            StackTraceElement callee = stack[frame - 1];
+
             List<Call> calls = new ArrayList<>();
-            for (Call call : program.callsAt(stack[frame], callee.getMethodName())) {
-                if (call.owner.equals(callee.getClassName()) || !call.constructs()) {
+            for (Call call : program.callsAt(stack, frame)) {
+                if (call.owner.equals(stack[frame - 1].getClassName()) || !call.constructs()) {
                     calls.add(call);
                 }
             }
@@ -225,15 +222,9 @@ final class Identity {
         List<Call> lambdas =
                 program.lambdasCapturing(key.substring(0, open), key.substring(open + 1, key.indexOf(')')));
         String place = key.substring(key.lastIndexOf('$') + 1);
-        if (lambdas.size() == 1 && place.length() == 1) {
-            List<Value> captured = new ArrayList<>(Arrays.asList(lambdas.get(0).arguments));
-            if (lambdas.get(0).receiver != null) {
-                captured.add(0, lambdas.get(0).receiver);
-            }
-            int index = place.charAt(0) - '1';
-            seedIfOnly(
-                    index >= 0 && index < captured.size() ? captured.subList(index, index + 1) : captured.subList(0, 0),
-                    0);
+        int index = place.length() == 1 ? place.charAt(0) - '1' : -1;
+        if (lambdas.size() == 1 && index >= 0 && index < lambdas.get(0).captured.length) {
+            seed(lambdas.get(0).captured[index], NO_STACK, 0, 1);
         }
     }
 
@@ -251,17 +242,13 @@ final class Identity {
         } else if (value.kind == Value.Kind.CLASS) {
             origins.add(value.type);
             path = path != null ? path : new FieldPath(value.type, "class", null);
-        } else if (value.kind == Value.Kind.PARAMETER || value.kind == Value.Kind.THIS) {
-            List<Call> callers = frame + 1 < stack.length
-                    ? program.callsAt(stack[frame + 1], stack[frame].getMethodName())
-                    : Collections.emptyList();
-            Call caller = callers.size() == 1 ? callers.get(0) : null;
-            if (value.kind == Value.Kind.THIS) {
-                if (caller != null && caller.receiver != null) {
-                    seed(caller.receiver, stack, frame + 1, steps + 1);
-                }
-            } else if (caller != null && caller.descriptor.equals(Objects.requireNonNull(value.method).descriptor)) {
-                seed(caller.arguments[value.index], stack, frame + 1, steps + 1);
+        } else if (value.kind == Value.Kind.THIS) {
+            seedReceiver(stack, frame + 1, steps + 1);
+        } else if (value.kind == Value.Kind.PARAMETER) {
+            List<Call> callers = program.callsAt(stack, frame + 1);
+            if (callers.size() == 1
+                    && callers.get(0).descriptor.equals(Objects.requireNonNull(value.method).descriptor)) {
+                seed(callers.get(0).arguments[value.index], stack, frame + 1, steps + 1);
             } else {
                 seedIfOnly(passedAs(value), steps);
             }
@@ -289,7 +276,7 @@ final class Identity {
 
     private void seedIfOnly(List<Value> sources, int steps) {
         if (sources.size() == 1) {
-            seed(sources.get(0), new StackTraceElement[0], 0, steps + 1);
+            seed(sources.get(0), NO_STACK, 0, steps + 1);
         }
     }
 }

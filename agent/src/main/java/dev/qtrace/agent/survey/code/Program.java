@@ -17,7 +17,7 @@ final class Program {
     private final Map<String, List<Call>> callsByName = new HashMap<>();
     private final Map<String, List<Value>> storesByName = new HashMap<>();
 
-    /** {@code loaded} answers for the hierarchy, which includes classes that are not read. */
+    /** {@code scope} answers for the hierarchy, which includes classes that are not read. */
     Program(Scope scope) {
         this.scope = scope;
     }
@@ -79,14 +79,17 @@ final class Program {
         return code == null ? Collections.emptyList() : code.methods;
     }
 
-    /** The calls on a stack frame's line of methods with this name. */
-    List<Call> callsAt(StackTraceElement frame, String callee) {
+    /** The calls on a frame's line that can have led to the next inner frame. None if the stack lacks either. */
+    List<Call> callsAt(StackTraceElement[] stack, int frame) {
         List<Call> calls = new ArrayList<>();
-        for (MethodCode method : methodsOf(frame.getClassName())) {
+        if (frame < 1 || frame >= stack.length) {
+            return calls;
+        }
+        for (MethodCode method : methodsOf(stack[frame].getClassName())) {
             for (Call call : method.calls) {
-                if (call.line == frame.getLineNumber()
-                        && method.name.equals(frame.getMethodName())
-                        && call.name.equals(callee)
+                if (call.line == stack[frame].getLineNumber()
+                        && method.name.equals(stack[frame].getMethodName())
+                        && call.name.equals(stack[frame - 1].getMethodName())
                         && !call.isDeferred()) {
                     calls.add(call);
                 }

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.survey.code;
 
 import dev.qtrace.agent.record.jvm.Frames;
+import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Role;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,9 +54,9 @@ final class RoleSearch {
         for (Found one : found.subList(direct, found.size())) {
             (isInStack(one.call.from) ? kept : one.role.remote ? remote : near).add(one);
         }
-        kept = first(kept, direct + 2 * MOST_CALLERS);
-        kept.addAll(first(near, MOST_CALLERS));
-        kept.addAll(first(remote, MOST_CALLERS));
+        kept = new ArrayList<>(Lists.first(kept, direct + 2 * MOST_CALLERS));
+        kept.addAll(Lists.first(near, MOST_CALLERS));
+        kept.addAll(Lists.first(remote, MOST_CALLERS));
         for (Found take : new ArrayList<>(kept)) {
             if (take.role.role.equals(Role.CONSUMER) && !verbs.locks) {
                 findReturns(take, kept);
@@ -66,10 +67,6 @@ final class RoleSearch {
             roles.add(one.role);
         }
         return roles;
-    }
-
-    private static List<Found> first(List<Found> all, int most) {
-        return new ArrayList<>(all.subList(0, Math.min(all.size(), most)));
     }
 
     private void findDirect() {

@@ -210,6 +210,7 @@ final class Simulation {
             references.append(type.getSort() >= Type.ARRAY ? type.getDescriptor() : "");
         }
         call.captures = references.toString();
+        call.captured = captured;
         method.calls.add(call);
         Value lambda = new Value(Value.Kind.LAMBDA, "");
         lambda.call = call;
