@@ -152,10 +152,6 @@ public enum JdkField {
         return owner != null && owner.isInstance(target);
     }
 
-    public boolean isInInstancesOf(Class<?> type) {
-        return owner != null && owner.isAssignableFrom(type);
-    }
-
     /** A reference field's value; null also if the target has no such field. */
     public @Nullable Object of(@Nullable Object target) {
         return isIn(target) ? Fields.follow(target, offset) : null;

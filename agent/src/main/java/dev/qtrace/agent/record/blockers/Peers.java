@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Has the sockets in which threads stay looked up, a batch at a time, and numbers their peers. */
@@ -40,12 +41,9 @@ final class Peers {
         }
     }
 
-    void remove(Stay stay) {
-        unasked.remove(stay);
-        asked.remove(stay);
-    }
-
-    void update(Lookups lookups) {
+    void update(Lookups lookups, Set<Stay> open) {
+        unasked.keySet().retainAll(open);
+        asked.keySet().retainAll(open);
         if (lookup != null && lookup.done) {
             time.spend((int) Math.min(lookup.nanos / 1000, 100_000));
             for (Map.Entry<Stay, SocketLookup.Call> entry : asked.entrySet()) {

@@ -38,7 +38,7 @@ public final class Stays {
 
     /** Finds the peers of those in sockets, and who keeps those without a carrier waiting. Returns the latter. */
     public List<Thread> update(long now) throws IOException {
-        peers.update(trace.lookups);
+        peers.update(trace.lookups, open);
         return heldCarriers.update(trace, crowdAt(blockers.carriers) > 0 ? blockers.carriers : null, now);
     }
 
@@ -91,7 +91,7 @@ public final class Stays {
 
     void remove(Stay stay) {
         open.remove(stay);
-        peers.remove(stay);
+
         if (stay.blocker != null) {
             stay.blocker.stays--;
         }

@@ -30,15 +30,6 @@ public final class PlainKind {
         this.fields = fields;
     }
 
-    public static boolean covers(Class<?> type) {
-        for (PlainKind kind : KINDS) {
-            if (kind.type.isAssignableFrom(type)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     /** 0 for any other object. */
     public static int depthOf(Object collection) {
         PlainKind kind = of(collection);

@@ -1,10 +1,12 @@
 package dev.qtrace.agent.record.jvm;
 
 import dev.qtrace.agent.probe.jvm.JdkInternals;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Searches lists of threads by identity, since a subclass of Thread can override {@code equals} and {@code hashCode}. */
 public final class ThreadLists {
@@ -30,10 +32,8 @@ public final class ThreadLists {
 
     /** Keeps the order of the rest. */
     public static void removeAll(List<Thread> threads, List<Thread> unwanted) {
-        IdentityHashMap<Thread, Thread> removed = new IdentityHashMap<>();
-        for (Thread thread : unwanted) {
-            removed.put(thread, thread);
-        }
-        threads.removeAll(removed.keySet());
+        Set<Thread> removed = Collections.newSetFromMap(new IdentityHashMap<>());
+        removed.addAll(unwanted);
+        threads.removeAll(removed);
     }
 }

@@ -25,10 +25,8 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Starts surveys, one at a time, and enters their answers into the trace's tables. It never waits for one. */
@@ -47,7 +45,6 @@ public final class Surveys {
     private final Findings findings;
     private final Cadence walks = new Cadence(2 * Nanos.SECOND);
     private final Cadence searches = new Cadence(Nanos.SECOND / 2);
-    private final Set<String> troubles = new HashSet<>();
 
     private @Nullable Inquiry running;
     private boolean walkEntered;
@@ -139,7 +136,7 @@ public final class Surveys {
         if (inquiry.walks) {
             enterCode(inquiry, now);
         }
-        if (inquiry.trouble != null && troubles.add(inquiry.trouble)) {
+        if (inquiry.trouble != null) {
             Event.Notice.post("survey", "the survey of the heap is incomplete: " + inquiry.trouble);
         }
         questions.forgetSubjects();

@@ -4,7 +4,6 @@ import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Origin;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.Closeable;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -20,13 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a loaded class's file from where it was loaded: a directory, a jar, or a jar in a jar. It opens them itself,
- * since asking a class loader would run the application's code and take its locks.
+ * since asking a class loader would run the application's code and take its locks. A jar is opened for each class,
+ * which costs little: the JDK shares the index of a jar that a loader has open.
  */
-public final class ClassFiles implements Closeable {
+public final class ClassFiles {
     private static final int LARGEST_CLASS = 1 << 20;
     private static final int MOST_BYTES_KEPT = 4 << 20;
-
-    private final Map<String, @Nullable ZipFile> jars = new HashMap<>();
 
     /** A jar in a jar can only be read from its start, so a whole package is taken from it at once. */
     private final Map<String, Map<String, byte[]>> nestedPackages = new HashMap<>();
@@ -62,17 +60,22 @@ public final class ClassFiles implements Closeable {
             return file.isFile() ? bytesOf(new FileInputStream(file)) : null;
         }
         int bang = whole.isFile() ? -1 : path.indexOf('!');
-        ZipFile jar = jar(bang < 0 ? path : path.substring(0, bang));
+        File outer = bang < 0 ? whole : new File(path.substring(0, bang));
         String inner = bang < 0 ? "" : Origin.trim(path.substring(bang));
-        if (jar == null) {
+        if (!outer.isFile()) {
             return null;
         }
-        if (!inner.endsWith(".jar")) {
+        try (ZipFile jar = new ZipFile(outer)) {
+            if (inner.endsWith(".jar")) {
+                String directory = entry.substring(0, entry.lastIndexOf('/') + 1);
+                return nestedPackage(jar, inner, directory).get(entry);
+            }
             ZipEntry found = jar.getEntry(inner.isEmpty() ? entry : inner + "/" + entry);
             return found == null ? null : bytesOf(jar.getInputStream(found));
+        } catch (IOException noJar) {
+            // The location can be the source from which the program was launched.
+            return null;
         }
-        return nestedPackage(jar, inner, entry.substring(0, entry.lastIndexOf('/') + 1))
-                .get(entry);
     }
 
     private Map<String, byte[]> nestedPackage(ZipFile outer, String inner, String directory) throws IOException {
@@ -106,27 +109,6 @@ public final class ClassFiles implements Closeable {
             }
         }
         return classes;
-    }
-
-    private @Nullable ZipFile jar(String path) throws IOException {
-        if (!jars.containsKey(path)) {
-            jars.put(path, null);
-            jars.put(path, new File(path).isFile() ? new ZipFile(new File(path)) : null);
-        }
-        return jars.get(path);
-    }
-
-    @Override
-    public void close() {
-        for (ZipFile jar : jars.values()) {
-            try {
-                if (jar != null) {
-                    jar.close();
-                }
-            } catch (IOException onlyRead) {
-                // Nothing is lost.
-            }
-        }
     }
 
     /** As for a program that is launched from its source. A loader with URLs can have the application's handlers. */

@@ -111,28 +111,23 @@ final class Scope {
     Program read(Pace pace, long mostBytes) {
         Program program = new Program(this);
         long bytesLeft = mostBytes;
-        try (ClassFiles files = new ClassFiles()) {
-            for (String name : chosen) {
-                if (bytesLeft <= 0 || !pace.goesOn()) {
-                    break;
-                }
-                Class<?> type = classNamed(name);
-                byte[] bytes = type == null ? null : files.read(type);
-                if (bytes != null) {
-                    bytesLeft -= bytes.length;
-                    add(program, bytes);
+        ClassFiles files = new ClassFiles();
+        for (String name : chosen) {
+            if (bytesLeft <= 0 || !pace.goesOn()) {
+                break;
+            }
+            Class<?> type = classNamed(name);
+            byte[] bytes = type == null ? null : files.read(type);
+            if (bytes != null) {
+                bytesLeft -= bytes.length;
+                try {
+                    program.add(new ClassCode(bytes));
+                } catch (AnalyzerException | RuntimeException damagedOrTooNew) {
+                    // Its roles stay unknown.
                 }
             }
         }
         return program;
-    }
-
-    private static void add(Program program, byte[] bytes) {
-        try {
-            program.add(new ClassCode(bytes));
-        } catch (AnalyzerException | RuntimeException damagedOrTooNew) {
-            // Its roles stay unknown.
-        }
     }
 
     /** With the superclasses, which declare some of its fields. */

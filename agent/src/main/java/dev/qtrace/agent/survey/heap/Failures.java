@@ -13,10 +13,10 @@ final class Failures {
 
     private Failures() {}
 
-    static boolean canHold(Class<?> type) {
-        return FutureTask.class.isAssignableFrom(type)
-                || CompletableFuture.class.isAssignableFrom(type)
-                || JdkField.FORK_JOIN_THROWN.isInInstancesOf(type);
+    static boolean canHold(Object object) {
+        return object instanceof FutureTask
+                || object instanceof CompletableFuture
+                || JdkField.FORK_JOIN_THROWN.isIn(object);
     }
 
     /** A cancellation is no failure. */

@@ -135,7 +135,7 @@ final class Holders {
         }
         String name = holder.getClass().getName();
         if (!slot.inJdk) {
-            return Layout.isWrapper(holder.getClass());
+            return Layout.isWrapper(holder);
         }
         return name.startsWith("java.util.concurrent.CompletableFuture")
                 ? !slot.name.equals("executor") && !slot.name.equals("dep") && !slot.name.equals("src")

@@ -32,14 +32,14 @@ final class Layout {
 
     int instances;
 
-    Layout(Class<?> type) {
+    Layout(Object instance) {
+        Class<?> type = instance.getClass();
         inJdk = isInJdk(type);
         Class<?> element = type.getComponentType();
         isLeaf = element == null ? isLeaf(type) : element.isPrimitive() || (element != Class.class && isLeaf(element));
         isQueue = !isLeaf && element == null && QueueClasses.traced(type) != null;
-        boolean sought =
-                isQueue || PlainKind.covers(type) || Process.class.isAssignableFrom(type) || Failures.canHold(type);
-        notable = (sought && !isLeaf) || isWrapper(type) || (inJdk && isSynchronizer(type.getName()));
+        boolean sought = instance instanceof Process || PlainKind.of(instance) != null || Failures.canHold(instance);
+        notable = isQueue || sought || isWrapper(instance) || (inJdk && isSynchronizer(type.getName()));
     }
 
     static boolean isInJdk(Class<?> type) {
@@ -49,11 +49,11 @@ final class Layout {
     }
 
     /** Its holder's field names what is inside it. */
-    static boolean isWrapper(Class<?> type) {
-        return Executor.class.isAssignableFrom(type)
-                || Lock.class.isAssignableFrom(type)
-                || ReadWriteLock.class.isAssignableFrom(type)
-                || Condition.class.isAssignableFrom(type);
+    static boolean isWrapper(Object object) {
+        return object instanceof Executor
+                || object instanceof Lock
+                || object instanceof ReadWriteLock
+                || object instanceof Condition;
     }
 
     private static boolean isSynchronizer(String name) {

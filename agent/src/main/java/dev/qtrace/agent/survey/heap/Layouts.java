@@ -31,7 +31,7 @@ final class Layouts {
         Class<?> type = object.getClass();
         Layout layout = layouts.get(type);
         if (layout == null) {
-            layout = new Layout(type);
+            layout = new Layout(object);
             layout.mayBeMonitor = monitorClasses.contains(type.getName());
             layouts.put(type, layout);
         }

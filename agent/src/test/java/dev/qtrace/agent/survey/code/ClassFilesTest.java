@@ -66,9 +66,7 @@ class ClassFilesTest {
                 throw new AssertionError("the loader was asked");
             }
         }.defined;
-        try (ClassFiles files = new ClassFiles()) {
-            return files.read(type);
-        }
+        return new ClassFiles().read(type);
     }
 
     private static byte[] shapes() throws IOException {

@@ -98,8 +98,8 @@ class CodeSurveyTest {
     private static Subject waitedOn(
             String kind, String type, String callee, String call, Class<?> owner, String method) {
         int line;
-        try (ClassFiles files = new ClassFiles()) {
-            line = new ClassCode(files.read(owner))
+        try {
+            line = new ClassCode(new ClassFiles().read(owner))
                     .methods.stream()
                             .filter(code -> code.name.equals(method))
                             .flatMap(code -> code.calls.stream())
