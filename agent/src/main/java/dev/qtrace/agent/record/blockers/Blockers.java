@@ -74,7 +74,7 @@ public final class Blockers {
             blocker = known != null && known.size() == 1 ? known.get(0) : null;
         } else if (blocker == null) {
             // A pool's second blocker shows that it makes one for each wait, so they fold at once.
-            int ownHash = leases.hasBlocker(pool) ? 0 : hash;
+            int ownHash = leases.waitedOn.containsKey(pool) ? 0 : hash;
             blocker = atSite(kind, className, ownHash, snapshot.frames, lastWaitedOn(snapshot.thread));
         }
         if (blocker == null) {
@@ -87,7 +87,7 @@ public final class Blockers {
         blocker = blocker.current();
         blocker.lastSeen = Tracing.now();
         if (pool != null) {
-            leases.waitsOn(pool, blocker);
+            leases.waitedOn.putIfAbsent(pool, blocker);
         }
         lastWaitedOn.put(JdkInternals.id(snapshot.thread), blocker);
         return blocker;

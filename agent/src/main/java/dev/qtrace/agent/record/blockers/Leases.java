@@ -18,7 +18,9 @@ final class Leases {
     /** A waiter is in the pool's code if one of this many of its innermost frames outside the JDK is. */
     private static final int WAITING_FRAMES = 3;
 
-    private final Map<ResourcePool, RecordedBlocker> waitedOn = new HashMap<>();
+    /** The first blocker at which a thread waited for each pool. */
+    final Map<ResourcePool, RecordedBlocker> waitedOn = new HashMap<>();
+
     private final OpenLeases open = new OpenLeases();
 
     /** The pool in whose leasing method, or in whose future, the thread waits; null if there is none. */
@@ -37,14 +39,6 @@ final class Leases {
             }
         }
         return null;
-    }
-
-    boolean hasBlocker(@Nullable ResourcePool pool) {
-        return waitedOn.containsKey(pool);
-    }
-
-    void waitsOn(ResourcePool pool, RecordedBlocker blocker) {
-        waitedOn.putIfAbsent(pool, blocker);
     }
 
     void update(Trace trace, long now) throws IOException {

@@ -90,7 +90,7 @@ public final class HeapSurvey {
         }
         for (Subject subject : inquiry.subjects) {
             Object object = subject.object();
-            Node node = object == null ? null : walk.graph.find(object, true);
+            Node node = object == null ? null : walk.graph.find(object, /* mayBePinned= */ true);
             if (object instanceof Class) {
                 subject.path = new FieldPath(((Class<?>) object).getName(), "class", null);
             } else if (node != null && subject.kind.equals(Subject.INSIDE_QUEUE)) {

@@ -79,7 +79,7 @@ final class Walk {
 
     /** An object that is asked about is taken in whatever its class, and all its holders are noted. */
     private void addSubject(@Nullable Object subject, Slot account) {
-        if (subject != null && graph.find(subject, true) == null) {
+        if (subject != null && graph.find(subject, /* mayBePinned= */ true) == null) {
             layouts.of(subject).notable = true;
             reach(subject, null, null, account);
         }
