@@ -40,8 +40,7 @@ final class Graph {
 
     Graph(long bytes, int referenceSize) {
         wideReferences = referenceSize == Long.BYTES;
-        // An object costs its node, its places in the lists and the index, and the old arrays while the new ones are
-        // filled.
+        // An object costs its node, its places in the lists and the index, and the old arrays while they grow.
         most = Math.max(Math.min(bytes / (wideReferences ? 128 : 96), 1 << 28), FEWEST_OBJECTS);
     }
 
