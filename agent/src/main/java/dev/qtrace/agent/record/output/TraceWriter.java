@@ -10,6 +10,7 @@ import dev.qtrace.agent.record.jvm.ThisJvm;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -37,7 +38,7 @@ public final class TraceWriter {
     private final ByteArrayOutputStream lines = new ByteArrayOutputStream(2 * WRITE_THRESHOLD);
 
     private final Budget total = new Budget(BURST_BYTES, BYTES_PER_SECOND);
-    private final Budget[] budgets = new Budget[Ration.values().length];
+    private final Map<Ration, Budget> budgets = new HashMap<>();
 
     /** The codes of the notices so far, by their messages. */
     private final Map<String, String> notices = new LinkedHashMap<>();
@@ -55,7 +56,7 @@ public final class TraceWriter {
         draft = new Draft(null);
         for (Ration ration : Ration.values()) {
             int burst = mayBorrow(ration) ? ration.bytesPerSecond / 4 : 4 * ration.bytesPerSecond;
-            budgets[ration.ordinal()] = new Budget(burst, ration.bytesPerSecond);
+            budgets.put(ration, new Budget(burst, ration.bytesPerSecond));
         }
         writeHeader(0);
         flush();
@@ -76,7 +77,7 @@ public final class TraceWriter {
      * before this call may be taken as defined after it.
      */
     public boolean admits(Ration ration) throws IOException {
-        boolean admitted = budgets[ration.ordinal()].available() > 0
+        boolean admitted = budget(ration).available() > 0
                 || (mayBorrow(ration) && total.available() > 0)
                 || (finishing && ration != Ration.DETAIL && ration != Ration.SAMPLES);
         if (admitted) {
@@ -187,7 +188,7 @@ public final class TraceWriter {
         draft.writeTo(lines);
         draft.reset();
         draft.begun = false;
-        Budget own = budgets[charged.ordinal()];
+        Budget own = budget(charged);
         if (own.available() > 0 && (!draft.definition || mayBorrow(charged))) {
             own.spend(length);
         }
@@ -257,6 +258,10 @@ public final class TraceWriter {
                 .optional("main", ThisJvm.main())
                 .optional("mainClass", mainClass)
                 .end();
+    }
+
+    private Budget budget(Ration ration) {
+        return budgets.getOrDefault(ration, total);
     }
 
     private static boolean mayBorrow(Ration ration) {
