@@ -50,11 +50,10 @@ final class DeepStack {
     }
 
     private static String prefix(String className, int level) {
-        String name = level == CLASS ? className : Frames.packageOf(className);
         if (level != PROJECT) {
-            return name;
+            return level == PACKAGE ? Frames.packageOf(className) : className;
         }
-        String[] segments = name.split("\\.", -1);
+        String[] segments = Frames.packageOf(className).split("\\.", -1);
         return String.join(".", Arrays.copyOf(segments, Math.min(segments.length, PROJECT_SEGMENTS)));
     }
 }
