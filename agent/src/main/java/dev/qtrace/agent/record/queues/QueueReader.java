@@ -171,7 +171,8 @@ public final class QueueReader implements QueueThreads {
         }
         into.setProbed(Switch.isOpen() && state.type.probed);
         if ((!into.probed || !counted) && hasChanged()) {
-            into.moved();
+            lastChange = now;
+into.moved();
             gauge.measureAgain();
         }
     }

@@ -60,7 +60,9 @@ suspects = 0;
                 wantsLook |= reader.busy && recorded.pressure.isHigh() && !reader.state.lending;
             }
             boolean young = now - reader.state.registeredAt < YOUTH;
-            boolean counts = !reader.busy && (young || now < reader.suspectUntil) && suspects < MOST_SUSPECTS;
+            // Gates are shared by hash, so few may be open. Most are kept for queues that are in use.
+int room = now - reader.lastChange < LINGER ? MOST_SUSPECTS : MOST_SUSPECTS / 4;
+boolean counts = !reader.busy && (young || now < reader.suspectUntil) && suspects < room;
             reader.setCounted(counts || !reader.state.type.isGated());
             if (reader.counted && !reader.state.excluded) {
                 open[Gates.of(reader.state.hash)] = true;

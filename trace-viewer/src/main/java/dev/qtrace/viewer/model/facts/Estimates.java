@@ -29,20 +29,20 @@ final class Estimates {
                     && slices.get(to).end() - slices.get(from - 1).end() <= CLOSE;
             List<Flow> around = between ? List.of(flows.get(from - 1), flows.get(to)) : List.of();
             for (int index = from; index < to; index++) {
-                filled.set(index, estimate(flows.get(index), slices.get(index).moved(), around));
+                filled.set(index, estimate(flows.get(index), slices.get(index).progress(), around));
             }
         }
         return filled;
     }
 
-    private static Flow estimate(Flow seen, boolean moved, List<Flow> around) {
+    private static Flow estimate(Flow seen, long progress, List<Flow> around) {
         long growth = seen.depthBefore() < 0 || seen.depth() < 0 ? 0 : seen.depth() - seen.depthBefore();
-        // Fields that changed with the depth the same show that an element came and one went.
-        long passed = moved && growth == 0 ? 1 : 0;
-        return new Flow(seen.span(), seen.depthBefore(), seen.depth(), seen.maxDepth(), count -> {
+        // What does not show as a change of depth has both come and gone.
+long passed = Math.max(0, progress - Math.abs(growth));
+return new Flow(seen.span(), seen.depthBefore(), seen.depth(), seen.maxDepth(), count -> {
             long byDepth = count == Count.ARRIVALS
-                    ? Math.max(growth, passed)
-                    : count == Count.COMPLETIONS ? Math.max(-growth, passed) : 0;
+                    ? Math.max(growth, 0) + passed
+                    : count == Count.COMPLETIONS ? Math.max(-growth, 0) + passed : 0;
             double rate = around.stream()
                     .mapToDouble(flow -> flow.span().share(flow.get(count)))
                     .min()

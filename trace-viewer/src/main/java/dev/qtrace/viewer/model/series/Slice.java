@@ -10,9 +10,10 @@ import dev.qtrace.viewer.values.Span;
  * if it is unknown.
  *
  * @param depth at the end
+ * @param progress if it is {@code uncounted}, the fewest elements that can have come or gone, by its fields
  */
 public record Slice(
-        Span span, Totals totals, long startDepth, long depth, long maxDepth, boolean uncounted, boolean moved) {
+        Span span, Totals totals, long startDepth, long depth, long maxDepth, boolean uncounted, long progress) {
 
     /** The part of {@code interval} that lies in {@code span}. {@code known} is the depth with which the one before ended. */
     static Slice of(Interval interval, Span span, long known) {
@@ -23,14 +24,14 @@ public record Slice(
                 : Math.max(0, interval.depth() - whole.enqueued() + whole.dequeued() + whole.removed());
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();
         long maxDepth = Math.max(interval.depth(), interval.maxDepth());
+long progress = interval.moved() ? Math.max(1, Math.round(interval.completed() * share)) : 0;
         return new Slice(
                 span,
                 Totals.NONE.plus(whole, share),
                 before,
                 interval.depth(),
                 maxDepth,
-                interval.uncounted(),
-                interval.moved());
+                interval.uncounted(), progress);
     }
 
     /** A stretch after {@code last} in which nothing changed. */
@@ -41,7 +42,7 @@ public record Slice(
                 last.waitingEmpty() * nanos,
                 last.waitingLock() * nanos,
                 last.waitingDelay() * nanos);
-        return new Slice(span, waited, last.depth(), last.depth(), last.depth(), last.uncounted(), false);
+        return new Slice(span, waited, last.depth(), last.depth(), last.depth(), last.uncounted(), 0);
     }
 
     public Slice plus(Slice next) {
@@ -54,7 +55,7 @@ public record Slice(
                 next.depth,
                 deepest,
                 uncounted || next.uncounted,
-                moved || next.moved);
+                progress + next.progress);
     }
 
     public long end() {

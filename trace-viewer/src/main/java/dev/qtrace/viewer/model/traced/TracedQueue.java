@@ -214,7 +214,7 @@ public final class TracedQueue extends Blocker {
                 && totals.waitNanos(Reason.FULL) == 0
                 && totals.waitNanos(Reason.LOCK) == 0
                 && (definition.isCounted() || maxDepth() <= 0)
-                && series.slices().stream().noneMatch(Slice::moved);
+                && series.slices().stream().noneMatch(slice -> slice.progress() > 0);
     }
 
     public Collection<QueueUse> uses() {

@@ -5,7 +5,7 @@ import dev.qtrace.viewer.trace.fields.Field.OrUnknown;
 import dev.qtrace.viewer.trace.fields.Field.Required;
 
 /** What one queue did over a stretch of time. The depths may be {@link #UNKNOWN}. If it is {@code uncounted}, the totals lack
- * its operations, and {@code moved} tells whether its fields changed. */
+ * its operations, and {@code moved} tells whether its fields changed. {@code completed} is from the fields of its pool. */
 public record Interval(
         @Required int queue,
         @Required long start,
@@ -17,6 +17,5 @@ public record Interval(
         int waitingEmpty,
         int waitingLock,
         int waitingDelay,
-        boolean uncounted,
-        boolean moved)
+        @Amount long completed, boolean uncounted, boolean moved)
         implements Timed {}

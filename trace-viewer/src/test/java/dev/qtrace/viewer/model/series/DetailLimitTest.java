@@ -23,7 +23,7 @@ class DetailLimitTest {
         for (long start = 0; start < hour.end(); start += STEP) {
             long waited = stall.overlap(new Span(start, start + STEP));
             Totals totals = new Totals(1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, waited, 0, 0, 0, 0, 0);
-            series.add(new Interval(1, start, STEP, totals, 0, 0, 0, 0, 0, 0, false, false), hour);
+            series.add(new Interval(1, start, STEP, totals, 0, 0, 0, 0, 0, 0, 0, false, false), hour);
         }
         series.close(hour);
 
