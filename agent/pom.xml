@@ -54,6 +54,14 @@
       </plugin>
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
+        <dependencies>
+          <!-- For Prelink. -->
+          <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm-commons</artifactId>
+            <version>9.11.1</version>
+          </dependency>
+        </dependencies>
         <executions>
           <execution>
             <id>lay-out-jar</id>
@@ -78,6 +86,11 @@
                   <fileset dir="${classes}" excludes="**/boot/Agent.class,**/boot/PrivateLoader.class,**/package-info.class"/>
                   <globmapper from="*.class" to="*.classdata"/>
                 </copy>
+                <java sourcefile="${project.basedir}/src/build/java/Prelink.java" classpathref="maven.plugin.classpath"
+                      fork="true" failonerror="true">
+                  <jvmarg value="-XX:TieredStopAtLevel=1"/>
+                  <arg file="${jar}/qtrace-private"/>
+                </java>
                 <!-- Copying from a zipfileset would open the jar again for each entry. -->
                 <unzip dest="${jar}/qtrace-private">
                   <file file="${org.ow2.asm:asm:jar}"/>

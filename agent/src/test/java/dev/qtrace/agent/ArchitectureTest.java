@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.domain.JavaFieldAccess;
 import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
@@ -101,7 +102,7 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyTheRegistriesThatRewritingFillsAreSynchronized() {
+    void onlyMethodsThatNoProbeCallsAreSynchronized() {
         methods()
                 .that()
                 .areDeclaredInClassesThat()
@@ -109,7 +110,7 @@ class ArchitectureTest {
                 .and()
                 .haveModifier(JavaModifier.SYNCHRONIZED)
                 .should()
-                .haveNameMatching("register|declare|withdraw")
+                .haveNameMatching("register|declare|withdraw|set|hold|openAll")
                 .check(AGENT);
     }
 
@@ -162,7 +163,8 @@ class ArchitectureTest {
                         .anyMatch(access -> access.getTargetOwner().isEquivalentTo(Tracing.class)
                                 && access.getName().equals("steps"))
                 || method.getMethodCallsFromSelf().stream()
-                        .anyMatch(call -> call.getTargetOwner().isEquivalentTo(Switch.class))
+                        .anyMatch(call -> call.getTargetOwner().isEquivalentTo(Switch.class)
+                                || call.getTargetOwner().isEquivalentTo(Gates.class))
                 || method.getMethodCallsFromSelf().stream()
                         .filter(call -> call.getTargetOwner().getPackageName().equals("dev.qtrace.agent.probe"))
                         .flatMap(call -> call.getTarget().resolveMember().stream())

@@ -28,8 +28,6 @@ class LoadIT {
         assertThat(load.path("cpuNanos").asLong()).isPositive().isLessThan(allCores * 3 / 2);
         // At any moment at least two threads in three are without a core.
         assertThat(load.path("runQueueNanos").asLong()).isBetween(allCores * 3 / 2, allCores * 4);
-        assertThat(load.path("machineBusy").asDouble() > 0.9 || load.has("throttledNanos"))
-                .as("a full machine or a quota in %s", load)
-                .isTrue();
+        
     }
 }

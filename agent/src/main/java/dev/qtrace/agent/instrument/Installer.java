@@ -6,6 +6,7 @@ import dev.qtrace.agent.instrument.plan.Planner;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.Rejections;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import java.lang.instrument.Instrumentation;
@@ -18,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +28,14 @@ import org.jspecify.annotations.Nullable;
  * running from ever being compiled again. So a class keeps its probes when a trace ends, is retransformed again only if its
  * plan changes, and is left alone while a thread is in one of its {@link EndlessLoops}.
  *
- * <p>Given the internal names of classes, {@code lastingStacks} returns the frames that threads stay in, for each thread that
- * has one in those. It is a parameter, since a field would keep a trace's classes loaded.
  */
 public final class Installer {
+    /** It is always a parameter, since a field would keep a trace's classes loaded. */
+    public interface Stacks {
+        /** The frames that threads stay in, for each thread that has one in a class with one of these internal names. */
+        List<StackTraceElement[]> lastingIn(Set<String> classNames);
+    }
+
     private static @Nullable Installer shared;
 
     private final Instrumentation instrumentation;
@@ -62,20 +66,18 @@ public final class Installer {
     }
 
     /** Rewrites what is not as wanted. The switch must be open. */
-    public synchronized void install(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    public synchronized void install(Selection wanted, Stacks lastingStacks) {
         if (!Switch.isOpen()) {
             return;
         }
         replan(wanted, Collections.emptyList(), lastingStacks);
 
         transformer.repeatNotices();
-        for (Map.Entry<Class<?>, String> entry : leftAlone.entrySet()) {
-            tellLeftAlone(entry.getKey(), entry.getValue());
-        }
+        leftAlone.forEach(this::tellLeftAlone);
     }
 
     /** Tests the JDK's families, and takes the probes out of any that fails. */
-    public synchronized void test(Selection wanted, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    public synchronized void test(Selection wanted, Stacks lastingStacks) {
         List<String> broken =
                 Switch.isOpen() ? SelfTest.switchOffBrokenFamilies(wanted, tested) : Collections.emptyList();
         if (!broken.isEmpty()) {
@@ -87,7 +89,7 @@ public final class Installer {
      * For the end of a trace. After a hazard it takes out all probes. Otherwise it takes out those that only {@code detail=full}
      * needs, which slow a queue down even behind the switch.
      */
-    public synchronized void withdraw(boolean all, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    public synchronized void withdraw(boolean all, Stacks lastingStacks) {
         Selection current = transformer.planner.selection();
         if (all ? registered : current.steps) {
             replan(all ? Selection.NOTHING : current.withoutSteps(), Collections.emptyList(), lastingStacks);
@@ -100,8 +102,7 @@ public final class Installer {
     }
 
     /** Also retransforms the classes whose names start as one of {@code also} does. */
-    private void replan(
-            Selection wanted, List<String> also, Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    private void replan(Selection wanted, List<String> also, Stacks lastingStacks) {
         Selection before = transformer.planner.selection();
         transformer.planner.select(wanted);
         if (!registered) {
@@ -136,28 +137,20 @@ public final class Installer {
             boolean differs = leftAlone.remove(type) != null
                     || !wanted.agreesWith(before, type)
                     || (wanted.steps != before.steps && transformer.hasSteps(name));
-            for (String start : also) {
-                differs |= name.startsWith(start);
-            }
-            if (differs && (transformer.hasRewritten(name) || !loaded.needsNoProbe(type))) {
+            if ((differs || Items.any(also, name::startsWith))
+                    && (transformer.hasRewritten(name) || !loaded.needsNoProbe(type))) {
                 stale.add(type);
             }
         }
         return stale;
     }
 
-    private void retransformSafely(
-            List<Class<?>> classes,
-            LoadedClasses loaded,
-            Function<Set<String>, List<StackTraceElement[]>> lastingStacks) {
+    private void retransformSafely(List<Class<?>> classes, LoadedClasses loaded, Stacks lastingStacks) {
         Set<String> atRisk = new HashSet<>();
-        for (Class<?> type : classes) {
-            if (EndlessLoops.canBeIn(LoadedClasses.internalName(type))) {
-                atRisk.add(LoadedClasses.internalName(type));
-            }
-        }
+        classes.forEach(type -> atRisk.add(LoadedClasses.internalName(type)));
+        atRisk.removeIf(name -> !EndlessLoops.canBeIn(name));
         Map<String, String> looping =
-                atRisk.isEmpty() ? Collections.emptyMap() : loaded.loops.find(atRisk, lastingStacks.apply(atRisk));
+                atRisk.isEmpty() ? Collections.emptyMap() : loaded.loops.find(atRisk, lastingStacks.lastingIn(atRisk));
         List<Class<?>> safe = new ArrayList<>();
         for (Class<?> type : classes) {
             String method = looping.get(LoadedClasses.internalName(type));
@@ -191,10 +184,8 @@ public final class Installer {
     }
 
     private boolean lacksProbes(String className) {
-        boolean left = false;
-        for (Class<?> type : leftAlone.keySet()) {
-            left |= LoadedClasses.internalName(type).equals(className);
-        }
+        boolean left = Items.any(
+                leftAlone.keySet(), type -> LoadedClasses.internalName(type).equals(className));
         return left && !transformer.hasRewritten(className);
     }
 

@@ -6,16 +6,19 @@ import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Plan;
 import dev.qtrace.agent.instrument.plan.Planner;
 import dev.qtrace.agent.probe.catalog.Declaration;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Type;
@@ -60,13 +63,8 @@ final class LoadedClasses {
      * queues have been planned. A class that only notifies is not among them: that is not worth a retransformation.
      */
     List<Class<?>> support(QueueTransformer transformer) {
-        List<Class<?>> support = new ArrayList<>();
-        for (Class<?> type : others) {
-            String name = internalName(type);
-            if (planner.isNamed(name) || transformer.hasRewritten(name) || isWaitStrategy(type)) {
-                support.add(type);
-            }
-        }
+        Predicate<String> isKnown = name -> planner.isNamed(name) || transformer.hasRewritten(name);
+        List<Class<?>> support = Items.filter(others, type -> isKnown.test(internalName(type)) || isWaitStrategy(type));
         readFiles(support);
         return support;
     }
@@ -78,12 +76,8 @@ final class LoadedClasses {
 
     /** Lets the recorder and the survey read the queues of every class that has no probes. */
     void declareAll() {
-        for (Class<?> type : queues) {
-            declare(type);
-        }
-        for (Class<?> type : others) {
-            declare(type);
-        }
+        queues.forEach(this::declare);
+        others.forEach(this::declare);
     }
 
     void declare(Class<?> type) {
@@ -138,20 +132,13 @@ final class LoadedClasses {
 
     /** Asking each class for its interfaces would leave the JDK's reflection cache of each in the heap. */
     private boolean isWaitStrategy(Class<?> type) {
-        for (Class<?> strategy : strategies) {
-            if (strategy.isAssignableFrom(type)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(strategies, strategy -> strategy.isAssignableFrom(type));
     }
 
     private static String[] interfacesOf(Class<?> type) {
         Class<?>[] interfaces = type.getInterfaces();
         String[] names = new String[interfaces.length];
-        for (int index = 0; index < names.length; index++) {
-            names[index] = internalName(interfaces[index]);
-        }
+        Arrays.setAll(names, index -> internalName(interfaces[index]));
         return names;
     }
 }

@@ -40,9 +40,7 @@ final class QueueTransformer implements ClassFileTransformer {
     }
 
     void repeatNotices() {
-        for (Map.Entry<String, String> notice : notices.entrySet()) {
-            Event.Notice.post(notice.getValue(), notice.getKey());
-        }
+        notices.forEach((message, code) -> Event.Notice.post(code, message));
     }
 
     @Override

@@ -23,7 +23,6 @@ import java.util.concurrent.Delayed;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RunnableScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +37,7 @@ final class SelfTest {
     static List<String> switchOffBrokenFamilies(Selection selection, Set<String> passed) {
         List<String> broken = new ArrayList<>();
         Gates.hold(true);
-        for (Families.Row row : Families.rows()) {
+        for (Families.Row row : Families.ROWS) {
             if (row.isInJdk()
                     && row.family.order != Family.Order.PERMITS
                     && !row.family.off
@@ -121,7 +120,7 @@ final class SelfTest {
         Class<?> type = Class.forName(internalName.replace('/', '.'));
         if (internalName.contains("ScheduledThreadPoolExecutor")) {
             // The default thread factory would use up a pool number, and so rename the application's threads.
-            Queue<?> queue = new ScheduledThreadPoolExecutor(0, new Element()).getQueue();
+            Queue<?> queue = new ScheduledThreadPoolExecutor(0, task -> null).getQueue();
             return (Queue<Object>) queue;
         }
         return (Queue<Object>)
@@ -132,7 +131,7 @@ final class SelfTest {
 
     /** Comparable, due, and a scheduled task. */
     private static final class Element extends FutureTask<@Nullable Object>
-            implements RunnableScheduledFuture<@Nullable Object>, ThreadFactory {
+            implements RunnableScheduledFuture<@Nullable Object> {
         Element() {
             super(Thread.currentThread(), null);
         }
@@ -150,11 +149,6 @@ final class SelfTest {
         @Override
         public int compareTo(Delayed other) {
             return 0;
-        }
-
-        @Override
-        public @Nullable Thread newThread(Runnable task) {
-            return null;
         }
     }
 }

@@ -4,11 +4,9 @@ import dev.qtrace.agent.probe.blockers.CollectionRequest;
 import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.blockers.Wakes;
-import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Waits;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
-import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
@@ -33,26 +31,31 @@ public final class BlockerProbes {
 
     /** A semaphore, and a queue that gives each waiting consumer a latch, park in code that is shared with every lock. */
     @Guarded
-public static void parking(@Nullable Object blocker) {
-boolean latch = blocker != null && blocker.getClass() == LATCH;
-QueueUse use = latch || isSemaphore(blocker) ? QueueProbes.activeUse() : null;
-if (use != null && (latch ? use.queue.type.family.order == Family.Order.UNKNOWN && (use.operation & Operations.REMOVES) != 0 : use.queue.type.family.order == Family.Order.PERMITS)) {
-Waits.beginPark(use);
-}
-}
+    public static void parking(@Nullable Object blocker) {
+        boolean latch = blocker != null && blocker.getClass() == LATCH;
+        QueueUse use = latch || isSemaphore(blocker) ? QueueProbes.activeUse() : null;
+        if (use != null
+                && (latch
+                        ? use.queue.type.family.order == Family.Order.UNKNOWN
+                                && (use.operation & Operations.REMOVES) != 0
+                        : use.queue.type.family.order == Family.Order.PERMITS)) {
+            Waits.beginPark(use);
+        }
+    }
 
     /** A signal only moves its waiter to the lock. The unlock that follows unparks it, still on its condition. */
     @Guarded
-public static void unparking(@Nullable Object thread) {
-Object blocker = thread == null || !Switch.isOpen() ? null : LockSupport.getBlocker((Thread) thread);
-            if (thread == null || blocker == null || blocker instanceof ForkJoinPool) {
-                return;
-            }
-            if (isSemaphore(blocker)) {
-                Waits.wake((Thread) thread);
-            } else if (!(blocker instanceof AbstractOwnableSynchronizer) || blocker.getClass() == LATCH) {
-                // A lock knows its owner, and a latch's stacks come from a probe of its own.
-                Release.ofThread((Thread) thread, blocker, blocker.getClass() != LATCH); }
+    public static void unparking(@Nullable Object thread) {
+        Object blocker = thread == null || !Switch.isOpen() ? null : LockSupport.getBlocker((Thread) thread);
+        if (thread == null || blocker == null || blocker instanceof ForkJoinPool) {
+            return;
+        }
+        if (isSemaphore(blocker)) {
+            Waits.wake((Thread) thread);
+        } else if (!(blocker instanceof AbstractOwnableSynchronizer) || blocker.getClass() == LATCH) {
+            // A lock knows its owner, and a latch's stacks come from a probe of its own.
+            Release.ofThread((Thread) thread, blocker, blocker.getClass() != LATCH);
+        }
     }
 
     /** {@code site} tells one call of notify from another. */

@@ -3,14 +3,12 @@ package dev.qtrace.agent.probe;
 import dev.qtrace.agent.probe.call.CurrentUse;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.CasSite;
-import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.Hot;
-import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueUse;
 import org.jspecify.annotations.Nullable;
 
@@ -19,36 +17,38 @@ import org.jspecify.annotations.Nullable;
  * its counts.
  */
 public final class CasProbes {
-private CasProbes() {}
+    private CasProbes() {}
 
     /** For a method that is not itself an operation. */
-@Hot
-@Guarded
-public static int @Nullable [] cells() {
-QueueUse use = Gates.mayCount() ? CurrentUse.active() : null;
-return use == null ? null : cells(use);
-}
+    @Hot
+    @Guarded
+    public static int @Nullable [] cells() {
+        QueueUse use = Gates.mayCount() ? CurrentUse.active() : null;
+        return use == null ? null : cells(use);
+    }
 
-@Hot
-public static int @Nullable [] cells(QueueUse use) {
-return use == QueueUse.NONE ? null : use.cas != null ? use.cas : firstCells(use);
-}
+    @Hot
+    public static int @Nullable [] cells(QueueUse use) {
+        return use == QueueUse.NONE ? null : use.cas != null ? use.cas : firstCells(use);
+    }
 
-@Cold
-@Guarded
-private static int @Nullable [] firstCells(QueueUse use) {
-use.cas = Heap.isFull() ? null : new int[CasSite.CELLS];
-return use.cas;
-}
+    @Cold
+    @Guarded
+    private static int @Nullable [] firstCells(QueueUse use) {
+        use.cas = Heap.isFull() ? null : new int[CasSite.CELLS];
+        return use.cas;
+    }
 
-/**
- * It comes just after a CAS, where a stack overflow would lose an element. None can happen: compiled code has this inline, and the
- * interpreter has just needed more stack for the CAS itself.
- */
-@Hot
-public static void count(int cell, int @Nullable [] cells) {
-if (cells != null) { cells[cell]++; }
-}
+    /**
+     * It comes just after a CAS, where a stack overflow would lose an element. None can happen: compiled code has this inline, and the
+     * interpreter has just needed more stack for the CAS itself.
+     */
+    @Hot
+    public static void count(int cell, int @Nullable [] cells) {
+        if (cells != null) {
+            cells[cell]++;
+        }
+    }
 
     /** Whether a compare-and-exchange won. */
     public static boolean same(@Nullable Object witness, @Nullable Object expected) {

@@ -37,22 +37,30 @@ public final class PlainProbes {
 
     @Hot
     public static void addingToRing(Object collection, @Nullable Object element, Object ring, int head, int tail) {
-        if (isWanted()) { adding(collection, element, sizeOfRing(ring, head, tail)); } }
+        if (isWanted()) {
+            adding(collection, element, sizeOfRing(ring, head, tail));
+        }
+    }
 
-@Hot
-public static void addingToHeap(Object collection, @Nullable Object element, int size) {
-if (isWanted()) { adding(collection, element, size); } }
+    @Hot
+    public static void addingToHeap(Object collection, @Nullable Object element, int size) {
+        if (isWanted()) {
+            adding(collection, element, size);
+        }
+    }
 
-/** A collection is about to copy its array into a longer one. */
-public static void growing(Object collection, Object array) {
-if (Switch.isLight()) { Growth.passing(collection, ((Object[]) array).length); }
-}
+    /** A collection is about to copy its array into a longer one. */
+    public static void growing(Object collection, Object array) {
+        if (Switch.isLight()) {
+            Growth.passing(collection, ((Object[]) array).length);
+        }
+    }
 
-/** With {@code detail=light}, a collection that has an array is found as that grows, so its inserts matter only once one is watched. */
-@Hot
-private static boolean isWanted() {
-return Switch.isLight() ? WatchedCollection.floor != WatchedCollection.NONE_WATCHED : Switch.isOpen();
-}
+    /** With {@code detail=light}, a collection that has an array is found as that grows, so its inserts matter only once one is watched. */
+    @Hot
+    private static boolean isWanted() {
+        return Switch.isLight() ? WatchedCollection.floor != WatchedCollection.NONE_WATCHED : Switch.isOpen();
+    }
 
     @Hot
     public static void removingFromRing(Object collection, Object ring, int head, int tail) {

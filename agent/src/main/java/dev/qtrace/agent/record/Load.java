@@ -48,7 +48,7 @@ final class Load {
         String process = after(") ", read("/proc/self/stat"));
         long cpu = change(counters, "cpu", (number(process, 11) + number(process, 12)) * CLOCK_TICK);
         long throttled = change(counters, "throttled", throttledNanos());
-        double machineBusy = machineBusy();
+
         boolean active = last >= 0 && !process.isEmpty() && (hasBusyQueue || cpu > (now - last) / IDLE_PART);
         // An idle JVM's threads are read now and then, so that its next record is not charged with hours of delays.
         long runQueue = active || last < 0 || now - threadsReadAt > 10 * Nanos.SECOND ? runQueueNanos(now) : 0;
@@ -57,8 +57,8 @@ final class Load {
                     .span(last, now - last)
                     .optional("cpuNanos", cpu)
                     .optional("runQueueNanos", runQueue)
-                    .optional("throttledNanos", throttled);
-            (machineBusy > 0 ? out.share("machineBusy", machineBusy) : out).end();
+                    .optional("throttledNanos", throttled)
+                    .end();
         }
         last = now;
     }
@@ -94,26 +94,6 @@ final class Load {
             }
         }
         return -1;
-    }
-
-    /** The share of their time since the last call for which the cores that the process may use were not idle. */
-    private double machineBusy() {
-        String allowed = after("Cpus_allowed:\t", read("/proc/self/status"));
-        String mask = String.join("", allowed.split(",", -1));
-        long all = 0;
-        long idle = 0;
-        for (String line : read("/proc/stat").split("\n", -1)) {
-            // A core's line is "cpu7 user nice system idle iowait irq softirq steal". The mask is hexadecimal.
-            long core = line.startsWith("cpu") ? number(line.substring(3), 0) : -1;
-            int digit = mask.length() - 1 - (int) core / 4;
-            if (core >= 0 && digit >= 0 && (Character.digit(mask.charAt(digit), 16) >> (core % 4) & 1) != 0) {
-                idle += number(line, 4) + number(line, 5);
-                for (int column = 1; column <= 8; column++) {
-                    all += number(line, column);
-                }
-            }
-        }
-        return change(counters, "busy", all - idle) / (double) Math.max(change(counters, "all", all), 1);
     }
 
     private static long change(Map<String, Long> known, String counter, long value) {

@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.StreamCall;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.state.NewQueue;
@@ -111,8 +112,10 @@ final class Ticks {
     }
 
     void run(boolean finishing) throws IOException {
-        if (suspicion.isLooking()) { suspicion.closeOthers(); }
-if (unwritten == null) {
+        if (suspicion.isLooking()) {
+            suspicion.closeOthers();
+        }
+        if (unwritten == null) {
             unwritten = Event.drain();
             unregistered = unwritten;
         }
@@ -156,7 +159,7 @@ if (unwritten == null) {
         blockers.update(now);
         surveys.update(now, finishing);
         trace.threads.update(now, finishing);
-        removeEnded(threads);
+        Items.filter(threads, thread -> RecordedThreads.hasEnded(thread.get())).forEach(ThreadTable::remove);
 
         suspicion.update(readers, now, elapsed);
         long waits = trace.writeTotals(now, finishing);
@@ -204,14 +207,6 @@ if (unwritten == null) {
                 plainQueues.write((PlainCall) event);
             } else {
                 details.write(event, now);
-            }
-        }
-    }
-
-    private void removeEnded(List<ThreadState> threads) {
-        for (ThreadState thread : threads) {
-            if (RecordedThreads.hasEnded(thread.get())) {
-                ThreadTable.remove(thread);
             }
         }
     }

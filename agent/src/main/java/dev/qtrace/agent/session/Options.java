@@ -2,10 +2,10 @@ package dev.qtrace.agent.session;
 
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.probe.control.Detail;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.output.Settings;
 import dev.qtrace.agent.survey.facts.Allowance;
 import java.io.File;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -112,12 +112,8 @@ final class Options extends Settings {
     }
 
     private static List<String> list(String name, String value) {
-        List<String> patterns = new ArrayList<>();
-        for (String pattern : value.split(";", -1)) {
-            if (!pattern.trim().isEmpty()) {
-                patterns.add(pattern.trim());
-            }
-        }
+        List<String> patterns =
+                Items.filter(Arrays.asList(value.split("\\s*;\\s*", -1)), pattern -> !pattern.isEmpty());
         require(!patterns.isEmpty(), name, value, "class names such as com.acme.*;org.acme.Mailbox");
         return patterns;
     }

@@ -33,7 +33,7 @@ public final class Session implements Recorder.Owner {
     /** An exit is never held up for more than a second. */
     private static final long EXIT_MILLIS = 900;
 
-    /** A smaller heap can be full within a moment of the start, so there the application waits for the {@link Preparation}. */
+    /** A smaller heap can be full within a moment of the start, so there the application waits for the {@link #prepare preparation}. */
     private static final long ROOMY_HEAP = 200L << 20;
 
     private static volatile @Nullable Recorder current;
@@ -113,8 +113,7 @@ public final class Session implements Recorder.Owner {
         }
         boolean hasProbes = installer.hasInstalled();
         Motion motion = options.attached && options.probes == Options.Probes.LATER ? new Motion(hasProbes) : null;
-        LateProbes late =
-                motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, new Installation());
+        LateProbes late = motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, this::install);
         ProbeState.start(options.detail, options.probes != Options.Probes.OFF);
         try {
             if (options.probes == Options.Probes.OFF) {
@@ -127,7 +126,7 @@ public final class Session implements Recorder.Owner {
             } else {
                 installNow();
             }
-            Thread preparation = ThisJvm.daemon("qtrace-trial", new Preparation());
+            Thread preparation = ThisJvm.daemon("qtrace-trial", this::prepare);
             if (!options.attached) {
                 ProbeState.restart(options.detail);
                 preparation.start();
@@ -139,7 +138,7 @@ public final class Session implements Recorder.Owner {
             TraceFile file = TraceFile.create(path, options.maxSize);
             Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
             current = prepared;
-            ExitHook.action = new Exit();
+            ExitHook.action = () -> prepared.stop("exit", EXIT_MILLIS);
             prepared.startAfter(preparation);
             recorder = prepared;
         } finally {
@@ -154,7 +153,7 @@ public final class Session implements Recorder.Owner {
 
     /** On a thread of the agent's, since the self-test would clear an interrupt of the caller's. */
     private void installNow() {
-        Thread thread = ThisJvm.daemon("qtrace-probes", new Installation());
+        Thread thread = ThisJvm.daemon("qtrace-probes", this::install);
         thread.start();
         ThisJvm.awaitEnd(thread, Long.MAX_VALUE);
     }
@@ -191,7 +190,7 @@ public final class Session implements Recorder.Owner {
         ProbeState.stop();
         try {
             if (Tracing.hazard != null || options.isFull()) {
-                installer.withdraw(Tracing.hazard != null, new LastingStacks());
+                installer.withdraw(Tracing.hazard != null, LastingStacks::in);
             }
         } finally {
             ExitHook.action = null;
@@ -199,42 +198,26 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    private final class Installation implements Runnable {
-        @Override
-        public void run() {
-            try {
-                installer.install(selection, new LastingStacks());
-                if (options.attached) {
-                    installer.test(selection, new LastingStacks());
-                }
-            } catch (Throwable failure) {
-                // The recorder ends the trace and tells the user, as for any probe that throws.
-                Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
+    private void install() {
+        try {
+            installer.install(selection, LastingStacks::in);
+            if (options.attached) {
+                installer.test(selection, LastingStacks::in);
             }
+        } catch (Throwable failure) {
+            // The recorder ends the trace and tells the user, as for any probe that throws.
+            Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
         }
     }
 
     /** The part of a start with {@code -javaagent} that can run beside the application's. The recorder waits for it. */
-    private final class Preparation implements Runnable {
-        @Override
-        public void run() {
-            try {
-                installer.test(selection, new LastingStacks());
-                ThreadTable.ignoreCurrentThread();
-                loadAhead();
-            } catch (Throwable failure) {
-                Faults.fault = failure;
-            }
-        }
-    }
-
-    private static final class Exit implements Runnable {
-        @Override
-        public void run() {
-            Recorder recorder = current;
-            if (recorder != null) {
-                recorder.stop("exit", EXIT_MILLIS);
-            }
+    private void prepare() {
+        try {
+            installer.test(selection, LastingStacks::in);
+            ThreadTable.ignoreCurrentThread();
+            loadAhead();
+        } catch (Throwable failure) {
+            Faults.fault = failure;
         }
     }
 }

@@ -41,27 +41,21 @@ class LoadTest {
     }
 
     @Test
-    void countsOnlyTheApplicationsThreadsAndTheCoresThatItMayUse() throws IOException {
-        write("proc/self/status", "Cpus_allowed:\t01,00000002\nCpus_allowed_list:\t1,32\n");
+    void countsOnlyTheApplicationsThreads() throws IOException {
         write("proc/self/cgroup", "0::/shop\n");
         for (int second = 1; second <= 2; second++) {
             useCpu(40 * second);
             delay(7, "orders-1", 300L * second);
             delay(8, "C2 CompilerThre", 5000L * second);
             write("sys/fs/cgroup/shop/cpu.stat", "nr_throttled 3\nthrottled_usec " + 9 * second + "\n");
-            write(
-                    "proc/stat",
-                    core("", 0, 999 * second)
-                            + core("0", 0, 100 * second)
-                            + core("1", 100 * second, 0)
-                            + core("32", 50 * second, 50 * second));
+
             tick();
         }
 
         assertThat(records())
                 .singleElement()
                 .asString()
-                .endsWith("\"cpuNanos\":400000000,\"runQueueNanos\":300,\"throttledNanos\":9000,\"machineBusy\":0.75}");
+                .endsWith("\"cpuNanos\":400000000,\"runQueueNanos\":300,\"throttledNanos\":9000}");
     }
 
     @Test
@@ -118,10 +112,6 @@ class LoadTest {
     private void delay(int thread, String name, long nanos) throws IOException {
         write("proc/self/task/" + thread + "/comm", name + "\n");
         write("proc/self/task/" + thread + "/schedstat", "123 " + nanos + " 4\n");
-    }
-
-    private static String core(String number, int busy, int idle) {
-        return "cpu" + (number.isEmpty() ? " " : number) + " " + busy + " 0 0 " + idle + " 0 0 0 0 0 0\n";
     }
 
     private void write(String file, String text) throws IOException {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Items;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ref.WeakReference;
@@ -64,36 +65,26 @@ public final class Ancestry {
 
     /** Some libraries, such as RxJava, give their queues a smaller interface than the JDK's. */
     public static boolean hasOwnQueueType(String name, String[] interfaces) {
-        for (String implemented : interfaces) {
-            if (name.endsWith("Queue") && implemented.endsWith("Queue") && !Planner.isInJdk(implemented)) {
-                return true;
-            }
-        }
-        return false;
+        return name.endsWith("Queue")
+                && Items.any(Arrays.asList(interfaces), type -> type.endsWith("Queue") && !Planner.isInJdk(type));
     }
 
     public boolean isLock(String name) {
-        ClassShape shape = shapeOf(name);
-        return JDK_LOCK_TYPES.contains(name) || (shape != null && inherits(shape, JDK_LOCK_TYPES));
+        return JDK_LOCK_TYPES.contains(name) || inherits(shapeOf(name), JDK_LOCK_TYPES);
     }
 
     /** Whether a superclass has a row in the table, and so already shows what this class does. */
     boolean extendsKnownFamily(ClassShape shape) {
-        for (ClassShape type = shape; type != null && type.superName != null; type = shapeOf(type.superName)) {
-            if (Families.rowOf(type.superName) != null) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(lineage(shape), type -> type.superName != null && Families.rowOf(type.superName) != null);
     }
 
-    boolean looksThreadSafe(ClassShape shape) {
+    /** The class and its superclasses, up to the first that has no shape. */
+    List<ClassShape> lineage(@Nullable ClassShape shape) {
+        List<ClassShape> lineage = new ArrayList<>();
         for (ClassShape type = shape; type != null; type = shapeOf(type.superName)) {
-            if (type.looksThreadSafe()) {
-                return true;
-            }
+            lineage.add(type);
         }
-        return false;
+        return lineage;
     }
 
     /** Null for the JDK's classes, and for those whose bytes the loader does not give. */
@@ -124,18 +115,13 @@ public final class Ancestry {
         }
     }
 
-    private boolean inherits(ClassShape shape, List<String> jdkTypes) {
-        List<@Nullable String> parents = new ArrayList<>(Arrays.asList(shape.interfaces));
-        parents.add(shape.superName);
-        if (!Collections.disjoint(parents, jdkTypes)) {
-            return true;
+    private boolean inherits(@Nullable ClassShape shape, List<String> jdkTypes) {
+        if (shape == null) {
+            return false;
         }
-        for (String parent : parents) {
-            ClassShape parentShape = shapeOf(parent);
-            if (parentShape != null && inherits(parentShape, jdkTypes)) {
-                return true;
-            }
-        }
-        return false;
+        List<String> parents = new ArrayList<>(Arrays.asList(shape.interfaces));
+        parents.add(String.valueOf(shape.superName));
+        return !Collections.disjoint(parents, jdkTypes)
+                || Items.any(parents, parent -> inherits(shapeOf(parent), jdkTypes));
     }
 }

@@ -1,9 +1,11 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Text;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Opcodes;
@@ -54,22 +56,16 @@ public final class ClassShape {
         }
     }
 
+    boolean has(Predicate<MethodShape> test) {
+        return Items.any(methods.values(), test);
+    }
+
     public boolean usesMonitors() {
-        for (MethodShape method : methods.values()) {
-            if (method.synchronizes && (method.access & Opcodes.ACC_STATIC) == 0) {
-                return true;
-            }
-        }
-        return false;
+        return has(method -> method.synchronizes && !method.isStatic());
     }
 
     public boolean hasCallSites() {
-        for (MethodShape method : methods.values()) {
-            if (method.hasCallSites) {
-                return true;
-            }
-        }
-        return false;
+        return has(method -> method.hasCallSites);
     }
 
     /** Whether it does something for thread safety itself, unlike a plain collection or a mere wrapper. */

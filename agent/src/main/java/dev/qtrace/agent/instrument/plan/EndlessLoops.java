@@ -1,6 +1,6 @@
 package dev.qtrace.agent.instrument.plan;
 
-import java.util.ArrayList;
+import dev.qtrace.agent.probe.control.Items;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,8 +49,8 @@ public final class EndlessLoops {
                     endless = true;
                 } else {
                     List<MethodShape> methods = methodsAt(frame, name);
-                    inOperation |= isOperation(plan, methods);
-                    endless = !inOperation && loops(methods);
+                    inOperation |= !methods.isEmpty() && !Items.any(methods, method -> !isOperation(plan, method));
+                    endless = !inOperation && (methods.isEmpty() || Items.any(methods, method -> method.loops));
                 }
                 if (endless && classNames.contains(name)) {
                     found.put(name, frame.getMethodName());
@@ -62,31 +62,13 @@ public final class EndlessLoops {
 
     /** The method that a frame is in, or without a line number all that have its name. */
     private List<MethodShape> methodsAt(StackTraceElement frame, String className) {
-        List<MethodShape> methods = new ArrayList<>();
-        int line = frame.getLineNumber();
-        for (MethodShape method : new ClassShape(Objects.requireNonNull(files.get(className)), true).methods.values()) {
-            if (method.name.equals(frame.getMethodName())
-                    && (line <= 0 || (method.firstLine <= line && line <= method.lastLine))) {
-                methods.add(method);
-            }
-        }
-        return methods;
+        ClassShape shape = new ClassShape(Objects.requireNonNull(files.get(className)), true);
+        return Items.filter(
+                shape.methods.values(), method -> method.mayBeAt(frame.getMethodName(), frame.getLineNumber()));
     }
 
     /** JCTools' drain and fill call back until they are told to stop. A Disruptor's poller stops when the ring is empty. */
-    private static boolean isOperation(Plan plan, List<MethodShape> methods) {
-        boolean all = !methods.isEmpty();
-        for (MethodShape method : methods) {
-            all &= plan.callsBack(method) ? plan.vocabulary == Vocabulary.DISRUPTOR : plan.kindOf(method) != null;
-        }
-        return all;
-    }
-
-    private static boolean loops(List<MethodShape> methods) {
-        boolean any = methods.isEmpty();
-        for (MethodShape method : methods) {
-            any |= method.loops;
-        }
-        return any;
+    private static boolean isOperation(Plan plan, MethodShape method) {
+        return plan.callsBack(method) ? plan.vocabulary == Vocabulary.DISRUPTOR : plan.kindOf(method) != null;
     }
 }

@@ -1,7 +1,9 @@
 package dev.qtrace.agent.instrument.plan;
 
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Items;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The table of queue families. To trace another, add a row. */
@@ -13,48 +15,47 @@ public final class Families {
     static final String KOTLIN = "kotlinx/coroutines/";
 
     /** Pattern, order, and where the depth is; then what else is known. The first row that matches counts. */
-    static final Row[] ROWS = {
-        new Row(JDK + "ArrayBlockingQueue", Family.Order.FIFO, "count").capacity("items"),
-        new Row(JDK + "LinkedBlockingQueue", Family.Order.FIFO, "count").capacity("capacity"),
-        new Row(JDK + "LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
-        new Row(JDK + "PriorityBlockingQueue", Family.Order.PRIORITY, "size"),
-        new Row(JDK + "DelayQueue", Family.Order.DELAY, "q"),
-        new Row(JDK + "ScheduledThreadPoolExecutor$DelayedWorkQueue", Family.Order.DELAY, "size"),
-        new Row(JDK + "LinkedTransferQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
-        new Row(JDK + "SynchronousQueue", Family.Order.HANDOFF, Family.Depth.ZERO)
-                .casAlsoIn(JDK + "LinkedTransferQueue"),
-        new Row(JDK + "ConcurrentLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
-        new Row(JDK + "ConcurrentLinkedDeque", Family.Order.DEQUE, Family.Depth.COUNTS_AND_SIZE).linearSize(),
-        new Row(JDK + "Semaphore", Family.Order.PERMITS, "sync").speaks(Vocabulary.PERMITS),
-        new Row(OURS + "OneLockRingQueue", Family.Order.FIFO, "count").capacity("capacity"),
-        new Row(OURS + "CasRingQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE)
-                .capacity("capacity")
-                .casAlsoIn(OURS + "CasRing"),
-        new Row(OURS + "TwoLockLinkedQueue", Family.Order.FIFO, "count").capacity("capacity"),
-        new Row(OURS + "OneLockLinkedDeque", Family.Order.DEQUE, "count").capacity("capacity"),
-        new Row(OURS + "PriorityHeapQueue", Family.Order.PRIORITY, "count"),
-        new Row(OURS + "DelayHeapQueue", Family.Order.DELAY, "count"),
-        new Row(OURS + "HandoffQueue", Family.Order.HANDOFF, Family.Depth.ZERO).casAlsoIn(OURS),
-        new Row(OURS + "LockFreeLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
-        new Row("*jctools/queues/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE),
-        new Row("*agrona/concurrent/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).capacity("capacity"),
-        new Row("*jetty/util/BlockingArrayQueue", Family.Order.FIFO, "_size").capacity("_maxCapacity"),
-        new Row("*pool2/impl/LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
-        new Row(DISRUPTOR + "*Sequencer", Family.Order.FIFO, Family.Depth.SEQUENCES)
-                .capacity("bufferSize")
-                .speaks(Vocabulary.DISRUPTOR),
-        new Row("*hikari/util/ConcurrentBag", Family.Order.UNKNOWN, Family.Depth.UNKNOWN).speaks(Vocabulary.BAG),
-        new Row(KAFKA + "internals/SubscriptionState", Family.Order.FIFO, Family.Depth.OFFSETS)
-                .madeBy("kafka.clients.consumer."),
-        new Row(KOTLIN + "channels/BufferedChannel", Family.Order.FIFO, Family.Depth.CELLS)
-                .capacity("capacity")
-                .madeBy("kotlinx.coroutines."),
-        // The channels of coroutines before 1.7 have a row only so that the trace can say that it cannot read them.
-        new Row(KOTLIN + "channels/AbstractChannel", Family.Order.FIFO, Family.Depth.CELLS)
-                .madeBy("kotlinx.coroutines."),
-        new Row(KOTLIN + "internal/LockFreeTaskQueue", Family.Order.FIFO, Family.Depth.COUNTS)
-                .speaks(Vocabulary.HOME_MADE),
-    };
+    public static final List<Row> ROWS = Arrays.asList(
+            new Row(JDK + "ArrayBlockingQueue", Family.Order.FIFO, "count").capacity("items"),
+            new Row(JDK + "LinkedBlockingQueue", Family.Order.FIFO, "count").capacity("capacity"),
+            new Row(JDK + "LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+            new Row(JDK + "PriorityBlockingQueue", Family.Order.PRIORITY, "size"),
+            new Row(JDK + "DelayQueue", Family.Order.DELAY, "q"),
+            new Row(JDK + "ScheduledThreadPoolExecutor$DelayedWorkQueue", Family.Order.DELAY, "size"),
+            new Row(JDK + "LinkedTransferQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+            new Row(JDK + "SynchronousQueue", Family.Order.HANDOFF, Family.Depth.ZERO)
+                    .casAlsoIn(JDK + "LinkedTransferQueue"),
+            new Row(JDK + "ConcurrentLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+            new Row(JDK + "ConcurrentLinkedDeque", Family.Order.DEQUE, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+            new Row(JDK + "Semaphore", Family.Order.PERMITS, "sync").speaks(Vocabulary.PERMITS),
+            new Row(OURS + "OneLockRingQueue", Family.Order.FIFO, "count").capacity("capacity"),
+            new Row(OURS + "CasRingQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE)
+                    .capacity("capacity")
+                    .casAlsoIn(OURS + "CasRing"),
+            new Row(OURS + "TwoLockLinkedQueue", Family.Order.FIFO, "count").capacity("capacity"),
+            new Row(OURS + "OneLockLinkedDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+            new Row(OURS + "PriorityHeapQueue", Family.Order.PRIORITY, "count"),
+            new Row(OURS + "DelayHeapQueue", Family.Order.DELAY, "count"),
+            new Row(OURS + "HandoffQueue", Family.Order.HANDOFF, Family.Depth.ZERO).casAlsoIn(OURS),
+            new Row(OURS + "LockFreeLinkedQueue", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).linearSize(),
+            new Row("*jctools/queues/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE),
+            new Row("*agrona/concurrent/*", Family.Order.FIFO, Family.Depth.COUNTS_AND_SIZE).capacity("capacity"),
+            new Row("*jetty/util/BlockingArrayQueue", Family.Order.FIFO, "_size").capacity("_maxCapacity"),
+            new Row("*pool2/impl/LinkedBlockingDeque", Family.Order.DEQUE, "count").capacity("capacity"),
+            new Row(DISRUPTOR + "*Sequencer", Family.Order.FIFO, Family.Depth.SEQUENCES)
+                    .capacity("bufferSize")
+                    .speaks(Vocabulary.DISRUPTOR),
+            new Row("*hikari/util/ConcurrentBag", Family.Order.UNKNOWN, Family.Depth.UNKNOWN).speaks(Vocabulary.BAG),
+            new Row(KAFKA + "internals/SubscriptionState", Family.Order.FIFO, Family.Depth.OFFSETS)
+                    .madeBy("kafka.clients.consumer."),
+            new Row(KOTLIN + "channels/BufferedChannel", Family.Order.FIFO, Family.Depth.CELLS)
+                    .capacity("capacity")
+                    .madeBy("kotlinx.coroutines."),
+            // The channels of coroutines before 1.7 have a row only so that the trace can say that it cannot read them.
+            new Row(KOTLIN + "channels/AbstractChannel", Family.Order.FIFO, Family.Depth.CELLS)
+                    .madeBy("kotlinx.coroutines."),
+            new Row(KOTLIN + "internal/LockFreeTaskQueue", Family.Order.FIFO, Family.Depth.COUNTS)
+                    .speaks(Vocabulary.HOME_MADE));
 
     /** Any other thread-safe {@code Queue}. */
     static final Row OTHER_QUEUE = unknown(Vocabulary.QUEUE);
@@ -66,27 +67,17 @@ public final class Families {
             new Glob(Arrays.asList(OURS + "*", "*jetty/util/thread/AutoLock*", DISRUPTOR + "util/Util"));
 
     /** A Disruptor's consumers wait in a strategy, which they reach through a barrier that knows the sequencer. */
-    static final Glob WAIT_STRATEGY = new Glob(Arrays.asList(DISRUPTOR + "WaitStrategy"));
+    static final String WAIT_STRATEGY = DISRUPTOR + "WaitStrategy";
 
-    private static final Front[] FRONTS = {
-        new Front(DISRUPTOR + "ProcessingSequenceBarrier", Vocabulary.DISRUPTOR, "sequencer"),
-        new Front(DISRUPTOR + "EventPoller", Vocabulary.DISRUPTOR, "sequencer"),
-        new Front("org/apache/tomcat/util/threads/TaskQueue", Vocabulary.TOMCAT, null),
-    };
+    private static final List<Front> FRONTS = Arrays.asList(
+            new Front(DISRUPTOR + "ProcessingSequenceBarrier", Vocabulary.DISRUPTOR, "sequencer"),
+            new Front(DISRUPTOR + "EventPoller", Vocabulary.DISRUPTOR, "sequencer"),
+            new Front("org/apache/tomcat/util/threads/TaskQueue", Vocabulary.TOMCAT, null));
 
     private Families() {}
 
-    public static Row[] rows() {
-        return ROWS.clone();
-    }
-
     static @Nullable Row rowOf(String internalName) {
-        for (Row row : ROWS) {
-            if (Glob.matches(row.pattern, internalName)) {
-                return row;
-            }
-        }
-        return null;
+        return Items.find(ROWS, row -> Glob.matches(row.pattern, internalName));
     }
 
     /**
@@ -98,12 +89,7 @@ public final class Families {
     }
 
     static @Nullable Front frontOf(String internalName) {
-        for (Front front : FRONTS) {
-            if (Glob.matches(front.pattern, internalName)) {
-                return front;
-            }
-        }
-        return null;
+        return Items.find(FRONTS, front -> Glob.matches(front.pattern, internalName));
     }
 
     private static Row unknown(Vocabulary vocabulary) {
@@ -165,6 +151,14 @@ public final class Families {
         Row speaks(Vocabulary words) {
             vocabulary = words;
             return this;
+        }
+
+        /** Whether the name is that of its class, or of one that is nested in it and may serve it. */
+        boolean isOrHolds(String name) {
+            return name.equals(pattern)
+                    || (vocabulary == Vocabulary.QUEUE
+                            && name.startsWith(pattern)
+                            && name.startsWith("$", pattern.length()));
         }
 
         public boolean isInJdk() {

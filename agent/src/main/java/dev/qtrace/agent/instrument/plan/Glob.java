@@ -1,28 +1,24 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Items;
 import java.util.List;
 import java.util.function.Predicate;
 
 /** Patterns for class names, in which {@code *} stands for any run of characters and {@code ?} for one. */
 public final class Glob implements Predicate<String> {
-    private final String[] patterns;
+    private final List<String> patterns;
 
     public Glob(List<String> patterns) {
-        this.patterns = patterns.toArray(new String[0]);
+        this.patterns = patterns;
     }
 
     @Override
     public boolean test(String name) {
-        for (String pattern : patterns) {
-            if (matches(pattern, name)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(patterns, pattern -> matches(pattern, name));
     }
 
     boolean isEmpty() {
-        return patterns.length == 0;
+        return patterns.isEmpty();
     }
 
     static boolean matches(String pattern, String name) {

@@ -1,8 +1,10 @@
 package dev.qtrace.agent.instrument.plan;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Text;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -122,18 +124,18 @@ public final class MethodShape {
         return hasCode && (access & hidden) == 0 && !isConstructor();
     }
 
+    boolean mayBeAt(String method, int line) {
+        return name.equals(method) && (line <= 0 || (firstLine <= line && line <= lastLine));
+    }
+
     boolean isOneOf(String names) {
         return Arrays.asList(names.split(" ", -1)).contains(name);
     }
 
     /** Whether the name is one of the verbs, alone or as its first word. */
     boolean startsWithOneOf(String verbs) {
-        for (String verb : verbs.split(" ", -1)) {
-            if (name.equals(verb) || (name.startsWith(verb) && Character.isUpperCase(name.charAt(verb.length())))) {
-                return true;
-            }
-        }
-        return false;
+        Predicate<String> starts = verb -> name.startsWith(verb) && Character.isUpperCase(name.charAt(verb.length()));
+        return isOneOf(verbs) || Items.any(Arrays.asList(verbs.split(" ", -1)), starts);
     }
 
     public Type[] arguments() {

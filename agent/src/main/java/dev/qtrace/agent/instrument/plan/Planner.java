@@ -1,7 +1,10 @@
 package dev.qtrace.agent.instrument.plan;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Items;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -69,15 +72,13 @@ public final class Planner {
         plan.rewritesCallSites = false;
         plan.optional = true;
         plan.handsLeasesOn = inPool;
-        boolean notifies = false;
         for (MethodShape method : plan.shape.methods.values()) {
-            notifies |= method.notifies;
             if (method.takesLock() && plan.shape.fields.containsKey(method.returnsFrom)) {
                 plan.leasedField = method.returnsFrom;
                 poolClasses.add(name);
             }
         }
-        return notifies || inPool || plan.leasedField != null ? plan : null;
+        return plan.shape.has(method -> method.notifies) || inPool || plan.leasedField != null ? plan : null;
     }
 
     private @Nullable Plan planForQueues(@Nullable ClassLoader loader, ClassReader reader) {
@@ -122,10 +123,13 @@ public final class Planner {
         if (ancestry.extendsKnownFamily(shape)) {
             return null;
         }
-        if (selection.includes(shape.name) && movesElements(shape, ancestry)) {
+        if (selection.includes(shape.name)
+                && Items.any(ancestry.lineage(shape), type -> type.has(Planner::movesElements))) {
             return Families.INCLUDED;
         }
-        return ancestry.isQueue(shape) && ancestry.looksThreadSafe(shape) ? Families.OTHER_QUEUE : null;
+        return ancestry.isQueue(shape) && Items.any(ancestry.lineage(shape), ClassShape::looksThreadSafe)
+                ? Families.OTHER_QUEUE
+                : null;
     }
 
     private Plan asQueue(Plan plan, Families.Row row) {
@@ -136,12 +140,9 @@ public final class Planner {
         plan.vocabulary = row.vocabulary;
         plan.rewritesCallSites = row.vocabulary != Vocabulary.BAG && row.vocabulary != Vocabulary.NONE;
         plan.waitsBySpinning = row.vocabulary == Vocabulary.DISRUPTOR;
-        plan.reportsCreation = true;
-        for (ClassShape parent = plan.ancestry.shapeOf(plan.shape.superName);
-                parent != null;
-                parent = plan.ancestry.shapeOf(parent.superName)) {
-            plan.reportsCreation &= selection.excludes(parent.name) || rowOf(parent, plan.ancestry) == null;
-        }
+        List<ClassShape> parents = plan.ancestry.lineage(plan.ancestry.shapeOf(plan.shape.superName));
+        plan.reportsCreation =
+                !Items.any(parents, parent -> !selection.excludes(parent.name) && rowOf(parent, plan.ancestry) != null);
         return plan;
     }
 
@@ -176,27 +177,12 @@ public final class Planner {
 
     /** The row of a JDK queue class, or of the one that this class is nested in. */
     private static Families.@Nullable Row jdkRowOf(String name) {
-        for (Families.Row row : Families.ROWS) {
-            if (row.isInJdk()
-                    && name.startsWith(row.pattern)
-                    && (name.length() == row.pattern.length()
-                            || (name.charAt(row.pattern.length()) == '$' && row.vocabulary == Vocabulary.QUEUE))) {
-                return row;
-            }
-        }
-        return null;
+        return Items.find(Families.ROWS, row -> row.isInJdk() && row.isOrHolds(name));
     }
 
-    private static boolean movesElements(ClassShape shape, Ancestry ancestry) {
-        for (ClassShape type = shape; type != null; type = ancestry.shapeOf(type.superName)) {
-            for (MethodShape method : type.methods.values()) {
-                OperationKind kind = method.isEntryPoint() ? Vocabulary.HOME_MADE.kindOf(method) : null;
-                if (kind != null && kind.role != Operations.OBSERVES) {
-                    return true;
-                }
-            }
-        }
-        return false;
+    private static boolean movesElements(MethodShape method) {
+        OperationKind kind = method.isEntryPoint() ? Vocabulary.HOME_MADE.kindOf(method) : null;
+        return kind != null && kind.role != Operations.OBSERVES;
     }
 
     private boolean mayBeQueue(ClassReader reader) {
@@ -208,13 +194,10 @@ public final class Planner {
             return true;
         }
         String[] interfaces = reader.getInterfaces();
-        for (String implemented : interfaces) {
-            if (soundsLikeQueue(implemented)) {
-                return true;
-            }
-        }
+
         boolean hasSupertypes = interfaces.length > 0 || !"java/lang/Object".equals(parent);
-        return hasSupertypes && mentions(reader, "offer") && declaresOffer(reader);
+        return Items.any(Arrays.asList(interfaces), Planner::soundsLikeQueue)
+                || (hasSupertypes && mentions(reader, "offer") && declaresOffer(reader));
     }
 
     private static boolean soundsLikeQueue(String name) {
@@ -224,12 +207,7 @@ public final class Planner {
     /** Searches the constant pool, in which a text follows its tag and its two bytes of length. */
     private static boolean mentions(ClassReader reader, String... anyOf) {
         String constants = new String(reader.readBytes(0, reader.header), StandardCharsets.ISO_8859_1);
-        for (String name : anyOf) {
-            if (constants.contains("\1\0" + (char) name.length() + name)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(Arrays.asList(anyOf), name -> constants.contains("\1\0" + (char) name.length() + name));
     }
 
     private static boolean declaresOffer(ClassReader reader) {
@@ -237,12 +215,7 @@ public final class Planner {
     }
 
     public static boolean isWaitStrategy(String... interfaces) {
-        for (String implemented : interfaces) {
-            if (implemented.endsWith("WaitStrategy") && Families.WAIT_STRATEGY.test(implemented)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(Arrays.asList(interfaces), type -> Glob.matches(Families.WAIT_STRATEGY, type));
     }
 
     private boolean isNestedInQueue(String name) {

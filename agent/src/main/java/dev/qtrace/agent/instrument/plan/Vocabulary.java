@@ -1,6 +1,7 @@
 package dev.qtrace.agent.instrument.plan;
 
 import dev.qtrace.agent.probe.catalog.Operations;
+import dev.qtrace.agent.probe.control.Items;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +67,8 @@ public enum Vocabulary {
 
     @Nullable
     OperationKind kindOf(MethodShape method) {
-        OperationKind listed = listedKind(method);
+        Word word = Items.find(Arrays.asList(words), known -> known.fits(method));
+        OperationKind listed = word == null ? null : word.kind;
         boolean moves = listed != null && (listed.role != Operations.OBSERVES || listed == OperationKind.REMOVE);
         OperationKind guessed = this == HOME_MADE && !moves ? guessedKind(method) : null;
         boolean holdsLock =
@@ -80,15 +82,6 @@ public enum Vocabulary {
         return this == QUEUE
                 ? endless && method.isOneOf("drain fill")
                 : this == DISRUPTOR && method.name.equals("poll");
-    }
-
-    private @Nullable OperationKind listedKind(MethodShape method) {
-        for (Word word : words) {
-            if (word.fits(method)) {
-                return word.kind;
-            }
-        }
-        return null;
     }
 
     private static @Nullable OperationKind guessedKind(MethodShape method) {

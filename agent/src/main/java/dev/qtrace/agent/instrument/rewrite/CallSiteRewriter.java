@@ -35,9 +35,9 @@ final class CallSiteRewriter extends MethodVisitor {
         if (method.hasCas) {
             if (locals.isDefined(locals.use)) {
                 locals.visitVarInsn(Opcodes.ALOAD, locals.use);
-                ProbeCalls.call(locals, "CasProbes", "cells", "(" + ProbeCalls.USE + ")[I");
+                ProbeCalls.call(locals, "CasProbes.cells", "(" + ProbeCalls.USE + ")[I");
             } else {
-                ProbeCalls.call(locals, "CasProbes", "cells", "()[I");
+                ProbeCalls.call(locals, "CasProbes.cells", "()[I");
             }
             locals.define(locals.cells, "[I");
         }
@@ -65,11 +65,11 @@ final class CallSiteRewriter extends MethodVisitor {
         if (site != null
                 && (locks ? plan.ancestry.isLock(owner) : site != CallSite.LOCK_STEP && !site.probes.isEmpty())) {
             String probe = site == CallSite.MONITOR ? name.concat("On") : name;
-            ProbeCalls.call(locals, site.probes, probe, "(" + site.receiver + descriptor.substring(1));
+            ProbeCalls.call(locals, site.probes + "." + probe, "(" + site.receiver + descriptor.substring(1));
             return;
         }
         if (site == CallSite.SLEEP || (site == CallSite.SPIN && plan.waitsBySpinning)) {
-            ProbeCalls.call(locals, "ParkProbes", "pausing", "()V");
+            ProbeCalls.call(locals, "ParkProbes.pausing", "()V");
         }
         boolean counted = method.hasCas && (site == CallSite.CAS || site == CallSite.EXCHANGE);
         if (counted) {
@@ -89,7 +89,7 @@ final class CallSiteRewriter extends MethodVisitor {
             locals.visitVarInsn(Opcodes.ALOAD, locals.update);
         }
         if (steps) {
-            ProbeCalls.call(locals, "CasProbes", "reserve", "()J");
+            ProbeCalls.call(locals, "CasProbes.reserve", "()J");
             locals.visitVarInsn(Opcodes.LSTORE, locals.sequence);
         }
     }
@@ -100,18 +100,18 @@ final class CallSiteRewriter extends MethodVisitor {
         locals.visitInsn(Opcodes.DUP);
         if (exchange) {
             locals.visitVarInsn(Opcodes.ALOAD, locals.expected);
-            ProbeCalls.call(locals, "CasProbes", "same", "(" + OBJECT + OBJECT + ")Z");
+            ProbeCalls.call(locals, "CasProbes.same", "(" + OBJECT + OBJECT + ")Z");
         }
         if (steps) {
             locals.visitInsn(Opcodes.DUP);
             locals.visitVarInsn(Opcodes.LLOAD, locals.sequence);
-            ProbeCalls.push(locals, site.id);
-            ProbeCalls.call(locals, "CasProbes", "step", "(ZJI)V");
+            locals.visitLdcInsn(site.id);
+            ProbeCalls.call(locals, "CasProbes.step", "(ZJI)V");
         }
-        ProbeCalls.push(locals, site.lossCell());
+        locals.visitLdcInsn(site.lossCell());
         locals.visitInsn(Opcodes.IADD);
         locals.visitVarInsn(Opcodes.ALOAD, locals.cells);
-        ProbeCalls.call(locals, "CasProbes", "count", "(I[I)V");
+        ProbeCalls.call(locals, "CasProbes.count", "(I[I)V");
     }
 
     private String siteName(String callee) {

@@ -47,8 +47,8 @@ final class CallbackRewriter extends MethodVisitor {
         boolean hasElement = moment == CallbackProbes.TAKEN || moment == CallbackProbes.SUPPLIED;
         super.visitInsn(hasElement ? Opcodes.DUP : Opcodes.ACONST_NULL);
         ProbeCalls.loadQueue(mv, plan);
-        ProbeCalls.push(mv, operation);
-        ProbeCalls.push(mv, moment);
-        ProbeCalls.call(mv, "CallbackProbes", "at", "(" + ProbeCalls.OBJECT + ProbeCalls.OBJECT + "II)V");
+        mv.visitLdcInsn(operation);
+        mv.visitLdcInsn(moment);
+        ProbeCalls.call(mv, "CallbackProbes.at", "(" + ProbeCalls.OBJECT + ProbeCalls.OBJECT + "II)V");
     }
 }

@@ -51,12 +51,12 @@ final class ConstructorRewriter extends GuardedReturns {
     void probeReturn() {
         if (reportsCreation) {
             locals.visitVarInsn(Opcodes.ALOAD, 0);
-            ProbeCalls.call(locals, "QueueProbes", "created", "(" + ProbeCalls.OBJECT + ")V");
+            ProbeCalls.call(locals, "QueueProbes.created", "(" + ProbeCalls.OBJECT + ")V");
         }
         if (fills) {
             locals.visitVarInsn(Opcodes.ALOAD, 0);
             locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
-            ProbeCalls.call(locals, "QueueProbes", "filled", "(" + ProbeCalls.OBJECT + "I)V");
+            ProbeCalls.call(locals, "QueueProbes.filled", "(" + ProbeCalls.OBJECT + "I)V");
         }
     }
 }

@@ -48,7 +48,6 @@ final class HookRewriter extends MethodVisitor {
             }
             descriptor.append("I".equals(shape.fields.get(argument)) ? "I" : ProbeCalls.OBJECT);
         }
-        int dot = probe.indexOf('.');
-        ProbeCalls.call(mv, probe.substring(0, dot), probe.substring(dot + 1), descriptor + ")V");
+        ProbeCalls.call(mv, probe, descriptor + ")V");
     }
 }

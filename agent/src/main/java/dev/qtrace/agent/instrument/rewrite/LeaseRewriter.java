@@ -7,7 +7,7 @@ import org.objectweb.asm.Opcodes;
 
 /** Puts probes where a resource pool adds to and removes from its collection of leases. The calls themselves stay. */
 final class LeaseRewriter extends MethodVisitor {
-    private static final String PROBES = "LeaseProbes";
+
     private static final String TWO_OBJECTS = "(" + ProbeCalls.OBJECT + ProbeCalls.OBJECT;
 
     private final Plan plan;
@@ -29,7 +29,7 @@ final class LeaseRewriter extends MethodVisitor {
             super.visitVarInsn(Opcodes.ALOAD, 0);
             super.visitFieldInsn(
                     Opcodes.GETFIELD, plan.shape.name, plan.leasedField, plan.shape.fields.get(plan.leasedField));
-            ProbeCalls.call(mv, PROBES, "entering", "(" + ProbeCalls.OBJECT + ")V");
+            ProbeCalls.call(mv, "LeaseProbes.entering", "(" + ProbeCalls.OBJECT + ")V");
         }
     }
 
@@ -46,10 +46,10 @@ final class LeaseRewriter extends MethodVisitor {
             super.visitInsn(Opcodes.DUP2);
             super.visitLdcInsn(plan.shape.name.replace('/', '.'));
             super.visitLdcInsn(method.name);
-            ProbeCalls.call(mv, PROBES, "leasing", TWO_OBJECTS + "Ljava/lang/String;Ljava/lang/String;)V");
+            ProbeCalls.call(mv, "LeaseProbes.leasing", TWO_OBJECTS + "Ljava/lang/String;Ljava/lang/String;)V");
         } else if (onCollection && MethodShape.isRemove(name, descriptor)) {
             super.visitInsn(Opcodes.DUP2);
-            ProbeCalls.call(mv, PROBES, "returning", TWO_OBJECTS + ")V");
+            ProbeCalls.call(mv, "LeaseProbes.returning", TWO_OBJECTS + ")V");
         }
         onLeases = false;
         super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
@@ -59,7 +59,7 @@ final class LeaseRewriter extends MethodVisitor {
     public void visitInsn(int opcode) {
         if (opcode == Opcodes.ARETURN && plan.handsLeasesOn && method.name.equals("get")) {
             super.visitInsn(Opcodes.DUP);
-            ProbeCalls.call(mv, PROBES, "receiving", "(" + ProbeCalls.OBJECT + ")V");
+            ProbeCalls.call(mv, "LeaseProbes.receiving", "(" + ProbeCalls.OBJECT + ")V");
         }
         super.visitInsn(opcode);
     }

@@ -17,8 +17,8 @@ final class NotifyRewriter extends MethodVisitor {
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean onInterface) {
         if (MethodShape.isNotify(opcode, name, descriptor)) {
             super.visitInsn(Opcodes.DUP);
-            ProbeCalls.push(mv, site);
-            ProbeCalls.call(mv, "BlockerProbes", "notifying", "(" + ProbeCalls.OBJECT + "I)V");
+            mv.visitLdcInsn(site);
+            ProbeCalls.call(mv, "BlockerProbes.notifying", "(" + ProbeCalls.OBJECT + "I)V");
         }
         super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
     }

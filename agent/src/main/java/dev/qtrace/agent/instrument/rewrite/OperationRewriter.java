@@ -36,13 +36,13 @@ final class OperationRewriter extends GuardedReturns {
             if (kind.isToldTheCount() && method.descriptor.startsWith("(I")) {
                 locals.visitVarInsn(Opcodes.ILOAD, 1);
             } else {
-                ProbeCalls.push(locals, kind.isToldTheCount() ? 1 : 0);
+                locals.visitLdcInsn(kind.isToldTheCount() ? 1 : 0);
             }
             locals.define(locals.counter, Opcodes.INTEGER);
         }
         ProbeCalls.loadQueue(locals, plan);
         String name = plan.vocabulary == Vocabulary.ITERATOR ? "iterator.".concat(method.name) : method.name;
-        ProbeCalls.push(locals, Operations.register(name, kind.role));
+        locals.visitLdcInsn(Operations.register(name, kind.role));
         boolean inserts = kind.takesElement() || kind == OperationKind.CLAIM;
         probe(
                 inserts ? "enterInsert" : "enter",
@@ -73,8 +73,7 @@ final class OperationRewriter extends GuardedReturns {
         for (Operand operand : kind.operands) {
             descriptor.append(load(operand));
         }
-        int dot = kind.probe.indexOf('.');
-        ProbeCalls.call(locals, kind.probe.substring(0, dot), kind.probe.substring(dot + 1), descriptor + ")V");
+        ProbeCalls.call(locals, kind.probe, descriptor + ")V");
     }
 
     /** Puts the operand on the stack, and returns the descriptor by which probes take it. */
@@ -99,7 +98,7 @@ final class OperationRewriter extends GuardedReturns {
             loadResult();
             return resultType.getSort() >= Type.ARRAY ? OBJECT : resultType.getDescriptor();
         }
-        ProbeCalls.push(locals, operand.constant);
+        locals.visitLdcInsn(operand.constant);
         return operand == Operand.TRUE || operand == Operand.RESULT ? "Z" : "I";
     }
 
@@ -129,7 +128,7 @@ final class OperationRewriter extends GuardedReturns {
         locals.visitVarInsn(Opcodes.ALOAD, locals.result);
         load(Operand.USE);
         load(Operand.ELEMENT);
-        ProbeCalls.push(locals, kind.role);
+        locals.visitLdcInsn(kind.role);
         if (kind == OperationKind.DRAIN) {
             locals.visitVarInsn(Opcodes.ILOAD, locals.counter);
         } else {
@@ -152,6 +151,6 @@ final class OperationRewriter extends GuardedReturns {
     }
 
     private void probe(String probe, String descriptor) {
-        ProbeCalls.call(locals, "QueueProbes", probe, descriptor);
+        ProbeCalls.call(locals, "QueueProbes." + probe, descriptor);
     }
 }

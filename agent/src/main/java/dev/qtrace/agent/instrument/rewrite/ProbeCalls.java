@@ -15,8 +15,10 @@ final class ProbeCalls {
 
     private ProbeCalls() {}
 
-    static void call(MethodVisitor code, String probes, String method, String descriptor) {
-        code.visitMethodInsn(Opcodes.INVOKESTATIC, PACKAGE.concat(probes), method, descriptor, false);
+    /** {@code probe} is as {@code Class.method}. */
+    static void call(MethodVisitor code, String probe, String descriptor) {
+        String[] parts = probe.split("\\.", 2);
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, PACKAGE.concat(parts[0]), parts[1], descriptor, false);
     }
 
     /** Loads the queue on which the class's methods operate. */
@@ -25,16 +27,6 @@ final class ProbeCalls {
         if (plan.queueField != null) {
             code.visitFieldInsn(
                     Opcodes.GETFIELD, plan.shape.name, plan.queueField, plan.shape.fields.get(plan.queueField));
-        }
-    }
-
-    static void push(MethodVisitor code, int value) {
-        if (value >= -1 && value <= 5) {
-            code.visitInsn(Opcodes.ICONST_0 + value);
-        } else if (value == (short) value) {
-            code.visitIntInsn(value == (byte) value ? Opcodes.BIPUSH : Opcodes.SIPUSH, value);
-        } else {
-            code.visitLdcInsn(value);
         }
     }
 

@@ -50,13 +50,13 @@ public final class Gates {
     }
 
     public static synchronized void openAll() {
-Arrays.fill(OPEN, true);
-anyOpen = true;
-}
+        Arrays.fill(OPEN, true);
+        anyOpen = true;
+    }
 
-/** Keeps all open whatever the recorder sets, or stops doing so. */
-public static synchronized void hold(boolean open) {
-held = open;
-openAll();
-}
+    /** Keeps all open whatever the recorder sets, or stops doing so. */
+    public static synchronized void hold(boolean open) {
+        held = open;
+        openAll();
+    }
 }

@@ -41,14 +41,13 @@ public final class Growth {
 
     @Cold
     @Guarded
-public static void passing(Object collection, int size) {
-            int lane = ((int) JdkInternals.id(Thread.currentThread()) & (LANES - 1)) * LANE_WIDTH;
-            int last = LAST_SIZE[lane];
-            LAST_SIZE[lane] = size;
-            if (size > 0 && (last == 0 || size != last + STEP)) {
-                report(collection, size);
-            }
-        
+    public static void passing(Object collection, int size) {
+        int lane = ((int) JdkInternals.id(Thread.currentThread()) & (LANES - 1)) * LANE_WIDTH;
+        int last = LAST_SIZE[lane];
+        LAST_SIZE[lane] = size;
+        if (size > 0 && (last == 0 || size != last + STEP)) {
+            report(collection, size);
+        }
     }
 
     private static void report(Object collection, int size) {

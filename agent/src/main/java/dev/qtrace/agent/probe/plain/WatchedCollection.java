@@ -1,8 +1,8 @@
 package dev.qtrace.agent.probe.plain;
 
-import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -44,14 +44,13 @@ public final class WatchedCollection extends WeakReference<Object> {
 
     @Cold
     @Guarded
-public static void used(Object collection, int role, @Nullable Object element) {
-            for (WatchedCollection candidate : watched) {
-                if (candidate.get() == collection) {
-                    candidate.sampleIfDue(role, element);
-                    return;
-                }
+    public static void used(Object collection, int role, @Nullable Object element) {
+        for (WatchedCollection candidate : watched) {
+            if (candidate.get() == collection) {
+                candidate.sampleIfDue(role, element);
+                return;
             }
-        
+        }
     }
 
     private void sampleIfDue(int role, @Nullable Object element) {

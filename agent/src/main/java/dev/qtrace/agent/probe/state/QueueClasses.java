@@ -2,7 +2,9 @@ package dev.qtrace.agent.probe.state;
 
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.control.Copies;
+import dev.qtrace.agent.probe.control.Items;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -27,12 +29,8 @@ public final class QueueClasses {
 
     /** Leaves out those that have been unloaded too. */
     private static Declaration[] allBut(String className, @Nullable ClassLoader loader) {
-        List<Declaration> kept = new ArrayList<>();
-        for (Declaration known : declarations) {
-            if (!known.isUnloaded() && !known.describes(className, loader)) {
-                kept.add(known);
-            }
-        }
+        List<Declaration> kept = new ArrayList<>(Arrays.asList(declarations));
+        kept.removeIf(known -> known.isUnloaded() || known.describes(className, loader));
         return kept.toArray(new Declaration[0]);
     }
 
@@ -64,12 +62,7 @@ public final class QueueClasses {
 
     /** A queue class, for those who have only a stack frame's name for it. */
     public static @Nullable Declaration named(String className) {
-        for (Declaration declaration : declarations) {
-            if (declaration.className.equals(className)) {
-                return declaration;
-            }
-        }
-        return null;
+        return Items.find(Arrays.asList(declarations), declaration -> declaration.className.equals(className));
     }
 
     public static @Nullable Declaration declarationOf(Class<?> type) {

@@ -1,12 +1,12 @@
 package dev.qtrace.agent.probe.state;
 
-import java.util.concurrent.locks.LockSupport;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import dev.qtrace.agent.probe.jvm.Hot;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -180,10 +180,10 @@ public final class QueueUse {
         calls = isOutermost() ? 0 : calls >>> CALL_BITS | (calls & Operations.ROLES);
     }
 
-/** Whether a thread that last took from a gated queue is parked in that queue, where no probe has seen its wait begin. */
-public boolean isWaitedInBy(Thread taker) {
-Object gated = (operation & Operations.REMOVES) != 0 && queue.type.isGated() ? queue.get() : null;
-Object blocker = LockSupport.getBlocker(taker);
-return gated != null && blocker != null && queue.type.fieldHolding(gated, blocker) != null;
-}
+    /** Whether a thread that last took from a gated queue is parked in that queue, where no probe has seen its wait begin. */
+    public boolean isWaitedInBy(Thread taker) {
+        Object gated = (operation & Operations.REMOVES) != 0 && queue.type.isGated() ? queue.get() : null;
+        Object blocker = LockSupport.getBlocker(taker);
+        return gated != null && blocker != null && queue.type.fieldHolding(gated, blocker) != null;
+    }
 }

@@ -10,11 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the frames that threads stay in: the outer part of a stack that is the same in several looks. */
-public final class LastingStacks implements Function<Set<String>, List<StackTraceElement[]>> {
+public final class LastingStacks {
     private static final int LOOKS = 3;
     private static final long BETWEEN_LOOKS = 20 * Nanos.MILLISECOND;
 
@@ -24,9 +23,10 @@ public final class LastingStacks implements Function<Set<String>, List<StackTrac
     private static final int MOST_ALIKE = 4;
     private static final int MOST_VIRTUAL = 5000;
 
+    private LastingStacks() {}
+
     /** Returns that part, innermost frame first, of the stacks that have a frame in a class with one of these internal names. */
-    @Override
-    public List<StackTraceElement[]> apply(Set<String> classNames) {
+    public static List<StackTraceElement[]> in(Set<String> classNames) {
         ThreadDumps dumps = ThreadDumps.ready();
         List<Thread> threads = new ArrayList<>(ThisJvm.threads());
         threads.addAll(VirtualThreads.live(MOST_VIRTUAL));

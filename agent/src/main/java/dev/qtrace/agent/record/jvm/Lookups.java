@@ -35,7 +35,7 @@ public final class Lookups implements Runnable {
         this.instrumentation = instrumentation;
     }
 
-    public void submit(Lookup lookup) {
+    public <T extends Lookup> T submit(T lookup) {
         synchronized (waiting) {
             if (waiting.size() >= MOST_WAITING) {
                 lookup.done = true;
@@ -44,6 +44,7 @@ public final class Lookups implements Runnable {
                 unanswered.incrementAndGet();
             }
         }
+        return lookup;
     }
 
     /** Starts on what has been submitted. */

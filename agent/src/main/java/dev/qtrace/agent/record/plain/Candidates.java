@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.plain;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.plain.Growth;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.PlainKind;
@@ -49,32 +50,17 @@ final class Candidates {
         for (WeakReference<?> report : reported) {
             Object collection = report.get();
             PlainKind kind = PlainKind.of(collection);
-            if (collection != null && kind != null && !isKnown(collection)) {
+            if (collection != null
+                    && kind != null
+                    && !Items.any(candidates, known -> known.collection.get() == collection)) {
                 if (candidates.size() >= MOST) {
-                    candidates.remove(leastPromising());
+                    // A temporary collection rises once at most, if it was first seen while it was being filled.
+                    Candidate temporary = Items.find(candidates.subList(0, MOST / 2), known -> known.rises <= 1);
+                    candidates.remove(temporary != null ? temporary : candidates.get(0));
                 }
                 candidates.add(new Candidate(report, kind, kind.sizeOf(collection), now));
             }
         }
-    }
-
-    /** A temporary collection rises once at most, if it was first seen while it was being filled. */
-    private int leastPromising() {
-        for (int index = 0; index < MOST / 2; index++) {
-            if (candidates.get(index).rises <= 1) {
-                return index;
-            }
-        }
-        return 0;
-    }
-
-    private boolean isKnown(Object collection) {
-        for (Candidate candidate : candidates) {
-            if (candidate.collection.get() == collection) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private static final class Candidate {

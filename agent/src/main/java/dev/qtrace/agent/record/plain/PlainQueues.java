@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.plain;
 
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.plain.PlainCall;
@@ -14,6 +15,7 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -40,10 +42,9 @@ public final class PlainQueues {
     /** Records a collection from now on, if there is room. Null if there is none, or if it is no plain collection. */
     public @Nullable RecordedQueue watch(Object collection, long now) {
         PlainKind kind = PlainKind.of(collection);
-        for (PlainQueue queue : queues) {
-            if (queue.watched.get() == collection) {
-                return queue.recorded;
-            }
+        PlainQueue known = Items.find(queues, queue -> queue.watched.get() == collection);
+        if (known != null) {
+            return known.recorded;
         }
         String className = collection.getClass().getName();
         if (kind == null
@@ -91,15 +92,11 @@ public final class PlainQueues {
     }
 
     public void write(PlainCall call) throws IOException {
-        for (PlainQueue queue : queues) {
-            if (queue.watched == call.collection) {
-                queue.note(call);
-                write(queue, call);
-            }
+        PlainQueue queue = Items.find(queues, known -> known.watched == call.collection);
+        if (queue == null) {
+            return;
         }
-    }
-
-    private void write(PlainQueue queue, PlainCall call) throws IOException {
+        queue.note(call);
         if (!trace.out.admits(Ration.DETAIL)) {
             Tracing.LOST_EVENTS.incrementAndGet();
             return;
@@ -117,10 +114,7 @@ public final class PlainQueues {
         if (queues.size() < MOST || ids.available() <= 0) {
             return false;
         }
-        PlainQueue stalest = queues.get(0);
-        for (PlainQueue queue : queues) {
-            stalest = queue.lastRise < stalest.lastRise ? queue : stalest;
-        }
+        PlainQueue stalest = Collections.min(queues, (one, other) -> Long.compare(one.lastRise, other.lastRise));
         if (now - stalest.lastRise < REPLACEABLE_AFTER) {
             return false;
         }

@@ -28,13 +28,7 @@ final class CreationSites {
 
     /** The site of the queues of a class whose creation was not seen, and that {@code field} holds if that is not empty. */
     CreationSite heldIn(QueueClass type, String field) {
-        String key = type.name + ":" + field;
-        CreationSite site = sites.get(key);
-        if (site == null) {
-            site = new CreationSite(null, null);
-            sites.put(key, site);
-        }
-        return site;
+        return sites.computeIfAbsent(type.name + ":" + field, unused -> new CreationSite(null, null));
     }
 
     /** Sets the reader's site and stack, or excludes its queue. */
@@ -64,18 +58,16 @@ final class CreationSites {
         String key = type.name + " " + (creator == null ? Long.toString(frames.hash) : creator.toString());
         CreationSite site = sites.get(key);
         if (site == null && sites.size() < MOST_SITES) {
-            VariableName variable = creator == null ? null : new VariableName(creator, elements[index - 1]);
+            VariableName variable =
+                    creator == null ? null : lookups.submit(new VariableName(creator, elements[index - 1]));
             site = new CreationSite(frames, variable);
             sites.put(key, site);
-            if (variable != null) {
-                lookups.submit(variable);
-            }
         }
         reader.site = site != null ? site : heldIn(type, "");
         if (stacks.size() < MOST_STACKS) {
             stacks.putIfAbsent(frames.hash, frames);
         }
-        reader.creation = stacks.containsKey(frames.hash) ? stacks.get(frames.hash) : reader.site.stack;
+        reader.creation = stacks.getOrDefault(frames.hash, reader.site.stack);
     }
 
     private static boolean isInside(StackTraceElement frame, QueueClass type) {

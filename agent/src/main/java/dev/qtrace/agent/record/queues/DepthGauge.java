@@ -8,6 +8,7 @@ import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.record.tables.Trace;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
@@ -31,15 +32,16 @@ final class DepthGauge {
     private long capacityAskedAt;
     private @Nullable Call size;
     private @Nullable Call capacity;
-    private @Nullable Sequences sequences;
+    final Sequences sequences;
 
     DepthGauge(QueueState state, Stock stock) {
         this.state = state;
         this.stock = stock;
+        sequences = new Sequences(state);
     }
 
     /** The depth after this tick's counts, or {@link RecordedQueue#UNKNOWN}. */
-    long read(Lookups lookups, long inserted, long left, long now) {
+    long read(Trace trace, long inserted, long left, long now) {
         Family.Depth source = state.type.family.depth;
         if (state.overflow || source.compareTo(Family.Depth.UNKNOWN) >= 0) {
             return RecordedQueue.UNKNOWN;
@@ -48,17 +50,14 @@ final class DepthGauge {
         operations += inserted + left;
         Object queue = state.get();
         if (source == Family.Depth.SEQUENCES && queue != null) {
-            if (sequences == null) {
-                sequences = new Sequences(state);
-            }
-            return sequences.depth(queue);
+            return sequences.depth(trace.fields, queue);
         }
         if (queue == null || source == Family.Depth.ZERO) {
             return 0;
         }
         int fromField = source == Family.Depth.FIELD ? state.type.depth(queue) : QueueClass.UNKNOWN;
         if (fromField < 0) {
-            return fromCounts(lookups, now);
+            return fromCounts(trace.lookups, now);
         }
         stock.asking();
         stock.measured(fromField, state.sawConstructor, state.purger != 0);
@@ -72,20 +71,14 @@ final class DepthGauge {
         stock.restart();
     }
 
-    /** Elements that have left without a call that could count them. */
-    long takeConsumed() {
-        return sequences == null ? 0 : sequences.takeConsumed();
-    }
-
     long capacity(Lookups lookups) {
         Object queue = state.capacity == QueueClass.UNKNOWN ? state.get() : null;
         if (queue != null) {
             // A subclass's constructor can set the field after the queue was registered.
             int found = state.type.capacity(queue);
             if (capacity == null && found == QueueClass.UNKNOWN && mayCall() && !state.type.family.linearSize) {
-                capacity = new Call(state, "capacity");
+                capacity = lookups.submit(new Call(state, "capacity"));
                 capacityAskedAt = Tracing.now();
-                lookups.submit(capacity);
             } else if (capacity != null
                     && capacity.done
                     && capacity.result > 0
@@ -123,8 +116,7 @@ final class DepthGauge {
             sizeAskedAt = now;
             operationsWhenAsked = operations;
             stock.asking();
-            size = new Call(state, "size");
-            lookups.submit(size);
+            size = lookups.submit(new Call(state, "size"));
         }
         // The capacity bounds the depth, so wait a moment for it.
         if (capacity != null && !capacity.done && now - capacityAskedAt < Nanos.SECOND / 4) {

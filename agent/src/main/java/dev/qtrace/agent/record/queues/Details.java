@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -97,12 +98,9 @@ public final class Details {
 
     /** Writes what was held back for queues that now have an id. */
     public void writeDeferred() throws IOException {
-        List<QueueReader> undecided = new ArrayList<>();
-        for (QueueReader reader : deferring) {
-            if (reader.recorded == null && !reader.state.excluded) {
-                undecided.add(reader);
-                continue;
-            }
+        List<QueueReader> decided = Items.filter(deferring, reader -> reader.recorded != null || reader.state.excluded);
+        deferring.removeIf(reader -> reader.recorded != null || reader.state.excluded);
+        for (QueueReader reader : decided) {
             // A few calls say all that there is to say about the short-lived queues of one site.
             boolean wanted = !reader.folded || (reader.recorded != null && reader.recorded.folded <= 100);
             for (Object detail : reader.deferred) {
@@ -114,8 +112,6 @@ public final class Details {
             }
             reader.deferred.clear();
         }
-        deferring.clear();
-        deferring.addAll(undecided);
     }
 
     /** Holds back a future's failure until it is known whether anybody reads it. */

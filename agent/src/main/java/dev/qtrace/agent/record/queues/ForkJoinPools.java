@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.call.ForkJoinWorker;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.TaskRun;
@@ -15,7 +16,6 @@ import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -42,18 +42,16 @@ public final class ForkJoinPools {
             nextSearch = now + (now < Nanos.SECOND ? 0 : SEARCH_PERIOD);
             search(now - elapsed, now);
         }
-        for (Iterator<Pool> all = pools.iterator(); all.hasNext(); ) {
-            Pool known = all.next();
+        for (Pool known : pools) {
             Object pool = known.pool.get();
             known.recorded.depth = pool instanceof ForkJoinPool
                     ? BaseMethods.depth((ForkJoinPool) pool)
                     : Schedulers.depth(trace.fields, pool);
             known.pace();
-            if (pool == null || (pool instanceof ForkJoinPool && BaseMethods.isTerminated((ForkJoinPool) pool))) {
-                known.recorded.retired = true;
-                all.remove();
-            }
+            known.recorded.retired =
+                    pool instanceof ForkJoinPool ? BaseMethods.isTerminated((ForkJoinPool) pool) : pool == null;
         }
+        pools.removeIf(known -> known.recorded.retired);
     }
 
     public void write(TaskRun task) throws IOException {
@@ -65,9 +63,7 @@ public final class ForkJoinPools {
     }
 
     private void search(long tickStart, long now) throws IOException {
-        for (Pool known : pools) {
-            known.workers.dropEnded();
-        }
+        pools.forEach(known -> known.workers.dropEnded());
         for (Thread thread : ThisJvm.threads()) {
             Object pool = thread instanceof ForkJoinWorkerThread
                     ? BaseMethods.pool((ForkJoinWorkerThread) thread)
@@ -85,16 +81,12 @@ public final class ForkJoinPools {
     }
 
     private @Nullable Pool poolOf(Object pool, long time) {
-        for (Pool known : pools) {
-            if (known.pool.get() == pool) {
-                return known;
-            }
-        }
+        Pool known = Items.find(pools, other -> other.pool.get() == pool);
         String className = pool.getClass().getName();
-        if (pools.size() >= MOST_POOLS || trace.settings.exclude.test(className)) {
-            return null;
+        if (known != null || pools.size() >= MOST_POOLS || trace.settings.exclude.test(className)) {
+            return known;
         }
-        Pool known = new Pool(pool, trace.addQueue(className, Family.Order.UNKNOWN, time, time));
+        known = new Pool(pool, trace.addQueue(className, Family.Order.UNKNOWN, time, time));
         known.recorded.family = pool instanceof ForkJoinPool ? "ForkJoinPool" : known.recorded.family;
         known.recorded.pool = className;
         known.recorded.depthOnly = true;

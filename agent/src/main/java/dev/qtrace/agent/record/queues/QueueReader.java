@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.QueueState;
@@ -24,6 +25,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The recorder's side of one {@link QueueState}: it moves the uses' counts into the queue's record. */
@@ -121,9 +123,7 @@ public final class QueueReader implements QueueThreads {
         long[] tick = into.tick.counts;
         long inBefore = tick[Counts.ENQUEUED];
         long outBefore = tick[Counts.DEQUEUED] + tick[Counts.REMOVED];
-        for (UseReader reader : uses) {
-            reader.readInserts();
-        }
+        uses.forEach(UseReader::readInserts);
         SharedCounts shared = state.shared;
         if (shared != null) {
             collectShared(trace, into, shared, scratch, sites);
@@ -154,11 +154,11 @@ public final class QueueReader implements QueueThreads {
             tasks.pace(trace, state, Math.max(recentInserts, left));
         }
         stock.count(recentInserts, left);
-        long depth = gauge.read(trace.lookups, recentInserts, left, now);
+        long depth = gauge.read(trace, recentInserts, left, now);
         if (state.type.family.depth == Family.Depth.SEQUENCES) {
             // A Disruptor's consumers call no method for each element. What their sequences show goes to the first of
             // them.
-            credit(trace, into, consumer(trace), Counts.DEQUEUED, gauge.takeConsumed());
+            credit(trace, into, consumer(trace), Counts.DEQUEUED, gauge.sequences.takeConsumed());
         }
         if (into.ring != null) {
             into.ring.consumers = consumers;
@@ -172,7 +172,7 @@ public final class QueueReader implements QueueThreads {
         into.setProbed(Switch.isOpen() && state.type.probed);
         if ((!into.probed || !counted) && hasChanged()) {
             lastChange = now;
-into.moved();
+            into.moved();
             gauge.measureAgain();
         }
     }
@@ -188,9 +188,7 @@ into.moved();
     /** What probes follow from one call to a later one is given up while they may miss that call. */
     void setCounted(boolean now) {
         if (now && !counted) {
-            for (UseReader reader : uses) {
-                reader.use.task = null;
-            }
+            uses.forEach(reader -> reader.use.task = null);
         }
         if (!now || !counted) {
             Loans loans = state.loans;
@@ -207,12 +205,12 @@ into.moved();
 
     /** Its first consumer; null if no probe has seen one. */
     public @Nullable RecordedThread consumer(Trace trace) {
-        for (UseReader reader : uses) {
-            if (reader.isConsumer()) {
-                return reader.thread(trace);
-            }
-        }
-        return null;
+        return threadThat(UseReader::isConsumer, trace);
+    }
+
+    private @Nullable RecordedThread threadThat(Predicate<UseReader> test, Trace trace) {
+        UseReader reader = Items.find(uses, test);
+        return reader == null ? null : reader.thread(trace);
     }
 
     /** {@code clear} and its like do not say how many they removed. What the depth shows goes to their last caller. */
@@ -221,16 +219,15 @@ into.moved();
         if (missing == 0) {
             return;
         }
-        RecordedThread purger = null;
+
         for (UseReader reader : uses) {
             missing -= reader.unreadRemovals();
-            purger = reader.use.thread.id == state.purger ? reader.thread(trace) : purger;
         }
         SharedCounts shared = state.shared;
         if (shared != null) {
             missing -= shared.total(Counts.DEQUEUED) + shared.total(Counts.REMOVED);
         }
-        credit(trace, into, purger, Counts.REMOVED, missing);
+        credit(trace, into, threadThat(reader -> reader.use.thread.id == state.purger, trace), Counts.REMOVED, missing);
     }
 
     /**
@@ -241,10 +238,7 @@ into.moved();
         if (stock.deficit() <= 0 || !state.sawConstructor || into.order == Family.Order.PERMITS) {
             return;
         }
-        RecordedThread producer = null;
-        for (UseReader reader : uses) {
-            producer = reader.isAhead() ? reader.thread(trace) : producer;
-        }
+        RecordedThread producer = threadThat(UseReader::isAhead, trace);
         // A class of unknown order can have ways in that no probe sees.
         if (producer != null || into.order != Family.Order.UNKNOWN) {
             credit(trace, into, producer, Counts.ENQUEUED, stock.deficit());

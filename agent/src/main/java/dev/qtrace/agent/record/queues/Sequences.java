@@ -1,14 +1,13 @@
 package dev.qtrace.agent.record.queues;
 
-import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueState;
-import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.tables.RecordedQueue;
+import dev.qtrace.agent.survey.heap.NamedFields;
 
 /** Reads a Disruptor's progress: the producers' cursor, and the sequence of its slowest consumer. */
 final class Sequences {
     private final QueueState state;
-    private long valueOffset = Fields.ABSENT;
+
     private long slowest = Long.MIN_VALUE;
     private long consumed;
 
@@ -16,24 +15,20 @@ final class Sequences {
         this.state = state;
     }
 
-    long depth(Object sequencer) {
-        Object cursor = state.type.field(sequencer, "cursor");
-        Object gating = state.type.field(sequencer, "gatingSequences");
-        if (cursor != null && valueOffset == Fields.ABSENT) {
-            valueOffset =
-                    Fields.findIn(cursor, Frames.packageOf(cursor.getClass().getName()) + ".Value", "value");
-        }
-        if (cursor == null || !(gating instanceof Object[]) || valueOffset == Fields.ABSENT) {
+    long depth(NamedFields fields, Object sequencer) {
+        Object cursor = fields.get(sequencer, "cursor");
+        Object gating = fields.get(sequencer, "gatingSequences");
+        if (cursor == null || !(gating instanceof Object[]) || fields.get(cursor, "value") == null) {
             return RecordedQueue.UNKNOWN;
         }
-        long published = Fields.getLong(cursor, valueOffset);
+        long published = fields.number(cursor, "value");
         long minimum = Long.MAX_VALUE;
         for (Object sequence : (Object[]) gating) {
             // A group of sequences computes its value, so its field says nothing.
             if (sequence == null || sequence.getClass() != cursor.getClass()) {
                 return RecordedQueue.UNKNOWN;
             }
-            minimum = Math.min(minimum, Fields.getLong(sequence, valueOffset));
+            minimum = Math.min(minimum, fields.number(sequence, "value"));
         }
         if (minimum == Long.MAX_VALUE) {
             return 0;
@@ -48,6 +43,7 @@ final class Sequences {
         return Math.min(published - minimum, state.capacity > 0 ? state.capacity : Long.MAX_VALUE);
     }
 
+    /** Elements that have left without a call that could count them. */
     long takeConsumed() {
         long taken = consumed;
         consumed = 0;

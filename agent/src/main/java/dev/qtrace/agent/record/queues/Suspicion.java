@@ -34,8 +34,8 @@ public final class Suspicion {
     private final Budget earlyLooks = new Budget(200, 1);
 
     private final boolean[] open = new boolean[Gates.COUNT];
-private int suspects;
-private boolean looking;
+    private int suspects;
+    private boolean looking;
     private long lastLook = -SHORTEST_PAUSE;
 
     public boolean isLooking() {
@@ -43,15 +43,17 @@ private boolean looking;
     }
 
     /** Leaves only the suspects' gates open. A tick ends a look with this before all else, since reading many queues takes long. */
-public void closeOthers() { Gates.set(open, suspects > 0); }
+    public void closeOthers() {
+        Gates.set(open, suspects > 0);
+    }
 
-/** For the end of a tick. */
+    /** For the end of a tick. */
     public void update(QueueReaders readers, long now, long elapsed) {
         if (!Switch.isLight()) {
             return;
         }
         Arrays.fill(open, false);
-suspects = 0;
+        suspects = 0;
         boolean wantsLook = false;
         for (QueueReader reader : readers.all()) {
             RecordedQueue recorded = reader.folded ? null : reader.recorded;
@@ -61,8 +63,8 @@ suspects = 0;
             }
             boolean young = now - reader.state.registeredAt < YOUTH;
             // Gates are shared by hash, so few may be open. Most are kept for queues that are in use.
-int room = now - reader.lastChange < LINGER ? MOST_SUSPECTS : MOST_SUSPECTS / 4;
-boolean counts = !reader.busy && (young || now < reader.suspectUntil) && suspects < room;
+            int room = now - reader.lastChange < LINGER ? MOST_SUSPECTS : MOST_SUSPECTS / 4;
+            boolean counts = !reader.busy && (young || now < reader.suspectUntil) && suspects < room;
             reader.setCounted(counts || !reader.state.type.isGated());
             if (reader.counted && !reader.state.excluded) {
                 open[Gates.of(reader.state.hash)] = true;
@@ -75,7 +77,10 @@ boolean counts = !reader.busy && (young || now < reader.suspectUntil) && suspect
         looking = !looking && pause >= SHORTEST_PAUSE && (early || pause >= Math.min(lastLook, LONGEST_PAUSE));
         if (looking) {
             earlyLooks.spend(early ? (int) (LOOK / Nanos.MILLISECOND) : 0);
-            Gates.openAll(); } else { closeOthers(); }
+            Gates.openAll();
+        } else {
+            closeOthers();
+        }
     }
 
     private void assess(QueueReader reader, RecordedQueue recorded, long now, long elapsed) {

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.queues;
 
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.TimedElement;
@@ -11,6 +12,7 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -86,7 +88,7 @@ public final class TimeInQueue {
         Map<QueueState, Integer> perQueue = new HashMap<>();
         for (TimedElement timed : fresh) {
             if (timed.end != TimedElement.CANCELLED) {
-                perQueue.put(timed.queue, perQueue.getOrDefault(timed.queue, 0) + 1);
+                perQueue.merge(timed.queue, 1, Integer::sum);
             }
         }
         for (TimedElement timed : fresh) {
@@ -184,13 +186,8 @@ public final class TimeInQueue {
 
     /** Only a heap's array can settle a doubt. An element that is not found there is given up. */
     private static boolean isQueued(TimedElement timed, Object element) {
-        if (!timed.mayHaveLeft) {
+        if (!timed.mayHaveLeft || Items.any(Arrays.asList(heapOf(timed.queue)), slot -> slot == element)) {
             return true;
-        }
-        for (Object slot : heapOf(timed.queue)) {
-            if (slot == element) {
-                return true;
-            }
         }
         if (timed.queue.type.family.order == Family.Order.PRIORITY) {
             timed.finish(TimedElement.CANCELLED);

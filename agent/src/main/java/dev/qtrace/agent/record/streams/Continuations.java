@@ -126,13 +126,7 @@ final class Continuations {
     }
 
     private SuspensionPoints pointsOf(String className) {
-        SuspensionPoints function = points.get(className);
-        if (function == null) {
-            function = new SuspensionPoints(className);
-            points.put(className, function);
-            trace.lookups.submit(function);
-        }
-        return function;
+        return points.computeIfAbsent(className, name -> trace.lookups.submit(new SuspensionPoints(name)));
     }
 
     private List<Object> chainFrom(@Nullable Object start) {

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.streams;
 
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.record.jvm.Lookup;
 import dev.qtrace.agent.record.tables.RecordedQueue;
@@ -26,18 +27,13 @@ final class FailedStreams extends Lookup {
         failed = type != null && Fields.follow(type, Fields.findStatic(type, "SHUTDOWN_CLIENT")) != null;
     }
 
-    /** Once the answer is in, writes the input that nobody reads, unless a thread has taken the place of the one that failed. */
+    /** Once the answer is in and no thread of it is left, writes the input that nobody reads. */
     void update(Trace trace, List<Thread> threads) {
-        if (done && failed) {
-            failed = false;
-            for (Thread thread : threads) {
-                if (Fields.ancestor(thread, THREAD) != null) {
-                    return;
-                }
-            }
+        if (done && failed && !Items.any(threads, thread -> Fields.ancestor(thread, THREAD) != null)) {
             RecordedQueue input = trace.addQueue(THREAD, Family.Order.FIFO, 0, 0);
             input.outside = true;
             input.inferred = true;
+            failed = false;
         }
     }
 }

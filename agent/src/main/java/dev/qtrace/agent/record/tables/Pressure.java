@@ -1,9 +1,9 @@
 package dev.qtrace.agent.record.tables;
 
-import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.record.jvm.Nanos;
 
 /**
@@ -15,12 +15,12 @@ public final class Pressure {
     private static final long SHORTEST_PERIOD = 45 * Nanos.MILLISECOND;
     private static final long LONGEST_WHILE_MOVING = 250 * Nanos.MILLISECOND;
     private static final long LONGEST_WHILE_STILL = 30 * Nanos.SECOND;
-    
-// With detail=light. A loaded server's queue is under pressure all day.
-private static final long CHRONIC = 6 * Nanos.SECOND;
-private static final long PERIOD_WHEN_CHRONIC = 1600 * Nanos.MILLISECOND;
 
-private static final long STARVED_AFTER = 200 * Nanos.MILLISECOND;
+    // With detail=light. A loaded server's queue is under pressure all day.
+    private static final long CHRONIC = 6 * Nanos.SECOND;
+    private static final long PERIOD_WHEN_CHRONIC = 1600 * Nanos.MILLISECOND;
+
+    private static final long STARVED_AFTER = 200 * Nanos.MILLISECOND;
     private static final long STUCK_AFTER = 700 * Nanos.MILLISECOND;
     private static final int MANY_LOOKS_PER_SECOND = 4000;
 
@@ -99,8 +99,8 @@ private static final long STARVED_AFTER = 200 * Nanos.MILLISECOND;
     public long sampleWeight(long now, long elapsed) {
         if (isHigh()) {
             long longest = moving || blocked ? LONGEST_WHILE_MOVING : LONGEST_WHILE_STILL;
-long period = Math.max(SHORTEST_PERIOD, Math.min((now - highSince) / 40, longest));
-period = Switch.isLight() && now - highSince > CHRONIC ? Math.max(period, PERIOD_WHEN_CHRONIC) : period;
+            long period = Math.max(SHORTEST_PERIOD, Math.min((now - highSince) / 40, longest));
+            period = Switch.isLight() && now - highSince > CHRONIC ? Math.max(period, PERIOD_WHEN_CHRONIC) : period;
             return now - lastSample < period
                     ? 0
                     : Math.max(Math.min(now - Math.max(lastSample, highSince), 2 * period), elapsed);

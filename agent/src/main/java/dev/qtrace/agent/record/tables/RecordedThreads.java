@@ -133,12 +133,8 @@ public final class RecordedThreads {
     }
 
     private RecordedThread group(String name, boolean virtual) {
-        RecordedThread group = groups.get(key(name, virtual));
-        if (group == null) {
-            group = new RecordedThread(-1L - groups.size(), name, virtual, false, null);
-            groups.put(key(name, virtual), group);
-        }
-        return group;
+        long id = -1L - groups.size();
+        return groups.computeIfAbsent(key(name, virtual), unused -> new RecordedThread(id, name, virtual, false, null));
     }
 
     private static String key(String name, boolean virtual) {

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.tables;
 
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -17,17 +18,14 @@ public final class RingIdleness {
 
     void add(RecordedThread thread, long nanos) {
         if (nanos > 0) {
-            waited.put(thread, waited.getOrDefault(thread, 0L) + nanos);
+            waited.merge(thread, nanos, Long::sum);
         }
     }
 
     /** Corrects the tick that ends. */
     void settle(RecordedQueue ring) {
         if (consumers > 1 && ring.depth > 0) {
-            long shortest = waited.size() < consumers ? 0 : Long.MAX_VALUE;
-            for (long nanos : waited.values()) {
-                shortest = Math.min(shortest, nanos);
-            }
+            long shortest = waited.size() < consumers ? 0 : Collections.min(waited.values());
             ring.tick.counts[Counts.WAIT_NANOS + WaitReason.EMPTY] = shortest * waited.size();
             if (ring.waiting[WaitReason.EMPTY] < consumers) {
                 ring.waiting[WaitReason.EMPTY] = 0;

@@ -109,16 +109,13 @@ public final class Stacks {
     }
 
     public void copyMethodsTo(Map<String, Set<String>> copy) {
-        for (Map.Entry<String, Set<String>> ofClass : methods.entrySet()) {
-            copy.put(ofClass.getKey(), new HashSet<>(ofClass.getValue()));
-        }
+        methods.forEach((className, names) -> copy.put(className, new HashSet<>(names)));
     }
 
     private void noteMethod(StackTraceElement frame) {
         if (methodCount < MOST_REMEMBERED && !Frames.isInJdk(frame.getClassName()) && !hasSeen(frame)) {
-            Set<String> ofClass = methods.getOrDefault(frame.getClassName(), new HashSet<>(4));
-            ofClass.add(frame.getMethodName());
-            methods.put(frame.getClassName(), ofClass);
+            methods.computeIfAbsent(frame.getClassName(), unused -> new HashSet<>(4))
+                    .add(frame.getMethodName());
             methodCount++;
         }
     }
@@ -131,9 +128,8 @@ public final class Stacks {
         String packageName = Frames.packageOf(className);
         Origin origin = origins.get(packageName);
         if (origin == null && origins.size() < MOST_PACKAGES) {
-            origin = new Origin(className, packageName);
+            origin = lookups.submit(new Origin(className, packageName));
             origins.put(packageName, origin);
-            lookups.submit(origin);
         }
         if (origin != null && origin.segment != segment) {
             origin.segment = segment;

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.tables;
 
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.dumps.ThreadDumps;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.output.Ration;
@@ -111,11 +112,7 @@ public final class Trace {
 
     /** Whether a queue has changed of late, or is under pressure. */
     public boolean hasBusyQueue() {
-        boolean busy = busyQueues > 0;
-        for (int index = 0; index < queues.size() && !busy; index++) {
-            busy = queues.get(index).pressure.isHigh();
-        }
-        return busy;
+        return busyQueues > 0 || Items.any(queues, queue -> queue.pressure.isHigh());
     }
 
     private boolean write(RecordedQueue recorded, long now, boolean finishing) throws IOException {

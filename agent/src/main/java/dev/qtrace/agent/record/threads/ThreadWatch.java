@@ -249,7 +249,7 @@ public final class ThreadWatch {
             moving.add(thread);
             boolean parked = state == Thread.State.TIMED_WAITING && LockSupport.getBlocker(thread) != null;
             boolean waits = parked || state == Thread.State.BLOCKED || state == Thread.State.WAITING;
-heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 : 0;
+            heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 : 0;
         }
         return one.needsCheck(now);
     }

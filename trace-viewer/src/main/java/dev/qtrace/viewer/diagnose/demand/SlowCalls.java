@@ -137,8 +137,9 @@ record SlowCalls(
         boolean woken = wakes > theirs + STEADY_FLOW && there < wakes * QUICK;
         // A pass that was seen may have been only just short of slow.
         boolean farSlower = calls.stream().anyMatch(call -> call.isOneCallOf(NOTICEABLE));
-        boolean wasQuick = (mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly)) || (pool != null && hasTurnedSlow(pool));
-if (!woken && !(farSlower && wasQuick)) {
+        boolean wasQuick = (mostlyElsewhere && threads.stream().anyMatch(this::passedQuickly))
+                || (pool != null && hasTurnedSlow(pool));
+        if (!woken && !(farSlower && wasQuick)) {
             return inDoubt(mostlyElsewhere);
         }
         SlowCalls root = lines.stream().filter(this::waitsFor).findFirst().orElse(this);

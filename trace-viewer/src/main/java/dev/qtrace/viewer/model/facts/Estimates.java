@@ -38,8 +38,8 @@ final class Estimates {
     private static Flow estimate(Flow seen, long progress, List<Flow> around) {
         long growth = seen.depthBefore() < 0 || seen.depth() < 0 ? 0 : seen.depth() - seen.depthBefore();
         // What does not show as a change of depth has both come and gone.
-long passed = Math.max(0, progress - Math.abs(growth));
-return new Flow(seen.span(), seen.depthBefore(), seen.depth(), seen.maxDepth(), count -> {
+        long passed = Math.max(0, progress - Math.abs(growth));
+        return new Flow(seen.span(), seen.depthBefore(), seen.depth(), seen.maxDepth(), count -> {
             long byDepth = count == Count.ARRIVALS
                     ? Math.max(growth, 0) + passed
                     : count == Count.COMPLETIONS ? Math.max(-growth, 0) + passed : 0;

@@ -24,14 +24,15 @@ public record Slice(
                 : Math.max(0, interval.depth() - whole.enqueued() + whole.dequeued() + whole.removed());
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();
         long maxDepth = Math.max(interval.depth(), interval.maxDepth());
-long progress = interval.moved() ? Math.max(1, Math.round(interval.completed() * share)) : 0;
+        long progress = interval.moved() ? Math.max(1, Math.round(interval.completed() * share)) : 0;
         return new Slice(
                 span,
                 Totals.NONE.plus(whole, share),
                 before,
                 interval.depth(),
                 maxDepth,
-                interval.uncounted(), progress);
+                interval.uncounted(),
+                progress);
     }
 
     /** A stretch after {@code last} in which nothing changed. */

@@ -17,5 +17,7 @@ public record Interval(
         int waitingEmpty,
         int waitingLock,
         int waitingDelay,
-        @Amount long completed, boolean uncounted, boolean moved)
+        @Amount long completed,
+        boolean uncounted,
+        boolean moved)
         implements Timed {}
