@@ -20,7 +20,7 @@ public final class StreamProbes {
 
     @Guarded
     public static void polling(Object subscriptions) {
-        QueueUse use = QueueProbes.enter(subscriptions, Operations.POLL);
+        QueueUse use = QueueProbes.enterUngated(subscriptions, Operations.POLL);
         use.queue.polls |= 1;
         QueueProbes.observed(use, QueueProbes.NO_COUNTER);
     }
@@ -29,7 +29,7 @@ public final class StreamProbes {
         QueueState state = stateOf(subscriptions);
         if (state != null) {
             int polls = state.polls;
-state.polls = polls + (polls & 1);
+            state.polls = polls + (polls & 1);
         }
     }
 

@@ -8,6 +8,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.StreamCall;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.plain.PlainCall;
 import dev.qtrace.agent.probe.state.NewQueue;
@@ -28,6 +29,7 @@ import dev.qtrace.agent.record.queues.Details;
 import dev.qtrace.agent.record.queues.ForkJoinPools;
 import dev.qtrace.agent.record.queues.LongLoans;
 import dev.qtrace.agent.record.queues.QueueReaders;
+import dev.qtrace.agent.record.queues.Suspicion;
 import dev.qtrace.agent.record.queues.TimeInQueue;
 import dev.qtrace.agent.record.streams.Streams;
 import dev.qtrace.agent.record.survey.Surveys;
@@ -61,6 +63,7 @@ final class Ticks {
     private final PlainQueues plainQueues;
     private final Streams streams;
     private final Heartbeat heartbeat = new Heartbeat();
+    private final Suspicion suspicion = new Suspicion();
     private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
 
@@ -79,7 +82,7 @@ final class Ticks {
     Ticks(Trace trace, @Nullable LateProbes lateProbes) {
         this.lateProbes = lateProbes;
         this.trace = trace;
-        tempo = new Tempo(trace.settings.fullDetail);
+        tempo = new Tempo(trace.settings.detail);
         trace.activities.startTick(last);
         trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);
@@ -101,7 +104,7 @@ final class Ticks {
 
     /** How long to rest before the next. */
     long period() {
-        return tempo.period(readers.size() + threadCount);
+        return suspicion.isLooking() ? Suspicion.LOOK : tempo.period(readers.size() + threadCount);
     }
 
     boolean awaitsFirstSurvey() {
@@ -109,6 +112,9 @@ final class Ticks {
     }
 
     void run(boolean finishing) throws IOException {
+        if (suspicion.isLooking()) {
+            suspicion.closeOthers();
+        }
         if (unwritten == null) {
             unwritten = Event.drain();
             unregistered = unwritten;
@@ -153,8 +159,9 @@ final class Ticks {
         blockers.update(now);
         surveys.update(now, finishing);
         trace.threads.update(now, finishing);
-        removeEnded(threads);
+        Items.filter(threads, thread -> RecordedThreads.hasEnded(thread.get())).forEach(ThreadTable::remove);
 
+        suspicion.update(readers, now, elapsed);
         long waits = trace.writeTotals(now, finishing);
         tempo.ticked(elapsed, hadEvents || watch.heldUp() > 0 || trace.hasBusyQueue());
         trace.stacks.writeOrigins();
@@ -200,14 +207,6 @@ final class Ticks {
                 plainQueues.write((PlainCall) event);
             } else {
                 details.write(event, now);
-            }
-        }
-    }
-
-    private void removeEnded(List<ThreadState> threads) {
-        for (ThreadState thread : threads) {
-            if (RecordedThreads.hasEnded(thread.get())) {
-                ThreadTable.remove(thread);
             }
         }
     }

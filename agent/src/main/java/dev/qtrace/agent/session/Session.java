@@ -9,6 +9,7 @@ import dev.qtrace.agent.probe.call.ProbeState;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
+import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.LateProbes;
 import dev.qtrace.agent.record.Recorder;
 import dev.qtrace.agent.record.Rehearsal;
@@ -32,6 +33,9 @@ public final class Session implements Recorder.Owner {
     /** An exit is never held up for more than a second. */
     private static final long EXIT_MILLIS = 900;
 
+    /** A smaller heap can be full within a moment of the start, so there the application waits for the {@link #prepare preparation}. */
+    private static final long ROOMY_HEAP = 200L << 20;
+
     private static volatile @Nullable Recorder current;
 
     private final Options options;
@@ -48,7 +52,7 @@ public final class Session implements Recorder.Owner {
 
         this.jar = jar;
         installer = Installer.of(instrumentation);
-        selection = new Selection(new Glob(options.include), options.exclude, options.fullDetail);
+        selection = new Selection(new Glob(options.include), options.exclude, options.isFull());
     }
 
     public static void begin(String text, Instrumentation instrumentation, boolean attached, JarFile jar)
@@ -104,12 +108,13 @@ public final class Session implements Recorder.Owner {
             EarlierTraces.cap(path, options.out, options.maxOldSize);
         }
         Recorder recorder = null;
-        loadAhead();
+        if (options.attached) {
+            loadAhead();
+        }
         boolean hasProbes = installer.hasInstalled();
         Motion motion = options.attached && options.probes == Options.Probes.LATER ? new Motion(hasProbes) : null;
-        LateProbes late =
-                motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, new Installation());
-        ProbeState.start(options.fullDetail, options.probes != Options.Probes.OFF);
+        LateProbes late = motion == null || motion.isCountableSoon() ? null : new LateProbes(motion, this::install);
+        ProbeState.start(options.detail, options.probes != Options.Probes.OFF);
         try {
             if (options.probes == Options.Probes.OFF) {
                 installer.look(selection);
@@ -121,15 +126,20 @@ public final class Session implements Recorder.Owner {
             } else {
                 installNow();
             }
+            Thread preparation = ThisJvm.daemon("qtrace-trial", this::prepare);
             if (!options.attached) {
-                ProbeState.restart();
+                ProbeState.restart(options.detail);
+                preparation.start();
+            }
+            if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) {
+                ThisJvm.awaitEnd(preparation, Long.MAX_VALUE);
             }
             MissingInternals.tell(ExitHook.IS_LAST);
             TraceFile file = TraceFile.create(path, options.maxSize);
             Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
             current = prepared;
-            ExitHook.action = new Exit();
-            prepared.start();
+            ExitHook.action = () -> prepared.stop("exit", EXIT_MILLIS);
+            prepared.startAfter(preparation);
             recorder = prepared;
         } finally {
             if (recorder == null) {
@@ -143,26 +153,23 @@ public final class Session implements Recorder.Owner {
 
     /** On a thread of the agent's, since the self-test would clear an interrupt of the caller's. */
     private void installNow() {
-        Thread thread = ThisJvm.daemon("qtrace-probes", new Installation());
+        Thread thread = ThisJvm.daemon("qtrace-probes", this::install);
         thread.start();
         ThisJvm.awaitEnd(thread, Long.MAX_VALUE);
     }
 
     /**
-     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded now, the
-     * survey's share on a second core. An attach loads only the agent's own classes: a hung application can be inside the JDK's.
+     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded before they begin.
+     * An attach loads only the agent's own classes: a hung application can be inside the JDK's.
      */
     private void loadAhead() throws IOException, ClassNotFoundException {
-        Thread trial = ThisJvm.daemon("qtrace-trial", new TrialSurvey(instrumentation, PrivateLoader.class));
-        if (!options.attached && !options.survey.isOff()) {
-            trial.start();
-        }
         loadClassesIn("dev/qtrace/agent/record/");
-
         if (!options.attached) {
             Rehearsal.run(PrivateLoader.class);
         }
-        ThisJvm.awaitEnd(trial, Long.MAX_VALUE);
+        if (!options.attached && !options.survey.isOff()) {
+            new TrialSurvey(instrumentation, PrivateLoader.class).run();
+        }
         loadClassesIn(options.survey.isOff() ? "dev/qtrace/agent/survey/facts/" : "dev/qtrace/agent/survey/");
         loadClassesIn("org/objectweb/asm/tree/");
     }
@@ -182,8 +189,8 @@ public final class Session implements Recorder.Owner {
         stopped = true;
         ProbeState.stop();
         try {
-            if (Tracing.hazard != null || options.fullDetail) {
-                installer.withdraw(Tracing.hazard != null, new LastingStacks());
+            if (Tracing.hazard != null || options.isFull()) {
+                installer.withdraw(Tracing.hazard != null, LastingStacks::in);
             }
         } finally {
             ExitHook.action = null;
@@ -191,25 +198,26 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    private final class Installation implements Runnable {
-        @Override
-        public void run() {
-            try {
-                installer.install(selection, new LastingStacks());
-            } catch (Throwable failure) {
-                // The recorder ends the trace and tells the user, as for any probe that throws.
-                Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
+    private void install() {
+        try {
+            installer.install(selection, LastingStacks::in);
+            if (options.attached) {
+                installer.test(selection, LastingStacks::in);
             }
+        } catch (Throwable failure) {
+            // The recorder ends the trace and tells the user, as for any probe that throws.
+            Faults.fault = new IllegalStateException("the probes could not be installed: " + failure);
         }
     }
 
-    private static final class Exit implements Runnable {
-        @Override
-        public void run() {
-            Recorder recorder = current;
-            if (recorder != null) {
-                recorder.stop("exit", EXIT_MILLIS);
-            }
+    /** The part of a start with {@code -javaagent} that can run beside the application's. The recorder waits for it. */
+    private void prepare() {
+        try {
+            installer.test(selection, LastingStacks::in);
+            ThreadTable.ignoreCurrentThread();
+            loadAhead();
+        } catch (Throwable failure) {
+            Faults.fault = failure;
         }
     }
 }

@@ -16,6 +16,7 @@ import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Declaration;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -127,7 +128,7 @@ class RewritingTest {
 
     @Test
     void fullDetailGivesTheStepsInOrder() throws Exception {
-        ProbeState.start(true, true);
+        ProbeState.start(Detail.FULL, true);
         Queue<String> queue = make(Shelves.Locked.class);
 
         queue.offer("a");

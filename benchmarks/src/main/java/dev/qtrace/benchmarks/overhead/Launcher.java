@@ -55,6 +55,7 @@ final class Launcher {
                 switch (tool) {
                     case UNTRACED, CONTROL -> List.of();
                     case QTRACE -> List.of(agentArgument(agent()));
+                    case LIGHT -> List.of(agentArgument(agent()) + ",detail=light");
                     case OTHER_AGENT -> List.of(agentArgument(otherAgent()));
                     case JFR -> List.of("-XX:StartFlightRecording:filename=output/recording.jfr");
                     case JFR_PARK_0 ->

@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.plain;
 
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Guarded;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
@@ -42,17 +43,13 @@ public final class WatchedCollection extends WeakReference<Object> {
     }
 
     @Cold
+    @Guarded
     public static void used(Object collection, int role, @Nullable Object element) {
-        try {
-            for (WatchedCollection candidate : watched) {
-                if (candidate.get() == collection) {
-                    candidate.sampleIfDue(role, element);
-                    return;
-                }
+        for (WatchedCollection candidate : watched) {
+            if (candidate.get() == collection) {
+                candidate.sampleIfDue(role, element);
+                return;
             }
-        } catch (StackOverflowError | OutOfMemoryError exhausted) {
-            // Only a sample is lost.
-            return;
         }
     }
 

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.control.WrittenBy;
 import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import dev.qtrace.agent.probe.jvm.Hot;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +95,7 @@ public final class QueueUse {
     public @Nullable TimedElement timed;
 
     /** The task that the thread last took here, if that is being timed. */
+    @WrittenBy(Writer.IN_TURN)
     public @Nullable TimedTask task;
 
     /** The counts when the operation began, to tell a step's result. */
@@ -176,5 +178,12 @@ public final class QueueUse {
     @Hot
     public void pop() {
         calls = isOutermost() ? 0 : calls >>> CALL_BITS | (calls & Operations.ROLES);
+    }
+
+    /** Whether a thread that last took from a gated queue is parked in that queue, where no probe has seen its wait begin. */
+    public boolean isWaitedInBy(Thread taker) {
+        Object gated = (operation & Operations.REMOVES) != 0 && queue.type.isGated() ? queue.get() : null;
+        Object blocker = LockSupport.getBlocker(taker);
+        return gated != null && blocker != null && queue.type.fieldHolding(gated, blocker) != null;
     }
 }

@@ -12,6 +12,7 @@ import java.io.File;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -183,15 +184,15 @@ public final class TraceWriter {
         draft.json.writeRaw('\n');
         draft.json.flush();
         int length = draft.size();
-        boolean definition = draft.definition;
+
         draft.writeTo(lines);
         draft.reset();
         draft.begun = false;
-        draft = draft.outer != null ? draft.outer : draft;
         Budget own = budget(charged);
-        if (own.available() > 0 && (!definition || mayBorrow(charged))) {
+        if (own.available() > 0 && (!draft.definition || mayBorrow(charged))) {
             own.spend(length);
         }
+        draft = draft.outer != null ? draft.outer : draft;
         if (total.available() > -BURST_BYTES) {
             total.spend(length);
         }
@@ -251,7 +252,7 @@ public final class TraceWriter {
                 .put("java", System.getProperty("java.version", "unknown"))
                 .put("vm", System.getProperty("java.vm.name", "unknown"))
                 .put("cpus", Runtime.getRuntime().availableProcessors())
-                .put("detail", settings.fullDetail ? "full" : "waits")
+                .put("detail", settings.detail.name().toLowerCase(Locale.ROOT))
                 .flag("attached", settings.attached)
                 .optional("host", ThisJvm.host())
                 .optional("main", ThisJvm.main())

@@ -9,6 +9,8 @@ import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.TimedTask;
@@ -75,8 +77,8 @@ public final class Details {
 
     /** Writes the tick's longest waits, and sets the room for the next tick's. */
     public void writeWaits() throws IOException {
-        int room =
-                trace.settings.fullDetail ? LongestWaits.MOST : Math.max(waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+        int affordable = Math.max(Switch.isLight() ? 0 : waits.available() / 2, FEWEST_WAITS_IN_A_TICK);
+        int room = trace.settings.isFull() ? LongestWaits.MOST : affordable;
         // Starting from a part of the last floor spares probes the many waits that would be displaced anyway.
         LongestWaits batch = LongestWaits.replace(room, LongestWaits.floor() / 2 < 1000 ? 0 : LongestWaits.floor() / 2);
         List<Wait> ended = new ArrayList<>();
@@ -96,12 +98,9 @@ public final class Details {
 
     /** Writes what was held back for queues that now have an id. */
     public void writeDeferred() throws IOException {
-        List<QueueReader> undecided = new ArrayList<>();
-        for (QueueReader reader : deferring) {
-            if (reader.recorded == null && !reader.state.excluded) {
-                undecided.add(reader);
-                continue;
-            }
+        List<QueueReader> decided = Items.filter(deferring, reader -> reader.recorded != null || reader.state.excluded);
+        deferring.removeIf(reader -> reader.recorded != null || reader.state.excluded);
+        for (QueueReader reader : decided) {
             // A few calls say all that there is to say about the short-lived queues of one site.
             boolean wanted = !reader.folded || (reader.recorded != null && reader.recorded.folded <= 100);
             for (Object detail : reader.deferred) {
@@ -113,8 +112,6 @@ public final class Details {
             }
             reader.deferred.clear();
         }
-        deferring.clear();
-        deferring.addAll(undecided);
     }
 
     /** Holds back a future's failure until it is known whether anybody reads it. */
@@ -158,7 +155,7 @@ public final class Details {
         }
         boolean timedOut = wait.wokenBy == 0 && (wait.reason == WaitReason.EMPTY || wait.reason == WaitReason.DELAY);
         boolean routine = timedOut && recorded.pressure.isIdle(wait.start) && ++recorded.idleWaits > FIRST_IDLE_WAITS;
-        if (trace.settings.fullDetail) {
+        if (trace.settings.isFull()) {
             trace.out.insist(Ration.DETAIL);
         } else if (!trace.out.admits(routine ? Ration.IDLE : Ration.DETAIL)) {
             return;

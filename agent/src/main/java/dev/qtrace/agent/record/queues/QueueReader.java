@@ -4,7 +4,9 @@ import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.control.Budget;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Switch;
+import dev.qtrace.agent.probe.state.Loans;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.SharedCounts;
@@ -23,6 +25,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The recorder's side of one {@link QueueState}: it moves the uses' counts into the queue's record. */
@@ -57,6 +60,13 @@ public final class QueueReader implements QueueThreads {
     /** It lends its elements, and a thread has had to wait for one. */
     boolean scarce;
 
+    /** Its gate is open in this tick, and not just for a look. Without gates it always is. */
+    boolean counted = true;
+
+    /** When last counted, it had too many calls for its gate to stay open. */
+    boolean busy;
+
+    long suspectUntil;
     long firstUse = NEVER;
     public long lastChange = NEVER;
     long foldedAt;
@@ -84,7 +94,10 @@ public final class QueueReader implements QueueThreads {
         gauge = new DepthGauge(state, stock);
     }
 
-    boolean isUsed() {
+    boolean isUsed(long now) {
+        if (state.type.isGated() && (hasChanged() || state.depth() > 0)) {
+            lastChange = now;
+        }
         return lastChange != NEVER
                 || !uses.isEmpty()
                 || state.shared != null
@@ -110,9 +123,7 @@ public final class QueueReader implements QueueThreads {
         long[] tick = into.tick.counts;
         long inBefore = tick[Counts.ENQUEUED];
         long outBefore = tick[Counts.DEQUEUED] + tick[Counts.REMOVED];
-        for (UseReader reader : uses) {
-            reader.readInserts();
-        }
+        uses.forEach(UseReader::readInserts);
         SharedCounts shared = state.shared;
         if (shared != null) {
             collectShared(trace, into, shared, scratch, sites);
@@ -139,15 +150,15 @@ public final class QueueReader implements QueueThreads {
         if (recentInserts + left > 0) {
             lastChange = now;
         }
-        if (state.tasks && !folded) {
+        if (state.tasks && !folded && counted) {
             tasks.pace(trace, state, Math.max(recentInserts, left));
         }
         stock.count(recentInserts, left);
-        long depth = gauge.read(trace.lookups, recentInserts, left, now);
+        long depth = gauge.read(trace, recentInserts, left, now);
         if (state.type.family.depth == Family.Depth.SEQUENCES) {
             // A Disruptor's consumers call no method for each element. What their sequences show goes to the first of
             // them.
-            credit(trace, into, consumer(trace), Counts.DEQUEUED, gauge.takeConsumed());
+            credit(trace, into, consumer(trace), Counts.DEQUEUED, gauge.sequences.takeConsumed());
         }
         if (into.ring != null) {
             into.ring.consumers = consumers;
@@ -158,31 +169,48 @@ public final class QueueReader implements QueueThreads {
         } else if (state.type.family.library.isEmpty()) {
             into.depth = depth;
         }
-        noticeUncounted(into);
+        into.setProbed(Switch.isOpen() && state.type.probed);
+        if ((!into.probed || !counted) && hasChanged()) {
+            lastChange = now;
+            into.moved();
+            gauge.measureAgain();
+        }
     }
 
-    /** Without probes, only a change in its fields shows that a queue is in use. */
-    private void noticeUncounted(RecordedQueue into) {
-        into.setProbed(Switch.isOpen() && state.type.probed);
-        Object queue = into.probed || !state.type.family.library.isEmpty() ? null : state.get();
-        if (queue != null) {
-            long fingerprint = (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
-            if (lastFingerprint != 0 && fingerprint != lastFingerprint) {
-                into.moved();
-                gauge.measureAgain();
-            }
-            lastFingerprint = fingerprint;
+    /** Where no probe counts, only a change in its fields shows that a queue is in use. */
+    private boolean hasChanged() {
+        Object queue = state.type.family.library.isEmpty() ? state.get() : null;
+        long before = lastFingerprint;
+        lastFingerprint = queue == null ? before : (31 * state.type.fingerprint(queue) + stock.left()) << 1 | 1;
+        return before != 0 && lastFingerprint != before;
+    }
+
+    /** What probes follow from one call to a later one is given up while they may miss that call. */
+    void setCounted(boolean now) {
+        if (now && !counted) {
+            uses.forEach(reader -> reader.use.task = null);
         }
+        if (!now || !counted) {
+            Loans loans = state.loans;
+            if (loans != null) {
+                loans.abandon(state);
+            }
+            state.loanCredit = now && state.type.family.order != Family.Order.HANDOFF ? Loans.FIRST_CREDIT : 0;
+            state.taskCredit = 0;
+            state.insertTimes = null;
+            TimedElement.cancelAll(state);
+        }
+        counted = now;
     }
 
     /** Its first consumer; null if no probe has seen one. */
     public @Nullable RecordedThread consumer(Trace trace) {
-        for (UseReader reader : uses) {
-            if (reader.isConsumer()) {
-                return reader.thread(trace);
-            }
-        }
-        return null;
+        return threadThat(UseReader::isConsumer, trace);
+    }
+
+    private @Nullable RecordedThread threadThat(Predicate<UseReader> test, Trace trace) {
+        UseReader reader = Items.find(uses, test);
+        return reader == null ? null : reader.thread(trace);
     }
 
     /** {@code clear} and its like do not say how many they removed. What the depth shows goes to their last caller. */
@@ -191,16 +219,15 @@ public final class QueueReader implements QueueThreads {
         if (missing == 0) {
             return;
         }
-        RecordedThread purger = null;
+
         for (UseReader reader : uses) {
             missing -= reader.unreadRemovals();
-            purger = reader.use.thread.id == state.purger ? reader.thread(trace) : purger;
         }
         SharedCounts shared = state.shared;
         if (shared != null) {
             missing -= shared.total(Counts.DEQUEUED) + shared.total(Counts.REMOVED);
         }
-        credit(trace, into, purger, Counts.REMOVED, missing);
+        credit(trace, into, threadThat(reader -> reader.use.thread.id == state.purger, trace), Counts.REMOVED, missing);
     }
 
     /**
@@ -211,10 +238,7 @@ public final class QueueReader implements QueueThreads {
         if (stock.deficit() <= 0 || !state.sawConstructor || into.order == Family.Order.PERMITS) {
             return;
         }
-        RecordedThread producer = null;
-        for (UseReader reader : uses) {
-            producer = reader.isAhead() ? reader.thread(trace) : producer;
-        }
+        RecordedThread producer = threadThat(UseReader::isAhead, trace);
         // A class of unknown order can have ways in that no probe sees.
         if (producer != null || into.order != Family.Order.UNKNOWN) {
             credit(trace, into, producer, Counts.ENQUEUED, stock.deficit());

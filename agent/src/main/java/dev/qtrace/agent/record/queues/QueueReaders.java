@@ -35,7 +35,7 @@ public final class QueueReaders {
     private final CreationSites sites;
     private final Map<QueueState, QueueReader> readers = new LinkedHashMap<>();
     private final Budget ownIds = new Budget(12_000, 20);
-    private final Budget siteSamples = new Budget(200, 60);
+    private final Budget siteSamples = new Budget(200, Switch.isLight() ? 2 : 60);
     private final long[] scratch = new long[Counts.LENGTH];
     private long lastTick;
     private long lastFoldCount;
@@ -134,7 +134,7 @@ public final class QueueReaders {
     }
 
     private void collect(QueueReader reader, long now, boolean finishing, boolean countsFolded) {
-        if (reader.recorded == null && reader.isUsed()) {
+        if (reader.recorded == null && reader.isUsed(now)) {
             decide(reader, now, finishing);
         } else if (reader.folded
                 && reader.lastChange - reader.foldedAt > SHORT_LIFE
@@ -216,8 +216,10 @@ public final class QueueReaders {
     private RecordedQueue newRecorded(QueueClass type, long time, long firstUse) {
         RecordedQueue recorded = trace.addQueue(type.name, type.family.order, time, firstUse);
         recorded.outside = type.family.depth == Family.Depth.OFFSETS;
-        recorded.family = recorded.outside ? "KafkaConsumer" : RecordedQueue.simpleName(type.familyClass);
+        recorded.family = RecordedQueue.simpleName(type.familyClass);
         recorded.linearSize = type.family.linearSize;
+        recorded.gated = type.isGated();
+        recorded.uncounted = recorded.gated;
         recorded.setProbed(Switch.isOpen() && type.probed);
         return recorded;
     }

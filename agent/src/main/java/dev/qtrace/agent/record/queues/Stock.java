@@ -30,6 +30,11 @@ final class Stock {
         return left - inserted;
     }
 
+    /** Operations have gone uncounted, so the next measurement is a first one again. */
+    void restart() {
+        knowsInitial = false;
+    }
+
     /** The real depth is about to be measured. */
     void asking() {
         insertedWhenAsked = inserted;

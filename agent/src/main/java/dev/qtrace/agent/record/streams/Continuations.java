@@ -117,7 +117,7 @@ final class Continuations {
     String nameOf(Object job) {
         for (Object context = fields.get(job, "context"); context != null; context = fields.get(context, "left")) {
             Object part = fields.get(context, "element");
-Object element = part != null ? part : context;
+            Object element = part != null ? part : context;
             if (element.getClass().getName().equals("kotlinx.coroutines.CoroutineName")) {
                 return String.valueOf(fields.get(element, "name"));
             }
@@ -126,13 +126,7 @@ Object element = part != null ? part : context;
     }
 
     private SuspensionPoints pointsOf(String className) {
-        SuspensionPoints function = points.get(className);
-        if (function == null) {
-            function = new SuspensionPoints(className);
-            points.put(className, function);
-            trace.lookups.submit(function);
-        }
-        return function;
+        return points.computeIfAbsent(className, name -> trace.lookups.submit(new SuspensionPoints(name)));
     }
 
     private List<Object> chainFrom(@Nullable Object start) {

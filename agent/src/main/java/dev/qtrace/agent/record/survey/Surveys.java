@@ -5,6 +5,7 @@ import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.record.blockers.ChildProcesses;
 import dev.qtrace.agent.record.blockers.Stay;
+import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
@@ -24,10 +25,8 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Starts surveys, one at a time, and enters their answers into the trace's tables. It never waits for one. */
@@ -46,7 +45,6 @@ public final class Surveys {
     private final Findings findings;
     private final Cadence walks = new Cadence(2 * Nanos.SECOND);
     private final Cadence searches = new Cadence(Nanos.SECOND / 2);
-    private final Set<String> troubles = new HashSet<>();
 
     private @Nullable Inquiry running;
     private boolean walkEntered;
@@ -89,25 +87,24 @@ public final class Surveys {
         } else if (firstIsDue) {
             nextLook = nextLook == 0 ? now + FIRST_AFTER_ATTACH : nextLook;
             if (watch.hasSwept() && now >= nextLook) {
-                firstIsDue = false;
-                Inquiry first = questions.ask(true, now);
-                first.seeksPlain = true;
-
-                start(first, now);
+                start(true, now);
             }
         } else if (now >= nextLook) {
             nextLook = now + LOOK_PERIOD;
             if (walks.allows(now) && (questions.walkPays(now) || watch.unprobedWaits.hasQuestions())) {
-                start(questions.ask(true, now), now);
+                start(true, now);
             } else if (searches.allows(now) && questions.searchPays()) {
-                start(questions.ask(false, now), now);
+                start(false, now);
             }
         }
         findings.update(now);
     }
 
-    private void start(Inquiry inquiry, long now) {
+    private void start(boolean withWalk, long now) {
+        Inquiry inquiry = questions.ask(withWalk, now);
         running = inquiry;
+        inquiry.seeksPlain = firstIsDue;
+        firstIsDue = false;
         inquiry.findsQueues = trace.settings.attached;
         if (inquiry.walks) {
             watch.unprobedWaits.ask(inquiry.subjects);
@@ -139,7 +136,7 @@ public final class Surveys {
         if (inquiry.walks) {
             enterCode(inquiry, now);
         }
-        if (inquiry.trouble != null && troubles.add(inquiry.trouble)) {
+        if (inquiry.trouble != null) {
             Event.Notice.post("survey", "the survey of the heap is incomplete: " + inquiry.trouble);
         }
         questions.forgetSubjects();
@@ -180,10 +177,7 @@ public final class Surveys {
             }
         }
         for (WeakReference<Object> reference : inquiry.processes) {
-            Object process = reference.get();
-            if (process != null) {
-                processes.add(process);
-            }
+            processes.add(reference.get(), 0, Frames.NONE);
         }
         findings.addFailures(inquiry.failures, now);
     }

@@ -46,6 +46,7 @@ public final class RecordedQueue extends RecordedResource {
     public boolean plain;
     public boolean inferred;
     public boolean outside;
+    public boolean gated;
     public long folded;
 
     /** Its class has probes, and they are open. */
@@ -59,6 +60,12 @@ public final class RecordedQueue extends RecordedResource {
     public final int[] waiting = new int[WaitReason.COUNT];
     public long depth = UNKNOWN;
     public long maxDepth = UNKNOWN;
+    /** Its gate was closed. */
+    public boolean uncounted;
+
+    /** Its fields changed while it was not counted. */
+    boolean changed;
+
     int workers;
     int busyWorkers;
 
@@ -109,6 +116,7 @@ public final class RecordedQueue extends RecordedResource {
     public void moved() {
         stale |= !moved && !probed;
         moved = true;
+        changed = true;
     }
 
     @Override
@@ -116,7 +124,7 @@ public final class RecordedQueue extends RecordedResource {
         // Two queues can each have been waited on inside the other.
         int outer = within == null || within.within != null ? 0 : within.define(trace);
         return trace.out
-                .put("family", family)
+                .put("family", outside ? "KafkaConsumer" : family)
                 .put("order", order.name().toLowerCase(Locale.ROOT))
                 .ifKnown("capacity", capacity)
                 .optional("stack", trace.stacks.define(creation))
@@ -131,11 +139,13 @@ public final class RecordedQueue extends RecordedResource {
                 .flag("uncounted", moved && !probed)
                 .flag("plain", plain)
                 .flag("outside", outside)
+                .flag("gated", gated)
                 .flag("inferred", inferred);
     }
 
     void startTick() {
         tick.clear();
+        changed = false;
         Arrays.fill(waiting, 0);
         maxDepth = UNKNOWN;
     }

@@ -98,8 +98,8 @@ class CodeSurveyTest {
     private static Subject waitedOn(
             String kind, String type, String callee, String call, Class<?> owner, String method) {
         int line;
-        try (ClassFiles files = new ClassFiles()) {
-            line = new ClassCode(files.read(owner))
+        try {
+            line = new ClassCode(new ClassFiles().read(owner))
                     .methods.stream()
                             .filter(code -> code.name.equals(method))
                             .flatMap(code -> code.calls.stream())
@@ -140,10 +140,10 @@ class CodeSurveyTest {
         Inquiry inquiry = new Inquiry(true);
         subject.wantsRoles = true;
         inquiry.subjects.add(subject);
+        inquiry.settledFields.addAll(settledFields);
         CodeSurvey.run(
                 inquiry,
                 classes.stream().map(WeakReference<Class<?>>::new).toList(),
-                settledFields,
                 new Pace(inquiry, () -> 0, Long.MAX_VALUE / 4),
                 1 << 25);
         return subject.roles.stream()

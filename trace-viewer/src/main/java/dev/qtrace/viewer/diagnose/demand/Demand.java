@@ -76,6 +76,7 @@ public final class Demand {
             }
         }
         episodes.add(pauses(facts)).add(cancelledTimers(facts)).add(SlowCalls.episodes(facts, needs));
+
         episodes.add(new BusyWorkers(facts, needs).episodes()).add(longWaits(facts, needs).stream());
         return episodes.build().flatMap(some -> some).toList();
     }

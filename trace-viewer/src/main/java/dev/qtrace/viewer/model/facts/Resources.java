@@ -77,7 +77,7 @@ final class Resources {
                 queue.capacity(),
                 queue.creation(),
                 traits(queue),
-                new Flows(flows),
+                new Flows(Estimates.fill(queue.series().slices(), flows)),
                 refusals.manner(),
                 uses,
                 queue.code(),
@@ -235,6 +235,7 @@ final class Resources {
                         definition.order().equals("priority")
                                 || definition.order().equals("deque");
                     case OUTSIDE -> definition.outside();
+                    case ABANDONED -> definition.outside() && definition.inferred();
                     case INNER -> queue.within().isPresent();
                     case ONE_TASK -> false;
                 })

@@ -10,8 +10,10 @@ import dev.qtrace.viewer.values.Span;
  * if it is unknown.
  *
  * @param depth at the end
+ * @param progress if it is {@code uncounted}, the fewest elements that can have come or gone, by its fields
  */
-public record Slice(Span span, Totals totals, long startDepth, long depth, long maxDepth) {
+public record Slice(
+        Span span, Totals totals, long startDepth, long depth, long maxDepth, boolean uncounted, long progress) {
 
     /** The part of {@code interval} that lies in {@code span}. {@code known} is the depth with which the one before ended. */
     static Slice of(Interval interval, Span span, long known) {
@@ -22,7 +24,15 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
                 : Math.max(0, interval.depth() - whole.enqueued() + whole.dequeued() + whole.removed());
         double share = interval.duration() == 0 ? 1 : (double) span.duration() / interval.duration();
         long maxDepth = Math.max(interval.depth(), interval.maxDepth());
-        return new Slice(span, Totals.NONE.plus(whole, share), before, interval.depth(), maxDepth);
+        long progress = interval.moved() ? Math.max(1, Math.round(interval.completed() * share)) : 0;
+        return new Slice(
+                span,
+                Totals.NONE.plus(whole, share),
+                before,
+                interval.depth(),
+                maxDepth,
+                interval.uncounted(),
+                progress);
     }
 
     /** A stretch after {@code last} in which nothing changed. */
@@ -33,12 +43,20 @@ public record Slice(Span span, Totals totals, long startDepth, long depth, long 
                 last.waitingEmpty() * nanos,
                 last.waitingLock() * nanos,
                 last.waitingDelay() * nanos);
-        return new Slice(span, waited, last.depth(), last.depth(), last.depth());
+        return new Slice(span, waited, last.depth(), last.depth(), last.depth(), last.uncounted(), 0);
     }
 
     public Slice plus(Slice next) {
         Span both = new Span(span.start(), Math.max(end(), next.end()));
-        return new Slice(both, totals.plus(next.totals), startDepth, next.depth, Math.max(maxDepth, next.maxDepth));
+        long deepest = Math.max(maxDepth, next.maxDepth);
+        return new Slice(
+                both,
+                totals.plus(next.totals),
+                startDepth,
+                next.depth,
+                deepest,
+                uncounted || next.uncounted,
+                progress + next.progress);
     }
 
     public long end() {

@@ -37,6 +37,11 @@ import org.jspecify.annotations.Nullable;
 /** The report for scripts. Fields may be added, and are never renamed. */
 public final class JsonReport {
     private static final int FORMAT = 1;
+
+    /** A pool's rejections are counted at every level of detail. */
+    private static final String COUNTS =
+            "enqueued dequeued removed failedOffers retriedOffers emptyPolls sizeCalls casAttempts casFailures waitNanos waits";
+
     private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneId.of("UTC"));
@@ -123,6 +128,7 @@ public final class JsonReport {
             waitNanos.put(reason.word(), totals.waitNanos(reason));
             waits.put(reason.word(), totals.waits(reason));
         }
+        forgetUncounted(queue, json, COUNTS);
         Histogram times = queue.timeInQueue();
         if (times.isEmpty()) {
             json.putNull("timeInQueueNanos");
@@ -146,6 +152,13 @@ public final class JsonReport {
                 .put("folded", queue.definition().folded());
     }
 
+    /** The fields stay, as null, for a queue whose operations were counted only now and then, or not at all. */
+    private static void forgetUncounted(TracedQueue queue, ObjectNode json, String fields) {
+        if (queue.definition().gated() || queue.definition().uncounted()) {
+            List.of(fields.split(" ")).forEach(json::putNull);
+        }
+    }
+
     private static void describe(Blocker blocker, ObjectNode json) {
         json.put("id", blocker.id())
                 .put("kind", blocker.kind())
@@ -158,6 +171,7 @@ public final class JsonReport {
                     .put("acquired", semaphore.totals().dequeued())
                     .put("released", semaphore.totals().enqueued())
                     .put("refused", semaphore.totals().emptyPolls());
+            forgetUncounted(semaphore, json, "waitNanos acquired released refused");
         }
     }
 

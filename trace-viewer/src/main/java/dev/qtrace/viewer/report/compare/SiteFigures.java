@@ -30,6 +30,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * The queues that one place in the code made, in one trace: the unit in which traces are compared. Rates are summed
@@ -86,6 +87,10 @@ public record SiteFigures(
                     .forEach(queue -> queue.within().filter(queues::contains).ifPresent(outer -> waitedIn.add(queue)));
         }
         figures.put(CONSUMERS_WAIT, worst(waitedIn, queue -> queue.waitShare(Reason.EMPTY, Reason.DELAY)));
+        if (queues.stream().anyMatch(queue -> queue.definition().gated())) {
+            Stream.of(ENQUEUED, DEQUEUED, FAILED_OFFERS, PRODUCERS_WAIT, CONSUMERS_WAIT, LOCK_WAIT)
+                    .forEach(measure -> figures.put(measure, (double) TraceRecord.UNKNOWN));
+        }
         return new SiteFigures(
                 CreationSite.of(busiest, model),
                 busiest.family(),
