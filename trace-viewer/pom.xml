@@ -207,6 +207,14 @@
       <!-- qtrace.jar is the agent's jar with the command hidden in it: see ViewerLoader. It follows the shading. -->
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
+        <dependencies>
+          <!-- For Prelink. -->
+          <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm-commons</artifactId>
+            <version>9.11.1</version>
+          </dependency>
+        </dependencies>
         <executions>
           <execution>
             <id>whole-install</id>
@@ -231,10 +239,16 @@
                     <identitymapper/>
                   </firstmatchmapper>
                 </unzip>
+                <java sourcefile="${project.basedir}/../agent/src/build/java/Prelink.java"
+                      classpathref="maven.plugin.classpath" fork="true" failonerror="true">
+                  <jvmarg value="-XX:TieredStopAtLevel=1"/>
+                  <arg file="${jar}/qtrace-viewer"/>
+                </java>
                 <move todir="${jar}/META-INF">
                   <fileset dir="${jar}/qtrace-viewer/META-INF" includes="NOTICE,LICENSE"/>
                 </move>
-                <jar destfile="${draft}" basedir="${jar}" filesonly="true">
+                <property name="own" value="qtrace-viewer/dev/**/*.classdata"/>
+                <jar destfile="${draft}" basedir="${jar}" excludes="${own}" filesonly="true">
                   <fileset dir="${project.build.directory}/java-8" includes="**/boot/*.class" excludes="**/package-info.class"/>
                   <manifest>
                     <attribute name="Main-Class" value="dev.qtrace.viewer.cli.boot.Start"/>
@@ -246,6 +260,9 @@
                     <attribute name="Implementation-Version" value="${project.version}"/>
                   </manifest>
                 </jar>
+                <!-- A report loads a thousand of these, and inflating them would take a twentieth of its time. -->
+                <jar destfile="${draft}" basedir="${jar}" includes="${own}" filesonly="true" compress="false"
+                     update="true" keepcompression="true"/>
                 <move file="${draft}" tofile="${project.build.directory}/qtrace.jar"/>
                 <attachartifact file="${project.build.directory}/qtrace.jar" classifier="cli" type="jar"/>
               </target>

@@ -20,6 +20,12 @@ public record Moment(Origin origin, long nanos) {
         return new Moment(Origin.TRACE_START, nanos);
     }
 
+    /** picocli calls this at each start, and the method that a record has by default takes 10 ms to link. */
+    @Override
+    public String toString() {
+        return nanos + " ns after " + origin;
+    }
+
     /** On the clock of a trace whose time 0 is {@code started}, and whose oldest remaining record is at {@code first}. */
     long in(Instant started, long first) {
         if (origin == Origin.TRACE_START) {

@@ -25,6 +25,8 @@ public final class Start {
         }
         // From Java 18 on, each method or constructor that is called by reflection would else cost a generated class.
         System.setProperty("jdk.reflect.useNativeAccessorOnly", "true");
+        // picocli would load these classes for converters that no option needs.
+        System.setProperty("picocli.converters.excludes", "java.(sql|time).*");
         ClassLoader viewer = new ViewerLoader(new File(
                 Start.class.getProtectionDomain().getCodeSource().getLocation().toURI()));
         Thread.currentThread().setContextClassLoader(viewer);

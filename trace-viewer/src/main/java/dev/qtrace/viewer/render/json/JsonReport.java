@@ -1,8 +1,12 @@
 package dev.qtrace.viewer.render.json;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.qtrace.viewer.diagnose.Diagnosis;
 import dev.qtrace.viewer.diagnose.finding.ChainStep;
@@ -19,6 +23,7 @@ import dev.qtrace.viewer.model.traced.Waiting;
 import dev.qtrace.viewer.render.text.Headline;
 import dev.qtrace.viewer.report.PoolLatency;
 import dev.qtrace.viewer.report.TraceDiagnosis;
+import dev.qtrace.viewer.trace.records.AgentCost;
 import dev.qtrace.viewer.trace.records.Reason;
 import dev.qtrace.viewer.trace.records.Totals;
 import dev.qtrace.viewer.values.Frame;
@@ -45,16 +50,21 @@ public final class JsonReport {
     private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneId.of("UTC"));
-    private static final ObjectMapper JSON = new ObjectMapper();
+    /** Escapes keep text from a trace harmless in a terminal, whatever its encoding. */
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+            .build();
 
     private JsonReport() {}
 
     public static void print(ObjectNode report, PrintWriter out) {
-        try {
-            // Escapes keep text from a trace harmless in a terminal, whatever its encoding.
-            out.println(JSON.writerWithDefaultPrettyPrinter()
-                    .with(JsonWriteFeature.ESCAPE_NON_ASCII)
-                    .writeValueAsString(report));
+        // An ObjectMapper would take longer to set up than a small trace takes to read.
+        try (JsonParser tree = report.traverse();
+                JsonGenerator text = JSON.createGenerator(out).useDefaultPrettyPrinter()) {
+            tree.nextToken();
+            text.copyCurrentStructure(tree);
+            text.writeRaw(System.lineSeparator());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -78,13 +88,22 @@ public final class JsonReport {
         model.notices()
                 .forEach(
                         notice -> notices.addObject().put("code", notice.code()).put("message", notice.message()));
-        report.set("agent", JSON.valueToTree(model.agentCost()));
+        AgentCost cost = model.agentCost();
+        report.putObject("agent")
+                .put("cpuNanos", cost.cpuNanos())
+                .put("lostWaits", cost.lostWaits())
+                .put("lostStacks", cost.lostStacks())
+                .put("lostSteps", cost.lostSteps())
+                .put("lostEvents", cost.lostEvents())
+                .put("lostExceptions", cost.lostExceptions())
+                .put("lostOperations", cost.lostOperations());
         return report;
     }
 
     static ObjectNode start(Optional<Headline> headline, boolean complete) {
         String verdict = headline.map(line -> line.clear() ? "clear" : "unsure").orElse("stall");
-        return JSON.createObjectNode()
+        return JsonNodeFactory.instance
+                .objectNode()
                 .put("format", FORMAT)
                 .put("verdict", verdict)
                 .put("complete", complete);
