@@ -8,19 +8,11 @@ import java.util.function.LongFunction;
 final class LockReplay {
     final String name;
     final WaitingLine line = new WaitingLine();
-    private long owner = NOBODY;
-    private int holds;
+    long owner = NOBODY;
+    int holds;
 
     LockReplay(String name) {
         this.name = name;
-    }
-
-    long owner() {
-        return owner;
-    }
-
-    int holds() {
-        return holds;
     }
 
     /** Threads of a folded group share an id, so one of them cannot be told to be the owner. */

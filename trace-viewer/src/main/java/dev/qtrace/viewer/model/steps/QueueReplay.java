@@ -25,7 +25,7 @@ final class QueueReplay {
     private final DepthReplay depth;
     final boolean handoff;
     private final boolean stepsLost;
-    private long slots = UNKNOWN;
+    long slots = UNKNOWN;
 
     QueueReplay(DepthReplay depth, boolean handoff, boolean stepsLost) {
         this.depth = depth;
@@ -35,10 +35,6 @@ final class QueueReplay {
 
     static String nameIn(Step step) {
         return Objects.toString(step.name(), "?");
-    }
-
-    long slots() {
-        return slots;
     }
 
     LockReplay lock(Step step) {
@@ -58,7 +54,7 @@ final class QueueReplay {
             return sameName;
         }
         List<LockReplay> held = locks.values().stream()
-                .filter(lock -> lock.owner() == step.thread())
+                .filter(lock -> lock.owner == step.thread())
                 .toList();
         if (held.size() == 1) {
             lockOfCondition.putIfAbsent(name, held.get(0));
@@ -107,15 +103,15 @@ final class QueueReplay {
     }
 
     private boolean holdsALock(long thread) {
-        return locks.values().stream().anyMatch(lock -> lock.owner() == thread);
+        return locks.values().stream().anyMatch(lock -> lock.owner == thread);
     }
 
     private void await(Step step) {
         condition(step).join(step.thread());
         LockReplay lock = lockOfCondition(step);
         if (lock != null) {
-            if (lock.holds() > 1) {
-                holdsBeforeAwait.put(step.thread(), lock.holds());
+            if (lock.holds > 1) {
+                holdsBeforeAwait.put(step.thread(), lock.holds);
             }
             lock.free();
         }

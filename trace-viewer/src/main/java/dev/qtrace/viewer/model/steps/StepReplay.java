@@ -144,13 +144,13 @@ public final class StepReplay {
         private void tell(Step step) {
             QueueReplay queue = replays.computeIfAbsent(step.queue(), StepReplay.this::begin);
             String words = wording.of(step, queue);
-            long slotsBefore = queue.slots();
+            long slotsBefore = queue.slots;
             queue.apply(step);
             if (!selection.contains(step.time())) {
                 return;
             }
-            if (slotsBefore != TraceRecord.UNKNOWN && queue.slots() > slotsBefore) {
-                words += "; the heap has grown from " + slotsBefore + " to " + queue.slots() + " slots";
+            if (slotsBefore != TraceRecord.UNKNOWN && queue.slots > slotsBefore) {
+                words += "; the heap has grown from " + slotsBefore + " to " + queue.slots + " slots";
             }
             QueueState after = queue.snapshot(StepReplay.this::threadName);
             if (!listener.test(new ReplayedStep(step, threadName(step.thread()), words, after, gapAt(step.time())))) {

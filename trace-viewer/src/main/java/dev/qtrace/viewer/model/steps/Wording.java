@@ -23,7 +23,7 @@ record Wording(LongFunction<String> threads, ElementLabels elements) {
             case "acquire" -> "gets " + the(queue.lock(step)) + turn(step, queue.lock(step));
             case "giveUp" -> "gives up on " + the(queue.lock(step));
             case "release" ->
-                "releases " + the(queue.lock(step)) + (queue.lock(step).holds() > 1 ? ", and still holds it" : "");
+                "releases " + the(queue.lock(step)) + (queue.lock(step).holds > 1 ? ", and still holds it" : "");
             case "await" -> finding(step, queue) + "awaits " + condition(step) + limit(step);
             case "signal" -> "signals " + condition(step) + signalled(step, queue.lockOfCondition(step));
             case "signalAll" -> signallingAll(step, queue);
@@ -67,7 +67,7 @@ record Wording(LongFunction<String> threads, ElementLabels elements) {
         if (lock.isHeldBy(step.thread())) {
             return asks + ", which it holds already";
         }
-        return lock.owner() == NOBODY ? asks : asks + ", which " + threads.apply(lock.owner()) + " holds";
+        return lock.owner == NOBODY ? asks : asks + ", which " + threads.apply(lock.owner) + " holds";
     }
 
     private String turn(Step step, LockReplay lock) {
