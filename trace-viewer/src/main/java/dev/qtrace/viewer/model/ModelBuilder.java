@@ -44,7 +44,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -62,7 +61,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private static final int SLICES = 250_000;
     private static final int SIGHTINGS_AND_LONG_WAITS = 300_000;
     private static final int WAITS = 100_000;
-    private static final int MAX_WORDS = 20_000;
+    private static final int MAX_ORIGINS = 20_000;
     private static final int MAX_NOTICES = 20;
 
     /** The age at which the agent writes a wait as open. */
@@ -90,7 +89,9 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
     private final DetailLimit sliceBudget;
     private final DetailLimit threadBudget;
     private final Map<String, Origin> origins = new HashMap<>();
-    private final Map<String, String> words = new HashMap<>();
+
+    /** For the types that make up most of a trace. Behind one chain of tests, the JIT would compile them as one, again and again. */
+    private final Map<Class<?>, Consumer<TraceRecord>> adders = new HashMap<>();
 
     private long end;
     private int uses;
@@ -110,6 +111,16 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         this.selection = selection;
         this.selected = new Span(Math.max(0, selection.from()), selection.to());
         this.applicationPackages = applicationPackages;
+        on(Wait.class, this::add);
+        on(Interval.class, this::add);
+        on(Activity.class, this::add);
+        on(Sample.class, this::add);
+        on(TimeInQueue.class, this::add);
+        on(Site.class, this::add);
+    }
+
+    private <R> void on(Class<R> type, Consumer<R> adder) {
+        adders.put(type, record -> adder.accept(type.cast(record)));
     }
 
     /** May be called again after more records. The models share their parts, so use only the latest. */
@@ -141,24 +152,13 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
 
     @Override
     public void accept(TraceRecord record) {
-        if (record instanceof Wait wait) {
-            add(wait);
-        } else if (record instanceof Interval interval) {
-            add(interval);
-        } else if (record instanceof Activity activity) {
-            add(activity);
-        } else if (record instanceof Sample sample) {
-            add(sample);
-        } else if (record instanceof TimeInQueue element) {
-            add(element);
-        } else if (record instanceof Site site) {
-            QueueUse use = use(site.queue(), site.thread(), site.time());
-            if (use != null) {
-                use.add(site, stacks.get(site.stack()));
-            }
+        adders.getOrDefault(record.getClass(), this::acceptRare).accept(record);
+    }
 
-        } else {
-            acceptRare(record);
+    private void add(Site site) {
+        QueueUse use = use(site.queue(), site.thread(), site.time());
+        if (use != null) {
+            use.add(site, stacks.get(site.stack()));
         }
     }
 
@@ -171,7 +171,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             Optional.ofNullable(thread(definition.id())).ifPresent(thread -> thread.define(definition));
         } else if (record instanceof QueueDefinition definition) {
             define(definition);
-        } else if (record instanceof Origin origin && origins.size() < MAX_WORDS) {
+        } else if (record instanceof Origin origin && origins.size() < MAX_ORIGINS) {
             origins.put(origin.packageName(), origin);
         } else if (record instanceof Cas cas && selected.contains(cas.time())) {
             Optional.ofNullable(queues.get(cas.queue())).ifPresent(queue -> queue.add(cas));
@@ -242,7 +242,7 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
         if (!wait.open() && wait.end() < selected.start()) {
             return;
         }
-        Wait kept = wait.kept(earlier == null ? null : earlier.record(), this::word);
+        Wait kept = earlier == null ? wait : wait.kept(earlier.record(), op -> op);
         Waiting waiting = new Waiting(thread, use.queue(), stacks.get(kept.stack()), kept);
         if (wait.open() || wait.end() > selected.end()) {
             thread.opened(waiting);
@@ -262,15 +262,15 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
                     thread,
                     sample.time(),
                     sample.weight(),
-                    Objects.requireNonNull(word(sample.state())),
+                    sample.state(),
                     stacks.get(sample.stack()),
                     queues.get(sample.queue()),
-                    word(sample.op()),
+                    sample.op(),
                     sample.reason(),
-                    Objects.requireNonNull(word(sample.waitsOn())),
+                    sample.waitsOn(),
                     sample.owner() == 0 ? null : thread(sample.owner()),
                     sample.cpu(),
-                    word(sample.task()),
+                    sample.task(),
                     blockers.waitedOn(sample),
                     null));
         }
@@ -313,14 +313,6 @@ public final class ModelBuilder implements Consumer<TraceRecord> {
             threads.put(id, thread);
         }
         return thread;
-    }
-
-    /** One copy of a text that many records repeat. */
-    private @Nullable String word(@Nullable String text) {
-        if (text == null) {
-            return null;
-        }
-        return words.size() < MAX_WORDS ? words.computeIfAbsent(text, first -> first) : words.getOrDefault(text, text);
     }
 
     /** Whether one more may be kept. If not, it notes that the cap was hit. */

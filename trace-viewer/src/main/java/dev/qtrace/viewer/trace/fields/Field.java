@@ -73,7 +73,8 @@ public final class Field {
         if (type == long.class || type == int.class) {
             long number = unbounded ? whole(given) : bounded(given);
             Line.check((number >= 0 || !amount) && (type == long.class || number == (int) number));
-            return type == long.class ? (Object) number : (Object) (int) number;
+            // Most of what a trace holds is such a number, and is not boxed a second time.
+            return type == int.class ? (Object) (int) number : given instanceof Long ? given : (Object) number;
         }
         if (type == double.class) {
             double share = given instanceof Double fraction ? fraction : (double) bounded(given);

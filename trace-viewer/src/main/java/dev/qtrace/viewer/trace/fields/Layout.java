@@ -3,6 +3,7 @@ package dev.qtrace.viewer.trace.fields;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,8 @@ final class Layout {
     }
 
     Object read(Line line) {
-        @Nullable Object[] arguments = absent.clone();
+        // Before it is fully compiled, clone would call into the JVM.
+        @Nullable Object[] arguments = Arrays.copyOf(absent, absent.length);
         for (int index = 0; index < line.keys.size(); index++) {
             Field field = byKey.get(line.keys.get(index));
             if (field != null) {

@@ -21,8 +21,11 @@ final class Blocks implements Closeable {
     private byte[] buffer = new byte[BLOCK];
     private int filled;
     private boolean ended;
-    private boolean corrupt;
+
     private boolean afterCarriageReturn;
+
+    /** Whether the file ended at compressed data that made no sense. */
+    boolean corrupt;
 
     Blocks(Path file, InputStream raw) throws IOException {
         this.file = file;
@@ -35,7 +38,7 @@ final class Blocks implements Closeable {
             int searched = filled;
             fill();
             for (int index = filled - 1; index >= searched; index--) {
-                if (buffer[index] == '\n' || buffer[index] == '\r') {
+                if (isLineEnd(buffer[index])) {
                     return take(index + 1);
                 }
             }
@@ -43,9 +46,8 @@ final class Blocks implements Closeable {
         return filled == 0 ? null : take(filled);
     }
 
-    /** Whether the file ended at compressed data that made no sense. */
-    boolean corrupt() {
-        return corrupt;
+    static boolean isLineEnd(byte value) {
+        return value == '\n' || value == '\r';
     }
 
     private void fill() throws IOException {
