@@ -76,11 +76,12 @@ public final class Rehearsal {
         useViews(new TreeMap<>(), seen);
         List<String> names = new ArrayList<>(Collections.nCopies(2, ""));
         names.sort(String.CASE_INSENSITIVE_ORDER);
-        Collections.sort(names);
+
         seen.add(String.join("", names));
         addEach(new LinkedHashSet<>(names), seen);
         addEach(Arrays.asList("", "").subList(0, 1), seen);
         addEach(Arrays.asList("", ""), seen);
+        names.removeIf(String::isEmpty);
         seen.add(ThreadLocalRandom.current().nextInt(3));
         seen.add(Arrays.equals(new long[1], new long[1]));
     }

@@ -151,7 +151,7 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    /** On a thread of the agent's, since the self-test would clear an interrupt of the caller's. */
+    /** On a thread of the agent's, since an attach's self-test would clear an interrupt of the caller's. */
     private void installNow() {
         Thread thread = ThisJvm.daemon("qtrace-probes", this::install);
         thread.start();

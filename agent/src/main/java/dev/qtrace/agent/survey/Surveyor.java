@@ -15,10 +15,9 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.LongSupplier;
 
 /** One survey, on a thread that ends with it. If it fails or gets stuck, the trace only lacks what it would have found. */
-public final class Surveyor implements Runnable, LongSupplier {
+public final class Surveyor implements Runnable {
     /** With less free heap than this, a survey could be what exhausts it. */
     private static final long LEAST_FREE_BYTES = 12L << 20;
 
@@ -57,7 +56,7 @@ public final class Surveyor implements Runnable, LongSupplier {
         } finally {
             inquiry.walked = true;
             try {
-                inquiry.cost = getAsLong();
+                inquiry.cost = cost();
             } finally {
                 inquiry.done = true;
             }
@@ -65,8 +64,7 @@ public final class Surveyor implements Runnable, LongSupplier {
     }
 
     /** The CPU time of its thread, or where the JVM does not tell, the time since its start. */
-    @Override
-    public long getAsLong() {
+    private long cost() {
         long cpu = clock.cpuNanos(Thread.currentThread());
         return cpu >= 0 ? cpu : System.nanoTime() - start;
     }
@@ -76,9 +74,9 @@ public final class Surveyor implements Runnable, LongSupplier {
         try {
             HeapSurvey heap = new HeapSurvey(inquiry, instrumentation);
             if (inquiry.walks) {
-                heap.walk(classes, new Pace(inquiry, this, allowance.nanos * 2 / 3), bytes);
+                heap.walk(classes, new Pace(inquiry, this::cost, allowance.nanos * 2 / 3), bytes);
             }
-            heap.findQueuedTasks(new Pace(inquiry, this, allowance.nanos / 10));
+            heap.findQueuedTasks(new Pace(inquiry, this::cost, allowance.nanos / 10));
         } catch (ReflectiveOperationException | RuntimeException | LinkageError unknownJvm) {
             inquiry.settledFields.clear();
             inquiry.complete = false;
@@ -86,8 +84,8 @@ public final class Surveyor implements Runnable, LongSupplier {
         }
         inquiry.walked = true;
         if (inquiry.walks && !inquiry.cancelled) {
-            long left = Math.max(allowance.nanos - getAsLong(), allowance.nanos / 3);
-            CodeSurvey.run(inquiry, classes, new Pace(inquiry, this, left), bytes);
+            long left = Math.max(allowance.nanos - cost(), allowance.nanos / 3);
+            CodeSurvey.run(inquiry, classes, new Pace(inquiry, this::cost, left), bytes);
         }
     }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Counts who woke whom, and on what, since the recorder last asked. The table is small and lock-free. A wake-up that finds
  * no place near its slot is counted as lost.
  */
-public final class Wakes implements Comparable<Wakes> {
+public final class Wakes {
     private static final int SLOTS = 1024;
     private static final int WINDOW = 4;
     private static final AtomicReferenceArray<@Nullable Wakes> TABLE = new AtomicReferenceArray<>(SLOTS);
@@ -69,12 +69,6 @@ public final class Wakes implements Comparable<Wakes> {
                 into.add(wakes);
             }
         }
-    }
-
-    /** The most frequent first. */
-    @Override
-    public int compareTo(Wakes other) {
-        return Integer.compare(other.total, total);
     }
 
     public static void forget() {

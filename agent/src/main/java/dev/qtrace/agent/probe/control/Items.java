@@ -1,6 +1,7 @@
 package dev.qtrace.agent.probe.control;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -32,5 +33,13 @@ public final class Items {
             }
         }
         return kept;
+    }
+
+    public static <T> @Nullable T find(T[] all, Predicate<? super T> test) {
+        return find(Arrays.asList(all), test);
+    }
+
+    public static <T> boolean any(T[] all, Predicate<? super T> test) {
+        return find(all, test) != null;
     }
 }

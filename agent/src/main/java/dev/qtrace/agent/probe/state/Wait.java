@@ -5,7 +5,7 @@ import dev.qtrace.agent.probe.control.WrittenBy.Writer;
 import org.jspecify.annotations.Nullable;
 
 /** A wait that has ended, and is long enough to compete for a place in the trace. */
-public final class Wait implements Comparable<Wait> {
+public final class Wait {
     public final ThreadState thread;
     public final QueueState queue;
     public final int reason;
@@ -29,11 +29,5 @@ public final class Wait implements Comparable<Wait> {
         wokenBy = thread.wokenBy;
         holder = thread.holder;
         holderOperation = thread.holderOperation;
-    }
-
-    /** The longest first. */
-    @Override
-    public int compareTo(Wait other) {
-        return Long.compare(other.duration, duration);
     }
 }

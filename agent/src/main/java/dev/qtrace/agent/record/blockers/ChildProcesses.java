@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.blockers;
 
 import dev.qtrace.agent.probe.blockers.NewProcess;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkField;
 import dev.qtrace.agent.record.jvm.Frames;
@@ -47,12 +48,8 @@ public final class ChildProcesses {
 
     /** A process that was started before the attach has no starter and no stack. */
     public void add(@Nullable Object process, long starter, Frames stack) {
-        for (Child known : children) {
-            if (known.process.get() == process) {
-                return;
-            }
-        }
-        if (process != null && children.size() < MOST && JdkField.PROCESS_OUTPUT.isIn(process)) {
+        boolean isNew = !Items.any(children, known -> known.process.get() == process);
+        if (isNew && process != null && children.size() < MOST && JdkField.PROCESS_OUTPUT.isIn(process)) {
             children.add(new Child(process, starter, stack));
         }
     }

@@ -58,8 +58,7 @@ final class Peers {
         if (lookup == null && !unasked.isEmpty() && time.available() > 0) {
             asked = unasked;
             unasked = new LinkedHashMap<>();
-            lookup = new SocketLookup(new ArrayList<>(asked.values()));
-            lookups.submit(lookup);
+            lookup = lookups.submit(new SocketLookup(new ArrayList<>(asked.values())));
         }
     }
 }

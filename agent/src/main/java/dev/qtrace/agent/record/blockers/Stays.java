@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.blockers;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.dumps.Snapshot;
@@ -48,14 +49,12 @@ public final class Stays {
             return true;
         }
         Object target = LockSupport.getBlocker(thread);
-        for (RecordedBlocker blocker : trace.blockers) {
-            if (blocker.stays >= MOST_ON_ONE_BLOCKER
-                    && target != null
-                    && blocker.object() == JdkInternals.waitedOn(target)) {
-                return true;
-            }
-        }
-        return open.size() >= MOST;
+        Object awaited = target == null ? null : JdkInternals.waitedOn(target);
+        return open.size() >= MOST
+                || (target != null
+                        && Items.any(
+                                trace.blockers,
+                                blocker -> blocker.stays >= MOST_ON_ONE_BLOCKER && blocker.object() == awaited));
     }
 
     /** Null if there is no room for it. */

@@ -10,7 +10,6 @@ import dev.qtrace.agent.record.tables.RecordedResource;
 import dev.qtrace.agent.record.tables.Trace;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** Writes who woke whom as {@code wake} records, the most frequent first. */
@@ -29,7 +28,7 @@ public final class WakeCounts {
         }
         List<Wakes> all = new ArrayList<>();
         Wakes.collect(all);
-        Collections.sort(all);
+        all.sort((one, other) -> Integer.compare(other.total, one.total));
         int room = MOST_IN_A_PERIOD;
         for (Wakes wakes : all) {
             QueueReader reader = readers.find(wakes.queue);

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.ThisJvm;
@@ -75,11 +76,7 @@ public final class LastingStacks {
     }
 
     private static boolean hasFrameIn(StackTraceElement[] stack, Set<String> classNames) {
-        for (StackTraceElement frame : stack) {
-            if (classNames.contains(frame.getClassName().replace('.', '/'))) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(
+                stack, frame -> classNames.contains(frame.getClassName().replace('.', '/')));
     }
 }

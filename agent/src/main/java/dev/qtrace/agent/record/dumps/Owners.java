@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.jvm.ThreadLists;
@@ -35,15 +36,7 @@ final class Owners {
     @Nullable
     Thread withId(long id) {
         Thread found = platform().get(id);
-        if (found != null) {
-            return found;
-        }
-        for (Thread thread : virtual()) {
-            if (JdkInternals.id(thread) == id) {
-                return thread;
-            }
-        }
-        return null;
+        return found != null ? found : Items.find(virtual(), thread -> JdkInternals.id(thread) == id);
     }
 
     /** The JVM names the carrier as the owner of a virtual thread's monitor. */

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.jvm.JdkField;
@@ -40,18 +41,10 @@ final class PinnedOwners {
 
     /** It is known where the owner is a platform thread that holds only one. */
     private static void nameMonitor(Snapshot waiter, List<HeldMonitor> held) {
-        HeldMonitor only = null;
-        for (HeldMonitor monitor : held) {
-            if (monitor.owner == waiter.owner) {
-                if (only != null && only.hash != monitor.hash) {
-                    return;
-                }
-                only = monitor;
-            }
-        }
-        if (only != null) {
-            waiter.blocker = only.className;
-            waiter.monitor = only.hash;
+        List<HeldMonitor> owned = Items.filter(held, monitor -> monitor.owner == waiter.owner);
+        if (!owned.isEmpty() && !Items.any(owned, monitor -> monitor.hash != owned.get(0).hash)) {
+            waiter.blocker = owned.get(0).className;
+            waiter.monitor = owned.get(0).hash;
         }
     }
 
@@ -81,11 +74,8 @@ final class PinnedOwners {
     }
 
     private static boolean hasFrameIn(Frames frames, String className) {
-        for (StackTraceElement frame : frames.elements) {
-            if (Frames.nestOf(frame.getClassName()).equals(Frames.nestOf(className))) {
-                return true;
-            }
-        }
-        return false;
+        String nest = Frames.nestOf(className);
+        return Items.any(
+                frames.elements, frame -> Frames.nestOf(frame.getClassName()).equals(nest));
     }
 }

@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.dumps;
 
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.Fields;
@@ -44,12 +45,8 @@ final class VirtualMonitors {
     }
 
     void explain(Collection<Snapshot> snapshots, Owners owners) {
-        List<Snapshot> unexplained = new ArrayList<>();
-        for (Snapshot snapshot : snapshots) {
-            if (snapshot.state == Thread.State.BLOCKED && snapshot.owner == null) {
-                unexplained.add(snapshot);
-            }
-        }
+        List<Snapshot> unexplained =
+                Items.filter(snapshots, snapshot -> snapshot.state == Thread.State.BLOCKED && snapshot.owner == null);
         if (unexplained.isEmpty()
                 || (!hasVirtual(unexplained)
                         && (reader == null || owners.virtual().isEmpty()))) {
@@ -128,11 +125,6 @@ final class VirtualMonitors {
     }
 
     private static boolean hasVirtual(List<Snapshot> snapshots) {
-        for (Snapshot snapshot : snapshots) {
-            if (JdkInternals.isVirtual(snapshot.thread)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(snapshots, snapshot -> JdkInternals.isVirtual(snapshot.thread));
     }
 }

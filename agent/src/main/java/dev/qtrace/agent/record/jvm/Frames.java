@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Text;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import java.util.ArrayList;
@@ -89,11 +90,9 @@ public final class Frames {
     }
 
     public boolean contains(String className, String method) {
-        for (StackTraceElement element : elements) {
-            if (element.getMethodName().equals(method) && element.getClassName().endsWith(className)) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(
+                elements,
+                frame -> frame.getMethodName().equals(method)
+                        && frame.getClassName().endsWith(className));
     }
 }

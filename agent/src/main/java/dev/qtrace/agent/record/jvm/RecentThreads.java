@@ -1,7 +1,7 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.record.tables.RecordedThreads;
 import java.lang.ref.WeakReference;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,11 +36,6 @@ public final class RecentThreads {
     }
 
     public void dropEnded() {
-        for (Iterator<WeakReference<Thread>> all = byId.values().iterator(); all.hasNext(); ) {
-            Thread thread = all.next().get();
-            if (thread == null || !thread.isAlive()) {
-                all.remove();
-            }
-        }
+        byId.values().removeIf(thread -> RecordedThreads.hasEnded(thread.get()));
     }
 }

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.jvm;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -13,12 +14,9 @@ public final class ThreadLists {
     private ThreadLists() {}
 
     public static void addOnce(List<Thread> threads, Thread thread) {
-        for (Thread known : threads) {
-            if (known == thread) {
-                return;
-            }
+        if (!Items.any(threads, known -> known == thread)) {
+            threads.add(thread);
         }
-        threads.add(thread);
     }
 
     /** In their order. */

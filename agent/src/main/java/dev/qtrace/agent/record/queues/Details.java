@@ -26,7 +26,6 @@ import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -87,7 +86,7 @@ public final class Details {
         }
         drain(batch, ended);
         earlierWaits = batch;
-        Collections.sort(ended);
+        ended.sort((one, other) -> Long.compare(other.duration, one.duration));
         for (Wait wait : ended) {
             if (waits.take() && wait.duration < BRIEF && waits.available() < LongestWaits.MOST / 2) {
                 waits.spend(SURCHARGE_ON_A_BRIEF_WAIT);

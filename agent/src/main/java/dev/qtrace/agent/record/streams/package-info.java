@@ -1,5 +1,2 @@
 /** The queues of stream processors, which are read from their fields: a Kafka consumer's lag, and Kotlin's channels with their coroutines. */
-@NullMarked
 package dev.qtrace.agent.record.streams;
-
-import org.jspecify.annotations.NullMarked;

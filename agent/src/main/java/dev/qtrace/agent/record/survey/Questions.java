@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.survey;
 
 import dev.qtrace.agent.probe.catalog.Family;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.blockers.Stay;
 import dev.qtrace.agent.record.blockers.Stays;
 import dev.qtrace.agent.record.jvm.Frames;
@@ -44,24 +45,13 @@ final class Questions {
         for (RecordedQueue queue : trace.queues) {
             pays |= isDue(queue, now);
         }
-        for (RecordedBlocker blocker : trace.blockers) {
-            pays |= isDue(blocker);
-        }
-        return pays;
+        return pays || Items.any(trace.blockers, this::isDue);
     }
 
     /** Whether a thread waits for a future whose task has not been looked for, and some pool has tasks. */
     boolean searchPays() {
-        boolean awaited = false;
-        for (Stay stay : stays.open) {
-            awaited |= awaitsFuture(stay) && !stay.asked;
-        }
-        for (RecordedQueue queue : trace.queues) {
-            if (awaited && queue.pool != null && queue.depth > 0) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(stays.open, stay -> awaitsFuture(stay) && !stay.asked)
+                && Items.any(trace.queues, queue -> queue.pool != null && queue.depth > 0);
     }
 
     Inquiry ask(boolean walks, long now) {
@@ -194,12 +184,7 @@ final class Questions {
     }
 
     private static boolean leavesJdk(@Nullable Frames stack) {
-        for (int index = 0; stack != null && index < stack.elements.length; index++) {
-            if (!Frames.isInJdk(stack.elements[index].getClassName())) {
-                return true;
-            }
-        }
-        return false;
+        return stack != null && Items.any(stack.elements, frame -> !Frames.isInJdk(frame.getClassName()));
     }
 
     private static boolean awaitsFuture(Stay stay) {

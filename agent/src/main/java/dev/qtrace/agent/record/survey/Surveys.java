@@ -24,7 +24,6 @@ import dev.qtrace.agent.survey.facts.Subject;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -185,7 +184,7 @@ public final class Surveys {
     /** The deepest come first, since only the first few in one field get a record of their own. */
     private void register(List<Subject> found, long now) throws IOException {
         List<Subject> deepestFirst = new ArrayList<>(found);
-        Collections.sort(deepestFirst);
+        deepestFirst.sort((one, other) -> Integer.compare(other.depth, one.depth));
         for (Subject subject : deepestFirst) {
             Object queue = subject.object();
             // What only the JDK holds is the JDK's own.

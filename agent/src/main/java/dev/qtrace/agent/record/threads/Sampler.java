@@ -15,7 +15,6 @@ import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.Trace;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
-import java.util.Iterator;
 import java.util.List;
 
 /** Chooses the threads to sample in a tick: those around queues under pressure and new blockers, and now and then all that move. */
@@ -133,18 +132,12 @@ public final class Sampler {
         }
         if (!pressure.isHigh()) {
             // Its waiting consumers are in the trace as open waits. An idle program's producers need no second look.
-            for (Iterator<Thread> all = consumers.iterator(); all.hasNext(); ) {
-                ThreadState state = ThreadTable.find(JdkInternals.id(all.next()));
-                if (state == null
-                        || (state.unclaimedSince != ThreadState.NOT_WAITING && state.waitReason != WaitReason.FULL)) {
-                    all.remove();
-                }
-            }
-            for (Iterator<Thread> all = others.iterator(); all.hasNext(); ) {
-                if (writer.hasSampledSince(all.next(), now - weight / 2)) {
-                    all.remove();
-                }
-            }
+            consumers.removeIf(thread -> {
+                ThreadState state = ThreadTable.find(JdkInternals.id(thread));
+                return state == null
+                        || (state.unclaimedSince != ThreadState.NOT_WAITING && state.waitReason != WaitReason.FULL);
+            });
+            others.removeIf(thread -> writer.hasSampledSince(thread, now - weight / 2));
         }
         pick(consumers, MOST_CONSUMERS, weight, weights);
         pick(others, MOST_OTHERS, weight, weights);

@@ -1,6 +1,7 @@
 package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
@@ -215,18 +216,15 @@ public final class UnprobedWaits {
     /** The monitor is the queue itself, or else a lock object that an operation is entering. */
     private @Nullable QueueReader readerOfMonitor(Snapshot snapshot, QueueUse use) {
         StackTraceElement[] frames = snapshot.frames.elements;
-        for (QueueReader reader : readers.all()) {
+        return Items.find(readers.all(), reader -> {
             QueueState state = reader.state;
             boolean ofQueue = snapshot.monitor == state.hash || (use.queue == state && use.isActive());
-            if (ofQueue
+            return ofQueue
                     && state.type.usesMonitors
                     && !state.excluded
                     && frames.length > 0
-                    && state.type.hasCodeIn(frames[0].getClassName())) {
-                return reader;
-            }
-        }
-        return null;
+                    && state.type.hasCodeIn(frames[0].getClassName());
+        });
     }
 
     private @Nullable QueueReader readerFor(Unplaced group) {
@@ -240,29 +238,23 @@ public final class UnprobedWaits {
 
     /** The queue that is or holds the blocker, or whose own monitor has that hash. */
     private @Nullable QueueReader readerAwaited(@Nullable Object blocker, int monitor, QueueCall call) {
-        for (QueueReader reader : readers.all()) {
+        return Items.find(readers.all(), reader -> {
             QueueState state = reader.state;
             Object queue = state.get();
             boolean awaited = blocker == null
                     ? monitor != 0 && state.hash == monitor
                     : queue != null && (queue == blocker || state.type.fieldHolding(queue, blocker) != null);
-            if (awaited && !state.excluded && state.type.hasCodeIn(call.frame.getClassName())) {
-                return reader;
-            }
-        }
-        return null;
+            return awaited && !state.excluded && state.type.hasCodeIn(call.frame.getClassName());
+        });
     }
 
     /** The ring on which a spinning producer waits, if only one of its class is full. */
     private @Nullable QueueReader onlyFullRing(QueueCall call) {
-        List<QueueReader> full = new ArrayList<>();
-        for (QueueReader reader : readers.all()) {
+        List<QueueReader> full = Items.filter(readers.all(), reader -> {
             RecordedQueue ring = reader.recorded;
             boolean isFull = ring != null && ring.capacity > 0 && ring.depth >= ring.capacity;
-            if (isFull && reader.state.type.hasCodeIn(call.frame.getClassName())) {
-                full.add(reader);
-            }
-        }
+            return isFull && reader.state.type.hasCodeIn(call.frame.getClassName());
+        });
         return call.canSpin() && full.size() == 1 ? full.get(0) : null;
     }
 

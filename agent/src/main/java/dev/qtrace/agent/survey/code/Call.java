@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.probe.control.Items;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.MethodInsnNode;
 
@@ -51,23 +52,15 @@ final class Call {
 
     /** The compiler copies a finally block, once for the way out and once for exceptions. */
     boolean isInFinally() {
-        for (Call other : from.calls) {
-            // That includes the close of a try with resources, though there the copies are on different lines.
-            if ((other != this && other.line == line && other.name.equals(name) && other.owner.equals(owner))
-                    || (name.equals("close") && other.name.equals("addSuppressed"))) {
-                return true;
-            }
-        }
-        return false;
+        // That includes the close of a try with resources, though there the copies are on different lines.
+        return Items.any(
+                from.calls,
+                other -> (other != this && other.line == line && other.name.equals(name) && other.owner.equals(owner))
+                        || (name.equals("close") && other.name.equals("addSuppressed")));
     }
 
     boolean isGivenResultOf(Call earlier) {
-        for (Value argument : arguments) {
-            if (argument.call == earlier) {
-                return true;
-            }
-        }
-        return false;
+        return Items.any(arguments, argument -> argument.call == earlier);
     }
 
     boolean sharesReceiver(Call other) {

@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.FieldPath;
 import dev.qtrace.agent.survey.facts.Subject;
@@ -177,12 +178,10 @@ final class Identity {
     private void seedFromCreation(Subject subject, StackTraceElement[] stack) {
         for (int frame = Math.max(firstOutside(subject, stack), 1); frame < stack.length; frame++) {
 
-            List<Call> calls = new ArrayList<>();
-            for (Call call : program.callsAt(stack, frame)) {
-                if (call.owner.equals(stack[frame - 1].getClassName()) || !call.constructs()) {
-                    calls.add(call);
-                }
-            }
+            int callee = frame - 1;
+            List<Call> calls = Items.filter(
+                    program.callsAt(stack, frame),
+                    call -> call.owner.equals(stack[callee].getClassName()) || !call.constructs());
             if (calls.size() != 1 || !creates(calls.get(0))) {
                 return;
             }

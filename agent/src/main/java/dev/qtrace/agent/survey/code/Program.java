@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Lists;
 import java.util.ArrayList;
@@ -44,21 +45,15 @@ final class Program {
 
     /** The calls that can reach a method. Through the JDK's interfaces anything can, so those do not count, JDBC's aside. */
     List<Call> callsOf(MethodCode method) {
-        List<Call> calls = new ArrayList<>();
         String declarer = method.owner.name;
-        for (Call call : callsNamed(method.name)) {
-            if (!call.descriptor.equals(method.descriptor)) {
-                continue;
-            }
+        return Items.filter(callsNamed(method.name), call -> {
             boolean general = Frames.isInJdk(call.owner) && !call.owner.startsWith("java.sql.");
-            if (call.owner.equals(declarer)
-                    || (!call.constructs()
-                            && (target(call) == method
-                                    || (call.receiver != null && !general && isA(declarer, call.owner))))) {
-                calls.add(call);
-            }
-        }
-        return calls;
+            return call.descriptor.equals(method.descriptor)
+                    && (call.owner.equals(declarer)
+                            || (!call.constructs()
+                                    && (target(call) == method
+                                            || (call.receiver != null && !general && isA(declarer, call.owner)))));
+        });
     }
 
     /** The method that a call names, if its class has been read. */
@@ -81,20 +76,20 @@ final class Program {
 
     /** The calls on a frame's line that can have led to the next inner frame. None if the stack lacks either. */
     List<Call> callsAt(StackTraceElement[] stack, int frame) {
-        List<Call> calls = new ArrayList<>();
         if (frame < 1 || frame >= stack.length) {
-            return calls;
+            return new ArrayList<>();
         }
-        for (MethodCode method : methodsOf(stack[frame].getClassName())) {
-            for (Call call : method.calls) {
-                if (call.line == stack[frame].getLineNumber()
-                        && method.name.equals(stack[frame].getMethodName())
+        return Items.filter(
+                callsIn(stack[frame].getClassName()),
+                call -> call.line == stack[frame].getLineNumber()
+                        && call.from.name.equals(stack[frame].getMethodName())
                         && call.name.equals(stack[frame - 1].getMethodName())
-                        && !call.isDeferred()) {
-                    calls.add(call);
-                }
-            }
-        }
+                        && !call.isDeferred());
+    }
+
+    private List<Call> callsIn(String className) {
+        List<Call> calls = new ArrayList<>();
+        methodsOf(className).forEach(method -> calls.addAll(method.calls));
         return calls;
     }
 
@@ -127,15 +122,7 @@ final class Program {
 
     /** The lambdas and method references of a class that capture objects of just these types. */
     List<Call> lambdasCapturing(String className, String descriptors) {
-        List<Call> lambdas = new ArrayList<>();
-        for (MethodCode method : methodsOf(className)) {
-            for (Call call : method.calls) {
-                if (descriptors.equals(call.captures)) {
-                    lambdas.add(call);
-                }
-            }
-        }
-        return lambdas;
+        return Items.filter(callsIn(className), call -> descriptors.equals(call.captures));
     }
 
     boolean isA(String className, String supertype) {

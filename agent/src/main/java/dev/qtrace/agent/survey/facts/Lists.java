@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** What a survey does with lists. The JDK's ways would need a lambda, whose class is made in the middle of a survey. */
+/** What a survey does with lists. */
 public final class Lists {
     private Lists() {}
 
@@ -14,11 +14,6 @@ public final class Lists {
 
     /** The list for a key, which is made if there is none. */
     public static <K, V> List<V> in(Map<K, List<V>> lists, K key) {
-        List<V> list = lists.get(key);
-        if (list == null) {
-            list = new ArrayList<>(2);
-            lists.put(key, list);
-        }
-        return list;
+        return lists.computeIfAbsent(key, absent -> new ArrayList<>(2));
     }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A queue or blocker that a survey is asked about or has found. It holds its object weakly. */
-public final class Subject implements Comparable<Subject> {
+public final class Subject {
     /** Any traced queue, semaphores included. The other kinds are those of the {@code blocker} record. */
     public static final String QUEUE = "queue";
 
@@ -68,11 +68,5 @@ public final class Subject implements Comparable<Subject> {
 
     public void adopt(Object found) {
         object = new WeakReference<>(found);
-    }
-
-    /** The deepest first. */
-    @Override
-    public int compareTo(Subject other) {
-        return Integer.compare(other.depth, depth);
     }
 }

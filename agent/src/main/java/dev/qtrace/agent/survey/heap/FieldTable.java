@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.Fields;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.AccessibleObject;
@@ -136,12 +137,9 @@ final class FieldTable {
     }
 
     private @Nullable Method findList() {
-        for (Method method : natives.getDeclaredMethods()) {
-            if (method.getName().equals("getMembers")) {
-                return open(method);
-            }
-        }
-        return null;
+        Method list = Items.find(
+                natives.getDeclaredMethods(), method -> method.getName().equals("getMembers"));
+        return list == null ? null : open(list);
     }
 
     private static <T extends AccessibleObject> T open(T member) {

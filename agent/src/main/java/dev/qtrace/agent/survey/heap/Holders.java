@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.Fields;
 import dev.qtrace.agent.probe.state.QueueClasses;
 import dev.qtrace.agent.record.jvm.PoolWorkers;
@@ -73,12 +74,10 @@ final class Holders {
 
     /** The executor that has a queue in one of its fields. */
     static @Nullable Object poolOf(Node queue) {
-        for (Node.Edge edge : queue.edges()) {
-            if (edge.holder != null && PoolWorkers.queueOf(edge.holder.object()) == queue.object()) {
-                return edge.holder.get();
-            }
-        }
-        return null;
+        Node.Edge edge = Items.find(
+                queue.edges(),
+                each -> each.holder != null && PoolWorkers.queueOf(each.holder.object()) == queue.object());
+        return edge == null || edge.holder == null ? null : edge.holder.get();
     }
 
     private @Nullable Step best(Node node, Set<String> fields) {

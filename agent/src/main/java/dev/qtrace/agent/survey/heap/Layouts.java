@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.heap;
 
+import dev.qtrace.agent.probe.control.Items;
 import java.lang.instrument.Instrumentation;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
@@ -42,13 +43,8 @@ final class Layouts {
     Slot[] slots(Object object) throws ReflectiveOperationException {
         Layout layout = of(object);
         if (layout.slots == null) {
-            List<Slot> followed = new ArrayList<>();
-            for (Slot slot : all(object.getClass(), instrumentation.getObjectSize(object))) {
-                if (isFollowed(slot)) {
-                    followed.add(slot);
-                }
-            }
-            layout.slots = followed.toArray(new Slot[0]);
+            List<Slot> slots = all(object.getClass(), instrumentation.getObjectSize(object));
+            layout.slots = Items.filter(slots, slot -> isFollowed(slot)).toArray(new Slot[0]);
         }
         return layout.slots;
     }
