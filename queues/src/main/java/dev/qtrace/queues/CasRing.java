@@ -1,5 +1,7 @@
 package dev.qtrace.queues;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.BitSet;
@@ -30,11 +32,12 @@ final class CasRing<E> {
     private static final long NONE_KEPT = Long.MAX_VALUE;
 
     /** In slots. Nearer than this, two fast threads spend their time taking cache lines from each other. */
-    private static final int SAFE_DISTANCE = 128;
+    private static final int SAFE_DISTANCE = 256;
 
     /** A side that moves fewer elements than this during a pause is not fast. */
     private static final int FAST_PROGRESS = 8;
 
+    private static final int MOST_PAUSES_IN_A_ROW = 4;
     private static final int MOST_LOOKS_BETWEEN_PAUSES = 4096;
 
     private static final VarHandle COUNTER = MethodHandles.arrayElementVarHandle(long[].class);
@@ -71,24 +74,45 @@ final class CasRing<E> {
         int stalls = 0;
         while (true) {
             long tail = tail();
-            if (tail - (long) COUNTER.getAcquire(counters, HEAD_SEEN_BY_PRODUCERS) >= capacity) {
-                long head = headForProducers();
-                if (tail - head >= capacity) {
-                    return false;
-                }
-                if (head + capacity - tail < safeDistance) {
-                    head = lessKeptPlaces(fallBehind(HEAD, head, CLOSE_LOOKS_BY_PRODUCERS));
-                }
-                // This may overwrite a later reading. The head only rises, so that just costs another look.
-                COUNTER.setRelease(counters, HEAD_SEEN_BY_PRODUCERS, head);
+            if (!fits(tail + 1)) {
+                return false;
             }
             int slot = slotOf(tail);
             boolean free = read(slot) == null;
-            if (free && casTail(tail)) {
+            if (free && casTail(tail, tail + 1)) {
                 write(slot, element);
                 return true;
             }
             if (free || tail != tail()) {
+                Pauses.afterLostRace(losses++);
+            } else {
+                Pauses.forClaimedSlot(stalls++);
+            }
+        }
+    }
+
+    /** Inserts all the elements with one CAS. Inserts none, and returns false, if they do not all fit. */
+    boolean tryInsertAll(Object[] elements) {
+        int losses = 0;
+        int stalls = 0;
+        long freeEnd = 0; // A slot stays free until it is claimed, so a lost race does not mean looking at all again.
+        while (true) {
+            long tail = tail();
+            long end = tail + elements.length;
+            if (!fits(end)) {
+                return false;
+            }
+            freeEnd = Math.max(freeEnd, tail);
+            while (freeEnd < end && read(slotOf(freeEnd)) == null) {
+                freeEnd++;
+            }
+            if (freeEnd == end && casTail(tail, end)) {
+                for (int index = 0; index < elements.length; index++) {
+                    write(slotOf(tail + index), elements[index]);
+                }
+                return true;
+            }
+            if (tail != tail()) {
                 Pauses.afterLostRace(losses++);
             } else {
                 Pauses.forClaimedSlot(stalls++);
@@ -118,11 +142,44 @@ final class CasRing<E> {
             }
             int slot = slotOf(head);
             Object element = read(slot);
-            if (element != null && casHead(head)) {
+            if (element != null && casHead(head, head + 1)) {
                 write(slot, null);
                 return element;
             }
             if (element != null || head != headWithBit()) {
+                Pauses.afterLostRace(losses++);
+            } else {
+                Pauses.forClaimedSlot(stalls++);
+            }
+        }
+    }
+
+    /** Removes up to {@code most} elements with one CAS. The caller must close the claim. Null if the head is held. */
+    @Nullable
+    Claim tryClaim(int most) {
+        Claim claim = new Claim(); // Nothing may fail after the CAS.
+        int losses = 0;
+        int stalls = 0;
+        long writtenEnd = 0; // A slot stays written until it is claimed.
+        while (true) {
+            long head = headWithBit();
+            if (head < 0) {
+                return null;
+            }
+            long end = endOfFirst(most, head);
+            if (end == head) {
+                return claim;
+            }
+            writtenEnd = Math.max(writtenEnd, head);
+            while (writtenEnd < end && read(slotOf(writtenEnd)) != null) {
+                writtenEnd++;
+            }
+            if (writtenEnd == end && casHead(head, end)) {
+                claim.position = head;
+                claim.end = end;
+                return claim;
+            }
+            if (writtenEnd == end || head != headWithBit()) {
                 Pauses.afterLostRace(losses++);
             } else {
                 Pauses.forClaimedSlot(stalls++);
@@ -150,6 +207,12 @@ final class CasRing<E> {
                 Pauses.forClaimedSlot(stalls++);
             }
         }
+    }
+
+    /** The size or {@code most}, whichever is less. It can be too high while others remove, but 0 means empty. */
+    int countUpTo(int most) {
+        long head = head();
+        return (int) Math.min(endOfFirst(most, head) - head, capacity);
     }
 
     int size() {
@@ -242,7 +305,7 @@ final class CasRing<E> {
                 return false;
             }
             int slot = slotOf(tail);
-            if (read(slot) == null && casTail(tail)) {
+            if (read(slot) == null && casTail(tail, tail + 1)) {
                 write(slot, element);
                 freeKeptPlace();
                 return true;
@@ -326,17 +389,53 @@ final class CasRing<E> {
         return low;
     }
 
+    /** Whether the tail may rise to {@code end}. The head is read only if the last reading of it says no. */
+    private boolean fits(long end) {
+        if (end - (long) COUNTER.getAcquire(counters, HEAD_SEEN_BY_PRODUCERS) <= capacity) {
+            return true;
+        }
+        long head = headForProducers();
+        if (end - head > capacity) {
+            return false;
+        }
+        if (head + capacity - end < safeDistance) {
+            head = lessKeptPlaces(fallBehind(HEAD, head, CLOSE_LOOKS_BY_PRODUCERS));
+        }
+        // This may overwrite a later reading. The head only rises, so that just costs another look.
+        COUNTER.setRelease(counters, HEAD_SEEN_BY_PRODUCERS, head);
+        return true;
+    }
+
+    /** The position after the first {@code most} elements. The tail is read only if the last reading of it is too low. */
+    private long endOfFirst(int most, long head) {
+        long end = head + most;
+        if (end <= (long) COUNTER.getAcquire(counters, TAIL_SEEN_BY_CONSUMERS)) {
+            return end;
+        }
+        long tail = tail();
+        COUNTER.setRelease(counters, TAIL_SEEN_BY_CONSUMERS, tail);
+        return Math.min(end, tail);
+    }
+
     /**
      * For a thread on the other side's heels: pauses to let that side get ahead, and returns a newer reading of its counter.
-     * While pauses are in vain they become rarer. The count of looks is racy, which only shifts a pause.
+     * It pauses again while that side is fast and still near. While pauses are in vain they become rarer. The count of looks
+     * is racy, which only shifts a pause.
      */
     private long fallBehind(int otherCounter, long reading, int closeLooks) {
         long looks = ++counters[closeLooks];
         if (Long.bitCount(looks) != 1 && looks % MOST_LOOKS_BETWEEN_PAUSES != 0) {
             return reading;
         }
-        Pauses.toFallBehind();
-        long newer = (long) COUNTER.getVolatile(counters, otherCounter) & ~HELD_BIT;
+        long newer = reading;
+        for (int pauses = 0; pauses < MOST_PAUSES_IN_A_ROW && newer - reading < safeDistance; pauses++) {
+            long before = newer;
+            Pauses.toFallBehind();
+            newer = (long) COUNTER.getVolatile(counters, otherCounter) & ~HELD_BIT;
+            if (newer - before < FAST_PROGRESS) {
+                break;
+            }
+        }
         if (newer - reading >= FAST_PROGRESS) {
             counters[closeLooks] = 0;
         }
@@ -386,11 +485,37 @@ final class CasRing<E> {
         SLOT.setRelease(slots, slot, element);
     }
 
-    private boolean casTail(long claimed) {
-        return COUNTER.compareAndSet(counters, TAIL, claimed, claimed + 1);
+    private boolean casTail(long from, long to) {
+        return COUNTER.compareAndSet(counters, TAIL, from, to);
     }
 
-    private boolean casHead(long claimed) {
-        return COUNTER.compareAndSet(counters, HEAD, claimed, claimed + 1);
+    private boolean casHead(long from, long to) {
+        return COUNTER.compareAndSet(counters, HEAD, from, to);
+    }
+
+    /** Elements that one consumer has removed, and that are still in their slots. Producers wait for those slots. */
+    final class Claim {
+        private long position;
+        private long end;
+
+        boolean hasNext() {
+            return position < end;
+        }
+
+        /** Returns the next element, and frees its slot. */
+        E next() {
+            int slot = slotOf(position++);
+            @SuppressWarnings("unchecked") // Only elements are stored, and the claim saw that this slot is written.
+            E element = (E) requireNonNull(slots[slot]);
+            write(slot, null);
+            return element;
+        }
+
+        /** Frees the slots that were not read, whose elements are lost. */
+        void close() {
+            while (hasNext()) {
+                write(slotOf(position++), null);
+            }
+        }
     }
 }

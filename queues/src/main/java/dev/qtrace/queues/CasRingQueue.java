@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedList;
 import java.util.List;
@@ -45,14 +46,18 @@ import org.jspecify.annotations.Nullable;
  * insertion takes effect at the CAS that raises the tail, and a removal at the one that raises the head. Only the
  * counters say whether the queue is full or empty. Each side keeps its last reading of the other's counter, and reads it
  * again only when that reading would stop it, so the two sides seldom touch the same cache line. A side that finds itself
- * on the heels of a fast one pauses for a microsecond or two, so that this stays true.
+ * on the heels of a fast one pauses for a few microseconds, so that this stays true.
  *
  * <p>A slot is written just after the CAS: the producer stores its element, the consumer null. A producer claims a position
  * only after it has seen that the slot's last position is claimed by a consumer, and then that the slot is null. A
  * consumer claims one only after it has seen that a producer has, and then that the slot is not null. So the two take
  * strict turns at each slot, and slots need no sequence numbers. A thread that meets a slot which is claimed but not yet
  * written waits for it, deaf to timeouts and interrupts: to answer "empty" would hide the finished insertions behind it.
- * The queue is thus not lock-free, but one thread can hold up others only between those two instructions.
+ * The queue is thus not lock-free, but one thread can hold up others only between its CAS and its write.
+ *
+ * <p>A <em>batch</em> follows the same rules: a thread looks at many slots, claims them all with one CAS, and then writes
+ * them in order. Nothing may fail in between. So {@code addAll} first copies its elements, and {@code drainTo} first grows
+ * its sink, which must be a plain {@code ArrayList} or {@code ArrayDeque}.
  *
  * <p>Whatever looks beyond the first element <em>holds the head</em>: it takes the lock, and sets a bit in the head that
  * makes every consumer's CAS fail. Consumers that see the bit line up for the lock. Producers go on. A removal from the
@@ -65,12 +70,13 @@ import org.jspecify.annotations.Nullable;
  * go of the head, judges the copies, and then removes by ticket whatever is still there. Tickets are stored only for
  * elements that have moved, and only once one has been issued, at eight bytes a slot.
  *
- * <p>{@code drainTo} makes one <em>delivery</em> at a time: it takes the first element out of the ring, and calls the sink.
+ * <p>For other sinks, {@code drainTo} makes one <em>delivery</em> at a time: it takes out the first element, and calls the sink.
  * The ring <em>keeps a place</em> for that element, which producers count as taken. If the sink returns, the place is
  * freed. If it throws, the element cannot go back into the ring, since the head only rises. It joins the <em>refused</em>
  * elements, which come before those in the ring, and keeps its place until it leaves. While any place is kept, the head's
- * bit stays set, so that consumers come to the lock and see the refused elements. A plain {@code ArrayList},
- * {@code ArrayDeque} or {@code LinkedList} runs none of the application's code, and is filled in one hold of the head.
+ * bit stays set, so that consumers come to the lock and see the refused elements. A plain {@code LinkedList} runs none of
+ * the application's code but cannot grow ahead, and is filled in one hold of the head. So are the sinks of a batch while a
+ * place is kept.
  *
  * <p>A sink that would have to wait for room in this queue could be waiting for its own delivery to end, so it gets that
  * delivery's place. If it then throws, two elements have a right to one place. Both stay, which is the only way for the
@@ -87,6 +93,9 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
 
     /** A search copies this many elements, and then twice as many each time, so that an early match is cheap. */
     private static final int FIRST_BATCH = 16;
+
+    /** A new {@code ArrayList} that is asked for less than this puts off allocating until its first {@code add}. */
+    private static final int LEAST_LIST_CAPACITY = 11;
 
     private transient int capacity;
     private transient CasRing<E> ring;
@@ -150,6 +159,32 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
         long nanos = unit.toNanos(timeout);
         checkInterrupt();
         return tryEnqueue(element) || (nanos > 0 && enqueueWithin(nanos, element));
+    }
+
+    /**
+     * Inserts the elements in their order. A collection of {@code java.util} that fits as a whole goes in as one batch.
+     * Otherwise, and in a subclass, each element is passed to {@link #add}, so those before a failure stay in the queue.
+     */
+    @Override
+    public boolean addAll(Collection<? extends E> elements) {
+        Arguments.checkOther(elements, this);
+        int count = mayBatch(elements) ? elements.size() : 0;
+        if (count < 2 || count > capacity) {
+            return super.addAll(elements);
+        }
+        // A copy, because an iterator may throw, and nothing may fail after the CAS.
+        Object[] batch = new Object[count];
+        Iterator<? extends E> source = elements.iterator();
+        boolean whole = true;
+        for (int index = 0; index < count && whole; index++) {
+            batch[index] = source.hasNext() ? source.next() : null;
+            whole = batch[index] != null;
+        }
+        if (!whole || source.hasNext() || !ring.tryInsertAll(batch)) {
+            return super.addAll(elements);
+        }
+        consumers.wakeOne();
+        return true;
     }
 
     @Override
@@ -261,12 +296,29 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
     @Override
     public int drainTo(Collection<? super E> sink, int limit) {
         Arguments.checkOther(sink, this);
-        if (limit <= 0 || !hasElements()) {
+        if (limit <= 0) {
+            return 0;
+        }
+        int inRing = ring.countUpTo(limit);
+        if (inRing == 0 && !anyRefused) {
             return 0;
         }
         Class<?> type = sink.getClass();
         int drained = 0;
-        if (type == ArrayList.class || type == ArrayDeque.class || type == LinkedList.class) {
+        boolean isArray = type == ArrayList.class || type == ArrayDeque.class;
+        CasRing<E>.Claim claim = isArray && inRing > 0 ? tryClaimFor(sink, inRing) : null;
+        if (claim != null) {
+            try {
+                for (; claim.hasNext(); drained++) {
+                    sink.add(claim.next());
+                }
+                return drained;
+            } finally {
+                claim.close(); // A sink that another thread corrupts can throw, and must not block the queue for good.
+                producers.passOn();
+            }
+        }
+        if (isArray || type == LinkedList.class) {
             holdHead();
             try {
                 for (int count = Math.min(limit, count()); drained < count; drained++) {
@@ -343,6 +395,42 @@ public class CasRingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E
 
     private boolean hasElements() {
         return ring.hasElements() || anyRefused;
+    }
+
+    /** A subclass may override {@code add}. A batch that fails reads its source again, which only the JDK's surely allow. */
+    private boolean mayBatch(Collection<?> source) {
+        return getClass() == CasRingQueue.class
+                && source.getClass().getPackageName().equals("java.util");
+    }
+
+    /** Claims the first elements for an {@code ArrayList} or {@code ArrayDeque}. Null while any place is kept. */
+    private CasRing<E>.@Nullable Claim tryClaimFor(Collection<?> sink, int most) {
+        makeRoom(sink, most);
+        CasRing<E>.Claim claim = ring.tryClaim(most);
+        if (claim != null) {
+            return claim;
+        }
+        headLock.lock(); // Waits for the thread that holds the head, without holding it in turn.
+        try {
+            return ring.tryClaim(most);
+        } finally {
+            headLock.unlock();
+        }
+    }
+
+    /** Grows the sink before the claim, so that the elements stay in the queue if there is no memory for them. */
+    @SuppressWarnings("unchecked") // The placeholders leave again.
+    private static void makeRoom(Collection<?> sink, int count) {
+        if (sink instanceof ArrayList) {
+            long wanted = Math.max((long) sink.size() + count, LEAST_LIST_CAPACITY);
+            ((ArrayList<?>) sink).ensureCapacity((int) Math.min(wanted, Integer.MAX_VALUE));
+        } else {
+            ArrayDeque<Object> deque = (ArrayDeque<Object>) sink;
+            deque.addAll(Collections.nCopies(count, Boolean.TRUE));
+            for (int left = count; left > 0; left--) {
+                deque.removeLast();
+            }
+        }
     }
 
     private boolean tryEnqueue(E element) {

@@ -27,6 +27,7 @@ final class ParkingLine {
     /** A few microseconds, which is less than parking and waking cost. */
     private static final int MOST_SPIN_ROUNDS = Pauses.SPINNING_HELPS ? 16 : 0;
 
+    private static final int FEWEST_SPIN_ROUNDS = Pauses.SPINNING_HELPS ? 1 : 0;
     private static final int MOST_SPARE_PLACES = 64;
 
     private final Object queue;
@@ -43,7 +44,10 @@ final class ParkingLine {
     /** Whether there are threads in the line, and no woken one that has yet to leave. */
     private volatile boolean wakeWanted;
 
-    /** Halves whenever a spin was in vain, as it is when the other side is slow, or needs this thread's processor. */
+    /**
+     * Falls by one whenever a spin was in vain, as it is when the other side is slow, or needs this thread's processor. If it
+     * fell faster, two fast sides would soon stop spinning, and each would park before the other had woken.
+     */
     private volatile int spinRounds = MOST_SPIN_ROUNDS;
 
     ParkingLine(Object queue, ReentrantLock lock, BooleanSupplier ready) {
@@ -90,7 +94,7 @@ final class ParkingLine {
             Pauses.spin(1);
             succeeded = ready.getAsBoolean();
         }
-        int nextRounds = succeeded ? MOST_SPIN_ROUNDS : (rounds + 1) / 2;
+        int nextRounds = succeeded ? MOST_SPIN_ROUNDS : Math.max(rounds - 1, FEWEST_SPIN_ROUNDS);
         if (nextRounds != rounds) {
             spinRounds = nextRounds; // An update that is lost in a race only makes one spin longer or shorter.
         }

@@ -12,6 +12,7 @@ import org.jetbrains.lincheck.Lincheck;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -129,6 +130,64 @@ public class CasRingLincheck {
                     });
             check(taken[0] + taken[1] + queue.remove() + queue.remove() == 15 && queue.remainingCapacity() == 2);
         });
+    }
+
+    @Test
+    @EnabledIf("searchesDeeply")
+    void aBatchGoesInWholeWhileAnotherComesOut() {
+        Lincheck.runConcurrentTest(100 * EFFORT, () -> {
+            BlockingQueue<Integer> queue = new CasRingQueue<>(4);
+            queue.add(0);
+            queue.remove();
+            queue.add(1);
+            List<Integer> all = new ArrayList<>();
+            runTogether(() -> queue.addAll(List.of(2, 3)), () -> queue.add(4), () -> queue.drainTo(all));
+            check(all.contains(2) == all.contains(3));
+            queue.drainTo(all);
+            check(all.equals(List.of(1, 2, 3, 4)) || all.equals(List.of(1, 4, 2, 3)));
+        });
+    }
+
+    @Test
+    @EnabledIf("searchesDeeply")
+    void aDrainRacesAPollAndARemovalFromTheMiddle() {
+        Lincheck.runConcurrentTest(100 * EFFORT, () -> {
+            BlockingQueue<Integer> queue = new CasRingQueue<>(4);
+            queue.addAll(List.of(1, 2, 4, 8));
+            List<Integer> drained = new ArrayList<>();
+            int[] taken = new int[2];
+            runTogether(
+                    () -> queue.drainTo(drained, 2),
+                    () -> taken[0] = queue.remove(),
+                    () -> taken[1] = queue.remove(2) ? 2 : 0);
+            int left = queue.isEmpty() ? 0 : queue.remove();
+            check(drained.size() == 2 && drained.get(0) + drained.get(1) + taken[0] + taken[1] + left == 15);
+        });
+    }
+
+    @Test
+    @EnabledIf("searchesDeeply")
+    void aDrainDoesNotClearTheNextBatch() {
+        Lincheck.runConcurrentTest(100 * EFFORT, () -> {
+            BlockingQueue<Integer> queue = new CasRingQueue<>(2);
+            queue.addAll(List.of(1, 2));
+            List<Integer> all = new ArrayList<>();
+            runTogether(() -> queue.drainTo(all), () -> {
+                if (queue.isEmpty()) {
+                    queue.addAll(List.of(3, 4));
+                } else {
+                    queue.put(3);
+                    queue.put(4);
+                }
+            });
+            queue.drainTo(all);
+            check(all.equals(List.of(1, 2, 3, 4)));
+        });
+    }
+
+    /** Each scenario takes seconds, so those of batches are left to a deeper search. */
+    static boolean searchesDeeply() {
+        return EFFORT > 1;
     }
 
     private static void drainIntoRefusingSink(BlockingQueue<Integer> queue) {

@@ -5,6 +5,8 @@ import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
 import dev.qtrace.queues.CasRingQueue;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import org.openjdk.jcstress.annotations.Actor;
@@ -78,6 +80,44 @@ public final class WakeUps {
         public void remover() {
             delay();
             queue.remove(1);
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "true", expect = ACCEPTABLE, desc = "Woken.")
+    @Outcome(expect = FORBIDDEN, desc = "The wake-up was lost.")
+    @State
+    public static class DrainWakesProducer {
+        private final BlockingQueue<Integer> queue = full(2);
+
+        @Actor
+        public void producer(Z_Result result) {
+            result.r1 = isWoken(() -> queue.offer(2, PATIENCE_SECONDS, SECONDS));
+        }
+
+        @Actor
+        public void consumer() {
+            delay();
+            queue.drainTo(new ArrayList<>());
+        }
+    }
+
+    @JCStressTest
+    @Outcome(id = "true", expect = ACCEPTABLE, desc = "Woken.")
+    @Outcome(expect = FORBIDDEN, desc = "The wake-up was lost.")
+    @State
+    public static class AddAllWakesConsumer {
+        private final BlockingQueue<Integer> queue = new CasRingQueue<>(2);
+
+        @Actor
+        public void consumer(Z_Result result) {
+            result.r1 = isWoken(() -> queue.poll(PATIENCE_SECONDS, SECONDS) != null);
+        }
+
+        @Actor
+        public void producer() {
+            delay();
+            queue.addAll(List.of(1, 2));
         }
     }
 
