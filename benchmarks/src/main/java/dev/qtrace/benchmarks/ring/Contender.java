@@ -32,8 +32,8 @@ enum Contender {
 
     boolean suits(Load load) {
         return switch (this) {
-            case JCTOOLS_MPSC -> load.consumers == 1;
-            case JCTOOLS_MPMC -> load != Load.EXECUTOR;
+            case JCTOOLS_MPSC -> load.consumers == 1 && !load.drains();
+            case JCTOOLS_MPMC -> load != Load.EXECUTOR && !load.drains();
             default -> true;
         };
     }

@@ -6,6 +6,7 @@ import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 final class Crew {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     private static final long TRICKLE_PAUSE_NANOS = 100_000;
+    private static final int MOST_DRAINED = 256;
+    private static final int LIST_SIZE = 64;
 
     @SuppressWarnings("UnnecessaryLambda") // It is an element.
     private static final Runnable UNTIMED = () -> {};
@@ -46,10 +49,10 @@ final class Crew {
             Timed[] own = new Timed[load.batchSize() / load.producers / load.timedOneIn()];
             Arrays.setAll(own, index -> new Timed());
             timed.addAll(List.of(own));
-            tasks.add(() -> produce(own));
+            tasks.add(load == Load.ADD_ALL ? () -> produceLists(own) : () -> produce(own));
         }
         for (int consumer = 0; executor == null && consumer < load.consumers; consumer++) {
-            tasks.add(this::consume);
+            tasks.add(load.drains() ? this::drain : this::consume);
         }
         runner = start(tasks.size(), new LinkedBlockingQueue<>());
     }
@@ -130,6 +133,27 @@ final class Crew {
         return true;
     }
 
+    /** {@code addAll} cannot wait for room, so a list that does not fit is put one element at a time. */
+    private boolean produceLists(Timed[] own) throws InterruptedException {
+        BlockingQueue<Runnable> blocking = (BlockingQueue<Runnable>) queue;
+        List<Runnable> list = new ArrayList<>(Collections.nCopies(LIST_SIZE, UNTIMED));
+        for (Timed element : own) {
+            element.depart();
+            list.set(0, element);
+            for (int left = load.timedOneIn(); left > 0; left -= LIST_SIZE) {
+                if (blocking.remainingCapacity() >= LIST_SIZE) {
+                    blocking.addAll(list);
+                } else {
+                    for (Runnable each : list) {
+                        blocking.put(each);
+                    }
+                }
+                list.set(0, UNTIMED);
+            }
+        }
+        return true;
+    }
+
     private void send(Runnable element) throws InterruptedException {
         if (executor == null) {
             contender.put(queue, element);
@@ -141,6 +165,18 @@ final class Crew {
     private boolean consume() throws InterruptedException {
         for (int left = load.batchSize() / load.consumers; left > 0; left--) {
             contender.take(queue).run();
+        }
+        return true;
+    }
+
+    private boolean drain() throws InterruptedException {
+        BlockingQueue<Runnable> blocking = (BlockingQueue<Runnable>) queue;
+        List<Runnable> list = new ArrayList<>(MOST_DRAINED);
+        for (int left = load.batchSize() / load.consumers; left > 0; left -= list.size()) {
+            list.clear();
+            list.add(blocking.take());
+            blocking.drainTo(list, Math.min(left, MOST_DRAINED) - 1);
+            list.forEach(Runnable::run);
         }
         return true;
     }

@@ -12,6 +12,12 @@ public enum Load {
     CROWD("32x32", 32, 32),
     /** The consumers are the workers of a {@code ThreadPoolExecutor}. A producer that is refused waits for room. */
     EXECUTOR("executor", 4, 4),
+    /** A consumer takes one element, and drains those behind it into a list. */
+    DRAIN_ONE_TO_ONE("1x1 drainTo", 1, 1),
+    DRAIN_FOUR_TO_ONE("4x1 drainTo", 4, 1),
+    DRAIN_FOUR_TO_FOUR("4x4 drainTo", 4, 4),
+    /** The consumer drains, and the producer inserts lists. */
+    ADD_ALL("1x1 addAll", 1, 1),
     /** The producer sleeps before each element, so that the consumer is always waiting. */
     TRICKLE("trickle", 1, 1);
 
@@ -23,6 +29,10 @@ public enum Load {
         this.label = label;
         this.producers = producers;
         this.consumers = consumers;
+    }
+
+    boolean drains() {
+        return this == DRAIN_ONE_TO_ONE || this == DRAIN_FOUR_TO_ONE || this == DRAIN_FOUR_TO_FOUR || this == ADD_ALL;
     }
 
     int batchSize() {
