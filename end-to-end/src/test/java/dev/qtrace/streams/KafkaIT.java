@@ -81,6 +81,19 @@ class KafkaIT {
         }
     }
 
+    @Test
+    void anAttachAfterStreamsHasFailedFindsThatNobodyReads() {
+        try (Fork fork = StreamPrograms.launch("Bookkeeper", address, "streams")
+                .withoutAgent()
+                .start()) {
+            Attach.to(fork.awaitStdout("PENDING_ERROR"), "");
+
+            assertThat(fork.firstAnswerAfter(ENOUGH).alarms())
+                    .extracting(finding -> finding.path("kind").asText())
+                    .containsExactly("dead-consumer");
+        }
+    }
+
     private static void assertBacklog(Report report) {
         JsonNode finding = report.alarms().get(0);
 

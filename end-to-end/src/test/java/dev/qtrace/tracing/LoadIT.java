@@ -28,6 +28,5 @@ class LoadIT {
         assertThat(load.path("cpuNanos").asLong()).isPositive().isLessThan(allCores * 3 / 2);
         // At any moment at least two threads in three are without a core.
         assertThat(load.path("runQueueNanos").asLong()).isBetween(allCores * 3 / 2, allCores * 4);
-        
     }
 }

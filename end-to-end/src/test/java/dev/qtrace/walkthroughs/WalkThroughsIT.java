@@ -88,6 +88,7 @@ class WalkThroughsIT {
                         "main wins the CAS casTail",
                         "3 finds the queue full and parks",
                         "4 finds the queue full and parks",
+                        "main wins the CAS casHead",
                         "main unparks 3",
                         "3 resumes, unparked by main",
                         "3 wins the CAS casTail",

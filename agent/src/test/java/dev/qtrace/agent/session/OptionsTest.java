@@ -31,6 +31,7 @@ class OptionsTest {
         assertThat(options.include).containsExactly("a.*", "b.C");
         assertThat(options.quiet).isTrue();
         assertThat(options.detail).isEqualTo(Detail.FULL);
+        assertThat(Options.parse("detail=light").detail).isEqualTo(Detail.LIGHT);
     }
 
     @ParameterizedTest

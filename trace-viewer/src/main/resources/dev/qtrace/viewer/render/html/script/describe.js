@@ -195,6 +195,7 @@ function stretchRows(clock, queue, stretch) {
   const { start, end, depth, maxDepth, lockNanos, casAttempts, casFailures, failedOffers, unseen } = stretch;
   const known = `${count(depth)}${maxDepth > depth ? `, peak ${count(maxDepth)}` : ""} (${capacityWords(queue)})`;
   const out = stretch.dequeued + stretch.removed;
+  const seen = (/** @type {number} */ calls) => calls > 0 && `${queue.overLife ? "" : "at least "}${count(calls)}`;
   return [
     ["When", clock.range(stretch)],
     [
@@ -202,8 +203,8 @@ function stretchRows(clock, queue, stretch) {
       depth >= 0 ? known : queue.capacity !== 0 && `Not known${unseen ? ": the agent had not found it yet" : ""}`,
     ],
     ["In, out", queue.overLife && !unseen && `${rate(stretch.enqueued, end - start)}, ${rate(out, end - start)}`],
-    ["Failed offers", failedOffers > 0 && count(failedOffers)],
-    ["Empty polls", stretch.emptyPolls > 0 && count(stretch.emptyPolls)],
+    ["Failed offers", seen(failedOffers)],
+    ["Empty polls", seen(stretch.emptyPolls)],
     ["Waits for the lock", lockNanos > 0 && `${duration(lockNanos)} over all threads`],
     ["CASes lost", casAttempts > 0 && `${percent(casFailures / casAttempts)} of ${count(casAttempts)}`],
   ];

@@ -50,7 +50,7 @@ function queueNode(trace, view, queue) {
     share >= 0 && meter(totals.fullNanos > 0 || (share >= 1 && totals.failedOffers > 0) ? "full" : "depth", share),
     clipped("muted", capacity === 0 ? "hand-off" : depth),
     waiting(queue),
-    finding && totals.failedOffers > 0 && clipped("", counted(totals.failedOffers, "failed offer")),
+    finding && queue.overLife && totals.failedOffers > 0 && clipped("", counted(totals.failedOffers, "failed offer")),
   );
 }
 

@@ -37,6 +37,7 @@ export function queueTotals({ totals, overLife, waitShares, taskLatency, series,
   const depth = series.at(-1)?.depth ?? -1;
   const moved = (/** @type {number} */ elements, /** @type {number | undefined} */ rate) =>
     rate === undefined ? "not counted" : `${count(elements)} (${perSecond(rate)})`;
+  const seen = (/** @type {number} */ calls) => calls > 0 && `${overLife ? "" : "at least "}${count(calls)}`;
   /** @type {(colour: string, who: string, share?: number) => [Node, string | false]} */
   const waited = (colour, who, share = 0) => [
     element("span", "", swatch(colour), who),
@@ -46,8 +47,8 @@ export function queueTotals({ totals, overLife, waitShares, taskLatency, series,
     ["In", moved(totals.enqueued, overLife?.in)],
     ["Out", moved(totals.dequeued + totals.removed, overLife?.out)],
     ["Depth", capacity !== 0 && (depth < 0 ? "not known" : `${count(depth)} at the end, peak ${count(maxDepth)}`)],
-    ["Failed offers", totals.failedOffers > 0 && count(totals.failedOffers)],
-    ["Empty polls", totals.emptyPolls > 0 && count(totals.emptyPolls)],
+    ["Failed offers", seen(totals.failedOffers)],
+    ["Empty polls", seen(totals.emptyPolls)],
     [
       "CASes lost",
       totals.casAttempts > 0 && `${percent(totals.casFailures / totals.casAttempts)} of ${count(totals.casAttempts)}`,
