@@ -29,7 +29,8 @@ public final class JsonScanner {
      * @throws Line.Damaged unless they are one object
      */
     public static boolean scan(Path file, byte[] block, int start, int end, Line line) {
-        line.clear();
+        line.keys.clear();
+        line.values.clear();
         try (JsonParser parser = JSON.createParser(block, start, end - start)) {
             try {
                 return scan(parser, line);
@@ -65,16 +66,19 @@ public final class JsonScanner {
     /** A null counts as left out. An object is skipped, and gives a token that no field takes. */
     private static @Nullable Object value(JsonParser parser) throws IOException {
         return switch (parser.nextToken()) {
-            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT ->
-                switch (parser.getNumberType()) {
-                    case INT, LONG -> (Object) parser.getLongValue();
-                    default -> (Object) parser.getDoubleValue();
-                };
-            case VALUE_STRING -> parser.getText().intern();
+            case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> number(parser);
+            case VALUE_STRING -> parser.getText();
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
             case START_ARRAY -> texts(parser);
             case START_OBJECT -> parser.skipChildren().currentToken();
             default -> null;
+        };
+    }
+
+    private static Object number(JsonParser parser) throws IOException {
+        return switch (parser.getNumberType()) {
+            case INT, LONG -> (Object) parser.getLongValue();
+            default -> (Object) parser.getDoubleValue();
         };
     }
 

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of one line, in any order. One instance is filled again for each line. Its texts are interned, since many records repeat them. */
+/** The fields of one line, in any order. One instance is filled again for each line. */
 public final class Line {
     /** The line breaks the format's rules, and is skipped. */
     public static final class Damaged extends RuntimeException {
@@ -34,11 +34,6 @@ public final class Line {
 
     public Path file() {
         return file;
-    }
-
-    void clear() {
-        keys.clear();
-        values.clear();
     }
 
     private @Nullable Object value(String key) {

@@ -21,11 +21,8 @@ final class Blocks implements Closeable {
     private byte[] buffer = new byte[BLOCK];
     private int filled;
     private boolean ended;
-
+    private boolean corrupt;
     private boolean afterCarriageReturn;
-
-    /** Whether the file ended at compressed data that made no sense. */
-    boolean corrupt;
 
     Blocks(Path file, InputStream raw) throws IOException {
         this.file = file;
@@ -38,7 +35,7 @@ final class Blocks implements Closeable {
             int searched = filled;
             fill();
             for (int index = filled - 1; index >= searched; index--) {
-                if (isLineEnd(buffer[index])) {
+                if (buffer[index] == '\n' || buffer[index] == '\r') {
                     return take(index + 1);
                 }
             }
@@ -46,8 +43,9 @@ final class Blocks implements Closeable {
         return filled == 0 ? null : take(filled);
     }
 
-    static boolean isLineEnd(byte value) {
-        return value == '\n' || value == '\r';
+    /** Whether the file ended at compressed data that made no sense. */
+    boolean corrupt() {
+        return corrupt;
     }
 
     private void fill() throws IOException {

@@ -14,9 +14,8 @@ import java.util.function.DoubleConsumer;
 
 /** Reads segments to the size that they had when found. Blocks are parsed on other threads and handed on in order. */
 final class ParallelRead {
-    /** One core is left to the thread that takes the records. More than four parsers would only wait for that thread. */
-    private static final int PARSERS =
-            Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() - 1));
+    /** More parsers than this would only wait for the one thread that takes their records. */
+    private static final int PARSERS = Math.min(4, Runtime.getRuntime().availableProcessors());
 
     private static final long BYTES_AHEAD = 2 * 1024 * 1024;
 
@@ -62,7 +61,7 @@ final class ParallelRead {
             while (!pending.isEmpty()) {
                 handOnOldest();
             }
-            if (blocks.corrupt) {
+            if (blocks.corrupt()) {
                 reading.corrupt();
             }
         } catch (NoSuchFileException e) {

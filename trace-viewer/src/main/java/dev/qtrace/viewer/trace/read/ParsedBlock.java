@@ -2,8 +2,8 @@ package dev.qtrace.viewer.trace.read;
 
 import dev.qtrace.viewer.trace.fields.JsonScanner;
 import dev.qtrace.viewer.trace.fields.Line;
-import dev.qtrace.viewer.trace.fields.PlainScanner;
 import dev.qtrace.viewer.trace.records.TraceRecord;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,9 +15,13 @@ final class ParsedBlock {
 
     private final Path file;
     private final byte[] block;
+    /** The same bytes, for {@code indexOf}, which looks at many at once. */
+    private final String text;
 
     private final Line line;
-    private final PlainScanner plain;
+
+    private int nextReturn = -1;
+    private int nextFeed = -1;
 
     // The result, which no longer changes once a factory has returned it.
     final List<Tail.Entry> entries = new ArrayList<>();
@@ -36,9 +40,8 @@ final class ParsedBlock {
     private ParsedBlock(Path file, byte[] block) {
         this.file = file;
         this.block = block;
-
+        this.text = new String(block, StandardCharsets.ISO_8859_1);
         this.line = new Line(file);
-        this.plain = new PlainScanner(block);
     }
 
     static ParsedBlock of(Path file, byte[] block) {
@@ -51,11 +54,9 @@ final class ParsedBlock {
 
     /** Returns where the next line starts. */
     private int parseLine(int start) {
-        int plainEnd = Blocks.isLineEnd(block[block.length - 1]) ? plain.scan(start, line) : -1;
-        int end = lineEnd(Math.max(start, plainEnd));
+        int end = lineEnd(start);
         try {
-            if (end == plainEnd
-                    || (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line))) {
+            if (start < end && JsonScanner.scan(file, block, afterByteOrderMark(start), end, line)) {
                 TraceRecord record = TraceRecord.from(line);
                 if (record != null) {
                     entries.add(new Tail.Entry(record, block, start, end));
@@ -74,12 +75,15 @@ final class ParsedBlock {
         return end + (block[end] == '\r' && end + 1 < block.length && block[end + 1] == '\n' ? 2 : 1);
     }
 
-    private int lineEnd(int start) {
-        int end = start;
-        while (end < block.length && !Blocks.isLineEnd(block[end])) {
-            end++;
-        }
-        return end;
+    private int lineEnd(int from) {
+        nextReturn = nextReturn >= from ? nextReturn : next('\r', from);
+        nextFeed = nextFeed >= from ? nextFeed : next('\n', from);
+        return Math.min(nextReturn, nextFeed);
+    }
+
+    private int next(char wanted, int from) {
+        int index = text.indexOf(wanted, from);
+        return index < 0 ? block.length : index;
     }
 
     private int afterByteOrderMark(int start) {

@@ -60,7 +60,7 @@ record Segment(Path file, long size, Header header) {
             }
             blank += block.length;
         }
-        throw new InputException(file + (blocks.corrupt ? " is a damaged gzip file" : " is empty"));
+        throw new InputException(file + (blocks.corrupt() ? " is a damaged gzip file" : " is empty"));
     }
 
     private static String whatItIsInstead(byte[] block) {

@@ -83,7 +83,7 @@ public final class Tail {
                     complete |= block.entries.stream().anyMatch(entry -> entry.record() instanceof End);
                     parsed.accept(block);
                 }
-                if (blocks.corrupt) {
+                if (blocks.corrupt()) {
                     corrupt.run();
                 }
                 // Compressed data says itself where it ends, which can be before the next segment exists.
