@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CasRingBatchTest {
     private final BlockingQueue<Integer> queue = new CasRingQueue<>(4);
 
+    @SuppressWarnings("JdkObsolete") // A sink that allocates for each element.
     static Stream<Collection<Integer>> sinks() {
         return Stream.of(new ArrayList<>(), new ArrayDeque<>(), new LinkedList<>(), new Sink<>(number -> {}));
     }
