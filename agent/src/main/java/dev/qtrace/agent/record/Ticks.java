@@ -83,7 +83,8 @@ final class Ticks {
         this.lateProbes = lateProbes;
         this.trace = trace;
         tempo = new Tempo(trace.settings.detail);
-        trace.activities.startTick(last);
+        // With -javaagent the probes count from the start, while the recorder is still being prepared.
+        trace.activities.startTick(trace.settings.attached ? last : 0);
         trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);
         readers = new QueueReaders(trace);

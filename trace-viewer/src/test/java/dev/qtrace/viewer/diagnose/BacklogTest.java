@@ -104,6 +104,20 @@ class BacklogTest extends RuleTest {
     }
 
     @Test
+    void aStockThatWasLaidInSlowlyAndThenOnlyGoesRoundIsNoAlarm() {
+        SmallTrace stocked = new SmallTrace(6_000);
+        stocked.queue("jobs")
+                .until(1_500, 20_000, 0)
+                .until(6_000, 200, 200)
+                .producer("main", 1_500, 300_000, at("Main.fill"))
+                .consumer("worker", 6_000, 9_000, at("Worker.run"))
+                .producer("worker", 6_000, 9_000, at("Worker.run"));
+        stocked.sleeps("worker", 1_500, 6_000, "Worker.work");
+
+        assertThat(alarms(stocked)).isEmpty();
+    }
+
+    @Test
     void aCollectionThatNobodyReadsYetIsNoAlarm() {
         trace.queue("results").until(3_000, 10, 0).producer("worker", 3_000, 300, at("Worker.run"));
 
