@@ -33,7 +33,6 @@ import dev.qtrace.agent.record.queues.Suspicion;
 import dev.qtrace.agent.record.queues.TimeInQueue;
 import dev.qtrace.agent.record.streams.Streams;
 import dev.qtrace.agent.record.survey.Surveys;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.threads.Exceptions;
 import dev.qtrace.agent.record.threads.ThreadWatch;
@@ -160,7 +159,7 @@ final class Ticks {
         blockers.update(now);
         surveys.update(now, finishing);
         trace.threads.update(now, finishing);
-        Items.filter(threads, thread -> RecordedThreads.hasEnded(thread.get())).forEach(ThreadTable::remove);
+        Items.filter(threads, thread -> ThisJvm.hasEnded(thread.get())).forEach(ThreadTable::remove);
 
         suspicion.update(readers, now, elapsed);
         long waits = trace.writeTotals(now, finishing);

@@ -1,6 +1,5 @@
 package dev.qtrace.agent.record.jvm;
 
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import java.lang.ref.WeakReference;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,6 +35,6 @@ public final class RecentThreads {
     }
 
     public void dropEnded() {
-        byId.values().removeIf(thread -> RecordedThreads.hasEnded(thread.get()));
+        byId.values().removeIf(known -> ThisJvm.hasEnded(known.get()));
     }
 }

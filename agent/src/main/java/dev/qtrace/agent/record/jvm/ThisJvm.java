@@ -166,4 +166,8 @@ public final class ThisJvm {
             // Each of the agent's threads reports its own failure. Only a report that fails in turn gets here.
         }
     }
+
+    public static boolean hasEnded(@Nullable Thread thread) {
+        return thread == null || !thread.isAlive();
+    }
 }

@@ -14,11 +14,11 @@ import dev.qtrace.agent.probe.state.TimedElement;
 import dev.qtrace.agent.probe.state.UseTable;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.record.jvm.RecentThreads;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.QueueThreads;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -289,7 +289,7 @@ public final class QueueReader implements QueueThreads {
     void retireUses(boolean gone) {
         for (Iterator<UseReader> all = uses.iterator(); all.hasNext(); ) {
             QueueUse use = all.next().use;
-            if (gone || RecordedThreads.hasEnded(use.thread.get())) {
+            if (gone || ThisJvm.hasEnded(use.thread.get())) {
                 UseTable.retire(use);
                 all.remove();
             }

@@ -7,10 +7,10 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.tables.CasTotals;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,7 @@ public final class UseReader {
 
     /** All uses' inserts are read before any removals, so that a pause between two reads cannot look like depth. */
     void readInserts() {
-        finished = RecordedThreads.hasEnded(use.thread.get());
+        finished = ThisJvm.hasEnded(use.thread.get());
         enqueued = use.counts[Counts.ENQUEUED];
     }
 

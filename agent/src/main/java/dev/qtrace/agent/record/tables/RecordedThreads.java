@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Gives threads their ids while the budget lasts, folds the rest into groups by name, and notices when they end. */
 public final class RecordedThreads {
@@ -37,10 +36,6 @@ public final class RecordedThreads {
 
     RecordedThreads(TraceWriter out) {
         this.out = out;
-    }
-
-    public static boolean hasEnded(@Nullable Thread thread) {
-        return thread == null || !thread.isAlive();
     }
 
     public RecordedThread of(ThreadState state) {

@@ -6,9 +6,9 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.jvm.Nanos;
 import dev.qtrace.agent.record.jvm.RecentMap;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.tables.RecordedThread;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.survey.facts.Failure;
 import java.io.IOException;
@@ -27,9 +27,7 @@ public final class Exceptions {
         for (int slot = 0; slot < Thrown.SLOTS; slot++) {
             Thrown thrown = Thrown.TABLE.get(slot);
             if (thrown != null
-                    && (finishing
-                            || now - thrown.start >= Nanos.SECOND
-                            || RecordedThreads.hasEnded(thrown.thread.get()))) {
+                    && (finishing || now - thrown.start >= Nanos.SECOND || ThisJvm.hasEnded(thrown.thread.get()))) {
                 Thrown.TABLE.set(slot, null);
                 write(trace, thrown);
             }

@@ -7,12 +7,12 @@ import dev.qtrace.agent.probe.state.QueueUse;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.record.dumps.Snapshot;
 import dev.qtrace.agent.record.jvm.Nanos;
+import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.Ration;
 import dev.qtrace.agent.record.queues.QueueReader;
 import dev.qtrace.agent.record.queues.QueueReaders;
 import dev.qtrace.agent.record.tables.RecordedQueue;
 import dev.qtrace.agent.record.tables.RecordedThread;
-import dev.qtrace.agent.record.tables.RecordedThreads;
 import dev.qtrace.agent.record.tables.Trace;
 import dev.qtrace.agent.record.tables.WaitRecord;
 import java.io.IOException;
@@ -168,7 +168,7 @@ public final class OpenWaits {
         for (Iterator<Entry> all = announced.values().iterator(); all.hasNext(); ) {
             Entry entry = all.next();
             ThreadState thread = entry.thread;
-            if (entry.isStillOpen() && !RecordedThreads.hasEnded(thread.get())) {
+            if (entry.isStillOpen() && !ThisJvm.hasEnded(thread.get())) {
                 entry.lastSeen = now;
                 continue;
             }
