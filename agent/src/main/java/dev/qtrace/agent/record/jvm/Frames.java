@@ -95,4 +95,8 @@ public final class Frames {
                 frame -> frame.getMethodName().equals(method)
                         && frame.getClassName().endsWith(className));
     }
+
+    public boolean isLocking() {
+        return contains("ReentrantLock", "lock") || contains("ReentrantLock", "lockInterruptibly");
+    }
 }

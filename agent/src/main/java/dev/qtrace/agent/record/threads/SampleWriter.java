@@ -2,6 +2,7 @@ package dev.qtrace.agent.record.threads;
 
 import dev.qtrace.agent.probe.catalog.Operations;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueClasses;
@@ -72,11 +73,14 @@ public final class SampleWriter {
         RecordedThread thread = trace.threads.of(snapshot.thread);
         ThreadState state = ThreadTable.find(id);
         QueueUse use = state == null ? QueueUse.NONE : state.current;
-        QueueReader reader = readers.find(use.queue);
+        // A call behind a closed gate leaves an earlier call's use and reason in place, so only its stack tells what it
+        // waits for.
+        boolean unseen = Switch.isLight() && !use.isActive() && snapshot.frames.inWaitProbe;
+        QueueReader reader = unseen && !snapshot.frames.isLocking() ? null : readers.find(use.queue);
         RecordedQueue queue = reader == null ? null : reader.recorded;
         String operation = reader == null ? null : operationIn(snapshot, use, reader.state);
         String reason = state != null && queue != null && operation != null && isWaiting(snapshot, state, now)
-                ? PendingCounts.reasonName(state.waitReason)
+                ? PendingCounts.reasonName(unseen ? WaitReason.LOCK : state.waitReason)
                 : null;
         WaitRecord atMonitor = snapshot.state == Thread.State.BLOCKED && activity instanceof UnprobedWait
                 ? ((UnprobedWait) activity).record

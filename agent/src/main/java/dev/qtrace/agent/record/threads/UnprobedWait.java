@@ -47,9 +47,7 @@ final class UnprobedWait extends Activity {
         this.call = call;
         blocker = new WeakReference<>(LockSupport.getBlocker(snapshot.thread));
         spins = call != null && call.canSpin() && blocker.get() == null && snapshot.monitor == 0;
-        locking = snapshot.state == Thread.State.BLOCKED
-                || stack.contains("ReentrantLock", "lock")
-                || stack.contains("ReentrantLock", "lockInterruptibly");
+        locking = snapshot.state == Thread.State.BLOCKED || stack.isLocking();
         holder = snapshot.owner == null ? 0 : trace.threads.of(snapshot.owner).id;
     }
 
