@@ -49,6 +49,10 @@ class LightIT {
                                     && finding.at("/culprit/method").asText().endsWith("Surge.store")));
             assertThat(service.trace().records())
                     .anyMatch(record -> record.path("uncounted").asBoolean());
+            assertThat(service.trace().records())
+                    .as("an idle worker whose wait no probe saw")
+                    .noneMatch(record -> record.path("op").asText().equals("take")
+                            && record.path("reason").asText().equals("full"));
         }
     }
 

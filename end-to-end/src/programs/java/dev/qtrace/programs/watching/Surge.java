@@ -2,9 +2,11 @@ package dev.qtrace.programs.watching;
 
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 
-/** A busy queue is healthy until a line of input makes its consumer slow. The program ends with its input. */
+/** A busy queue is healthy until a line of input makes its consumer slow, and starts a pool's worker. The program ends with its input. */
 public final class Surge {
     private static final int BURST = 50;
     private static final BlockingQueue<Integer> ticks = new ArrayBlockingQueue<>(4096);
@@ -15,10 +17,13 @@ public final class Surge {
     public static void main(String[] arguments) throws Exception {
         start("tick-writer", Surge::write);
         start("tick-reader", Surge::read);
+        ExecutorService alerts = Executors.newFixedThreadPool(2);
         System.out.println("ready");
         while (System.in.read() >= 0) {
             slow = true;
+            alerts.execute(Thread::yield);
         }
+        alerts.shutdown();
     }
 
     private static void read() {

@@ -126,6 +126,8 @@ public final class Findings {
                                 || finding.culprit().frame() == null)
                         .thenComparing(finding -> finding.kind() != Kind.DEADLOCK)
                         .thenComparing(finding -> !finding.support().seen())
+                        // A slow call is where an explanation ends, so any that goes further comes first.
+                        .thenComparing(finding -> finding.kind() == Kind.SLOWDOWN)
                         .thenComparingLong(finding -> -finding.span().duration()
                                 * (1 + finding.waiting().size())))
                 .toList();
