@@ -6,6 +6,7 @@ import dev.qtrace.agent.instrument.Installer;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -131,7 +132,8 @@ public final class Session implements Recorder.Owner {
                 ProbeState.restart(options.detail);
                 preparation.start();
             }
-            if (options.isFull() || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) {
+            // Until the first tick, counts have no times. Only the light level gives those up for a quicker start.
+            if (options.detail != Detail.LIGHT || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) {
                 ThisJvm.awaitEnd(preparation, Long.MAX_VALUE);
             }
             MissingInternals.tell(ExitHook.IS_LAST);
