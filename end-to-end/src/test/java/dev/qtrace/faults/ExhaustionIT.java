@@ -19,9 +19,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Order(1)
 @Execution(CONCURRENT)
 class ExhaustionIT {
-    @Test
-    void theTraceGoesOnAfterTheHeapWasFullAndSaysSoOnce() {
-        Fork fork = Outcome.launch("OutOfMemory").jvmOptions("-Xmx32m").run();
+    /** Outside UTF-8, the JVM allocates to pass a file's name to the system. */
+    @ParameterizedTest
+    @ValueSource(strings = {"C", "C.UTF-8"})
+    void theTraceGoesOnAfterTheHeapWasFullAndSaysSoOnce(String locale) {
+        Fork fork = Outcome.launch("OutOfMemory").environment("LC_ALL", locale).jvmOptions("-Xmx32m").run();
 
         Outcome outcome = Outcome.ofRightResult(fork);
 

@@ -34,6 +34,10 @@ public final class Recorder implements Runnable {
 
     private static final long NEVER = -1;
 
+    /** To look for a file allocates before Java 17, and wherever the locale is not UTF-8, as in many containers. */
+    private static final boolean LOOKING_ALLOCATES =
+            Fields.JAVA < 17 || !"UTF-8".equals(System.getProperty("sun.jnu.encoding"));
+
     private static final String STOPPED = "tracing stopped, the application goes on: ";
     private static final String OUT_OF_MEMORY_CODE = "out-of-memory";
     private static final String OUT_OF_MEMORY =
@@ -156,17 +160,16 @@ public final class Recorder implements Runnable {
             }
             started = Tracing.now();
             tick(ticks, false);
-            if (Tracing.now() - started > BEHIND_AFTER) {
-                Event.Notice.post(
-                        "behind",
-                        "the recorder fell behind: totals are whole, but some intervals are long and lack detail");
-            }
         }
     }
 
-    /** Java 8 allocates to look for a file. */
     private boolean isAskedToStop() {
-        return (withoutRoomSince == NEVER || Fields.JAVA > 8) && stopRequest.exists();
+        try {
+            return (!LOOKING_ALLOCATES || Heap.hasRoomForATick()) && stopRequest.exists();
+        } catch (OutOfMemoryError exhausted) {
+            ranOutOfMemory = true;
+            return false;
+        }
     }
 
     /** The first tick raises the last questions for the look-ups, and the second writes their answers. */
@@ -197,8 +200,14 @@ public final class Recorder implements Runnable {
                 ranOutOfMemory = false;
             }
             checkProbes();
+            long started = Tracing.now();
             ticks.run(finishing);
             trace.out.flush();
+            if (Tracing.now() - started > BEHIND_AFTER) {
+                Event.Notice.post(
+                        "behind",
+                        "the recorder fell behind: totals are whole, but some intervals are long and lack detail");
+            }
         } catch (OutOfMemoryError exhausted) {
             ranOutOfMemory = true;
         }
