@@ -55,7 +55,7 @@
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
         <dependencies>
-          <!-- For Prelink. -->
+          <!-- For the steps in src/build. -->
           <dependency>
             <groupId>org.ow2.asm</groupId>
             <artifactId>asm-commons</artifactId>
@@ -87,6 +87,11 @@
                   <globmapper from="*.class" to="*.classdata"/>
                 </copy>
                 <java sourcefile="${project.basedir}/src/build/java/Prelink.java" classpathref="maven.plugin.classpath"
+                      fork="true" failonerror="true">
+                  <jvmarg value="-XX:TieredStopAtLevel=1"/>
+                  <arg file="${jar}/qtrace-private"/>
+                </java>
+                <java sourcefile="${project.basedir}/src/build/java/ProbeCode.java" classpathref="maven.plugin.classpath"
                       fork="true" failonerror="true">
                   <jvmarg value="-XX:TieredStopAtLevel=1"/>
                   <arg file="${jar}/qtrace-private"/>

@@ -23,7 +23,10 @@ class ExhaustionIT {
     @ParameterizedTest
     @ValueSource(strings = {"C", "C.UTF-8"})
     void theTraceGoesOnAfterTheHeapWasFullAndSaysSoOnce(String locale) {
-        Fork fork = Outcome.launch("OutOfMemory").environment("LC_ALL", locale).jvmOptions("-Xmx32m").run();
+        Fork fork = Outcome.launch("OutOfMemory")
+                .environment("LC_ALL", locale)
+                .jvmOptions("-Xmx32m")
+                .run();
 
         Outcome outcome = Outcome.ofRightResult(fork);
 

@@ -75,10 +75,10 @@ final class BootClasses {
         byte[] bytes = undefined.remove(name);
         if (bytes != null) {
             define(new ClassReader(bytes).getSuperName());
-            bytes = StandIns.replace(name, ProbeCode.complete(name, bytes));
+            bytes = StandIns.replace(name, bytes);
             Object type = defineClass.invoke(unsafe, name.replace('/', '.'), bytes, 0, bytes.length, null, null);
             // Its only user initialises that class, and does without it if the verifier objects.
-            if (!name.equals(ProbeCode.NON_VIRTUAL)) {
+            if (!name.equals(PROBES + "jvm/NonVirtual")) {
                 defined.add((Class<?>) type);
             }
         }

@@ -57,7 +57,7 @@ public final class Recorder implements Runnable {
 
     private volatile @Nullable String stopReason;
     private final File stopRequest;
-    private @Nullable Thread preparation;
+
     private long withoutRoomSince = NEVER;
     private boolean ranOutOfMemory;
     private boolean toldOfMemory;
@@ -80,9 +80,8 @@ public final class Recorder implements Runnable {
         out.close("stopped");
     }
 
-    /** Its first tick comes once that thread has ended, or the trace is to. */
-    public void startAfter(Thread preparing) {
-        preparation = preparing;
+    public void start() {
+
         thread.start();
     }
 
@@ -129,9 +128,7 @@ public final class Recorder implements Runnable {
     private String record() throws IOException {
         long duration = trace.settings.durationNanos;
         long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
-        while (preparation != null && preparation.isAlive() && stopReason == null) {
-            ThisJvm.awaitEnd(preparation, System.nanoTime() + 10 * Nanos.MILLISECOND);
-        }
+
         Ticks ticks = new Ticks(trace, lateProbes);
         trace.lookups.thread.start();
         trace.lookups.wake();

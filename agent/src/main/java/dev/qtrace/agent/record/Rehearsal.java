@@ -29,7 +29,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Uses, before the application starts, the parts of the JDK that the agent's threads will need. If they were first to
+ * Uses, at the start, the parts of the JDK that the agent's threads will need. If they were first to
  * load a class in a full heap, the JVM would print an error, and a class whose initialiser failed would stay broken for
  * the application too.
  */

@@ -82,7 +82,7 @@ final class Ticks {
         this.lateProbes = lateProbes;
         this.trace = trace;
         tempo = new Tempo(trace.settings.detail);
-        // With -javaagent the probes count from the start, while the recorder is still being prepared.
+        // With -javaagent the probes count from the start, before the recorder runs.
         trace.activities.startTick(trace.settings.attached ? last : 0);
         trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);

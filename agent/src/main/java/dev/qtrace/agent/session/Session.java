@@ -6,7 +6,6 @@ import dev.qtrace.agent.instrument.Installer;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.ProbeState;
-import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -18,6 +17,7 @@ import dev.qtrace.agent.record.dumps.LastingStacks;
 import dev.qtrace.agent.record.jvm.Lookups;
 import dev.qtrace.agent.record.jvm.ThisJvm;
 import dev.qtrace.agent.record.output.TraceFile;
+import dev.qtrace.agent.record.output.TraceWriter;
 import dev.qtrace.agent.record.threads.Motion;
 import dev.qtrace.agent.survey.TrialSurvey;
 import java.io.File;
@@ -127,21 +127,18 @@ public final class Session implements Recorder.Owner {
             } else {
                 installNow();
             }
-            Thread preparation = ThisJvm.daemon("qtrace-trial", this::prepare);
             if (!options.attached) {
                 ProbeState.restart(options.detail);
+                Thread preparation = ThisJvm.daemon("qtrace-trial", this::prepare);
                 preparation.start();
-            }
-            // Until the first tick, counts have no times. Only the light level gives those up for a quicker start.
-            if (options.detail != Detail.LIGHT || Runtime.getRuntime().maxMemory() < ROOMY_HEAP) {
-                ThisJvm.awaitEnd(preparation, Long.MAX_VALUE);
+                ThisJvm.awaitEnd(Runtime.getRuntime().maxMemory() < ROOMY_HEAP ? preparation : null, Long.MAX_VALUE);
             }
             MissingInternals.tell(ExitHook.IS_LAST);
             TraceFile file = TraceFile.create(path, options.maxSize);
             Recorder prepared = new Recorder(file, options, new Lookups(instrumentation), this, late);
             current = prepared;
             ExitHook.action = () -> prepared.stop("exit", EXIT_MILLIS);
-            prepared.startAfter(preparation);
+            prepared.start();
             recorder = prepared;
         } finally {
             if (recorder == null) {
@@ -154,14 +151,15 @@ public final class Session implements Recorder.Owner {
     }
 
     /** On a thread of the agent's, since an attach's self-test would clear an interrupt of the caller's. */
-    private void installNow() {
+    private void installNow() throws IOException {
         Thread thread = ThisJvm.daemon("qtrace-probes", this::install);
         thread.start();
+        TraceWriter.loadLibrary();
         ThisJvm.awaitEnd(thread, Long.MAX_VALUE);
     }
 
     /**
-     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded before they begin.
+     * In a full heap, loading a class makes the JVM print an error. So what the agent's threads will need is loaded at the start.
      * An attach loads only the agent's own classes: a hung application can be inside the JDK's.
      */
     private void loadAhead() throws IOException, ClassNotFoundException {
@@ -212,7 +210,7 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    /** The part of a start with {@code -javaagent} that can run beside the application's. The recorder waits for it. */
+    /** The part of a start with {@code -javaagent} that can run beside the application and the recorder. */
     private void prepare() {
         try {
             installer.test(selection, LastingStacks::in);

@@ -18,6 +18,11 @@ public final class Thrown {
     public static final AtomicReferenceArray<@Nullable Thrown> TABLE = new AtomicReferenceArray<>(SLOTS);
     private static final int WINDOW = 4;
 
+    /** To keep an exception costs a clock read and a reference. Past this many, only one in {@link #KEPT_IN_A_STORM} is kept. */
+    private static final int STORM = 1024;
+
+    private static final int KEPT_IN_A_STORM = 64;
+
     public final ThreadState thread = new ThreadState(Thread.currentThread(), false, false);
     public final String className;
     public final long start = Tracing.now();
@@ -43,9 +48,10 @@ public final class Thrown {
                 TABLE.set(slot, new Thrown(exception));
                 return;
             } else if (known.thread.id == id && known.className.equals(type)) {
-                known.latest = new SoftReference<>(exception);
-                known.end = Tracing.now();
-                known.count++;
+                if (++known.count < STORM || known.count % KEPT_IN_A_STORM == 0) {
+                    known.latest = new SoftReference<>(exception);
+                    known.end = Tracing.now();
+                }
                 return;
             }
         }

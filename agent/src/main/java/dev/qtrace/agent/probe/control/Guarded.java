@@ -7,7 +7,7 @@ import java.lang.annotation.Target;
 
 /**
  * Whatever the method throws is stored in {@link Faults#fault}, and it then returns nothing or null. The handler is added
- * when the probes are defined. It makes no call, so it holds in a stack overflow too.
+ * by the build. It makes no call, so it holds in a stack overflow too.
  */
 @Retention(RetentionPolicy.CLASS)
 @Target(ElementType.METHOD)

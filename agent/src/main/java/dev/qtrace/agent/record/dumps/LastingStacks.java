@@ -21,6 +21,9 @@ public final class LastingStacks {
     /** Each dump stops the application, for longer with more threads. */
     private static final int THREADS_IN_A_DUMP = 64;
 
+    /** These are dumped one by one, which is quicker than to load the management beans. A JVM starts with fewer. */
+    private static final int FEW_THREADS = 16;
+
     private static final int MOST_ALIKE = 4;
     private static final int MOST_VIRTUAL = 5000;
 
@@ -28,9 +31,10 @@ public final class LastingStacks {
 
     /** Returns that part, innermost frame first, of the stacks that have a frame in a class with one of these internal names. */
     public static List<StackTraceElement[]> in(Set<String> classNames) {
-        ThreadDumps dumps = ThreadDumps.ready();
+
         List<Thread> threads = new ArrayList<>(ThisJvm.threads());
         threads.addAll(VirtualThreads.live(MOST_VIRTUAL));
+        ThreadDumps dumps = threads.size() > FEW_THREADS ? ThreadDumps.ready() : new ThreadDumps();
         Map<Long, StackTraceElement[]> lasting = new HashMap<>();
         for (int look = 0; look < LOOKS && !threads.isEmpty(); look++) {
             LockSupport.parkNanos(look == 0 ? 0 : BETWEEN_LOOKS);

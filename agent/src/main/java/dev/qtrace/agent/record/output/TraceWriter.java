@@ -62,6 +62,11 @@ public final class TraceWriter {
         flush();
     }
 
+    /** Loading Jackson takes 30 ms, which a start can spend while it waits for the probes. */
+    public static void loadLibrary() throws IOException {
+        new JsonFactory().createGenerator(new ByteArrayOutputStream()).close();
+    }
+
     /** The file whose appearance ends the trace. Only a reader of the trace can know its name. */
     public File stopRequest() {
         return new File(file.path().getParentFile(), ".qtrace-stop-" + traceId);

@@ -25,7 +25,7 @@ public final class Suspicion {
     /** A queue is counted for this long after its last pressure, so that a stall that comes back is seen whole. */
     private static final long LINGER = 3 * Nanos.SECOND;
 
-    /** A counted call costs 13 ns, or 500 with a wait. So one queue costs at most 0.1% of a core. */
+    /** A counted call costs a few nanoseconds, or 500 with a wait. So one queue costs at most 0.1% of a core. */
     private static final int MOST_CALLS_PER_SECOND = 2000;
 
     private static final int MOST_SUSPECTS = 256;

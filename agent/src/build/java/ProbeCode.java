@@ -1,6 +1,7 @@
-package dev.qtrace.agent.boot;
-
-import java.nio.charset.StandardCharsets;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Opcodes;
@@ -11,25 +12,35 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 
-/** Gives the probes the bytecode that their source only stands for: the handler of each {@code Guarded} method, and calls that skip overrides. */
+/**
+ * A step of the agent's build. It gives the probes the bytecode that their source only stands for: the handler of each
+ * {@code Guarded} method, and calls that skip overrides.
+ *
+ * <p>The argument is the folder with the jar's private classes, whose probes are changed in place.
+ */
 final class ProbeCode {
     /** Its virtual calls become calls of exactly the method that they name. */
-    static final String NON_VIRTUAL = "dev/qtrace/agent/probe/jvm/NonVirtual";
+    private static final String NON_VIRTUAL = "dev/qtrace/agent/probe/jvm/NonVirtual";
 
     private static final String CONTROL = "dev/qtrace/agent/probe/control/";
     private static final String GUARDED = "L" + CONTROL + "Guarded;";
 
     private ProbeCode() {}
 
-    static byte[] complete(String name, byte[] classFile) {
-        if (!name.equals(NON_VIRTUAL) && !new String(classFile, StandardCharsets.ISO_8859_1).contains(GUARDED)) {
-            return classFile;
+    public static void main(String[] arguments) throws IOException {
+        try (Stream<Path> files = Files.walk(Path.of(arguments[0], "dev/qtrace/agent/probe"))) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                Files.write(file, complete(Files.readAllBytes(file)));
+            }
         }
+    }
+
+    private static byte[] complete(byte[] classFile) {
         ClassNode type = new ClassNode();
         new ClassReader(classFile).accept(type, 0);
         for (MethodNode method : type.methods) {
             for (AbstractInsnNode instruction : method.instructions) {
-                if (name.equals(NON_VIRTUAL) && instruction.getOpcode() == Opcodes.INVOKEVIRTUAL) {
+                if (type.name.equals(NON_VIRTUAL) && instruction.getOpcode() == Opcodes.INVOKEVIRTUAL) {
                     ((MethodInsnNode) instruction).setOpcode(Opcodes.INVOKESPECIAL);
                 }
             }
