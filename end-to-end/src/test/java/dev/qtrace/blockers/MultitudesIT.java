@@ -38,6 +38,13 @@ class MultitudesIT {
     }
 
     @Test
+    void aThreadThatStandsBehindHundredsThatMove() {
+        Trace trace = runWithinLimits("movers", soFar -> true);
+
+        assertThat(futures(trace)).hasSize(1);
+    }
+
+    @Test
     void millionsOfFutures() {
         Trace trace = runWithinLimits("futures", soFar -> true);
 

@@ -11,11 +11,13 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * {@code threads} parks 10,000 threads, and {@code futures} makes futures as fast as it can. At the end of the input it
+ * {@code threads} parks 10,000 threads, {@code movers} one among 700 that keep moving,
+ * and {@code futures} makes futures as fast as it can. At the end of the input it
  * prints how many it made, and the live heap, its own and the agent's together.
  */
 public final class Multitudes {
     private static final int THREADS = 10_000;
+    private static final int MOVERS = 700;
     private static final int FUTURES = 3_000_000;
     private static final int BATCH = 200;
 
@@ -30,6 +32,8 @@ public final class Multitudes {
         Multitudes program = new Multitudes(new Stage(false));
         if (arguments[0].equals("threads")) {
             program.parkThreads();
+        } else if (arguments[0].equals("movers")) {
+            program.parkOneBehindMovers();
         } else {
             program.makeFutures();
         }
@@ -56,6 +60,17 @@ public final class Multitudes {
             stage.start("caller-" + i, () -> new CompletableFuture<>().get());
             made.add(2);
         }
+    }
+
+    private void parkOneBehindMovers() {
+        for (int i = 0; i < MOVERS; i++) {
+            stage.start("mover-" + i, () -> {
+                while (true) {
+                    Thread.sleep(20);
+                }
+            });
+        }
+        stage.start("caller", () -> new CompletableFuture<>().get());
     }
 
     /** Returns once there are more than the heap could hold, and goes on making them. */

@@ -84,6 +84,10 @@ public final class ThreadWatch {
     private boolean atTheAttach;
     private boolean swept;
     private int heldUp;
+
+    /** How many threads were in no probed wait at the last look. */
+    private int unprobed;
+
     private long nextVirtual;
     private long lastSamples;
 
@@ -127,6 +131,9 @@ public final class ThreadWatch {
         enrol(stays.update(now), now);
         atTheAttach = false;
         boolean canCheck = dumps.done || now >= dumpsExpectedBy || finishing;
+        // In a crowd, a thread waits for its turn. Else the first few hundred would take every tick's checks.
+        long turn = unprobed > MOST_CHECKED ? elapsed * (unprobed / MOST_CHECKED + 2) : 0;
+        unprobed = 0;
         List<Thread> unchecked = new ArrayList<>();
         List<Thread> waiting = new ArrayList<>();
         for (Iterator<Watched> all = watched.values().iterator(); all.hasNext(); ) {
@@ -135,10 +142,15 @@ public final class ThreadWatch {
             if (thread == null || !thread.isAlive()) {
                 one.endActivity(now);
                 all.remove();
-            } else if (!one.ignored && readState(one, thread, now) && canCheck && unchecked.size() < MOST_CHECKED) {
-                unchecked.add(thread);
-                if (one.state != Thread.State.RUNNABLE) {
-                    waiting.add(thread);
+            } else if (!one.ignored && readState(one, thread, now) && canCheck) {
+                unprobed++;
+                if (one.needsCheck(now, turn) && unchecked.size() < MOST_CHECKED) {
+                    unchecked.add(thread);
+                    if (one.state != Thread.State.RUNNABLE) {
+                        waiting.add(thread);
+                    }
+                } else if (unprobed > MOST_CHECKED || turn > 0) {
+                    one.passOver(now);
                 }
             }
         }
@@ -224,7 +236,7 @@ public final class ThreadWatch {
         return one;
     }
 
-    /** Returns whether it is time to check that the thread is still in the same wait. */
+    /** Returns false if a probe times its wait, so that nothing is left to check. */
     private boolean readState(Watched one, Thread thread, long now) throws IOException {
         ThreadState probes = ThreadTable.find(one.id);
         if (probes != null) {
@@ -251,7 +263,7 @@ public final class ThreadWatch {
             boolean waits = parked || state == Thread.State.BLOCKED || state == Thread.State.WAITING;
             heldUp += waits && !(probes != null && probes.current.isWaitedInBy(thread)) ? 1 : 0;
         }
-        return one.needsCheck(now);
+        return true;
     }
 
     /** {@code glance} is null for a thread that runs, and for a virtual one. */

@@ -63,6 +63,9 @@ final class Watched {
     @Nullable
     Activity activity;
 
+    /** It has moved, and no check has found it in the same place since. */
+    private boolean restless;
+
     private long patience = LONG;
     private long lastPlace;
     private int repeats;
@@ -86,9 +89,15 @@ final class Watched {
         return early ? Activity.BEFORE_ATTACH : since;
     }
 
-    /** Its progress is read ever less often while it stands. */
-    boolean needsCheck(long now) {
-        return now - checkedAt >= Math.max(SHORTEST_CHECK, Math.min((now - since) / 4, Nanos.SECOND));
+    /** Its progress is read ever less often while it stands. It waits for its {@code turn} unless it may have just stopped. */
+    boolean needsCheck(long now, long turn) {
+        long shortest = Math.max(SHORTEST_CHECK, restless || settled ? turn : 0);
+        return now - checkedAt >= Math.max(shortest, Math.min((now - since) / 4, Nanos.SECOND));
+    }
+
+    /** A thread that is always found waiting may be woken all the time, so it has not stood until its progress has been read. */
+    void passOver(long now) {
+        since = progress == UNREAD ? now : since;
     }
 
     boolean hasStoodLong(long now) {
@@ -99,6 +108,8 @@ final class Watched {
     void notice(long newProgress, long now) throws IOException {
         if (progress != UNREAD && (newProgress != progress || newProgress < 0)) {
             moved(now);
+        } else if (progress != UNREAD) {
+            restless = false;
         }
         progress = newProgress;
         checkedAt = now;
@@ -133,6 +144,7 @@ final class Watched {
             lastPlace = 0;
         }
         early &= state == null;
+        restless = state != null;
         settled = false;
         runs = false;
         progress = UNREAD;
