@@ -14,11 +14,12 @@ import java.util.stream.Stream;
 class RehearsalIT {
     private static final String SPY = "-javaagent:" + TestAgent.jar(Built.PROGRAMS, Programs.PACKAGE + "LoadSpy");
 
+    /** In a heap this small they begin after the loading ahead. In a larger one they begin beside it, and may be first to a class. */
     @OnEachJvm
     void theRecorderItsLookUpsAndTheSurveyLoadNoClass(Jvm jvm) {
         try (Fork fork = Programs.launch(jvm, "Hung")
                 .agent("quiet=true")
-                .jvmOptions(SPY + "=qtrace-recorder,qtrace-lookups,qtrace-survey,main")
+                .jvmOptions("-Xmx128m", SPY + "=qtrace-recorder,qtrace-lookups,qtrace-survey,main")
                 .start()) {
             fork.awaitTrace(
                     "the hang", trace -> Stream.of("open", "sample", "survey").allMatch(trace::has));
