@@ -18,6 +18,7 @@ public final class Pressure {
 
     // With detail=light. A loaded server's queue is under pressure all day.
     private static final long CHRONIC = 6 * Nanos.SECOND;
+    private static final long BETWEEN_LOOKS = 5 * Nanos.SECOND;
     private static final long PERIOD_WHEN_CHRONIC = 1600 * Nanos.MILLISECOND;
 
     private static final long STARVED_AFTER = 200 * Nanos.MILLISECOND;
@@ -36,6 +37,7 @@ public final class Pressure {
     private long highSince = NONE;
     private long episodeStart = NONE;
     private long lastHigh;
+    private long lastBlocked = -BETWEEN_LOOKS;
     private long lastWork;
     private long lastRemoval = NONE;
     private long lastDepth;
@@ -58,7 +60,9 @@ public final class Pressure {
         consumersWait = recorded.waiting[WaitReason.EMPTY] + recorded.waiting[WaitReason.DELAY] > 0
                 || tick[Counts.WAIT_NANOS + WaitReason.EMPTY] + tick[Counts.WAIT_NANOS + WaitReason.DELAY]
                         > elapsed / 2;
-        boolean wasBlocked = blocked;
+        // A busy queue shows its pressure only in the looks of the light level, so that is no news each time.
+        boolean wasBlocked = blocked || (Switch.isLight() && now - lastBlocked < BETWEEN_LOOKS);
+        long longestGap = Switch.isLight() ? BETWEEN_LOOKS : Nanos.SECOND;
         blocked = indirect
                 || tick[Counts.WAIT_NANOS + WaitReason.FULL] > elapsed / 20
                 || tick[Counts.WAIT_NANOS + WaitReason.LOCK] > elapsed / 20
@@ -74,10 +78,11 @@ public final class Pressure {
             highSince = NONE;
         } else if (highSince == NONE || (blocked && !wasBlocked && now - lastSample > LONGEST_WHILE_MOVING)) {
             // Pressure that comes and goes is one episode, and is not sampled at the highest rate for ever.
-            highSince = highSince != NONE || now - lastHigh > Nanos.SECOND || episodeStart == NONE ? now : episodeStart;
+            highSince = highSince != NONE || now - lastHigh > longestGap || episodeStart == NONE ? now : episodeStart;
             episodeStart = highSince;
         }
         lastHigh = highSince == NONE ? lastHigh : now;
+        lastBlocked = blocked ? now : lastBlocked;
         lastDepth = recorded.depth;
         indirect = false;
         spinning = false;
