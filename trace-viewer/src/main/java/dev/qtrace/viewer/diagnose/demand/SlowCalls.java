@@ -113,17 +113,14 @@ record SlowCalls(
     }
 
     private static SlowCalls of(Facts facts, List<Activity> calls) {
-        return new SlowCalls(
-                facts,
-                Objects.requireNonNull(calls.get(0).place()),
-                calls,
-                facts.poolOf(calls.get(0).thread()).orElse(null));
+        Activity first = calls.get(0);
+        Resource pool = facts.poolOf(first.thread()).orElse(null);
+        return new SlowCalls(facts, Objects.requireNonNull(first.place()), calls, pool);
     }
 
     private Stream<Episode> episodes(List<SlowCalls> lines) {
         Collection<JvmThread> threads = pool == null ? Activity.threads(calls) : pool.users(TAKES);
-        List<Activity> all = facts.activities(threads, facts.span());
-        Map<Boolean, Long> sampled = all.stream()
+        Map<Boolean, Long> sampled = facts.activities(threads, facts.span()).stream()
                 .filter(one -> !one.isOneCall() || !isHere(one.stack()))
                 .collect(Collectors.partitioningBy(
                         one -> isHere(one.stack()),
@@ -157,7 +154,10 @@ record SlowCalls(
         List<String> kinds =
                 workers.calls(Use.Side.GIVES).map(Use.Call::element).distinct().toList();
         boolean alike = kinds.size() == 1 && facts.code().ownsClass(kinds.get(0));
-        return alike && before >= 2 * STEADY_FLOW && quick.size() - before <= calls.size() * MINOR_SHARE;
+        // Where the slow tasks were not timed, quick ones among them would not have been either.
+        Stream<Activity> ended = calls.stream().filter(call -> call.span().end() < facts.end());
+        boolean timed = workers.tasks().size() - quick.size() >= ended.count() * MOSTLY;
+        return alike && timed && before >= 2 * STEADY_FLOW && quick.size() - before <= calls.size() * MINOR_SHARE;
     }
 
     /** Whether a sample or a probe saw the thread at the line, and it was elsewhere for most of the time around that. */
