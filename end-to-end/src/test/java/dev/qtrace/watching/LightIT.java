@@ -33,6 +33,7 @@ class LightIT {
                     .allMatch(count -> queue.path(count).isNull());
             assertThat(queue.path("capacity").asInt()).isEqualTo(4096);
             assertThat(enqueuedInCsv(service.finish().succeeded())).contains("");
+            assertThat(Viewer.run("report", service.traceFile()).stdout()).contains("counted only at times");
         }
     }
 

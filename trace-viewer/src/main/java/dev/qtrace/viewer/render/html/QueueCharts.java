@@ -164,6 +164,8 @@ record QueueCharts(Diagnosis passes, Ranking ranking, StackTable stacks, Latency
             caveats.add("Known only from a thread that was blocked in it, so it has no counts.");
         } else if (queue.depthOnly()) {
             caveats.add("Only its depth is traced.");
+        } else if (queue.gated()) {
+            caveats.add("With detail=light it is counted only at times.");
         } else if (queue.partial()) {
             caveats.add("It was in use before tracing began.");
         }

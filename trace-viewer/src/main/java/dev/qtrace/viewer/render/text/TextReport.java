@@ -53,6 +53,9 @@ public record TextReport(TraceDiagnosis diagnosis, Model model, Sheet out, Color
             out.println();
         }
         diagnosis.warnings().forEach(out::note);
+        if (model.queues().stream().anyMatch(queue -> queue.definition().gated())) {
+            out.println(colors.dim("With detail=light, queues are counted only at times, so their rates are unknown."));
+        }
         printCost();
     }
 

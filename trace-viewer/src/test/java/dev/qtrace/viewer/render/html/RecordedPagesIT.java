@@ -25,6 +25,7 @@ class RecordedPagesIT {
     private static final String RECURRING_LOCK = "cases/start/StockLookup";
     private static final String CONNECTION_POOL = "cases/start/ShopSlowAudit";
     private static final String HEALTHY_SERVER = "cases/start/ShopHealthy";
+    private static final String LIGHT_LEVEL = "cases/light/BookingApi";
     private static final String WHITE = "rgb(255, 255, 255)";
 
     @TempDir
@@ -86,6 +87,17 @@ class RecordedPagesIT {
         assertThat(browser.all("#overview rect.warning"))
                 .as("a mark for each time")
                 .hasSize(4);
+    }
+
+    @Test
+    void aTraceOfTheLightLevelGivesNoCountAsATotal() {
+        browser.open(page(LIGHT_LEVEL));
+        browser.one("#queues .more > summary").click();
+        browser.until(() -> browser.all(".queue-card").size() == 2);
+
+        assertThat(browser.text("#queues"))
+                .contains("In not counted", "Empty polls at least 1", "counted only at times")
+                .doesNotContain("before tracing began");
     }
 
     @Test
