@@ -89,12 +89,9 @@ public final class ExecutorProbes {
     /** The JVM has just filled in its stack. A plain {@code Throwable} only captures one, and class loaders throw for each class. */
     @Guarded
     public static void exceptionMade(Object exception) {
-        Thread thread = Thread.currentThread();
         if (Switch.isOpen()
                 && exception.getClass() != Throwable.class
                 && !(exception instanceof ClassNotFoundException)
-                && !ThreadTable.isIgnored(thread)
-                && !ThreadTable.runsVirtualThreads(thread)
                 && !Heap.isFull()) {
             Thrown.note((Throwable) exception);
         }

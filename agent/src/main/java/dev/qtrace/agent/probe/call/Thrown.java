@@ -4,6 +4,7 @@ import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.jvm.Cold;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.ThreadState;
+import dev.qtrace.agent.probe.state.ThreadTable;
 import java.lang.ref.SoftReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -39,13 +40,17 @@ public final class Thrown {
 
     @Cold
     public static void note(Throwable exception) {
-        long id = JdkInternals.id(Thread.currentThread());
+        Thread thread = Thread.currentThread();
+        long id = JdkInternals.id(thread);
         String type = exception.getClass().getName();
         for (int step = 0; step < WINDOW; step++) {
             int slot = ((int) id * 0x9E3779B9 + type.hashCode() + step) & (SLOTS - 1);
             Thrown known = TABLE.get(slot);
             if (known == null) {
-                TABLE.set(slot, new Thrown(exception));
+                // Asked only here, since it is slow to learn that the table does not know a thread.
+                if (!ThreadTable.isIgnored(thread) && !ThreadTable.runsVirtualThreads(thread)) {
+                    TABLE.set(slot, new Thrown(exception));
+                }
                 return;
             } else if (known.thread.id == id && known.className.equals(type)) {
                 if (++known.count < STORM || known.count % KEPT_IN_A_STORM == 0) {
