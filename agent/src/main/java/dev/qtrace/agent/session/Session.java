@@ -6,6 +6,7 @@ import dev.qtrace.agent.instrument.Installer;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.ProbeState;
+import dev.qtrace.agent.probe.control.Detail;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Tracing;
@@ -201,7 +202,7 @@ public final class Session implements Recorder.Owner {
     private void install() {
         try {
             installer.install(selection, LastingStacks::in);
-            if (options.attached) {
+            if (!testsLater()) {
                 installer.test(selection, LastingStacks::in);
             }
         } catch (Throwable failure) {
@@ -210,10 +211,17 @@ public final class Session implements Recorder.Owner {
         }
     }
 
+    /** A family that fails the self-test has miscounted until then. Only the light level, which has no totals, risks that for a quicker start. */
+    private boolean testsLater() {
+        return !options.attached && options.detail == Detail.LIGHT;
+    }
+
     /** The part of a start with {@code -javaagent} that can run beside the application and the recorder. */
     private void prepare() {
         try {
-            installer.test(selection, LastingStacks::in);
+            if (testsLater()) {
+                installer.test(selection, LastingStacks::in);
+            }
             ThreadTable.ignoreCurrentThread();
             loadAhead();
         } catch (Throwable failure) {

@@ -117,6 +117,7 @@ public final class QueueReaders {
             QueueReader reader = all.next();
             QueueState state = reader.state;
             resolveCreation(reader);
+            state.excluded |= state.type.family.off;
             if (reader.goneAt == QueueReader.NEVER && !state.overflow && state.get() == null) {
                 reader.goneAt = now;
             }
