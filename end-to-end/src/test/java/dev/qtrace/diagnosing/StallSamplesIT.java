@@ -34,9 +34,6 @@ class StallSamplesIT {
         "deadlock,        links|pages, Deadlock.(fetchPages|followLinks)",
         "pool-starvation, page,        PoolStarvation.renderPage",
         "pool-exhausted,  connections, PoolExhausted.auditAccount",
-        "lock-contention, jobs,        LockContention.isQueued",
-        "busy-poll,       events,      BusyPoll.dispatchEvents",
-        "costly-size,     window,      CostlySize.addReading",
         "lost-signal,     '',          LostSignal.scanPage",
         "overdue,         scheduler,   Overdue.exportHistory",
         "slowdown,        checkout,    Slowdown.fetchPrice",
@@ -65,7 +62,7 @@ class StallSamplesIT {
         assertHealthy(sample("cas-contention", "--healthy").run().succeeded().report());
     }
 
-    private static JsonNode diagnoseBesideItsTwin(String kind, String queue, String culprit) {
+    static JsonNode diagnoseBesideItsTwin(String kind, String queue, String culprit) {
         try (Fork faulty = sample(kind, "--seconds", 9999).start();
                 Fork twin = sample(kind, "--healthy").start()) {
             Report report =
