@@ -164,7 +164,7 @@ public final class Recorder implements Runnable {
         try {
             return (!LOOKING_ALLOCATES || Heap.hasRoomForATick()) && stopRequest.exists();
         } catch (OutOfMemoryError exhausted) {
-            ranOutOfMemory = true;
+            // No record is half written, so the next tick can still tell of the full heap.
             return false;
         }
     }
