@@ -110,7 +110,7 @@ class ArchitectureTest {
                 .and()
                 .haveModifier(JavaModifier.SYNCHRONIZED)
                 .should()
-                .haveNameMatching("register|declare|withdraw|set|hold|openAll")
+                .haveNameMatching("register|declare|withdraw|set|withAllOpen|openAll")
                 .check(AGENT);
     }
 

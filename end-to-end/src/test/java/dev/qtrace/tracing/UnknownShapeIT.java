@@ -26,12 +26,7 @@ class UnknownShapeIT {
     @OnOldestAndNewestJvm
     @Execution(CONCURRENT)
     void switchesOffThatFamilyAloneAndTheReportSaysSo(Jvm jvm) throws IOException {
-        Path patch = patchedClasses(jvm);
-
-        Fork fork = Programs.launch(jvm, "Traffic", "JdkQueues.arrayBlocking", "JdkQueues.linkedBlocking")
-                .jvmOptions((jvm.feature() == 8 ? "-Xbootclasspath/p:" : "--patch-module=java.base=") + patch)
-                .run()
-                .succeeded();
+        Fork fork = traffic(jvm).run().succeeded();
 
         assertThat(Programs.printedNumber(fork, "JdkQueues.arrayBlocking.dequeued"))
                 .isEqualTo(1216);
@@ -42,6 +37,32 @@ class UnknownShapeIT {
             assertThat(notice.get("message").asText()).contains("ArrayBlockingQueue");
         });
         assertThat(Viewer.run("report", fork.traceFile()).stdout()).contains("ArrayBlockingQueue");
+    }
+
+    @OnOldestAndNewestJvm
+    @Execution(CONCURRENT)
+    void withLightNothingOfThatFamilyIsRecordedEither(Jvm jvm) throws IOException {
+        Fork fork = traffic(jvm).agent("detail=light").run().succeeded();
+
+        assertThat(fork.trace().queuesCreatedIn("JdkQueues.arrayBlocking(")).isEmpty();
+        assertThat(fork.trace().queuesCreatedIn("JdkQueues.linkedBlocking(")).hasSize(1);
+    }
+
+    @OnOldestAndNewestJvm
+    @Execution(CONCURRENT)
+    void aProgramThatDisturbsTheSelfTestSwitchesNoFamilyOff(Jvm jvm) {
+        Fork fork =
+                Programs.launch(jvm, "RowdyStart").jvmOptions("-Xmx256m").run().succeeded();
+
+        assertThat(fork.trace().records("notice"))
+                .noneMatch(notice -> notice.get("code").asText().equals("family-off"));
+        assertThat(fork.trace().queuesCreatedIn("RowdyStart.main(")).isNotEmpty();
+    }
+
+    private static Launch traffic(Jvm jvm) throws IOException {
+        String patch = (jvm.feature() == 8 ? "-Xbootclasspath/p:" : "--patch-module=java.base=") + patchedClasses(jvm);
+        return Programs.launch(jvm, "Traffic", "JdkQueues.arrayBlocking", "JdkQueues.linkedBlocking")
+                .jvmOptions(patch);
     }
 
     private static Path patchedClasses(Jvm jvm) throws IOException {

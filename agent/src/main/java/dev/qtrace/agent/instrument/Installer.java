@@ -1,6 +1,7 @@
 package dev.qtrace.agent.instrument;
 
 import dev.qtrace.agent.instrument.plan.EndlessLoops;
+import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Hooks;
 import dev.qtrace.agent.instrument.plan.Planner;
 import dev.qtrace.agent.instrument.plan.Selection;
@@ -44,7 +45,7 @@ public final class Installer {
     /** The classes whose code is not as planned, with the method that is the reason. */
     private final Map<Class<?>, String> leftAlone = new WeakHashMap<>();
 
-    /** The JDK's queue classes that have passed the self-test since the last retransformation. */
+    /** The JDK's queue classes that have had the self-test since the last retransformation. */
     private final Set<String> tested = new HashSet<>();
 
     private boolean registered;
@@ -70,18 +71,21 @@ public final class Installer {
         if (!Switch.isOpen()) {
             return;
         }
-        replan(wanted, Collections.emptyList(), lastingStacks);
+        replan(wanted, null, lastingStacks);
 
         transformer.repeatNotices();
         leftAlone.forEach(this::tellLeftAlone);
     }
 
-    /** Tests the JDK's families, and takes the probes out of any that fails. */
-    public synchronized void test(Selection wanted, Stacks lastingStacks) {
-        List<String> broken =
-                Switch.isOpen() ? SelfTest.switchOffBrokenFamilies(wanted, tested) : Collections.emptyList();
-        if (!broken.isEmpty()) {
-            replan(wanted, broken, lastingStacks);
+    /** Tests a family once, if it has probes, and takes them out if it fails. */
+    public synchronized void test(Families.Row row, Stacks lastingStacks) {
+        Selection wanted = transformer.planner.selection();
+        boolean hasProbes = Switch.isOpen() && !row.family.off && !wanted.excludes(row.pattern);
+        if (hasProbes && tested.add(row.pattern) && SelfTest.fails(row)) {
+            row.family.off = true;
+            String why = " is not traced: on this JVM it has a shape that qtrace does not know";
+            transformer.notice("family-off", row.pattern.replace('/', '.') + why);
+            replan(wanted, row.pattern, lastingStacks);
         }
     }
 
@@ -92,7 +96,7 @@ public final class Installer {
     public synchronized void withdraw(boolean all, Stacks lastingStacks) {
         Selection current = transformer.planner.selection();
         if (all ? registered : current.steps) {
-            replan(all ? Selection.NOTHING : current.withoutSteps(), Collections.emptyList(), lastingStacks);
+            replan(all ? Selection.NOTHING : current.withoutSteps(), null, lastingStacks);
         }
     }
 
@@ -101,8 +105,8 @@ public final class Installer {
         return registered;
     }
 
-    /** Also retransforms the classes whose names start as one of {@code also} does. */
-    private void replan(Selection wanted, List<String> also, Stacks lastingStacks) {
+    /** Also retransforms the classes whose names start with {@code also}. */
+    private void replan(Selection wanted, @Nullable String also, Stacks lastingStacks) {
         Selection before = transformer.planner.selection();
         transformer.planner.select(wanted);
         if (!registered) {
@@ -129,7 +133,8 @@ public final class Installer {
         registered = true;
     }
 
-    private List<Class<?>> stale(List<Class<?>> classes, LoadedClasses loaded, Selection before, List<String> also) {
+    private List<Class<?>> stale(
+            List<Class<?>> classes, LoadedClasses loaded, Selection before, @Nullable String also) {
         Selection wanted = transformer.planner.selection();
         List<Class<?>> stale = new ArrayList<>();
         for (Class<?> type : classes) {
@@ -137,7 +142,7 @@ public final class Installer {
             boolean differs = leftAlone.remove(type) != null
                     || !wanted.agreesWith(before, type)
                     || (wanted.steps != before.steps && transformer.hasSteps(name));
-            if ((differs || Items.any(also, name::startsWith))
+            if ((differs || (also != null && name.startsWith(also)))
                     && (transformer.hasRewritten(name) || !loaded.needsNoProbe(type))) {
                 stale.add(type);
             }

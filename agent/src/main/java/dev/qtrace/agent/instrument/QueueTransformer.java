@@ -125,7 +125,7 @@ final class QueueTransformer implements ClassFileTransformer {
         notice("class-skipped", name.replace('/', '.') + " is not traced: " + why);
     }
 
-    private void notice(String code, String message) {
+    void notice(String code, String message) {
         if (notices.size() < MOST_NOTICES && notices.putIfAbsent(message, code) == null) {
             Event.Notice.post(code, message);
         }

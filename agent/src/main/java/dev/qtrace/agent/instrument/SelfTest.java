@@ -1,23 +1,17 @@
 package dev.qtrace.agent.instrument;
 
 import dev.qtrace.agent.instrument.plan.Families;
-import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
-import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Heap;
 import dev.qtrace.agent.probe.control.Switch;
-import dev.qtrace.agent.probe.jvm.JdkInternals;
 import dev.qtrace.agent.probe.state.QueueState;
 import dev.qtrace.agent.probe.state.QueueTable;
 import dev.qtrace.agent.probe.state.ThreadState;
 import dev.qtrace.agent.probe.state.ThreadTable;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Delayed;
 import java.util.concurrent.FutureTask;
@@ -26,61 +20,43 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Moves an element through each of the JDK's queues, and switches off a family whose counts come out wrong. */
+/** Moves an element through one of the JDK's queues, and checks what the probes count. */
 final class SelfTest {
     private SelfTest() {}
 
-    /**
-     * Returns the internal names of the classes whose families it has just switched off. It skips those in {@code passed}, and
-     * adds those that pass.
-     */
-    static List<String> switchOffBrokenFamilies(Selection selection, Set<String> passed) {
-        List<String> broken = new ArrayList<>();
-        Gates.hold(true);
-        for (Families.Row row : Families.ROWS) {
-            if (row.isInJdk()
-                    && row.family.order != Family.Order.PERMITS
-                    && !row.family.off
-                    && !selection.excludes(row.pattern)
-                    && !passed.contains(row.pattern)) {
-                if (passes(row)) {
-                    passed.add(row.pattern);
-                } else if (probesCanCount()) {
-                    row.family.off = true;
-                    broken.add(row.pattern);
-                }
-            }
-            if (row.family.off) {
-                Event.Notice.post(
-                        "family-off",
-                        row.pattern.replace('/', '.')
-                                + " is not traced: on this JVM it has a shape that qtrace does not know");
-            }
+    /** For one of the agent's threads, which the probes ignore but for the time of the test. */
+    static boolean fails(Families.Row row) {
+        if (!row.isInJdk() || row.family.order == Family.Order.PERMITS) {
+            return false;
         }
-        ThreadState tester = ThreadTable.find(JdkInternals.id(Thread.currentThread()));
-        if (tester != null) {
-            ThreadTable.remove(tester);
-        }
-        Gates.hold(false);
-        return broken;
+        forgetThisThread();
+        boolean passed = Gates.withAllOpen(() -> passes(row));
+        forgetThisThread();
+        ThreadTable.ignoreCurrentThread();
+        // The trace can end, or the heap fill, during the test.
+        return !passed && Switch.isOpen() && !Heap.isFull();
     }
 
-    /** The trace can end, or the heap fill, during the test. */
-    private static boolean probesCanCount() {
-        return Switch.isOpen() && !Heap.isFull();
+    private static void forgetThisThread() {
+        ThreadState state = ThreadTable.current();
+        if (state != null) {
+            ThreadTable.remove(state);
+        }
     }
 
+    /** The application runs meanwhile. If it interrupts the test, or has used up the room for queues, that is no failure. */
     private static boolean passes(Families.Row row) {
-
         try {
             Queue<Object> queue = instantiate(row.pattern);
             QueueState state = QueueTable.forUse(queue);
-            if (state == null) {
-                return false;
+            if (state == null || state.overflow) {
+                return state != null;
             }
             state.excluded = true;
             return exercise(queue, state);
-        } catch (ReflectiveOperationException | InterruptedException | RuntimeException | LinkageError broken) {
+        } catch (InterruptedException byTheApplication) {
+            return true;
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError broken) {
             return false;
         }
     }
@@ -101,9 +77,9 @@ final class SelfTest {
         } else {
             queue.poll();
         }
-        ThreadState tester = ThreadTable.find(JdkInternals.id(Thread.currentThread()));
-        if (tester == null) {
-            return false;
+        ThreadState tester = ThreadTable.current();
+        if (tester == null || tester.roving != null) {
+            return tester != null;
         }
         long[] counts = tester.current.counts;
         // The families with a depth field are those with a lock, and they await however short the timeout.

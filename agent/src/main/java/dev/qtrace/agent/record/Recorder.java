@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record;
 
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
 import dev.qtrace.agent.probe.control.Heap;
@@ -45,6 +46,9 @@ public final class Recorder implements Runnable {
 
     /** What the recorder needs from the part of the agent that started it. */
     public interface Owner {
+        /** Tests the probes of a family whose queue is about to be recorded, unless that has been done. */
+        void ensureTested(Family family);
+
         /** Closes the switch in front of the probes. Another trace can begin from then on. */
         void stopTracing();
     }
@@ -54,10 +58,9 @@ public final class Recorder implements Runnable {
     private final @Nullable LateProbes lateProbes;
     private final Trace trace;
     private final Thread thread = ThisJvm.daemon("qtrace-recorder", this);
-
-    private volatile @Nullable String stopReason;
     private final File stopRequest;
 
+    private volatile @Nullable String stopReason;
     private long withoutRoomSince = NEVER;
     private boolean ranOutOfMemory;
     private boolean toldOfMemory;
@@ -81,7 +84,6 @@ public final class Recorder implements Runnable {
     }
 
     public void start() {
-
         thread.start();
     }
 
@@ -109,16 +111,14 @@ public final class Recorder implements Runnable {
     @Override
     public void run() {
         try {
+
             ThreadTable.ignoreCurrentThread();
             String reason = record();
             trace.lookups.stop();
             if (!reason.equals("exit")) {
                 owner.stopTracing();
             }
-            if (ranOutOfMemory) {
-                trace.out.recover();
-                tellOfMemory();
-            }
+            recover();
             trace.out.close(reason);
         } catch (Throwable failure) {
             fail(failure);
@@ -128,8 +128,7 @@ public final class Recorder implements Runnable {
     private String record() throws IOException {
         long duration = trace.settings.durationNanos;
         long end = duration == Settings.UNTIL_EXIT ? Long.MAX_VALUE : Tracing.now() + duration;
-
-        Ticks ticks = new Ticks(trace, lateProbes);
+        Ticks ticks = new Ticks(trace, lateProbes, owner::ensureTested);
         trace.lookups.thread.start();
         trace.lookups.wake();
         long latestEnd = end == Long.MAX_VALUE ? end : end + SURVEY_GRACE;
@@ -164,7 +163,6 @@ public final class Recorder implements Runnable {
         try {
             return (!LOOKING_ALLOCATES || Heap.hasRoomForATick()) && stopRequest.exists();
         } catch (OutOfMemoryError exhausted) {
-            // No record is half written, so the next tick can still tell of the full heap.
             return false;
         }
     }
@@ -183,19 +181,16 @@ public final class Recorder implements Runnable {
     /** In a full heap it only says so, which allocates nothing. The application may recover, and its trace is then worth most. */
     private void tick(Ticks ticks, boolean finishing) throws IOException {
         try {
+            recover();
             if (!Heap.hasRoomForATick()) {
                 withoutRoomSince = withoutRoomSince == NEVER ? Tracing.now() : withoutRoomSince;
-                if (!ranOutOfMemory && (finishing || Heap.isFull() || Tracing.now() - withoutRoomSince >= FULL_AFTER)) {
+                if (finishing || Heap.isFull() || Tracing.now() - withoutRoomSince >= FULL_AFTER) {
                     tellOfMemory();
                 }
                 return;
             }
             withoutRoomSince = NEVER;
-            if (ranOutOfMemory) {
-                trace.out.recover();
-                tellOfMemory();
-                ranOutOfMemory = false;
-            }
+
             checkProbes();
             long started = Tracing.now();
             ticks.run(finishing);
@@ -210,6 +205,14 @@ public final class Recorder implements Runnable {
         }
     }
 
+    private void recover() throws IOException {
+        if (ranOutOfMemory) {
+            trace.out.recover();
+            tellOfMemory();
+            ranOutOfMemory = false;
+        }
+    }
+
     private void tellOfMemory() throws IOException {
         if (!toldOfMemory) {
             trace.out.writeNotice(OUT_OF_MEMORY_CODE, OUT_OF_MEMORY);
@@ -220,12 +223,10 @@ public final class Recorder implements Runnable {
 
     private void checkProbes() throws IOException {
         Throwable fault = Faults.takeFault();
-        if (fault != null) {
-            if (fault instanceof OutOfMemoryError) {
-                tellOfMemory();
-            } else if (!(fault instanceof StackOverflowError)) {
-                throw new IllegalStateException("a probe threw " + fault, fault);
-            }
+        if (fault instanceof OutOfMemoryError) {
+            tellOfMemory();
+        } else if (fault != null && !(fault instanceof StackOverflowError)) {
+            throw new IllegalStateException("a probe threw " + fault, fault);
         }
     }
 

@@ -6,6 +6,7 @@ import dev.qtrace.agent.probe.blockers.NewProcess;
 import dev.qtrace.agent.probe.blockers.Release;
 import dev.qtrace.agent.probe.call.Step;
 import dev.qtrace.agent.probe.call.StreamCall;
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Items;
@@ -39,6 +40,7 @@ import dev.qtrace.agent.record.threads.ThreadWatch;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One tick of the recorder: everything that it reads and writes, in order. */
@@ -54,7 +56,6 @@ final class Ticks {
     private final LongLoans held = new LongLoans();
     private final ForkJoinPools forkJoinPools;
     private final Blockers blockers;
-
     private final Releases releases;
     private final PendingStages stages;
     private final Timers timers;
@@ -65,7 +66,6 @@ final class Ticks {
     private final Suspicion suspicion = new Suspicion();
     private final Pauses pauses = new Pauses();
     private final Load load = new Load("");
-
     private final Surveys surveys;
 
     /** Null unless the trace began without probes, and is to get them. */
@@ -78,7 +78,7 @@ final class Ticks {
     private long last = Tracing.now();
     private int threadCount;
 
-    Ticks(Trace trace, @Nullable LateProbes lateProbes) {
+    Ticks(Trace trace, @Nullable LateProbes lateProbes, Consumer<Family> selfTest) {
         this.lateProbes = lateProbes;
         this.trace = trace;
         tempo = new Tempo(trace.settings.detail);
@@ -86,7 +86,7 @@ final class Ticks {
         trace.activities.startTick(trace.settings.attached ? last : 0);
         trace.lookups.submit(trace.dumps);
         trace.lookups.submit(pauses);
-        readers = new QueueReaders(trace);
+        readers = new QueueReaders(trace, selfTest);
         details = new Details(trace, readers);
         timeInQueue = new TimeInQueue(trace, readers);
         forkJoinPools = new ForkJoinPools(trace);
@@ -96,7 +96,6 @@ final class Ticks {
         stages = new PendingStages(trace);
         timers = new Timers(trace, readers, blockers);
         processes = new ChildProcesses(trace, blockers);
-
         watch = new ThreadWatch(trace, readers, blockers);
         streams = new Streams(trace, readers, watch);
         surveys = new Surveys(trace, readers, processes, plainQueues, watch);

@@ -3,12 +3,14 @@ package dev.qtrace.agent.session;
 import dev.qtrace.agent.boot.ExitHook;
 import dev.qtrace.agent.boot.PrivateLoader;
 import dev.qtrace.agent.instrument.Installer;
+import dev.qtrace.agent.instrument.plan.Families;
 import dev.qtrace.agent.instrument.plan.Glob;
 import dev.qtrace.agent.instrument.plan.Selection;
 import dev.qtrace.agent.probe.call.ProbeState;
-import dev.qtrace.agent.probe.control.Detail;
+import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.control.Event;
 import dev.qtrace.agent.probe.control.Faults;
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.control.Tracing;
 import dev.qtrace.agent.probe.state.ThreadTable;
 import dev.qtrace.agent.record.LateProbes;
@@ -42,7 +44,6 @@ public final class Session implements Recorder.Owner {
 
     private final Options options;
     private final Instrumentation instrumentation;
-
     private final JarFile jar;
     private final Installer installer;
     private final Selection selection;
@@ -51,7 +52,6 @@ public final class Session implements Recorder.Owner {
     private Session(Options options, Instrumentation instrumentation, JarFile jar) {
         this.options = options;
         this.instrumentation = instrumentation;
-
         this.jar = jar;
         installer = Installer.of(instrumentation);
         selection = new Selection(new Glob(options.include), options.exclude, options.isFull());
@@ -202,8 +202,8 @@ public final class Session implements Recorder.Owner {
     private void install() {
         try {
             installer.install(selection, LastingStacks::in);
-            if (!testsLater()) {
-                installer.test(selection, LastingStacks::in);
+            if (options.attached) {
+                Families.ROWS.forEach(row -> installer.test(row, LastingStacks::in));
             }
         } catch (Throwable failure) {
             // The recorder ends the trace and tells the user, as for any probe that throws.
@@ -211,19 +211,21 @@ public final class Session implements Recorder.Owner {
         }
     }
 
-    /** A family that fails the self-test has miscounted until then. Only the light level, which has no totals, risks that for a quicker start. */
-    private boolean testsLater() {
-        return !options.attached && options.detail == Detail.LIGHT;
+    @Override
+    public void ensureTested(Family family) {
+        Families.Row row = options.attached ? null : Items.find(Families.ROWS, one -> one.family == family);
+        if (row != null) {
+            installer.test(row, LastingStacks::in);
+        }
     }
 
     /** The part of a start with {@code -javaagent} that can run beside the application and the recorder. */
     private void prepare() {
         try {
-            if (testsLater()) {
-                installer.test(selection, LastingStacks::in);
-            }
+
             ThreadTable.ignoreCurrentThread();
             loadAhead();
+            Families.ROWS.forEach(row -> ensureTested(row.family));
         } catch (Throwable failure) {
             Faults.fault = failure;
         }

@@ -51,7 +51,7 @@ public final class Family {
     /** Whether {@code size()} walks the queue. */
     public boolean linearSize;
 
-    /** Set when the start-up test finds that the family's classes are not as the row describes them. */
+    /** Set when the self-test finds that the family's classes are not as the row describes them. */
     public volatile boolean off;
 
     public Family(Order order, Depth depth, String depthField) {

@@ -2,6 +2,7 @@ package dev.qtrace.agent.probe.control;
 
 import dev.qtrace.agent.probe.jvm.Hot;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +15,11 @@ import org.jspecify.annotations.Nullable;
 public final class Gates {
     public static final int COUNT = 4096;
 
+    /** The most nanoseconds from one look, for which all gates open, to the next. The viewer's {@code Estimates} rely on it. */
+    public static final long LONGEST_PAUSE = 4_000_000_000L;
+
     private static final boolean[] OPEN = new boolean[COUNT];
     private static boolean anyOpen;
-    private static volatile boolean held;
 
     private Gates() {}
 
@@ -43,10 +46,8 @@ public final class Gates {
     }
 
     public static synchronized void set(boolean[] open, boolean any) {
-        if (!held) {
-            System.arraycopy(open, 0, OPEN, 0, COUNT);
-            anyOpen = any;
-        }
+        System.arraycopy(open, 0, OPEN, 0, COUNT);
+        anyOpen = any;
     }
 
     public static synchronized void openAll() {
@@ -54,9 +55,9 @@ public final class Gates {
         anyOpen = true;
     }
 
-    /** Keeps all open whatever the recorder sets, or stops doing so. */
-    public static synchronized void hold(boolean open) {
-        held = open;
+    /** Answers with all gates open. The recorder cannot close them meanwhile. */
+    public static synchronized boolean withAllOpen(BooleanSupplier question) {
         openAll();
+        return question.getAsBoolean();
     }
 }

@@ -31,7 +31,6 @@ public final class LastingStacks {
 
     /** Returns that part, innermost frame first, of the stacks that have a frame in a class with one of these internal names. */
     public static List<StackTraceElement[]> in(Set<String> classNames) {
-
         List<Thread> threads = new ArrayList<>(ThisJvm.threads());
         threads.addAll(VirtualThreads.live(MOST_VIRTUAL));
         ThreadDumps dumps = threads.size() > FEW_THREADS ? ThreadDumps.ready() : new ThreadDumps();

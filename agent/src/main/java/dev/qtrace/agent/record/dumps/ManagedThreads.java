@@ -1,5 +1,6 @@
 package dev.qtrace.agent.record.dumps;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.probe.jvm.BaseMethods;
 import dev.qtrace.agent.probe.jvm.JdkInternals;
 import java.lang.management.LockInfo;
@@ -7,7 +8,6 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -43,13 +43,8 @@ final class ManagedThreads {
         if (!BEAN.isObjectMonitorUsageSupported()) {
             return;
         }
-        List<Thread> threads = new ArrayList<>();
-        for (Thread thread : platform) {
-            if (!VirtualThreads.isCarrying(thread) && threads.size() < MOST_SEARCHED) {
-                threads.add(thread);
-            }
-        }
-
+        List<Thread> all = Items.filter(platform, thread -> !VirtualThreads.isCarrying(thread));
+        List<Thread> threads = all.subList(0, Math.min(all.size(), MOST_SEARCHED));
         ThreadInfo[] infos = BEAN.getThreadInfo(idsOf(threads), true, false);
         for (int index = 0; index < infos.length; index++) {
             for (MonitorInfo monitor : infos[index] == null ? new MonitorInfo[0] : infos[index].getLockedMonitors()) {

@@ -28,6 +28,9 @@ public final class TraceWriter {
     private static final int BURST_BYTES = 200_000;
     private static final int WRITE_THRESHOLD = 64 * 1024;
 
+    /** More than Jackson buffers, so that an empty draft need not grow to take that. */
+    private static final int DRAFT_BYTES = 8192;
+
     public final @Nullable String mainClass = ThisJvm.mainClass();
 
     private final TraceFile file;
@@ -189,7 +192,6 @@ public final class TraceWriter {
         draft.json.writeRaw('\n');
         draft.json.flush();
         int length = draft.size();
-
         draft.writeTo(lines);
         draft.reset();
         draft.begun = false;
@@ -206,9 +208,22 @@ public final class TraceWriter {
         }
     }
 
-    /** Drops a record that an error cut short. */
+    /** Drops the records that an error cut short. It allocates nothing, since the heap may be full. */
     public void recover() throws IOException {
-        draft = new Draft(null);
+        while (draft.outer != null) {
+            draft = draft.outer;
+        }
+        if (draft.json.getOutputContext().inArray()) {
+            draft.json.writeEndArray();
+        }
+        if (draft.json.getOutputContext().inObject()) {
+            draft.json.writeEndObject();
+        }
+        draft.reset();
+        draft.json.flush();
+        draft.reset();
+        draft.begun = false;
+        draft.inner = null;
     }
 
     public void flush() throws IOException {
@@ -225,11 +240,13 @@ public final class TraceWriter {
         }
     }
 
-    /** Writes a notice and an end, and drops them. A full heap has no room even for a string constant's first use. */
+    /** Writes a notice, an end and half a record, and drops them. A full heap has no room even for a string constant's first use. */
     public void rehearse(String code, String message) throws IOException {
         flush();
         writeNotice(code, message);
         writeEnd("");
+        begin("").draft.json.writeArrayFieldStart("");
+        recover();
         lines.reset();
     }
 
@@ -287,6 +304,7 @@ public final class TraceWriter {
         boolean definition;
 
         Draft(@Nullable Draft outer) throws IOException {
+            super(DRAFT_BYTES);
             this.outer = outer;
         }
     }

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,7 @@ public final class QueueReaders {
     private static final long KEPT_AFTER_END = 120 * Nanos.MILLISECOND;
 
     private final Trace trace;
+    private final Consumer<Family> selfTest;
     private final CreationSites sites;
     private final Map<QueueState, QueueReader> readers = new LinkedHashMap<>();
     private final Budget ownIds = new Budget(12_000, 20);
@@ -41,8 +43,9 @@ public final class QueueReaders {
     private long lastFoldCount;
     private int useCount;
 
-    public QueueReaders(Trace trace) {
+    public QueueReaders(Trace trace, Consumer<Family> selfTest) {
         this.trace = trace;
+        this.selfTest = selfTest;
         sites = new CreationSites(trace.lookups, trace.settings.exclude);
     }
 
@@ -62,6 +65,7 @@ public final class QueueReaders {
     public QueueReader add(QueueState state) {
         QueueReader reader = readers.get(state);
         if (reader == null) {
+            selfTest.accept(state.type.family);
             reader = new QueueReader(state, sites.heldIn(state.type, ""));
             // The depth of Kotlin's scheduler includes its global queues.
             state.excluded |= trace.settings.exclude.test(state.type.name)
@@ -109,7 +113,6 @@ public final class QueueReaders {
     }
 
     public void collect(long now, boolean finishing) {
-
         boolean countsFolded = finishing || now - lastFoldCount >= Nanos.SECOND;
         lastFoldCount = countsFolded ? now : lastFoldCount;
         int uses = 0;

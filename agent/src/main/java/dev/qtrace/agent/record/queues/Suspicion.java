@@ -19,7 +19,7 @@ public final class Suspicion {
     public static final long LOOK = 20 * Nanos.MILLISECOND;
 
     private static final long SHORTEST_PAUSE = 350 * Nanos.MILLISECOND;
-    private static final long LONGEST_PAUSE = 4 * Nanos.SECOND;
+
     private static final long YOUTH = 250 * Nanos.MILLISECOND;
 
     /** A queue is counted for this long after its last pressure, so that a stall that comes back is seen whole. */
@@ -74,7 +74,7 @@ public final class Suspicion {
         long pause = now - lastLook;
         lastLook = looking ? now : lastLook;
         boolean early = wantsLook && earlyLooks.available() > 0;
-        looking = !looking && pause >= SHORTEST_PAUSE && (early || pause >= Math.min(lastLook, LONGEST_PAUSE));
+        looking = !looking && pause >= SHORTEST_PAUSE && (early || pause >= Math.min(lastLook, Gates.LONGEST_PAUSE));
         if (looking) {
             earlyLooks.spend(early ? (int) (LOOK / Nanos.MILLISECOND) : 0);
             Gates.openAll();

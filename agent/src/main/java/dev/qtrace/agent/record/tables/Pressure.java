@@ -3,6 +3,7 @@ package dev.qtrace.agent.record.tables;
 import dev.qtrace.agent.probe.catalog.Counts;
 import dev.qtrace.agent.probe.catalog.Family;
 import dev.qtrace.agent.probe.catalog.WaitReason;
+import dev.qtrace.agent.probe.control.Gates;
 import dev.qtrace.agent.probe.control.Switch;
 import dev.qtrace.agent.record.jvm.Nanos;
 
@@ -18,7 +19,7 @@ public final class Pressure {
 
     // With detail=light. A loaded server's queue is under pressure all day.
     private static final long CHRONIC = 6 * Nanos.SECOND;
-    private static final long BETWEEN_LOOKS = 5 * Nanos.SECOND;
+    private static final long BETWEEN_LOOKS = Gates.LONGEST_PAUSE + Nanos.SECOND;
     private static final long PERIOD_WHEN_CHRONIC = 1600 * Nanos.MILLISECOND;
 
     private static final long STARVED_AFTER = 200 * Nanos.MILLISECOND;

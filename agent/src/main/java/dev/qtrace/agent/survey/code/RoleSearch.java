@@ -1,5 +1,6 @@
 package dev.qtrace.agent.survey.code;
 
+import dev.qtrace.agent.probe.control.Items;
 import dev.qtrace.agent.record.jvm.Frames;
 import dev.qtrace.agent.survey.facts.Lists;
 import dev.qtrace.agent.survey.facts.Role;
@@ -10,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Finds the calls on one subject, and the calls that lead to those. */
 final class RoleSearch {
@@ -176,15 +178,12 @@ final class RoleSearch {
             MethodCode callee = call.owner.equals(method.owner.name) ? program.target(call) : null;
             if (callee != null) {
                 removes |= callee.removes;
-                for (Value argument : call.arguments) {
-                    stores |= callee.storesArgument && argument.kind == Value.Kind.PARAMETER;
-                }
+                stores |= callee.storesArgument && Items.any(call.arguments, one -> one.kind == Value.Kind.PARAMETER);
             }
         }
         // A buffer of one slot is a field that is read, and returned.
-        for (Value returned : method.returned) {
-            removes |= returned.kind == Value.Kind.FIELD && method.owner.fields.contains(returned.field) && !stores;
-        }
+        Predicate<Value> isOwnField = one -> one.kind == Value.Kind.FIELD && method.owner.fields.contains(one.field);
+        removes |= !stores && Items.any(method.returned, isOwnField);
         return removes && method.returnsSomething() ? Role.CONSUMER : stores ? Role.PRODUCER : Role.WAITER;
     }
 

@@ -1,11 +1,14 @@
 package dev.qtrace.agent.record.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 
+import com.sun.management.ThreadMXBean;
 import dev.qtrace.agent.boot.WithProbes;
 import dev.qtrace.agent.probe.control.Budget;
 import dev.qtrace.agent.probe.control.Event;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -112,6 +115,30 @@ class TraceWriterTest {
         assertThat(Files.readAllLines(directory.resolve("x.jsonl")))
                 .extracting(line -> line.split("\"", -1)[3])
                 .containsExactly("header", "tick", "end");
+    }
+
+    @Test
+    void afterAnErrorInAnInnerRecordANoticeIsWrittenWithoutAllocating() throws IOException {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        String code = "out-of-memory";
+        TraceWriter out = writer(LARGE);
+        out.rehearse(code, code);
+        out.begin("wait").put("className", "x".repeat(400));
+        assertThatNullPointerException().isThrownBy(() -> out.begin("stack").put("frames", new Object[] {"a", null}));
+        threads.getCurrentThreadAllocatedBytes();
+
+        long before = threads.getCurrentThreadAllocatedBytes();
+        out.recover();
+        out.writeNotice(code, code);
+        long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+        out.begin("wait").begin("stack").end();
+        out.end();
+        out.close("exit");
+
+        assertThat(allocated).isZero();
+        assertThat(Files.readAllLines(directory.resolve("x.jsonl")))
+                .extracting(line -> line.split("\"", -1)[3])
+                .containsExactly("header", "notice", "stack", "wait", "end");
     }
 
     private TraceWriter writer(long maxSize) throws IOException {

@@ -12,7 +12,7 @@ import java.util.List;
  * each rate is taken to be the lower of theirs. No output shows these figures as counts.
  */
 final class Estimates {
-    /** The agent looks at every queue more often than this. */
+    /** The agent looks at every queue more often than this: see its {@code Gates.LONGEST_PAUSE}. */
     private static final long CLOSE = 6 * Span.SECOND;
 
     private Estimates() {}
