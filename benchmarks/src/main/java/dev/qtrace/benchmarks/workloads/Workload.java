@@ -14,7 +14,7 @@ public enum Workload {
     TOMCAT(6, 5, 10),
     PIPELINE(1.5, 4, 22),
     PING_PONG(1.5, 8, 20),
-    FLOOD(1, 8, 26),
+    FLOOD(1, 1, 150),
     SEMAPHORES(1.5, 1.5, 8),
     FUTURES(1.5, 1.5, 10),
     UNCONTENDED_ARRAY(0.7, 0.4, 24),
